@@ -1,0 +1,5 @@
+"""The extension's entry point, which Blender looks for beside the manifest."""
+
+from .snow_curvature import register, unregister
+
+__all__ = ["register", "unregister"]

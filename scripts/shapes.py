@@ -1,0 +1,73 @@
+"""Meshes whose curvature is known exactly, for the tests, the benchmarks and the gallery."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from snow_curvature.geometry.arrays import Array
+from snow_curvature.geometry.terrain import grid_quads, split_quads
+
+
+class Known(NamedTuple):
+    vertices: Array
+    triangles: Array
+    mean: Array
+    gaussian: Array
+
+
+def _parameters(rows: int, columns: int, jitter: float, seed: int) -> tuple[Array, Array]:
+    u, v = np.meshgrid(np.arange(columns, dtype=float), np.arange(rows, dtype=float))
+    noise = np.random.default_rng(seed).uniform(-jitter, jitter, (2, rows * columns))
+    return u.ravel() + noise[0], v.ravel() + noise[1]
+
+
+def _wrapped_triangles(rows: int, columns: int, wrap_rows: bool) -> Array:
+    row, column = np.divmod(split_quads(grid_quads(rows + wrap_rows, columns + 1)), columns + 1)
+    return row % rows * columns + column % columns
+
+
+def torus(around: int = 96, across: int = 32, jitter: float = 0.0, seed: int = 0, tube: float = 0.4) -> Known:
+    """With a major radius of 1. `jitter` moves the samples along the surface, in grid steps."""
+    u, v = _parameters(across, around, jitter, seed)
+    u, v = 2 * np.pi * u / around, 2 * np.pi * v / across
+    ring = 1 + tube * np.cos(v)
+    vertices = np.column_stack([ring * np.cos(u), ring * np.sin(u), tube * np.sin(v)])
+    first, second = 1 / tube, np.cos(v) / ring
+    return Known(vertices, _wrapped_triangles(across, around, True), (first + second) / 2, first * second)
+
+
+def cylinder(radius: float = 0.5, around: int = 64, rows: int = 20) -> Known:
+    u, v = _parameters(rows, around, 0.0, 0)
+    angle = 2 * np.pi * u / around
+    vertices = radius * np.column_stack([np.cos(angle), np.sin(angle), 2 * np.pi * v / around])
+    return Known(vertices, _wrapped_triangles(rows, around, False), np.full(len(u), 0.5 / radius), np.zeros(len(u)))
+
+
+def sphere(radius: float = 1.0, subdivisions: int = 4) -> Known:
+    """A subdivided icosahedron."""
+    golden = (1 + 5**0.5) / 2
+    vertices = np.array([np.roll([0, a, b * golden], turn) for turn in range(3) for a in (-1, 1) for b in (-1, 1)])
+    near = np.isclose(np.linalg.norm(vertices[:, None] - vertices, axis=2), 2)
+    corners = np.argwhere(near[:, :, None] & near[:, None, :] & near[None])
+    triangles = corners[(corners[:, 0] == corners.min(axis=1)) & (np.linalg.det(vertices[corners]) > 0)]
+    for _ in range(subdivisions):
+        vertices /= np.linalg.norm(vertices, axis=1, keepdims=True)
+        sides = np.sort(triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2), axis=1)
+        edges, middle = np.unique(sides, axis=0, return_inverse=True)
+        six = np.hstack([triangles, middle.reshape(-1, 3) + len(vertices)])
+        triangles = six[:, [0, 3, 5, 1, 4, 3, 2, 5, 4, 3, 4, 5]].reshape(-1, 3)
+        vertices = np.vstack([vertices, vertices[edges].mean(axis=1)])
+    vertices *= radius / np.linalg.norm(vertices, axis=1, keepdims=True)
+    return Known(vertices, triangles, np.full(len(vertices), 1 / radius), np.full(len(vertices), radius**-2.0))
+
+
+def saddle(side: int = 61, bend: float = 1.0, jitter: float = 0.0) -> Known:
+    """z = bend · x · y over [−1, 1]²; a flat grid when `bend` is 0."""
+    x, y = (2 * values / (side - 1) - 1 for values in _parameters(side, side, jitter, 0))
+    stretch = 1 + bend**2 * (x * x + y * y)
+    vertices = np.column_stack([x, y, bend * x * y])
+    return Known(vertices, split_quads(grid_quads(side, side)), bend**3 * x * y / stretch**1.5, -(bend**2) / stretch**2)
+
+
+def rms(values: Array) -> float:
+    return float(np.sqrt(np.mean(np.square(values))))

@@ -1,0 +1,95 @@
+"""What a user does first, in a real window."""
+
+import zipfile
+
+import numpy as np
+from session import SHARE
+
+# Below the top of the sidebar, in pixels.
+COMPUTE_BUTTON, SHOW_BUTTON, ELEVATION_SLIDER = 48, 76, 129
+
+
+def test_blender_builds_the_same_zip(blender):
+    built = blender.folder / "built.zip"
+    blender.command("blender", "--command", "extension", "validate", "/project")
+    blender.command(
+        "blender", "--command", "extension", "build", "--source-dir", "/project", "--output-filepath", built
+    )
+    ours, theirs = (zipfile.ZipFile(path) for path in (next(SHARE.glob("snow_curvature-*.zip")), built))
+    assert {item.filename: item.CRC for item in ours.infolist()} == {
+        item.filename: item.CRC for item in theirs.infolist()
+    }
+
+
+def test_two_clicks_give_snow_that_follows_the_sun(window):
+    window.add_terrain(65, show=False)
+    window.open_sidebar()
+    left, top, right, _ = window.box("UI")
+    assert window.snow_share("before") < 0.01
+
+    has_curvature = "'curvature_mean' in C.object.data.attributes"
+    window.click((left + right) // 2, top + COMPUTE_BUTTON)
+    assert window.value(has_curvature)
+    window.key("ctrl+z")
+    assert not window.value(has_curvature)
+    window.key("ctrl+shift+z")
+    assert window.value(has_curvature)
+
+    window.click((left + right) // 2, top + SHOW_BUTTON)
+    assert window.snow_share("snow") > 0.6
+    low_sun = window.middle()
+    uploads = "module('drawing.viewport')._session.renderer.batches.uploads.count"
+    before = window.value(uploads)
+    window.click(right - 110, top + ELEVATION_SLIDER)
+    window.input("type", "70\n")
+    assert round(np.degrees(window.value("C.scene.snow_curvature.sun_elevation"))) == 70
+    assert window.middle("high-sun").mean() > low_sun.mean() + 10
+    window.key("KP_4")
+    assert window.value(uploads) == before
+
+
+def test_no_z_fighting_near_far_and_orthographic(window):
+    window.add_terrain()
+    window.set(sun_strength=0)  # all snow is sky blue
+    window.run("C.preferences.system.viewport_aa = '8'")
+    for size, kind in ((0.02, "PERSP"), (1, "PERSP"), (50, "PERSP"), (0.02, "ORTHO"), (50, "ORTHO")):
+        window.run(f"""
+            C.object.scale = [{size}] * 3
+            space.region_3d.view_distance, space.region_3d.view_perspective = 5 * {size}, {kind!r}
+        """)
+        assert window.snow_share() == 1, (size, kind)
+    window.run("C.preferences.system.viewport_aa = 'FXAA'")
+
+
+def test_other_objects_hiding_and_local_view(window):
+    window.add_terrain()
+    window.set(sun_strength=0)
+    window.run("O.mesh.primitive_cube_add(size=1)")
+    assert 0.5 < window.snow_share("cube") < 0.95
+    window.run("O.view3d.localview(frame_selected=False)")
+    assert window.snow_share() < 0.01
+    window.run("O.view3d.localview(frame_selected=False)")
+    assert window.snow_share() > 0.5
+    window.run("D.objects['Snow Terrain'].hide_set(True)")
+    assert window.snow_share() < 0.01
+
+
+def test_follows_modifiers_and_edits_and_leaves_the_overlays(window):
+    def orange_pixels(name):
+        left, top, right, bottom = window.box("WINDOW")
+        red, _, blue = np.asarray(window.screenshot(name), int)[top + 60 : bottom, left + 60 : right].T
+        return (red > blue + 120).sum()
+
+    window.add_terrain()
+    window.set(sun_strength=0)
+    window.run("C.object.modifiers.new('Lift', 'DISPLACE').direction = 'Z'")
+    assert window.snow_share() == 1
+    window.run("O.object.mode_set(mode='EDIT'); O.mesh.select_all(action='SELECT')")
+    window.run("O.transform.translate(value=(0, 0, 0.3))")
+    assert window.snow_share() == 1
+    window.run("space.overlay.show_overlays = True; space.region_3d.view_distance = 18")
+    for mode in ("EDIT", "OBJECT"):
+        window.run(f"O.object.mode_set(mode={mode!r}); C.object.snow_curvature.show = False")
+        without_snow = orange_pixels(None)
+        window.run("C.object.snow_curvature.show = True")
+        assert orange_pixels(mode.lower()) > 0.5 * without_snow > 100, mode

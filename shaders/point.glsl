@@ -1,0 +1,42 @@
+/* What a model knows of a place on the surface, and what it returns. */
+
+struct SurfacePoint {
+  vec3 position;
+  vec3 normal;
+  vec3 to_eye;
+  float k;      /* Dimensionless and concave-positive. */
+  float sunlit; /* The share of the sun that no cast shadow hides. */
+};
+
+struct Terms {
+  vec3 ambient;
+  float gain;
+  vec3 subsurface;
+};
+
+Terms plain_terms()
+{
+  Terms terms;
+  terms.ambient = vec3(1.0);
+  terms.gain = 1.0;
+  terms.subsurface = vec3(0.0);
+  return terms;
+}
+
+float bell(float x, float center, float width)
+{
+  return exp(-(x - center) * (x - center) / width);
+}
+
+/* pow() is undefined for a negative base, and for zero to the power of zero. */
+float power(float base, float exponent)
+{
+  return pow(max(base, 1e-30), exponent);
+}
+
+/* Ease k into the range that the published constants suit. */
+float tamed(float k)
+{
+  float limit = k > 0.0 ? 1.3 : 2.8;
+  return c_limit_curvature ? limit * tanh(clamp(k / limit, -9.0, 9.0)) : k;
+}

@@ -1,0 +1,47 @@
+/* Put the chosen model's terms together, or show one of them. */
+#include "point.glsl"
+
+#if defined(MODEL_SEIPEL_HAST)
+#include "seipel_hast.glsl"
+#else
+Terms model_terms(SurfacePoint p)
+{
+  return plain_terms();
+}
+#endif
+
+vec3 diffuse_light(SurfacePoint p, Terms terms, vec3 albedo)
+{
+  float direct = max(dot(p.normal, frame.sun.xyz), 0.0) * p.sunlit;
+  return albedo * (terms.ambient * frame.skylight.rgb + terms.gain * direct * frame.sunlight.rgb);
+}
+
+float highlight(SurfacePoint p)
+{
+  vec3 halfway = frame.sun.xyz + p.to_eye;
+  halfway /= max(length(halfway), 1e-20);
+  float facing = clamp(10.0 * dot(p.normal, frame.sun.xyz), 0.0, 1.0);
+  return c_specular * power(dot(p.normal, halfway), c_shininess) * facing * p.sunlit;
+}
+
+vec3 shade(SurfacePoint p)
+{
+  Terms terms = model_terms(p);
+#if defined(VIEW_DIFFUSE_GAIN)
+  return vec3(terms.gain);
+#elif defined(VIEW_AMBIENT)
+  return terms.ambient;
+#elif defined(VIEW_SUBSURFACE)
+  return terms.subsurface;
+#elif defined(MODEL_LAMBERT)
+  return diffuse_light(p, terms, c_albedo);
+#else
+  return max(diffuse_light(p, terms, c_albedo) + terms.subsurface + highlight(p) * frame.sunlight.rgb, vec3(0.0));
+#endif
+}
+
+/* An object that is not snow. */
+vec3 shade_plain(SurfacePoint p, vec3 albedo)
+{
+  return diffuse_light(p, plain_terms(), albedo);
+}

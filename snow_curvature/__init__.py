@@ -1,0 +1,31 @@
+"""Snow Curvature: exact mesh curvature, and real-time snow lit from it.
+
+`compute_curvature` needs only NumPy. The other functions need Blender and import it when called.
+"""
+
+from os import PathLike
+from typing import Any
+
+__all__ = ["compute_curvature", "register", "render_image", "unregister"]
+
+from .geometry.curvature import compute_curvature
+
+
+def register() -> None:
+    """Add the settings, operators and panels to Blender. Does nothing if they are there."""
+    from . import ui
+
+    ui.register()
+
+
+def unregister() -> None:
+    from . import ui
+
+    ui.unregister()
+
+
+def render_image(filepath: str | PathLike[str], **options: Any) -> None:
+    """Write the current scene's snow to a PNG file. For the options, see `drawing.images.save_picture`."""
+    from .drawing.images import save_picture
+
+    save_picture(filepath, **options)

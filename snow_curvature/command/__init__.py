@@ -1,0 +1,1 @@
+"""The parts of the command line. The extension ships without them."""

@@ -1,0 +1,83 @@
+"""Worker processes. One that dies takes only its current file with it."""
+
+import multiprocessing
+import os
+import signal
+import sys
+from collections import deque
+from collections.abc import Iterator
+from multiprocessing.connection import Connection, wait
+from multiprocessing.process import BaseProcess
+from typing import Any
+
+from .tasks import Outcome, Task
+
+
+def run_tasks(tasks: list[Task], jobs: int) -> Iterator[Outcome]:
+    """Outcomes in the order in which they finish."""
+    waiting = deque(tasks)
+    idle: list[tuple[Connection, BaseProcess]] = []
+    running: dict[Any, tuple[BaseProcess, Task]] = {}
+    try:
+        while waiting or running:
+            while waiting and len(running) < jobs:
+                pipe, process = idle.pop() if idle else _start_worker()
+                running[pipe] = (process, waiting.popleft())
+                pipe.send(running[pipe][1])
+            ready: Any = wait(list(running))[0]
+            process, task = running.pop(ready)
+            try:
+                outcome = ready.recv()
+                idle.append((ready, process))
+            except (EOFError, OSError):
+                process.join()
+                cause = f"Blender crashed on it (exit status {process.exitcode}); it may be damaged or too large"
+                outcome = Outcome(task, error=f"{task.source or task.output}: {cause}")
+            yield outcome
+    finally:
+        for process, _ in running.values():
+            process.terminate()
+        for pipe, _ in idle:
+            pipe.close()
+        for process in [*(process for process, _ in running.values()), *(process for _, process in idle)]:
+            process.join(5)
+            process.kill()
+
+
+def _start_worker() -> tuple[Connection, BaseProcess]:
+    context = multiprocessing.get_context("spawn")
+    ours, theirs = context.Pipe()
+    process = context.Process(target=_serve, args=(theirs,), daemon=True)
+    process.start()
+    theirs.close()
+    return ours, process
+
+
+def _serve(pipe: Connection) -> None:
+    if not os.environ.get("SNOW_CURVATURE_VERBOSE"):
+        silence = os.open(os.devnull, os.O_WRONLY)
+        os.dup2(silence, 1)  # Blender's C code writes to the descriptors, past sys.stdout
+        os.dup2(silence, 2)
+    # Unwinding, rather than dying at once, removes a half-written temporary file.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
+    try:
+        while True:
+            task = pipe.recv()
+            pipe.send(_attempt(task))
+    except (EOFError, KeyboardInterrupt):
+        return
+
+
+def _attempt(task: Task) -> Outcome:
+    name = task.source or task.output
+    try:
+        from .actions import perform
+
+        return perform(task)
+    except ImportError as error:
+        return Outcome(task, error=f"{name}: Blender's bpy module could not be loaded ({error})")
+    except Exception as error:
+        if os.environ.get("SNOW_CURVATURE_VERBOSE"):
+            sys.excepthook(type(error), error, error.__traceback__)
+        cause = str(error).strip() or type(error).__name__
+        return Outcome(task, error=cause if cause.startswith((f"{name}:", f"{task.output}:")) else f"{name}: {cause}")

@@ -1,0 +1,68 @@
+"""Run code with a GPU context, also where Blender has no window."""
+
+import ctypes
+import sys
+import traceback
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import bpy
+
+T = TypeVar("T")
+
+
+def with_gpu(work: Callable[[], T]) -> T:
+    """`work` must let go of its GPU objects before it returns: freeing them later crashes Blender."""
+    if not bpy.app.background:
+        return work()
+    _check_driver()
+    outcome: dict[str, Any] = {}
+
+    class ContextEngine(bpy.types.RenderEngine):
+        """Before Blender 5.2, only a render engine gets a context without a window."""
+
+        bl_idname = "SNOW_CURVATURE_CONTEXT"
+        bl_label = "Snow Curvature"
+        bl_use_gpu_context = True
+
+        def render(self, _depsgraph: bpy.types.Depsgraph) -> None:
+            try:
+                outcome["result"] = work()
+            except BaseException as error:
+                traceback.clear_frames(error.__traceback__)  # their locals are GPU objects
+                outcome["error"] = error
+
+    bpy.utils.register_class(ContextEngine)
+    # A scene of its own, so that the user's render settings stay as they are.
+    scene = bpy.data.scenes.new("Snow Curvature")
+    lens = bpy.data.cameras.new("Snow Curvature")
+    camera = bpy.data.objects.new("Snow Curvature", lens)
+    try:
+        scene.collection.objects.link(camera)
+        scene.camera = camera
+        scene.render.engine = ContextEngine.bl_idname
+        scene.render.resolution_x = scene.render.resolution_y = 4
+        bpy.ops.render.render(scene=scene.name)
+    finally:
+        bpy.data.batch_remove([scene, camera, lens])
+        bpy.utils.unregister_class(ContextEngine)
+    if "error" in outcome:
+        raise outcome["error"]
+    if "result" not in outcome:
+        raise RuntimeError("no GPU context could be created")
+    return outcome["result"]
+
+
+def _check_driver() -> None:
+    """Blender aborts the whole process when it finds no driver, so look first."""
+    if sys.platform != "linux":
+        return
+    message = "drawing needs a GPU driver or Mesa (on Debian: libegl1 libegl-mesa0 libgl1-mesa-dri)"
+    try:
+        egl = ctypes.CDLL("libEGL.so.1")
+    except OSError:
+        raise RuntimeError(message) from None
+    egl.eglQueryString.argtypes, egl.eglQueryString.restype = (ctypes.c_void_p, ctypes.c_int), ctypes.c_char_p
+    extensions = 0x3055  # EGL_EXTENSIONS, which lists none without a driver
+    if not egl.eglQueryString(None, extensions):
+        raise RuntimeError(message)

@@ -1,0 +1,99 @@
+"""Pictures without a viewport."""
+
+from pathlib import Path
+
+import bpy
+import numpy as np
+
+from ..formats.files import FileError, FilePath, check_destination
+from ..formats.limits import check_image_size
+from ..formats.png import write_png
+from ..geometry.arrays import Array, ratio
+from ..lighting.color import to_srgb
+from ..lighting.fields import Recipe
+from ..lighting.look import Look
+from ..scene.settings import scene_look
+from ..scene.stage import Placement, Stage
+from .gpu_context import with_gpu
+from .programs import screen_program
+from .renderer import Output, Renderer
+from .resources import Target, draw_state
+from .views import View, camera_view, framing_view
+
+
+def save_picture(
+    filepath: FilePath,
+    size: tuple[int, int] | None = None,
+    use_camera: bool = True,
+    samples: int = 8,
+    transparent: bool = False,
+    stage: Stage | None = None,
+) -> None:
+    """Draw the current scene's snow and write a PNG.
+
+    `size` defaults to the scene's resolution. Without `use_camera`, or without a camera, the snow is framed
+    automatically. Passing the same `stage` for many pictures saves measuring unchanged meshes again.
+    """
+    if Path(filepath).suffix.lower() != ".png":
+        raise FileError(filepath, "pictures are written as .png")
+    check_destination(filepath)
+    depsgraph = bpy.context.evaluated_depsgraph_get()
+    scene, look = depsgraph.scene, scene_look(depsgraph)
+    percent = scene.render.resolution_percentage
+    width, height = size or (scene.render.resolution_x * percent // 100, scene.render.resolution_y * percent // 100)
+    check_image_size(width, height)
+    placements = staged(depsgraph, look, stage)
+    if use_camera and scene.camera:
+        view = camera_view(scene.camera, depsgraph, width, height)
+    else:
+        view = framing_view(placements, width, height)
+    pixels = draw_pixels(placements, look, view, Output(sky=not transparent), samples)
+    write_png(filepath, encoded(pixels, transparent))
+
+
+def staged(depsgraph: bpy.types.Depsgraph, look: Look, stage: Stage | None = None) -> list[Placement]:
+    """The scene with all its fields computed."""
+    stage = stage or Stage()
+    stage.invalidate()
+    stage.update(depsgraph, Recipe.of(look), look.join_tiles, with_others=True)
+    stage.work()
+    if stage.problems:
+        raise ValueError(stage.problems[0])
+    if not any(placement.is_snow for placement in stage.placements):
+        raise ValueError("no visible mesh with faces shows snow")
+    return stage.placements
+
+
+def draw_pixels(placements: list[Placement], look: Look, view: View, output: Output, samples: int = 1) -> Array:
+    """Premultiplied linear RGBA, the bottom row first."""
+    if samples < 1:
+        raise ValueError(f"samples must be at least 1, not {samples}")
+
+    def work() -> Array:
+        renderer = Renderer()
+        single, total = Target(view.width, view.height, depth=True), Target(view.width, view.height)
+        adder = renderer.programs[screen_program("accumulate_fragment.glsl", samplers=("source",), reads_frame=False)]
+        for sample, shift in enumerate(_pixel_shifts(samples)):
+            with single.bound():
+                renderer.draw(placements, look, view.shifted(*shift), output)
+            with total.bound(clear=sample == 0), draw_state(blend="ADDITIVE_PREMULT"):
+                adder.bind()
+                adder.uniform_sampler("source", single.colors[0])
+                renderer.batches.screen.draw(adder)
+        return total.read() / samples
+
+    return with_gpu(work)
+
+
+def encoded(pixels: Array, transparent: bool = False) -> Array:
+    """sRGB, with straight alpha if it is kept."""
+    if not transparent:
+        return to_srgb(pixels[..., :3])
+    return np.dstack([to_srgb(ratio(pixels[..., :3], pixels[..., 3:])), pixels[..., 3]])
+
+
+def _pixel_shifts(count: int) -> Array:
+    """Offsets that cover a pixel evenly, each in a row and a column of its own."""
+    index = np.arange(count)
+    shifts = np.column_stack([(index + 0.5) / count, index * 0.6180339887 % 1])
+    return shifts - shifts.mean(axis=0)

@@ -1,0 +1,90 @@
+"""Shader programs, put together from the GLSL files and compiled on first use."""
+
+import re
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import gpu
+
+from .uniforms import CONSTANT_MACROS, SLOT_COUNT
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+# A wheel carries the shaders inside the package; a checkout and the extension, beside it.
+SHADER_FOLDER = _PACKAGE / "shaders" if (_PACKAGE / "shaders").is_dir() else _PACKAGE.parent / "shaders"
+_INCLUDE = re.compile(r'^#include "([\w.]+)"$', re.MULTILINE)
+
+Declarations = tuple[tuple[str, str], ...]  # (type, name)
+
+
+class ShaderError(RuntimeError):
+    pass
+
+
+@dataclass(frozen=True)
+class Program:
+    vertex: str
+    fragment: str
+    inputs: Declarations
+    varyings: Declarations = ()
+    push_constants: Declarations = ()
+    samplers: tuple[str, ...] = ()
+    outputs: tuple[str, ...] = ("out_color",)
+    defines: tuple[str, ...] = ()
+    reads_frame: bool = True
+
+
+def screen_program(fragment: str, **details: object) -> Program:
+    return Program("screen_vertex.glsl", fragment, (("VEC2", "corner"),), **details)  # type: ignore[arg-type]
+
+
+@cache
+def source(name: str) -> str:
+    """A file with its includes filled in, each guarded against a second inclusion."""
+    guard = "INCLUDED_" + name.replace(".", "_").upper()
+    text = _INCLUDE.sub(lambda match: source(match[1]), (SHADER_FOLDER / name).read_text(encoding="utf-8"))
+    return f"#ifndef {guard}\n#define {guard}\n{text}#endif\n"
+
+
+class Programs:
+    def __init__(self) -> None:
+        self._compiled: dict[Program, gpu.types.GPUShader | None] = {}
+
+    def __getitem__(self, program: Program) -> gpu.types.GPUShader:
+        if program not in self._compiled:
+            # A failure is remembered, so that the driver's log is printed once and not at every frame.
+            self._compiled[program] = _compile(program)
+        shader = self._compiled[program]
+        if shader is None:
+            raise ShaderError(f"the shader {program.fragment} did not compile; the console has the driver's log")
+        return shader
+
+
+def _compile(program: Program) -> gpu.types.GPUShader | None:
+    info = gpu.types.GPUShaderCreateInfo()
+    head = "".join(f"#define {name}\n" for name in program.defines)
+    if program.reads_frame:
+        info.typedef_source(source("frame.glsl").replace("SLOT_COUNT", str(SLOT_COUNT)))
+        info.uniform_buf(0, "FrameData", "frame")
+        head += CONSTANT_MACROS
+    for slot, (kind, name) in enumerate(program.inputs):
+        info.vertex_in(slot, kind, name)
+    if program.varyings:
+        interface = gpu.types.GPUStageInterfaceInfo("snow_varyings")
+        for kind, name in program.varyings:
+            interface.smooth(kind, name)
+        info.vertex_out(interface)
+    for kind, name in program.push_constants:
+        info.push_constant(kind, name)
+    for slot, name in enumerate(program.samplers):
+        info.sampler(slot, "FLOAT_2D", name)
+    for slot, name in enumerate(program.outputs):
+        info.fragment_out(slot, "VEC4", name)
+    if "OVER_SCENE" in program.defines and hasattr(info, "depth_write"):
+        info.depth_write("ANY")
+    info.vertex_source(head + source(program.vertex))
+    info.fragment_source(head + source(program.fragment))
+    try:
+        return gpu.shader.create_from_info(info)
+    except Exception:  # Blender raises the bare class
+        return None

@@ -1,0 +1,87 @@
+"""GPU buffers, textures and state."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import gpu
+import numpy as np
+
+from ..geometry.arrays import Array
+
+
+def vertex_buffer(columns: dict[str, Array]) -> gpu.types.GPUVertBuf:
+    layout = gpu.types.GPUVertFormat()
+    for name, values in columns.items():
+        layout.attr_add(id=name, comp_type="F32", len=values.shape[1], fetch_mode="FLOAT")
+    buffer = gpu.types.GPUVertBuf(layout, len(next(iter(columns.values()))))
+    for name, values in columns.items():
+        buffer.attr_fill(name, np.ascontiguousarray(values, np.float32))
+    return buffer
+
+
+def data_texture(texels: Array) -> gpu.types.GPUTexture:
+    """From [row, column, RGBA]."""
+    data = gpu.types.Buffer("FLOAT", texels.size, np.ascontiguousarray(texels, np.float32).ravel())
+    return gpu.types.GPUTexture((texels.shape[1], texels.shape[0]), format="RGBA32F", data=data)
+
+
+class Target:
+    """A framebuffer and its textures."""
+
+    def __init__(self, width: int, height: int, formats: tuple[str, ...] = ("RGBA32F",), depth: bool = False) -> None:
+        self.size = (width, height)
+        self.colors = [gpu.types.GPUTexture(self.size, format=name) for name in formats]
+        self.depth = gpu.types.GPUTexture(self.size, format="DEPTH_COMPONENT32F") if depth else None
+        self._framebuffer = gpu.types.GPUFrameBuffer(depth_slot=self.depth, color_slots=self.colors)
+
+    @contextmanager
+    def bound(self, clear: bool = True) -> Iterator[None]:
+        with self._framebuffer.bind():
+            if clear:
+                with draw_state(depth=True):
+                    self._framebuffer.clear(color=(0.0, 0.0, 0.0, 0.0), **({"depth": 1.0} if self.depth else {}))
+            yield
+
+    def read(self) -> Array:
+        """The first texture as [row, column, RGBA], the bottom row first."""
+        width, height = self.size
+        with self._framebuffer.bind():
+            buffer = self._framebuffer.read_color(0, 0, width, height, 4, 0, "FLOAT")
+        buffer.dimensions = width * height * 4  # older versions report wrong strides for more dimensions
+        return np.array(buffer, np.float32).reshape(height, width, 4)
+
+
+@contextmanager
+def draw_state(depth: bool = False, blend: str = "NONE") -> Iterator[None]:
+    state = gpu.state
+    before = state.depth_test_get(), state.depth_mask_get(), state.blend_get()
+    state.depth_test_set("LESS_EQUAL" if depth else "NONE")
+    state.depth_mask_set(depth)
+    state.blend_set(blend)
+    try:
+        yield
+    finally:
+        state.depth_test_set(before[0])
+        state.depth_mask_set(before[1])
+        state.blend_set(before[2])
+
+
+class Uploads:
+    """GPU copies of arrays, found again by the arrays' identity."""
+
+    def __init__(self) -> None:
+        self.count = 0  # uploads so far
+        self._copies: dict[tuple[Any, ...], tuple[tuple[Any, ...], Any]] = {}
+
+    def get(self, kind: Any, sources: tuple[Any, ...], upload: Callable[[], Any]) -> Any:
+        key = (kind, *map(id, sources))
+        if key not in self._copies:
+            # Holding the sources keeps their ids from being reused.
+            self._copies[key] = (sources, upload())
+            self.count += 1
+        return self._copies[key][1]
+
+    def keep_only(self, live: list[Any]) -> None:
+        ids = set(map(id, live))
+        self._copies = {key: copy for key, copy in self._copies.items() if ids.issuperset(key[1:])}

@@ -1,0 +1,55 @@
+"""The uniform buffer that `shaders/frame.glsl` declares."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..geometry.arrays import Array
+from ..lighting.constants import CONSTANTS
+from ..lighting.look import Look
+from .views import View
+
+_SLOTTED = [constant for constant in CONSTANTS.values() if constant.kind not in ("choice", "text")]
+_READERS = {"color": "({}.rgb)", "switch": "({}.x > 0.5)"}
+
+SLOT_COUNT = len(_SLOTTED)
+CONSTANT_MACROS = "".join(
+    f"#define c_{constant.name} " + _READERS.get(constant.kind, "({}.x)").format(f"frame.slots[{slot}]") + "\n"
+    for slot, constant in enumerate(_SLOTTED)
+)
+
+
+@dataclass
+class Frame:
+    look: Look
+    view: View
+    linear: bool = False
+    opacity: float = 1.0
+    rounding: float = 0.0
+    to_shadow: Array = field(default_factory=lambda: np.eye(4))  # from the world
+    shadow: tuple[float, ...] = (1.0, 1.0, 1.0, 1.0)
+    limits: tuple[float, float] = (1.0, 1.0)
+
+    def packed(self) -> bytes:
+        look, view, projection = self.look, self.view, self.view.projection
+        axes = view.camera[:3, :3]
+        to_view, from_eye = np.eye(4), np.eye(4)
+        to_view[:3, :3], from_eye[:3, 3] = axes.T, view.eye
+        shift = projection[:2, 2] if view.is_perspective else -projection[:2, 3]
+        rows = [
+            *(projection @ to_view).T,
+            *(self.to_shadow @ from_eye).T,
+            (*axes[:, 0], 1 / projection[0, 0]),
+            (*axes[:, 1], 1 / projection[1, 1]),
+            (*axes[:, 2], view.is_perspective),
+            (view.width, view.height, *shift),
+            (*look.sun_direction, not self.linear),
+            (*look.sunlight, self.opacity),
+            (*look.skylight, self.rounding),
+            self.shadow,
+            (*self.limits, 0, 0),
+        ]
+        slots = np.zeros((SLOT_COUNT, 4), np.float32)
+        for slot, constant in zip(slots, _SLOTTED, strict=True):
+            slot[:3] = look.values[constant.name]
+        return np.array(rows, np.float32).tobytes() + slots.tobytes()

@@ -1,0 +1,157 @@
+"""The draw handler, and what tells it that the scene has changed."""
+
+from typing import Any
+
+import bpy
+import numpy as np
+from bpy.app.handlers import persistent
+
+from ..lighting.fields import Recipe
+from ..scene.settings import scene_look
+from ..scene.stage import Stage
+from .programs import ShaderError
+from .renderer import Output, Renderer
+from .views import View
+
+# Small meshes are measured before they are drawn. Big ones are measured between redraws, in slices.
+_SMALL_MESH = 40_000
+_REDRAW_SECONDS = 0.25
+_SLICE_SECONDS = 0.04
+_EDIT_MODE_OPACITY = 0.6  # Blender tints selected faces before the snow is drawn
+
+
+class _Session:
+    """What lives from one redraw to the next."""
+
+    def __init__(self) -> None:
+        self.stages: dict[tuple[int, str], Stage] = {}
+        self.renderer: Renderer | None = None
+        self.shader_problem = ""
+
+
+_session = _Session()
+_draw_handles: list[Any] = []
+
+
+def _key(scene: bpy.types.Scene, view_layer: bpy.types.ViewLayer) -> tuple[int, str]:
+    return scene.session_uid, view_layer.name
+
+
+def current_stage(context: bpy.types.Context) -> Stage | None:
+    return _session.stages.get(_key(context.scene, context.view_layer))
+
+
+def problems(context: bpy.types.Context) -> list[str]:
+    stage = current_stage(context)
+    return [problem for problem in (_session.shader_problem, *(stage.problems if stage else ())) if problem]
+
+
+def redraw_viewports() -> None:
+    for window in bpy.context.window_manager.windows:
+        for area in window.screen.areas:
+            if area.type == "VIEW_3D":
+                area.tag_redraw()
+
+
+def _draw_snow() -> None:
+    context = bpy.context
+    before = problems(context)
+    _draw(context)
+    if problems(context) != before:
+        bpy.app.timers.register(redraw_viewports)  # the panel shows them
+
+
+def _draw(context: bpy.types.Context) -> None:
+    shading = context.space_data.shading
+    if shading.type in ("WIREFRAME", "RENDERED") or (shading.type == "SOLID" and shading.show_xray):
+        return
+    depsgraph = context.evaluated_depsgraph_get()
+    look = scene_look(depsgraph)
+    stage = _stage_for(context)
+    stage.update(depsgraph, Recipe.of(look), look.join_tiles, with_others=False)
+    stage.work(_REDRAW_SECONDS, _SMALL_MESH)
+    if stage.busy_patches and not bpy.app.timers.is_registered(_work_between_redraws):
+        bpy.app.timers.register(_work_between_redraws)
+
+    if not stage.placements and not _session.renderer:
+        return
+    renderer = _session.renderer = _session.renderer or Renderer()
+    renderer.batches.keep_only([item for known in _session.stages.values() for item in known.placements])
+    visible = {item.session_uid for item in context.visible_objects}
+    placements = [placement for placement in stage.placements if placement.owner in visible]
+    _session.shader_problem = ""
+    if not any(placement.is_snow for placement in placements):
+        return
+    region, region_view = context.region, context.region_data
+    camera = np.linalg.inv(np.array(region_view.view_matrix))
+    view = View(camera, np.array(region_view.window_matrix), region.width, region.height)
+    opacity = _EDIT_MODE_OPACITY if context.mode == "EDIT_MESH" else 1.0
+    try:
+        renderer.draw(placements, look, view, Output(over_scene=True, opacity=opacity))
+    except ShaderError as error:
+        _session.shader_problem = str(error)
+
+
+def _stage_for(context: bpy.types.Context) -> Stage:
+    shown = {_key(window.scene, window.view_layer) for window in context.window_manager.windows}
+    _session.stages = {key: stage for key, stage in _session.stages.items() if key in shown}
+    return _session.stages.setdefault(_key(context.scene, context.view_layer), Stage())
+
+
+def _work_between_redraws() -> float | None:
+    stages = _session.stages.values()
+    waiting = {patch: patch.fields for stage in stages for patch in stage.busy_patches}
+    for stage in stages:
+        stage.work(_SLICE_SECONDS)
+    if any(patch.fields is not fields or not patch.busy for patch, fields in waiting.items()):
+        redraw_viewports()
+    return 0.001 if any(stage.busy_patches for stage in stages) else None
+
+
+@persistent
+def _note_updates(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph | None = None) -> None:
+    if depsgraph is None or depsgraph.mode != "VIEWPORT":
+        return
+    stage = _session.stages.get(_key(depsgraph.scene, depsgraph.view_layer))
+    if stage:
+        stage.invalidate(update.id.original.session_uid for update in depsgraph.updates if update.is_updated_geometry)
+
+
+@persistent
+def _note_undo(*_arguments: Any) -> None:
+    for stage in _session.stages.values():
+        stage.invalidate()
+
+
+@persistent
+def _forget_file(*_arguments: Any) -> None:
+    _session.stages.clear()
+    if _session.renderer:
+        _session.renderer.batches.keep_only([])
+
+
+_HANDLERS = (
+    ("depsgraph_update_post", _note_updates),
+    ("frame_change_post", _note_updates),
+    ("undo_post", _note_undo),
+    ("redo_post", _note_undo),
+    ("load_post", _forget_file),
+)
+
+
+def register() -> None:
+    for name, handler in _HANDLERS:
+        getattr(bpy.app.handlers, name).append(handler)
+    _draw_handles.append(bpy.types.SpaceView3D.draw_handler_add(_draw_snow, (), "WINDOW", "POST_VIEW"))
+
+
+def unregister() -> None:
+    while _draw_handles:
+        bpy.types.SpaceView3D.draw_handler_remove(_draw_handles.pop(), "WINDOW")
+    for name, handler in _HANDLERS:
+        getattr(bpy.app.handlers, name).remove(handler)
+    for timer in (_work_between_redraws, redraw_viewports):
+        while bpy.app.timers.is_registered(timer):
+            bpy.app.timers.unregister(timer)
+    _session.stages.clear()
+    _session.renderer, _session.shader_problem = None, ""

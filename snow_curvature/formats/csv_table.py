@@ -1,0 +1,31 @@
+"""CSV output: a header, then a row per vertex."""
+
+from pathlib import Path
+
+import numpy as np
+
+from ..geometry.arrays import blocks
+from .parts import Part
+
+
+def write_csv(path: Path, parts: list[Part], metadata: dict[str, str]) -> None:
+    """The format has no room for the metadata."""
+    names = ["index", "x", "y", "z"]
+    for name, values in parts[0].values.items():
+        names += [name] if values.ndim == 1 else [f"{name}_{axis}" for axis in "xyz"]
+    with path.open("w", encoding="utf-8", newline="") as file:
+        file.write(",".join([*names, "object"]) + "\n")
+        for part in parts:
+            table = np.column_stack([np.arange(len(part.vertices)), part.vertices, *part.values.values()]) + 0.0
+            row = "%d" + ",%.13g" * 3 + ",%.9g" * (len(names) - 4) + f",{text_cell(part.name).replace('%', '%%')}\n"
+            for block in blocks(len(table)):
+                file.write(row * (block.stop - block.start) % tuple(table[block].ravel().tolist()))
+
+
+def text_cell(text: str) -> str:
+    """Quoted where needed, and behind an apostrophe if a spreadsheet would run it as a formula."""
+    if text.lstrip().startswith(("=", "+", "-", "@")) or text.startswith(("\t", "\r")):
+        text = "'" + text
+    if any(character in text for character in ',;"\r\n\t'):
+        return '"' + text.replace('"', '""') + '"'
+    return text

@@ -1,0 +1,59 @@
+"""Errors that name their file, and writing that leaves either the old file or the whole new one."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+FilePath = str | os.PathLike[str]
+
+
+class FileError(ValueError):
+    def __init__(self, path: FilePath, cause: object) -> None:
+        super().__init__(f"{os.fspath(path)}: {cause}")
+
+
+@contextmanager
+def naming(path: FilePath) -> Iterator[None]:
+    """Turn failures inside into a FileError for this path."""
+    try:
+        yield
+    except FileError:
+        raise
+    except OSError as error:
+        raise FileError(path, error.strerror or error) from error
+    except ValueError as error:
+        raise FileError(path, error) from error
+
+
+def check_destination(path: FilePath) -> None:
+    """Fail early, before long work, where writing is sure to fail."""
+    target = Path(path).resolve()
+    with naming(path):
+        if target.exists() and not target.is_file():
+            raise ValueError("is a folder, not a file" if target.is_dir() else "is not a regular file")
+        if not target.parent.is_dir():
+            raise ValueError(f"the folder {target.parent} does not exist")
+        if not os.access(target.parent, os.W_OK) or (target.exists() and not os.access(target, os.W_OK)):
+            raise ValueError("no permission to write there")
+
+
+@contextmanager
+def replacing(path: FilePath) -> Iterator[Path]:
+    """A temporary path with the same extension, which takes the place of `path` if all goes well."""
+    check_destination(path)
+    target = Path(path).resolve()
+    temporary = target.with_name(f".snow-{secrets.token_hex(6)}{target.suffix}")
+    with naming(path):
+        try:
+            yield temporary
+            with temporary.open("rb+") as written:
+                os.fsync(written.fileno())
+            if target.exists():
+                shutil.copymode(target, temporary)
+            os.replace(temporary, target)
+        finally:
+            with suppress(OSError):
+                temporary.unlink()

@@ -1,0 +1,44 @@
+"""Meshes on their way in from a file, or out to one."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..geometry.arrays import Array
+
+
+@dataclass
+class Polygons:
+    """A mesh as read. `vertices + offset` are the file's coordinates."""
+
+    vertices: Array
+    corners: Array  # the vertex indices of all faces, one face after another
+    sizes: Array  # corners per face
+    attributes: dict[str, Array] = field(default_factory=dict)
+    colors: Array | None = None  # sRGB and alpha per vertex, in 0 … 1
+    offset: Array = field(default_factory=lambda: np.zeros(3))
+
+    @classmethod
+    def regular(cls, vertices: Array, faces: Array) -> "Polygons":
+        """From a table of faces that all have the same number of corners."""
+        return cls(vertices, faces.ravel(), np.full(len(faces), faces.shape[1]))
+
+    def recentre(self) -> None:
+        """Move far-off coordinates to the origin, where Blender's 32-bit floats can hold their detail."""
+        low, high = self.vertices.min(axis=0), self.vertices.max(axis=0)
+        centre, extent = (low + high) / 2, float((high - low).max())
+        if extent > 0:
+            step = 10.0 ** np.floor(np.log10(extent) - 1)
+            shift = np.where(np.abs(centre) > 10 * extent, np.round(centre / step) * step, 0.0)
+            self.vertices, self.offset = self.vertices - shift, self.offset + shift
+
+
+@dataclass
+class Part:
+    """One object to export. `values` begins with mean, gaussian, k1 and k2."""
+
+    name: str
+    vertices: Array
+    triangles: Array
+    values: dict[str, Array]
+    colors: dict[str, Array]  # linear RGBA

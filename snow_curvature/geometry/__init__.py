@@ -1,0 +1,1 @@
+"""Arrays in, arrays out: repair, estimators, smoothing and statistics."""

@@ -1,0 +1,126 @@
+"""Small array tools that the rest of the geometry shares.
+
+Inside this package, vectors are stored as three rows (x, y, z), which keeps every operation contiguous.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+BLOCK = 8192  # triangles whose temporaries still fit the processor's cache
+NEXT = np.array([1, 2, 0])
+PREVIOUS = np.array([2, 0, 1])
+_FAST_ADD_AT = np.lib.NumpyVersion(np.__version__) >= "1.25.0"
+
+
+def blocks(count: int, size: int = BLOCK) -> Iterator[slice]:
+    return (slice(start, min(start + size, count)) for start in range(0, count, size))
+
+
+def corner_rows(triangles: Array) -> Array:
+    """The first, second and third corners as three contiguous rows of native indices."""
+    return np.ascontiguousarray(triangles.T, dtype=np.intp)
+
+
+def scatter_add(totals: Array, index: Array, values: Array) -> None:
+    """totals[index] += values, counting repeated indices."""
+    index, values = index.ravel(), values.ravel()
+    if not _FAST_ADD_AT and totals.dtype.kind in "fc" and index.size:
+        # Some Blender builds ship a NumPy whose add.at is twenty times slower than bincount.
+        low, high = index.min(), index.max() + 1
+        if high - low < 32 * index.size:
+            totals.real[low:high] += np.bincount(index - low, values.real)
+            if totals.dtype.kind == "c":
+                totals.imag[low:high] += np.bincount(index - low, values.imag)
+            return
+    np.add.at(totals, index, values)
+
+
+def dot(a: Array, b: Array) -> Array:
+    return np.einsum("i...,i...->...", a, b)
+
+
+def cross(a: Array, b: Array) -> Array:
+    return np.array([a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]])
+
+
+def length(vectors: Array) -> Array:
+    return np.sqrt(dot(vectors, vectors))
+
+
+def ratio(numerator: Array, denominator: Array) -> Array:
+    """The quotient, with zero wherever the denominator is not positive."""
+    return numerator / np.where(denominator > 0, denominator, np.inf)
+
+
+def unit(vectors: Array) -> Array:
+    return ratio(vectors, length(vectors))
+
+
+def tangents(normals: Array) -> tuple[Array, Array]:
+    """Two unit vectors that make a right-handed frame with each unit normal."""
+    steep = np.abs(normals[2]) > 0.9
+    first = unit(cross(np.array([np.zeros(steep.shape), steep, ~steep]), normals))
+    return first, cross(normals, first)
+
+
+def mask_of(index: Array, count: int) -> Array:
+    mask = np.zeros(count, bool)
+    mask[index] = True
+    return mask
+
+
+def touching(triangles: Array, vertex_mask: Array) -> Array:
+    """Indices of the triangles with a corner in the mask."""
+    corners = vertex_mask.take(triangles)
+    return np.flatnonzero(corners[:, 0] | corners[:, 1] | corners[:, 2])
+
+
+def run_starts(sorted_keys: Array) -> Array:
+    """A mask of the first element in each run of equal keys."""
+    starts = np.ones(len(sorted_keys), bool)
+    starts[1:] = sorted_keys[1:] != sorted_keys[:-1]
+    return starts
+
+
+def rank_in_run(sorted_keys: Array) -> Array:
+    """0, 1, 2, ... within each run of equal keys."""
+    position = np.arange(len(sorted_keys))
+    return position - np.maximum.accumulate(position * run_starts(sorted_keys))
+
+
+def group(keys: Array) -> tuple[Array, Array]:
+    """Number the distinct keys. Returns each element's number and each number's first element."""
+    order = np.argsort(keys, kind="stable")
+    starts = run_starts(keys[order])
+    number = np.empty(len(keys), np.intp)
+    number[order] = np.cumsum(starts) - 1
+    return number, order[starts]
+
+
+def edge_keys(first: Array, second: Array, vertex_count: int) -> Array:
+    """One integer per edge, the same in both directions."""
+    return np.minimum(first, second).astype(np.int64) * vertex_count + np.maximum(first, second)
+
+
+def components(count: int, first: Array, second: Array) -> Array:
+    """For each node of a graph, the lowest node that its edges connect it to."""
+    root = np.arange(count)
+    while len(first):
+        np.minimum.at(root, np.maximum(first, second), np.minimum(first, second))
+        while not np.array_equal(jumped := root.take(root), root):
+            root = jumped
+        first, second = root.take(first), root.take(second)
+        apart = first != second
+        first, second = first[apart], second[apart]
+    return root
+
+
+def renumber(root: Array) -> tuple[Array, int]:
+    """Turn the result of `components` into labels 0, 1, 2, ... and their count."""
+    number = np.cumsum(root == np.arange(len(root))) - 1
+    return number.take(root), int(number[-1]) + 1

@@ -1,0 +1,25 @@
+"""Mean and Gaussian curvature after Meyer, Desbrun, Schröder and Barr."""
+
+import numpy as np
+
+from .arrays import Array, blocks, dot, length, ratio, unit
+from .measures import Measures
+
+_ANGLE_ROUNDING = 1e-13
+
+
+def meyer_curvature(measures: Measures, rim: Array, projected: bool) -> tuple[Array, Array]:
+    """`rim` lists open vertices, whose missing triangles would otherwise read as curvature."""
+    mean, gaussian = np.empty((2, len(measures.area)))
+    for block in blocks(len(mean)):
+        vector, normal = measures.cotangent_sum[:, block], measures.normal_sum[:, block]
+        per_area = ratio(np.ones(1), measures.area[block])
+        along = dot(vector, normal)
+        size = ratio(along, length(normal)) if projected else np.copysign(length(vector), along)
+        mean[block] = 0.25 * size * per_area
+        defect = 2 * np.pi - measures.angle_sum[block]
+        gaussian[block] = defect * (np.abs(defect) > _ANGLE_ROUNDING) * per_area
+    along_normal = dot(measures.cotangent_sum[:, rim], unit(measures.normal_sum[:, rim]))
+    mean[rim] = ratio(0.25 * along_normal, measures.area[rim])
+    gaussian[rim] = 0.0
+    return mean, gaussian

@@ -1,0 +1,37 @@
+"""Cheap tests that tell where a mesh is not a closed, consistently wound surface. No edges are sorted."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import Array, blocks, corner_rows, scatter_add
+
+_COUNT_BITS = 24
+
+
+class Fans(NamedTuple):
+    is_open: Array  # per vertex: the triangles around it do not close up
+    valence: Array
+
+
+def scramble(index: Array) -> Array:
+    """A 64-bit hash of each index."""
+    mixed = (index + 1) * np.int64(-0x61C8864680B583EB)
+    mixed ^= mixed >> 29
+    mixed *= mixed + 0x2545F491
+    return mixed
+
+
+def screen_fans(triangles: Array, vertex_count: int) -> Fans:
+    """In a closed fan each neighbour is once the next corner and once the previous one, so their hashes cancel."""
+    totals = np.zeros(vertex_count, np.int64)
+    for block in blocks(len(triangles)):
+        corners = corner_rows(triangles[block])
+        hashed = scramble(corners)
+        hashed &= -1 << _COUNT_BITS  # the low bits count the triangles
+        share = np.empty_like(hashed)
+        for corner in range(3):
+            np.subtract(hashed[corner - 2], hashed[corner - 1], out=share[corner])
+        share += 1
+        scatter_add(totals, corners, share)
+    return Fans(totals >> _COUNT_BITS != 0, totals & ((1 << _COUNT_BITS) - 1))

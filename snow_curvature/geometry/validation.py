@@ -1,0 +1,49 @@
+"""Turn what a caller passes into arrays that the estimators can trust."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import Array, blocks
+
+LARGEST_COORDINATE = 1e30  # fourth powers of lengths, and 32-bit attributes, must not overflow
+
+
+def checked_points(vertices: ArrayLike) -> Array:
+    """Vertices as float64 rows x, y, z."""
+    table = _table(vertices, "vertices")
+    if not len(table):
+        raise ValueError("the mesh has no vertices and no faces")
+    points = np.empty((3, len(table)))
+    for block in blocks(len(table)):
+        points[:, block] = table[block].T
+    if not (points.min() > -LARGEST_COORDINATE and points.max() < LARGEST_COORDINATE):
+        bad = np.flatnonzero(~(np.abs(points) < LARGEST_COORDINATE).all(axis=0))[0]
+        cause = "too large" if np.isfinite(points[:, bad]).all() else "NaN or infinite"
+        raise ValueError(f"vertex {bad} has a coordinate that is {cause}")
+    return points
+
+
+def checked_triangles(triangles: ArrayLike, vertex_count: int) -> Array:
+    table = _table(triangles, "triangles")
+    if not len(table):
+        raise ValueError("the mesh has no faces")
+    if table.dtype.kind == "f" and not np.array_equal(table, np.floor(table)):
+        raise ValueError("triangles must hold whole vertex indices")
+    if table.min() < 0 or table.max() >= vertex_count:
+        row, column = np.argwhere((table < 0) | (table >= vertex_count))[0]
+        raise ValueError(f"triangle {row} has the index {table[row, column]}, out of range for {vertex_count} vertices")
+    return table if table.dtype in (np.int32, np.int64) else table.astype(np.intp)
+
+
+def _table(values: ArrayLike, name: str) -> Array:
+    try:
+        table = np.asarray(values)
+    except ValueError:
+        raise ValueError(f"{name} must be rows of three numbers each") from None
+    if table.size == 0:
+        return np.empty((0, 3))
+    if table.dtype.kind not in "fiu":
+        raise ValueError(f"{name} must be numbers, not {table.dtype}")
+    if table.ndim != 2 or table.shape[1] != 3:
+        raise ValueError(f"{name} must have the shape (n, 3), not {table.shape}")
+    return table

@@ -1,0 +1,21 @@
+"""Fit the models' dimensionless curvature to a mesh of any size."""
+
+import numpy as np
+
+from ..geometry.arrays import Array
+from ..geometry.statistics import percentile
+from ..geometry.surface import Surface
+
+# On the sources' terrain, which the published constants suit, about this share of the area has |k| below 1.
+_PERCENT_BELOW_ONE = 92.0
+
+
+def automatic_feature_size(surface: Surface) -> float:
+    """Wide enough to hide scanning noise and stepped heights, yet small beside the whole."""
+    return max(surface.size / 100, min(1.8 * surface.spacing, surface.size / 30))
+
+
+def automatic_scale(values: Array, area: Array, largest: float) -> float:
+    """`largest` keeps a flat surface's rounding noise from being blown up into hills."""
+    typical = percentile(np.abs(values), area, _PERCENT_BELOW_ONE)
+    return 1.0 / max(typical, 1.0 / largest)

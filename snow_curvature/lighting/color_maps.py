@@ -1,0 +1,43 @@
+"""Colors for signed values, with zero at the centre."""
+
+from functools import cache
+
+import numpy as np
+
+from ..geometry.arrays import Array
+from .color import from_srgb
+
+TABLE_SIZE = 1025  # odd, so that zero has an entry of its own
+
+# sRGB colors at even steps from the negative limit to the positive one.
+_STOPS = {
+    "BLUE_ORANGE": ((0.07, 0.22, 0.52), (0.38, 0.62, 0.85), (0.94, 0.94, 0.92), (0.96, 0.62, 0.24), (0.56, 0.2, 0.03)),
+    "RED_GREEN_BLUE": ((1, 0, 0), (1, 1, 0), (0, 1, 0), (0, 1, 1), (0, 0, 1)),
+    "BLUE_GREY_RED": ((0, 0, 1), (0.5, 0.5, 0.5), (1, 0, 0)),
+}
+# Linear values, for use as texture data.
+_DATA_STOPS = {
+    "GREYSCALE": ((0, 0, 0), (1, 1, 1)),
+    "MASKS": ((0, 1, 0), (0, 0, 0), (1, 0, 0)),
+}
+
+
+@cache
+def color_table(name: str) -> Array:
+    """Linear RGBA at even steps from −1 to 1."""
+    stops = np.array({**_STOPS, **_DATA_STOPS}[name], float)
+    steps = np.linspace(0, len(stops) - 1, TABLE_SIZE)
+    table = np.ones((TABLE_SIZE, 4), np.float32)
+    colors = np.array([np.interp(steps, np.arange(len(stops)), channel) for channel in stops.T]).T
+    table[:, :3] = from_srgb(colors) if name in _STOPS else colors
+    return table
+
+
+def normalized(values: Array, limits: tuple[float, float]) -> Array:
+    """Values as shares of their side's limit, clipped to −1 … 1."""
+    return np.maximum(np.minimum(values, 0) / limits[0], -1) + np.minimum(np.maximum(values, 0) / limits[1], 1)
+
+
+def map_colors(values: Array, limits: tuple[float, float], name: str) -> Array:
+    entry = (normalized(values, limits) + 1) * ((TABLE_SIZE - 1) / 2) + 0.5
+    return color_table(name).take(entry.astype(np.intp), axis=0)

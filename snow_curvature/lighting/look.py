@@ -1,0 +1,35 @@
+"""A value for every constant: all that the renderer needs to know of the settings."""
+
+import numpy as np
+
+from ..constant import Values
+from ..geometry.arrays import Array
+from .constants import CONSTANTS
+
+
+class Look(Values):
+    table = CONSTANTS
+
+    @property
+    def sun_direction(self) -> Array:
+        return direction(self.sun_elevation, self.sun_azimuth)
+
+    @property
+    def sunlight(self) -> Array:
+        """The sun's color and strength, fading out over its last degree above the horizon."""
+        return np.array(self.sun_color) * self.sun_strength * np.clip(np.degrees(self.sun_elevation), 0.0, 1.0)
+
+    @property
+    def skylight(self) -> Array:
+        return np.array(self.sky_color) * self.sky_strength
+
+
+def direction(elevation: float, azimuth: float) -> Array:
+    """The unit vector at an elevation above the horizon and an azimuth clockwise from +Y."""
+    return np.array([np.cos(elevation) * np.sin(azimuth), np.cos(elevation) * np.cos(azimuth), np.sin(elevation)])
+
+
+def angles(vector: Array) -> tuple[float, float]:
+    """The elevation and azimuth of a direction."""
+    x, y, z = vector
+    return float(np.arctan2(z, np.hypot(x, y))), float(np.arctan2(x, y) % (2 * np.pi))

@@ -1,0 +1,1 @@
+"""Between Blender's data and arrays: meshes, attributes, settings, materials and baking."""

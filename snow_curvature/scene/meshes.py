@@ -1,0 +1,100 @@
+"""Mesh geometry to arrays and back."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ..formats.parts import Polygons
+from ..geometry.arrays import Array
+from ..lighting.color import from_srgb
+
+OFFSET_PROPERTY = "snow_curvature_offset"
+
+
+def read_array(collection: Any, name: str, dtype: type, width: int = 1) -> Array:
+    values: Array = np.empty(len(collection) * width, dtype)
+    collection.foreach_get(name, values)
+    return values if width == 1 else values.reshape(-1, width)
+
+
+def read_vertices(mesh: bpy.types.Mesh) -> Array:
+    if not mesh.vertices:
+        return np.empty((0, 3), np.float32)
+    return read_array(mesh.attributes["position"].data, "vector", np.float32, 3)
+
+
+def read_corner_vertices(mesh: bpy.types.Mesh) -> Array:
+    corners = mesh.attributes.get(".corner_vert")  # much faster to read than `mesh.loops`
+    return read_array(corners.data, "value", np.int32) if corners else read_array(mesh.loops, "vertex_index", np.int32)
+
+
+def read_triangle_corners(mesh: bpy.types.Mesh) -> Array:
+    """The face corners of the triangles that Blender draws."""
+    if len(mesh.loops) == 3 * len(mesh.polygons):
+        return np.arange(len(mesh.loops), dtype=np.int32).reshape(-1, 3)
+    return read_array(mesh.loop_triangles, "loops", np.int32, 3)
+
+
+def read_triangles(mesh: bpy.types.Mesh) -> Array:
+    return read_corner_vertices(mesh).take(read_triangle_corners(mesh))
+
+
+@contextmanager
+def evaluated_mesh(evaluated: bpy.types.Object) -> Iterator[bpy.types.Mesh]:
+    """The mesh after modifiers and shape keys, in any mode."""
+    try:
+        yield evaluated.to_mesh()
+    finally:
+        evaluated.to_mesh_clear()
+
+
+def polar(matrix: Any) -> tuple[Array, Array]:
+    """Split a transform's linear part into a turn (or mirror) after a stretch. Only the stretch bends a surface."""
+    linear = np.array(matrix)[:3, :3]
+    if not np.isfinite(linear).all():
+        raise ValueError("its transform is not finite")
+    left, scales, right = np.linalg.svd(linear)
+    return left @ right, (right.T * scales) @ right
+
+
+def transformed(vertices: Array, matrix: Array) -> Array:
+    """Vertices under a 3×3 or 4×4 matrix."""
+    if np.array_equal(matrix, np.eye(len(matrix))):
+        return vertices
+    moved = vertices @ matrix[:3, :3].T
+    return moved + matrix[:3, 3] if len(matrix) == 4 else moved
+
+
+def build_mesh(name: str, polygons: Polygons) -> bpy.types.Mesh:
+    mesh = bpy.data.meshes.new(name)
+    mesh.vertices.add(len(polygons.vertices))
+    mesh.loops.add(len(polygons.corners))
+    mesh.polygons.add(len(polygons.sizes))
+    mesh.attributes["position"].data.foreach_set("vector", polygons.vertices.astype(np.float32).ravel())
+    mesh.attributes[".corner_vert"].data.foreach_set("value", polygons.corners.astype(np.int32))
+    mesh.polygons.foreach_set("loop_start", (np.cumsum(polygons.sizes) - polygons.sizes).astype(np.int32))
+    mesh.update(calc_edges=True)
+    for attribute, values in polygons.attributes.items():
+        mesh.attributes.new(attribute, "FLOAT", "POINT").data.foreach_set("value", values.astype(np.float32))
+    if polygons.colors is not None:
+        colors = np.column_stack([from_srgb(polygons.colors[:, :3]), polygons.colors[:, 3]]).astype(np.float32)
+        mesh.attributes.new("Color", "FLOAT_COLOR", "POINT").data.foreach_set("color", colors.ravel())
+    return mesh
+
+
+def add_object(context: bpy.types.Context, name: str, mesh: bpy.types.Mesh) -> bpy.types.Object:
+    """A new object in the active collection, which becomes the only selected one."""
+    added = bpy.data.objects.new(name, mesh)
+    context.collection.objects.link(added)
+    space = context.space_data
+    if space and space.type == "VIEW_3D" and space.local_view:
+        context.view_layer.update()
+        added.local_view_set(space, True)
+    for other in context.selected_objects:
+        other.select_set(False)
+    added.select_set(True)
+    context.view_layer.objects.active = added
+    return added

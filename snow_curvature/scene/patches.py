@@ -1,0 +1,101 @@
+"""Keep the fields of drawn meshes up to date, in steps that can be spread over time."""
+
+import time
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ..geometry.arrays import Array
+from ..geometry.steps import Progress, Steps
+from ..geometry.surface import prepare_surface
+from ..lighting.fields import Analysis, Fields, Recipe
+from .meshes import transformed
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    """An evaluated mesh in its own space. A changed mesh is a new Shape, which shares unchanged triangles."""
+
+    vertices: Array
+    triangles: Array
+    attributes: dict[str, Array] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class Member:
+    shape: Shape
+    matrix: Array  # into the space where the patch is measured
+
+    def matches(self, other: "Member") -> bool:
+        # Turning an object changes the stretch that is split off its matrix by rounding only.
+        tolerance = 1e-5 * np.abs(self.matrix[:3, :3]).max()
+        return self.shape is other.shape and bool(np.abs(self.matrix - other.matrix).max() <= tolerance)
+
+
+class Patch:
+    """Meshes that are measured as one surface: a single object, or all the tiles."""
+
+    def __init__(self) -> None:
+        self.fields: list[Fields] = []  # per member; blank until first measured, then the latest finished
+        self.error = ""
+        self.progress: Progress | None = None
+        self._members: list[Member] = []
+        self._recipe: Recipe | None = None
+        self._analysis: Analysis | None = None
+        self._analysed: list[Member] = []
+        self._job: Steps[None] | None = None
+        self._outdated = False
+
+    @property
+    def busy(self) -> bool:
+        return self._outdated or self._job is not None
+
+    @property
+    def vertex_count(self) -> int:
+        return sum(len(member.shape.vertices) for member in self._members)
+
+    def request(self, members: list[Member], recipe: Recipe) -> None:
+        pairs = list(zip(members, self._members, strict=False))
+        same_triangles = len(members) == len(self._members) and all(
+            new.shape.triangles is old.shape.triangles for new, old in pairs
+        )
+        if not same_triangles:
+            self.fields = [Fields.blank(len(member.shape.vertices)) for member in members]
+            self._job = self._analysis = None
+        if not same_triangles or not all(new.matches(old) for new, old in pairs):
+            # A running job goes on: restarted at every frame of an animation, it would never finish.
+            self._members, self._outdated = members, True
+        if recipe != self._recipe:
+            self._recipe, self._outdated, self._job = recipe, True, None
+
+    def work(self, deadline: float) -> None:
+        while self.busy and time.perf_counter() < deadline:
+            if self._job is None:
+                assert self._recipe is not None
+                self._job, self._outdated = self._measure(self._members, self._recipe), False
+            try:
+                self.progress = next(self._job)
+            except (StopIteration, ValueError, MemoryError) as end:
+                self.error = "" if isinstance(end, StopIteration) else str(end) or "out of memory"
+                self._job = self.progress = None
+
+    def _measure(self, members: list[Member], recipe: Recipe) -> Steps[None]:
+        starts = np.cumsum([0, *(len(member.shape.vertices) for member in members)])
+        if self._analysis is None or self._analysed is not members:
+            vertices = np.concatenate([transformed(member.shape.vertices, member.matrix) for member in members])
+            triangles = [
+                (member.shape.triangles[:, ::-1] if np.linalg.det(member.matrix) < 0 else member.shape.triangles)
+                + start
+                for member, start in zip(members, starts, strict=False)
+            ]
+            surface = yield from prepare_surface(vertices, np.concatenate(triangles))
+            attributes = {
+                name: np.concatenate([member.shape.attributes[name] for member in members])
+                for name in members[0].shape.attributes
+            }
+            self._analysis, self._analysed = Analysis(surface, attributes), members
+        whole = yield from self._analysis.fields(recipe)
+        self.fields = [
+            replace(whole, columns={name: column[start:end] for name, column in whole.columns.items()})
+            for start, end in zip(starts, starts[1:], strict=False)
+        ]

@@ -1,0 +1,103 @@
+"""The properties on scenes and objects, made from the declared constants."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import bpy
+import numpy as np
+from bpy import props
+
+from ..constant import Constant
+from ..geometry.options import OPTIONS
+from ..lighting.constants import CONSTANTS
+from ..lighting.look import Look, angles
+
+_SUBTYPES = {"number": "NONE", "factor": "FACTOR", "distance": "DISTANCE", "angle": "ANGLE"}
+
+
+def make_property(constant: Constant, **extra: Any) -> Any:
+    common = {"name": constant.label, "description": constant.description, "default": constant.default, **extra}
+    if constant.kind == "choice":
+        items = [(choice.name, choice.label, choice.tooltip, choice.number) for choice in constant.choices]
+        return props.EnumProperty(items=items, **common)
+    if constant.kind == "switch":
+        return props.BoolProperty(**common)
+    if constant.kind == "text":
+        return props.StringProperty(**common)
+    if constant.kind == "color":
+        return props.FloatVectorProperty(subtype="COLOR", size=3, min=0.0, max=1.0, **common)
+    soft_high = constant.soft_high or constant.high
+    if constant.kind == "whole":
+        return props.IntProperty(min=int(constant.low), max=int(constant.high), soft_max=int(soft_high), **common)
+    is_angle = constant.kind == "angle"
+    return props.FloatProperty(
+        subtype=_SUBTYPES[constant.kind],
+        min=constant.low,
+        max=constant.high,
+        soft_max=soft_high,
+        precision=1 if is_angle else 3,
+        step=100 if is_angle else 1,
+        **common,
+    )
+
+
+def add_properties(cls: type, constants: Iterable[Constant], **extra: Any) -> None:
+    """Give a class that is not yet registered a property for each constant."""
+    cls.__annotations__.update({constant.name: make_property(constant, **extra) for constant in constants})
+
+
+def _is_sun(_settings: Any, candidate: bpy.types.Object) -> bool:
+    return candidate.type == "LIGHT" and candidate.data.type == "SUN"
+
+
+class SnowCurvatureSettings(bpy.types.PropertyGroup):
+    sun_object: props.PointerProperty(
+        name="Follow Lamp",
+        description="Take the sun's direction from this Sun lamp instead of the two angles",
+        type=bpy.types.Object,
+        poll=_is_sun,
+    )
+
+
+class SnowCurvatureObjectSettings(bpy.types.PropertyGroup):
+    show: props.BoolProperty(name="Show Snow", description="Draw this object as snow")
+
+
+add_properties(SnowCurvatureSettings, CONSTANTS.values())
+add_properties(SnowCurvatureSettings, OPTIONS.values(), options=set())
+
+
+def shows_snow(item: bpy.types.Object) -> bool:
+    # Merely reading the group would add it to the object.
+    return item.is_property_set("snow_curvature") and item.snow_curvature.show
+
+
+def scene_look(depsgraph: bpy.types.Depsgraph) -> Look:
+    settings = depsgraph.scene.snow_curvature
+    look = Look.read(settings)
+    if settings.sun_object:
+        # A lamp shines along its −Z.
+        elevation, azimuth = angles(np.array(settings.sun_object.evaluated_get(depsgraph).matrix_world)[:3, 2])
+        look.values.update(sun_elevation=elevation, sun_azimuth=azimuth)
+    return look
+
+
+def apply_values(scene: bpy.types.Scene, values: dict[str, Any]) -> None:
+    """Set the scene's settings, or none of them if a value is wrong."""
+    known = {**CONSTANTS, **OPTIONS}
+    for name, value in {name: known[name].checked(value) for name, value in values.items()}.items():
+        setattr(scene.snow_curvature, name, value)
+
+
+def register() -> None:
+    bpy.utils.register_class(SnowCurvatureSettings)
+    bpy.utils.register_class(SnowCurvatureObjectSettings)
+    bpy.types.Scene.snow_curvature = props.PointerProperty(type=SnowCurvatureSettings)
+    bpy.types.Object.snow_curvature = props.PointerProperty(type=SnowCurvatureObjectSettings)
+
+
+def unregister() -> None:
+    del bpy.types.Object.snow_curvature
+    del bpy.types.Scene.snow_curvature
+    bpy.utils.unregister_class(SnowCurvatureObjectSettings)
+    bpy.utils.unregister_class(SnowCurvatureSettings)

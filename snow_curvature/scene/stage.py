@@ -1,0 +1,185 @@
+"""Everything that a picture of one view layer needs, as arrays. It holds no reference to Blender's data."""
+
+import time
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ..geometry.arrays import Array
+from ..lighting.fields import Fields, Recipe
+from .attributes import read_point_values
+from .meshes import evaluated_mesh, polar, read_array, read_triangles, read_vertices
+from .patches import Member, Patch, Shape
+from .settings import shows_snow
+
+NORMALS = ".normals"  # the attribute of a shape that is not snow
+
+
+@dataclass(eq=False)
+class Placement:
+    """One mesh at one place: an object, or one of its instances."""
+
+    owner: int  # the session_uid of the object in the view layer
+    name: str
+    shape: Shape
+    matrix: Array
+    is_instance: bool
+    is_snow: bool
+    casts_shadow: bool
+    color: tuple[float, ...]
+    normal_matrix: Array  # from the space of the fields' normals to the world
+    patch: Patch | None = None
+    index: int = 0  # among the patch's members
+
+    @property
+    def fields(self) -> Fields | None:
+        return self.patch.fields[self.index] if self.patch else None
+
+
+class Stage:
+    def __init__(self) -> None:
+        self.placements: list[Placement] = []
+        self._shapes: dict[Hashable, Shape] = {}
+        self._patches: dict[Hashable, Patch] = {}
+        self._problems: list[str] = []
+        self._changed: set[int] | None = None  # owners whose geometry may have changed; None: any
+        self._request: Hashable = None
+
+    def invalidate(self, changed: Iterable[int] | None = None) -> None:
+        """Note that the scene changed, and whose geometry did."""
+        self._request = None
+        if changed is None:
+            self._changed = None
+        elif self._changed is not None:
+            self._changed.update(changed)
+
+    def update(self, depsgraph: bpy.types.Depsgraph, recipe: Recipe, join: bool, with_others: bool) -> None:
+        """Read what changed. The fields follow in `work`."""
+        request = (recipe, join, with_others)
+        if request == self._request:
+            return
+        shapes: dict[Hashable, Shape] = {}
+        placed: list[tuple[Hashable, Placement]] = []
+        self._problems = []
+        for instance in depsgraph.object_instances if any(map(shows_snow, bpy.data.objects)) else ():
+            owner = (instance.parent if instance.is_instance else instance.object).original
+            is_snow = shows_snow(owner) or shows_snow(instance.object.original)
+            if not (is_snow or with_others) or not _is_solid_mesh(instance):
+                continue
+            key = (owner.session_uid, instance.object.data.as_pointer() if instance.is_instance else 0)
+            try:
+                if key not in shapes:
+                    shapes[key] = self._shape(key, instance.object, recipe.attribute_names if is_snow else None)
+                if len(shapes[key].triangles):
+                    placed.append((key, _placement(instance, owner, shapes[key], is_snow)))
+            except ValueError as error:
+                if is_snow:
+                    self._problems.append(f"{owner.name}: {error}")
+        self._shapes, self._changed, self._request = shapes, set(), request
+        self.placements = [placement for _, placement in placed]
+        self._assign_patches([(key, placement) for key, placement in placed if placement.is_snow], recipe, join)
+
+    def work(self, seconds: float = np.inf, most_vertices: float = np.inf) -> None:
+        deadline = time.perf_counter() + seconds
+        for patch in self._patches.values():
+            if patch.vertex_count <= most_vertices:
+                patch.work(deadline)
+
+    @property
+    def busy_patches(self) -> list[Patch]:
+        return [patch for patch in self._patches.values() if patch.busy]
+
+    @property
+    def problems(self) -> list[str]:
+        failed = [f"{item.name}: {item.patch.error}" for item in self.placements if item.patch and item.patch.error]
+        return list(dict.fromkeys(self._problems + failed))
+
+    def _shape(self, key: tuple[int, int], evaluated: bpy.types.Object, names: tuple[str, ...] | None) -> Shape:
+        """`names` are the attributes that snow needs; other objects (None) need their normals instead."""
+        old = self._shapes.get(key)
+        touched = self._changed is None or not self._changed.isdisjoint((key[0], evaluated.original.session_uid))
+        if old and not touched and set(old.attributes) == set((NORMALS,) if names is None else names):
+            return old
+        with evaluated_mesh(evaluated) as mesh:
+            vertices, triangles = read_vertices(mesh), read_triangles(mesh)
+            if names is None:
+                attributes = {NORMALS: _smooth_normals(mesh)}
+            else:
+                attributes = {name: _finite(read_point_values(mesh, name)) for name in names}
+        if not np.isfinite(vertices).all():
+            raise ValueError("a vertex has a coordinate that is NaN or infinite")
+        if old is None or len(old.vertices) != len(vertices) or not np.array_equal(old.triangles, triangles):
+            return Shape(vertices, triangles, attributes)
+        same_attributes = old.attributes.keys() == attributes.keys() and all(
+            np.array_equal(old.attributes[name], values) for name, values in attributes.items()
+        )
+        if same_attributes and np.array_equal(old.vertices, vertices):
+            return old
+        return Shape(vertices, old.triangles, attributes)
+
+    def _assign_patches(self, snow: list[tuple[Hashable, Placement]], recipe: Recipe, join: bool) -> None:
+        members: dict[Hashable, list[Member]] = {}
+        patches: dict[Hashable, Patch] = {}
+        origin = next((placement.matrix[:3, 3] for _, placement in snow if not placement.is_instance), 0.0)
+        for key, placement in snow:
+            matrix = np.eye(4)  # instances share one measurement, made in their own space
+            if join and not placement.is_instance:
+                key, matrix, placement.normal_matrix = "tiles", placement.matrix.copy(), np.eye(3)
+                matrix[:3, 3] -= origin
+                placement.index = len(members.get(key, ()))
+            elif not placement.is_instance:
+                placement.normal_matrix, matrix[:3, :3] = polar(placement.matrix)
+            if key not in members or key == "tiles":
+                members.setdefault(key, []).append(Member(placement.shape, matrix))
+            placement.patch = patches.setdefault(key, self._patches.get(key) or Patch())
+        for key, patch in patches.items():
+            patch.request(members[key], recipe)
+        self._patches = patches
+
+
+def _is_solid_mesh(instance: Any) -> bool:
+    evaluated = instance.object
+    if evaluated.type != "MESH" or evaluated.display_type in ("WIRE", "BOUNDS"):
+        return False
+    return instance.is_instance or (instance.show_self and not sculpts_hidden_mesh(evaluated.original))
+
+
+def sculpts_hidden_mesh(item: bpy.types.Object) -> bool:
+    """Dynamic topology and Multires sculpt on data that Python cannot read until the mode ends."""
+    if item.mode != "SCULPT":
+        return False
+    return item.use_dynamic_topology_sculpting or any(
+        modifier.type == "MULTIRES" and modifier.show_viewport and modifier.sculpt_levels for modifier in item.modifiers
+    )
+
+
+def _placement(instance: Any, owner: bpy.types.Object, shape: Shape, is_snow: bool) -> Placement:
+    matrix = np.array(instance.matrix_world)
+    if not np.isfinite(matrix).all():
+        raise ValueError("its transform is not finite")
+    material = instance.object.active_material
+    return Placement(
+        owner=owner.session_uid,
+        name=owner.name,
+        shape=shape,
+        matrix=matrix,
+        is_instance=instance.is_instance,
+        is_snow=is_snow,
+        casts_shadow=owner.visible_shadow,
+        color=tuple(material.diffuse_color[:3]) if material else tuple(0.8 * value for value in owner.color[:3]),
+        normal_matrix=np.linalg.pinv(matrix[:3, :3]).T,
+    )
+
+
+def _smooth_normals(mesh: bpy.types.Mesh) -> Array:
+    normals = np.zeros((len(mesh.vertices), 4), np.float32)
+    if mesh.normals_domain != "FACE":
+        normals[:, :3] = read_array(mesh.vertex_normals, "vector", np.float32, 3)
+    return normals
+
+
+def _finite(values: Array) -> Array:
+    return np.where(np.isfinite(values), values, 0.0)

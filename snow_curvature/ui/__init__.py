@@ -1,0 +1,42 @@
+"""Operators, panels and menus, and the registration of the whole add-on."""
+
+from collections.abc import Callable
+from functools import partial
+
+import bpy
+
+from ..drawing import viewport
+from ..scene import settings
+from . import compute, files, panels, presets, snow, terrain
+
+_MODULES = (compute, snow, terrain, files, presets, panels)
+_MENU_ITEMS = (
+    ("VIEW3D_MT_mesh_add", terrain.draw_menu_item),
+    ("TOPBAR_MT_file_export", files.draw_export_item),
+)
+_undo_steps: list[Callable[[], None]] = []
+
+
+def register() -> None:
+    if _undo_steps:
+        return
+    try:
+        settings.register()
+        _undo_steps.append(settings.unregister)
+        for cls in (cls for module in _MODULES for cls in module.CLASSES):
+            bpy.utils.register_class(cls)
+            _undo_steps.append(partial(bpy.utils.unregister_class, cls))
+        for name, draw in _MENU_ITEMS:
+            menu = getattr(bpy.types, name)
+            menu.append(draw)
+            _undo_steps.append(partial(menu.remove, draw))
+        viewport.register()
+        _undo_steps.append(viewport.unregister)
+    except Exception:
+        unregister()
+        raise
+
+
+def unregister() -> None:
+    while _undo_steps:
+        _undo_steps.pop()()

@@ -1,0 +1,72 @@
+"""Operators that write files."""
+
+import bpy
+from bpy.props import BoolProperty, IntProperty, StringProperty
+from bpy_extras.io_utils import ExportHelper
+
+from ..drawing.images import save_picture
+from ..geometry.options import OPTIONS
+from ..lighting.look import Look
+from ..scene.exporting import export_curvature
+from ..scene.selection import chosen_meshes, object_mode
+from ..scene.settings import shows_snow
+from .operator import OnMeshes, Reporting, draw_constants, options_of, takes_options
+
+
+@takes_options
+class SNOW_CURVATURE_OT_export(OnMeshes, bpy.types.Operator, ExportHelper):
+    """Compute the curvature of the selected meshes and write it to a file"""
+
+    bl_idname = "snow_curvature.export"
+    bl_label = "Export Curvature"
+
+    filename_ext = ".csv"
+    filter_glob: StringProperty(default="*.csv", options={"HIDDEN"})
+
+    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
+        options_of(self, context)
+        return ExportHelper.invoke(self, context, event)
+
+    def draw(self, _context: bpy.types.Context) -> None:
+        self.layout.use_property_decorate = False
+        draw_constants(self.layout, self, OPTIONS.values())
+
+    def run(self, context: bpy.types.Context) -> None:
+        objects, options = chosen_meshes(context), options_of(self, context)
+        with object_mode(context):
+            export_curvature(bpy.path.abspath(self.filepath), objects, options, Look.read(context.scene.snow_curvature))
+        self.report({"INFO"}, f"Wrote {self.filepath}")
+
+
+class SNOW_CURVATURE_OT_render_image(Reporting, bpy.types.Operator, ExportHelper):
+    """Save an anti-aliased picture of the snow, at the scene's resolution"""
+
+    bl_idname = "snow_curvature.render_image"
+    bl_label = "Save Picture"
+
+    filename_ext = ".png"
+    filter_glob: StringProperty(default="*.png", options={"HIDDEN"})
+    use_camera: BoolProperty(
+        name="Scene Camera", description="Look through the scene's camera instead of framing the snow", default=True
+    )
+    samples: IntProperty(name="Samples", description="More give smoother edges", default=8, min=1, max=256)
+    transparent: BoolProperty(name="Transparent", description="Leave the sky out")
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        if not any(map(shows_snow, context.scene.objects)):
+            cls.poll_message_set("Switch on Show Snow for a mesh")
+            return False
+        return True
+
+    def run(self, _context: bpy.types.Context) -> None:
+        path = bpy.path.abspath(self.filepath)
+        save_picture(path, use_camera=self.use_camera, samples=self.samples, transparent=self.transparent)
+        self.report({"INFO"}, f"Wrote {self.filepath}")
+
+
+def draw_export_item(menu: bpy.types.Menu, _context: bpy.types.Context) -> None:
+    menu.layout.operator(SNOW_CURVATURE_OT_export.bl_idname, text="Curvature (.csv)")
+
+
+CLASSES = (SNOW_CURVATURE_OT_export, SNOW_CURVATURE_OT_render_image)

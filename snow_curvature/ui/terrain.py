@@ -1,0 +1,39 @@
+"""Add Snow Terrain."""
+
+import bpy
+from bpy.props import FloatProperty, IntProperty
+
+from ..formats.parts import Polygons
+from ..geometry.terrain import filtered_noise, grid_quads, grid_vertices
+from ..scene.importing import add_polygons
+from .operator import InObjectMode
+
+
+class SNOW_CURVATURE_OT_add_terrain(InObjectMode, bpy.types.Operator):
+    """Add a generated landscape to try the snow on"""
+
+    bl_idname = "snow_curvature.add_terrain"
+    bl_label = "Add Snow Terrain"
+    bl_options = {"REGISTER", "UNDO"}
+
+    seed: IntProperty(name="Seed", description="Each number gives another landscape", min=0)
+    size: FloatProperty(name="Size", description="The length of a side", default=8, min=1e-4, max=1e7, unit="LENGTH")
+    resolution: IntProperty(
+        name="Resolution", description="Vertices along a side", default=257, min=4, max=4097, soft_max=1025
+    )
+    smoothness: FloatProperty(
+        name="Smoothness", description="Higher values give wider, softer forms", default=0.5, min=0, max=1
+    )
+
+    def run(self, context: bpy.types.Context) -> None:
+        heights = filtered_noise(self.seed, self.resolution, self.smoothness) * self.size
+        step = self.size / (self.resolution - 1)
+        polygons = Polygons.regular(grid_vertices(heights, step, step), grid_quads(*heights.shape))
+        add_polygons(context, "Snow Terrain", polygons).location = context.scene.cursor.location
+
+
+def draw_menu_item(menu: bpy.types.Menu, _context: bpy.types.Context) -> None:
+    menu.layout.operator(SNOW_CURVATURE_OT_add_terrain.bl_idname, text="Snow Terrain", icon="FREEZE")
+
+
+CLASSES = (SNOW_CURVATURE_OT_add_terrain,)

@@ -1,0 +1,33 @@
+import os
+import tempfile
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+# Presets and extensions that tests write must not reach the developer's own Blender.
+_USER_FOLDER = tempfile.TemporaryDirectory(prefix="snow-blender-")
+os.environ["BLENDER_USER_RESOURCES"] = _USER_FOLDER.name
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def samples():
+    folder = os.environ.get("SNOW_CURVATURE_SAMPLES")
+    if not folder:
+        pytest.skip("SNOW_CURVATURE_SAMPLES does not name a folder of sample meshes")
+    return Path(folder)
+
+
+@pytest.fixture
+def snow():
+    """An empty scene's settings, with the add-on registered."""
+    import bpy
+
+    import snow_curvature
+
+    snow_curvature.register()
+    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+    return bpy.context.scene.snow_curvature

@@ -1,0 +1,41 @@
+"""Feed chosen normals and curvatures through the real shaders, one small flat tile per pixel."""
+
+import numpy as np
+from helpers import top_view
+
+from snow_curvature.drawing.images import draw_pixels
+from snow_curvature.drawing.renderer import Output
+from snow_curvature.lighting.fields import Fields
+from snow_curvature.lighting.models import NumpyMath, Point, array_constants, model_curvature
+from snow_curvature.scene.patches import Patch, Shape
+from snow_curvature.scene.stage import Placement
+
+SIDE = 32
+
+
+def probe(look, to_eye, seed=0, linear=True):
+    """The shaders' colors, and the same points for the NumPy form."""
+    random, count = np.random.default_rng(seed), SIDE * SIDE
+    back = np.array(to_eye) / np.linalg.norm(to_eye)
+    right = np.cross([0.1, 0.2, 1], back)
+    right /= np.linalg.norm(right)
+    matrix = np.eye(4)
+    matrix[:3, :3] = np.column_stack([right, np.cross(back, right), back])
+    normals = NumpyMath.normalize(random.normal(size=(count, 3)))
+    normals *= np.sign(normals @ back)[:, None]
+    convex = random.uniform(-2, 3, (count, 1))
+    columns = {"normal_curvature": np.hstack([normals, convex])}
+
+    y, x = np.divmod(np.arange(count), SIDE)
+    corners = np.array([[0.1, 0.1, 0], [1, 0.1, 0], [0.5, 1, 0]])
+    vertices = (np.column_stack([x - SIDE / 2, y - SIDE / 2, 0 * x])[:, None] + corners).reshape(-1, 3)
+    shape = Shape(vertices.astype(np.float32), np.arange(3 * count, dtype=np.int32).reshape(-1, 3))
+    patch = Patch()
+    patch.fields = [Fields({name: column.repeat(3, axis=0) for name, column in columns.items()})]
+    placement = Placement(0, "Probe", shape, matrix, False, True, False, (1, 1, 1), np.eye(3), patch)
+    view = top_view(SIDE / 2, SIDE)
+    view.camera[:] = matrix @ view.camera
+    colors = draw_pixels([placement], look, view, Output(linear=linear)).reshape(-1, 4)
+    assert (colors[:, 3] == 1).all()
+    k = model_curvature(NumpyMath, array_constants(look), convex, 1.0)
+    return colors[:, :3], Point(normals, back[None], k)

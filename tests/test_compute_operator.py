@@ -1,0 +1,101 @@
+import bpy
+import numpy as np
+import pytest
+import shapes
+from helpers import add_mesh, attribute
+
+from snow_curvature.scene.meshes import read_vertices
+
+compute = bpy.ops.snow_curvature.compute
+NAMES = {f"curvature_{name}" for name in ("mean", "gaussian", "k1", "k2", "mean_color", "gaussian_color")}
+pytestmark = pytest.mark.usefixtures("snow")
+
+
+def own_attributes(item):
+    return {name for name in item.data.attributes.keys() if name.startswith("curvature")}  # noqa: SIM118
+
+
+def test_acts_on_all_selected_meshes_and_replaces_its_own_attributes():
+    idle, small, large = (add_mesh(shapes.sphere(radius, 3)) for radius in (1, 0.5, 2))
+    small.select_set(True)
+    large.data.attributes.new("curvature_mean", "INT", "FACE")
+    before = read_vertices(large.data)
+    assert compute() == compute() == {"FINISHED"}
+    assert own_attributes(small) == own_attributes(large) == NAMES
+    assert not own_attributes(idle)
+    assert attribute(small, "curvature_mean") == pytest.approx(2, rel=1e-3)
+    assert attribute(large, "curvature_gaussian") == pytest.approx(0.25, rel=1e-2)
+    assert np.array_equal(read_vertices(large.data), before)
+
+
+def test_quads_and_ngons():
+    bpy.ops.mesh.primitive_torus_add(major_segments=96, minor_segments=48, minor_radius=0.25)
+    compute()
+    assert attribute(bpy.context.object, "curvature_k1") == pytest.approx(4, rel=1e-2)
+    # A concave polygon, which a fan of triangles would fold over.
+    mesh = bpy.data.meshes.new("L")
+    outline = [(2, 1, 0), (1, 1, 0), (1, 2, 0), (0, 2, 0), (0, 0, 0), (2, 0, 0)]
+    mesh.from_pydata([*outline, (2, 2, 0)], [], [range(6), (0, 6, 2, 1)])
+    bpy.context.object.data = mesh
+    compute()
+    assert attribute(bpy.context.object, "curvature_gaussian") == pytest.approx(0, abs=1e-6)
+
+
+@pytest.mark.parametrize("scale", [(2, 1, 0.7), (-2, 1, 0.7), (-2, -1, -0.7)])
+def test_object_scale_counts(scale):
+    shape = shapes.sphere(1, 5)
+    item = add_mesh(shape)
+    item.scale, item.rotation_euler, item.location = scale, (0.3, 1, 2), (4e6, 0, 0)
+    compute()
+    axes = np.abs(scale)
+    expected = 1 / (axes.prod() * ((shape.vertices / axes) ** 2).sum(axis=1)) ** 2  # an ellipsoid's K
+    assert shapes.rms(attribute(item, "curvature_gaussian") / expected - 1) < 0.02
+    assert attribute(item, "curvature_mean").min() > 0
+    compute(local_units=True)
+    assert attribute(item, "curvature_mean") == pytest.approx(1, rel=2e-3)
+
+
+@pytest.mark.parametrize("mode", ["EDIT", "SCULPT", "WEIGHT_PAINT"])
+def test_works_from_other_modes(mode):
+    item = add_mesh(shapes.sphere(1, 3))
+    bpy.ops.object.mode_set(mode=mode)
+    if mode == "EDIT":
+        bpy.ops.mesh.select_all(action="SELECT")
+        bpy.ops.transform.resize(value=(2, 2, 2))
+    compute()
+    assert item.mode == mode
+    bpy.ops.object.mode_set(mode="OBJECT")
+    assert attribute(item, "curvature_mean") == pytest.approx(0.5 if mode == "EDIT" else 1, rel=1e-3)
+
+
+def test_keeps_the_active_color_attribute():
+    item = add_mesh(shapes.torus())
+    colors = item.data.color_attributes
+    colors.active_color = colors.new("Paint", "BYTE_COLOR", "CORNER")
+    colors.default_color_name = "Paint"
+    compute()
+    assert (colors.active_color_name, colors.default_color_name) == ("Paint", "Paint")
+
+
+def test_colors_tell_convex_from_concave():
+    shape = shapes.torus()
+    item = add_mesh(shape)
+    compute()
+    red, _, blue, _ = attribute(item, "curvature_gaussian_color").T
+    assert (red > blue)[shape.gaussian > 0.3].all()
+    assert (red < blue)[shape.gaussian < -0.3].all()
+
+
+def test_one_bad_mesh_leaves_all_unchanged():
+    bad = add_mesh(shapes.sphere(1, 1), "Bad")
+    bad.data.vertices[3].co.x = np.nan
+    good = add_mesh(shapes.sphere(1, 1))
+    bad.select_set(True)
+    with pytest.raises(RuntimeError, match=r"Bad: vertex 3 .* NaN"):
+        compute()
+    assert not own_attributes(good)
+
+
+def test_says_why_it_is_disabled():
+    with pytest.raises(RuntimeError, match="Select a mesh"):
+        compute()

@@ -1,0 +1,70 @@
+"""The NumPy form of the models, against values worked out by hand from the formulas."""
+
+from math import exp, radians
+
+import numpy as np
+import pytest
+
+from snow_curvature.lighting.color import tone_curve
+from snow_curvature.lighting.look import Look, angles, direction
+from snow_curvature.lighting.models import Point, model_terms, radiance
+
+UP = np.array([[0.0, 0.0, 1.0]])
+PLAIN = {"sun_color": (1, 1, 1), "sun_strength": 1, "specular": 0}
+
+
+def point(k, to_eye=UP):
+    return Point(UP, to_eye, np.array([[k]]))
+
+
+def test_sun_direction():
+    assert direction(0, radians(90)) == pytest.approx([1, 0, 0])
+    assert direction(radians(30), 0) == pytest.approx([0, 3**0.5 / 2, 0.5])
+    assert angles(direction(0.3, 4.0)) == pytest.approx((0.3, 4.0))
+
+
+def test_flat_ground_under_an_overhead_sun():
+    look = Look(model="LAMBERT", sun_elevation=radians(90), sun_color=(1, 0.5, 0.25), sun_strength=2,
+                sky_color=(0.2, 0.4, 1), sky_strength=0.5, albedo=(0.5, 0.5, 0.5))  # fmt: skip
+    assert radiance(look, point(0))[0] == pytest.approx([1.05, 0.6, 0.5])
+
+
+def test_seipel_hast_gain_and_ambient():
+    look = Look(model="SEIPEL_HAST")
+    assert model_terms(look, point(1)).gain == pytest.approx(1.43)
+    assert model_terms(look, point(0.5)).gain == pytest.approx(1 + 0.43 * exp(-0.25 / 0.35))
+    assert model_terms(look, point(1)).ambient == pytest.approx(0.64)
+    assert model_terms(look, point(2)).ambient == pytest.approx(0)
+    assert model_terms(look, point(-1)).ambient == pytest.approx(1)
+    assert model_terms(look.replace(literal=True), point(-1)).ambient == pytest.approx(0.64)
+    assert model_terms(look.replace(occlusion_power=2), point(1)).ambient == pytest.approx(1 - 0.6**4)
+
+
+def test_seipel_hast_subsurface():
+    look = Look(model="SEIPEL_HAST", sun_elevation=radians(10), sun_azimuth=0, subsurface_tint=(0, 0.5, 1), **PLAIN)
+    to_eye = direction(np.arcsin(0.3), np.pi)[None]
+    strength = np.cos(radians(10) + np.arcsin(0.3)) ** 20 * exp(-0.25)
+    assert model_terms(look, point(-2, to_eye)).subsurface[0] == pytest.approx([-2 * strength, -strength, 0])
+    assert model_terms(look, point(2, to_eye)).subsurface == pytest.approx(0)
+    assert model_terms(look.replace(literal=True), point(2, to_eye)).subsurface[0, 0] == pytest.approx(2 * strength)
+
+
+def test_the_tone_curve_keeps_bright_values_apart():
+    shown = tone_curve(np.array([0.0, 1.0, 1.5, 2.0, 3.0]), 0)
+    assert shown[0] == 0
+    assert np.diff(shown).min() > 0.04
+    assert shown[-1] < 1
+
+
+@pytest.mark.parametrize(
+    ("values", "cause"),
+    [
+        ({"albedo": 1}, "three numbers"),
+        ({"model": "x"}, "one of"),
+        ({"sun_elevation": 2}, "90°"),
+        ({"x": 1}, "no setting"),
+    ],
+)
+def test_wrong_values_are_named(values, cause):
+    with pytest.raises(ValueError, match=cause):
+        Look(**values)

@@ -1,0 +1,99 @@
+import ast
+import shutil
+import subprocess
+import sys
+import tomllib
+import zipfile
+
+import pytest
+from build_extension import build_extension
+from helpers import ROOT, python
+from PIL import Image
+
+PACKAGE = ROOT / "snow_curvature"
+LAYERS = {"constant": 0, "geometry": 1, "formats": 2, "lighting": 2, "scene": 3, "drawing": 4, "ui": 5, "command": 5}
+BLENDER_MODULES = {"bpy", "bpy_extras", "bl_operators", "blf", "bmesh", "gpu", "gpu_extras", "mathutils"}
+
+
+def imports(path):
+    """The outside modules, and this package's layers, that a file imports."""
+    folders = path.relative_to(PACKAGE).parts[:-1]
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".")[0] for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and node.module and (node.level == 0 or node.level > len(folders)):
+            yield node.module.split(".")[0]
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_imports_point_one_way(layer):
+    paths = [*(PACKAGE / layer).rglob("*.py"), *PACKAGE.glob(f"{layer}.py")]
+    assert paths
+    for path in paths:
+        for name in imports(path):
+            assert LAYERS.get(name, -1) < LAYERS[layer], f"{path.name} imports {name}"
+            assert name != "snow_curvature", f"{path.name} names the package, whose name differs in an extension"
+            assert LAYERS[layer] >= LAYERS["scene"] or name not in BLENDER_MODULES, f"{path.name} imports {name}"
+
+
+def test_the_array_api_needs_no_blender():
+    done = python("-c", "import sys; from snow_curvature import compute_curvature; print('bpy' in sys.modules)")
+    assert done.stdout == "False\n"
+
+
+def test_versions_agree():
+    manifest, project = (
+        tomllib.loads((ROOT / name).read_text()) for name in ("blender_manifest.toml", "pyproject.toml")
+    )
+    assert manifest["version"] == project["project"]["version"]
+
+
+@pytest.fixture(scope="module")
+def archive(tmp_path_factory):
+    return build_extension(tmp_path_factory.mktemp("zip"))
+
+
+def test_the_zip_has_only_what_runs(archive):
+    names = {name for name in zipfile.ZipFile(archive).namelist() if not name.endswith("/")}
+    sources = {path.relative_to(ROOT).as_posix() for path in [*PACKAGE.rglob("*.py"), *ROOT.glob("shaders/*")]}
+    shipped = {name for name in sources if "/command/" not in name and not name.endswith(("cli.py", "__main__.py"))}
+    assert names == shipped | {"__init__.py", "blender_manifest.toml", "LICENSE"}
+
+
+def test_the_zip_installs_and_works_as_an_extension(archive, tmp_path):
+    script = f"""
+import bpy
+bpy.ops.extensions.package_install_files(filepath={str(archive)!r}, repo="user_default", enable_on_install=True)
+snow = bpy.ops.snow_curvature
+snow.add_terrain(resolution=33), snow.compute(), snow.show_snow()
+bpy.context.scene.render.resolution_percentage = 5
+snow.render_image(filepath={str(tmp_path / "out.png")!r}, use_camera=False)
+print(bpy.types.SNOW_CURVATURE_PT_main.__module__)
+bpy.ops.preferences.addon_disable(module="bl_ext.user_default.snow_curvature")
+"""
+    done = python("-c", script, cwd=tmp_path, PYTHONPATH="", BLENDER_USER_RESOURCES=str(tmp_path))
+    assert done.returncode == 0, done.stderr
+    assert "bl_ext.user_default.snow_curvature" in done.stdout
+    assert Image.open(tmp_path / "out.png").size == (96, 54)
+
+
+@pytest.mark.parametrize("route", ["wheel", "git"])
+def test_pip_installs_a_command_that_runs_anywhere(tmp_path, route):
+    source, site = tmp_path / "source", tmp_path / "site"
+    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "build", "dist", "docs", "*.egg-info"))
+    if route == "wheel":
+        assert python("-m", "build", "--outdir", tmp_path, source).returncode == 0
+        (requirement,) = tmp_path.glob("*.whl")
+    else:
+        for arguments in (["init"], ["add", "."], ["-c", "user.name=test", "-c", "user.email=", "commit", "-m", "All"]):
+            subprocess.run(["git", *arguments], cwd=source, check=True, capture_output=True)
+        requirement = f"git+{source.as_uri()}"
+    done = python("-m", "pip", "install", "--no-deps", "--target", site, requirement, PYTHONPATH="")
+    assert done.returncode == 0, done.stderr
+    shutil.rmtree(source)
+    program = site / "bin" / ("snow-curvature.exe" if sys.platform == "win32" else "snow-curvature")
+    flags = ["--size", "64x36", "--samples", "1"]
+    done = python(program, "demo", "-o", "demo.png", *flags, cwd=tmp_path, PYTHONPATH=str(site))
+    assert (done.returncode, done.stderr) == (0, "")
+    low, high = Image.open(tmp_path / "demo.png").convert("L").getextrema()
+    assert high > low + 50

@@ -1,0 +1,41 @@
+import bpy
+import numpy as np
+import pytest
+import shapes
+from helpers import add_mesh
+from PIL import Image
+
+from snow_curvature import render_image
+
+pytestmark = pytest.mark.usefixtures("snow")
+
+
+def test_automatic_framing_shows_all_with_smooth_edges(tmp_path):
+    add_mesh(shapes.sphere(3, 3), show=True).location = (100, 0, -40)
+    render_image(tmp_path / "out.png", size=(96, 64), transparent=True)
+    alpha = np.asarray(Image.open(tmp_path / "out.png"))[..., 3]
+    assert alpha.shape == (64, 96)
+    assert not alpha[[0, -1]].any()
+    assert (alpha[:, 48] == 255).sum() > 50
+    assert ((alpha > 0) & (alpha < 255)).sum() > 80
+
+
+def test_the_button_uses_the_camera_and_changes_no_setting(tmp_path):
+    add_mesh(shapes.sphere(0.5, 3), show=True).location = (-1, 1, 0)
+    bpy.ops.object.camera_add(location=(0, 0, 10), rotation=(0, 0, 0))
+    scene = bpy.context.scene
+    scene.camera = bpy.context.object
+    scene.camera.data.type, scene.camera.data.ortho_scale = "ORTHO", 4
+    scene.render.resolution_x = scene.render.resolution_y = 40
+    engine = scene.render.engine
+    bpy.ops.snow_curvature.render_image(filepath=str(tmp_path / "out.png"), transparent=True)
+    rows, columns = np.nonzero(np.asarray(Image.open(tmp_path / "out.png"))[..., 3] > 127)
+    assert (rows.mean(), columns.mean()) == pytest.approx((9.5, 9.5), abs=0.3)
+    assert (scene.render.engine, len(bpy.data.scenes), len(bpy.data.cameras)) == (engine, 1, 1)
+
+
+def test_without_snow_there_is_an_error_and_no_file(tmp_path):
+    add_mesh(shapes.sphere(1, 1))
+    with pytest.raises(ValueError, match="shows snow"):
+        render_image(tmp_path / "out.png")
+    assert not list(tmp_path.iterdir())

@@ -1,0 +1,44 @@
+"""The GLSL form of the models against the NumPy form, read from a float target."""
+
+from math import radians
+
+import numpy as np
+import pytest
+from probe import probe
+
+from snow_curvature.lighting.color import tone_curve
+from snow_curvature.lighting.look import Look
+from snow_curvature.lighting.models import model_terms, radiance
+
+pytestmark = pytest.mark.usefixtures("snow")
+BACKLIT = {"sun_elevation": radians(12), "sun_azimuth": 0.0}
+TO_EYE = (0.1, -1, 0.05)
+VARIANTS = [
+    {"model": "SEIPEL_HAST"},
+    {"model": "SEIPEL_HAST", "literal": True, "limit_curvature": False, "occlusion_power": 2, "gain_center": -0.5},
+]
+
+
+@pytest.mark.parametrize("variant", VARIANTS, ids=lambda variant: f"{variant['model']}-{len(variant)}")
+@pytest.mark.parametrize(
+    ("view", "term"), [("DIFFUSE_GAIN", "gain"), ("AMBIENT", "ambient"), ("SUBSURFACE", "subsurface")]
+)
+def test_each_term(variant, view, term):
+    look = Look(view=view, **BACKLIT, **variant)
+    colors, points = probe(look, TO_EYE)
+    assert np.abs(colors - getattr(model_terms(look, points), term)).max() < 1e-3
+    assert np.ptp(colors) > 0.02
+
+
+@pytest.mark.parametrize("variant", [*VARIANTS, {"model": "LAMBERT"}, {"model": "BLINN_PHONG"}], ids=str)
+@pytest.mark.parametrize("to_eye", [TO_EYE, (0.3, 0.5, 1)])
+def test_whole_model(variant, to_eye):
+    look = Look(specular=0.5, **BACKLIT, **variant)
+    colors, points = probe(look, to_eye)
+    assert np.abs(colors - radiance(look, points)).max() < 1e-3
+
+
+def test_tone_curve():
+    look = Look(exposure=0.7, **BACKLIT)
+    colors, points = probe(look, TO_EYE, linear=False)
+    assert np.abs(colors - tone_curve(radiance(look, points), 0.7)).max() < 1e-3

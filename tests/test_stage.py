@@ -1,0 +1,118 @@
+"""What gets drawn, and what has to be computed again."""
+
+from math import radians
+
+import bpy
+import numpy as np
+import pytest
+import shapes
+from helpers import add_mesh, configure, pixels, top_view, view_from
+
+from snow_curvature.drawing.gpu_context import with_gpu
+from snow_curvature.drawing.images import staged
+from snow_curvature.drawing.renderer import Output, Renderer
+from snow_curvature.drawing.resources import Target
+from snow_curvature.lighting.look import Look
+from snow_curvature.scene.settings import scene_look
+from snow_curvature.scene.stage import Stage
+
+
+def placements(stage=None):
+    depsgraph = bpy.context.evaluated_depsgraph_get()
+    return staged(depsgraph, scene_look(depsgraph), stage)
+
+
+def terrain(**details):
+    bpy.ops.snow_curvature.add_terrain(**{"resolution": 65, **details})
+    bpy.ops.snow_curvature.show_snow()
+    return bpy.context.object
+
+
+def test_the_evaluated_mesh_is_drawn(snow):
+    bpy.ops.mesh.primitive_cube_add()
+    bpy.ops.snow_curvature.show_snow()
+    bpy.context.object.modifiers.new("Smooth", "SUBSURF").levels = 3
+    assert len(placements()[0].shape.vertices) == 386
+
+
+def test_hidden_objects_are_not_drawn(snow):
+    add_mesh(shapes.sphere(1, 2), "Seen", show=True)
+    add_mesh(shapes.sphere(2, 2), "Hidden", show=True).hide_set(True)
+    assert [placement.name for placement in placements()] == ["Seen"]
+
+
+def test_sun_constants_and_rigid_motion_recompute_nothing(snow):
+    item, stage = terrain(), Stage()
+    item.scale = (1, 2, 3)
+    fields = placements(stage)[0].fields
+    configure(snow, sun_elevation=1, gain_amount=1, curvature_strength=2)
+    configure(item, location=(1, 2, 3), rotation_euler=(1, 2, 3))
+    assert placements(stage)[0].fields is fields
+    item.data.vertices[100].co.z += 1
+    assert placements(stage)[0].fields is not fields
+
+
+def test_sun_and_view_upload_no_mesh(snow):
+    terrain()
+    scene = placements()
+
+    def uploads():
+        renderer, counts = Renderer(), []
+        with Target(32, 32, depth=True).bound():
+            for step in range(3):
+                look = Look(sun_elevation=0.2 + step / 4, gain_amount=step)
+                renderer.draw(scene, look, view_from((5, step, 5), size=(32, 32)), Output())
+                counts.append(renderer.batches.uploads.count)
+        return counts
+
+    first, *later = with_gpu(uploads)
+    assert first > 0
+    assert later == [first, first]
+
+
+def test_auto_scale_makes_size_irrelevant(snow):
+    images = []
+    for size in (0.1, 10_000):
+        item = terrain(size=size)
+        images.append(pixels(top_view(size / 2.1, height=size)))
+        bpy.data.objects.remove(item)
+    assert images[0][..., :3].std() > 0.1
+    assert shapes.rms(images[0] - images[1]) < 5e-3
+
+
+def test_freezing_keeps_the_picture_and_fixes_the_scale(snow):
+    terrain()
+    before = pixels(top_view(4))
+    bpy.ops.snow_curvature.freeze_scale()
+    assert not snow.auto_scale
+    assert np.abs(pixels(top_view(4)) - before).max() < 1e-3
+
+
+def test_a_mirrored_object_is_not_inside_out(snow):
+    item = add_mesh(shapes.sphere(1, 4), show=True)
+    view = view_from((0, -4, 1))
+    before = pixels(view)
+    item.scale.x = -1
+    assert shapes.rms(pixels(view) - before) < 2e-3
+
+
+def test_the_sun_follows_a_lamp_and_keyframes(snow):
+    for frame, elevation in ((1, 0.2), (11, 0.6)):
+        snow.sun_elevation = elevation
+        snow.keyframe_insert("sun_elevation", frame=frame)
+    bpy.context.scene.frame_set(6)
+    assert scene_look(bpy.context.evaluated_depsgraph_get()).sun_elevation == pytest.approx(0.4)
+    bpy.ops.object.light_add(type="SUN", rotation=(0, radians(60), 0))
+    snow.sun_object = bpy.context.object
+    look = scene_look(bpy.context.evaluated_depsgraph_get())
+    assert (look.sun_elevation, look.sun_azimuth) == pytest.approx((radians(30), radians(90)), abs=1e-6)
+
+
+def test_the_snow_is_back_after_reopening(snow, tmp_path):
+    terrain()
+    bpy.ops.snow_curvature.apply_preset(preset="AS_PUBLISHED")
+    before = pixels(top_view(4))
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "snow.blend"))
+    bpy.ops.wm.read_homefile(use_empty=True)
+    bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "snow.blend"))
+    assert np.array_equal(pixels(top_view(4)), before)
