@@ -28,7 +28,7 @@ def test_published_ranges(samples, name):
 
 
 @pytest.mark.parametrize(
-    "shape", [shapes.sphere(2.0), shapes.cylinder(), shapes.torus(192, 64)], ids=["sphere", "cylinder", "torus"]
+    "shape", [shapes.sphere(2.0), shapes.cylinder(), shapes.torus(288, 96)], ids=["sphere", "cylinder", "torus"]
 )
 def test_analytic_surfaces(shape):
     c = compute_curvature(shape.vertices, shape.triangles)

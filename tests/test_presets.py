@@ -11,7 +11,7 @@ def test_a_preset_sets_the_whole_look(snow, name):
     bpy.ops.snow_curvature.apply_preset(preset=name)
     stored = Look.read(snow).values
     for setting, value in Look(**PRESETS[name].changes).values.items():
-        assert stored[setting] == pytest.approx(value, rel=1e-6), setting
+        assert stored[setting] == pytest.approx(value), setting
 
 
 def test_the_users_own_preset(snow):

@@ -6,7 +6,7 @@ import numpy as np
 from session import SHARE
 
 # Below the top of the sidebar, in pixels.
-COMPUTE_BUTTON, SHOW_BUTTON, ELEVATION_SLIDER = 48, 76, 129
+COMPUTE_BUTTON, SHOW_BUTTON, ELEVATION_SLIDER = 47, 75, 128
 
 
 def test_blender_builds_the_same_zip(blender):
@@ -82,6 +82,7 @@ def test_follows_modifiers_and_edits_and_leaves_the_overlays(window):
 
     window.add_terrain()
     window.set(sun_strength=0)
+    window.run("space.region_3d.view_distance = 7")
     window.run("C.object.modifiers.new('Lift', 'DISPLACE').direction = 'Z'")
     assert window.snow_share() == 1
     window.run("O.object.mode_set(mode='EDIT'); O.mesh.select_all(action='SELECT')")

@@ -47,7 +47,14 @@ class Renderer:
                 shader.uniform_block("frame", uniforms)
                 self.batches.screen.draw(shader)
 
-    def _draw_meshes(self, placements, defines, uniforms, look, view) -> None:
+    def _draw_meshes(
+        self,
+        placements: list[Placement],
+        defines: tuple[str, ...],
+        uniforms: gpu.types.GPUUniformBuf,
+        look: Look,
+        view: View,
+    ) -> None:
         if not placements:
             return
         shader = self.programs[

@@ -7,6 +7,7 @@ import numpy as np
 from bpy.app.handlers import persistent
 
 from ..lighting.fields import Recipe
+from ..scene.screens import redraw_viewports
 from ..scene.settings import scene_look
 from ..scene.stage import Stage
 from .programs import ShaderError
@@ -44,13 +45,6 @@ def current_stage(context: bpy.types.Context) -> Stage | None:
 def problems(context: bpy.types.Context) -> list[str]:
     stage = current_stage(context)
     return [problem for problem in (_session.shader_problem, *(stage.problems if stage else ())) if problem]
-
-
-def redraw_viewports() -> None:
-    for window in bpy.context.window_manager.windows:
-        for area in window.screen.areas:
-            if area.type == "VIEW_3D":
-                area.tag_redraw()
 
 
 def _draw_snow() -> None:

@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -97,5 +98,5 @@ class Patch:
         whole = yield from self._analysis.fields(recipe)
         self.fields = [
             replace(whole, columns={name: column[start:end] for name, column in whole.columns.items()})
-            for start, end in zip(starts, starts[1:], strict=False)
+            for start, end in pairwise(starts)
         ]

@@ -11,6 +11,7 @@ from ..constant import Constant
 from ..geometry.options import OPTIONS
 from ..lighting.constants import CONSTANTS
 from ..lighting.look import Look, angles
+from .screens import redraw_viewports
 
 _SUBTYPES = {"number": "NONE", "factor": "FACTOR", "distance": "DISTANCE", "angle": "ANGLE"}
 
@@ -46,6 +47,15 @@ def add_properties(cls: type, constants: Iterable[Constant], **extra: Any) -> No
     cls.__annotations__.update({constant.name: make_property(constant, **extra) for constant in constants})
 
 
+def _setting_changed(_settings: Any, _context: bpy.types.Context) -> None:
+    redraw_viewports()
+
+
+def _show_changed(settings: Any, _context: bpy.types.Context) -> None:
+    settings.id_data.update_tag(refresh={"OBJECT"})  # Blender does not do so for a change made by a script
+    redraw_viewports()
+
+
 def _is_sun(_settings: Any, candidate: bpy.types.Object) -> bool:
     return candidate.type == "LIGHT" and candidate.data.type == "SUN"
 
@@ -56,15 +66,16 @@ class SnowCurvatureSettings(bpy.types.PropertyGroup):
         description="Take the sun's direction from this Sun lamp instead of the two angles",
         type=bpy.types.Object,
         poll=_is_sun,
+        update=_setting_changed,
     )
 
 
 class SnowCurvatureObjectSettings(bpy.types.PropertyGroup):
-    show: props.BoolProperty(name="Show Snow", description="Draw this object as snow")
+    show: props.BoolProperty(name="Show Snow", description="Draw this object as snow", update=_show_changed)
 
 
-add_properties(SnowCurvatureSettings, CONSTANTS.values())
-add_properties(SnowCurvatureSettings, OPTIONS.values(), options=set())
+add_properties(SnowCurvatureSettings, CONSTANTS.values(), update=_setting_changed)
+add_properties(SnowCurvatureSettings, OPTIONS.values(), options=set(), update=_setting_changed)
 
 
 def shows_snow(item: bpy.types.Object) -> bool:

@@ -4,7 +4,6 @@ import bpy
 from bl_operators.presets import AddPresetBase
 from bpy.props import EnumProperty
 
-from ..drawing.viewport import redraw_viewports
 from ..lighting.presets import PRESET_SETTINGS, PRESETS
 from ..scene.settings import apply_values
 from .operator import Reporting
@@ -31,7 +30,6 @@ class SNOW_CURVATURE_OT_apply_preset(Reporting, bpy.types.Operator):
     def run(self, context: bpy.types.Context) -> None:
         apply_values(context.scene, PRESETS[self.preset].values)
         SNOW_CURVATURE_MT_presets.bl_label = PRESETS[self.preset].choice.label
-        redraw_viewports()
 
 
 class SNOW_CURVATURE_MT_presets(bpy.types.Menu):

@@ -4,7 +4,6 @@ import bpy
 from bpy.props import EnumProperty
 
 from ..drawing.images import staged
-from ..drawing.viewport import redraw_viewports
 from ..scene.selection import chosen_meshes
 from ..scene.settings import apply_values, scene_look, shows_snow
 from .operator import OnMeshes, Reporting
@@ -35,7 +34,6 @@ class SNOW_CURVATURE_OT_show_snow(OnMeshes, bpy.types.Operator):
         show = not shows_snow(objects[0]) if self.action == "TOGGLE" else self.action == "SHOW"
         for item in objects:
             item.snow_curvature.show = show
-        redraw_viewports()
 
 
 class SNOW_CURVATURE_OT_freeze_scale(Reporting, bpy.types.Operator):
