@@ -13,7 +13,7 @@ def test_compute_writes_csv_quietly(tmp_path):
     shape = shapes.sphere(2, 3)
     write_off(tmp_path / "ball.off", shape)
     done = command("compute", "ball.off", "-o", "ball.csv", cwd=tmp_path)
-    assert (done.returncode, done.stderr, done.stdout) == (0, "", "ball.csv: 642 vertices\n")
+    assert (done.returncode, done.stderr, done.stdout) == (0, "", "ball.csv: 642 vertices, nothing repaired\n")
     assert (tmp_path / "ball.csv").read_text().startswith("index,x,y,z,mean,gaussian,k1,k2")
     table = read_csv(tmp_path / "ball.csv")
     assert table["y"] == pytest.approx(shape.vertices[:, 1], abs=1e-6)

@@ -100,7 +100,7 @@ TRIANGLE = [[0, 0, 0], [1, 0, 0], [0, 1, 0]]
         (TRIANGLE, [], "no faces"),
         ([], [], "no faces"),
         (TRIANGLE, [[0, 1, 2, 0]], r"shape \(n, 3\)"),
-        (TRIANGLE, [[0, 1, 2], [0, 1]], "rows of three"),
+        (TRIANGLE, [[0, 1, 2], [0, 1]], "rows of 3"),
         ([["a", "b", "c"]], [[0, 0, 0]], "numbers"),
     ],
 )

@@ -41,7 +41,7 @@ def test_two_clicks_give_snow_that_follows_the_sun(window):
     uploads = "module('drawing.viewport')._session.renderer.batches.uploads.count"
     before = window.value(uploads)
     window.click(right - 110, top + ELEVATION_SLIDER)
-    window.input("type", "70\n")
+    window.input("key", "7", "0", "Return")
     assert round(np.degrees(window.value("C.scene.snow_curvature.sun_elevation"))) == 70
     assert window.middle("high-sun").mean() > low_sun.mean() + 10
     window.key("KP_4")

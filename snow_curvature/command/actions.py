@@ -9,6 +9,7 @@ from .. import register
 from ..drawing.images import save_picture
 from ..geometry.options import Options
 from ..lighting.look import Look
+from ..scene.computing import summary
 from ..scene.exporting import export_curvature
 from ..scene.importing import open_file
 from ..scene.selection import object_mode
@@ -31,7 +32,7 @@ def _compute(task: Task, objects: list[bpy.types.Object]) -> Outcome:
     with object_mode(bpy.context):
         results = export_curvature(task.output, objects, Options.read(settings), Look.read(settings))
     count = sum(len(result.source.vertices) for result in results)
-    return Outcome(task, message=f"{task.output}: {count:,} vertices", facts={"vertices": count})
+    return Outcome(task, message=f"{task.output}: {summary(results)}", facts={"vertices": count})
 
 
 def _render(task: Task, objects: list[bpy.types.Object]) -> Outcome:

@@ -89,7 +89,7 @@ def _draw(context: bpy.types.Context) -> None:
 def _stage_for(context: bpy.types.Context) -> Stage:
     shown = {_key(window.scene, window.view_layer) for window in context.window_manager.windows}
     _session.stages = {key: stage for key, stage in _session.stages.items() if key in shown}
-    return _session.stages.setdefault(_key(context.scene, context.view_layer), Stage())
+    return _session.stages.setdefault(_key(context.scene, context.view_layer), Stage(interactive=True))
 
 
 def _work_between_redraws() -> float | None:
@@ -99,6 +99,8 @@ def _work_between_redraws() -> float | None:
         stage.work(_SLICE_SECONDS)
     if any(patch.fields is not fields or not patch.busy for patch, fields in waiting.items()):
         redraw_viewports()
+    else:
+        redraw_viewports("UI")  # the panel's progress bar
     return 0.001 if any(stage.busy_patches for stage in stages) else None
 
 

@@ -7,22 +7,28 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .arrays import Array
+from .corrected import corrected_curvature
+from .edges import edge_mean_curvature
 from .meyer import meyer_curvature
+from .options import Options
+from .quadric import principal_directions, quadric_curvature
+from .repair import Report
 from .steps import Steps, finish
 from .surface import Surface, prepare_surface
+from .validation import checked_edges
 
 
 @dataclass
 class Curvature:
-    """One value per input vertex, convex-positive, in 1/length (Gaussian curvature: 1/length²)."""
+    """One value per input vertex, convex-positive, in 1/length (Gaussian curvature: 1/length²).
+
+    All but `mean` and `gaussian` is computed when first asked for.
+    """
 
     mean: Array
     gaussian: Array
     surface: Surface
-
-    @property
-    def area(self) -> Array:
-        return self.surface.measures.area
+    radius: float
 
     @cached_property
     def k1(self) -> Array:
@@ -33,23 +39,90 @@ class Curvature:
         return self.mean - self._half_difference
 
     @cached_property
+    def shape_index(self) -> Array:
+        """−1 for a cup, −½ a rut, 0 a saddle, ½ a ridge, 1 a cap. Flat places get 0."""
+        is_curved = self.curvedness * self.surface.size > 1e-6
+        return 2 / np.pi * np.arctan2(self.mean, self._half_difference) * is_curved
+
+    @cached_property
+    def curvedness(self) -> Array:
+        """√((k1² + k2²)/2)"""
+        return np.hypot(self.mean, self._half_difference)
+
+    @cached_property
+    def directions(self) -> tuple[Array, Array]:
+        """The unit tangents along which the surface curves by k1 and by k2, each of shape (n, 3)."""
+        return finish(estimate_directions(self.surface, self.radius))
+
+    @property
+    def area(self) -> Array:
+        return self.surface.input_area
+
+    @property
+    def report(self) -> Report:
+        return self.surface.connectivity.report
+
+    def edge_mean(self, edges: ArrayLike) -> Array:
+        """The mean curvature of each edge, given as rows of two vertex indices. The radius does not apply."""
+        return edge_mean_curvature(self.surface, checked_edges(edges, len(self.mean)))
+
+    @cached_property
     def _half_difference(self) -> Array:
         return np.sqrt(np.maximum(self.mean**2 - self.gaussian, 0.0))
 
 
 def compute_curvature(
-    vertices: ArrayLike, triangles: ArrayLike, repair: bool = True, *, boundary: str = "continue"
+    vertices: ArrayLike,
+    triangles: ArrayLike,
+    method: str = "meyer",
+    radius: float = 0.0,
+    repair: bool = True,
+    *,
+    boundary: str = "continue",
 ) -> Curvature:
-    return finish(estimate(finish(prepare_surface(vertices, triangles)), boundary=boundary))
+    """The curvature at each of the vertices (n, 3) of the triangles (m, 3). The input is never changed.
+
+    method: "meyer", "meyer_projected", "quadric" or "corrected".
+    radius: average over a disc this wide, in the vertices' units; 0 gives the pointwise values.
+    repair: see through seams, flipped, doubled and degenerate faces.
+    boundary: open vertices "continue" the interior's values, or get "zero".
+
+    Unusable input raises ValueError.
+    """
+    options = Options(method=method, radius=radius, repair=repair, boundary=boundary)
+    return finish(estimate(finish(prepare_surface(vertices, triangles, options.repair)), options))
 
 
-def estimate(surface: Surface, radius: float = 0.0, boundary: str = "continue") -> Steps[Curvature]:
-    is_open = surface.connectivity.is_open
-    mean, gaussian = meyer_curvature(surface.measures, np.flatnonzero(is_open), False)
-    for values in (mean, gaussian):
-        surface.connectivity.continuation.fill(values)
+def estimate(surface: Surface, options: Options) -> Steps[Curvature]:
+    rows = yield from pointwise(surface, options.method)
+    if options.radius > 0:
+        rows = yield from surface.smoother.average(rows, surface.measures.area, options.radius)
+    if options.boundary == "ZERO":
+        rows[:, surface.connectivity.is_open] = 0.0
+    mean, gaussian = surface.connectivity.to_input(rows)
+    return Curvature(mean, gaussian, surface, options.radius)
+
+
+def pointwise(surface: Surface, method: str) -> Steps[Array]:
+    """Rows of H and K at the repaired vertices."""
+    connectivity = surface.connectivity
+    if method == "QUADRIC":
+        rows = yield from quadric_curvature(surface)
+    elif method == "CORRECTED":
+        rows = yield from corrected_curvature(surface)
+    else:
+        rows = meyer_curvature(surface.measures, np.flatnonzero(connectivity.is_open), method == "MEYER_PROJECTED")
+    for row in rows:
+        connectivity.continuation.fill(row)
+        if method == "CORRECTED":
+            connectivity.wide_continuation.fill(row)
+    return rows
+
+
+def estimate_directions(surface: Surface, radius: float) -> Steps[tuple[Array, Array]]:
+    """Always from the quadric fit, the only method here that has directions."""
+    tensor = (yield from quadric_curvature(surface, with_tensor=True))[2:]
     if radius > 0:
-        mean, gaussian = yield from surface.smoother.average(np.array([mean, gaussian]), surface.measures.area, radius)
-    if boundary == "zero":
-        mean[is_open] = gaussian[is_open] = 0.0
-    return Curvature(mean, gaussian, surface)
+        tensor = yield from surface.smoother.average(tensor, surface.measures.area, radius)
+    first, second = map(surface.connectivity.to_input, principal_directions(tensor, surface.measures.normals))
+    return first.T, second.T

@@ -8,9 +8,9 @@ from .measures import Measures
 _ANGLE_ROUNDING = 1e-13
 
 
-def meyer_curvature(measures: Measures, rim: Array, projected: bool) -> tuple[Array, Array]:
-    """`rim` lists open vertices, whose missing triangles would otherwise read as curvature."""
-    mean, gaussian = np.empty((2, len(measures.area)))
+def meyer_curvature(measures: Measures, rim: Array, projected: bool) -> Array:
+    """Rows of H and K. `rim` lists open vertices, whose missing triangles would otherwise read as curvature."""
+    mean, gaussian = rows = np.empty((2, len(measures.area)))
     for block in blocks(len(mean)):
         vector, normal = measures.cotangent_sum[:, block], measures.normal_sum[:, block]
         per_area = ratio(np.ones(1), measures.area[block])
@@ -22,4 +22,4 @@ def meyer_curvature(measures: Measures, rim: Array, projected: bool) -> tuple[Ar
     along_normal = dot(measures.cotangent_sum[:, rim], unit(measures.normal_sum[:, rim]))
     mean[rim] = ratio(0.25 * along_normal, measures.area[rim])
     gaussian[rim] = 0.0
-    return mean, gaussian
+    return rows

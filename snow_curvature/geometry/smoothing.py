@@ -53,6 +53,10 @@ class Smoother:
             temperature = yield from _flow(self._levels[index - 1].diffusion, temperature, _PASSING_STEPS)
         return ratio(temperature[:-1], temperature[-1]) * peak
 
+    def still_fits(self, area: Array) -> bool:
+        """Whether a deformed mesh, with these areas, is near enough to keep using the same weights."""
+        return bool(np.abs(area - self._mesh[2]).sum() < 0.05 * area.sum())
+
     def _plan(self, time: float, affordable: float) -> Steps[tuple[int, float]]:
         """The coarsest level to use, and the time left to spend there."""
         depth = 0
@@ -72,7 +76,7 @@ class Smoother:
     def _add_level(self) -> Steps[None]:
         if self._graph is None:
             points, triangles, area = self._mesh
-            centred = (points - (points @ area / area.sum())[:, None]) / self._unit
+            centred = (points - (points @ area / area.sum())[:, None]) * ((area > 0) / self._unit)
             graph = yield from mesh_graph(centred, triangles, area / self._unit**2)
             self._cell = max(float(np.percentile(length(graph.spans()), 20)), 1e-6)
             parent, spread_time = np.empty(0, np.intp), 0.0

@@ -6,13 +6,14 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Array
+from .arrays import Array, length, mask_of, touching
 from .continuation import Continuation
 from .measures import Measures, measure
+from .repair import Repair, Report, repair_mesh, stray_slivers
 from .screening import screen_fans
 from .smoothing import Smoother
 from .statistics import percentile
-from .steps import Steps
+from .steps import Progress, Steps
 from .validation import checked_points, checked_triangles
 
 
@@ -22,10 +23,31 @@ class Connectivity:
 
     triangles: Array
     is_open: Array
+    is_unreliable: Array  # open, or beside a stray sliver
+    repair: Repair | None
+    report: Report
 
     @cached_property
     def continuation(self) -> Continuation:
-        return Continuation(self.triangles, self.is_open)
+        return Continuation(self.triangles, self.is_unreliable)
+
+    @cached_property
+    def wide_continuation(self) -> Continuation:
+        """For methods that read the neighbours' normals, which lean inwards on a boundary."""
+        near = self.triangles[touching(self.triangles, self.is_unreliable)]
+        return Continuation(self.triangles, mask_of(near, len(self.is_open)))
+
+    def to_input(self, values: Array) -> Array:
+        """From the repaired vertices, along the last axis, to the input's. Those without a face get zero."""
+        if self.repair is None:
+            return values
+        spread = values.take(self.repair.slot, axis=-1) * (self.repair.slot >= 0)
+        middle, one_end, other_end = self.repair.splitters.T
+        spread[..., middle] = (spread[..., one_end] + spread[..., other_end]) / 2
+        return spread
+
+    def from_input(self, values: Array) -> Array:
+        return values if self.repair is None else values.take(self.repair.origin, axis=-1)
 
 
 @dataclass
@@ -48,9 +70,53 @@ class Surface:
     def smoother(self) -> Smoother:
         return Smoother(self.points, self.connectivity.triangles, self.measures.area)
 
+    @cached_property
+    def input_area(self) -> Array:
+        """Each input vertex's share of the area; vertices that were welded split theirs."""
+        repair = self.connectivity.repair
+        if repair is None:
+            return self.measures.area
+        copies = np.bincount(repair.slot + 1, minlength=len(repair.origin) + 1)[1:]
+        return (self.measures.area / np.maximum(copies, 1)).take(repair.slot) * (repair.slot >= 0)
+
 
 def prepare_surface(vertices: ArrayLike, triangles: ArrayLike, repair: bool = True) -> Steps[Surface]:
     points = checked_points(vertices)
     faces = checked_triangles(triangles, points.shape[1])
     measures = yield from measure(points, faces)
-    return Surface(points, Connectivity(faces, screen_fans(faces, points.shape[1]).is_open), measures)
+    if not measures.area.any():
+        raise ValueError("the mesh has no faces with an area")
+    fans = screen_fans(faces, points.shape[1])
+    yield Progress("Checking")
+    report = Report()
+    repaired = (yield from repair_mesh(points, faces, fans, measures, report)) if repair else None
+    if repaired:
+        if not len(repaired.triangles):
+            raise ValueError("the mesh has no faces with an area")
+        points, faces = points[:, repaired.origin], repaired.triangles
+        measures = yield from measure(points, faces)
+        fans = screen_fans(faces, points.shape[1])
+    is_unreliable = fans.is_open
+    if repair and len(strays := stray_slivers(points, faces, measures)):
+        report.stray_slivers = len(strays)
+        is_unreliable = is_unreliable | mask_of(faces[strays], len(is_unreliable))
+    return Surface(points, Connectivity(faces, fans.is_open, is_unreliable, repaired, report), measures)
+
+
+def deform_surface(old: Surface, vertices: ArrayLike, triangles: ArrayLike) -> Steps[Surface]:
+    """The same triangles at new positions. The connectivity is kept, unless its repair no longer fits."""
+    connectivity, points = old.connectivity, checked_points(vertices)
+    moved = connectivity.from_input(points)
+    if connectivity.report.zero_area_faces or connectivity.report.stray_slivers:
+        return (yield from prepare_surface(vertices, triangles))
+    if connectivity.repair:
+        gaps = length(connectivity.to_input(moved) - points)[connectivity.repair.slot >= 0]
+        if gaps.max() > 0.05 * old.spacing:
+            return (yield from prepare_surface(vertices, triangles))
+    measures = yield from measure(moved, connectivity.triangles)
+    if len(measures.slivers) > len(old.measures.slivers) or not measures.area.any():
+        return (yield from prepare_surface(vertices, triangles))
+    surface = Surface(moved, connectivity, measures)
+    if old.smoother.still_fits(measures.area):
+        surface.smoother = old.smoother
+    return surface

@@ -24,26 +24,34 @@ def checked_points(vertices: ArrayLike) -> Array:
 
 
 def checked_triangles(triangles: ArrayLike, vertex_count: int) -> Array:
-    table = _table(triangles, "triangles")
+    table = _indices(_table(triangles, "triangles"), "triangle", vertex_count)
     if not len(table):
         raise ValueError("the mesh has no faces")
+    return table
+
+
+def checked_edges(edges: ArrayLike, vertex_count: int) -> Array:
+    return _indices(_table(edges, "edges", 2), "edge", vertex_count)
+
+
+def _indices(table: Array, noun: str, vertex_count: int) -> Array:
     if table.dtype.kind == "f" and not np.array_equal(table, np.floor(table)):
-        raise ValueError("triangles must hold whole vertex indices")
-    if table.min() < 0 or table.max() >= vertex_count:
+        raise ValueError(f"{noun}s must hold whole vertex indices")
+    if table.size and (table.min() < 0 or table.max() >= vertex_count):
         row, column = np.argwhere((table < 0) | (table >= vertex_count))[0]
-        raise ValueError(f"triangle {row} has the index {table[row, column]}, out of range for {vertex_count} vertices")
+        raise ValueError(f"{noun} {row} has the index {table[row, column]}, out of range for {vertex_count} vertices")
     return table if table.dtype in (np.int32, np.int64) else table.astype(np.intp)
 
 
-def _table(values: ArrayLike, name: str) -> Array:
+def _table(values: ArrayLike, name: str, width: int = 3) -> Array:
     try:
         table = np.asarray(values)
     except ValueError:
-        raise ValueError(f"{name} must be rows of three numbers each") from None
+        raise ValueError(f"{name} must be rows of {width} numbers each") from None
     if table.size == 0:
-        return np.empty((0, 3))
+        return np.empty((0, width))
     if table.dtype.kind not in "fiu":
         raise ValueError(f"{name} must be numbers, not {table.dtype}")
-    if table.ndim != 2 or table.shape[1] != 3:
-        raise ValueError(f"{name} must have the shape (n, 3), not {table.shape}")
+    if table.ndim != 2 or table.shape[1] != width:
+        raise ValueError(f"{name} must have the shape (n, {width}), not {table.shape}")
     return table

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..geometry.arrays import Array
-from ..geometry.curvature import Curvature, estimate
+from ..geometry.curvature import pointwise
 from ..geometry.steps import Steps
 from ..geometry.surface import Surface
 from .auto_scale import automatic_feature_size, automatic_scale
@@ -69,23 +69,22 @@ class Analysis:
             self._memory[name] = (key, (yield from make()))
         return self._memory[name][1]
 
-    def _pointwise(self) -> Steps[Curvature]:
-        return self._remember("pointwise", None, lambda: estimate(self.surface))
+    def _pointwise(self) -> Steps[Array]:
+        return self._remember("pointwise", None, lambda: pointwise(self.surface, "MEYER_PROJECTED"))
 
     def _source(self, recipe: Recipe, feature_size: float) -> Steps[tuple[Array, float]]:
         surface, area = self.surface, self.surface.measures.area
         if recipe.source == "ATTRIBUTE":
-            values, largest = self.attributes[recipe.source_attribute], 1e15
+            values, largest = surface.connectivity.from_input(self.attributes[recipe.source_attribute]), 1e15
         else:
-            curvature = yield from self._pointwise()
+            mean, gaussian = yield from self._pointwise()
             is_mean = recipe.source == "MEAN"
-            values, largest = (curvature.mean, surface.size) if is_mean else (curvature.gaussian, surface.size**2)
+            values, largest = (mean, surface.size) if is_mean else (gaussian, surface.size**2)
         if feature_size > 0:
             (values,) = yield from surface.smoother.average(values[None], area, feature_size, exact=False)
         return values, automatic_scale(values, area, largest)
 
     def _column(self, *rows: Array) -> Array:
-        column = np.zeros((len(rows[0]), 4), np.float32)
-        for index, row in enumerate(rows):
-            column[:, index] = row
-        return column
+        column = np.zeros((4, len(rows[0])), np.float32)
+        column[: len(rows)] = rows
+        return np.ascontiguousarray(self.surface.connectivity.to_input(column).T)

@@ -6,7 +6,7 @@ import bpy
 import numpy as np
 
 from ..geometry.arrays import Array, ratio
-from .meshes import read_array, read_corner_vertices
+from .meshes import read_array, read_corner_vertices, read_edges
 
 # By components per element: the attribute's type, and the field that holds its values.
 _TYPES = {1: ("FLOAT", "value"), 3: ("FLOAT_VECTOR", "vector"), 4: ("FLOAT_COLOR", "color")}
@@ -18,10 +18,12 @@ class Attribute:
     domain: str = "POINT"
 
 
-def check_writable(owner: bpy.types.Object, names: list[str]) -> None:
+def check_writable(owner: bpy.types.Object, names: tuple[str, ...]) -> None:
     mesh = owner.data
     if mesh.library or mesh.override_library:
-        raise ValueError(f"{owner.name}: its mesh is linked from a library; make it local first")
+        raise ValueError(
+            f"{owner.name}: its mesh is linked from a library; make it local, or compute with Modifiers into a copy"
+        )
     for name in names:
         if name in owner.vertex_groups:
             raise ValueError(f"{owner.name}: a vertex group is named {name}; rename it first")
@@ -60,7 +62,7 @@ def read_point_values(mesh: bpy.types.Mesh, name: str) -> Array:
     if attribute.domain == "POINT":
         return values
     if attribute.domain == "EDGE":
-        vertices, values = read_array(mesh.edges, "vertices", np.int32, 2).ravel(), values.repeat(2)
+        vertices, values = read_edges(mesh).ravel(), values.repeat(2)
     else:
         vertices = read_corner_vertices(mesh)
         if attribute.domain == "FACE":

@@ -1,24 +1,28 @@
 """Curvature of objects: read their meshes, compute without touching Blender's data, then write attributes."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 
 import bpy
 import numpy as np
 
-from ..geometry.arrays import Array
-from ..geometry.curvature import Curvature, estimate
+from ..geometry.arrays import Array, unit
+from ..geometry.curvature import Curvature, estimate, estimate_directions
 from ..geometry.options import Options
+from ..geometry.repair import Report
 from ..geometry.statistics import side_limits
-from ..geometry.steps import Steps
+from ..geometry.steps import Progress, Steps
 from ..geometry.surface import prepare_surface
 from ..lighting.color_maps import map_colors
 from ..lighting.look import Look
 from .attributes import Attribute, check_writable, write_attributes
-from .meshes import OFFSET_PROPERTY, polar, read_triangles, read_vertices, transformed
+from .meshes import OFFSET_PROPERTY, evaluated_mesh, polar, read_edges, read_triangles, read_vertices, transformed
 
 PREFIX = "curvature_"
+_ALWAYS = ("mean", "gaussian", "k1", "k2")
+_OPTIONAL = ("shape_index", "curvedness", "direction_1", "direction_2", "edge_mean")
+ATTRIBUTE_NAMES = tuple(PREFIX + name for name in (*_ALWAYS, *_OPTIONAL, "mean_color", "gaussian_color"))
 
 
 @dataclass
@@ -28,6 +32,7 @@ class Source:
     name: str
     vertices: Array
     triangles: Array
+    edges: Array | None
     matrix: Array  # to the world, or to the map for terrain that was recentred on import
 
 
@@ -35,8 +40,9 @@ class Source:
 class Result:
     source: Source
     curvature: Curvature
-    values: dict[str, Array]  # per vertex, by name without the prefix
+    values: dict[str, Array]  # per vertex, by name without the prefix; directions are in the object's own space
     colors: dict[str, Array]
+    edge_mean: Array | None
 
 
 @contextmanager
@@ -50,27 +56,62 @@ def naming_object(name: str) -> Iterator[None]:
 def read_source(item: bpy.types.Object, depsgraph: bpy.types.Depsgraph, options: Options) -> Source:
     matrix = np.array(item.matrix_world)
     matrix[:3, 3] += matrix[:3, :3] @ np.array(item.data.get(OFFSET_PROPERTY, (0.0, 0.0, 0.0)))
-    return Source(item.name, read_vertices(item.data), read_triangles(item.data), matrix)
+    with evaluated_mesh(item.evaluated_get(depsgraph)) if options.use_modifiers else nullcontext(item.data) as mesh:
+        edges = read_edges(mesh) if options.with_edge_mean else None
+        return Source(item.name, read_vertices(mesh), read_triangles(mesh), edges, matrix)
 
 
 def compute_source(source: Source, options: Options, look: Look) -> Steps[Result]:
     with naming_object(source.name):
         stretch = np.eye(3) if options.local_units else polar(source.matrix)[1]
-        surface = yield from prepare_surface(transformed(source.vertices, stretch), source.triangles)
-        curvature = yield from estimate(surface, boundary=options.boundary.lower())
-    values = {name: getattr(curvature, name) for name in ("mean", "gaussian", "k1", "k2")}
+        surface = yield from prepare_surface(transformed(source.vertices, stretch), source.triangles, options.repair)
+        curvature = yield from estimate(surface, options)
+    names = [*_ALWAYS, *["shape_index"] * options.with_shape_index, *["curvedness"] * options.with_curvedness]
+    values = {name: getattr(curvature, name) for name in names}
+    if options.with_directions:
+        directions = yield from estimate_directions(surface, options.radius)
+        for name, direction in zip(("direction_1", "direction_2"), directions, strict=True):
+            values[name] = unit(np.linalg.pinv(stretch) @ direction.T).T
     colors = {}
     for name, power in (("mean", 1), ("gaussian", 2)):
+        yield Progress("Coloring", (power - 1) / 2)
         limits = side_limits(values[name], curvature.area, 90, (0.01 / surface.size) ** power)
         colors[f"{name}_color"] = map_colors(values[name], limits, "BLUE_ORANGE")
-    return Result(source, curvature, values, colors)
+    edge_mean = None if source.edges is None else curvature.edge_mean(source.edges)
+    return Result(source, curvature, values, colors, edge_mean)
 
 
-def check_targets(objects: list[bpy.types.Object], options: Options) -> None:
+def summary(results: list[Result]) -> str:
+    report = sum((result.curvature.report for result in results), Report())
+    return f"{sum(len(result.source.vertices) for result in results):,} vertices, {report}"
+
+
+def check_targets(objects: list[bpy.types.Object], options: Options) -> list[str]:
+    """Refuse objects whose attributes cannot be written or cannot be right. Returns warnings about the rest."""
+    if options.use_modifiers:
+        return []
+    warnings = []
     for item in objects:
-        check_writable(item, [PREFIX + name for name in ("mean", "gaussian", "k1", "k2")])
+        check_writable(item, ATTRIBUTE_NAMES)
+        if options.local_units or item.data.users < 2:
+            continue
+        for other in bpy.data.objects:
+            if other.data == item.data and not _scaled_alike(item, other):
+                shared = f"{item.name} and {other.name} share one mesh at different scales"
+                if other in objects:
+                    raise ValueError(f"{shared}; use Local Units or Modifiers, or make them single-user")
+                warnings.append(f"{shared}; the values are right for {item.name}")
+    return warnings
 
 
-def write_result(item: bpy.types.Object, result: Result) -> None:
-    arrays = {**result.values, **result.colors}
-    write_attributes(item.data, {PREFIX + name: Attribute(values) for name, values in arrays.items()})
+def _scaled_alike(one: bpy.types.Object, other: bpy.types.Object) -> bool:
+    first, second = polar(one.matrix_world)[1], polar(other.matrix_world)[1]
+    return bool(np.abs(first - second).max() <= 1e-5 * np.abs(first).max())
+
+
+def write_result(mesh: bpy.types.Mesh, result: Result) -> None:
+    """Optional attributes that this result lacks are removed, since they would be stale."""
+    attributes = {PREFIX + name: Attribute(values) for name, values in {**result.values, **result.colors}.items()}
+    if result.edge_mean is not None:
+        attributes[PREFIX + "edge_mean"] = Attribute(result.edge_mean, "EDGE")
+    write_attributes(mesh, attributes, remove=ATTRIBUTE_NAMES)

@@ -8,6 +8,7 @@ import numpy as np
 from ..formats.csv_table import write_csv
 from ..formats.files import FileError, FilePath, check_destination, replacing
 from ..formats.parts import Part
+from ..geometry.arrays import unit
 from ..geometry.options import Options
 from ..geometry.steps import finish
 from ..lighting.look import Look
@@ -34,4 +35,8 @@ def _part(result: Result, options: Options) -> Part:
     source = result.source
     matrix = np.eye(4) if options.local_units else source.matrix
     triangles = source.triangles[:, ::-1] if np.linalg.det(matrix) < 0 else source.triangles
-    return Part(source.name, transformed(source.vertices, matrix), triangles, result.values, result.colors)
+    values = {
+        name: column if column.ndim == 1 else unit(matrix[:3, :3] @ column.T).T
+        for name, column in result.values.items()
+    }
+    return Part(source.name, transformed(source.vertices, matrix), triangles, values, result.colors)

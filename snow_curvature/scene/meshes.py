@@ -31,6 +31,10 @@ def read_corner_vertices(mesh: bpy.types.Mesh) -> Array:
     return read_array(corners.data, "value", np.int32) if corners else read_array(mesh.loops, "vertex_index", np.int32)
 
 
+def read_edges(mesh: bpy.types.Mesh) -> Array:
+    return read_array(mesh.edges, "vertices", np.int32, 2)
+
+
 def read_triangle_corners(mesh: bpy.types.Mesh) -> Array:
     """The face corners of the triangles that Blender draws."""
     if len(mesh.loops) == 3 * len(mesh.polygons):

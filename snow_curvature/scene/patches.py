@@ -8,7 +8,7 @@ import numpy as np
 
 from ..geometry.arrays import Array
 from ..geometry.steps import Progress, Steps
-from ..geometry.surface import prepare_surface
+from ..geometry.surface import deform_surface, prepare_surface
 from ..lighting.fields import Analysis, Fields, Recipe
 from .meshes import transformed
 
@@ -28,15 +28,19 @@ class Member:
     matrix: Array  # into the space where the patch is measured
 
     def matches(self, other: "Member") -> bool:
+        return self.shape is other.shape and self.lies_like(other)
+
+    def lies_like(self, other: "Member") -> bool:
         # Turning an object changes the stretch that is split off its matrix by rounding only.
         tolerance = 1e-5 * np.abs(self.matrix[:3, :3]).max()
-        return self.shape is other.shape and bool(np.abs(self.matrix - other.matrix).max() <= tolerance)
+        return bool(np.abs(self.matrix - other.matrix).max() <= tolerance)
 
 
 class Patch:
     """Meshes that are measured as one surface: a single object, or all the tiles."""
 
-    def __init__(self) -> None:
+    def __init__(self, interactive: bool = False) -> None:
+        self._interactive = interactive  # trade a little exactness for speed while a mesh deforms
         self.fields: list[Fields] = []  # per member; blank until first measured, then the latest finished
         self.error = ""
         self.progress: Progress | None = None
@@ -89,7 +93,11 @@ class Patch:
                 + start
                 for member, start in zip(members, starts, strict=False)
             ]
-            surface = yield from prepare_surface(vertices, np.concatenate(triangles))
+            # Tiles that moved may meet in new places, so only a deformation can keep the connectivity.
+            if self._analysis and self._interactive and all(map(Member.lies_like, members, self._analysed)):
+                surface = yield from deform_surface(self._analysis.surface, vertices, np.concatenate(triangles))
+            else:
+                surface = yield from prepare_surface(vertices, np.concatenate(triangles))
             attributes = {
                 name: np.concatenate([member.shape.attributes[name] for member in members])
                 for name in members[0].shape.attributes

@@ -40,7 +40,8 @@ class Placement:
 
 
 class Stage:
-    def __init__(self) -> None:
+    def __init__(self, interactive: bool = False) -> None:
+        self._interactive = interactive
         self.placements: list[Placement] = []
         self._shapes: dict[Hashable, Shape] = {}
         self._patches: dict[Hashable, Patch] = {}
@@ -134,7 +135,7 @@ class Stage:
                 placement.normal_matrix, matrix[:3, :3] = polar(placement.matrix)
             if key not in members or key == "tiles":
                 members.setdefault(key, []).append(Member(placement.shape, matrix))
-            placement.patch = patches.setdefault(key, self._patches.get(key) or Patch())
+            placement.patch = patches.setdefault(key, self._patches.get(key) or Patch(self._interactive))
         for key, patch in patches.items():
             patch.request(members[key], recipe)
         self._patches = patches

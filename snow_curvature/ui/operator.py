@@ -66,9 +66,9 @@ def options_of(operator: Any, context: bpy.types.Context) -> Options:
     return Options.read(operator)
 
 
-def draw_constants(layout: bpy.types.UILayout, holder: Any, constants: Iterable[Constant]) -> None:
+def draw_constants(layout: bpy.types.UILayout, holder: Any, constants: Iterable[Constant], heading: str = "") -> None:
     layout.use_property_split = True
-    column = layout.column()
+    column = layout.column(heading=heading)
     for constant in constants:
         row = column.row()
         row.active = constant.applies(holder)

@@ -5,7 +5,7 @@ import textwrap
 import bpy
 
 from ..drawing import viewport
-from ..geometry.options import OPTIONS
+from ..geometry.options import ESTIMATION, EXTRAS
 from ..lighting import constants
 from ..scene.selection import chosen_meshes
 from ..scene.settings import shows_snow
@@ -47,6 +47,10 @@ class SNOW_CURVATURE_PT_main(_SnowPanel, bpy.types.Panel):
         column.operator("snow_curvature.show_snow", icon="FREEZE", depress=bool(meshes) and shows_snow(meshes[0]))
         for problem in viewport.problems(context):
             draw_message(layout, context, problem, "ERROR")
+        stage = viewport.current_stage(context)
+        for patch in stage.busy_patches[:1] if stage else ():
+            stage_name, fraction = patch.progress or ("Measuring", 0.0)
+            layout.progress(text=stage_name, factor=fraction)
         draw_preset_row(layout)
         sun = layout.column()
         sun.active = settings.sun_object is None
@@ -67,7 +71,8 @@ class SNOW_CURVATURE_PT_curvature(_SubPanel, bpy.types.Panel):
     bl_label = "Curvature"
 
     def draw(self, context: bpy.types.Context) -> None:
-        draw_constants(self.layout, context.scene.snow_curvature, OPTIONS.values())
+        draw_constants(self.layout, context.scene.snow_curvature, ESTIMATION)
+        draw_constants(self.layout, context.scene.snow_curvature, EXTRAS, heading="Also Store")
 
 
 class SNOW_CURVATURE_PT_model(_SubPanel, bpy.types.Panel):

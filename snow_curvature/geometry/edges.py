@@ -1,0 +1,30 @@
+"""Mean curvature per edge, from the angle between its two triangles."""
+
+import numpy as np
+
+from .arrays import Array, corner_rows, cross, dot, edge_keys, length, ratio, unit
+from .measures import face_normals, opposite_edges
+from .stitching import pair_half_edges
+from .surface import Surface
+
+
+def edge_mean_curvature(surface: Surface, edges: Array) -> Array:
+    """For pairs of input vertices. Zero where a pair is not an edge between two faces."""
+    points, triangles, repair = surface.points, surface.connectivity.triangles, surface.connectivity.repair
+    count = points.shape[1]
+    pairs = pair_half_edges(points, triangles, np.ones(count, bool))
+    (one, corner), other = np.divmod(pairs.first[~pairs.disagree], 3), pairs.second[~pairs.disagree] // 3
+    if not len(one):
+        return np.zeros(len(edges))
+    start, end = triangles[one, corner], triangles[one, (corner + 1) % 3]
+    normal = face_normals(opposite_edges(points, corner_rows(triangles)))
+    area, normal = length(normal) / 2, unit(normal)
+    span = points[:, end] - points[:, start]
+    angle = np.arctan2(dot(cross(normal[:, one], normal[:, other]), unit(span)), dot(normal[:, one], normal[:, other]))
+    values = ratio(length(span) * angle / 2, (area[one] + area[other]) / 3)
+
+    keys = edge_keys(start, end, count)
+    order = np.argsort(keys, kind="stable")
+    wanted = edge_keys(*(edges if repair is None else repair.slot[edges]).T, count)
+    found = order[np.searchsorted(keys[order], wanted).clip(max=len(keys) - 1)]
+    return np.where(keys[found] == wanted, values[found], 0.0)

@@ -1,0 +1,34 @@
+"""Rings of neighbours as rectangular tables, padded with the vertex itself."""
+
+import numpy as np
+
+from .arrays import NEXT, PREVIOUS, Array, rank_in_run, touching
+
+_MOST_NEIGHBOURS = 10  # of more, an even sample is kept, so that one pole does not widen the whole table
+
+
+def neighbour_table(triangles: Array, is_open: Array) -> Array:
+    count = len(is_open)
+    # In a closed fan the next corners are all the neighbours. An open one has one more.
+    rim = triangles[touching(triangles, is_open)]
+    keys = triangles.astype(np.int64) * count + triangles[:, NEXT]
+    keys = np.concatenate([keys.ravel(), (rim.astype(np.int64) * count + rim[:, PREVIOUS])[is_open[rim]]])
+    vertex, neighbour = np.divmod(np.unique(keys), count)
+    degree = np.bincount(vertex, minlength=count)
+    width = min(int(degree.max()), _MOST_NEIGHBOURS)
+    table = np.arange(count, dtype=np.int32).repeat(width).reshape(count, width)
+    table[vertex, rank_in_run(vertex) * width // np.maximum(degree, width)[vertex]] = neighbour
+    return table
+
+
+def widened(table: Array, vertices: Array, ring: Array) -> Array:
+    """The vertices' neighbourhoods `ring`, with one more ring and each neighbour once."""
+    beyond = len(table)
+    wider = np.hstack([ring, table.take(ring, axis=0).reshape(len(ring), -1)])
+    wider.sort(axis=1)
+    is_repeat = wider == vertices[:, None]
+    is_repeat[:, 1:] |= wider[:, 1:] == wider[:, :-1]
+    wider[is_repeat] = beyond
+    wider.sort(axis=1)
+    wider = wider[:, : max(wider.shape[1] - int(is_repeat.sum(axis=1).min()), 1)]
+    return np.where(wider == beyond, vertices[:, None], wider)

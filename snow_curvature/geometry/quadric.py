@@ -1,0 +1,91 @@
+"""Curvature from a second-degree height function, fitted to two rings of neighbours."""
+
+import numpy as np
+
+from .arrays import Array, blocks, cross, dot, ratio, tangents, unit
+from .neighbours import neighbour_table, widened
+from .steps import Progress, Steps
+from .surface import Surface
+
+_FEWEST_POINTS = 9
+_BLOCK = 2048
+# Where the points leave the fit open, as on a tetrahedron, it leans to a sphere: the first term has no penalty.
+_PENALTY = np.array([1e-9, 1e-6, 1e-6, 1e-6, 1e-6])
+_TENSOR_ROWS, _TENSOR_COLUMNS = np.triu_indices(3)
+
+
+def quadric_curvature(surface: Surface, with_tensor: bool = False) -> Steps[Array]:
+    """Rows of H and K, then if asked the six entries of k1·d1·d1ᵀ + k2·d2·d2ᵀ − H·(d1·d1ᵀ + d2·d2ᵀ)."""
+    table = neighbour_table(surface.connectivity.triangles, surface.connectivity.is_open)
+    rows = np.empty((8 if with_tensor else 2, len(table)))
+    for block in blocks(len(table), _BLOCK):
+        vertices = np.arange(block.start, block.stop, dtype=np.int32)
+        ring = widened(table, vertices, table[block])
+        rows[:, block] = _fit(surface, vertices, ring, with_tensor)
+        few = (ring != vertices[:, None]).sum(axis=1) < _FEWEST_POINTS
+        if few.any():
+            rows[:, vertices[few]] = _fit(surface, vertices[few], widened(table, vertices[few], ring[few]), with_tensor)
+        yield Progress("Fitting", block.stop / len(table))
+    return rows
+
+
+def _fit(surface: Surface, vertices: Array, ring: Array, with_tensor: bool) -> Array:
+    ring = np.ascontiguousarray(ring.T, np.intp)
+    normal = surface.measures.normals[:, vertices]
+    frame = np.array([*tangents(normal), normal])
+    offset = surface.points.take(ring, axis=1, mode="clip") - surface.points[:, None, vertices]
+    u, v, height = np.einsum("fav,anv->fnv", frame, offset)
+    squared = u * u + v * v
+    reach = np.sqrt((squared + height * height).max(axis=0))
+    per_reach = ratio(np.ones(1), reach)
+    u, v, height, squared = u * per_reach, v * per_reach, height * per_reach, squared * per_reach**2
+
+    # Near points count more, which lessens the bias. Those around a sharp edge, facing away, hardly count.
+    facing = np.einsum("av,anv->nv", normal, surface.measures.normals.take(ring, axis=1, mode="clip"))
+    weight = np.clip(facing + 0.5, 0.05, 1.0) / (squared + height * height + 0.25)
+    design = np.array([squared, u * u - v * v, 2 * u * v, u, v, height])
+    design *= weight
+    moments = np.empty((5, 6, len(vertices)))
+    for row in range(5):
+        np.einsum("nv,cnv->cv", design[row], design[row:], out=moments[row, row:])
+    moments[range(5), range(5)] += _PENALTY[:, None] * (moments[0, 0] + 1e-12)
+    round_part, stretched, sheared, slope_u, slope_v = _solve_symmetric(moments)
+
+    # The Hessian of the height, with the sign turned so that convex is positive.
+    uu, uv, vv = -2 * per_reach * np.array([round_part + stretched, sheared, round_part - stretched])
+    metric = 1 + slope_u**2 + slope_v**2
+    mean = ((1 + slope_v**2) * uu - 2 * slope_u * slope_v * uv + (1 + slope_u**2) * vv) / (2 * metric**1.5)
+    gaussian = (uu * vv - uv * uv) / metric**2
+    if not with_tensor:
+        return np.array([mean, gaussian])
+    # The dual basis of the fitted tangent plane carries the second fundamental form into space.
+    along_u, along_v = frame[0] + slope_u * normal, frame[1] + slope_v * normal
+    fitted = unit(cross(along_u, along_v))
+    a, b = cross(along_v, fitted) / np.sqrt(metric), cross(fitted, along_u) / np.sqrt(metric)
+    i, j = _TENSOR_ROWS, _TENSOR_COLUMNS
+    form = (uu * a[i] * a[j] + uv * (a[i] * b[j] + b[i] * a[j]) + vv * b[i] * b[j]) / np.sqrt(metric)
+    return np.vstack([mean, gaussian, form - mean * ((i == j)[:, None] - fitted[i] * fitted[j])])
+
+
+def _solve_symmetric(system: Array) -> Array:
+    """Gaussian elimination on the upper triangles of many positive definite systems: [row, column, system]."""
+    size = len(system)
+    for pivot in range(size):
+        for row in range(pivot + 1, size):
+            system[row, row:] -= system[pivot, row] / system[pivot, pivot] * system[pivot, row:]
+    solution = np.empty((size, system.shape[2]))
+    for row in reversed(range(size)):
+        known = (system[row, row + 1 : size] * solution[row + 1 :]).sum(axis=0)
+        solution[row] = (system[row, size] - known) / system[row, row]
+    return solution
+
+
+def principal_directions(tensor: Array, normals: Array) -> tuple[Array, Array]:
+    """The unit tangents of the greatest and the least curvature, from the tensor's six entries."""
+    matrix = np.empty((3, 3, tensor.shape[1]))
+    matrix[_TENSOR_ROWS, _TENSOR_COLUMNS] = matrix[_TENSOR_COLUMNS, _TENSOR_ROWS] = tensor
+    u, v = tangents(normals)
+    of_u, of_v = (np.einsum("ijn,jn->in", matrix, axis) for axis in (u, v))
+    angle = 0.5 * np.arctan2(2 * dot(u, of_v), dot(u, of_u) - dot(v, of_v))
+    first = np.cos(angle) * u + np.sin(angle) * v
+    return first, cross(normals, first)

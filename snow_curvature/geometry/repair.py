@@ -1,0 +1,133 @@
+"""Make a clean surface of a broken mesh, in arrays only. Cheap screening keeps the work to where it is needed."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from .arrays import NEXT, Array, components, corner_rows, dot, length, mask_of, touching, unit
+from .duplicates import find_duplicates
+from .measures import Measures, face_normals, opposite_edges
+from .screening import Fans, screen_fans
+from .steps import Progress, Steps
+from .stitching import faces_to_flip, pair_half_edges, split_fans
+from .welding import crack_links, edge_splitters, find_degenerates
+
+_SMALL_MESH = 5_000  # triangles; below this every vertex is examined
+_SUSPECT_VALENCE = 9  # on larger meshes, two closed fans at one vertex give themselves away by their triangle count
+
+
+@dataclass
+class Report:
+    welded_vertices: int = 0
+    flipped_faces: int = 0
+    doubled_faces: int = 0
+    zero_area_faces: int = 0
+    non_manifold_edges: int = 0
+    separated_vertices: int = 0
+    stray_slivers: int = 0
+    loose_vertices: int = 0
+
+    def __add__(self, other: "Report") -> "Report":
+        return Report(*(getattr(self, item.name) + getattr(other, item.name) for item in fields(self)))
+
+    def __str__(self) -> str:
+        found = [f"{count:,} {_noun(name, count)}" for name, count in vars(self).items() if count]
+        return "repaired " + ", ".join(found) if found else "nothing repaired"
+
+
+def _noun(name: str, count: int) -> str:
+    words = name.replace("_", " ").replace("zero ", "zero-").replace("non ", "non-")
+    return words.replace("vertices", "vertex").removesuffix("s") if count == 1 else words
+
+
+@dataclass
+class Repair:
+    triangles: Array  # over the repaired vertices
+    origin: Array  # per repaired vertex: the input vertex whose position it has
+    slot: Array  # per input vertex: its repaired vertex, or −1 if it has no face
+    splitters: Array  # rows of input vertices: one that was taken out of an edge, and that edge's ends
+
+
+def repair_mesh(
+    points: Array, triangles: Array, fans: Fans, measures: Measures, report: Report
+) -> Steps[Repair | None]:
+    """None if the mesh is fine as it is."""
+    count, size = points.shape[1], float(np.sqrt(measures.area.sum()))
+    report.loose_vertices = count - np.count_nonzero(fans.valence)
+    degenerates = find_degenerates(points, triangles, measures.slivers, size)
+    cracks = crack_links(points, triangles, fans.is_open, size)
+    yield Progress("Repairing", 0.2)
+
+    root, faces, kept = np.arange(count), triangles, None
+    splitters = edge_splitters(degenerates.caps, fans)
+    if len(cracks.first) or len(degenerates.triangles):
+        root = components(count, *map(np.concatenate, zip(cracks, degenerates.collapsed, strict=True)))
+        report.welded_vertices = np.count_nonzero(root != np.arange(count))
+        slid = np.arange(count)
+        slid[root[splitters[:, 0]]] = root[splitters[:, 1]]
+        root = slid[root]
+        faces = root.take(triangles)
+        kept = np.flatnonzero((faces != faces[:, NEXT]).all(axis=1) & ~mask_of(degenerates.triangles, len(faces)))
+        faces = faces[kept]
+        report.zero_area_faces = len(triangles) - len(faces)
+        yield Progress("Repairing", 0.4)
+
+    duplicates = find_duplicates(faces, count)
+    has_vote = ~mask_of(duplicates.two_sided, len(faces))
+    report.doubled_faces = len(duplicates.redundant)
+    if report.doubled_faces:
+        single = np.flatnonzero(~mask_of(duplicates.redundant, len(faces)))
+        faces, has_vote, kept = faces[single], has_vote[single], single if kept is None else kept[single]
+    if kept is not None:
+        fans = screen_fans(faces, count)
+    yield Progress("Repairing", 0.6)
+
+    stitched, copied, flip = yield from _stitch(points, faces, fans, has_vote, report)
+    if kept is None and stitched is faces:
+        return None
+    # An input vertex follows one of its own corners, so parts that only touch keep their own values.
+    original = triangles if kept is None else triangles[kept]
+    slot = root.copy()
+    for corners in (stitched >= count, stitched < count):
+        slot[original[corners]] = stitched[corners]
+    is_used = mask_of(stitched, count + len(copied))
+    number = np.where(is_used, np.cumsum(is_used) - 1, -1)
+    stitched = number[stitched]
+    stitched[flip] = stitched[flip, ::-1]
+    return Repair(stitched, np.concatenate([np.arange(count), copied])[is_used], number[slot], splitters)
+
+
+def _stitch(points: Array, faces: Array, fans: Fans, has_vote: Array, report: Report) -> Steps[tuple[Array, ...]]:
+    """The faces with their fans apart (the same array if nothing changes), the copied vertices, the faces to flip."""
+    flip = np.empty(0, np.intp)
+    everywhere = len(faces) < _SMALL_MESH or not has_vote.all()
+    is_suspect = fans.is_open | (fans.valence >= _SUSPECT_VALENCE) | everywhere
+    near = touching(faces, is_suspect) if is_suspect.any() else flip
+    if not len(near):
+        return faces, flip, flip
+    pairs = pair_half_edges(points, faces[near], is_suspect)
+    if pairs.disagree.any() or not has_vote.all():
+        # Only the whole of a part can say which way is out.
+        if len(near) < len(faces) or not is_suspect.all():
+            yield Progress("Repairing", 0.7)
+            is_suspect, near = np.ones_like(is_suspect), np.arange(len(faces))
+            pairs = pair_half_edges(points, faces, is_suspect)
+        yield Progress("Repairing", 0.8)
+        flip = np.flatnonzero(faces_to_flip(points, faces, pairs, has_vote))
+    yield Progress("Repairing", 0.9)
+    apart, copied = split_fans(faces[near], pairs, is_suspect)
+    report.flipped_faces = np.count_nonzero(has_vote[flip])
+    report.non_manifold_edges, report.separated_vertices = pairs.crowded_edges, len(copied)
+    if len(copied) or len(flip):
+        faces = faces.astype(np.intp)
+        faces[near] = apart
+    return faces, copied, flip
+
+
+def stray_slivers(points: Array, triangles: Array, measures: Measures) -> Array:
+    """Slivers that are tiny beside their neighbours and tilted against them: a fold in the data, not in the shape."""
+    corners = corner_rows(triangles[measures.slivers])
+    normal = face_normals(opposite_edges(points, corners))
+    is_tiny = length(normal) < 0.1 * measures.area[corners].min(axis=0, initial=np.inf)
+    agreement = dot(unit(measures.normal_sum[:, corners]), unit(normal)[:, None]).max(axis=0, initial=-1.0)
+    return measures.slivers[is_tiny & (agreement < np.cos(np.radians(20)))]

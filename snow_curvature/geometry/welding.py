@@ -1,0 +1,93 @@
+"""Find the vertices that are really one: across seams and cracks, and at the ends of collapsed edges."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import NEXT, PREVIOUS, Array, corner_rows, dot, length, run_starts, touching
+from .measures import face_normals, opposite_edges
+from .screening import Fans, scramble
+
+_CRACK = 1e-5  # of the mesh's size: the rounding of six printed digits, with a margin
+_WIDEST_CRACK = 0.02  # of the triangles beside it
+_FLOAT32_ROUNDING = 4 * float(np.finfo(np.float32).eps)
+
+
+class Links(NamedTuple):
+    first: Array
+    second: Array
+
+
+def rounding_of(points: Array, size: float) -> float:
+    """How far rounding may have moved these points. Far from the origin it matters whether they have 32 bits."""
+    is_single = np.array_equal(points.astype(np.float32), points)
+    return _FLOAT32_ROUNDING * max(size, float(np.abs(points).max(initial=0.0)) if is_single else 0.0)
+
+
+def crack_links(points: Array, triangles: Array, is_open: Array, size: float) -> Links:
+    """Pairs of open vertices at the same place. Closed parts have none, so they are never fused."""
+    vertices = np.flatnonzero(is_open)
+    if not len(vertices):
+        return Links(vertices, vertices)
+    corners = corner_rows(triangles[touching(triangles, is_open)])
+    edge = opposite_edges(points, corners)
+    longest = np.zeros(len(is_open))
+    np.maximum.at(longest, corners.ravel(), np.tile(np.sqrt(dot(edge, edge).max(axis=0)), 3))
+    del edge, corners
+    position = points[:, vertices]
+    size = max(size, float(np.ptp(position, axis=1).max()))
+    reach = np.minimum(_WIDEST_CRACK * longest[vertices], _CRACK * size + rounding_of(position, size))
+    first, second = _close_pairs(position - position.min(axis=1, keepdims=True), reach, size)
+    return Links(vertices[first], vertices[second])
+
+
+def _close_pairs(position: Array, reach: Array, size: float) -> Links:
+    """Two points less than a quarter of a cell apart share a cell in one of four staggered grids."""
+    cell = max(4 * float(reach.max()), 1e-15 * size)
+    alive = np.arange(len(reach))
+    firsts, seconds = [], []
+    # The first, much finer grid merges exact copies, however crowded their surroundings.
+    for side, stagger in ((cell / 1000, 0.0), (cell, 0.0), (cell, 0.25), (cell, 0.5), (cell, 0.75)):
+        voxel = np.floor(position[:, alive] / side + stagger).astype(np.int64)
+        key = scramble(scramble(scramble(voxel[0]) + voxel[1]) + voxel[2])
+        order = np.argsort(key)
+        key, queue = key[order], alive[order]
+        merged = np.zeros(len(reach), bool)
+        for _ in range(4):  # a cell may hold several distinct places
+            starts = run_starts(key)
+            leader = queue[starts][np.cumsum(starts) - 1][~starts]
+            key, queue = key[~starts], queue[~starts]
+            close = length(position[:, queue] - position[:, leader]) <= np.maximum(reach[queue], reach[leader])
+            firsts.append(queue[close])
+            seconds.append(leader[close])
+            merged[queue[close]] = True
+            key, queue = key[~close], queue[~close]
+        alive = alive[~merged[alive]]
+    return Links(np.concatenate(firsts), np.concatenate(seconds))
+
+
+class Degenerates(NamedTuple):
+    triangles: Array  # indices of those without area
+    collapsed: Links  # edges without length
+    caps: Array  # rows of (middle, end, other end) for three distinct points on a line
+
+
+def find_degenerates(points: Array, triangles: Array, slivers: Array, size: float) -> Degenerates:
+    corners = corner_rows(triangles[slivers])
+    edge = opposite_edges(points, corners)
+    sides = length(edge)
+    longest = sides.max(axis=0, initial=0.0)
+    rounding = rounding_of(points[:, corners.ravel()], size)
+    tolerance = np.clip(rounding, 1e-6 * longest, 1e-3 * longest)
+    is_flat = length(face_normals(edge)) <= tolerance * longest
+    is_collapsed = sides <= tolerance
+    is_cap = is_flat & ~is_collapsed.any(axis=0)
+    middle = sides[:, is_cap].argmax(axis=0)
+    caps = np.take_along_axis(corners[:, is_cap], np.array([middle, NEXT[middle], PREVIOUS[middle]]), axis=0).T
+    return Degenerates(slivers[is_flat], Links(corners[NEXT][is_collapsed], corners[PREVIOUS][is_collapsed]), caps)
+
+
+def edge_splitters(caps: Array, fans: Fans) -> Array:
+    """The caps whose middle vertex has only three triangles. It merely splits an edge, and can slide to an end."""
+    caps = caps[(fans.valence[caps[:, 0]] == 3) & ~fans.is_open[caps[:, 0]]]
+    return caps[np.unique(caps[:, 0], return_index=True)[1]]
