@@ -99,3 +99,60 @@ def test_one_bad_mesh_leaves_all_unchanged():
 def test_says_why_it_is_disabled():
     with pytest.raises(RuntimeError, match="Select a mesh"):
         compute()
+
+
+def test_the_panels_options_apply_unless_the_call_has_its_own(snow):
+    shape = shapes.torus(jitter=0.3)
+    item = add_mesh(shape)
+    snow.method, snow.with_shape_index, snow.with_edge_mean, snow.with_directions = "QUADRIC", True, True, True
+    compute()
+    assert shapes.rms(attribute(item, "curvature_mean") - shape.mean) < 0.05
+    assert item.data.attributes["curvature_edge_mean"].domain == "EDGE"
+    assert attribute(item, "curvature_direction_2")[:, 2] == pytest.approx(0, abs=0.15)
+    compute(method="MEYER", with_shape_index=False, with_edge_mean=False, with_directions=False)
+    assert shapes.rms(attribute(item, "curvature_mean") - shape.mean) > 0.1
+    assert own_attributes(item) == NAMES
+
+
+def test_modifiers_are_measured_into_a_copy():
+    item = add_mesh(shapes.sphere(1, 3), "Ball")
+    item.modifiers.new("Grow", "DISPLACE").mid_level = 0
+    item.scale = (2, 2, 2)
+    compute(use_modifiers=True)
+    assert attribute(bpy.data.objects["Ball Curvature"], "curvature_mean") == pytest.approx(0.25, rel=2e-2)
+    assert (own_attributes(item), len(item.modifiers)) == (set(), 1)
+
+
+def test_a_mesh_shared_at_two_scales():
+    first = add_mesh(shapes.sphere(1, 3))
+    second = first.copy()
+    bpy.context.collection.objects.link(second)
+    second.select_set(True)
+    second.rotation_euler = (1, 2, 3)
+    assert compute() == {"FINISHED"}
+    second.scale = (2, 2, 2)
+    with pytest.raises(RuntimeError, match="share one mesh at different scales"):
+        compute()
+    assert compute(local_units=True) == {"FINISHED"}
+
+
+def test_linked_data(tmp_path):
+    path = str(tmp_path / "library.blend")
+    bpy.data.libraries.write(path, {add_mesh(shapes.sphere(2, 3), "Ball").data})
+    with bpy.data.libraries.load(path, link=True) as (_, linked):
+        linked.meshes = ["Ball"]
+    bpy.context.object.data = linked.meshes[0]
+    with pytest.raises(RuntimeError, match="linked from a library"):
+        compute()
+    compute(use_modifiers=True)
+    assert attribute(bpy.data.objects["Ball Curvature"], "curvature_mean") == pytest.approx(0.5, rel=1e-3)
+
+
+def test_an_outlier_does_not_wash_out_the_colors():
+    shape = shapes.torus()
+    item = add_mesh(shape)
+    compute()
+    before = attribute(item, "curvature_gaussian_color")
+    item.data.vertices[0].co.z += 0.5
+    compute()
+    assert np.percentile(np.abs(attribute(item, "curvature_gaussian_color") - before), 98) < 0.03

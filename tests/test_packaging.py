@@ -97,3 +97,13 @@ def test_pip_installs_a_command_that_runs_anywhere(tmp_path, route):
     assert (done.returncode, done.stderr) == (0, "")
     low, high = Image.open(tmp_path / "demo.png").convert("L").getextrema()
     assert high > low + 50
+
+
+def test_a_script_that_registers_and_draws_exits_cleanly(tmp_path):
+    script = """
+import bpy, snow_curvature
+snow_curvature.register()
+bpy.ops.snow_curvature.add_terrain(resolution=9), bpy.ops.snow_curvature.show_snow()
+snow_curvature.render_image("out.png", size=(16, 16), samples=1)
+"""
+    assert python("-c", script, cwd=tmp_path).returncode == 0

@@ -116,3 +116,17 @@ def test_the_snow_is_back_after_reopening(snow, tmp_path):
     bpy.ops.wm.read_homefile(use_empty=True)
     bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "snow.blend"))
     assert np.array_equal(pixels(top_view(4)), before)
+
+
+def test_joined_tiles_meet_without_a_seam(snow):
+    vertices, triangles = shapes.saddle(41, bend=0)[:2]
+    vertices[:, 2] = 0.1 * np.sin(5 * vertices[:, 0] + 1) * np.cos(4 * vertices[:, 1])
+    whole = add_mesh((vertices, triangles), show=True)
+    expected = pixels(top_view(0.9))
+    bpy.data.objects.remove(whole)
+    is_left = vertices[triangles, 0].mean(axis=1) < 0.2
+    for shift, half in enumerate((is_left, ~is_left)):
+        add_mesh((vertices - [shift, 0, 0], triangles[half]), show=True).location.x = shift
+    apart = np.abs(pixels(top_view(0.9)) - expected).max()
+    snow.join_tiles = True
+    assert np.abs(pixels(top_view(0.9)) - expected).max() < 0.01 < apart / 3

@@ -94,3 +94,24 @@ def test_follows_modifiers_and_edits_and_leaves_the_overlays(window):
         without_snow = orange_pixels(None)
         window.run("C.object.snow_curvature.show = True")
         assert orange_pixels(mode.lower()) > 0.5 * without_snow > 100, mode
+
+
+def test_long_work_can_be_cancelled_or_run_to_its_end(window):
+    window.add_terrain(400, show=False)
+    window.set(method="QUADRIC", with_directions=True)
+    is_running, names = (
+        "len(C.window.modal_operators)",
+        "[a.name for a in C.object.data.attributes if 'curv' in a.name]",
+    )
+    window.key()
+    window.run("O.snow_curvature.compute('INVOKE_DEFAULT')")
+    assert window.value(is_running)
+    window.command("xdotool", "key", "Escape")
+    while window.value(is_running):
+        pass
+    assert window.value(names) == []
+    window.set(with_directions=False)
+    window.run("O.snow_curvature.compute('INVOKE_DEFAULT')")
+    while window.value(is_running):
+        pass
+    assert len(window.value(names)) == 6

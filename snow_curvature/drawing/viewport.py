@@ -7,7 +7,7 @@ import numpy as np
 from bpy.app.handlers import persistent
 
 from ..lighting.fields import Recipe
-from ..scene.screens import redraw_viewports
+from ..scene.callbacks import redraw_viewports
 from ..scene.settings import scene_look
 from ..scene.stage import Stage
 from .programs import ShaderError
@@ -47,12 +47,17 @@ def problems(context: bpy.types.Context) -> list[str]:
     return [problem for problem in (_session.shader_problem, *(stage.problems if stage else ())) if problem]
 
 
+def _redraw_panels() -> None:
+    """They show problems and progress."""
+    redraw_viewports(bpy.context, "UI")
+
+
 def _draw_snow() -> None:
     context = bpy.context
     before = problems(context)
     _draw(context)
     if problems(context) != before:
-        bpy.app.timers.register(redraw_viewports)  # the panel shows them
+        bpy.app.timers.register(_redraw_panels)
 
 
 def _draw(context: bpy.types.Context) -> None:
@@ -98,9 +103,9 @@ def _work_between_redraws() -> float | None:
     for stage in stages:
         stage.work(_SLICE_SECONDS)
     if any(patch.fields is not fields or not patch.busy for patch, fields in waiting.items()):
-        redraw_viewports()
+        redraw_viewports(bpy.context)
     else:
-        redraw_viewports("UI")  # the panel's progress bar
+        _redraw_panels()
     return 0.001 if any(stage.busy_patches for stage in stages) else None
 
 
@@ -146,7 +151,7 @@ def unregister() -> None:
         bpy.types.SpaceView3D.draw_handler_remove(_draw_handles.pop(), "WINDOW")
     for name, handler in _HANDLERS:
         getattr(bpy.app.handlers, name).remove(handler)
-    for timer in (_work_between_redraws, redraw_viewports):
+    for timer in (_work_between_redraws, _redraw_panels):
         while bpy.app.timers.is_registered(timer):
             bpy.app.timers.unregister(timer)
     _session.stages.clear()

@@ -17,6 +17,8 @@ from .steps import Steps, finish
 from .surface import Surface, prepare_surface
 from .validation import checked_edges
 
+_OWN_RADIUS = 1.6  # in edges: how widely the quadric fit and the corrected measures average by themselves
+
 
 @dataclass
 class Curvature:
@@ -96,7 +98,7 @@ def compute_curvature(
 def estimate(surface: Surface, options: Options) -> Steps[Curvature]:
     rows = yield from pointwise(surface, options.method)
     if options.radius > 0:
-        rows = yield from surface.smoother.average(rows, surface.measures.area, options.radius)
+        rows = yield from _averaged(surface, rows, options.method, options.radius)
     if options.boundary == "ZERO":
         rows[:, surface.connectivity.is_open] = 0.0
     mean, gaussian = surface.connectivity.to_input(rows)
@@ -117,6 +119,21 @@ def pointwise(surface: Surface, method: str) -> Steps[Array]:
         if method == "CORRECTED":
             connectivity.wide_continuation.fill(row)
     return rows
+
+
+def _averaged(surface: Surface, rows: Array, method: str, radius: float) -> Steps[Array]:
+    """The average over a radius, freed of what would make it depend on the tessellation."""
+    if method in ("QUADRIC", "CORRECTED"):
+        # Meyer's values are noisier, but they add up exactly. Over several edges they can stand in where the
+        # others do not: the fit's K is a product, and the corrected measures are copied across a wide border.
+        trust = np.clip(radius / surface.spacing / 3 - 1, 0, 1)
+        change = trust * ((yield from pointwise(surface, "MEYER_PROJECTED")) - rows)
+        if method == "QUADRIC":
+            rows[1] += change[1]
+        else:
+            rows += change * surface.connectivity.is_near_unreliable
+        radius = np.sqrt(max(radius**2 - (_OWN_RADIUS * surface.spacing) ** 2, radius**2 / 2))
+    return (yield from surface.smoother.average(rows, surface.measures.area, radius))
 
 
 def estimate_directions(surface: Surface, radius: float) -> Steps[tuple[Array, Array]]:

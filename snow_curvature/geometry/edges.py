@@ -25,6 +25,7 @@ def edge_mean_curvature(surface: Surface, edges: Array) -> Array:
 
     keys = edge_keys(start, end, count)
     order = np.argsort(keys, kind="stable")
-    wanted = edge_keys(*(edges if repair is None else repair.slot[edges]).T, count)
+    ends = edges if repair is None else repair.slot[edges]
+    wanted = edge_keys(ends[:, 0], ends[:, 1], count)
     found = order[np.searchsorted(keys[order], wanted).clip(max=len(keys) - 1)]
     return np.where(keys[found] == wanted, values[found], 0.0)

@@ -8,9 +8,8 @@ import numpy as np
 from .arrays import Array, blocks, corner_rows, scatter_add, unit
 from .steps import Progress, Steps
 
-SLIVER = 0.02  # a triangle's height over its longest edge
+SLIVER = 1e-3  # a triangle's height over its longest edge
 _FLATTEST = 1e-12  # thinner than this, a triangle's angles are rounding noise
-_BLOCK = 4096
 
 
 @dataclass
@@ -30,15 +29,18 @@ def measure(points: Array, triangles: Array) -> Steps[Measures]:
     # A complex number carries two sums for the price of one scattered addition.
     totals = np.zeros((4, points.shape[1]), complex)
     slivers = []
-    for block in blocks(len(triangles), _BLOCK):
+    shares = np.empty(0)
+    for block in blocks(len(triangles)):
         corners = corner_rows(triangles[block])
-        shares, thin = _corner_shares(points, corners)
+        if shares.shape[1:] != corners.shape:
+            shares = np.empty((4, *corners.shape), complex)
+        thin = _fill_shares(points, corners, shares)
         for total, share in zip(totals, shares, strict=True):
             scatter_add(total, corners, share)
         slivers.append(thin + block.start)
         yield Progress("Measuring", block.stop / len(triangles))
     return Measures(
-        area=totals[3].real,
+        area=totals[3].real / 8,
         angle_sum=totals[3].imag,
         cotangent_sum=totals[:3].real,
         normal_sum=totals[:3].imag,
@@ -66,36 +68,41 @@ def face_normals(edge: Array) -> Array:
     return normal
 
 
-def _corner_shares(points: Array, corners: Array) -> tuple[Array, Array]:
+def _fill_shares(points: Array, corners: Array, shares: Array) -> Array:
+    """What each corner adds to its vertex's totals. Returns the indices of the slivers."""
     edge = opposite_edges(points, corners)
     normal = face_normals(edge)
     double_area = np.sqrt(np.einsum("at,at->t", normal, normal))
     squared = np.einsum("act,act->ct", edge, edge)
-    longest = squared.max(axis=0)
-    half_sum = 0.5 * squared.sum(axis=0)
+    longest = np.maximum(np.maximum(squared[0], squared[1]), squared[2])
+    half_sum = squared[0] + squared[1]
+    half_sum += squared[2]
+    half_sum *= 0.5
     corner_dot = half_sum - squared
 
     thin = np.flatnonzero(double_area <= SLIVER * longest)
     divisor = double_area
     if thin.size:
         divisor = np.where(double_area > _FLATTEST * longest, double_area, np.inf)
-    cotangent = corner_dot * (1.0 / divisor)
+    cotangent = corner_dot / divisor
 
-    shares = np.empty((4, *corners.shape), complex)
     edge *= cotangent
     for corner in range(3):
         np.subtract(edge[:, corner - 2], edge[:, corner - 1], out=shares.real[:3, corner])
     shares.imag[:3] = normal[:, None]
 
-    obtuse = longest > half_sum
+    # Eight times the Voronoi areas, or for an obtuse triangle a half at that corner and a quarter at the others.
     squared *= cotangent
-    squared *= 0.125 * ~obtuse
-    eighth = 0.125 * double_area
-    area = (corner_dot < 0) * eighth
-    area += squared.sum(axis=0) + obtuse * eighth
-    np.subtract(area, squared, out=shares.real[3])
+    area = shares.real[3]
+    for corner in range(3):
+        np.add(squared[corner - 2], squared[corner - 1], out=area[corner])
+    obtuse = np.flatnonzero(longest > half_sum)
+    if obtuse.size:
+        whole = double_area.take(obtuse)
+        for corner in range(3):
+            area[corner][obtuse] = whole + whole * (corner_dot[corner].take(obtuse) < 0)
 
     angle = np.arctan2(double_area, corner_dot[:2])
     shares.imag[3, :2] = angle
     np.subtract(np.pi - angle[0], angle[1], out=shares.imag[3, 2])
-    return shares, thin
+    return thin

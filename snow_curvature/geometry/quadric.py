@@ -8,7 +8,7 @@ from .steps import Progress, Steps
 from .surface import Surface
 
 _FEWEST_POINTS = 9
-_BLOCK = 2048
+_BLOCK = 1024
 # Where the points leave the fit open, as on a tetrahedron, it leans to a sphere: the first term has no penalty.
 _PENALTY = np.array([1e-9, 1e-6, 1e-6, 1e-6, 1e-6])
 _TENSOR_ROWS, _TENSOR_COLUMNS = np.triu_indices(3)

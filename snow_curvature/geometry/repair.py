@@ -55,7 +55,9 @@ def repair_mesh(
     count, size = points.shape[1], float(np.sqrt(measures.area.sum()))
     report.loose_vertices = count - np.count_nonzero(fans.valence)
     degenerates = find_degenerates(points, triangles, measures.slivers, size)
-    cracks = crack_links(points, triangles, fans.is_open, size)
+    duplicates = find_duplicates(triangles, count)
+    # A face and its reversed copy close each other's edges, which hides a seam.
+    cracks = crack_links(points, triangles, fans.is_open | mask_of(triangles[duplicates.two_sided], count), size)
     yield Progress("Repairing", 0.2)
 
     root, faces, kept = np.arange(count), triangles, None
@@ -71,8 +73,8 @@ def repair_mesh(
         faces = faces[kept]
         report.zero_area_faces = len(triangles) - len(faces)
         yield Progress("Repairing", 0.4)
+        duplicates = find_duplicates(faces, count)
 
-    duplicates = find_duplicates(faces, count)
     has_vote = ~mask_of(duplicates.two_sided, len(faces))
     report.doubled_faces = len(duplicates.redundant)
     if report.doubled_faces:

@@ -32,10 +32,13 @@ class Connectivity:
         return Continuation(self.triangles, self.is_unreliable)
 
     @cached_property
+    def is_near_unreliable(self) -> Array:
+        return mask_of(self.triangles[touching(self.triangles, self.is_unreliable)], len(self.is_open))
+
+    @cached_property
     def wide_continuation(self) -> Continuation:
         """For methods that read the neighbours' normals, which lean inwards on a boundary."""
-        near = self.triangles[touching(self.triangles, self.is_unreliable)]
-        return Continuation(self.triangles, mask_of(near, len(self.is_open)))
+        return Continuation(self.triangles, self.is_near_unreliable)
 
     def to_input(self, values: Array) -> Array:
         """From the repaired vertices, along the last axis, to the input's. Those without a face get zero."""

@@ -59,9 +59,9 @@ def _import(path: FilePath, filepath: str, extension: str) -> None:
 
 
 def _import_obj(path: Path) -> None:
-    """As one object with the file's own vertex numbers."""
+    """As one object with the file's own vertex numbers, and with doubled faces left for our repair to see."""
     options = {"forward_axis": "Y", "up_axis": "Z", "use_split_objects": False}
-    bpy.ops.wm.obj_import(filepath=str(path), **options)
+    bpy.ops.wm.obj_import(filepath=str(path), validate_meshes=False, **options)
     text = path.read_bytes()
     count = len(re.findall(rb"^[ \t]*v[ \t]", text, re.MULTILINE))
     if not bpy.data.meshes or len(bpy.data.meshes[0].vertices) >= count:

@@ -11,7 +11,7 @@ from ..constant import Constant
 from ..geometry.options import OPTIONS
 from ..lighting.constants import CONSTANTS
 from ..lighting.look import Look, angles
-from .screens import redraw_viewports
+from .callbacks import is_sun, setting_changed, show_changed
 
 _SUBTYPES = {"number": "NONE", "factor": "FACTOR", "distance": "DISTANCE", "angle": "ANGLE"}
 
@@ -47,35 +47,22 @@ def add_properties(cls: type, constants: Iterable[Constant], **extra: Any) -> No
     cls.__annotations__.update({constant.name: make_property(constant, **extra) for constant in constants})
 
 
-def _setting_changed(_settings: Any, _context: bpy.types.Context) -> None:
-    redraw_viewports()
-
-
-def _show_changed(settings: Any, _context: bpy.types.Context) -> None:
-    settings.id_data.update_tag(refresh={"OBJECT"})  # Blender does not do so for a change made by a script
-    redraw_viewports()
-
-
-def _is_sun(_settings: Any, candidate: bpy.types.Object) -> bool:
-    return candidate.type == "LIGHT" and candidate.data.type == "SUN"
-
-
 class SnowCurvatureSettings(bpy.types.PropertyGroup):
     sun_object: props.PointerProperty(
         name="Follow Lamp",
         description="Take the sun's direction from this Sun lamp instead of the two angles",
         type=bpy.types.Object,
-        poll=_is_sun,
-        update=_setting_changed,
+        poll=is_sun,
+        update=setting_changed,
     )
 
 
 class SnowCurvatureObjectSettings(bpy.types.PropertyGroup):
-    show: props.BoolProperty(name="Show Snow", description="Draw this object as snow", update=_show_changed)
+    show: props.BoolProperty(name="Show Snow", description="Draw this object as snow", update=show_changed)
 
 
-add_properties(SnowCurvatureSettings, CONSTANTS.values(), update=_setting_changed)
-add_properties(SnowCurvatureSettings, OPTIONS.values(), options=set(), update=_setting_changed)
+add_properties(SnowCurvatureSettings, CONSTANTS.values(), update=setting_changed)
+add_properties(SnowCurvatureSettings, OPTIONS.values(), options=set(), update=setting_changed)
 
 
 def shows_snow(item: bpy.types.Object) -> bool:

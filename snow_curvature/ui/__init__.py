@@ -1,5 +1,6 @@
 """Operators, panels and menus, and the registration of the whole add-on."""
 
+import atexit
 from collections.abc import Callable
 from functools import partial
 
@@ -32,6 +33,10 @@ def register() -> None:
             _undo_steps.append(partial(menu.remove, draw))
         viewport.register()
         _undo_steps.append(viewport.unregister)
+        if bpy.app.background:
+            # The bpy module crashes or hangs at exit if classes are still registered.
+            atexit.register(unregister)
+            _undo_steps.append(partial(atexit.unregister, unregister))
     except Exception:
         unregister()
         raise

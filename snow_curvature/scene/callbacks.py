@@ -1,0 +1,27 @@
+"""Functions that Blender calls for our properties.
+
+Blender 4.2 never lets go of them. If their module held on to bpy, the bpy module would crash at exit.
+"""
+
+from typing import Any
+
+
+def redraw_viewports(context: Any, region_type: str | None = None) -> None:
+    for window in context.window_manager.windows:
+        for area in window.screen.areas:
+            for region in area.regions if area.type == "VIEW_3D" else ():
+                if region_type in (None, region.type):
+                    region.tag_redraw()
+
+
+def setting_changed(_settings: Any, context: Any) -> None:
+    redraw_viewports(context)
+
+
+def show_changed(settings: Any, context: Any) -> None:
+    settings.id_data.update_tag(refresh={"OBJECT"})  # Blender does not do so for a change made by a script
+    redraw_viewports(context)
+
+
+def is_sun(_settings: Any, candidate: Any) -> bool:
+    return candidate.type == "LIGHT" and candidate.data.type == "SUN"

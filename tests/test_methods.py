@@ -1,0 +1,86 @@
+import igl
+import numpy as np
+import pytest
+import shapes
+
+from snow_curvature import compute_curvature
+
+METHODS = ["meyer", "meyer_projected", "quadric", "corrected"]
+TETRAHEDRON = ([[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]], [[0, 1, 2], [0, 3, 1], [0, 2, 3], [1, 3, 2]])
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_torus(method):
+    shape = shapes.torus(192, 64)
+    c = compute_curvature(*shape[:2], method)
+    assert shapes.rms(c.mean - shape.mean) < 0.01 * shapes.rms(shape.mean)
+    assert shapes.rms(c.gaussian - shape.gaussian) < 0.02 * shapes.rms(shape.gaussian)
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("radius", [0, 0.5])
+def test_a_tetrahedron_is_convex(method, radius):
+    c = compute_curvature(*TETRAHEDRON, method, radius)
+    assert c.k2.min() > 0.1
+    assert c.k1.max() < 10
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_flat_open_grid_has_no_curvature(method):
+    c = compute_curvature(*shapes.saddle(12, bend=0, jitter=0.2)[:2], method)
+    assert np.abs([c.mean, c.gaussian, c.shape_index]).max() < 1e-9
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_boundary_continues_the_interior(method):
+    assert compute_curvature(*shapes.cylinder(0.5)[:2], method).mean == pytest.approx(1, rel=0.02)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_single_triangle(method):
+    assert compute_curvature(np.eye(3), [[0, 1, 2]], method).curvedness == pytest.approx(0, abs=1e-6)
+
+
+def test_the_quadric_fit_converges_and_is_as_exact_as_libigl():
+    errors = []
+    for factor in (1, 2):
+        shape = shapes.torus(96 * factor, 32 * factor, jitter=0.3)
+        theirs = np.mean(igl.principal_curvature(*shape[:2], 2, True)[2:4], axis=0)
+        errors.append(shapes.rms(compute_curvature(*shape[:2], "quadric").mean - shape.mean))
+        assert errors[-1] <= shapes.rms(theirs - shape.mean)
+    assert errors[1] < errors[0] / 3
+
+
+def test_corrected_measures_are_exact_on_a_sphere_with_exact_normals():
+    c = compute_curvature(*shapes.sphere(2, 0)[:2], "corrected")
+    assert (c.mean, c.gaussian) == (pytest.approx(0.5), pytest.approx(0.25))
+
+
+def test_shape_index_and_curvedness():
+    ball, tube = (compute_curvature(*shape[:2]) for shape in (shapes.sphere(2, 3), shapes.cylinder(0.5)))
+    assert (ball.shape_index, ball.curvedness) == (pytest.approx(1), pytest.approx(0.5, rel=1e-3))
+    assert (tube.shape_index, tube.curvedness) == (pytest.approx(0.5), pytest.approx(2**0.5))
+
+
+@pytest.mark.parametrize("radius", [0, 0.2])
+def test_principal_directions(radius):
+    shape = shapes.torus(jitter=0.2)
+    first, second = compute_curvature(*shape[:2], radius=radius).directions
+    around = np.cross([0, 0, 1], shape.vertices)
+    around /= np.linalg.norm(around, axis=1, keepdims=True)
+    assert np.abs((second * around).sum(axis=1)).min() > 0.99
+    assert (first * second).sum(axis=1) == pytest.approx(0, abs=1e-9)
+
+
+@pytest.mark.parametrize("fold", [1, -1])
+def test_edge_mean_curvature(fold):
+    # Two triangles of area 1, at a right angle along an edge of length 2.
+    vertices = [[0, 0, 0], [2, 0, 0], [1, 1, 0], [1, 0, -fold]]
+    c = compute_curvature(vertices, [[0, 1, 2], [1, 0, 3]])
+    assert c.edge_mean([[1, 0], [0, 2], [2, 3]]) == pytest.approx([fold * (np.pi / 2) / (2 / 3), 0, 0])
+
+
+@pytest.mark.parametrize(("details", "cause"), [({"method": "best"}, "one of meyer"), ({"radius": -1}, "radius must")])
+def test_wrong_options(details, cause):
+    with pytest.raises(ValueError, match=cause):
+        compute_curvature(*TETRAHEDRON, **details)
