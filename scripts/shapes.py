@@ -69,5 +69,15 @@ def saddle(side: int = 61, bend: float = 1.0, jitter: float = 0.0) -> Known:
     return Known(vertices, split_quads(grid_quads(side, side)), bend**3 * x * y / stretch**1.5, -(bend**2) / stretch**2)
 
 
+def blob(seed: int = 0, subdivisions: int = 5) -> tuple[Array, Array]:
+    """A closed, lumpy shape with detail at several sizes. Its curvature is not known."""
+    vertices, triangles = sphere(1.0, subdivisions)[:2]
+    random, radius = np.random.default_rng(seed), np.ones(len(vertices))
+    for frequency, height in ((2.2, 0.17), (5.5, 0.045), (13.0, 0.011)):
+        waves = np.sin(vertices @ random.normal(0, frequency / 1.4, (3, 24)) + random.uniform(0, 7, 24))
+        radius += height * waves.sum(axis=1) / 12**0.5
+    return vertices * radius[:, None], triangles
+
+
 def rms(values: Array) -> float:
     return float(np.sqrt(np.mean(np.square(values))))

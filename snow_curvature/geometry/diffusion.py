@@ -18,6 +18,7 @@ from .arrays import (
     rank_in_run,
     ratio,
     renumber,
+    run_starts,
     scatter_add,
 )
 from .measures import face_normals, opposite_edges
@@ -36,7 +37,10 @@ class Graph:
     flux: Array  # per edge: the normal of the border between its nodes, as long as that border
 
     def spans(self) -> Array:
-        return self.points.take(self.second, axis=1) - self.points.take(self.first, axis=1)
+        span = self.points.take(self.second, axis=1)
+        for row, axis in zip(span, self.points, strict=True):
+            row -= axis.take(self.first)
+        return span
 
     def clustered(self, cell: float) -> Steps[tuple["Graph", Array]]:
         """Merge the nodes that are connected inside one grid cell, so that heat never jumps across a gap."""
@@ -60,7 +64,7 @@ class Graph:
 
 def mesh_graph(points: Array, triangles: Array, area: Array) -> Steps[Graph]:
     """The graph whose heat flow is the cotangent Laplacian. `points` must be centred and of moderate size."""
-    keys = np.empty((len(triangles), 3), np.int64)
+    keys: Array = np.empty((len(triangles), 3), np.int64)
     weights = np.empty((len(triangles), 3), np.float32)
     for block in blocks(len(triangles)):
         corners = corner_rows(triangles[block])
@@ -70,11 +74,14 @@ def mesh_graph(points: Array, triangles: Array, area: Array) -> Steps[Graph]:
         weights[block] = 0.5 * cotangent.clip(-_LARGEST_COTANGENT, _LARGEST_COTANGENT).T
         keys[block] = edge_keys(corners[NEXT], corners[PREVIOUS], len(area)).T
         yield Progress("Smoothing", block.stop / len(triangles))
-    number, sample = group(keys.ravel())
+    weight = weights.ravel()[np.argsort(keys.ravel(), kind="stable")]
     yield Progress("Smoothing")
-    first, second = (half.astype(np.int32) for half in np.divmod(keys.ravel()[sample], len(area)))
-    weight = np.bincount(number, weights.ravel()).astype(np.float32)
-    del keys, weights, number, sample
+    keys = keys.ravel()
+    keys.sort(kind="stable")
+    starts = np.flatnonzero(run_starts(keys))
+    keys, weight = keys[starts], np.add.reduceat(weight, starts)
+    first, second = (keys // len(area)).astype(np.int32), (keys % len(area)).astype(np.int32)
+    del keys, weights, starts
     graph = Graph(points.astype(np.float32), area.astype(np.float32), first, second, np.empty(0))
     graph.flux = graph.spans() * weight
     return graph
@@ -97,28 +104,29 @@ class Diffusion:
 
         degree = np.bincount(first, minlength=count) + np.bincount(second, minlength=count)
         width = max(int(np.searchsorted(np.cumsum(np.bincount(degree)), 0.8 * count)), 1)
-        self._neighbours = np.zeros((width, count), np.intp)
+        self._neighbours = np.zeros((width, count), np.int32)
         self._weights = np.zeros((width, count), np.float32)
         filled = np.zeros(count, np.intp)
-        spilled = []
+        spilled = [(first[:0], second[:0], weight[:0])]
         for node, other in ((first, second), (second, first)):
-            order = np.argsort(node, kind="stable")
-            node, other = node[order], other[order]
-            share = weight[order] / self.capacity.take(node)
-            slot = rank_in_run(node) + filled.take(node)
-            filled += np.bincount(node, minlength=count)
-            fits = slot < width
-            place = (slot * count + node)[fits]
-            self._neighbours.put(place, other[fits])
-            self._weights.put(place, share[fits])
-            spilled.append((node[~fits], other[~fits], share[~fits]))
+            for block in blocks(len(node), 1 << 18):
+                order = np.argsort(node[block], kind="stable") + block.start
+                here, there = node[order], other[order]
+                share = weight[order] / self.capacity.take(here)
+                slot = rank_in_run(here) + filled.take(here)
+                scatter_add(filled, here, np.ones_like(slot))
+                fits = slot < width
+                place = (slot * count + here)[fits]
+                self._neighbours.put(place, there[fits])
+                self._weights.put(place, share[fits])
+                spilled.append((here[~fits], there[~fits], share[~fits]))
         self._spilled = [np.concatenate(part) for part in zip(*spilled, strict=True)]
 
     def step(self, temperature: Array, fraction: float = 1.0) -> Array:
         """Advance each row of node temperatures by a fraction of the time step."""
         change = np.empty_like(temperature)
         for block in blocks(temperature.shape[1]):
-            neighbours = np.ascontiguousarray(self._neighbours[:, block])
+            neighbours = self._neighbours[:, block].astype(np.intp)
             for row, out in zip(temperature, change, strict=True):
                 np.einsum("sn,sn->n", row.take(neighbours, mode="clip"), self._weights[:, block], out=out[block])
         node, other, share = self._spilled

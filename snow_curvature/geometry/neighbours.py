@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .arrays import NEXT, PREVIOUS, Array, rank_in_run, touching
+from .arrays import NEXT, PREVIOUS, Array, run_starts, touching
 
 _MOST_NEIGHBOURS = 10  # of more, an even sample is kept, so that one pole does not widen the whole table
 
@@ -11,13 +11,19 @@ def neighbour_table(triangles: Array, is_open: Array) -> Array:
     count = len(is_open)
     # In a closed fan the next corners are all the neighbours. An open one has one more.
     rim = triangles[touching(triangles, is_open)]
-    keys = triangles.astype(np.int64) * count + triangles[:, NEXT]
+    keys = triangles.astype(np.int64)
+    keys *= count
+    keys += triangles[:, NEXT]
     keys = np.concatenate([keys.ravel(), (rim.astype(np.int64) * count + rim[:, PREVIOUS])[is_open[rim]]])
-    vertex, neighbour = np.divmod(np.unique(keys), count)
-    degree = np.bincount(vertex, minlength=count)
+    keys.sort()
+    keys = keys[run_starts(keys)]
+    starts = np.searchsorted(keys, np.arange(count + 1) * count)
+    degree = np.diff(starts)
     width = min(int(degree.max()), _MOST_NEIGHBOURS)
-    table = np.arange(count, dtype=np.int32).repeat(width).reshape(count, width)
-    table[vertex, rank_in_run(vertex) * width // np.maximum(degree, width)[vertex]] = neighbour
+    table = np.empty((count, width), np.int32)
+    for slot in range(width):
+        neighbour = keys.take(starts[:-1] + slot * np.maximum(degree, width) // width, mode="clip") % count
+        table[:, slot] = np.where(slot < degree, neighbour, np.arange(count))
     return table
 
 

@@ -37,6 +37,7 @@ def crack_links(points: Array, triangles: Array, is_open: Array, size: float) ->
     position = points[:, vertices]
     size = max(size, float(np.ptp(position, axis=1).max()))
     reach = np.minimum(_WIDEST_CRACK * longest[vertices], _CRACK * size + rounding_of(position, size))
+    reach = np.maximum(reach, _FLOAT32_ROUNDING * size)  # or a speck of a triangle would not close up
     first, second = _close_pairs(position - position.min(axis=1, keepdims=True), reach, size)
     return Links(vertices[first], vertices[second])
 

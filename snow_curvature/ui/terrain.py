@@ -1,10 +1,10 @@
 """Add Snow Terrain."""
 
 import bpy
-from bpy.props import FloatProperty, IntProperty
+from bpy.props import EnumProperty, FloatProperty, IntProperty
 
 from ..formats.parts import Polygons
-from ..geometry.terrain import filtered_noise, grid_quads, grid_vertices
+from ..geometry.terrain import STYLES, grid_quads, grid_vertices
 from ..scene.importing import add_polygons
 from .operator import InObjectMode
 
@@ -16,6 +16,15 @@ class SNOW_CURVATURE_OT_add_terrain(InObjectMode, bpy.types.Operator):
     bl_label = "Add Snow Terrain"
     bl_options = {"REGISTER", "UNDO"}
 
+    style: EnumProperty(
+        name="Style",
+        description="The kind of landscape",
+        items=(
+            ("DRIFTS", "Drifts", "Wind-blown snow with curved crests", 0),
+            ("NOISE", "Soft Hills", "Filtered noise, the test terrain of the published models", 1),
+            ("MOUNTAINS", "Mountains", "Ridges and valleys", 2),
+        ),
+    )
     seed: IntProperty(name="Seed", description="Each number gives another landscape", min=0)
     size: FloatProperty(name="Size", description="The length of a side", default=8, min=1e-4, max=1e7, unit="LENGTH")
     resolution: IntProperty(
@@ -26,7 +35,7 @@ class SNOW_CURVATURE_OT_add_terrain(InObjectMode, bpy.types.Operator):
     )
 
     def run(self, context: bpy.types.Context) -> None:
-        heights = filtered_noise(self.seed, self.resolution, self.smoothness) * self.size
+        heights = STYLES[self.style](self.seed, self.resolution, self.smoothness) * self.size
         step = self.size / (self.resolution - 1)
         polygons = Polygons.regular(grid_vertices(heights, step, step), grid_quads(*heights.shape))
         add_polygons(context, "Snow Terrain", polygons).location = context.scene.cursor.location
