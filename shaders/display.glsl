@@ -1,9 +1,15 @@
 /* From what shade() returns to a display's linear colors. */
 
+vec3 shoulder(vec3 x)
+{
+  return pow(x * inversesqrt(1.0 + x * x), vec3(1.25));
+}
+
 vec3 tone_curve(vec3 light)
 {
-  vec3 x = max(light, vec3(0.0)) * exp2(c_exposure);
-  return x * inversesqrt(1.0 + x * x);
+  vec3 x = clamp(light * exp2(frame.limits.w), 1e-9, 1e9);
+  float peak = max(x.r, max(x.g, x.b));
+  return mix(shoulder(x), shoulder(vec3(peak)) * x / peak, 0.4);
 }
 
 /* A grey that looks as bright as its value. */
@@ -29,8 +35,10 @@ vec3 display(vec3 shaded)
   }
 #if defined(VIEW_DIFFUSE_GAIN)
   return perceptual(0.5 * shaded);
-#elif defined(VIEW_AMBIENT)
+#elif defined(VIEW_AMBIENT) || defined(VIEW_SHADOWS)
   return perceptual(shaded);
+#elif defined(VIEW_BOUNCE)
+  return perceptual(4.0 * shaded);
 #elif defined(VIEW_SUBSURFACE)
   return perceptual(0.5 + shaded);
 #else

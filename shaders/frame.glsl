@@ -11,6 +11,7 @@ struct FrameData {
   vec4 sunlight; /* w: opacity. */
   vec4 skylight; /* w: how far rounding may move a surface, in world units. */
   vec4 shadow;   /* xyz: the shadow map's extent in world units. w: its side in texels. */
-  vec4 limits;   /* xy: the negative and positive limits of the color map. */
+  vec4 limits;   /* xy: the negative and positive limits of the color map. z: differs between the samples of
+                    a picture. w: the exposure in stops. */
   vec4 slots[SLOT_COUNT];
 };

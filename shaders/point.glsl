@@ -3,15 +3,22 @@
 struct SurfacePoint {
   vec3 position;
   vec3 normal;
+  vec3 face_normal;
   vec3 to_eye;
   float k;      /* Dimensionless and concave-positive. */
+  float cover;  /* The share of the sky that the surroundings cover. */
+  float seen;   /* The mean of N.L over those surroundings. */
+  float lift;   /* How far the smooth surface may lie above the flat triangle. */
   float sunlit; /* The share of the sun that no cast shadow hides. */
+  float reach;  /* The same, but counting light that has passed through a little snow. */
 };
 
 struct Terms {
   vec3 ambient;
   float gain;
+  vec3 bounce;
   vec3 subsurface;
+  float sky_form;
 };
 
 Terms plain_terms()
@@ -19,8 +26,16 @@ Terms plain_terms()
   Terms terms;
   terms.ambient = vec3(1.0);
   terms.gain = 1.0;
+  terms.bounce = vec3(0.0);
   terms.subsurface = vec3(0.0);
+  terms.sky_form = 0.0;
   return terms;
+}
+
+vec3 safe_unit(vec3 v, vec3 fallback)
+{
+  float largest = max(abs(v.x), max(abs(v.y), abs(v.z)));
+  return largest > 1e-30 ? normalize(v / largest) : fallback;
 }
 
 float bell(float x, float center, float width)

@@ -1,8 +1,12 @@
 /* Put the chosen model's terms together, or show one of them. */
 #include "point.glsl"
 
-#if defined(MODEL_SEIPEL_HAST)
+#if defined(MODEL_NATURAL)
+#include "natural.glsl"
+#elif defined(MODEL_SEIPEL_HAST)
 #include "seipel_hast.glsl"
+#elif defined(MODEL_LIU)
+#include "liu.glsl"
 #else
 Terms model_terms(SurfacePoint p)
 {
@@ -13,7 +17,7 @@ Terms model_terms(SurfacePoint p)
 vec3 diffuse_light(SurfacePoint p, Terms terms, vec3 albedo)
 {
   float direct = max(dot(p.normal, frame.sun.xyz), 0.0) * p.sunlit;
-  return albedo * (terms.ambient * frame.skylight.rgb + terms.gain * direct * frame.sunlight.rgb);
+  return albedo * (terms.ambient * frame.skylight.rgb + (terms.gain * direct + terms.bounce) * frame.sunlight.rgb);
 }
 
 float highlight(SurfacePoint p)
@@ -33,10 +37,17 @@ vec3 shade(SurfacePoint p)
   return terms.ambient;
 #elif defined(VIEW_SUBSURFACE)
   return terms.subsurface;
+#elif defined(VIEW_BOUNCE)
+  return terms.bounce;
+#elif defined(VIEW_SHADOWS)
+  return vec3(p.sunlit);
+#elif defined(VIEW_GLITTER)
+  return vec3(0.0);
 #elif defined(MODEL_LAMBERT)
   return diffuse_light(p, terms, c_albedo);
 #else
-  return max(diffuse_light(p, terms, c_albedo) + terms.subsurface + highlight(p) * frame.sunlight.rgb, vec3(0.0));
+  vec3 extras = terms.subsurface + terms.sky_form * c_albedo * frame.skylight.rgb + highlight(p) * frame.sunlight.rgb;
+  return max(diffuse_light(p, terms, c_albedo) + extras, vec3(0.0));
 #endif
 }
 

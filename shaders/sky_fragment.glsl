@@ -7,10 +7,10 @@ void main()
   vec3 ray = is_perspective() ? normalize(position_at(gl_FragCoord.xy, 1.0)) : -frame.back.xyz;
   vec3 sky = frame.skylight.rgb;
   vec3 sun = frame.sunlight.rgb;
-  vec3 zenith = 0.85 * sky * sky / max(max(sky.r, max(sky.g, sky.b)), 1e-6);
-  vec3 horizon = 1.25 * sky + 0.1 * sun;
-  float haze = exp(-6.0 * abs(ray.z));
+  vec3 zenith = 0.95 * sky * mix(vec3(1.0), sky / max(max(sky.r, max(sky.g, sky.b)), 1e-6), 0.85);
+  vec3 horizon = 1.5 * sky + 0.07 * sun;
+  float haze = exp(-7.0 * abs(ray.z));
   float towards_sun = dot(ray, frame.sun.xyz) - 1.0;
-  vec3 glow = sun * (0.1 * exp(7.0 * towards_sun) + 0.4 * exp(120.0 * towards_sun) + 8.0 * exp(6000.0 * towards_sun));
+  vec3 glow = sun * (0.08 * exp(9.0 * towards_sun) + 0.4 * exp(120.0 * towards_sun) + 8.0 * exp(6000.0 * towards_sun));
   out_color = vec4(display_light(mix(zenith, horizon, haze) + glow), 1.0);
 }

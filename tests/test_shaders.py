@@ -39,6 +39,6 @@ def test_whole_model(variant, to_eye):
 
 
 def test_tone_curve():
-    look = Look(exposure=0.7, **BACKLIT)
+    look = Look(exposure=0.7, adapt_exposure=False, **BACKLIT)
     colors, points = probe(look, TO_EYE, linear=False)
     assert np.abs(colors - tone_curve(radiance(look, points), 0.7)).max() < 1e-3

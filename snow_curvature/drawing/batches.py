@@ -4,13 +4,17 @@ import gpu
 import numpy as np
 
 from ..geometry.arrays import Array
-from ..scene.stage import NORMALS, Placement
+from ..scene.stage import Placement
 from .resources import Uploads, vertex_buffer
 
 
 def columns_of(placement: Placement) -> dict[str, Array]:
-    fields = placement.fields
-    return fields.columns if fields else {"normal_curvature": placement.shape.attributes[NORMALS]}
+    if placement.fields:
+        return placement.fields.columns
+    normals = np.zeros((len(placement.shape.vertices), 4), np.float32)
+    if placement.shape.normals is not None:
+        normals[:, :3] = placement.shape.normals
+    return {"normal_curvature": normals}
 
 
 class Batches:
@@ -19,18 +23,32 @@ class Batches:
         corners = np.array([[-1, -1], [3, -1], [-1, 3]])
         self.screen = gpu.types.GPUBatch(type="TRIS", buf=vertex_buffer({"corner": corners}))
 
+    def outline(self, placement: Placement) -> gpu.types.GPUBatch:
+        """Positions alone."""
+        return self.uploads.get("outline", (placement.shape,), lambda: self._indexed(placement))
+
     def mesh(self, placement: Placement) -> gpu.types.GPUBatch:
-        shape, source = placement.shape, placement.fields or placement.shape
+        source = placement.fields or placement.shape
 
         def assemble() -> gpu.types.GPUBatch:
-            get = self.uploads.get
-            positions = get("positions", (shape.vertices,), lambda: vertex_buffer({"position": shape.vertices}))
-            index = get("index", (shape.triangles,), lambda: gpu.types.GPUIndexBuf(type="TRIS", seq=shape.triangles))
-            batch = gpu.types.GPUBatch(type="TRIS", buf=positions, elem=index)
-            batch.vertbuf_add(get("fields", (source,), lambda: vertex_buffer(columns_of(placement))))
+            batch = self._indexed(placement)
+            batch.vertbuf_add(self.uploads.get("fields", (source,), lambda: vertex_buffer(columns_of(placement))))
             return batch
 
-        return self.uploads.get("mesh", (shape, source), assemble)
+        return self.uploads.get("mesh", (placement.shape, source), assemble)
+
+    def corners(self, placement: Placement) -> gpu.types.GPUBatch:
+        """Three vertices of its own for each triangle, for what differs between the corners at a vertex."""
+        shape = placement.shape
+
+        def assemble() -> gpu.types.GPUBatch:
+            columns = {"position": shape.vertices, **columns_of(placement)}
+            columns = {name: column.take(shape.triangles.ravel(), axis=0) for name, column in columns.items()}
+            if shape.uvs is not None:
+                columns["uv"] = shape.uvs.reshape(-1, 2)
+            return gpu.types.GPUBatch(type="TRIS", buf=vertex_buffer(columns))
+
+        return self.uploads.get("corners", (shape, placement.fields or shape), assemble)
 
     def keep_only(self, placements: list[Placement]) -> None:
         self.uploads.keep_only(
@@ -40,3 +58,9 @@ class Batches:
                 for part in (item.shape, item.shape.vertices, item.shape.triangles, item.fields)
             ]
         )
+
+    def _indexed(self, placement: Placement) -> gpu.types.GPUBatch:
+        shape, get = placement.shape, self.uploads.get
+        positions = get("positions", (shape.vertices,), lambda: vertex_buffer({"position": shape.vertices}))
+        index = get("index", (shape.triangles,), lambda: gpu.types.GPUIndexBuf(type="TRIS", seq=shape.triangles))
+        return gpu.types.GPUBatch(type="TRIS", buf=positions, elem=index)

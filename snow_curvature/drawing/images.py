@@ -12,10 +12,10 @@ from ..geometry.arrays import Array, ratio
 from ..lighting.color import to_srgb
 from ..lighting.fields import Recipe
 from ..lighting.look import Look
+from ..scene.images import read_normal_map
 from ..scene.settings import scene_look
 from ..scene.stage import Placement, Stage
 from .gpu_context import with_gpu
-from .programs import screen_program
 from .renderer import Output, Renderer
 from .resources import Target, draw_state
 from .views import View, camera_view, framing_view
@@ -47,7 +47,9 @@ def save_picture(
         view = camera_view(scene.camera, depsgraph, width, height)
     else:
         view = framing_view(placements, width, height)
-    pixels = draw_pixels(placements, look, view, Output(sky=not transparent), samples)
+    normal_map = scene.snow_curvature.normal_map
+    slopes = read_normal_map(normal_map) if normal_map else None
+    pixels = draw_pixels(placements, look, view, Output(sky=not transparent), samples, slopes)
     write_png(filepath, encoded(pixels, transparent))
 
 
@@ -64,7 +66,9 @@ def staged(depsgraph: bpy.types.Depsgraph, look: Look, stage: Stage | None = Non
     return stage.placements
 
 
-def draw_pixels(placements: list[Placement], look: Look, view: View, output: Output, samples: int = 1) -> Array:
+def draw_pixels(
+    placements: list[Placement], look: Look, view: View, output: Output, samples: int = 1, slopes: Array | None = None
+) -> Array:
     """Premultiplied linear RGBA, the bottom row first."""
     if samples < 1:
         raise ValueError(f"samples must be at least 1, not {samples}")
@@ -72,14 +76,11 @@ def draw_pixels(placements: list[Placement], look: Look, view: View, output: Out
     def work() -> Array:
         renderer = Renderer()
         single, total = Target(view.width, view.height, depth=True), Target(view.width, view.height)
-        adder = renderer.programs[screen_program("accumulate_fragment.glsl", samplers=("source",), reads_frame=False)]
         for sample, shift in enumerate(_pixel_shifts(samples)):
             with single.bound():
-                renderer.draw(placements, look, view.shifted(*shift), output)
+                renderer.draw(placements, look, view.shifted(*shift), output, slopes)
             with total.bound(clear=sample == 0), draw_state(blend="ADDITIVE_PREMULT"):
-                adder.bind()
-                adder.uniform_sampler("source", single.colors[0])
-                renderer.batches.screen.draw(adder)
+                renderer.device.cover("accumulate_fragment.glsl", {"source": single.colors[0]}, reads_frame=False)
         return total.read() / samples
 
     return with_gpu(work)

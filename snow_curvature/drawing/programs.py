@@ -34,10 +34,6 @@ class Program:
     reads_frame: bool = True
 
 
-def screen_program(fragment: str, **details: object) -> Program:
-    return Program("screen_vertex.glsl", fragment, (("VEC2", "corner"),), **details)  # type: ignore[arg-type]
-
-
 @cache
 def source(name: str) -> str:
     """A file with its includes filled in, each guarded against a second inclusion."""
@@ -80,7 +76,7 @@ def _compile(program: Program) -> gpu.types.GPUShader | None:
         info.sampler(slot, "FLOAT_2D", name)
     for slot, name in enumerate(program.outputs):
         info.fragment_out(slot, "VEC4", name)
-    if "OVER_SCENE" in program.defines and hasattr(info, "depth_write"):
+    if "WRITES_DEPTH" in program.defines and hasattr(info, "depth_write"):
         info.depth_write("ANY")
     info.vertex_source(head + source(program.vertex))
     info.fragment_source(head + source(program.fragment))

@@ -4,13 +4,17 @@ from dataclasses import dataclass
 
 import gpu
 import numpy as np
-from mathutils import Matrix
 
+from ..geometry.arrays import Array
 from ..lighting.look import Look
 from ..scene.stage import Placement
-from .batches import Batches
-from .programs import Program, Programs, screen_program
-from .resources import draw_state
+from .deferred import Deferred
+from .device import Device, Recent, Textures
+from .features import Features
+from .mesh_pass import draw_meshes
+from .resources import data_texture, draw_state
+from .shadows import ShadowMap
+from .slope_map import slope_pyramid
 from .uniforms import Frame
 from .views import View
 
@@ -27,54 +31,60 @@ class Output:
 
 class Renderer:
     def __init__(self) -> None:
-        self.programs = Programs()
-        self.batches = Batches()
+        self.device = Device()
+        self.forget()
 
-    def draw(self, placements: list[Placement], look: Look, view: View, output: Output) -> None:
-        snow = [placement for placement in placements if placement.is_snow]
-        farthest = max((np.abs(placement.matrix[:3, 3]).max() for placement in snow), default=0.0)
-        rounding = 3e-7 * (np.abs(view.eye).max() + farthest)
-        uniforms = gpu.types.GPUUniformBuf(Frame(look, view, output.linear, output.opacity, rounding).packed())
-        defines = (f"MODEL_{look.model}", f"VIEW_{look.view}", *(["OVER_SCENE"] * output.over_scene))
-        with draw_state(depth=True, blend="NONE" if output.opacity == 1 else "ALPHA_PREMULT"):
-            self._draw_meshes(snow, defines, uniforms, look, view)
-            if not output.over_scene:
-                others = [placement for placement in placements if not placement.is_snow]
-                self._draw_meshes(others, ("NOT_SNOW",), uniforms, look, view)
-            if output.sky:
-                shader = self.programs[screen_program("sky_fragment.glsl")]
-                shader.bind()
-                shader.uniform_block("frame", uniforms)
-                self.batches.screen.draw(shader)
+    def forget(self) -> None:
+        """Free all but the shaders."""
+        self.device.batches.keep_only([])
+        self._shadow_maps, self._targets, self._slope_maps = Recent(2), Recent(5), Recent(1)
 
-    def _draw_meshes(
-        self,
-        placements: list[Placement],
-        defines: tuple[str, ...],
-        uniforms: gpu.types.GPUUniformBuf,
-        look: Look,
-        view: View,
+    def draw(
+        self, placements: list[Placement], look: Look, view: View, output: Output, slopes: Array | None = None
     ) -> None:
-        if not placements:
-            return
-        shader = self.programs[
-            Program(
-                "mesh_vertex.glsl",
-                "mesh_fragment.glsl",
-                inputs=(("VEC3", "position"), ("VEC4", "normal_curvature")),
-                varyings=(("VEC3", "v_position"), ("VEC4", "v_normal_k")),
-                push_constants=(("MAT4", "placement"), ("MAT4", "traits")),
-                defines=defines,
+        """`slopes` are those of the user's normal map."""
+        snow = [placement for placement in placements if placement.is_snow]
+        drawn = snow if output.over_scene else placements
+        features = Features.of(look, slopes is not None)
+        frame = Frame(look, view, output.linear, output.opacity, rounding_in(snow, view))
+        maps: Textures = {}
+        if features.shadows:
+            shadow_map = self.shadow_map(placements, look)
+            frame.to_shadow, frame.shadow = shadow_map.to_map, shadow_map.measures
+            maps["shadow_map"] = shadow_map.target.depth
+        if slopes is not None and (features.projected_normal_map or features.uv_normal_map):
+            maps["slope_map"] = self._slope_maps.get(id(slopes), lambda: (data_texture(slope_pyramid(slopes)), slopes))[
+                0
+            ]
+        device = self.device
+        device.uniforms = gpu.types.GPUUniformBuf(frame.packed())
+
+        defines = (f"MODEL_{look.model}", f"VIEW_{look.view}")
+        blend = "NONE" if output.opacity == 1 else "ALPHA_PREMULT"
+        if features.defines:
+            layout = (view.width, view.height, features.bloom)
+            shaded = self._targets.get(layout, lambda: Deferred(*layout)).shade(
+                device, drawn, frame, features, defines, maps
             )
-        ]
-        shader.bind()
-        shader.uniform_block("frame", uniforms)
-        for placement in placements:
-            matrix, traits = placement.matrix.copy(), np.zeros((4, 4))
-            matrix[:3, 3] -= view.eye
-            traits[:3, :3], traits[:3, 3] = placement.normal_matrix, placement.color
-            if placement.fields:
-                traits[3, 0] = (placement.fields.scale if look.auto_scale else look.scale) * look.curvature_strength
-            shader.uniform_float("placement", Matrix(matrix))
-            shader.uniform_float("traits", Matrix(traits))
-            self.batches.mesh(placement).draw(shader)
+            last = (defines[1], "WRITES_DEPTH", *["BLOOM"] * features.bloom, *["SMOOTH_EDGES"] * output.over_scene)
+            with draw_state(depth=True, blend=blend):
+                device.cover("composite_fragment.glsl", shaded, defines=last)
+        else:
+            with draw_state(depth=True, blend=blend):
+                draw_meshes(device, drawn, frame, defines + ("WRITES_DEPTH",) * output.over_scene)
+        if output.sky:
+            with draw_state(depth=True):
+                device.cover("sky_fragment.glsl")
+
+    def shadow_map(self, placements: list[Placement], look: Look) -> ShadowMap:
+        """Up to date. Viewports that show different objects each get their own."""
+        key = (look.shadow_resolution, frozenset(placement.owner for placement in placements))
+        shadow_map = self._shadow_maps.get(key, lambda: ShadowMap(look.shadow_resolution))
+        shadow_map.update(self.device, placements, look)
+        return shadow_map
+
+
+def rounding_in(placements: list[Placement], view: View) -> float:
+    """How far 32-bit arithmetic may move a point of these meshes."""
+    farthest = max((np.abs(placement.matrix[:3, 3]).max() for placement in placements), default=0.0)
+    return float(3e-7 * (np.abs(view.eye).max() + farthest))

@@ -40,7 +40,10 @@ class Target:
         with self._framebuffer.bind():
             if clear:
                 with draw_state(depth=True):
-                    self._framebuffer.clear(color=(0.0, 0.0, 0.0, 0.0), **({"depth": 1.0} if self.depth else {}))
+                    if self.colors:
+                        self._framebuffer.clear(color=(0.0, 0.0, 0.0, 0.0))
+                    if self.depth:
+                        self._framebuffer.clear(depth=1.0)
             yield
 
     def read(self) -> Array:

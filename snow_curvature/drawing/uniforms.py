@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..geometry.arrays import Array
+from ..lighting.calibration import CALIBRATION
 from ..lighting.constants import CONSTANTS
 from ..lighting.look import Look
 from .views import View
@@ -13,9 +14,12 @@ _SLOTTED = [constant for constant in CONSTANTS.values() if constant.kind not in 
 _READERS = {"color": "({}.rgb)", "switch": "({}.x > 0.5)"}
 
 SLOT_COUNT = len(_SLOTTED)
-CONSTANT_MACROS = "".join(
-    f"#define c_{constant.name} " + _READERS.get(constant.kind, "({}.x)").format(f"frame.slots[{slot}]") + "\n"
-    for slot, constant in enumerate(_SLOTTED)
+CONSTANT_MACROS = (
+    "".join(
+        f"#define c_{constant.name} " + _READERS.get(constant.kind, "({}.x)").format(f"frame.slots[{slot}]") + "\n"
+        for slot, constant in enumerate(_SLOTTED)
+    )
+    + f"#define OWN_COVER {CALIBRATION.own_cover:.6f}\n#define LOW_SUN_LOSS {CALIBRATION.low_sun_loss:.6f}\n"
 )
 
 
@@ -47,7 +51,7 @@ class Frame:
             (*look.sunlight, self.opacity),
             (*look.skylight, self.rounding),
             self.shadow,
-            (*self.limits, 0, 0),
+            (*self.limits, view.sample, look.total_exposure),
         ]
         slots = np.zeros((SLOT_COUNT, 4), np.float32)
         for slot, constant in zip(slots, _SLOTTED, strict=True):

@@ -1,16 +1,18 @@
 """The draw handler, and what tells it that the scene has changed."""
 
+from collections.abc import Hashable
 from typing import Any
 
 import bpy
 import numpy as np
 from bpy.app.handlers import persistent
 
+from ..geometry.arrays import Array
 from ..lighting.fields import Recipe
 from ..scene.callbacks import redraw_viewports
+from ..scene.images import read_normal_map
 from ..scene.settings import scene_look
 from ..scene.stage import Stage
-from .programs import ShaderError
 from .renderer import Output, Renderer
 from .views import View
 
@@ -27,7 +29,8 @@ class _Session:
     def __init__(self) -> None:
         self.stages: dict[tuple[int, str], Stage] = {}
         self.renderer: Renderer | None = None
-        self.shader_problem = ""
+        self.slopes: dict[Hashable, Array] = {}  # of the normal map
+        self.drawing_problem = ""
 
 
 _session = _Session()
@@ -44,7 +47,7 @@ def current_stage(context: bpy.types.Context) -> Stage | None:
 
 def problems(context: bpy.types.Context) -> list[str]:
     stage = current_stage(context)
-    return [problem for problem in (_session.shader_problem, *(stage.problems if stage else ())) if problem]
+    return [problem for problem in (_session.drawing_problem, *(stage.problems if stage else ())) if problem]
 
 
 def _redraw_panels() -> None:
@@ -67,18 +70,20 @@ def _draw(context: bpy.types.Context) -> None:
     depsgraph = context.evaluated_depsgraph_get()
     look = scene_look(depsgraph)
     stage = _stage_for(context)
-    stage.update(depsgraph, Recipe.of(look), look.join_tiles, with_others=False)
+    stage.update(depsgraph, Recipe.of(look), look.join_tiles, with_others=look.shadows)
     stage.work(_REDRAW_SECONDS, _SMALL_MESH)
     if stage.busy_patches and not bpy.app.timers.is_registered(_work_between_redraws):
         bpy.app.timers.register(_work_between_redraws)
 
-    if not stage.placements and not _session.renderer:
+    if not any(known.placements for known in _session.stages.values()):
+        if _session.renderer:
+            _session.renderer.forget()
         return
     renderer = _session.renderer = _session.renderer or Renderer()
-    renderer.batches.keep_only([item for known in _session.stages.values() for item in known.placements])
+    renderer.device.batches.keep_only([item for known in _session.stages.values() for item in known.placements])
     visible = {item.session_uid for item in context.visible_objects}
     placements = [placement for placement in stage.placements if placement.owner in visible]
-    _session.shader_problem = ""
+    _session.drawing_problem = ""
     if not any(placement.is_snow for placement in placements):
         return
     region, region_view = context.region, context.region_data
@@ -86,9 +91,20 @@ def _draw(context: bpy.types.Context) -> None:
     view = View(camera, np.array(region_view.window_matrix), region.width, region.height)
     opacity = _EDIT_MODE_OPACITY if context.mode == "EDIT_MESH" else 1.0
     try:
-        renderer.draw(placements, look, view, Output(over_scene=True, opacity=opacity))
-    except ShaderError as error:
-        _session.shader_problem = str(error)
+        slopes = _slopes(context.scene.snow_curvature.normal_map)
+        renderer.draw(placements, look, view, Output(over_scene=True, sky=look.show_sky, opacity=opacity), slopes)
+    except (RuntimeError, ValueError) as error:
+        _session.drawing_problem = str(error)
+
+
+def _slopes(image: bpy.types.Image | None) -> Array | None:
+    if image is None:
+        _session.slopes.clear()
+        return None
+    key = (image.session_uid, image.filepath, tuple(image.size), image.colorspace_settings.name)
+    if key not in _session.slopes:
+        _session.slopes = {key: read_normal_map(image)}
+    return _session.slopes[key]
 
 
 def _stage_for(context: bpy.types.Context) -> Stage:
@@ -114,6 +130,8 @@ def _note_updates(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph | None 
     if depsgraph is None or depsgraph.mode != "VIEWPORT":
         return
     stage = _session.stages.get(_key(depsgraph.scene, depsgraph.view_layer))
+    if depsgraph.id_type_updated("IMAGE"):
+        _session.slopes.clear()
     if stage:
         stage.invalidate(update.id.original.session_uid for update in depsgraph.updates if update.is_updated_geometry)
 
@@ -128,7 +146,7 @@ def _note_undo(*_arguments: Any) -> None:
 def _forget_file(*_arguments: Any) -> None:
     _session.stages.clear()
     if _session.renderer:
-        _session.renderer.batches.keep_only([])
+        _session.renderer.forget()
 
 
 _HANDLERS = (
@@ -155,4 +173,4 @@ def unregister() -> None:
         while bpy.app.timers.is_registered(timer):
             bpy.app.timers.unregister(timer)
     _session.stages.clear()
-    _session.renderer, _session.shader_problem = None, ""
+    _session.renderer, _session.drawing_problem = None, ""

@@ -19,6 +19,7 @@ class View:
     projection: Array
     width: int
     height: int
+    sample: float = 0.0  # differs between the shifted views of one picture
 
     @property
     def eye(self) -> Array:
@@ -32,7 +33,7 @@ class View:
         """Moved by a fraction of a pixel."""
         projection = self.projection.copy()
         projection[:2] += np.outer([2 * x / self.width, 2 * y / self.height], projection[3])
-        return replace(self, projection=projection)
+        return replace(self, projection=projection, sample=x)
 
 
 def camera_view(camera: bpy.types.Object, depsgraph: bpy.types.Depsgraph, width: int, height: int) -> View:

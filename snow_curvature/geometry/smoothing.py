@@ -36,22 +36,30 @@ class Smoother:
 
     def average(self, rows: Array, weights: Array, radius: float, exact: bool = True) -> Steps[Array]:
         """The weighted average of each row of vertex values. Without `exact` it is faster and a few percent off."""
-        # Beyond some tens of the surface's size, only the long arms of very thin shapes would still change.
-        time = min(radius / self._unit, 50.0) ** 2 / 8
-        depth, remaining = yield from self._plan(time, _AFFORDABLE if exact else 0)
+        return (yield from self.averages(rows, weights, [radius], exact))[0].astype(float)
+
+    def averages(self, rows: Array, weights: Array, radii: list[float], exact: bool = True) -> Steps[list[Array]]:
+        """For several radii at once, which share the way down."""
+        plans = []
+        for radius in radii:
+            # Beyond some tens of the surface's size, only the long arms of very thin shapes would still change.
+            plans.append((yield from self._plan(min(radius / self._unit, 50.0) ** 2 / 8, _AFFORDABLE if exact else 0)))
         peak = np.abs(rows).max(axis=1, keepdims=True)
         heat = (np.vstack([ratio(rows, peak), np.ones(len(weights))]) * (weights / weights.max())).astype(np.float32)
-        temperature = heat / self._levels[0].diffusion.capacity
-        for fine, coarse in zip(self._levels[:depth], self._levels[1:], strict=False):
-            temperature = yield from _flow(fine.diffusion, temperature, _PASSING_STEPS)
+        arrivals = [heat / self._levels[0].diffusion.capacity]
+        for fine, coarse in zip(self._levels[: max(plans)[0]], self._levels[1:], strict=False):
+            temperature = yield from _flow(fine.diffusion, arrivals[-1], _PASSING_STEPS)
             heat = np.array([np.bincount(coarse.parent, row) for row in temperature * fine.diffusion.capacity])
-            temperature = (heat / coarse.diffusion.capacity).astype(np.float32)
-        coarsest = self._levels[depth].diffusion
-        temperature = yield from _flow(coarsest, temperature, remaining / coarsest.time_step)
-        for index in range(depth, 0, -1):
-            temperature = temperature.take(self._levels[index].parent, axis=1)
-            temperature = yield from _flow(self._levels[index - 1].diffusion, temperature, _PASSING_STEPS)
-        return ratio(temperature[:-1], temperature[-1]) * peak
+            arrivals.append((heat / coarse.diffusion.capacity).astype(np.float32))
+        results = []
+        for depth, remaining in plans:
+            coarsest = self._levels[depth].diffusion
+            temperature = yield from _flow(coarsest, arrivals[depth], remaining / coarsest.time_step)
+            for index in range(depth, 0, -1):
+                temperature = temperature.take(self._levels[index].parent, axis=1)
+                temperature = yield from _flow(self._levels[index - 1].diffusion, temperature, _PASSING_STEPS)
+            results.append(ratio(temperature[:-1], temperature[-1]) * peak.clip(max=1e38).astype(np.float32))
+        return results
 
     def still_fits(self, area: Array) -> bool:
         """Whether a deformed mesh, with these areas, is near enough to keep using the same weights."""

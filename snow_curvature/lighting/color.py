@@ -6,9 +6,15 @@ from ..geometry.arrays import Array
 
 
 def tone_curve(light: Array, exposure: float) -> Array:
-    """Nearly linear in the shade, with a long shoulder so that sunlit snow keeps its form."""
-    x = np.maximum(light, 0.0) * 2.0**exposure
-    return x / np.sqrt(1.0 + x * x)
+    """A little contrast in the shade, and a long shoulder so that sunlit snow keeps its form."""
+    x = np.clip(light * 2.0**exposure, 1e-9, 1e9)
+    peak = x.max(axis=-1, keepdims=True)
+    # Bending each channel alone would bleach the sun's warmth out of the highlights.
+    return 0.6 * _shoulder(x) + 0.4 * _shoulder(peak) * x / peak
+
+
+def _shoulder(x: Array) -> Array:
+    return (x / np.sqrt(1.0 + x * x)) ** 1.25
 
 
 def to_srgb(linear: Array) -> Array:

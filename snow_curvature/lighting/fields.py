@@ -12,6 +12,7 @@ from ..geometry.steps import Steps
 from ..geometry.surface import Surface
 from .auto_scale import automatic_feature_size, automatic_scale
 from .look import Look
+from .surroundings import neighbourhoods, surroundings
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,9 @@ class Recipe:
     source: str
     source_attribute: str
     feature_size: float | None  # None: automatic
+    with_surroundings: bool
+    with_lift: bool
+    with_uvs: bool
 
     @classmethod
     def of(cls, look: Look) -> "Recipe":
@@ -28,6 +32,9 @@ class Recipe:
             source=look.source,
             source_attribute=look.source_attribute if look.source == "ATTRIBUTE" else "",
             feature_size=None if look.auto_scale else look.feature_size,
+            with_surroundings=look.model == "NATURAL",
+            with_lift=look.shadows,
+            with_uvs=look.normal_map_uv,
         )
 
     @property
@@ -62,6 +69,10 @@ class Analysis:
         key = (recipe.source, recipe.source_attribute, feature_size)
         values, scale = yield from self._remember("source", key, lambda: self._source(recipe, feature_size))
         columns = {"normal_curvature": self._column(*surface.measures.normals, values)}
+        if recipe.with_surroundings:
+            columns["surroundings"] = yield from self._remember("surroundings", None, self._surroundings)
+        if recipe.with_lift:
+            columns["extras"] = self._column(self._lift((yield from self._pointwise())))
         return Fields(columns, scale, feature_size, surface.size)
 
     def _remember(self, name: str, key: Hashable, make: Callable[[], Steps[Any]]) -> Steps[Any]:
@@ -83,6 +94,17 @@ class Analysis:
         if feature_size > 0:
             (values,) = yield from surface.smoother.average(values[None], area, feature_size, exact=False)
         return values, automatic_scale(values, area, largest)
+
+    def _surroundings(self) -> Steps[Array]:
+        averages = yield from neighbourhoods(self.surface, (yield from self._pointwise())[0])
+        return self._column(*surroundings(self.surface.measures.normals, averages))
+
+    def _lift(self, curvature: Array) -> Array:
+        """How far the smooth surface may lie above the flat triangles. Shadows start there, or facets would show."""
+        mean, gaussian = curvature
+        area = self.surface.measures.area
+        sharpest = np.abs(mean) + np.sqrt(np.maximum(mean * mean - gaussian, 0))
+        return np.minimum(0.4 * sharpest * area, 0.15 * np.sqrt(area))
 
     def _column(self, *rows: Array) -> Array:
         column = np.zeros((4, len(rows[0])), np.float32)

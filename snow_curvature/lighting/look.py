@@ -23,6 +23,18 @@ class Look(Values):
     def skylight(self) -> Array:
         return np.array(self.sky_color) * self.sky_strength
 
+    @property
+    def total_exposure(self) -> float:
+        """In stops. Adapting follows only the sun's height, so that the strengths keep their effect."""
+        if not self.adapt_exposure:
+            return float(self.exposure)
+        sun, sky = np.mean(self.sun_color) * self.sun_strength, self.skylight.mean() + 1e-9
+        now, usual = (
+            sky + sun * (0.15 + 0.85 * np.sin(max(elevation, 0.0)))
+            for elevation in (self.sun_elevation, CONSTANTS["sun_elevation"].default)
+        )
+        return float(self.exposure + 0.85 * np.log2(usual / now))
+
 
 def direction(elevation: float, azimuth: float) -> Array:
     """The unit vector at an elevation above the horizon and an azimuth clockwise from +Y."""

@@ -7,7 +7,7 @@ from ..constant import Choice
 from .constants import CONSTANTS
 
 # These belong to the meshes in a scene, so choosing a look leaves them alone.
-_NOT_IN_PRESETS = ("source", "source_attribute", "auto_scale", "scale", "feature_size", "join_tiles")
+_NOT_IN_PRESETS = ("source", "source_attribute", "auto_scale", "scale", "feature_size", "join_tiles", "view", "show_sky")
 PRESET_SETTINGS = tuple(name for name in CONSTANTS if name not in _NOT_IN_PRESETS)
 
 
@@ -20,15 +20,43 @@ class Preset(NamedTuple):
         return {name: self.changes.get(name, CONSTANTS[name].default) for name in PRESET_SETTINGS}
 
 
-_WHITE = (1.0, 1.0, 1.0)
-
 # fmt: off
+_PUBLISHED = {
+    "limit_curvature": False, "sun_color": (1.0, 1.0, 1.0), "sun_strength": 1.0, "sky_color": (0.7, 0.8, 1.0),
+    "sky_strength": 0.35, "exposure": 0.9, "adapt_exposure": False,
+}
+
 PRESETS = {preset.choice.name: preset for preset in (
     Preset(Choice(0, "FRESH_POWDER", "Fresh Powder", "New snow under a winter sun: the defaults"), {}),
+    Preset(Choice(2, "ALPINE_NOON", "Alpine Noon", "A high, white sun in a deep blue sky"), {
+        "sun_elevation": radians(32), "sun_azimuth": radians(255), "sun_color": (1.0, 0.92, 0.8), "sun_strength": 3.7,
+        "sky_color": (0.27, 0.48, 1.0), "sky_strength": 0.6, "sun_size": radians(0.6), "ripples": 0.2, "grain": 0.55,
+        "glitter_strength": 8.0, "sky_form": 0.7, "bounce": 0.7,
+    }),
+    Preset(Choice(3, "LOW_SUN", "Low Sun", "Golden light and long violet shadows"), {
+        "sun_elevation": radians(7), "sun_azimuth": radians(235), "sun_color": (1.0, 0.66, 0.33), "sun_strength": 5.5,
+        "sky_color": (0.38, 0.54, 1.0), "sky_strength": 0.5, "sky_form": 0.65, "glow_color": (0.9, 0.8, 1.0),
+    }),
+    Preset(Choice(4, "BACKLIT", "Backlit", "Glowing crests and colored sparkles, for a view towards +Y"), {
+        "sun_elevation": radians(13), "sun_azimuth": radians(335), "sun_color": (1.0, 0.8, 0.58), "sun_strength": 4.2,
+        "sky_strength": 0.58, "translucency": 1.0, "wrap": 0.45, "glitter_amount": 0.6, "prism": 0.55, "specular": 0.06,
+    }),
+    Preset(Choice(5, "OVERCAST", "Overcast", "Soft, grey light in which curvature carries the form"), {
+        "sun_elevation": radians(24), "sun_color": (1.0, 0.96, 0.9), "sun_strength": 0.9, "sun_size": radians(20),
+        "sky_color": (0.8, 0.88, 1.0), "sky_strength": 0.85, "sky_form": 0.8, "sky_occlusion": 2.0, "bounce": 0.2,
+        "glitter": False, "specular": 0.0, "grain": 0.6, "exposure": 0.2,
+    }),
+    Preset(Choice(6, "SAND", "Sand", "Rippled dunes in the late afternoon"), {
+        "albedo": (0.76, 0.5, 0.27), "sun_elevation": radians(16), "sun_color": (1.0, 0.88, 0.72), "sun_strength": 3.6,
+        "sky_color": (0.55, 0.68, 1.0), "sky_strength": 0.5, "wrap": 0.0, "translucency": 0.0, "ripples": 0.65,
+        "grain": 0.3, "glitter_amount": 0.15, "glitter_strength": 0.8, "prism": 0.0, "bloom": 0.0, "specular": 0.02,
+    }),
     Preset(Choice(1, "AS_PUBLISHED", "As published", "Seipel and Hast's model exactly as printed"), {
-        "model": "SEIPEL_HAST", "literal": True, "limit_curvature": False,
-        "subsurface_tint": (0.0, 0.0, 0.0), "sun_elevation": radians(10),
-        "sun_color": _WHITE, "sun_strength": 1.0, "sky_color": (0.75, 0.84, 1.0), "exposure": 0.5,
+        **_PUBLISHED, "model": "SEIPEL_HAST", "literal": True, "subsurface_tint": (0.0, 0.0, 0.0),
+        "sun_elevation": radians(10), "shadows": False, "glitter": False, "relief": False,
+    }),
+    Preset(Choice(7, "LIU_AS_PUBLISHED", "Liu, as published", "Liu's model and constants, with glitter and shadows"), {
+        **_PUBLISHED, "model": "LIU", "sun_elevation": radians(25), "ripples": 0.0,
     }),
 )}
 # fmt: on

@@ -22,7 +22,7 @@ def check_writable(owner: bpy.types.Object, names: tuple[str, ...]) -> None:
     mesh = owner.data
     if mesh.library or mesh.override_library:
         raise ValueError(
-            f"{owner.name}: its mesh is linked from a library; make it local, or compute with Modifiers into a copy"
+            f"{owner.name}: its mesh is linked from a library; make it local, or store the result in a copy"
         )
     for name in names:
         if name in owner.vertex_groups:

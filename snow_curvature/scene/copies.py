@@ -1,8 +1,9 @@
 """Copies of objects with their modifiers applied, to hold attributes that the original mesh has no vertices for."""
 
 import bpy
+import numpy as np
 
-from .meshes import OFFSET_PROPERTY
+from .meshes import OFFSET_PROPERTY, evaluated_mesh, read_corner_vertices
 
 
 def evaluated_copy(context: bpy.types.Context, item: bpy.types.Object, replacing: tuple[str, ...]) -> bpy.types.Object:
@@ -25,3 +26,10 @@ def evaluated_copy(context: bpy.types.Context, item: bpy.types.Object, replacing
     editable = [owner for owner in item.users_collection if not (owner.library or owner.override_library)]
     (editable[0] if editable else context.scene.collection).objects.link(copy)
     return copy
+
+
+def keeps_its_vertices(item: bpy.types.Object, depsgraph: bpy.types.Depsgraph) -> bool:
+    """Whether the modifiers only move the vertices, so that values of the evaluated mesh fit the original."""
+    with evaluated_mesh(item.evaluated_get(depsgraph)) as mesh:
+        same_count = len(mesh.vertices) == len(item.data.vertices)
+        return same_count and np.array_equal(read_corner_vertices(mesh), read_corner_vertices(item.data))

@@ -46,6 +46,14 @@ def read_triangles(mesh: bpy.types.Mesh) -> Array:
     return read_corner_vertices(mesh).take(read_triangle_corners(mesh))
 
 
+def read_uvs(mesh: bpy.types.Mesh) -> Array:
+    """The active UV map at the triangles' corners, as [triangle, corner, uv]."""
+    if not mesh.uv_layers:
+        raise ValueError("it has no UV map; unwrap it first")
+    layer = mesh.uv_layers.active or mesh.uv_layers[0]
+    return read_array(layer.uv, "vector", np.float32, 2).take(read_triangle_corners(mesh), axis=0)
+
+
 @contextmanager
 def evaluated_mesh(evaluated: bpy.types.Object) -> Iterator[bpy.types.Mesh]:
     """The mesh after modifiers and shape keys, in any mode."""

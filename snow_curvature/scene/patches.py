@@ -1,7 +1,7 @@
 """Keep the fields of drawn meshes up to date, in steps that can be spread over time."""
 
 import time
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -11,15 +11,7 @@ from ..geometry.steps import Progress, Steps
 from ..geometry.surface import deform_surface, prepare_surface
 from ..lighting.fields import Analysis, Fields, Recipe
 from .meshes import transformed
-
-
-@dataclass(frozen=True, eq=False)
-class Shape:
-    """An evaluated mesh in its own space. A changed mesh is a new Shape, which shares unchanged triangles."""
-
-    vertices: Array
-    triangles: Array
-    attributes: dict[str, Array] = field(default_factory=dict)
+from .shapes import Shape
 
 
 @dataclass(frozen=True, eq=False)

@@ -55,6 +55,12 @@ class SnowCurvatureSettings(bpy.types.PropertyGroup):
         poll=is_sun,
         update=setting_changed,
     )
+    normal_map: props.PointerProperty(
+        name="Normal Map",
+        description="A tangent-space normal map (green up) that takes the place of the grain and ripples",
+        type=bpy.types.Image,
+        update=setting_changed,
+    )
 
 
 class SnowCurvatureObjectSettings(bpy.types.PropertyGroup):

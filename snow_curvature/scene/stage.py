@@ -10,12 +10,11 @@ import numpy as np
 
 from ..geometry.arrays import Array
 from ..lighting.fields import Fields, Recipe
-from .attributes import read_point_values
-from .meshes import evaluated_mesh, polar, read_array, read_triangles, read_vertices
-from .patches import Member, Patch, Shape
+from ..lighting.look import Look
+from .meshes import polar
+from .patches import Member, Patch
 from .settings import shows_snow
-
-NORMALS = ".normals"  # the attribute of a shape that is not snow
+from .shapes import Needs, Shape, read_shape
 
 
 @dataclass(eq=False)
@@ -38,12 +37,22 @@ class Placement:
     def fields(self) -> Fields | None:
         return self.patch.fields[self.index] if self.patch else None
 
+    def curvature_scale(self, look: Look) -> float:
+        return self.fields.scale if self.fields and look.auto_scale else look.scale
+
+    @property
+    def field_unit(self) -> float:
+        """The length in the world of one unit of the fields; an instance's are in its own space."""
+        return float(np.cbrt(abs(np.linalg.det(self.matrix)))) if self.is_instance else 1.0
+
 
 class Stage:
-    def __init__(self, interactive: bool = False) -> None:
+    def __init__(self, interactive: bool = False, also_snow: frozenset[int] = frozenset()) -> None:
+        """`also_snow` holds the session_uid of objects that count as snow although they do not show it."""
+        self._also_snow = also_snow
         self._interactive = interactive
         self.placements: list[Placement] = []
-        self._shapes: dict[Hashable, Shape] = {}
+        self._shapes: dict[Hashable, tuple[Shape, Needs]] = {}
         self._patches: dict[Hashable, Patch] = {}
         self._problems: list[str] = []
         self._changed: set[int] | None = None  # owners whose geometry may have changed; None: any
@@ -62,20 +71,22 @@ class Stage:
         request = (recipe, join, with_others)
         if request == self._request:
             return
-        shapes: dict[Hashable, Shape] = {}
+        shapes: dict[Hashable, tuple[Shape, Needs]] = {}
         placed: list[tuple[Hashable, Placement]] = []
         self._problems = []
-        for instance in depsgraph.object_instances if any(map(shows_snow, bpy.data.objects)) else ():
+        has_snow = self._also_snow or any(map(shows_snow, bpy.data.objects))
+        for instance in depsgraph.object_instances if has_snow else ():
             owner = (instance.parent if instance.is_instance else instance.object).original
-            is_snow = shows_snow(owner) or shows_snow(instance.object.original)
+            is_snow = owner.session_uid in self._also_snow or shows_snow(owner) or shows_snow(instance.object.original)
             if not (is_snow or with_others) or not _is_solid_mesh(instance):
                 continue
             key = (owner.session_uid, instance.object.data.as_pointer() if instance.is_instance else 0)
             try:
                 if key not in shapes:
-                    shapes[key] = self._shape(key, instance.object, recipe.attribute_names if is_snow else None)
-                if len(shapes[key].triangles):
-                    placed.append((key, _placement(instance, owner, shapes[key], is_snow)))
+                    needs = Needs(recipe.attribute_names, uvs=recipe.with_uvs) if is_snow else Needs(normals=True)
+                    shapes[key] = self._shape(key, instance.object, needs), needs
+                if len(shapes[key][0].triangles):
+                    placed.append((key, _placement(instance, owner, shapes[key][0], is_snow)))
             except ValueError as error:
                 if is_snow:
                     self._problems.append(f"{owner.name}: {error}")
@@ -98,28 +109,10 @@ class Stage:
         failed = [f"{item.name}: {item.patch.error}" for item in self.placements if item.patch and item.patch.error]
         return list(dict.fromkeys(self._problems + failed))
 
-    def _shape(self, key: tuple[int, int], evaluated: bpy.types.Object, names: tuple[str, ...] | None) -> Shape:
-        """`names` are the attributes that snow needs; other objects (None) need their normals instead."""
-        old = self._shapes.get(key)
+    def _shape(self, key: tuple[int, int], evaluated: bpy.types.Object, needs: Needs) -> Shape:
+        old, old_needs = self._shapes.get(key, (None, None))
         touched = self._changed is None or not self._changed.isdisjoint((key[0], evaluated.original.session_uid))
-        if old and not touched and set(old.attributes) == set((NORMALS,) if names is None else names):
-            return old
-        with evaluated_mesh(evaluated) as mesh:
-            vertices, triangles = read_vertices(mesh), read_triangles(mesh)
-            if names is None:
-                attributes = {NORMALS: _smooth_normals(mesh)}
-            else:
-                attributes = {name: _finite(read_point_values(mesh, name)) for name in names}
-        if not np.isfinite(vertices).all():
-            raise ValueError("a vertex has a coordinate that is NaN or infinite")
-        if old is None or len(old.vertices) != len(vertices) or not np.array_equal(old.triangles, triangles):
-            return Shape(vertices, triangles, attributes)
-        same_attributes = old.attributes.keys() == attributes.keys() and all(
-            np.array_equal(old.attributes[name], values) for name, values in attributes.items()
-        )
-        if same_attributes and np.array_equal(old.vertices, vertices):
-            return old
-        return Shape(vertices, old.triangles, attributes)
+        return old if old and not touched and needs == old_needs else read_shape(evaluated, needs, old)
 
     def _assign_patches(self, snow: list[tuple[Hashable, Placement]], recipe: Recipe, join: bool) -> None:
         members: dict[Hashable, list[Member]] = {}
@@ -171,16 +164,5 @@ def _placement(instance: Any, owner: bpy.types.Object, shape: Shape, is_snow: bo
         is_snow=is_snow,
         casts_shadow=owner.visible_shadow,
         color=tuple(material.diffuse_color[:3]) if material else tuple(0.8 * value for value in owner.color[:3]),
-        normal_matrix=np.linalg.pinv(matrix[:3, :3]).T,
+        normal_matrix=np.linalg.pinv(matrix[:3, :3]).T * np.cbrt(abs(np.linalg.det(matrix)) or 1.0),
     )
-
-
-def _smooth_normals(mesh: bpy.types.Mesh) -> Array:
-    normals = np.zeros((len(mesh.vertices), 4), np.float32)
-    if mesh.normals_domain != "FACE":
-        normals[:, :3] = read_array(mesh.vertex_normals, "vector", np.float32, 3)
-    return normals
-
-
-def _finite(values: Array) -> Array:
-    return np.where(np.isfinite(values), values, 0.0)

@@ -64,7 +64,7 @@ class SNOW_CURVATURE_PT_light(_SubPanel, bpy.types.Panel):
         settings = context.scene.snow_curvature
         self.layout.use_property_split = True
         self.layout.prop(settings, "sun_object")
-        draw_constants(self.layout, settings, constants.LIGHT)
+        draw_constants(self.layout, settings, constants.LIGHT + constants.SHADOWS)
 
 
 class SNOW_CURVATURE_PT_curvature(_SubPanel, bpy.types.Panel):
@@ -93,6 +93,21 @@ class SNOW_CURVATURE_PT_scale(_SubPanel, bpy.types.Panel):
         self.layout.operator("snow_curvature.freeze_scale")
 
 
+class SNOW_CURVATURE_PT_detail(_SubPanel, bpy.types.Panel):
+    bl_label = "Surface Detail"
+
+    def draw(self, context: bpy.types.Context) -> None:
+        settings = context.scene.snow_curvature
+        draw_constants(self.layout, settings, constants.GLITTER)
+        self.layout.separator()
+        shown = constants.RELIEF[:1] + constants.NORMAL_MAP if settings.normal_map else constants.RELIEF
+        draw_constants(self.layout, settings, shown)
+        column = self.layout.column()
+        column.active = settings.relief and constants.RELIEF[0].applies(settings)
+        column.label(text="Normal Map")
+        column.template_ID(settings, "normal_map", open="image.open")
+
+
 class SNOW_CURVATURE_PT_inspect(_SubPanel, bpy.types.Panel):
     bl_label = "Inspect"
 
@@ -106,6 +121,7 @@ class SNOW_CURVATURE_PT_output(_SubPanel, bpy.types.Panel):
     def draw(self, _context: bpy.types.Context) -> None:
         column = self.layout.column()
         column.operator("snow_curvature.render_image", icon="RENDER_STILL")
+        column.operator("snow_curvature.bake_lighting", icon="LIGHT_SUN")
         column.operator("snow_curvature.export", icon="EXPORT")
 
 
@@ -115,6 +131,7 @@ CLASSES = (
     SNOW_CURVATURE_PT_curvature,
     SNOW_CURVATURE_PT_model,
     SNOW_CURVATURE_PT_scale,
+    SNOW_CURVATURE_PT_detail,
     SNOW_CURVATURE_PT_inspect,
     SNOW_CURVATURE_PT_output,
 )

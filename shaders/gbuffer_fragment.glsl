@@ -1,0 +1,22 @@
+/* Stores the nearest point per pixel, so that costly shading runs once however small the triangles are. */
+#include "mesh_point.glsl"
+#ifdef UV_NORMAL_MAP
+#include "normal_map.glsl"
+#endif
+
+void main()
+{
+  SurfacePoint p = fragment_point();
+#ifdef UV_NORMAL_MAP
+  vec2 uv_x = dFdx(v_uv), uv_y = dFdy(v_uv);
+  vec3 step_x = dFdx(v_position), step_y = dFdy(v_position);
+  float handedness = uv_x.x * uv_y.y - uv_x.y * uv_y.x < 0.0 ? -1.0 : 1.0;
+  vec3 along_u = safe_unit(handedness * (step_x * uv_y.y - step_y * uv_x.y), vec3(0.0));
+  vec3 along_v = safe_unit(handedness * (step_y * uv_x.x - step_x * uv_y.x), vec3(0.0));
+  vec2 slopes = mapped_slopes(v_uv, max(length(uv_x), length(uv_y)));
+  p.normal = normalize(p.normal - slopes.x * along_u - slopes.y * along_v);
+#endif
+  out_place = vec4(view_depth(p.position), traits[2].w + 1.0, p.cover, p.seen);
+  out_normal = vec4(p.normal, p.k);
+  out_face = vec4(p.face_normal, min(p.lift / pixel_size(p.position), 6e4));
+}

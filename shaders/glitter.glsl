@@ -1,0 +1,56 @@
+/* Crystals on a jittered grid that is fixed to the object, after Wang and Bowles. The grid's level follows the
+ * pixel's footprint, so their size and density on screen stay the same at any distance. */
+#include "anchor.glsl"
+#include "noise.glsl"
+#include "point.glsl"
+#include "view.glsl"
+
+#define CELL_PIXELS 5.0
+
+vec3 spectrum(float hue)
+{
+  return 0.12 + 1.9 * clamp(vec3(1.4) - abs(vec3(0.0, 1.5, 3.0) - 3.0 * hue), 0.0, 1.0);
+}
+
+vec3 crystal(SurfacePoint p, Anchor anchor, float level, float share)
+{
+  float side = exp2(level);
+  /* Turned off the axes, so that level ground does not cut the grid into rows. */
+  mat3 askew = mat3(vec3(0.8, 0.36, -0.48), vec3(-0.6, 0.48, -0.64), vec3(0.0, 0.8, 0.6));
+  vec3 place = askew * anchor.position / side;
+  vec3 cell = floor(place);
+  uint seed = uint(int(level) + 200) * 0x68E31DA4u;
+  vec3 offset = (cell + 0.2 + 0.6 * unpack_hash(hash_cell(cell, seed)) - place) * askew;
+  vec3 facing = unpack_hash(hash_cell(cell, seed + 0x1B56C4E9u));
+  vec3 nature = unpack_hash(hash_cell(cell, seed + 0x7F4A7C15u));
+
+  /* The crystal drops onto the surface, and is a round spot on screen around there. */
+  float height = dot(offset, anchor.normal);
+  vec3 to_eye = p.to_eye * anchor.to_world;
+  vec3 on_surface = (offset - height * anchor.normal) * side;
+  float pixels = length(on_surface - dot(on_surface, to_eye) * to_eye) / anchor.footprint_short;
+  float spot = bell(pixels, 0.0, 0.42 * c_glitter_size * c_glitter_size) * (1.0 - smoothstep(0.25, 0.35, abs(height)));
+
+  /* A cell stands for many crystals, whose facings form a lattice. One flashes when the eye is near its facing. */
+  float lattice = 2.0 * c_glitter_angle / max(pow(c_glitter_amount, 0.6667), 1e-3);
+  vec3 aim = (to_eye + 0.5 * (frame.sun.xyz * anchor.to_world)) / lattice;
+  float off_angle = length(fract(aim + facing) - 0.5) * lattice / c_glitter_angle;
+  float flash = 1.0 - smoothstep(0.3, 1.0, off_angle);
+
+  /* Between levels, crystals come and go one by one instead of all dimming. */
+  float present = smoothstep(0.0, 0.2, 1.2 * share - nature.x);
+  float apart = degrees(acos(clamp(dot(frame.sun.xyz, p.to_eye), -1.0, 1.0)));
+  float rainbow = c_prism * smoothstep(115.0, 125.0, apart) * (1.0 - smoothstep(165.0, 175.0, apart));
+  vec3 color = nature.y < rainbow ? spectrum(fract(nature.y / max(rainbow, 1e-6) + 0.3 * off_angle)) : vec3(1.0);
+  return color * spot * flash * present * (0.12 + 1.5 * nature.z * nature.z * nature.z * nature.z);
+}
+
+vec3 glitter(SurfacePoint p, Anchor anchor)
+{
+  float footprint = max(sqrt(anchor.footprint_short * anchor.footprint_long), 0.55 * anchor.footprint_long);
+  float level = log2(CELL_PIXELS * max(c_glitter_size, 1.0) * footprint);
+  float coarser = fract(level);
+  vec3 sum = crystal(p, anchor, floor(level), 1.0 - coarser) + crystal(p, anchor, floor(level) + 1.0, coarser);
+  float sunny = p.sunlit * p.sunlit * smoothstep(0.0, 0.12, dot(p.normal, frame.sun.xyz));
+  return sum * sunny * c_glitter_strength * frame.sunlight.rgb * step(1e-6, c_glitter_amount);
+}

@@ -1,0 +1,79 @@
+/* Shades the G-buffer. A row of `objects` holds three rows of the anchor's matrix, then color and size. */
+#include "anchor.glsl"
+#include "shade.glsl"
+#include "view.glsl"
+#ifdef SHADOWS
+#include "shadow.glsl"
+#endif
+#ifdef GLITTER
+#include "glitter.glsl"
+#endif
+#ifdef RELIEF
+#include "relief.glsl"
+#endif
+#ifdef PROJECTED_NORMAL_MAP
+#include "normal_map.glsl"
+#endif
+
+vec4 object_data(int object, int column)
+{
+  return texelFetch(objects, ivec2(4 * (object % 1024) + column, object / 1024), 0);
+}
+
+Anchor anchor_of(SurfacePoint p, int object)
+{
+  vec4 x = object_data(object, 0), y = object_data(object, 1), z = object_data(object, 2);
+  Anchor anchor;
+  anchor.to_world = mat3(x.xyz, y.xyz, z.xyz);
+  anchor.position = p.position * anchor.to_world + vec3(x.w, y.w, z.w);
+  anchor.normal = p.normal * anchor.to_world;
+  anchor.footprint_short = pixel_size(p.position);
+  anchor.footprint_long = anchor.footprint_short / max(dot(p.normal, p.to_eye), 0.12);
+  return anchor;
+}
+
+void main()
+{
+  ivec2 pixel = ivec2(gl_FragCoord.xy);
+  vec4 place = texelFetch(g_place, pixel, 0);
+  if (place.y < 0.5) {
+    discard;
+  }
+  vec4 normal_k = texelFetch(g_normal, pixel, 0);
+  vec4 face = texelFetch(g_face, pixel, 0);
+  int object = max(int(place.y + 0.5) - 1, 0);
+  vec4 color_size = object_data(object, 3);
+
+  SurfacePoint p;
+  p.position = position_at(gl_FragCoord.xy, place.x);
+  p.to_eye = towards_eye(p.position);
+  p.normal = normalize(normal_k.xyz);
+  p.face_normal = face.xyz;
+  p.k = normal_k.w;
+  p.cover = place.z;
+  p.seen = place.w;
+  p.lift = face.w * pixel_size(p.position);
+  p.sunlit = p.reach = 1.0;
+#ifdef SHADOWS
+  p = with_shadow(p, max(0.015 * color_size.w, 1e-20), turn_at(gl_FragCoord.xy));
+#endif
+  vec3 plain = shade_plain(p, color_size.rgb);
+
+  Anchor anchor = anchor_of(p, object);
+  vec3 sparkle = vec3(0.0);
+#ifdef GLITTER
+  sparkle = glitter(p, anchor);
+#endif
+#if defined(PROJECTED_NORMAL_MAP)
+  float footprint = 0.5 * (anchor.footprint_short + anchor.footprint_long);
+  p = with_relief(p, anchor, vec4(projected_gradient(anchor.position, anchor.normal, footprint), 0.0));
+#elif defined(RELIEF)
+  p = with_relief(p, anchor, grain(anchor) + ripples(anchor, smoothstep(0.88, 0.99, p.normal.z)));
+#endif
+
+  bool is_snow = color_size.w > 0.0;
+  out_color = is_snow ? vec4(shade(p) + sparkle, 1.0) : vec4(plain, 0.0);
+#ifdef BLOOM
+  out_sparkle = vec4(is_snow ? sparkle : vec3(0.0), 1.0);
+#endif
+}

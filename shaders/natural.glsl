@@ -1,0 +1,30 @@
+#include "point.glsl"
+
+float cubed(float x)
+{
+  return x * x * x;
+}
+
+Terms model_terms(SurfacePoint p)
+{
+  vec3 sun = frame.sun.xyz;
+  float cover = min(p.cover * c_sky_occlusion, 1.0);
+  /* What the surroundings cover they also light, again and again: a geometric series in the albedo. */
+  vec3 rebounds = 1.0 / (1.0 - c_albedo * cover * OWN_COVER);
+  float seen_light = 0.5 * (p.seen + sqrt(p.seen * p.seen + 0.01)) * (1.0 - LOW_SUN_LOSS * cubed(min(1.0 - sun.z, 1.0)));
+
+  float from_terminator = length(vec2(dot(p.normal, sun), 0.08)) - 0.08;
+  float facing = max(dot(p.normal, p.to_eye), 0.0);
+  float backlit = cubed(max(0.5 - 0.5 * dot(sun, p.to_eye), 0.0));
+  float wrapped = c_wrap * 0.12 * exp(-6.0 * from_terminator) * (1.0 + backlit);
+  float thin = 1.0 - bell(min(p.k, 0.0), 0.0, 1.0);
+  float glow = c_translucency * 0.5 * thin * backlit * (1.0 - facing) * exp(-2.5 * from_terminator);
+  vec3 brightest_sky = vec3(1.3 * sun.xy, 1.0);
+
+  Terms terms = plain_terms();
+  terms.ambient = 1.0 - cover * (1.0 - c_albedo) * rebounds;
+  terms.bounce = c_bounce * c_albedo * cover * rebounds * seen_light;
+  terms.subsurface = (wrapped + glow) * p.reach * c_glow_color * c_albedo * frame.sunlight.rgb;
+  terms.sky_form = c_sky_form * (0.5 * (dot(p.normal, brightest_sky) - 1.0) - cover) * (1.0 - cover);
+  return terms;
+}

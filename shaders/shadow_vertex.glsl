@@ -1,0 +1,4 @@
+void main()
+{
+  gl_Position = to_map * vec4(position, 1.0);
+}

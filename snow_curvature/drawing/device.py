@@ -1,0 +1,50 @@
+"""What the passes share: compiled programs, uploaded meshes, and the means to draw with them."""
+
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+
+import gpu
+
+from .batches import Batches
+from .programs import Program, Programs
+
+T = TypeVar("T")
+Textures = dict[str, gpu.types.GPUTexture]
+
+
+class Device:
+    def __init__(self) -> None:
+        self.programs = Programs()
+        self.batches = Batches()
+        self.uniforms: gpu.types.GPUUniformBuf | None = None  # of the frame being drawn
+
+    def bind(self, program: Program, textures: Textures | None = None) -> gpu.types.GPUShader:
+        shader = self.programs[program]
+        shader.bind()
+        if program.reads_frame:
+            shader.uniform_block("frame", self.uniforms)
+        for name, texture in (textures or {}).items():
+            shader.uniform_sampler(name, texture)
+        return shader
+
+    def cover(self, fragment: str, textures: Textures | None = None, **details: Any) -> None:
+        """Run a fragment shader over the whole target."""
+        program = Program(
+            "screen_vertex.glsl", fragment, (("VEC2", "corner"),), samplers=tuple(textures or ()), **details
+        )
+        self.batches.screen.draw(self.bind(program, textures))
+
+
+class Recent:
+    """The few most recently used resources, such as one set of targets per viewport."""
+
+    def __init__(self, capacity: int) -> None:
+        self._capacity = capacity
+        self._items: dict[Hashable, Any] = {}
+
+    def get(self, key: Hashable, make: Callable[[], T]) -> T:
+        item = self._items.pop(key, None)
+        while len(self._items) >= self._capacity:
+            del self._items[next(iter(self._items))]
+        self._items[key] = item = make() if item is None else item
+        return item

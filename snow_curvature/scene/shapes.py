@@ -1,0 +1,62 @@
+"""Evaluated meshes as arrays for drawing."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import product
+from typing import NamedTuple
+
+import bpy
+import numpy as np
+
+from ..geometry.arrays import Array, mask_of
+from .attributes import read_point_values
+from .meshes import evaluated_mesh, read_array, read_triangles, read_uvs, read_vertices
+
+
+class Needs(NamedTuple):
+    attributes: tuple[str, ...] = ()
+    normals: bool = False
+    uvs: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    """An evaluated mesh in its own space. A changed mesh is a new Shape, which shares unchanged triangles."""
+
+    vertices: Array
+    triangles: Array
+    attributes: dict[str, Array] = field(default_factory=dict)  # floats per vertex
+    normals: Array | None = None  # Blender's own, for a shape that is not snow
+    uvs: Array | None = None  # per triangle corner
+
+    @cached_property
+    def box(self) -> Array:
+        """The eight corners of the bounding box, without loose vertices."""
+        used = self.vertices[mask_of(self.triangles, len(self.vertices))]
+        return np.array(list(product(*((float(axis.min()), float(axis.max())) for axis in used.T))))
+
+
+def read_shape(evaluated: bpy.types.Object, needs: Needs, old: Shape | None) -> Shape:
+    """`old` itself if nothing differs: Blender reports many changes that leave the mesh as it was."""
+    with evaluated_mesh(evaluated) as mesh:
+        vertices, triangles = read_vertices(mesh), read_triangles(mesh)
+        attributes = {
+            name: np.nan_to_num(read_point_values(mesh, name), posinf=0, neginf=0) for name in needs.attributes
+        }
+        is_smooth = needs.normals and mesh.normals_domain != "FACE"
+        normals = read_array(mesh.vertex_normals, "vector", np.float32, 3) if is_smooth else None
+        uvs = read_uvs(mesh) if needs.uvs and len(triangles) else None
+    if not np.isfinite(vertices).all():
+        raise ValueError("a vertex has a coordinate that is NaN or infinite")
+    if old is None or len(old.vertices) != len(vertices) or not np.array_equal(old.triangles, triangles):
+        return Shape(vertices, triangles, attributes, normals, uvs)
+    before = (old.vertices, old.normals, old.uvs, *old.attributes.values())
+    if old.attributes.keys() == attributes.keys() and all(
+        map(_same, before, (vertices, normals, uvs, *attributes.values()))
+    ):
+        return old
+    return Shape(vertices, old.triangles, attributes, normals, uvs)
+
+
+def _same(one: Array | None, other: Array | None) -> bool:
+    return one is other if one is None or other is None else np.array_equal(one, other)
