@@ -55,7 +55,9 @@ if __name__ == "__main__":
             rows.append([f"{case.style.lower()}, {sun[0]}°", *(f"{value:.1%}" for value in errors)])
             times.append([*durations, seconds])
     print_table("Relative RMS error at albedo 0.9", ["surface, sun", *MODELS, "Natural, albedo 0.3"], rows)
-    print_table("Median seconds per bake", [*MODELS, "Cycles"], [[f"{value:.2g}" for value in np.median(times, axis=0)]])
+    print_table(
+        "Median seconds per bake", [*MODELS, "Cycles"], [[f"{value:.2g}" for value in np.median(times, axis=0)]]
+    )
     first = VALIDATION[0]
     fewer = replace(first, samples=first.samples // 4)
     change = error(reference(fewer, first.suns[2])[0], reference(first, first.suns[2])[0])

@@ -1,15 +1,11 @@
 /* From what shade() returns to a display's linear colors. */
 
-vec3 shoulder(vec3 x)
-{
-  return pow(x * inversesqrt(1.0 + x * x), vec3(1.25));
-}
-
 vec3 tone_curve(vec3 light)
 {
-  vec3 x = clamp(light * exp2(frame.limits.w), 1e-9, 1e9);
-  float peak = max(x.r, max(x.g, x.b));
-  return mix(shoulder(x), shoulder(vec3(peak)) * x / peak, 0.4);
+  vec3 color = clamp(light * frame.exposure.rgb, 1e-9, 1e9);
+  vec4 x = vec4(color, max(color.r, max(color.g, color.b)));
+  vec4 gain = (x + 0.55) / (x * (x + 0.55) + 0.95);
+  return color * mix(gain.rgb, gain.aaa, 0.4);
 }
 
 /* A grey that looks as bright as its value. */

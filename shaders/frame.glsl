@@ -11,7 +11,8 @@ struct FrameData {
   vec4 sunlight; /* w: opacity. */
   vec4 skylight; /* w: how far rounding may move a surface, in world units. */
   vec4 shadow;   /* xyz: the shadow map's extent in world units. w: its side in texels. */
-  vec4 limits;   /* xy: the negative and positive limits of the color map. z: differs between the samples of
-                    a picture. w: the exposure in stops. */
+  vec4 limits;   /* xy: the color map's negative and positive limits. z: differs between a picture's samples. */
+  vec4 exposure;
+  vec4 derived;  /* xy: the wind. z: the tangent of half the sun's width. w: the angle between crystals' facings. */
   vec4 slots[SLOT_COUNT];
 };

@@ -9,7 +9,7 @@
 
 vec3 spectrum(float hue)
 {
-  return 0.12 + 1.9 * clamp(vec3(1.4) - abs(vec3(0.0, 1.5, 3.0) - 3.0 * hue), 0.0, 1.0);
+  return 0.15 + vec3(2.0, 1.3, 2.4) * clamp(vec3(1.5) - abs(vec3(0.0, 1.5, 3.0) - 3.0 * hue), 0.0, 1.0);
 }
 
 vec3 crystal(SurfacePoint p, Anchor anchor, float level, float share)
@@ -32,15 +32,16 @@ vec3 crystal(SurfacePoint p, Anchor anchor, float level, float share)
   float spot = bell(pixels, 0.0, 0.42 * c_glitter_size * c_glitter_size) * (1.0 - smoothstep(0.25, 0.35, abs(height)));
 
   /* A cell stands for many crystals, whose facings form a lattice. One flashes when the eye is near its facing. */
-  float lattice = 2.0 * c_glitter_angle / max(pow(c_glitter_amount, 0.6667), 1e-3);
+  float lattice = frame.derived.w;
   vec3 aim = (to_eye + 0.5 * (frame.sun.xyz * anchor.to_world)) / lattice;
   float off_angle = length(fract(aim + facing) - 0.5) * lattice / c_glitter_angle;
   float flash = 1.0 - smoothstep(0.3, 1.0, off_angle);
 
   /* Between levels, crystals come and go one by one instead of all dimming. */
   float present = smoothstep(0.0, 0.2, 1.2 * share - nature.x);
-  float apart = degrees(acos(clamp(dot(frame.sun.xyz, p.to_eye), -1.0, 1.0)));
-  float rainbow = c_prism * smoothstep(115.0, 125.0, apart) * (1.0 - smoothstep(165.0, 175.0, apart));
+  /* Prism colors show where the sun and the eye are 120 to 170 degrees apart. */
+  float apart = -dot(frame.sun.xyz, p.to_eye);
+  float rainbow = c_prism * smoothstep(0.5, 0.57, apart) * (1.0 - smoothstep(0.97, 0.985, apart));
   vec3 color = nature.y < rainbow ? spectrum(fract(nature.y / max(rainbow, 1e-6) + 0.3 * off_angle)) : vec3(1.0);
   return color * spot * flash * present * (0.12 + 1.5 * nature.z * nature.z * nature.z * nature.z);
 }

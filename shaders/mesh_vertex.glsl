@@ -1,6 +1,7 @@
 /* `placement` takes the mesh to the eye's space. The first three columns of `traits` are the normal matrix, with the
  * scale of k, the length of the fields' unit and the object's row in the table below them. The last column is the
  * color of an object that is not snow. */
+#include "point.glsl"
 
 vec3 to_world(vec3 direction)
 {
@@ -10,7 +11,7 @@ vec3 to_world(vec3 direction)
 void main()
 {
   v_position = (placement * vec4(position, 1.0)).xyz;
-  v_normal_k = vec4(to_world(normal_curvature.xyz), clamp(-normal_curvature.w * traits[0].w, -1e4, 1e4));
+  v_normal_k = vec4(to_world(normal_curvature.xyz), tamed(clamp(-normal_curvature.w * traits[0].w, -1e4, 1e4)));
 #ifdef HAS_EXTRAS
   v_extras = vec4(0.0);
 #endif

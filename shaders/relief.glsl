@@ -9,20 +9,20 @@
 vec4 grain(Anchor anchor)
 {
   float footprint = mix(anchor.footprint_short, anchor.footprint_long, 0.35);
-  float level = max(log2(2.2 * footprint / c_grain_size) / log2(2.6) + 1.0, 0.0);
+  float level = max(log2(2.2 * footprint / c_grain_size) / log2(2.6) + 1.0, -2.0);
   vec4 sum = vec4(0.0);
   for (int index = 0; index < 3; index++) {
     float octave = floor(level) + float(index);
     float fade = index == 0 ? 1.0 - fract(level) : (index == 2 ? fract(level) : 1.0);
-    float strength = max(exp2(-0.62 * octave), 0.2);
-    sum += fade * strength * gradient_noise(anchor.position / (c_grain_size * pow(2.6, octave)) + 17.3 * octave);
+    float strength = clamp(exp2(-0.62 * octave), 0.2, 1.0);
+    sum += fade * strength * gradient_noise(anchor.position / (c_grain_size * exp2(log2(2.6) * octave)) + 17.3 * octave);
   }
   return c_grain * vec4(0.085, 0.085, 0.085, 0.16) * sum;
 }
 
 vec4 ripples(Anchor anchor, float levelness)
 {
-  vec3 wind = vec3(sin(c_wind_direction), cos(c_wind_direction), 0.0);
+  vec3 wind = vec3(frame.derived.xy, 0.0);
   vec3 place = anchor.position / c_ripple_size;
   vec4 bend = gradient_noise(0.16 * place);
   vec4 field = gradient_noise(0.04 * place + 31.7);

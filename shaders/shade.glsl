@@ -40,7 +40,7 @@ vec3 shade(SurfacePoint p)
 #elif defined(VIEW_BOUNCE)
   return terms.bounce;
 #elif defined(VIEW_SHADOWS)
-  return vec3(p.sunlit);
+  return vec3(p.sunlit * smoothstep(0.0, 0.02, dot(p.normal, frame.sun.xyz)));
 #elif defined(VIEW_GLITTER)
   return vec3(0.0);
 #elif defined(MODEL_LAMBERT)

@@ -1,17 +1,16 @@
 /* Soft shadows from a depth map: find how far away the blockers are, then filter as widely as the sun looks there. */
 #include "point.glsl"
 
-#ifndef SHADOW_TAPS
-#define SHADOW_TAPS 20
-#endif
-#define SEARCH_TAPS 10
+#define SHADOW_TAPS 16
+#define SEARCH_TAPS 12
 #define NARROWEST_FILTER 1.6 /* In texels; it hides their steps. */
 
 struct Receiver {
-  vec3 place; /* In the map, from 0 to 1. */
-  vec2 slope; /* Of its depth across the map, in world units. */
+  vec2 place;   /* In the map's texels. */
+  float depth;  /* From 0 to 1; the next three are in these units too. */
+  vec2 slope;   /* Of its own plane, per texel. */
   float bias;
-  float tangent; /* Of half the sun's width. */
+  float cone;   /* How far ahead a blocker at the rim of the penumbra must be to reach into the sun's disc. */
 };
 
 vec2 turned(vec2 v, vec2 by)
@@ -19,59 +18,69 @@ vec2 turned(vec2 v, vec2 by)
   return vec2(v.x * by.x - v.y * by.y, v.x * by.y + v.y * by.x);
 }
 
-/* How far towards the sun the blocker at an offset is, or 0 for none. `spread` is the offset's part that is owed to
- * the sun's width: a blocker that far aside must also be far enough ahead to reach into the sun's disc. */
-float blocker_distance(Receiver r, vec2 offset, float spread)
+/* How far towards the sun the blocker at an offset is, or 0 for none. `share` is the offset's part of the penumbra. */
+float blocker_distance(Receiver r, vec2 offset, float share)
 {
-  vec2 texel = floor((r.place.xy + offset / frame.shadow.xy) * frame.shadow.w);
-  bool inside = all(greaterThanEqual(texel, vec2(0.0))) && all(lessThan(texel, vec2(frame.shadow.w)));
-  float depth = texelFetch(shadow_map, ivec2(clamp(texel, 0.0, frame.shadow.w - 1.0)), 0).r;
-  vec2 exact = ((texel + 0.5) / frame.shadow.w - r.place.xy) * frame.shadow.xy;
-  float ahead = (r.place.z - depth) * frame.shadow.z;
-  float own_plane = max(-dot(r.slope, exact), 0.0);
-  return inside && depth < 1.0 && ahead > max(own_plane + r.bias, 0.4 * spread / r.tangent) ? ahead : 0.0;
+  vec2 texel = floor(clamp(r.place + offset, 0.0, frame.shadow.w - 1.0));
+  float ahead = r.depth - texelFetch(shadow_map, ivec2(texel), 0).r;
+  float own_plane = max(dot(r.slope, r.place - 0.5 - texel), 0.0);
+  return ahead > max(own_plane + r.bias, share * r.cone) ? ahead : 0.0;
 }
 
 /* x: the share of the sun that is seen. y: the mean distance to what hides the rest. */
 vec2 sun_visibility(SurfacePoint p, float turn)
 {
   vec2 texel = frame.shadow.xy / frame.shadow.w;
-  vec3 along_x = normalize(vec3(frame.to_shadow[0].x, frame.to_shadow[1].x, frame.to_shadow[2].x));
-  vec3 along_y = cross(frame.sun.xyz, along_x);
-  vec2 lean = vec2(dot(p.face_normal, along_x), dot(p.face_normal, along_y));
+  vec3 along_x = vec3(frame.to_shadow[0].x, frame.to_shadow[1].x, frame.to_shadow[2].x) * frame.shadow.x;
+  vec2 lean = vec2(dot(p.face_normal, along_x), dot(p.face_normal, cross(frame.sun.xyz, along_x))) * texel;
+  float sun_height = dot(p.face_normal, frame.sun.xyz);
+  /* A face that the sun barely grazes is thinner than the filter in the map, so step clear of it. */
+  float clearance = (abs(lean.x) + abs(lean.y)) * (2.0 - 1.5 * smoothstep(0.03, 0.12, sun_height));
   float grazing = 1.0 - clamp(dot(p.normal, frame.sun.xyz), 0.0, 1.0);
-  vec3 start = p.position + p.face_normal * dot(abs(lean), texel) * 1.2 + p.normal * p.lift * grazing * grazing;
+  vec3 start = p.position + p.face_normal * clearance + p.normal * p.lift * grazing * grazing;
+  vec3 place = (frame.to_shadow * vec4(start, 1.0)).xyz;
+  if (max(abs(place.x - 0.5), abs(place.y - 0.5)) > 0.5) {
+    place.z = 0.0; /* Not snow, and outside the map. */
+  }
 
   Receiver r;
-  r.place = (frame.to_shadow * vec4(start, 1.0)).xyz;
-  r.slope = lean / max(dot(p.face_normal, frame.sun.xyz), 0.1);
-  r.bias = 0.5 * max(texel.x, texel.y) + 2e-6 * frame.shadow.z + 4.0 * frame.skylight.w;
-  r.tangent = max(tan(0.5 * c_sun_size), 1e-6);
+  r.place = place.xy * frame.shadow.w;
+  r.depth = min(place.z, 1.0);
+  r.slope = lean / (max(sun_height, 0.1) * frame.shadow.z);
+  r.bias = (0.5 * max(texel.x, texel.y) + 4.0 * frame.skylight.w) / frame.shadow.z + 2e-6;
+  vec2 spread = frame.derived.z * frame.shadow.z / texel; /* The penumbra's texels per unit of depth. */
+  float farthest = min(r.depth, 2.0 * max(frame.shadow.x, frame.shadow.y) / frame.shadow.z);
 
   vec2 golden_turn = vec2(-0.7373689, 0.6754903);
   vec2 direction = vec2(cos(6.2831853 * turn), sin(6.2831853 * turn));
-  float widest = r.tangent * min(r.place.z * frame.shadow.z, 0.5 * max(frame.shadow.x, frame.shadow.y));
   vec2 found = vec2(0.0);
+  r.cone = 0.5 * farthest;
   for (int tap = 0; tap < SEARCH_TAPS; tap++) {
     float radius = float(tap) / float(SEARCH_TAPS - 1);
-    float spread = radius * radius * widest;
-    float ahead = blocker_distance(r, direction * (sqrt(radius) * NARROWEST_FILTER * texel + spread), 2.0 * spread);
+    float share = radius * sqrt(radius);
+    vec2 reach = sqrt(radius) * NARROWEST_FILTER + share * farthest * spread;
+    float ahead = blocker_distance(r, direction * reach, share);
     /* Near blockers count more, so that a shadow stays sharp where it meets what casts it. */
     found += ahead > 0.0 ? vec2(1.0, 1.0 / (ahead + 8.0 * r.bias)) : vec2(0.0);
     direction = turned(direction, golden_turn);
   }
-  float ahead = found.x > 0.0 ? max(found.x / found.y - 8.0 * r.bias, 0.0) : 0.0;
+  if (found.x < 0.5) {
+    return vec2(1.0, 0.0);
+  }
 
-  int taps = found.x > 0.0 ? SHADOW_TAPS : 0;
-  float penumbra = min(ahead * r.tangent, widest);
+  float ahead = clamp(found.x / found.y - 8.0 * r.bias, 0.0, farthest);
+  vec2 penumbra = NARROWEST_FILTER + ahead * spread;
   vec2 hidden = vec2(0.0);
+  r.cone = 0.15 * ahead;
+  /* A count that is not constant keeps this a loop, which a software renderer can skip in full sunlight. */
+  int taps = SHADOW_TAPS * int(min(found.x, 1.0));
   for (int tap = 0; tap < taps; tap++) {
     float radius = sqrt((float(tap) + 0.5) / float(SHADOW_TAPS));
-    float blocker = blocker_distance(r, direction * radius * (NARROWEST_FILTER * texel + penumbra), radius * penumbra);
+    float blocker = blocker_distance(r, direction * radius * penumbra, radius);
     hidden += blocker > 0.0 ? vec2(1.0, blocker) : vec2(0.0);
     direction = turned(direction, golden_turn);
   }
-  return vec2(1.0 - hidden.x / float(SHADOW_TAPS), hidden.y / max(hidden.x, 1.0));
+  return vec2(1.0 - hidden.x / float(SHADOW_TAPS), hidden.y / max(hidden.x, 1.0) * frame.shadow.z);
 }
 
 /* `depth` is how far light travels through snow. */

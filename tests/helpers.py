@@ -46,11 +46,11 @@ def view_from(eye, target=(0, 0, 0), size=(96, 96)):
     return aimed_view(np.array(eye, float), np.array(target, float), *size, distance / 100, distance * 100)
 
 
-def pixels(view, linear=True, samples=1, **output):
+def pixels(view, linear=True, samples=1, slopes=None, **output):
     """The current scene, read from a float target."""
     depsgraph = bpy.context.evaluated_depsgraph_get()
     look = scene_look(depsgraph)
-    return draw_pixels(staged(depsgraph, look), look, view, Output(linear=linear, **output), samples)
+    return draw_pixels(staged(depsgraph, look), look, view, Output(linear=linear, **output), samples, slopes)
 
 
 def python(*arguments, cwd=None, **environment):

@@ -7,7 +7,8 @@ from snow_curvature.drawing.images import draw_pixels
 from snow_curvature.drawing.renderer import Output
 from snow_curvature.lighting.fields import Fields
 from snow_curvature.lighting.models import NumpyMath, Point, array_constants, model_curvature
-from snow_curvature.scene.patches import Patch, Shape
+from snow_curvature.scene.patches import Patch
+from snow_curvature.scene.shapes import Shape
 from snow_curvature.scene.stage import Placement
 
 SIDE = 32
@@ -15,6 +16,7 @@ SIDE = 32
 
 def probe(look, to_eye, seed=0, linear=True):
     """The shaders' colors, and the same points for the NumPy form."""
+    look = look.replace(shadows=False, glitter=False, relief=False)
     random, count = np.random.default_rng(seed), SIDE * SIDE
     back = np.array(to_eye) / np.linalg.norm(to_eye)
     right = np.cross([0.1, 0.2, 1], back)
@@ -25,6 +27,9 @@ def probe(look, to_eye, seed=0, linear=True):
     normals *= np.sign(normals @ back)[:, None]
     convex = random.uniform(-2, 3, (count, 1))
     columns = {"normal_curvature": np.hstack([normals, convex])}
+    seen, cover = random.normal(0, 0.5, (count, 3)), random.uniform(0, 0.6, (count, 1))
+    if look.model == "NATURAL":
+        columns["surroundings"] = np.hstack([seen, cover])
 
     y, x = np.divmod(np.arange(count), SIDE)
     corners = np.array([[0.1, 0.1, 0], [1, 0.1, 0], [0.5, 1, 0]])
@@ -38,4 +43,4 @@ def probe(look, to_eye, seed=0, linear=True):
     colors = draw_pixels([placement], look, view, Output(linear=linear)).reshape(-1, 4)
     assert (colors[:, 3] == 1).all()
     k = model_curvature(NumpyMath, array_constants(look), convex, 1.0)
-    return colors[:, :3], Point(normals, back[None], k)
+    return colors[:, :3], Point(normals, back[None], k, cover=cover, seen_normal=seen)

@@ -68,3 +68,27 @@ def test_the_tone_curve_keeps_bright_values_apart():
 def test_wrong_values_are_named(values, cause):
     with pytest.raises(ValueError, match=cause):
         Look(**values)
+
+
+def test_liu_in_scattering_and_its_ring():
+    look = Look(model="LIU")
+    gains = [model_terms(look, point(k)).gain.item() for k in (-1, 0.5, 1, 2)]
+    assert gains == pytest.approx([1, 1.4, 1 + 0.5 * exp(-5) - 0.4, 0])
+    assert model_terms(look, point(0.70)).gain > 1 > model_terms(look, point(0.72)).gain
+    ringless = model_terms(look.replace(remove_rings=True), Point(UP, UP, np.linspace(0, 3, 50)[:, None])).gain[:, 0]
+    assert ringless.min() == 1
+    assert ringless[9:] == pytest.approx(1.4)  # from k = 0.5 on
+
+
+def test_liu_subsurface():
+    look = Look(model="LIU", sun_elevation=radians(30), sun_azimuth=0, subsurface_tint=(0, 1, 1), **PLAIN)
+    to_eye = direction(radians(30), np.pi)[None]  # V·L = −0.5 and V·N = 0.5
+    assert model_terms(look, point(-3, to_eye)).subsurface[0] == pytest.approx([-2 * 0.75**6 * 3 * 0.25, 0, 0])
+    assert model_terms(look, point(3, to_eye)).subsurface == pytest.approx(0)
+
+
+def test_natural_loses_no_sky_light_on_white_and_all_that_is_covered_on_black():
+    covered = Point(UP, UP, np.zeros((1, 1)), cover=np.array([[0.3]]), seen_normal=UP)
+    terms = model_terms(Look(albedo=(1, 0, 0)), covered)
+    assert terms.ambient[0] == pytest.approx([1, 0.7, 0.7])
+    assert terms.bounce[0, 0] > terms.bounce[0, 1] == 0

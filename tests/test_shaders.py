@@ -14,6 +14,10 @@ pytestmark = pytest.mark.usefixtures("snow")
 BACKLIT = {"sun_elevation": radians(12), "sun_azimuth": 0.0}
 TO_EYE = (0.1, -1, 0.05)
 VARIANTS = [
+    {"model": "LIU", "subsurface_tint": (0.2, 0.6, 1.0)},
+    {"model": "LIU", "remove_rings": True, "crest_power": 2.0, "limit_curvature": False},
+    {"model": "NATURAL", "albedo": (0.9, 0.6, 0.3)},
+    {"model": "NATURAL", "sky_occlusion": 3, "bounce": 2, "translucency": 2, "wrap": 1},
     {"model": "SEIPEL_HAST"},
     {"model": "SEIPEL_HAST", "literal": True, "limit_curvature": False, "occlusion_power": 2, "gain_center": -0.5},
 ]
@@ -21,13 +25,20 @@ VARIANTS = [
 
 @pytest.mark.parametrize("variant", VARIANTS, ids=lambda variant: f"{variant['model']}-{len(variant)}")
 @pytest.mark.parametrize(
-    ("view", "term"), [("DIFFUSE_GAIN", "gain"), ("AMBIENT", "ambient"), ("SUBSURFACE", "subsurface")]
+    ("view", "term"),
+    [("DIFFUSE_GAIN", "gain"), ("AMBIENT", "ambient"), ("SUBSURFACE", "subsurface"), ("BOUNCE", "bounce")],
 )
 def test_each_term(variant, view, term):
     look = Look(view=view, **BACKLIT, **variant)
     colors, points = probe(look, TO_EYE)
     assert np.abs(colors - getattr(model_terms(look, points), term)).max() < 1e-3
-    assert np.ptp(colors) > 0.02
+    has_term = (look.model, term) not in (
+        ("NATURAL", "gain"),
+        ("LIU", "ambient"),
+        ("LIU", "bounce"),
+        ("SEIPEL_HAST", "bounce"),
+    )
+    assert (np.ptp(colors) > 0.02) == has_term
 
 
 @pytest.mark.parametrize("variant", [*VARIANTS, {"model": "LAMBERT"}, {"model": "BLINN_PHONG"}], ids=str)

@@ -62,7 +62,7 @@ def test_sun_and_view_upload_no_mesh(snow):
             for step in range(3):
                 look = Look(sun_elevation=0.2 + step / 4, gain_amount=step)
                 renderer.draw(scene, look, view_from((5, step, 5), size=(32, 32)), Output())
-                counts.append(renderer.batches.uploads.count)
+                counts.append(renderer.device.batches.uploads.count)
         return counts
 
     first, *later = with_gpu(uploads)
@@ -70,7 +70,9 @@ def test_sun_and_view_upload_no_mesh(snow):
     assert later == [first, first]
 
 
-def test_auto_scale_makes_size_irrelevant(snow):
+@pytest.mark.parametrize("model", ["NATURAL", "SEIPEL_HAST"])
+def test_auto_scale_makes_size_irrelevant(snow, model):
+    configure(snow, model=model, glitter=False, relief=False)
     images = []
     for size in (0.1, 10_000):
         item = terrain(size=size)
@@ -89,6 +91,7 @@ def test_freezing_keeps_the_picture_and_fixes_the_scale(snow):
 
 
 def test_a_mirrored_object_is_not_inside_out(snow):
+    configure(snow, glitter=False, relief=False)
     item = add_mesh(shapes.sphere(1, 4), show=True)
     view = view_from((0, -4, 1))
     before = pixels(view)
@@ -119,6 +122,7 @@ def test_the_snow_is_back_after_reopening(snow, tmp_path):
 
 
 def test_joined_tiles_meet_without_a_seam(snow):
+    configure(snow, glitter=False, relief=False, shadows=False)
     vertices, triangles = shapes.saddle(41, bend=0)[:2]
     vertices[:, 2] = 0.1 * np.sin(5 * vertices[:, 0] + 1) * np.cos(4 * vertices[:, 1])
     whole = add_mesh((vertices, triangles), show=True)

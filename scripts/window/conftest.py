@@ -2,7 +2,7 @@ import pytest
 from session import Session
 
 
-@pytest.fixture(scope="session", params=["opengl"])
+@pytest.fixture(scope="session", params=["opengl", "vulkan"])
 def blender(request):
     session = Session(request.param)
     yield session

@@ -38,12 +38,12 @@ def test_two_clicks_give_snow_that_follows_the_sun(window):
     window.click((left + right) // 2, top + SHOW_BUTTON)
     assert window.snow_share("snow") > 0.6
     low_sun = window.middle()
-    uploads = "module('drawing.viewport')._session.renderer.batches.uploads.count"
+    uploads = "module('drawing.viewport')._session.renderer.device.batches.uploads.count"
     before = window.value(uploads)
     window.click(right - 110, top + ELEVATION_SLIDER)
     window.input("key", "7", "0", "Return")
     assert round(np.degrees(window.value("C.scene.snow_curvature.sun_elevation"))) == 70
-    assert window.middle("high-sun").mean() > low_sun.mean() + 10
+    assert window.middle("high-sun")[..., 0].min() > low_sun[..., 0].min() + 30  # the shadows are gone
     window.key("KP_4")
     assert window.value(uploads) == before
 

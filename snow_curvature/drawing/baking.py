@@ -52,12 +52,10 @@ def _sunlit(placements: list[Placement], chosen: list[Placement], points: list[P
     renderer = Renderer()
     shadow_map, device, results = renderer.shadow_map(placements, look), renderer.device, []
     for placement, point in zip(chosen, points, strict=True):
-        assert placement.fields is not None
         count, origin = len(point.normal), np.eye(4)
         origin[:3, 3] = placement.matrix[:3, 3]
         texels = np.zeros((2, -(-count // _ROW) * _ROW, 4), np.float32)
         texels[0, :count, :3] = transformed(placement.shape.vertices, placement.matrix[:3, :3])
-        texels[0, :count, 3] = placement.fields.columns["extras"][:, 0]
         texels[1, :count, :3] = point.normal
         positions, normals = map(data_texture, texels.reshape(2, -1, _ROW, 4))
         target = Target(_ROW, positions.height)

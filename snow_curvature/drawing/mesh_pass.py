@@ -1,5 +1,7 @@
 """Drawing the meshes, either shaded at once or into the G-buffer."""
 
+from contextlib import suppress
+
 import numpy as np
 from mathutils import Matrix
 
@@ -32,7 +34,8 @@ def draw_meshes(
         traits[:3, :3], traits[:3, 3] = placement.normal_matrix, placement.color
         traits[3, :3] = placement.curvature_scale(frame.look) * frame.look.curvature_strength, placement.field_unit, row
         shader.uniform_float("placement", Matrix(matrix))
-        shader.uniform_float("traits", Matrix(traits))
+        with suppress(ValueError):  # the compiler drops it where the view shows a term that the model lacks
+            shader.uniform_float("traits", Matrix(traits))
         by_corner = ("VEC2", "uv") in program.inputs
         (device.batches.corners if by_corner else device.batches.mesh)(placement).draw(shader)
 

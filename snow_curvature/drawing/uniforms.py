@@ -40,6 +40,7 @@ class Frame:
         to_view, from_eye = np.eye(4), np.eye(4)
         to_view[:3, :3], from_eye[:3, 3] = axes.T, view.eye
         shift = projection[:2, 2] if view.is_perspective else -projection[:2, 3]
+        lattice = 2 * look.glitter_angle / max(look.glitter_amount ** (2 / 3), 1e-3)
         rows = [
             *(projection @ to_view).T,
             *(self.to_shadow @ from_eye).T,
@@ -51,7 +52,9 @@ class Frame:
             (*look.sunlight, self.opacity),
             (*look.skylight, self.rounding),
             self.shadow,
-            (*self.limits, view.sample, look.total_exposure),
+            (*self.limits, view.sample, 0),
+            (*look.exposure_factors, 0),
+            (np.sin(look.wind_direction), np.cos(look.wind_direction), np.tan(look.sun_size / 2), lattice),
         ]
         slots = np.zeros((SLOT_COUNT, 4), np.float32)
         for slot, constant in zip(slots, _SLOTTED, strict=True):

@@ -79,6 +79,6 @@ def surface_points(placement: Placement) -> Array:
 
 def _upright_axes(back: Array) -> Array:
     back = back / np.linalg.norm(back)
-    right = np.cross([0.0, 0.0, 1.0], back) if abs(back[2]) < 0.99999 else np.array([1.0, 0.0, 0.0])
+    right = np.cross([0.0, 0.0, 1.0] if abs(back[2]) < 0.99999 else [0.0, 1.0, 0.0], back)
     right /= np.linalg.norm(right)
     return np.column_stack([right, np.cross(back, right), back])

@@ -10,11 +10,11 @@ def tone_curve(light: Array, exposure: float) -> Array:
     x = np.clip(light * 2.0**exposure, 1e-9, 1e9)
     peak = x.max(axis=-1, keepdims=True)
     # Bending each channel alone would bleach the sun's warmth out of the highlights.
-    return 0.6 * _shoulder(x) + 0.4 * _shoulder(peak) * x / peak
+    return x * (0.6 * _gain(x) + 0.4 * _gain(peak))
 
 
-def _shoulder(x: Array) -> Array:
-    return (x / np.sqrt(1.0 + x * x)) ** 1.25
+def _gain(x: Array) -> Array:
+    return (x + 0.55) / (x * (x + 0.55) + 0.95)
 
 
 def to_srgb(linear: Array) -> Array:

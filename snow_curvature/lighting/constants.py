@@ -55,7 +55,7 @@ SUN = (
 
 LIGHT = (
     Constant("sun_color", "Sun Color", "color", (1.0, 0.84, 0.64), "The color of direct sunlight"),
-    Constant("sun_strength", "Sun Strength", "number", 4.0, "The brightness of white ground facing the sun",
+    Constant("sun_strength", "Sun Strength", "number", 3.6, "The brightness of white ground facing the sun",
              0, 100, soft_high=6),
     Constant("sky_color", "Sky Color", "color", (0.38, 0.58, 1.0), "The color of the light in the shadows"),
     Constant("sky_strength", "Sky Strength", "number", 0.72, "The brightness of white ground under the sky alone",
@@ -176,7 +176,8 @@ GLITTER = (
 RELIEF = (
     Constant("relief", "Micro-Relief", "switch", True, "Detail finer than the mesh", applies=_has_detail),
     Constant("grain", "Grain", "factor", 0.4, "The roughness of the snow", applies=_detail("relief")),
-    Constant("grain_size", "Grain Size", "distance", 0.003, "The finest grain; coarser grain shows from further away",
+    Constant("grain_size", "Grain Size", "distance", 0.003,
+             "The size of the most marked grain; coarser grain shows from further away",
              1e-6, 1e4, soft_high=0.1, applies=_detail("relief")),
     Constant("ripples", "Ripples", "factor", 0.35, "The height of wind ripples on level ground",
              applies=_detail("relief")),

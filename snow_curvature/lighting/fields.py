@@ -103,7 +103,7 @@ class Analysis:
         """How far the smooth surface may lie above the flat triangles. Shadows start there, or facets would show."""
         mean, gaussian = curvature
         area = self.surface.measures.area
-        sharpest = np.abs(mean) + np.sqrt(np.maximum(mean * mean - gaussian, 0))
+        sharpest = np.maximum(mean + np.sqrt(np.maximum(mean * mean - gaussian, 0)), 0)
         return np.minimum(0.4 * sharpest * area, 0.15 * np.sqrt(area))
 
     def _column(self, *rows: Array) -> Array:

@@ -24,16 +24,17 @@ class Look(Values):
         return np.array(self.sky_color) * self.sky_strength
 
     @property
-    def total_exposure(self) -> float:
-        """In stops. Adapting follows only the sun's height, so that the strengths keep their effect."""
+    def exposure_factors(self) -> Array:
+        """Per channel. Adapting follows only the sun's height, so that the strengths keep their effect."""
         if not self.adapt_exposure:
-            return float(self.exposure)
-        sun, sky = np.mean(self.sun_color) * self.sun_strength, self.skylight.mean() + 1e-9
+            return np.full(3, 2.0**self.exposure)
         now, usual = (
-            sky + sun * (0.15 + 0.85 * np.sin(max(elevation, 0.0)))
-            for elevation in (self.sun_elevation, CONSTANTS["sun_elevation"].default)
+            self.skylight + 1e-9 + np.array(self.sun_color) * self.sun_strength * (0.15 + 0.85 * np.sin(max(height, 0)))
+            for height in (self.sun_elevation, CONSTANTS["sun_elevation"].default)
         )
-        return float(self.exposure + 0.85 * np.log2(usual / now))
+        # A high sun's color is balanced out too, or it would turn all the snow beige. A low one keeps its warmth.
+        change = usual / now if now.sum() > usual.sum() else np.full(3, usual.sum() / now.sum())
+        return 2.0**self.exposure * change**0.85
 
 
 def direction(elevation: float, azimuth: float) -> Array:

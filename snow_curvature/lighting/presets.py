@@ -7,7 +7,16 @@ from ..constant import Choice
 from .constants import CONSTANTS
 
 # These belong to the meshes in a scene, so choosing a look leaves them alone.
-_NOT_IN_PRESETS = ("source", "source_attribute", "auto_scale", "scale", "feature_size", "join_tiles", "view", "show_sky")
+_NOT_IN_PRESETS = (
+    "source",
+    "source_attribute",
+    "auto_scale",
+    "scale",
+    "feature_size",
+    "join_tiles",
+    "view",
+    "show_sky",
+)
 PRESET_SETTINGS = tuple(name for name in CONSTANTS if name not in _NOT_IN_PRESETS)
 
 
@@ -38,8 +47,8 @@ PRESETS = {preset.choice.name: preset for preset in (
         "sky_color": (0.38, 0.54, 1.0), "sky_strength": 0.5, "sky_form": 0.65, "glow_color": (0.9, 0.8, 1.0),
     }),
     Preset(Choice(4, "BACKLIT", "Backlit", "Glowing crests and colored sparkles, for a view towards +Y"), {
-        "sun_elevation": radians(13), "sun_azimuth": radians(335), "sun_color": (1.0, 0.8, 0.58), "sun_strength": 4.2,
-        "sky_strength": 0.58, "translucency": 1.0, "wrap": 0.45, "glitter_amount": 0.6, "prism": 0.55, "specular": 0.06,
+        "sun_elevation": radians(13), "sun_azimuth": radians(335), "sun_color": (1.0, 0.8, 0.58), "sun_strength": 3.6,
+        "sky_strength": 0.58, "translucency": 1.0, "wrap": 0.45, "glitter_amount": 0.6, "prism": 0.55, "specular": 0.02,
     }),
     Preset(Choice(5, "OVERCAST", "Overcast", "Soft, grey light in which curvature carries the form"), {
         "sun_elevation": radians(24), "sun_color": (1.0, 0.96, 0.9), "sun_strength": 0.9, "sun_size": radians(20),
