@@ -1,7 +1,7 @@
 /* Puts the shaded G-buffer on the target, with its depth. Only snow gets bloom, so none lands on things in front. */
 #include "bilinear.glsl"
-#include "depth_bias.glsl"
 #include "display.glsl"
+#include "finish.glsl"
 
 vec3 shown(vec4 shaded, vec3 halo)
 {
@@ -30,7 +30,7 @@ void main()
 {
   ivec2 pixel = ivec2(gl_FragCoord.xy);
   vec4 place = texelFetch(g_place, pixel, 0);
-  if (place.y < 0.5) {
+  if (place.y < 0.5 || outside_pane(gl_FragCoord.xy)) {
     discard;
   }
   vec3 halo = vec3(0.0);
@@ -41,6 +41,6 @@ void main()
 #ifdef SMOOTH_EDGES
   color = smoothed(color, pixel, place.x, halo);
 #endif
-  out_color = vec4(color, 1.0) * frame.sunlight.w;
+  out_color = with_opacity(color);
   gl_FragDepth = biased_depth(position_at(gl_FragCoord.xy, place.x), texelFetch(g_face, pixel, 0).xyz);
 }

@@ -37,6 +37,8 @@ vec3 display(vec3 shaded)
   return perceptual(4.0 * shaded);
 #elif defined(VIEW_SUBSURFACE)
   return perceptual(0.5 + shaded);
+#elif defined(VIEW_SHADED) && (defined(MODEL_TOON) || defined(MODEL_GOOCH))
+  return shaded;
 #else
   return tone_curve(shaded);
 #endif

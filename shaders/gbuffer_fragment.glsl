@@ -1,13 +1,13 @@
 /* Stores the nearest point per pixel, so that costly shading runs once however small the triangles are. */
 #include "mesh_point.glsl"
-#ifdef UV_NORMAL_MAP
+#ifdef LAYOUT_UV
 #include "normal_map.glsl"
 #endif
 
 void main()
 {
   SurfacePoint p = fragment_point();
-#ifdef UV_NORMAL_MAP
+#ifdef LAYOUT_UV
   vec2 uv_x = dFdx(v_uv), uv_y = dFdy(v_uv);
   vec3 step_x = dFdx(v_position), step_y = dFdy(v_position);
   float handedness = uv_x.x * uv_y.y - uv_x.y * uv_y.x < 0.0 ? -1.0 : 1.0;

@@ -1,15 +1,28 @@
 /* The point that a fragment of a mesh shows. */
 #include "point.glsl"
-#include "view.glsl"
+#include "triangle_normal.glsl"
+
+/* Half the divergence of the normal across the screen, per unit of the world: 1/r on a sphere, in any projection.
+ * Measuring against the position's own steps cancels the slant that perspective gives to pixels off the axis. */
+float screen_curvature(SurfacePoint p)
+{
+  vec3 right = normalize(frame.right.xyz - dot(frame.right.xyz, p.to_eye) * p.to_eye);
+  vec3 up = cross(p.to_eye, right);
+  float per_pixel = 1.0 / pixel_size(p.position);
+  vec3 step_x = dFdx(p.position) * per_pixel, step_y = dFdy(p.position) * per_pixel;
+  vec3 turn_x = dFdx(p.normal), turn_y = dFdy(p.normal);
+  float area = dot(step_x, right) * dot(step_y, up) - dot(step_x, up) * dot(step_y, right);
+  float spread = dot(turn_x, right) * dot(step_y, up) - dot(turn_y, right) * dot(step_x, up) +
+                 dot(turn_y, up) * dot(step_x, right) - dot(turn_x, up) * dot(step_y, right);
+  return abs(area) > 1e-6 ? 0.5 * per_pixel * spread / area : 0.0;
+}
 
 SurfacePoint fragment_point()
 {
   SurfacePoint p;
   p.position = v_position;
   p.to_eye = towards_eye(v_position);
-  float per_pixel = 1.0 / pixel_size(v_position);
-  p.face_normal = normalize(cross(dFdx(v_position) * per_pixel, dFdy(v_position) * per_pixel) + 1e-9 * p.to_eye);
-  p.face_normal *= dot(p.face_normal, p.to_eye) < 0.0 ? -1.0 : 1.0;
+  p.face_normal = triangle_normal(v_position);
 
   /* Seen from behind, a hill is a hollow. A triangle seen edge-on cannot tell its side, so ask the normal too. */
   float squared = dot(v_normal_k.xyz, v_normal_k.xyz);
@@ -19,6 +32,10 @@ SurfacePoint fragment_point()
   p.face_normal = disagree && side > 0.0 ? p.normal : p.face_normal;
   p.normal *= side;
   p.k = side * v_normal_k.w;
+#ifdef ENHANCED
+  float from_screen = -screen_curvature(p) * traits[0].w * traits[1].w;
+  p.k = c_scaling_from_screen ? tamed(clamp(from_screen, -1e4, 1e4)) : p.k;
+#endif
 #ifdef NOT_SNOW
   p.normal = dot(p.normal, p.face_normal) < 0.85 ? p.face_normal : p.normal;
 #endif

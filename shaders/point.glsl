@@ -55,3 +55,11 @@ float tamed(float k)
   float limit = k > 0.0 ? 1.3 : 2.8;
   return c_limit_curvature ? limit * tanh(clamp(k / limit, -9.0, 9.0)) : k;
 }
+
+/* Blinn-Phong, eased in over the first few degrees past the terminator. */
+float highlight_shape(SurfacePoint p)
+{
+  vec3 halfway = frame.sun.xyz + p.to_eye;
+  halfway /= max(length(halfway), 1e-20);
+  return power(dot(p.normal, halfway), c_shininess) * clamp(10.0 * dot(p.normal, frame.sun.xyz), 0.0, 1.0);
+}

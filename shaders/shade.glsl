@@ -8,6 +8,8 @@
 #elif defined(MODEL_LIU)
 #include "liu.glsl"
 #else
+#define IS_STYLE
+#include "styles.glsl"
 Terms model_terms(SurfacePoint p)
 {
   return plain_terms();
@@ -20,12 +22,14 @@ vec3 diffuse_light(SurfacePoint p, Terms terms, vec3 albedo)
   return albedo * (terms.ambient * frame.skylight.rgb + (terms.gain * direct + terms.bounce) * frame.sunlight.rgb);
 }
 
-float highlight(SurfacePoint p)
+Terms switched(Terms terms)
 {
-  vec3 halfway = frame.sun.xyz + p.to_eye;
-  halfway /= max(length(halfway), 1e-20);
-  float facing = clamp(10.0 * dot(p.normal, frame.sun.xyz), 0.0, 1.0);
-  return c_specular * power(dot(p.normal, halfway), c_shininess) * facing * p.sunlit;
+  terms.gain = c_use_gain ? terms.gain : 1.0;
+  terms.ambient = c_use_ambient ? terms.ambient : vec3(1.0);
+  terms.sky_form = c_use_ambient ? terms.sky_form : 0.0;
+  terms.bounce = c_use_bounce ? terms.bounce : vec3(0.0);
+  terms.subsurface = c_use_subsurface ? terms.subsurface : vec3(0.0);
+  return terms;
 }
 
 vec3 shade(SurfacePoint p)
@@ -43,10 +47,12 @@ vec3 shade(SurfacePoint p)
   return vec3(p.sunlit * smoothstep(0.0, 0.02, dot(p.normal, frame.sun.xyz)));
 #elif defined(VIEW_GLITTER)
   return vec3(0.0);
-#elif defined(MODEL_LAMBERT)
-  return diffuse_light(p, terms, c_albedo);
+#elif defined(IS_STYLE)
+  return styled(p);
 #else
-  vec3 extras = terms.subsurface + terms.sky_form * c_albedo * frame.skylight.rgb + highlight(p) * frame.sunlight.rgb;
+  terms = switched(terms);
+  vec3 shine = c_specular * highlight_shape(p) * p.sunlit * frame.sunlight.rgb;
+  vec3 extras = terms.subsurface + terms.sky_form * c_albedo * frame.skylight.rgb + shine;
   return max(diffuse_light(p, terms, c_albedo) + extras, vec3(0.0));
 #endif
 }

@@ -12,5 +12,10 @@ void main()
   float haze = exp(-7.0 * abs(ray.z));
   float towards_sun = dot(ray, frame.sun.xyz) - 1.0;
   vec3 glow = sun * (0.08 * exp(9.0 * towards_sun) + 0.4 * exp(120.0 * towards_sun) + 8.0 * exp(6000.0 * towards_sun));
+#ifdef NEUTRAL
+  /* Behind data, a blue sky would read as a value. */
+  out_color = vec4(vec3(0.04 + 0.02 * gl_FragCoord.y / frame.screen.y), 1.0);
+#else
   out_color = vec4(display_light(mix(zenith, horizon, haze) + glow), 1.0);
+#endif
 }

@@ -6,8 +6,9 @@
 from os import PathLike
 from typing import Any
 
-__all__ = ["compute_curvature", "register", "render_image", "unregister"]
+__all__ = ["compare", "compute_curvature", "register", "render_image", "unregister"]
 
+from .geometry.comparison import compare
 from .geometry.curvature import compute_curvature
 
 

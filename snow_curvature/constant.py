@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from copy import copy
 from dataclasses import dataclass
 from typing import Any, ClassVar, Literal, NamedTuple, Self
 
@@ -98,7 +99,9 @@ class Values:
         return self.values[name]
 
     def replace(self, **values: Any) -> Self:
-        return type(self)(**{**self.values, **values})
+        changed = copy(self)
+        changed.values = type(self)(**{**self.values, **values}).values
+        return changed
 
     @classmethod
     def read(cls, holder: Any) -> Self:

@@ -7,6 +7,7 @@ from snow_curvature.drawing.images import draw_pixels
 from snow_curvature.drawing.renderer import Output
 from snow_curvature.lighting.fields import Fields
 from snow_curvature.lighting.models import NumpyMath, Point, array_constants, model_curvature
+from snow_curvature.lighting.styles import sharpened
 from snow_curvature.scene.patches import Patch
 from snow_curvature.scene.shapes import Shape
 from snow_curvature.scene.stage import Placement
@@ -16,7 +17,7 @@ SIDE = 32
 
 def probe(look, to_eye, seed=0, linear=True):
     """The shaders' colors, and the same points for the NumPy form."""
-    look = look.replace(shadows=False, glitter=False, relief=False)
+    look = look.replace(auto_scale=False, shadows=False, glitter=False, relief=False)
     random, count = np.random.default_rng(seed), SIDE * SIDE
     back = np.array(to_eye) / np.linalg.norm(to_eye)
     right = np.cross([0.1, 0.2, 1], back)
@@ -28,6 +29,11 @@ def probe(look, to_eye, seed=0, linear=True):
     convex = random.uniform(-2, 3, (count, 1))
     columns = {"normal_curvature": np.hstack([normals, convex])}
     seen, cover = random.normal(0, 0.5, (count, 3)), random.uniform(0, 0.6, (count, 1))
+    smooth = NumpyMath.normalize(normals + 0.1 * random.normal(size=(count, 3)))
+    smooth[normals @ back < 0.5] = normals[normals @ back < 0.5]  # so that none is sharpened out of view
+    if look.enhance:
+        columns["smooth_normal"] = np.hstack([smooth, convex])
+        normals = sharpened(normals, smooth, look.sharpen)
     if look.model == "NATURAL":
         columns["surroundings"] = np.hstack([seen, cover])
 

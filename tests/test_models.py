@@ -7,7 +7,8 @@ import pytest
 
 from snow_curvature.lighting.color import tone_curve
 from snow_curvature.lighting.look import Look, angles, direction
-from snow_curvature.lighting.models import Point, model_terms, radiance
+from snow_curvature.lighting.models import Point, model_terms
+from snow_curvature.lighting.styles import radiance
 
 UP = np.array([[0.0, 0.0, 1.0]])
 PLAIN = {"sun_color": (1, 1, 1), "sun_strength": 1, "specular": 0}
@@ -92,3 +93,10 @@ def test_natural_loses_no_sky_light_on_white_and_all_that_is_covered_on_black():
     terms = model_terms(Look(albedo=(1, 0, 0)), covered)
     assert terms.ambient[0] == pytest.approx([1, 0.7, 0.7])
     assert terms.bounce[0, 0] > terms.bounce[0, 1] == 0
+
+
+def test_curvature_scaling():
+    look = Look(model="LAMBERT", enhance=True, scaling_amount=2, scaling_power=2, sun_elevation=radians(30), **PLAIN)
+    look = look.replace(sky_strength=0, albedo=(1, 1, 1))
+    assert radiance(look, point(0))[0, 0] == pytest.approx(0.5)
+    assert radiance(look, point(-0.5))[0, 0] == pytest.approx(0.5 / (exp(1) * 0.5 + 0.5))

@@ -8,7 +8,8 @@ from probe import probe
 
 from snow_curvature.lighting.color import tone_curve
 from snow_curvature.lighting.look import Look
-from snow_curvature.lighting.models import model_terms, radiance
+from snow_curvature.lighting.models import model_terms
+from snow_curvature.lighting.styles import radiance
 
 pytestmark = pytest.mark.usefixtures("snow")
 BACKLIT = {"sun_elevation": radians(12), "sun_azimuth": 0.0}
@@ -53,3 +54,31 @@ def test_tone_curve():
     look = Look(exposure=0.7, adapt_exposure=False, **BACKLIT)
     colors, points = probe(look, TO_EYE, linear=False)
     assert np.abs(colors - tone_curve(radiance(look, points), 0.7)).max() < 1e-3
+
+
+STYLES = ["LAMBERT", "BLINN_PHONG", "TOON", "GOOCH"]
+
+
+@pytest.mark.parametrize("model", STYLES)
+@pytest.mark.parametrize("enhance", [False, True])
+def test_styles(model, enhance):
+    look = Look(model=model, enhance=enhance, sharpen=1, scaling_power=1.5, specular=0.5)
+    colors, points = probe(look, (-0.5, -0.5, 1))
+    assert np.abs(colors - radiance(look, points)).max() < 1e-3
+
+
+@pytest.mark.parametrize("model", STYLES)
+def test_enhancement_at_zero_is_the_plain_style(model):
+    plain, zero = Look(model=model), Look(model=model, enhance=True, sharpen=0, scaling_amount=0)
+    assert np.abs(probe(plain, TO_EYE)[0] - probe(zero, TO_EYE)[0]).max() < 1e-5
+
+
+@pytest.mark.parametrize(
+    ("model", "switch"),
+    [("LIU", "use_gain"), ("SEIPEL_HAST", "use_ambient"), ("NATURAL", "use_bounce"), ("NATURAL", "use_subsurface")],
+)
+def test_a_term_can_be_switched_off(model, switch):
+    look = Look(model=model, **BACKLIT, **{switch: False})
+    colors, points = probe(look, TO_EYE)
+    assert np.abs(colors - radiance(look, points)).max() < 1e-3
+    assert np.abs(colors - radiance(look.replace(**{switch: True}), points)).max() > 0.02

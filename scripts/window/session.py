@@ -162,7 +162,7 @@ class Session:
         self.run(f"""
             O.snow_curvature.add_terrain(resolution={resolution})
             C.object.snow_curvature.show = {show}
-            space.region_3d.view_distance = 11
+            space.region_3d.view_distance = 7
             O.ed.undo_push(message="Terrain")
         """)
 

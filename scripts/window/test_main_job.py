@@ -43,7 +43,7 @@ def test_two_clicks_give_snow_that_follows_the_sun(window):
     window.click(right - 110, top + ELEVATION_SLIDER)
     window.input("key", "7", "0", "Return")
     assert round(np.degrees(window.value("C.scene.snow_curvature.sun_elevation"))) == 70
-    assert window.middle("high-sun")[..., 0].min() > low_sun[..., 0].min() + 30  # the shadows are gone
+    assert window.middle("high-sun").std(axis=(0, 1))[0] < low_sun.std(axis=(0, 1))[0] / 3  # the shadows are gone
     window.key("KP_4")
     assert window.value(uploads) == before
 
@@ -82,7 +82,6 @@ def test_follows_modifiers_and_edits_and_leaves_the_overlays(window):
 
     window.add_terrain()
     window.set(sun_strength=0)
-    window.run("space.region_3d.view_distance = 7")
     window.run("C.object.modifiers.new('Lift', 'DISPLACE').direction = 'Z'")
     assert window.snow_share() == 1
     window.run("O.object.mode_set(mode='EDIT'); O.mesh.select_all(action='SELECT')")

@@ -21,6 +21,7 @@ _ROW = 2048  # vertices per row of pixels
 
 def vertex_light(objects: list[bpy.types.Object], depsgraph: bpy.types.Depsgraph, look: Look) -> list[Array]:
     """Linear RGB for each vertex of each object's evaluated mesh."""
+    look = look.replace(view="SHADED", directions="NONE")
     placements = staged(depsgraph, look, Stage(also_snow=frozenset(item.session_uid for item in objects)))
     own = {placement.owner: placement for placement in placements if not placement.is_instance}
     for item in objects:

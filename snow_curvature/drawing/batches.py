@@ -5,6 +5,7 @@ import numpy as np
 
 from ..geometry.arrays import Array
 from ..scene.stage import Placement
+from .corners import corner_columns
 from .resources import Uploads, vertex_buffer
 
 
@@ -37,18 +38,14 @@ class Batches:
 
         return self.uploads.get("mesh", (placement.shape, source), assemble)
 
-    def corners(self, placement: Placement) -> gpu.types.GPUBatch:
-        """Three vertices of its own for each triangle, for what differs between the corners at a vertex."""
-        shape = placement.shape
+    def corners(self, placement: Placement, layout: str) -> gpu.types.GPUBatch:
+        shape, fields = placement.shape, placement.fields
+        assert fields is not None
 
         def assemble() -> gpu.types.GPUBatch:
-            columns = {"position": shape.vertices, **columns_of(placement)}
-            columns = {name: column.take(shape.triangles.ravel(), axis=0) for name, column in columns.items()}
-            if shape.uvs is not None:
-                columns["uv"] = shape.uvs.reshape(-1, 2)
-            return gpu.types.GPUBatch(type="TRIS", buf=vertex_buffer(columns))
+            return gpu.types.GPUBatch(type="TRIS", buf=vertex_buffer(corner_columns(shape, fields, layout)))
 
-        return self.uploads.get("corners", (shape, placement.fields or shape), assemble)
+        return self.uploads.get(layout, (shape, fields), assemble)
 
     def keep_only(self, placements: list[Placement]) -> None:
         self.uploads.keep_only(

@@ -36,7 +36,7 @@ class Deferred:
         maps = dict(maps)
         by_uvs = {"slope_map": maps.pop("slope_map")} if features.uv_normal_map else {}
         with self._gbuffer.bound(), draw_state(depth=True):
-            draw_meshes(device, placements, frame, ("UV_NORMAL_MAP",) * len(by_uvs), True, by_uvs)
+            draw_meshes(device, placements, frame, ("GBUFFER", *["UV_NORMAL_MAP"] * len(by_uvs)), by_uvs)
         place, normal, face = self._gbuffer.colors
         surface = {"g_place": place, "g_normal": normal, "g_face": face, "objects": _object_table(placements, frame)}
         with self._light.bound(), draw_state():
@@ -54,5 +54,6 @@ def _object_table(placements: list[Placement], frame: Frame) -> gpu.types.GPUTex
     for entry, placement in zip(table, placements, strict=False):
         turn = polar(placement.matrix)[0]
         entry[:3, :3], entry[:3, 3] = turn.T, (frame.view.eye - placement.matrix[:3, 3]) @ turn
-        entry[3] = *placement.color, max(placement.fields.size * placement.field_unit, 1e-20) if placement.fields else 0
+        size = placement.overview.size * placement.field_unit if placement.overview else 1.0
+        entry[3] = *placement.color, max(size, 1e-20) * placement.is_snow
     return data_texture(table.reshape(-1, 4 * width, 4))

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..lighting.constants import SNOW_MODELS
+from ..lighting.constants.conditions import has_detail, has_real_light
 from ..lighting.look import Look
 
 
@@ -17,7 +17,10 @@ class Features:
 
     @classmethod
     def of(cls, look: Look, has_normal_map: bool) -> "Features":
-        has_sun, is_snow = bool(look.sunlight.any()), look.model in SNOW_MODELS
+        has_sun, is_snow = (
+            bool(look.sunlight.any()) if has_real_light(look) else look.sun_elevation > 0,
+            has_detail(look),
+        )
         glitter = is_snow and has_sun and look.glitter and look.view in ("SHADED", "GLITTER")
         relief = is_snow and look.relief and look.view == "SHADED"
         by_uvs = relief and has_normal_map and look.normal_map_uv

@@ -10,12 +10,15 @@ from ..formats.limits import check_image_size
 from ..formats.png import write_png
 from ..geometry.arrays import Array, ratio
 from ..lighting.color import to_srgb
-from ..lighting.fields import Recipe
+from ..lighting.constants.conditions import SCALAR_VIEWS
 from ..lighting.look import Look
+from ..lighting.reading import Reading
+from ..lighting.recipe import Recipe
 from ..scene.images import read_normal_map
 from ..scene.settings import scene_look
-from ..scene.stage import Placement, Stage
+from ..scene.stage import Placement, Stage, overviews_of
 from .gpu_context import with_gpu
+from .overlay import cards, stack_size
 from .renderer import Output, Renderer
 from .resources import Target, draw_state
 from .views import View, camera_view, framing_view
@@ -34,9 +37,7 @@ def save_picture(
     `size` defaults to the scene's resolution. Without `use_camera`, or without a camera, the snow is framed
     automatically. Passing the same `stage` for many pictures saves measuring unchanged meshes again.
     """
-    if Path(filepath).suffix.lower() != ".png":
-        raise FileError(filepath, "pictures are written as .png")
-    check_destination(filepath)
+    _check_png(filepath)
     depsgraph = bpy.context.evaluated_depsgraph_get()
     scene, look = depsgraph.scene, scene_look(depsgraph)
     percent = scene.render.resolution_percentage
@@ -49,8 +50,48 @@ def save_picture(
         view = framing_view(placements, width, height)
     normal_map = scene.snow_curvature.normal_map
     slopes = read_normal_map(normal_map) if normal_map else None
-    pixels = draw_pixels(placements, look, view, Output(sky=not transparent), samples, slopes)
-    write_png(filepath, encoded(pixels, transparent))
+    pixels = encoded(draw_pixels(placements, look, view, Output(sky=not transparent), samples, slopes), True)
+    if look.is_split or look.show_plots or (look.show_legend and look.view in SCALAR_VIEWS):
+        pixels = _over(
+            overlay_pixels(placements, look, (width, height), max(min(height / 720, width / 900), 0.75)), pixels
+        )
+    write_png(filepath, pixels if transparent else pixels[..., :3])
+
+
+def save_plots(filepath: FilePath) -> None:
+    """Write the histograms and the model's response curves alone, as a PNG."""
+    _check_png(filepath)
+    depsgraph = bpy.context.evaluated_depsgraph_get()
+    look, scale = scene_look(depsgraph).replace(show_plots=True, split_view=False), 2
+    placements = staged(depsgraph, look)
+    overviews = overviews_of(placements)
+    width, height = stack_size(cards(overviews, look, Reading.of(overviews, look)))
+    pixels = overlay_pixels(placements, look, (round(scale * width), round(scale * height)), scale)
+    write_png(filepath, _over(pixels, np.full_like(pixels, (0.2, 0.2, 0.2, 1)))[..., :3])
+
+
+def _check_png(filepath: FilePath) -> None:
+    if Path(filepath).suffix.lower() != ".png":
+        raise FileError(filepath, "pictures are written as .png")
+    check_destination(filepath)
+
+
+def overlay_pixels(placements: list[Placement], look: Look, size: tuple[int, int], scale: float) -> Array:
+    """The legend, plots and captions as premultiplied sRGB."""
+
+    def work() -> Array:
+        target = Target(*size)
+        with target.bound():
+            Renderer().draw_overlay(placements, look, size, scale)
+        return target.read()
+
+    return with_gpu(work)
+
+
+def _over(premultiplied: Array, straight: Array) -> Array:
+    through = straight[..., 3:] * (1 - premultiplied[..., 3:])
+    alpha = premultiplied[..., 3:] + through
+    return np.dstack([ratio(premultiplied[..., :3] + through * straight[..., :3], alpha), alpha])
 
 
 def staged(depsgraph: bpy.types.Depsgraph, look: Look, stage: Stage | None = None) -> list[Placement]:

@@ -1,13 +1,17 @@
 """The one renderer. It draws into whichever framebuffer is bound, and knows nothing of Blender's context."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import gpu
 import numpy as np
 
 from ..geometry.arrays import Array
+from ..lighting.color_maps import color_table
+from ..lighting.constants.conditions import SCALAR_VIEWS, SNOW_MODELS
 from ..lighting.look import Look
-from ..scene.stage import Placement
+from ..lighting.reading import Reading
+from ..scene.stage import Placement, overviews_of
+from . import overlay
 from .deferred import Deferred
 from .device import Device, Recent, Textures
 from .features import Features
@@ -15,6 +19,7 @@ from .mesh_pass import draw_meshes
 from .resources import data_texture, draw_state
 from .shadows import ShadowMap
 from .slope_map import slope_pyramid
+from .strokes import draw_strokes
 from .uniforms import Frame
 from .views import View
 
@@ -25,7 +30,7 @@ class Output:
 
     over_scene: bool = False  # Blender has drawn the same scene there already
     sky: bool = False
-    linear: bool = False  # raw values, without the tone curve
+    linear: bool = False  # raw values, without the tone curve or the color map
     opacity: float = 1.0
 
 
@@ -38,43 +43,42 @@ class Renderer:
         """Free all but the shaders."""
         self.device.batches.keep_only([])
         self._shadow_maps, self._targets, self._slope_maps = Recent(2), Recent(5), Recent(1)
+        self._color_tables, self._readings, self._cards = Recent(1), Recent(4), Recent(4)
 
     def draw(
         self, placements: list[Placement], look: Look, view: View, output: Output, slopes: Array | None = None
     ) -> None:
         """`slopes` are those of the user's normal map."""
         snow = [placement for placement in placements if placement.is_snow]
-        drawn = snow if output.over_scene else placements
-        features = Features.of(look, slopes is not None)
-        frame = Frame(look, view, output.linear, output.opacity, rounding_in(snow, view))
-        maps: Textures = {}
-        if features.shadows:
-            shadow_map = self.shadow_map(placements, look)
-            frame.to_shadow, frame.shadow = shadow_map.to_map, shadow_map.measures
-            maps["shadow_map"] = shadow_map.target.depth
-        if slopes is not None and (features.projected_normal_map or features.uv_normal_map):
-            maps["slope_map"] = self._slope_maps.get(id(slopes), lambda: (data_texture(slope_pyramid(slopes)), slopes))[
-                0
-            ]
-        device = self.device
-        device.uniforms = gpu.types.GPUUniformBuf(frame.packed())
+        frame = Frame(look, view, output.linear, output.opacity, _rounding(snow, view))
+        if look.is_split:
+            split = round(look.split_position * view.width)
+            self._draw_pane(placements, replace(frame, look=_baseline(look), pane=(0, split)), output, None)
+            frame.pane = (split, view.width)
+        self._draw_pane(placements, frame, output, slopes)
+        with draw_state(depth=True):
+            if look.directions != "NONE":
+                draw_strokes(self.device, snow, frame)
+            if output.sky:
+                self.device.cover("sky_fragment.glsl", defines=("NEUTRAL",) * (look.view != "SHADED"))
 
-        defines = (f"MODEL_{look.model}", f"VIEW_{look.view}")
-        blend = "NONE" if output.opacity == 1 else "ALPHA_PREMULT"
-        if features.defines:
-            layout = (view.width, view.height, features.bloom)
-            shaded = self._targets.get(layout, lambda: Deferred(*layout)).shade(
-                device, drawn, frame, features, defines, maps
-            )
-            last = (defines[1], "WRITES_DEPTH", *["BLOOM"] * features.bloom, *["SMOOTH_EDGES"] * output.over_scene)
-            with draw_state(depth=True, blend=blend):
-                device.cover("composite_fragment.glsl", shaded, defines=last)
-        else:
-            with draw_state(depth=True, blend=blend):
-                draw_meshes(device, drawn, frame, defines + ("WRITES_DEPTH",) * output.over_scene)
-        if output.sky:
-            with draw_state(depth=True):
-                device.cover("sky_fragment.glsl")
+    def draw_overlay(
+        self,
+        placements: list[Placement],
+        look: Look,
+        size: tuple[int, int],
+        scale: float,
+        left: float = 0,
+        top: float = 0,
+    ) -> None:
+        """The legend, plots and captions, in sRGB. `left` and `top` are margins to keep clear."""
+        overviews = overviews_of(placements)
+        if look.is_split:
+            overlay.draw_split(look, size, scale)
+        if overviews and (look.show_plots or look.view in SCALAR_VIEWS):
+            key = (*overviews, *look.values.values(), look.unit)
+            cards = self._cards.get(key, lambda: overlay.cards(overviews, look, self._reading(placements, look)))
+            overlay.draw_cards(cards, size, scale, left, size[1] - top)
 
     def shadow_map(self, placements: list[Placement], look: Look) -> ShadowMap:
         """Up to date. Viewports that show different objects each get their own."""
@@ -83,8 +87,60 @@ class Renderer:
         shadow_map.update(self.device, placements, look)
         return shadow_map
 
+    def _reading(self, placements: list[Placement], look: Look) -> Reading:
+        overviews = overviews_of(placements)
+        key = (*overviews, look.view, look.range_mode, look.range_percent, look.range_negative, look.range_positive)
+        return self._readings.get(key, lambda: Reading.of(overviews, look))
 
-def rounding_in(placements: list[Placement], view: View) -> float:
+    def _draw_pane(self, placements: list[Placement], frame: Frame, output: Output, slopes: Array | None) -> None:
+        look, view, device = frame.look, frame.view, self.device
+        drawn = [placement for placement in placements if placement.is_snow or not output.over_scene]
+        features = Features.of(look, slopes is not None)
+        maps = self._maps(placements, frame, features, slopes)
+        device.uniforms = gpu.types.GPUUniformBuf(frame.packed())
+        defines = (f"MODEL_{look.model}", f"VIEW_{look.view}", *["PANE"] * (frame.pane is not None))
+        blend = "NONE" if output.opacity == 1 else "ALPHA_PREMULT"
+        if features.defines and look.shading == "PIXEL":
+            layout = (view.width, view.height, features.bloom)
+            deferred = self._targets.get(layout, lambda: Deferred(*layout))
+            shaded = deferred.shade(device, drawn, frame, features, defines[:2], maps)
+            defines += ("WRITES_DEPTH", *["BLOOM"] * features.bloom, *["SMOOTH_EDGES"] * output.over_scene)
+            with draw_state(depth=True, blend=blend):
+                device.cover("composite_fragment.glsl", shaded, defines=defines)
+        else:
+            with draw_state(depth=True, blend=blend):
+                draw_meshes(
+                    device, drawn, frame, defines + features.defines + ("WRITES_DEPTH",) * output.over_scene, maps
+                )
+
+    def _maps(self, placements: list[Placement], frame: Frame, features: Features, slopes: Array | None) -> Textures:
+        """The textures that the features read. What the shaders must know of them goes into `frame`."""
+        look, maps = frame.look, {}
+        if features.shadows:
+            shadow_map = self.shadow_map(placements, look)
+            frame.to_shadow, frame.shadow = shadow_map.to_map, shadow_map.measures
+            maps["shadow_map"] = shadow_map.target.depth
+        if slopes is not None and (features.projected_normal_map or features.uv_normal_map):
+            maps["slope_map"] = self._slope_maps.get(id(slopes), lambda: (data_texture(slope_pyramid(slopes)), slopes))[
+                0
+            ]
+        if look.view in SCALAR_VIEWS:
+            maps["color_table"] = self._color_tables.get(
+                look.color_map, lambda: data_texture(color_table(look.color_map)[None])
+            )
+            if overviews_of(placements):
+                frame.limits = self._reading(placements, look).limits
+        return maps
+
+
+def _baseline(look: Look) -> Look:
+    """Ambient, Lambert and Blinn–Phong for a snow model; a style without its enhancement."""
+    if look.model in SNOW_MODELS:
+        return look.replace(model="BLINN_PHONG", enhance=False, shadows=False)
+    return look.replace(enhance=False)
+
+
+def _rounding(placements: list[Placement], view: View) -> float:
     """How far 32-bit arithmetic may move a point of these meshes."""
     farthest = max((np.abs(placement.matrix[:3, 3]).max() for placement in placements), default=0.0)
     return float(3e-7 * (np.abs(view.eye).max() + farthest))

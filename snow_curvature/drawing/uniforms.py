@@ -33,6 +33,7 @@ class Frame:
     to_shadow: Array = field(default_factory=lambda: np.eye(4))  # from the world
     shadow: tuple[float, ...] = (1.0, 1.0, 1.0, 1.0)
     limits: tuple[float, float] = (1.0, 1.0)
+    pane: tuple[int, int] | None = None  # in a split view, the pixels between which to draw
 
     def packed(self) -> bytes:
         look, view, projection = self.look, self.view, self.view.projection
@@ -54,6 +55,7 @@ class Frame:
             self.shadow,
             (*self.limits, view.sample, 0),
             (*look.exposure_factors, 0),
+            (*(self.pane or (0, 0)), 0, 0),
             (np.sin(look.wind_direction), np.cos(look.wind_direction), np.tan(look.sun_size / 2), lattice),
         ]
         slots = np.zeros((SLOT_COUNT, 4), np.float32)

@@ -1,6 +1,6 @@
 """The draw handler, and what tells it that the scene has changed."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from typing import Any
 
 import bpy
@@ -8,11 +8,12 @@ import numpy as np
 from bpy.app.handlers import persistent
 
 from ..geometry.arrays import Array
-from ..lighting.fields import Recipe
+from ..lighting.look import Look
+from ..lighting.recipe import Recipe
 from ..scene.callbacks import redraw_viewports
 from ..scene.images import read_normal_map
 from ..scene.settings import scene_look
-from ..scene.stage import Stage
+from ..scene.stage import Placement, Stage
 from .renderer import Output, Renderer
 from .views import View
 
@@ -20,7 +21,9 @@ from .views import View
 _SMALL_MESH = 40_000
 _REDRAW_SECONDS = 0.25
 _SLICE_SECONDS = 0.04
-_EDIT_MODE_OPACITY = 0.6  # Blender tints selected faces before the snow is drawn
+# Blender tints selected faces and painted values before the snow is drawn, so they must show through it.
+_TINTED_MODES = ("EDIT_MESH", "PAINT_WEIGHT", "PAINT_VERTEX", "PAINT_TEXTURE")
+_EDIT_MODE_OPACITY = 0.6
 
 
 class _Session:
@@ -28,6 +31,7 @@ class _Session:
 
     def __init__(self) -> None:
         self.stages: dict[tuple[int, str], Stage] = {}
+        self.look = Look()
         self.renderer: Renderer | None = None
         self.slopes: dict[Hashable, Array] = {}  # of the normal map
         self.drawing_problem = ""
@@ -58,43 +62,73 @@ def _redraw_panels() -> None:
 def _draw_snow() -> None:
     context = bpy.context
     before = problems(context)
-    _draw(context)
+    if not hidden_by(context.space_data):
+        _refresh(context)
+        _guarded(_draw_scene, context)
     if problems(context) != before:
         bpy.app.timers.register(_redraw_panels)
 
 
-def _draw(context: bpy.types.Context) -> None:
-    shading = context.space_data.shading
-    if shading.type in ("WIREFRAME", "RENDERED") or (shading.type == "SOLID" and shading.show_xray):
-        return
-    depsgraph = context.evaluated_depsgraph_get()
-    look = scene_look(depsgraph)
-    stage = _stage_for(context)
+def _draw_overlay() -> None:
+    if not hidden_by(bpy.context.space_data) and not _session.drawing_problem:
+        _guarded(_draw_charts, bpy.context)
+
+
+def hidden_by(space: bpy.types.SpaceView3D) -> str:
+    """The viewport shading that the snow makes way for, if any."""
+    shading = space.shading
+    if shading.type == "SOLID" and shading.show_xray:
+        return "X-Ray"
+    return {"WIREFRAME": "Wireframe", "RENDERED": "Rendered"}.get(shading.type, "")
+
+
+def _refresh(context: bpy.types.Context) -> None:
+    depsgraph, stage = context.evaluated_depsgraph_get(), _stage_for(context)
+    look = _session.look = scene_look(depsgraph)
     stage.update(depsgraph, Recipe.of(look), look.join_tiles, with_others=look.shadows)
-    stage.work(_REDRAW_SECONDS, _SMALL_MESH)
+    if any(patch.vertex_count <= _SMALL_MESH for patch in stage.busy_patches):
+        stage.work(_REDRAW_SECONDS, _SMALL_MESH)
+        bpy.app.timers.register(_redraw_panels)
     if stage.busy_patches and not bpy.app.timers.is_registered(_work_between_redraws):
         bpy.app.timers.register(_work_between_redraws)
+    _session.drawing_problem = ""
+    live = [placement for known in _session.stages.values() for placement in known.placements]
+    if _session.renderer and live:
+        _session.renderer.device.batches.keep_only(live)
+    elif _session.renderer:
+        _session.renderer.forget()
 
-    if not any(known.placements for known in _session.stages.values()):
-        if _session.renderer:
-            _session.renderer.forget()
+
+def _guarded(draw: Callable[[bpy.types.Context, Renderer, list[Placement]], None], context: bpy.types.Context) -> None:
+    """Draw what this viewport sees. A failure goes to the panel, instead of to the console at every frame."""
+    stage = current_stage(context)
+    if stage is None or not stage.placements:
         return
-    renderer = _session.renderer = _session.renderer or Renderer()
-    renderer.device.batches.keep_only([item for known in _session.stages.values() for item in known.placements])
     visible = {item.session_uid for item in context.visible_objects}
     placements = [placement for placement in stage.placements if placement.owner in visible]
-    _session.drawing_problem = ""
-    if not any(placement.is_snow for placement in placements):
-        return
-    region, region_view = context.region, context.region_data
+    if any(placement.is_snow for placement in placements):
+        try:
+            _session.renderer = _session.renderer or Renderer()
+            draw(context, _session.renderer, placements)
+        except (RuntimeError, ValueError) as error:
+            _session.drawing_problem = str(error)
+
+
+def _draw_scene(context: bpy.types.Context, renderer: Renderer, placements: list[Placement]) -> None:
+    region, region_view, look = context.region, context.region_data, _session.look
     camera = np.linalg.inv(np.array(region_view.view_matrix))
     view = View(camera, np.array(region_view.window_matrix), region.width, region.height)
-    opacity = _EDIT_MODE_OPACITY if context.mode == "EDIT_MESH" else 1.0
-    try:
-        slopes = _slopes(context.scene.snow_curvature.normal_map)
-        renderer.draw(placements, look, view, Output(over_scene=True, sky=look.show_sky, opacity=opacity), slopes)
-    except (RuntimeError, ValueError) as error:
-        _session.drawing_problem = str(error)
+    output = Output(
+        over_scene=True, sky=look.show_sky, opacity=_EDIT_MODE_OPACITY if context.mode in _TINTED_MODES else 1.0
+    )
+    renderer.draw(placements, look, view, output, _slopes(context.scene.snow_curvature.normal_map))
+
+
+def _draw_charts(context: bpy.types.Context, renderer: Renderer, placements: list[Placement]) -> None:
+    region, scale = context.region, context.preferences.system.ui_scale
+    toolbar = next(other for other in context.area.regions if other.type == "TOOLS")
+    left = max(toolbar.x + toolbar.width - region.x, 0)
+    renderer.draw_overlay(placements, _session.look, (region.width, region.height), scale, left, top=110 * scale)
 
 
 def _slopes(image: bpy.types.Image | None) -> Array | None:
@@ -161,7 +195,8 @@ _HANDLERS = (
 def register() -> None:
     for name, handler in _HANDLERS:
         getattr(bpy.app.handlers, name).append(handler)
-    _draw_handles.append(bpy.types.SpaceView3D.draw_handler_add(_draw_snow, (), "WINDOW", "POST_VIEW"))
+    for draw, moment in ((_draw_snow, "POST_VIEW"), (_draw_overlay, "POST_PIXEL")):
+        _draw_handles.append(bpy.types.SpaceView3D.draw_handler_add(draw, (), "WINDOW", moment))
 
 
 def unregister() -> None:

@@ -9,8 +9,9 @@ from ..geometry.arrays import Array
 from ..geometry.validation import LARGEST_COORDINATE
 from .files import FilePath, naming
 from .limits import MOST_VERTICES, check_count
+from .numbers import looks_numeric, parse_numbers
 from .parts import Polygons
-from .text import is_number, parse_numbers, read_lines
+from .text import read_lines
 
 _KEYWORD = re.compile(r"(?P<st>ST)?(?P<color>C)?(?P<normal>N)?(?P<dimension>4?n?)OFF", re.IGNORECASE)
 
@@ -28,7 +29,7 @@ def read_off(path: FilePath) -> Polygons:
                 f"the file is cut off: the header promises {vertex_count} vertices and {face_count} faces, "
                 f"but only {len(rows) - start} lines follow"
             )
-        if len(rows) > end and is_number(rows[end][0]) and len(rows[end]) > 3:
+        if len(rows) > end and looks_numeric(rows[end][0]) and len(rows[end]) > 3:
             raise ValueError(f"line {line_numbers[end]}: there are more faces than the {face_count} in the header")
         vertices, colors = _vertices(rows[start:middle], line_numbers[start:middle], color_column)
         corners, sizes = _faces(rows[middle:end], line_numbers[middle:end], vertex_count)
@@ -62,7 +63,11 @@ def _header(rows: list[list[str]], line_numbers: Array) -> tuple[int, int, int, 
 def _numbers(rows: list[list[str]], line_numbers: Array) -> tuple[Array, Array, Array]:
     """All values, and for each row its first value's position and its length."""
     counts = np.fromiter(map(len, rows), np.intp)
-    return parse_numbers(list(chain.from_iterable(rows)), counts, line_numbers), np.cumsum(counts) - counts, counts
+    return (
+        parse_numbers(list(chain.from_iterable(rows)), line_numbers.repeat(counts), "POINT"),
+        np.cumsum(counts) - counts,
+        counts,
+    )
 
 
 def _refuse(bad: Array, line_numbers: Array, cause: str) -> None:

@@ -4,9 +4,6 @@ import codecs
 import re
 from pathlib import Path
 
-import numpy as np
-
-from ..geometry.arrays import Array
 from .files import FilePath
 from .limits import check_file_size
 
@@ -47,21 +44,3 @@ def _decode(data: bytes) -> str:
             raise ValueError(f"the {encoding.upper()} text is cut off or damaged") from None
         # Numbers are the same in every legacy code page; only a title or a column's name can differ.
         return data.decode("cp1252", errors="replace")
-
-
-def parse_numbers(words: list[str], counts: Array, line_numbers: Array) -> Array:
-    """The words as floats. `counts` says how many stand on each line, so that an error can name its line."""
-    try:
-        return np.array(words, dtype=float)
-    except ValueError:
-        position = next(index for index, word in enumerate(words) if not is_number(word))
-        line = line_numbers[np.searchsorted(np.cumsum(counts), position, side="right")]
-        raise ValueError(f"line {line}: {words[position][:30]!r} is not a number") from None
-
-
-def is_number(word: str) -> bool:
-    try:
-        float(word)
-    except ValueError:
-        return False
-    return True

@@ -9,15 +9,22 @@ from .arrays import Array
 _MOST_SAMPLES = 30_000
 
 
+def area_sample(weights: Array) -> tuple[Array, Array]:
+    """The indices and weights of a sample that stands for the whole: all of it, if that is small."""
+    if len(weights) <= _MOST_SAMPLES or not weights.any():
+        chosen = np.flatnonzero(weights > 0)
+        return chosen, weights[chosen]
+    # Evenly spaced in cumulated weight, with a jitter so that a grid's rows do not alias.
+    cumulated = np.cumsum(weights)
+    share = cumulated[-1] / _MOST_SAMPLES
+    marks = (np.arange(_MOST_SAMPLES) + np.random.default_rng(0).random(_MOST_SAMPLES)) * share
+    return np.searchsorted(cumulated, marks), np.full(_MOST_SAMPLES, share)
+
+
 def percentiles(values: Array, weights: Array, percents: Sequence[float]) -> Array:
     """Weighted percentiles; zeros when nothing has weight. Large inputs are sampled."""
-    if len(values) > _MOST_SAMPLES:
-        # Evenly spaced in cumulated weight, with a jitter so that a grid's rows do not alias.
-        cumulated = np.cumsum(weights)
-        marks = (np.arange(_MOST_SAMPLES) + np.random.default_rng(0).random(_MOST_SAMPLES)) / _MOST_SAMPLES
-        sample = values[np.searchsorted(cumulated, marks * cumulated[-1])]
-        return np.percentile(sample, percents) if cumulated[-1] > 0 else np.zeros(len(percents))
-    values, weights = values[weights > 0], weights[weights > 0]
+    chosen, weights = area_sample(weights)
+    values = values[chosen]
     if not len(values):
         return np.zeros(len(percents))
     order = np.argsort(values)
@@ -35,6 +42,8 @@ def side_limits(values: Array, weights: Array, percent: float, floor: float) -> 
 
     `floor` is the smallest magnitude that is more than rounding noise.
     """
+    chosen, weights = area_sample(weights)
+    values = values[chosen]
     negative = percentile(-values, weights * (values < -floor), percent)
     positive = percentile(values, weights * (values > floor), percent)
     return negative or positive or floor, positive or negative or floor

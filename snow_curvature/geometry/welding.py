@@ -38,11 +38,11 @@ def crack_links(points: Array, triangles: Array, is_open: Array, size: float) ->
     size = max(size, float(np.ptp(position, axis=1).max()))
     reach = np.minimum(_WIDEST_CRACK * longest[vertices], _CRACK * size + rounding_of(position, size))
     reach = np.maximum(reach, _FLOAT32_ROUNDING * size)  # or a speck of a triangle would not close up
-    first, second = _close_pairs(position - position.min(axis=1, keepdims=True), reach, size)
+    first, second = close_pairs(position - position.min(axis=1, keepdims=True), reach, size)
     return Links(vertices[first], vertices[second])
 
 
-def _close_pairs(position: Array, reach: Array, size: float) -> Links:
+def close_pairs(position: Array, reach: Array, size: float) -> Links:
     """Two points less than a quarter of a cell apart share a cell in one of four staggered grids."""
     cell = max(4 * float(reach.max()), 1e-15 * size)
     alive = np.arange(len(reach))

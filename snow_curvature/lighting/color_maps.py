@@ -5,7 +5,10 @@ from functools import cache
 import numpy as np
 
 from ..geometry.arrays import Array
+from ..geometry.statistics import side_limits
 from .color import from_srgb
+from .constants.conditions import SCALAR_VIEWS
+from .look import Look
 
 TABLE_SIZE = 1025  # odd, so that zero has an entry of its own
 
@@ -31,6 +34,18 @@ def color_table(name: str) -> Array:
     colors = np.array([np.interp(steps, np.arange(len(stops)), channel) for channel in stops.T]).T
     table[:, :3] = from_srgb(colors) if name in _STOPS else colors
     return table
+
+
+def noise_floor(field: str, size: float) -> float:
+    """The magnitude below which a field on a surface of this size is rounding noise, and gets no color."""
+    return {"GAUSSIAN": (0.01 / size) ** 2, "ATTRIBUTE": 1e-20, "SHAPE_INDEX": 1e-6}.get(field, 0.01 / size)
+
+
+def color_limits(values: Array, area: Array, floor: float, look: Look, field: str) -> tuple[float, float]:
+    """Limits set by hand are in the units of the shown field, or of mean curvature while none is shown."""
+    if look.range_mode == "MANUAL" and field == (look.view if look.view in SCALAR_VIEWS else "MEAN"):
+        return look.range_negative, look.range_positive
+    return (1.0, 1.0) if field == "SHAPE_INDEX" else side_limits(values, area, look.range_percent, floor)
 
 
 def normalized(values: Array, limits: tuple[float, float]) -> Array:

@@ -1,112 +1,76 @@
-"""What the renderer needs per vertex. It depends on the mesh and a few settings, never on the sun or the view."""
+"""What the renderer needs of a mesh besides its positions. None of it depends on the sun or the camera."""
 
-from collections.abc import Callable, Hashable
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from ..geometry.arrays import Array
-from ..geometry.curvature import pointwise
-from ..geometry.steps import Steps
-from ..geometry.surface import Surface
-from .auto_scale import automatic_feature_size, automatic_scale
-from .look import Look
-from .surroundings import neighbourhoods, surroundings
+from ..geometry.comparison import Comparison
+from ..geometry.statistics import percentiles
 
 
-@dataclass(frozen=True)
-class Recipe:
-    """The settings that the fields depend on."""
+@dataclass(frozen=True, eq=False)
+class Distribution:
+    """A sample of a field that is small enough to chart at every redraw, with its exact extremes and mean."""
 
-    source: str
-    source_attribute: str
-    feature_size: float | None  # None: automatic
-    with_surroundings: bool
-    with_lift: bool
-    with_uvs: bool
+    values: Array
+    weights: Array  # areas
+    lowest: float
+    highest: float
+    mean: float
+    floor: float  # magnitudes below this are rounding noise
 
-    @classmethod
-    def of(cls, look: Look) -> "Recipe":
-        return cls(
-            source=look.source,
-            source_attribute=look.source_attribute if look.source == "ATTRIBUTE" else "",
-            feature_size=None if look.auto_scale else look.feature_size,
-            with_surroundings=look.model == "NATURAL",
-            with_lift=look.shadows,
-            with_uvs=look.normal_map_uv,
+    @cached_property
+    def figures(self) -> dict[str, float]:
+        low, median, high = percentiles(self.values, self.weights, (5, 50, 95)).tolist()
+        spread = {"5th Percentile": low, "Median": median, "95th Percentile": high}
+        return {"Minimum": self.lowest, **spread, "Maximum": self.highest, "Mean": self.mean}
+
+    @staticmethod
+    def merged(parts: list["Distribution"]) -> "Distribution":
+        if len(parts) == 1:
+            return parts[0]
+        return Distribution(
+            np.concatenate([part.values for part in parts]),
+            np.concatenate([part.weights for part in parts]),
+            min(part.lowest for part in parts),
+            max(part.highest for part in parts),
+            float(np.average([part.mean for part in parts], weights=[part.weights.sum() for part in parts])),
+            min(part.floor for part in parts),
         )
 
-    @property
-    def attribute_names(self) -> tuple[str, ...]:
-        return (self.source_attribute,) if self.source == "ATTRIBUTE" else ()
+
+@dataclass(frozen=True, eq=False)
+class Overview:
+    """What holds for a whole surface."""
+
+    scale: float  # the automatic one
+    feature_size: float
+    size: float
+    source: Distribution  # of the values that drive the model
+    cover: Array | None  # Natural's, at the same sample
+    data: Distribution | None  # of the values that a data view shows
+    comparison: Comparison | None
 
 
 @dataclass(frozen=True, eq=False)
 class Fields:
     columns: dict[str, Array]  # the shaders' vertex inputs, four floats each
-    scale: float = 1.0  # the automatic one
-    feature_size: float = 0.0
-    size: float = 1.0
+    overview: Overview | None = None  # None until the mesh has been measured
+    strokes: Array | None = None  # [vertex, direction, xyz]: half of each stroke; zero where there is none
+    edge_values: Array | None = None  # [triangle, corner]: the value of the edge opposite
 
     @classmethod
     def blank(cls, vertex_count: int) -> "Fields":
         """No curvature, and zero normals, which the shaders replace by the triangles' own."""
         return cls({"normal_curvature": np.zeros((vertex_count, 4), np.float32)})
 
-
-class Analysis:
-    """Makes fields for one surface, and remembers the costly parts for the next recipe."""
-
-    def __init__(self, surface: Surface, attributes: dict[str, Array]) -> None:
-        self.surface = surface
-        self.attributes = attributes
-        self._memory: dict[str, tuple[Hashable, Any]] = {}
-
-    def fields(self, recipe: Recipe) -> Steps[Fields]:
-        surface = self.surface
-        feature_size = automatic_feature_size(surface) if recipe.feature_size is None else recipe.feature_size
-        key = (recipe.source, recipe.source_attribute, feature_size)
-        values, scale = yield from self._remember("source", key, lambda: self._source(recipe, feature_size))
-        columns = {"normal_curvature": self._column(*surface.measures.normals, values)}
-        if recipe.with_surroundings:
-            columns["surroundings"] = yield from self._remember("surroundings", None, self._surroundings)
-        if recipe.with_lift:
-            columns["extras"] = self._column(self._lift((yield from self._pointwise())))
-        return Fields(columns, scale, feature_size, surface.size)
-
-    def _remember(self, name: str, key: Hashable, make: Callable[[], Steps[Any]]) -> Steps[Any]:
-        if name not in self._memory or self._memory[name][0] != key:
-            self._memory[name] = (key, (yield from make()))
-        return self._memory[name][1]
-
-    def _pointwise(self) -> Steps[Array]:
-        return self._remember("pointwise", None, lambda: pointwise(self.surface, "MEYER_PROJECTED"))
-
-    def _source(self, recipe: Recipe, feature_size: float) -> Steps[tuple[Array, float]]:
-        surface, area = self.surface, self.surface.measures.area
-        if recipe.source == "ATTRIBUTE":
-            values, largest = surface.connectivity.from_input(self.attributes[recipe.source_attribute]), 1e15
-        else:
-            mean, gaussian = yield from self._pointwise()
-            is_mean = recipe.source == "MEAN"
-            values, largest = (mean, surface.size) if is_mean else (gaussian, surface.size**2)
-        if feature_size > 0:
-            (values,) = yield from surface.smoother.average(values[None], area, feature_size, exact=False)
-        return values, automatic_scale(values, area, largest)
-
-    def _surroundings(self) -> Steps[Array]:
-        averages = yield from neighbourhoods(self.surface, (yield from self._pointwise())[0])
-        return self._column(*surroundings(self.surface.measures.normals, averages))
-
-    def _lift(self, curvature: Array) -> Array:
-        """How far the smooth surface may lie above the flat triangles. Shadows start there, or facets would show."""
-        mean, gaussian = curvature
-        area = self.surface.measures.area
-        sharpest = np.maximum(mean + np.sqrt(np.maximum(mean * mean - gaussian, 0)), 0)
-        return np.minimum(0.4 * sharpest * area, 0.15 * np.sqrt(area))
-
-    def _column(self, *rows: Array) -> Array:
-        column = np.zeros((4, len(rows[0])), np.float32)
-        column[: len(rows)] = rows
-        return np.ascontiguousarray(self.surface.connectivity.to_input(column).T)
+    def part(self, vertices: slice, triangles: slice, mirrored: bool) -> "Fields":
+        """The share of one of several meshes that were measured together."""
+        return replace(
+            self,
+            columns={name: column[vertices] for name, column in self.columns.items()},
+            strokes=None if self.strokes is None else self.strokes[vertices],
+            edge_values=None if self.edge_values is None else self.edge_values[triangles, :: -1 if mirrored else 1],
+        )

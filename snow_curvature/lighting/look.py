@@ -4,11 +4,19 @@ import numpy as np
 
 from ..constant import Values
 from ..geometry.arrays import Array
+from ..geometry.options import OPTIONS
 from .constants import CONSTANTS
 
 
 class Look(Values):
-    table = CONSTANTS
+    table = CONSTANTS | {name: OPTIONS[name] for name in ("method", "radius", "boundary")}  # for the data views
+    # Facts of the scene that are not settings.
+    unit = "m"
+    has_normal_map = False
+
+    @property
+    def is_split(self) -> bool:
+        return self.split_view and self.view == "SHADED"
 
     @property
     def sun_direction(self) -> Array:

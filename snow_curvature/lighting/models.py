@@ -130,15 +130,27 @@ def diffuse_light(m: Any, c: Any, point: Point, terms: Terms) -> Any:
     return c.albedo * (terms.ambient * c.skylight + (terms.gain * direct + terms.bounce) * c.sunlight)
 
 
-def highlight(m: Any, c: Any, point: Point) -> Any:
+def highlight_shape(m: Any, c: Any, point: Point) -> Any:
     """Blinn–Phong, eased in over the first few degrees past the terminator."""
     halfway = m.normalize(c.sun_direction + point.to_eye)
     facing = m.minimum(m.maximum(10.0 * m.dot(point.normal, c.sun_direction), 0.0), 1.0)
-    return c.specular * m.maximum(m.dot(point.normal, halfway), 0.0) ** c.shininess * facing * point.sunlit
+    return m.maximum(m.dot(point.normal, halfway), 0.0) ** c.shininess * facing
+
+
+def switched(c: Any, terms: Terms) -> Terms:
+    """Without the terms that the user has switched off."""
+    return Terms(
+        ambient=1.0 + c.use_ambient * (terms.ambient - 1.0),
+        gain=1.0 + c.use_gain * (terms.gain - 1.0),
+        bounce=c.use_bounce * terms.bounce,
+        subsurface=c.use_subsurface * terms.subsurface,
+        sky_form=c.use_ambient * terms.sky_form,
+    )
 
 
 def snow_radiance(m: Any, c: Any, point: Point, terms: Terms) -> Any:
-    extras = terms.subsurface + terms.sky_form * c.albedo * c.skylight + highlight(m, c, point) * c.sunlight
+    shine = c.specular * highlight_shape(m, c, point) * point.sunlit * c.sunlight
+    extras = terms.subsurface + terms.sky_form * c.albedo * c.skylight + shine
     return m.maximum(diffuse_light(m, c, point, terms) + extras, 0.0)
 
 
@@ -148,13 +160,5 @@ def array_constants(look: Look) -> SimpleNamespace:
 
 
 def model_terms(look: Look, point: Point) -> Terms:
-    model = SNOW_TERMS.get(look.model)
-    return model(NumpyMath, array_constants(look), point) if model else Terms()
-
-
-def radiance(look: Look, point: Point) -> Array:
-    """The look's linear light at the points, without glitter and micro-relief."""
-    c = array_constants(look)
-    if look.model == "LAMBERT":
-        return diffuse_light(NumpyMath, c, point, Terms())
-    return snow_radiance(NumpyMath, c, point, model_terms(look, point))
+    model, c = SNOW_TERMS.get(look.model), array_constants(look)
+    return switched(c, model(NumpyMath, c, point)) if model else Terms()

@@ -5,19 +5,14 @@ from typing import Any, NamedTuple
 
 from ..constant import Choice
 from .constants import CONSTANTS
+from .constants.inspection import COLORS, COMPARISON, DATA, SPLIT, VIEW
 
-# These belong to the meshes in a scene, so choosing a look leaves them alone.
-_NOT_IN_PRESETS = (
-    "source",
-    "source_attribute",
-    "auto_scale",
-    "scale",
-    "feature_size",
-    "join_tiles",
-    "view",
-    "show_sky",
+# Choosing a look leaves alone what belongs to the scene's meshes, and what is being inspected.
+_INSPECTION = (VIEW, *DATA, *SPLIT, *COLORS, *COMPARISON)
+_NOT_IN_PRESETS = {"source", "source_attribute", "auto_scale", "scale", "feature_size", "join_tiles", "show_sky"}
+PRESET_SETTINGS = tuple(
+    name for name, item in CONSTANTS.items() if name not in _NOT_IN_PRESETS and item not in _INSPECTION
 )
-PRESET_SETTINGS = tuple(name for name in CONSTANTS if name not in _NOT_IN_PRESETS)
 
 
 class Preset(NamedTuple):

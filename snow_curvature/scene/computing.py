@@ -11,10 +11,9 @@ from ..geometry.arrays import Array, unit
 from ..geometry.curvature import Curvature, estimate, estimate_directions
 from ..geometry.options import Options
 from ..geometry.repair import Report
-from ..geometry.statistics import side_limits
 from ..geometry.steps import Progress, Steps
 from ..geometry.surface import prepare_surface
-from ..lighting.color_maps import map_colors
+from ..lighting.color_maps import color_limits, map_colors, noise_floor
 from ..lighting.look import Look
 from .attributes import Attribute, check_writable, write_attributes
 from .meshes import OFFSET_PROPERTY, evaluated_mesh, polar, read_edges, read_triangles, read_vertices, transformed
@@ -72,11 +71,11 @@ def compute_source(source: Source, options: Options, look: Look) -> Steps[Result
         directions = yield from estimate_directions(surface, options.radius)
         for name, direction in zip(("direction_1", "direction_2"), directions, strict=True):
             values[name] = unit(np.linalg.pinv(stretch) @ direction.T).T
-    colors = {}
-    for name, power in (("mean", 1), ("gaussian", 2)):
-        yield Progress("Coloring", (power - 1) / 2)
-        limits = side_limits(values[name], curvature.area, 90, (0.01 / surface.size) ** power)
-        colors[f"{name}_color"] = map_colors(values[name], limits, "BLUE_ORANGE")
+    colors: dict[str, Array] = {}
+    for name in ("mean", "gaussian"):
+        yield Progress("Coloring", len(colors) / 2)
+        limits = color_limits(values[name], curvature.area, noise_floor(name.upper(), surface.size), look, name.upper())
+        colors[f"{name}_color"] = map_colors(values[name], limits, look.color_map)
     edge_mean = None if source.edges is None else curvature.edge_mean(source.edges)
     return Result(source, curvature, values, colors, edge_mean)
 

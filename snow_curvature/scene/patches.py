@@ -1,7 +1,7 @@
 """Keep the fields of drawn meshes up to date, in steps that can be spread over time."""
 
 import time
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -9,7 +9,9 @@ import numpy as np
 from ..geometry.arrays import Array
 from ..geometry.steps import Progress, Steps
 from ..geometry.surface import deform_surface, prepare_surface
-from ..lighting.fields import Analysis, Fields, Recipe
+from ..lighting.analysis import Analysis
+from ..lighting.fields import Fields
+from ..lighting.recipe import Recipe
 from .meshes import transformed
 from .shapes import Shape
 
@@ -18,6 +20,10 @@ from .shapes import Shape
 class Member:
     shape: Shape
     matrix: Array  # into the space where the patch is measured
+
+    @property
+    def is_mirrored(self) -> bool:
+        return bool(np.linalg.det(self.matrix) < 0)
 
     def matches(self, other: "Member") -> bool:
         return self.shape is other.shape and self.lies_like(other)
@@ -77,26 +83,31 @@ class Patch:
                 self._job = self.progress = None
 
     def _measure(self, members: list[Member], recipe: Recipe) -> Steps[None]:
-        starts = np.cumsum([0, *(len(member.shape.vertices) for member in members)])
+        starts = np.cumsum(
+            [(0, 0), *((len(m.shape.vertices), len(m.shape.triangles)) for m in members)], axis=0
+        ).tolist()
         if self._analysis is None or self._analysed is not members:
-            vertices = np.concatenate([transformed(member.shape.vertices, member.matrix) for member in members])
-            triangles = [
-                (member.shape.triangles[:, ::-1] if np.linalg.det(member.matrix) < 0 else member.shape.triangles)
-                + start
-                for member, start in zip(members, starts, strict=False)
-            ]
-            # Tiles that moved may meet in new places, so only a deformation can keep the connectivity.
-            if self._analysis and self._interactive and all(map(Member.lies_like, members, self._analysed)):
-                surface = yield from deform_surface(self._analysis.surface, vertices, np.concatenate(triangles))
-            else:
-                surface = yield from prepare_surface(vertices, np.concatenate(triangles))
-            attributes = {
-                name: np.concatenate([member.shape.attributes[name] for member in members])
-                for name in members[0].shape.attributes
-            }
-            self._analysis, self._analysed = Analysis(surface, attributes), members
+            self._analysis = yield from self._analyse(members, [start for start, _ in starts])
+            self._analysed = members
         whole = yield from self._analysis.fields(recipe)
         self.fields = [
-            replace(whole, columns={name: column[start:end] for name, column in whole.columns.items()})
-            for start, end in pairwise(starts)
+            whole.part(slice(start[0], end[0]), slice(start[1], end[1]), member.is_mirrored)
+            for member, (start, end) in zip(members, pairwise(starts), strict=True)
         ]
+
+    def _analyse(self, members: list[Member], starts: list[int]) -> Steps[Analysis]:
+        vertices = np.concatenate([transformed(member.shape.vertices, member.matrix) for member in members])
+        triangles = np.concatenate(
+            [
+                member.shape.triangles[:, :: -1 if member.is_mirrored else 1] + start
+                for member, start in zip(members, starts, strict=False)
+            ]
+        )
+        # Tiles that moved may meet in new places, so only a deformation can keep the connectivity.
+        if self._analysis and self._interactive and all(map(Member.lies_like, members, self._analysed)):
+            surface = yield from deform_surface(self._analysis.surface, vertices, triangles)
+        else:
+            surface = yield from prepare_surface(vertices, triangles)
+        names = members[0].shape.attributes
+        attributes = {name: np.concatenate([member.shape.attributes[name] for member in members]) for name in names}
+        return Analysis(surface, triangles, attributes)

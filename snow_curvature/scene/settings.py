@@ -79,6 +79,9 @@ def shows_snow(item: bpy.types.Object) -> bool:
 def scene_look(depsgraph: bpy.types.Depsgraph) -> Look:
     settings = depsgraph.scene.snow_curvature
     look = Look.read(settings)
+    units = depsgraph.scene.unit_settings
+    look.unit = "m" if units.system != "NONE" and units.scale_length == 1 else "unit"
+    look.has_normal_map = settings.normal_map is not None
     if settings.sun_object:
         # A lamp shines along its −Z.
         elevation, azimuth = angles(np.array(settings.sun_object.evaluated_get(depsgraph).matrix_world)[:3, 2])

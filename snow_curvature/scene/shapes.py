@@ -40,9 +40,7 @@ def read_shape(evaluated: bpy.types.Object, needs: Needs, old: Shape | None) -> 
     """`old` itself if nothing differs: Blender reports many changes that leave the mesh as it was."""
     with evaluated_mesh(evaluated) as mesh:
         vertices, triangles = read_vertices(mesh), read_triangles(mesh)
-        attributes = {
-            name: np.nan_to_num(read_point_values(mesh, name), posinf=0, neginf=0) for name in needs.attributes
-        }
+        attributes = {name: read_point_values(mesh, name) for name in needs.attributes}
         is_smooth = needs.normals and mesh.normals_domain != "FACE"
         normals = read_array(mesh.vertex_normals, "vector", np.float32, 3) if is_smooth else None
         uvs = read_uvs(mesh) if needs.uvs and len(triangles) else None
@@ -59,4 +57,4 @@ def read_shape(evaluated: bpy.types.Object, needs: Needs, old: Shape | None) -> 
 
 
 def _same(one: Array | None, other: Array | None) -> bool:
-    return one is other if one is None or other is None else np.array_equal(one, other)
+    return one is other if one is None or other is None else np.array_equal(one, other, equal_nan=True)

@@ -9,8 +9,9 @@ import bpy
 import numpy as np
 
 from ..geometry.arrays import Array
-from ..lighting.fields import Fields, Recipe
+from ..lighting.fields import Fields, Overview
 from ..lighting.look import Look
+from ..lighting.recipe import Recipe
 from .meshes import polar
 from .patches import Member, Patch
 from .settings import shows_snow
@@ -37,13 +38,22 @@ class Placement:
     def fields(self) -> Fields | None:
         return self.patch.fields[self.index] if self.patch else None
 
+    @property
+    def overview(self) -> Overview | None:
+        return self.fields.overview if self.fields else None
+
     def curvature_scale(self, look: Look) -> float:
-        return self.fields.scale if self.fields and look.auto_scale else look.scale
+        return self.overview.scale if self.overview and look.auto_scale else look.scale
 
     @property
     def field_unit(self) -> float:
         """The length in the world of one unit of the fields; an instance's are in its own space."""
         return float(np.cbrt(abs(np.linalg.det(self.matrix)))) if self.is_instance else 1.0
+
+
+def overviews_of(placements: list[Placement]) -> list[Overview]:
+    """One for each surface that has been measured."""
+    return list(dict.fromkeys(placement.overview for placement in placements if placement.overview))
 
 
 class Stage:

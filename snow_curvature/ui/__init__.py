@@ -8,9 +8,9 @@ import bpy
 
 from ..drawing import viewport
 from ..scene import settings
-from . import bake, compute, files, panels, presets, snow, terrain
+from . import bake, compare, compute, files, inspect_panels, output_panel, panels, presets, snow, terrain
 
-_MODULES = (compute, bake, snow, terrain, files, presets, panels)
+_MODULES = (compute, bake, snow, terrain, files, compare, presets, panels, inspect_panels, output_panel)
 _MENU_ITEMS = (
     ("VIEW3D_MT_mesh_add", terrain.draw_menu_item),
     ("TOPBAR_MT_file_export", files.draw_export_item),

@@ -10,7 +10,8 @@ from ..lighting.look import Look
 from ..scene.computing import ATTRIBUTE_NAMES, Result, check_targets, compute_source, read_source, summary, write_result
 from ..scene.copies import evaluated_copy
 from ..scene.selection import chosen_meshes, object_mode
-from .operator import OnMeshes, draw_constants, options_of, takes_options
+from .layout import draw_constants
+from .operator import OnMeshes, options_of, takes_options
 
 _FIRST_SLICE_SECONDS = 0.3  # work that is done by then needs no progress display
 _SLICE_SECONDS = 0.1

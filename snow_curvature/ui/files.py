@@ -4,13 +4,13 @@ import bpy
 from bpy.props import BoolProperty, IntProperty, StringProperty
 from bpy_extras.io_utils import ExportHelper
 
-from ..drawing.images import save_picture
+from ..drawing.images import save_picture, save_plots
 from ..geometry.options import OPTIONS
 from ..lighting.look import Look
 from ..scene.exporting import export_curvature
 from ..scene.selection import chosen_meshes, object_mode
-from ..scene.settings import shows_snow
-from .operator import OnMeshes, Reporting, draw_constants, options_of, takes_options
+from .layout import draw_constants
+from .operator import OnMeshes, OnSnow, options_of, takes_options
 
 
 @takes_options
@@ -38,7 +38,7 @@ class SNOW_CURVATURE_OT_export(OnMeshes, bpy.types.Operator, ExportHelper):
         self.report({"INFO"}, f"Wrote {self.filepath}")
 
 
-class SNOW_CURVATURE_OT_render_image(Reporting, bpy.types.Operator, ExportHelper):
+class SNOW_CURVATURE_OT_render_image(OnSnow, bpy.types.Operator, ExportHelper):
     """Save an anti-aliased picture of the snow, at the scene's resolution"""
 
     bl_idname = "snow_curvature.render_image"
@@ -52,16 +52,23 @@ class SNOW_CURVATURE_OT_render_image(Reporting, bpy.types.Operator, ExportHelper
     samples: IntProperty(name="Samples", description="More give smoother edges", default=8, min=1, max=256)
     transparent: BoolProperty(name="Transparent", description="Leave the sky out")
 
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        if not any(map(shows_snow, context.scene.objects)):
-            cls.poll_message_set("Switch on Show Snow for a mesh")
-            return False
-        return True
-
     def run(self, _context: bpy.types.Context) -> None:
         path = bpy.path.abspath(self.filepath)
         save_picture(path, use_camera=self.use_camera, samples=self.samples, transparent=self.transparent)
+        self.report({"INFO"}, f"Wrote {self.filepath}")
+
+
+class SNOW_CURVATURE_OT_save_plots(OnSnow, bpy.types.Operator, ExportHelper):
+    """Save the histograms and the model's response curves as an image"""
+
+    bl_idname = "snow_curvature.save_plots"
+    bl_label = "Save Plots"
+
+    filename_ext = ".png"
+    filter_glob: StringProperty(default="*.png", options={"HIDDEN"})
+
+    def run(self, _context: bpy.types.Context) -> None:
+        save_plots(bpy.path.abspath(self.filepath))
         self.report({"INFO"}, f"Wrote {self.filepath}")
 
 
@@ -69,4 +76,4 @@ def draw_export_item(menu: bpy.types.Menu, _context: bpy.types.Context) -> None:
     menu.layout.operator(SNOW_CURVATURE_OT_export.bl_idname, text="Curvature (.csv)")
 
 
-CLASSES = (SNOW_CURVATURE_OT_export, SNOW_CURVATURE_OT_render_image)
+CLASSES = (SNOW_CURVATURE_OT_export, SNOW_CURVATURE_OT_render_image, SNOW_CURVATURE_OT_save_plots)

@@ -1,20 +1,27 @@
 """What the add-on's operators share."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any
 
 import bpy
 
-from ..constant import Constant
 from ..geometry.options import OPTIONS, Options
 from ..scene.selection import chosen_meshes
-from ..scene.settings import add_properties
+from ..scene.settings import add_properties, shows_snow
 
 
 class Reporting:
     """A mix-in: `run` does the work, and a failure with a known cause becomes a one-line report."""
 
     report: Callable[[set[str], str], None]
+    poll_message_set: Callable[[str], None]
+
+    @classmethod
+    def require(cls, condition: object, remedy: str) -> bool:
+        """For `poll`: a disabled button says what to do."""
+        if not condition:
+            cls.poll_message_set(remedy)
+        return bool(condition)
 
     def run(self, context: bpy.types.Context) -> None:
         raise NotImplementedError
@@ -31,25 +38,21 @@ class Reporting:
 
 
 class OnMeshes(Reporting):
-    poll_message_set: Callable[[str], None]
-
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
-        if not chosen_meshes(context):
-            cls.poll_message_set("Select a mesh")
-            return False
-        return True
+        return cls.require(chosen_meshes(context), "Select a mesh")
+
+
+class OnSnow(Reporting):
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        return cls.require(any(map(shows_snow, context.scene.objects)), "Switch on Show Snow for a mesh")
 
 
 class InObjectMode(Reporting):
-    poll_message_set: Callable[[str], None]
-
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
-        if context.mode != "OBJECT":
-            cls.poll_message_set("Switch to Object Mode")
-            return False
-        return True
+        return cls.require(context.mode == "OBJECT", "Switch to Object Mode")
 
 
 def takes_options(cls: type) -> type:
@@ -64,12 +67,3 @@ def options_of(operator: Any, context: bpy.types.Context) -> Options:
         if not operator.properties.is_property_set(name):
             setattr(operator, name, getattr(context.scene.snow_curvature, name))
     return Options.read(operator)
-
-
-def draw_constants(layout: bpy.types.UILayout, holder: Any, constants: Iterable[Constant], heading: str = "") -> None:
-    layout.use_property_split = True
-    column = layout.column(heading=heading)
-    for constant in constants:
-        row = column.row()
-        row.active = constant.applies(holder)
-        row.prop(holder, constant.name)

@@ -45,19 +45,16 @@ class SNOW_CURVATURE_OT_freeze_scale(Reporting, bpy.types.Operator):
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
-        if not context.scene.snow_curvature.auto_scale:
-            cls.poll_message_set("Auto Scale is off already")
-            return False
-        if not (context.active_object and shows_snow(context.active_object)):
-            cls.poll_message_set("Make a mesh that shows snow the active one")
-            return False
-        return True
+        active = context.active_object
+        return cls.require(context.scene.snow_curvature.auto_scale, "Auto Scale is off already") and cls.require(
+            active and shows_snow(active), "Make a mesh that shows snow the active one"
+        )
 
     def run(self, context: bpy.types.Context) -> None:
         depsgraph = context.evaluated_depsgraph_get()
         for placement in staged(depsgraph, scene_look(depsgraph)):
-            if placement.owner == context.active_object.session_uid and (fields := placement.fields):
-                values = {"auto_scale": False, "scale": fields.scale, "feature_size": fields.feature_size}
+            if placement.owner == context.active_object.session_uid and (found := placement.overview):
+                values = {"auto_scale": False, "scale": found.scale, "feature_size": found.feature_size}
                 return apply_values(context.scene, values)
         raise ValueError(f"{context.active_object.name} is hidden or has no faces")
 

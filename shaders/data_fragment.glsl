@@ -1,0 +1,47 @@
+/* Shows values through the color map, or normals as colors. */
+#include "corners.glsl"
+#include "display.glsl"
+#include "finish.glsl"
+#include "mesh_point.glsl"
+
+#ifdef SCALARS
+/* With vertices of its own, a triangle has its three corners' values, or those of the edges opposite them. */
+float shown_value(SurfacePoint p)
+{
+#if defined(VIEW_SCREEN_CURVATURE) || defined(VIEW_SCREEN_SHARPENED)
+  return screen_curvature(p);
+#elif defined(LAYOUT_VERTEX_VALUES)
+  return dot(v_data.xyz, greatest(v_corner));
+#elif defined(LAYOUT_EDGE_VALUES) && defined(DATA_EDGE)
+  return dot(v_data.xyz, greatest(-v_corner));
+#elif defined(LAYOUT_EDGE_VALUES)
+  return dot(v_data.xyz, 1.0 - 2.0 * v_corner); /* Linear between the edges' midpoints. */
+#else
+  return v_data.x;
+#endif
+}
+
+vec3 data_color(SurfacePoint p)
+{
+  float value = shown_value(p);
+  float share = clamp(value / (value < 0.0 ? frame.limits.x : frame.limits.y), -1.0, 1.0);
+  float last = float(textureSize(color_table, 0).x - 1);
+  vec3 color = texelFetch(color_table, ivec2(int(0.5 * (share + 1.0) * last + 0.5), 0), 0).rgb;
+  float lit = max(dot(p.normal, normalize(p.to_eye + 0.4 * frame.up.xyz - 0.3 * frame.right.xyz)), 0.0);
+  return wants_display_colors() ? color * mix(1.0, lit * lit, c_data_shading) : vec3(value);
+}
+#else
+vec3 data_color(SurfacePoint p)
+{
+  return wants_display_colors() ? perceptual(0.5 + 0.5 * p.normal) : p.normal;
+}
+#endif
+
+void main()
+{
+  SurfacePoint p = fragment_point();
+  out_color = with_opacity(data_color(p));
+#ifdef WRITES_DEPTH
+  gl_FragDepth = biased_depth(p.position, p.face_normal);
+#endif
+}

@@ -1,0 +1,22 @@
+#include "corners.glsl"
+#include "display.glsl"
+#include "finish.glsl"
+#include "triangle_normal.glsl"
+
+void main()
+{
+  vec3 face_normal = triangle_normal(v_position);
+  if (outside_pane(gl_FragCoord.xy)) {
+    discard;
+  }
+#ifdef HAS_CORNER
+  vec3 nearest = greatest(v_corner);
+  vec3 color = (v_color_0 * nearest.x + v_color_1 * nearest.y + v_color_2 * nearest.z) / dot(v_corner, nearest);
+#else
+  vec3 color = v_color_0;
+#endif
+  out_color = with_opacity(display(color));
+#ifdef WRITES_DEPTH
+  gl_FragDepth = biased_depth(v_position, face_normal);
+#endif
+}

@@ -1,0 +1,47 @@
+/* Lights a mesh at its vertices, or at the centres of its triangles. */
+#include "display.glsl"
+#include "shade.glsl"
+#include "vertex_inputs.glsl"
+#include "view.glsl"
+#ifdef SHADOWS
+#include "shadow.glsl"
+#endif
+
+void main()
+{
+  v_position = placed(position);
+  gl_Position = frame.to_clip * vec4(v_position, 1.0);
+
+  SurfacePoint p;
+  p.face_normal = safe_unit(to_world(normal_curvature.xyz), frame.back.xyz);
+  p.position = v_position;
+#ifdef LAYOUT_FLAT
+  vec3 across = cross(safe_unit((placement * vec4(side_1, 0.0)).xyz, vec3(0.0)),
+                      safe_unit((placement * vec4(side_2, 0.0)).xyz, vec3(0.0)));
+  p.face_normal = safe_unit(dot(across, p.face_normal) < 0.0 ? -across : across, p.face_normal);
+  p.position = placed(centre);
+#endif
+  vec4 extras = vertex_extras();
+  p.normal = shown_normal(p.face_normal);
+  p.to_eye = towards_eye(p.position);
+  p.k = vertex_k();
+  p.cover = extras.x;
+  p.seen = extras.y;
+  p.lift = 0.0;
+  p.sunlit = p.reach = 1.0;
+#ifdef SHADOWS
+  p = with_shadow(p, 0.015 * frame.shadow.z, 0.0);
+#endif
+
+  vec3 color = shade(p);
+#ifdef HAS_CORNER
+  /* Each corner's color travels apart, fading with that corner's weight, which the fragment divides out. */
+  v_corner = corner;
+  v_color_0 = color * corner.x;
+  v_color_1 = color * corner.y;
+  v_color_2 = color * corner.z;
+#else
+  v_color_0 = color;
+  v_color_1 = v_color_2 = vec3(0.0);
+#endif
+}

@@ -1,0 +1,33 @@
+/* A vertex's fields, in the world's axes. */
+#include "placement.glsl"
+#include "point.glsl"
+
+vec3 shown_normal(vec3 normal)
+{
+#if defined(HAS_SMOOTH_NORMAL) && defined(VIEW_NORMAL_SMOOTHED)
+  return to_world(smooth_normal.xyz);
+#elif defined(HAS_SMOOTH_NORMAL) && defined(SHARPEN)
+  normal = safe_unit(normal, vec3(0.0));
+  return safe_unit(normal + c_sharpen * (normal - safe_unit(to_world(smooth_normal.xyz), normal)), normal);
+#else
+  return normal;
+#endif
+}
+
+float vertex_k()
+{
+  return tamed(clamp(-normal_curvature.w * traits[0].w, -1e4, 1e4));
+}
+
+/* The point's cover, seen and lift. */
+vec4 vertex_extras()
+{
+  vec4 extras = vec4(0.0);
+#ifdef HAS_SURROUNDINGS
+  extras.xy = vec2(surroundings.w, dot(to_world(surroundings.xyz), frame.sun.xyz));
+#endif
+#ifdef HAS_LIFT
+  extras.z = lift.x * traits[1].w;
+#endif
+  return extras;
+}

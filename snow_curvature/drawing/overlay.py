@@ -1,0 +1,49 @@
+"""What lies on top of the picture: the legend, the plots and the split view's captions."""
+
+from ..lighting.constants.conditions import SCALAR_VIEWS
+from ..lighting.constants.models import MODELS
+from ..lighting.fields import Overview
+from ..lighting.look import Look
+from ..lighting.reading import Reading, wording
+from . import charts
+from .sketch import Sketch
+
+GAP = 6
+
+
+def cards(overviews: list[Overview], look: Look, reading: Reading) -> list[Sketch]:
+    """From the bottom up."""
+    words, sketches = wording(look, overviews[0]), []
+    if look.show_legend and look.view in SCALAR_VIEWS:
+        sketches.append(charts.legend(look, reading, words))
+    if look.show_plots:
+        sketches.append(charts.responses(look, overviews))
+        sketches += [charts.histogram(look, reading, words, clipped) for clipped in (True, False)]
+    return sketches
+
+
+def stack_size(sketches: list[Sketch]) -> tuple[float, float]:
+    return charts.WIDTH + 2 * GAP, sum(sketch.height + GAP for sketch in sketches) + GAP
+
+
+def draw_cards(sketches: list[Sketch], size: tuple[int, int], scale: float, left: float, room: float) -> None:
+    """Stacked in the bottom left corner, and shrunk if they are higher than `room`."""
+    width, height = stack_size(sketches)
+    scale = min(scale, room / height, (size[0] - left) / width)
+    bottom = GAP * scale
+    for sketch in sketches if scale > 0.2 else ():
+        sketch.draw(left + GAP * scale, bottom, scale, size)
+        bottom += (sketch.height + GAP) * scale
+
+
+def draw_split(look: Look, size: tuple[int, int], scale: float) -> None:
+    x = round(look.split_position * size[0])
+    divider = Sketch(2, size[1])
+    divider.boxes(-1, 0, 1, size[1], (0.11, 0.11, 0.12, 0.9))
+    divider.draw(x, 0, 1, size)
+    plain, model = (
+        charts.caption("Plain"),
+        charts.caption(next(item.label for item in MODELS if item.name == look.model)),
+    )
+    plain.draw(x - (plain.width + GAP) * scale, GAP * scale, scale, size)
+    model.draw(x + GAP * scale, GAP * scale, scale, size)

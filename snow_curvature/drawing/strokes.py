@@ -1,0 +1,41 @@
+"""Short strokes along the principal directions."""
+
+import gpu
+import numpy as np
+
+from ..scene.stage import Placement
+from .device import Device
+from .mesh_pass import MESH_CONSTANTS, place
+from .programs import Program
+from .resources import vertex_buffer
+from .uniforms import Frame
+
+_PROGRAM = Program(
+    "stroke_vertex.glsl",
+    "stroke_fragment.glsl",
+    inputs=(("VEC3", "position"), ("VEC4", "reach")),
+    varyings=(("VEC4", "v_color"),),
+    push_constants=MESH_CONSTANTS,
+)
+_DIRECTIONS = {"GREATEST": (0,), "LEAST": (1,), "BOTH": (0, 1)}
+
+
+def draw_strokes(device: Device, placements: list[Placement], frame: Frame) -> None:
+    shader = device.bind(_PROGRAM)
+    for placement in placements:
+        if placement.fields and placement.fields.strokes is not None:
+            place(shader, placement, frame)
+            for direction in _DIRECTIONS[frame.look.directions]:
+                _batch(device, placement, direction).draw(shader)
+
+
+def _batch(device: Device, placement: Placement, direction: int) -> gpu.types.GPUBatch:
+    def assemble() -> gpu.types.GPUBatch:
+        assert placement.fields and placement.fields.strokes is not None
+        halves = placement.fields.strokes[:, direction]
+        drawn = np.union1d(np.flatnonzero(halves.any(axis=1)), [0])  # a buffer may not be empty
+        reach = np.pad(halves[drawn, None] * [[-1], [1]], ((0, 0), (0, 0), (0, 1)), constant_values=direction)
+        columns = {"position": placement.shape.vertices[drawn.repeat(2)], "reach": reach.reshape(-1, 4)}
+        return gpu.types.GPUBatch(type="LINES", buf=vertex_buffer(columns))
+
+    return device.batches.uploads.get(("strokes", direction), (placement.shape, placement.fields), assemble)

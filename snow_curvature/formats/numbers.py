@@ -1,0 +1,71 @@
+"""Numbers as people and spreadsheets write them."""
+
+import re
+
+import numpy as np
+
+from ..geometry.arrays import Array
+
+_MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "nodata", "-", "*"}
+_NUMBER = re.compile(r"[+-]?(\d[\d.,' ]*|[.,]\d+)([eEdD][+-]?\d+)?|[+-]?(nan|inf|infinity)", re.IGNORECASE)
+_GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}({re.escape(mark)}\d{{3}})+") for mark in ".,' "}
+_OTHER = {".": ",", ",": "."}
+
+
+def looks_numeric(word: str) -> bool:
+    return _NUMBER.fullmatch(word) is not None
+
+
+def is_missing(word: str) -> bool:
+    return word.lower() in _MISSING
+
+
+def parse_numbers(words: list[str], lines: Array, decimal: str = "AUTO", likely_mark: str = "") -> Array:
+    """The words as floats, NaN where a value is missing. `lines` gives each word's line, for errors.
+
+    `likely_mark` settles a file in which every number could be read either way, such as 1,234.
+    """
+    if decimal != "COMMA":
+        try:
+            return np.array(words, dtype=float)
+        except ValueError:
+            pass
+    spellings = list(dict.fromkeys(words))
+    mark = {"POINT": ".", "COMMA": ","}.get(decimal) or _decimal_mark(spellings, likely_mark)
+    values = {}
+    for word in spellings:
+        try:
+            values[word] = _number(word, mark)
+        except ValueError as error:
+            raise ValueError(f"line {lines[words.index(word)]}: {word[:30]!r} {error}") from None
+    return np.fromiter(map(values.__getitem__, words), float, len(words))
+
+
+def _decimal_mark(words: list[str], likely: str) -> str:
+    """The mark that some number proves to be the decimal one; empty if only 1,234 and its like have any."""
+    for word in words:
+        mark = word[max(word.rfind("."), word.rfind(","))] if "." in word or "," in word else ""
+        if mark and looks_numeric(word):
+            if not _GROUPED[mark].fullmatch(word):
+                return mark
+            if word.count(mark) > 1:
+                return _OTHER[mark]
+    return likely if any("," in word for word in words) else "."
+
+
+def _number(word: str, mark: str) -> float:
+    if is_missing(word):
+        return np.nan
+    if not looks_numeric(word):
+        raise ValueError("is not a number")
+    if not mark and ("," in word or "." in word):
+        raise ValueError("could have a decimal mark or a thousands separator; choose the decimal mark (--decimal)")
+    whole, _, fraction = word.partition(mark or ".")
+    for separator in {".", ",", "'", " "} & set(whole):
+        if not _GROUPED[separator].fullmatch(whole):
+            raise ValueError(f"does not fit the decimal mark {mark!r} of the other numbers")
+        whole = whole.replace(separator, "")
+    try:
+        return float((f"{whole}.{fraction}" if fraction else whole).lower().replace("d", "e"))
+    except ValueError:
+        raise ValueError("is not a number") from None

@@ -1,0 +1,68 @@
+"""Reference curvature from a column of a table."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..geometry.arrays import Array
+from .files import FilePath, naming
+from .table import Table, read_table
+from .text import read_lines
+
+_USUAL_NAMES = {
+    "MEAN": ("mean", "curvature_mean", "mean_curvature", "h"),
+    "GAUSSIAN": ("gaussian", "curvature_gaussian", "gaussian_curvature", "gauss_curvature", "k"),
+    "K1": ("k1", "curvature_k1", "maximum_curvature"),
+    "K2": ("k2", "curvature_k2", "minimum_curvature"),
+}
+
+
+class Reference(NamedTuple):
+    values: Array
+    positions: Array | None
+
+
+def read_reference(path: FilePath, column: str, field: str, with_positions: bool, decimal: str = "AUTO") -> Reference:
+    """`column` is a name or a number from 1; empty takes the one named like the field, or a bare table's last.
+
+    Without positions, the values come in the order of an `index` column if there is one.
+    """
+    with naming(path):
+        table = read_table(read_lines(path), decimal)
+        chosen = _column(table, column, field)
+        if with_positions:
+            numbers = table.numbers([*_position_columns(table), chosen])
+            if (bad := ~np.isfinite(numbers[:, :3]).all(axis=1)).any():
+                raise ValueError(f"line {table.lines[bad.argmax()]}: a coordinate is missing")
+            return Reference(numbers[:, 3], numbers[:, :3])
+        index = table.find("index")
+        if index is None:
+            return Reference(table.numbers([chosen])[:, 0], None)
+        indices, values = table.numbers([index, chosen]).T
+        order = np.argsort(indices)
+        if (bad := np.diff(indices[order]) != 1).any():
+            raise ValueError(
+                f"line {table.lines[order[bad.argmax() + 1]]}: an index is repeated or one before it missing"
+            )
+        return Reference(values[order], None)
+
+
+def _column(table: Table, column: str, field: str) -> int:
+    found = table.find(column) if column else table.find(*_USUAL_NAMES[field])
+    if found is not None:
+        return found
+    if column.isdecimal() and 1 <= int(column) <= table.width:
+        return int(column) - 1
+    if not column and (not table.names or table.width == 1):
+        return table.width - 1
+    choices = ", ".join(table.names[:12]) or f"1 to {table.width}"
+    raise ValueError(f"there is no column {column or _USUAL_NAMES[field][0]!r}; choose from {choices}")
+
+
+def _position_columns(table: Table) -> list[int]:
+    if not table.names and table.width > 3:
+        return [0, 1, 2]
+    found = [table.find(axis, f"points:{number}") for number, axis in enumerate("xyz")]
+    if None in found:
+        raise ValueError("matching by position needs columns named x, y and z, or four columns without a header")
+    return [column for column in found if column is not None]

@@ -1,0 +1,144 @@
+"""Text tables: CSV with any common separator, or columns set apart by blanks, with or without a header."""
+
+import csv
+import re
+from collections import Counter
+from dataclasses import dataclass
+from itertools import chain
+
+import numpy as np
+
+from ..geometry.arrays import Array
+from .limits import check_count
+from .numbers import is_missing, looks_numeric, parse_numbers
+
+_COMMENT = ("#", "//", "%")
+_SAMPLE = 50  # lines that decide the separator and the width
+
+
+@dataclass
+class Table:
+    names: list[str]  # of the columns; empty without a header
+    rows: list[list[str]]
+    lines: Array  # each row's line in the file
+    decimal: str
+    likely_mark: str
+
+    @property
+    def width(self) -> int:
+        return len(self.rows[0])
+
+    def find(self, *names: str) -> int | None:
+        """The first column with one of these names, ignoring case, spacing and a unit in brackets."""
+        plain = [_plain(name) for name in self.names]
+        return next((plain.index(_plain(name)) for name in names if _plain(name) in plain), None)
+
+    def is_numeric(self, column: int) -> bool:
+        words = [row[column] for row in _spread(self.rows) if not is_missing(row[column])]
+        return 2 * sum(map(looks_numeric, words)) > len(words)
+
+    def numbers(self, columns: list[int]) -> Array:
+        """[row, column], NaN where a value is missing."""
+        every = columns == list(range(self.width))
+        words = list(chain.from_iterable(self.rows if every else ([row[i] for i in columns] for row in self.rows)))
+        values = parse_numbers(words, self.lines.repeat(len(columns)), self.decimal, self.likely_mark)
+        return values.reshape(len(self.rows), -1)
+
+
+def read_table(all_lines: list[str], decimal: str = "AUTO") -> Table:
+    stripped = [line.strip() for line in all_lines]
+    numbers = [index for index, line in enumerate(stripped) if line.strip(',;\t|" ') and not _is_remark(line)]
+    if not numbers:
+        raise ValueError("the file has no rows")
+    separator = _separator([stripped[index] for index in _spread(numbers[len(numbers) // 4 :])], decimal)
+    rows = _split([all_lines[index] for index in numbers], separator)
+    width = Counter(map(len, _spread(rows[len(rows) // 4 :]))).most_common(1)[0][0]
+    check_count(len(rows) * width, "values", 400_000_000)
+    start = _first_data_row(rows, width)
+    if start == len(rows):
+        raise ValueError("the file has no rows of numbers")
+    remarks = _split([stripped[numbers[start] - 1].lstrip("#/% ")], separator) if numbers[start] else []
+    names = _header(rows[:start] or remarks, width)
+    rows, lines = rows[start:], np.array(numbers[start:]) + 1
+    for index in np.flatnonzero(np.fromiter(map(len, rows), np.intp) != width):
+        if (len(rows[index]) < width and any(row[-1] for row in _spread(rows))) or any(rows[index][width:]):
+            raise ValueError(f"line {lines[index]}: {len(rows[index])} values, where the other rows have {width}")
+        rows[index] = (rows[index] + [""] * width)[:width]
+    if separator == "," and width == 2 and len(names) != 2 and decimal == "AUTO" and _all_whole(_spread(rows)):
+        cause = "could be one number or two; choose the decimal mark (--decimal)"
+        raise ValueError(f"line {lines[0]}: {','.join(rows[0])!r} {cause}")
+    # A separator at the end or the start of each line makes a column without a name or values.
+    used = [i for i in range(width) if 0 < i < width - 1 or (names and names[i]) or any(row[i] for row in rows)]
+    if len(used) < width:
+        rows, names = [row[used[0] : used[-1] + 1] for row in rows], names[used[0] : used[-1] + 1]
+    return Table(names, rows, lines, decimal, "," if separator == ";" else "")
+
+
+def _is_remark(line: str) -> bool:
+    return (line.startswith(_COMMENT) and not line.upper().startswith("#N/A")) or line.lower().lstrip('"').startswith(
+        "sep="
+    )
+
+
+def _spread(items: list) -> list:
+    return items[:: len(items) // _SAMPLE + 1]
+
+
+def _plain(name: str) -> str:
+    return re.sub(r"\(.*\)|\[.*\]|[\s_-]", "", name).casefold()
+
+
+def _all_whole(rows: list[list[str]]) -> bool:
+    return all(re.fullmatch(r"[+-]?\d+,\d+", ",".join(row)) for row in rows)
+
+
+def _separator(sample: list[str], decimal: str) -> str:
+    """Empty for blanks."""
+    bare = [re.sub(r'"[^"]*"', "0", line) for line in sample]
+    for separator in (";", "\t", "|", ","):
+        if 2 * sum(separator in line for line in bare) > len(bare):
+            break
+    else:
+        return ""
+    is_aligned = separator == "\t" and any(
+        re.search(r"\d +[-+]?\d+\.|\t\t.*\t\t", line) for line in bare[:1] if " " in line
+    )
+    has_decimal_commas = separator == "," and (
+        decimal == "COMMA" or all(re.fullmatch(r"[^\s,]+(,[^\s,]+)?(\s+[^\s,]+(,[^\s,]+)?)+", line) for line in bare)
+    )
+    return "" if is_aligned or has_decimal_commas else separator
+
+
+def _split(lines: list[str], separator: str) -> list[list[str]]:
+    if not any('"' in line for line in lines):
+        return [list(map(str.strip, line.split(separator))) if separator else line.split() for line in lines]
+    if not separator:
+        lines = [" ".join(line.split()) for line in lines]
+    try:
+        # One reader per line, so that a stray quote cannot swallow the lines after it.
+        cells = (next(csv.reader([line], delimiter=separator or " ", skipinitialspace=True), []) for line in lines)
+        return [list(map(str.strip, row)) for row in cells]
+    except csv.Error as error:
+        raise ValueError(f"the text is not a table ({error})") from None
+
+
+def _first_data_row(rows: list[list[str]], width: int) -> int:
+    """Titles and headers are mostly words. A row that is mostly numbers is data, and errors in it are reported."""
+    usual = np.median([sum(map(looks_numeric, row)) for row in _spread(rows[len(rows) // 4 :])])
+    for index, row in enumerate(rows):
+        numeric, filled = sum(map(looks_numeric, row)), sum(not is_missing(cell) for cell in row)
+        is_like_the_rest = numeric >= usual > 0 and len(row) == width
+        if is_like_the_rest or (numeric > 1 and 2 * numeric > filled) or (numeric == filled and len(row) == width > 1):
+            return index
+    return len(rows)
+
+
+def _header(candidates: list[list[str]], width: int) -> list[str]:
+    """The last row above the data that has a word for (nearly) every column."""
+    for row in reversed(candidates):
+        if len(row) == width - 1 and all(row):
+            return ["", *row]  # R leaves out the name of its row labels
+        names = [cell for cell in row if cell and not cell.startswith(("(", "["))]  # brackets mark a row of units
+        if len(row) >= width and not any(row[width:]) and len(names) >= max(width - 1, 1):
+            return row[:width]
+    return []

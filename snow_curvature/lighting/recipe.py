@@ -1,0 +1,71 @@
+"""The settings that the per-vertex fields depend on. A change of any other costs nothing but a redraw."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from .constants.conditions import NORMAL_VIEWS, SCALAR_VIEWS, SCREEN_VIEWS, uses_smoothed_normals
+from .look import Look
+
+
+class Estimation(NamedTuple):
+    method: str
+    radius: float
+    boundary: str
+
+
+class DataRecipe(NamedTuple):
+    field: str  # a view's name
+    estimation: Estimation | None
+    attribute: str = ""  # the one shown, or the reference
+    other: Estimation | None = None  # the method compared with
+    is_difference: bool = False
+
+
+@dataclass(frozen=True)
+class Recipe:
+    source: str
+    source_attribute: str
+    feature_size: float | None  # None: automatic
+    with_surroundings: bool
+    with_lift: bool
+    with_uvs: bool
+    smoothing_passes: int  # 0: no smoothed normals
+    direction_radius: float | None  # None: no strokes
+    data: DataRecipe | None
+
+    @classmethod
+    def of(cls, look: Look) -> "Recipe":
+        is_lit = look.view not in SCALAR_VIEWS + NORMAL_VIEWS
+        return cls(
+            source=look.source,
+            source_attribute=look.source_attribute if look.source == "ATTRIBUTE" else "",
+            feature_size=None if look.auto_scale else look.feature_size,
+            with_surroundings=look.model == "NATURAL" and (is_lit or look.show_plots),
+            with_lift=look.shadows and is_lit,
+            with_uvs=look.normal_map_uv and look.has_normal_map,
+            smoothing_passes=look.smoothing_passes if uses_smoothed_normals(look) else 0,
+            direction_radius=None if look.directions == "NONE" else look.radius,
+            data=data_recipe(look),
+        )
+
+    @property
+    def attribute_names(self) -> tuple[str, ...]:
+        names = [self.source_attribute] * (self.source == "ATTRIBUTE")
+        data = self.data
+        if data and (data.field == "ATTRIBUTE" or (data.is_difference and data.other is None)):
+            names.append(data.attribute)
+        return tuple(dict.fromkeys(names))
+
+
+def data_recipe(look: Look) -> DataRecipe | None:
+    estimation = Estimation(look.method, look.radius, look.boundary)
+    if look.view == "ATTRIBUTE":
+        return DataRecipe(look.view, None, look.view_attribute)
+    if look.view == "DIFFERENCE" and look.compare_with == "METHOD":
+        other = estimation._replace(method=look.compare_method)
+        return DataRecipe(look.compare_field, estimation, other=other, is_difference=True)
+    if look.view == "DIFFERENCE":
+        return DataRecipe(look.compare_field, estimation, look.compare_attribute, is_difference=True)
+    if look.view in SCREEN_VIEWS:
+        return DataRecipe("MEAN", Estimation("CORRECTED", 0.0, "CONTINUE"))  # its nearest kin, for the color range
+    return DataRecipe(look.view, estimation) if look.view in SCALAR_VIEWS else None

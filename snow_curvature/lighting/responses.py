@@ -1,0 +1,50 @@
+"""What the chosen model does at each curvature, to be drawn over the histogram of k."""
+
+import numpy as np
+
+from ..geometry.arrays import Array, ratio
+from .constants.conditions import SNOW_MODELS
+from .fields import Overview
+from .look import Look, direction
+from .models import NumpyMath, Point, array_constants, model_curvature, model_terms
+from .styles import scaled
+
+
+def sampled_k(overviews: list[Overview], look: Look) -> tuple[Array, Array]:
+    """The k that the model sees, and each sample's area."""
+    constants = array_constants(look)
+    k = [
+        model_curvature(NumpyMath, constants, overview.source.values, overview.scale if look.auto_scale else look.scale)
+        for overview in overviews
+    ]
+    return np.concatenate(k), np.concatenate([overview.source.weights for overview in overviews])
+
+
+def response_curves(overviews: list[Overview], look: Look, k: Array) -> dict[str, Array]:
+    """At evenly spaced k. The subsurface term is shown at its strongest: against a low sun, at a glancing view."""
+    if look.model not in SNOW_MODELS:
+        return {"mid-tone factor": 2 * scaled(array_constants(look), np.array(0.5), k)}
+    backlit = look.replace(sun_elevation=np.radians(2), sun_azimuth=0, sun_color=(1, 1, 1), sun_strength=1)
+    facing = look.subsurface_center if look.model == "SEIPEL_HAST" else 0.5 if look.model == "LIU" else 0.05
+    to_eye, normal = -backlit.sun_direction, direction(np.arccos(facing) - np.radians(2), np.pi)
+    cover = _typical_cover(overviews, look, k)[:, None]
+    terms = model_terms(backlit, Point(normal[None], to_eye[None], k[:, None], cover=cover, seen_normal=normal[None]))
+    if look.model == "NATURAL":
+        curves = {"open sky (mean)": 1 - np.minimum(cover * look.sky_occlusion, 1) * look.use_ambient}
+    else:
+        curves = {"gain": terms.gain, **({"ambient": terms.ambient} if look.model == "SEIPEL_HAST" else {})}
+    curves["subsurface"] = np.abs(terms.subsurface)
+    return {name: np.broadcast_to(curve, (len(k), 3)).max(axis=1) for name, curve in curves.items()}
+
+
+def _typical_cover(overviews: list[Overview], look: Look, k: Array) -> Array:
+    """Natural reads several radii, so its cover is no function of k; this is the mesh's mean at each k."""
+    covers = [overview.cover for overview in overviews if overview.cover is not None]
+    if len(covers) < len(overviews):
+        return np.zeros(len(k))
+    samples, area = sampled_k(overviews, look)
+    edges = np.linspace(k[0], k[-1], 21)
+    total, weight = (np.histogram(samples, edges, weights=part)[0] for part in (area * np.concatenate(covers), area))
+    if not weight.any():
+        return np.zeros(len(k))
+    return np.interp(k, ((edges[1:] + edges[:-1]) / 2)[weight > 0], ratio(total, weight)[weight > 0])

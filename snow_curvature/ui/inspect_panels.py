@@ -1,0 +1,93 @@
+"""The sub-panel "Inspect" and those under it."""
+
+import bpy
+
+from ..drawing import viewport
+from ..lighting.constants import inspection
+from ..lighting.constants.conditions import NORMAL_VIEWS, SCALAR_VIEWS, uses_smoothed_normals
+from ..lighting.constants.detail import GLITTER
+from ..lighting.constants.light import SHADOWS
+from ..lighting.constants.models import SHARPENING
+from ..lighting.fields import Overview
+from ..lighting.reading import wording
+from ..scene.settings import scene_look
+from .layout import SubPanel, draw_constants, draw_figures, draw_message
+
+
+class _InspectPanel(SubPanel):
+    bl_parent_id = "SNOW_CURVATURE_PT_inspect"
+
+
+def _active_overview(context: bpy.types.Context) -> Overview | None:
+    """What the viewport has measured of the active object. A panel never computes."""
+    stage, active = viewport.current_stage(context), context.active_object
+    owned = (item.overview for item in stage.placements if item.owner == active.session_uid) if stage and active else ()
+    return next(iter(owned), None)
+
+
+class SNOW_CURVATURE_PT_inspect(SubPanel, bpy.types.Panel):
+    bl_label = "Inspect"
+
+    def draw(self, context: bpy.types.Context) -> None:
+        settings = context.scene.snow_curvature
+        sharpening = SHARPENING if settings.view != "SHADED" and uses_smoothed_normals(settings) else ()
+        data = inspection.DATA if settings.view == "ATTRIBUTE" else inspection.DATA[1:]
+        draw_constants(self.layout, settings, (inspection.VIEW, *sharpening, *data))
+        self.layout.operator("snow_curvature.save_plots", icon="GRAPH")
+
+
+class SNOW_CURVATURE_PT_colors(_InspectPanel, bpy.types.Panel):
+    bl_label = "Colors"
+
+    def draw(self, context: bpy.types.Context) -> None:
+        draw_constants(self.layout, context.scene.snow_curvature, inspection.COLORS)
+
+
+class SNOW_CURVATURE_PT_statistics(_InspectPanel, bpy.types.Panel):
+    bl_label = "Statistics"
+
+    def draw(self, context: bpy.types.Context) -> None:
+        overview = _active_overview(context)
+        if overview is None:
+            draw_message(self.layout, context, "Switch on Show Snow for the active mesh")
+            return
+        self.layout.label(text=wording(scene_look(context.view_layer.depsgraph), overview).title, translate=False)
+        figures = (overview.data or overview.source).figures
+        draw_figures(self.layout, ((label, f"{value:.4g}") for label, value in figures.items()))
+        if overview.data is None:
+            draw_message(self.layout, context, "Smoothed, as the model sees it")
+
+
+class SNOW_CURVATURE_PT_terms(_InspectPanel, bpy.types.Panel):
+    bl_label = "Terms"
+
+    def draw(self, context: bpy.types.Context) -> None:
+        settings = context.scene.snow_curvature
+        self.layout.active = settings.view not in SCALAR_VIEWS + NORMAL_VIEWS
+        draw_constants(self.layout, settings, (*inspection.TERMS, SHADOWS[0], GLITTER[0]), heading="Include")
+        draw_constants(self.layout, settings, inspection.SPLIT)
+
+
+class SNOW_CURVATURE_PT_compare(_InspectPanel, bpy.types.Panel):
+    bl_label = "Compare"
+
+    def draw(self, context: bpy.types.Context) -> None:
+        layout, settings, overview = self.layout, context.scene.snow_curvature, _active_overview(context)
+        layout.row().prop_enum(settings, "view", "DIFFERENCE", text="Show Difference")
+        column = layout.column()
+        column.active = settings.view == "DIFFERENCE"
+        draw_constants(column, settings, (item for item in inspection.COMPARISON if item.applies(settings)))
+        layout.operator("snow_curvature.load_reference", icon="IMPORT")
+        if overview and overview.comparison:
+            draw_figures(layout, overview.comparison.rows())
+            if overview.comparison.notice:
+                draw_message(layout, context, overview.comparison.notice, "ERROR")
+
+
+CLASSES = (
+    SNOW_CURVATURE_PT_inspect,
+    SNOW_CURVATURE_PT_colors,
+    SNOW_CURVATURE_PT_statistics,
+    SNOW_CURVATURE_PT_terms,
+    SNOW_CURVATURE_PT_compare,
+)
