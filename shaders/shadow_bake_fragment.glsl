@@ -3,9 +3,10 @@
 
 void main()
 {
+  vec4 position_lift = texelFetch(positions, ivec2(gl_FragCoord.xy), 0);
   SurfacePoint p;
-  p.position = texelFetch(positions, ivec2(gl_FragCoord.xy), 0).xyz;
-  p.lift = 0.0; /* Vertices lie on the smooth surface. */
+  p.position = position_lift.xyz;
+  p.lift = position_lift.w;
   p.normal = texelFetch(normals, ivec2(gl_FragCoord.xy), 0).xyz;
   p.face_normal = p.normal;
   float total = 0.0;

@@ -3,27 +3,27 @@
 import sys
 from collections.abc import Sequence
 
-from .command.arguments import PROGRAM, parse_arguments
+from .command.arguments import parse_arguments
 from .command.pool import run_tasks
+from .command.reporting import Reporter, print_error, write_summary
 from .command.tasks import plan_tasks
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Exit status: 0 if all went well, 1 if a file failed, 2 for wrong arguments."""
+    """Exit status: 0 if all went well, 1 if a file failed, 2 if nothing could be started."""
     try:
         options = parse_arguments(arguments)
         tasks = plan_tasks(options)
+        reporter, outcomes = Reporter(len(tasks), getattr(options, "progress", False)), []
+        for outcome in run_tasks(tasks, getattr(options, "jobs", 1)):
+            reporter.report(outcome)
+            outcomes.append(outcome)
+        if getattr(options, "summary", None):
+            write_summary(options.summary, sorted(outcomes, key=lambda outcome: outcome.task.number))
     except ValueError as error:
-        _print_error(str(error))
+        print_error(str(error))
         return 2
-    failed = False
-    for outcome in run_tasks(tasks, 1):
-        if outcome.error:
-            failed = True
-            _print_error(outcome.error)
-        else:
-            print(outcome.message)
-    return int(failed)
+    return int(any(outcome.error for outcome in outcomes))
 
 
 def run() -> None:
@@ -31,7 +31,3 @@ def run() -> None:
         sys.exit(main())
     except KeyboardInterrupt:
         sys.exit(130)
-
-
-def _print_error(message: str) -> None:
-    print(f"{PROGRAM}: {' '.join(message.splitlines())}", file=sys.stderr)

@@ -109,6 +109,7 @@ def test_the_users_normal_map(snow, by_uvs):
     snow.gain_amount = 0
     image = bpy.data.images.new("Tilt", 6, 10, float_buffer=True, is_data=True)
     image.pixels = [0.8, 0.5, 0.9, 1] * 60  # the normal (0.6, 0, 0.8)
+    snow.normal_map = image
     light = pixels(top_view(1), slopes=read_normal_map(image))[..., 0]
     assert light == pytest.approx(0.6 * np.cos(radians(30)) + 0.8 * 0.5, abs=2e-3)
 

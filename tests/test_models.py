@@ -51,7 +51,7 @@ def test_seipel_hast_subsurface():
 
 
 def test_the_tone_curve_keeps_bright_values_apart():
-    shown = tone_curve(np.array([[0.0], [1.0], [1.5], [2.0], [3.0]]), 0)[:, 0]
+    shown = tone_curve(np.array([[0.0], [1.0], [1.5], [2.0], [3.0]]))[:, 0]
     assert shown[0] == pytest.approx(0, abs=1e-8)
     assert np.diff(shown).min() > 0.04
     assert shown[-1] < 1

@@ -53,7 +53,7 @@ def test_whole_model(variant, to_eye):
 def test_tone_curve():
     look = Look(exposure=0.7, adapt_exposure=False, **BACKLIT)
     colors, points = probe(look, TO_EYE, linear=False)
-    assert np.abs(colors - tone_curve(radiance(look, points), 0.7)).max() < 1e-3
+    assert np.abs(colors - tone_curve(radiance(look, points) * 2**0.7)).max() < 1e-3
 
 
 STYLES = ["LAMBERT", "BLINN_PHONG", "TOON", "GOOCH"]

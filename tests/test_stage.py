@@ -9,12 +9,12 @@ import shapes
 from helpers import add_mesh, configure, pixels, top_view, view_from
 
 from snow_curvature.drawing.gpu_context import with_gpu
-from snow_curvature.drawing.images import staged
 from snow_curvature.drawing.renderer import Output, Renderer
 from snow_curvature.drawing.resources import Target
 from snow_curvature.lighting.look import Look
 from snow_curvature.scene.settings import scene_look
 from snow_curvature.scene.stage import Stage
+from snow_curvature.scene.staging import staged
 
 
 def placements(stage=None):

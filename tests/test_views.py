@@ -8,13 +8,13 @@ from helpers import add_mesh, attribute, configure, pixels, top_view, view_from
 from PIL import Image
 
 from snow_curvature import render_image
-from snow_curvature.drawing.images import staged
 from snow_curvature.drawing.overlay import cards
 from snow_curvature.lighting.color_maps import map_colors
 from snow_curvature.lighting.look import Look
 from snow_curvature.lighting.reading import Reading
 from snow_curvature.lighting.responses import response_curves
 from snow_curvature.scene.stage import overviews_of
+from snow_curvature.scene.staging import staged
 
 CORNERS = np.array([[-0.93, -0.81, 0], [0.95, -0.57, 0], [0.11, 0.92, 0]])
 SIDE = 96
@@ -80,11 +80,11 @@ def test_edge_values_belong_to_their_edges(snow):
 
 
 @pytest.mark.parametrize("view", [top_view(2.5, 96), view_from((1, -7, 2), (1.5, 0, 0))], ids=["ortho", "perspective"])
-def test_screen_curvature_of_a_sphere(snow, view):
-    add_mesh(shapes.sphere(2, 5), show=True)
+def test_screen_curvature_of_a_slanted_cylinder(snow, view):
+    add_mesh(shapes.cylinder(1, 128, 400), show=True).rotation_euler = (1.2, 0, 1)
     snow.view = "SCREEN_CURVATURE"
     image = pixels(view)
-    assert np.percentile(image[image[..., 3] > 0, 0], [10, 90]) == pytest.approx(0.5, rel=0.03)
+    assert np.percentile(np.abs(image[image[..., 3] > 0, 0]), [10, 90]) == pytest.approx(0.5, rel=0.03)
 
 
 def test_smoothed_and_sharpened_normals(snow):
@@ -95,7 +95,8 @@ def test_smoothed_and_sharpened_normals(snow):
     for snow.view in ("NORMAL", "NORMAL_SMOOTHED", "NORMAL_SHARPENED"):
         tilt[snow.view] = pixels(top_view(0.7))[..., 0]
     plain, smooth = tilt["NORMAL"], tilt["NORMAL_SMOOTHED"]
-    assert smooth.std() < 0.6 * plain.std()
+    # Three passes beyond the first, each with a variance of 4/9 of a grid step squared.
+    assert smooth.std() / plain.std() == pytest.approx(np.exp(-((30 / 40) ** 2) * (3 * 4 / 9) / 2), rel=0.03)
     assert shapes.rms(tilt["NORMAL_SHARPENED"] - (plain + snow.sharpen * (plain - smooth))) < 0.05 * plain.std()
 
 

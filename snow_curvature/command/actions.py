@@ -1,53 +1,120 @@
 """What a worker does for each command, inside Blender."""
 
 import math
+import time
+from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 import bpy
+import numpy as np
 
 from .. import register
-from ..drawing.images import save_picture
+from ..drawing.images import Series, save_picture
+from ..formats.options import DECIMAL, REFERENCE, TerrainOptions
 from ..geometry.options import Options
 from ..lighting.look import Look
+from ..scene.comparing import load_reference
 from ..scene.computing import summary
 from ..scene.exporting import export_curvature
+from ..scene.images import open_image
 from ..scene.importing import open_file
-from ..scene.selection import object_mode
-from ..scene.settings import apply_values, shows_snow
+from ..scene.meshes import NOTES_PROPERTY
+from ..scene.settings import apply_values, scene_look, shows_snow
+from ..scene.stage import overviews_of
+from ..scene.staging import staged
 from .demo import build_demo_scene
-from .tasks import Outcome, Task
+from .tasks import Outcome, Task, numbered
 
 DEFAULT_SIZE = (1280, 720)
+Objects = list[bpy.types.Object]
 
 
 def perform(task: Task) -> Outcome:
     register()
-    objects = open_file(task.source) if task.source else build_demo_scene(task.arguments.seed)
+    start, given = time.perf_counter(), vars(task.arguments)
+    terrain = TerrainOptions(**{name: given[name] for name in TerrainOptions.table if name in given})
+    objects = open_file(task.source, terrain) if task.source else build_demo_scene(task.arguments.seed)
+    if bpy.context.mode != "OBJECT":
+        bpy.ops.object.mode_set(mode="OBJECT")
     apply_values(bpy.context.scene, task.settings)
-    return _compute(task, objects) if task.arguments.command == "compute" else _render(task, objects)
+    if given.get("reference"):
+        if len(objects) > 1:
+            raise ValueError(f"it has {len(objects)} meshes, and a reference table fits only one")
+        choices = [given.get(constant.name, constant.default) for constant in (*REFERENCE, DECIMAL)]
+        load_reference(bpy.context, objects[0], given["reference"], *choices)
+    outcome = {"compute": _compute, "compare": _compare}.get(task.arguments.command, _render)(task, objects)
+    if notes := objects[0].data.get(NOTES_PROPERTY):
+        outcome.message += f"; {notes}"
+    outcome.facts["seconds"] = round(time.perf_counter() - start, 3)
+    return outcome
 
 
-def _compute(task: Task, objects: list[bpy.types.Object]) -> Outcome:
+def _compute(task: Task, objects: Objects) -> Outcome:
     settings = bpy.context.scene.snow_curvature
-    with object_mode(bpy.context):
-        results = export_curvature(task.output, objects, Options.read(settings), Look.read(settings))
-    count = sum(len(result.source.vertices) for result in results)
-    return Outcome(task, message=f"{task.output}: {summary(results)}", facts={"vertices": count})
+    options = Options.read(settings)
+    # A scene may hold empties made of a single vertex, or guide lines; beside real meshes they are no error.
+    objects = [item for item in objects if item.data.polygons or options.use_modifiers] or objects
+    results = export_curvature(task.output, objects, options, Look.read(settings))
+    facts = [
+        {
+            "name": result.source.name,
+            "vertices": len(result.source.vertices),
+            "repaired": {name: int(count) for name, count in asdict(result.curvature.report).items() if count},
+            **{
+                name: [float(result.values[name].min()), float(result.values[name].max())]
+                for name in ("mean", "gaussian")
+            },
+        }
+        for result in results
+    ]
+    return Outcome(
+        task, message=f"{task.output}: {summary(results)}", facts={"outputs": [task.output], "objects": facts}
+    )
 
 
-def _render(task: Task, objects: list[bpy.types.Object]) -> Outcome:
-    arguments, extension = task.arguments, Path(task.source).suffix.lower()
-    is_blend = extension == ".blend"
+def _compare(task: Task, objects: Objects) -> Outcome:
+    _show_snow(objects)
+    depsgraph = bpy.context.evaluated_depsgraph_get()
+    look = scene_look(depsgraph).replace(view="DIFFERENCE", join_tiles=True)
+    if "compare_attribute" in task.settings:
+        look = look.replace(compare_with="ATTRIBUTE")
+    comparison = overviews_of(staged(depsgraph, look))[0].comparison
+    assert comparison is not None
+    parts = [", ".join(f"{label} {text}" for label, text in comparison.rows()), comparison.notice]
+    return Outcome(
+        task, message=f"{task.source}: " + ". ".join(filter(None, parts)), facts={"errors": asdict(comparison)}
+    )
+
+
+def _render(task: Task, objects: Objects) -> Outcome:
+    arguments, extension, scene = task.arguments, Path(task.source).suffix.lower(), bpy.context.scene
+    _show_snow(objects)
+    if (getattr(arguments, "up", None) or ("y" if extension == ".obj" else "z")) == "y":
+        _stand_up()
+    if arguments.normal_map:
+        scene.snow_curvature.normal_map = open_image(arguments.normal_map, is_data=True)
+    size = arguments.size or (None if extension == ".blend" else DEFAULT_SIZE)
+    settings = {name: value for name, value in task.settings.items() if name in Look.table}
+    frames: Any = getattr(arguments, "frames", None)
+    sweeps = {f"sun_{name}": ends for name in ("elevation", "azimuth") if (ends := getattr(arguments, f"sweep_{name}"))}
+    numbers = frames or range(1, (arguments.steps if sweeps else 1) + 1)
+    series, outputs = Series(), []
+    for number, share in zip(numbers, np.linspace(0, 1, len(numbers)), strict=True):
+        if frames:
+            scene.frame_set(number)
+        settings |= {name: first + share * (last - first) for name, (first, last) in sweeps.items()}
+        outputs.append(numbered(task.output, number) if frames or sweeps else task.output)
+        save_picture(outputs[-1], size, True, arguments.samples, arguments.transparent, settings, series)
+    message = outputs[0] if len(outputs) == 1 else f"{outputs[0]} to {outputs[-1]}"
+    return Outcome(task, message=message, facts={"outputs": outputs})
+
+
+def _show_snow(objects: Objects) -> None:
+    """On all the meshes, unless the file has made its own choice."""
     if not any(map(shows_snow, objects)):
         for item in objects:
             item.snow_curvature.show = True
-    if (getattr(arguments, "up", None) or ("y" if extension == ".obj" else "z")) == "y":
-        _stand_up()
-    if {"sun_elevation", "sun_azimuth"} & vars(arguments).keys():
-        bpy.context.scene.snow_curvature.sun_object = None
-    size = arguments.size or (None if is_blend else DEFAULT_SIZE)
-    save_picture(task.output, size, samples=arguments.samples, transparent=arguments.transparent)
-    return Outcome(task, message=task.output)
 
 
 def _stand_up() -> None:

@@ -9,8 +9,11 @@ from typing import Any, NoReturn
 
 from ..constant import Constant
 from ..formats.limits import check_image_size
-from ..geometry.options import OPTIONS
+from ..formats.options import EXPORT_FORMAT, INPUT_EXTENSIONS, REFERENCE, TERRAIN
+from ..geometry.options import ESTIMATION, OPTIONS
 from ..lighting.constants import GROUPS
+from ..lighting.constants.inspection import COLORS, COMPARISON
+from ..lighting.constants.light import SUN
 
 PROGRAM = "snow-curvature"
 
@@ -27,26 +30,58 @@ def parse_arguments(arguments: Sequence[str] | None) -> argparse.Namespace:
 def build_parser() -> argparse.ArgumentParser:
     parser = _Parser(prog=PROGRAM, description="Mesh curvature, and snow lit from it.")
     commands = parser.add_subparsers(dest="command", required=True)
-    demo = commands.add_parser("demo", help="draw generated terrain", allow_abbrev=False)
-    compute = commands.add_parser("compute", help="write a mesh's curvature to a file", allow_abbrev=False)
-    render = commands.add_parser("render", help="draw a mesh as snow", allow_abbrev=False)
-
+    demo, compute, render, compare = (
+        commands.add_parser(name, help=text, description=text, allow_abbrev=False)
+        for name, text in (
+            ("demo", "draw generated terrain"),
+            ("compute", "write the curvature of meshes or terrain to files"),
+            ("render", "draw meshes or terrain as snow, or as data"),
+            ("compare", "print the errors against another method or reference values"),
+        )
+    )
+    several = "; for several inputs, a folder or a name with {name} in it"
     demo.add_argument("-o", "--output", required=True, metavar="OUT.png", help="the picture to write")
     demo.add_argument("--seed", type=partial(_whole, 0, 2**31 - 1), default=0, help="picks the terrain")
-    compute.add_argument("-o", "--output", required=True, metavar="OUT.ext", help="the file to write")
-    render.add_argument("-o", "--output", required=True, metavar="OUT.png", help="the picture to write")
+    compute.add_argument("-o", "--output", required=True, metavar="OUT.ext", help="the file to write" + several)
+    _add_constants(compute, "Output", (EXPORT_FORMAT, *COLORS))
+    render.add_argument("-o", "--output", required=True, metavar="OUT.png", help="the picture to write" + several)
     render.add_argument("--up", choices=("y", "z"), help="the file's upward axis (default: y for OBJ, else z)")
-    for command in (compute, render):
-        command.add_argument("inputs", nargs=1, metavar="IN", help="a mesh or a .blend file")
-        _add_constants(command, "Curvature", OPTIONS.values())
+    render.add_argument("--frames", type=_frames, metavar="A:B[:STEP]", help="a picture per frame; #### numbers them")
+    for command in (compute, render, compare):
+        _add_batch_flags(command)
+        _add_constants(command, "Terrain input", TERRAIN)
+        _add_constants(command, "Curvature", OPTIONS.values() if command is compute else ESTIMATION[:3])
+    for command in (render, compare):
+        command.add_argument("--reference", metavar="TABLE", help="compare with a column of this file")
+        _add_constants(command, "Reference table", REFERENCE)
+    _add_constants(compare, "Comparison", COMPARISON)
     for command in (demo, render):
-        command.add_argument("--size", type=_size, metavar="WxH", help="default: 1280x720, or a .blend's resolution")
-        command.add_argument("--samples", type=partial(_whole, 1, 256), default=8, help="for anti-aliasing")
-        command.add_argument("--transparent", action="store_true", help="leave the sky out")
-        command.add_argument("--preset", metavar="NAME", help="a built-in look")
-        for title, constants in GROUPS.items():
-            _add_constants(command, title, constants)
+        _add_picture_flags(command)
+    for command in (demo, compute, render):
+        command.add_argument("--preset", metavar="NAME|FILE", help="a built-in look, a saved preset (.py), or JSON")
     return parser
+
+
+def _add_batch_flags(command: argparse.ArgumentParser) -> None:
+    command.add_argument("inputs", nargs="+", metavar="IN", help="files or folders: " + " ".join(INPUT_EXTENSIONS))
+    command.add_argument("--jobs", type=partial(_whole, 1, 256), default=1, metavar="N", help="files to do at once")
+    command.add_argument("--summary", metavar="FILE.json", help="write what became of each file")
+    command.add_argument("--progress", action=argparse.BooleanOptionalAction, help="default: on in a terminal")
+
+
+def _add_picture_flags(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--size", type=_size, metavar="WxH", help="default: 1280x720, or a .blend's resolution")
+    command.add_argument("--samples", type=partial(_whole, 1, 256), default=8, metavar="N", help="for anti-aliasing")
+    command.add_argument("--transparent", action="store_true", help="leave the sky out")
+    command.add_argument("--normal-map", metavar="IMAGE", help="in place of the grain and ripples")
+    for constant in SUN:
+        flag = constant.flag.replace("sun", "sweep")
+        command.add_argument(flag, type=partial(_sweep, constant), metavar="A:B", help="move the sun, in degrees")
+    command.add_argument(
+        "--steps", type=partial(_whole, 2, 100_000), default=12, metavar="N", help="pictures in a sweep"
+    )
+    for title, constants in GROUPS.items():
+        _add_constants(command, title, constants)
 
 
 def _add_constants(command: argparse.ArgumentParser, title: str, constants: Iterable[Constant]) -> None:
@@ -86,3 +121,16 @@ def _size(text: str) -> tuple[int, int]:
     except ValueError as error:
         raise argparse.ArgumentTypeError(error) from None
     return int(match[1]), int(match[2])
+
+
+def _frames(text: str) -> range:
+    match = re.fullmatch(r"(-?\d{1,6})(?:[:-](-?\d{1,6})(?::([1-9]\d*))?)?", text)
+    if not match or int(match[1]) > int(match[2] or match[1]):
+        raise argparse.ArgumentTypeError(f"expected frames such as 7, 1:48 or 1:48:2, not {text!r}")
+    return range(int(match[1]), int(match[2] or match[1]) + 1, int(match[3] or 1))
+
+
+def _sweep(constant: Constant, text: str) -> list[float]:
+    if text.count(":") != 1:
+        raise argparse.ArgumentTypeError(f"expected two angles such as 5:40, not {text!r}")
+    return [_value(constant, angle) for angle in text.split(":")]

@@ -10,6 +10,7 @@ from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from typing import Any
 
+from ..formats.files import FileError
 from .tasks import Outcome, Task
 
 
@@ -32,7 +33,7 @@ def run_tasks(tasks: list[Task], jobs: int) -> Iterator[Outcome]:
             except (EOFError, OSError):
                 process.join()
                 cause = f"Blender crashed on it (exit status {process.exitcode}); it may be damaged or too large"
-                outcome = Outcome(task, error=f"{task.source or task.output}: {cause}")
+                outcome = Outcome(task, error=f"{task.name}: {cause}")
             yield outcome
     finally:
         for process, _ in running.values():
@@ -69,7 +70,7 @@ def _serve(pipe: Connection) -> None:
 
 
 def _attempt(task: Task) -> Outcome:
-    name = task.source or task.output
+    name = task.name
     try:
         from .actions import perform
 
@@ -80,4 +81,4 @@ def _attempt(task: Task) -> Outcome:
         if os.environ.get("SNOW_CURVATURE_VERBOSE"):
             sys.excepthook(type(error), error, error.__traceback__)
         cause = str(error).strip() or type(error).__name__
-        return Outcome(task, error=cause if cause.startswith((f"{name}:", f"{task.output}:")) else f"{name}: {cause}")
+        return Outcome(task, error=cause if isinstance(error, FileError) else f"{name}: {cause}")

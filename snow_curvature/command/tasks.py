@@ -1,20 +1,34 @@
 """From the arguments to a list of files to make."""
 
 import argparse
+import os
+import re
+from collections import Counter
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
+from ..formats.files import FileError, check_destination, naming
+from ..formats.options import INPUT_EXTENSIONS
+from ..formats.presets import read_preset
 from ..geometry.options import OPTIONS
 from ..lighting.constants import CONSTANTS
 from ..lighting.presets import PRESETS
 
+_SETTINGS = CONSTANTS | OPTIONS
+
 
 @dataclass
 class Task:
+    number: int
     source: str  # empty for the demo
-    output: str
+    output: str  # empty for a comparison
     settings: dict[str, Any]
     arguments: argparse.Namespace
+
+    @property
+    def name(self) -> str:
+        return self.source or self.output
 
 
 @dataclass
@@ -27,9 +41,74 @@ class Outcome:
 
 def plan_tasks(arguments: argparse.Namespace) -> list[Task]:
     settings = _preset(arguments.preset) if getattr(arguments, "preset", None) else {}
-    settings |= {name: value for name, value in vars(arguments).items() if name in CONSTANTS or name in OPTIONS}
-    return [Task(source, arguments.output, settings, arguments) for source in getattr(arguments, "inputs", [""])]
+    settings |= {name: value for name, value in vars(arguments).items() if name in _SETTINGS}
+    given = getattr(arguments, "inputs", [""])
+    sources = list(dict.fromkeys(source for item in given for source in _files_in(item)))
+    outputs = _outputs(arguments, sources, len(given) > 1 or os.path.isdir(given[0]))
+    summary = [arguments.summary] if getattr(arguments, "summary", None) else []
+    read = {os.path.realpath(source) for source in sources}
+    for path in filter(None, outputs + summary):
+        if os.path.realpath(path) in read:
+            raise FileError(path, "this is also an input, which would be lost; write somewhere else")
+    for path in summary:
+        check_destination(path)
+    return [
+        Task(number, *files, settings, arguments) for number, files in enumerate(zip(sources, outputs, strict=True))
+    ]
+
+
+def _files_in(item: str) -> list[str]:
+    if not os.path.isdir(item):
+        return [item]
+    with naming(item):
+        paths = [path for path in sorted(Path(item).iterdir()) if path.is_file() and not path.name.startswith(".")]
+        if not (found := [str(path) for path in paths if path.suffix.lower() in INPUT_EXTENSIONS]):
+            raise ValueError("the folder has no file that can be read")
+    return found
+
+
+def _outputs(arguments: argparse.Namespace, sources: list[str], is_batch: bool) -> list[str]:
+    pattern = getattr(arguments, "output", None)
+    if pattern is None:
+        return [""] * len(sources)
+    is_folder = pattern.endswith(("/", os.sep)) or os.path.isdir(pattern) or (is_batch and not Path(pattern).suffix)
+    if is_folder and sources != [""]:
+        extension = getattr(arguments, "format", "csv").lower() if arguments.command == "compute" else "png"
+        pattern = os.path.join(pattern, f"{{name}}.{extension}")
+    if "{name}" not in pattern:
+        if len(sources) > 1:
+            raise FileError(pattern, "several inputs need a folder, or a name with {name} in it")
+        return [pattern]
+    # Inputs of the same name keep their extensions apart, then their numbers.
+    names = [Path(source).stem for source in sources]
+    for suffixes in ([Path(source).suffix[1:] for source in sources], range(1, len(sources) + 1)):
+        counts = Counter(name.casefold() for name in names)
+        names = [
+            f"{name}_{suffix}" if counts[name.casefold()] > 1 else name
+            for name, suffix in zip(names, suffixes, strict=True)
+        ]
+    outputs = [pattern.replace("{name}", name) for name in names]
+    for folder in {Path(output).parent for output in outputs}:
+        with naming(folder):
+            folder.mkdir(parents=True, exist_ok=True)
+    return outputs
+
+
+def numbered(path: str, number: int) -> str:
+    """The last run of # in the file's name becomes the number; without one, four digits are added."""
+    stem = Path(path).stem
+    head, marks, tail = re.findall(r"(.*?)(#+)([^#]*)$", stem if "#" in stem else stem + "_####", re.DOTALL)[0]
+    return str(Path(path).with_stem(f"{head}{number:0{len(marks)}}{tail}"))
 
 
 def _preset(name: str) -> dict[str, Any]:
-    return PRESETS[name.upper().replace("-", "_")].values
+    built_in = PRESETS.get(name.upper().replace("-", "_").replace(" ", "_"))
+    if built_in:
+        return built_in.values
+    with naming(name):
+        if not os.path.exists(name):
+            raise ValueError("no such file, nor one of " + ", ".join(preset.choice.flag for preset in PRESETS.values()))
+        values = read_preset(name)
+        if unknown := values.keys() - _SETTINGS.keys():
+            raise ValueError(f"there is no setting named {min(unknown)!r}")
+        return {setting: _SETTINGS[setting].checked(value) for setting, value in values.items()}

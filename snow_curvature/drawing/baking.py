@@ -1,71 +1,90 @@
-"""The view-independent light at the vertices of meshes. Only its cast shadows need the GPU."""
+"""The view-independent light at points of meshes. Only its cast shadows need the GPU."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any
 
 import bpy
 import gpu
 import numpy as np
 
-from ..geometry.arrays import Array
+from ..geometry.arrays import Array, blocks
 from ..lighting.look import Look
 from ..lighting.models import NumpyMath, Point, array_constants, diffuse_light, model_curvature, model_terms
 from ..scene.meshes import transformed
-from ..scene.stage import Placement, Stage
+from ..scene.stage import Placement
+from ..scene.staging import staged_objects
+from ..scene.texels import Texels
 from .gpu_context import with_gpu
-from .images import staged
 from .renderer import Renderer
 from .resources import Target, data_texture, draw_state
 from .uniforms import Frame
 from .views import View
 
-_ROW = 2048  # vertices per row of pixels
+_ROW = 2048  # points per row of pixels
+_CHUNK = 1 << 20
+
+Sampler = Callable[[Array], Array]  # from values per vertex to values at the points to light
 
 
 def vertex_light(objects: list[bpy.types.Object], depsgraph: bpy.types.Depsgraph, look: Look) -> list[Array]:
     """Linear RGB for each vertex of each object's evaluated mesh."""
-    look = look.replace(view="SHADED", directions="NONE")
-    placements = staged(depsgraph, look, Stage(also_snow=frozenset(item.session_uid for item in objects)))
-    own = {placement.owner: placement for placement in placements if not placement.is_instance}
-    for item in objects:
-        if item.session_uid not in own:
-            raise ValueError(f"{item.name} is hidden, drawn as wire or has no faces")
-    chosen = [own[item.session_uid] for item in objects]
-    points = [_points(placement, look) for placement in chosen]
-    if look.shadows and look.sunlight.any():
-        for point, sunlit in zip(points, with_gpu(lambda: _sunlit(placements, chosen, points, look)), strict=True):
-            point.sunlit = sunlit
-    constants = array_constants(look)
-    return [diffuse_light(NumpyMath, constants, point, model_terms(look, point)) for point in points]
+    scene, own = staged_objects(objects, depsgraph, look)
+    return _lights(scene, [(placement, np.asarray) for placement in own], look, on_vertices=True)
 
 
-def _points(placement: Placement, look: Look) -> Point:
-    assert placement.fields is not None
-    columns, turn = placement.fields.columns, placement.normal_matrix.T
-    normals = NumpyMath.normalize(columns["normal_curvature"][:, :3] @ turn)
-    convex = columns["normal_curvature"][:, 3:].astype(float)
+def texel_light(item: bpy.types.Object, texels: Texels, depsgraph: bpy.types.Depsgraph, look: Look) -> Array:
+    """Linear RGB for each covered texel, with shadows as sharp as the texture allows."""
+    scene, (own,) = staged_objects([item], depsgraph, look)
+    jobs = [(own, partial(texels.interpolate, chosen=chunk)) for chunk in blocks(len(texels.index), _CHUNK)]
+    return np.concatenate(_lights(scene, jobs, look, on_vertices=False))
+
+
+def _lights(
+    scene: list[Placement], jobs: Iterable[tuple[Placement, Sampler]], look: Look, on_vertices: bool
+) -> list[Array]:
+    has_shadows, constants = look.shadows and look.sunlight.any(), array_constants(look)
+
+    def work() -> list[Array]:
+        renderer, lights = Renderer() if has_shadows else None, []
+        for placement, sample in jobs:
+            assert placement.fields is not None
+            columns = {name: sample(column) for name, column in placement.fields.columns.items()}
+            point = _point(placement, columns, constants, look)
+            if renderer:
+                # Vertices lie on the smooth surface; points between them lie below it.
+                lift = columns["lift"][:, :1] * (not on_vertices)
+                places = np.hstack([transformed(sample(placement.shape.vertices), placement.matrix[:3, :3]), lift])
+                point.sunlit = _sunlit(renderer, scene, look, placement.matrix[:3, 3], places, point.normal)
+            lights.append(diffuse_light(NumpyMath, constants, point, model_terms(look, point)).astype(np.float32))
+        return lights
+
+    return with_gpu(work) if has_shadows else work()
+
+
+def _point(placement: Placement, columns: dict[str, Array], constants: Any, look: Look) -> Point:
+    turn, surface = placement.normal_matrix.T, columns["normal_curvature"].astype(float)
+    normals = NumpyMath.normalize(surface[:, :3] @ turn)
     point = Point(
-        normals, normals, model_curvature(NumpyMath, array_constants(look), convex, placement.curvature_scale(look))
+        normals, normals, model_curvature(NumpyMath, constants, surface[:, 3:], placement.curvature_scale(look))
     )
     if "surroundings" in columns:
         point.seen_normal, point.cover = columns["surroundings"][:, :3] @ turn, columns["surroundings"][:, 3:]
     return point
 
 
-def _sunlit(placements: list[Placement], chosen: list[Placement], points: list[Point], look: Look) -> list[Array]:
-    renderer = Renderer()
-    shadow_map, device, results = renderer.shadow_map(placements, look), renderer.device, []
-    for placement, point in zip(chosen, points, strict=True):
-        count, origin = len(point.normal), np.eye(4)
-        origin[:3, 3] = placement.matrix[:3, 3]
-        texels = np.zeros((2, -(-count // _ROW) * _ROW, 4), np.float32)
-        texels[0, :count, :3] = transformed(placement.shape.vertices, placement.matrix[:3, :3])
-        texels[1, :count, :3] = point.normal
-        positions, normals = map(data_texture, texels.reshape(2, -1, _ROW, 4))
-        target = Target(_ROW, positions.height)
-        frame = Frame(
-            look, View(origin, np.eye(4), *target.size), to_shadow=shadow_map.to_map, shadow=shadow_map.measures
-        )
-        device.uniforms = gpu.types.GPUUniformBuf(frame.packed())
-        with target.bound(), draw_state():
-            textures = {"positions": positions, "normals": normals, "shadow_map": shadow_map.target.depth}
-            device.cover("shadow_bake_fragment.glsl", textures)
-        results.append(target.read().reshape(-1, 4)[:count, :1])
-    return results
+def _sunlit(
+    renderer: Renderer, scene: list[Placement], look: Look, origin: Array, places: Array, normals: Array
+) -> Array:
+    """`places` holds each point's position relative to the origin, then its lift."""
+    shadow_map, count, camera = renderer.shadow_map(scene, look), len(places), np.eye(4)
+    camera[:3, 3] = origin
+    texels = np.zeros((2, -(-count // _ROW) * _ROW, 4), np.float32)
+    texels[0, :count], texels[1, :count, :3] = places, normals
+    textures = dict(zip(("positions", "normals"), map(data_texture, texels.reshape(2, -1, _ROW, 4)), strict=True))
+    target = Target(_ROW, texels.shape[1] // _ROW)
+    frame = Frame(look, View(camera, np.eye(4), *target.size), to_shadow=shadow_map.to_map, shadow=shadow_map.measures)
+    renderer.device.uniforms = gpu.types.GPUUniformBuf(frame.packed())
+    with target.bound(), draw_state():
+        renderer.device.cover("shadow_bake_fragment.glsl", textures | {"shadow_map": shadow_map.target.depth})
+    return target.read().reshape(-1, 4)[:count, :1]

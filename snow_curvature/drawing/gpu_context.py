@@ -8,6 +8,8 @@ from typing import Any, TypeVar
 
 import bpy
 
+from ..scene.scratch import scratch_scene
+
 T = TypeVar("T")
 
 
@@ -33,18 +35,14 @@ def with_gpu(work: Callable[[], T]) -> T:
                 outcome["error"] = error
 
     bpy.utils.register_class(ContextEngine)
-    # A scene of its own, so that the user's render settings stay as they are.
-    scene = bpy.data.scenes.new("Snow Curvature")
-    lens = bpy.data.cameras.new("Snow Curvature")
-    camera = bpy.data.objects.new("Snow Curvature", lens)
     try:
-        scene.collection.objects.link(camera)
-        scene.camera = camera
-        scene.render.engine = ContextEngine.bl_idname
-        scene.render.resolution_x = scene.render.resolution_y = 4
-        bpy.ops.render.render(scene=scene.name)
+        with scratch_scene() as scratch:
+            scene = scratch.scene
+            scene.camera = scratch.add("Snow Curvature", bpy.data.cameras.new("Snow Curvature"))
+            scene.render.engine = ContextEngine.bl_idname
+            scene.render.resolution_x = scene.render.resolution_y = 4
+            bpy.ops.render.render(scene=scene.name)
     finally:
-        bpy.data.batch_remove([scene, camera, lens])
         bpy.utils.unregister_class(ContextEngine)
     if "error" in outcome:
         raise outcome["error"]

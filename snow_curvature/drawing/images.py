@@ -1,6 +1,8 @@
 """Pictures without a viewport."""
 
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import bpy
 import numpy as np
@@ -13,15 +15,23 @@ from ..lighting.color import to_srgb
 from ..lighting.constants.conditions import SCALAR_VIEWS
 from ..lighting.look import Look
 from ..lighting.reading import Reading
-from ..lighting.recipe import Recipe
 from ..scene.images import read_normal_map
 from ..scene.settings import scene_look
 from ..scene.stage import Placement, Stage, overviews_of
+from ..scene.staging import staged
 from .gpu_context import with_gpu
 from .overlay import cards, stack_size
 from .renderer import Output, Renderer
 from .resources import Target, draw_state
 from .views import View, camera_view, framing_view
+
+
+@dataclass
+class Series:
+    """Shared by the pictures of an animation: meshes are measured only as they change, and the framing holds still."""
+
+    stage: Stage = field(default_factory=Stage)
+    framing: View | None = None
 
 
 def save_picture(
@@ -30,24 +40,25 @@ def save_picture(
     use_camera: bool = True,
     samples: int = 8,
     transparent: bool = False,
-    stage: Stage | None = None,
+    settings: dict[str, Any] | None = None,
+    series: Series | None = None,
 ) -> None:
     """Draw the current scene's snow and write a PNG.
 
     `size` defaults to the scene's resolution. Without `use_camera`, or without a camera, the snow is framed
-    automatically. Passing the same `stage` for many pictures saves measuring unchanged meshes again.
+    automatically. `settings` take the place of the scene's, keyframes included, for this picture alone.
     """
     _check_png(filepath)
-    depsgraph = bpy.context.evaluated_depsgraph_get()
-    scene, look = depsgraph.scene, scene_look(depsgraph)
+    depsgraph, series = bpy.context.evaluated_depsgraph_get(), series or Series()
+    scene, look = depsgraph.scene, scene_look(depsgraph).replace(**settings or {})
     percent = scene.render.resolution_percentage
     width, height = size or (scene.render.resolution_x * percent // 100, scene.render.resolution_y * percent // 100)
     check_image_size(width, height)
-    placements = staged(depsgraph, look, stage)
+    placements = staged(depsgraph, look, series.stage)
     if use_camera and scene.camera:
         view = camera_view(scene.camera, depsgraph, width, height)
     else:
-        view = framing_view(placements, width, height)
+        view = series.framing = series.framing or framing_view(placements, width, height)
     normal_map = scene.snow_curvature.normal_map
     slopes = read_normal_map(normal_map) if normal_map else None
     pixels = encoded(draw_pixels(placements, look, view, Output(sky=not transparent), samples, slopes), True)
@@ -92,19 +103,6 @@ def _over(premultiplied: Array, straight: Array) -> Array:
     through = straight[..., 3:] * (1 - premultiplied[..., 3:])
     alpha = premultiplied[..., 3:] + through
     return np.dstack([ratio(premultiplied[..., :3] + through * straight[..., :3], alpha), alpha])
-
-
-def staged(depsgraph: bpy.types.Depsgraph, look: Look, stage: Stage | None = None) -> list[Placement]:
-    """The scene with all its fields computed."""
-    stage = stage or Stage()
-    stage.invalidate()
-    stage.update(depsgraph, Recipe.of(look), look.join_tiles, with_others=True)
-    stage.work()
-    if stage.problems:
-        raise ValueError(stage.problems[0])
-    if not any(placement.is_snow for placement in stage.placements):
-        raise ValueError("no visible mesh with faces shows snow")
-    return stage.placements
 
 
 def draw_pixels(

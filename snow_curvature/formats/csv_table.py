@@ -5,14 +5,12 @@ from pathlib import Path
 import numpy as np
 
 from ..geometry.arrays import blocks
-from .parts import Part
+from .parts import Part, scalar_columns
 
 
-def write_csv(path: Path, parts: list[Part], metadata: dict[str, str]) -> None:
+def write_csv(path: Path, parts: list[Part], _metadata: dict[str, str]) -> None:
     """The format has no room for the metadata."""
-    names = ["index", "x", "y", "z"]
-    for name, values in parts[0].values.items():
-        names += [name] if values.ndim == 1 else [f"{name}_{axis}" for axis in "xyz"]
+    names = ["index", "x", "y", "z", *scalar_columns(parts[0])]
     with path.open("w", encoding="utf-8", newline="") as file:
         file.write(",".join([*names, "object"]) + "\n")
         for part in parts:

@@ -1,8 +1,23 @@
-"""The settings of the file readers, each declared once."""
+"""The file formats and the settings of their readers, each declared once."""
 
-from ..constant import Choice, Constant
+from ..constant import Choice, Constant, Values
+
+MESH_EXTENSIONS = (".off", ".obj", ".ply", ".stl", ".glb", ".gltf", ".fbx", ".blend")
+TEXT_EXTENSIONS = (".asc", ".xyz", ".csv", ".tsv", ".txt", ".dat")
+IMAGE_EXTENSIONS = (".png", ".tif", ".tiff", ".exr", ".jpg", ".jpeg")
+INPUT_EXTENSIONS = MESH_EXTENSIONS + TEXT_EXTENSIONS + IMAGE_EXTENSIONS
 
 # fmt: off
+EXPORT_FORMAT = Constant("format", "Format", "choice", "CSV", "The kind of file to write", choices=(
+    Choice(0, "CSV", "CSV", "A table with a row for each vertex"),
+    Choice(1, "NPZ", "NPZ", "Arrays for NumPy"),
+    Choice(2, "PLY", "PLY", "A mesh with float properties and colors, for MeshLab and CloudCompare"),
+    Choice(3, "VTP", "VTP", "A mesh with point data, for ParaView"),
+    Choice(4, "GLB", "GLB", "glTF with custom attributes and colors, for game engines"),
+    Choice(5, "BLEND", "Blend", "Copies of the objects with the attributes"),
+))
+EXPORT_FORMATS = tuple(f".{choice.flag}" for choice in EXPORT_FORMAT.choices)
+
 DECIMAL = Constant("decimal", "Decimal Mark", "choice", "AUTO", "How the file writes fractions", choices=(
     Choice(0, "AUTO", "Automatic", "Tell from the numbers, and stop if they could be read either way"),
     Choice(1, "POINT", "Point", "1,234.5"),
@@ -17,4 +32,29 @@ REFERENCE = (
         Choice(1, "POSITION", "Position", "By the columns x, y and z, in any order"),
     )),
 )
+
+TERRAIN = (
+    Constant("cell_size", "Cell Size", "distance", 0.0,
+             "The distance between a matrix's or an image's points. Zero takes the file's, or 1 if it has none",
+             0, 1e9, soft_high=100),
+    Constant("height_scale", "Height Scale", "number", 0.0,
+             "Multiplies the heights. Zero leaves them, and makes white in an image a tenth of its width high",
+             0, 1e9, soft_high=1000),
+    Constant("no_data", "No-Data Value", "text", "", "A height, such as -9999, that marks a hole"),
+    Constant("units", "Map Units", "choice", "AUTO", "What the file's horizontal coordinates are", choices=(
+        Choice(0, "AUTO", "Automatic", "Degrees if they fit the globe and the terrain would otherwise be all cliffs"),
+        Choice(1, "METERS", "Meters", "The same units as the heights"),
+        Choice(2, "DEGREES", "Degrees", "Longitude and latitude, to be converted to meters"),
+    )),
+    Constant("table_layout", "Table Layout", "choice", "AUTO", "How a table holds the heights", choices=(
+        Choice(0, "AUTO", "Automatic", "Tell from the header and the first two columns"),
+        Choice(1, "XYZ", "XYZ Rows", "A row for each point"),
+        Choice(2, "MATRIX", "Matrix", "A row for each line of the grid, the northern one first"),
+    )),
+    DECIMAL,
+)
 # fmt: on
+
+
+class TerrainOptions(Values):
+    table = {constant.name: constant for constant in TERRAIN}

@@ -17,6 +17,7 @@ class Polygons:
     attributes: dict[str, Array] = field(default_factory=dict)
     colors: Array | None = None  # sRGB and alpha per vertex, in 0 … 1
     offset: Array = field(default_factory=lambda: np.zeros(3))
+    notes: list[str] = field(default_factory=list)  # what the reader assumed or converted
 
     @classmethod
     def regular(cls, vertices: Array, faces: Array) -> "Polygons":
@@ -41,4 +42,35 @@ class Part:
     vertices: Array
     triangles: Array
     values: dict[str, Array]
-    colors: dict[str, Array]  # linear RGBA
+    colors: dict[str, Array]  # sRGB in 0 … 1
+    edges: Array | None = None
+    edge_mean: Array | None = None
+
+
+def scalar_columns(part: Part) -> dict[str, Array]:
+    """The values, with each direction as three columns."""
+    columns: dict[str, Array] = {}
+    for name, values in part.values.items():
+        columns |= (
+            {name: values}
+            if values.ndim == 1
+            else {f"{name}_{axis}": row for axis, row in zip("xyz", values.T, strict=True)}
+        )
+    return columns
+
+
+def joined(parts: list[Part]) -> tuple[Part, Array]:
+    """All as one mesh, and each vertex's part."""
+    counts = [len(part.vertices) for part in parts]
+    placed = list(zip(parts, np.cumsum([0, *counts]).tolist(), strict=False))
+    whole = Part(
+        "",
+        np.concatenate([part.vertices for part in parts]),
+        np.concatenate([part.triangles + start for part, start in placed]),
+        {name: np.concatenate([part.values[name] for part in parts]) for name in parts[0].values},
+        {name: np.concatenate([part.colors[name] for part in parts]) for name in parts[0].colors},
+    )
+    if parts[0].edges is not None:
+        whole.edges = np.concatenate([part.edges + start for part, start in placed if part.edges is not None])
+        whole.edge_mean = np.concatenate([part.edge_mean for part in parts if part.edge_mean is not None])
+    return whole, np.repeat(np.arange(len(parts), dtype=np.int32), counts)

@@ -5,9 +5,9 @@ import numpy as np
 from ..geometry.arrays import Array
 
 
-def tone_curve(light: Array, exposure: float) -> Array:
+def tone_curve(light: Array) -> Array:
     """A little contrast in the shade, and a long shoulder so that sunlit snow keeps its form."""
-    x = np.clip(light * 2.0**exposure, 1e-9, 1e9)
+    x = np.clip(light, 1e-9, 1e9)
     peak = x.max(axis=-1, keepdims=True)
     # Bending each channel alone would bleach the sun's warmth out of the highlights.
     return x * (0.6 * _gain(x) + 0.4 * _gain(peak))

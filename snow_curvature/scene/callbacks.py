@@ -14,7 +14,8 @@ def redraw_viewports(context: Any, region_type: str | None = None) -> None:
                     region.tag_redraw()
 
 
-def setting_changed(_settings: Any, context: Any) -> None:
+def setting_changed(settings: Any, context: Any) -> None:
+    settings.id_data.update_tag()  # lets the materials follow
     redraw_viewports(context)
 
 

@@ -1,16 +1,36 @@
 """Reference values for an object's vertices."""
 
+import bpy
 import numpy as np
 
 from ..formats.files import FilePath, naming
 from ..formats.reference import read_reference
 from ..geometry.arrays import Array, mask_of
 from ..geometry.comparison import rows_at
-from .computing import Source
+from ..geometry.options import Options
+from .attributes import Attribute, check_writable, write_attributes
+from .computing import Source, read_source
 from .meshes import transformed
+from .settings import apply_values
+
+REFERENCE_ATTRIBUTE = "curvature_reference"
 
 
-def reference_values(path: FilePath, source: Source, column: str, field: str, match: str, decimal: str) -> Array:
+def load_reference(
+    context: bpy.types.Context, item: bpy.types.Object, path: FilePath, column: str, match: str, decimal: str
+) -> None:
+    """Store a table's column in an attribute of the object, and show the difference from it."""
+    check_writable(item, (REFERENCE_ATTRIBUTE,))
+    source = read_source(item, context.evaluated_depsgraph_get(), Options())
+    values = _reference_values(path, source, column, context.scene.snow_curvature.compare_field, match, decimal)
+    write_attributes(item.data, {REFERENCE_ATTRIBUTE: Attribute(values)})
+    apply_values(
+        context.scene, {"view": "DIFFERENCE", "compare_with": "ATTRIBUTE", "compare_attribute": REFERENCE_ATTRIBUTE}
+    )
+    item.snow_curvature.show = True
+
+
+def _reference_values(path: FilePath, source: Source, column: str, field: str, match: str, decimal: str) -> Array:
     """One per vertex. `match` is INDEX, or POSITION in the world or the object's own space."""
     values, positions = read_reference(path, column, field, match == "POSITION", decimal)
     with naming(path):

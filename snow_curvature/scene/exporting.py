@@ -7,28 +7,61 @@ import numpy as np
 
 from ..formats.csv_table import write_csv
 from ..formats.files import FileError, FilePath, check_destination, replacing
+from ..formats.npz import write_npz
+from ..formats.options import EXPORT_FORMATS
 from ..formats.parts import Part
+from ..formats.ply import write_ply
+from ..formats.vtp import write_vtp
 from ..geometry.arrays import unit
 from ..geometry.options import Options
 from ..geometry.steps import finish
+from ..lighting.color import to_srgb
 from ..lighting.look import Look
 from .computing import Result, compute_source, read_source
 from .meshes import transformed
+from .native_formats import write_blend, write_glb
 
-_WRITERS = {".csv": write_csv}
+FORMAT_VERSION = 1
+_ARRAY_WRITERS = {".csv": write_csv, ".npz": write_npz, ".ply": write_ply, ".vtp": write_vtp}
+_OBJECT_WRITERS = {".glb": write_glb, ".blend": write_blend}
 
 
 def export_curvature(path: FilePath, objects: list[bpy.types.Object], options: Options, look: Look) -> list[Result]:
     """Computes afresh, so stored attributes can be neither stale nor changed. Call it in Object Mode."""
     extension = Path(path).suffix.lower()
-    if extension not in _WRITERS:
-        raise FileError(path, f"cannot write {extension or 'a file without an extension'}; use {', '.join(_WRITERS)}")
+    if extension not in EXPORT_FORMATS:
+        raise FileError(
+            path, f"cannot write {extension or 'a file without an extension'}; use {', '.join(EXPORT_FORMATS)}"
+        )
     check_destination(path)
+    if bpy.data.filepath and Path(path).resolve() == Path(bpy.data.filepath).resolve():
+        raise FileError(path, "this is the open file, which the export would replace")
     depsgraph = bpy.context.evaluated_depsgraph_get()
     results = [finish(compute_source(read_source(item, depsgraph, options), options, look)) for item in objects]
+    metadata = _metadata(options, depsgraph.scene.unit_settings)
     with replacing(path) as temporary:
-        _WRITERS[extension](temporary, [_part(result, options) for result in results], {})
+        if extension in _ARRAY_WRITERS:
+            _ARRAY_WRITERS[extension](temporary, [_part(result, options) for result in results], metadata)
+        else:
+            _OBJECT_WRITERS[extension](temporary, objects, results, options, metadata)
     return results
+
+
+def _metadata(options: Options, units: bpy.types.UnitSettings) -> dict[str, str]:
+    if options.local_units:
+        length = "local units, without the object's scale"
+    else:
+        length = "world units" + ("" if units.system == "NONE" else f" of {units.scale_length:g} m")
+    return {
+        "generator": "Snow Curvature",
+        "format_version": str(FORMAT_VERSION),
+        "method": options.method.lower(),
+        "radius": f"{options.radius:.7g}",
+        "boundary": options.boundary.lower(),
+        "repair": str(options.repair).lower(),
+        "units": f"1/length, Gaussian 1/length^2; lengths in {length}",
+        "sign_convention": "convex-positive",
+    }
 
 
 def _part(result: Result, options: Options) -> Part:
@@ -39,4 +72,7 @@ def _part(result: Result, options: Options) -> Part:
         name: column if column.ndim == 1 else unit(matrix[:3, :3] @ column.T).T
         for name, column in result.values.items()
     }
-    return Part(source.name, transformed(source.vertices, matrix), triangles, values, result.colors)
+    colors = {name: to_srgb(column[:, :3]) for name, column in result.colors.items()}
+    return Part(
+        source.name, transformed(source.vertices, matrix), triangles, values, colors, source.edges, result.edge_mean
+    )

@@ -1,9 +1,18 @@
-"""Blender's images as arrays."""
+"""Images to arrays and back."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
 
 import bpy
 import numpy as np
 
-from ..formats.limits import check_count
+from ..formats.files import FilePath, naming, replacing
+from ..formats.grid import grid_polygons, matrix_grid
+from ..formats.image_header import image_size
+from ..formats.limits import check_count, check_file_size
+from ..formats.options import TerrainOptions
+from ..formats.parts import Polygons
 from ..geometry.arrays import Array
 from ..lighting.color import to_srgb
 
@@ -31,3 +40,67 @@ def read_normal_map(image: bpy.types.Image) -> Array:
     slopes = np.zeros((*pixels.shape[:2], 4), np.float32)
     slopes[..., :2] = -normals[..., :2] / np.maximum(normals[..., 2:], 0.1)
     return slopes
+
+
+def open_image(path: FilePath, is_data: bool, reuse: bool = True) -> bpy.types.Image:
+    with naming(path):
+        check_file_size(path)
+        width, height = image_size(path)
+        check_count(width * height, "pixels")
+        try:
+            image = bpy.data.images.load(str(Path(path).absolute()), check_existing=reuse)
+        except RuntimeError:
+            raise ValueError("Blender could not read the image") from None
+    image.colorspace_settings.is_data = is_data
+    image.alpha_mode = "CHANNEL_PACKED"
+    image.reload()
+    return image
+
+
+@contextmanager
+def _temporary(image: bpy.types.Image) -> Iterator[bpy.types.Image]:
+    try:
+        yield image
+    finally:
+        bpy.data.images.remove(image)
+
+
+def _file_pixels(path: FilePath) -> Array:
+    with _temporary(open_image(path, is_data=True, reuse=False)) as image:
+        return read_pixels(image)
+
+
+def read_height_image(path: FilePath, options: TerrainOptions) -> Polygons:
+    """Transparent pixels are holes."""
+    with naming(path):
+        pixels = _file_pixels(path)
+        heights = pixels[..., 0].astype(float)
+        heights[~np.isfinite(heights)] = np.nan
+        if pixels.shape[2] > 2 and not np.allclose(pixels[..., :1], pixels[..., 1:3], 1e-3, 0.02, equal_nan=True):
+            raise ValueError("it is a color image; heights need a greyscale one")
+        if pixels.shape[2] == 4:
+            heights[pixels[..., 3] == 0] = np.nan
+        grid = matrix_grid(heights[::-1], options)
+        is_relative = Path(path).suffix.lower() != ".exr" and not (np.abs(heights - 0.5) > 0.5).any()
+        if is_relative and not options.height_scale:
+            options = options.replace(height_scale=np.ptp(grid.x) / 10)
+            grid.notes.append(f"white was made {options.height_scale:g} high")
+        return grid_polygons(grid, options)
+
+
+def write_exr(path: FilePath, pixels: Array) -> None:
+    """One or three channels of 32-bit floats, without conversion."""
+    height, width = pixels.shape[:2]
+    rgba = np.ones((height, width, 4), np.float32)
+    rgba[..., :3] = pixels
+    blank = bpy.data.images.new("Snow Curvature", width, height, float_buffer=True, is_data=True)
+    with _temporary(blank) as image, replacing(path) as temporary:
+        image.pixels.foreach_set(rgba.ravel())
+        image.file_format, image.use_half_precision = "OPEN_EXR", False
+        try:
+            image.save(filepath=str(temporary))
+            is_whole = np.array_equal(_file_pixels(temporary)[..., :3], rgba[..., :3])
+        except (RuntimeError, ValueError):
+            is_whole = False
+        if not is_whole:  # Blender does not always notice
+            raise ValueError("the image could not be written to its end; the disk may be full")

@@ -7,21 +7,42 @@ from pathlib import Path
 import bpy
 import numpy as np
 
+from ..formats.claims import check_claimed_size, check_obj_indices
 from ..formats.files import FilePath, naming
 from ..formats.limits import check_file_size
 from ..formats.off import read_off
+from ..formats.options import IMAGE_EXTENSIONS, INPUT_EXTENSIONS, TEXT_EXTENSIONS, TerrainOptions
 from ..formats.parts import Polygons
-from .meshes import OFFSET_PROPERTY, add_object, build_mesh
+from ..formats.terrain import read_terrain
+from .images import read_height_image
+from .meshes import NOTES_PROPERTY, OFFSET_PROPERTY, add_object, add_top_down_uvs, build_mesh
+
+OWN_EXTENSIONS = (".off", *TEXT_EXTENSIONS, *IMAGE_EXTENSIONS)
 
 
 def add_polygons(context: bpy.types.Context, name: str, polygons: Polygons) -> bpy.types.Object:
     mesh = build_mesh(name, polygons)
     if polygons.offset.any():
         mesh[OFFSET_PROPERTY] = polygons.offset.tolist()
+    if polygons.notes:
+        mesh[NOTES_PROPERTY] = "; ".join(polygons.notes)
     return add_object(context, name, mesh)
 
 
-def open_file(path: FilePath) -> list[bpy.types.Object]:
+def import_surface(context: bpy.types.Context, path: FilePath, options: TerrainOptions) -> bpy.types.Object:
+    """Add an OFF mesh or a height grid to the scene."""
+    extension = Path(path).suffix.lower()
+    if extension == ".off":
+        polygons = read_off(path)
+    else:
+        polygons = read_height_image(path, options) if extension in IMAGE_EXTENSIONS else read_terrain(path, options)
+    item = add_polygons(context, Path(path).stem.encode(errors="replace").decode(), polygons)
+    if extension != ".off":
+        add_top_down_uvs(item.data)
+    return item
+
+
+def open_file(path: FilePath, options: TerrainOptions | None = None) -> list[bpy.types.Object]:
     """Replace the session's data by the file's, and return its visible meshes. OBJ keeps the file's own axes."""
     filepath, extension = str(Path(path).absolute()), Path(path).suffix.lower()
     with naming(path):
@@ -31,20 +52,23 @@ def open_file(path: FilePath) -> list[bpy.types.Object]:
                 bpy.ops.wm.open_mainfile(filepath=filepath, load_ui=False, use_scripts=False)
             else:
                 bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
-                _import(path, filepath, extension)
+                if extension in OWN_EXTENSIONS:
+                    import_surface(bpy.context, path, options or TerrainOptions())
+                else:
+                    _import_with_blender(filepath, extension)
         except RuntimeError as error:
-            cause = str(error).strip().splitlines()[-1].removeprefix("Error: ")
-            raise ValueError(f"Blender could not read it: {cause}") from error
+            lines = [line for line in str(error).strip().splitlines() if not line.startswith("Location")]
+            raise ValueError(f"Blender could not read it: {lines[-1].removeprefix('Error: ')}") from error
+        bpy.context.view_layer.update()
         meshes = [item for item in bpy.context.view_layer.objects if item.type == "MESH" and item.visible_get()]
         if not meshes:
             raise ValueError("no mesh was found in it")
     return meshes
 
 
-def _import(path: FilePath, filepath: str, extension: str) -> None:
-    if extension == ".off":
-        add_polygons(bpy.context, Path(path).stem, read_off(path))
-    elif extension == ".obj":
+def _import_with_blender(filepath: str, extension: str) -> None:
+    check_claimed_size(filepath)
+    if extension == ".obj":
         _import_obj(Path(filepath))
     elif extension == ".ply":
         bpy.ops.wm.ply_import(filepath=filepath)
@@ -55,15 +79,16 @@ def _import(path: FilePath, filepath: str, extension: str) -> None:
     elif extension == ".fbx":
         bpy.ops.import_scene.fbx(filepath=filepath)
     else:
-        raise ValueError(f"cannot read {extension or 'a file without an extension'}")
+        raise ValueError(f"cannot read {extension or 'a file without an extension'}; use {', '.join(INPUT_EXTENSIONS)}")
 
 
 def _import_obj(path: Path) -> None:
     """As one object with the file's own vertex numbers, and with doubled faces left for our repair to see."""
     options = {"forward_axis": "Y", "up_axis": "Z", "use_split_objects": False}
-    bpy.ops.wm.obj_import(filepath=str(path), validate_meshes=False, **options)
     text = path.read_bytes()
     count = len(re.findall(rb"^[ \t]*v[ \t]", text, re.MULTILINE))
+    check_obj_indices(text, count)
+    bpy.ops.wm.obj_import(filepath=str(path), validate_meshes=False, **options)
     if not bpy.data.meshes or len(bpy.data.meshes[0].vertices) >= count:
         return
     # The importer drops unused vertices. An edge from each vertex to itself keeps them, and validation removes it.

@@ -8,10 +8,11 @@ import bpy
 import numpy as np
 
 from ..formats.parts import Polygons
-from ..geometry.arrays import Array
+from ..geometry.arrays import Array, run_starts
 from ..lighting.color import from_srgb
 
-OFFSET_PROPERTY = "snow_curvature_offset"
+OFFSET_PROPERTY = "snow_curvature_offset"  # what to add to a recentred mesh's coordinates
+NOTES_PROPERTY = "snow_curvature_notes"
 
 
 def read_array(collection: Any, name: str, dtype: type, width: int = 1) -> Array:
@@ -80,6 +81,11 @@ def transformed(vertices: Array, matrix: Array) -> Array:
     return moved + matrix[:3, 3] if len(matrix) == 4 else moved
 
 
+def _has_repeated_corners(polygons: Polygons) -> bool:
+    keys = np.repeat(np.arange(len(polygons.sizes)), polygons.sizes) * len(polygons.vertices) + polygons.corners
+    return not run_starts(np.sort(keys, kind="stable")).all()
+
+
 def build_mesh(name: str, polygons: Polygons) -> bpy.types.Mesh:
     mesh = bpy.data.meshes.new(name)
     mesh.vertices.add(len(polygons.vertices))
@@ -89,12 +95,21 @@ def build_mesh(name: str, polygons: Polygons) -> bpy.types.Mesh:
     mesh.attributes[".corner_vert"].data.foreach_set("value", polygons.corners.astype(np.int32))
     mesh.polygons.foreach_set("loop_start", (np.cumsum(polygons.sizes) - polygons.sizes).astype(np.int32))
     mesh.update(calc_edges=True)
+    if _has_repeated_corners(polygons):
+        mesh.validate()  # Blender cannot hold a face that visits a vertex twice
     for attribute, values in polygons.attributes.items():
         mesh.attributes.new(attribute, "FLOAT", "POINT").data.foreach_set("value", values.astype(np.float32))
     if polygons.colors is not None:
         colors = np.column_stack([from_srgb(polygons.colors[:, :3]), polygons.colors[:, 3]]).astype(np.float32)
         mesh.attributes.new("Color", "FLOAT_COLOR", "POINT").data.foreach_set("color", colors.ravel())
     return mesh
+
+
+def add_top_down_uvs(mesh: bpy.types.Mesh) -> None:
+    """Lets terrain be baked to a texture."""
+    plan = read_vertices(mesh)[:, :2]
+    uvs = (plan - plan.min(axis=0)) / np.maximum(np.ptp(plan, axis=0), np.float32(1e-30))
+    mesh.uv_layers.new(do_init=False).uv.foreach_set("vector", uvs[read_corner_vertices(mesh)].ravel())
 
 
 def add_object(context: bpy.types.Context, name: str, mesh: bpy.types.Mesh) -> bpy.types.Object:

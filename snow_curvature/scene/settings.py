@@ -96,6 +96,10 @@ def apply_values(scene: bpy.types.Scene, values: dict[str, Any]) -> None:
         setattr(scene.snow_curvature, name, value)
 
 
+def copy_settings(source: bpy.types.Scene, target: bpy.types.Scene) -> None:
+    apply_values(target, {name: getattr(source.snow_curvature, name) for name in (*CONSTANTS, *OPTIONS)})
+
+
 def register() -> None:
     bpy.utils.register_class(SnowCurvatureSettings)
     bpy.utils.register_class(SnowCurvatureObjectSettings)

@@ -7,12 +7,41 @@ from functools import partial
 import bpy
 
 from ..drawing import viewport
-from ..scene import settings
-from . import bake, compare, compute, files, inspect_panels, output_panel, panels, presets, snow, terrain
+from ..scene import material_sync, settings
+from . import (
+    bake,
+    compare,
+    compute,
+    files,
+    importing,
+    inspect_panels,
+    material,
+    output_panel,
+    panels,
+    presets,
+    snow,
+    terrain,
+    textures,
+)
 
-_MODULES = (compute, bake, snow, terrain, files, compare, presets, panels, inspect_panels, output_panel)
+_MODULES = (
+    compute,
+    snow,
+    terrain,
+    bake,
+    material,
+    textures,
+    files,
+    importing,
+    compare,
+    presets,
+    panels,
+    inspect_panels,
+    output_panel,
+)
 _MENU_ITEMS = (
     ("VIEW3D_MT_mesh_add", terrain.draw_menu_item),
+    ("TOPBAR_MT_file_import", importing.draw_menu_item),
     ("TOPBAR_MT_file_export", files.draw_export_item),
 )
 _undo_steps: list[Callable[[], None]] = []
@@ -31,8 +60,9 @@ def register() -> None:
             menu = getattr(bpy.types, name)
             menu.append(draw)
             _undo_steps.append(partial(menu.remove, draw))
-        viewport.register()
-        _undo_steps.append(viewport.unregister)
+        for module in (viewport, material_sync):
+            module.register()
+            _undo_steps.append(module.unregister)
         if bpy.app.background:
             # The bpy module crashes or hangs at exit if classes are still registered.
             atexit.register(unregister)

@@ -5,15 +5,10 @@ from bpy.props import StringProperty
 from bpy_extras.io_utils import ImportHelper
 
 from ..formats.options import DECIMAL, REFERENCE
-from ..geometry.options import Options
-from ..scene.attributes import Attribute, check_writable, write_attributes
-from ..scene.comparing import reference_values
-from ..scene.computing import read_source
+from ..scene.comparing import load_reference
 from ..scene.selection import chosen_meshes, object_mode
-from ..scene.settings import add_properties, apply_values
+from ..scene.settings import add_properties
 from .operator import OnMeshes
-
-REFERENCE_ATTRIBUTE = "curvature_reference"
 
 
 class SNOW_CURVATURE_OT_load_reference(OnMeshes, bpy.types.Operator, ImportHelper):
@@ -26,16 +21,9 @@ class SNOW_CURVATURE_OT_load_reference(OnMeshes, bpy.types.Operator, ImportHelpe
     filter_glob: StringProperty(default="*.csv;*.tsv;*.txt;*.xyz;*.dat", options={"HIDDEN"})
 
     def run(self, context: bpy.types.Context) -> None:
-        item, field = chosen_meshes(context)[0], context.scene.snow_curvature.compare_field
-        check_writable(item, (REFERENCE_ATTRIBUTE,))
+        item = chosen_meshes(context)[0]
         with object_mode(context):
-            source = read_source(item, context.evaluated_depsgraph_get(), Options())
-            path = bpy.path.abspath(self.filepath)
-            values = reference_values(path, source, self.column, field, self.match, self.decimal)
-            write_attributes(item.data, {REFERENCE_ATTRIBUTE: Attribute(values)})
-        shown = {"view": "DIFFERENCE", "compare_with": "ATTRIBUTE", "compare_attribute": REFERENCE_ATTRIBUTE}
-        apply_values(context.scene, shown)
-        item.snow_curvature.show = True
+            load_reference(context, item, bpy.path.abspath(self.filepath), self.column, self.match, self.decimal)
 
 
 add_properties(SNOW_CURVATURE_OT_load_reference, (*REFERENCE, DECIMAL))

@@ -1,14 +1,18 @@
 """Operators that write files."""
 
+from pathlib import Path
+
 import bpy
 from bpy.props import BoolProperty, IntProperty, StringProperty
 from bpy_extras.io_utils import ExportHelper
 
 from ..drawing.images import save_picture, save_plots
-from ..geometry.options import OPTIONS
+from ..formats.options import EXPORT_FORMAT, EXPORT_FORMATS
+from ..geometry.options import ESTIMATION, EXTRAS
 from ..lighting.look import Look
 from ..scene.exporting import export_curvature
 from ..scene.selection import chosen_meshes, object_mode
+from ..scene.settings import make_property
 from .layout import draw_constants
 from .operator import OnMeshes, OnSnow, options_of, takes_options
 
@@ -21,7 +25,23 @@ class SNOW_CURVATURE_OT_export(OnMeshes, bpy.types.Operator, ExportHelper):
     bl_label = "Export Curvature"
 
     filename_ext = ".csv"
-    filter_glob: StringProperty(default="*.csv", options={"HIDDEN"})
+    filter_glob: StringProperty(default=";".join(f"*{item}" for item in EXPORT_FORMATS), options={"HIDDEN"})
+    format: make_property(EXPORT_FORMAT)
+
+    def check(self, _context: bpy.types.Context) -> bool:
+        """The extension decides, so keep it and the dialog's format in step, whichever the user changed."""
+        path, chosen = Path(self.filepath), f".{self.format.lower()}"
+        if not path.name or path.suffix.lower() == chosen:
+            self._agreed = chosen
+            return False
+        if path.suffix.lower() in EXPORT_FORMATS and chosen == getattr(self, "_agreed", None):
+            self.format = path.suffix[1:].upper()
+        else:
+            self.filepath = (
+                str(path.with_suffix(chosen)) if path.suffix.lower() in EXPORT_FORMATS else f"{path}{chosen}"
+            )
+        self._agreed = f".{self.format.lower()}"
+        return True
 
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
         options_of(self, context)
@@ -29,7 +49,8 @@ class SNOW_CURVATURE_OT_export(OnMeshes, bpy.types.Operator, ExportHelper):
 
     def draw(self, _context: bpy.types.Context) -> None:
         self.layout.use_property_decorate = False
-        draw_constants(self.layout, self, OPTIONS.values())
+        draw_constants(self.layout, self, (EXPORT_FORMAT, *ESTIMATION))
+        draw_constants(self.layout, self, EXTRAS, heading="Also Store")
 
     def run(self, context: bpy.types.Context) -> None:
         objects, options = chosen_meshes(context), options_of(self, context)
@@ -73,7 +94,7 @@ class SNOW_CURVATURE_OT_save_plots(OnSnow, bpy.types.Operator, ExportHelper):
 
 
 def draw_export_item(menu: bpy.types.Menu, _context: bpy.types.Context) -> None:
-    menu.layout.operator(SNOW_CURVATURE_OT_export.bl_idname, text="Curvature (.csv)")
+    menu.layout.operator(SNOW_CURVATURE_OT_export.bl_idname, text=f"Curvature ({', '.join(EXPORT_FORMATS)})")
 
 
 CLASSES = (SNOW_CURVATURE_OT_export, SNOW_CURVATURE_OT_render_image, SNOW_CURVATURE_OT_save_plots)

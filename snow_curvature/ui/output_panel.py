@@ -1,8 +1,10 @@
-"""The sub-panel "Output"."""
+"""The sub-panel "Output", and the material's under it."""
 
 import bpy
 
-from .layout import SubPanel
+from ..lighting.constants.detail import COVERAGE
+from ..scene.materials import has_coverage, materials_of
+from .layout import SubPanel, draw_constants
 
 
 class SNOW_CURVATURE_PT_output(SubPanel, bpy.types.Panel):
@@ -11,8 +13,27 @@ class SNOW_CURVATURE_PT_output(SubPanel, bpy.types.Panel):
     def draw(self, _context: bpy.types.Context) -> None:
         column = self.layout.column()
         column.operator("snow_curvature.render_image", icon="RENDER_STILL")
-        column.operator("snow_curvature.bake_lighting", icon="LIGHT_SUN")
         column.operator("snow_curvature.export", icon="EXPORT")
+        column.separator()
+        column.operator("snow_curvature.bake_lighting", icon="LIGHT_SUN")
+        column.operator("snow_curvature.bake_texture", icon="TEXTURE")
+        column.operator("snow_curvature.to_vertex_group", icon="GROUP_VERTEX")
 
 
-CLASSES = (SNOW_CURVATURE_PT_output,)
+class SNOW_CURVATURE_PT_material(SubPanel, bpy.types.Panel):
+    bl_label = "Material"
+    bl_parent_id = "SNOW_CURVATURE_PT_output"
+    bl_options: set[str] = set()
+
+    def draw(self, context: bpy.types.Context) -> None:
+        column = self.layout.column()
+        column.operator("snow_curvature.add_material", icon="MATERIAL").use_copy = False
+        column.operator("snow_curvature.add_material", text="Add to a Copy", icon="DUPLICATE").use_copy = True
+        column.operator("snow_curvature.remove_material", icon="X")
+        coverage = self.layout.column()
+        coverage.active = any(map(has_coverage, materials_of(context.scene)))
+        coverage.label(text="Over an Existing Material")
+        draw_constants(coverage, context.scene.snow_curvature, COVERAGE)
+
+
+CLASSES = (SNOW_CURVATURE_PT_output, SNOW_CURVATURE_PT_material)

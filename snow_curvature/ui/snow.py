@@ -3,9 +3,9 @@
 import bpy
 from bpy.props import EnumProperty
 
-from ..drawing.images import staged
 from ..scene.selection import chosen_meshes
 from ..scene.settings import apply_values, scene_look, shows_snow
+from ..scene.staging import staged
 from .operator import OnMeshes, Reporting
 
 

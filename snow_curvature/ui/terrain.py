@@ -6,6 +6,7 @@ from bpy.props import EnumProperty, FloatProperty, IntProperty
 from ..formats.parts import Polygons
 from ..geometry.terrain import STYLES, grid_quads, grid_vertices
 from ..scene.importing import add_polygons
+from ..scene.meshes import add_top_down_uvs
 from .operator import InObjectMode
 
 
@@ -38,7 +39,9 @@ class SNOW_CURVATURE_OT_add_terrain(InObjectMode, bpy.types.Operator):
         heights = STYLES[self.style](self.seed, self.resolution, self.smoothness) * self.size
         step = self.size / (self.resolution - 1)
         polygons = Polygons.regular(grid_vertices(heights, step, step), grid_quads(*heights.shape))
-        add_polygons(context, "Snow Terrain", polygons).location = context.scene.cursor.location
+        terrain = add_polygons(context, "Snow Terrain", polygons)
+        terrain.location = context.scene.cursor.location
+        add_top_down_uvs(terrain.data)
 
 
 def draw_menu_item(menu: bpy.types.Menu, _context: bpy.types.Context) -> None:

@@ -1,6 +1,6 @@
 """Every setting that decides how the snow looks, each declared once."""
 
-from .detail import GLITTER, NORMAL_MAP, RELIEF
+from .detail import COVERAGE, GLITTER, NORMAL_MAP, RELIEF
 from .inspection import COLORS, COMPARISON, DATA, SPLIT, TERMS, VIEW
 from .light import LIGHT, SHADOWS, SUN
 from .models import CREST_TINT, ENHANCEMENT, GOOCH, HIGHLIGHT, LIU, MODEL, NATURAL, SCALE, SEIPEL_HAST, SHADING, TOON
@@ -28,6 +28,7 @@ GROUPS = {
     "Glitter": GLITTER,
     "Micro-relief": RELIEF,
     "Normal map": NORMAL_MAP,
+    "Material coverage": COVERAGE,
     "Inspection": (VIEW, *DATA, *TERMS, *SPLIT),
     "Colors": COLORS,
     "Comparison": COMPARISON,

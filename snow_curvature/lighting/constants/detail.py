@@ -1,4 +1,4 @@
-"""Glitter and micro-relief."""
+"""Glitter, micro-relief, and where the material's snow lies."""
 
 from math import radians
 
@@ -45,5 +45,14 @@ NORMAL_MAP = (
              "Lay the normal map out by the active UV map, instead of projecting it from three sides"),
     Constant("normal_map_size", "Tile Size", "distance", 1.0, "The width of one repeat of the projected normal map",
              1e-5, 1e6, soft_high=10, applies=lambda look: not look.normal_map_uv),
+)
+
+COVERAGE = (
+    Constant("coverage_slope", "Steepest", "angle", radians(38), "The steepest slope that the material's snow lies on",
+             0, radians(180)),
+    Constant("coverage_softness", "Softness", "angle", radians(3), "The range of slopes over which the snow thins out",
+             0, radians(90)),
+    Constant("coverage_hollows", "Hollows", "number", 1.0, "How much hollows hold snow and ridges shed it", 0, 10,
+             soft_high=3),
 )
 # fmt: on

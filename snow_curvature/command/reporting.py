@@ -1,0 +1,59 @@
+"""What the command prints, and its JSON summary."""
+
+import json
+import sys
+
+from ..formats.files import replacing
+from .arguments import PROGRAM
+from .tasks import Outcome
+
+_BAR_WIDTH = 30
+
+
+def print_error(message: str) -> None:
+    print(f"{PROGRAM}: {_printable(message)}", file=sys.stderr)
+
+
+def _printable(text: str) -> str:
+    """One line, without the control characters that a file's name or content could smuggle into a terminal."""
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+class Reporter:
+    """A line for each file, above a progress bar."""
+
+    def __init__(self, total: int, progress: bool | None) -> None:
+        self._total, self._done = total, 0
+        self._has_bar = (sys.stderr.isatty() and total > 1) if progress is None else progress
+        self._draw_bar()
+
+    def report(self, outcome: Outcome) -> None:
+        if self._has_bar:
+            sys.stderr.write("\r" + " " * (_BAR_WIDTH + 20) + "\r")
+            sys.stderr.flush()
+        if outcome.error:
+            print_error(outcome.error)
+        else:
+            print(
+                _printable(outcome.message).encode(sys.stdout.encoding, "replace").decode(sys.stdout.encoding),
+                flush=True,
+            )
+        self._done += 1
+        self._draw_bar()
+
+    def _draw_bar(self) -> None:
+        if self._has_bar:
+            bar = "#" * (_BAR_WIDTH * self._done // self._total)
+            sys.stderr.write(f"[{bar:-<{_BAR_WIDTH}}] {self._done}/{self._total}" + "\n" * (self._done == self._total))
+            sys.stderr.flush()
+
+
+def write_summary(path: str, outcomes: list[Outcome]) -> None:
+    files = [
+        {"input": item.task.source, "ok": not item.error, "error": item.error or None, "outputs": [], **item.facts}
+        for item in outcomes
+    ]
+    failed = sum(not item["ok"] for item in files)
+    summary = {"format_version": 1, "succeeded": len(files) - failed, "failed": failed, "files": files}
+    with replacing(path) as temporary:
+        temporary.write_text(json.dumps(summary, indent=2) + "\n", encoding="ascii")

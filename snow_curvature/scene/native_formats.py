@@ -1,0 +1,85 @@
+"""GLB and .blend, written by Blender from copies of the objects, so that UVs and materials come along."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+import bpy
+
+from ..geometry.options import Options
+from .computing import ATTRIBUTE_NAMES, PREFIX, Result, write_result
+from .copies import copied_mesh, remove_vertex_groups
+from .scratch import Scratch, scratch_scene
+from .settings import copy_settings, shows_snow
+
+METADATA_PROPERTY = "snow_curvature_export"
+Metadata = dict[str, str]
+
+
+def write_blend(
+    path: Path, objects: list[bpy.types.Object], results: list[Result], options: Options, metadata: Metadata
+) -> None:
+    with _copies(objects, results, options, metadata) as (scratch, copies):
+        copy_settings(bpy.context.scene, scratch.scene)
+        for item, copy in zip(objects, copies, strict=True):
+            copy.snow_curvature.show = shows_snow(item)
+        scratch.scene.view_layers[0].update()
+        bpy.data.libraries.write(str(path), {scratch.scene}, path_remap="ABSOLUTE", compress=False)
+    with path.open("rb") as file:
+        file.seek(-64, 2)
+        if b"ENDB" not in file.read():  # Blender does not notice a full disk here
+            raise ValueError("the file could not be written to its end; the disk may be full")
+
+
+def write_glb(
+    path: Path, objects: list[bpy.types.Object], results: list[Result], options: Options, metadata: Metadata
+) -> None:
+    if "gltf" not in dir(bpy.ops.export_scene):
+        raise ValueError("Blender's glTF add-on is switched off; enable it in the preferences")
+    with _copies(objects, results, options, metadata) as (scratch, copies):
+        for copy, result in zip(copies, results, strict=True):
+            for name in result.values:
+                # glTF takes a custom attribute only with a leading underscore.
+                if stale := copy.data.attributes.get(f"_{PREFIX}{name}".upper()):
+                    copy.data.attributes.remove(stale)
+                copy.data.attributes[PREFIX + name].name = f"_{PREFIX}{name}".upper()
+            colors = copy.data.color_attributes
+            colors.active_color_name = colors.default_color_name = PREFIX + "mean_color"
+        with scratch.as_context():
+            bpy.ops.export_scene.gltf(
+                filepath=str(path),
+                export_format="GLB",
+                use_active_scene=True,
+                export_attributes=True,
+                export_vertex_color="ACTIVE",
+                export_extras=True,
+                export_animations=False,
+            )
+
+
+@contextmanager
+def _copies(
+    objects: list[bpy.types.Object], results: list[Result], options: Options, metadata: Metadata
+) -> Iterator[tuple[Scratch, list[bpy.types.Object]]]:
+    depsgraph = bpy.context.evaluated_depsgraph_get()
+    meshes = [copied_mesh(item, depsgraph if options.use_modifiers else None) for item in objects]
+    with ExitStack() as names, scratch_scene() as scratch:
+        copies = []
+        for item, mesh, result in zip(objects, meshes, results, strict=True):
+            name = item.name
+            if not (item.library or item.override_library):
+                # Names are unique in a session, so the original lends its own until the copy is gone.
+                names.callback(setattr, item, "name", name)
+                item.name = f"snow {item.session_uid}"
+            copy = scratch.add(name, mesh)
+            copy.matrix_world = item.matrix_world
+            for slot, material in enumerate(slot.material for slot in item.material_slots[: len(mesh.materials)]):
+                mesh.materials[slot] = material
+            for key, value in item.items():
+                if key.startswith("snow_curvature_"):  # what the snow material reads
+                    copy[key] = value
+            copy[METADATA_PROPERTY] = metadata
+            remove_vertex_groups(copy, ATTRIBUTE_NAMES)
+            write_result(mesh, result)
+            copies.append(copy)
+        yield scratch, copies

@@ -1,0 +1,144 @@
+"""Shader nodes from arithmetic: a `Value` stands for a socket, and each operation on it adds a node."""
+
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import bpy
+import numpy as np
+
+_SCALAR_RESULTS = ("DOT_PRODUCT", "LENGTH")
+
+
+def emptied_node_tree(material: bpy.types.Material) -> bpy.types.NodeTree:
+    tree = node_tree_of(material)
+    tree.nodes.clear()
+    return tree
+
+
+def node_tree_of(material: bpy.types.Material) -> bpy.types.NodeTree:
+    if bpy.app.version < (5, 0):  # since then every material uses nodes
+        material.use_nodes = True
+    return material.node_tree
+
+
+def _operator(operation: str, reverse: bool = False) -> Any:
+    return lambda self, other: self.math.apply(operation, *((other, self) if reverse else (self, other)))
+
+
+class Value:
+    __array_ufunc__ = None  # so that NumPy leaves `array * value` to us
+
+    def __init__(self, math: "NodeMath", socket: bpy.types.NodeSocket) -> None:
+        self.math, self.socket = math, socket
+
+    __add__, __radd__ = _operator("ADD"), _operator("ADD", True)
+    __sub__, __rsub__ = _operator("SUBTRACT"), _operator("SUBTRACT", True)
+    __mul__, __rmul__ = _operator("MULTIPLY"), _operator("MULTIPLY", True)
+    __truediv__, __rtruediv__ = _operator("DIVIDE"), _operator("DIVIDE", True)
+    __pow__, __gt__, __lt__ = _operator("POWER"), _operator("GREATER_THAN"), _operator("LESS_THAN")
+
+    def __neg__(self) -> Any:
+        return self * -1.0
+
+    def __abs__(self) -> Any:
+        return self.math.apply("ABSOLUTE", self)
+
+
+def _is_vector(value: Any) -> bool:
+    return value.socket.type in ("VECTOR", "RGBA") if isinstance(value, Value) else np.ndim(value) > 0
+
+
+class NodeMath:
+    """The node form of `lighting.models.NumpyMath`."""
+
+    def __init__(self, tree: bpy.types.NodeTree) -> None:
+        self.tree = tree
+        self._frame: bpy.types.Node | None = None
+        self._made: dict[tuple[Any, ...], Value] = {}
+
+    def node(self, kind: str, inputs: dict[Any, Any] | None = None, **properties: Any) -> bpy.types.Node:
+        node = self.tree.nodes.new(f"ShaderNode{kind}")
+        node.parent = self._frame
+        for name, value in properties.items():
+            setattr(node, name, value)
+        for key, value in (inputs or {}).items():
+            self.connect(value, node.inputs[key])
+        return node
+
+    def output(self, kind: str, name: Any = 0, inputs: dict[Any, Any] | None = None, **properties: Any) -> Value:
+        return Value(self, self.node(kind, inputs, **properties).outputs[name])
+
+    def connect(self, value: Any, socket: bpy.types.NodeSocket) -> None:
+        if isinstance(value, Value):
+            self.tree.links.new(value.socket, socket)
+        elif socket.type in ("VECTOR", "RGBA"):
+            socket.default_value = (*np.broadcast_to(value, 3), 1.0)[: len(socket.default_value)]
+        else:
+            socket.default_value = value
+
+    def apply(self, operation: str, *operands: Any) -> Any:
+        if operation in ("MULTIPLY", "ADD"):
+            for constant, other in (operands, operands[::-1]):
+                if isinstance(constant, float) and constant == (operation == "MULTIPLY"):
+                    return other
+                if isinstance(constant, float) and constant == 0:
+                    return 0.0
+        key = (operation, *(item.socket.as_pointer() if isinstance(item, Value) else repr(item) for item in operands))
+        if key not in self._made:
+            kind = "VectorMath" if any(map(_is_vector, operands)) else "Math"
+            result = "Value" if kind == "Math" or operation in _SCALAR_RESULTS else "Vector"
+            self._made[key] = self.output(kind, result, dict(enumerate(operands)), operation=operation, hide=True)
+        return self._made[key]
+
+    def exp(self, x: Any) -> Any:
+        return self.apply("EXPONENT", x)
+
+    def sqrt(self, x: Any) -> Any:
+        return self.apply("SQRT", x)
+
+    def tanh(self, x: Any) -> Any:
+        return self.apply("TANH", self.minimum(x, 9.0))  # beyond this, some GPUs overflow
+
+    def maximum(self, a: Any, b: Any) -> Any:
+        return self.apply("MAXIMUM", a, b)
+
+    def minimum(self, a: Any, b: Any) -> Any:
+        return self.apply("MINIMUM", a, b)
+
+    def dot(self, a: Any, b: Any) -> Any:
+        return self.apply("DOT_PRODUCT", a, b)
+
+    def normalize(self, vector: Any) -> Any:
+        return self.apply("NORMALIZE", vector)
+
+    def smoothstep(self, low: Any, high: Any, x: Any) -> Value:
+        return self.output("MapRange", 0, {0: x, 1: low, 2: high}, interpolation_type="SMOOTHSTEP", hide=True)
+
+    @contextmanager
+    def frame(self, label: str) -> Iterator[None]:
+        self._frame = self.tree.nodes.new("NodeFrame")
+        self._frame.label = label
+        yield
+        self._frame = None
+
+    def arrange(self) -> None:
+        """Frames from left to right; in each, a node stands one column after the last of its sources."""
+        sources: dict[str, list[bpy.types.Node]] = {}
+        for link in self.tree.links:
+            sources.setdefault(link.to_node.name, []).append(link.from_node)
+        left = 0.0
+        for frame in [node for node in self.tree.nodes if node.type == "FRAME"]:
+            column: dict[str, int] = {}
+            heights: Counter[int] = Counter()
+            for node in [node for node in self.tree.nodes if node.parent == frame]:  # sources are made first
+                column[node.name] = 1 + max(
+                    (column.get(item.name, -1) for item in sources.get(node.name, ())), default=-1
+                )
+                node.location = (left + 190 * column[node.name], -heights[column[node.name]])
+                heights[column[node.name]] += 60 if node.hide else 130 + 22 * (len(node.inputs) + len(node.outputs))
+            left += 190 * len(heights) + 120
+        for node in self.tree.nodes:
+            if node.type in ("GROUP_INPUT", "GROUP_OUTPUT"):
+                node.location = (-320 if node.type == "GROUP_INPUT" else left, 0)

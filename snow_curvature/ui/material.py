@@ -1,0 +1,90 @@
+"""Add and remove the snow material."""
+
+import bpy
+from bpy.props import BoolProperty, EnumProperty
+
+from ..lighting.constants.conditions import PAINTED_MODELS
+from ..scene.attributes import check_writable
+from ..scene.copies import evaluated_copy, keeps_its_vertices
+from ..scene.materials import (
+    MATERIAL_ATTRIBUTES,
+    add_snow_materials,
+    copy_animation,
+    is_snow_material,
+    remove_snow_materials,
+    write_material_data,
+)
+from ..scene.selection import chosen_meshes, object_mode
+from ..scene.settings import scene_look
+from ..scene.staging import staged_objects
+from .operator import OnMeshes
+
+
+class SNOW_CURVATURE_OT_add_material(OnMeshes, bpy.types.Operator):
+    """Give the selected meshes a snow material for Cycles and EEVEE that renders without this add-on"""
+
+    bl_idname = "snow_curvature.add_material"
+    bl_label = "Add Snow Material"
+    bl_options = {"REGISTER", "UNDO"}
+
+    form: EnumProperty(
+        name="Form",
+        description="What lights the snow",
+        items=(
+            ("LIT", "Lit", "Snow under the scene's own lights", 0),
+            ("EXACT", "Exact", "The chosen model as emission, under the panel's sun and without cast shadows", 1),
+        ),
+    )
+    coverage: BoolProperty(
+        name="Over Existing", description="Lay the snow over the existing material, which shows on steep slopes"
+    )
+    use_copy: BoolProperty(
+        name="Into a Copy", description="Work on a copy with the modifiers applied, and hide the original"
+    )
+
+    def run(self, context: bpy.types.Context) -> None:
+        objects = chosen_meshes(context)
+        with object_mode(context):
+            depsgraph = context.evaluated_depsgraph_get()
+            look = scene_look(depsgraph)
+            if self.form == "EXACT" and look.model in PAINTED_MODELS:
+                raise ValueError("Toon and Gooch have no material; choose another model, or the Lit form")
+            for item in () if self.use_copy else objects:
+                check_writable(item, MATERIAL_ATTRIBUTES)
+                if not keeps_its_vertices(item, depsgraph):
+                    raise ValueError(
+                        f"{item.name}: its modifiers make new vertices, which cannot hold curvature. "
+                        "Apply them, or use Add to a Copy (use_copy=True)"
+                    )
+            _, placements = staged_objects(objects, depsgraph, look.replace(model="NATURAL"))
+            targets = [
+                evaluated_copy(context, item, MATERIAL_ATTRIBUTES) if self.use_copy else item for item in objects
+            ]
+            for target, placement in zip(targets, placements, strict=True):
+                write_material_data(target, placement)
+            copy_animation(context, add_snow_materials(targets, self.form, self.coverage, look))
+        if self.use_copy:
+            for item in objects:
+                item.hide_render = True
+                item.hide_set(True)
+        self.report({"INFO"}, "Snow material on " + ", ".join(target.name for target in targets))
+
+
+class SNOW_CURVATURE_OT_remove_material(OnMeshes, bpy.types.Operator):
+    """Give the selected meshes their own materials back"""
+
+    bl_idname = "snow_curvature.remove_material"
+    bl_label = "Remove Snow Material"
+    bl_options = {"UNDO"}
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        materials = (slot.material for item in chosen_meshes(context) for slot in item.material_slots)
+        return cls.require(any(map(is_snow_material, materials)), "Select a mesh with a snow material")
+
+    def run(self, context: bpy.types.Context) -> None:
+        for item in chosen_meshes(context):
+            remove_snow_materials(item)
+
+
+CLASSES = (SNOW_CURVATURE_OT_add_material, SNOW_CURVATURE_OT_remove_material)
