@@ -45,7 +45,7 @@ class Constant:
     def checked(self, value: Any) -> Any:
         """The value in its proper type, or a ValueError that says what is allowed."""
         if self.kind == "choice":
-            name = str(value).upper().replace("-", "_")
+            name = str(value).strip().upper().replace("-", "_")
             if name not in (choice.name for choice in self.choices):
                 raise self._refusal(value, "one of " + ", ".join(choice.flag for choice in self.choices))
             return name

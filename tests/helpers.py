@@ -11,7 +11,7 @@ from snow_curvature.drawing.renderer import Output
 from snow_curvature.drawing.views import View, aimed_view
 from snow_curvature.formats.parts import Polygons
 from snow_curvature.scene.importing import add_polygons
-from snow_curvature.scene.settings import scene_look
+from snow_curvature.scene.looks import scene_look
 from snow_curvature.scene.staging import staged
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -55,7 +55,7 @@ def pixels(view, linear=True, samples=1, slopes=None, **output):
 
 
 def python(*arguments, cwd=None, **environment):
-    environment = os.environ | {"PYTHONPATH": str(ROOT)} | environment
+    environment = os.environ | {"PYTHONPATH": str(ROOT), "PWD": str(cwd or os.getcwd())} | environment
     return subprocess.run(
         [sys.executable, *map(str, arguments)], capture_output=True, text=True, cwd=cwd, env=environment, timeout=120
     )

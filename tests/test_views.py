@@ -81,7 +81,7 @@ def test_edge_values_belong_to_their_edges(snow):
 
 @pytest.mark.parametrize("view", [top_view(2.5, 96), view_from((1, -7, 2), (1.5, 0, 0))], ids=["ortho", "perspective"])
 def test_screen_curvature_of_a_slanted_cylinder(snow, view):
-    add_mesh(shapes.cylinder(1, 128, 400), show=True).rotation_euler = (1.2, 0, 1)
+    configure(add_mesh(shapes.cylinder(1, 512, 60), show=True), rotation_euler=(1.2, 0, 1), scale=(1, 1, 20))
     snow.view = "SCREEN_CURVATURE"
     image = pixels(view)
     assert np.percentile(np.abs(image[image[..., 3] > 0, 0]), [10, 90]) == pytest.approx(0.5, rel=0.03)

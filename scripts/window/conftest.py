@@ -2,7 +2,22 @@ import pytest
 from session import Session
 
 
-@pytest.fixture(scope="session", params=["opengl", "vulkan"])
+def pytest_generate_tests(metafunc):
+    """What depends on the GPU runs on both backends; the rest on the one that starts faster."""
+    if "blender" in metafunc.fixturenames:
+        on_both = metafunc.definition.get_closest_marker("both_backends")
+        metafunc.parametrize("blender", ["opengl", "vulkan"] if on_both else ["opengl"], indirect=True, scope="session")
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "both_backends: run on OpenGL and on Vulkan")
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: "vulkan" in item.name)
+
+
+@pytest.fixture(scope="session")
 def blender(request):
     session = Session(request.param)
     yield session

@@ -22,6 +22,10 @@ def module(name):
     return sys.modules[f"{PACKAGE}.snow_curvature.{name}"]
 
 
+def viewports():
+    return module("ui.handlers").running_viewport() if PACKAGE in bpy.context.preferences.addons else None
+
+
 def serve():
     request = MAILBOX / "request.py"
     if request.exists():
@@ -31,7 +35,13 @@ def serve():
         area = max(views, key=lambda area: area.width * area.height)
         region = [region for region in area.regions if region.type == "WINDOW"][-1]
         names = {"bpy": bpy, "C": bpy.context, "D": bpy.data, "O": bpy.ops, "area": area, "region": region}
-        names |= {"space": area.spaces.active, "kept": kept, "module": module, "PACKAGE": PACKAGE}
+        names |= {
+            "space": area.spaces.active,
+            "kept": kept,
+            "module": module,
+            "viewports": viewports,
+            "PACKAGE": PACKAGE,
+        }
         try:
             with bpy.context.temp_override(window=window, area=area, region=region):
                 answer = {"value": runpy.run_path(str(script), names).get("result")}

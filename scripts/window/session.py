@@ -23,7 +23,7 @@ bpy.ops.wm.save_userpref()
 
 
 class Session:
-    def __init__(self, backend="opengl", size=(1100, 720)):
+    def __init__(self, backend="opengl", size=(1000, 660)):
         self.backend, self.size = backend, size
         self._folder = tempfile.TemporaryDirectory()
         self.folder = Path(self._folder.name)
@@ -95,10 +95,7 @@ class Session:
 
     def settle(self):
         """Wait until the viewport stops redrawing by itself."""
-        state = (
-            "kept['redraws'], PACKAGE in C.preferences.addons and "
-            "bpy.app.timers.is_registered(module('drawing.viewport')._work_between_redraws)"
-        )
+        state = "kept['redraws'], bool(viewports() and bpy.app.timers.is_registered(viewports().timer))"
         previous, deadline = None, time.monotonic() + 180
         while (current := self.value(state)) != previous or current[1]:
             assert time.monotonic() < deadline, "the viewport never comes to rest"
@@ -143,12 +140,19 @@ class Session:
             y - half_height : y + half_height, x - half_width : x + half_width
         ]
 
-    def open_sidebar(self):
+    def assert_current(self):
+        """The picture is the one that measuring everything afresh gives."""
+        shown = self.middle(half_width=300, half_height=200)
+        self.run("viewports() and viewports().forget_file(); area.tag_redraw()")
+        difference = np.abs(self.middle(half_width=300, half_height=200) - shown)
+        assert (difference > 12).mean() < 0.002, "the picture was stale"
+
+    def open_sidebar(self, tab="Snow"):
         self.run("space.show_region_ui = True")
         self.settle()
-        self.run("""
+        self.run(f"""
             sidebar = next(region for region in area.regions if region.type == "UI")
-            sidebar.active_panel_category = "Snow"
+            sidebar.active_panel_category = {tab!r}
             sidebar.tag_redraw()
         """)
         self.settle()

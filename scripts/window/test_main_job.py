@@ -3,6 +3,8 @@
 import zipfile
 
 import numpy as np
+import pytest
+from PIL import Image
 from session import SHARE
 
 # Below the top of the sidebar, in pixels.
@@ -21,6 +23,7 @@ def test_blender_builds_the_same_zip(blender):
     }
 
 
+@pytest.mark.both_backends
 def test_two_clicks_give_snow_that_follows_the_sun(window):
     window.add_terrain(65, show=False)
     window.open_sidebar()
@@ -38,7 +41,7 @@ def test_two_clicks_give_snow_that_follows_the_sun(window):
     window.click((left + right) // 2, top + SHOW_BUTTON)
     assert window.snow_share("snow") > 0.6
     low_sun = window.middle()
-    uploads = "module('drawing.viewport')._session.renderer.device.batches.uploads.count"
+    uploads = "viewports().renderer.device.batches.uploads.count"
     before = window.value(uploads)
     window.click(right - 110, top + ELEVATION_SLIDER)
     window.input("key", "7", "0", "Return")
@@ -48,6 +51,7 @@ def test_two_clicks_give_snow_that_follows_the_sun(window):
     assert window.value(uploads) == before
 
 
+@pytest.mark.both_backends
 def test_no_z_fighting_near_far_and_orthographic(window):
     window.add_terrain()
     window.set(sun_strength=0)  # all snow is sky blue
@@ -61,6 +65,7 @@ def test_no_z_fighting_near_far_and_orthographic(window):
     window.run("C.preferences.system.viewport_aa = 'FXAA'")
 
 
+@pytest.mark.both_backends
 def test_other_objects_hiding_and_local_view(window):
     window.add_terrain()
     window.set(sun_strength=0)
@@ -114,3 +119,24 @@ def test_long_work_can_be_cancelled_or_run_to_its_end(window):
     while window.value(is_running):
         pass
     assert len(window.value(names)) == 6
+
+
+@pytest.mark.both_backends
+@pytest.mark.parametrize(
+    "settings", [{}, {"view": "MEAN", "data_mode": "VERTEX", "directions": "BOTH"}], ids=["snow", "data"]
+)
+def test_the_viewport_shows_what_a_saved_picture_shows(window, settings):
+    window.add_terrain(65)
+    window.set(show_legend=False, **settings)
+    width, height = window.run("""
+        C.scene.camera = camera = D.objects.new("Camera", D.cameras.new("Camera"))
+        C.collection.objects.link(camera)
+        camera.matrix_world, camera.data.lens = space.region_3d.view_matrix.inverted(), space.lens / 2
+        result = region.width, region.height
+    """)
+    path = window.folder / "saved.png"
+    window.run(f"module('drawing.images').save_picture({str(path)!r}, ({width}, {height}), samples=1)")
+    top, left = height // 2 - 80, width // 2 - 130
+    saved = np.asarray(Image.open(path), float)[top : top + 160, left : left + 260]
+    assert saved.std() > 15
+    assert np.abs(window.middle("-".join(["like-saved", *settings])) - saved).mean() < 2

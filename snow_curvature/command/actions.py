@@ -19,8 +19,9 @@ from ..scene.computing import summary
 from ..scene.exporting import export_curvature
 from ..scene.images import open_image
 from ..scene.importing import open_file
+from ..scene.looks import scene_look
 from ..scene.meshes import NOTES_PROPERTY
-from ..scene.settings import apply_values, scene_look, shows_snow
+from ..scene.settings import apply_values, shows_snow
 from ..scene.stage import overviews_of
 from ..scene.staging import staged
 from .demo import build_demo_scene

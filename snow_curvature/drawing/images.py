@@ -16,7 +16,7 @@ from ..lighting.constants.conditions import SCALAR_VIEWS
 from ..lighting.look import Look
 from ..lighting.reading import Reading
 from ..scene.images import read_normal_map
-from ..scene.settings import scene_look
+from ..scene.looks import scene_look
 from ..scene.stage import Placement, Stage, overviews_of
 from ..scene.staging import staged
 from .gpu_context import with_gpu

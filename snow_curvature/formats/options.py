@@ -5,6 +5,7 @@ from ..constant import Choice, Constant, Values
 MESH_EXTENSIONS = (".off", ".obj", ".ply", ".stl", ".glb", ".gltf", ".fbx", ".blend")
 TEXT_EXTENSIONS = (".asc", ".xyz", ".csv", ".tsv", ".txt", ".dat")
 IMAGE_EXTENSIONS = (".png", ".tif", ".tiff", ".exr", ".jpg", ".jpeg")
+OWN_EXTENSIONS = (".off", *TEXT_EXTENSIONS, *IMAGE_EXTENSIONS)  # those that Blender has no importer for
 INPUT_EXTENSIONS = MESH_EXTENSIONS + TEXT_EXTENSIONS + IMAGE_EXTENSIONS
 
 # fmt: off

@@ -75,9 +75,8 @@ def read_table(all_lines: list[str], decimal: str = "AUTO") -> Table:
 
 
 def _is_remark(line: str) -> bool:
-    return (line.startswith(_COMMENT) and not line.upper().startswith("#N/A")) or line.lower().lstrip('"').startswith(
-        "sep="
-    )
+    is_spreadsheet_error = line.startswith("#") and re.match(r"#([A-Z]+[/0]*[!?]|N/A)", line)
+    return (line.startswith(_COMMENT) and not is_spreadsheet_error) or line.lower().lstrip('"').startswith("sep=")
 
 
 def _spread(items: list) -> list:
@@ -127,6 +126,8 @@ def _first_data_row(rows: list[list[str]], width: int) -> int:
     usual = np.median([sum(map(looks_numeric, row)) for row in _spread(rows[len(rows) // 4 :])])
     for index, row in enumerate(rows):
         numeric, filled = sum(map(looks_numeric, row)), sum(not is_missing(cell) for cell in row)
+        if set(row) <= {"-", ""}:  # a row of units, none of which has a name
+            continue
         is_like_the_rest = numeric >= usual > 0 and len(row) == width
         if is_like_the_rest or (numeric > 1 and 2 * numeric > filled) or (numeric == filled and len(row) == width > 1):
             return index
@@ -138,7 +139,7 @@ def _header(candidates: list[list[str]], width: int) -> list[str]:
     for row in reversed(candidates):
         if len(row) == width - 1 and all(row):
             return ["", *row]  # R leaves out the name of its row labels
-        names = [cell for cell in row if cell and not cell.startswith(("(", "["))]  # brackets mark a row of units
+        names = [cell for cell in row if cell and not cell.startswith(("(", "[", "-"))]  # these mark a row of units
         if len(row) >= width and not any(row[width:]) and len(names) >= max(width - 1, 1):
             return row[:width]
     return []

@@ -11,13 +11,11 @@ from ..formats.claims import check_claimed_size, check_obj_indices
 from ..formats.files import FilePath, naming
 from ..formats.limits import check_file_size
 from ..formats.off import read_off
-from ..formats.options import IMAGE_EXTENSIONS, INPUT_EXTENSIONS, TEXT_EXTENSIONS, TerrainOptions
+from ..formats.options import IMAGE_EXTENSIONS, INPUT_EXTENSIONS, OWN_EXTENSIONS, TerrainOptions
 from ..formats.parts import Polygons
 from ..formats.terrain import read_terrain
 from .images import read_height_image
 from .meshes import NOTES_PROPERTY, OFFSET_PROPERTY, add_object, add_top_down_uvs, build_mesh
-
-OWN_EXTENSIONS = (".off", *TEXT_EXTENSIONS, *IMAGE_EXTENSIONS)
 
 
 def add_polygons(context: bpy.types.Context, name: str, polygons: Polygons) -> bpy.types.Object:

@@ -11,23 +11,13 @@ from ..lighting.constants.conditions import PAINTED_MODELS
 from ..lighting.look import Look
 from ..lighting.models import NumpyMath
 from .attributes import Attribute, write_attributes
+from .looks import scene_look
+from .material_marks import FORM, NODE, REPLACED, SCENE, is_snow_material, materials_of
 from .nodes import emptied_node_tree, node_tree_of
-from .settings import scene_look
 from .snow_nodes import COVER, CURVATURE, NORMAL, SCALE_PROPERTY, SEEN_NORMAL, SIZE_PROPERTY, snow_group, socket_name
 from .stage import Placement
 
 MATERIAL_ATTRIBUTES = (CURVATURE, NORMAL, SEEN_NORMAL, COVER)
-_FORM, _SCENE, _REPLACED = "snow_curvature_form", "snow_curvature_scene", "snow_curvature_replaced"
-_NODE = "Snow Curvature"
-
-
-def is_snow_material(material: bpy.types.Material | None) -> bool:
-    return material is not None and _FORM in material
-
-
-def has_coverage(material: bpy.types.Material) -> bool:
-    node = material.node_tree.nodes.get(_NODE)
-    return bool(node and node.node_tree and node.outputs["Coverage"].is_linked)
 
 
 def write_material_data(item: bpy.types.Object, placement: Placement) -> None:
@@ -55,9 +45,9 @@ def add_snow_materials(
             key = (slot.material if coverage else None, slot.material if slot.link == "OBJECT" else None)
             if key not in made:
                 made[key] = _snow_material(key[0], coverage, snow_group(form, look.model))
-                made[key][_FORM], made[key][_SCENE] = form, bpy.context.scene
+                made[key][FORM], made[key][SCENE] = form, bpy.context.scene
                 if key[1]:
-                    made[key][_REPLACED] = key[1]
+                    made[key][REPLACED] = key[1]
                 _set_inputs(made[key], look)
             slot.link = "OBJECT"
             slot.material = made[key]
@@ -67,7 +57,7 @@ def add_snow_materials(
 def remove_snow_materials(item: bpy.types.Object) -> None:
     for slot in item.material_slots:
         if is_snow_material(snow := slot.material):
-            slot.material = replaced = snow.get(_REPLACED)
+            slot.material = replaced = snow.get(REPLACED)
             if replaced is None:
                 slot.link = "DATA"
             if snow.users == 0:
@@ -93,7 +83,7 @@ def _snow_material(under: bpy.types.Material | None, coverage: bool, group: bpy.
         tree.nodes.new("ShaderNodeOutputMaterial")
     ]
     snow = tree.nodes.new("ShaderNodeGroup")
-    snow.name, snow.node_tree, snow.width = _NODE, group, 220
+    snow.name, snow.node_tree, snow.width = NODE, group, 220
     snow.location = (outputs[0].location.x, outputs[0].location.y - 180)
     for output in outputs:
         shader, surface = snow.outputs["Shader"], output.inputs["Surface"]
@@ -112,7 +102,7 @@ def _snow_material(under: bpy.types.Material | None, coverage: bool, group: bpy.
 
 
 def _inputs(material: bpy.types.Material, look: Look) -> Iterator[tuple[bpy.types.NodeSocket, Any]]:
-    node = material.node_tree.nodes.get(_NODE)
+    node = material.node_tree.nodes.get(NODE)
     for name, value in look.values.items() if node else ():
         if name in CONSTANTS and (socket := node.inputs.get(socket_name(name))):
             yield socket, (*value, 1.0) if isinstance(value, tuple) else float(value)
@@ -124,18 +114,11 @@ def _set_inputs(material: bpy.types.Material, look: Look) -> None:
             socket.default_value = value
 
 
-def materials_of(scene: bpy.types.Scene) -> list[bpy.types.Material]:
-    return [item for item in bpy.data.materials if item.get(_SCENE) == scene and item.node_tree and not item.library]
-
-
 def follow_panel(depsgraph: bpy.types.Depsgraph) -> None:
-    materials = materials_of(depsgraph.scene)
-    if not materials:
-        return
     look = scene_look(depsgraph)
-    for material in materials:
-        node = material.node_tree.nodes.get(_NODE)
-        if node and material[_FORM] == "EXACT" and look.model not in PAINTED_MODELS:
+    for material in materials_of(depsgraph.scene):
+        node = material.node_tree.nodes.get(NODE)
+        if node and material[FORM] == "EXACT" and look.model not in PAINTED_MODELS:
             group = snow_group("EXACT", look.model)
             if node.node_tree != group:
                 node.node_tree = group

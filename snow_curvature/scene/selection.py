@@ -39,3 +39,12 @@ def object_mode(context: bpy.types.Context) -> Iterator[None]:
 def _select_only(context: bpy.types.Context, objects: list[bpy.types.Object]) -> None:
     for item in {*context.selected_objects, *objects}:
         item.select_set(item in objects)
+
+
+def sculpts_hidden_mesh(item: bpy.types.Object) -> bool:
+    """Dynamic topology and Multires sculpt on data that Python cannot read until the mode ends."""
+    if item.mode != "SCULPT":
+        return False
+    return item.use_dynamic_topology_sculpting or any(
+        modifier.type == "MULTIRES" and modifier.show_viewport and modifier.sculpt_levels for modifier in item.modifiers
+    )

@@ -4,13 +4,11 @@ from collections.abc import Iterable
 from typing import Any
 
 import bpy
-import numpy as np
 from bpy import props
 
 from ..constant import Constant
 from ..geometry.options import OPTIONS
 from ..lighting.constants import CONSTANTS
-from ..lighting.look import Look, angles
 from .callbacks import is_sun, setting_changed, show_changed
 
 _SUBTYPES = {"number": "NONE", "factor": "FACTOR", "distance": "DISTANCE", "angle": "ANGLE"}
@@ -74,19 +72,6 @@ add_properties(SnowCurvatureSettings, OPTIONS.values(), options=set(), update=se
 def shows_snow(item: bpy.types.Object) -> bool:
     # Merely reading the group would add it to the object.
     return item.is_property_set("snow_curvature") and item.snow_curvature.show
-
-
-def scene_look(depsgraph: bpy.types.Depsgraph) -> Look:
-    settings = depsgraph.scene.snow_curvature
-    look = Look.read(settings)
-    units = depsgraph.scene.unit_settings
-    look.unit = "m" if units.system != "NONE" and units.scale_length == 1 else "unit"
-    look.has_normal_map = settings.normal_map is not None
-    if settings.sun_object:
-        # A lamp shines along its −Z.
-        elevation, azimuth = angles(np.array(settings.sun_object.evaluated_get(depsgraph).matrix_world)[:3, 2])
-        look.values.update(sun_elevation=elevation, sun_azimuth=azimuth)
-    return look
 
 
 def apply_values(scene: bpy.types.Scene, values: dict[str, Any]) -> None:

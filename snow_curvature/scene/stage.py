@@ -14,6 +14,7 @@ from ..lighting.look import Look
 from ..lighting.recipe import Recipe
 from .meshes import polar
 from .patches import Member, Patch
+from .selection import sculpts_hidden_mesh
 from .settings import shows_snow
 from .shapes import Needs, Shape, read_shape
 
@@ -149,15 +150,6 @@ def _is_solid_mesh(instance: Any) -> bool:
     if evaluated.type != "MESH" or evaluated.display_type in ("WIRE", "BOUNDS"):
         return False
     return instance.is_instance or (instance.show_self and not sculpts_hidden_mesh(evaluated.original))
-
-
-def sculpts_hidden_mesh(item: bpy.types.Object) -> bool:
-    """Dynamic topology and Multires sculpt on data that Python cannot read until the mode ends."""
-    if item.mode != "SCULPT":
-        return False
-    return item.use_dynamic_topology_sculpting or any(
-        modifier.type == "MULTIRES" and modifier.show_viewport and modifier.sculpt_levels for modifier in item.modifiers
-    )
 
 
 def _placement(instance: Any, owner: bpy.types.Object, shape: Shape, is_snow: bool) -> Placement:

@@ -1,4 +1,7 @@
-"""Operators, panels and menus, and the registration of the whole add-on."""
+"""Operators, panels and menus, and the registration of the whole add-on.
+
+Whatever needs NumPy is imported where it is used, so that enabling the add-on costs Blender's start-up next to nothing.
+"""
 
 import atexit
 from collections.abc import Callable
@@ -6,13 +9,13 @@ from functools import partial
 
 import bpy
 
-from ..drawing import viewport
-from ..scene import material_sync, settings
+from ..scene import settings
 from . import (
     bake,
     compare,
     compute,
     files,
+    handlers,
     importing,
     inspect_panels,
     material,
@@ -60,9 +63,8 @@ def register() -> None:
             menu = getattr(bpy.types, name)
             menu.append(draw)
             _undo_steps.append(partial(menu.remove, draw))
-        for module in (viewport, material_sync):
-            module.register()
-            _undo_steps.append(module.unregister)
+        handlers.register()
+        _undo_steps.append(handlers.unregister)
         if bpy.app.background:
             # The bpy module crashes or hangs at exit if classes are still registered.
             atexit.register(unregister)

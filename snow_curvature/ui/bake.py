@@ -1,14 +1,9 @@
 """Bake Lighting."""
 
 import bpy
-import numpy as np
 from bpy.props import BoolProperty
 
-from ..drawing.baking import vertex_light
-from ..scene.attributes import Attribute, check_writable, write_attributes
-from ..scene.copies import evaluated_copy, keeps_its_vertices
 from ..scene.selection import chosen_meshes, object_mode
-from ..scene.settings import scene_look
 from .operator import OnMeshes
 
 LIGHTING = "snow_lighting"
@@ -27,6 +22,13 @@ class SNOW_CURVATURE_OT_bake_lighting(OnMeshes, bpy.types.Operator):
     )
 
     def run(self, context: bpy.types.Context) -> None:
+        import numpy as np
+
+        from ..drawing.baking import vertex_light
+        from ..scene.attributes import Attribute, check_writable, write_attributes
+        from ..scene.copies import evaluated_copy, keeps_its_vertices
+        from ..scene.looks import scene_look
+
         objects = chosen_meshes(context)
         with object_mode(context):
             depsgraph = context.evaluated_depsgraph_get()

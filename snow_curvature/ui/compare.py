@@ -5,7 +5,6 @@ from bpy.props import StringProperty
 from bpy_extras.io_utils import ImportHelper
 
 from ..formats.options import DECIMAL, REFERENCE
-from ..scene.comparing import load_reference
 from ..scene.selection import chosen_meshes, object_mode
 from ..scene.settings import add_properties
 from .operator import OnMeshes
@@ -21,6 +20,8 @@ class SNOW_CURVATURE_OT_load_reference(OnMeshes, bpy.types.Operator, ImportHelpe
     filter_glob: StringProperty(default="*.csv;*.tsv;*.txt;*.xyz;*.dat", options={"HIDDEN"})
 
     def run(self, context: bpy.types.Context) -> None:
+        from ..scene.comparing import load_reference
+
         item = chosen_meshes(context)[0]
         with object_mode(context):
             load_reference(context, item, bpy.path.abspath(self.filepath), self.column, self.match, self.decimal)

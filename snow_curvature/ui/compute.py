@@ -1,17 +1,18 @@
 """Compute Curvature. Long work runs in slices between events, with progress, and Esc cancels it."""
 
 import time
+from typing import TYPE_CHECKING
 
 import bpy
 
 from ..geometry.options import ESTIMATION, EXTRAS
 from ..geometry.steps import Progress, Steps, finish
-from ..lighting.look import Look
-from ..scene.computing import ATTRIBUTE_NAMES, Result, check_targets, compute_source, read_source, summary, write_result
-from ..scene.copies import evaluated_copy
 from ..scene.selection import chosen_meshes, object_mode
 from .layout import draw_constants
 from .operator import OnMeshes, options_of, takes_options
+
+if TYPE_CHECKING:
+    from ..scene.computing import Result
 
 _FIRST_SLICE_SECONDS = 0.3  # work that is done by then needs no progress display
 _SLICE_SECONDS = 0.1
@@ -63,7 +64,10 @@ class SNOW_CURVATURE_OT_compute(OnMeshes, bpy.types.Operator):
         if context.workspace:
             context.workspace.status_text_set(None)
 
-    def _start(self, context: bpy.types.Context) -> Steps[list[Result]]:
+    def _start(self, context: bpy.types.Context) -> "Steps[list[Result]]":
+        from ..lighting.look import Look
+        from ..scene.computing import check_targets, compute_source, read_source
+
         objects, options = chosen_meshes(context), options_of(self, context)
         look = Look.read(context.scene.snow_curvature)
         with object_mode(context):
@@ -72,7 +76,7 @@ class SNOW_CURVATURE_OT_compute(OnMeshes, bpy.types.Operator):
             sources = [read_source(item, depsgraph, options) for item in objects]
         self._uids = [item.session_uid for item in objects]
 
-        def steps() -> Steps[list[Result]]:
+        def steps() -> "Steps[list[Result]]":
             results = []
             for source in sources:
                 yield Progress(source.name)
@@ -94,7 +98,10 @@ class SNOW_CURVATURE_OT_compute(OnMeshes, bpy.types.Operator):
         context.workspace.status_text_set(f"Compute Curvature: {progress.stage} {progress.fraction:.0%}. Esc cancels")
         return {"RUNNING_MODAL"}
 
-    def _store(self, context: bpy.types.Context, results: list[Result]) -> None:
+    def _store(self, context: bpy.types.Context, results: "list[Result]") -> None:
+        from ..scene.computing import ATTRIBUTE_NAMES, summary, write_result
+        from ..scene.copies import evaluated_copy
+
         by_uid = {item.session_uid: item for item in context.view_layer.objects}
         if not by_uid.keys() >= set(self._uids):
             raise ValueError("An object was removed meanwhile; nothing was changed")

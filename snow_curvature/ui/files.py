@@ -6,11 +6,8 @@ import bpy
 from bpy.props import BoolProperty, IntProperty, StringProperty
 from bpy_extras.io_utils import ExportHelper
 
-from ..drawing.images import save_picture, save_plots
 from ..formats.options import EXPORT_FORMAT, EXPORT_FORMATS
 from ..geometry.options import ESTIMATION, EXTRAS
-from ..lighting.look import Look
-from ..scene.exporting import export_curvature
 from ..scene.selection import chosen_meshes, object_mode
 from ..scene.settings import make_property
 from .layout import draw_constants
@@ -53,6 +50,9 @@ class SNOW_CURVATURE_OT_export(OnMeshes, bpy.types.Operator, ExportHelper):
         draw_constants(self.layout, self, EXTRAS, heading="Also Store")
 
     def run(self, context: bpy.types.Context) -> None:
+        from ..lighting.look import Look
+        from ..scene.exporting import export_curvature
+
         objects, options = chosen_meshes(context), options_of(self, context)
         with object_mode(context):
             export_curvature(bpy.path.abspath(self.filepath), objects, options, Look.read(context.scene.snow_curvature))
@@ -74,6 +74,8 @@ class SNOW_CURVATURE_OT_render_image(OnSnow, bpy.types.Operator, ExportHelper):
     transparent: BoolProperty(name="Transparent", description="Leave the sky out")
 
     def run(self, _context: bpy.types.Context) -> None:
+        from ..drawing.images import save_picture
+
         path = bpy.path.abspath(self.filepath)
         save_picture(path, use_camera=self.use_camera, samples=self.samples, transparent=self.transparent)
         self.report({"INFO"}, f"Wrote {self.filepath}")
@@ -89,6 +91,8 @@ class SNOW_CURVATURE_OT_save_plots(OnSnow, bpy.types.Operator, ExportHelper):
     filter_glob: StringProperty(default="*.png", options={"HIDDEN"})
 
     def run(self, _context: bpy.types.Context) -> None:
+        from ..drawing.images import save_plots
+
         save_plots(bpy.path.abspath(self.filepath))
         self.report({"INFO"}, f"Wrote {self.filepath}")
 

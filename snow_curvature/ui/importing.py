@@ -4,9 +4,7 @@ import bpy
 from bpy.props import StringProperty
 from bpy_extras.io_utils import ImportHelper
 
-from ..formats.options import TERRAIN, TerrainOptions
-from ..scene.importing import OWN_EXTENSIONS, import_surface
-from ..scene.meshes import NOTES_PROPERTY
+from ..formats.options import OWN_EXTENSIONS, TERRAIN, TerrainOptions
 from ..scene.settings import add_properties
 from .layout import draw_constants
 from .operator import InObjectMode
@@ -27,6 +25,9 @@ class SNOW_CURVATURE_OT_import_surface(InObjectMode, bpy.types.Operator, ImportH
         draw_constants(self.layout, self, TERRAIN)
 
     def run(self, context: bpy.types.Context) -> None:
+        from ..scene.importing import import_surface
+        from ..scene.meshes import NOTES_PROPERTY
+
         item = import_surface(context, bpy.path.abspath(self.filepath), TerrainOptions.read(self))
         context.view_layer.update()
         notes = [f"Imported {len(item.data.vertices):,} vertices", item.data.get(NOTES_PROPERTY)]

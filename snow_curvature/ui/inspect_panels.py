@@ -1,26 +1,29 @@
 """The sub-panel "Inspect" and those under it."""
 
+from typing import TYPE_CHECKING
+
 import bpy
 
-from ..drawing import viewport
 from ..lighting.constants import inspection
 from ..lighting.constants.conditions import NORMAL_VIEWS, SCALAR_VIEWS, uses_smoothed_normals
 from ..lighting.constants.detail import GLITTER
 from ..lighting.constants.light import SHADOWS
 from ..lighting.constants.models import SHARPENING
-from ..lighting.fields import Overview
-from ..lighting.reading import wording
-from ..scene.settings import scene_look
+from .handlers import running_viewport
 from .layout import SubPanel, draw_constants, draw_figures, draw_message
+
+if TYPE_CHECKING:
+    from ..lighting.fields import Overview
 
 
 class _InspectPanel(SubPanel):
     bl_parent_id = "SNOW_CURVATURE_PT_inspect"
 
 
-def _active_overview(context: bpy.types.Context) -> Overview | None:
+def _active_overview(context: bpy.types.Context) -> "Overview | None":
     """What the viewport has measured of the active object. A panel never computes."""
-    stage, active = viewport.current_stage(context), context.active_object
+    viewport, active = running_viewport(), context.active_object
+    stage = viewport and viewport.current_stage(context)
     owned = (item.overview for item in stage.placements if item.owner == active.session_uid) if stage and active else ()
     return next(iter(owned), None)
 
@@ -47,6 +50,9 @@ class SNOW_CURVATURE_PT_statistics(_InspectPanel, bpy.types.Panel):
     bl_label = "Statistics"
 
     def draw(self, context: bpy.types.Context) -> None:
+        from ..lighting.reading import wording
+        from ..scene.looks import scene_look
+
         overview = _active_overview(context)
         if overview is None:
             draw_message(self.layout, context, "Switch on Show Snow for the active mesh")

@@ -4,19 +4,8 @@ import bpy
 from bpy.props import BoolProperty, EnumProperty
 
 from ..lighting.constants.conditions import PAINTED_MODELS
-from ..scene.attributes import check_writable
-from ..scene.copies import evaluated_copy, keeps_its_vertices
-from ..scene.materials import (
-    MATERIAL_ATTRIBUTES,
-    add_snow_materials,
-    copy_animation,
-    is_snow_material,
-    remove_snow_materials,
-    write_material_data,
-)
+from ..scene.material_marks import is_snow_material
 from ..scene.selection import chosen_meshes, object_mode
-from ..scene.settings import scene_look
-from ..scene.staging import staged_objects
 from .operator import OnMeshes
 
 
@@ -43,6 +32,12 @@ class SNOW_CURVATURE_OT_add_material(OnMeshes, bpy.types.Operator):
     )
 
     def run(self, context: bpy.types.Context) -> None:
+        from ..scene.attributes import check_writable
+        from ..scene.copies import evaluated_copy, keeps_its_vertices
+        from ..scene.looks import scene_look
+        from ..scene.materials import MATERIAL_ATTRIBUTES, add_snow_materials, copy_animation, write_material_data
+        from ..scene.staging import staged_objects
+
         objects = chosen_meshes(context)
         with object_mode(context):
             depsgraph = context.evaluated_depsgraph_get()
@@ -83,6 +78,8 @@ class SNOW_CURVATURE_OT_remove_material(OnMeshes, bpy.types.Operator):
         return cls.require(any(map(is_snow_material, materials)), "Select a mesh with a snow material")
 
     def run(self, context: bpy.types.Context) -> None:
+        from ..scene.materials import remove_snow_materials
+
         for item in chosen_meshes(context):
             remove_snow_materials(item)
 

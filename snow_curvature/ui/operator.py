@@ -14,7 +14,6 @@ class Reporting:
     """A mix-in: `run` does the work, and a failure with a known cause becomes a one-line report."""
 
     report: Callable[[set[str], str], None]
-    filepath: str  # of those that Blender's file helpers are mixed into
     poll_message_set: Callable[[str], None]
 
     @classmethod

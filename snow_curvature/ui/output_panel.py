@@ -3,7 +3,7 @@
 import bpy
 
 from ..lighting.constants.detail import COVERAGE
-from ..scene.materials import has_coverage, materials_of
+from ..scene.material_marks import has_coverage, materials_of
 from .layout import SubPanel, draw_constants
 
 

@@ -2,13 +2,12 @@
 
 import bpy
 
-from ..drawing import viewport
 from ..geometry.options import ESTIMATION, EXTRAS
 from ..lighting.constants import MODEL_CONSTANTS, detail, light, models
 from ..lighting.constants.conditions import has_detail, uses_curvature
-from ..scene.selection import chosen_meshes
+from ..scene.selection import chosen_meshes, sculpts_hidden_mesh
 from ..scene.settings import shows_snow
-from ..scene.stage import sculpts_hidden_mesh
+from .handlers import hidden_by, running_viewport
 from .layout import SnowPanel, SubPanel, draw_constants, draw_message
 from .presets import draw_preset_row
 
@@ -27,13 +26,14 @@ class SNOW_CURVATURE_PT_main(SnowPanel, bpy.types.Panel):
         column.operator("snow_curvature.compute", icon="SPHERECURVE")
         column.operator("snow_curvature.show_snow", icon="FREEZE", depress=bool(meshes) and shows_snow(meshes[0]))
         if meshes and shows_snow(meshes[0]):
-            if shading := viewport.hidden_by(context.space_data):
+            if shading := hidden_by(context.space_data):
                 draw_message(layout, context, f"Snow is not drawn in {shading} shading")
             elif sculpts_hidden_mesh(meshes[0]):
                 draw_message(layout, context, "Snow returns when you stop sculpting with Dyntopo or Multires")
-        for problem in viewport.problems(context):
+        viewport = running_viewport()
+        for problem in viewport.problems(context) if viewport else ():
             draw_message(layout, context, problem, "ERROR")
-        stage = viewport.current_stage(context)
+        stage = viewport and viewport.current_stage(context)
         for patch in stage.busy_patches[:1] if stage else ():
             stage_name, fraction = patch.progress or ("Measuring", 0.0)
             layout.progress(text=stage_name, factor=fraction)

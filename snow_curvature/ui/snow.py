@@ -4,8 +4,7 @@ import bpy
 from bpy.props import EnumProperty
 
 from ..scene.selection import chosen_meshes
-from ..scene.settings import apply_values, scene_look, shows_snow
-from ..scene.staging import staged
+from ..scene.settings import apply_values, shows_snow
 from .operator import OnMeshes, Reporting
 
 
@@ -51,6 +50,9 @@ class SNOW_CURVATURE_OT_freeze_scale(Reporting, bpy.types.Operator):
         )
 
     def run(self, context: bpy.types.Context) -> None:
+        from ..scene.looks import scene_look
+        from ..scene.staging import staged
+
         depsgraph = context.evaluated_depsgraph_get()
         for placement in staged(depsgraph, scene_look(depsgraph)):
             if placement.owner == context.active_object.session_uid and (found := placement.overview):

@@ -3,10 +3,6 @@
 import bpy
 from bpy.props import EnumProperty, FloatProperty, IntProperty
 
-from ..formats.parts import Polygons
-from ..geometry.terrain import STYLES, grid_quads, grid_vertices
-from ..scene.importing import add_polygons
-from ..scene.meshes import add_top_down_uvs
 from .operator import InObjectMode
 
 
@@ -36,6 +32,11 @@ class SNOW_CURVATURE_OT_add_terrain(InObjectMode, bpy.types.Operator):
     )
 
     def run(self, context: bpy.types.Context) -> None:
+        from ..formats.parts import Polygons
+        from ..geometry.terrain import STYLES, grid_quads, grid_vertices
+        from ..scene.importing import add_polygons
+        from ..scene.meshes import add_top_down_uvs
+
         heights = STYLES[self.style](self.seed, self.resolution, self.smoothness) * self.size
         step = self.size / (self.resolution - 1)
         polygons = Polygons.regular(grid_vertices(heights, step, step), grid_quads(*heights.shape))

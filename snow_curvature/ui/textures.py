@@ -6,15 +6,10 @@ import bpy
 from bpy.props import EnumProperty, IntProperty, StringProperty
 from bpy_extras.io_utils import ExportHelper
 
-from ..drawing.textures import bake_texture, extensions_for
 from ..geometry.options import Options
 from ..geometry.steps import finish
 from ..lighting.constants.inspection import VIEWS
-from ..lighting.look import Look
-from ..scene.attributes import check_writable
-from ..scene.computing import compute_source, read_source
 from ..scene.selection import chosen_meshes, object_mode
-from ..scene.weights import field_limits, unit_range, write_vertex_group
 from .operator import OnMeshes
 
 _FIELDS = [(view.name, view.label, view.tooltip, view.number) for view in VIEWS[1:7]]
@@ -57,6 +52,8 @@ class SNOW_CURVATURE_OT_bake_texture(OnMeshes, bpy.types.Operator, ExportHelper)
         return cls.require(meshes, "Select a mesh") and cls.require(has_uvs, "The mesh has no UV map; unwrap it first")
 
     def check(self, _context: bpy.types.Context) -> bool:
+        from ..drawing.textures import extensions_for
+
         allowed = extensions_for(self.kind)
         if not Path(self.filepath).name or Path(self.filepath).suffix.lower() in allowed:
             return False
@@ -71,6 +68,8 @@ class SNOW_CURVATURE_OT_bake_texture(OnMeshes, bpy.types.Operator, ExportHelper)
             row.prop(self, name)
 
     def run(self, context: bpy.types.Context) -> None:
+        from ..drawing.textures import bake_texture
+
         path = bpy.path.abspath(self.filepath)
         is_exr = path.lower().endswith(".exr")
         kind = "SIGNED" if is_exr and not self.properties.is_property_set("kind") else self.kind
@@ -91,6 +90,11 @@ class SNOW_CURVATURE_OT_to_vertex_group(OnMeshes, bpy.types.Operator):
     field: EnumProperty(name="Values", description="Which curvature to use", items=_FIELDS)
 
     def run(self, context: bpy.types.Context) -> None:
+        from ..lighting.look import Look
+        from ..scene.attributes import check_writable
+        from ..scene.computing import compute_source, read_source
+        from ..scene.weights import field_limits, unit_range, write_vertex_group
+
         objects, settings = chosen_meshes(context), context.scene.snow_curvature
         options, look = Options.read(settings).replace(use_modifiers=False), Look.read(settings)
         name = f"Curvature {self.field} {self.kind}".replace("_", " ").title()

@@ -1,0 +1,93 @@
+"""Every panel, menu and dialog is drawn at least once. The screenshots land beside the built zip."""
+
+import pytest
+
+WATCH = """
+    kept["drawn"] = set()
+
+    def watched(cls):
+        def draw(self, context):
+            cls.unwatched_draw(self, context)
+            kept["drawn"].add(cls.__name__)
+
+        return draw
+
+    classes = [cls for part in module("ui")._MODULES for cls in part.CLASSES]
+    for cls in classes:
+        if hasattr(cls, "draw") and not hasattr(cls, "unwatched_draw"):
+            cls.unwatched_draw, cls.draw = cls.draw, watched(cls)
+    kept["panels"] = [cls for cls in classes if issubclass(cls, bpy.types.Panel)]
+    result = [cls.__name__ for cls in kept["panels"]]
+"""
+# Python cannot open a sub-panel, so register it anew: open, and alone in a tab of its own.
+SHOW_ALONE = """
+    panel = getattr(bpy.types, {name!r})
+    members = {{"bl_label": panel.bl_label, "bl_space_type": "VIEW_3D", "bl_region_type": "UI", "bl_category": "Alone"}}
+    if "alone" in kept:
+        bpy.utils.unregister_class(kept["alone"])
+    kept["alone"] = type("TEST_PT_alone", (bpy.types.Panel,), members | {{"draw": panel.draw}})
+    bpy.utils.register_class(kept["alone"])
+    area.tag_redraw()
+"""
+VARIANTS = {
+    "SNOW_CURVATURE_PT_model": [{"model": name} for name in ("SEIPEL_HAST", "LIU", "GOOCH", "TOON", "NATURAL")],
+    "SNOW_CURVATURE_PT_inspect": [{"view": "NORMAL_SHARPENED"}, {"view": "MEAN", "show_plots": True}],
+    "SNOW_CURVATURE_PT_compare": [{"view": "DIFFERENCE"}],
+}
+
+
+def test_every_panel(window):
+    window.add_terrain(17)
+    window.set(shadows=False, glitter=False, relief=False)
+    names = window.run(WATCH)
+    window.open_sidebar()
+    for name in names:
+        window.run(SHOW_ALONE.format(name=name))
+        window.open_sidebar("Alone")
+        for index, settings in enumerate(VARIANTS.get(name, [{}])):
+            window.set(**settings)
+            window.screenshot(f"panel-{name.removeprefix('SNOW_CURVATURE_PT_')}-{index}")
+    window.run("bpy.utils.unregister_class(kept.pop('alone'))")
+    assert set(window.value("list(kept['drawn'])")) >= set(names)
+
+
+@pytest.mark.parametrize(
+    "menu", ["SNOW_CURVATURE_MT_presets", "VIEW3D_MT_mesh_add", "TOPBAR_MT_file_import", "TOPBAR_MT_file_export"]
+)
+def test_menus(window, menu):
+    window.key()
+    before = window.middle()
+    window.run(f"O.wm.call_menu(name={menu!r})")
+    assert (window.middle(menu) != before).any()
+    window.input("key", "Escape")
+
+
+@pytest.mark.parametrize("name", ["add_terrain", "compute", "bake_lighting", "add_material", "to_vertex_group"])
+def test_adjust_last_operation(window, name):
+    window.add_terrain(17, show=False)
+    window.key()
+    window.run(f"O.snow_curvature.{name}('INVOKE_DEFAULT', True)")
+    before = window.middle()
+    window.input("key", "F9")
+    assert (window.middle(f"redo-{name}") != before).any()
+    window.input("key", "Escape")
+
+
+@pytest.mark.parametrize(
+    "name", ["export", "render_image", "save_plots", "bake_texture", "import_surface", "load_reference"]
+)
+def test_file_dialogs(window, name):
+    window.add_terrain(17)
+    window.run(f"C.preferences.view.filebrowser_display_type = 'SCREEN'; O.snow_curvature.{name}('INVOKE_DEFAULT')")
+    window.screenshot(f"dialog-{name}")
+    assert window.value("space.active_operator.bl_idname") == f"SNOW_CURVATURE_OT_{name}"
+    window.run("O.file.cancel()")
+
+
+def test_saving_a_preset_asks_for_its_name(window):
+    window.key()
+    window.run("O.snow_curvature.save_preset('INVOKE_DEFAULT')")
+    window.screenshot("dialog-save_preset")
+    window.input("key", "Return")
+    window.input("key", "Return")
+    assert window.value("bpy.utils.preset_find('New Preset', 'snow_curvature')")

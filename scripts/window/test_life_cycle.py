@@ -1,0 +1,229 @@
+"""With the snow on, whatever the user does: no crash, traceback, stale picture, leftover or growth."""
+
+import random
+import time
+
+import numpy as np
+import pytest
+
+TERRAIN = "next(item for item in C.view_layer.objects if item.type == 'MESH')"
+PUSH = "; O.ed.undo_push(message='Step')"
+
+
+@pytest.fixture
+def snow(window):
+    window.add_terrain()
+    window.set(sun_strength=0.3, shadow_resolution=256)  # blue, with shadows, and quick to draw
+    window.run("O.ed.undo_push(message='Start')")
+    return window
+
+
+def test_undo_and_redo(snow):
+    before = snow.middle()
+    snow.run("O.object.mode_set(mode='EDIT'); O.mesh.select_all(action='SELECT')" + PUSH)
+    snow.run("O.transform.resize(value=(1, 1, 4)); O.object.mode_set(mode='OBJECT')" + PUSH)
+    after = snow.middle()
+    assert np.abs(after - before).mean() > 2
+    snow.key("ctrl+z", "ctrl+z")
+    assert np.abs(snow.middle() - before).mean() < 0.1
+    snow.key("ctrl+shift+z", "ctrl+shift+z")
+    assert np.abs(snow.middle() - after).mean() < 0.1
+
+
+def test_new_open_revert_and_append(snow):
+    path, before = str(snow.folder / "snow.blend"), snow.middle()
+    snow.run(f"O.wm.save_as_mainfile(filepath={path!r}); C.object.snow_curvature.show = False")
+    assert snow.snow_share() == 0
+    snow.run("O.wm.revert_mainfile()")
+    assert np.abs(snow.middle() - before).mean() < 0.1
+    snow.new_file()
+    assert snow.snow_share() == 0
+    snow.run(f"O.wm.append(directory={path + '/Object'!r}, filename='Snow Terrain')")
+    assert snow.snow_share() > 0.6
+    snow.run(f"O.wm.open_mainfile(filepath={path!r})")
+    assert np.abs(snow.middle() - before).mean() < 0.1
+
+
+def test_renaming_duplicating_emptying_and_deleting(snow):
+    snow.run("C.object.name = 'Renamed'; O.object.duplicate(); D.objects.remove(D.objects['Renamed'])")
+    assert snow.snow_share() == 1
+    snow.run("O.object.mode_set(mode='EDIT'); O.mesh.select_all(action='SELECT'); O.mesh.delete()")
+    assert snow.snow_share() == 0
+    snow.run("O.mesh.primitive_plane_add(size=20); O.object.mode_set(mode='OBJECT')")
+    assert snow.snow_share() == 1
+    snow.run("O.object.delete()")
+    assert snow.snow_share() == 0
+
+
+def test_every_mode(snow):
+    for mode in ("EDIT", "SCULPT", "VERTEX_PAINT", "WEIGHT_PAINT", "TEXTURE_PAINT", "OBJECT"):
+        snow.run(f"O.object.mode_set(mode={mode!r})")
+        assert snow.snow_share() > 0.99, mode
+
+
+def stroke(window):
+    left, top, right, bottom = window.box("WINDOW")
+    x, y = (left + right) // 2, (top + bottom) // 2
+    window.input("mousemove", x - 60, y)
+    window.input("mousedown", 1)
+    for step in (-20, 20, 60):
+        window.input("mousemove", x + step, y)
+    window.input("mouseup", 1)
+    window.input("mousemove", 5, 5)
+
+
+def test_sculpting_with_undo_and_dynamic_topology(snow):
+    snow.run("O.object.mode_set(mode='SCULPT')" + PUSH)
+    before = snow.middle()
+    stroke(snow)
+    assert np.abs(snow.middle("sculpted") - before).mean() > 0.3
+    snow.assert_current()
+    has_curvature = "'curvature_mean' in C.object.data.attributes"
+    snow.run("O.snow_curvature.compute('INVOKE_DEFAULT', True)")
+    assert snow.value(f"{has_curvature}, C.mode") == [True, "SCULPT"]
+    snow.key("ctrl+z")
+    assert not snow.value(has_curvature)
+    snow.run("O.sculpt.dynamic_topology_toggle()")
+    stroke(snow)
+    assert snow.snow_share() < 0.01  # the mesh being sculpted, and no stale snow over it
+    snow.run("O.snow_curvature.compute()")
+    snow.run("O.object.mode_set(mode='OBJECT')")
+    assert snow.snow_share() == 1
+    assert snow.value("len(C.object.data.attributes['curvature_mean'].data) == len(C.object.data.vertices) != 33 * 33")
+    snow.assert_current()
+
+
+def test_scenes_workspaces_and_quad_view(snow):
+    snow.run("kept['scene'] = C.scene.name; C.window.scene = D.scenes.new('Other')")
+    assert snow.snow_share() == 0
+    snow.run("C.window.scene = D.scenes[kept['scene']]")
+    assert snow.snow_share() == 1
+    snow.run("C.window.workspace = D.workspaces['Modeling']")
+    snow.settle()
+    assert snow.snow_share() > 0.3
+    snow.run("O.screen.region_quadview()")
+    blue = np.diff(np.asarray(snow.screenshot("quad"), int)[..., ::2])[..., 0] > 25
+    boxes = snow.value("[(r.x, r.y, r.width, r.height) for r in area.regions if r.type == 'WINDOW']")
+    assert len(boxes) == 4
+    assert all(blue[::-1][y + 60 : y + height - 60, x + 60 : x + width].sum() > 100 for x, y, width, height in boxes)
+
+
+def test_instances_and_geometry_nodes(snow):
+    snow.run("""
+        group = D.node_groups.new("Balls", "GeometryNodeTree")
+        group.interface.new_socket("Geometry", in_out="OUTPUT", socket_type="NodeSocketGeometry")
+        kinds = ("GeometryNodeMeshGrid", "GeometryNodeMeshIcoSphere", "GeometryNodeInstanceOnPoints", "NodeGroupOutput")
+        grid, ball, scatter, output = map(group.nodes.new, kinds)
+        ball.inputs["Radius"].default_value = 0.1
+        group.links.new(grid.outputs[0], scatter.inputs["Points"])
+        group.links.new(ball.outputs[0], scatter.inputs["Instance"])
+        group.links.new(scatter.outputs[0], output.inputs[0])
+        C.object.modifiers.new("Balls", "NODES").node_group = group
+    """)
+    small = snow.snow_share("instances")
+    snow.run("D.node_groups['Balls'].nodes['Ico Sphere'].inputs['Radius'].default_value = 0.2")
+    assert snow.snow_share() > 2 * small > 0.02
+    snow.assert_current()
+
+
+@pytest.mark.parametrize("resolution", [33, 200], ids=["measured-in-the-redraw", "measured-between-redraws"])
+def test_playback(window, resolution):
+    window.add_terrain(resolution)
+    window.set(sun_strength=0.3, shadow_resolution=256)
+    window.run("wave = C.object.modifiers.new('Wave', 'WAVE'); wave.height = 0.2; wave.speed = 0.1")
+    before = window.middle()
+    window.run("O.screen.animation_play()")
+    while window.value("C.scene.frame_current") < 6:
+        time.sleep(0.05)
+    window.run("O.screen.animation_cancel(restore_frame=False)")
+    assert np.abs(window.middle() - before).mean() > 1
+    assert window.snow_share() == 1
+    window.assert_current()
+
+
+def test_disabling_and_enabling_twenty_times(snow):
+    census = """
+        import gc
+        gc.collect()
+        lists = [getattr(bpy.app.handlers, name) for name in dir(bpy.app.handlers) if name.endswith(("_pre", "_post"))]
+        menus = [getattr(bpy.types, name).draw._draw_funcs for name in ("VIEW3D_MT_mesh_add", "TOPBAR_MT_file_export")]
+        ours = sum(PACKAGE in function.__module__ for functions in lists + menus for function in functions)
+        renderers = sum(type(item).__name__ == "Renderer" for item in gc.get_objects())
+        result = ours, renderers, int(open("/proc/self/statm").read().split()[1]) * 4096 / 2**20
+    """
+    megabytes = []
+    for _ in range(20):
+        snow.run("O.preferences.addon_disable(module=PACKAGE); area.tag_redraw()")
+        *leftovers, memory = snow.run(census)
+        assert leftovers == [0, 0]
+        megabytes.append(memory)
+        snow.run("O.preferences.addon_enable(module=PACKAGE); area.tag_redraw()")
+        snow.settle()
+    assert snow.snow_share() == 1
+    assert min(megabytes[-4:]) - max(megabytes[:4]) < 30  # one leaked renderer alone holds more than 15
+    snow.run("O.preferences.addon_disable(module=PACKAGE); area.tag_redraw()")
+    assert snow.snow_share() == 0
+    snow.run("O.preferences.addon_enable(module=PACKAGE)")
+
+
+def test_a_shader_that_fails_gives_one_message(blender):
+    blender.new_file()
+    blender.add_terrain()
+    start = len(blender.console)
+    blender.run("""
+        programs = module("drawing.programs")
+        kept["text"] = (programs.SHADER_FOLDER / "styles.glsl").read_text()
+        (programs.SHADER_FOLDER / "styles.glsl").write_text("not GLSL")
+        programs.source.cache_clear()
+        C.scene.snow_curvature.model, C.scene.snow_curvature.shading = "TOON", "VERTEX_FLAT"
+    """)
+    try:
+        blender.open_sidebar()
+        blender.screenshot("shader-failure")
+        printed = len(blender.console)
+        blender.key("KP_4", "KP_4")
+        (problem,) = blender.value("viewports().problems(C)")
+        assert "did not compile" in problem
+        assert len(blender.console) == printed > start
+        assert "Traceback" not in blender.console[start:]
+        assert blender.value("list(O.snow_curvature.compute())") == ["FINISHED"]
+    finally:
+        blender.run("""
+            programs = module("drawing.programs")
+            (programs.SHADER_FOLDER / "styles.glsl").write_text(kept["text"])
+            programs.source.cache_clear()
+            O.preferences.addon_disable(module=PACKAGE), O.preferences.addon_enable(module=PACKAGE)
+        """)
+
+
+STEPS = [
+    "O.snow_curvature.add_terrain(resolution=17, seed=len(D.objects)); O.snow_curvature.show_snow()",
+    "O.snow_curvature.show_snow()",
+    "O.snow_curvature.compute()",
+    "O.snow_curvature.add_material(use_copy=True)",
+    "O.object.duplicate(linked=True); O.transform.translate(value=(1, 0, 0.3))",
+    "O.object.delete(); C.view_layer.objects.active = next(iter(C.visible_objects), None)",
+    "O.object.select_all(action='SELECT')",
+    "O.object.editmode_toggle()",
+    "O.sculpt.sculptmode_toggle()",
+    "O.transform.resize(value=(1, -1, 1.5))",
+    "O.mesh.select_random(); O.mesh.delete(type='FACE')",
+    "O.object.modifier_add(type='SUBSURF')",
+    "O.object.modifier_add(type='WAVE'); C.scene.frame_set(C.scene.frame_current + 5)",
+    "O.view3d.localview(frame_selected=False)",
+    "C.scene.snow_curvature.join_tiles ^= True",
+    "C.scene.snow_curvature.view = 'MEAN' if C.scene.snow_curvature.view == 'SHADED' else 'SHADED'",
+    "O.wm.save_as_mainfile(filepath=bpy.app.tempdir + 'random.blend', copy=True)",
+]
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_a_random_sequence(snow, seed):
+    choose = random.Random(seed)
+    for count in range(1, 25):
+        step = choose.choice([*(step + PUSH for step in STEPS), *["O.ed.undo()"] * 4, "O.ed.redo()"])
+        # A step that does not fit the mode is refused by Blender, as it would be for a user.
+        snow.run(f"try:\n    {step}\nexcept RuntimeError as error:\n    assert 'poll()' in str(error), error")
+        snow.settle()
+        if count % 4 == 0:
+            snow.assert_current()

@@ -1,0 +1,19 @@
+"""The look that a scene's settings describe."""
+
+import bpy
+import numpy as np
+
+from ..lighting.look import Look, angles
+
+
+def scene_look(depsgraph: bpy.types.Depsgraph) -> Look:
+    settings = depsgraph.scene.snow_curvature
+    look = Look.read(settings)
+    units = depsgraph.scene.unit_settings
+    look.unit = "m" if units.system != "NONE" and units.scale_length == 1 else "unit"
+    look.has_normal_map = settings.normal_map is not None
+    if settings.sun_object:
+        # A lamp shines along its −Z.
+        elevation, azimuth = angles(np.array(settings.sun_object.evaluated_get(depsgraph).matrix_world)[:3, 2])
+        look.values.update(sun_elevation=elevation, sun_azimuth=azimuth)
+    return look

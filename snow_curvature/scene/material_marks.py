@@ -1,0 +1,19 @@
+"""How the add-on knows its own materials."""
+
+import bpy
+
+FORM, SCENE, REPLACED = "snow_curvature_form", "snow_curvature_scene", "snow_curvature_replaced"  # custom properties
+NODE = "Snow Curvature"
+
+
+def is_snow_material(material: bpy.types.Material | None) -> bool:
+    return material is not None and FORM in material
+
+
+def has_coverage(material: bpy.types.Material) -> bool:
+    node = material.node_tree.nodes.get(NODE)
+    return bool(node and node.node_tree and node.outputs["Coverage"].is_linked)
+
+
+def materials_of(scene: bpy.types.Scene) -> list[bpy.types.Material]:
+    return [item for item in bpy.data.materials if item.get(SCENE) == scene and item.node_tree and not item.library]
