@@ -10,7 +10,9 @@ float screen_curvature(SurfacePoint p)
   vec3 up = cross(p.to_eye, right);
   float per_pixel = 1.0 / pixel_size(p.position);
   vec3 step_x = dFdx(p.position) * per_pixel, step_y = dFdy(p.position) * per_pixel;
-  vec3 turn_x = dFdx(p.normal), turn_y = dFdy(p.normal);
+  /* The varying is linear across the triangle, so its differences are exact, unlike the unit normal's. */
+  float to_unit = 1.0 / dot(v_normal_k.xyz + 1e-6 * p.normal, p.normal);
+  vec3 turn_x = dFdx(v_normal_k.xyz) * to_unit, turn_y = dFdy(v_normal_k.xyz) * to_unit;
   float area = dot(step_x, right) * dot(step_y, up) - dot(step_x, up) * dot(step_y, right);
   float spread = dot(turn_x, right) * dot(step_y, up) - dot(turn_y, right) * dot(step_x, up) +
                  dot(turn_y, up) * dot(step_x, right) - dot(turn_x, up) * dot(step_y, right);

@@ -26,6 +26,14 @@ def naming(path: FilePath) -> Iterator[None]:
         raise FileError(path, error.strerror or error) from error
     except ValueError as error:
         raise FileError(path, error) from error
+    except RuntimeError as error:
+        raise FileError(path, cause_of(error)) from error
+
+
+def cause_of(error: RuntimeError) -> str:
+    """The line that matters in the error of one of Blender's operators, which may hold a whole traceback."""
+    lines = [line for line in str(error).strip().splitlines() if line.strip() and not line.startswith("Location")]
+    return lines[-1].removeprefix("Error: ") if lines else "unknown error"
 
 
 def check_destination(path: FilePath) -> None:

@@ -8,7 +8,7 @@ import bpy
 import numpy as np
 
 from ..formats.claims import check_claimed_size, check_obj_indices
-from ..formats.files import FilePath, naming
+from ..formats.files import FilePath, cause_of, naming
 from ..formats.limits import check_file_size
 from ..formats.off import read_off
 from ..formats.options import IMAGE_EXTENSIONS, INPUT_EXTENSIONS, OWN_EXTENSIONS, TerrainOptions
@@ -55,8 +55,7 @@ def open_file(path: FilePath, options: TerrainOptions | None = None) -> list[bpy
                 else:
                     _import_with_blender(filepath, extension)
         except RuntimeError as error:
-            lines = [line for line in str(error).strip().splitlines() if not line.startswith("Location")]
-            raise ValueError(f"Blender could not read it: {lines[-1].removeprefix('Error: ')}") from error
+            raise ValueError(f"Blender could not read it: {cause_of(error)}") from error
         bpy.context.view_layer.update()
         meshes = [item for item in bpy.context.view_layer.objects if item.type == "MESH" and item.visible_get()]
         if not meshes:
