@@ -16,6 +16,7 @@ from ..lighting.constants.inspection import COLORS, COMPARISON
 from ..lighting.constants.light import SUN
 
 PROGRAM = "snow-curvature"
+DEMO_SEED = 1
 
 
 class _Parser(argparse.ArgumentParser):
@@ -41,7 +42,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     several = "; for several inputs, a folder or a name with {name} in it"
     demo.add_argument("-o", "--output", required=True, metavar="OUT.png", help="the picture to write")
-    demo.add_argument("--seed", type=partial(_whole, 0, 2**31 - 1), default=0, help="picks the terrain")
+    demo.add_argument("--seed", type=partial(_whole, 0, 2**31 - 1), default=DEMO_SEED, help="picks the terrain")
     compute.add_argument("-o", "--output", required=True, metavar="OUT.ext", help="the file to write" + several)
     _add_constants(compute, "Output", (EXPORT_FORMAT, *COLORS))
     render.add_argument("-o", "--output", required=True, metavar="OUT.png", help="the picture to write" + several)
