@@ -14,16 +14,19 @@ from PIL import Image, ImageDraw, ImageFont
 import snow_curvature
 from snow_curvature.command.arguments import DEMO_SEED
 from snow_curvature.command.demo import build_demo_scene
+from snow_curvature.drawing.images import Series
 from snow_curvature.formats.parts import Polygons
 from snow_curvature.lighting.presets import PRESETS
 from snow_curvature.scene.importing import add_polygons
+from snow_curvature.scene.stage import Stage
 
 FOLDER = Path(__file__).resolve().parents[1] / "docs" / "images"
+STAGE = Stage()  # shared, so that a mesh is measured once for all its pictures
 
 
 def picture(size: tuple[int, int], caption: str = "", samples: int = 6, **settings: Any) -> Image.Image:
     with tempfile.TemporaryDirectory() as folder:
-        snow_curvature.render_image(f"{folder}/out.png", size=size, samples=samples, settings=settings)
+        snow_curvature.render_image(f"{folder}/out.png", size=size, samples=samples, settings=settings, series=Series(STAGE))
         image = Image.open(f"{folder}/out.png").convert("RGB")
     if caption:
         pen, font = ImageDraw.Draw(image), ImageFont.load_default(14)
@@ -57,7 +60,11 @@ def hero() -> Image.Image:
 def comparison() -> Image.Image:
     load_drifts()
     bare = {"shadows": False, "glitter": False, "relief": False}
-    looks = {"Lambert": {"model": "LAMBERT", **bare}, "Seipel-Hast": {"model": "SEIPEL_HAST", **bare}, "Natural, all effects": {}}
+    looks = {
+        "Lambert": {"model": "LAMBERT", **bare},
+        "Seipel-Hast": {"model": "SEIPEL_HAST", **bare},
+        "Natural, all effects": {},
+    }
     return sheet([picture((532, 340), caption, **settings) for caption, settings in looks.items()], 3)
 
 
@@ -83,7 +90,10 @@ def inspection() -> Image.Image:
     images += [
         picture(size, "per vertex, strokes", view="GAUSSIAN", data_mode="VERTEX", directions="BOTH"),
         picture(size, "edge-mean, per edge", view="EDGE_MEAN", data_mode="EDGE"),
-        *(picture(size, shading, model="GOOCH", shading=shading, **front) for shading in ("flat", "gouraud", "vertex-flat")),
+        *(
+            picture(size, shading, model="GOOCH", shading=shading, **front)
+            for shading in ("flat", "gouraud", "vertex-flat")
+        ),
     ]
     return sheet(images, 5)
 

@@ -58,7 +58,7 @@ READERS = {
     "a.xyz": (XYZ.encode(), terrain),
     "a.csv": (MATRIX.encode(), terrain),
     "a.txt": (b"index,x,y,z,mean\n0,1,2,3,4\n1,2,3,4,5\n", lambda path: read_reference(path, "", "MEAN", False)),
-    "a.py": (b"import bpy\nsnow = bpy.context.scene\nsnow.albedo = (1, 0.5, 0)\n", named(read_preset)),
+    "a.py": (b"import bpy\nbpy.context.scene.snow_curvature.albedo = (1, 0.5, 0)\n", named(read_preset)),
     "a.json": (b'{"albedo": [1, 0.5, 0]}', named(read_preset)),
     "a.png": (png_header(4, 4), named(image_size)),
     "a.tif": (b"II*\0\x08\0\0\0\x02\0" + struct.pack("<HHIIHHII", 256, 3, 1, 4, 257, 3, 1, 4), named(image_size)),

@@ -72,7 +72,9 @@ def test_a_preset_saved_in_blender_is_read_but_never_run(snow, tmp_path):
     bpy.ops.snow_curvature.save_preset(name="Farm")
     settings = settings_from(bpy.utils.preset_find("Farm", "snow_curvature"))
     assert (settings["gain_amount"], settings["model"]) == (1.25, "LIU")
-    (tmp_path / "evil.py").write_text(f"snow.wrap = 1\nopen({str(tmp_path / 'ran')!r}, 'w')\n")
+    (tmp_path / "evil.py").write_text(
+        f"bpy.context.scene.snow_curvature.wrap = 1\nopen({str(tmp_path / 'ran')!r}, 'w')\n"
+    )
     with pytest.raises(ValueError, match="line 2: a preset may only assign"):
         settings_from(tmp_path / "evil.py")
     assert not (tmp_path / "ran").exists()

@@ -7,7 +7,9 @@ from settings_table import PATH, settings_page
 
 
 def test_the_scripting_guides_examples_run(tmp_path):
-    blocks = re.findall(r"```(python|sh)\n(.*?)```", (ROOT / "docs/scripting.md").read_text(encoding="utf-8"), re.DOTALL)
+    blocks = re.findall(
+        r"```(python|sh)\n(.*?)```", (ROOT / "docs/scripting.md").read_text(encoding="utf-8"), re.DOTALL
+    )
     assert len(blocks) == 3
     for language, code in blocks:
         lines = [shlex.split(line)[1:] for line in code.splitlines()] if language == "sh" else []

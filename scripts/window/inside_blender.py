@@ -1,9 +1,9 @@
 """Runs in the Blender under test: carries out the scripts that appear in a folder, and answers there."""
 
+import importlib
 import json
 import os
 import runpy
-import sys
 import traceback
 from pathlib import Path
 
@@ -19,7 +19,7 @@ def count_redraw():
 
 
 def module(name):
-    return sys.modules[f"{PACKAGE}.snow_curvature.{name}"]
+    return importlib.import_module(f"{PACKAGE}.snow_curvature.{name}")
 
 
 def viewports():

@@ -86,8 +86,7 @@ def test_file_dialogs(window, name):
 
 def test_saving_a_preset_asks_for_its_name(window):
     window.key()
-    window.run("O.snow_curvature.save_preset('INVOKE_DEFAULT')")
+    window.run("O.snow_curvature.save_preset('INVOKE_DEFAULT', name='my')")
     window.screenshot("dialog-save_preset")
     window.input("key", "Return")
-    window.input("key", "Return")
-    assert window.value("bpy.utils.preset_find('New Preset', 'snow_curvature')")
+    assert window.value("bpy.utils.preset_find('my', 'snow_curvature')")

@@ -6,14 +6,14 @@ import time
 import numpy as np
 import pytest
 
-TERRAIN = "next(item for item in C.view_layer.objects if item.type == 'MESH')"
+BLUE = {"sun_strength": 0.3, "glitter": False, "shadow_resolution": 256}  # never grey, and quick to draw
 PUSH = "; O.ed.undo_push(message='Step')"
 
 
 @pytest.fixture
 def snow(window):
     window.add_terrain()
-    window.set(sun_strength=0.3, shadow_resolution=256)  # blue, with shadows, and quick to draw
+    window.set(**BLUE)
     window.run("O.ed.undo_push(message='Start')")
     return window
 
@@ -73,7 +73,8 @@ def stroke(window):
 
 
 def test_sculpting_with_undo_and_dynamic_topology(snow):
-    snow.run("O.object.mode_set(mode='SCULPT')" + PUSH)
+    snow.run("O.object.mode_set(mode='SCULPT'); D.brushes.new('Draw', mode='SCULPT').asset_mark()")  # Debian ships none
+    snow.run("O.brush.asset_activate(asset_library_type='LOCAL', relative_asset_identifier='Brush/Draw')" + PUSH)
     before = snow.middle()
     stroke(snow)
     assert np.abs(snow.middle("sculpted") - before).mean() > 0.3
@@ -129,7 +130,7 @@ def test_instances_and_geometry_nodes(snow):
 @pytest.mark.parametrize("resolution", [33, 200], ids=["measured-in-the-redraw", "measured-between-redraws"])
 def test_playback(window, resolution):
     window.add_terrain(resolution)
-    window.set(sun_strength=0.3, shadow_resolution=256)
+    window.set(**BLUE)
     window.run("wave = C.object.modifiers.new('Wave', 'WAVE'); wave.height = 0.2; wave.speed = 0.1")
     before = window.middle()
     window.run("O.screen.animation_play()")

@@ -139,4 +139,5 @@ def test_the_viewport_shows_what_a_saved_picture_shows(window, settings):
     top, left = height // 2 - 80, width // 2 - 130
     saved = np.asarray(Image.open(path), float)[top : top + 160, left : left + 260]
     assert saved.std() > 15
-    assert np.abs(window.middle("-".join(["like-saved", *settings])) - saved).mean() < 2
+    saved = 255 * ((saved / 255 + 0.055) / 1.055) ** (2.4 / 2.2)  # Blender shows overlays with a plain gamma, not sRGB
+    assert np.abs(window.middle("-".join(["like-saved", *settings])) - saved).mean() < 1.5

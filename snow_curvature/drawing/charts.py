@@ -14,7 +14,7 @@ from .sketch import INK, Color, Sketch
 WIDTH = 290
 _LEFT, _RIGHT = 12.0, WIDTH - 12.0
 _BINS = 64
-_PAPER: Color = (0.11, 0.11, 0.12, 0.88)
+_PAPER: Color = (0.11, 0.11, 0.12, 1.0)
 _FAINT: Color = (0.68, 0.68, 0.7, 1.0)
 _BARS: Color = (0.42, 0.44, 0.48, 1.0)
 _CURVES: tuple[Color, ...] = ((1.0, 0.72, 0.25, 1.0), (0.4, 0.75, 1.0, 1.0), (0.95, 0.55, 0.8, 1.0))

@@ -21,6 +21,7 @@ _DIRECTIONS = {"GREATEST": (0,), "LEAST": (1,), "BOTH": (0, 1)}
 
 
 def draw_strokes(device: Device, placements: list[Placement], frame: Frame) -> None:
+    gpu.state.line_width_set(1)
     shader = device.bind(_PROGRAM)
     for placement in placements:
         if placement.fields and placement.fields.strokes is not None:

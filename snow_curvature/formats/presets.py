@@ -36,9 +36,11 @@ def _assignments(text: str) -> dict[str, Any]:
     values = {}
     for statement in ast.parse(text).body:
         match statement:
-            case ast.Import() | ast.Assign(targets=[ast.Name(id="snow")]):
+            case ast.Import():
                 pass
-            case ast.Assign(targets=[ast.Attribute(value=ast.Name(id="snow"), attr=name)], value=value):
+            case ast.Assign(
+                targets=[ast.Attribute(value=ast.Attribute(attr="snow_curvature"), attr=name)], value=value
+            ):
                 try:
                     values[name] = ast.literal_eval(value)
                 except (ValueError, TypeError):

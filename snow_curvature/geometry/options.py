@@ -6,7 +6,7 @@ from ..constant import Choice, Constant, Values
 ESTIMATION = (
     Constant("method", "Method", "choice", "MEYER", "How curvature is estimated", choices=(
         Choice(0, "MEYER", "Meyer", "The standard, as in MeshLab: fastest, and most exact on regular meshes"),
-        Choice(1, "MEYER_PROJECTED", "Meyer, Projected", "Only the part along the normal: calmer on saddles"),
+        Choice(1, "MEYER_PROJECTED", "Projected", "Meyer, with only the part along the normal: calmer on saddles"),
         Choice(2, "QUADRIC", "Quadric Fit", "A fitted surface: slower, and the most exact on irregular meshes"),
         Choice(3, "CORRECTED", "Corrected", "From the change of the normals: fast, and calm on noisy scans"),
     )),

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from .constants.conditions import NORMAL_VIEWS, SCALAR_VIEWS, SCREEN_VIEWS, uses_smoothed_normals
+from .constants.conditions import SCALAR_VIEWS, SCREEN_VIEWS, is_lit, uses_smoothed_normals
 from .look import Look
 
 
@@ -35,13 +35,12 @@ class Recipe:
 
     @classmethod
     def of(cls, look: Look) -> "Recipe":
-        is_lit = look.view not in SCALAR_VIEWS + NORMAL_VIEWS
         return cls(
             source=look.source,
             source_attribute=look.source_attribute if look.source == "ATTRIBUTE" else "",
             feature_size=None if look.auto_scale else look.feature_size,
-            with_surroundings=look.model == "NATURAL" and (is_lit or look.show_plots),
-            with_lift=look.shadows and is_lit,
+            with_surroundings=look.model == "NATURAL" and (is_lit(look) or look.show_plots),
+            with_lift=look.shadows and is_lit(look),
             with_uvs=look.normal_map_uv and look.has_normal_map,
             smoothing_passes=look.smoothing_passes if uses_smoothed_normals(look) else 0,
             direction_radius=None if look.directions == "NONE" else look.radius,

@@ -16,13 +16,16 @@ def chosen_meshes(context: bpy.types.Context) -> list[bpy.types.Object]:
 
 
 @contextmanager
-def object_mode(context: bpy.types.Context) -> Iterator[None]:
+def object_mode(context: bpy.types.Context, writes: bool = True) -> Iterator[None]:
     """In Edit Mode, and with dynamic topology, a mesh's own arrays are empty or out of date."""
     active = context.view_layer.objects.active
     mode = active.mode if active else "OBJECT"
     if mode not in ("EDIT", "SCULPT"):
         yield
         return
+    if writes and mode == "SCULPT" and not bpy.app.background:
+        # Undoing back to a stroke restores only what strokes change, so give undo a full state to return to.
+        bpy.ops.ed.undo_push(message="Sculpt")
     selected = list(context.selected_objects)
     in_mode = [item for item in context.view_layer.objects if item.mode == mode]
     bpy.ops.object.mode_set(mode="OBJECT")

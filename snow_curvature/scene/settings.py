@@ -34,7 +34,7 @@ def make_property(constant: Constant, **extra: Any) -> Any:
         min=constant.low,
         max=constant.high,
         soft_max=soft_high,
-        precision=1 if is_angle else 3,
+        precision=3,
         step=100 if is_angle else 1,
         **common,
     )

@@ -70,7 +70,7 @@ class SNOW_CURVATURE_OT_compute(OnMeshes, bpy.types.Operator):
 
         objects, options = chosen_meshes(context), options_of(self, context)
         look = Look.read(context.scene.snow_curvature)
-        with object_mode(context):
+        with object_mode(context, writes=False):
             depsgraph = context.evaluated_depsgraph_get()
             self._warnings = check_targets(objects, options)
             sources = [read_source(item, depsgraph, options) for item in objects]

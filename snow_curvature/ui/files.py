@@ -54,7 +54,7 @@ class SNOW_CURVATURE_OT_export(OnMeshes, bpy.types.Operator, ExportHelper):
         from ..scene.exporting import export_curvature
 
         objects, options = chosen_meshes(context), options_of(self, context)
-        with object_mode(context):
+        with object_mode(context, writes=False):
             export_curvature(bpy.path.abspath(self.filepath), objects, options, Look.read(context.scene.snow_curvature))
         self.report({"INFO"}, f"Wrote {self.filepath}")
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import bpy
 
 from ..lighting.constants import inspection
-from ..lighting.constants.conditions import NORMAL_VIEWS, SCALAR_VIEWS, uses_smoothed_normals
+from ..lighting.constants.conditions import is_lit, uses_smoothed_normals
 from ..lighting.constants.detail import GLITTER
 from ..lighting.constants.light import SHADOWS
 from ..lighting.constants.models import SHARPENING
@@ -35,7 +35,8 @@ class SNOW_CURVATURE_PT_inspect(SubPanel, bpy.types.Panel):
         settings = context.scene.snow_curvature
         sharpening = SHARPENING if settings.view != "SHADED" and uses_smoothed_normals(settings) else ()
         data = inspection.DATA if settings.view == "ATTRIBUTE" else inspection.DATA[1:]
-        draw_constants(self.layout, settings, (inspection.VIEW, *sharpening, *data))
+        self.layout.prop(settings, "view", text="")  # its names need the whole width
+        draw_constants(self.layout, settings, (*sharpening, *data))
         self.layout.operator("snow_curvature.save_plots", icon="GRAPH")
 
 
@@ -69,7 +70,7 @@ class SNOW_CURVATURE_PT_terms(_InspectPanel, bpy.types.Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         settings = context.scene.snow_curvature
-        self.layout.active = settings.view not in SCALAR_VIEWS + NORMAL_VIEWS
+        self.layout.active = is_lit(settings)
         draw_constants(self.layout, settings, (*inspection.TERMS, SHADOWS[0], GLITTER[0]), heading="Include")
         draw_constants(self.layout, settings, inspection.SPLIT)
 

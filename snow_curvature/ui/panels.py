@@ -4,7 +4,7 @@ import bpy
 
 from ..geometry.options import ESTIMATION, EXTRAS
 from ..lighting.constants import MODEL_CONSTANTS, detail, light, models
-from ..lighting.constants.conditions import has_detail, uses_curvature
+from ..lighting.constants.conditions import has_detail, is_lit, uses_curvature
 from ..scene.selection import chosen_meshes, sculpts_hidden_mesh
 from ..scene.settings import shows_snow
 from .handlers import hidden_by, running_viewport
@@ -39,7 +39,7 @@ class SNOW_CURVATURE_PT_main(SnowPanel, bpy.types.Panel):
             layout.progress(text=stage_name, factor=fraction)
         draw_preset_row(layout)
         sun = layout.column()
-        sun.active = settings.sun_object is None
+        sun.active = settings.sun_object is None and is_lit(settings)
         draw_constants(sun, settings, light.SUN)
 
 
@@ -48,7 +48,7 @@ class SNOW_CURVATURE_PT_light(SubPanel, bpy.types.Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         settings = context.scene.snow_curvature
-        self.layout.use_property_split = True
+        self.layout.use_property_split, self.layout.active = True, is_lit(settings)
         self.layout.prop(settings, "sun_object")
         draw_constants(self.layout, settings, light.LIGHT + light.SHADOWS)
 
@@ -66,6 +66,7 @@ class SNOW_CURVATURE_PT_model(SubPanel, bpy.types.Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         settings = context.scene.snow_curvature
+        self.layout.active = is_lit(settings) or settings.show_plots
         shown = (models.MODEL, models.SHADING, *MODEL_CONSTANTS[settings.model])
         draw_constants(self.layout, settings, shown)
 
@@ -75,8 +76,9 @@ class SNOW_CURVATURE_PT_scale(SubPanel, bpy.types.Panel):
     bl_parent_id = "SNOW_CURVATURE_PT_model"
 
     def draw(self, context: bpy.types.Context) -> None:
-        self.layout.active = uses_curvature(context.scene.snow_curvature)
-        draw_constants(self.layout, context.scene.snow_curvature, models.SCALE)
+        settings = context.scene.snow_curvature
+        self.layout.active = uses_curvature(settings) and (is_lit(settings) or settings.show_plots)
+        draw_constants(self.layout, settings, models.SCALE)
         self.layout.operator("snow_curvature.freeze_scale")
 
 
@@ -85,6 +87,7 @@ class SNOW_CURVATURE_PT_detail(SubPanel, bpy.types.Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         settings = context.scene.snow_curvature
+        self.layout.active = is_lit(settings)
         draw_constants(self.layout, settings, detail.GLITTER)
         self.layout.separator()
         shown = detail.RELIEF[:1] + detail.NORMAL_MAP if settings.normal_map else detail.RELIEF

@@ -53,8 +53,8 @@ class SNOW_CURVATURE_OT_save_preset(AddPresetBase, bpy.types.Operator):
 
     preset_menu = SNOW_CURVATURE_MT_presets.__name__
     preset_subdir = PRESET_FOLDER
-    preset_defines = ["snow = bpy.context.scene.snow_curvature"]
-    preset_values = [f"snow.{name}" for name in PRESET_SETTINGS]
+    # Whole paths: `preset_defines` fails in Blender 4 when it is built with Python 3.13.
+    preset_values = [f"bpy.context.scene.snow_curvature.{name}" for name in PRESET_SETTINGS]
 
 
 def draw_preset_row(layout: bpy.types.UILayout) -> None:

@@ -55,3 +55,7 @@ def uses_sharpening(look: Any) -> bool:
 
 def uses_smoothed_normals(look: Any) -> bool:
     return look.view == "NORMAL_SMOOTHED" or uses_sharpening(look)
+
+
+def is_lit(look: Any) -> bool:
+    return look.view not in SCALAR_VIEWS + NORMAL_VIEWS

@@ -53,9 +53,9 @@ DATA = (
 
 COLORS = (
     Constant("color_map", "Colors", "choice", "BLUE_ORANGE", "For the data views and the color attributes", choices=(
-        Choice(0, "BLUE_ORANGE", "Blue, Orange", "Safe for color-blind viewers"),
-        Choice(1, "RED_GREEN_BLUE", "Red, Green, Blue", "Negative, zero and positive, blended in hue"),
-        Choice(2, "BLUE_GREY_RED", "Blue, Grey, Red", "Negative, zero and positive"),
+        Choice(0, "BLUE_ORANGE", "Blue–Orange", "Safe for color-blind viewers"),
+        Choice(1, "RED_GREEN_BLUE", "Red to Blue", "Red, green and blue for negative, zero and positive"),
+        Choice(2, "BLUE_GREY_RED", "Blue–Grey–Red", "Negative, zero and positive"),
         Choice(3, "GREYSCALE", "Greyscale", "For texturing: 0.5 is flat"),
         Choice(4, "MASKS", "Masks", "For texturing: convex in the red channel, concave in the green"),
     )),
@@ -89,7 +89,8 @@ SPLIT = (
 )
 
 COMPARISON = (
-    Constant("compare_field", "Compare", "choice", "MEAN", "The values to compare", choices=VIEWS[1:5]),
+    Constant("compare_field", "Compare", "choice", "MEAN", "The values to compare",
+             choices=tuple(view._replace(label=view.label.split()[0]) for view in VIEWS[1:5])),
     Constant("compare_with", "With", "choice", "METHOD", "What to compare the chosen method with", choices=(
         Choice(0, "METHOD", "Method", "Another method, at the same radius"),
         Choice(1, "ATTRIBUTE", "Attribute", "Reference values in a float attribute"),
