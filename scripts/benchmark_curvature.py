@@ -166,6 +166,7 @@ def deformation() -> None:
         "H and K by VTK": vtk(shape),
         "reading the moved mesh, in the redraw": partial(redraw, Look(), False),
         "all that Seipel–Hast needs, between redraws": partial(redraw, Look(model="SEIPEL_HAST"), True),
+        "all that Natural needs, between redraws": partial(redraw, Look(), True),
     }
     rows = [[name, f"{1000 * best_times({name: run})[name][0]:.0f}"] for name, run in runs.items()]
     print_table("After a deformation, 100,000 vertices", ["work", "milliseconds"], rows)

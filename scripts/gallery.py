@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import bpy
+import numpy as np
 import shapes
 from PIL import Image, ImageDraw, ImageFont
 
@@ -24,9 +25,11 @@ FOLDER = Path(__file__).resolve().parents[1] / "docs" / "images"
 STAGE = Stage()  # shared, so that a mesh is measured once for all its pictures
 
 
-def picture(size: tuple[int, int], caption: str = "", samples: int = 6, **settings: Any) -> Image.Image:
+def picture(size: tuple[int, int], caption: str = "", samples: int = 4, **settings: Any) -> Image.Image:
     with tempfile.TemporaryDirectory() as folder:
-        snow_curvature.render_image(f"{folder}/out.png", size=size, samples=samples, settings=settings, series=Series(STAGE))
+        snow_curvature.render_image(
+            f"{folder}/out.png", size=size, samples=samples, settings=settings, series=Series(STAGE)
+        )
         image = Image.open(f"{folder}/out.png").convert("RGB")
     if caption:
         pen, font = ImageDraw.Draw(image), ImageFont.load_default(14)
@@ -44,7 +47,7 @@ def sheet(images: list[Image.Image], columns: int) -> Image.Image:
 
 
 def load_drifts() -> None:
-    build_demo_scene(DEMO_SEED, 769)[0].snow_curvature.show = True
+    build_demo_scene(DEMO_SEED, 641)[0].snow_curvature.show = True
 
 
 def load_shape(shape: tuple[Any, ...]) -> None:
@@ -52,9 +55,17 @@ def load_shape(shape: tuple[Any, ...]) -> None:
     add_polygons(bpy.context, "Shape", Polygons.regular(*shape[:2])).snow_curvature.show = True
 
 
+def pitted_ball() -> tuple[Any, ...]:
+    vertices, triangles = shapes.blob(3, 6)
+    x, y, z = 13 * vertices.T
+    pits = np.exp(-3 * (np.sin(x) * np.cos(y) + np.sin(y) * np.cos(z) + np.sin(z) * np.cos(x) - 1.3) ** 2)
+    return vertices * (1 - 0.022 * pits)[:, None], triangles
+
+
 def hero() -> Image.Image:
     load_drifts()
-    return picture((1600, 720), samples=12, sun_elevation=radians(13), sun_azimuth=radians(285))
+    golden = {"sun_elevation": radians(9), "sun_color": (1.0, 0.8, 0.56), "sun_strength": 4.0}
+    return picture((1600, 720), samples=10, **PRESETS["BACKLIT"].values | golden)
 
 
 def comparison() -> Image.Image:
@@ -75,17 +86,21 @@ def presets() -> Image.Image:
 
 def inspection() -> Image.Image:
     size, images = (320, 300), []
-    load_shape(shapes.blob(3, 6))
+    load_shape(pitted_ball())
     for view in ("mean", "gaussian", "shape-index", "screen-sharpened", "normal"):
         images.append(picture(size, view, view=view))
+    load_drifts()
     for view in ("diffuse-gain", "ambient", "shadows"):
         images.append(picture(size, view, view=view, model="SEIPEL_HAST"))
     images += [picture(size, "bounce", view="BOUNCE"), picture(size, "split view", split_view=True)]
+    load_shape(pitted_ball())
     front = {"sun_azimuth": radians(215), "sun_elevation": radians(35), "shadows": False, "specular": 0.2}
     for enhance in (False, True):
         for model in ("lambert", "blinn-phong", "toon", "gooch"):
             images.append(picture(size, model + ", enhanced" * enhance, model=model, enhance=enhance, **front))
-        images.append(picture(size, "liu" + ", no rings" * enhance, model="LIU", remove_rings=enhance, relief=False))
+        images.append(
+            picture(size, "liu's gain" + ", no rings" * enhance, model="LIU", remove_rings=enhance, view="DIFFUSE_GAIN")
+        )
     load_shape(shapes.torus(28, 14, 0.15))
     images += [
         picture(size, "per vertex, strokes", view="GAUSSIAN", data_mode="VERTEX", directions="BOTH"),

@@ -34,7 +34,7 @@ vec3 display(vec3 shaded)
 #elif defined(VIEW_AMBIENT) || defined(VIEW_SHADOWS)
   return perceptual(shaded);
 #elif defined(VIEW_BOUNCE)
-  return perceptual(4.0 * shaded);
+  return perceptual(2.5 * sqrt(max(shaded, vec3(0.0))));
 #elif defined(VIEW_SUBSURFACE)
   return perceptual(0.5 + shaded);
 #elif defined(VIEW_SHADED) && (defined(MODEL_TOON) || defined(MODEL_GOOCH))

@@ -119,3 +119,12 @@ def test_the_open_file_is_not_replaced(export, tmp_path):
     bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "out.blend"))
     with pytest.raises(RuntimeError, match="this is the open file"):
         export(".blend")
+
+
+def test_a_blend_export_takes_the_snow_material_but_nothing_else(export):
+    bpy.ops.snow_curvature.add_material()
+    add_mesh(BALL, "Bystander").select_set(False)
+    bpy.context.view_layer.objects.active = bpy.data.objects[NAMES[0]]
+    bpy.ops.wm.open_mainfile(filepath=str(export(".blend")))
+    (item,) = bpy.data.objects
+    assert (item.active_material.name, item["snow_curvature_scale"] > 0) == ("Snow", True)

@@ -134,3 +134,21 @@ def test_joined_tiles_meet_without_a_seam(snow):
     apart = np.abs(pixels(top_view(0.9)) - expected).max()
     snow.join_tiles = True
     assert np.abs(pixels(top_view(0.9)) - expected).max() < 0.01 < apart / 3
+
+
+def test_moving_the_sun_evaluates_no_modifier(snow):
+    item = terrain(resolution=9)
+    item.modifiers.new("Smooth", "SUBSURF")
+    item.modifiers.new("Wave", "WAVE")
+    bpy.context.view_layer.update()
+    evaluated = []
+
+    def note(_scene, depsgraph):
+        evaluated.append([update.id.name for update in depsgraph.updates if update.is_updated_geometry])
+
+    bpy.app.handlers.depsgraph_update_post.append(note)
+    snow.sun_elevation = 1
+    bpy.context.view_layer.update()
+    bpy.app.handlers.depsgraph_update_post.remove(note)
+    assert evaluated
+    assert not any(item.name in names for names in evaluated)

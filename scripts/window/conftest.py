@@ -21,7 +21,12 @@ def pytest_collection_modifyitems(items):
 def blender(request):
     session = Session(request.param)
     yield session
-    session.close()
+    try:
+        session.new_file()
+        session.add_terrain()
+        session.settle()
+    finally:
+        assert session.close() == 0, "quitting with the snow on must not crash"
 
 
 @pytest.fixture

@@ -61,11 +61,17 @@ class Session:
         self.settle()
 
     def close(self):
-        for process in (self._blender, self._screen):
-            process.terminate()
-            process.wait()
-        self._screen.stdout.close()
-        self._folder.cleanup()
+        """Quit as a user would, and return Blender's exit status."""
+        try:
+            (self.folder / "draft").write_text("O.wm.quit_blender()")
+            (self.folder / "draft").rename(self.folder / "request.py")
+            return self._blender.wait(60)
+        finally:
+            for process in (self._blender, self._screen):
+                process.terminate()
+                process.wait()
+            self._screen.stdout.close()
+            self._folder.cleanup()
 
     def command(self, *arguments):
         done = subprocess.run(list(map(str, arguments)), env=self.environment, capture_output=True, text=True)

@@ -3,7 +3,6 @@
 import gpu
 import numpy as np
 
-from ..scene.meshes import polar
 from ..scene.stage import Placement
 from .bloom import Bloom
 from .device import Device, Textures
@@ -52,7 +51,7 @@ def _object_table(placements: list[Placement], frame: Frame) -> gpu.types.GPUTex
     width = min(len(placements), _OBJECTS_PER_ROW)
     table = np.zeros((-(-len(placements) // width) * width, 4, 4))
     for entry, placement in zip(table, placements, strict=False):
-        turn = polar(placement.matrix)[0]
+        turn = placement.turn
         entry[:3, :3], entry[:3, 3] = turn.T, (frame.view.eye - placement.matrix[:3, 3]) @ turn
         size = placement.overview.size * placement.field_unit if placement.overview else 1.0
         entry[3] = *placement.color, max(size, 1e-20) * placement.is_snow

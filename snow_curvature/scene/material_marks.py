@@ -2,7 +2,7 @@
 
 import bpy
 
-FORM, SCENE, REPLACED = "snow_curvature_form", "snow_curvature_scene", "snow_curvature_replaced"  # custom properties
+FORM, REPLACED = "snow_curvature_form", "snow_curvature_replaced"  # custom properties
 NODE = "Snow Curvature"
 
 
@@ -16,4 +16,7 @@ def has_coverage(material: bpy.types.Material) -> bool:
 
 
 def materials_of(scene: bpy.types.Scene) -> list[bpy.types.Material]:
-    return [item for item in bpy.data.materials if item.get(SCENE) == scene and item.node_tree and not item.library]
+    """The editable snow materials on the scene's objects."""
+    ours = [item for item in bpy.data.materials if is_snow_material(item) and item.node_tree and not item.library]
+    used = {slot.material for item in scene.objects for slot in item.material_slots} if ours else set()
+    return [material for material in ours if material in used]

@@ -12,7 +12,7 @@ from ..lighting.look import Look
 from ..lighting.models import NumpyMath
 from .attributes import Attribute, write_attributes
 from .looks import scene_look
-from .material_marks import FORM, NODE, REPLACED, SCENE, is_snow_material, materials_of
+from .material_marks import FORM, NODE, REPLACED, is_snow_material, materials_of
 from .nodes import emptied_node_tree, node_tree_of
 from .snow_nodes import COVER, CURVATURE, NORMAL, SCALE_PROPERTY, SEEN_NORMAL, SIZE_PROPERTY, snow_group, socket_name
 from .stage import Placement
@@ -45,7 +45,7 @@ def add_snow_materials(
             key = (slot.material if coverage else None, slot.material if slot.link == "OBJECT" else None)
             if key not in made:
                 made[key] = _snow_material(key[0], coverage, snow_group(form, look.model))
-                made[key][FORM], made[key][SCENE] = form, bpy.context.scene
+                made[key][FORM] = form
                 if key[1]:
                     made[key][REPLACED] = key[1]
                 _set_inputs(made[key], look)

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import bpy
@@ -46,7 +47,11 @@ class Placement:
     def curvature_scale(self, look: Look) -> float:
         return self.overview.scale if self.overview and look.auto_scale else look.scale
 
-    @property
+    @cached_property
+    def turn(self) -> Array:
+        return polar(self.matrix)[0]
+
+    @cached_property
     def field_unit(self) -> float:
         """The length in the world of one unit of the fields; an instance's are in its own space."""
         return float(np.cbrt(abs(np.linalg.det(self.matrix)))) if self.is_instance else 1.0
