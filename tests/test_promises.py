@@ -79,7 +79,8 @@ def test_the_platforms_rules():
 
 
 def test_enabling_loads_neither_numpy_nor_the_renderer():
-    script = "import bpy, sys, snow_curvature; snow_curvature.register(); print('LOADED', *sys.modules)"
+    script = "import bpy, sys; old = set(sys.modules); import snow_curvature as s; s.register(); "
+    script += "print('LOADED', *sys.modules.keys() - old)"
     loaded = python("-c", script).stdout.partition("LOADED")[2].split()
     assert "snow_curvature.ui.panels" in loaded
     assert not [name for name in loaded if name.startswith(("numpy", "snow_curvature.drawing"))]

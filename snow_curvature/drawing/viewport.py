@@ -120,8 +120,8 @@ class Viewports:
 
     def _draw_scene(self, context: bpy.types.Context, placements: list[Placement]) -> None:
         region, region_view, look = context.region, context.region_data, self._look
-        camera = np.linalg.inv(np.array(region_view.view_matrix))
-        view = View(camera, np.array(region_view.window_matrix), region.width, region.height)
+        camera = np.linalg.inv(np.array(region_view.view_matrix, float))
+        view = View(camera, np.array(region_view.window_matrix, float), region.width, region.height)
         output = Output(
             over_scene=True, sky=look.show_sky, opacity=_TINTED_OPACITY if context.mode in _TINTED_MODES else 1.0
         )

@@ -41,7 +41,7 @@ def camera_view(camera: bpy.types.Object, depsgraph: bpy.types.Depsgraph, width:
         raise ValueError(f"{camera.name} is not a perspective or orthographic camera")
     evaluated = camera.evaluated_get(depsgraph)
     projection = evaluated.calc_matrix_camera(depsgraph, x=width, y=height)
-    return View(np.array(evaluated.matrix_world.normalized()), np.array(projection), width, height)
+    return View(np.array(evaluated.matrix_world.normalized(), float), np.array(projection, float), width, height)
 
 
 def aimed_view(eye: Array, target: Array, width: int, height: int, near: float, far: float) -> View:

@@ -53,7 +53,7 @@ def naming_object(name: str) -> Iterator[None]:
 
 
 def read_source(item: bpy.types.Object, depsgraph: bpy.types.Depsgraph, options: Options) -> Source:
-    matrix = np.array(item.matrix_world)
+    matrix = np.array(item.matrix_world, float)
     matrix[:3, 3] += matrix[:3, :3] @ np.array(item.data.get(OFFSET_PROPERTY, (0.0, 0.0, 0.0)))
     with evaluated_mesh(item.evaluated_get(depsgraph)) if options.use_modifiers else nullcontext(item.data) as mesh:
         edges = read_edges(mesh) if options.with_edge_mean else None

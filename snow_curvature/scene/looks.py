@@ -14,6 +14,6 @@ def scene_look(depsgraph: bpy.types.Depsgraph) -> Look:
     look.has_normal_map = settings.normal_map is not None
     if settings.sun_object:
         # A lamp shines along its −Z.
-        elevation, azimuth = angles(np.array(settings.sun_object.evaluated_get(depsgraph).matrix_world)[:3, 2])
+        elevation, azimuth = angles(np.array(settings.sun_object.evaluated_get(depsgraph).matrix_world, float)[:3, 2])
         look.values.update(sun_elevation=elevation, sun_azimuth=azimuth)
     return look

@@ -66,7 +66,7 @@ def evaluated_mesh(evaluated: bpy.types.Object) -> Iterator[bpy.types.Mesh]:
 
 def polar(matrix: Any) -> tuple[Array, Array]:
     """Split a transform's linear part into a turn (or mirror) after a stretch. Only the stretch bends a surface."""
-    linear = np.array(matrix)[:3, :3]
+    linear = np.array(matrix, float)[:3, :3]
     if not np.isfinite(linear).all():
         raise ValueError("its transform is not finite")
     left, scales, right = np.linalg.svd(linear)

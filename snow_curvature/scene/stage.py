@@ -158,7 +158,7 @@ def _is_solid_mesh(instance: Any) -> bool:
 
 
 def _placement(instance: Any, owner: bpy.types.Object, shape: Shape, is_snow: bool) -> Placement:
-    matrix = np.array(instance.matrix_world)
+    matrix = np.array(instance.matrix_world, float)
     if not np.isfinite(matrix).all():
         raise ValueError("its transform is not finite")
     material = instance.object.active_material
