@@ -6,7 +6,7 @@ from typing import Any
 
 
 def best_times(
-    runs: dict[str, Callable[[], Any]], rounds: int = 5, enough: float = 4.0
+    runs: dict[str, Callable[[], Any]], rounds: int = 5, enough: float = 8.0
 ) -> dict[str, tuple[float, Any]]:
     """Each run's best time and its result. They take turns, so a busy machine slows all alike.
 

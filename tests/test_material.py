@@ -155,4 +155,15 @@ def test_terrain_made_by_modifiers(snow):
     assert not item.material_slots
     add_material(use_copy=True)
     assert len(attribute(bpy.data.objects["Mesh Curvature"], "curvature_smoothed")) > len(item.data.vertices)
-    assert item.hide_render
+    assert (item.hide_render, bpy.context.object.name) == (True, "Mesh Curvature")
+    bpy.ops.snow_curvature.remove_material()
+    assert not bpy.context.object.material_slots
+
+
+def test_a_mesh_shared_at_two_scales_is_refused(snow):
+    twin = hills().copy()
+    bpy.context.collection.objects.link(twin)
+    twin.scale.z = 2
+    twin.select_set(True)
+    with pytest.raises(RuntimeError, match="share one mesh at different scales"):
+        add_material()

@@ -155,10 +155,11 @@ def test_a_fin_gives_no_spike():
     assert c.report.non_manifold_edges == 1
 
 
-def test_an_upright_sliver_gives_no_spike():
+@pytest.mark.parametrize("height", [3e-5, 8e-4])
+def test_an_upright_sliver_gives_no_spike(height):
     ball = shapes.sphere(1, 4)
     vertices, triangles, _ = cap(*ball[:2], ball.mean, np.random.default_rng(0))
-    vertices[-1] *= 1 + 3e-5
+    vertices[-1] *= 1 + height
     assert np.abs(compute_curvature(vertices, triangles, repair=False).mean - 1).max() > 3
     assert compute_curvature(vertices, triangles).mean == pytest.approx(1, rel=0.05)
 

@@ -90,3 +90,18 @@ def test_saving_a_preset_asks_for_its_name(window):
     window.screenshot("dialog-save_preset")
     window.input("key", "Return")
     assert window.value("bpy.utils.preset_find('my', 'snow_curvature')")
+
+
+def test_the_export_dialogs_format_sets_the_extension(window):
+    window.add_terrain(17)
+    window.run("C.preferences.view.filebrowser_display_type = 'SCREEN'")
+    window.run(f"O.snow_curvature.export('INVOKE_DEFAULT', filepath={str(window.folder / 'out.csv')!r})")
+    window.settle()
+    _, top, right, _ = window.box("TOOL_PROPS")
+    window.input("mousemove", right - 60, top + 22)
+    window.input("keydown", "ctrl", "click", 5, "click", 5, "keyup", "ctrl")  # two entries down the list
+    window.screenshot("dialog-export-format")
+    assert window.value("space.params.filename") == "out.ply"
+    window.run("O.file.execute()")
+    window.settle()
+    assert (window.folder / "out.ply").read_bytes().startswith(b"ply")

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .arrays import Array, blocks, corner_rows, cross, dot, ratio, scatter_add
+from .arrays import Array, blocks, corner_rows, cross, dot, ratio, scatter_add, zeros
 from .measures import face_normals, opposite_edges
 from .steps import Progress, Steps
 from .surface import Surface
@@ -11,7 +11,7 @@ from .surface import Surface
 def corrected_curvature(surface: Surface) -> Steps[Array]:
     """Rows of H and K."""
     triangles, normals = surface.connectivity.triangles, surface.measures.normals
-    totals = np.zeros((3, surface.points.shape[1]))
+    totals = zeros((3, surface.points.shape[1]))
     for block in blocks(len(triangles)):
         corners = corner_rows(triangles[block])
         edge, u = opposite_edges(surface.points, corners), normals.take(corners, axis=1)

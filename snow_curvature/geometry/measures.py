@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from .arrays import Array, blocks, corner_rows, scatter_add, unit
+from .arrays import Array, blocks, corner_rows, scatter_add, unit, zeros
 from .steps import Progress, Steps
 
-SLIVER = 1e-3  # a triangle's height over its longest edge
+SLIVER = 0.02  # a triangle's height over its longest edge
 _FLATTEST = 1e-12  # thinner than this, a triangle's angles are rounding noise
 
 
@@ -27,7 +27,7 @@ class Measures:
 
 def measure(points: Array, triangles: Array) -> Steps[Measures]:
     # A complex number carries two sums for the price of one scattered addition.
-    totals = np.zeros((4, points.shape[1]), complex)
+    totals = zeros((4, points.shape[1]), complex)
     slivers = []
     shares = np.empty(0)
     for block in blocks(len(triangles)):

@@ -127,9 +127,20 @@ def _stitch(points: Array, faces: Array, fans: Fans, has_vote: Array, report: Re
 
 
 def stray_slivers(points: Array, triangles: Array, measures: Measures) -> Array:
-    """Slivers that are tiny beside their neighbours and tilted against them: a fold in the data, not in the shape."""
-    corners = corner_rows(triangles[measures.slivers])
-    normal = face_normals(opposite_edges(points, corners))
-    is_tiny = length(normal) < 0.1 * measures.area[corners].min(axis=0, initial=np.inf)
-    agreement = dot(unit(measures.normal_sum[:, corners]), unit(normal)[:, None]).max(axis=0, initial=-1.0)
-    return measures.slivers[is_tiny & (agreement < np.cos(np.radians(20)))]
+    """Tiny slivers that tilt far more than the triangles around them: a fold in the data, not in the shape."""
+
+    def tilts(faces: Array) -> tuple[Array, Array, Array]:
+        corners = corner_rows(triangles[faces])
+        normal = face_normals(opposite_edges(points, corners))
+        agreement = dot(unit(measures.normal_sum[:, corners]), unit(normal)[:, None])
+        return corners, length(normal), np.arccos(agreement.clip(-1, 1))
+
+    corners, double_area, tilt = tilts(measures.slivers)
+    is_suspect = (double_area < 0.1 * measures.area[corners]).all(axis=0) & (tilt > np.radians(10)).all(axis=0)
+    if not is_suspect.any():
+        return measures.slivers[:0]
+    around = np.setdiff1d(touching(triangles, mask_of(corners[:, is_suspect], len(measures.area))), measures.slivers)
+    other_corners, _, other_tilt = tilts(around)
+    usual = np.zeros(len(measures.area))
+    np.maximum.at(usual, other_corners.ravel(), other_tilt.ravel())
+    return measures.slivers[is_suspect & (tilt.min(axis=0) > 4 * usual[corners].max(axis=0))]

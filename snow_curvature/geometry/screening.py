@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array, blocks, corner_rows, scatter_add
+from .arrays import Array, blocks, corner_rows, scatter_add, zeros
 
 _COUNT_BITS = 24
 
@@ -16,15 +16,15 @@ class Fans(NamedTuple):
 
 def scramble(index: Array) -> Array:
     """A 64-bit hash of each index."""
-    mixed = (index + 1) * np.int64(-0x61C8864680B583EB)
+    mixed = index * np.int64(-0x61C8864680B583EB)
     mixed ^= mixed >> 29
-    mixed *= mixed + 0x2545F491
+    mixed *= np.int64(0x2545F4914F6CDD1D)
     return mixed
 
 
 def screen_fans(triangles: Array, vertex_count: int) -> Fans:
     """In a closed fan each neighbour is once the next corner and once the previous one, so their hashes cancel."""
-    totals = np.zeros(vertex_count, np.int64)
+    totals = zeros(vertex_count, np.int64)
     for block in blocks(len(triangles)):
         corners = corner_rows(triangles[block])
         hashed = scramble(corners)

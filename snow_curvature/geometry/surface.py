@@ -15,6 +15,7 @@ from .smoothing import Smoother
 from .statistics import percentile
 from .steps import Progress, Steps
 from .validation import checked_points, checked_triangles
+from .welding import find_degenerates
 
 
 @dataclass
@@ -110,16 +111,16 @@ def deform_surface(old: Surface, vertices: ArrayLike, triangles: ArrayLike) -> S
     """The same triangles at new positions. The connectivity is kept, unless its repair no longer fits."""
     connectivity, points = old.connectivity, checked_points(vertices)
     moved = connectivity.from_input(points)
-    if connectivity.report.zero_area_faces or connectivity.report.stray_slivers:
+    if connectivity.report.zero_area_faces:
         return (yield from prepare_surface(vertices, triangles))
     if connectivity.repair:
         gaps = length(connectivity.to_input(moved) - points)[connectivity.repair.slot >= 0]
         if gaps.max() > 0.05 * old.spacing:
             return (yield from prepare_surface(vertices, triangles))
     measures = yield from measure(moved, connectivity.triangles)
-    if len(measures.slivers) > len(old.measures.slivers) or not measures.area.any():
-        return (yield from prepare_surface(vertices, triangles))
     surface = Surface(moved, connectivity, measures)
+    if len(find_degenerates(moved, connectivity.triangles, measures.slivers, surface.size).triangles):
+        return (yield from prepare_surface(vertices, triangles))
     if old.smoother.still_fits(measures.area):
         surface.smoother = old.smoother
     return surface

@@ -89,16 +89,20 @@ def check_targets(objects: list[bpy.types.Object], options: Options) -> list[str
     """Refuse objects whose attributes cannot be written or cannot be right. Returns warnings about the rest."""
     if options.use_modifiers:
         return []
-    warnings = []
     for item in objects:
         check_writable(item, ATTRIBUTE_NAMES)
-        if options.local_units or item.data.users < 2:
-            continue
-        for other in bpy.data.objects:
+    return [] if options.local_units else check_shared(objects, "use Local Units or Modifiers")
+
+
+def check_shared(objects: list[bpy.types.Object], remedy: str) -> list[str]:
+    """A mesh holds one set of values, but its users' curvature differs if their scales do. Returns warnings."""
+    warnings = []
+    for item in objects:
+        for other in bpy.data.objects if item.data.users > 1 else ():
             if other.data == item.data and not _scaled_alike(item, other):
                 shared = f"{item.name} and {other.name} share one mesh at different scales"
                 if other in objects:
-                    raise ValueError(f"{shared}; use Local Units or Modifiers, or make them single-user")
+                    raise ValueError(f"{shared}; {remedy}, or make them single-user")
                 warnings.append(f"{shared}; the values are right for {item.name}")
     return warnings
 

@@ -3,6 +3,7 @@
 import bpy
 
 FORM, REPLACED = "snow_curvature_form", "snow_curvature_replaced"  # custom properties
+ADDED_SLOT = "snow_curvature_added_slot"  # on an object that had none
 NODE = "Snow Curvature"
 
 

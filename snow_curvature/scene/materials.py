@@ -12,7 +12,7 @@ from ..lighting.look import Look
 from ..lighting.models import NumpyMath
 from .attributes import Attribute, write_attributes
 from .looks import scene_look
-from .material_marks import FORM, NODE, REPLACED, is_snow_material, materials_of
+from .material_marks import ADDED_SLOT, FORM, NODE, REPLACED, is_snow_material, materials_of
 from .nodes import emptied_node_tree, node_tree_of
 from .snow_nodes import COVER, CURVATURE, NORMAL, SCALE_PROPERTY, SEEN_NORMAL, SIZE_PROPERTY, snow_group, socket_name
 from .stage import Placement
@@ -40,6 +40,7 @@ def add_snow_materials(
         remove_snow_materials(item)
         if not item.material_slots:
             item.data.materials.append(None)
+            item[ADDED_SLOT] = True
         for slot in item.material_slots:
             # A material that was linked to the object has no other holder, so the snow keeps it for later.
             key = (slot.material if coverage else None, slot.material if slot.link == "OBJECT" else None)
@@ -62,6 +63,8 @@ def remove_snow_materials(item: bpy.types.Object) -> None:
                 slot.link = "DATA"
             if snow.users == 0:
                 bpy.data.materials.remove(snow)
+    if item.pop(ADDED_SLOT, False) and item.data.users == 1 and item.data.materials[:] == [None]:
+        item.data.materials.clear()
 
 
 def _snow_material(under: bpy.types.Material | None, coverage: bool, group: bpy.types.NodeTree) -> bpy.types.Material:

@@ -10,6 +10,7 @@ import numpy as np
 from ..formats.parts import Polygons
 from ..geometry.arrays import Array, run_starts
 from ..lighting.color import from_srgb
+from .selection import select_only
 
 OFFSET_PROPERTY = "snow_curvature_offset"  # what to add to a recentred mesh's coordinates
 NOTES_PROPERTY = "snow_curvature_notes"
@@ -120,8 +121,6 @@ def add_object(context: bpy.types.Context, name: str, mesh: bpy.types.Mesh) -> b
     if space and space.type == "VIEW_3D" and space.local_view:
         context.view_layer.update()
         added.local_view_set(space, True)
-    for other in context.selected_objects:
-        other.select_set(False)
-    added.select_set(True)
+    select_only(context, [added])
     context.view_layer.objects.active = added
     return added

@@ -33,13 +33,13 @@ def object_mode(context: bpy.types.Context, writes: bool = True) -> Iterator[Non
         yield
     finally:
         # Entering Edit Mode takes in whatever is selected, so select exactly what was in it.
-        _select_only(context, in_mode)
+        select_only(context, in_mode)
         context.view_layer.objects.active = active
         bpy.ops.object.mode_set(mode=mode)
-        _select_only(context, selected)
+        select_only(context, selected)
 
 
-def _select_only(context: bpy.types.Context, objects: list[bpy.types.Object]) -> None:
+def select_only(context: bpy.types.Context, objects: list[bpy.types.Object]) -> None:
     for item in {*context.selected_objects, *objects}:
         item.select_set(item in objects)
 

@@ -5,7 +5,8 @@ from bpy.props import BoolProperty, EnumProperty
 
 from ..lighting.constants.conditions import PAINTED_MODELS
 from ..scene.material_marks import is_snow_material
-from ..scene.selection import chosen_meshes, object_mode
+from ..scene.selection import chosen_meshes, object_mode, select_only
+from ..scene.settings import shows_snow
 from .operator import OnMeshes
 
 
@@ -33,6 +34,7 @@ class SNOW_CURVATURE_OT_add_material(OnMeshes, bpy.types.Operator):
 
     def run(self, context: bpy.types.Context) -> None:
         from ..scene.attributes import check_writable
+        from ..scene.computing import check_shared
         from ..scene.copies import evaluated_copy, keeps_its_vertices
         from ..scene.looks import scene_look
         from ..scene.materials import MATERIAL_ATTRIBUTES, add_snow_materials, copy_animation, write_material_data
@@ -51,6 +53,8 @@ class SNOW_CURVATURE_OT_add_material(OnMeshes, bpy.types.Operator):
                         f"{item.name}: its modifiers make new vertices, which cannot hold curvature. "
                         "Apply them, or use Add to a Copy (use_copy=True)"
                     )
+            for warning in () if self.use_copy else check_shared(objects, "use Add to a Copy")[:1]:
+                self.report({"WARNING"}, warning)
             _, placements = staged_objects(objects, depsgraph, look.replace(model="NATURAL"))
             targets = [
                 evaluated_copy(context, item, MATERIAL_ATTRIBUTES) if self.use_copy else item for item in objects
@@ -59,8 +63,12 @@ class SNOW_CURVATURE_OT_add_material(OnMeshes, bpy.types.Operator):
                 write_material_data(target, placement)
             copy_animation(context, add_snow_materials(targets, self.form, self.coverage, look))
         if self.use_copy:
-            for item in objects:
-                item.hide_render = True
+            if context.mode != "OBJECT":
+                bpy.ops.object.mode_set(mode="OBJECT")  # the original is about to be hidden
+            select_only(context, targets)
+            context.view_layer.objects.active = targets[0]
+            for item, copy in zip(objects, targets, strict=True):
+                copy.snow_curvature.show, item.hide_render = shows_snow(item), True
                 item.hide_set(True)
         self.report({"INFO"}, "Snow material on " + ", ".join(target.name for target in targets))
 

@@ -92,7 +92,7 @@ class SNOW_CURVATURE_OT_to_vertex_group(OnMeshes, bpy.types.Operator):
     def run(self, context: bpy.types.Context) -> None:
         from ..lighting.look import Look
         from ..scene.attributes import check_writable
-        from ..scene.computing import compute_source, read_source
+        from ..scene.computing import check_shared, compute_source, read_source
         from ..scene.weights import field_limits, unit_range, write_vertex_group
 
         objects, settings = chosen_meshes(context), context.scene.snow_curvature
@@ -100,6 +100,8 @@ class SNOW_CURVATURE_OT_to_vertex_group(OnMeshes, bpy.types.Operator):
         name = f"Curvature {self.field} {self.kind}".replace("_", " ").title()
         for item in objects:
             check_writable(item, ())
+        for warning in () if options.local_units else check_shared(objects, "use Local Units")[:1]:
+            self.report({"WARNING"}, warning)
         with object_mode(context):
             depsgraph = context.evaluated_depsgraph_get()
             results = [finish(compute_source(read_source(item, depsgraph, options), options, look)) for item in objects]
