@@ -14,6 +14,7 @@ _AXIS_NAMES = (
     ("y", "northing", "north", *_LATITUDE),
     ("z", "height", "elevation", "elev", "altitude", "alt"),
 )
+_RESERVED_NAMES = ("position", "material_index", "sharp_face", "sharp_edge", "uv_seam", "custom_normal")
 _LONGEST_NAME = 56  # bytes; Blender's limit, less room for a number
 
 
@@ -102,14 +103,5 @@ def _attribute_names(table: Table, columns: list[int]) -> list[str]:
     for column in columns:
         name = table.names[column].lstrip(".") if table.names else ""
         name = name.encode(errors="replace")[:_LONGEST_NAME].decode(errors="ignore") or f"column_{column + 1}"
-        is_taken = name in (
-            *names,
-            "position",
-            "material_index",
-            "sharp_face",
-            "sharp_edge",
-            "uv_seam",
-            "custom_normal",
-        )
-        names.append(f"{name}_{column + 1}" if is_taken else name)
+        names.append(f"{name}_{column + 1}" if name in (*names, *_RESERVED_NAMES) else name)
     return names

@@ -13,6 +13,7 @@ from .limits import check_count
 from .numbers import is_missing, looks_numeric, parse_numbers
 
 _COMMENT = ("#", "//", "%")
+_UNIT = re.compile(r"[(\[].*|-|(1/)?([kcm]?m|ft|met(er|re)s?|deg(rees)?|°)(\^?[2²])?")
 _SAMPLE = 50  # lines that decide the separator and the width
 
 
@@ -58,7 +59,7 @@ def read_table(all_lines: list[str], decimal: str = "AUTO") -> Table:
     if start == len(rows):
         raise ValueError("the file has no rows of numbers")
     remarks = _split([stripped[numbers[start] - 1].lstrip("#/% ")], separator) if numbers[start] else []
-    names = _header(rows[:start] or remarks, width)
+    names = _header(rows[:start] or remarks, width, [row[0] for row in rows[start : start + _SAMPLE] if row])
     rows, lines = rows[start:], np.array(numbers[start:]) + 1
     for index in np.flatnonzero(np.fromiter(map(len, rows), np.intp) != width):
         if (len(rows[index]) < width and any(row[-1] for row in _spread(rows))) or any(rows[index][width:]):
@@ -134,12 +135,14 @@ def _first_data_row(rows: list[list[str]], width: int) -> int:
     return len(rows)
 
 
-def _header(candidates: list[list[str]], width: int) -> list[str]:
+def _header(candidates: list[list[str]], width: int, first_column: list[str]) -> list[str]:
     """The last row above the data that has a word for (nearly) every column."""
+    is_numbered = first_column == [str(number + 1) for number in range(len(first_column))]
+    has_labels = is_numbered or not any(map(looks_numeric, first_column))
     for row in reversed(candidates):
-        if len(row) == width - 1 and all(row):
+        if len(row) == width - 1 and all(row) and has_labels:
             return ["", *row]  # R leaves out the name of its row labels
-        names = [cell for cell in row if cell and not cell.startswith(("(", "[", "-"))]  # these mark a row of units
+        names = [cell for cell in row if cell and not _UNIT.fullmatch(cell)]
         if len(row) >= width and not any(row[width:]) and len(names) >= max(width - 1, 1):
             return row[:width]
     return []
