@@ -141,3 +141,16 @@ def test_the_viewport_shows_what_a_saved_picture_shows(window, settings):
     assert saved.std() > 15
     saved = 255 * ((saved / 255 + 0.055) / 1.055) ** (2.4 / 2.2)  # Blender shows overlays with a plain gamma, not sRGB
     assert np.abs(window.middle("-".join(["like-saved", *settings])) - saved).mean() < 1.5
+
+
+def test_the_operators_run_in_a_background_blender(blender):
+    script = f"""
+import bpy
+snow, folder = bpy.ops.snow_curvature, {str(blender.folder)!r}
+bpy.context.scene.render.resolution_percentage = 5
+snow.add_terrain(resolution=17), snow.compute(), snow.show_snow(), snow.bake_lighting(), snow.add_material()
+snow.export(filepath=folder + "/background.csv"), snow.render_image(filepath=folder + "/background.png")
+"""
+    blender.command("blender", "-b", "--python-exit-code", 1, "--python-expr", script)
+    assert len((blender.folder / "background.csv").read_text().splitlines()) == 17 * 17 + 1
+    assert np.asarray(Image.open(blender.folder / "background.png")).std() > 10
