@@ -14,7 +14,7 @@ from snow_curvature.scene.images import read_pixels
 
 add_material = bpy.ops.snow_curvature.add_material
 SIDE = 47
-# EEVEE takes minutes to compile its shaders in software.
+# EEVEE takes a minute or more to compile its shaders in software.
 ENGINES = [
     "CYCLES",
     pytest.param(

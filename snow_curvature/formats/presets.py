@@ -2,6 +2,7 @@
 
 import ast
 import json
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -33,8 +34,10 @@ def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _assignments(text: str) -> dict[str, Any]:
+    with warnings.catch_warnings(action="ignore"):  # the parser's remarks would break the one-line error
+        statements = ast.parse(text).body
     values = {}
-    for statement in ast.parse(text).body:
+    for statement in statements:
         match statement:
             case ast.Import():
                 pass
