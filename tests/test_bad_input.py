@@ -179,7 +179,8 @@ def test_a_blend_files_scripts_never_run(snow, tmp_path):
     (tmp_path / "ran").unlink(missing_ok=True)
     assert command("render", path, "-o", "out.png", "--size", "8x8", "--frames", "1:2", cwd=tmp_path).returncode == 0
     assert not (tmp_path / "ran").exists()
-    python("-c", f"import bpy; bpy.ops.wm.open_mainfile(filepath={path!r}, use_scripts=True)")
+    # bpy 4.5 hangs at a normal exit once a file's script has run.
+    python("-c", f"import bpy, os; bpy.ops.wm.open_mainfile(filepath={path!r}, use_scripts=True); os._exit(0)")
     assert (tmp_path / "ran").exists()  # the trap does work
 
 
