@@ -9,6 +9,9 @@ from hypothesis import settings
 _USER_FOLDER = tempfile.TemporaryDirectory(prefix="snow-blender-")
 os.environ["BLENDER_USER_RESOURCES"] = _USER_FOLDER.name
 
+# Before any test imports PyMeshLab, whose own Embree library would keep bpy from loading.
+import bpy  # noqa: E402
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
 
@@ -24,8 +27,6 @@ def samples():
 @pytest.fixture
 def snow():
     """An empty scene's settings, with the add-on registered."""
-    import bpy
-
     import snow_curvature
 
     snow_curvature.register()
