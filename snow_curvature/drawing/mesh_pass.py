@@ -6,7 +6,14 @@ import gpu
 import numpy as np
 from mathutils import Matrix
 
-from ..lighting.constants.conditions import NORMAL_VIEWS, SCALAR_VIEWS, SCREEN_VIEWS, is_enhanced, uses_sharpening
+from ..lighting.constants.conditions import (
+    NORMAL_VIEWS,
+    SCALAR_VIEWS,
+    SCREEN_VIEWS,
+    is_enhanced,
+    is_lit,
+    uses_sharpening,
+)
 from ..lighting.look import Look
 from ..scene.stage import Placement
 from .device import Device, Textures
@@ -77,7 +84,7 @@ def _program(placement: Placement, look: Look, layout: str, defines: tuple[str, 
     vertex, fragment, samplers = "mesh_vertex.glsl", "mesh_fragment.glsl", ["slope_map"] * (layout == "UV")
     if not placement.fields:
         flags = ["NOT_SNOW", *(name for name in defines if name in ("GBUFFER", "PANE"))]
-    elif look.view in SCALAR_VIEWS + NORMAL_VIEWS:
+    elif not is_lit(look):
         fragment, samplers = "data_fragment.glsl", ["color_table"] * (look.view in SCALAR_VIEWS)
         flags += [f"DATA_{look.data_mode}", "NORMALS" if look.view in NORMAL_VIEWS else "SCALARS"]
         varyings.append(("VEC4", "v_data"))

@@ -17,10 +17,6 @@ _INCLUDE = re.compile(r'^#include "([\w.]+)"$', re.MULTILINE)
 Declarations = tuple[tuple[str, str], ...]  # (type, name)
 
 
-class ShaderError(RuntimeError):
-    pass
-
-
 @dataclass(frozen=True)
 class Program:
     vertex: str
@@ -52,7 +48,7 @@ class Programs:
             self._compiled[program] = _compile(program)
         shader = self._compiled[program]
         if shader is None:
-            raise ShaderError(f"the shader {program.fragment} did not compile; the console has the driver's log")
+            raise RuntimeError(f"the shader {program.fragment} did not compile; the console has the driver's log")
         return shader
 
 

@@ -70,7 +70,12 @@ class Curvature:
 
     @cached_property
     def _half_difference(self) -> Array:
-        return np.sqrt(np.maximum(self.mean**2 - self.gaussian, 0.0))
+        return half_difference(self.mean, self.gaussian)
+
+
+def half_difference(mean: Array, gaussian: Array) -> Array:
+    """(k1 − k2)/2"""
+    return np.sqrt(np.maximum(mean**2 - gaussian, 0.0))
 
 
 def compute_curvature(
@@ -85,7 +90,7 @@ def compute_curvature(
     """The curvature at each of the vertices (n, 3) of the triangles (m, 3). The input is never changed.
 
     method: "meyer", "meyer_projected", "quadric" or "corrected".
-    radius: average over a disc this wide, in the vertices' units; 0 gives the pointwise values.
+    radius: average over a disc of this radius, in the vertices' units; 0 gives the pointwise values.
     repair: see through seams, flipped, doubled and degenerate faces.
     boundary: open vertices "continue" the interior's values, or get "zero".
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..geometry.arrays import NEXT, PREVIOUS, Array, ratio
 from ..geometry.comparison import Comparison, compare
-from ..geometry.curvature import Curvature, estimate, estimate_directions, pointwise
+from ..geometry.curvature import Curvature, estimate, estimate_directions, half_difference, pointwise
 from ..geometry.edges import edge_mean_curvature
 from ..geometry.normals import smoothed_normals
 from ..geometry.options import Options
@@ -94,7 +94,7 @@ class Analysis:
         """How far the smooth surface may lie above the flat triangles. Shadows start there, or facets would show."""
         mean, gaussian = curvature
         area = self.surface.measures.area
-        sharpest = np.maximum(mean + np.sqrt(np.maximum(mean * mean - gaussian, 0)), 0)
+        sharpest = np.maximum(mean + half_difference(mean, gaussian), 0)
         return np.minimum(0.4 * sharpest * area, 0.15 * np.sqrt(area))
 
     def _data(self, recipe: DataRecipe) -> Steps[_Data]:
