@@ -16,7 +16,7 @@ from mathutils import Vector
 import snow_curvature
 from snow_curvature.formats.parts import Polygons
 from snow_curvature.geometry.arrays import Array
-from snow_curvature.geometry.terrain import STYLES, grid_quads, grid_vertices, split_quads
+from snow_curvature.geometry.landscapes import STYLES, grid_quads, grid_vertices, split_quads
 from snow_curvature.lighting.look import direction
 from snow_curvature.scene.importing import add_polygons
 from snow_curvature.scene.meshes import read_array

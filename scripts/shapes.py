@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from snow_curvature.geometry.arrays import Array
-from snow_curvature.geometry.terrain import grid_quads, split_quads
+from snow_curvature.geometry.landscapes import grid_quads, split_quads
 
 
 class Known(NamedTuple):

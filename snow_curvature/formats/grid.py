@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..geometry.arrays import Array, mask_of
-from ..geometry.terrain import grid_quads
+from ..geometry.landscapes import grid_quads
 from ..geometry.validation import LARGEST_COORDINATE
 from .numbers import parse_numbers
 from .options import TerrainOptions

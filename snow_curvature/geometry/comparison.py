@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .arrays import Array, components
-from .welding import close_pairs
+from .repair.welding import close_pairs
 
 _NEAR_ZERO = 0.01  # of the reference's mean magnitude
 _CONVENTIONS = {

@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .arrays import Array
-from .corrected import corrected_curvature
-from .edges import edge_mean_curvature
-from .meyer import meyer_curvature
+from .estimators.corrected import corrected_curvature
+from .estimators.edges import edge_mean_curvature
+from .estimators.meyer import meyer_curvature
+from .estimators.quadric import principal_directions, quadric_curvature
 from .options import Options
-from .quadric import principal_directions, quadric_curvature
-from .repair import Report
+from .repair.repairing import Report
 from .steps import Steps, finish
 from .surface import Surface, prepare_surface
 from .validation import checked_edges

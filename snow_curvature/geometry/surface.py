@@ -7,15 +7,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .arrays import Array, length, mask_of, touching
-from .continuation import Continuation
 from .measures import Measures, measure
-from .repair import Repair, Report, repair_mesh, stray_slivers
-from .screening import screen_fans
-from .smoothing import Smoother
+from .repair.continuation import Continuation
+from .repair.repairing import Repair, Report, repair_mesh, stray_slivers
+from .repair.screening import screen_fans
+from .repair.welding import find_degenerates
+from .smoothing.smoother import Smoother
 from .statistics import percentile
 from .steps import Progress, Steps
 from .validation import checked_points, checked_triangles
-from .welding import find_degenerates
 
 
 @dataclass

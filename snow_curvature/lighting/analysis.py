@@ -8,9 +8,9 @@ import numpy as np
 from ..geometry.arrays import NEXT, PREVIOUS, Array, ratio
 from ..geometry.comparison import Comparison, compare
 from ..geometry.curvature import Curvature, estimate, estimate_directions, half_difference, pointwise
-from ..geometry.edges import edge_mean_curvature
-from ..geometry.normals import smoothed_normals
+from ..geometry.estimators.edges import edge_mean_curvature
 from ..geometry.options import Options
+from ..geometry.smoothing.normals import smoothed_normals
 from ..geometry.statistics import area_sample
 from ..geometry.steps import Steps
 from ..geometry.surface import Surface

@@ -10,7 +10,7 @@ import numpy as np
 from ..geometry.arrays import Array, unit
 from ..geometry.curvature import Curvature, estimate, estimate_directions
 from ..geometry.options import Options
-from ..geometry.repair import Report
+from ..geometry.repair.repairing import Report
 from ..geometry.steps import Progress, Steps
 from ..geometry.surface import prepare_surface
 from ..lighting.color_maps import color_limits, map_colors, noise_floor

@@ -33,7 +33,7 @@ class SNOW_CURVATURE_OT_add_terrain(InObjectMode, bpy.types.Operator):
 
     def run(self, context: bpy.types.Context) -> None:
         from ..formats.parts import Polygons
-        from ..geometry.terrain import STYLES, grid_quads, grid_vertices
+        from ..geometry.landscapes import STYLES, grid_quads, grid_vertices
         from ..scene.importing import add_polygons
         from ..scene.meshes import add_top_down_uvs
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import NEXT, Array, components, cross, dot, edge_keys, ratio, run_starts, tangents, unit
+from ..arrays import NEXT, Array, components, cross, dot, edge_keys, ratio, run_starts, tangents, unit
 
 
 class Pairs(NamedTuple):

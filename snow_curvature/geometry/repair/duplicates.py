@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import NEXT, Array, blocks, components, corner_rows, edge_keys, group, mask_of, touching
+from ..arrays import NEXT, Array, blocks, components, corner_rows, edge_keys, group, mask_of, touching
 from .screening import scramble
 
 

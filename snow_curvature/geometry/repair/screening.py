@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array, blocks, corner_rows, scatter_add, zeros
+from ..arrays import Array, blocks, corner_rows, scatter_add, zeros
 
 _COUNT_BITS = 24
 

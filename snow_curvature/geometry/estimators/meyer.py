@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .arrays import Array, blocks, dot, length, ratio, unit
-from .measures import Measures
+from ..arrays import Array, blocks, dot, length, ratio, unit
+from ..measures import Measures
 
 _ANGLE_ROUNDING = 1e-13
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .arrays import NEXT, PREVIOUS, Array, touching
+from ..arrays import NEXT, PREVIOUS, Array, touching
 
 MOST_RINGS = 8  # further than this from any good vertex, its value says nothing
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .arrays import NEXT, PREVIOUS, Array, run_starts, touching
+from ..arrays import NEXT, PREVIOUS, Array, run_starts, touching
 
 _MOST_NEIGHBOURS = 10  # of more, an even sample is kept, so that one pole does not widen the whole table
 

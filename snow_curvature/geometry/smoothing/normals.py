@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .arrays import Array, corner_rows, unit
-from .measures import face_normals, opposite_edges
-from .steps import Progress, Steps
-from .surface import Surface
+from ..arrays import Array, corner_rows, unit
+from ..measures import face_normals, opposite_edges
+from ..steps import Progress, Steps
+from ..surface import Surface
 
 
 def smoothed_normals(surface: Surface, passes: int) -> Steps[Array]:

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import NEXT, PREVIOUS, Array, corner_rows, dot, length, run_starts, touching
-from .measures import face_normals, opposite_edges
+from ..arrays import NEXT, PREVIOUS, Array, corner_rows, dot, length, run_starts, touching
+from ..measures import face_normals, opposite_edges
 from .screening import Fans, scramble
 
 _CRACK = 1e-5  # of the mesh's size: the rounding of six printed digits, with a margin

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import (
+from ..arrays import (
     NEXT,
     PREVIOUS,
     Array,
@@ -21,8 +21,8 @@ from .arrays import (
     run_starts,
     scatter_add,
 )
-from .measures import face_normals, opposite_edges
-from .steps import Progress, Steps
+from ..measures import face_normals, opposite_edges
+from ..steps import Progress, Steps
 
 _LARGEST_COTANGENT = 50.0  # slivers would otherwise stall the flow around them
 _MOST_OUTFLOW = 0.85  # the share of its heat that a node may pass on in one step

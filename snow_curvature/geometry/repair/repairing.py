@@ -4,11 +4,11 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from .arrays import NEXT, Array, components, corner_rows, dot, length, mask_of, touching, unit
+from ..arrays import NEXT, Array, components, corner_rows, dot, length, mask_of, touching, unit
+from ..measures import Measures, face_normals, opposite_edges
+from ..steps import Progress, Steps
 from .duplicates import find_duplicates
-from .measures import Measures, face_normals, opposite_edges
 from .screening import Fans, screen_fans
-from .steps import Progress, Steps
 from .stitching import faces_to_flip, pair_half_edges, split_fans
 from .welding import crack_links, edge_splitters, find_degenerates
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .arrays import Array, corner_rows, cross, dot, edge_keys, length, ratio, unit
-from .measures import face_normals, opposite_edges
-from .stitching import pair_half_edges
-from .surface import Surface
+from ..arrays import Array, corner_rows, cross, dot, edge_keys, length, ratio, unit
+from ..measures import face_normals, opposite_edges
+from ..repair.stitching import pair_half_edges
+from ..surface import Surface
 
 
 def edge_mean_curvature(surface: Surface, edges: Array) -> Array:

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Array, length, ratio
+from ..arrays import Array, length, ratio
+from ..steps import Progress, Steps
 from .diffusion import Diffusion, Graph, mesh_graph
-from .steps import Progress, Steps
 
 _PASSING_STEPS = 2  # on each finer level, on the way down and again on the way up
 _FEWEST_STEPS = 8  # on the coarsest level; with fewer, its cells show

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .arrays import Array, blocks, cross, dot, ratio, tangents, unit
+from ..arrays import Array, blocks, cross, dot, ratio, tangents, unit
+from ..steps import Progress, Steps
+from ..surface import Surface
 from .neighbours import neighbour_table, widened
-from .steps import Progress, Steps
-from .surface import Surface
 
 _FEWEST_POINTS = 9
 _BLOCK = 1024

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .arrays import Array, blocks, corner_rows, cross, dot, ratio, scatter_add, zeros
-from .measures import face_normals, opposite_edges
-from .steps import Progress, Steps
-from .surface import Surface
+from ..arrays import Array, blocks, corner_rows, cross, dot, ratio, scatter_add, zeros
+from ..measures import face_normals, opposite_edges
+from ..steps import Progress, Steps
+from ..surface import Surface
 
 
 def corrected_curvature(surface: Surface) -> Steps[Array]:

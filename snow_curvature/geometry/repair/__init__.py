@@ -1,0 +1,1 @@
+"""Seeing through seams, cracks, and flipped, doubled or empty faces."""

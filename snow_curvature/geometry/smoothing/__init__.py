@@ -1,0 +1,1 @@
+"""Averaging along a surface."""
