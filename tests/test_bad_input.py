@@ -20,14 +20,14 @@ from test_import import ESRI, MATRIX, OFF, XYZ
 from snow_curvature.drawing.gpu_context import with_gpu
 from snow_curvature.drawing.renderer import Output, Renderer
 from snow_curvature.drawing.resources import Target
-from snow_curvature.formats.claims import check_claimed_size
 from snow_curvature.formats.files import FileError, naming
-from snow_curvature.formats.image_header import image_size
-from snow_curvature.formats.off import read_off
 from snow_curvature.formats.options import EXPORT_FORMATS, TerrainOptions
-from snow_curvature.formats.presets import read_preset
-from snow_curvature.formats.reference import read_reference
-from snow_curvature.formats.terrain import read_terrain
+from snow_curvature.formats.readers.claims import check_claimed_size
+from snow_curvature.formats.readers.height_text import read_terrain
+from snow_curvature.formats.readers.image_header import image_size
+from snow_curvature.formats.readers.off import read_off
+from snow_curvature.formats.readers.preset_file import read_preset
+from snow_curvature.formats.readers.reference import read_reference
 from snow_curvature.lighting.constants import CONSTANTS, MODEL_CONSTANTS
 from snow_curvature.lighting.look import Look
 from snow_curvature.scene.importing import open_file

@@ -4,9 +4,9 @@ import pytest
 from helpers import attribute, read_csv
 from PIL import Image
 
-from snow_curvature.formats.off import read_off
 from snow_curvature.formats.options import TerrainOptions
-from snow_curvature.formats.terrain import read_terrain
+from snow_curvature.formats.readers.height_text import read_terrain
+from snow_curvature.formats.readers.off import read_off
 from snow_curvature.scene.images import write_exr
 from snow_curvature.scene.meshes import read_vertices
 

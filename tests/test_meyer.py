@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from snow_curvature import compute_curvature
-from snow_curvature.formats.off import read_off
+from snow_curvature.formats.readers.off import read_off
 from snow_curvature.geometry import arrays
 
 # Volpini 2018: the least and greatest K, then H.

@@ -11,7 +11,7 @@ from helpers import ROOT, attribute, pixels, python, top_view
 from public_names import public_names
 
 import snow_curvature
-from snow_curvature.formats.presets import read_preset
+from snow_curvature.formats.readers.preset_file import read_preset
 from snow_curvature.geometry.options import OPTIONS
 from snow_curvature.lighting.constants import CONSTANTS
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from ..formats.files import FileError, check_destination, naming
 from ..formats.options import INPUT_EXTENSIONS
-from ..formats.presets import read_preset
+from ..formats.readers.preset_file import read_preset
 from ..geometry.options import OPTIONS
 from ..lighting.constants import CONSTANTS
 from ..lighting.presets import PRESETS

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..formats.files import FileError, FilePath, check_destination
 from ..formats.limits import check_image_size
-from ..formats.png import write_png
+from ..formats.writers.png import write_png
 from ..geometry.arrays import Array, ratio
 from ..lighting.color import to_srgb
 from ..lighting.constants.conditions import SCALAR_VIEWS

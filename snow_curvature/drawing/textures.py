@@ -5,7 +5,7 @@ from pathlib import Path
 import bpy
 
 from ..formats.files import FileError, FilePath, check_destination
-from ..formats.png import write_png
+from ..formats.writers.png import write_png
 from ..geometry.options import Options
 from ..geometry.steps import finish
 from ..lighting.color import to_srgb, tone_curve

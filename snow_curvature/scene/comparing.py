@@ -4,7 +4,7 @@ import bpy
 import numpy as np
 
 from ..formats.files import FilePath, naming
-from ..formats.reference import read_reference
+from ..formats.readers.reference import read_reference
 from ..geometry.arrays import Array, mask_of
 from ..geometry.comparison import rows_at
 from ..geometry.options import Options

@@ -5,13 +5,13 @@ from pathlib import Path
 import bpy
 import numpy as np
 
-from ..formats.csv_table import write_csv
 from ..formats.files import FileError, FilePath, check_destination, replacing
-from ..formats.npz import write_npz
 from ..formats.options import EXPORT_FORMATS
 from ..formats.parts import Part
-from ..formats.ply import write_ply
-from ..formats.vtp import write_vtp
+from ..formats.writers.csv_table import write_csv
+from ..formats.writers.npz import write_npz
+from ..formats.writers.ply import write_ply
+from ..formats.writers.vtp import write_vtp
 from ..geometry.arrays import unit
 from ..geometry.options import Options
 from ..geometry.steps import finish

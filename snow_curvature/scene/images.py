@@ -8,11 +8,11 @@ import bpy
 import numpy as np
 
 from ..formats.files import FilePath, naming, replacing
-from ..formats.grid import grid_polygons, matrix_grid
-from ..formats.image_header import image_size
 from ..formats.limits import check_count, check_file_size
 from ..formats.options import TerrainOptions
 from ..formats.parts import Polygons
+from ..formats.readers.grid import grid_polygons, matrix_grid
+from ..formats.readers.image_header import image_size
 from ..geometry.arrays import Array
 from ..lighting.color import to_srgb
 

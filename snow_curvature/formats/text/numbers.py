@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from ..geometry.arrays import Array
+from ...geometry.arrays import Array
 
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "nodata", "-", "*"}
 _NUMBER = re.compile(r"[+-]?(\d[\d.,' ]*|[.,]\d+)([eEdD][+-]?\d+)?|[+-]?(nan|inf|infinity)", re.IGNORECASE)

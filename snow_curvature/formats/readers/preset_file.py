@@ -6,8 +6,8 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-from .files import FilePath
-from .text import read_lines
+from ..files import FilePath
+from ..text.decoding import read_lines
 
 
 def read_preset(path: FilePath) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .parts import Part, joined
+from ..parts import Part, joined
 
 
 def write_npz(path: Path, parts: list[Part], metadata: dict[str, str]) -> None:

@@ -5,13 +5,13 @@ from itertools import chain
 
 import numpy as np
 
-from ..geometry.arrays import Array
-from ..geometry.validation import LARGEST_COORDINATE
-from .files import FilePath, naming
-from .limits import MOST_VERTICES, check_count
-from .numbers import looks_numeric, parse_numbers
-from .parts import Polygons
-from .text import read_lines
+from ...geometry.arrays import Array
+from ...geometry.validation import LARGEST_COORDINATE
+from ..files import FilePath, naming
+from ..limits import MOST_VERTICES, check_count
+from ..parts import Polygons
+from ..text.decoding import read_lines
+from ..text.numbers import looks_numeric, parse_numbers
 
 _KEYWORD = re.compile(r"(?P<st>ST)?(?P<color>C)?(?P<normal>N)?(?P<dimension>4?n?)OFF", re.IGNORECASE)
 

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..geometry.arrays import Array
-from .files import FilePath, naming
-from .table import Table, read_table
-from .text import read_lines
+from ...geometry.arrays import Array
+from ..files import FilePath, naming
+from ..text.decoding import read_lines
+from ..text.table import Table, read_table
 
 _USUAL_NAMES = {
     "MEAN": ("mean", "curvature_mean", "mean_curvature", "h"),

@@ -5,8 +5,8 @@ import zlib
 
 import numpy as np
 
-from ..geometry.arrays import Array
-from .files import FilePath, replacing
+from ...geometry.arrays import Array
+from ..files import FilePath, replacing
 
 _COLOR_TYPES = {1: 0, 3: 2, 4: 6}  # by number of channels
 

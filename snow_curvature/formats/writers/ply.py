@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from .parts import Part, joined, scalar_columns
+from ..parts import Part, joined, scalar_columns
 
 _TYPE_NAMES = {"<f8": "double", "<f4": "float", "u1": "uchar", "<i4": "int"}
 

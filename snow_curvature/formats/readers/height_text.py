@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
+from ..files import FilePath, naming
+from ..options import TerrainOptions
+from ..parts import Polygons
+from ..text.decoding import read_lines
+from ..text.table import read_table
 from .esri import is_esri, read_esri
-from .files import FilePath, naming
 from .grid import grid_polygons
 from .height_table import table_grid
-from .options import TerrainOptions
-from .parts import Polygons
-from .table import read_table
-from .text import read_lines
 
 
 def read_terrain(path: FilePath, options: TerrainOptions) -> Polygons:

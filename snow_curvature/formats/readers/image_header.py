@@ -3,7 +3,7 @@
 import mmap
 import struct
 
-from .files import FilePath
+from ..files import FilePath
 
 
 def image_size(path: FilePath) -> tuple[int, int]:

@@ -4,8 +4,8 @@ import codecs
 import re
 from pathlib import Path
 
-from .files import FilePath
-from .limits import check_file_size
+from ..files import FilePath
+from ..limits import check_file_size
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

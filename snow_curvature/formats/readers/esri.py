@@ -5,10 +5,10 @@ from itertools import chain
 
 import numpy as np
 
+from ..limits import check_count
+from ..options import TerrainOptions
+from ..text.numbers import looks_numeric, parse_numbers
 from .grid import Grid
-from .limits import check_count
-from .numbers import looks_numeric, parse_numbers
-from .options import TerrainOptions
 
 _KEYS = "ncols|nrows|[xy]llcorner|[xy]llcent(?:er|re)|cellsize|dx|dy|nodata(?:_value)?"
 _HEADER_LINE = re.compile(rf'[\s"]*({_KEYS})[\s"=:;,]+(.*?)[\s";,]*', re.IGNORECASE)

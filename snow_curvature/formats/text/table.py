@@ -8,8 +8,8 @@ from itertools import chain
 
 import numpy as np
 
-from ..geometry.arrays import Array
-from .limits import check_count
+from ...geometry.arrays import Array
+from ..limits import check_count
 from .numbers import is_missing, looks_numeric, parse_numbers
 
 _COMMENT = ("#", "//", "%")

@@ -4,12 +4,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..geometry.arrays import Array, mask_of
-from ..geometry.landscapes import grid_quads
-from ..geometry.validation import LARGEST_COORDINATE
-from .numbers import parse_numbers
-from .options import TerrainOptions
-from .parts import Polygons
+from ...geometry.arrays import Array, mask_of
+from ...geometry.landscapes import grid_quads
+from ...geometry.validation import LARGEST_COORDINATE
+from ..options import TerrainOptions
+from ..parts import Polygons
+from ..text.numbers import parse_numbers
 
 _IMPOSSIBLE_SLOPE = 10.0  # as a mean; no landscape has it, but every grid in degrees seems to
 

@@ -6,8 +6,8 @@ from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
 
 import numpy as np
 
-from ..geometry.arrays import Array
-from .parts import Part, joined
+from ...geometry.arrays import Array
+from ..parts import Part, joined
 
 _DTYPES = {"Float64": "<f8", "Int32": "<i4", "Int64": "<i8", "UInt8": "u1"}
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..geometry.arrays import Array
+from ...geometry.arrays import Array
+from ..limits import check_count
+from ..options import TerrainOptions
+from ..text.table import Table
 from .grid import Grid, matrix_grid
-from .limits import check_count
-from .options import TerrainOptions
-from .table import Table
 
 _LONGITUDE, _LATITUDE = ("lon", "long", "longitude"), ("lat", "latitude")
 _AXIS_NAMES = (

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from .files import FilePath
-from .limits import MOST_VERTICES, check_count
+from ..files import FilePath
+from ..limits import MOST_VERTICES, check_count
 
 _PLY_BYTES = {b"char": 1, b"uchar": 1, b"int8": 1, b"uint8": 1, b"short": 2, b"ushort": 2, b"int16": 2, b"uint16": 2}
 _PLY_BYTES |= {b"double": 8, b"float64": 8}  # the other types have four

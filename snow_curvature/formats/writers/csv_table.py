@@ -4,8 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ..geometry.arrays import blocks
-from .parts import Part, scalar_columns
+from ...geometry.arrays import blocks
+from ..parts import Part, scalar_columns
 
 
 def write_csv(path: Path, parts: list[Part], _metadata: dict[str, str]) -> None:

@@ -1,0 +1,1 @@
+"""Meshes, height grids, reference values and presets from files."""

@@ -1,0 +1,1 @@
+"""What all text readers share: encodings, numbers and tables."""

@@ -1,0 +1,1 @@
+"""Curvature and pictures to files."""
