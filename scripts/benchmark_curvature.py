@@ -29,8 +29,8 @@ from snow_curvature.geometry.curvature import estimate
 from snow_curvature.geometry.options import Options
 from snow_curvature.geometry.steps import finish
 from snow_curvature.geometry.surface import deform_surface
+from snow_curvature.lighting.fields.recipe import Recipe
 from snow_curvature.lighting.look import Look
-from snow_curvature.lighting.recipe import Recipe
 from snow_curvature.scene.importing import add_polygons
 from snow_curvature.scene.stage import Stage
 

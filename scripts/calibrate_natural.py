@@ -13,11 +13,11 @@ from snow_curvature.geometry.arrays import Array
 from snow_curvature.geometry.curvature import pointwise
 from snow_curvature.geometry.steps import finish
 from snow_curvature.geometry.surface import prepare_surface
-from snow_curvature.lighting import calibration
-from snow_curvature.lighting.calibration import Calibration
+from snow_curvature.lighting.fields.surroundings import neighbourhoods, surroundings
 from snow_curvature.lighting.look import Look
-from snow_curvature.lighting.models import NumpyMath, Point, array_constants, natural
-from snow_curvature.lighting.surroundings import neighbourhoods, surroundings
+from snow_curvature.lighting.models import calibration
+from snow_curvature.lighting.models.calibration import Calibration
+from snow_curvature.lighting.models.terms import NumpyMath, Point, array_constants, natural
 
 SKY = 0.25  # beside a sun of 1
 STRIDE = 3  # every third vertex is plenty for fourteen numbers

@@ -3,10 +3,10 @@
 from math import degrees
 from pathlib import Path
 
-from snow_curvature.constant import Constant
 from snow_curvature.formats.options import REFERENCE, TERRAIN
 from snow_curvature.geometry.options import OPTIONS
-from snow_curvature.lighting.constants import GROUPS
+from snow_curvature.lighting.settings import GROUPS
+from snow_curvature.setting import Constant
 
 PATH = Path(__file__).resolve().parents[1] / "docs" / "settings.md"
 HEAD = """# Settings

@@ -5,9 +5,9 @@ from helpers import top_view
 
 from snow_curvature.drawing.images import draw_pixels
 from snow_curvature.drawing.renderer import Output
-from snow_curvature.lighting.fields import Fields
-from snow_curvature.lighting.models import NumpyMath, Point, array_constants, model_curvature
-from snow_curvature.lighting.styles import sharpened
+from snow_curvature.lighting.fields.fields import Fields
+from snow_curvature.lighting.models.styles import sharpened
+from snow_curvature.lighting.models.terms import NumpyMath, Point, array_constants, model_curvature
 from snow_curvature.scene.patches import Patch
 from snow_curvature.scene.shapes import Shape
 from snow_curvature.scene.stage import Placement

@@ -28,8 +28,8 @@ from snow_curvature.formats.readers.image_header import image_size
 from snow_curvature.formats.readers.off import read_off
 from snow_curvature.formats.readers.preset_file import read_preset
 from snow_curvature.formats.readers.reference import read_reference
-from snow_curvature.lighting.constants import CONSTANTS, MODEL_CONSTANTS
 from snow_curvature.lighting.look import Look
+from snow_curvature.lighting.settings import CONSTANTS, MODEL_CONSTANTS
 from snow_curvature.scene.importing import open_file
 from snow_curvature.scene.stage import Stage
 from snow_curvature.scene.staging import staged

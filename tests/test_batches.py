@@ -9,8 +9,8 @@ from PIL import Image
 
 from snow_curvature.command.arguments import build_parser, parse_arguments
 from snow_curvature.command.tasks import numbered, plan_tasks
-from snow_curvature.lighting.constants import CONSTANTS
 from snow_curvature.lighting.presets import PRESETS
+from snow_curvature.lighting.settings import CONSTANTS
 
 SMALL = ["--size", "48x32", "--samples", "1"]
 

@@ -8,8 +8,8 @@ import shapes
 from helpers import add_mesh, attribute, configure, python
 
 from snow_curvature.lighting.look import Look, direction
-from snow_curvature.lighting.models import NumpyMath, Point, array_constants, model_curvature
-from snow_curvature.lighting.styles import radiance
+from snow_curvature.lighting.models.styles import radiance
+from snow_curvature.lighting.models.terms import NumpyMath, Point, array_constants, model_curvature
 from snow_curvature.scene.images import read_pixels
 
 add_material = bpy.ops.snow_curvature.add_material

@@ -13,7 +13,7 @@ from public_names import public_names
 import snow_curvature
 from snow_curvature.formats.readers.preset_file import read_preset
 from snow_curvature.geometry.options import OPTIONS
-from snow_curvature.lighting.constants import CONSTANTS
+from snow_curvature.lighting.settings import CONSTANTS
 
 FIXTURES = ROOT / "tests" / "fixtures"
 FORMATS = [path.stem for path in FIXTURES.glob("format-*.blend")]

@@ -8,8 +8,8 @@ from probe import probe
 
 from snow_curvature.lighting.color import tone_curve
 from snow_curvature.lighting.look import Look
-from snow_curvature.lighting.models import model_terms
-from snow_curvature.lighting.styles import radiance
+from snow_curvature.lighting.models.styles import radiance
+from snow_curvature.lighting.models.terms import model_terms
 
 pytestmark = pytest.mark.usefixtures("snow")
 BACKLIT = {"sun_elevation": radians(12), "sun_azimuth": 0.0}

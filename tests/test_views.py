@@ -9,10 +9,10 @@ from PIL import Image
 
 from snow_curvature import render_image
 from snow_curvature.drawing.overlay import cards
-from snow_curvature.lighting.color_maps import map_colors
+from snow_curvature.lighting.inspection.color_maps import map_colors
+from snow_curvature.lighting.inspection.responses import response_curves
+from snow_curvature.lighting.inspection.shown_values import Reading
 from snow_curvature.lighting.look import Look
-from snow_curvature.lighting.reading import Reading
-from snow_curvature.lighting.responses import response_curves
 from snow_curvature.scene.stage import overviews_of
 from snow_curvature.scene.staging import staged
 

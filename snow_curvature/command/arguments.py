@@ -7,13 +7,13 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import Any, NoReturn
 
-from ..constant import Constant
 from ..formats.limits import check_image_size
 from ..formats.options import EXPORT_FORMAT, INPUT_EXTENSIONS, REFERENCE, TERRAIN
 from ..geometry.options import ESTIMATION, OPTIONS
-from ..lighting.constants import GROUPS
-from ..lighting.constants.inspection import COLORS, COMPARISON
-from ..lighting.constants.light import SUN
+from ..lighting.settings import GROUPS
+from ..lighting.settings.inspection import COLORS, COMPARISON
+from ..lighting.settings.light import SUN
+from ..setting import Constant
 
 PROGRAM = "snow-curvature"
 DEMO_SEED = 1

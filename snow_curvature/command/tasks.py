@@ -12,8 +12,8 @@ from ..formats.files import FileError, check_destination, naming
 from ..formats.options import INPUT_EXTENSIONS
 from ..formats.readers.preset_file import read_preset
 from ..geometry.options import OPTIONS
-from ..lighting.constants import CONSTANTS
 from ..lighting.presets import PRESETS
+from ..lighting.settings import CONSTANTS
 
 _SETTINGS = CONSTANTS | OPTIONS
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..geometry.arrays import Array, blocks
 from ..lighting.look import Look
-from ..lighting.models import NumpyMath, Point, array_constants, diffuse_light, model_curvature, model_terms
+from ..lighting.models.terms import NumpyMath, Point, array_constants, diffuse_light, model_curvature, model_terms
 from ..scene.meshes import transformed
 from ..scene.stage import Placement
 from ..scene.staging import staged_objects

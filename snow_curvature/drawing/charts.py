@@ -4,11 +4,11 @@ import numpy as np
 
 from ..geometry.arrays import Array
 from ..lighting.color import to_srgb
-from ..lighting.color_maps import map_colors
-from ..lighting.fields import Overview
+from ..lighting.fields.fields import Overview
+from ..lighting.inspection.color_maps import map_colors
+from ..lighting.inspection.responses import response_curves, sampled_k
+from ..lighting.inspection.shown_values import Reading, Wording
 from ..lighting.look import Look
-from ..lighting.reading import Reading, Wording
-from ..lighting.responses import response_curves, sampled_k
 from .sketch import INK, Color, Sketch
 
 WIDTH = 290

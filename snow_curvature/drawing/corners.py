@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..geometry.arrays import NEXT, PREVIOUS, Array
-from ..lighting.fields import Fields
+from ..lighting.fields.fields import Fields
 from ..scene.shapes import Shape
 
 

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from ..lighting.constants.conditions import has_detail, has_real_light
 from ..lighting.look import Look
+from ..lighting.settings.conditions import has_detail, has_real_light
 
 
 @dataclass(frozen=True)

@@ -12,9 +12,9 @@ from ..formats.limits import check_image_size
 from ..formats.writers.png import write_png
 from ..geometry.arrays import Array, ratio
 from ..lighting.color import to_srgb
-from ..lighting.constants.conditions import SCALAR_VIEWS
+from ..lighting.inspection.shown_values import Reading
 from ..lighting.look import Look
-from ..lighting.reading import Reading
+from ..lighting.settings.conditions import SCALAR_VIEWS
 from ..scene.images import read_normal_map
 from ..scene.looks import scene_look
 from ..scene.stage import Placement, Stage, overviews_of

@@ -6,7 +6,8 @@ import gpu
 import numpy as np
 from mathutils import Matrix
 
-from ..lighting.constants.conditions import (
+from ..lighting.look import Look
+from ..lighting.settings.conditions import (
     NORMAL_VIEWS,
     SCALAR_VIEWS,
     SCREEN_VIEWS,
@@ -14,7 +15,6 @@ from ..lighting.constants.conditions import (
     is_lit,
     uses_sharpening,
 )
-from ..lighting.look import Look
 from ..scene.stage import Placement
 from .device import Device, Textures
 from .programs import Program

@@ -6,10 +6,10 @@ import gpu
 import numpy as np
 
 from ..geometry.arrays import Array
-from ..lighting.color_maps import color_table
-from ..lighting.constants.conditions import SCALAR_VIEWS, SNOW_MODELS
+from ..lighting.inspection.color_maps import color_table
+from ..lighting.inspection.shown_values import Reading
 from ..lighting.look import Look
-from ..lighting.reading import Reading
+from ..lighting.settings.conditions import SCALAR_VIEWS, SNOW_MODELS
 from ..scene.stage import Placement, overviews_of
 from . import overlay
 from .deferred import Deferred

@@ -6,8 +6,8 @@ import bpy
 import numpy as np
 
 from ..geometry.arrays import Array
+from ..lighting.fields.recipe import Recipe
 from ..lighting.look import Look
-from ..lighting.recipe import Recipe
 from ..scene.callbacks import redraw_viewports
 from ..scene.images import read_normal_map
 from ..scene.looks import scene_look

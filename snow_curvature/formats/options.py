@@ -1,6 +1,6 @@
 """The file formats and the settings of their readers, each declared once."""
 
-from ..constant import Choice, Constant, Values
+from ..setting import Choice, Constant, Values
 
 MESH_EXTENSIONS = (".off", ".obj", ".ply", ".stl", ".glb", ".gltf", ".fbx", ".blend")
 TEXT_EXTENSIONS = (".asc", ".xyz", ".csv", ".tsv", ".txt", ".dat")

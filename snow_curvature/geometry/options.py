@@ -1,6 +1,6 @@
 """The settings that decide which curvature is computed, each declared once."""
 
-from ..constant import Choice, Constant, Values
+from ..setting import Choice, Constant, Values
 
 # fmt: off
 ESTIMATION = (

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..constant import Values
 from ..geometry.arrays import Array
 from ..geometry.options import OPTIONS
-from .constants import CONSTANTS
+from ..setting import Values
+from .settings import CONSTANTS
 
 
 class Look(Values):

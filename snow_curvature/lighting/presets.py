@@ -3,9 +3,9 @@
 from math import radians
 from typing import Any, NamedTuple
 
-from ..constant import Choice
-from .constants import CONSTANTS
-from .constants.inspection import COLORS, COMPARISON, DATA, SPLIT, VIEW
+from ..setting import Choice
+from .settings import CONSTANTS
+from .settings.inspection import COLORS, COMPARISON, DATA, SPLIT, VIEW
 
 # Choosing a look leaves alone what belongs to the scene's meshes, and what is being inspected.
 _INSPECTION = (VIEW, *DATA, *SPLIT, *COLORS, *COMPARISON)

@@ -13,7 +13,7 @@ from ..geometry.options import Options
 from ..geometry.repair.repairing import Report
 from ..geometry.steps import Progress, Steps
 from ..geometry.surface import prepare_surface
-from ..lighting.color_maps import color_limits, map_colors, noise_floor
+from ..lighting.inspection.color_maps import color_limits, map_colors, noise_floor
 from ..lighting.look import Look
 from .attributes import Attribute, check_writable, write_attributes
 from .meshes import OFFSET_PROPERTY, evaluated_mesh, polar, read_edges, read_triangles, read_vertices, transformed

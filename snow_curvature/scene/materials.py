@@ -6,10 +6,10 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ..lighting.constants import CONSTANTS
-from ..lighting.constants.conditions import PAINTED_MODELS
 from ..lighting.look import Look
-from ..lighting.models import NumpyMath
+from ..lighting.models.terms import NumpyMath
+from ..lighting.settings import CONSTANTS
+from ..lighting.settings.conditions import PAINTED_MODELS
 from .attributes import Attribute, write_attributes
 from .looks import scene_look
 from .material_marks import ADDED_SLOT, FORM, NODE, REPLACED, is_snow_material, materials_of

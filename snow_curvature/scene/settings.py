@@ -6,9 +6,9 @@ from typing import Any
 import bpy
 from bpy import props
 
-from ..constant import Constant
 from ..geometry.options import OPTIONS
-from ..lighting.constants import CONSTANTS
+from ..lighting.settings import CONSTANTS
+from ..setting import Constant
 from .callbacks import is_sun, setting_changed, show_changed
 
 _SUBTYPES = {"number": "NONE", "factor": "FACTOR", "distance": "DISTANCE", "angle": "ANGLE"}

@@ -10,9 +10,9 @@ import bpy
 import numpy as np
 
 from ..geometry.arrays import Array
-from ..lighting.fields import Fields, Overview
+from ..lighting.fields.fields import Fields, Overview
+from ..lighting.fields.recipe import Recipe
 from ..lighting.look import Look
-from ..lighting.recipe import Recipe
 from .meshes import polar
 from .patches import Member, Patch
 from .selection import sculpts_hidden_mesh

@@ -4,7 +4,7 @@ import bpy
 import numpy as np
 
 from ..geometry.arrays import Array, run_starts
-from ..lighting.color_maps import color_limits, noise_floor, normalized
+from ..lighting.inspection.color_maps import color_limits, noise_floor, normalized
 from ..lighting.look import Look
 from .computing import Result
 

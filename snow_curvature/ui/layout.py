@@ -6,7 +6,7 @@ from typing import Any
 
 import bpy
 
-from ..constant import Constant
+from ..setting import Constant
 
 
 class SnowPanel:

@@ -3,7 +3,7 @@
 import bpy
 from bpy.props import BoolProperty, EnumProperty
 
-from ..lighting.constants.conditions import PAINTED_MODELS
+from ..lighting.settings.conditions import PAINTED_MODELS
 from ..scene.material_marks import is_snow_material
 from ..scene.selection import chosen_meshes, object_mode, select_only
 from ..scene.settings import shows_snow

@@ -2,7 +2,7 @@
 
 import bpy
 
-from ..lighting.constants.detail import COVERAGE
+from ..lighting.settings.detail import COVERAGE
 from ..scene.material_marks import has_coverage, materials_of
 from .layout import SubPanel, draw_constants
 

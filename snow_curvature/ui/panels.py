@@ -3,8 +3,8 @@
 import bpy
 
 from ..geometry.options import ESTIMATION, EXTRAS
-from ..lighting.constants import MODEL_CONSTANTS, detail, light, models
-from ..lighting.constants.conditions import has_detail, is_lit, uses_curvature
+from ..lighting.settings import MODEL_CONSTANTS, detail, light, models
+from ..lighting.settings.conditions import has_detail, is_lit, uses_curvature
 from ..scene.selection import chosen_meshes, sculpts_hidden_mesh
 from ..scene.settings import shows_snow
 from .handlers import hidden_by, running_viewport

@@ -8,7 +8,7 @@ from bpy_extras.io_utils import ExportHelper
 
 from ..geometry.options import Options
 from ..geometry.steps import finish
-from ..lighting.constants.inspection import VIEWS
+from ..lighting.settings.inspection import VIEWS
 from ..scene.selection import chosen_meshes, object_mode
 from .operator import OnMeshes
 

@@ -1,7 +1,7 @@
 """What is shown in place of the snow, and how."""
 
-from ...constant import Choice, Constant
 from ...geometry.options import OPTIONS
+from ...setting import Choice, Constant
 from .conditions import SCALAR_VIEWS, has_range, model_is, view_is
 
 # fmt: off

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ..fields.fields import Distribution, Overview
+from ..look import Look
+from ..settings.inspection import VIEWS
 from .color_maps import color_limits
-from .constants.inspection import VIEWS
-from .fields import Distribution, Overview
-from .look import Look
 
 
 class Wording(NamedTuple):

@@ -2,7 +2,7 @@
 
 from math import radians
 
-from ...constant import Constant
+from ...setting import Constant
 from .conditions import detail_is_on, has_detail
 
 # fmt: off

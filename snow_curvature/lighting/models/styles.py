@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from ..geometry.arrays import Array
-from .constants.conditions import SNOW_MODELS
-from .look import Look
-from .models import NumpyMath, Point, array_constants, highlight_shape, model_terms, snow_radiance
+from ...geometry.arrays import Array
+from ..look import Look
+from ..settings.conditions import SNOW_MODELS
+from .terms import NumpyMath, Point, array_constants, highlight_shape, model_terms, snow_radiance
 
 
 def radiance(look: Look, point: Point) -> Array:

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from .constants.conditions import SCALAR_VIEWS, SCREEN_VIEWS, is_lit, uses_smoothed_normals
-from .look import Look
+from ..look import Look
+from ..settings.conditions import SCALAR_VIEWS, SCREEN_VIEWS, is_lit, uses_smoothed_normals
 
 
 class Estimation(NamedTuple):

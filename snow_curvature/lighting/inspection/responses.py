@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..geometry.arrays import Array, ratio
-from .constants.conditions import SNOW_MODELS
-from .fields import Overview
-from .look import Look, direction
-from .models import NumpyMath, Point, array_constants, model_curvature, model_terms
-from .styles import scaled
+from ...geometry.arrays import Array, ratio
+from ..fields.fields import Overview
+from ..look import Look, direction
+from ..models.styles import scaled
+from ..models.terms import NumpyMath, Point, array_constants, model_curvature, model_terms
+from ..settings.conditions import SNOW_MODELS
 
 
 def sampled_k(overviews: list[Overview], look: Look) -> tuple[Array, Array]:

@@ -2,7 +2,7 @@
 
 from math import radians
 
-from ...constant import Constant
+from ...setting import Constant
 from .conditions import has_real_light, is_on
 
 # fmt: off

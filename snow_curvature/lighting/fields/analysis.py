@@ -5,17 +5,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..geometry.arrays import NEXT, PREVIOUS, Array, ratio
-from ..geometry.comparison import Comparison, compare
-from ..geometry.curvature import Curvature, estimate, estimate_directions, half_difference, pointwise
-from ..geometry.estimators.edges import edge_mean_curvature
-from ..geometry.options import Options
-from ..geometry.smoothing.normals import smoothed_normals
-from ..geometry.statistics import area_sample
-from ..geometry.steps import Steps
-from ..geometry.surface import Surface
+from ...geometry.arrays import NEXT, PREVIOUS, Array, ratio
+from ...geometry.comparison import Comparison, compare
+from ...geometry.curvature import Curvature, estimate, estimate_directions, half_difference, pointwise
+from ...geometry.estimators.edges import edge_mean_curvature
+from ...geometry.options import Options
+from ...geometry.smoothing.normals import smoothed_normals
+from ...geometry.statistics import area_sample
+from ...geometry.steps import Steps
+from ...geometry.surface import Surface
+from ..inspection.color_maps import noise_floor
 from .auto_scale import automatic_feature_size, automatic_scale
-from .color_maps import noise_floor
 from .fields import Distribution, Fields, Overview
 from .recipe import DataRecipe, Estimation, Recipe
 from .surroundings import neighbourhoods, surroundings

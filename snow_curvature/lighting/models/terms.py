@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from ..geometry.arrays import Array
+from ...geometry.arrays import Array
+from ..look import Look
 from .calibration import CALIBRATION, Calibration
-from .look import Look
 
 SHARPEST_K, DEEPEST_K = -2.8, 1.3  # the range of k on the terrain that the published constants suit
 _UP = np.array([0.0, 0.0, 1.0])

@@ -3,7 +3,19 @@
 from .detail import COVERAGE, GLITTER, NORMAL_MAP, RELIEF
 from .inspection import COLORS, COMPARISON, DATA, SPLIT, TERMS, VIEW
 from .light import LIGHT, SHADOWS, SUN
-from .models import CREST_TINT, ENHANCEMENT, GOOCH, HIGHLIGHT, LIU, MODEL, NATURAL, SCALE, SEIPEL_HAST, SHADING, TOON
+from .model_choice import (
+    CREST_TINT,
+    ENHANCEMENT,
+    GOOCH,
+    HIGHLIGHT,
+    LIU,
+    MODEL,
+    NATURAL,
+    SCALE,
+    SEIPEL_HAST,
+    SHADING,
+    TOON,
+)
 
 MODEL_CONSTANTS = {
     "NATURAL": NATURAL + HIGHLIGHT,

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..geometry.arrays import Array, dot, length, ratio
-from ..geometry.steps import Steps
-from ..geometry.surface import Surface
-from .calibration import CALIBRATION, Calibration
+from ...geometry.arrays import Array, dot, length, ratio
+from ...geometry.steps import Steps
+from ...geometry.surface import Surface
+from ..models.calibration import CALIBRATION, Calibration
 
 RADII = (1 / 2, 1 / 8, 1 / 32, 1 / 128)  # of the surface's size
 _COEFFICIENT = (0, 1, 2, 2)  # the narrowest is finer than the calibration's meshes, and borrows from the next

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..geometry.arrays import Array
-from ..geometry.comparison import Comparison
-from ..geometry.statistics import percentiles
+from ...geometry.arrays import Array
+from ...geometry.comparison import Comparison
+from ...geometry.statistics import percentiles
 
 
 @dataclass(frozen=True, eq=False)

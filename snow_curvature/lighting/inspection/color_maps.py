@@ -4,11 +4,11 @@ from functools import cache
 
 import numpy as np
 
-from ..geometry.arrays import Array
-from ..geometry.statistics import side_limits
-from .color import from_srgb
-from .constants.conditions import SCALAR_VIEWS
-from .look import Look
+from ...geometry.arrays import Array
+from ...geometry.statistics import side_limits
+from ..color import from_srgb
+from ..look import Look
+from ..settings.conditions import SCALAR_VIEWS
 
 TABLE_SIZE = 1025  # odd, so that zero has an entry of its own
 

@@ -1,6 +1,6 @@
 """The lighting models and their constants."""
 
-from ...constant import Choice, Constant
+from ...setting import Choice, Constant
 from .conditions import SNOW_MODELS, is_on, model_is, uses_sharpening, uses_smoothed_normals
 
 # fmt: off

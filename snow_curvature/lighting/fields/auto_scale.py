@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..geometry.arrays import Array
-from ..geometry.statistics import percentile
-from ..geometry.surface import Surface
+from ...geometry.arrays import Array
+from ...geometry.statistics import percentile
+from ...geometry.surface import Surface
 
 # On the sources' terrain, which the published constants suit, about this share of the area has |k| below 1.
 _PERCENT_BELOW_ONE = 92.0

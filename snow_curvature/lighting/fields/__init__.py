@@ -1,0 +1,1 @@
+"""What the models need measured of a mesh."""

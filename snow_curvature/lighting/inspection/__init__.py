@@ -1,0 +1,1 @@
+"""The figures and colors behind the data views and the plots."""
