@@ -31,8 +31,8 @@ from snow_curvature.geometry.steps import finish
 from snow_curvature.geometry.surface import deform_surface
 from snow_curvature.lighting.fields.recipe import Recipe
 from snow_curvature.lighting.look import Look
-from snow_curvature.scene.importing import add_polygons
-from snow_curvature.scene.stage import Stage
+from snow_curvature.scene.exchange.importing import add_polygons
+from snow_curvature.scene.stage.stage import Stage
 
 Run = Callable[[], Array]  # computes H and K, and returns H; a peer's own mesh is built beforehand, untimed
 

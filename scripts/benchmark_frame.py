@@ -20,7 +20,7 @@ from snow_curvature.drawing.renderer import Output, Renderer
 from snow_curvature.drawing.resources import Target, draw_state
 from snow_curvature.drawing.views import camera_view
 from snow_curvature.lighting.look import Look
-from snow_curvature.scene.staging import staged
+from snow_curvature.scene.stage.finished import staged
 
 BARE = "bare N·L shader"  # one varying; no sky, tone curve or back faces
 SIZE = (1280, 720)

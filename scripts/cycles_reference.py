@@ -18,8 +18,8 @@ from snow_curvature.formats.parts import Polygons
 from snow_curvature.geometry.arrays import Array
 from snow_curvature.geometry.landscapes import STYLES, grid_quads, grid_vertices, split_quads
 from snow_curvature.lighting.look import direction
-from snow_curvature.scene.importing import add_polygons
-from snow_curvature.scene.meshes import read_array
+from snow_curvature.scene.data.meshes import read_array
+from snow_curvature.scene.exchange.importing import add_polygons
 
 ALBEDO = (0.9, 0.6, 0.3)  # channels do not mix, so one bake gives three albedos
 SUN_SIZE = radians(1.5)

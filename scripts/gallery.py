@@ -18,8 +18,8 @@ from snow_curvature.command.demo import build_demo_scene
 from snow_curvature.drawing.images import Series
 from snow_curvature.formats.parts import Polygons
 from snow_curvature.lighting.presets import PRESETS
-from snow_curvature.scene.importing import add_polygons
-from snow_curvature.scene.stage import Stage
+from snow_curvature.scene.exchange.importing import add_polygons
+from snow_curvature.scene.stage.stage import Stage
 
 FOLDER = Path(__file__).resolve().parents[1] / "docs" / "images"
 STAGE = Stage()  # shared, so that a mesh is measured once for all its pictures

@@ -10,9 +10,9 @@ from snow_curvature.drawing.images import draw_pixels
 from snow_curvature.drawing.renderer import Output
 from snow_curvature.drawing.views import View, aimed_view
 from snow_curvature.formats.parts import Polygons
-from snow_curvature.scene.importing import add_polygons
+from snow_curvature.scene.exchange.importing import add_polygons
 from snow_curvature.scene.looks import scene_look
-from snow_curvature.scene.staging import staged
+from snow_curvature.scene.stage.finished import staged
 
 ROOT = Path(__file__).resolve().parents[1]
 

@@ -8,9 +8,9 @@ from snow_curvature.drawing.renderer import Output
 from snow_curvature.lighting.fields.fields import Fields
 from snow_curvature.lighting.models.styles import sharpened
 from snow_curvature.lighting.models.terms import NumpyMath, Point, array_constants, model_curvature
-from snow_curvature.scene.patches import Patch
-from snow_curvature.scene.shapes import Shape
-from snow_curvature.scene.stage import Placement
+from snow_curvature.scene.stage.patches import Patch
+from snow_curvature.scene.stage.shapes import Shape
+from snow_curvature.scene.stage.stage import Placement
 
 SIDE = 32
 

@@ -30,9 +30,9 @@ from snow_curvature.formats.readers.preset_file import read_preset
 from snow_curvature.formats.readers.reference import read_reference
 from snow_curvature.lighting.look import Look
 from snow_curvature.lighting.settings import CONSTANTS, MODEL_CONSTANTS
-from snow_curvature.scene.importing import open_file
-from snow_curvature.scene.stage import Stage
-from snow_curvature.scene.staging import staged
+from snow_curvature.scene.exchange.importing import open_file
+from snow_curvature.scene.stage.finished import staged
+from snow_curvature.scene.stage.stage import Stage
 
 
 def png_header(width, height):

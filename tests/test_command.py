@@ -5,8 +5,8 @@ import shapes
 from helpers import add_mesh, command, read_csv, write_off
 from PIL import Image
 
-from snow_curvature.scene.importing import open_file
-from snow_curvature.scene.meshes import read_vertices
+from snow_curvature.scene.data.meshes import read_vertices
+from snow_curvature.scene.exchange.importing import open_file
 
 
 def test_compute_writes_csv_quietly(tmp_path):

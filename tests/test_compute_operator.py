@@ -4,7 +4,7 @@ import pytest
 import shapes
 from helpers import add_mesh, attribute
 
-from snow_curvature.scene.meshes import read_vertices
+from snow_curvature.scene.data.meshes import read_vertices
 
 compute = bpy.ops.snow_curvature.compute
 NAMES = {f"curvature_{name}" for name in ("mean", "gaussian", "k1", "k2", "mean_color", "gaussian_color")}

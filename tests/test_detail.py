@@ -10,7 +10,7 @@ from helpers import add_mesh, configure, pixels, top_view, view_from
 
 from snow_curvature.drawing.features import Features
 from snow_curvature.lighting.look import Look
-from snow_curvature.scene.images import read_normal_map
+from snow_curvature.scene.data.images import read_normal_map
 
 SIZE = (256, 256)
 

@@ -7,8 +7,8 @@ from PIL import Image
 from snow_curvature.formats.options import TerrainOptions
 from snow_curvature.formats.readers.height_text import read_terrain
 from snow_curvature.formats.readers.off import read_off
-from snow_curvature.scene.images import write_exr
-from snow_curvature.scene.meshes import read_vertices
+from snow_curvature.scene.data.images import write_exr
+from snow_curvature.scene.data.meshes import read_vertices
 
 ESRI = "ncols 3\nnrows 2\nxllcorner 10\nyllcorner 20\ncellsize 2\nNODATA_value -9999\n1.5 2 3\n4 5 6.25\n"
 XYZ = "x,y,z\n11,21,4\n13,21,5\n15,21,6.25\n11,23,1.5\n13,23,2\n15,23,3\n"

@@ -10,7 +10,7 @@ from helpers import add_mesh, attribute, configure, python
 from snow_curvature.lighting.look import Look, direction
 from snow_curvature.lighting.models.styles import radiance
 from snow_curvature.lighting.models.terms import NumpyMath, Point, array_constants, model_curvature
-from snow_curvature.scene.images import read_pixels
+from snow_curvature.scene.data.images import read_pixels
 
 add_material = bpy.ops.snow_curvature.add_material
 SIDE = 47

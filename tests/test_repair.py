@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from snow_curvature import compute_curvature
-from snow_curvature.scene.importing import open_file
-from snow_curvature.scene.meshes import read_triangles, read_vertices
+from snow_curvature.scene.data.meshes import read_triangles, read_vertices
+from snow_curvature.scene.exchange.importing import open_file
 
 # Each damage takes and returns vertices, triangles, and per vertex the clean one that it stands for (or −1).
 

@@ -10,7 +10,7 @@ from snow_curvature.drawing.gpu_context import with_gpu
 from snow_curvature.drawing.renderer import Output, Renderer
 from snow_curvature.drawing.resources import Target
 from snow_curvature.lighting.look import Look
-from snow_curvature.scene.staging import staged
+from snow_curvature.scene.stage.finished import staged
 
 
 @pytest.fixture

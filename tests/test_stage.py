@@ -13,8 +13,8 @@ from snow_curvature.drawing.renderer import Output, Renderer
 from snow_curvature.drawing.resources import Target
 from snow_curvature.lighting.look import Look
 from snow_curvature.scene.looks import scene_look
-from snow_curvature.scene.stage import Stage
-from snow_curvature.scene.staging import staged
+from snow_curvature.scene.stage.finished import staged
+from snow_curvature.scene.stage.stage import Stage
 
 
 def placements(stage=None):

@@ -14,16 +14,16 @@ from ..drawing.images import Series, save_picture
 from ..formats.options import DECIMAL, REFERENCE, TerrainOptions
 from ..geometry.options import Options
 from ..lighting.look import Look
-from ..scene.comparing import load_reference
-from ..scene.computing import summary
-from ..scene.exporting import export_curvature
-from ..scene.images import open_image
-from ..scene.importing import open_file
+from ..scene.curvature.comparing import load_reference
+from ..scene.curvature.computing import summary
+from ..scene.data.images import open_image
+from ..scene.data.meshes import NOTES_PROPERTY
+from ..scene.exchange.exporting import export_curvature
+from ..scene.exchange.importing import open_file
 from ..scene.looks import scene_look
-from ..scene.meshes import NOTES_PROPERTY
 from ..scene.settings import apply_values, shows_snow
-from ..scene.stage import overviews_of
-from ..scene.staging import staged
+from ..scene.stage.finished import staged
+from ..scene.stage.stage import overviews_of
 from .demo import build_demo_scene
 from .tasks import Outcome, Task, numbered
 

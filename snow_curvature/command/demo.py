@@ -5,7 +5,7 @@ import math
 import bpy
 import numpy as np
 
-from ..scene.meshes import read_vertices
+from ..scene.data.meshes import read_vertices
 
 
 def build_demo_scene(seed: int, resolution: int = 513) -> list[bpy.types.Object]:

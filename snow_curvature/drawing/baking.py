@@ -11,10 +11,10 @@ import numpy as np
 from ..geometry.arrays import Array, blocks
 from ..lighting.look import Look
 from ..lighting.models.terms import NumpyMath, Point, array_constants, diffuse_light, model_curvature, model_terms
-from ..scene.meshes import transformed
-from ..scene.stage import Placement
-from ..scene.staging import staged_objects
-from ..scene.texels import Texels
+from ..scene.baking.texels import Texels
+from ..scene.data.meshes import transformed
+from ..scene.stage.finished import staged_objects
+from ..scene.stage.stage import Placement
 from .gpu_context import with_gpu
 from .renderer import Renderer
 from .resources import Target, data_texture, draw_state

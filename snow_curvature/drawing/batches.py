@@ -4,7 +4,7 @@ import gpu
 import numpy as np
 
 from ..geometry.arrays import Array
-from ..scene.stage import Placement
+from ..scene.stage.stage import Placement
 from .corners import corner_columns
 from .resources import Uploads, vertex_buffer
 

@@ -3,7 +3,7 @@
 import gpu
 import numpy as np
 
-from ..scene.stage import Placement
+from ..scene.stage.stage import Placement
 from .bloom import Bloom
 from .device import Device, Textures
 from .features import Features

@@ -15,10 +15,10 @@ from ..lighting.color import to_srgb
 from ..lighting.inspection.shown_values import Reading
 from ..lighting.look import Look
 from ..lighting.settings.conditions import SCALAR_VIEWS
-from ..scene.images import read_normal_map
+from ..scene.data.images import read_normal_map
 from ..scene.looks import scene_look
-from ..scene.stage import Placement, Stage, overviews_of
-from ..scene.staging import staged
+from ..scene.stage.finished import staged
+from ..scene.stage.stage import Placement, Stage, overviews_of
 from .gpu_context import with_gpu
 from .overlay import cards, stack_size
 from .renderer import Output, Renderer

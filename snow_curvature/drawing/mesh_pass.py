@@ -15,7 +15,7 @@ from ..lighting.settings.conditions import (
     is_lit,
     uses_sharpening,
 )
-from ..scene.stage import Placement
+from ..scene.stage.stage import Placement
 from .device import Device, Textures
 from .programs import Program
 from .uniforms import Frame

@@ -10,7 +10,7 @@ from ..lighting.inspection.color_maps import color_table
 from ..lighting.inspection.shown_values import Reading
 from ..lighting.look import Look
 from ..lighting.settings.conditions import SCALAR_VIEWS, SNOW_MODELS
-from ..scene.stage import Placement, overviews_of
+from ..scene.stage.stage import Placement, overviews_of
 from . import overlay
 from .deferred import Deferred
 from .device import Device, Recent, Textures

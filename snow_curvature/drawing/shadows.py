@@ -6,8 +6,8 @@ from mathutils import Matrix
 
 from ..geometry.arrays import Array, tangents
 from ..lighting.look import Look
-from ..scene.meshes import transformed
-from ..scene.stage import Placement
+from ..scene.data.meshes import transformed
+from ..scene.stage.stage import Placement
 from .device import Device
 from .programs import Program
 from .resources import Target, draw_state

@@ -3,7 +3,7 @@
 import gpu
 import numpy as np
 
-from ..scene.stage import Placement
+from ..scene.stage.stage import Placement
 from .device import Device
 from .mesh_pass import MESH_CONSTANTS, place
 from .programs import Program

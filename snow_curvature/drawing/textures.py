@@ -9,12 +9,12 @@ from ..formats.writers.png import write_png
 from ..geometry.options import Options
 from ..geometry.steps import finish
 from ..lighting.color import to_srgb, tone_curve
-from ..scene.computing import compute_source, naming_object, read_source
-from ..scene.images import open_image, write_exr
+from ..scene.baking.texels import map_texels
+from ..scene.baking.weights import field_limits, unit_range
+from ..scene.curvature.computing import compute_source, naming_object, read_source
+from ..scene.data.images import open_image, write_exr
+from ..scene.data.meshes import evaluated_mesh, read_triangles, read_uvs
 from ..scene.looks import scene_look
-from ..scene.meshes import evaluated_mesh, read_triangles, read_uvs
-from ..scene.texels import map_texels
-from ..scene.weights import field_limits, unit_range
 from .baking import texel_light
 
 

@@ -9,9 +9,9 @@ from ..geometry.arrays import Array
 from ..lighting.fields.recipe import Recipe
 from ..lighting.look import Look
 from ..scene.callbacks import redraw_viewports
-from ..scene.images import read_normal_map
+from ..scene.data.images import read_normal_map
 from ..scene.looks import scene_look
-from ..scene.stage import Placement, Stage
+from ..scene.stage.stage import Placement, Stage
 from .renderer import Output, Renderer
 from .views import View
 

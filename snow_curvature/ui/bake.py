@@ -25,8 +25,8 @@ class SNOW_CURVATURE_OT_bake_lighting(OnMeshes, bpy.types.Operator):
         import numpy as np
 
         from ..drawing.baking import vertex_light
-        from ..scene.attributes import Attribute, check_writable, write_attributes
-        from ..scene.copies import evaluated_copy, keeps_its_vertices
+        from ..scene.data.attributes import Attribute, check_writable, write_attributes
+        from ..scene.data.copies import evaluated_copy, keeps_its_vertices
         from ..scene.looks import scene_look
 
         objects = chosen_meshes(context)

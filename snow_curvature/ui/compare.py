@@ -20,7 +20,7 @@ class SNOW_CURVATURE_OT_load_reference(OnMeshes, bpy.types.Operator, ImportHelpe
     filter_glob: StringProperty(default="*.csv;*.tsv;*.txt;*.xyz;*.dat", options={"HIDDEN"})
 
     def run(self, context: bpy.types.Context) -> None:
-        from ..scene.comparing import load_reference
+        from ..scene.curvature.comparing import load_reference
 
         item = chosen_meshes(context)[0]
         with object_mode(context):

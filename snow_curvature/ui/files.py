@@ -51,7 +51,7 @@ class SNOW_CURVATURE_OT_export(OnMeshes, bpy.types.Operator, ExportHelper):
 
     def run(self, context: bpy.types.Context) -> None:
         from ..lighting.look import Look
-        from ..scene.exporting import export_curvature
+        from ..scene.exchange.exporting import export_curvature
 
         objects, options = chosen_meshes(context), options_of(self, context)
         with object_mode(context, writes=False):

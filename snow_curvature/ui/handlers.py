@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import bpy
 from bpy.app.handlers import persistent
 
-from ..scene.material_marks import materials_of
+from ..scene.material.marks import materials_of
 from ..scene.settings import shows_snow
 
 if TYPE_CHECKING:
@@ -57,7 +57,7 @@ def _scene_changed(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> No
     _frame_changed(scene, depsgraph)
     may_matter = depsgraph.id_type_updated("SCENE") or scene.snow_curvature.sun_object
     if may_matter and depsgraph.mode == "VIEWPORT" and materials_of(scene):
-        from ..scene.materials import follow_panel
+        from ..scene.material.materials import follow_panel
 
         follow_panel(depsgraph)
 

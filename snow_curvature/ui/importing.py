@@ -25,8 +25,8 @@ class SNOW_CURVATURE_OT_import_surface(InObjectMode, bpy.types.Operator, ImportH
         draw_constants(self.layout, self, TERRAIN)
 
     def run(self, context: bpy.types.Context) -> None:
-        from ..scene.importing import import_surface
-        from ..scene.meshes import NOTES_PROPERTY
+        from ..scene.data.meshes import NOTES_PROPERTY
+        from ..scene.exchange.importing import import_surface
 
         item = import_surface(context, bpy.path.abspath(self.filepath), TerrainOptions.read(self))
         context.view_layer.update()

@@ -3,7 +3,7 @@
 import bpy
 
 from ..lighting.settings.detail import COVERAGE
-from ..scene.material_marks import has_coverage, materials_of
+from ..scene.material.marks import has_coverage, materials_of
 from .layout import SubPanel, draw_constants
 
 

@@ -51,7 +51,7 @@ class SNOW_CURVATURE_OT_freeze_scale(Reporting, bpy.types.Operator):
 
     def run(self, context: bpy.types.Context) -> None:
         from ..scene.looks import scene_look
-        from ..scene.staging import staged
+        from ..scene.stage.finished import staged
 
         depsgraph = context.evaluated_depsgraph_get()
         for placement in staged(depsgraph, scene_look(depsgraph)):

@@ -34,8 +34,8 @@ class SNOW_CURVATURE_OT_add_terrain(InObjectMode, bpy.types.Operator):
     def run(self, context: bpy.types.Context) -> None:
         from ..formats.parts import Polygons
         from ..geometry.landscapes import STYLES, grid_quads, grid_vertices
-        from ..scene.importing import add_polygons
-        from ..scene.meshes import add_top_down_uvs
+        from ..scene.data.meshes import add_top_down_uvs
+        from ..scene.exchange.importing import add_polygons
 
         heights = STYLES[self.style](self.seed, self.resolution, self.smoothness) * self.size
         step = self.size / (self.resolution - 1)

@@ -91,9 +91,9 @@ class SNOW_CURVATURE_OT_to_vertex_group(OnMeshes, bpy.types.Operator):
 
     def run(self, context: bpy.types.Context) -> None:
         from ..lighting.look import Look
-        from ..scene.attributes import check_writable
-        from ..scene.computing import check_shared, compute_source, read_source
-        from ..scene.weights import field_limits, unit_range, write_vertex_group
+        from ..scene.baking.weights import field_limits, unit_range, write_vertex_group
+        from ..scene.curvature.computing import check_shared, compute_source, read_source
+        from ..scene.data.attributes import check_writable
 
         objects, settings = chosen_meshes(context), context.scene.snow_curvature
         options, look = Options.read(settings).replace(use_modifiers=False), Look.read(settings)

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import bpy
 import numpy as np
 
-from ..formats.parts import Polygons
-from ..geometry.arrays import NEXT, PREVIOUS, Array
-from .images import read_pixels
-from .meshes import build_mesh
-from .nodes import emptied_node_tree
-from .scratch import scratch_scene
+from ...formats.parts import Polygons
+from ...geometry.arrays import NEXT, PREVIOUS, Array
+from ..data.images import read_pixels
+from ..data.meshes import build_mesh
+from ..data.scratch import scratch_scene
+from ..material.nodes import emptied_node_tree
 
 
 @dataclass

@@ -7,16 +7,16 @@ from dataclasses import dataclass
 import bpy
 import numpy as np
 
-from ..geometry.arrays import Array, unit
-from ..geometry.curvature import Curvature, estimate, estimate_directions
-from ..geometry.options import Options
-from ..geometry.repair.repairing import Report
-from ..geometry.steps import Progress, Steps
-from ..geometry.surface import prepare_surface
-from ..lighting.inspection.color_maps import color_limits, map_colors, noise_floor
-from ..lighting.look import Look
-from .attributes import Attribute, check_writable, write_attributes
-from .meshes import OFFSET_PROPERTY, evaluated_mesh, polar, read_edges, read_triangles, read_vertices, transformed
+from ...geometry.arrays import Array, unit
+from ...geometry.curvature import Curvature, estimate, estimate_directions
+from ...geometry.options import Options
+from ...geometry.repair.repairing import Report
+from ...geometry.steps import Progress, Steps
+from ...geometry.surface import prepare_surface
+from ...lighting.inspection.color_maps import color_limits, map_colors, noise_floor
+from ...lighting.look import Look
+from ..data.attributes import Attribute, check_writable, write_attributes
+from ..data.meshes import OFFSET_PROPERTY, evaluated_mesh, polar, read_edges, read_triangles, read_vertices, transformed
 
 PREFIX = "curvature_"
 _ALWAYS = ("mean", "gaussian", "k1", "k2")

@@ -3,10 +3,10 @@
 import bpy
 import numpy as np
 
-from ..geometry.arrays import Array, run_starts
-from ..lighting.inspection.color_maps import color_limits, noise_floor, normalized
-from ..lighting.look import Look
-from .computing import Result
+from ...geometry.arrays import Array, run_starts
+from ...lighting.inspection.color_maps import color_limits, noise_floor, normalized
+from ...lighting.look import Look
+from ..curvature.computing import Result
 
 _LEVELS = 1024  # Blender sets weights one value at a time, so vertices are grouped by level
 

@@ -6,13 +6,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..geometry.arrays import Array
-from ..geometry.steps import Progress, Steps
-from ..geometry.surface import deform_surface, prepare_surface
-from ..lighting.fields.analysis import Analysis
-from ..lighting.fields.fields import Fields
-from ..lighting.fields.recipe import Recipe
-from .meshes import transformed
+from ...geometry.arrays import Array
+from ...geometry.steps import Progress, Steps
+from ...geometry.surface import deform_surface, prepare_surface
+from ...lighting.fields.analysis import Analysis
+from ...lighting.fields.fields import Fields
+from ...lighting.fields.recipe import Recipe
+from ..data.meshes import transformed
 from .shapes import Shape
 
 

@@ -7,14 +7,14 @@ from pathlib import Path
 import bpy
 import numpy as np
 
-from ..formats.files import FilePath, naming, replacing
-from ..formats.limits import check_count, check_file_size
-from ..formats.options import TerrainOptions
-from ..formats.parts import Polygons
-from ..formats.readers.grid import grid_polygons, matrix_grid
-from ..formats.readers.image_header import image_size
-from ..geometry.arrays import Array
-from ..lighting.color import to_srgb
+from ...formats.files import FilePath, naming, replacing
+from ...formats.limits import check_count, check_file_size
+from ...formats.options import TerrainOptions
+from ...formats.parts import Polygons
+from ...formats.readers.grid import grid_polygons, matrix_grid
+from ...formats.readers.image_header import image_size
+from ...geometry.arrays import Array
+from ...lighting.color import to_srgb
 
 
 def read_pixels(image: bpy.types.Image) -> Array:

@@ -3,15 +3,15 @@
 import bpy
 import numpy as np
 
-from ..formats.files import FilePath, naming
-from ..formats.readers.reference import read_reference
-from ..geometry.arrays import Array, mask_of
-from ..geometry.comparison import rows_at
-from ..geometry.options import Options
-from .attributes import Attribute, check_writable, write_attributes
+from ...formats.files import FilePath, naming
+from ...formats.readers.reference import read_reference
+from ...geometry.arrays import Array, mask_of
+from ...geometry.comparison import rows_at
+from ...geometry.options import Options
+from ..data.attributes import Attribute, check_writable, write_attributes
+from ..data.meshes import transformed
+from ..settings import apply_values
 from .computing import Source, read_source
-from .meshes import transformed
-from .settings import apply_values
 
 REFERENCE_ATTRIBUTE = "curvature_reference"
 

@@ -2,8 +2,8 @@
 
 import bpy
 
-from ..lighting.fields.recipe import Recipe
-from ..lighting.look import Look
+from ...lighting.fields.recipe import Recipe
+from ...lighting.look import Look
 from .stage import Placement, Stage
 
 

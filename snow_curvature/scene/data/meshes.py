@@ -7,10 +7,10 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ..formats.parts import Polygons
-from ..geometry.arrays import Array, run_starts
-from ..lighting.color import from_srgb
-from .selection import select_only
+from ...formats.parts import Polygons
+from ...geometry.arrays import Array, run_starts
+from ...lighting.color import from_srgb
+from ..selection import select_only
 
 OFFSET_PROPERTY = "snow_curvature_offset"  # what to add to a recentred mesh's coordinates
 NOTES_PROPERTY = "snow_curvature_notes"

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import bpy
 import numpy as np
 
-from ..geometry.arrays import Array, ratio
+from ...geometry.arrays import Array, ratio
 from .meshes import read_array, read_corner_vertices, read_edges
 
 # By components per element: the attribute's type, and the field that holds its values.

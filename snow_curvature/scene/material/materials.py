@@ -6,16 +6,16 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ..lighting.look import Look
-from ..lighting.models.terms import NumpyMath
-from ..lighting.settings import CONSTANTS
-from ..lighting.settings.conditions import PAINTED_MODELS
-from .attributes import Attribute, write_attributes
-from .looks import scene_look
-from .material_marks import ADDED_SLOT, FORM, NODE, REPLACED, is_snow_material, materials_of
+from ...lighting.look import Look
+from ...lighting.models.terms import NumpyMath
+from ...lighting.settings import CONSTANTS
+from ...lighting.settings.conditions import PAINTED_MODELS
+from ..data.attributes import Attribute, write_attributes
+from ..looks import scene_look
+from ..stage.stage import Placement
+from .marks import ADDED_SLOT, FORM, NODE, REPLACED, is_snow_material, materials_of
 from .nodes import emptied_node_tree, node_tree_of
 from .snow_nodes import COVER, CURVATURE, NORMAL, SCALE_PROPERTY, SEEN_NORMAL, SIZE_PROPERTY, snow_group, socket_name
-from .stage import Placement
 
 MATERIAL_ATTRIBUTES = (CURVATURE, NORMAL, SEEN_NORMAL, COVER)
 

@@ -9,14 +9,14 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ..geometry.arrays import Array
-from ..lighting.fields.fields import Fields, Overview
-from ..lighting.fields.recipe import Recipe
-from ..lighting.look import Look
-from .meshes import polar
+from ...geometry.arrays import Array
+from ...lighting.fields.fields import Fields, Overview
+from ...lighting.fields.recipe import Recipe
+from ...lighting.look import Look
+from ..data.meshes import polar
+from ..selection import sculpts_hidden_mesh
+from ..settings import shows_snow
 from .patches import Member, Patch
-from .selection import sculpts_hidden_mesh
-from .settings import shows_snow
 from .shapes import Needs, Shape, read_shape
 
 

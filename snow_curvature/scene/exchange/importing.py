@@ -7,15 +7,15 @@ from pathlib import Path
 import bpy
 import numpy as np
 
-from ..formats.files import FilePath, cause_of, naming
-from ..formats.limits import check_file_size
-from ..formats.options import IMAGE_EXTENSIONS, INPUT_EXTENSIONS, OWN_EXTENSIONS, TerrainOptions
-from ..formats.parts import Polygons
-from ..formats.readers.claims import check_claimed_size, check_obj_indices
-from ..formats.readers.height_text import read_terrain
-from ..formats.readers.off import read_off
-from .images import read_height_image
-from .meshes import NOTES_PROPERTY, OFFSET_PROPERTY, add_object, add_top_down_uvs, build_mesh
+from ...formats.files import FilePath, cause_of, naming
+from ...formats.limits import check_file_size
+from ...formats.options import IMAGE_EXTENSIONS, INPUT_EXTENSIONS, OWN_EXTENSIONS, TerrainOptions
+from ...formats.parts import Polygons
+from ...formats.readers.claims import check_claimed_size, check_obj_indices
+from ...formats.readers.height_text import read_terrain
+from ...formats.readers.off import read_off
+from ..data.images import read_height_image
+from ..data.meshes import NOTES_PROPERTY, OFFSET_PROPERTY, add_object, add_top_down_uvs, build_mesh
 
 
 def add_polygons(context: bpy.types.Context, name: str, polygons: Polygons) -> bpy.types.Object:

@@ -6,8 +6,8 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ..lighting.models.terms import SNOW_TERMS, Point, Terms, diffuse_light, model_curvature, snow_radiance, switched
-from ..lighting.settings import CONSTANTS
+from ...lighting.models.terms import SNOW_TERMS, Point, Terms, diffuse_light, model_curvature, snow_radiance, switched
+from ...lighting.settings import CONSTANTS
 from .nodes import NodeMath, Value
 
 # The attributes on the mesh, and the properties on the object, that the groups read.

@@ -5,20 +5,20 @@ from pathlib import Path
 import bpy
 import numpy as np
 
-from ..formats.files import FileError, FilePath, check_destination, replacing
-from ..formats.options import EXPORT_FORMATS
-from ..formats.parts import Part
-from ..formats.writers.csv_table import write_csv
-from ..formats.writers.npz import write_npz
-from ..formats.writers.ply import write_ply
-from ..formats.writers.vtp import write_vtp
-from ..geometry.arrays import unit
-from ..geometry.options import Options
-from ..geometry.steps import finish
-from ..lighting.color import to_srgb
-from ..lighting.look import Look
-from .computing import Result, compute_source, read_source
-from .meshes import transformed
+from ...formats.files import FileError, FilePath, check_destination, replacing
+from ...formats.options import EXPORT_FORMATS
+from ...formats.parts import Part
+from ...formats.writers.csv_table import write_csv
+from ...formats.writers.npz import write_npz
+from ...formats.writers.ply import write_ply
+from ...formats.writers.vtp import write_vtp
+from ...geometry.arrays import unit
+from ...geometry.options import Options
+from ...geometry.steps import finish
+from ...lighting.color import to_srgb
+from ...lighting.look import Look
+from ..curvature.computing import Result, compute_source, read_source
+from ..data.meshes import transformed
 from .native_formats import write_blend, write_glb
 
 FORMAT_VERSION = 1

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import bpy
 import numpy as np
 
-from ..geometry.arrays import Array, mask_of
-from .attributes import read_point_values
-from .meshes import evaluated_mesh, read_array, read_triangles, read_uvs, read_vertices
+from ...geometry.arrays import Array, mask_of
+from ..data.attributes import read_point_values
+from ..data.meshes import evaluated_mesh, read_array, read_triangles, read_uvs, read_vertices
 
 
 class Needs(NamedTuple):

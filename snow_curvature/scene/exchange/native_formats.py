@@ -6,11 +6,11 @@ from pathlib import Path
 
 import bpy
 
-from ..geometry.options import Options
-from .computing import ATTRIBUTE_NAMES, PREFIX, Result, write_result
-from .copies import copied_mesh, remove_vertex_groups
-from .scratch import Scratch, scratch_scene
-from .settings import copy_settings, shows_snow
+from ...geometry.options import Options
+from ..curvature.computing import ATTRIBUTE_NAMES, PREFIX, Result, write_result
+from ..data.copies import copied_mesh, remove_vertex_groups
+from ..data.scratch import Scratch, scratch_scene
+from ..settings import copy_settings, shows_snow
 
 METADATA_PROPERTY = "snow_curvature_export"
 Metadata = dict[str, str]

@@ -1,0 +1,1 @@
+"""Values per vertex to texels and to weights."""

@@ -1,0 +1,1 @@
+"""The curvature of objects, and reference values to compare it with."""

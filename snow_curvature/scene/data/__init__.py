@@ -1,0 +1,1 @@
+"""Blender's meshes, attributes and images to arrays and back."""

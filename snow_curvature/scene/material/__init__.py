@@ -1,0 +1,1 @@
+"""The snow material and its nodes."""

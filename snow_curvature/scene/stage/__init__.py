@@ -1,0 +1,1 @@
+"""What a picture needs of the scene, as arrays."""
