@@ -15,9 +15,9 @@ from timing import best_times, print_table
 
 import snow_curvature
 from snow_curvature.command.demo import build_demo_scene
-from snow_curvature.drawing.gpu_context import with_gpu
+from snow_curvature.drawing.gpu.context import with_gpu
+from snow_curvature.drawing.gpu.resources import Target, draw_state
 from snow_curvature.drawing.renderer import Output, Renderer
-from snow_curvature.drawing.resources import Target, draw_state
 from snow_curvature.drawing.views import camera_view
 from snow_curvature.lighting.look import Look
 from snow_curvature.scene.stage.finished import staged

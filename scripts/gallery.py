@@ -15,7 +15,7 @@ from PIL import Image, ImageDraw, ImageFont
 import snow_curvature
 from snow_curvature.command.arguments import DEMO_SEED
 from snow_curvature.command.demo import build_demo_scene
-from snow_curvature.drawing.images import Series
+from snow_curvature.drawing.pictures import Series
 from snow_curvature.formats.parts import Polygons
 from snow_curvature.lighting.presets import PRESETS
 from snow_curvature.scene.exchange.importing import add_polygons

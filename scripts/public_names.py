@@ -13,7 +13,7 @@ import numpy as np
 
 import snow_curvature
 from snow_curvature.command.arguments import build_parser
-from snow_curvature.drawing.images import save_picture
+from snow_curvature.drawing.pictures import save_picture
 from snow_curvature.geometry.options import EXTRAS
 
 

@@ -12,7 +12,7 @@ from cycles_reference import ALBEDO, SUN_SIZE, VALIDATION, Case, Sun
 from shapes import rms
 from timing import print_table
 
-from snow_curvature.drawing.baking import vertex_light
+from snow_curvature.drawing.baking.light import vertex_light
 from snow_curvature.geometry.arrays import Array
 from snow_curvature.lighting.look import Look
 

@@ -40,7 +40,7 @@ def unregister() -> None:
 
 
 def render_image(filepath: str | PathLike[str], **options: Any) -> None:
-    """Write the current scene's snow to a PNG file. For the options, see `drawing.images.save_picture`."""
-    from .drawing.images import save_picture
+    """Write the current scene's snow to a PNG file. For the options, see `drawing.pictures.save_picture`."""
+    from .drawing.pictures import save_picture
 
     save_picture(filepath, **options)

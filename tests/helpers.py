@@ -6,7 +6,7 @@ from pathlib import Path
 import bpy
 import numpy as np
 
-from snow_curvature.drawing.images import draw_pixels
+from snow_curvature.drawing.pictures import draw_pixels
 from snow_curvature.drawing.renderer import Output
 from snow_curvature.drawing.views import View, aimed_view
 from snow_curvature.formats.parts import Polygons

@@ -3,7 +3,7 @@
 import numpy as np
 from helpers import top_view
 
-from snow_curvature.drawing.images import draw_pixels
+from snow_curvature.drawing.pictures import draw_pixels
 from snow_curvature.drawing.renderer import Output
 from snow_curvature.lighting.fields.fields import Fields
 from snow_curvature.lighting.models.styles import sharpened

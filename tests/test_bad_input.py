@@ -17,9 +17,9 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from test_import import ESRI, MATRIX, OFF, XYZ
 
-from snow_curvature.drawing.gpu_context import with_gpu
+from snow_curvature.drawing.gpu.context import with_gpu
+from snow_curvature.drawing.gpu.resources import Target
 from snow_curvature.drawing.renderer import Output, Renderer
-from snow_curvature.drawing.resources import Target
 from snow_curvature.formats.files import FileError, naming
 from snow_curvature.formats.options import EXPORT_FORMATS, TerrainOptions
 from snow_curvature.formats.readers.claims import check_claimed_size

@@ -8,9 +8,9 @@ import pytest
 import shapes
 from helpers import add_mesh, configure, pixels, top_view, view_from
 
-from snow_curvature.drawing.gpu_context import with_gpu
+from snow_curvature.drawing.gpu.context import with_gpu
+from snow_curvature.drawing.gpu.resources import Target
 from snow_curvature.drawing.renderer import Output, Renderer
-from snow_curvature.drawing.resources import Target
 from snow_curvature.lighting.look import Look
 from snow_curvature.scene.looks import scene_look
 from snow_curvature.scene.stage.finished import staged

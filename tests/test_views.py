@@ -8,7 +8,7 @@ from helpers import add_mesh, attribute, configure, pixels, top_view, view_from
 from PIL import Image
 
 from snow_curvature import render_image
-from snow_curvature.drawing.overlay import cards
+from snow_curvature.drawing.charts.overlay import cards
 from snow_curvature.lighting.inspection.color_maps import map_colors
 from snow_curvature.lighting.inspection.responses import response_curves
 from snow_curvature.lighting.inspection.shown_values import Reading

@@ -172,7 +172,7 @@ def test_a_shader_that_fails_gives_one_message(blender):
     blender.add_terrain()
     start = len(blender.console)
     blender.run("""
-        programs = module("drawing.programs")
+        programs = module("drawing.gpu.programs")
         kept["text"] = (programs.SHADER_FOLDER / "styles.glsl").read_text()
         (programs.SHADER_FOLDER / "styles.glsl").write_text("not GLSL")
         programs.source.cache_clear()
@@ -190,7 +190,7 @@ def test_a_shader_that_fails_gives_one_message(blender):
         assert blender.value("list(O.snow_curvature.compute())") == ["FINISHED"]
     finally:
         blender.run("""
-            programs = module("drawing.programs")
+            programs = module("drawing.gpu.programs")
             (programs.SHADER_FOLDER / "styles.glsl").write_text(kept["text"])
             programs.source.cache_clear()
             O.preferences.addon_disable(module=PACKAGE), O.preferences.addon_enable(module=PACKAGE)

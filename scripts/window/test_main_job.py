@@ -135,7 +135,7 @@ def test_the_viewport_shows_what_a_saved_picture_shows(window, settings):
         result = region.width, region.height
     """)
     path = window.folder / "saved.png"
-    window.run(f"module('drawing.images').save_picture({str(path)!r}, ({width}, {height}), samples=1)")
+    window.run(f"module('drawing.pictures').save_picture({str(path)!r}, ({width}, {height}), samples=1)")
     top, left = height // 2 - 80, width // 2 - 130
     saved = np.asarray(Image.open(path), float)[top : top + 160, left : left + 260]
     assert saved.std() > 15

@@ -10,7 +10,7 @@ import bpy
 import numpy as np
 
 from .. import register
-from ..drawing.images import Series, save_picture
+from ..drawing.pictures import Series, save_picture
 from ..formats.options import DECIMAL, REFERENCE, TerrainOptions
 from ..geometry.options import Options
 from ..lighting.look import Look

@@ -11,16 +11,16 @@ from ..lighting.inspection.shown_values import Reading
 from ..lighting.look import Look
 from ..lighting.settings.conditions import SCALAR_VIEWS, SNOW_MODELS
 from ..scene.stage.stage import Placement, overviews_of
-from . import overlay
-from .deferred import Deferred
-from .device import Device, Recent, Textures
+from .charts import overlay
 from .features import Features
-from .mesh_pass import draw_meshes
-from .resources import data_texture, draw_state
-from .shadows import ShadowMap
-from .slope_map import slope_pyramid
-from .strokes import draw_strokes
-from .uniforms import Frame
+from .gpu.device import Device, Recent, Textures
+from .gpu.resources import data_texture, draw_state
+from .gpu.slope_map import slope_pyramid
+from .gpu.uniforms import Frame
+from .passes.deferred import Deferred
+from .passes.meshes import draw_meshes
+from .passes.shadows import ShadowMap
+from .passes.strokes import draw_strokes
 from .views import View
 
 

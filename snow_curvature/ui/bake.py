@@ -24,7 +24,7 @@ class SNOW_CURVATURE_OT_bake_lighting(OnMeshes, bpy.types.Operator):
     def run(self, context: bpy.types.Context) -> None:
         import numpy as np
 
-        from ..drawing.baking import vertex_light
+        from ..drawing.baking.light import vertex_light
         from ..scene.data.attributes import Attribute, check_writable, write_attributes
         from ..scene.data.copies import evaluated_copy, keeps_its_vertices
         from ..scene.looks import scene_look

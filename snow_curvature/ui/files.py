@@ -74,7 +74,7 @@ class SNOW_CURVATURE_OT_render_image(OnSnow, bpy.types.Operator, ExportHelper):
     transparent: BoolProperty(name="Transparent", description="Leave the sky out")
 
     def run(self, _context: bpy.types.Context) -> None:
-        from ..drawing.images import save_picture
+        from ..drawing.pictures import save_picture
 
         path = bpy.path.abspath(self.filepath)
         save_picture(path, use_camera=self.use_camera, samples=self.samples, transparent=self.transparent)
@@ -91,7 +91,7 @@ class SNOW_CURVATURE_OT_save_plots(OnSnow, bpy.types.Operator, ExportHelper):
     filter_glob: StringProperty(default="*.png", options={"HIDDEN"})
 
     def run(self, _context: bpy.types.Context) -> None:
-        from ..drawing.images import save_plots
+        from ..drawing.pictures import save_plots
 
         save_plots(bpy.path.abspath(self.filepath))
         self.report({"INFO"}, f"Wrote {self.filepath}")

@@ -52,7 +52,7 @@ class SNOW_CURVATURE_OT_bake_texture(OnMeshes, bpy.types.Operator, ExportHelper)
         return cls.require(meshes, "Select a mesh") and cls.require(has_uvs, "The mesh has no UV map; unwrap it first")
 
     def check(self, _context: bpy.types.Context) -> bool:
-        from ..drawing.textures import extensions_for
+        from ..drawing.baking.texture_files import extensions_for
 
         allowed = extensions_for(self.kind)
         if not Path(self.filepath).name or Path(self.filepath).suffix.lower() in allowed:
@@ -68,7 +68,7 @@ class SNOW_CURVATURE_OT_bake_texture(OnMeshes, bpy.types.Operator, ExportHelper)
             row.prop(self, name)
 
     def run(self, context: bpy.types.Context) -> None:
-        from ..drawing.textures import bake_texture
+        from ..drawing.baking.texture_files import bake_texture
 
         path = bpy.path.abspath(self.filepath)
         is_exr = path.lower().endswith(".exr")

@@ -3,12 +3,12 @@
 import gpu
 import numpy as np
 
-from ..scene.stage.stage import Placement
-from .device import Device
-from .mesh_pass import MESH_CONSTANTS, place
-from .programs import Program
-from .resources import vertex_buffer
-from .uniforms import Frame
+from ...scene.stage.stage import Placement
+from ..gpu.device import Device
+from ..gpu.programs import Program
+from ..gpu.resources import vertex_buffer
+from ..gpu.uniforms import Frame
+from .meshes import MESH_CONSTANTS, place
 
 _PROGRAM = Program(
     "stroke_vertex.glsl",

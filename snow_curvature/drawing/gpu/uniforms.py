@@ -4,11 +4,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..geometry.arrays import Array
-from ..lighting.look import Look
-from ..lighting.models.calibration import CALIBRATION
-from ..lighting.settings import CONSTANTS
-from .views import View
+from ...geometry.arrays import Array
+from ...lighting.look import Look
+from ...lighting.models.calibration import CALIBRATION
+from ...lighting.settings import CONSTANTS
+from ..views import View
 
 _SLOTTED = [constant for constant in CONSTANTS.values() if constant.kind not in ("choice", "text")]
 _READERS = {"color": "({}.rgb)", "switch": "({}.x > 0.5)"}

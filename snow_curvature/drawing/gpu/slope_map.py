@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..geometry.arrays import Array
+from ...geometry.arrays import Array
 
 _LARGEST_SIDE = 2048
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..geometry.arrays import NEXT, PREVIOUS, Array
-from ..lighting.fields.fields import Fields
-from ..scene.stage.shapes import Shape
+from ...geometry.arrays import NEXT, PREVIOUS, Array
+from ...lighting.fields.fields import Fields
+from ...scene.stage.shapes import Shape
 
 
 def corner_columns(shape: Shape, fields: Fields, layout: str) -> dict[str, Array]:

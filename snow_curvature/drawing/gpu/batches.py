@@ -3,8 +3,8 @@
 import gpu
 import numpy as np
 
-from ..geometry.arrays import Array
-from ..scene.stage.stage import Placement
+from ...geometry.arrays import Array
+from ...scene.stage.stage import Placement
 from .corners import corner_columns
 from .resources import Uploads, vertex_buffer
 

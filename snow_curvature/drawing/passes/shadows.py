@@ -4,13 +4,13 @@ import gpu
 import numpy as np
 from mathutils import Matrix
 
-from ..geometry.arrays import Array, tangents
-from ..lighting.look import Look
-from ..scene.data.meshes import transformed
-from ..scene.stage.stage import Placement
-from .device import Device
-from .programs import Program
-from .resources import Target, draw_state
+from ...geometry.arrays import Array, tangents
+from ...lighting.look import Look
+from ...scene.data.meshes import transformed
+from ...scene.stage.stage import Placement
+from ..gpu.device import Device
+from ..gpu.programs import Program
+from ..gpu.resources import Target, draw_state
 
 _PROGRAM = Program(
     "shadow_vertex.glsl",

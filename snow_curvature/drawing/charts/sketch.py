@@ -9,8 +9,8 @@ from gpu_extras.batch import batch_for_shader
 from mathutils import Matrix
 from numpy.typing import ArrayLike
 
-from ..geometry.arrays import Array
-from .resources import draw_state
+from ...geometry.arrays import Array
+from ..gpu.resources import draw_state
 
 Color = tuple[float, float, float, float]
 INK: Color = (0.93, 0.93, 0.93, 1.0)

@@ -9,7 +9,7 @@ import gpu
 
 from .uniforms import CONSTANT_MACROS, SLOT_COUNT
 
-_PACKAGE = Path(__file__).resolve().parents[1]
+_PACKAGE = Path(__file__).resolve().parents[2]
 # A wheel carries the shaders inside the package; a checkout and the extension, beside it.
 SHADER_FOLDER = _PACKAGE / "shaders" if (_PACKAGE / "shaders").is_dir() else _PACKAGE.parent / "shaders"
 _INCLUDE = re.compile(r'^#include "([\w.]+)"$', re.MULTILINE)

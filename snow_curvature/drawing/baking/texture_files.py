@@ -4,18 +4,18 @@ from pathlib import Path
 
 import bpy
 
-from ..formats.files import FileError, FilePath, check_destination
-from ..formats.writers.png import write_png
-from ..geometry.options import Options
-from ..geometry.steps import finish
-from ..lighting.color import to_srgb, tone_curve
-from ..scene.baking.texels import map_texels
-from ..scene.baking.weights import field_limits, unit_range
-from ..scene.curvature.computing import compute_source, naming_object, read_source
-from ..scene.data.images import open_image, write_exr
-from ..scene.data.meshes import evaluated_mesh, read_triangles, read_uvs
-from ..scene.looks import scene_look
-from .baking import texel_light
+from ...formats.files import FileError, FilePath, check_destination
+from ...formats.writers.png import write_png
+from ...geometry.options import Options
+from ...geometry.steps import finish
+from ...lighting.color import to_srgb, tone_curve
+from ...scene.baking.texels import map_texels
+from ...scene.baking.weights import field_limits, unit_range
+from ...scene.curvature.computing import compute_source, naming_object, read_source
+from ...scene.data.images import open_image, write_exr
+from ...scene.data.meshes import evaluated_mesh, read_triangles, read_uvs
+from ...scene.looks import scene_look
+from .light import texel_light
 
 
 def extensions_for(kind: str) -> tuple[str, ...]:

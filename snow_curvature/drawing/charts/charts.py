@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ..geometry.arrays import Array
-from ..lighting.color import to_srgb
-from ..lighting.fields.fields import Overview
-from ..lighting.inspection.color_maps import map_colors
-from ..lighting.inspection.responses import response_curves, sampled_k
-from ..lighting.inspection.shown_values import Reading, Wording
-from ..lighting.look import Look
+from ...geometry.arrays import Array
+from ...lighting.color import to_srgb
+from ...lighting.fields.fields import Overview
+from ...lighting.inspection.color_maps import map_colors
+from ...lighting.inspection.responses import response_curves, sampled_k
+from ...lighting.inspection.shown_values import Reading, Wording
+from ...lighting.look import Look
 from .sketch import INK, Color, Sketch
 
 WIDTH = 290

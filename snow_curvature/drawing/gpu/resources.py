@@ -7,7 +7,7 @@ from typing import Any
 import gpu
 import numpy as np
 
-from ..geometry.arrays import Array
+from ...geometry.arrays import Array
 
 
 def vertex_buffer(columns: dict[str, Array]) -> gpu.types.GPUVertBuf:

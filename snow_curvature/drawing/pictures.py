@@ -19,10 +19,10 @@ from ..scene.data.images import read_normal_map
 from ..scene.looks import scene_look
 from ..scene.stage.finished import staged
 from ..scene.stage.stage import Placement, Stage, overviews_of
-from .gpu_context import with_gpu
-from .overlay import cards, stack_size
+from .charts.overlay import cards, stack_size
+from .gpu.context import with_gpu
+from .gpu.resources import Target, draw_state
 from .renderer import Output, Renderer
-from .resources import Target, draw_state
 from .views import View, camera_view, framing_view
 
 

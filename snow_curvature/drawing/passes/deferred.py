@@ -3,13 +3,13 @@
 import gpu
 import numpy as np
 
-from ..scene.stage.stage import Placement
+from ...scene.stage.stage import Placement
+from ..features import Features
+from ..gpu.device import Device, Textures
+from ..gpu.resources import Target, data_texture, draw_state
+from ..gpu.uniforms import Frame
 from .bloom import Bloom
-from .device import Device, Textures
-from .features import Features
-from .mesh_pass import draw_meshes
-from .resources import Target, data_texture, draw_state
-from .uniforms import Frame
+from .meshes import draw_meshes
 
 _OBJECTS_PER_ROW = 1024
 

@@ -1,10 +1,10 @@
 """What lies on top of the picture: the legend, the plots and the split view's captions."""
 
-from ..lighting.fields.fields import Overview
-from ..lighting.inspection.shown_values import Reading, wording
-from ..lighting.look import Look
-from ..lighting.settings.conditions import SCALAR_VIEWS
-from ..lighting.settings.model_choice import MODELS
+from ...lighting.fields.fields import Overview
+from ...lighting.inspection.shown_values import Reading, wording
+from ...lighting.look import Look
+from ...lighting.settings.conditions import SCALAR_VIEWS
+from ...lighting.settings.model_choice import MODELS
 from . import charts
 from .sketch import Sketch
 

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import bpy
 
-from ..scene.data.scratch import scratch_scene
+from ...scene.data.scratch import scratch_scene
 
 T = TypeVar("T")
 

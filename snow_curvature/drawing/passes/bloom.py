@@ -2,8 +2,8 @@
 
 import gpu
 
-from .device import Device
-from .resources import Target, draw_state
+from ..gpu.device import Device
+from ..gpu.resources import Target, draw_state
 
 _LEVELS = 3
 

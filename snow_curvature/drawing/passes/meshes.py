@@ -6,8 +6,8 @@ import gpu
 import numpy as np
 from mathutils import Matrix
 
-from ..lighting.look import Look
-from ..lighting.settings.conditions import (
+from ...lighting.look import Look
+from ...lighting.settings.conditions import (
     NORMAL_VIEWS,
     SCALAR_VIEWS,
     SCREEN_VIEWS,
@@ -15,10 +15,10 @@ from ..lighting.settings.conditions import (
     is_lit,
     uses_sharpening,
 )
-from ..scene.stage.stage import Placement
-from .device import Device, Textures
-from .programs import Program
-from .uniforms import Frame
+from ...scene.stage.stage import Placement
+from ..gpu.device import Device, Textures
+from ..gpu.programs import Program
+from ..gpu.uniforms import Frame
 
 MESH_CONSTANTS = (("MAT4", "placement"), ("MAT4", "traits"))
 _GBUFFER_OUTPUTS = ("out_place", "out_normal", "out_face")

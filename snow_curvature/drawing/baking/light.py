@@ -8,18 +8,18 @@ import bpy
 import gpu
 import numpy as np
 
-from ..geometry.arrays import Array, blocks
-from ..lighting.look import Look
-from ..lighting.models.terms import NumpyMath, Point, array_constants, diffuse_light, model_curvature, model_terms
-from ..scene.baking.texels import Texels
-from ..scene.data.meshes import transformed
-from ..scene.stage.finished import staged_objects
-from ..scene.stage.stage import Placement
-from .gpu_context import with_gpu
-from .renderer import Renderer
-from .resources import Target, data_texture, draw_state
-from .uniforms import Frame
-from .views import View
+from ...geometry.arrays import Array, blocks
+from ...lighting.look import Look
+from ...lighting.models.terms import NumpyMath, Point, array_constants, diffuse_light, model_curvature, model_terms
+from ...scene.baking.texels import Texels
+from ...scene.data.meshes import transformed
+from ...scene.stage.finished import staged_objects
+from ...scene.stage.stage import Placement
+from ..gpu.context import with_gpu
+from ..gpu.resources import Target, data_texture, draw_state
+from ..gpu.uniforms import Frame
+from ..renderer import Renderer
+from ..views import View
 
 _ROW = 2048  # points per row of pixels
 _CHUNK = 1 << 20

@@ -1,0 +1,1 @@
+"""Light and curvature baked to vertices and textures."""
