@@ -10,40 +10,38 @@ from functools import partial
 import bpy
 
 from ..scene import settings
-from . import (
-    bake,
+from . import handlers
+from .operators import (
+    add_terrain,
+    bake_curvature,
+    bake_lighting,
     compare,
     compute,
     files,
-    handlers,
     importing,
-    inspect_panels,
     material,
-    output_panel,
-    panels,
-    presets,
+    preset_menu,
     snow,
-    terrain,
-    textures,
 )
+from .panels import inspect, main, output
 
 _MODULES = (
     compute,
     snow,
-    terrain,
-    bake,
+    add_terrain,
+    bake_lighting,
     material,
-    textures,
+    bake_curvature,
     files,
     importing,
     compare,
-    presets,
-    panels,
-    inspect_panels,
-    output_panel,
+    preset_menu,
+    main,
+    inspect,
+    output,
 )
 _MENU_ITEMS = (
-    ("VIEW3D_MT_mesh_add", terrain.draw_menu_item),
+    ("VIEW3D_MT_mesh_add", add_terrain.draw_menu_item),
     ("TOPBAR_MT_file_import", importing.draw_menu_item),
     ("TOPBAR_MT_file_export", files.draw_export_item),
 )

@@ -3,11 +3,11 @@
 import bpy
 from bpy.props import BoolProperty, EnumProperty
 
-from ..lighting.settings.conditions import PAINTED_MODELS
-from ..scene.material.marks import is_snow_material
-from ..scene.selection import chosen_meshes, object_mode, select_only
-from ..scene.settings import shows_snow
-from .operator import OnMeshes
+from ...lighting.settings.conditions import PAINTED_MODELS
+from ...scene.material.marks import is_snow_material
+from ...scene.selection import chosen_meshes, object_mode, select_only
+from ...scene.settings import shows_snow
+from .base import OnMeshes
 
 
 class SNOW_CURVATURE_OT_add_material(OnMeshes, bpy.types.Operator):
@@ -33,17 +33,17 @@ class SNOW_CURVATURE_OT_add_material(OnMeshes, bpy.types.Operator):
     )
 
     def run(self, context: bpy.types.Context) -> None:
-        from ..scene.curvature.computing import check_shared
-        from ..scene.data.attributes import check_writable
-        from ..scene.data.copies import evaluated_copy, keeps_its_vertices
-        from ..scene.looks import scene_look
-        from ..scene.material.materials import (
+        from ...scene.curvature.computing import check_shared
+        from ...scene.data.attributes import check_writable
+        from ...scene.data.copies import evaluated_copy, keeps_its_vertices
+        from ...scene.looks import scene_look
+        from ...scene.material.materials import (
             MATERIAL_ATTRIBUTES,
             add_snow_materials,
             copy_animation,
             write_material_data,
         )
-        from ..scene.stage.finished import staged_objects
+        from ...scene.stage.finished import staged_objects
 
         objects = chosen_meshes(context)
         with object_mode(context):
@@ -91,7 +91,7 @@ class SNOW_CURVATURE_OT_remove_material(OnMeshes, bpy.types.Operator):
         return cls.require(any(map(is_snow_material, materials)), "Select a mesh with a snow material")
 
     def run(self, context: bpy.types.Context) -> None:
-        from ..scene.material.materials import remove_snow_materials
+        from ...scene.material.materials import remove_snow_materials
 
         for item in chosen_meshes(context):
             remove_snow_materials(item)

@@ -6,12 +6,12 @@ import bpy
 from bpy.props import BoolProperty, IntProperty, StringProperty
 from bpy_extras.io_utils import ExportHelper
 
-from ..formats.options import EXPORT_FORMAT, EXPORT_FORMATS
-from ..geometry.options import ESTIMATION, EXTRAS
-from ..scene.selection import chosen_meshes, object_mode
-from ..scene.settings import make_property
-from .layout import draw_constants
-from .operator import OnMeshes, OnSnow, options_of, takes_options
+from ...formats.options import EXPORT_FORMAT, EXPORT_FORMATS
+from ...geometry.options import ESTIMATION, EXTRAS
+from ...scene.selection import chosen_meshes, object_mode
+from ...scene.settings import make_property
+from ..layout import draw_constants
+from .base import OnMeshes, OnSnow, options_of, takes_options
 
 
 @takes_options
@@ -50,8 +50,8 @@ class SNOW_CURVATURE_OT_export(OnMeshes, bpy.types.Operator, ExportHelper):
         draw_constants(self.layout, self, EXTRAS, heading="Also Store")
 
     def run(self, context: bpy.types.Context) -> None:
-        from ..lighting.look import Look
-        from ..scene.exchange.exporting import export_curvature
+        from ...lighting.look import Look
+        from ...scene.exchange.exporting import export_curvature
 
         objects, options = chosen_meshes(context), options_of(self, context)
         with object_mode(context, writes=False):
@@ -74,7 +74,7 @@ class SNOW_CURVATURE_OT_render_image(OnSnow, bpy.types.Operator, ExportHelper):
     transparent: BoolProperty(name="Transparent", description="Leave the sky out")
 
     def run(self, _context: bpy.types.Context) -> None:
-        from ..drawing.pictures import save_picture
+        from ...drawing.pictures import save_picture
 
         path = bpy.path.abspath(self.filepath)
         save_picture(path, use_camera=self.use_camera, samples=self.samples, transparent=self.transparent)
@@ -91,7 +91,7 @@ class SNOW_CURVATURE_OT_save_plots(OnSnow, bpy.types.Operator, ExportHelper):
     filter_glob: StringProperty(default="*.png", options={"HIDDEN"})
 
     def run(self, _context: bpy.types.Context) -> None:
-        from ..drawing.pictures import save_plots
+        from ...drawing.pictures import save_plots
 
         save_plots(bpy.path.abspath(self.filepath))
         self.report({"INFO"}, f"Wrote {self.filepath}")

@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING
 
 import bpy
 
-from ..geometry.options import ESTIMATION, EXTRAS
-from ..geometry.steps import Progress, Steps, finish
-from ..scene.selection import chosen_meshes, object_mode
-from .layout import draw_constants
-from .operator import OnMeshes, options_of, takes_options
+from ...geometry.options import ESTIMATION, EXTRAS
+from ...geometry.steps import Progress, Steps, finish
+from ...scene.selection import chosen_meshes, object_mode
+from ..layout import draw_constants
+from .base import OnMeshes, options_of, takes_options
 
 if TYPE_CHECKING:
-    from ..scene.curvature.computing import Result
+    from ...scene.curvature.computing import Result
 
 _FIRST_SLICE_SECONDS = 0.3  # work that is done by then needs no progress display
 _SLICE_SECONDS = 0.1
@@ -65,8 +65,8 @@ class SNOW_CURVATURE_OT_compute(OnMeshes, bpy.types.Operator):
             context.workspace.status_text_set(None)
 
     def _start(self, context: bpy.types.Context) -> "Steps[list[Result]]":
-        from ..lighting.look import Look
-        from ..scene.curvature.computing import check_targets, compute_source, read_source
+        from ...lighting.look import Look
+        from ...scene.curvature.computing import check_targets, compute_source, read_source
 
         objects, options = chosen_meshes(context), options_of(self, context)
         look = Look.read(context.scene.snow_curvature)
@@ -99,8 +99,8 @@ class SNOW_CURVATURE_OT_compute(OnMeshes, bpy.types.Operator):
         return {"RUNNING_MODAL"}
 
     def _store(self, context: bpy.types.Context, results: "list[Result]") -> None:
-        from ..scene.curvature.computing import ATTRIBUTE_NAMES, summary, write_result
-        from ..scene.data.copies import evaluated_copy
+        from ...scene.curvature.computing import ATTRIBUTE_NAMES, summary, write_result
+        from ...scene.data.copies import evaluated_copy
 
         by_uid = {item.session_uid: item for item in context.view_layer.objects}
         if not by_uid.keys() >= set(self._uids):

@@ -4,9 +4,9 @@ import bpy
 from bl_operators.presets import AddPresetBase
 from bpy.props import EnumProperty
 
-from ..lighting.presets import PRESET_SETTINGS, PRESETS
-from ..scene.settings import apply_values
-from .operator import Reporting
+from ...lighting.presets import PRESET_SETTINGS, PRESETS
+from ...scene.settings import apply_values
+from .base import Reporting
 
 PRESET_FOLDER = "snow_curvature"
 

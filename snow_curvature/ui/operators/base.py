@@ -5,9 +5,9 @@ from typing import Any
 
 import bpy
 
-from ..geometry.options import OPTIONS, Options
-from ..scene.selection import chosen_meshes
-from ..scene.settings import add_properties, shows_snow
+from ...geometry.options import OPTIONS, Options
+from ...scene.selection import chosen_meshes
+from ...scene.settings import add_properties, shows_snow
 
 
 class Reporting:

@@ -2,14 +2,14 @@
 
 import bpy
 
-from ..geometry.options import ESTIMATION, EXTRAS
-from ..lighting.settings import MODEL_CONSTANTS, detail, light, models
-from ..lighting.settings.conditions import has_detail, is_lit, uses_curvature
-from ..scene.selection import chosen_meshes, sculpts_hidden_mesh
-from ..scene.settings import shows_snow
-from .handlers import hidden_by, running_viewport
-from .layout import SnowPanel, SubPanel, draw_constants, draw_message
-from .presets import draw_preset_row
+from ...geometry.options import ESTIMATION, EXTRAS
+from ...lighting.settings import MODEL_CONSTANTS, detail, light, models
+from ...lighting.settings.conditions import has_detail, is_lit, uses_curvature
+from ...scene.selection import chosen_meshes, sculpts_hidden_mesh
+from ...scene.settings import shows_snow
+from ..handlers import hidden_by, running_viewport
+from ..layout import SnowPanel, SubPanel, draw_constants, draw_message
+from ..operators.preset_menu import draw_preset_row
 
 
 class SNOW_CURVATURE_PT_main(SnowPanel, bpy.types.Panel):

@@ -3,9 +3,9 @@
 import bpy
 from bpy.props import EnumProperty
 
-from ..scene.selection import chosen_meshes
-from ..scene.settings import apply_values, shows_snow
-from .operator import OnMeshes, Reporting
+from ...scene.selection import chosen_meshes
+from ...scene.settings import apply_values, shows_snow
+from .base import OnMeshes, Reporting
 
 
 class SNOW_CURVATURE_OT_show_snow(OnMeshes, bpy.types.Operator):
@@ -50,8 +50,8 @@ class SNOW_CURVATURE_OT_freeze_scale(Reporting, bpy.types.Operator):
         )
 
     def run(self, context: bpy.types.Context) -> None:
-        from ..scene.looks import scene_look
-        from ..scene.stage.finished import staged
+        from ...scene.looks import scene_look
+        from ...scene.stage.finished import staged
 
         depsgraph = context.evaluated_depsgraph_get()
         for placement in staged(depsgraph, scene_look(depsgraph)):

@@ -3,8 +3,8 @@
 import bpy
 from bpy.props import BoolProperty
 
-from ..scene.selection import chosen_meshes, object_mode
-from .operator import OnMeshes
+from ...scene.selection import chosen_meshes, object_mode
+from .base import OnMeshes
 
 LIGHTING = "snow_lighting"
 
@@ -24,10 +24,10 @@ class SNOW_CURVATURE_OT_bake_lighting(OnMeshes, bpy.types.Operator):
     def run(self, context: bpy.types.Context) -> None:
         import numpy as np
 
-        from ..drawing.baking.light import vertex_light
-        from ..scene.data.attributes import Attribute, check_writable, write_attributes
-        from ..scene.data.copies import evaluated_copy, keeps_its_vertices
-        from ..scene.looks import scene_look
+        from ...drawing.baking.light import vertex_light
+        from ...scene.data.attributes import Attribute, check_writable, write_attributes
+        from ...scene.data.copies import evaluated_copy, keeps_its_vertices
+        from ...scene.looks import scene_look
 
         objects = chosen_meshes(context)
         with object_mode(context):

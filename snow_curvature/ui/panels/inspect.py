@@ -4,16 +4,16 @@ from typing import TYPE_CHECKING
 
 import bpy
 
-from ..lighting.settings import inspection
-from ..lighting.settings.conditions import is_lit, uses_smoothed_normals
-from ..lighting.settings.detail import GLITTER
-from ..lighting.settings.light import SHADOWS
-from ..lighting.settings.model_choice import SHARPENING
-from .handlers import running_viewport
-from .layout import SubPanel, draw_constants, draw_figures, draw_message
+from ...lighting.settings import inspection
+from ...lighting.settings.conditions import is_lit, uses_smoothed_normals
+from ...lighting.settings.detail import GLITTER
+from ...lighting.settings.light import SHADOWS
+from ...lighting.settings.model_choice import SHARPENING
+from ..handlers import running_viewport
+from ..layout import SubPanel, draw_constants, draw_figures, draw_message
 
 if TYPE_CHECKING:
-    from ..lighting.fields.fields import Overview
+    from ...lighting.fields.fields import Overview
 
 
 class _InspectPanel(SubPanel):
@@ -51,8 +51,8 @@ class SNOW_CURVATURE_PT_statistics(_InspectPanel, bpy.types.Panel):
     bl_label = "Statistics"
 
     def draw(self, context: bpy.types.Context) -> None:
-        from ..lighting.inspection.shown_values import wording
-        from ..scene.looks import scene_look
+        from ...lighting.inspection.shown_values import wording
+        from ...scene.looks import scene_look
 
         overview = _active_overview(context)
         if overview is None:

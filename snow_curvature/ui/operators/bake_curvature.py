@@ -6,11 +6,11 @@ import bpy
 from bpy.props import EnumProperty, IntProperty, StringProperty
 from bpy_extras.io_utils import ExportHelper
 
-from ..geometry.options import Options
-from ..geometry.steps import finish
-from ..lighting.settings.inspection import VIEWS
-from ..scene.selection import chosen_meshes, object_mode
-from .operator import OnMeshes
+from ...geometry.options import Options
+from ...geometry.steps import finish
+from ...lighting.settings.inspection import VIEWS
+from ...scene.selection import chosen_meshes, object_mode
+from .base import OnMeshes
 
 _FIELDS = [(view.name, view.label, view.tooltip, view.number) for view in VIEWS[1:7]]
 _UNIT_KINDS = [
@@ -52,7 +52,7 @@ class SNOW_CURVATURE_OT_bake_texture(OnMeshes, bpy.types.Operator, ExportHelper)
         return cls.require(meshes, "Select a mesh") and cls.require(has_uvs, "The mesh has no UV map; unwrap it first")
 
     def check(self, _context: bpy.types.Context) -> bool:
-        from ..drawing.baking.texture_files import extensions_for
+        from ...drawing.baking.texture_files import extensions_for
 
         allowed = extensions_for(self.kind)
         if not Path(self.filepath).name or Path(self.filepath).suffix.lower() in allowed:
@@ -68,7 +68,7 @@ class SNOW_CURVATURE_OT_bake_texture(OnMeshes, bpy.types.Operator, ExportHelper)
             row.prop(self, name)
 
     def run(self, context: bpy.types.Context) -> None:
-        from ..drawing.baking.texture_files import bake_texture
+        from ...drawing.baking.texture_files import bake_texture
 
         path = bpy.path.abspath(self.filepath)
         is_exr = path.lower().endswith(".exr")
@@ -90,10 +90,10 @@ class SNOW_CURVATURE_OT_to_vertex_group(OnMeshes, bpy.types.Operator):
     field: EnumProperty(name="Values", description="Which curvature to use", items=_FIELDS)
 
     def run(self, context: bpy.types.Context) -> None:
-        from ..lighting.look import Look
-        from ..scene.baking.weights import field_limits, unit_range, write_vertex_group
-        from ..scene.curvature.computing import check_shared, compute_source, read_source
-        from ..scene.data.attributes import check_writable
+        from ...lighting.look import Look
+        from ...scene.baking.weights import field_limits, unit_range, write_vertex_group
+        from ...scene.curvature.computing import check_shared, compute_source, read_source
+        from ...scene.data.attributes import check_writable
 
         objects, settings = chosen_meshes(context), context.scene.snow_curvature
         options, look = Options.read(settings).replace(use_modifiers=False), Look.read(settings)

@@ -4,10 +4,10 @@ import bpy
 from bpy.props import StringProperty
 from bpy_extras.io_utils import ImportHelper
 
-from ..formats.options import DECIMAL, REFERENCE
-from ..scene.selection import chosen_meshes, object_mode
-from ..scene.settings import add_properties
-from .operator import OnMeshes
+from ...formats.options import DECIMAL, REFERENCE
+from ...scene.selection import chosen_meshes, object_mode
+from ...scene.settings import add_properties
+from .base import OnMeshes
 
 
 class SNOW_CURVATURE_OT_load_reference(OnMeshes, bpy.types.Operator, ImportHelper):
@@ -20,7 +20,7 @@ class SNOW_CURVATURE_OT_load_reference(OnMeshes, bpy.types.Operator, ImportHelpe
     filter_glob: StringProperty(default="*.csv;*.tsv;*.txt;*.xyz;*.dat", options={"HIDDEN"})
 
     def run(self, context: bpy.types.Context) -> None:
-        from ..scene.curvature.comparing import load_reference
+        from ...scene.curvature.comparing import load_reference
 
         item = chosen_meshes(context)[0]
         with object_mode(context):

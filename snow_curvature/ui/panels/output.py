@@ -2,9 +2,9 @@
 
 import bpy
 
-from ..lighting.settings.detail import COVERAGE
-from ..scene.material.marks import has_coverage, materials_of
-from .layout import SubPanel, draw_constants
+from ...lighting.settings.detail import COVERAGE
+from ...scene.material.marks import has_coverage, materials_of
+from ..layout import SubPanel, draw_constants
 
 
 class SNOW_CURVATURE_PT_output(SubPanel, bpy.types.Panel):

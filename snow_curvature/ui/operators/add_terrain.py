@@ -3,7 +3,7 @@
 import bpy
 from bpy.props import EnumProperty, FloatProperty, IntProperty
 
-from .operator import InObjectMode
+from .base import InObjectMode
 
 
 class SNOW_CURVATURE_OT_add_terrain(InObjectMode, bpy.types.Operator):
@@ -32,10 +32,10 @@ class SNOW_CURVATURE_OT_add_terrain(InObjectMode, bpy.types.Operator):
     )
 
     def run(self, context: bpy.types.Context) -> None:
-        from ..formats.parts import Polygons
-        from ..geometry.landscapes import STYLES, grid_quads, grid_vertices
-        from ..scene.data.meshes import add_top_down_uvs
-        from ..scene.exchange.importing import add_polygons
+        from ...formats.parts import Polygons
+        from ...geometry.landscapes import STYLES, grid_quads, grid_vertices
+        from ...scene.data.meshes import add_top_down_uvs
+        from ...scene.exchange.importing import add_polygons
 
         heights = STYLES[self.style](self.seed, self.resolution, self.smoothness) * self.size
         step = self.size / (self.resolution - 1)

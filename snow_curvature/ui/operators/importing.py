@@ -4,10 +4,10 @@ import bpy
 from bpy.props import StringProperty
 from bpy_extras.io_utils import ImportHelper
 
-from ..formats.options import OWN_EXTENSIONS, TERRAIN, TerrainOptions
-from ..scene.settings import add_properties
-from .layout import draw_constants
-from .operator import InObjectMode
+from ...formats.options import OWN_EXTENSIONS, TERRAIN, TerrainOptions
+from ...scene.settings import add_properties
+from ..layout import draw_constants
+from .base import InObjectMode
 
 
 class SNOW_CURVATURE_OT_import_surface(InObjectMode, bpy.types.Operator, ImportHelper):
@@ -25,8 +25,8 @@ class SNOW_CURVATURE_OT_import_surface(InObjectMode, bpy.types.Operator, ImportH
         draw_constants(self.layout, self, TERRAIN)
 
     def run(self, context: bpy.types.Context) -> None:
-        from ..scene.data.meshes import NOTES_PROPERTY
-        from ..scene.exchange.importing import import_surface
+        from ...scene.data.meshes import NOTES_PROPERTY
+        from ...scene.exchange.importing import import_surface
 
         item = import_surface(context, bpy.path.abspath(self.filepath), TerrainOptions.read(self))
         context.view_layer.update()
