@@ -173,8 +173,8 @@ def test_a_shader_that_fails_gives_one_message(blender):
     start = len(blender.console)
     blender.run("""
         programs = module("drawing.gpu.programs")
-        kept["text"] = (programs.SHADER_FOLDER / "styles.glsl").read_text()
-        (programs.SHADER_FOLDER / "styles.glsl").write_text("not GLSL")
+        kept["text"] = (programs.SHADER_FOLDER / "models/styles.glsl").read_text()
+        (programs.SHADER_FOLDER / "models/styles.glsl").write_text("not GLSL")
         programs.source.cache_clear()
         C.scene.snow_curvature.model, C.scene.snow_curvature.shading = "TOON", "VERTEX_FLAT"
     """)
@@ -191,7 +191,7 @@ def test_a_shader_that_fails_gives_one_message(blender):
     finally:
         blender.run("""
             programs = module("drawing.gpu.programs")
-            (programs.SHADER_FOLDER / "styles.glsl").write_text(kept["text"])
+            (programs.SHADER_FOLDER / "models/styles.glsl").write_text(kept["text"])
             programs.source.cache_clear()
             O.preferences.addon_disable(module=PACKAGE), O.preferences.addon_enable(module=PACKAGE)
         """)

@@ -119,7 +119,9 @@ def draw_pixels(
             with single.bound():
                 renderer.draw(placements, look, view.shifted(*shift), output, slopes)
             with total.bound(clear=sample == 0), draw_state(blend="ADDITIVE_PREMULT"):
-                renderer.device.cover("accumulate_fragment.glsl", {"source": single.colors[0]}, reads_frame=False)
+                renderer.device.cover(
+                    "passes/accumulate_fragment.glsl", {"source": single.colors[0]}, reads_frame=False
+                )
         return total.read() / samples
 
     return with_gpu(work)

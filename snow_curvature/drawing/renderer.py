@@ -60,7 +60,7 @@ class Renderer:
             if look.directions != "NONE":
                 draw_strokes(self.device, snow, frame)
             if output.sky:
-                self.device.cover("sky_fragment.glsl", defines=("NEUTRAL",) * (look.view != "SHADED"))
+                self.device.cover("passes/sky_fragment.glsl", defines=("NEUTRAL",) * (look.view != "SHADED"))
 
     def draw_overlay(
         self,
@@ -106,7 +106,7 @@ class Renderer:
             shaded = deferred.shade(device, drawn, frame, features, defines[:2], maps)
             defines += ("WRITES_DEPTH", *["BLOOM"] * features.bloom, *["SMOOTH_EDGES"] * output.over_scene)
             with draw_state(depth=True, blend=blend):
-                device.cover("composite_fragment.glsl", shaded, defines=defines)
+                device.cover("passes/composite_fragment.glsl", shaded, defines=defines)
         else:
             with draw_state(depth=True, blend=blend):
                 draw_meshes(

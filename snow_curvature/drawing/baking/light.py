@@ -86,5 +86,5 @@ def _sunlit(
     frame = Frame(look, View(camera, np.eye(4), *target.size), to_shadow=shadow_map.to_map, shadow=shadow_map.measures)
     renderer.device.uniforms = gpu.types.GPUUniformBuf(frame.packed())
     with target.bound(), draw_state():
-        renderer.device.cover("shadow_bake_fragment.glsl", textures | {"shadow_map": shadow_map.target.depth})
+        renderer.device.cover("passes/shadow_bake_fragment.glsl", textures | {"shadow_map": shadow_map.target.depth})
     return target.read().reshape(-1, 4)[:count, :1]

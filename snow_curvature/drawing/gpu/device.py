@@ -30,7 +30,7 @@ class Device:
     def cover(self, fragment: str, textures: Textures | None = None, **details: Any) -> None:
         """Run a fragment shader over the whole target."""
         program = Program(
-            "screen_vertex.glsl", fragment, (("VEC2", "corner"),), samplers=tuple(textures or ()), **details
+            "passes/screen_vertex.glsl", fragment, (("VEC2", "corner"),), samplers=tuple(textures or ()), **details
         )
         self.batches.screen.draw(self.bind(program, textures))
 

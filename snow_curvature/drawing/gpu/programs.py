@@ -12,7 +12,7 @@ from .uniforms import CONSTANT_MACROS, SLOT_COUNT
 _PACKAGE = Path(__file__).resolve().parents[2]
 # A wheel carries the shaders inside the package; a checkout and the extension, beside it.
 SHADER_FOLDER = _PACKAGE / "shaders" if (_PACKAGE / "shaders").is_dir() else _PACKAGE.parent / "shaders"
-_INCLUDE = re.compile(r'^#include "([\w.]+)"$', re.MULTILINE)
+_INCLUDE = re.compile(r'^#include "([\w./]+)"$', re.MULTILINE)
 
 Declarations = tuple[tuple[str, str], ...]  # (type, name)
 
@@ -33,7 +33,7 @@ class Program:
 @cache
 def source(name: str) -> str:
     """A file with its includes filled in, each guarded against a second inclusion."""
-    guard = "INCLUDED_" + name.replace(".", "_").upper()
+    guard = "INCLUDED_" + re.sub(r"\W", "_", name).upper()
     text = _INCLUDE.sub(lambda match: source(match[1]), (SHADER_FOLDER / name).read_text(encoding="utf-8"))
     return f"#ifndef {guard}\n#define {guard}\n{text}#endif\n"
 
@@ -56,7 +56,7 @@ def _compile(program: Program) -> gpu.types.GPUShader | None:
     info = gpu.types.GPUShaderCreateInfo()
     head = "".join(f"#define {name}\n" for name in program.defines)
     if program.reads_frame:
-        info.typedef_source(source("frame.glsl").replace("SLOT_COUNT", str(SLOT_COUNT)))
+        info.typedef_source(source("common/frame.glsl").replace("SLOT_COUNT", str(SLOT_COUNT)))
         info.uniform_buf(0, "FrameData", "frame")
         head += CONSTANT_MACROS
     for slot, (kind, name) in enumerate(program.inputs):

@@ -1,4 +1,4 @@
-"""The layout of a normal map's slopes that `shaders/normal_map.glsl` reads."""
+"""The layout of a normal map's slopes that `shaders/effects/normal_map.glsl` reads."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The uniform buffer that `shaders/frame.glsl` declares."""
+"""The uniform buffer that `shaders/common/frame.glsl` declares."""
 
 from dataclasses import dataclass, field
 

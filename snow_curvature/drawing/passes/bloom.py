@@ -16,7 +16,7 @@ class Bloom:
     def spread(self, device: Device, sparkle: gpu.types.GPUTexture) -> gpu.types.GPUTexture:
         def run(define: str, source: gpu.types.GPUTexture, target: Target, blend: str = "NONE") -> None:
             with target.bound(clear=False), draw_state(blend=blend):
-                device.cover("bloom_fragment.glsl", {"source": source}, defines=(define,), reads_frame=False)
+                device.cover("passes/bloom_fragment.glsl", {"source": source}, defines=(define,), reads_frame=False)
 
         for level, scratch in self._levels:
             run("HALVE", sparkle, level)

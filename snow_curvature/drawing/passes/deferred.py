@@ -40,7 +40,9 @@ class Deferred:
         surface = {"g_place": place, "g_normal": normal, "g_face": face, "objects": _object_table(placements, frame)}
         with self._light.bound(), draw_state():
             outputs = ("out_color", "out_sparkle")[: len(self._light.colors)]
-            device.cover("lighting_fragment.glsl", surface | maps, outputs=outputs, defines=defines + features.defines)
+            device.cover(
+                "passes/lighting_fragment.glsl", surface | maps, outputs=outputs, defines=defines + features.defines
+            )
         shaded = {"g_place": place, "g_face": face, "light": self._light.colors[0]}
         if self._bloom:
             shaded["bloom"] = self._bloom.spread(device, self._light.colors[1])

@@ -48,7 +48,7 @@ def draw_meshes(
 
 
 def place(shader: gpu.types.GPUShader, placement: Placement, frame: Frame, row: int = 0) -> None:
-    """Set the two matrices that `shaders/placement.glsl` describes."""
+    """Set the two matrices that `shaders/common/placement.glsl` describes."""
     matrix, traits = placement.matrix.copy(), np.zeros((4, 4))
     matrix[:3, 3] -= frame.view.eye
     traits[:3, :3], traits[:3, 3] = placement.normal_matrix, placement.color
@@ -81,18 +81,22 @@ def _program(placement: Placement, look: Look, layout: str, defines: tuple[str, 
     inputs += [("VEC4", name) for name in columns] + list(_EXTRA_INPUTS.get(layout, ()))
     flags = [*defines, *(f"HAS_{name.upper()}" for name in columns), f"LAYOUT_{layout or 'SHARED'}"]
     flags += ["SHARPEN"] * uses_sharpening(look) + ["ENHANCED"] * (is_enhanced(look) and look.view == "SHADED")
-    vertex, fragment, samplers = "mesh_vertex.glsl", "mesh_fragment.glsl", ["slope_map"] * (layout == "UV")
+    vertex, fragment, samplers = (
+        "passes/mesh_vertex.glsl",
+        "passes/mesh_fragment.glsl",
+        ["slope_map"] * (layout == "UV"),
+    )
     if not placement.fields:
         flags = ["NOT_SNOW", *(name for name in defines if name in ("GBUFFER", "PANE"))]
     elif not is_lit(look):
-        fragment, samplers = "data_fragment.glsl", ["color_table"] * (look.view in SCALAR_VIEWS)
+        fragment, samplers = "passes/data_fragment.glsl", ["color_table"] * (look.view in SCALAR_VIEWS)
         flags += [f"DATA_{look.data_mode}", "NORMALS" if look.view in NORMAL_VIEWS else "SCALARS"]
         varyings.append(("VEC4", "v_data"))
     elif look.shading != "PIXEL":
-        vertex, fragment = "lit_vertex.glsl", "lit_fragment.glsl"
+        vertex, fragment = "passes/lit_vertex.glsl", "passes/lit_fragment.glsl"
         varyings = [("VEC3", "v_position"), *(("VEC3", f"v_color_{corner}") for corner in range(3))]
         samplers = ["shadow_map"] * ("SHADOWS" in defines)
-    if vertex == "mesh_vertex.glsl" and {"surroundings", "lift"} & set(columns):
+    if vertex == "passes/mesh_vertex.glsl" and {"surroundings", "lift"} & set(columns):
         varyings.append(("VEC4", "v_extras"))
         flags.append("HAS_EXTRAS")
     if layout == "UV":
@@ -103,7 +107,7 @@ def _program(placement: Placement, look: Look, layout: str, defines: tuple[str, 
         flags.append("HAS_CORNER")
     return Program(
         vertex,
-        "gbuffer_fragment.glsl" if "GBUFFER" in defines else fragment,
+        "passes/gbuffer_fragment.glsl" if "GBUFFER" in defines else fragment,
         inputs=tuple(inputs),
         varyings=tuple(varyings),
         push_constants=MESH_CONSTANTS,

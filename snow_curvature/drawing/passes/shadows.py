@@ -13,8 +13,8 @@ from ..gpu.programs import Program
 from ..gpu.resources import Target, draw_state
 
 _PROGRAM = Program(
-    "shadow_vertex.glsl",
-    "shadow_fragment.glsl",
+    "passes/shadow_vertex.glsl",
+    "passes/shadow_fragment.glsl",
     inputs=(("VEC3", "position"),),
     push_constants=(("MAT4", "to_map"),),
     outputs=(),

@@ -11,8 +11,8 @@ from ..gpu.uniforms import Frame
 from .meshes import MESH_CONSTANTS, place
 
 _PROGRAM = Program(
-    "stroke_vertex.glsl",
-    "stroke_fragment.glsl",
+    "passes/stroke_vertex.glsl",
+    "passes/stroke_fragment.glsl",
     inputs=(("VEC3", "position"), ("VEC4", "reach")),
     varyings=(("VEC4", "v_color"),),
     push_constants=MESH_CONSTANTS,

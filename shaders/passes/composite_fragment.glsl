@@ -1,7 +1,7 @@
 /* Puts the shaded G-buffer on the target, with its depth. Only snow gets bloom, so none lands on things in front. */
-#include "bilinear.glsl"
-#include "display.glsl"
-#include "finish.glsl"
+#include "common/bilinear.glsl"
+#include "common/display.glsl"
+#include "common/finish.glsl"
 
 vec3 shown(vec4 shaded, vec3 halo)
 {

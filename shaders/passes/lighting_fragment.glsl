@@ -1,18 +1,18 @@
 /* Shades the G-buffer. A row of `objects` holds three rows of the anchor's matrix, then color and size. */
-#include "anchor.glsl"
-#include "shade.glsl"
-#include "view.glsl"
+#include "effects/anchor.glsl"
+#include "models/shade.glsl"
+#include "common/view.glsl"
 #ifdef SHADOWS
-#include "shadow.glsl"
+#include "effects/shadow.glsl"
 #endif
 #ifdef GLITTER
-#include "glitter.glsl"
+#include "effects/glitter.glsl"
 #endif
 #ifdef RELIEF
-#include "relief.glsl"
+#include "effects/relief.glsl"
 #endif
 #ifdef PROJECTED_NORMAL_MAP
-#include "normal_map.glsl"
+#include "effects/normal_map.glsl"
 #endif
 
 vec4 object_data(int object, int column)

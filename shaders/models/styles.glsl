@@ -1,5 +1,5 @@
 /* Lambert, Blinn-Phong, toon and Gooch. With c_enhance, the normal arrives sharpened and curvature scales the light. */
-#include "point.glsl"
+#include "common/point.glsl"
 
 float scaled(float intensity, float k)
 {

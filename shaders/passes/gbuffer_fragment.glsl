@@ -1,7 +1,7 @@
 /* Stores the nearest point per pixel, so that costly shading runs once however small the triangles are. */
-#include "mesh_point.glsl"
+#include "common/mesh_point.glsl"
 #ifdef LAYOUT_UV
-#include "normal_map.glsl"
+#include "effects/normal_map.glsl"
 #endif
 
 void main()

@@ -1,4 +1,4 @@
-#include "point.glsl"
+#include "common/point.glsl"
 
 Terms model_terms(SurfacePoint p)
 {

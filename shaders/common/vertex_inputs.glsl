@@ -1,6 +1,6 @@
 /* A vertex's fields, in the world's axes. */
-#include "placement.glsl"
-#include "point.glsl"
+#include "common/placement.glsl"
+#include "common/point.glsl"
 
 vec3 shown_normal(vec3 normal)
 {

@@ -1,8 +1,8 @@
 /* Shades a mesh as it is drawn. With shadows or surface detail, the G-buffer's way is taken instead. */
-#include "display.glsl"
-#include "finish.glsl"
-#include "mesh_point.glsl"
-#include "shade.glsl"
+#include "common/display.glsl"
+#include "common/finish.glsl"
+#include "common/mesh_point.glsl"
+#include "models/shade.glsl"
 
 void main()
 {

@@ -1,7 +1,7 @@
-#include "corners.glsl"
-#include "display.glsl"
-#include "finish.glsl"
-#include "triangle_normal.glsl"
+#include "common/corners.glsl"
+#include "common/display.glsl"
+#include "common/finish.glsl"
+#include "common/triangle_normal.glsl"
 
 void main()
 {

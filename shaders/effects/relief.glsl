@@ -1,7 +1,7 @@
 /* Detail finer than the mesh, as a change of the normal and a shadow of its own. */
-#include "anchor.glsl"
-#include "noise.glsl"
-#include "point.glsl"
+#include "effects/anchor.glsl"
+#include "effects/noise.glsl"
+#include "common/point.glsl"
 
 /* Throughout, xyz is a gradient in the anchor's axes and w is a height in units of the slope. */
 

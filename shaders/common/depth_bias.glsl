@@ -1,4 +1,4 @@
-#include "view.glsl"
+#include "common/view.glsl"
 
 /* The depth-buffer value of a position, nudged towards the eye so that it wins over Blender's own drawing of
  * the same surface. The nudge covers rounding and a fraction of a pixel on slopes, and no more, so that thin

@@ -1,10 +1,10 @@
 /* Lights a mesh at its vertices, or at the centres of its triangles. */
-#include "display.glsl"
-#include "shade.glsl"
-#include "vertex_inputs.glsl"
-#include "view.glsl"
+#include "common/display.glsl"
+#include "models/shade.glsl"
+#include "common/vertex_inputs.glsl"
+#include "common/view.glsl"
 #ifdef SHADOWS
-#include "shadow.glsl"
+#include "effects/shadow.glsl"
 #endif
 
 void main()

@@ -1,9 +1,9 @@
 /* Crystals on a jittered grid that is fixed to the object, after Wang and Bowles. The grid's level follows the
  * pixel's footprint, so their size and density on screen stay the same at any distance. */
-#include "anchor.glsl"
-#include "noise.glsl"
-#include "point.glsl"
-#include "view.glsl"
+#include "effects/anchor.glsl"
+#include "effects/noise.glsl"
+#include "common/point.glsl"
+#include "common/view.glsl"
 
 #define CELL_PIXELS 5.0
 

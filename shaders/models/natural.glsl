@@ -1,4 +1,4 @@
-#include "point.glsl"
+#include "common/point.glsl"
 
 float cubed(float x)
 {

@@ -1,6 +1,6 @@
 /* A backdrop that goes with the sun and sky settings. It lights nothing. */
-#include "display.glsl"
-#include "view.glsl"
+#include "common/display.glsl"
+#include "common/view.glsl"
 
 void main()
 {

@@ -1,15 +1,15 @@
 /* Put the chosen model's terms together, or show one of them. */
-#include "point.glsl"
+#include "common/point.glsl"
 
 #if defined(MODEL_NATURAL)
-#include "natural.glsl"
+#include "models/natural.glsl"
 #elif defined(MODEL_SEIPEL_HAST)
-#include "seipel_hast.glsl"
+#include "models/seipel_hast.glsl"
 #elif defined(MODEL_LIU)
-#include "liu.glsl"
+#include "models/liu.glsl"
 #else
 #define IS_STYLE
-#include "styles.glsl"
+#include "models/styles.glsl"
 Terms model_terms(SurfacePoint p)
 {
   return plain_terms();

@@ -1,8 +1,8 @@
 /* Shows values through the color map, or normals as colors. */
-#include "corners.glsl"
-#include "display.glsl"
-#include "finish.glsl"
-#include "mesh_point.glsl"
+#include "common/corners.glsl"
+#include "common/display.glsl"
+#include "common/finish.glsl"
+#include "common/mesh_point.glsl"
 
 #ifdef SCALARS
 /* With vertices of its own, a triangle has its three corners' values, or those of the edges opposite them. */

@@ -1,4 +1,4 @@
-#include "view.glsl"
+#include "common/view.glsl"
 
 /* The normal of the fragment's own triangle, on the side that the eye sees. */
 vec3 triangle_normal(vec3 position)

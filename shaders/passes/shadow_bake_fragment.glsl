@@ -1,5 +1,5 @@
 /* The shadow at points that come as textures, one point per pixel. */
-#include "shadow.glsl"
+#include "effects/shadow.glsl"
 
 void main()
 {

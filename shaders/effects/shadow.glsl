@@ -1,5 +1,5 @@
 /* Soft shadows from a depth map: find how far away the blockers are, then filter as widely as the sun looks there. */
-#include "point.glsl"
+#include "common/point.glsl"
 
 #define SHADOW_TAPS 16
 #define SEARCH_TAPS 12

@@ -1,6 +1,6 @@
 /* `reach` leads from the vertex to one end of its stroke; its w is 0 along the greatest curvature, 1 along the least. */
-#include "placement.glsl"
-#include "view.glsl"
+#include "common/placement.glsl"
+#include "common/view.glsl"
 
 void main()
 {

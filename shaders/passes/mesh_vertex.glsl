@@ -1,4 +1,4 @@
-#include "vertex_inputs.glsl"
+#include "common/vertex_inputs.glsl"
 
 void main()
 {

@@ -1,6 +1,6 @@
 /* The point that a fragment of a mesh shows. */
-#include "point.glsl"
-#include "triangle_normal.glsl"
+#include "common/point.glsl"
+#include "common/triangle_normal.glsl"
 
 /* Half the divergence of the normal across the screen, per unit of the world: 1/r on a sphere, in any projection.
  * Measuring against the position's own steps cancels the slant that perspective gives to pixels off the axis. */

@@ -1,5 +1,5 @@
 /* One pass of the bloom pyramid: halve, blur along an axis with five taps, or add the coarser level. */
-#include "bilinear.glsl"
+#include "common/bilinear.glsl"
 
 void main()
 {
