@@ -3,7 +3,7 @@
 import bpy
 
 from ...geometry.options import ESTIMATION, EXTRAS
-from ...lighting.settings import MODEL_CONSTANTS, detail, light, models
+from ...lighting.settings import MODEL_CONSTANTS, detail, light, model_choice
 from ...lighting.settings.conditions import has_detail, is_lit, uses_curvature
 from ...scene.selection import chosen_meshes, sculpts_hidden_mesh
 from ...scene.settings import shows_snow
@@ -67,7 +67,7 @@ class SNOW_CURVATURE_PT_model(SubPanel, bpy.types.Panel):
     def draw(self, context: bpy.types.Context) -> None:
         settings = context.scene.snow_curvature
         self.layout.active = is_lit(settings) or settings.show_plots
-        shown = (models.MODEL, models.SHADING, *MODEL_CONSTANTS[settings.model])
+        shown = (model_choice.MODEL, model_choice.SHADING, *MODEL_CONSTANTS[settings.model])
         draw_constants(self.layout, settings, shown)
 
 
@@ -78,7 +78,7 @@ class SNOW_CURVATURE_PT_scale(SubPanel, bpy.types.Panel):
     def draw(self, context: bpy.types.Context) -> None:
         settings = context.scene.snow_curvature
         self.layout.active = uses_curvature(settings) and (is_lit(settings) or settings.show_plots)
-        draw_constants(self.layout, settings, models.SCALE)
+        draw_constants(self.layout, settings, model_choice.SCALE)
         self.layout.operator("snow_curvature.freeze_scale")
 
 
