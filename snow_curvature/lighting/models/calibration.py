@@ -1,4 +1,4 @@
-"""Natural's constants, as `scripts/calibrate_natural.py` fits them to Cycles."""
+"""Natural's constants, as `scripts/benchmarks/calibrate_natural.py` fits them to Cycles."""
 
 from typing import NamedTuple
 

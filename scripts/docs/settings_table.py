@@ -1,4 +1,4 @@
-"""Write docs/settings.md from the declared constants: scripts/python scripts/settings_table.py"""
+"""Write docs/settings.md from the declared constants: scripts/python scripts/docs/settings_table.py"""
 
 from math import degrees
 from pathlib import Path
@@ -8,10 +8,10 @@ from snow_curvature.geometry.options import OPTIONS
 from snow_curvature.lighting.settings import GROUPS
 from snow_curvature.setting import Constant
 
-PATH = Path(__file__).resolve().parents[1] / "docs" / "settings.md"
+PATH = Path(__file__).resolve().parents[2] / "docs" / "settings.md"
 HEAD = """# Settings
 
-<!-- Written by scripts/settings_table.py. -->
+<!-- Written by scripts/docs/settings_table.py. -->
 
 Each name is a property of `scene.snow_curvature` and, with dashes for underscores, a flag of the command; a switch
 also has a `--no-` flag. Angles are radians in Python and in preset files, and degrees in the panel and in flags.

@@ -1,6 +1,6 @@
-"""Fit Natural's constants to Cycles, and rewrite snow_curvature/lighting/calibration.py with them.
+"""Fit Natural's constants to Cycles, and rewrite snow_curvature/lighting/models/calibration.py with them.
 
-scripts/python scripts/calibrate_natural.py
+scripts/python scripts/benchmarks/calibrate_natural.py
 """
 
 from collections.abc import Callable

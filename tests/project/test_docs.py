@@ -20,7 +20,7 @@ def test_the_scripting_guides_examples_run(tmp_path):
 
 
 def test_the_settings_page_is_current():
-    assert PATH.read_text(encoding="utf-8") == settings_page(), "run scripts/settings_table.py"
+    assert PATH.read_text(encoding="utf-8") == settings_page(), "run scripts/docs/settings_table.py"
 
 
 @pytest.mark.parametrize("page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda page: page.name)

@@ -1,6 +1,6 @@
 """The cost of a 1280×720 frame of 500,000 triangles, beside a bare Lambert shader and EEVEE.
 
-scripts/python scripts/benchmark_frame.py
+scripts/python scripts/benchmarks/frame.py
 """
 
 import time

@@ -1,4 +1,4 @@
-"""A small case that the calibration has not seen; scripts/validate_natural.py runs the full set."""
+"""A small case that the calibration has not seen; scripts/benchmarks/validate_natural.py runs the full set."""
 
 import cycles_reference
 import pytest

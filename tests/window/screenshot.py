@@ -1,4 +1,4 @@
-"""Take the README's screenshot: scripts/blender_window.sh python3 /project/scripts/window/screenshot.py"""
+"""Take the README's screenshot: scripts/blender_window.sh python3 /project/tests/window/screenshot.py"""
 
 from session import SHARE, Session
 

@@ -14,7 +14,7 @@ from snow_curvature.scene.exchange.importing import add_polygons
 from snow_curvature.scene.looks import scene_look
 from snow_curvature.scene.stage.finished import staged
 
-ROOT = Path(__file__).resolve().parents[1]
+ROOT = Path(__file__).resolve().parents[2]
 
 
 def add_mesh(shape, name="Mesh", show=False):

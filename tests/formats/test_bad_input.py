@@ -15,7 +15,7 @@ import shapes
 from helpers import ROOT, add_mesh, command, python, view_from, write_off
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
-from test_import import ESRI, MATRIX, OFF, XYZ
+from test_readers import ESRI, MATRIX, OFF, XYZ
 
 from snow_curvature.drawing.gpu.context import with_gpu
 from snow_curvature.drawing.gpu.resources import Target

@@ -1,4 +1,4 @@
-"""Draw the pictures in docs/images, all from generated shapes: scripts/python scripts/gallery.py [NAME ...]"""
+"""Draw the pictures in docs/images, all from generated shapes: scripts/python scripts/docs/gallery.py [NAME ...]"""
 
 import sys
 import tempfile
@@ -21,7 +21,7 @@ from snow_curvature.lighting.presets import PRESETS
 from snow_curvature.scene.exchange.importing import add_polygons
 from snow_curvature.scene.stage.stage import Stage
 
-FOLDER = Path(__file__).resolve().parents[1] / "docs" / "images"
+FOLDER = Path(__file__).resolve().parents[2] / "docs" / "images"
 STAGE = Stage()  # shared, so that a mesh is measured once for all its pictures
 
 

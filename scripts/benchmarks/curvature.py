@@ -1,6 +1,6 @@
 """Time and error of mean and Gaussian curvature on a torus, beside the peers, on one thread.
 
-scripts/python scripts/benchmark_curvature.py [--sizes 10000 ...] [--parts accuracy speed blender]
+scripts/python scripts/benchmarks/curvature.py [--sizes 10000 ...] [--parts accuracy speed blender]
 """
 
 import os

@@ -1,6 +1,6 @@
 """Each model's baked light against Cycles, on surfaces and suns that the calibration has not seen.
 
-scripts/python scripts/validate_natural.py
+scripts/python scripts/benchmarks/validate_natural.py
 """
 
 import time

@@ -1,6 +1,6 @@
 """How long enabling the installed extension takes, beside one of Blender's own add-ons, each in a fresh process.
 
-scripts/python scripts/benchmark_enabling.py
+scripts/python scripts/benchmarks/enabling.py
 """
 
 import os
