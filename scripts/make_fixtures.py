@@ -14,23 +14,23 @@ from typing import Any
 import bpy
 
 import snow_curvature
-from snow_curvature.constant import Constant
 from snow_curvature.geometry.options import OPTIONS
-from snow_curvature.lighting.constants import CONSTANTS
+from snow_curvature.lighting.settings import CONSTANTS
 from snow_curvature.scene.settings import apply_values
+from snow_curvature.setting import Constant
 
 
-def unusual_value(constant: Constant) -> Any:
-    if constant.kind == "choice":
-        return next(choice.name for choice in reversed(constant.choices) if choice.name != constant.default)
-    if constant.kind in ("switch", "text", "color"):
-        return {"switch": not constant.default, "text": "curvature_k1", "color": (0.25, 0.5, 0.75)}[constant.kind]
-    return constant.default + 1 if constant.kind == "whole" else round(0.75 * constant.default + 0.0078125, 5)
+def unusual_value(setting: Constant) -> Any:
+    if setting.kind == "choice":
+        return next(choice.name for choice in reversed(setting.choices) if choice.name != setting.default)
+    if setting.kind in ("switch", "text", "color"):
+        return {"switch": not setting.default, "text": "curvature_k1", "color": (0.25, 0.5, 0.75)}[setting.kind]
+    return setting.default + 1 if setting.kind == "whole" else round(0.75 * setting.default + 0.0078125, 5)
 
 
 if __name__ == "__main__":
     stem = Path(__file__).resolve().parents[1] / "tests" / "fixtures" / f"format-{int(sys.argv[1])}"
-    values = {name: unusual_value(constant) for name, constant in (CONSTANTS | OPTIONS).items()}
+    values = {name: unusual_value(setting) for name, setting in (CONSTANTS | OPTIONS).items()}
     snow_curvature.register()
     bpy.ops.wm.read_homefile(use_empty=True)
     bpy.ops.object.light_add(type="SUN", rotation=(1, 0, 1))

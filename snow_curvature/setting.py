@@ -21,7 +21,7 @@ class Choice(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Constant:
+class Setting:
     name: str
     label: str
     kind: Kind
@@ -82,12 +82,12 @@ class Constant:
 
 
 class Values:
-    """Checked values of a table of constants, as attributes. Those not given have their defaults."""
+    """Checked values of a table of settings, as attributes. Those not given have their defaults."""
 
-    table: ClassVar[dict[str, Constant]]
+    table: ClassVar[dict[str, Setting]]
 
     def __init__(self, **values: Any) -> None:
-        self.values = {name: constant.default for name, constant in self.table.items()}
+        self.values = {name: setting.default for name, setting in self.table.items()}
         for name, value in values.items():
             if name not in self.table:
                 raise ValueError(f"there is no setting named {name!r}")
@@ -105,5 +105,5 @@ class Values:
 
     @classmethod
     def read(cls, holder: Any) -> Self:
-        """The values that an object, such as a property group, holds under the constants' names."""
+        """The values that an object, such as a property group, holds under the settings' names."""
         return cls(**{name: getattr(holder, name) for name in cls.table})

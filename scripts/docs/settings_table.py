@@ -1,4 +1,4 @@
-"""Write docs/settings.md from the declared constants: scripts/python scripts/docs/settings_table.py"""
+"""Write docs/settings.md from the declared settings: scripts/python scripts/docs/settings_table.py"""
 
 from math import degrees
 from pathlib import Path
@@ -6,7 +6,7 @@ from pathlib import Path
 from snow_curvature.formats.options import REFERENCE, TERRAIN
 from snow_curvature.geometry.options import OPTIONS
 from snow_curvature.lighting.settings import GROUPS
-from snow_curvature.setting import Constant
+from snow_curvature.setting import Setting
 
 PATH = Path(__file__).resolve().parents[2] / "docs" / "settings.md"
 HEAD = """# Settings
@@ -23,22 +23,22 @@ Two more scene settings point to data: `sun_object` (a Sun lamp to follow) and `
 """
 
 
-def _number(constant: Constant, value: float) -> str:
-    return f"{degrees(value):g}°" if constant.kind == "angle" else f"{value:g}"
+def _number(setting: Setting, value: float) -> str:
+    return f"{degrees(value):g}°" if setting.kind == "angle" else f"{value:g}"
 
 
-def _row(constant: Constant) -> str:
-    default, allowed = constant.default, ""
-    if constant.kind == "choice":
-        default, allowed = f"`{default}`", ", ".join(f"`{choice.name}`" for choice in constant.choices)
-    elif constant.kind == "color":
+def _row(setting: Setting) -> str:
+    default, allowed = setting.default, ""
+    if setting.kind == "choice":
+        default, allowed = f"`{default}`", ", ".join(f"`{choice.name}`" for choice in setting.choices)
+    elif setting.kind == "color":
         default = ", ".join(f"{channel:g}" for channel in default)
-    elif constant.kind == "switch":
+    elif setting.kind == "switch":
         default = "on" if default else "off"
-    elif constant.kind != "text":
-        default = _number(constant, default)
-        allowed = f"{_number(constant, constant.low)} to {_number(constant, constant.high)}"
-    return f"| `{constant.name}` | {constant.label} | {default} | {allowed} | {constant.description} |\n"
+    elif setting.kind != "text":
+        default = _number(setting, default)
+        allowed = f"{_number(setting, setting.low)} to {_number(setting, setting.high)}"
+    return f"| `{setting.name}` | {setting.label} | {default} | {allowed} | {setting.description} |\n"
 
 
 def settings_page() -> str:

@@ -42,7 +42,7 @@ def perform(task: Task) -> Outcome:
     if given.get("reference"):
         if len(objects) > 1:
             raise ValueError(f"it has {len(objects)} meshes, and a reference table fits only one")
-        choices = [given.get(constant.name, constant.default) for constant in (*REFERENCE, DECIMAL)]
+        choices = [given.get(setting.name, setting.default) for setting in (*REFERENCE, DECIMAL)]
         load_reference(bpy.context, objects[0], given["reference"], *choices)
     outcome = {"compute": _compute, "compare": _compare}.get(task.arguments.command, _render)(task, objects)
     if notes := objects[0].data.get(NOTES_PROPERTY):

@@ -1,4 +1,4 @@
-"""The command's flags, most of which follow from the declared constants."""
+"""The command's flags, most of which follow from the declared settings."""
 
 import argparse
 import math
@@ -13,7 +13,7 @@ from ..geometry.options import ESTIMATION, OPTIONS
 from ..lighting.settings import GROUPS
 from ..lighting.settings.inspection import COLORS, COMPARISON
 from ..lighting.settings.light import SUN
-from ..setting import Constant
+from ..setting import Setting
 
 PROGRAM = "snow-curvature"
 DEMO_SEED = 1
@@ -44,18 +44,18 @@ def build_parser() -> argparse.ArgumentParser:
     demo.add_argument("-o", "--output", required=True, metavar="OUT.png", help="the picture to write")
     demo.add_argument("--seed", type=partial(_whole, 0, 2**31 - 1), default=DEMO_SEED, help="picks the terrain")
     compute.add_argument("-o", "--output", required=True, metavar="OUT.ext", help="the file to write" + several)
-    _add_constants(compute, "Output", (EXPORT_FORMAT, *COLORS))
+    _add_settings(compute, "Output", (EXPORT_FORMAT, *COLORS))
     render.add_argument("-o", "--output", required=True, metavar="OUT.png", help="the picture to write" + several)
     render.add_argument("--up", choices=("y", "z"), help="the file's upward axis (default: y for OBJ, else z)")
     render.add_argument("--frames", type=_frames, metavar="A:B[:STEP]", help="a picture per frame; #### numbers them")
     for command in (compute, render, compare):
         _add_batch_flags(command)
-        _add_constants(command, "Terrain input", TERRAIN)
-        _add_constants(command, "Curvature", OPTIONS.values() if command is compute else ESTIMATION[:3])
+        _add_settings(command, "Terrain input", TERRAIN)
+        _add_settings(command, "Curvature", OPTIONS.values() if command is compute else ESTIMATION[:3])
     for command in (render, compare):
         command.add_argument("--reference", metavar="TABLE", help="compare with a column of this file")
-        _add_constants(command, "Reference table", REFERENCE)
-    _add_constants(compare, "Comparison", COMPARISON)
+        _add_settings(command, "Reference table", REFERENCE)
+    _add_settings(compare, "Comparison", COMPARISON)
     for command in (demo, render):
         _add_picture_flags(command)
     for command in (demo, compute, render):
@@ -75,34 +75,34 @@ def _add_picture_flags(command: argparse.ArgumentParser) -> None:
     command.add_argument("--samples", type=partial(_whole, 1, 256), default=8, metavar="N", help="for anti-aliasing")
     command.add_argument("--transparent", action="store_true", help="leave the sky out")
     command.add_argument("--normal-map", metavar="IMAGE", help="in place of the grain and ripples")
-    for constant in SUN:
-        flag = constant.flag.replace("sun", "sweep")
-        command.add_argument(flag, type=partial(_sweep, constant), metavar="A:B", help="move the sun, in degrees")
+    for setting in SUN:
+        flag = setting.flag.replace("sun", "sweep")
+        command.add_argument(flag, type=partial(_sweep, setting), metavar="A:B", help="move the sun, in degrees")
     command.add_argument(
         "--steps", type=partial(_whole, 2, 100_000), default=12, metavar="N", help="pictures in a sweep"
     )
-    for title, constants in GROUPS.items():
-        _add_constants(command, title, constants)
+    for title, settings in GROUPS.items():
+        _add_settings(command, title, settings)
 
 
-def _add_constants(command: argparse.ArgumentParser, title: str, constants: Iterable[Constant]) -> None:
+def _add_settings(command: argparse.ArgumentParser, title: str, settings: Iterable[Setting]) -> None:
     group = command.add_argument_group(title)
-    for constant in constants:
-        details: dict[str, Any] = {"default": argparse.SUPPRESS, "help": constant.tooltip.replace("%", "%%")}
-        if constant.kind == "switch":
+    for setting in settings:
+        details: dict[str, Any] = {"default": argparse.SUPPRESS, "help": setting.tooltip.replace("%", "%%")}
+        if setting.kind == "switch":
             details["action"] = argparse.BooleanOptionalAction
         else:
-            names = "{" + ",".join(choice.flag for choice in constant.choices) + "}"
+            names = "{" + ",".join(choice.flag for choice in setting.choices) + "}"
             forms = {"angle": "DEG", "color": "R,G,B", "text": "TEXT", "choice": names}
-            details.update(type=partial(_value, constant), metavar=forms.get(constant.kind, "N"))
-        group.add_argument(constant.flag, **details)
+            details.update(type=partial(_value, setting), metavar=forms.get(setting.kind, "N"))
+        group.add_argument(setting.flag, **details)
 
 
-def _value(constant: Constant, text: str) -> Any:
+def _value(setting: Setting, text: str) -> Any:
     try:
-        if constant.kind == "angle":
-            return constant.checked(math.radians(float(text)))
-        return constant.checked(text.split(",") if constant.kind == "color" else text)
+        if setting.kind == "angle":
+            return setting.checked(math.radians(float(text)))
+        return setting.checked(text.split(",") if setting.kind == "color" else text)
     except ValueError as error:
         raise argparse.ArgumentTypeError(error) from None
 
@@ -131,7 +131,7 @@ def _frames(text: str) -> range:
     return range(int(match[1]), int(match[2] or match[1]) + 1, int(match[3] or 1))
 
 
-def _sweep(constant: Constant, text: str) -> list[float]:
+def _sweep(setting: Setting, text: str) -> list[float]:
     if text.count(":") != 1:
         raise argparse.ArgumentTypeError(f"expected two angles such as 5:40, not {text!r}")
-    return [_value(constant, angle) for angle in text.split(":")]
+    return [_value(setting, angle) for angle in text.split(":")]

@@ -13,9 +13,9 @@ from ..formats.options import INPUT_EXTENSIONS
 from ..formats.readers.preset_file import read_preset
 from ..geometry.options import OPTIONS
 from ..lighting.presets import PRESETS
-from ..lighting.settings import CONSTANTS
+from ..lighting.settings import LOOK_SETTINGS
 
-_SETTINGS = CONSTANTS | OPTIONS
+_SETTINGS = LOOK_SETTINGS | OPTIONS
 
 
 @dataclass

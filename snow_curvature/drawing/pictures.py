@@ -12,7 +12,7 @@ from ..formats.limits import check_image_size
 from ..formats.writers.png import write_png
 from ..geometry.arrays import Array, ratio
 from ..lighting.color import to_srgb
-from ..lighting.inspection.shown_values import Reading
+from ..lighting.inspection.shown_values import ShownValues
 from ..lighting.look import Look
 from ..lighting.settings.conditions import SCALAR_VIEWS
 from ..scene.data.images import read_normal_map
@@ -76,7 +76,7 @@ def save_plots(filepath: FilePath) -> None:
     look, scale = scene_look(depsgraph).replace(show_plots=True, split_view=False), 2
     placements = staged(depsgraph, look)
     overviews = overviews_of(placements)
-    width, height = stack_size(cards(overviews, look, Reading.of(overviews, look)))
+    width, height = stack_size(cards(overviews, look, ShownValues.of(overviews, look)))
     pixels = overlay_pixels(placements, look, (round(scale * width), round(scale * height)), scale)
     write_png(filepath, _over(pixels, np.full_like(pixels, (0.2, 0.2, 0.2, 1)))[..., :3])
 

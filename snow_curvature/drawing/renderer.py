@@ -7,7 +7,7 @@ import numpy as np
 
 from ..geometry.arrays import Array
 from ..lighting.inspection.color_maps import color_table
-from ..lighting.inspection.shown_values import Reading
+from ..lighting.inspection.shown_values import ShownValues
 from ..lighting.look import Look
 from ..lighting.settings.conditions import SCALAR_VIEWS, SNOW_MODELS
 from ..scene.stage.stage import Placement, overviews_of
@@ -43,7 +43,7 @@ class Renderer:
         """Free all but the shaders."""
         self.device.batches.keep_only([])
         self._shadow_maps, self._targets, self._slope_maps = Recent(2), Recent(5), Recent(1)
-        self._color_tables, self._readings, self._cards = Recent(1), Recent(4), Recent(4)
+        self._color_tables, self._shown_values, self._cards = Recent(1), Recent(4), Recent(4)
 
     def draw(
         self, placements: list[Placement], look: Look, view: View, output: Output, slopes: Array | None = None
@@ -77,7 +77,7 @@ class Renderer:
             overlay.draw_split(look, size, scale)
         if overviews and (look.show_plots or look.view in SCALAR_VIEWS):
             key = (*overviews, *look.values.values(), look.unit)
-            cards = self._cards.get(key, lambda: overlay.cards(overviews, look, self._reading(placements, look)))
+            cards = self._cards.get(key, lambda: overlay.cards(overviews, look, self._shown(placements, look)))
             overlay.draw_cards(cards, size, scale, left, size[1] - top)
 
     def shadow_map(self, placements: list[Placement], look: Look) -> ShadowMap:
@@ -87,10 +87,10 @@ class Renderer:
         shadow_map.update(self.device, placements, look)
         return shadow_map
 
-    def _reading(self, placements: list[Placement], look: Look) -> Reading:
+    def _shown(self, placements: list[Placement], look: Look) -> ShownValues:
         overviews = overviews_of(placements)
         key = (*overviews, look.view, look.range_mode, look.range_percent, look.range_negative, look.range_positive)
-        return self._readings.get(key, lambda: Reading.of(overviews, look))
+        return self._shown_values.get(key, lambda: ShownValues.of(overviews, look))
 
     def _draw_pane(self, placements: list[Placement], frame: Frame, output: Output, slopes: Array | None) -> None:
         look, view, device = frame.look, frame.view, self.device
@@ -129,7 +129,7 @@ class Renderer:
                 look.color_map, lambda: data_texture(color_table(look.color_map)[None])
             )
             if overviews_of(placements):
-                frame.limits = self._reading(placements, look).limits
+                frame.limits = self._shown(placements, look).limits
         return maps
 
 

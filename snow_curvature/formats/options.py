@@ -1,6 +1,6 @@
 """The file formats and the settings of their readers, each declared once."""
 
-from ..setting import Choice, Constant, Values
+from ..setting import Choice, Setting, Values
 
 MESH_EXTENSIONS = (".off", ".obj", ".ply", ".stl", ".glb", ".gltf", ".fbx", ".blend")
 TEXT_EXTENSIONS = (".asc", ".xyz", ".csv", ".tsv", ".txt", ".dat")
@@ -9,7 +9,7 @@ OWN_EXTENSIONS = (".off", *TEXT_EXTENSIONS, *IMAGE_EXTENSIONS)  # those that Ble
 INPUT_EXTENSIONS = MESH_EXTENSIONS + TEXT_EXTENSIONS + IMAGE_EXTENSIONS
 
 # fmt: off
-EXPORT_FORMAT = Constant("format", "Format", "choice", "CSV", "The kind of file to write", choices=(
+EXPORT_FORMAT = Setting("format", "Format", "choice", "CSV", "The kind of file to write", choices=(
     Choice(0, "CSV", "CSV", "A table with a row for each vertex"),
     Choice(1, "NPZ", "NPZ", "Arrays for NumPy"),
     Choice(2, "PLY", "PLY", "A mesh with float properties and colors, for MeshLab and CloudCompare"),
@@ -19,35 +19,35 @@ EXPORT_FORMAT = Constant("format", "Format", "choice", "CSV", "The kind of file 
 ))
 EXPORT_FORMATS = tuple(f".{choice.flag}" for choice in EXPORT_FORMAT.choices)
 
-DECIMAL = Constant("decimal", "Decimal Mark", "choice", "AUTO", "How the file writes fractions", choices=(
+DECIMAL = Setting("decimal", "Decimal Mark", "choice", "AUTO", "How the file writes fractions", choices=(
     Choice(0, "AUTO", "Automatic", "Tell from the numbers, and stop if they could be read either way"),
     Choice(1, "POINT", "Point", "1,234.5"),
     Choice(2, "COMMA", "Comma", "1.234,5"),
 ))
 
 REFERENCE = (
-    Constant("column", "Column", "text", "",
+    Setting("column", "Column", "text", "",
              "Its name, or its number from 1. Empty takes the one named like the compared values"),
-    Constant("match", "Match By", "choice", "INDEX", "How rows find their vertices", choices=(
+    Setting("match", "Match By", "choice", "INDEX", "How rows find their vertices", choices=(
         Choice(0, "INDEX", "Index", "A row for each vertex, in order"),
         Choice(1, "POSITION", "Position", "By the columns x, y and z, in any order"),
     )),
 )
 
 TERRAIN = (
-    Constant("cell_size", "Cell Size", "distance", 0.0,
+    Setting("cell_size", "Cell Size", "distance", 0.0,
              "The distance between a matrix's or an image's points. Zero takes the file's, or 1 if it has none",
              0, 1e9, soft_high=100),
-    Constant("height_scale", "Height Scale", "number", 0.0,
+    Setting("height_scale", "Height Scale", "number", 0.0,
              "Multiplies the heights. Zero leaves them, and makes white in an image a tenth of its width high",
              0, 1e9, soft_high=1000),
-    Constant("no_data", "No-Data Value", "text", "", "A height, such as -9999, that marks a hole"),
-    Constant("units", "Map Units", "choice", "AUTO", "What the file's horizontal coordinates are", choices=(
+    Setting("no_data", "No-Data Value", "text", "", "A height, such as -9999, that marks a hole"),
+    Setting("units", "Map Units", "choice", "AUTO", "What the file's horizontal coordinates are", choices=(
         Choice(0, "AUTO", "Automatic", "Degrees if they fit the globe and the terrain would otherwise be all cliffs"),
         Choice(1, "METERS", "Meters", "The same units as the heights"),
         Choice(2, "DEGREES", "Degrees", "Longitude and latitude, to be converted to meters"),
     )),
-    Constant("table_layout", "Table Layout", "choice", "AUTO", "How a table holds the heights", choices=(
+    Setting("table_layout", "Table Layout", "choice", "AUTO", "How a table holds the heights", choices=(
         Choice(0, "AUTO", "Automatic", "Tell from the header and the first two columns"),
         Choice(1, "XYZ", "XYZ Rows", "A row for each point"),
         Choice(2, "MATRIX", "Matrix", "A row for each line of the grid, the northern one first"),
@@ -58,4 +58,4 @@ TERRAIN = (
 
 
 class TerrainOptions(Values):
-    table = {constant.name: constant for constant in TERRAIN}
+    table = {setting.name: setting for setting in TERRAIN}

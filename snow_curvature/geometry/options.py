@@ -1,40 +1,40 @@
 """The settings that decide which curvature is computed, each declared once."""
 
-from ..setting import Choice, Constant, Values
+from ..setting import Choice, Setting, Values
 
 # fmt: off
 ESTIMATION = (
-    Constant("method", "Method", "choice", "MEYER", "How curvature is estimated", choices=(
+    Setting("method", "Method", "choice", "MEYER", "How curvature is estimated", choices=(
         Choice(0, "MEYER", "Meyer", "The standard, as in MeshLab: fastest, and most exact on regular meshes"),
         Choice(1, "MEYER_PROJECTED", "Projected", "Meyer, with only the part along the normal: calmer on saddles"),
         Choice(2, "QUADRIC", "Quadric Fit", "A fitted surface: slower, and the most exact on irregular meshes"),
         Choice(3, "CORRECTED", "Corrected", "From the change of the normals: fast, and calm on noisy scans"),
     )),
-    Constant("radius", "Radius", "distance", 0.0,
+    Setting("radius", "Radius", "distance", 0.0,
              "The size of the features to measure; smaller ones average out. Zero measures at each vertex",
              0, 1e15, soft_high=10),
-    Constant("boundary", "Boundary", "choice", "CONTINUE", "What the vertices on open edges get", choices=(
+    Setting("boundary", "Boundary", "choice", "CONTINUE", "What the vertices on open edges get", choices=(
         Choice(0, "CONTINUE", "Continue", "The values of the interior next to them"),
         Choice(1, "ZERO", "Zero", "No curvature"),
     )),
-    Constant("repair", "Repair", "switch", True,
+    Setting("repair", "Repair", "switch", True,
              "See through seams, cracks and flipped, doubled or empty faces. The mesh itself is never changed"),
-    Constant("local_units", "Local Units", "switch", False, "Measure without the object's scale"),
-    Constant("use_modifiers", "Modifiers", "switch", False,
+    Setting("local_units", "Local Units", "switch", False, "Measure without the object's scale"),
+    Setting("use_modifiers", "Modifiers", "switch", False,
              "Measure the mesh after its modifiers and shape keys. The attributes then go on a copy"),
 )
 
 EXTRAS = (
-    Constant("with_shape_index", "Shape Index", "switch", False,
+    Setting("with_shape_index", "Shape Index", "switch", False,
              "Also store the kind of shape, from cup (−1) through saddle (0) to cap (1)"),
-    Constant("with_curvedness", "Curvedness", "switch", False, "Also store how strongly the surface bends, in any way"),
-    Constant("with_directions", "Directions", "switch", False,
+    Setting("with_curvedness", "Curvedness", "switch", False, "Also store how strongly the surface bends, in any way"),
+    Setting("with_directions", "Directions", "switch", False,
              "Also store the directions of greatest and least curvature"),
-    Constant("with_edge_mean", "Per Edge", "switch", False, "Also store each edge's mean curvature"),
+    Setting("with_edge_mean", "Per Edge", "switch", False, "Also store each edge's mean curvature"),
 )
 # fmt: on
 
-OPTIONS = {constant.name: constant for constant in ESTIMATION + EXTRAS}
+OPTIONS = {setting.name: setting for setting in ESTIMATION + EXTRAS}
 
 
 class Options(Values):

@@ -1,15 +1,15 @@
-"""A value for every constant: all that the renderer needs to know of the settings."""
+"""A value for every setting: all that the renderer needs to know of the settings."""
 
 import numpy as np
 
 from ..geometry.arrays import Array
 from ..geometry.options import OPTIONS
 from ..setting import Values
-from .settings import CONSTANTS
+from .settings import LOOK_SETTINGS
 
 
 class Look(Values):
-    table = CONSTANTS | {name: OPTIONS[name] for name in ("method", "radius", "boundary")}  # for the data views
+    table = LOOK_SETTINGS | {name: OPTIONS[name] for name in ("method", "radius", "boundary")}  # for the data views
     # Facts of the scene that are not settings.
     unit = "m"
     has_normal_map = False
@@ -38,7 +38,7 @@ class Look(Values):
             return np.full(3, 2.0**self.exposure)
         now, usual = (
             self.skylight + 1e-9 + np.array(self.sun_color) * self.sun_strength * (0.15 + 0.85 * np.sin(max(height, 0)))
-            for height in (self.sun_elevation, CONSTANTS["sun_elevation"].default)
+            for height in (self.sun_elevation, LOOK_SETTINGS["sun_elevation"].default)
         )
         # A high sun's color is balanced out too, or it would turn all the snow beige. A low one keeps its warmth.
         change = usual / now if now.sum() > usual.sum() else np.full(3, usual.sum() / now.sum())

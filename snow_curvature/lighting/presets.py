@@ -4,14 +4,14 @@ from math import radians
 from typing import Any, NamedTuple
 
 from ..setting import Choice
-from .settings import CONSTANTS
+from .settings import LOOK_SETTINGS
 from .settings.inspection import COLORS, COMPARISON, DATA, SPLIT, VIEW
 
 # Choosing a look leaves alone what belongs to the scene's meshes, and what is being inspected.
 _INSPECTION = (VIEW, *DATA, *SPLIT, *COLORS, *COMPARISON)
 _NOT_IN_PRESETS = {"source", "source_attribute", "auto_scale", "scale", "feature_size", "join_tiles", "show_sky"}
 PRESET_SETTINGS = tuple(
-    name for name, item in CONSTANTS.items() if name not in _NOT_IN_PRESETS and item not in _INSPECTION
+    name for name, item in LOOK_SETTINGS.items() if name not in _NOT_IN_PRESETS and item not in _INSPECTION
 )
 
 
@@ -21,7 +21,7 @@ class Preset(NamedTuple):
 
     @property
     def values(self) -> dict[str, Any]:
-        return {name: self.changes.get(name, CONSTANTS[name].default) for name in PRESET_SETTINGS}
+        return {name: self.changes.get(name, LOOK_SETTINGS[name].default) for name in PRESET_SETTINGS}
 
 
 # fmt: off

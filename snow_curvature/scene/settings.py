@@ -1,4 +1,4 @@
-"""The properties on scenes and objects, made from the declared constants."""
+"""The properties on scenes and objects, made from the declared settings."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -7,32 +7,32 @@ import bpy
 from bpy import props
 
 from ..geometry.options import OPTIONS
-from ..lighting.settings import CONSTANTS
-from ..setting import Constant
+from ..lighting.settings import LOOK_SETTINGS
+from ..setting import Setting
 from .callbacks import is_sun, setting_changed, show_changed
 
 _SUBTYPES = {"number": "NONE", "factor": "FACTOR", "distance": "DISTANCE", "angle": "ANGLE"}
 
 
-def make_property(constant: Constant, **extra: Any) -> Any:
-    common = {"name": constant.label, "description": constant.description, "default": constant.default, **extra}
-    if constant.kind == "choice":
-        items = [(choice.name, choice.label, choice.tooltip, choice.number) for choice in constant.choices]
+def make_property(setting: Setting, **extra: Any) -> Any:
+    common = {"name": setting.label, "description": setting.description, "default": setting.default, **extra}
+    if setting.kind == "choice":
+        items = [(choice.name, choice.label, choice.tooltip, choice.number) for choice in setting.choices]
         return props.EnumProperty(items=items, **common)
-    if constant.kind == "switch":
+    if setting.kind == "switch":
         return props.BoolProperty(**common)
-    if constant.kind == "text":
+    if setting.kind == "text":
         return props.StringProperty(**common)
-    if constant.kind == "color":
+    if setting.kind == "color":
         return props.FloatVectorProperty(subtype="COLOR", size=3, min=0.0, max=1.0, **common)
-    soft_high = constant.soft_high or constant.high
-    if constant.kind == "whole":
-        return props.IntProperty(min=int(constant.low), max=int(constant.high), soft_max=int(soft_high), **common)
-    is_angle = constant.kind == "angle"
+    soft_high = setting.soft_high or setting.high
+    if setting.kind == "whole":
+        return props.IntProperty(min=int(setting.low), max=int(setting.high), soft_max=int(soft_high), **common)
+    is_angle = setting.kind == "angle"
     return props.FloatProperty(
-        subtype=_SUBTYPES[constant.kind],
-        min=constant.low,
-        max=constant.high,
+        subtype=_SUBTYPES[setting.kind],
+        min=setting.low,
+        max=setting.high,
         soft_max=soft_high,
         precision=3,
         step=100 if is_angle else 1,
@@ -40,9 +40,9 @@ def make_property(constant: Constant, **extra: Any) -> Any:
     )
 
 
-def add_properties(cls: type, constants: Iterable[Constant], **extra: Any) -> None:
-    """Give a class that is not yet registered a property for each constant."""
-    cls.__annotations__.update({constant.name: make_property(constant, **extra) for constant in constants})
+def add_properties(cls: type, settings: Iterable[Setting], **extra: Any) -> None:
+    """Give a class that is not yet registered a property for each setting."""
+    cls.__annotations__.update({setting.name: make_property(setting, **extra) for setting in settings})
 
 
 class SnowCurvatureSettings(bpy.types.PropertyGroup):
@@ -65,7 +65,7 @@ class SnowCurvatureObjectSettings(bpy.types.PropertyGroup):
     show: props.BoolProperty(name="Show Snow", description="Draw this object as snow", update=show_changed)
 
 
-add_properties(SnowCurvatureSettings, CONSTANTS.values(), update=setting_changed)
+add_properties(SnowCurvatureSettings, LOOK_SETTINGS.values(), update=setting_changed)
 add_properties(SnowCurvatureSettings, OPTIONS.values(), options=set(), update=setting_changed)
 
 
@@ -76,13 +76,13 @@ def shows_snow(item: bpy.types.Object) -> bool:
 
 def apply_values(scene: bpy.types.Scene, values: dict[str, Any]) -> None:
     """Set the scene's settings, or none of them if a value is wrong."""
-    known = {**CONSTANTS, **OPTIONS}
+    known = {**LOOK_SETTINGS, **OPTIONS}
     for name, value in {name: known[name].checked(value) for name, value in values.items()}.items():
         setattr(scene.snow_curvature, name, value)
 
 
 def copy_settings(source: bpy.types.Scene, target: bpy.types.Scene) -> None:
-    apply_values(target, {name: getattr(source.snow_curvature, name) for name in (*CONSTANTS, *OPTIONS)})
+    apply_values(target, {name: getattr(source.snow_curvature, name) for name in (*LOOK_SETTINGS, *OPTIONS)})
 
 
 def register() -> None:

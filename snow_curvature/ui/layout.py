@@ -6,7 +6,7 @@ from typing import Any
 
 import bpy
 
-from ..setting import Constant
+from ..setting import Setting
 
 
 class SnowPanel:
@@ -20,16 +20,16 @@ class SubPanel(SnowPanel):
     bl_options = {"DEFAULT_CLOSED"}
 
 
-def draw_constants(layout: bpy.types.UILayout, holder: Any, constants: Iterable[Constant], heading: str = "") -> None:
+def draw_settings(layout: bpy.types.UILayout, holder: Any, settings: Iterable[Setting], heading: str = "") -> None:
     layout.use_property_split = True
     column, active = layout.column(heading=heading), bpy.context.active_object
-    for constant in constants:
+    for setting in settings:
         row = column.row()
-        row.active = bool(constant.applies(holder))
-        if constant.name.endswith("_attribute") and active and active.type == "MESH":
-            row.prop_search(holder, constant.name, active.data, "attributes", results_are_suggestions=True)
+        row.active = bool(setting.applies(holder))
+        if setting.name.endswith("_attribute") and active and active.type == "MESH":
+            row.prop_search(holder, setting.name, active.data, "attributes", results_are_suggestions=True)
         else:
-            row.prop(holder, constant.name)
+            row.prop(holder, setting.name)
 
 
 def draw_message(layout: bpy.types.UILayout, context: bpy.types.Context, text: str, icon: str = "INFO") -> None:

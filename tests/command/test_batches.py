@@ -10,7 +10,7 @@ from PIL import Image
 from snow_curvature.command.arguments import build_parser, parse_arguments
 from snow_curvature.command.tasks import numbered, plan_tasks
 from snow_curvature.lighting.presets import PRESETS
-from snow_curvature.lighting.settings import CONSTANTS
+from snow_curvature.lighting.settings import LOOK_SETTINGS
 
 SMALL = ["--size", "48x32", "--samples", "1"]
 
@@ -58,7 +58,7 @@ def test_compare_notices_the_sign(tmp_path):
 
 def test_every_constant_has_a_flag():
     render = build_parser()._subparsers._group_actions[0].choices["render"]
-    assert all(constant.flag in render.format_help() for constant in CONSTANTS.values())
+    assert all(setting.flag in render.format_help() for setting in LOOK_SETTINGS.values())
     (task,) = plan_tasks(parse_arguments(["render", "a.off", "-o", "a.png", "--preset", "sand", "--albedo", "1,0,0"]))
     assert (task.settings["albedo"], task.settings["ripples"]) == ((1, 0, 0), PRESETS["SAND"].changes["ripples"])
 

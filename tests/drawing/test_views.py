@@ -11,7 +11,7 @@ from snow_curvature import render_image
 from snow_curvature.drawing.charts.overlay import cards
 from snow_curvature.lighting.inspection.color_maps import map_colors
 from snow_curvature.lighting.inspection.responses import response_curves
-from snow_curvature.lighting.inspection.shown_values import Reading
+from snow_curvature.lighting.inspection.shown_values import ShownValues
 from snow_curvature.lighting.look import Look
 from snow_curvature.scene.stage.finished import staged
 from snow_curvature.scene.stage.stage import overviews_of
@@ -138,11 +138,11 @@ def test_statistics_and_the_legend(snow):
     add_mesh(shapes.sphere(0.5, 3), show=True)
     look = Look(view="MEAN", range_percent=50)
     overviews = measured(look)
-    reading = Reading.of(overviews, look)
+    shown_values = ShownValues.of(overviews, look)
     # The small sphere has a fifth of the area.
-    assert list(reading.distribution.figures.values()) == pytest.approx([1, 1, 1, 2, 2, 1.2], rel=1e-3)
+    assert list(shown_values.distribution.figures.values()) == pytest.approx([1, 1, 1, 2, 2, 1.2], rel=1e-3)
     by_hand = look.replace(range_mode="MANUAL", range_negative=3, range_positive=7)
-    (legend,) = cards(overviews, by_hand, Reading.of(overviews, by_hand))
+    (legend,) = cards(overviews, by_hand, ShownValues.of(overviews, by_hand))
     assert [text.text for text in legend.texts] == ["Mean Curvature (1/m)", "−3", "7", "0", "concave", "convex"]
 
 

@@ -29,7 +29,7 @@ from snow_curvature.formats.readers.off import read_off
 from snow_curvature.formats.readers.preset_file import read_preset
 from snow_curvature.formats.readers.reference import read_reference
 from snow_curvature.lighting.look import Look
-from snow_curvature.lighting.settings import CONSTANTS, MODEL_CONSTANTS
+from snow_curvature.lighting.settings import LOOK_SETTINGS, MODEL_SETTINGS
 from snow_curvature.scene.exchange.importing import open_file
 from snow_curvature.scene.stage.finished import staged
 from snow_curvature.scene.stage.stage import Stage
@@ -215,25 +215,25 @@ def test_a_crash_costs_only_one_file(tmp_path):
     assert ("a.off: Blender crashed" in errors, "b.csv" in printed, process.returncode) == (True, True, 1)
 
 
-def extremes(constants):
-    for constant in constants:
-        if constant.kind == "color":
-            yield from ({constant.name: (end,) * 3} for end in (0, 1))
-        elif constant.kind not in ("choice", "text", "switch"):
-            yield from ({constant.name: end} for end in (constant.low, constant.high))
+def extremes(settings):
+    for setting in settings:
+        if setting.kind == "color":
+            yield from ({setting.name: (end,) * 3} for end in (0, 1))
+        elif setting.kind not in ("choice", "text", "switch"):
+            yield from ({setting.name: end} for end in (setting.low, setting.high))
 
 
-OWNED = {constant for constants in MODEL_CONSTANTS.values() for constant in constants}
-SHARED = [constant for constant in CONSTANTS.values() if constant not in OWNED]
+OWNED = {setting for settings in MODEL_SETTINGS.values() for setting in settings}
+SHARED = [setting for setting in LOOK_SETTINGS.values() if setting not in OWNED]
 
 
 @pytest.mark.parametrize(
-    "base", [*({"model": name} for name in MODEL_CONSTANTS), {"view": "MEAN", "range_mode": "MANUAL"}], ids=str
+    "base", [*({"model": name} for name in MODEL_SETTINGS), {"view": "MEAN", "range_mode": "MANUAL"}], ids=str
 )
 def test_every_constant_at_either_end_gives_a_finite_picture(snow, base):
     add_mesh(shapes.blob(0, 3), show=True)
     start = Look(auto_scale=False, enhance=True, limit_curvature=False, shadow_resolution=256, **base)
-    changes = list(extremes([*MODEL_CONSTANTS[start.model], *SHARED]))
+    changes = list(extremes([*MODEL_SETTINGS[start.model], *SHARED]))
     if start.model != "NATURAL":
         changes = [change for change in changes if "shadow_resolution" not in change]  # slow, and the same for all
     depsgraph, stage, view = bpy.context.evaluated_depsgraph_get(), Stage(), view_from((1, -4, 1), size=(24, 24))

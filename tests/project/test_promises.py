@@ -13,7 +13,7 @@ from public_names import public_names
 import snow_curvature
 from snow_curvature.formats.readers.preset_file import read_preset
 from snow_curvature.geometry.options import OPTIONS
-from snow_curvature.lighting.settings import CONSTANTS
+from snow_curvature.lighting.settings import LOOK_SETTINGS
 
 FIXTURES = ROOT / "tests" / "fixtures"
 FORMATS = [path.stem for path in FIXTURES.glob("format-*.blend")]
@@ -61,10 +61,10 @@ def test_a_released_preset_applies_whole(snow, stem):
 
 
 def test_choices_have_numbers_of_their_own_and_everything_a_tooltip():
-    for constant in (CONSTANTS | OPTIONS).values():
-        assert len({choice.number for choice in constant.choices}) == len(constant.choices)
-        assert constant.checked(constant.default) == constant.default
-        assert all(len(item.tooltip) > 9 for item in (constant, *constant.choices))
+    for setting in (LOOK_SETTINGS | OPTIONS).values():
+        assert len({choice.number for choice in setting.choices}) == len(setting.choices)
+        assert setting.checked(setting.default) == setting.default
+        assert all(len(item.tooltip) > 9 for item in (setting, *setting.choices))
 
 
 def test_the_platforms_rules():

@@ -7,7 +7,7 @@ from ...lighting.color import to_srgb
 from ...lighting.fields.fields import Overview
 from ...lighting.inspection.color_maps import map_colors
 from ...lighting.inspection.responses import response_curves, sampled_k
-from ...lighting.inspection.shown_values import Reading, Wording
+from ...lighting.inspection.shown_values import ShownValues, Wording
 from ...lighting.look import Look
 from .sketch import INK, Color, Sketch
 
@@ -20,19 +20,19 @@ _BARS: Color = (0.42, 0.44, 0.48, 1.0)
 _CURVES: tuple[Color, ...] = ((1.0, 0.72, 0.25, 1.0), (0.4, 0.75, 1.0, 1.0), (0.95, 0.55, 0.8, 1.0))
 
 
-def legend(look: Look, reading: Reading, words: Wording) -> Sketch:
+def legend(look: Look, shown_values: ShownValues, words: Wording) -> Sketch:
     sketch = _card(words.title, 78)
     edges = np.linspace(_LEFT, _RIGHT, 130)
     sketch.boxes(edges[:-1], 38, edges[1:], 52, _colors(np.linspace(-1, 1, 129), (1, 1), look))
-    _axis(sketch, 24, -reading.limits[0], reading.limits[1], zero_at=0.5)
+    _axis(sketch, 24, -shown_values.limits[0], shown_values.limits[1], zero_at=0.5)
     _sides(sketch, 9, words.negative, words.positive)
     return sketch
 
 
-def histogram(look: Look, reading: Reading, words: Wording, clipped: bool) -> Sketch:
+def histogram(look: Look, shown_values: ShownValues, words: Wording, clipped: bool) -> Sketch:
     """The whole range has a logarithmic height, so that the rare extremes show."""
-    shown = reading.distribution
-    low, high = (-reading.limits[0], reading.limits[1]) if clipped else (shown.lowest, shown.highest)
+    shown = shown_values.distribution
+    low, high = (-shown_values.limits[0], shown_values.limits[1]) if clipped else (shown.lowest, shown.highest)
     if high - low < shown.floor:
         low, high = low - shown.floor, high + shown.floor
     sketch = _card("Within the color range" if clipped else words.title, 112)
@@ -41,7 +41,7 @@ def histogram(look: Look, reading: Reading, words: Wording, clipped: bool) -> Sk
     if not clipped:
         areas = np.log1p(areas / shown.weights.sum() * 1e4)
         areas[[0, -1]] = np.maximum(areas[[0, -1]], 0.4 * (high == shown.highest))
-    _bars(sketch, areas, 24, 64, _colors((edges[1:] + edges[:-1]) / 2, reading.limits, look))
+    _bars(sketch, areas, 24, 64, _colors((edges[1:] + edges[:-1]) / 2, shown_values.limits, look))
     _axis(sketch, 9, low, high, zero_at=-low / (high - low))
     return sketch
 

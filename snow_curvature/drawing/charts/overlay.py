@@ -1,7 +1,7 @@
 """What lies on top of the picture: the legend, the plots and the split view's captions."""
 
 from ...lighting.fields.fields import Overview
-from ...lighting.inspection.shown_values import Reading, wording
+from ...lighting.inspection.shown_values import ShownValues, wording
 from ...lighting.look import Look
 from ...lighting.settings.conditions import SCALAR_VIEWS
 from ...lighting.settings.model_choice import MODELS
@@ -11,14 +11,14 @@ from .sketch import Sketch
 GAP = 6
 
 
-def cards(overviews: list[Overview], look: Look, reading: Reading) -> list[Sketch]:
+def cards(overviews: list[Overview], look: Look, shown_values: ShownValues) -> list[Sketch]:
     """From the bottom up."""
     words, sketches = wording(look, overviews[0]), []
     if look.show_legend and look.view in SCALAR_VIEWS:
-        sketches.append(charts.legend(look, reading, words))
+        sketches.append(charts.legend(look, shown_values, words))
     if look.show_plots:
         sketches.append(charts.responses(look, overviews))
-        sketches += [charts.histogram(look, reading, words, clipped) for clipped in (True, False)]
+        sketches += [charts.histogram(look, shown_values, words, clipped) for clipped in (True, False)]
     return sketches
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import gpu
 
-from .uniforms import CONSTANT_MACROS, SLOT_COUNT
+from .uniforms import SETTING_MACROS, SLOT_COUNT
 
 _PACKAGE = Path(__file__).resolve().parents[2]
 # A wheel carries the shaders inside the package; a checkout and the extension, beside it.
@@ -58,7 +58,7 @@ def _compile(program: Program) -> gpu.types.GPUShader | None:
     if program.reads_frame:
         info.typedef_source(source("common/frame.glsl").replace("SLOT_COUNT", str(SLOT_COUNT)))
         info.uniform_buf(0, "FrameData", "frame")
-        head += CONSTANT_MACROS
+        head += SETTING_MACROS
     for slot, (kind, name) in enumerate(program.inputs):
         info.vertex_in(slot, kind, name)
     if program.varyings:

@@ -7,17 +7,17 @@ import numpy as np
 from ...geometry.arrays import Array
 from ...lighting.look import Look
 from ...lighting.models.calibration import CALIBRATION
-from ...lighting.settings import CONSTANTS
+from ...lighting.settings import LOOK_SETTINGS
 from ..views import View
 
-_SLOTTED = [constant for constant in CONSTANTS.values() if constant.kind not in ("choice", "text")]
+_SLOTTED = [setting for setting in LOOK_SETTINGS.values() if setting.kind not in ("choice", "text")]
 _READERS = {"color": "({}.rgb)", "switch": "({}.x > 0.5)"}
 
 SLOT_COUNT = len(_SLOTTED)
-CONSTANT_MACROS = (
+SETTING_MACROS = (
     "".join(
-        f"#define c_{constant.name} " + _READERS.get(constant.kind, "({}.x)").format(f"frame.slots[{slot}]") + "\n"
-        for slot, constant in enumerate(_SLOTTED)
+        f"#define c_{setting.name} " + _READERS.get(setting.kind, "({}.x)").format(f"frame.slots[{slot}]") + "\n"
+        for slot, setting in enumerate(_SLOTTED)
     )
     + f"#define OWN_COVER {CALIBRATION.own_cover:.6f}\n#define LOW_SUN_LOSS {CALIBRATION.low_sun_loss:.6f}\n"
 )
@@ -59,6 +59,6 @@ class Frame:
             (np.sin(look.wind_direction), np.cos(look.wind_direction), np.tan(look.sun_size / 2), lattice),
         ]
         slots = np.zeros((SLOT_COUNT, 4), np.float32)
-        for slot, constant in zip(slots, _SLOTTED, strict=True):
-            slot[:3] = look.values[constant.name]
+        for slot, setting in zip(slots, _SLOTTED, strict=True):
+            slot[:3] = look.values[setting.name]
         return np.array(rows, np.float32).tobytes() + slots.tobytes()

@@ -16,12 +16,12 @@ class Wording(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Reading:
+class ShownValues:
     distribution: Distribution
     limits: tuple[float, float]
 
     @classmethod
-    def of(cls, overviews: list[Overview], look: Look) -> "Reading":
+    def of(cls, overviews: list[Overview], look: Look) -> "ShownValues":
         """Of a data view's values, or else of those that drive the model. All objects share one range."""
         shown = Distribution.merged([overview.data or overview.source for overview in overviews])
         return cls(shown, color_limits(shown.values, shown.weights, shown.floor, look, look.view))

@@ -17,7 +17,7 @@ from .model_choice import (
     TOON,
 )
 
-MODEL_CONSTANTS = {
+MODEL_SETTINGS = {
     "NATURAL": NATURAL + HIGHLIGHT,
     "SEIPEL_HAST": SEIPEL_HAST + HIGHLIGHT,
     "LIU": LIU + HIGHLIGHT,
@@ -34,7 +34,7 @@ GROUPS = {
     "Curvature scale": SCALE,
     "Natural": NATURAL,
     "Seipel–Hast": SEIPEL_HAST,
-    "Liu": tuple(constant for constant in LIU if constant is not CREST_TINT),
+    "Liu": tuple(setting for setting in LIU if setting is not CREST_TINT),
     "Highlight": HIGHLIGHT,
     "Shape depiction": ENHANCEMENT + TOON + GOOCH,
     "Glitter": GLITTER,
@@ -45,4 +45,4 @@ GROUPS = {
     "Colors": COLORS,
     "Comparison": COMPARISON,
 }
-CONSTANTS = {constant.name: constant for group in GROUPS.values() for constant in group}
+LOOK_SETTINGS = {setting.name: setting for group in GROUPS.values() for setting in group}

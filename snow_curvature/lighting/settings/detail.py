@@ -2,57 +2,57 @@
 
 from math import radians
 
-from ...setting import Constant
+from ...setting import Setting
 from .conditions import detail_is_on, has_detail
 
 # fmt: off
 GLITTER = (
-    Constant("glitter", "Glitter", "switch", True, "Crystals that flash in the sun", applies=has_detail),
-    Constant("glitter_amount", "Amount", "factor", 0.45, "How many crystals are lit at once",
+    Setting("glitter", "Glitter", "switch", True, "Crystals that flash in the sun", applies=has_detail),
+    Setting("glitter_amount", "Amount", "factor", 0.45, "How many crystals are lit at once",
              applies=detail_is_on("glitter")),
-    Constant("glitter_strength", "Brightness", "number", 6.0, "A crystal's brightness, in suns", 0, 100, soft_high=20,
+    Setting("glitter_strength", "Brightness", "number", 6.0, "A crystal's brightness, in suns", 0, 100, soft_high=20,
              applies=detail_is_on("glitter")),
-    Constant("glitter_size", "Size", "number", 1.0, "A crystal's size, in pixels", 0.5, 4,
+    Setting("glitter_size", "Size", "number", 1.0, "A crystal's size, in pixels", 0.5, 4,
              applies=detail_is_on("glitter")),
-    Constant("glitter_angle", "Flash Angle", "angle", radians(2), "How far the eye can move before a crystal goes out",
+    Setting("glitter_angle", "Flash Angle", "angle", radians(2), "How far the eye can move before a crystal goes out",
              radians(0.2), radians(20), applies=detail_is_on("glitter")),
-    Constant("prism", "Prism Colors", "factor", 0.4, "The share of backlit crystals that take a rainbow color",
+    Setting("prism", "Prism Colors", "factor", 0.4, "The share of backlit crystals that take a rainbow color",
              applies=detail_is_on("glitter")),
-    Constant("bloom", "Bloom", "number", 0.6, "The halo around lit crystals", 0, 10, soft_high=2,
+    Setting("bloom", "Bloom", "number", 0.6, "The halo around lit crystals", 0, 10, soft_high=2,
              applies=detail_is_on("glitter")),
 )
 
 RELIEF = (
-    Constant("relief", "Micro-Relief", "switch", True, "Detail finer than the mesh", applies=has_detail),
-    Constant("grain", "Grain", "factor", 0.4, "The roughness of the snow", applies=detail_is_on("relief")),
-    Constant("grain_size", "Grain Size", "distance", 0.003,
+    Setting("relief", "Micro-Relief", "switch", True, "Detail finer than the mesh", applies=has_detail),
+    Setting("grain", "Grain", "factor", 0.4, "The roughness of the snow", applies=detail_is_on("relief")),
+    Setting("grain_size", "Grain Size", "distance", 0.003,
              "The size of the most marked grain; coarser grain shows from further away",
              1e-6, 1e4, soft_high=0.1, applies=detail_is_on("relief")),
-    Constant("ripples", "Ripples", "factor", 0.35, "The height of wind ripples on level ground",
+    Setting("ripples", "Ripples", "factor", 0.35, "The height of wind ripples on level ground",
              applies=detail_is_on("relief")),
-    Constant("ripple_size", "Ripple Size", "distance", 0.06, "The distance between ripples", 1e-5, 1e5, soft_high=2,
+    Setting("ripple_size", "Ripple Size", "distance", 0.06, "The distance between ripples", 1e-5, 1e5, soft_high=2,
              applies=detail_is_on("relief")),
-    Constant("wind_direction", "Wind", "angle", radians(80), "Where the wind blows to, clockwise from the object's +Y",
+    Setting("wind_direction", "Wind", "angle", radians(80), "Where the wind blows to, clockwise from the object's +Y",
              radians(-720), radians(720), applies=detail_is_on("relief")),
-    Constant("micro_shadow", "Micro Shadow", "factor", 0.5, "How much the relief shades itself under a low sun",
+    Setting("micro_shadow", "Micro Shadow", "factor", 0.5, "How much the relief shades itself under a low sun",
              applies=detail_is_on("relief")),
 )
 
 NORMAL_MAP = (
-    Constant("normal_map_strength", "Strength", "number", 1.0, "Multiplies the normal map's slopes", 0, 10,
+    Setting("normal_map_strength", "Strength", "number", 1.0, "Multiplies the normal map's slopes", 0, 10,
              soft_high=2),
-    Constant("normal_map_uv", "Use UVs", "switch", False,
+    Setting("normal_map_uv", "Use UVs", "switch", False,
              "Lay the normal map out by the active UV map, instead of projecting it from three sides"),
-    Constant("normal_map_size", "Tile Size", "distance", 1.0, "The width of one repeat of the projected normal map",
+    Setting("normal_map_size", "Tile Size", "distance", 1.0, "The width of one repeat of the projected normal map",
              1e-5, 1e6, soft_high=10, applies=lambda look: not look.normal_map_uv),
 )
 
 COVERAGE = (
-    Constant("coverage_slope", "Steepest", "angle", radians(38), "The steepest slope that the material's snow lies on",
+    Setting("coverage_slope", "Steepest", "angle", radians(38), "The steepest slope that the material's snow lies on",
              0, radians(180)),
-    Constant("coverage_softness", "Softness", "angle", radians(3), "The range of slopes over which the snow thins out",
+    Setting("coverage_softness", "Softness", "angle", radians(3), "The range of slopes over which the snow thins out",
              0, radians(90)),
-    Constant("coverage_hollows", "Hollows", "number", 1.0, "How much hollows hold snow and ridges shed it", 0, 10,
+    Setting("coverage_hollows", "Hollows", "number", 1.0, "How much hollows hold snow and ridges shed it", 0, 10,
              soft_high=3),
 )
 # fmt: on

@@ -1,7 +1,7 @@
 """What is shown in place of the snow, and how."""
 
 from ...geometry.options import OPTIONS
-from ...setting import Choice, Constant
+from ...setting import Choice, Setting
 from .conditions import SCALAR_VIEWS, has_range, model_is, view_is
 
 # fmt: off
@@ -29,75 +29,75 @@ VIEWS = (
     Choice(25, "BOUNCE", "Bounce", "Sunlight that arrives by way of the surroundings"),
 )
 
-VIEW = Constant("view", "View", "choice", "SHADED", "What the snow objects show", choices=VIEWS)
+VIEW = Setting("view", "View", "choice", "SHADED", "What the snow objects show", choices=VIEWS)
 
 DATA = (
-    Constant("view_attribute", "Attribute", "text", "", "The name of the float attribute to show",
+    Setting("view_attribute", "Attribute", "text", "", "The name of the float attribute to show",
              applies=view_is("ATTRIBUTE")),
-    Constant("data_mode", "Draw", "choice", "INTERPOLATED", "How values fill the triangles", choices=(
+    Setting("data_mode", "Draw", "choice", "INTERPOLATED", "How values fill the triangles", choices=(
         Choice(0, "INTERPOLATED", "Blended", "Interpolated across each triangle"),
-        Choice(1, "VERTEX", "Per Vertex", "Constant around each vertex"),
-        Choice(2, "EDGE", "Per Edge", "Constant around each edge"),
+        Choice(1, "VERTEX", "Per Vertex", "Setting around each vertex"),
+        Choice(2, "EDGE", "Per Edge", "Setting around each edge"),
     ), applies=lambda look: look.view in SCALAR_VIEWS and not look.view.startswith("SCREEN")),
-    Constant("data_shading", "Shading", "factor", 0.4, "Darken the colors towards the outline, to show the form",
+    Setting("data_shading", "Shading", "factor", 0.4, "Darken the colors towards the outline, to show the form",
              applies=view_is(*SCALAR_VIEWS)),
-    Constant("directions", "Strokes", "choice", "NONE", "Short strokes along the principal directions", choices=(
+    Setting("directions", "Strokes", "choice", "NONE", "Short strokes along the principal directions", choices=(
         Choice(0, "NONE", "None", "No strokes"),
         Choice(1, "GREATEST", "Greatest", "Red, along the greatest curvature"),
         Choice(2, "LEAST", "Least", "Dark blue, along the least curvature"),
         Choice(3, "BOTH", "Both", "Both directions"),
     )),
-    Constant("show_legend", "Legend", "switch", True, "Show the color scale", applies=view_is(*SCALAR_VIEWS)),
-    Constant("show_plots", "Plots", "switch", False, "Show histograms, and what the model does at each curvature"),
+    Setting("show_legend", "Legend", "switch", True, "Show the color scale", applies=view_is(*SCALAR_VIEWS)),
+    Setting("show_plots", "Plots", "switch", False, "Show histograms, and what the model does at each curvature"),
 )
 
 COLORS = (
-    Constant("color_map", "Colors", "choice", "BLUE_ORANGE", "For the data views and the color attributes", choices=(
+    Setting("color_map", "Colors", "choice", "BLUE_ORANGE", "For the data views and the color attributes", choices=(
         Choice(0, "BLUE_ORANGE", "Blue–Orange", "Safe for color-blind viewers"),
         Choice(1, "RED_GREEN_BLUE", "Red to Blue", "Red, green and blue for negative, zero and positive"),
         Choice(2, "BLUE_GREY_RED", "Blue–Grey–Red", "Negative, zero and positive"),
         Choice(3, "GREYSCALE", "Greyscale", "For texturing: 0.5 is flat"),
         Choice(4, "MASKS", "Masks", "For texturing: convex in the red channel, concave in the green"),
     )),
-    Constant("range_mode", "Range", "choice", "PERCENTILE", "Where the colors end; zero stays at the centre", choices=(
+    Setting("range_mode", "Range", "choice", "PERCENTILE", "Where the colors end; zero stays at the centre", choices=(
         Choice(0, "PERCENTILE", "Automatic", "At a percentile of each side's area, so that outliers do not count"),
         Choice(1, "MANUAL", "By Hand", "At limits that you give, in the units of the shown values"),
     )),
-    Constant("range_percent", "Percentile", "number", 90.0, "The share of each side's area that is not clipped",
+    Setting("range_percent", "Percentile", "number", 90.0, "The share of each side's area that is not clipped",
              1, 100, applies=has_range("PERCENTILE")),
-    Constant("range_negative", "Negative", "number", 1.0, "The size of the most negative value that is not clipped",
+    Setting("range_negative", "Negative", "number", 1.0, "The size of the most negative value that is not clipped",
              1e-20, 1e20, soft_high=100, applies=has_range("MANUAL")),
-    Constant("range_positive", "Positive", "number", 1.0, "The most positive value that is not clipped",
+    Setting("range_positive", "Positive", "number", 1.0, "The most positive value that is not clipped",
              1e-20, 1e20, soft_high=100, applies=has_range("MANUAL")),
 )
 
 TERMS = (
-    Constant("use_gain", "Diffuse Gain", "switch", True, "Let curvature change the sunlight",
+    Setting("use_gain", "Diffuse Gain", "switch", True, "Let curvature change the sunlight",
              applies=model_is("SEIPEL_HAST", "LIU")),
-    Constant("use_ambient", "Ambient", "switch", True, "Let the shape change the sky's light",
+    Setting("use_ambient", "Ambient", "switch", True, "Let the shape change the sky's light",
              applies=model_is("SEIPEL_HAST", "NATURAL")),
-    Constant("use_bounce", "Bounce", "switch", True, "Add sunlight from the surroundings", applies=model_is("NATURAL")),
-    Constant("use_subsurface", "Subsurface", "switch", True, "Let light pass through the snow",
+    Setting("use_bounce", "Bounce", "switch", True, "Add sunlight from the surroundings", applies=model_is("NATURAL")),
+    Setting("use_subsurface", "Subsurface", "switch", True, "Let light pass through the snow",
              applies=model_is("SEIPEL_HAST", "LIU", "NATURAL")),
 )
 
 SPLIT = (
-    Constant("split_view", "Split View", "switch", False, "Show plain shading on the left, for comparison",
+    Setting("split_view", "Split View", "switch", False, "Show plain shading on the left, for comparison",
              applies=view_is("SHADED")),
-    Constant("split_position", "Split At", "factor", 0.5, "Where the two halves meet",
+    Setting("split_position", "Split At", "factor", 0.5, "Where the two halves meet",
              applies=lambda look: look.view == "SHADED" and look.split_view),
 )
 
 COMPARISON = (
-    Constant("compare_field", "Compare", "choice", "MEAN", "The values to compare",
+    Setting("compare_field", "Compare", "choice", "MEAN", "The values to compare",
              choices=tuple(view._replace(label=view.label.split()[0]) for view in VIEWS[1:5])),
-    Constant("compare_with", "With", "choice", "METHOD", "What to compare the chosen method with", choices=(
+    Setting("compare_with", "With", "choice", "METHOD", "What to compare the chosen method with", choices=(
         Choice(0, "METHOD", "Method", "Another method, at the same radius"),
         Choice(1, "ATTRIBUTE", "Attribute", "Reference values in a float attribute"),
     )),
-    Constant("compare_method", "Method", "choice", "QUADRIC", "The other method", choices=OPTIONS["method"].choices,
+    Setting("compare_method", "Method", "choice", "QUADRIC", "The other method", choices=OPTIONS["method"].choices,
              applies=lambda look: look.compare_with == "METHOD"),
-    Constant("compare_attribute", "Attribute", "text", "", "The float attribute that holds the reference values",
+    Setting("compare_attribute", "Attribute", "text", "", "The float attribute that holds the reference values",
              applies=lambda look: look.compare_with == "ATTRIBUTE"),
 )
 # fmt: on

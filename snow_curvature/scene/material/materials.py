@@ -8,7 +8,7 @@ import numpy as np
 
 from ...lighting.look import Look
 from ...lighting.models.terms import NumpyMath
-from ...lighting.settings import CONSTANTS
+from ...lighting.settings import LOOK_SETTINGS
 from ...lighting.settings.conditions import PAINTED_MODELS
 from ..data.attributes import Attribute, write_attributes
 from ..looks import scene_look
@@ -107,7 +107,7 @@ def _snow_material(under: bpy.types.Material | None, coverage: bool, group: bpy.
 def _inputs(material: bpy.types.Material, look: Look) -> Iterator[tuple[bpy.types.NodeSocket, Any]]:
     node = material.node_tree.nodes.get(NODE)
     for name, value in look.values.items() if node else ():
-        if name in CONSTANTS and (socket := node.inputs.get(socket_name(name))):
+        if name in LOOK_SETTINGS and (socket := node.inputs.get(socket_name(name))):
             yield socket, (*value, 1.0) if isinstance(value, tuple) else float(value)
 
 

@@ -7,7 +7,7 @@ import bpy
 import numpy as np
 
 from ...lighting.models.terms import SNOW_TERMS, Point, Terms, diffuse_light, model_curvature, snow_radiance, switched
-from ...lighting.settings import CONSTANTS
+from ...lighting.settings import LOOK_SETTINGS
 from .nodes import NodeMath, Value
 
 # The attributes on the mesh, and the properties on the object, that the groups read.
@@ -17,8 +17,8 @@ KIND_PROPERTY = "snow_curvature_kind"
 _UP = np.array([0.0, 0.0, 1.0])
 
 
-def socket_name(constant_name: str) -> str:
-    return constant_name.replace("_", " ").title()
+def socket_name(setting_name: str) -> str:
+    return setting_name.replace("_", " ").title()
 
 
 def snow_group(form: str, model: str) -> bpy.types.NodeTree:
@@ -46,21 +46,21 @@ def snow_group(form: str, model: str) -> bpy.types.NodeTree:
 
 
 class _Inputs:
-    """The constants as group inputs, each added when a formula first reads it."""
+    """The settings as group inputs, each added when a formula first reads it."""
 
     def __init__(self, m: NodeMath) -> None:
         self._m = m
         self._node = m.tree.nodes.new("NodeGroupInput")
 
     def __getattr__(self, name: str) -> Any:
-        constant, label = CONSTANTS[name], socket_name(name)
+        setting, label = LOOK_SETTINGS[name], socket_name(name)
         if label not in self._node.outputs:
-            is_color = constant.kind == "color"
+            is_color = setting.kind == "color"
             kind = "NodeSocketColor" if is_color else "NodeSocketFloat"
-            socket = self._m.tree.interface.new_socket(label, description=constant.description, socket_type=kind)
-            socket.default_value = (*constant.default, 1.0) if is_color else float(constant.default)
+            socket = self._m.tree.interface.new_socket(label, description=setting.description, socket_type=kind)
+            socket.default_value = (*setting.default, 1.0) if is_color else float(setting.default)
             if not is_color:
-                socket.min_value, socket.max_value = constant.low, constant.high
+                socket.min_value, socket.max_value = setting.low, setting.high
         return Value(self._m, self._node.outputs[label])
 
     @cached_property

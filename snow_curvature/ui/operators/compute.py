@@ -8,7 +8,7 @@ import bpy
 from ...geometry.options import ESTIMATION, EXTRAS
 from ...geometry.steps import Progress, Steps, finish
 from ...scene.selection import chosen_meshes, object_mode
-from ..layout import draw_constants
+from ..layout import draw_settings
 from .base import OnMeshes, options_of, takes_options
 
 if TYPE_CHECKING:
@@ -27,8 +27,8 @@ class SNOW_CURVATURE_OT_compute(OnMeshes, bpy.types.Operator):
     bl_options = {"REGISTER", "UNDO"}
 
     def draw(self, _context: bpy.types.Context) -> None:
-        draw_constants(self.layout, self, ESTIMATION)
-        draw_constants(self.layout, self, EXTRAS, heading="Also Store")
+        draw_settings(self.layout, self, ESTIMATION)
+        draw_settings(self.layout, self, EXTRAS, heading="Also Store")
 
     def run(self, context: bpy.types.Context) -> None:
         self._store(context, finish(self._start(context)))

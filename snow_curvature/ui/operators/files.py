@@ -10,7 +10,7 @@ from ...formats.options import EXPORT_FORMAT, EXPORT_FORMATS
 from ...geometry.options import ESTIMATION, EXTRAS
 from ...scene.selection import chosen_meshes, object_mode
 from ...scene.settings import make_property
-from ..layout import draw_constants
+from ..layout import draw_settings
 from .base import OnMeshes, OnSnow, options_of, takes_options
 
 
@@ -46,8 +46,8 @@ class SNOW_CURVATURE_OT_export(OnMeshes, bpy.types.Operator, ExportHelper):
 
     def draw(self, _context: bpy.types.Context) -> None:
         self.layout.use_property_decorate = False
-        draw_constants(self.layout, self, (EXPORT_FORMAT, *ESTIMATION))
-        draw_constants(self.layout, self, EXTRAS, heading="Also Store")
+        draw_settings(self.layout, self, (EXPORT_FORMAT, *ESTIMATION))
+        draw_settings(self.layout, self, EXTRAS, heading="Also Store")
 
     def run(self, context: bpy.types.Context) -> None:
         from ...lighting.look import Look

@@ -6,7 +6,7 @@ from bpy_extras.io_utils import ImportHelper
 
 from ...formats.options import OWN_EXTENSIONS, TERRAIN, TerrainOptions
 from ...scene.settings import add_properties
-from ..layout import draw_constants
+from ..layout import draw_settings
 from .base import InObjectMode
 
 
@@ -22,7 +22,7 @@ class SNOW_CURVATURE_OT_import_surface(InObjectMode, bpy.types.Operator, ImportH
     def draw(self, _context: bpy.types.Context) -> None:
         self.layout.use_property_decorate = False
         self.layout.active = not self.filepath.lower().endswith(".off")
-        draw_constants(self.layout, self, TERRAIN)
+        draw_settings(self.layout, self, TERRAIN)
 
     def run(self, context: bpy.types.Context) -> None:
         from ...scene.data.meshes import NOTES_PROPERTY

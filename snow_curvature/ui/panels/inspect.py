@@ -10,7 +10,7 @@ from ...lighting.settings.detail import GLITTER
 from ...lighting.settings.light import SHADOWS
 from ...lighting.settings.model_choice import SHARPENING
 from ..handlers import running_viewport
-from ..layout import SubPanel, draw_constants, draw_figures, draw_message
+from ..layout import SubPanel, draw_figures, draw_message, draw_settings
 
 if TYPE_CHECKING:
     from ...lighting.fields.fields import Overview
@@ -36,7 +36,7 @@ class SNOW_CURVATURE_PT_inspect(SubPanel, bpy.types.Panel):
         sharpening = SHARPENING if settings.view != "SHADED" and uses_smoothed_normals(settings) else ()
         data = inspection.DATA if settings.view == "ATTRIBUTE" else inspection.DATA[1:]
         self.layout.prop(settings, "view", text="")  # its names need the whole width
-        draw_constants(self.layout, settings, (*sharpening, *data))
+        draw_settings(self.layout, settings, (*sharpening, *data))
         self.layout.operator("snow_curvature.save_plots", icon="GRAPH")
 
 
@@ -44,7 +44,7 @@ class SNOW_CURVATURE_PT_colors(_InspectPanel, bpy.types.Panel):
     bl_label = "Colors"
 
     def draw(self, context: bpy.types.Context) -> None:
-        draw_constants(self.layout, context.scene.snow_curvature, inspection.COLORS)
+        draw_settings(self.layout, context.scene.snow_curvature, inspection.COLORS)
 
 
 class SNOW_CURVATURE_PT_statistics(_InspectPanel, bpy.types.Panel):
@@ -71,8 +71,8 @@ class SNOW_CURVATURE_PT_terms(_InspectPanel, bpy.types.Panel):
     def draw(self, context: bpy.types.Context) -> None:
         settings = context.scene.snow_curvature
         self.layout.active = is_lit(settings)
-        draw_constants(self.layout, settings, (*inspection.TERMS, SHADOWS[0], GLITTER[0]), heading="Include")
-        draw_constants(self.layout, settings, inspection.SPLIT)
+        draw_settings(self.layout, settings, (*inspection.TERMS, SHADOWS[0], GLITTER[0]), heading="Include")
+        draw_settings(self.layout, settings, inspection.SPLIT)
 
 
 class SNOW_CURVATURE_PT_compare(_InspectPanel, bpy.types.Panel):
@@ -83,7 +83,7 @@ class SNOW_CURVATURE_PT_compare(_InspectPanel, bpy.types.Panel):
         layout.row().prop_enum(settings, "view", "DIFFERENCE", text="Show Difference")
         column = layout.column()
         column.active = settings.view == "DIFFERENCE"
-        draw_constants(column, settings, (item for item in inspection.COMPARISON if item.applies(settings)))
+        draw_settings(column, settings, (item for item in inspection.COMPARISON if item.applies(settings)))
         layout.operator("snow_curvature.load_reference", icon="IMPORT")
         if overview and overview.comparison:
             draw_figures(layout, overview.comparison.rows())

@@ -3,12 +3,12 @@
 import bpy
 
 from ...geometry.options import ESTIMATION, EXTRAS
-from ...lighting.settings import MODEL_CONSTANTS, detail, light, model_choice
+from ...lighting.settings import MODEL_SETTINGS, detail, light, model_choice
 from ...lighting.settings.conditions import has_detail, is_lit, uses_curvature
 from ...scene.selection import chosen_meshes, sculpts_hidden_mesh
 from ...scene.settings import shows_snow
 from ..handlers import hidden_by, running_viewport
-from ..layout import SnowPanel, SubPanel, draw_constants, draw_message
+from ..layout import SnowPanel, SubPanel, draw_message, draw_settings
 from ..operators.preset_menu import draw_preset_row
 
 
@@ -40,7 +40,7 @@ class SNOW_CURVATURE_PT_main(SnowPanel, bpy.types.Panel):
         draw_preset_row(layout)
         sun = layout.column()
         sun.active = settings.sun_object is None and is_lit(settings)
-        draw_constants(sun, settings, light.SUN)
+        draw_settings(sun, settings, light.SUN)
 
 
 class SNOW_CURVATURE_PT_light(SubPanel, bpy.types.Panel):
@@ -50,15 +50,15 @@ class SNOW_CURVATURE_PT_light(SubPanel, bpy.types.Panel):
         settings = context.scene.snow_curvature
         self.layout.use_property_split, self.layout.active = True, is_lit(settings)
         self.layout.prop(settings, "sun_object")
-        draw_constants(self.layout, settings, light.LIGHT + light.SHADOWS)
+        draw_settings(self.layout, settings, light.LIGHT + light.SHADOWS)
 
 
 class SNOW_CURVATURE_PT_curvature(SubPanel, bpy.types.Panel):
     bl_label = "Curvature"
 
     def draw(self, context: bpy.types.Context) -> None:
-        draw_constants(self.layout, context.scene.snow_curvature, ESTIMATION)
-        draw_constants(self.layout, context.scene.snow_curvature, EXTRAS, heading="Also Store")
+        draw_settings(self.layout, context.scene.snow_curvature, ESTIMATION)
+        draw_settings(self.layout, context.scene.snow_curvature, EXTRAS, heading="Also Store")
 
 
 class SNOW_CURVATURE_PT_model(SubPanel, bpy.types.Panel):
@@ -67,8 +67,8 @@ class SNOW_CURVATURE_PT_model(SubPanel, bpy.types.Panel):
     def draw(self, context: bpy.types.Context) -> None:
         settings = context.scene.snow_curvature
         self.layout.active = is_lit(settings) or settings.show_plots
-        shown = (model_choice.MODEL, model_choice.SHADING, *MODEL_CONSTANTS[settings.model])
-        draw_constants(self.layout, settings, shown)
+        shown = (model_choice.MODEL, model_choice.SHADING, *MODEL_SETTINGS[settings.model])
+        draw_settings(self.layout, settings, shown)
 
 
 class SNOW_CURVATURE_PT_scale(SubPanel, bpy.types.Panel):
@@ -78,7 +78,7 @@ class SNOW_CURVATURE_PT_scale(SubPanel, bpy.types.Panel):
     def draw(self, context: bpy.types.Context) -> None:
         settings = context.scene.snow_curvature
         self.layout.active = uses_curvature(settings) and (is_lit(settings) or settings.show_plots)
-        draw_constants(self.layout, settings, model_choice.SCALE)
+        draw_settings(self.layout, settings, model_choice.SCALE)
         self.layout.operator("snow_curvature.freeze_scale")
 
 
@@ -88,10 +88,10 @@ class SNOW_CURVATURE_PT_detail(SubPanel, bpy.types.Panel):
     def draw(self, context: bpy.types.Context) -> None:
         settings = context.scene.snow_curvature
         self.layout.active = is_lit(settings)
-        draw_constants(self.layout, settings, detail.GLITTER)
+        draw_settings(self.layout, settings, detail.GLITTER)
         self.layout.separator()
         shown = detail.RELIEF[:1] + detail.NORMAL_MAP if settings.normal_map else detail.RELIEF
-        draw_constants(self.layout, settings, shown)
+        draw_settings(self.layout, settings, shown)
         column = self.layout.column()
         column.active = settings.relief and has_detail(settings)
         column.label(text="Normal Map")

@@ -4,7 +4,7 @@ import bpy
 
 from ...lighting.settings.detail import COVERAGE
 from ...scene.material.marks import has_coverage, materials_of
-from ..layout import SubPanel, draw_constants
+from ..layout import SubPanel, draw_settings
 
 
 class SNOW_CURVATURE_PT_output(SubPanel, bpy.types.Panel):
@@ -33,7 +33,7 @@ class SNOW_CURVATURE_PT_material(SubPanel, bpy.types.Panel):
         coverage = self.layout.column()
         coverage.active = any(map(has_coverage, materials_of(context.scene)))
         coverage.label(text="Over an Existing Material")
-        draw_constants(coverage, context.scene.snow_curvature, COVERAGE)
+        draw_settings(coverage, context.scene.snow_curvature, COVERAGE)
 
 
 CLASSES = (SNOW_CURVATURE_PT_output, SNOW_CURVATURE_PT_material)
