@@ -11,7 +11,17 @@ from helpers import ROOT, python
 from PIL import Image
 
 PACKAGE = ROOT / "snow_curvature"
-LAYERS = {"setting": 0, "geometry": 1, "formats": 2, "lighting": 2, "scene": 3, "drawing": 4, "ui": 5, "command": 5}
+LAYERS = {
+    "setting": 0,
+    "lazy": 0,
+    "geometry": 1,
+    "formats": 2,
+    "lighting": 2,
+    "scene": 3,
+    "drawing": 4,
+    "ui": 5,
+    "command": 5,
+}
 BLENDER_MODULES = {"bpy", "bpy_extras", "bl_operators", "blf", "bmesh", "gpu", "gpu_extras", "mathutils"}
 
 
