@@ -17,7 +17,9 @@ from snow_curvature.lighting.fields.surroundings import neighbourhoods, surround
 from snow_curvature.lighting.look import Look
 from snow_curvature.lighting.models import calibration
 from snow_curvature.lighting.models.calibration import Calibration
-from snow_curvature.lighting.models.terms import NumpyMath, Point, array_constants, natural
+from snow_curvature.lighting.models.model import Point
+from snow_curvature.lighting.models.natural import natural
+from snow_curvature.lighting.models.numpy_form import NumpyMath, array_constants
 
 SKY = 0.25  # beside a sun of 1
 STRIDE = 3  # every third vertex is plenty for fourteen numbers

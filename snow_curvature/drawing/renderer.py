@@ -9,7 +9,8 @@ from ..geometry.arrays import Array
 from ..lighting.inspection.color_maps import color_table
 from ..lighting.inspection.shown_values import ShownValues
 from ..lighting.look import Look
-from ..lighting.settings.conditions import SCALAR_VIEWS, SNOW_MODELS
+from ..lighting.models import MODELS
+from ..lighting.settings.conditions import SCALAR_VIEWS
 from ..scene.stage.stage import Placement, overviews_of
 from .charts import overlay
 from .features import Features
@@ -135,7 +136,7 @@ class Renderer:
 
 def _baseline(look: Look) -> Look:
     """Ambient, Lambert and Blinn–Phong for a snow model; a style without its enhancement."""
-    if look.model in SNOW_MODELS:
+    if MODELS[look.model].is_snow:
         return look.replace(model="BLINN_PHONG", enhance=False, shadows=False)
     return look.replace(enhance=False)
 

@@ -1,23 +1,21 @@
 """Curvature of a triangle mesh: the public function and its result."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .arrays import Array
-from .estimators.corrected import corrected_curvature
+from .estimators import METHODS
 from .estimators.edges import edge_mean_curvature
-from .estimators.meyer import meyer_curvature
 from .estimators.quadric import principal_directions, quadric_curvature
 from .options import Options
 from .repair.repairing import Report
+from .repair.slivers import disturbing_slivers
 from .steps import Steps, finish
 from .surface import Surface, prepare_surface
 from .validation import checked_edges
-
-_OWN_RADIUS = 1.6  # in edges: how widely the quadric fit and the corrected measures average by themselves
 
 
 @dataclass
@@ -31,6 +29,7 @@ class Curvature:
     gaussian: Array
     surface: Surface
     radius: float
+    _method: str
 
     @cached_property
     def k1(self) -> Array:
@@ -60,9 +59,14 @@ class Curvature:
     def area(self) -> Array:
         return self.surface.input_area
 
-    @property
+    @cached_property
     def report(self) -> Report:
-        return self.surface.connectivity.report
+        surface, connectivity = self.surface, self.surface.connectivity
+        if not METHODS[self._method].minds_slivers:
+            return connectivity.report
+        corners = connectivity.triangles[disturbing_slivers(surface.points, connectivity.triangles, surface.measures)]
+        is_left = ~connectivity.is_unreliable[corners].all(axis=1)
+        return replace(connectivity.report, disturbing_slivers=int(is_left.sum()))
 
     def edge_mean(self, edges: ArrayLike) -> Array:
         """The mean curvature of each edge, given as rows of two vertex indices. The radius does not apply."""
@@ -103,42 +107,50 @@ def compute_curvature(
 def estimate(surface: Surface, options: Options) -> Steps[Curvature]:
     rows = yield from pointwise(surface, options.method)
     if options.radius > 0:
-        rows = yield from _averaged(surface, rows, options.method, options.radius)
+        rows = yield from averaged(surface, rows, options.method, options.radius)
     if options.boundary == "ZERO":
         rows[:, surface.connectivity.is_open] = 0.0
     mean, gaussian = surface.connectivity.to_input(rows)
-    return Curvature(mean, gaussian, surface, options.radius)
+    return Curvature(mean, gaussian, surface, options.radius, options.method)
 
 
 def pointwise(surface: Surface, method: str) -> Steps[Array]:
     """Rows of H and K at the repaired vertices."""
-    connectivity = surface.connectivity
-    if method == "QUADRIC":
-        rows = yield from quadric_curvature(surface)
-    elif method == "CORRECTED":
-        rows = yield from corrected_curvature(surface)
-    else:
-        rows = meyer_curvature(surface.measures, np.flatnonzero(connectivity.is_open), method == "MEYER_PROJECTED")
+    rows = yield from METHODS[method].estimate(surface)
     for row in rows:
-        connectivity.continuation.fill(row)
-        if method == "CORRECTED":
-            connectivity.wide_continuation.fill(row)
+        surface.connectivity.continuation.fill(row)
+        if METHODS[method].reads_normals:
+            surface.connectivity.wide_continuation.fill(row)
     return rows
 
 
-def _averaged(surface: Surface, rows: Array, method: str, radius: float) -> Steps[Array]:
+def averaged(surface: Surface, rows: Array, name: str, radius: float) -> Steps[Array]:
     """The average over a radius, freed of what would make it depend on the tessellation."""
-    if method in ("QUADRIC", "CORRECTED"):
-        # Meyer's values are noisier, but they add up exactly. Over several edges they can stand in where the
-        # others do not: the fit's K is a product, and the corrected measures are copied across a wide border.
-        trust = np.clip(radius / surface.spacing / 3 - 1, 0, 1)
-        change = trust * ((yield from pointwise(surface, "MEYER_PROJECTED")) - rows)
-        if method == "QUADRIC":
-            rows[1] += change[1]
-        else:
-            rows += change * surface.connectivity.is_near_unreliable
-        radius = np.sqrt(max(radius**2 - (_OWN_RADIUS * surface.spacing) ** 2, radius**2 / 2))
+    method = METHODS[name]
+    if share := _borrowed_share(surface, name, radius):
+        # The fit's K is a product, and the corrected measures are copied across a wide border.
+        where = np.array([[0], [1]]) if method.borrows == "GAUSSIAN" else surface.connectivity.is_near_unreliable
+        rows = rows + share * where * ((yield from pointwise(surface, "MEYER_PROJECTED")) - rows)
+    if method.own_radius:
+        radius = np.sqrt(max(radius**2 - (method.own_radius * surface.spacing) ** 2, radius**2 / 2))
     return (yield from surface.smoother.average(rows, surface.measures.area, radius))
+
+
+def _borrowed_share(surface: Surface, method: str, radius: float) -> float:
+    """None up to a radius of three edges, and all from six."""
+    return float(np.clip(radius / surface.spacing / 3 - 1, 0, 1)) if METHODS[method].borrows and radius else 0.0
+
+
+def borrowing(curvature: Curvature, field: str) -> str:
+    """Says so if this field's values are partly Meyer's, which would flatter a comparison of the two."""
+    method, share = METHODS[curvature._method], _borrowed_share(curvature.surface, curvature._method, curvature.radius)
+    if share and method.borrows == "GAUSSIAN" and field != "MEAN":
+        what = "Gaussian curvature is"
+    elif share and method.borrows == "BORDER" and curvature.surface.connectivity.is_unreliable.any():
+        what = "values beside a boundary are"
+    else:
+        return ""
+    return f"{method.choice.label}: at this radius its {what} {share:.0%} Meyer's"
 
 
 def estimate_directions(surface: Surface, radius: float) -> Steps[tuple[Array, Array]]:

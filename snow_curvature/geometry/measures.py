@@ -8,7 +8,7 @@ import numpy as np
 from .arrays import Array, blocks, corner_rows, scatter_add, unit, zeros
 from .steps import Progress, Steps
 
-SLIVER = 0.02  # a triangle's height over its longest edge
+SLIVER, THIN = 0.02, 0.1  # a triangle's height over its longest edge
 _FLATTEST = 1e-12  # thinner than this, a triangle's angles are rounding noise
 
 
@@ -18,7 +18,8 @@ class Measures:
     angle_sum: Array
     cotangent_sum: Array  # Σ (cot α + cot β)(xᵢ − xⱼ)
     normal_sum: Array  # twice the vector area of the triangles around
-    slivers: Array  # indices of very thin triangles
+    thin: Array  # indices of thin triangles
+    slivers: Array  # and of the very thin ones among them
 
     @cached_property
     def normals(self) -> Array:
@@ -28,22 +29,24 @@ class Measures:
 def measure(points: Array, triangles: Array) -> Steps[Measures]:
     # A complex number carries two sums for the price of one scattered addition.
     totals = zeros((4, points.shape[1]), complex)
-    slivers = []
+    thin, slivers = [], []
     shares = np.empty(0)
     for block in blocks(len(triangles)):
         corners = corner_rows(triangles[block])
         if shares.shape[1:] != corners.shape:
             shares = np.empty((4, *corners.shape), complex)
-        thin = _fill_shares(points, corners, shares)
+        found, is_sliver = _fill_shares(points, corners, shares)
         for total, share in zip(totals, shares, strict=True):
             scatter_add(total, corners, share)
-        slivers.append(thin + block.start)
+        thin.append(found + block.start)
+        slivers.append(thin[-1][is_sliver])
         yield Progress("Measuring", block.stop / len(triangles))
     return Measures(
         area=totals[3].real / 8,
         angle_sum=totals[3].imag,
         cotangent_sum=totals[:3].real,
         normal_sum=totals[:3].imag,
+        thin=np.concatenate(thin),
         slivers=np.concatenate(slivers),
     )
 
@@ -68,8 +71,8 @@ def face_normals(edge: Array) -> Array:
     return normal
 
 
-def _fill_shares(points: Array, corners: Array, shares: Array) -> Array:
-    """What each corner adds to its vertex's totals. Returns the indices of the slivers."""
+def _fill_shares(points: Array, corners: Array, shares: Array) -> tuple[Array, Array]:
+    """What each corner adds to its vertex's totals. Returns the thin triangles, and which are slivers."""
     edge = opposite_edges(points, corners)
     normal = face_normals(edge)
     double_area = np.sqrt(np.einsum("at,at->t", normal, normal))
@@ -80,7 +83,7 @@ def _fill_shares(points: Array, corners: Array, shares: Array) -> Array:
     half_sum *= 0.5
     corner_dot = half_sum - squared
 
-    thin = np.flatnonzero(double_area <= SLIVER * longest)
+    thin = np.flatnonzero(double_area <= THIN * longest)
     divisor = double_area
     if thin.size:
         divisor = np.where(double_area > _FLATTEST * longest, double_area, np.inf)
@@ -105,4 +108,4 @@ def _fill_shares(points: Array, corners: Array, shares: Array) -> Array:
     angle = np.arctan2(double_area, corner_dot[:2])
     shares.imag[3, :2] = angle
     np.subtract(np.pi - angle[0], angle[1], out=shares.imag[3, 2])
-    return thin
+    return thin, double_area[thin] <= SLIVER * longest[thin]

@@ -1,15 +1,12 @@
 """The settings that decide which curvature is computed, each declared once."""
 
 from ..setting import Choice, Setting, Values
+from .estimators import METHODS
 
 # fmt: off
 ESTIMATION = (
-    Setting("method", "Method", "choice", "MEYER", "How curvature is estimated", choices=(
-        Choice(0, "MEYER", "Meyer", "The standard, as in MeshLab: fastest, and most exact on regular meshes"),
-        Choice(1, "MEYER_PROJECTED", "Projected", "Meyer, with only the part along the normal: calmer on saddles"),
-        Choice(2, "QUADRIC", "Quadric Fit", "A fitted surface: slower, and the most exact on irregular meshes"),
-        Choice(3, "CORRECTED", "Corrected", "From the change of the normals: fast, and calm on noisy scans"),
-    )),
+    Setting("method", "Method", "choice", "MEYER", "How curvature is estimated",
+            choices=tuple(method.choice for method in METHODS.values())),
     Setting("radius", "Radius", "distance", 0.0,
              "The size of the features to measure; smaller ones average out. Zero measures at each vertex",
              0, 1e15, soft_high=10),

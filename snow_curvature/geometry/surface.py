@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike
 from .arrays import Array, length, mask_of, touching
 from .measures import Measures, measure
 from .repair.continuation import Continuation
-from .repair.repairing import Repair, Report, repair_mesh, stray_slivers
+from .repair.repairing import Repair, Report, repair_mesh
 from .repair.screening import screen_fans
+from .repair.slivers import stray_slivers
 from .repair.welding import find_degenerates
 from .smoothing.smoother import Smoother
 from .statistics import percentile

@@ -5,11 +5,12 @@ from math import radians
 import numpy as np
 import pytest
 from probe import probe
+from radiance import radiance
 
 from snow_curvature.lighting.color import tone_curve
 from snow_curvature.lighting.look import Look
-from snow_curvature.lighting.models.styles import radiance
-from snow_curvature.lighting.models.terms import model_terms
+from snow_curvature.lighting.models import MODELS
+from snow_curvature.lighting.models.numpy_form import model_terms
 
 pytestmark = pytest.mark.usefixtures("snow")
 BACKLIT = {"sun_elevation": radians(12), "sun_azimuth": 0.0}
@@ -19,7 +20,7 @@ VARIANTS = [
     {"model": "LIU", "remove_rings": True, "crest_power": 2.0, "limit_curvature": False},
     {"model": "NATURAL", "albedo": (0.9, 0.6, 0.3)},
     {"model": "NATURAL", "sky_occlusion": 3, "bounce": 2, "translucency": 2, "wrap": 1},
-    {"model": "SEIPEL_HAST"},
+    *({"model": name} for name, model in MODELS.items() if model.is_snow),
     {"model": "SEIPEL_HAST", "literal": True, "limit_curvature": False, "occlusion_power": 2, "gain_center": -0.5},
 ]
 
@@ -33,13 +34,7 @@ def test_each_term(variant, view, term):
     look = Look(view=view, **BACKLIT, **variant)
     colors, points = probe(look, TO_EYE)
     assert np.abs(colors - getattr(model_terms(look, points), term)).max() < 1e-3
-    has_term = (look.model, term) not in (
-        ("NATURAL", "gain"),
-        ("LIU", "ambient"),
-        ("LIU", "bounce"),
-        ("SEIPEL_HAST", "bounce"),
-    )
-    assert (np.ptp(colors) > 0.02) == has_term
+    assert (np.ptp(colors) > 0.02) == (term in MODELS[look.model].term_names)
 
 
 @pytest.mark.parametrize("variant", [*VARIANTS, {"model": "LAMBERT"}, {"model": "BLINN_PHONG"}], ids=str)
@@ -56,7 +51,7 @@ def test_tone_curve():
     assert np.abs(colors - tone_curve(radiance(look, points) * 2**0.7)).max() < 1e-3
 
 
-STYLES = ["LAMBERT", "BLINN_PHONG", "TOON", "GOOCH"]
+STYLES = [name for name, model in MODELS.items() if not model.is_snow]
 
 
 @pytest.mark.parametrize("model", STYLES)

@@ -4,8 +4,8 @@ import pytest
 import shapes
 
 from snow_curvature import compute_curvature
+from snow_curvature.geometry.estimators import METHODS
 
-METHODS = ["meyer", "meyer_projected", "quadric", "corrected"]
 TETRAHEDRON = ([[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]], [[0, 1, 2], [0, 3, 1], [0, 2, 3], [1, 3, 2]])
 
 
@@ -84,3 +84,26 @@ def test_edge_mean_curvature(fold):
 def test_wrong_options(details, cause):
     with pytest.raises(ValueError, match=cause):
         compute_curvature(*TETRAHEDRON, **details)
+
+
+def with_upright_sliver(ball, face, height):
+    """A point of the sphere above the middle of an edge makes a triangle that stands across the surface."""
+    (a, b, c), new = ball.triangles[face], len(ball.vertices)
+    middle = ball.vertices[[a, b]].mean(axis=0)
+    vertices = np.vstack([ball.vertices, middle * height / np.linalg.norm(middle)])
+    faces = np.vstack([np.delete(ball.triangles, face, axis=0), [[a, new, c], [new, b, c], [a, b, new]]])
+    return ball._replace(vertices=vertices, triangles=faces)
+
+
+def test_slivers_that_upset_meyer_are_counted_and_the_fit_is_suggested():
+    ball = with_upright_sliver(with_upright_sliver(shapes.sphere(1, 3), 900, 1.001), 10, 1.001)
+    meyer, fit = (compute_curvature(*ball[:2], method) for method in ("meyer", "quadric"))
+    assert np.abs(meyer.mean - 1).max() > 1
+    assert str(meyer.report) == "nothing repaired; Meyer's values are unreliable at 2 slivers: try the method quadric"
+    assert (np.abs(fit.mean - 1).max() < 0.1, str(fit.report)) == (True, "nothing repaired")
+
+
+def test_thin_triangles_that_do_no_harm_are_not_reported():
+    tube = shapes.cylinder(0.5, 16, 5)
+    c = compute_curvature(tube.vertices * [1, 1, 100], tube.triangles)
+    assert (c.mean, str(c.report)) == (pytest.approx(1), "nothing repaired")

@@ -4,11 +4,12 @@ from math import exp, radians
 
 import numpy as np
 import pytest
+from radiance import radiance
 
 from snow_curvature.lighting.color import tone_curve
 from snow_curvature.lighting.look import Look, angles, direction
-from snow_curvature.lighting.models.styles import radiance
-from snow_curvature.lighting.models.terms import Point, model_terms
+from snow_curvature.lighting.models.model import Point
+from snow_curvature.lighting.models.numpy_form import model_terms
 
 UP = np.array([[0.0, 0.0, 1.0]])
 PLAIN = {"sun_color": (1, 1, 1), "sun_strength": 1, "specular": 0}

@@ -5,6 +5,8 @@ import shapes
 from helpers import add_mesh, attribute, configure, pixels, top_view
 
 from snow_curvature import compare
+from snow_curvature.lighting.look import Look
+from snow_curvature.scene.stage.finished import staged
 
 load = bpy.ops.snow_curvature.load_reference
 TORUS = shapes.torus(48, 24)
@@ -64,3 +66,15 @@ def test_unusable_references(snow, tmp_path, text, options, cause):
     with pytest.raises(RuntimeError, match=cause):
         load(filepath=str(tmp_path / "reference.txt"), **options)
     assert ("curvature_reference" in item.data.attributes, snow.view) == (False, "SHADED")
+
+
+@pytest.mark.parametrize(
+    ("field", "edges", "words"),
+    [("GAUSSIAN", 7, "is 100% Meyer's"), ("K1", 7, "Meyer's"), ("MEAN", 7, ""), ("K1", 2, "")],
+)
+def test_comparing_meyer_with_itself_is_said(snow, field, edges, words):
+    add_mesh(shapes.sphere(1, 4), show=True)
+    edge = (4 * np.pi / 2562) ** 0.5
+    look = Look(view="DIFFERENCE", compare_field=field, compare_method="QUADRIC", radius=edges * edge)
+    notice = staged(bpy.context.evaluated_depsgraph_get(), look)[0].overview.comparison.notice
+    assert words in notice if words else not notice

@@ -6,10 +6,12 @@ import numpy as np
 import pytest
 import shapes
 from helpers import add_mesh, attribute, configure, python
+from radiance import radiance
 
 from snow_curvature.lighting.look import Look, direction
-from snow_curvature.lighting.models.styles import radiance
-from snow_curvature.lighting.models.terms import NumpyMath, Point, array_constants, model_curvature
+from snow_curvature.lighting.models.light import model_curvature
+from snow_curvature.lighting.models.model import Point
+from snow_curvature.lighting.models.numpy_form import NumpyMath, array_constants
 from snow_curvature.scene.data.images import read_pixels
 
 add_material = bpy.ops.snow_curvature.add_material

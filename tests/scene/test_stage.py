@@ -152,3 +152,18 @@ def test_moving_the_sun_evaluates_no_modifier(snow):
     bpy.app.handlers.depsgraph_update_post.remove(note)
     assert evaluated
     assert not any(item.name in names for names in evaluated)
+
+
+def test_the_snow_follows_its_method(snow):
+    """On an irregular torus only the fit is calm, and Seipel and Hast's ambient term shows k itself."""
+    shape = shapes.torus(96, 32, jitter=0.3)
+    add_mesh(shape, show=True)
+    configure(snow, model="SEIPEL_HAST", view="AMBIENT", literal=True, limit_curvature=False)
+    configure(snow, auto_scale=False, scale=0.5, feature_size=0)
+    x = (np.arange(64) + 0.5) / 32 * 1.4 - 1.4
+    ring = np.hypot(x, x[:, None])
+    on_top, mean = np.abs(ring - 1) < 0.25, (2.5 + (ring - 1) / 0.4 / ring) / 2
+    errors = {}
+    for snow.source_method in ("MEYER", "QUADRIC"):
+        errors[snow.source_method] = shapes.rms((pixels(top_view(1.4))[..., 0] - (1 - (0.3 * mean) ** 2))[on_top])
+    assert errors["QUADRIC"] < 0.01 < errors["MEYER"] / 2

@@ -16,7 +16,8 @@ from mathutils import Vector
 import snow_curvature
 from snow_curvature.formats.parts import Polygons
 from snow_curvature.geometry.arrays import Array
-from snow_curvature.geometry.landscapes import STYLES, grid_quads, grid_vertices, split_quads
+from snow_curvature.geometry.grids import grid_quads, grid_vertices
+from snow_curvature.geometry.landscapes import STYLES
 from snow_curvature.lighting.look import direction
 from snow_curvature.scene.data.meshes import read_array
 from snow_curvature.scene.exchange.importing import add_polygons
@@ -43,7 +44,7 @@ class Case:
             return shapes.blob(self.seed, 5)
         heights = 8 * self.steepness * STYLES[self.style](self.seed, self.resolution, 0.5)
         step = 8 / (self.resolution - 1)
-        return grid_vertices(heights, step, step), split_quads(grid_quads(*heights.shape))
+        return grid_vertices(heights, step, step), shapes.split_quads(grid_quads(*heights.shape))
 
     def load(self) -> bpy.types.Object:
         """An empty scene with this surface in it."""

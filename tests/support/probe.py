@@ -2,12 +2,15 @@
 
 import numpy as np
 from helpers import top_view
+from radiance import sharpened
 
 from snow_curvature.drawing.pictures import draw_pixels
 from snow_curvature.drawing.renderer import Output
 from snow_curvature.lighting.fields.fields import Fields
-from snow_curvature.lighting.models.styles import sharpened
-from snow_curvature.lighting.models.terms import NumpyMath, Point, array_constants, model_curvature
+from snow_curvature.lighting.models import MODELS
+from snow_curvature.lighting.models.light import model_curvature
+from snow_curvature.lighting.models.model import Point
+from snow_curvature.lighting.models.numpy_form import NumpyMath, array_constants
 from snow_curvature.scene.stage.patches import Patch
 from snow_curvature.scene.stage.shapes import Shape
 from snow_curvature.scene.stage.stage import Placement
@@ -34,7 +37,7 @@ def probe(look, to_eye, seed=0, linear=True):
     if look.enhance:
         columns["smooth_normal"] = np.hstack([smooth, convex])
         normals = sharpened(normals, smooth, look.sharpen)
-    if look.model == "NATURAL":
+    if MODELS[look.model].needs_surroundings:
         columns["surroundings"] = np.hstack([seen, cover])
 
     y, x = np.divmod(np.arange(count), SIDE)

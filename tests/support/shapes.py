@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from snow_curvature.geometry.arrays import Array
-from snow_curvature.geometry.landscapes import grid_quads, split_quads
+from snow_curvature.geometry.grids import grid_quads
 
 
 class Known(NamedTuple):
@@ -13,6 +13,10 @@ class Known(NamedTuple):
     triangles: Array
     mean: Array
     gaussian: Array
+
+
+def split_quads(quads: Array) -> Array:
+    return quads[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3)
 
 
 def _parameters(rows: int, columns: int, jitter: float, seed: int) -> tuple[Array, Array]:

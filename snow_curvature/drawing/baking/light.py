@@ -10,7 +10,9 @@ import numpy as np
 
 from ...geometry.arrays import Array, blocks
 from ...lighting.look import Look
-from ...lighting.models.terms import NumpyMath, Point, array_constants, diffuse_light, model_curvature, model_terms
+from ...lighting.models.light import diffuse_light, model_curvature
+from ...lighting.models.model import Point
+from ...lighting.models.numpy_form import NumpyMath, array_constants, model_terms
 from ...scene.baking.texels import Texels
 from ...scene.data.meshes import transformed
 from ...scene.stage.finished import staged_objects

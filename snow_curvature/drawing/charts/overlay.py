@@ -3,8 +3,8 @@
 from ...lighting.fields.fields import Overview
 from ...lighting.inspection.shown_values import ShownValues, wording
 from ...lighting.look import Look
+from ...lighting.models import MODELS
 from ...lighting.settings.conditions import SCALAR_VIEWS
-from ...lighting.settings.model_choice import MODELS
 from . import charts
 from .sketch import Sketch
 
@@ -43,7 +43,7 @@ def draw_split(look: Look, size: tuple[int, int], scale: float) -> None:
     divider.draw(x, 0, 1, size)
     plain, model = (
         charts.caption("Plain"),
-        charts.caption(next(item.label for item in MODELS if item.name == look.model)),
+        charts.caption(MODELS[look.model].choice.label),
     )
     plain.draw(x - (plain.width + GAP) * scale, GAP * scale, scale, size)
     model.draw(x + GAP * scale, GAP * scale, scale, size)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ...geometry.arrays import Array, mask_of
-from ...geometry.landscapes import grid_quads
+from ...geometry.grids import grid_quads
 from ...geometry.validation import LARGEST_COORDINATE
 from ..options import TerrainOptions
 from ..parts import Polygons

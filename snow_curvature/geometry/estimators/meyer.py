@@ -3,13 +3,20 @@
 import numpy as np
 
 from ..arrays import Array, blocks, dot, length, ratio, unit
-from ..measures import Measures
+from ..steps import Progress, Steps
+from ..surface import Surface
 
 _ANGLE_ROUNDING = 1e-13
 
 
-def meyer_curvature(measures: Measures, rim: Array, projected: bool) -> Array:
-    """Rows of H and K. `rim` lists open vertices, whose missing triangles would otherwise read as curvature."""
+def projected_curvature(surface: Surface) -> Steps[Array]:
+    return meyer_curvature(surface, projected=True)
+
+
+def meyer_curvature(surface: Surface, projected: bool = False) -> Steps[Array]:
+    """Rows of H and K."""
+    yield Progress("Measuring", 1.0)
+    measures = surface.measures
     mean, gaussian = rows = np.empty((2, len(measures.area)))
     for block in blocks(len(mean)):
         vector, normal = measures.cotangent_sum[:, block], measures.normal_sum[:, block]
@@ -19,6 +26,7 @@ def meyer_curvature(measures: Measures, rim: Array, projected: bool) -> Array:
         mean[block] = 0.25 * size * per_area
         defect = 2 * np.pi - measures.angle_sum[block]
         gaussian[block] = defect * (np.abs(defect) > _ANGLE_ROUNDING) * per_area
+    rim = np.flatnonzero(surface.connectivity.is_open)  # their missing triangles would read as curvature
     along_normal = dot(measures.cotangent_sum[:, rim], unit(measures.normal_sum[:, rim]))
     mean[rim] = ratio(0.25 * along_normal, measures.area[rim])
     gaussian[rim] = 0.0

@@ -4,8 +4,8 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from ..arrays import NEXT, Array, components, corner_rows, dot, length, mask_of, touching, unit
-from ..measures import Measures, face_normals, opposite_edges
+from ..arrays import NEXT, Array, components, mask_of, touching
+from ..measures import Measures
 from ..steps import Progress, Steps
 from .duplicates import find_duplicates
 from .screening import Fans, screen_fans
@@ -26,13 +26,21 @@ class Report:
     separated_vertices: int = 0
     stray_slivers: int = 0
     loose_vertices: int = 0
+    disturbing_slivers: int = 0  # not repaired: they are part of the shape, but upset the chosen method
 
     def __add__(self, other: "Report") -> "Report":
         return Report(*(getattr(self, item.name) + getattr(other, item.name) for item in fields(self)))
 
     def __str__(self) -> str:
-        found = [f"{count:,} {_noun(name, count)}" for name, count in vars(self).items() if count]
-        return "repaired " + ", ".join(found) if found else "nothing repaired"
+        found = [f"{count:,} {_noun(name, count)}" for name, count in self.repairs.items()]
+        text = "repaired " + ", ".join(found) if found else "nothing repaired"
+        if count := self.disturbing_slivers:
+            text += f"; Meyer's values are unreliable at {count:,} {_noun('slivers', count)}: try the method quadric"
+        return text
+
+    @property
+    def repairs(self) -> dict[str, int]:
+        return {name: int(count) for name, count in vars(self).items() if count and name != "disturbing_slivers"}
 
 
 def _noun(name: str, count: int) -> str:
@@ -124,23 +132,3 @@ def _stitch(points: Array, faces: Array, fans: Fans, has_vote: Array, report: Re
         faces = faces.astype(np.intp)
         faces[near] = apart
     return faces, copied, flip
-
-
-def stray_slivers(points: Array, triangles: Array, measures: Measures) -> Array:
-    """Tiny slivers that tilt far more than the triangles around them: a fold in the data, not in the shape."""
-
-    def tilts(faces: Array) -> tuple[Array, Array, Array]:
-        corners = corner_rows(triangles[faces])
-        normal = face_normals(opposite_edges(points, corners))
-        agreement = dot(unit(measures.normal_sum[:, corners]), unit(normal)[:, None])
-        return corners, length(normal), np.arccos(agreement.clip(-1, 1))
-
-    corners, double_area, tilt = tilts(measures.slivers)
-    is_suspect = (double_area < 0.1 * measures.area[corners]).all(axis=0) & (tilt > np.radians(10)).all(axis=0)
-    if not is_suspect.any():
-        return measures.slivers[:0]
-    around = np.setdiff1d(touching(triangles, mask_of(corners[:, is_suspect], len(measures.area))), measures.slivers)
-    other_corners, _, other_tilt = tilts(around)
-    usual = np.zeros(len(measures.area))
-    np.maximum.at(usual, other_corners.ravel(), other_tilt.ravel())
-    return measures.slivers[is_suspect & (tilt.min(axis=0) > 4 * usual[corners].max(axis=0))]

@@ -1,13 +1,14 @@
 """Makes the fields of one surface, and remembers the costly parts for the next recipe."""
 
 from collections.abc import Callable, Hashable
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...geometry.arrays import NEXT, PREVIOUS, Array, ratio
 from ...geometry.comparison import Comparison, compare
-from ...geometry.curvature import Curvature, estimate, estimate_directions, half_difference, pointwise
+from ...geometry.curvature import Curvature, borrowing, estimate, estimate_directions, half_difference, pointwise
 from ...geometry.estimators.edges import edge_mean_curvature
 from ...geometry.options import Options
 from ...geometry.smoothing.normals import smoothed_normals
@@ -41,16 +42,17 @@ class Analysis:
     def fields(self, recipe: Recipe) -> Steps[Fields]:
         surface, remember = self.surface, self._remember
         feature_size = automatic_feature_size(surface) if recipe.feature_size is None else recipe.feature_size
-        key = (recipe.source, recipe.source_attribute, feature_size)
+        method = recipe.source_method
+        key = (recipe.source, method, recipe.source_attribute, feature_size)
         values, scale = yield from remember("source", key, lambda: self._source(recipe, feature_size))
         columns = {"normal_curvature": self._column(*surface.measures.normals, values)}
         source = _distribution(columns["normal_curvature"][:, 3], surface.input_area, 0.01 / scale)
         cover = data = strokes = None
         if recipe.with_surroundings:
-            columns["surroundings"] = yield from remember("surroundings", None, self._surroundings)
+            columns["surroundings"] = yield from remember("surroundings", method, lambda: self._surroundings(method))
             cover = columns["surroundings"][area_sample(surface.input_area)[0], 3]
         if recipe.with_lift:
-            columns["lift"] = self._column(self._lift((yield from self._pointwise())))
+            columns["lift"] = self._column(self._lift((yield from self._pointwise(method))))
         if passes := recipe.smoothing_passes:
             normals = yield from remember("normals", passes, lambda: smoothed_normals(surface, passes))
             columns["smooth_normal"] = self._column(*normals)
@@ -69,8 +71,8 @@ class Analysis:
             self._memory[name] = (key, (yield from make()))
         return self._memory[name][1]
 
-    def _pointwise(self) -> Steps[Array]:
-        return self._remember("pointwise", None, lambda: pointwise(self.surface, "MEYER_PROJECTED"))
+    def _pointwise(self, method: str) -> Steps[Array]:
+        return self._remember("pointwise", method, lambda: pointwise(self.surface, method))
 
     def _estimated(self, name: str, estimation: Estimation) -> Steps[Curvature]:
         return self._remember(name, estimation, lambda: estimate(self.surface, Options(**estimation._asdict())))
@@ -80,14 +82,14 @@ class Analysis:
         if recipe.source == "ATTRIBUTE":
             values, largest = surface.connectivity.from_input(_finite(self._attributes[recipe.source_attribute])), 1e15
         else:
-            mean, gaussian = yield from self._pointwise()
+            mean, gaussian = yield from self._pointwise(recipe.source_method)
             values, largest = (mean, surface.size) if recipe.source == "MEAN" else (gaussian, surface.size**2)
         if feature_size > 0:
             (values,) = yield from surface.smoother.average(values[None], area, feature_size, exact=False)
         return values, automatic_scale(values, area, largest)
 
-    def _surroundings(self) -> Steps[Array]:
-        averages = yield from neighbourhoods(self.surface, (yield from self._pointwise())[0])
+    def _surroundings(self, method: str) -> Steps[Array]:
+        averages = yield from neighbourhoods(self.surface, (yield from self._pointwise(method))[0])
         return self._column(*surroundings(self.surface.measures.normals, averages))
 
     def _lift(self, curvature: Array) -> Array:
@@ -104,15 +106,19 @@ class Analysis:
             return _Data(values, _distribution(values, area, floor))
         if recipe.field == "EDGE_MEAN":
             return self._edge_data(floor)
-        values = getattr((yield from self._estimated("shown", recipe.estimation)), recipe.field.lower())
+        compared = [(yield from self._estimated("shown", recipe.estimation))]
+        values = getattr(compared[0], recipe.field.lower())
         if not recipe.is_difference:
             return _Data(values, _distribution(values, area, floor))
         if recipe.other:
-            reference = getattr((yield from self._estimated("other", recipe.other)), recipe.field.lower())
+            compared.append((yield from self._estimated("other", recipe.other)))
+            reference = getattr(compared[1], recipe.field.lower())
         else:
             reference = self._attributes[recipe.attribute]
         difference = _finite(values - reference) * (area > 0)
         comparison = compare(values[area > 0], reference[area > 0])
+        notices = [comparison.notice, *(borrowing(curvature, recipe.field) for curvature in compared)]
+        comparison = replace(comparison, notice=". ".join(dict.fromkeys(filter(None, notices))))
         return _Data(difference, _distribution(difference, area, 1e-4 * floor), comparison=comparison)
 
     def _edge_data(self, floor: float) -> _Data:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..look import Look
+from ..models import MODELS
 from ..settings.conditions import SCALAR_VIEWS, SCREEN_VIEWS, is_lit, uses_smoothed_normals
 
 
@@ -24,6 +25,7 @@ class DataRecipe(NamedTuple):
 @dataclass(frozen=True)
 class Recipe:
     source: str
+    source_method: str
     source_attribute: str
     feature_size: float | None  # None: automatic
     with_surroundings: bool
@@ -37,9 +39,10 @@ class Recipe:
     def of(cls, look: Look) -> "Recipe":
         return cls(
             source=look.source,
+            source_method=look.source_method,
             source_attribute=look.source_attribute if look.source == "ATTRIBUTE" else "",
             feature_size=None if look.auto_scale else look.feature_size,
-            with_surroundings=look.model == "NATURAL" and (is_lit(look) or look.show_plots),
+            with_surroundings=MODELS[look.model].needs_surroundings and (is_lit(look) or look.show_plots),
             with_lift=look.shadows and is_lit(look),
             with_uvs=look.normal_map_uv and look.has_normal_map,
             smoothing_passes=look.smoothing_passes if uses_smoothed_normals(look) else 0,

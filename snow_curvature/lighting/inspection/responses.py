@@ -5,9 +5,10 @@ import numpy as np
 from ...geometry.arrays import Array, ratio
 from ..fields.fields import Overview
 from ..look import Look, direction
-from ..models.styles import scaled
-from ..models.terms import NumpyMath, Point, array_constants, model_curvature, model_terms
-from ..settings.conditions import SNOW_MODELS
+from ..models import MODELS
+from ..models.light import curvature_scaled, model_curvature
+from ..models.model import Point
+from ..models.numpy_form import NumpyMath, array_constants, model_terms
 
 
 def sampled_k(overviews: list[Overview], look: Look) -> tuple[Array, Array]:
@@ -22,17 +23,18 @@ def sampled_k(overviews: list[Overview], look: Look) -> tuple[Array, Array]:
 
 def response_curves(overviews: list[Overview], look: Look, k: Array) -> dict[str, Array]:
     """At evenly spaced k. The subsurface term is shown at its strongest: against a low sun, at a glancing view."""
-    if look.model not in SNOW_MODELS:
-        return {"mid-tone factor": 2 * scaled(array_constants(look), np.array(0.5), k)}
+    model = MODELS[look.model]
+    if not model.is_snow:
+        return {"mid-tone factor": 2 * curvature_scaled(NumpyMath, array_constants(look), np.array(0.5), k)}
     backlit = look.replace(sun_elevation=np.radians(2), sun_azimuth=0, sun_color=(1, 1, 1), sun_strength=1)
-    facing = look.subsurface_center if look.model == "SEIPEL_HAST" else 0.5 if look.model == "LIU" else 0.05
+    facing = model.glow_facing(look)
     to_eye, normal = -backlit.sun_direction, direction(np.arccos(facing) - np.radians(2), np.pi)
     cover = _typical_cover(overviews, look, k)[:, None]
     terms = model_terms(backlit, Point(normal[None], to_eye[None], k[:, None], cover=cover, seen_normal=normal[None]))
-    if look.model == "NATURAL":
+    if model.needs_surroundings:
         curves = {"open sky (mean)": 1 - np.minimum(cover * look.sky_occlusion, 1) * look.use_ambient}
     else:
-        curves = {"gain": terms.gain, **({"ambient": terms.ambient} if look.model == "SEIPEL_HAST" else {})}
+        curves = {name: getattr(terms, name) for name in model.term_names}
     curves["subsurface"] = np.abs(terms.subsurface)
     return {name: np.broadcast_to(curve, (len(k), 3)).max(axis=1) for name, curve in curves.items()}
 

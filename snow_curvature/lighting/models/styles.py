@@ -1,42 +1,31 @@
-"""Lambert, Blinn–Phong, toon and Gooch shading, each plain or enhanced to depict shape, in NumPy."""
+"""Lambert, Blinn–Phong, toon and Gooch shading."""
 
-from typing import Any
+from ...setting import Choice, Setting
+from .model import Model
 
-import numpy as np
-
-from ...geometry.arrays import Array
-from ..look import Look
-from ..settings.conditions import SNOW_MODELS
-from .terms import NumpyMath, Point, array_constants, highlight_shape, model_terms, snow_radiance
-
-
-def radiance(look: Look, point: Point) -> Array:
-    """The look's color at the points, without glitter and micro-relief."""
-    c = array_constants(look)
-    if look.model in SNOW_MODELS:
-        return snow_radiance(NumpyMath, c, point, model_terms(look, point))
-    return _styled(c, point)
-
-
-def sharpened(normal: Array, smooth_normal: Array, amount: float) -> Array:
-    return NumpyMath.normalize(normal + amount * (normal - smooth_normal))
-
-
-def scaled(c: Any, intensity: Array, k: Array) -> Array:
-    """Curvature scaling: 0 and 1 stay, and what lies between gets darker where the surface curves."""
-    exponent = np.minimum(np.abs(c.scaling_amount * k) ** c.scaling_power, 30.0) * c.enhance
-    return intensity / (np.exp(exponent) * (1 - intensity) + intensity)
-
-
-def _styled(c: Any, point: Point) -> Array:
-    facing = NumpyMath.dot(point.normal, c.sun_direction).clip(-1, 1)
-    sunlit = point.sunlit * (c.sun_direction[2] > 0)
-    shine = c.specular * scaled(c, highlight_shape(NumpyMath, c, point).clip(0, 1), point.k) * sunlit
-    if c.model == "GOOCH":
-        warmth = scaled(c, 0.5 + 0.5 * np.minimum(facing, facing * sunlit), point.k)
-        return c.cool_color + warmth**2 * (c.warm_color - c.cool_color) + shine
-    diffuse = scaled(c, np.maximum(facing, 0), point.k) * sunlit
-    if c.model == "TOON":
-        tone = np.floor(np.sqrt(diffuse) * (c.toon_bands - 1) + 0.5) / (c.toon_bands - 1)
-        return c.albedo * (0.2 * c.sky_color + tone * tone * (c.sun_color - 0.2 * c.sky_color))
-    return c.albedo * (c.skylight + diffuse * c.sunlight) + (c.model == "BLINN_PHONG") * shine * c.sunlight
+# fmt: off
+_TOON_SETTINGS = (
+    Setting("toon_bands", "Bands", "whole", 4, "The number of tones from shade to full light", 2, 16),
+)
+_GOOCH_SETTINGS = (
+    Setting("cool_color", "Cool Color", "color", (0.02, 0.05, 0.32), "The color of faces turned from the sun"),
+    Setting("warm_color", "Warm Color", "color", (1.0, 0.72, 0.22), "The color of faces turned to the sun"),
+)
+# fmt: on
+LAMBERT = Model(Choice(3, "LAMBERT", "Lambert", "Plain matte shading"), "models/lambert.glsl", has_highlight=False)
+BLINN_PHONG = Model(
+    Choice(4, "BLINN_PHONG", "Blinn–Phong", "Matte shading with a highlight"), "models/blinn_phong.glsl"
+)
+TOON = Model(
+    Choice(5, "TOON", "Toon", "Flat bands of color"),
+    "models/toon.glsl",
+    _TOON_SETTINGS,
+    has_highlight=False,
+    is_painted=True,
+)
+GOOCH = Model(
+    Choice(6, "GOOCH", "Gooch", "From a cool to a warm color, as in technical drawings"),
+    "models/gooch.glsl",
+    _GOOCH_SETTINGS,
+    is_painted=True,
+)

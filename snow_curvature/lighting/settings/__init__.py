@@ -1,42 +1,30 @@
 """Every setting that decides how the snow looks, each declared once."""
 
+from ..models import MODELS
 from .detail import COVERAGE, GLITTER, NORMAL_MAP, RELIEF
 from .inspection import COLORS, COMPARISON, DATA, SPLIT, TERMS, VIEW
 from .light import LIGHT, SHADOWS, SUN
-from .model_choice import (
-    CREST_TINT,
-    ENHANCEMENT,
-    GOOCH,
-    HIGHLIGHT,
-    LIU,
-    MODEL,
-    NATURAL,
-    SCALE,
-    SEIPEL_HAST,
-    SHADING,
-    TOON,
-)
+from .model_choice import ENHANCEMENT, HIGHLIGHT, MODEL, SCALE, SHADING
 
 MODEL_SETTINGS = {
-    "NATURAL": NATURAL + HIGHLIGHT,
-    "SEIPEL_HAST": SEIPEL_HAST + HIGHLIGHT,
-    "LIU": LIU + HIGHLIGHT,
-    "LAMBERT": ENHANCEMENT,
-    "BLINN_PHONG": HIGHLIGHT + ENHANCEMENT,
-    "TOON": TOON + ENHANCEMENT,
-    "GOOCH": GOOCH + HIGHLIGHT + ENHANCEMENT,
+    name: model.settings + HIGHLIGHT * model.has_highlight + ENHANCEMENT * (not model.is_snow)
+    for name, model in MODELS.items()
 }
+# A setting that models share is listed under the first of them.
+_FIRST_USER = {setting: model for model in reversed(MODELS.values()) for setting in model.settings}
 
 GROUPS = {
     "Model": (MODEL, SHADING),
     "Sun and sky": SUN + LIGHT,
     "Shadows": SHADOWS,
     "Curvature scale": SCALE,
-    "Natural": NATURAL,
-    "Seipel–Hast": SEIPEL_HAST,
-    "Liu": tuple(setting for setting in LIU if setting is not CREST_TINT),
+    **{
+        model.choice.label: tuple(setting for setting in model.settings if _FIRST_USER[setting] is model)
+        for model in MODELS.values()
+        if model.settings
+    },
     "Highlight": HIGHLIGHT,
-    "Shape depiction": ENHANCEMENT + TOON + GOOCH,
+    "Shape depiction": ENHANCEMENT,
     "Glitter": GLITTER,
     "Micro-relief": RELIEF,
     "Normal map": NORMAL_MAP,

@@ -3,18 +3,18 @@
 from collections.abc import Callable
 from typing import Any
 
+from ..models import MODELS
+
 Condition = Callable[[Any], bool]
 
-SNOW_MODELS = ("NATURAL", "SEIPEL_HAST", "LIU")
-PAINTED_MODELS = ("TOON", "GOOCH")  # they give display colors, not light
 CURVATURE_VIEWS = ("MEAN", "GAUSSIAN", "K1", "K2", "SHAPE_INDEX", "CURVEDNESS")
 SCREEN_VIEWS = ("SCREEN_CURVATURE", "SCREEN_SHARPENED")
 SCALAR_VIEWS = (*CURVATURE_VIEWS, "EDGE_MEAN", *SCREEN_VIEWS, "ATTRIBUTE", "DIFFERENCE")
 NORMAL_VIEWS = ("NORMAL", "NORMAL_SMOOTHED", "NORMAL_SHARPENED")
 
 
-def model_is(*names: str) -> Condition:
-    return lambda look: look.model in names
+def has_term(name: str) -> Condition:
+    return lambda look: name in MODELS[look.model].term_names
 
 
 def view_is(*names: str) -> Condition:
@@ -30,11 +30,15 @@ def has_range(mode: str) -> Condition:
 
 
 def has_real_light(look: Any) -> bool:
-    return look.model not in PAINTED_MODELS
+    return not MODELS[look.model].is_painted
+
+
+def has_highlight(look: Any) -> bool:
+    return MODELS[look.model].has_highlight
 
 
 def has_detail(look: Any) -> bool:
-    return look.model in SNOW_MODELS and look.shading == "PIXEL"
+    return MODELS[look.model].is_snow and look.shading == "PIXEL"
 
 
 def detail_is_on(switch: str) -> Condition:
@@ -42,11 +46,11 @@ def detail_is_on(switch: str) -> Condition:
 
 
 def is_enhanced(look: Any) -> bool:
-    return look.enhance and look.model not in SNOW_MODELS
+    return look.enhance and not MODELS[look.model].is_snow
 
 
 def uses_curvature(look: Any) -> bool:
-    return look.model in SNOW_MODELS or look.enhance
+    return MODELS[look.model].is_snow or look.enhance
 
 
 def uses_sharpening(look: Any) -> bool:

@@ -2,7 +2,7 @@
 
 from ...geometry.options import OPTIONS
 from ...setting import Choice, Setting
-from .conditions import SCALAR_VIEWS, has_range, model_is, view_is
+from .conditions import SCALAR_VIEWS, has_range, has_term, view_is
 
 # fmt: off
 VIEWS = (
@@ -73,12 +73,12 @@ COLORS = (
 
 TERMS = (
     Setting("use_gain", "Diffuse Gain", "switch", True, "Let curvature change the sunlight",
-             applies=model_is("SEIPEL_HAST", "LIU")),
+             applies=has_term("gain")),
     Setting("use_ambient", "Ambient", "switch", True, "Let the shape change the sky's light",
-             applies=model_is("SEIPEL_HAST", "NATURAL")),
-    Setting("use_bounce", "Bounce", "switch", True, "Add sunlight from the surroundings", applies=model_is("NATURAL")),
+             applies=has_term("ambient")),
+    Setting("use_bounce", "Bounce", "switch", True, "Add sunlight from the surroundings", applies=has_term("bounce")),
     Setting("use_subsurface", "Subsurface", "switch", True, "Let light pass through the snow",
-             applies=model_is("SEIPEL_HAST", "LIU", "NATURAL")),
+             applies=has_term("subsurface")),
 )
 
 SPLIT = (

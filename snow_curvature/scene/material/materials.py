@@ -7,9 +7,9 @@ import bpy
 import numpy as np
 
 from ...lighting.look import Look
-from ...lighting.models.terms import NumpyMath
+from ...lighting.models.numpy_form import NumpyMath
 from ...lighting.settings import LOOK_SETTINGS
-from ...lighting.settings.conditions import PAINTED_MODELS
+from ...lighting.settings.conditions import has_real_light
 from ..data.attributes import Attribute, write_attributes
 from ..looks import scene_look
 from ..stage.stage import Placement
@@ -121,7 +121,7 @@ def follow_panel(depsgraph: bpy.types.Depsgraph) -> None:
     look = scene_look(depsgraph)
     for material in materials_of(depsgraph.scene):
         node = material.node_tree.nodes.get(NODE)
-        if node and material[FORM] == "EXACT" and look.model not in PAINTED_MODELS:
+        if node and material[FORM] == "EXACT" and has_real_light(look):
             group = snow_group("EXACT", look.model)
             if node.node_tree != group:
                 node.node_tree = group

@@ -51,7 +51,7 @@ def _is_vector(value: Any) -> bool:
 
 
 class NodeMath:
-    """The node form of `lighting.models.NumpyMath`."""
+    """The node form of `lighting.models.numpy_form.NumpyMath`."""
 
     def __init__(self, tree: bpy.types.NodeTree) -> None:
         self.tree = tree

@@ -6,7 +6,9 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ...lighting.models.terms import SNOW_TERMS, Point, Terms, diffuse_light, model_curvature, snow_radiance, switched
+from ...lighting.models import MODELS
+from ...lighting.models.light import diffuse_light, model_curvature, snow_radiance, switched
+from ...lighting.models.model import UP, Model, Point
 from ...lighting.settings import LOOK_SETTINGS
 from .nodes import NodeMath, Value
 
@@ -14,7 +16,6 @@ from .nodes import NodeMath, Value
 CURVATURE, NORMAL, SEEN_NORMAL, COVER = "curvature_smoothed", "snow_normal", "snow_seen_normal", "snow_cover"
 SCALE_PROPERTY, SIZE_PROPERTY = "snow_curvature_scale", "snow_curvature_size"
 KIND_PROPERTY = "snow_curvature_kind"
-_UP = np.array([0.0, 0.0, 1.0])
 
 
 def socket_name(setting_name: str) -> str:
@@ -35,7 +36,7 @@ def snow_group(form: str, model: str) -> bpy.types.NodeTree:
     c = _Inputs(m)
     with m.frame("Surface"):
         point, size = _point(m, c)
-    shader = _lit(m, c, point, size) if form == "LIT" else _exact(m, c, point, model)
+    shader = _lit(m, c, point, size) if form == "LIT" else _exact(m, c, point, MODELS[model])
     with m.frame("Coverage"):
         coverage = _coverage(m, c, point, size)
     output = group.nodes.new("NodeGroupOutput")
@@ -99,13 +100,14 @@ def _point(m: NodeMath, c: Any) -> tuple[Point, Value]:
     return point, stored(SIZE_PROPERTY, owner="OBJECT")
 
 
-def _exact(m: NodeMath, c: Any, point: Point, model: str) -> Value:
+def _exact(m: NodeMath, c: Any, point: Point, model: Model) -> Value:
     with m.frame("Sun and Sky"):
         _ = c.sun_direction, c.sunlight, c.skylight
     with m.frame("Model"):
-        terms = switched(c, SNOW_TERMS[model](m, c, point)) if model in SNOW_TERMS else Terms()
+        terms = model.terms(m, c, point)
+        terms = switched(c, terms) if model.is_snow else terms
     with m.frame("Light"):
-        light = diffuse_light(m, c, point, terms) if model == "LAMBERT" else snow_radiance(m, c, point, terms)
+        light = (snow_radiance if model.is_snow or model.has_highlight else diffuse_light)(m, c, point, terms)
         return m.output("Emission", 0, {"Color": light})
 
 
@@ -131,7 +133,7 @@ def _lit(m: NodeMath, c: Any, point: Point, size: Value) -> Value:
         patches = m.output("TexNoise", 0, {"Vector": place, "Scale": 0.05 / c.ripple_size, "Detail": 1.0})
         wind = m.output("CombineXYZ", 0, {0: m.apply("SINE", c.wind_direction), 1: m.apply("COSINE", c.wind_direction)})
         wave = m.apply("SINE", (m.dot(place, wind) / c.ripple_size + 2.0 * bend + 5.0 * patches) * (2 * np.pi))
-        where = m.smoothstep(0.45, 0.7, patches) * m.smoothstep(0.88, 0.99, m.dot(point.normal, _UP))
+        where = m.smoothstep(0.45, 0.7, patches) * m.smoothstep(0.88, 0.99, m.dot(point.normal, UP))
         height = (height + wave * where * (0.04 * c.ripples * c.ripple_size)) * c.relief
         bumped = m.output("Bump", 0, {"Height": height, "Distance": 1.0, "Normal": point.normal})
     with m.frame("Sparkle"):
@@ -155,7 +157,7 @@ def _lit(m: NodeMath, c: Any, point: Point, size: Value) -> Value:
 
 def _coverage(m: NodeMath, c: Any, point: Point, size: Value) -> Value:
     """Snow lies on gentle slopes, and holds on to steeper ones in hollows."""
-    slope = m.apply("ARCCOSINE", m.minimum(m.maximum(m.dot(point.normal, _UP), -1.0), 1.0))
+    slope = m.apply("ARCCOSINE", m.minimum(m.maximum(m.dot(point.normal, UP), -1.0), 1.0))
     shape = {"Vector": _anchored_position(m), "Scale": 70.0 / size, "Detail": 4.0, "Roughness": 0.65}
     ragged = (m.output("TexNoise", 0, shape) - 0.5) * 0.35
     spare = c.coverage_slope + 0.25 * c.coverage_hollows * point.k + ragged - slope

@@ -33,7 +33,8 @@ class SNOW_CURVATURE_OT_add_terrain(InObjectMode, bpy.types.Operator):
 
     def run(self, context: bpy.types.Context) -> None:
         from ...formats.parts import Polygons
-        from ...geometry.landscapes import STYLES, grid_quads, grid_vertices
+        from ...geometry.grids import grid_quads, grid_vertices
+        from ...geometry.landscapes import STYLES
         from ...scene.data.meshes import add_top_down_uvs
         from ...scene.exchange.importing import add_polygons
 

@@ -3,7 +3,8 @@
 import bpy
 from bpy.props import BoolProperty, EnumProperty
 
-from ...lighting.settings.conditions import PAINTED_MODELS
+from ...lighting.models import MODELS
+from ...lighting.settings.conditions import has_real_light
 from ...scene.material.marks import is_snow_material
 from ...scene.selection import chosen_meshes, object_mode, select_only
 from ...scene.settings import shows_snow
@@ -49,8 +50,10 @@ class SNOW_CURVATURE_OT_add_material(OnMeshes, bpy.types.Operator):
         with object_mode(context):
             depsgraph = context.evaluated_depsgraph_get()
             look = scene_look(depsgraph)
-            if self.form == "EXACT" and look.model in PAINTED_MODELS:
-                raise ValueError("Toon and Gooch have no material; choose another model, or the Lit form")
+            if self.form == "EXACT" and not has_real_light(look):
+                raise ValueError(
+                    f"{MODELS[look.model].choice.label} has no material; choose another model, or the Lit form"
+                )
             for item in () if self.use_copy else objects:
                 check_writable(item, MATERIAL_ATTRIBUTES)
                 if not keeps_its_vertices(item, depsgraph):

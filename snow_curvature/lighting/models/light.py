@@ -1,0 +1,50 @@
+"""From curvature to k, and from a model's terms to light."""
+
+from typing import Any
+
+from .model import Point, Terms
+
+SHARPEST_K, DEEPEST_K = -2.8, 1.3  # the range of k on the terrain that the published constants suit
+
+
+def model_curvature(m: Any, c: Any, convex: Any, scale: Any) -> Any:
+    """k from a convex-positive value: the one place where the sign turns."""
+    k = -convex * scale * c.curvature_strength
+    tamed = DEEPEST_K * m.tanh(m.maximum(k, 0.0) / DEEPEST_K) + SHARPEST_K * m.tanh(m.minimum(k, 0.0) / SHARPEST_K)
+    return k + c.limit_curvature * (tamed - k)
+
+
+def diffuse_light(m: Any, c: Any, point: Point, terms: Terms) -> Any:
+    """The part of the radiance that does not depend on the view."""
+    direct = m.maximum(m.dot(point.normal, c.sun_direction), 0.0) * point.sunlit
+    return c.albedo * (terms.ambient * c.skylight + (terms.gain * direct + terms.bounce) * c.sunlight)
+
+
+def highlight_shape(m: Any, c: Any, point: Point) -> Any:
+    """Blinn–Phong, eased in over the first few degrees past the terminator."""
+    halfway = m.normalize(c.sun_direction + point.to_eye)
+    facing = m.minimum(m.maximum(10.0 * m.dot(point.normal, c.sun_direction), 0.0), 1.0)
+    return m.maximum(m.dot(point.normal, halfway), 0.0) ** c.shininess * facing
+
+
+def switched(c: Any, terms: Terms) -> Terms:
+    """Without the terms that the user has switched off."""
+    return Terms(
+        ambient=1.0 + c.use_ambient * (terms.ambient - 1.0),
+        gain=1.0 + c.use_gain * (terms.gain - 1.0),
+        bounce=c.use_bounce * terms.bounce,
+        subsurface=c.use_subsurface * terms.subsurface,
+        sky_form=c.use_ambient * terms.sky_form,
+    )
+
+
+def snow_radiance(m: Any, c: Any, point: Point, terms: Terms) -> Any:
+    shine = c.specular * highlight_shape(m, c, point) * point.sunlit * c.sunlight
+    extras = terms.subsurface + terms.sky_form * c.albedo * c.skylight + shine
+    return m.maximum(diffuse_light(m, c, point, terms) + extras, 0.0)
+
+
+def curvature_scaled(m: Any, c: Any, intensity: Any, k: Any) -> Any:
+    """The styles' enhancement: 0 and 1 stay, and what lies between gets darker where the surface curves."""
+    exponent = m.minimum(abs(c.scaling_amount * k) ** c.scaling_power, 30.0) * c.enhance
+    return intensity / (m.exp(exponent) * (1 - intensity) + intensity)

@@ -1,0 +1,58 @@
+"""Natural: sky, bounce and glow from the surroundings that curvature at several radii reveals."""
+
+from typing import Any
+
+from ...setting import Choice, Setting
+from .calibration import CALIBRATION, Calibration
+from .model import UP, Model, Point, Terms
+
+
+def natural(m: Any, c: Any, point: Point, fit: Calibration = CALIBRATION) -> Terms:
+    sun = c.sun_direction
+    cover = m.minimum(point.cover * c.sky_occlusion, 1.0)
+    # What the surroundings cover they also light, again and again: a geometric series in the albedo.
+    rebounds = 1.0 / (1.0 - c.albedo * cover * fit.own_cover)
+    lit = m.dot(point.seen_normal, sun)
+    sun_height = m.dot(sun, UP)
+    seen_light = (
+        0.5 * (lit + m.sqrt(lit * lit + 0.01)) * (1.0 - fit.low_sun_loss * m.minimum(1.0 - sun_height, 1.0) ** 3.0)
+    )
+
+    towards_sun, facing = m.dot(point.normal, sun), m.maximum(m.dot(point.normal, point.to_eye), 0.0)
+    from_terminator = m.sqrt(towards_sun * towards_sun + 0.08**2) - 0.08
+    backlit = m.maximum(0.5 - 0.5 * m.dot(sun, point.to_eye), 0.0) ** 3.0
+    wrapped = c.wrap * 0.12 * m.exp(-6.0 * from_terminator) * (1.0 + backlit)
+    thin = 1.0 - m.exp(-m.minimum(point.k, 0.0) * m.minimum(point.k, 0.0))
+    glow = c.translucency * 0.5 * thin * backlit * (1.0 - facing) * m.exp(-2.5 * from_terminator)
+    brightest_sky = 1.3 * (sun - sun_height * UP) + UP
+    return Terms(
+        ambient=1.0 - cover * (1.0 - c.albedo) * rebounds,
+        bounce=c.bounce * c.albedo * cover * rebounds * seen_light,
+        subsurface=(wrapped + glow) * point.reach * c.glow_color * c.albedo * c.sunlight,
+        sky_form=c.sky_form * (0.5 * (m.dot(point.normal, brightest_sky) - 1.0) - cover) * (1.0 - cover),
+    )
+
+
+# fmt: off
+_SETTINGS = (
+    Setting("sky_occlusion", "Occlusion", "number", 1.0,
+             "How much of the sky the surroundings replace; 1 agrees with a path tracer", 0, 10, soft_high=3),
+    Setting("bounce", "Bounce", "number", 1.0,
+             "Sunlight reflected by the surroundings; 1 agrees with a path tracer", 0, 10, soft_high=3),
+    Setting("sky_form", "Sky Form", "factor", 0.5,
+             "Make the sky brighter overhead and towards the sun, which gives form to the shadows"),
+    Setting("wrap", "Wrap", "factor", 0.3, "Light that travels under the surface, past the edge of the shade"),
+    Setting("translucency", "Crest Glow", "number", 0.6, "Light that shines through crests seen against the sun",
+             0, 10, soft_high=2),
+    Setting("glow_color", "Glow Color", "color", (0.7, 0.82, 1.0), "The color of light that has passed through snow"),
+)
+# fmt: on
+NATURAL = Model(
+    Choice(0, "NATURAL", "Natural", "Sky, bounce and glow from curvature at several radii, calibrated against Cycles"),
+    "models/natural.glsl",
+    _SETTINGS,
+    natural,
+    term_names=("ambient", "bounce", "subsurface"),
+    glow_facing=lambda look: 0.05,
+    needs_surroundings=True,
+)

@@ -1,0 +1,37 @@
+"""The models on arrays: a scalar per point has the shape (n, 1), a vector or color (n, 3)."""
+
+from types import SimpleNamespace
+
+import numpy as np
+
+from ...geometry.arrays import Array
+from ..look import Look
+from . import MODELS
+from .light import switched
+from .model import Point, Terms
+
+
+class NumpyMath:
+    exp = staticmethod(np.exp)
+    tanh = staticmethod(np.tanh)
+    sqrt = staticmethod(np.sqrt)
+    maximum = staticmethod(np.maximum)
+    minimum = staticmethod(np.minimum)
+
+    @staticmethod
+    def dot(a: Array, b: Array) -> Array:
+        return (a * b).sum(axis=-1, keepdims=True)
+
+    @staticmethod
+    def normalize(vector: Array) -> Array:
+        return vector / np.maximum(np.linalg.norm(vector, axis=-1, keepdims=True), 1e-20)
+
+
+def array_constants(look: Look) -> SimpleNamespace:
+    values = {name: np.array(value) if isinstance(value, tuple) else value for name, value in look.values.items()}
+    return SimpleNamespace(**values, sun_direction=look.sun_direction, sunlight=look.sunlight, skylight=look.skylight)
+
+
+def model_terms(look: Look, point: Point) -> Terms:
+    c = array_constants(look)
+    return switched(c, MODELS[look.model].terms(NumpyMath, c, point))
