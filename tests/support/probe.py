@@ -12,8 +12,9 @@ from snow_curvature.lighting.models.light import model_curvature
 from snow_curvature.lighting.models.model import Point
 from snow_curvature.lighting.models.numpy_form import NumpyMath, array_constants
 from snow_curvature.scene.stage.patches import Patch
+from snow_curvature.scene.stage.placements import MeshKey, Placement, Seat
 from snow_curvature.scene.stage.shapes import Shape
-from snow_curvature.scene.stage.stage import Placement
+from snow_curvature.scene.stage.spaces import shared_space
 
 SIDE = 32
 
@@ -46,7 +47,9 @@ def probe(look, to_eye, seed=0, linear=True):
     shape = Shape(vertices.astype(np.float32), np.arange(3 * count, dtype=np.int32).reshape(-1, 3))
     patch = Patch()
     patch.fields = [Fields({name: column.repeat(3, axis=0) for name, column in columns.items()})]
-    placement = Placement(0, "Probe", shape, matrix, False, True, False, (1, 1, 1), np.eye(3), patch)
+    placement = Placement(
+        MeshKey(1), "Probe", shape, matrix, True, False, (1, 1, 1), shared_space(matrix, 0), Seat(patch, 0)
+    )
     view = top_view(SIDE / 2, SIDE)
     view.camera[:] = matrix @ view.camera
     colors = draw_pixels([placement], look, view, Output(linear=linear)).reshape(-1, 4)

@@ -12,7 +12,7 @@ from ...lighting.settings import LOOK_SETTINGS
 from ...lighting.settings.conditions import has_real_light
 from ..data.attributes import Attribute, write_attributes
 from ..looks import scene_look
-from ..stage.stage import Placement
+from ..stage.placements import Placement
 from .marks import ADDED_SLOT, FORM, NODE, REPLACED, is_snow_material, materials_of
 from .nodes import emptied_node_tree, node_tree_of
 from .snow_nodes import COVER, CURVATURE, NORMAL, SCALE_PROPERTY, SEEN_NORMAL, SIZE_PROPERTY, snow_group, socket_name
@@ -24,7 +24,7 @@ def write_material_data(item: bpy.types.Object, placement: Placement) -> None:
     """What the node groups read. The placement must have been measured for Natural."""
     assert placement.fields and placement.overview
     surface, around = placement.fields.columns["normal_curvature"], placement.fields.columns["surroundings"]
-    linear, turn = placement.matrix[:3, :3], placement.normal_matrix.T
+    linear, turn = placement.matrix[:3, :3], placement.space.normals_to_world.T
     normals = NumpyMath.normalize(surface[:, :3] @ turn @ linear)
     values = (surface[:, 3], normals, around[:, :3] @ turn @ np.linalg.pinv(linear).T, around[:, 3])
     write_attributes(item.data, dict(zip(MATERIAL_ATTRIBUTES, map(Attribute, values), strict=True)))

@@ -4,7 +4,8 @@ import bpy
 
 from ...lighting.fields.recipe import Recipe
 from ...lighting.look import Look
-from .stage import Placement, Stage
+from .placements import Placement
+from .stage import Stage
 
 
 def staged(depsgraph: bpy.types.Depsgraph, look: Look, stage: Stage | None = None) -> list[Placement]:

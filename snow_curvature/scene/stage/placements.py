@@ -1,0 +1,72 @@
+"""One mesh at one place: an object, or one of its instances."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from ...geometry.arrays import Array
+from ...lighting.fields.fields import Fields, Overview
+from ...lighting.look import Look
+from ..data.meshes import polar
+from .patches import Patch
+from .shapes import Shape
+from .spaces import Space
+
+
+class MeshKey(NamedTuple):
+    owner: int  # the session_uid of the object in the view layer
+    instanced: int = 0  # the address of a mesh that it instances; 0 for its own
+
+
+@dataclass(frozen=True, eq=False)
+class Sighting:
+    """What Blender tells of it."""
+
+    key: MeshKey
+    name: str
+    shape: Shape
+    matrix: Array
+    is_snow: bool
+    casts_shadow: bool
+    color: tuple[float, ...]
+
+    @property
+    def owner(self) -> int:
+        return self.key.owner
+
+    @property
+    def is_instance(self) -> bool:
+        return bool(self.key.instanced)
+
+
+class Seat(NamedTuple):
+    """Where a snow mesh is measured."""
+
+    patch: Patch
+    member: int
+
+
+@dataclass(frozen=True, eq=False)
+class Placement(Sighting):
+    space: Space
+    seat: Seat | None  # None unless it is snow
+
+    @property
+    def fields(self) -> Fields | None:
+        return self.seat.patch.fields[self.seat.member] if self.seat else None
+
+    @property
+    def overview(self) -> Overview | None:
+        return self.fields.overview if self.fields else None
+
+    def curvature_scale(self, look: Look) -> float:
+        return self.overview.scale if self.overview and look.auto_scale else look.scale
+
+    @cached_property
+    def turn(self) -> Array:
+        return polar(self.matrix)[0]
+
+
+def overviews_of(placements: list[Placement]) -> list[Overview]:
+    """One for each surface that has been measured."""
+    return list(dict.fromkeys(placement.overview for placement in placements if placement.overview))

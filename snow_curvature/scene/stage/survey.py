@@ -1,0 +1,71 @@
+"""Find the meshes of a view layer, and read again only those that may have changed."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ..selection import sculpts_hidden_mesh
+from ..settings import shows_snow
+from .placements import MeshKey, Sighting
+from .shapes import Needs, Shape, read_shape
+
+_NOT_SNOW = Needs(normals=True)
+
+
+class Survey:
+    def __init__(self, also_snow: frozenset[int]) -> None:
+        self.problems: list[str] = []
+        self._also_snow = also_snow
+        self._shapes: dict[MeshKey, tuple[Shape, Needs]] = {}
+        self._changed: set[int] | None = None  # objects whose geometry may have changed; None: any
+
+    def note_changes(self, changed: Iterable[int] | None) -> None:
+        if changed is None:
+            self._changed = None
+        elif self._changed is not None:
+            self._changed.update(changed)
+
+    def sightings(self, depsgraph: bpy.types.Depsgraph, snow_needs: Needs, with_others: bool) -> list[Sighting]:
+        shapes: dict[MeshKey, tuple[Shape, Needs]] = {}
+        sightings, self.problems = [], []
+        has_snow = self._also_snow or any(map(shows_snow, bpy.data.objects))
+        for instance in depsgraph.object_instances if has_snow else ():
+            owner = (instance.parent if instance.is_instance else instance.object).original
+            is_snow = owner.session_uid in self._also_snow or shows_snow(owner) or shows_snow(instance.object.original)
+            if not (is_snow or with_others) or not _is_solid_mesh(instance):
+                continue
+            key = MeshKey(owner.session_uid, instance.object.data.as_pointer() if instance.is_instance else 0)
+            try:
+                if key not in shapes:
+                    needs = snow_needs if is_snow else _NOT_SNOW
+                    shapes[key] = self._shape(key, instance.object, needs), needs
+                if len(shapes[key][0].triangles):
+                    sightings.append(_sighting(key, instance, owner, shapes[key][0], is_snow))
+            except ValueError as error:
+                if is_snow:
+                    self.problems.append(f"{owner.name}: {error}")
+        self._shapes, self._changed = shapes, set()
+        return sightings
+
+    def _shape(self, key: MeshKey, evaluated: bpy.types.Object, needs: Needs) -> Shape:
+        old, old_needs = self._shapes.get(key, (None, None))
+        touched = self._changed is None or not self._changed.isdisjoint((key.owner, evaluated.original.session_uid))
+        return old if old and not touched and needs == old_needs else read_shape(evaluated, needs, old)
+
+
+def _is_solid_mesh(instance: Any) -> bool:
+    evaluated = instance.object
+    if evaluated.type != "MESH" or evaluated.display_type in ("WIRE", "BOUNDS"):
+        return False
+    return instance.is_instance or (instance.show_self and not sculpts_hidden_mesh(evaluated.original))
+
+
+def _sighting(key: MeshKey, instance: Any, owner: bpy.types.Object, shape: Shape, is_snow: bool) -> Sighting:
+    matrix = np.array(instance.matrix_world, float)
+    if not np.isfinite(matrix).all():
+        raise ValueError("its transform is not finite")
+    material = instance.object.active_material
+    color = tuple(material.diffuse_color[:3]) if material else tuple(0.8 * value for value in owner.color[:3])
+    return Sighting(key, owner.name, shape, matrix, is_snow, owner.visible_shadow, color)
