@@ -1,5 +1,4 @@
 /* The last step of a fragment that goes to the target. */
-#include "common/depth_bias.glsl"
 
 /* In a split view, whether this pixel belongs to the other half. */
 bool outside_pane(vec2 pixel)

@@ -35,7 +35,7 @@ SurfacePoint fragment_point()
   p.normal *= side;
   p.k = side * v_normal_k.w;
 #ifdef ENHANCED
-  float from_screen = -screen_curvature(p) * traits[0].w * traits[1].w;
+  float from_screen = -screen_curvature(p) * curvature_scale * field_unit;
   p.k = c_scaling_from_screen ? tamed(clamp(from_screen, -1e4, 1e4)) : p.k;
 #endif
 #ifdef NOT_SNOW

@@ -1,6 +1,10 @@
-/* `placement` takes the mesh to the eye's space. The first three columns of `traits` are the normal matrix, with the
- * scale of k, the length of the fields' unit and the object's row in the table below them. The last column is the
- * color of an object that is not snow. */
+/* An object's push constants. A program declares those that it needs.
+ *   placement        from the mesh to the world's axes around the eye
+ *   normal_matrix    from the fields' space to the world
+ *   curvature_scale  from the fields' curvature to k
+ *   field_unit       the length in the world of one unit of the fields
+ *   object_row       its row in the table of objects
+ *   plain_color      of an object that is not snow */
 
 vec3 placed(vec3 local)
 {
@@ -9,5 +13,5 @@ vec3 placed(vec3 local)
 
 vec3 to_world(vec3 direction)
 {
-  return traits[0].xyz * direction.x + traits[1].xyz * direction.y + traits[2].xyz * direction.z;
+  return normal_matrix * direction;
 }

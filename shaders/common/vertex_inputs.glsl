@@ -16,7 +16,11 @@ vec3 shown_normal(vec3 normal)
 
 float vertex_k()
 {
-  return tamed(clamp(-normal_curvature.w * traits[0].w, -1e4, 1e4));
+#ifdef NOT_SNOW
+  return 0.0;
+#else
+  return tamed(clamp(-normal_curvature.w * curvature_scale, -1e4, 1e4));
+#endif
 }
 
 /* The point's cover, seen and lift. */
@@ -27,7 +31,7 @@ vec4 vertex_extras()
   extras.xy = vec2(surroundings.w, dot(to_world(surroundings.xyz), frame.sun.xyz));
 #endif
 #ifdef HAS_LIFT
-  extras.z = lift.x * traits[1].w;
+  extras.z = lift.x * field_unit;
 #endif
   return extras;
 }

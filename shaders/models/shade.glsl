@@ -1,26 +1,15 @@
 /* Put the chosen model's terms together, or show one of them. */
 #include "common/point.glsl"
 
-#if defined(MODEL_NATURAL)
-#include "models/natural.glsl"
-#elif defined(MODEL_SEIPEL_HAST)
-#include "models/seipel_hast.glsl"
-#elif defined(MODEL_LIU)
-#include "models/liu.glsl"
-#else
-#define IS_STYLE
-#include "models/styles.glsl"
+#include "models/diffuse.glsl"
+#include MODEL
+
+#ifdef IS_STYLE
 Terms model_terms(SurfacePoint p)
 {
   return plain_terms();
 }
 #endif
-
-vec3 diffuse_light(SurfacePoint p, Terms terms, vec3 albedo)
-{
-  float direct = max(dot(p.normal, frame.sun.xyz), 0.0) * p.sunlit;
-  return albedo * (terms.ambient * frame.skylight.rgb + (terms.gain * direct + terms.bounce) * frame.sunlight.rgb);
-}
 
 Terms switched(Terms terms)
 {
@@ -55,10 +44,4 @@ vec3 shade(SurfacePoint p)
   vec3 extras = terms.subsurface + terms.sky_form * c_albedo * frame.skylight.rgb + shine;
   return max(diffuse_light(p, terms, c_albedo) + extras, vec3(0.0));
 #endif
-}
-
-/* An object that is not snow. */
-vec3 shade_plain(SurfacePoint p, vec3 albedo)
-{
-  return diffuse_light(p, plain_terms(), albedo);
 }

@@ -1,7 +1,8 @@
-/* Puts the shaded G-buffer on the target, with its depth. Only snow gets bloom, so none lands on things in front. */
+/* Puts the shaded G-buffer on the target. Only snow gets bloom, so none lands on things in front. */
 #include "common/bilinear.glsl"
 #include "common/display.glsl"
 #include "common/finish.glsl"
+#include "common/view.glsl"
 
 vec3 shown(vec4 shaded, vec3 halo)
 {
@@ -42,5 +43,4 @@ void main()
   color = smoothed(color, pixel, place.x, halo);
 #endif
   out_color = with_opacity(color);
-  gl_FragDepth = biased_depth(position_at(gl_FragCoord.xy, place.x), texelFetch(g_face, pixel, 0).xyz);
 }

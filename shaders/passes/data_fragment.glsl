@@ -10,11 +10,11 @@ float shown_value(SurfacePoint p)
 {
 #if defined(VIEW_SCREEN_CURVATURE) || defined(VIEW_SCREEN_SHARPENED)
   return screen_curvature(p);
-#elif defined(LAYOUT_VERTEX_VALUES)
+#elif defined(LAYOUT_VERTEX_CELLS)
   return dot(v_data.xyz, greatest(v_corner));
-#elif defined(LAYOUT_EDGE_VALUES) && defined(DATA_EDGE)
+#elif defined(LAYOUT_EDGE_CELLS)
   return dot(v_data.xyz, greatest(-v_corner));
-#elif defined(LAYOUT_EDGE_VALUES)
+#elif defined(LAYOUT_EDGE_BLEND)
   return dot(v_data.xyz, 1.0 - 2.0 * v_corner); /* Linear between the edges' midpoints. */
 #else
   return v_data.x;
@@ -41,7 +41,4 @@ void main()
 {
   SurfacePoint p = fragment_point();
   out_color = with_opacity(data_color(p));
-#ifdef WRITES_DEPTH
-  gl_FragDepth = biased_depth(p.position, p.face_normal);
-#endif
 }

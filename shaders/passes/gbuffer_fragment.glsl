@@ -16,7 +16,7 @@ void main()
   vec2 slopes = mapped_slopes(v_uv, max(length(uv_x), length(uv_y)));
   p.normal = normalize(p.normal - slopes.x * along_u - slopes.y * along_v);
 #endif
-  out_place = vec4(view_depth(p.position), traits[2].w + 1.0, p.cover, p.seen);
+  out_place = vec4(view_depth(p.position), object_row + 1.0, p.cover, p.seen);
   out_normal = vec4(p.normal, p.k);
   out_face = vec4(p.face_normal, min(p.lift / pixel_size(p.position), 6e4));
 }

@@ -1,11 +1,9 @@
 #include "common/corners.glsl"
 #include "common/display.glsl"
 #include "common/finish.glsl"
-#include "common/triangle_normal.glsl"
 
 void main()
 {
-  vec3 face_normal = triangle_normal(v_position);
   if (outside_pane(gl_FragCoord.xy)) {
     discard;
   }
@@ -16,7 +14,4 @@ void main()
   vec3 color = v_color_0;
 #endif
   out_color = with_opacity(display(color));
-#ifdef WRITES_DEPTH
-  gl_FragDepth = biased_depth(v_position, face_normal);
-#endif
 }

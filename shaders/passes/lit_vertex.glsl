@@ -1,4 +1,5 @@
 /* Lights a mesh at its vertices, or at the centres of its triangles. */
+#include "common/clip.glsl"
 #include "common/display.glsl"
 #include "models/shade.glsl"
 #include "common/vertex_inputs.glsl"
@@ -9,12 +10,11 @@
 
 void main()
 {
-  v_position = placed(position);
-  gl_Position = frame.to_clip * vec4(v_position, 1.0);
+  gl_Position = clip_position(placed(position), to_world(normal_curvature.xyz));
 
   SurfacePoint p;
   p.face_normal = safe_unit(to_world(normal_curvature.xyz), frame.back.xyz);
-  p.position = v_position;
+  p.position = placed(position);
 #ifdef LAYOUT_FLAT
   vec3 across = cross(safe_unit((placement * vec4(side_1, 0.0)).xyz, vec3(0.0)),
                       safe_unit((placement * vec4(side_2, 0.0)).xyz, vec3(0.0)));

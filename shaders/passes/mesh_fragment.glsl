@@ -10,13 +10,5 @@ void main()
   if (outside_pane(gl_FragCoord.xy)) {
     discard;
   }
-#ifdef NOT_SNOW
-  vec3 color = display_light(shade_plain(p, traits[3].rgb));
-#else
-  vec3 color = display(shade(p));
-#endif
-  out_color = with_opacity(color);
-#ifdef WRITES_DEPTH
-  gl_FragDepth = biased_depth(p.position, p.face_normal);
-#endif
+  out_color = with_opacity(display(shade(p)));
 }

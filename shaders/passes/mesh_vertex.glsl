@@ -1,3 +1,4 @@
+#include "common/clip.glsl"
 #include "common/vertex_inputs.glsl"
 
 void main()
@@ -18,5 +19,5 @@ void main()
 #ifdef LAYOUT_UV
   v_uv = uv;
 #endif
-  gl_Position = frame.to_clip * vec4(v_position, 1.0);
+  gl_Position = clip_position(v_position, to_world(normal_curvature.xyz));
 }

@@ -4,7 +4,7 @@
 
 void main()
 {
-  vec3 half_stroke = to_world(reach.xyz) * traits[1].w;
+  vec3 half_stroke = to_world(reach.xyz) * field_unit;
   vec3 end = placed(position) + half_stroke;
   /* Towards the eye, so that a hollow does not swallow it. */
   end += towards_eye(end) * (0.6 * length(half_stroke) + 2.0 * pixel_size(end));

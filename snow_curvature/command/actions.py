@@ -23,7 +23,7 @@ from ..scene.exchange.importing import open_file
 from ..scene.looks import scene_look
 from ..scene.settings import apply_values, shows_snow
 from ..scene.stage.finished import staged
-from ..scene.stage.stage import overviews_of
+from ..scene.stage.placements import overviews_of
 from .demo import build_demo_scene
 from .tasks import Outcome, Task, numbered
 

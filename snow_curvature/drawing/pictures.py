@@ -18,12 +18,16 @@ from ..lighting.settings.conditions import SCALAR_VIEWS
 from ..scene.data.images import read_normal_map
 from ..scene.looks import scene_look
 from ..scene.stage.finished import staged
-from ..scene.stage.stage import Placement, Stage, overviews_of
+from ..scene.stage.placements import Placement, overviews_of
+from ..scene.stage.stage import Stage
 from .charts.overlay import cards, stack_size
 from .gpu.context import with_gpu
+from .gpu.programs import Program
 from .gpu.resources import Target, draw_state
 from .renderer import Output, Renderer
 from .views import View, camera_view, framing_view
+
+_ACCUMULATE = Program.for_screen("passes/accumulate_fragment.glsl", samplers=("source",), reads_frame=False)
 
 
 @dataclass
@@ -61,7 +65,7 @@ def save_picture(
         view = series.framing = series.framing or framing_view(placements, width, height)
     normal_map = scene.snow_curvature.normal_map
     slopes = read_normal_map(normal_map) if normal_map else None
-    pixels = encoded(draw_pixels(placements, look, view, Output(sky=not transparent), samples, slopes), True)
+    pixels = _encoded(draw_pixels(placements, look, view, Output(sky=not transparent), samples, slopes))
     if look.is_split or look.show_plots or (look.show_legend and look.view in SCALAR_VIEWS):
         pixels = _over(
             overlay_pixels(placements, look, (width, height), max(min(height / 720, width / 900), 0.75)), pixels
@@ -119,18 +123,14 @@ def draw_pixels(
             with single.bound():
                 renderer.draw(placements, look, view.shifted(*shift), output, slopes)
             with total.bound(clear=sample == 0), draw_state(blend="ADDITIVE_PREMULT"):
-                renderer.device.cover(
-                    "passes/accumulate_fragment.glsl", {"source": single.colors[0]}, reads_frame=False
-                )
+                renderer.device.cover(_ACCUMULATE, {"source": single.colors[0]})
         return total.read() / samples
 
     return with_gpu(work)
 
 
-def encoded(pixels: Array, transparent: bool = False) -> Array:
-    """sRGB, with straight alpha if it is kept."""
-    if not transparent:
-        return to_srgb(pixels[..., :3])
+def _encoded(pixels: Array) -> Array:
+    """sRGB with straight alpha."""
     return np.dstack([to_srgb(ratio(pixels[..., :3], pixels[..., 3:])), pixels[..., 3]])
 
 

@@ -11,10 +11,10 @@ from ..lighting.inspection.shown_values import ShownValues
 from ..lighting.look import Look
 from ..lighting.models import MODELS
 from ..lighting.settings.conditions import SCALAR_VIEWS
-from ..scene.stage.stage import Placement, overviews_of
+from ..scene.stage.placements import Placement, overviews_of
 from .charts import overlay
-from .features import Features
 from .gpu.device import Device, Recent, Textures
+from .gpu.programs import Program
 from .gpu.resources import data_texture, draw_state
 from .gpu.slope_map import slope_pyramid
 from .gpu.uniforms import Frame
@@ -22,6 +22,7 @@ from .passes.deferred import Deferred
 from .passes.meshes import draw_meshes
 from .passes.shadows import ShadowMap
 from .passes.strokes import draw_strokes
+from .plan import Features, Plan, switches
 from .views import View
 
 
@@ -33,6 +34,10 @@ class Output:
     sky: bool = False
     linear: bool = False  # raw values, without the tone curve or the color map
     opacity: float = 1.0
+
+
+def sky_program(behind_data: bool) -> Program:
+    return Program.for_screen("passes/sky_fragment.glsl", defines=switches(NEUTRAL=behind_data))
 
 
 class Renderer:
@@ -51,17 +56,19 @@ class Renderer:
     ) -> None:
         """`slopes` are those of the user's normal map."""
         snow = [placement for placement in placements if placement.is_snow]
-        frame = Frame(look, view, output.linear, output.opacity, _rounding(snow, view))
+        frame = Frame(look, view, output.linear, output.opacity, _rounding(snow, view), output.over_scene)
+        if output.sky:
+            self.device.uniforms = gpu.types.GPUUniformBuf(frame.packed())
+            with draw_state(depth=True):
+                self.device.cover(sky_program(behind_data=look.view != "SHADED"))
         if look.is_split:
             split = round(look.split_position * view.width)
-            self._draw_pane(placements, replace(frame, look=_baseline(look), pane=(0, split)), output, None)
+            self._draw_pane(placements, replace(frame, look=_baseline(look), pane=(0, split)), None)
             frame.pane = (split, view.width)
-        self._draw_pane(placements, frame, output, slopes)
-        with draw_state(depth=True):
-            if look.directions != "NONE":
+        self._draw_pane(placements, frame, slopes)
+        if look.directions != "NONE":
+            with draw_state(depth=True):
                 draw_strokes(self.device, snow, frame)
-            if output.sky:
-                self.device.cover("passes/sky_fragment.glsl", defines=("NEUTRAL",) * (look.view != "SHADED"))
 
     def draw_overlay(
         self,
@@ -93,26 +100,18 @@ class Renderer:
         key = (*overviews, look.view, look.range_mode, look.range_percent, look.range_negative, look.range_positive)
         return self._shown_values.get(key, lambda: ShownValues.of(overviews, look))
 
-    def _draw_pane(self, placements: list[Placement], frame: Frame, output: Output, slopes: Array | None) -> None:
-        look, view, device = frame.look, frame.view, self.device
-        drawn = [placement for placement in placements if placement.is_snow or not output.over_scene]
-        features = Features.of(look, slopes is not None)
-        maps = self._maps(placements, frame, features, slopes)
-        device.uniforms = gpu.types.GPUUniformBuf(frame.packed())
-        defines = (f"MODEL_{look.model}", f"VIEW_{look.view}", *["PANE"] * (frame.pane is not None))
-        blend = "NONE" if output.opacity == 1 else "ALPHA_PREMULT"
-        if features.defines and look.shading == "PIXEL":
-            layout = (view.width, view.height, features.bloom)
-            deferred = self._targets.get(layout, lambda: Deferred(*layout))
-            shaded = deferred.shade(device, drawn, frame, features, defines[:2], maps)
-            defines += ("WRITES_DEPTH", *["BLOOM"] * features.bloom, *["SMOOTH_EDGES"] * output.over_scene)
-            with draw_state(depth=True, blend=blend):
-                device.cover("passes/composite_fragment.glsl", shaded, defines=defines)
+    def _draw_pane(self, placements: list[Placement], frame: Frame, slopes: Array | None) -> None:
+        drawn = [placement for placement in placements if placement.is_snow or not frame.over_scene]
+        plan = Plan.of(frame.look, slopes is not None, frame.over_scene, frame.pane is not None)
+        maps = self._maps(placements, frame, plan.features, slopes)
+        self.device.uniforms = gpu.types.GPUUniformBuf(frame.packed())
+        blend = "NONE" if frame.opacity == 1 else "ALPHA_PREMULT"
+        if plan.is_deferred:
+            size = (frame.view.width, frame.view.height, plan.features.bloom)
+            self._targets.get(size, lambda: Deferred(*size)).draw(self.device, drawn, frame, plan, maps, blend)
         else:
             with draw_state(depth=True, blend=blend):
-                draw_meshes(
-                    device, drawn, frame, defines + features.defines + ("WRITES_DEPTH",) * output.over_scene, maps
-                )
+                draw_meshes(self.device, drawn, frame, plan, maps)
 
     def _maps(self, placements: list[Placement], frame: Frame, features: Features, slopes: Array | None) -> Textures:
         """The textures that the features read. What the shaders must know of them goes into `frame`."""
@@ -122,9 +121,10 @@ class Renderer:
             frame.to_shadow, frame.shadow = shadow_map.to_map, shadow_map.measures
             maps["shadow_map"] = shadow_map.target.depth
         if slopes is not None and (features.projected_normal_map or features.uv_normal_map):
-            maps["slope_map"] = self._slope_maps.get(id(slopes), lambda: (data_texture(slope_pyramid(slopes)), slopes))[
-                0
-            ]
+            # Holding the slopes keeps their id from being reused.
+            maps["slope_map"], _ = self._slope_maps.get(
+                id(slopes), lambda: (data_texture(slope_pyramid(slopes)), slopes)
+            )
         if look.view in SCALAR_VIEWS:
             maps["color_table"] = self._color_tables.get(
                 look.color_map, lambda: data_texture(color_table(look.color_map)[None])

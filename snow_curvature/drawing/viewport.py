@@ -11,7 +11,8 @@ from ..lighting.look import Look
 from ..scene.callbacks import redraw_viewports
 from ..scene.data.images import read_normal_map
 from ..scene.looks import scene_look
-from ..scene.stage.stage import Placement, Stage
+from ..scene.stage.placements import Placement
+from ..scene.stage.stage import Stage
 from .renderer import Output, Renderer
 from .views import View
 

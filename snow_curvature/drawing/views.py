@@ -8,7 +8,7 @@ import numpy as np
 from ..geometry.arrays import Array
 from ..lighting.look import direction
 from ..scene.data.meshes import transformed
-from ..scene.stage.stage import Placement
+from ..scene.stage.placements import Placement
 
 _LENS = 0.36  # the tangent of half the horizontal field of view of a 50 mm lens
 

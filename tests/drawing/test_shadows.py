@@ -1,3 +1,4 @@
+from itertools import pairwise
 from math import radians, tan
 
 import bpy
@@ -77,16 +78,16 @@ def test_shadows_are_redone_only_for_the_sun_or_the_geometry(snow, ground):
     scene = staged(bpy.context.evaluated_depsgraph_get(), Look())
 
     def draws():
-        renderer, counts = Renderer(), []
+        renderer, fits = Renderer(), []
         steps = [({}, 1), ({"albedo": (1, 0, 0)}, 2), ({"sun_azimuth": 1}, 2), ({"sun_azimuth": 1}, 3)]
         with Target(16, 16, depth=True).bound():
             for changes, x in steps:
                 scene[0].matrix[0, 3] = x == 3
                 renderer.draw(scene, Look(**changes), view_from((x, 2, 2), size=(16, 16)), Output())
-                counts.append(renderer.shadow_map(scene, Look(**changes)).draws)
-        return counts
+                fits.append(renderer.shadow_map(scene, Look(**changes)).to_map)  # a new array at each drawing
+        return [after is not before for before, after in pairwise(fits)]
 
-    assert with_gpu(draws) == [1, 1, 2, 3]
+    assert with_gpu(draws) == [False, True, True]
 
 
 def test_baked_light_is_linear_and_has_the_shadows(snow, ground):

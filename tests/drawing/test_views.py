@@ -14,7 +14,7 @@ from snow_curvature.lighting.inspection.responses import response_curves
 from snow_curvature.lighting.inspection.shown_values import ShownValues
 from snow_curvature.lighting.look import Look
 from snow_curvature.scene.stage.finished import staged
-from snow_curvature.scene.stage.stage import overviews_of
+from snow_curvature.scene.stage.placements import overviews_of
 
 CORNERS = np.array([[-0.93, -0.81, 0], [0.95, -0.57, 0], [0.11, 0.92, 0]])
 SIDE = 96

@@ -62,11 +62,11 @@ def test_sun_and_view_upload_no_mesh(snow):
             for step in range(3):
                 look = Look(sun_elevation=0.2 + step / 4, gain_amount=step)
                 renderer.draw(scene, look, view_from((5, step, 5), size=(32, 32)), Output())
-                counts.append(renderer.device.batches.uploads.count)
-        return counts
+                counts.append(list(renderer.device.batches.uploads._copies.values()))
+        return [[id(copy) for _, copy in copies] for copies in counts]
 
     first, *later = with_gpu(uploads)
-    assert first > 0
+    assert first
     assert later == [first, first]
 
 

@@ -41,7 +41,7 @@ def test_two_clicks_give_snow_that_follows_the_sun(window):
     window.click((left + right) // 2, top + SHOW_BUTTON)
     assert window.snow_share("snow") > 0.6
     low_sun = window.middle()
-    uploads = "viewports().renderer.device.batches.uploads.count"
+    uploads = "[id(copy) for _, copy in viewports().renderer.device.batches.uploads._copies.values()]"
     before = window.value(uploads)
     window.click(right - 110, top + ELEVATION_SLIDER)
     window.input("key", "7", "0", "Return")

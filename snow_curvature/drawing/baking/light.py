@@ -16,13 +16,17 @@ from ...lighting.models.numpy_form import NumpyMath, array_constants, model_term
 from ...scene.baking.texels import Texels
 from ...scene.data.meshes import transformed
 from ...scene.stage.finished import staged_objects
-from ...scene.stage.stage import Placement
+from ...scene.stage.placements import Placement
 from ..gpu.context import with_gpu
+from ..gpu.programs import Program
 from ..gpu.resources import Target, data_texture, draw_state
 from ..gpu.uniforms import Frame
 from ..renderer import Renderer
 from ..views import View
 
+_SHADOW_AT_POINTS = Program.for_screen(
+    "passes/shadow_bake_fragment.glsl", samplers=("positions", "normals"), depth_samplers=("shadow_map",)
+)
 _ROW = 2048  # points per row of pixels
 _CHUNK = 1 << 20
 
@@ -65,7 +69,7 @@ def _lights(
 
 
 def _point(placement: Placement, columns: dict[str, Array], constants: Any, look: Look) -> Point:
-    turn, surface = placement.normal_matrix.T, columns["normal_curvature"].astype(float)
+    turn, surface = placement.space.normals_to_world.T, columns["normal_curvature"].astype(float)
     normals = NumpyMath.normalize(surface[:, :3] @ turn)
     point = Point(
         normals, normals, model_curvature(NumpyMath, constants, surface[:, 3:], placement.curvature_scale(look))
@@ -88,5 +92,5 @@ def _sunlit(
     frame = Frame(look, View(camera, np.eye(4), *target.size), to_shadow=shadow_map.to_map, shadow=shadow_map.measures)
     renderer.device.uniforms = gpu.types.GPUUniformBuf(frame.packed())
     with target.bound(), draw_state():
-        renderer.device.cover("passes/shadow_bake_fragment.glsl", textures | {"shadow_map": shadow_map.target.depth})
+        renderer.device.cover(_SHADOW_AT_POINTS, textures | {"shadow_map": shadow_map.target.depth})
     return target.read().reshape(-1, 4)[:count, :1]

@@ -4,8 +4,8 @@ import gpu
 import numpy as np
 
 from ...geometry.arrays import Array
-from ...scene.stage.stage import Placement
-from .corners import corner_columns
+from ...scene.stage.placements import Placement
+from .corners import Layout, corner_columns
 from .resources import Uploads, vertex_buffer
 
 
@@ -38,7 +38,9 @@ class Batches:
 
         return self.uploads.get("mesh", (placement.shape, source), assemble)
 
-    def corners(self, placement: Placement, layout: str) -> gpu.types.GPUBatch:
+    def laid_out(self, placement: Placement, layout: Layout) -> gpu.types.GPUBatch:
+        if layout is Layout.SHARED:
+            return self.mesh(placement)
         shape, fields = placement.shape, placement.fields
         assert fields is not None
 

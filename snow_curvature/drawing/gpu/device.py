@@ -23,15 +23,11 @@ class Device:
         shader.bind()
         if program.reads_frame:
             shader.uniform_block("frame", self.uniforms)
-        for name, texture in (textures or {}).items():
-            shader.uniform_sampler(name, texture)
+        for name in program.samplers + program.depth_samplers:
+            shader.uniform_sampler(name, (textures or {})[name])
         return shader
 
-    def cover(self, fragment: str, textures: Textures | None = None, **details: Any) -> None:
-        """Run a fragment shader over the whole target."""
-        program = Program(
-            "passes/screen_vertex.glsl", fragment, (("VEC2", "corner"),), samplers=tuple(textures or ()), **details
-        )
+    def cover(self, program: Program, textures: Textures | None = None) -> None:
         self.batches.screen.draw(self.bind(program, textures))
 
 

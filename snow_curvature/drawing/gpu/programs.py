@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import gpu
 
@@ -12,7 +13,7 @@ from .uniforms import SETTING_MACROS, SLOT_COUNT
 _PACKAGE = Path(__file__).resolve().parents[2]
 # A wheel carries the shaders inside the package; a checkout and the extension, beside it.
 SHADER_FOLDER = _PACKAGE / "shaders" if (_PACKAGE / "shaders").is_dir() else _PACKAGE.parent / "shaders"
-_INCLUDE = re.compile(r'^#include "([\w./]+)"$', re.MULTILINE)
+_INCLUDE = re.compile(r'^#include (?:"([\w./]+)"|MODEL)$', re.MULTILINE)
 
 Declarations = tuple[tuple[str, str], ...]  # (type, name)
 
@@ -25,16 +26,25 @@ class Program:
     varyings: Declarations = ()
     push_constants: Declarations = ()
     samplers: tuple[str, ...] = ()
+    depth_samplers: tuple[str, ...] = ()
     outputs: tuple[str, ...] = ("out_color",)
     defines: tuple[str, ...] = ()
+    model_source: str = ""  # what `#include MODEL` stands for
     reads_frame: bool = True
+
+    @classmethod
+    def for_screen(cls, fragment: str, **details: Any) -> "Program":
+        """Runs a fragment shader over the whole target."""
+        return cls("passes/screen_vertex.glsl", fragment, (("VEC2", "corner"),), **details)
 
 
 @cache
-def source(name: str) -> str:
+def source(name: str, model: str = "") -> str:
     """A file with its includes filled in, each guarded against a second inclusion."""
     guard = "INCLUDED_" + re.sub(r"\W", "_", name).upper()
-    text = _INCLUDE.sub(lambda match: source(match[1]), (SHADER_FOLDER / name).read_text(encoding="utf-8"))
+    text = _INCLUDE.sub(
+        lambda match: source(match[1] or model, model), (SHADER_FOLDER / name).read_text(encoding="utf-8")
+    )
     return f"#ifndef {guard}\n#define {guard}\n{text}#endif\n"
 
 
@@ -53,7 +63,16 @@ class Programs:
 
 
 def _compile(program: Program) -> gpu.types.GPUShader | None:
-    info = gpu.types.GPUShaderCreateInfo()
+    info = describe(program, gpu.types)
+    try:
+        return gpu.shader.create_from_info(info)
+    except Exception:  # Blender raises the bare class
+        return None
+
+
+def describe(program: Program, types: Any) -> Any:
+    """What Blender compiles. No shader may write its depth: on 4.2 and 4.3, Python cannot declare that it does."""
+    info = types.GPUShaderCreateInfo()
     head = "".join(f"#define {name}\n" for name in program.defines)
     if program.reads_frame:
         info.typedef_source(source("common/frame.glsl").replace("SLOT_COUNT", str(SLOT_COUNT)))
@@ -62,21 +81,16 @@ def _compile(program: Program) -> gpu.types.GPUShader | None:
     for slot, (kind, name) in enumerate(program.inputs):
         info.vertex_in(slot, kind, name)
     if program.varyings:
-        interface = gpu.types.GPUStageInterfaceInfo("snow_varyings")
+        interface = types.GPUStageInterfaceInfo("snow_varyings")
         for kind, name in program.varyings:
             interface.smooth(kind, name)
         info.vertex_out(interface)
     for kind, name in program.push_constants:
         info.push_constant(kind, name)
-    for slot, name in enumerate(program.samplers):
-        info.sampler(slot, "FLOAT_2D", name)
+    for slot, name in enumerate(program.samplers + program.depth_samplers):
+        info.sampler(slot, "DEPTH_2D" if name in program.depth_samplers else "FLOAT_2D", name)
     for slot, name in enumerate(program.outputs):
         info.fragment_out(slot, "VEC4", name)
-    if "WRITES_DEPTH" in program.defines and hasattr(info, "depth_write"):
-        info.depth_write("ANY")
-    info.vertex_source(head + source(program.vertex))
-    info.fragment_source(head + source(program.fragment))
-    try:
-        return gpu.shader.create_from_info(info)
-    except Exception:  # Blender raises the bare class
-        return None
+    info.vertex_source(head + source(program.vertex, program.model_source))
+    info.fragment_source(head + source(program.fragment, program.model_source))
+    return info

@@ -74,7 +74,6 @@ class Uploads:
     """GPU copies of arrays, found again by the arrays' identity."""
 
     def __init__(self) -> None:
-        self.count = 0  # uploads so far
         self._copies: dict[tuple[Any, ...], tuple[tuple[Any, ...], Any]] = {}
 
     def get(self, kind: Any, sources: tuple[Any, ...], upload: Callable[[], Any]) -> Any:
@@ -82,7 +81,6 @@ class Uploads:
         if key not in self._copies:
             # Holding the sources keeps their ids from being reused.
             self._copies[key] = (sources, upload())
-            self.count += 1
         return self._copies[key][1]
 
     def keep_only(self, live: list[Any]) -> None:

@@ -30,6 +30,7 @@ class Frame:
     linear: bool = False
     opacity: float = 1.0
     rounding: float = 0.0
+    over_scene: bool = False
     to_shadow: Array = field(default_factory=lambda: np.eye(4))  # from the world
     shadow: tuple[float, ...] = (1.0, 1.0, 1.0, 1.0)
     limits: tuple[float, float] = (1.0, 1.0)
@@ -54,7 +55,7 @@ class Frame:
             (*look.skylight, self.rounding),
             self.shadow,
             (*self.limits, view.sample, 0),
-            (*look.exposure_factors, 0),
+            (*look.exposure_factors, self.over_scene),
             (*(self.pane or (0, 0)), 0, 0),
             (np.sin(look.wind_direction), np.cos(look.wind_direction), np.tan(look.sun_size / 2), lattice),
         ]

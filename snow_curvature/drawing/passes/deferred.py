@@ -1,17 +1,52 @@
 """The way of drawing for shadows and surface detail: store the surface, shade each pixel once, then composite."""
 
+from dataclasses import replace
+
 import gpu
 import numpy as np
 
-from ...scene.stage.stage import Placement
-from ..features import Features
+from ...scene.stage.placements import Placement
 from ..gpu.device import Device, Textures
+from ..gpu.programs import Program
 from ..gpu.resources import Target, data_texture, draw_state
 from ..gpu.uniforms import Frame
+from ..plan import Plan, switches
 from .bloom import Bloom
-from .meshes import draw_meshes
+from .mesh_programs import PLACEMENT, SURFACE_INPUTS
+from .meshes import draw_meshes, place
 
 _OBJECTS_PER_ROW = 1024
+
+
+def lighting_program(plan: Plan) -> Program | None:
+    features = plan.features
+    return (
+        Program.for_screen(
+            "passes/lighting_fragment.glsl",
+            samplers=("g_place", "g_normal", "g_face", "objects", *switches(slope_map=features.projected_normal_map)),
+            depth_samplers=switches(shadow_map=features.shadows),
+            outputs=("out_color", *switches(out_sparkle=features.bloom)),
+            defines=plan.look_defines + features.defines,
+            model_source=plan.model_source,
+        )
+        if plan.is_deferred
+        else None
+    )
+
+
+def composite_program(plan: Plan) -> Program | None:
+    """Where depth matters, the meshes carry the finished pixels to the target, and so give it theirs."""
+    if not plan.is_deferred:
+        return None
+    program = Program.for_screen(
+        "passes/composite_fragment.glsl",
+        samplers=("g_place", "light", *switches(bloom=plan.features.bloom)),
+        defines=plan.look_defines
+        + switches(BLOOM=plan.features.bloom, SMOOTH_EDGES=plan.over_scene, PANE=plan.is_pane),
+    )
+    if plan.keeps_depth:
+        return replace(program, vertex="passes/carrier_vertex.glsl", inputs=SURFACE_INPUTS, push_constants=PLACEMENT)
+    return program
 
 
 class Deferred:
@@ -22,31 +57,26 @@ class Deferred:
         self._light = Target(width, height, ("RGBA32F", "RGBA16F")[: 1 + with_bloom])
         self._bloom = Bloom(width, height) if with_bloom else None
 
-    def shade(
-        self,
-        device: Device,
-        placements: list[Placement],
-        frame: Frame,
-        features: Features,
-        defines: tuple[str, ...],
-        maps: Textures,
-    ) -> Textures:
-        """Returns what `composite_fragment.glsl` reads."""
-        maps = dict(maps)
-        by_uvs = {"slope_map": maps.pop("slope_map")} if features.uv_normal_map else {}
+    def draw(
+        self, device: Device, placements: list[Placement], frame: Frame, plan: Plan, maps: Textures, blend: str
+    ) -> None:
+        lighting, composite = lighting_program(plan), composite_program(plan)
+        assert lighting and composite
         with self._gbuffer.bound(), draw_state(depth=True):
-            draw_meshes(device, placements, frame, ("GBUFFER", *["UV_NORMAL_MAP"] * len(by_uvs)), by_uvs)
-        place, normal, face = self._gbuffer.colors
-        surface = {"g_place": place, "g_normal": normal, "g_face": face, "objects": _object_table(placements, frame)}
+            draw_meshes(device, placements, frame, plan, maps)
+        textures = maps | dict(zip(("g_place", "g_normal", "g_face"), self._gbuffer.colors, strict=True))
+        textures |= {"objects": _object_table(placements, frame), "light": self._light.colors[0]}
         with self._light.bound(), draw_state():
-            outputs = ("out_color", "out_sparkle")[: len(self._light.colors)]
-            device.cover(
-                "passes/lighting_fragment.glsl", surface | maps, outputs=outputs, defines=defines + features.defines
-            )
-        shaded = {"g_place": place, "g_face": face, "light": self._light.colors[0]}
+            device.cover(lighting, textures)
         if self._bloom:
-            shaded["bloom"] = self._bloom.spread(device, self._light.colors[1])
-        return shaded
+            textures["bloom"] = self._bloom.spread(device, self._light.colors[1])
+        with draw_state(depth=plan.keeps_depth, blend=blend):
+            if not plan.keeps_depth:
+                return device.cover(composite, textures)
+            shader = device.bind(composite, textures)
+            for placement in placements:
+                place(shader, composite, placement, frame)
+                device.batches.mesh(placement).draw(shader)
 
 
 def _object_table(placements: list[Placement], frame: Frame) -> gpu.types.GPUTexture:
@@ -55,6 +85,6 @@ def _object_table(placements: list[Placement], frame: Frame) -> gpu.types.GPUTex
     for entry, placement in zip(table, placements, strict=False):
         turn = placement.turn
         entry[:3, :3], entry[:3, 3] = turn.T, (frame.view.eye - placement.matrix[:3, 3]) @ turn
-        size = placement.overview.size * placement.field_unit if placement.overview else 1.0
+        size = placement.overview.size * placement.space.unit if placement.overview else 1.0
         entry[3] = *placement.color, max(size, 1e-20) * placement.is_snow
     return data_texture(table.reshape(-1, 4 * width, 4))

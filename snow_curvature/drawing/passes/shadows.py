@@ -7,7 +7,7 @@ from mathutils import Matrix
 from ...geometry.arrays import Array, tangents
 from ...lighting.look import Look
 from ...scene.data.meshes import transformed
-from ...scene.stage.stage import Placement
+from ...scene.stage.placements import Placement
 from ..gpu.device import Device
 from ..gpu.programs import Program
 from ..gpu.resources import Target, draw_state
@@ -28,7 +28,6 @@ class ShadowMap:
         self.target = Target(side, side, formats=(), depth=True)
         self.to_map: Array = np.eye(4)  # from the world to 0 … 1 in all three axes
         self.measures: tuple[float, ...] = (1.0, 1.0, 1.0, float(side))  # extent in the world; side in texels
-        self.draws = 0
         self._drawn: object = None
 
     def update(self, device: Device, placements: list[Placement], look: Look) -> None:
@@ -46,7 +45,6 @@ class ShadowMap:
                     shader.uniform_float("to_map", Matrix(to_clip @ self.to_map @ placement.matrix))
                     device.batches.outline(placement).draw(shader)
         self._drawn = signature
-        self.draws += 1
 
     def _fit(self, placements: list[Placement], look: Look) -> None:
         """Across, the map spans only the snow: under a low sun that is a thin strip, which gets all the texels."""

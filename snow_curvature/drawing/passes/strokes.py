@@ -3,19 +3,20 @@
 import gpu
 import numpy as np
 
-from ...scene.stage.stage import Placement
+from ...scene.stage.placements import Placement
 from ..gpu.device import Device
 from ..gpu.programs import Program
 from ..gpu.resources import vertex_buffer
 from ..gpu.uniforms import Frame
-from .meshes import MESH_CONSTANTS, place
+from .mesh_programs import FIELD_SCALES, PLACEMENT
+from .meshes import place
 
 _PROGRAM = Program(
     "passes/stroke_vertex.glsl",
     "passes/stroke_fragment.glsl",
     inputs=(("VEC3", "position"), ("VEC4", "reach")),
     varyings=(("VEC4", "v_color"),),
-    push_constants=MESH_CONSTANTS,
+    push_constants=PLACEMENT + FIELD_SCALES,
 )
 _DIRECTIONS = {"GREATEST": (0,), "LEAST": (1,), "BOTH": (0, 1)}
 
@@ -25,7 +26,7 @@ def draw_strokes(device: Device, placements: list[Placement], frame: Frame) -> N
     shader = device.bind(_PROGRAM)
     for placement in placements:
         if placement.fields and placement.fields.strokes is not None:
-            place(shader, placement, frame)
+            place(shader, _PROGRAM, placement, frame)
             for direction in _DIRECTIONS[frame.look.directions]:
                 _batch(device, placement, direction).draw(shader)
 

@@ -1,0 +1,6 @@
+#include "models/styles.glsl"
+
+vec3 styled(SurfacePoint p)
+{
+  return c_albedo * (frame.skylight.rgb + style_diffuse(p) * frame.sunlight.rgb);
+}

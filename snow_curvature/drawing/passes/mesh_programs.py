@@ -1,0 +1,139 @@
+"""Which program draws a mesh: lit at its pixels, lit at its vertices, as data, or into the G-buffer."""
+
+from dataclasses import replace
+from enum import Flag, auto
+
+from ...lighting.fields.fields import Fields
+from ...lighting.settings.conditions import NORMAL_VIEWS, SCALAR_VIEWS, SCREEN_VIEWS
+from ..gpu.corners import Layout
+from ..gpu.programs import Declarations, Program
+from ..plan import Plan, switches
+
+PLACEMENT: Declarations = (("MAT4", "placement"), ("MAT3", "normal_matrix"))
+FIELD_SCALES: Declarations = (("FLOAT", "curvature_scale"), ("FLOAT", "field_unit"))
+SURFACE_INPUTS: Declarations = (("VEC3", "position"), ("VEC4", "normal_curvature"))
+_LAYOUT_INPUTS: dict[Layout, Declarations] = {
+    Layout.UV: (("VEC2", "uv"),),
+    Layout.FLAT: (("VEC3", "centre"), ("VEC3", "side_1"), ("VEC3", "side_2")),
+}
+
+
+class Columns(Flag):
+    """What a mesh has to draw with. It may lag behind a change of settings while a big mesh is measured."""
+
+    NORMAL_CURVATURE = auto()  # all snow has this
+    SURROUNDINGS = auto()
+    LIFT = auto()
+    SMOOTH_NORMAL = auto()
+    DATA = auto()
+    EDGE_VALUES = auto()
+
+    @classmethod
+    def of(cls, fields: Fields | None) -> "Columns":
+        if fields is None:
+            return cls(0)
+        return cls(sum(cls[name.upper()].value for name in fields.columns)) | cls(
+            cls.EDGE_VALUES.value * (fields.edge_values is not None)
+        )
+
+
+def layout_for(plan: Plan, columns: Columns) -> Layout:
+    if Columns.NORMAL_CURVATURE not in columns or plan.view in NORMAL_VIEWS + SCREEN_VIEWS:
+        return Layout.SHARED
+    if plan.features.uv_normal_map:
+        return Layout.UV
+    if plan.model:
+        return {"FLAT": Layout.FLAT, "VERTEX_FLAT": Layout.LIT_CELLS}.get(plan.shading, Layout.SHARED)
+    if Columns.DATA not in columns:
+        return Layout.SHARED
+    blended = Layout.EDGE_BLEND if Columns.EDGE_VALUES in columns else Layout.SHARED
+    return {"INTERPOLATED": blended, "VERTEX": Layout.VERTEX_CELLS, "EDGE": Layout.EDGE_CELLS}[plan.data_mode]
+
+
+def mesh_program(plan: Plan, columns: Columns) -> Program:
+    if Columns.NORMAL_CURVATURE not in columns:
+        return _not_snow(plan)
+    base = _snow_vertices(plan, columns)
+    if plan.is_deferred:
+        return _stored(base, samplers=switches(slope_map=plan.features.uv_normal_map))
+    base = replace(base, defines=(*base.defines, *plan.look_defines), model_source=plan.model_source)
+    if plan.model is None:
+        return _data(base, plan)
+    base = replace(base, defines=(*base.defines, *switches(PANE=plan.is_pane)))
+    return base if plan.shading == "PIXEL" else _lit_at_vertices(base, plan)
+
+
+def _snow_vertices(plan: Plan, columns: Columns) -> Program:
+    """Lit at the pixels, from those columns that the plan reads."""
+    layout, is_lit = layout_for(plan, columns), plan.model is not None
+    wanted = switches(
+        surroundings=bool(plan.model and plan.model.needs_surroundings),
+        lift=plan.features.shadows,
+        smooth_normal=plan.sharpens or plan.view == "NORMAL_SMOOTHED",
+        data=not is_lit and plan.view not in NORMAL_VIEWS + SCREEN_VIEWS,
+    )
+    names = [name for name in wanted if Columns[name.upper()] in columns]
+    has_extras, has_corner = bool({"surroundings", "lift"} & set(names)), layout.is_barycentric
+    inputs = [*SURFACE_INPUTS, *(("VEC4", name) for name in names), *_LAYOUT_INPUTS.get(layout, ())]
+    varyings = [("VEC3", "v_position"), ("VEC4", "v_normal_k"), *[("VEC4", "v_extras")] * has_extras]
+    varyings += [("VEC2", "v_uv")] * (layout is Layout.UV) + [("VEC3", "v_corner")] * has_corner
+    return Program(
+        "passes/mesh_vertex.glsl",
+        "passes/mesh_fragment.glsl",
+        inputs=(*inputs, *[("VEC3", "corner")] * has_corner),
+        varyings=tuple(varyings),
+        push_constants=PLACEMENT + FIELD_SCALES,
+        defines=(
+            f"LAYOUT_{layout.name}",
+            *(f"HAS_{name.upper()}" for name in names),
+            *switches(HAS_EXTRAS=has_extras, HAS_CORNER=has_corner, SHARPEN=plan.sharpens, ENHANCED=plan.enhances),
+        ),
+    )
+
+
+def _not_snow(plan: Plan) -> Program:
+    program = Program(
+        "passes/mesh_vertex.glsl",
+        "passes/plain_fragment.glsl",
+        inputs=SURFACE_INPUTS,
+        varyings=(("VEC3", "v_position"), ("VEC4", "v_normal_k")),
+        push_constants=PLACEMENT,
+        defines=("NOT_SNOW",),
+    )
+    if plan.is_deferred:
+        return _stored(program)
+    defines = (*program.defines, *switches(PANE=plan.is_pane))
+    return replace(program, push_constants=(*PLACEMENT, ("VEC3", "plain_color")), defines=defines)
+
+
+def _stored(base: Program, samplers: tuple[str, ...] = ()) -> Program:
+    return replace(
+        base,
+        fragment="passes/gbuffer_fragment.glsl",
+        push_constants=(*base.push_constants, ("FLOAT", "object_row")),
+        samplers=samplers,
+        outputs=("out_place", "out_normal", "out_face"),
+    )
+
+
+def _data(base: Program, plan: Plan) -> Program:
+    is_scalar = plan.view in SCALAR_VIEWS
+    return replace(
+        base,
+        fragment="passes/data_fragment.glsl",
+        varyings=(*base.varyings, ("VEC4", "v_data")),
+        samplers=switches(color_table=is_scalar),
+        defines=(*base.defines, "SCALARS" if is_scalar else "NORMALS"),
+    )
+
+
+def _lit_at_vertices(base: Program, plan: Plan) -> Program:
+    corner = [varying for varying in base.varyings if varying[1] == "v_corner"]
+    return replace(
+        base,
+        vertex="passes/lit_vertex.glsl",
+        fragment="passes/lit_fragment.glsl",
+        varyings=(*(("VEC3", f"v_color_{index}") for index in range(3)), *corner),
+        depth_samplers=switches(shadow_map=plan.features.shadows),
+        defines=(*base.defines, *plan.features.defines),
+    )

@@ -1,0 +1,89 @@
+"""The snow over Blender's own drawing of the same scene, whose depth is in the target already."""
+
+import bpy
+import gpu
+import numpy as np
+import pytest
+import shapes
+from gpu_extras.batch import batch_for_shader
+from helpers import add_mesh, top_view, view_from
+from mathutils import Matrix
+
+from snow_curvature.drawing.gpu import programs
+from snow_curvature.drawing.gpu.context import with_gpu
+from snow_curvature.drawing.gpu.resources import Target, draw_state
+from snow_curvature.drawing.renderer import Output, Renderer
+from snow_curvature.lighting.look import Look
+from snow_curvature.scene.stage.finished import staged
+
+LOOKS = {
+    "deferred": {},
+    "direct": {"shadows": False, "glitter": False, "relief": False},
+    "at vertices": {"shading": "GOURAUD"},
+    "data": {"view": "MEAN", "data_mode": "VERTEX"},
+    "split": {"split_view": True},
+}
+SCENE_COLOR = (-1.0, 0.0, 0.0, 0.5)  # no snow has it
+
+
+@pytest.fixture(autouse=True)
+def early_depth_tests(monkeypatch):
+    """As a driver may do unless a shader declares that it writes depth."""
+    plain = programs.source
+
+    def source(name, model=""):
+        return "layout(early_fragment_tests) in;\n" * name.endswith("_fragment.glsl") + plain(name, model)
+
+    monkeypatch.setattr(programs, "source", source)
+
+
+def over_scene(view, /, **settings):
+    """Which pixels the scene covers, and which of them the snow then leaves."""
+    look = Look(**settings)
+    scene = staged(bpy.context.evaluated_depsgraph_get(), look)
+
+    def work():
+        renderer, target = Renderer(), Target(view.width, view.height, depth=True)
+        shader = gpu.shader.from_builtin("UNIFORM_COLOR")
+        with target.bound(), draw_state(depth=True), gpu.matrix.push_pop(), gpu.matrix.push_pop_projection():
+            gpu.matrix.load_projection_matrix(Matrix(view.projection))
+            shader.uniform_float("color", SCENE_COLOR)
+            for item in scene:
+                gpu.matrix.load_matrix(Matrix(np.linalg.inv(view.camera)) @ Matrix(item.matrix))
+                batch_for_shader(shader, "TRIS", {"pos": item.shape.vertices}, indices=item.shape.triangles).draw(
+                    shader
+                )
+        covered = target.read()[..., 3] == 0.5
+        with target.bound(clear=False):
+            renderer.draw(scene, look, view, Output(over_scene=True))
+        return covered, target.read()[..., 3] == 0.5
+
+    return with_gpu(work)
+
+
+@pytest.mark.parametrize("look", LOOKS)
+@pytest.mark.parametrize("view", [view_from((3, -4, 2), size=(200, 200)), top_view(1.5, 200)], ids=["near", "ortho"])
+def test_the_snow_wins_everywhere_under_early_depth_tests(snow, look, view):
+    add_mesh(shapes.blob(0, 4), show=True).rotation_euler = (0.3, 0.2, 0.1)
+    covered, left = over_scene(view, **LOOKS[look])
+    assert covered.sum() > 5000
+    assert left.sum() <= 2  # on the outline, rounding may give a pixel to one drawing alone
+
+
+@pytest.mark.parametrize("size", [0.01, 1, 2000])
+@pytest.mark.parametrize("place", [0, 300])
+def test_no_z_fighting_on_big_faces_at_a_grazing_angle(snow, size, place):
+    """The eye is just above a box whose corners lie far behind it."""
+    centre = np.array([place, -place, 0]) * size
+    bpy.ops.mesh.primitive_cube_add(size=200 * size, location=centre - [0, 0, 100 * size], rotation=(0, 0, 0.4))
+    bpy.ops.snow_curvature.show_snow()
+    covered, left = over_scene(view_from(centre + np.array([0, -8, 1]) * size, centre, size=(300, 200)))
+    assert (covered.sum() > 20_000, left.sum() <= 2) == (True, True)
+
+
+def test_a_thin_thing_on_the_snow_is_not_swallowed(snow):
+    add_mesh(shapes.saddle(9, bend=0), show=True)
+    bpy.ops.mesh.primitive_plane_add(size=1, location=(0, 0, 0.005))  # half a pixel above it
+    _, left = over_scene(top_view(1, 200))
+    assert left[51:149, 51:149].all()
+    assert left.sum() <= 101 * 101
