@@ -19,6 +19,6 @@ vec4 clip_position(vec3 point, vec3 normal)
   else {
     nudge = (frame.to_clip * vec4(frame.back.xyz, 0.0)).z * ((0.04 * pixel + frame.skylight.w) * slope + 1e-6 * away);
   }
-  clip.z += frame.exposure.w * (nudge - clip.w * 6.0 / 16777216.0);
+  clip.z += frame.exposure.w * (nudge - clip.w * 10.0 / 16777216.0);
   return clip;
 }
