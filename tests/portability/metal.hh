@@ -70,7 +70,7 @@ mat4 make_mat4(vec4, vec4, vec4, vec4), make_mat4(THREE, THREE, THREE, THREE, TH
   REAL(vec##N) ORDERED(ivec##N) ORDERED(uvec##N) \
   float dot(vec##N, vec##N), length(vec##N), distance(vec##N, vec##N); \
   vec##N normalize(vec##N), reflect(vec##N, vec##N), refract(vec##N, vec##N, float), mod(vec##N, vec##N), \
-      mix(vec##N, vec##N, bvec##N); \
+      mix(vec##N, vec##N, float), mix(vec##N, vec##N, bvec##N); \
   bvec##N isnan(vec##N), isinf(vec##N); \
   bool any(bvec##N), all(bvec##N);
 REAL(float) REAL(other_float) ORDERED(int) ORDERED(uint)
