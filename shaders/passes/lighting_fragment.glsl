@@ -15,14 +15,14 @@
 #include "effects/normal_map.glsl"
 #endif
 
-vec4 object_data(int object, int column)
+vec4 object_entry(int object, int column)
 {
   return texelFetch(objects, ivec2(4 * (object % 1024) + column, object / 1024), 0);
 }
 
 Anchor anchor_of(SurfacePoint p, int object)
 {
-  vec4 x = object_data(object, 0), y = object_data(object, 1), z = object_data(object, 2);
+  vec4 x = object_entry(object, 0), y = object_entry(object, 1), z = object_entry(object, 2);
   Anchor anchor;
   anchor.to_world = mat3(x.xyz, y.xyz, z.xyz);
   anchor.position = p.position * anchor.to_world + vec3(x.w, y.w, z.w);
@@ -42,7 +42,7 @@ void main()
   vec4 normal_k = texelFetch(g_normal, pixel, 0);
   vec4 face = texelFetch(g_face, pixel, 0);
   int object = max(int(place.y + 0.5) - 1, 0);
-  vec4 color_size = object_data(object, 3);
+  vec4 color_size = object_entry(object, 3);
 
   SurfacePoint p;
   p.position = position_at(gl_FragCoord.xy, place.x);
