@@ -1,4 +1,5 @@
 /* The point that a fragment of a mesh shows. */
+#include "common/placement.glsl"
 #include "common/point.glsl"
 #include "common/triangle_normal.glsl"
 

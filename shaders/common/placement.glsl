@@ -1,10 +1,12 @@
 /* An object's push constants. A program declares those that it needs.
  *   placement        from the mesh to the world's axes around the eye
  *   normal_matrix    from the fields' space to the world
- *   curvature_scale  from the fields' curvature to k
- *   field_unit       the length in the world of one unit of the fields
+ *   field_scales     the two numbers below
  *   object_row       its row in the table of objects
  *   plain_color      of an object that is not snow */
+
+#define curvature_scale field_scales.x /* From the fields' curvature to k. */
+#define field_unit field_scales.y      /* The length in the world of one unit of the fields. */
 
 vec3 placed(vec3 local)
 {

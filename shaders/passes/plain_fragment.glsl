@@ -10,5 +10,5 @@ void main()
   if (outside_pane(gl_FragCoord.xy)) {
     discard;
   }
-  out_color = with_opacity(display_light(shade_plain(p, plain_color)));
+  out_color = with_opacity(display_light(shade_plain(p, plain_color.rgb)));
 }

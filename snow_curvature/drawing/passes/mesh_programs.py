@@ -9,8 +9,9 @@ from ..gpu.corners import Layout
 from ..gpu.programs import Declarations, Program
 from ..plan import Plan, switches
 
+# Blender warns if its rough count of push constants passes 128 bytes, as it does when they truly end at 124.
 PLACEMENT: Declarations = (("MAT4", "placement"), ("MAT3", "normal_matrix"))
-FIELD_SCALES: Declarations = (("FLOAT", "curvature_scale"), ("FLOAT", "field_unit"))
+FIELD_SCALES: Declarations = (("VEC2", "field_scales"),)
 SURFACE_INPUTS: Declarations = (("VEC3", "position"), ("VEC4", "normal_curvature"))
 _LAYOUT_INPUTS: dict[Layout, Declarations] = {
     Layout.UV: (("VEC2", "uv"),),
@@ -103,14 +104,14 @@ def _not_snow(plan: Plan) -> Program:
     if plan.is_deferred:
         return _stored(program)
     defines = (*program.defines, *switches(PANE=plan.is_pane))
-    return replace(program, push_constants=(*PLACEMENT, ("VEC3", "plain_color")), defines=defines)
+    return replace(program, push_constants=(*PLACEMENT, ("VEC4", "plain_color")), defines=defines)
 
 
 def _stored(base: Program, samplers: tuple[str, ...] = ()) -> Program:
     return replace(
         base,
         fragment="passes/gbuffer_fragment.glsl",
-        push_constants=(*base.push_constants, ("FLOAT", "object_row")),
+        push_constants=(*PLACEMENT, ("FLOAT", "object_row"), *base.push_constants[len(PLACEMENT) :]),
         samplers=samplers,
         outputs=("out_place", "out_normal", "out_face"),
     )

@@ -33,10 +33,9 @@ def place(shader: gpu.types.GPUShader, program: Program, placement: Placement, f
     values = {
         "placement": Matrix(to_eye),
         "normal_matrix": Matrix(placement.space.normals_to_world),
-        "curvature_scale": placement.curvature_scale(frame.look) * frame.look.curvature_strength,
-        "field_unit": placement.space.unit,
+        "field_scales": (placement.curvature_scale(frame.look) * frame.look.curvature_strength, placement.space.unit),
         "object_row": row,
-        "plain_color": placement.color,
+        "plain_color": (*placement.color, 1.0),
     }
     for _, name in program.push_constants:
         value = values[name]
