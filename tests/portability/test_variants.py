@@ -1,9 +1,11 @@
 """Every variant passes on every back end, and no variant is missed."""
 
+import ctypes
 import enum
 import random
 
 import bpy
+import gpu
 import numpy as np
 import pytest
 import shapes
@@ -12,6 +14,7 @@ from helpers import add_mesh, view_from
 from plans import all_plans
 from variants import all_programs, programs_from
 
+from snow_curvature.drawing.gpu.context import with_gpu
 from snow_curvature.drawing.gpu.device import Device
 from snow_curvature.drawing.gpu.programs import SHADER_FOLDER, Program, describe
 from snow_curvature.drawing.pictures import draw_pixels
@@ -27,6 +30,18 @@ def test_every_variant_passes_on_every_back_end():
         pytest.fail(report(faults), pytrace=False)
 
 
+def test_blender_does_not_warn_of_the_push_constants(capfd):
+    """Its own count, which it prints to the console, is rougher than the true size."""
+
+    def work():
+        for program in {program.push_constants: program for program in all_programs()}.values():
+            describe(program, gpu.types)
+
+    with_gpu(work)
+    ctypes.CDLL(None).fflush(None)
+    assert "Push constants" not in capfd.readouterr().out
+
+
 def test_every_entry_point_is_in_a_variant():
     files = {path for path in SHADER_FOLDER.rglob("*.glsl") if "void main(" in path.read_text(encoding="utf-8")}
     assert files == {SHADER_FOLDER / name for program in all_programs() for name in (program.vertex, program.fragment)}
@@ -37,15 +52,18 @@ def random_value(setting, chance):
         return chance.choice(setting.choices).name
     if setting.kind == "switch":
         return chance.random() < 0.5
-    if setting.kind == "text":
-        return "value"
     number = chance.choice([setting.low, setting.high, chance.uniform(setting.low, setting.high)])
     return {"color": (number,) * 3, "whole": round(number)}.get(setting.kind, number)
 
 
 def random_look(chance, **fixed):
     """Half of the settings keep their defaults, or hardly any look would be of sunlit, shaded snow."""
-    values = {name: random_value(setting, chance) for name, setting in Look.table.items() if chance.random() < 0.5}
+    values = {}
+    for name, setting in Look.table.items():
+        if setting.kind == "text":
+            values[name] = "value"  # the attribute that the test's mesh has
+        elif chance.random() < 0.5:
+            values[name] = random_value(setting, chance)
     return Look(**values | fixed)
 
 
@@ -71,7 +89,7 @@ def test_random_looks_are_drawn_by_programs_that_were_found(snow, monkeypatch):
     for _ in range(80):
         look = random_look(chance, shadow_resolution=Look.table["shadow_resolution"].low)
         output = Output(over_scene=chance.random() < 0.5, sky=chance.random() < 0.5)
-        slopes = chance.choice([None, np.zeros((4, 4, 2), np.float32)])
+        slopes = chance.choice([None, np.zeros((4, 4, 4), np.float32)])
         draw_pixels(staged(bpy.context.evaluated_depsgraph_get(), look), look, view, output, slopes=slopes)
 
     assert len(given_depth) > 50
