@@ -1,4 +1,5 @@
 import os
+from functools import cache
 from math import radians
 
 import bpy
@@ -8,30 +9,30 @@ import shapes
 from helpers import add_mesh, attribute, configure, python
 from radiance import radiance
 
-from snow_curvature.lighting.look import Look, direction
-from snow_curvature.lighting.models.light import model_curvature
+from snow_curvature.geometry.steps import finish
+from snow_curvature.geometry.surface import prepare_surface
+from snow_curvature.lighting.fields.surroundings import neighbourhoods, surroundings
+from snow_curvature.lighting.look import Look
+from snow_curvature.lighting.models import MODELS
 from snow_curvature.lighting.models.model import Point
-from snow_curvature.lighting.models.numpy_form import NumpyMath, array_constants
 from snow_curvature.scene.data.images import read_pixels
 
 add_material = bpy.ops.snow_curvature.add_material
-SIDE = 47
-# EEVEE takes a minute or more to compile its shaders in software.
-ENGINES = [
-    "CYCLES",
-    pytest.param(
-        "EEVEE",
-        marks=pytest.mark.skipif(
-            not os.environ.get("SNOW_CURVATURE_EEVEE"), reason="set SNOW_CURVATURE_EEVEE=1 to render with EEVEE"
-        ),
-    ),
-]
+SIDE, STEP = 47, 4  # pixels along a side, and edges along a pixel
+HILLS = shapes.hills(STEP * (SIDE + 1) + 1)
+EXACT_MODELS = [name for name, model in MODELS.items() if not model.is_painted]
 
 
-def hills():
-    """A grid whose inner vertices lie at the centres of the pixels."""
-    vertices, triangles = shapes.saddle(SIDE + 2, bend=0)[:2]
-    vertices[:, 2] = 0.15 * np.sin(5 * vertices[:, 0]) * np.cos(4 * vertices[:, 1])
+def in_eevee(*values, always=False):
+    """EEVEE is slow to compile its shaders in software, so CI asks for `one` frame."""
+    wanted = os.environ.get("SNOW_CURVATURE_EEVEE", "")
+    is_skipped = not wanted or (wanted == "one" and not always)
+    reason = "set SNOW_CURVATURE_EEVEE=1 to render with EEVEE"
+    return pytest.param(*values, "EEVEE", marks=pytest.mark.skipif(is_skipped, reason=reason))
+
+
+def hills(vertices=HILLS.vertices, triangles=HILLS.triangles):
+    """Every pixel has a vertex at its centre."""
     item = add_mesh((vertices, triangles))
     bpy.ops.object.camera_add(location=(0, 0, 5), rotation=(0, 0, 0))
     scene, camera = bpy.context.scene, bpy.context.object
@@ -59,20 +60,37 @@ def rendered(path, engine="CYCLES"):
 
 
 def inner(values):
-    return values.reshape(SIDE + 2, SIDE + 2, -1)[1:-1, 1:-1].reshape(SIDE * SIDE, -1).astype(float)
+    side = STEP * (SIDE + 1) + 1
+    return values.reshape(side, side, -1)[STEP:-1:STEP, STEP:-1:STEP].reshape(SIDE * SIDE, -1).astype(float)
 
 
-def expected_light(item, look):
-    turn = np.array(item.matrix_world)[:3, :3].T
-    convex, normals = inner(attribute(item, "curvature_smoothed")), inner(attribute(item, "snow_normal"))
-    k = model_curvature(NumpyMath, array_constants(look), convex, item["snow_curvature_scale"])
-    point = Point(normals @ turn, turn[2:], k, cover=inner(attribute(item, "snow_cover")))
-    point.seen_normal = inner(attribute(item, "snow_seen_normal")) @ turn
+@cache
+def hills_surroundings():
+    """These have no closed form: they bypass the scene and the material here, and are held against Cycles elsewhere."""
+    surface = finish(prepare_surface(HILLS.vertices, HILLS.triangles))
+    averages = finish(neighbourhoods(surface, surface.connectivity.from_input(HILLS.mean)))
+    return inner(surface.connectivity.to_input(surroundings(surface.measures.normals, averages)).T)
+
+
+def expected_light(look, tip=0.0):
+    """From the hills' own formula, tipped about X. Nothing is read from the object."""
+    turn = np.array([[1, 0, 0], [0, np.cos(tip), np.sin(tip)], [0, -np.sin(tip), np.cos(tip)]])
+    normals = shapes.hill_normals(HILLS.vertices)
+    # Auto scale puts |k| below 1 on 92% of the area.
+    order = np.argsort(np.abs(HILLS.mean))
+    area = np.cumsum(1 / normals[order, 2])
+    scale = 1 / abs(HILLS.mean[order][np.searchsorted(area, 0.92 * area[-1])]) if look.auto_scale else look.scale
+    k = -inner(HILLS.mean) * scale * look.curvature_strength
+    limit, around = np.where(k > 0, 1.3, 2.8), hills_surroundings()
+    k = limit * np.tanh(k / limit) if look.limit_curvature else k
+    point = Point(inner(normals) @ turn, turn[2:], k, cover=around[:, 3:], seen_normal=around[:, :3] @ turn)
     return radiance(look, point)
 
 
-@pytest.mark.parametrize("engine", ENGINES)
-@pytest.mark.parametrize("model", ["NATURAL", "SEIPEL_HAST", "LIU", "LAMBERT"])
+@pytest.mark.parametrize(
+    ("model", "engine"),
+    [case for name in EXACT_MODELS for case in ((name, "CYCLES"), in_eevee(name, always=name == "NATURAL"))],
+)
 def test_the_exact_form_matches_numpy_and_follows_the_panel(snow, tmp_path, model, engine):
     item = hills()
     add_material(form="EXACT")
@@ -81,13 +99,37 @@ def test_the_exact_form_matches_numpy_and_follows_the_panel(snow, tmp_path, mode
     configure(snow, model=model, sun_azimuth=0.3, sun_elevation=0.7, albedo=(0.9, 0.7, 0.5), specular=0.3)
     configure(snow, subsurface_focus=0.5, subsurface_width=0.5, crest_focus=1, translucency=2)
     bpy.context.view_layer.update()
-    expected = expected_light(item, Look.read(snow))
+    expected = expected_light(Look.read(snow), radians(35))
     assert expected[:, 0].std() > 0.1
     assert (np.abs(rendered(tmp_path / "out.exr", engine) - expected) < 0.02 * expected).all()
 
 
-def test_it_renders_without_the_add_on_and_keeps_its_animation(snow, tmp_path):
+@pytest.mark.parametrize("model", ["NATURAL", "SEIPEL_HAST"])
+def test_the_exact_form_on_a_stretched_object_with_a_scale_of_its_own(snow, tmp_path, model):
+    hills(HILLS.vertices / [2, 1, 0.25]).scale = (2, 1, 0.25)
+    configure(snow, model=model, sun_elevation=0.9, auto_scale=False, scale=0.1, curvature_strength=1.5)
+    add_material(form="EXACT")
+    assert rendered(tmp_path / "out.exr") == pytest.approx(expected_light(Look.read(snow)), rel=0.02)
+
+
+def test_the_exact_form_from_behind(snow, tmp_path):
+    hills(triangles=HILLS.triangles[:, ::-1])
+    configure(snow, model="SEIPEL_HAST", sun_elevation=0.9, limit_curvature=False)
+    add_material(form="EXACT")
+    assert rendered(tmp_path / "out.exr") == pytest.approx(expected_light(Look.read(snow)), rel=0.02)
+
+
+@pytest.mark.parametrize("model", [name for name in MODELS if name not in EXACT_MODELS])
+def test_a_painted_style_has_no_exact_form(snow, model):
     item = hills()
+    snow.model = model
+    with pytest.raises(RuntimeError, match="has no material"):
+        add_material(form="EXACT")
+    assert not item.material_slots
+
+
+def test_it_renders_without_the_add_on_and_keeps_its_animation(snow, tmp_path):
+    hills()
     for frame, snow.sun_elevation in ((1, 0.2), (3, 1.0)):
         snow.keyframe_insert("sun_elevation", frame=frame)
     bpy.context.scene.frame_end = 3
@@ -97,7 +139,7 @@ def test_it_renders_without_the_add_on_and_keeps_its_animation(snow, tmp_path):
     bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "farm.blend"))
     script = "import bpy; bpy.ops.wm.open_mainfile(filepath='farm.blend'); bpy.ops.render.render(animation=True)"
     assert python("-c", script, cwd=tmp_path, PYTHONPATH="").returncode == 0
-    assert load(tmp_path / "farm3.exr") == pytest.approx(expected_light(item, Look(sun_elevation=1.0)), rel=0.02)
+    assert load(tmp_path / "farm3.exr") == pytest.approx(expected_light(Look(sun_elevation=1.0)), rel=0.02)
 
 
 def add_sun():
@@ -105,7 +147,7 @@ def add_sun():
     bpy.context.object.data.energy = np.pi
 
 
-@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("engine", ["CYCLES", in_eevee()])
 def test_the_lit_form_is_white_under_the_scenes_light(snow, tmp_path, engine):
     hills()
     add_material()
@@ -129,7 +171,7 @@ def test_coverage_lets_steep_rock_show(snow, tmp_path):
     add_sun()
     green, upness = (
         rendered(tmp_path / "out.exr")[:, 1],
-        inner(attribute(item, "snow_normal")) @ direction(np.pi / 2, 0),
+        inner(shapes.hill_normals(HILLS.vertices))[:, 2],
     )
     assert green[upness < np.cos(radians(33))].mean() < 0.1
     assert green[upness > np.cos(radians(10))].mean() > 0.7
@@ -150,7 +192,7 @@ def test_the_users_materials_are_kept(snow, link):
 
 
 def test_terrain_made_by_modifiers(snow):
-    item = hills()
+    item = hills(*shapes.hills(25)[:2])
     item.modifiers.new("Smooth", "SUBSURF")
     with pytest.raises(RuntimeError, match="Apply them, or use Add to a Copy"):
         add_material()

@@ -73,6 +73,26 @@ def saddle(side: int = 61, bend: float = 1.0, jitter: float = 0.0) -> Known:
     return Known(vertices, split_quads(grid_quads(side, side)), bend**3 * x * y / stretch**1.5, -(bend**2) / stretch**2)
 
 
+def _hill_slopes(x: Array, y: Array) -> tuple[Array, Array]:
+    return 0.75 * np.cos(5 * x) * np.cos(4 * y), -0.6 * np.sin(5 * x) * np.sin(4 * y)
+
+
+def hills(side: int = 97) -> Known:
+    """z = 0.15 · sin 5x · cos 4y over [−1, 1]²."""
+    vertices, triangles = saddle(side, bend=0)[:2]
+    x, y, _ = vertices.T
+    vertices[:, 2] = z = 0.15 * np.sin(5 * x) * np.cos(4 * y)
+    (p, q), xx, xy, yy = _hill_slopes(x, y), -25 * z, -3 * np.cos(5 * x) * np.sin(4 * y), -16 * z
+    stretch = 1 + p * p + q * q
+    mean = -((1 + q * q) * xx - 2 * p * q * xy + (1 + p * p) * yy) / (2 * stretch**1.5)
+    return Known(vertices, triangles, mean, (xx * yy - xy * xy) / stretch**2)
+
+
+def hill_normals(vertices: Array) -> Array:
+    p, q = _hill_slopes(*vertices.T[:2])
+    return np.column_stack([-p, -q, np.ones_like(p)]) / np.sqrt(1 + p * p + q * q)[:, None]
+
+
 def blob(seed: int = 0, subdivisions: int = 5) -> tuple[Array, Array]:
     """A closed, lumpy shape with detail at several sizes. Its curvature is not known."""
     vertices, triangles = sphere(1.0, subdivisions)[:2]
