@@ -2,7 +2,7 @@ import bpy
 import numpy as np
 import pytest
 import shapes
-from helpers import add_mesh
+from helpers import add_mesh, configure, pixels, view_from
 from PIL import Image
 
 from snow_curvature import render_image
@@ -20,11 +20,13 @@ def test_automatic_framing_shows_all_with_smooth_edges(tmp_path):
     assert ((alpha > 0) & (alpha < 255)).sum() > 80
 
 
-def test_the_button_uses_the_camera_and_changes_no_setting(tmp_path):
+@pytest.mark.parametrize("camera_scale", [1, 3])
+def test_the_button_uses_the_camera_and_changes_no_setting(tmp_path, camera_scale):
     add_mesh(shapes.sphere(0.5, 3), show=True).location = (-1, 1, 0)
     bpy.ops.object.camera_add(location=(0, 0, 10), rotation=(0, 0, 0))
     scene = bpy.context.scene
     scene.camera = bpy.context.object
+    scene.camera.scale = [camera_scale] * 3  # Blender's own renders ignore it
     scene.camera.data.type, scene.camera.data.ortho_scale = "ORTHO", 4
     scene.render.resolution_x = scene.render.resolution_y = 40
     engine = scene.render.engine
@@ -39,3 +41,11 @@ def test_without_snow_there_is_an_error_and_no_file(tmp_path):
     with pytest.raises(ValueError, match="shows snow"):
         render_image(tmp_path / "out.png")
     assert not list(tmp_path.iterdir())
+
+
+def test_the_sky_is_brightest_where_the_sun_is(snow):
+    add_mesh(shapes.sphere(1, 1), show=True).location.z = -50
+    configure(snow, sun_elevation=np.arctan(0.2), sun_azimuth=np.pi / 2)
+    sky = pixels(view_from((0, 0, 0), (1, 0, 0), (65, 65)), sky=True)[..., 0]
+    # A 50 mm lens spans ±0.36.
+    assert np.unravel_index(sky.argmax(), sky.shape) == (round(32 + 32.5 * 0.2 / 0.36), 32)

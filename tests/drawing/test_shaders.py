@@ -17,6 +17,7 @@ BACKLIT = {"sun_elevation": radians(12), "sun_azimuth": 0.0}
 TO_EYE = (0.1, -1, 0.05)
 VARIANTS = [
     {"model": "LIU", "subsurface_tint": (0.2, 0.6, 1.0)},
+    {"model": "LIU", "curvature_strength": 1.7, "crest_focus": 2.0},
     {"model": "LIU", "remove_rings": True, "crest_power": 2.0, "limit_curvature": False},
     {"model": "NATURAL", "albedo": (0.9, 0.6, 0.3)},
     {"model": "NATURAL", "sky_occlusion": 3, "bounce": 2, "translucency": 2, "wrap": 1},

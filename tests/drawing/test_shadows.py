@@ -12,6 +12,7 @@ from snow_curvature.drawing.gpu.resources import Target
 from snow_curvature.drawing.renderer import Output, Renderer
 from snow_curvature.lighting.look import Look
 from snow_curvature.scene.stage.finished import staged
+from snow_curvature.scene.stage.stage import Stage
 
 
 @pytest.fixture
@@ -118,3 +119,35 @@ def test_a_subdivided_mesh_is_baked_into_a_copy(snow, ground):
     bpy.ops.snow_curvature.bake_lighting()
     assert "snow_lighting" not in ground.data.attributes
     assert len(attribute(bpy.data.objects["Ground Curvature"], "snow_lighting")) > 41 * 41
+
+
+@pytest.mark.parametrize("change", ["elevation", "casting"])
+def test_a_kept_shadow_map_follows_the_scene(snow, ground, change):
+    wall, stage = add_wall(1), Stage()
+    snow.sun_elevation = radians(45)
+
+    def sunlit_share(renderer):
+        look, target = Look.read(snow), Target(64, 64, depth=True)
+        scene = staged(bpy.context.evaluated_depsgraph_get(), look, stage)
+        with target.bound():
+            renderer.draw(scene, look, top_view(0.8), Output(linear=True))
+        return target.read()[..., 0].mean()
+
+    def draws():
+        renderer = Renderer()
+        before = sunlit_share(renderer)
+        if change == "elevation":
+            snow.sun_elevation = np.arctan(2)
+        else:
+            wall.visible_shadow = False
+        return before, sunlit_share(renderer)
+
+    shadow_length = 0.5 if change == "elevation" else 0
+    assert with_gpu(draws) == pytest.approx((1 - 1 / 1.6, 1 - shadow_length / 1.6), abs=0.02)
+
+
+def test_baked_light_follows_the_objects_rotation(snow, ground):
+    configure(snow, sun_elevation=radians(30), sun_color=(1, 1, 1), sun_strength=1, sky_strength=0, albedo=(1, 1, 1))
+    ground.rotation_euler.y = radians(-20)  # towards the sun
+    bpy.ops.snow_curvature.bake_lighting()
+    assert attribute(ground, "snow_lighting")[:, :3] == pytest.approx(np.sin(radians(50)), abs=0.01)

@@ -107,3 +107,18 @@ TRIANGLE = [[0, 0, 0], [1, 0, 0], [0, 1, 0]]
 def test_unusable_input(vertices, triangles, cause):
     with pytest.raises(ValueError, match=cause):
         compute_curvature(vertices, triangles)
+
+
+def test_the_projected_form_is_the_part_along_the_normal():
+    """Both by the definition: the area's gradient at a vertex is 2·A·h, and the volume's lies along n."""
+    vertices, triangles = shapes.torus(24, 12, jitter=0.3)[:2]
+    gradient, normal = np.zeros((2, *vertices.shape))
+    for turn in range(3):
+        a, b, c = np.roll(triangles, turn, axis=1).T
+        face = np.cross(vertices[b] - vertices[a], vertices[c] - vertices[a])
+        np.add.at(normal, a, face)
+        np.add.at(gradient, a, np.cross(face / np.linalg.norm(face, axis=1)[:, None], vertices[c] - vertices[b]) / 2)
+    along = (gradient * normal).sum(axis=1) / np.linalg.norm(normal, axis=1)
+    for method, expected in (("meyer_projected", along), ("meyer", np.sign(along) * np.linalg.norm(gradient, axis=1))):
+        result = compute_curvature(vertices, triangles, method)
+        assert 2 * result.area * result.mean == pytest.approx(expected, rel=1e-5), method

@@ -8,8 +8,9 @@ from radiance import radiance
 
 from snow_curvature.lighting.color import tone_curve
 from snow_curvature.lighting.look import Look, angles, direction
+from snow_curvature.lighting.models.light import model_curvature
 from snow_curvature.lighting.models.model import Point
-from snow_curvature.lighting.models.numpy_form import model_terms
+from snow_curvature.lighting.models.numpy_form import NumpyMath, array_constants, model_terms
 
 UP = np.array([[0.0, 0.0, 1.0]])
 PLAIN = {"sun_color": (1, 1, 1), "sun_strength": 1, "specular": 0}
@@ -101,3 +102,14 @@ def test_curvature_scaling():
     look = look.replace(sky_strength=0, albedo=(1, 1, 1))
     assert radiance(look, point(0))[0, 0] == pytest.approx(0.5)
     assert radiance(look, point(-0.5))[0, 0] == pytest.approx(0.5 / (exp(1) * 0.5 + 0.5))
+
+
+def test_k_is_concave_positive_and_follows_the_strength():
+    constants = array_constants(Look(curvature_strength=3, limit_curvature=False))
+    assert model_curvature(NumpyMath, constants, np.array([2.0, -1.0]), 0.5) == pytest.approx([-3, 1.5])
+
+
+def test_adapting_dims_a_high_sun_and_brightens_a_low_one():
+    low, usual, high = (Look(sun_elevation=radians(angle), exposure=1).exposure_factors for angle in (3, 18, 70))
+    assert usual == pytest.approx(2)
+    assert high.max() < 2 < low.min()

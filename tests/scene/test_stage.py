@@ -167,3 +167,75 @@ def test_the_snow_follows_its_method(snow):
     for snow.source_method in ("MEYER", "QUADRIC"):
         errors[snow.source_method] = shapes.rms((pixels(top_view(1.4))[..., 0] - (1 - (0.3 * mean) ** 2))[on_top])
     assert errors["QUADRIC"] < 0.01 < errors["MEYER"] / 2
+
+
+@pytest.mark.parametrize(
+    "change", [{"feature_size": 0.4}, {"source_method": "QUADRIC"}, {"source": "GAUSSIAN"}], ids=str
+)
+def test_a_kept_stage_follows_the_settings_like_a_new_one(snow, change):
+    add_mesh(shapes.torus(48, 16, jitter=0.3), show=True)
+    configure(snow, auto_scale=False, feature_size=0.1)
+    stage = Stage()
+    before = placements(stage)[0].fields.columns
+    configure(snow, **change)
+    kept, new = placements(stage)[0].fields.columns, placements()[0].fields.columns
+    assert not np.allclose(before["normal_curvature"], new["normal_curvature"], atol=0.01)
+    for name, column in new.items():
+        assert np.allclose(kept[name], column, atol=1e-5), name
+
+
+def test_a_kept_stage_follows_a_painted_attribute(snow):
+    item, stage = add_mesh(shapes.saddle(3), show=True), Stage()
+    item.data.attributes.new("paint", "FLOAT", "POINT")
+    configure(snow, view="ATTRIBUTE", view_attribute="paint")
+    for value in (1, 2):
+        item.data.attributes["paint"].data.foreach_set("value", [value] * 9)
+        item.data.update()
+        assert placements(stage)[0].fields.columns["data"] == pytest.approx(value)
+
+
+@pytest.mark.parametrize(("source", "expected"), [("MEAN", 0.5), ("GAUSSIAN", 0.25)])
+def test_the_snow_follows_its_source(snow, source, expected):
+    add_mesh(shapes.sphere(2, 4), show=True)
+    configure(snow, model="SEIPEL_HAST", view="AMBIENT", literal=True, limit_curvature=False)
+    configure(snow, source=source, auto_scale=False, scale=1, curvature_strength=2)
+    assert pixels(top_view(1))[..., 0] == pytest.approx(1 - (0.6 * 2 * expected) ** 2, abs=2e-3)
+
+
+@pytest.mark.parametrize("winding", [1, -1], ids=["dome", "pit"])
+def test_auto_scale_is_the_radius_of_a_sphere(snow, winding):
+    vertices, triangles = shapes.sphere(3, 3)[:2]
+    add_mesh((vertices, triangles[:, ::winding]), show=True)
+    assert placements()[0].overview.scale == pytest.approx(3, rel=0.01)
+
+
+def test_a_stretched_instance_has_an_ellipsoids_normals(snow):
+    ball = add_mesh(shapes.sphere(1, 4), show=True)
+    ball.location.x = 100
+    holder = bpy.data.objects.new("Holder", None)
+    bpy.context.collection.objects.link(holder)
+    configure(holder, instance_type="COLLECTION", instance_collection=bpy.data.collections.new("Balls"))
+    holder.instance_collection.objects.link(ball)
+    holder.instance_collection.instance_offset, holder.scale = ball.location, (1, 1, 0.5)
+    snow.view = "NORMAL"
+    x, y = np.meshgrid(*[(np.arange(64) + 0.5) / 64 - 0.5] * 2)
+    gradient = np.dstack([x, y, 2 * np.sqrt(1 - x * x - y * y)])
+    expected = gradient / np.linalg.norm(gradient, axis=2, keepdims=True)
+    assert np.abs(pixels(top_view(0.5))[..., :3] - expected).max() < 0.01
+
+
+def test_seen_from_behind_a_hill_is_a_hollow(snow):
+    vertices, triangles = shapes.hills(49)[:2]
+    configure(snow, shadows=False, glitter=False, relief=False, sun_elevation=0.9, limit_curvature=False)
+    sides = []
+    for winding in (1, -1):
+        item, images = add_mesh((vertices, triangles[:, ::winding]), show=True), []
+        for snow.model, snow.view in (("SEIPEL_HAST", "DIFFUSE_GAIN"), ("NATURAL", "BOUNCE"), ("NATURAL", "AMBIENT")):
+            images.append(pixels(top_view(0.9))[..., 0])
+        gain, bounce, ambient = images
+        # Cover is measured on the front. The ratio leaves it out, and keeps the light on the surroundings.
+        sides.append((gain, np.median(bounce / np.maximum(1 - ambient, 1e-6))))
+        bpy.data.objects.remove(item)
+    (front_gain, front_light), (back_gain, back_light) = sides
+    assert np.abs(back_gain - front_gain).max() < 1e-3 < 0.3 < np.ptp(front_gain)
+    assert back_light == pytest.approx(front_light, rel=0.1)
