@@ -2,6 +2,7 @@ import os
 import tempfile
 from pathlib import Path
 
+import narrow_integers
 import pytest
 from hypothesis import settings
 
@@ -14,6 +15,24 @@ import bpy  # noqa: E402
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--narrow-integers", action="store_true", help="count in 32 bits, as NumPy 1 does on Windows")
+
+
+class _PlainFolders:
+    """The extension's `__init__.py` would make pytest import the clone, which fails if its name has a dash."""
+
+    @staticmethod
+    def pytest_collect_directory(path, parent):
+        return pytest.Dir.from_parent(parent, path=path)
+
+
+def pytest_configure(config):
+    config.pluginmanager.register(_PlainFolders())
+    if config.getoption("--narrow-integers"):
+        narrow_integers.install()
 
 
 @pytest.fixture

@@ -1,6 +1,7 @@
 """Small array tools that the rest of the geometry shares.
 
 Inside this package, vectors are stored as three rows (x, y, z), which keeps every operation contiguous.
+NumPy 1 on Windows counts in 32 bits, so a product of two indices needs an array that was made `np.int64`.
 """
 
 from collections.abc import Iterator

@@ -17,7 +17,7 @@ def neighbour_table(triangles: Array, is_open: Array) -> Array:
     keys = np.concatenate([keys.ravel(), (rim.astype(np.int64) * count + rim[:, PREVIOUS])[is_open[rim]]])
     keys.sort()
     keys = keys[run_starts(keys)]
-    starts = np.searchsorted(keys, np.arange(count + 1) * count)
+    starts = np.searchsorted(keys, np.arange(count + 1, dtype=np.int64) * count)
     degree = np.diff(starts)
     width = min(int(degree.max()), _MOST_NEIGHBOURS)
     table = np.empty((count, width), np.int32)

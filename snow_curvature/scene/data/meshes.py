@@ -83,7 +83,8 @@ def transformed(vertices: Array, matrix: Array) -> Array:
 
 
 def _has_repeated_corners(polygons: Polygons) -> bool:
-    keys = np.repeat(np.arange(len(polygons.sizes)), polygons.sizes) * len(polygons.vertices) + polygons.corners
+    face = np.repeat(np.arange(len(polygons.sizes), dtype=np.int64), polygons.sizes)
+    keys = face * len(polygons.vertices) + polygons.corners
     return not run_starts(np.sort(keys, kind="stable")).all()
 
 

@@ -1,0 +1,67 @@
+"""Meshes on which the product of two indices passes 2³¹. They matter most under --narrow-integers."""
+
+import numpy as np
+import pytest
+import shapes
+
+from snow_curvature import compare, compute_curvature
+from snow_curvature.geometry.comparison import rows_at
+from snow_curvature.geometry.options import OPTIONS
+
+TORUS = shapes.torus(420, 168)  # 70,560 vertices: beyond 2¹⁶, so that products also pass 2³²
+COUNT = len(TORUS.mean)
+TRIANGLES = TORUS.triangles.astype(np.int32)  # as Blender gives them
+METHODS = [choice.flag for choice in OPTIONS["method"].choices]
+
+
+def assert_exact(result, index=slice(None)):
+    assert np.abs(result.mean - TORUS.mean[index]).max() < 0.01
+    assert np.abs(result.gaussian - TORUS.gaussian[index]).max() < 0.03
+
+
+@pytest.mark.parametrize("radius", [0, 0.06])
+@pytest.mark.parametrize("method", METHODS)
+def test_every_method(method, radius):
+    assert_exact(compute_curvature(TORUS.vertices, TRIANGLES, method, radius))
+
+
+def test_a_radius_that_needs_coarser_levels():
+    result = compute_curvature(TORUS.vertices, TRIANGLES, radius=50)
+    # Over the whole torus, H averages to 1/(2·tube) and K to zero.
+    assert np.abs(result.mean - 1.25).max() < 0.01
+    assert np.abs(result.gaussian).max() < 0.03
+
+
+def test_directions():
+    x, y, _ = TORUS.vertices.T
+    around = np.column_stack([-y, x, 0 * x]) / np.hypot(x, y)[:, None]
+    _, least = compute_curvature(TORUS.vertices, TRIANGLES, radius=0.03).directions
+    assert np.abs((least * around).sum(axis=1)).min() > 0.999
+
+
+def test_edge_mean():
+    edges = np.concatenate([TRIANGLES[:, :2], TRIANGLES[:, 1:], TRIANGLES[:, ::-2]])
+    per_triangle = compute_curvature(TORUS.vertices, TRIANGLES).edge_mean(edges).reshape(3, -1).mean(axis=0)
+    assert np.abs(per_triangle - TORUS.mean[TRIANGLES].mean(axis=1)).max() < 0.03
+
+
+def test_repair_of_a_soup_with_flipped_doubled_and_empty_faces():
+    index = TRIANGLES.ravel()
+    faces = np.arange(len(index), dtype=np.int32).reshape(-1, 3)
+    faces[-1000:] = faces[-1000:, ::-1]
+    faces = np.vstack([faces, faces[-2000:-1500], faces[-10:, [0, 0, 1]]])
+    result = compute_curvature(TORUS.vertices[index], faces, "quadric")
+    assert_exact(result, index)
+    report = result.report
+    assert (report.welded_vertices, report.flipped_faces) == (len(index) - COUNT, 1000)
+    assert (report.doubled_faces, report.zero_area_faces) == (500, 10)
+
+
+def test_an_open_mesh():
+    saddle = shapes.saddle(270)
+    result = compute_curvature(saddle.vertices, saddle.triangles.astype(np.int32), "quadric")
+    assert compare(result.gaussian, saddle.gaussian).largest < 0.01
+
+
+def test_matching_by_position():
+    assert np.array_equal(rows_at(TORUS.vertices, TORUS.vertices[::-1], 1e-6), np.arange(COUNT)[::-1])
