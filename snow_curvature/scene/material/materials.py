@@ -100,7 +100,8 @@ def _snow_material(under: bpy.types.Material | None, coverage: bool, group: bpy.
             shader = mix.outputs[0]
         tree.links.new(shader, surface)
         output.location.x += 480
-    material.cycles.emission_sampling = "NONE"  # the exact form is a picture of light, not a lamp
+    if hasattr(material, "cycles"):  # not with the Cycles add-on disabled
+        material.cycles.emission_sampling = "NONE"  # the exact form is a picture of light, not a lamp
     return material
 
 
