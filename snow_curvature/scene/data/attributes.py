@@ -6,7 +6,8 @@ import bpy
 import numpy as np
 
 from ...geometry.arrays import Array, ratio
-from .meshes import read_array, read_corner_vertices, read_edges
+from .buffers import read_array, write_array
+from .meshes import read_corner_vertices, read_edges
 
 # By components per element: the attribute's type, and the field that holds its values.
 _TYPES = {1: ("FLOAT", "value"), 3: ("FLOAT_VECTOR", "vector"), 4: ("FLOAT_COLOR", "color")}
@@ -38,13 +39,13 @@ def write_attributes(mesh: bpy.types.Mesh, attributes: dict[str, Attribute], rem
         if name in mesh.attributes and name not in attributes:
             mesh.attributes.remove(mesh.attributes[name])
     for name, attribute in attributes.items():
-        values = np.ascontiguousarray(attribute.values, np.float32)
+        values = attribute.values
         data_type, field = _TYPES[1 if values.ndim == 1 else values.shape[1]]
         existing = mesh.attributes.get(name)
         if existing and (existing.data_type, existing.domain) != (data_type, attribute.domain):
             mesh.attributes.remove(existing)
             existing = None
-        (existing or mesh.attributes.new(name, data_type, attribute.domain)).data.foreach_set(field, values.ravel())
+        write_array((existing or mesh.attributes.new(name, data_type, attribute.domain)).data, field, values)
     if active in mesh.attributes:
         mesh.attributes.active = mesh.attributes[active]
     if len(colors):

@@ -11,15 +11,10 @@ from ...formats.parts import Polygons
 from ...geometry.arrays import Array, run_starts
 from ...lighting.color import from_srgb
 from ..selection import select_only
+from .buffers import read_array, write_array
 
 OFFSET_PROPERTY = "snow_curvature_offset"  # what to add to a recentred mesh's coordinates
 NOTES_PROPERTY = "snow_curvature_notes"
-
-
-def read_array(collection: Any, name: str, dtype: type, width: int = 1) -> Array:
-    values: Array = np.empty(len(collection) * width, dtype)
-    collection.foreach_get(name, values)
-    return values if width == 1 else values.reshape(-1, width)
 
 
 def read_vertices(mesh: bpy.types.Mesh) -> Array:
@@ -93,17 +88,17 @@ def build_mesh(name: str, polygons: Polygons) -> bpy.types.Mesh:
     mesh.vertices.add(len(polygons.vertices))
     mesh.loops.add(len(polygons.corners))
     mesh.polygons.add(len(polygons.sizes))
-    mesh.attributes["position"].data.foreach_set("vector", polygons.vertices.astype(np.float32).ravel())
-    mesh.attributes[".corner_vert"].data.foreach_set("value", polygons.corners.astype(np.int32))
-    mesh.polygons.foreach_set("loop_start", (np.cumsum(polygons.sizes) - polygons.sizes).astype(np.int32))
+    write_array(mesh.attributes["position"].data, "vector", polygons.vertices)
+    write_array(mesh.attributes[".corner_vert"].data, "value", polygons.corners)
+    write_array(mesh.polygons, "loop_start", np.cumsum(polygons.sizes) - polygons.sizes)
     mesh.update(calc_edges=True)
     if _has_repeated_corners(polygons):
         mesh.validate()  # Blender cannot hold a face that visits a vertex twice
     for attribute, values in polygons.attributes.items():
-        mesh.attributes.new(attribute, "FLOAT", "POINT").data.foreach_set("value", values.astype(np.float32))
+        write_array(mesh.attributes.new(attribute, "FLOAT", "POINT").data, "value", values)
     if polygons.colors is not None:
-        colors = np.column_stack([from_srgb(polygons.colors[:, :3]), polygons.colors[:, 3]]).astype(np.float32)
-        mesh.attributes.new("Color", "FLOAT_COLOR", "POINT").data.foreach_set("color", colors.ravel())
+        colors = np.column_stack([from_srgb(polygons.colors[:, :3]), polygons.colors[:, 3]])
+        write_array(mesh.attributes.new("Color", "FLOAT_COLOR", "POINT").data, "color", colors)
     return mesh
 
 
@@ -111,7 +106,7 @@ def add_top_down_uvs(mesh: bpy.types.Mesh) -> None:
     """Lets terrain be baked to a texture."""
     plan = read_vertices(mesh)[:, :2]
     uvs = (plan - plan.min(axis=0)) / np.maximum(np.ptp(plan, axis=0), np.float32(1e-30))
-    mesh.uv_layers.new(do_init=False).uv.foreach_set("vector", uvs[read_corner_vertices(mesh)].ravel())
+    write_array(mesh.uv_layers.new(do_init=False).uv, "vector", uvs[read_corner_vertices(mesh)])
 
 
 def add_object(context: bpy.types.Context, name: str, mesh: bpy.types.Mesh) -> bpy.types.Object:
