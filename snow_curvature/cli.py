@@ -5,12 +5,13 @@ from collections.abc import Sequence
 
 from .command.arguments import parse_arguments
 from .command.pool import run_tasks
-from .command.reporting import Reporter, print_error, write_summary
+from .command.reporting import Reporter, print_error, tolerate_any_encoding, write_summary
 from .command.tasks import plan_tasks
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Exit status: 0 if all went well, 1 if a file failed, 2 if nothing could be started."""
+    tolerate_any_encoding()
     try:
         options = parse_arguments(arguments)
         tasks = plan_tasks(options)

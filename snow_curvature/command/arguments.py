@@ -64,7 +64,12 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def _add_batch_flags(command: argparse.ArgumentParser) -> None:
-    command.add_argument("inputs", nargs="+", metavar="IN", help="files or folders: " + " ".join(INPUT_EXTENSIONS))
+    command.add_argument(
+        "inputs",
+        nargs="+",
+        metavar="IN",
+        help="files, patterns such as *.ply, or folders: " + " ".join(INPUT_EXTENSIONS),
+    )
     command.add_argument("--jobs", type=partial(_whole, 1, 256), default=1, metavar="N", help="files to do at once")
     command.add_argument("--summary", metavar="FILE.json", help="write what became of each file")
     command.add_argument("--progress", action=argparse.BooleanOptionalAction, help="default: on in a terminal")

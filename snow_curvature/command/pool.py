@@ -11,11 +11,16 @@ from multiprocessing.process import BaseProcess
 from typing import Any
 
 from ..formats.files import FileError
+from .reporting import tolerate_any_encoding
 from .tasks import Outcome, Task
+
+_MOST_WINDOWS_JOBS = 60  # it cannot wait for many more pipes at once
 
 
 def run_tasks(tasks: list[Task], jobs: int) -> Iterator[Outcome]:
     """Outcomes in the order in which they finish."""
+    if sys.platform == "win32":
+        jobs = min(jobs, _MOST_WINDOWS_JOBS)
     waiting = deque(tasks)
     idle: list[tuple[Connection, BaseProcess]] = []
     running: dict[Any, tuple[BaseProcess, Task]] = {}
@@ -36,9 +41,11 @@ def run_tasks(tasks: list[Task], jobs: int) -> Iterator[Outcome]:
                 outcome = Outcome(task, error=f"{task.name}: {cause}")
             yield outcome
     finally:
-        for process, _ in running.values():
-            process.terminate()
-        for pipe, _ in idle:
+        # Windows would kill outright. There Ctrl+C reaches the workers too, and they unwind by themselves.
+        if sys.platform != "win32":
+            for process, _ in running.values():
+                process.terminate()
+        for pipe in [*running, *(pipe for pipe, _ in idle)]:
             pipe.close()
         for process in [*(process for process, _ in running.values()), *(process for _, process in idle)]:
             process.join(5)
@@ -59,13 +66,16 @@ def _serve(pipe: Connection) -> None:
         silence = os.open(os.devnull, os.O_WRONLY)
         os.dup2(silence, 1)  # Blender's C code writes to the descriptors, past sys.stdout
         os.dup2(silence, 2)
+        # The stream of a Windows console fails once its descriptor is something else.
+        sys.stdout = sys.stderr = os.fdopen(silence, "w", encoding="utf-8")
+    tolerate_any_encoding()  # Blender's importers and exporters print names
     # Unwinding, rather than dying at once, removes a half-written temporary file.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
     try:
         while True:
             task = pipe.recv()
             pipe.send(_attempt(task))
-    except (EOFError, KeyboardInterrupt):
+    except (EOFError, ConnectionError, KeyboardInterrupt):
         return
 
 

@@ -1,5 +1,7 @@
 """What the command prints, and its JSON summary."""
 
+import codecs
+import io
 import json
 import sys
 
@@ -8,6 +10,21 @@ from .arguments import PROGRAM
 from .tasks import Outcome
 
 _BAR_WIDTH = 30
+_PLAIN_SPELLINGS = {"−": "-", "–": "-", "×": "x", "°": " deg", "²": "^2", "…": "..."}
+
+
+def tolerate_any_encoding() -> None:
+    """Redirected output is in cp1252 on Windows, which lacks the minus sign and most of the world's letters."""
+    codecs.register_error(PROGRAM, _respelled)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors=PROGRAM)
+
+
+def _respelled(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    character = error.object[error.start]
+    return _PLAIN_SPELLINGS.get(character) or character.encode("ascii", "backslashreplace").decode(), error.start + 1
 
 
 def print_error(message: str) -> None:
@@ -34,10 +51,7 @@ class Reporter:
         if outcome.error:
             print_error(outcome.error)
         else:
-            print(
-                _printable(outcome.message).encode(sys.stdout.encoding, "replace").decode(sys.stdout.encoding),
-                flush=True,
-            )
+            print(_printable(outcome.message), flush=True)
         self._done += 1
         self._draw_bar()
 

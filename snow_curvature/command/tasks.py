@@ -1,6 +1,7 @@
 """From the arguments to a list of files to make."""
 
 import argparse
+import glob
 import os
 import re
 from collections import Counter
@@ -8,7 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ..formats.files import FileError, check_destination, naming
+from ..formats.files import FileError, check_destination, identity, naming
 from ..formats.options import INPUT_EXTENSIONS
 from ..formats.readers.preset_file import read_preset
 from ..geometry.options import OPTIONS
@@ -43,18 +44,27 @@ def plan_tasks(arguments: argparse.Namespace) -> list[Task]:
     settings = _preset(arguments.preset) if getattr(arguments, "preset", None) else {}
     settings |= {name: value for name, value in vars(arguments).items() if name in _SETTINGS}
     given = getattr(arguments, "inputs", [""])
-    sources = list(dict.fromkeys(source for item in given for source in _files_in(item)))
-    outputs = _outputs(arguments, sources, len(given) > 1 or os.path.isdir(given[0]))
+    sources = list(dict.fromkeys(source for item in given for match in _matches(item) for source in _files_in(match)))
+    outputs = _outputs(arguments, sources, len(given) > 1 or sources != given)
     summary = [arguments.summary] if getattr(arguments, "summary", None) else []
-    read = {os.path.realpath(source) for source in sources}
+    read = {identity(source) for source in sources}
     for path in filter(None, outputs + summary):
-        if os.path.realpath(path) in read:
+        if identity(path) in read:
             raise FileError(path, "this is also an input, which would be lost; write somewhere else")
     for path in summary:
         check_destination(path)
     return [
         Task(number, *files, settings, arguments) for number, files in enumerate(zip(sources, outputs, strict=True))
     ]
+
+
+def _matches(item: str) -> list[str]:
+    """Windows shells leave * and ? to the program. Brackets stand for themselves, as they do there."""
+    if os.path.lexists(item) or not {"*", "?"} & set(item):
+        return [item]
+    if not (found := sorted(glob.glob(item.replace("[", "[[]")))):
+        raise FileError(item, "no file matches this pattern")
+    return found
 
 
 def _files_in(item: str) -> list[str]:

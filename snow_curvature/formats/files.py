@@ -3,11 +3,13 @@
 import os
 import secrets
 import shutil
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 FilePath = str | os.PathLike[str]
+_PAUSES = (0.05, 0.2, 0.5)  # in seconds, between attempts to replace a file
 
 
 class FileError(ValueError):
@@ -36,6 +38,15 @@ def cause_of(error: RuntimeError) -> str:
     return lines[-1].removeprefix("Error: ") if lines else "unknown error"
 
 
+def identity(path: FilePath) -> object:
+    """Equal for two names of one file, also where the file system ignores case."""
+    with suppress(OSError):
+        status = os.stat(path)
+        if status.st_ino:  # some network drives number no files
+            return status.st_dev, status.st_ino
+    return os.path.realpath(path)
+
+
 def check_destination(path: FilePath) -> None:
     """Fail early, before long work, where writing is sure to fail."""
     target = Path(path).resolve()
@@ -61,7 +72,17 @@ def replacing(path: FilePath) -> Iterator[Path]:
                 os.fsync(written.fileno())
             if target.exists():
                 shutil.copymode(target, temporary)
-            os.replace(temporary, target)
+            _replace(temporary, target)
         finally:
             with suppress(OSError):
                 temporary.unlink()
+
+
+def _replace(temporary: Path, target: Path) -> None:
+    """Windows refuses while either file is open: briefly in a virus scanner, or for good in a spreadsheet."""
+    for pause in (0, *_PAUSES):
+        time.sleep(pause)
+        with suppress(PermissionError):
+            os.replace(temporary, target)
+            return
+    raise ValueError("no permission to replace it; if another program has it open, close it there")

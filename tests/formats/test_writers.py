@@ -115,6 +115,12 @@ def test_exporting_changes_nothing_in_the_scene(export, extension):
     assert state() == before
 
 
+@pytest.mark.parametrize("extension", EXPORT_FORMATS)
+def test_an_extension_in_capitals(export, tmp_path, extension):
+    assert export(extension.upper()).stat().st_size > 1000
+    assert len(list(tmp_path.iterdir())) == 1
+
+
 def test_the_open_file_is_not_replaced(export, tmp_path):
     bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "out.blend"))
     with pytest.raises(RuntimeError, match="this is the open file"):

@@ -54,10 +54,16 @@ def pixels(view, linear=True, samples=1, slopes=None, **output):
     return draw_pixels(staged(depsgraph, look), look, view, Output(linear=linear, **output), samples, slopes)
 
 
-def python(*arguments, cwd=None, **environment):
+def python(*arguments, cwd=None, encoding=None, **environment):
     environment = os.environ | {"PYTHONPATH": str(ROOT), "PWD": str(cwd or os.getcwd())} | environment
     return subprocess.run(
-        [sys.executable, *map(str, arguments)], capture_output=True, text=True, cwd=cwd, env=environment, timeout=120
+        [sys.executable, *map(str, arguments)],
+        capture_output=True,
+        text=True,
+        encoding=encoding,
+        cwd=cwd,
+        env=environment,
+        timeout=120,
     )
 
 

@@ -14,4 +14,5 @@ def write_npz(path: Path, parts: list[Part], metadata: dict[str, str]) -> None:
     arrays |= {"object": owner, "object_names": [part.name for part in parts], **metadata}
     if whole.edge_mean is not None:
         arrays |= {"edges": whole.edges, "edge_mean": whole.edge_mean}
-    np.savez(path, **arrays)
+    with path.open("wb") as file:  # given a name, NumPy would add .npz to .NPZ
+        np.savez(file, **arrays)

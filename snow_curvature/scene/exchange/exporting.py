@@ -5,7 +5,7 @@ from pathlib import Path
 import bpy
 import numpy as np
 
-from ...formats.files import FileError, FilePath, check_destination, replacing
+from ...formats.files import FileError, FilePath, check_destination, identity, replacing
 from ...formats.options import EXPORT_FORMATS
 from ...formats.parts import Part
 from ...formats.writers.csv_table import write_csv
@@ -34,7 +34,7 @@ def export_curvature(path: FilePath, objects: list[bpy.types.Object], options: O
             path, f"cannot write {extension or 'a file without an extension'}; use {', '.join(EXPORT_FORMATS)}"
         )
     check_destination(path)
-    if bpy.data.filepath and Path(path).resolve() == Path(bpy.data.filepath).resolve():
+    if bpy.data.filepath and identity(path) == identity(bpy.data.filepath):
         raise FileError(path, "this is the open file, which the export would replace")
     depsgraph = bpy.context.evaluated_depsgraph_get()
     results = [finish(compute_source(read_source(item, depsgraph, options), options, look)) for item in objects]
