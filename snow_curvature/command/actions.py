@@ -3,7 +3,6 @@
 import math
 import time
 from dataclasses import asdict
-from pathlib import Path
 from typing import Any
 
 import bpy
@@ -20,6 +19,7 @@ from ..scene.data.images import open_image
 from ..scene.data.meshes import NOTES_PROPERTY
 from ..scene.exchange.exporting import export_curvature
 from ..scene.exchange.importing import open_file
+from ..scene.exchange.readers import reader_for
 from ..scene.looks import scene_look
 from ..scene.settings import apply_values, shows_snow
 from ..scene.stage.finished import staged
@@ -89,13 +89,14 @@ def _compare(task: Task, objects: Objects) -> Outcome:
 
 
 def _render(task: Task, objects: Objects) -> Outcome:
-    arguments, extension, scene = task.arguments, Path(task.source).suffix.lower(), bpy.context.scene
+    arguments, scene = task.arguments, bpy.context.scene
+    reader = reader_for(task.source) if task.source else None
     _show_snow(objects)
-    if (getattr(arguments, "up", None) or ("y" if extension == ".obj" else "z")) == "y":
+    if (getattr(arguments, "up", None) or ("y" if reader and reader.is_y_up else "z")) == "y":
         _stand_up()
     if arguments.normal_map:
         scene.snow_curvature.normal_map = open_image(arguments.normal_map, is_data=True)
-    size = arguments.size or (None if extension == ".blend" else DEFAULT_SIZE)
+    size = arguments.size or (None if reader and reader.is_whole_scene else DEFAULT_SIZE)
     settings = {name: value for name, value in task.settings.items() if name in Look.table}
     frames: Any = getattr(arguments, "frames", None)
     sweeps = {f"sun_{name}": ends for name in ("elevation", "azimuth") if (ends := getattr(arguments, f"sweep_{name}"))}

@@ -8,11 +8,13 @@ from functools import partial
 from typing import Any, NoReturn
 
 from ..formats.limits import check_image_size
-from ..formats.options import EXPORT_FORMAT, INPUT_EXTENSIONS, REFERENCE, TERRAIN
+from ..formats.options import REFERENCE, TERRAIN
 from ..geometry.options import ESTIMATION, OPTIONS
 from ..lighting.settings import GROUPS
 from ..lighting.settings.inspection import COLORS, COMPARISON
 from ..lighting.settings.light import SUN
+from ..scene.exchange.readers import READERS
+from ..scene.exchange.writers import EXPORT_FORMAT
 from ..setting import Setting
 
 PROGRAM = "snow-curvature"
@@ -46,7 +48,8 @@ def build_parser() -> argparse.ArgumentParser:
     compute.add_argument("-o", "--output", required=True, metavar="OUT.ext", help="the file to write" + several)
     _add_settings(compute, "Output", (EXPORT_FORMAT, *COLORS))
     render.add_argument("-o", "--output", required=True, metavar="OUT.png", help="the picture to write" + several)
-    render.add_argument("--up", choices=("y", "z"), help="the file's upward axis (default: y for OBJ, else z)")
+    y_up = ", ".join(dict.fromkeys(reader.label for reader in READERS.values() if reader.is_y_up))
+    render.add_argument("--up", choices=("y", "z"), help=f"the file's upward axis (default: y for {y_up}, else z)")
     render.add_argument("--frames", type=_frames, metavar="A:B[:STEP]", help="a picture per frame; #### numbers them")
     for command in (compute, render, compare):
         _add_batch_flags(command)
@@ -68,7 +71,7 @@ def _add_batch_flags(command: argparse.ArgumentParser) -> None:
         "inputs",
         nargs="+",
         metavar="IN",
-        help="files, patterns such as *.ply, or folders: " + " ".join(INPUT_EXTENSIONS),
+        help="files, patterns such as *.ply, or folders: " + " ".join(READERS),
     )
     command.add_argument("--jobs", type=partial(_whole, 1, 256), default=1, metavar="N", help="files to do at once")
     command.add_argument("--summary", metavar="FILE.json", help="write what became of each file")

@@ -10,11 +10,12 @@ from pathlib import Path
 from typing import Any
 
 from ..formats.files import FileError, check_destination, identity, naming
-from ..formats.options import INPUT_EXTENSIONS
 from ..formats.readers.preset_file import read_preset
 from ..geometry.options import OPTIONS
 from ..lighting.presets import PRESETS
 from ..lighting.settings import LOOK_SETTINGS
+from ..scene.exchange.readers import READERS
+from ..scene.exchange.writers import EXPORT_FORMAT, EXTENSION_OF_FORMAT
 
 _SETTINGS = LOOK_SETTINGS | OPTIONS
 
@@ -72,7 +73,7 @@ def _files_in(item: str) -> list[str]:
         return [item]
     with naming(item):
         paths = [path for path in sorted(Path(item).iterdir()) if path.is_file() and not path.name.startswith(".")]
-        if not (found := [str(path) for path in paths if path.suffix.lower() in INPUT_EXTENSIONS]):
+        if not (found := [str(path) for path in paths if path.suffix.lower() in READERS]):
             raise ValueError("the folder has no file that can be read")
     return found
 
@@ -83,8 +84,8 @@ def _outputs(arguments: argparse.Namespace, sources: list[str], is_batch: bool) 
         return [""] * len(sources)
     is_folder = pattern.endswith(("/", os.sep)) or os.path.isdir(pattern) or (is_batch and not Path(pattern).suffix)
     if is_folder and sources != [""]:
-        extension = getattr(arguments, "format", "csv").lower() if arguments.command == "compute" else "png"
-        pattern = os.path.join(pattern, f"{{name}}.{extension}")
+        chosen = EXTENSION_OF_FORMAT[getattr(arguments, "format", EXPORT_FORMAT.default)]
+        pattern = os.path.join(pattern, "{name}" + (chosen if arguments.command == "compute" else ".png"))
     if "{name}" not in pattern:
         if len(sources) > 1:
             raise FileError(pattern, "several inputs need a folder, or a name with {name} in it")

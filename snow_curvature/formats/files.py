@@ -15,6 +15,7 @@ _PAUSES = (0.05, 0.2, 0.5)  # in seconds, between attempts to replace a file
 class FileError(ValueError):
     def __init__(self, path: FilePath, cause: object) -> None:
         super().__init__(f"{os.fspath(path)}: {cause}")
+        self.cause = cause
 
 
 @contextmanager

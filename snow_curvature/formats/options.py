@@ -1,24 +1,8 @@
-"""The file formats and the settings of their readers, each declared once."""
+"""The settings of the readers, each declared once."""
 
 from ..setting import Choice, Setting, Values
 
-MESH_EXTENSIONS = (".off", ".obj", ".ply", ".stl", ".glb", ".gltf", ".fbx", ".blend")
-TEXT_EXTENSIONS = (".asc", ".xyz", ".csv", ".tsv", ".txt", ".dat")
-IMAGE_EXTENSIONS = (".png", ".tif", ".tiff", ".exr", ".jpg", ".jpeg")
-OWN_EXTENSIONS = (".off", *TEXT_EXTENSIONS, *IMAGE_EXTENSIONS)  # those that Blender has no importer for
-INPUT_EXTENSIONS = MESH_EXTENSIONS + TEXT_EXTENSIONS + IMAGE_EXTENSIONS
-
 # fmt: off
-EXPORT_FORMAT = Setting("format", "Format", "choice", "CSV", "The kind of file to write", choices=(
-    Choice(0, "CSV", "CSV", "A table with a row for each vertex"),
-    Choice(1, "NPZ", "NPZ", "Arrays for NumPy"),
-    Choice(2, "PLY", "PLY", "A mesh with float properties and colors, for MeshLab and CloudCompare"),
-    Choice(3, "VTP", "VTP", "A mesh with point data, for ParaView"),
-    Choice(4, "GLB", "GLB", "glTF with custom attributes and colors, for game engines"),
-    Choice(5, "BLEND", "Blend", "Copies of the objects with the attributes"),
-))
-EXPORT_FORMATS = tuple(f".{choice.flag}" for choice in EXPORT_FORMAT.choices)
-
 DECIMAL = Setting("decimal", "Decimal Mark", "choice", "AUTO", "How the file writes fractions", choices=(
     Choice(0, "AUTO", "Automatic", "Tell from the numbers, and stop if they could be read either way"),
     Choice(1, "POINT", "Point", "1,234.5"),

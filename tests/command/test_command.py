@@ -2,11 +2,13 @@ import bpy
 import numpy as np
 import pytest
 import shapes
-from helpers import add_mesh, command, read_csv, write_off
+from helpers import command, read_csv, write_off
 from PIL import Image
+from sample_files import sample_file
 
 from snow_curvature.scene.data.meshes import read_vertices
 from snow_curvature.scene.exchange.importing import open_file
+from snow_curvature.scene.exchange.readers import READERS, SURFACE_READERS
 
 
 def test_compute_writes_csv_quietly(tmp_path):
@@ -53,21 +55,9 @@ def test_errors_are_one_line(tmp_path, arguments, cause):
     assert not list(tmp_path.glob("out*"))
 
 
-EXPORTERS = {
-    "obj": lambda path: bpy.ops.wm.obj_export(filepath=path),
-    "ply": lambda path: bpy.ops.wm.ply_export(filepath=path),
-    "stl": lambda path: bpy.ops.wm.stl_export(filepath=path),
-    "glb": lambda path: bpy.ops.export_scene.gltf(filepath=path),
-    "fbx": lambda path: bpy.ops.export_scene.fbx(filepath=path),
-    "blend": lambda path: bpy.ops.wm.save_as_mainfile(filepath=path),
-}
-
-
-@pytest.mark.parametrize("extension", EXPORTERS)
-def test_every_input_format(snow, tmp_path, extension):
-    add_mesh(shapes.sphere(2, 3)).data.shade_smooth()
-    EXPORTERS[extension](str(tmp_path / f"ball.{extension}"))
-    open_file(tmp_path / f"ball.{extension}")
+@pytest.mark.parametrize("extension", [extension for extension in READERS if extension not in SURFACE_READERS])
+def test_every_format_that_blender_reads(snow, tmp_path, extension):
+    open_file(sample_file(tmp_path, extension))
     bpy.ops.snow_curvature.export(filepath=str(tmp_path / "out.csv"))
     assert read_csv(tmp_path / "out.csv")["mean"] == pytest.approx(0.5, rel=2e-3)
 

@@ -15,22 +15,20 @@ import shapes
 from helpers import ROOT, add_mesh, command, python, view_from, write_off
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
-from test_readers import ESRI, MATRIX, OFF, XYZ
+from sample_files import sample_file
 
 from snow_curvature.drawing.gpu.context import with_gpu
 from snow_curvature.drawing.gpu.resources import Target
 from snow_curvature.drawing.renderer import Output, Renderer
 from snow_curvature.formats.files import FileError, naming
-from snow_curvature.formats.options import EXPORT_FORMATS, TerrainOptions
-from snow_curvature.formats.readers.claims import check_claimed_size
-from snow_curvature.formats.readers.height_text import read_terrain
-from snow_curvature.formats.readers.image_header import image_size
-from snow_curvature.formats.readers.off import read_off
+from snow_curvature.formats.options import TerrainOptions
 from snow_curvature.formats.readers.preset_file import read_preset
 from snow_curvature.formats.readers.reference import read_reference
 from snow_curvature.lighting.look import Look
 from snow_curvature.lighting.settings import LOOK_SETTINGS, MODEL_SETTINGS
 from snow_curvature.scene.exchange.importing import open_file
+from snow_curvature.scene.exchange.readers import READERS, SURFACE_READERS
+from snow_curvature.scene.exchange.writers import WRITERS
 from snow_curvature.scene.stage.finished import staged
 from snow_curvature.scene.stage.stage import Stage
 
@@ -48,21 +46,31 @@ def named(reader):
     return read
 
 
-def terrain(path):
-    return read_terrain(path, TerrainOptions())
+def our_part(reader):
+    """What parses the file before Blender does, or in its place."""
+    if reader.check:
+        return named(reader.check)
+    return (lambda path: reader.read(path, TerrainOptions())) if reader.is_terrain else reader.read
 
 
-READERS = {
-    "a.off": (OFF.encode(), read_off),
-    "a.asc": (ESRI.encode(), terrain),
-    "a.xyz": (XYZ.encode(), terrain),
-    "a.csv": (MATRIX.encode(), terrain),
-    "a.txt": (b"index,x,y,z,mean\n0,1,2,3,4\n1,2,3,4,5\n", lambda path: read_reference(path, "", "MEAN", False)),
-    "a.py": (b"import bpy\nbpy.context.scene.snow_curvature.albedo = (1, 0.5, 0)\n", named(read_preset)),
-    "a.json": (b'{"albedo": [1, 0.5, 0]}', named(read_preset)),
-    "a.png": (png_header(4, 4), named(image_size)),
-    "a.tif": (b"II*\0\x08\0\0\0\x02\0" + struct.pack("<HHIIHHII", 256, 3, 1, 4, 257, 3, 1, 4), named(image_size)),
-    "a.ply": (b"ply\nformat ascii 1.0\nelement vertex 1\nproperty float x\nend_header\n1\n", named(check_claimed_size)),
+# A name, the content if it is not the extension's sample file, and the function that reads it.
+FUZZED = {
+    **{
+        f"a{extension}": (None, our_part(reader))
+        for extension, reader in READERS.items()
+        if reader.check or extension in SURFACE_READERS
+    },
+    "text.ply": (
+        b"ply\nformat ascii 1.0\nelement vertex 1\nproperty float x\nend_header\n1\n",
+        our_part(READERS[".ply"]),
+    ),
+    "faces.obj": (b"v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1/1 2/1 -1/1 # one\n", our_part(READERS[".obj"])),
+    "reference.txt": (
+        b"index,x,y,z,mean\n0,1,2,3,4\n1,2,3,4,5\n",
+        lambda path: read_reference(path, "", "MEAN", False),
+    ),
+    "preset.py": (b"import bpy\nbpy.context.scene.snow_curvature.albedo = (1, 0.5, 0)\n", named(read_preset)),
+    "preset.json": (b'{"albedo": [1, 0.5, 0]}', named(read_preset)),
 }
 WORDS = [
     b"",
@@ -87,11 +95,16 @@ EDITS = st.lists(
 )
 
 
-@pytest.mark.parametrize("name", READERS)
+@pytest.fixture
+def original(snow, tmp_path, name):
+    return FUZZED[name][0] or sample_file(tmp_path, (tmp_path / name).suffix).read_bytes()
+
+
+@pytest.mark.parametrize("name", FUZZED)
 @settings(max_examples=int(os.environ.get("SNOW_CURVATURE_FUZZ", 150)), suppress_health_check=list(HealthCheck))
 @given(edits=EDITS, length=st.none() | st.integers(0, 99))
-def test_a_garbled_file_is_read_or_refused_by_name(tmp_path, name, edits, length):
-    data, read = READERS[name]
+def test_a_garbled_file_is_read_or_refused_by_name(tmp_path, name, original, edits, length):
+    data, read = original, FUZZED[name][1]
     for place, removed, inserted in edits:
         place %= len(data) + 1
         data = data[:place] + inserted + data[place + removed :]
@@ -135,7 +148,7 @@ def test_refused_at_once(snow, tmp_path, name, content, cause):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs a limit on file size")
 def test_a_full_disk_leaves_the_old_files(tmp_path):
-    names = [*(f"out{extension}" for extension in EXPORT_FORMATS), "out.png", "out.exr"]
+    names = [*(f"out{extension}" for extension in WRITERS), "out.png", "out.exr"]
     for name in names:
         (tmp_path / name).write_text("precious")
     script = f"""

@@ -7,10 +7,10 @@ import shapes
 from helpers import add_mesh, attribute, write_off
 from PIL import Image
 
-from snow_curvature.formats.options import EXPORT_FORMATS
 from snow_curvature.formats.parts import Polygons
 from snow_curvature.scene.data.meshes import build_mesh, read_vertices
 from snow_curvature.scene.exchange.importing import open_file
+from snow_curvature.scene.exchange.writers import WRITERS
 
 TORUS = shapes.torus(360, 144)
 SIDE = 230
@@ -49,7 +49,7 @@ def test_grids(snow, tmp_path, name):
     assert np.array_equal(z, (x - x.min()) * (y - y.min()))
 
 
-@pytest.mark.parametrize("extension", EXPORT_FORMATS)
+@pytest.mark.parametrize("extension", WRITERS)
 def test_exports(snow, tmp_path, extension):
     add_mesh(TORUS)
     path = tmp_path / f"out{extension}"

@@ -1,6 +1,6 @@
 from helpers import python
 
-from snow_curvature.formats.options import EXPORT_FORMATS
+from snow_curvature.scene.exchange.writers import WRITERS
 
 SCRIPT = f"""
 import bpy, addon_utils, os, snow_curvature
@@ -12,7 +12,7 @@ results = [snow.add_terrain(resolution=9), snow.compute(), snow.show_snow(), sno
 results += [snow.apply_preset(preset="LOW_SUN"), snow.to_vertex_group(), snow.bake_lighting()]
 for form in ("LIT", "EXACT"):
     results += [snow.add_material(form=form), snow.remove_material(), snow.add_material(form=form, coverage=True)]
-results += [snow.export(filepath=os.path.abspath("out" + extension)) for extension in {tuple(EXPORT_FORMATS)}]
+results += [snow.export(filepath=os.path.abspath("out" + extension)) for extension in {tuple(WRITERS)}]
 results += [snow.render_image(filepath=os.path.abspath("out.png"), samples=1)]
 results += [snow.save_plots(filepath=os.path.abspath("plots.png")), snow.add_material(use_copy=True)]
 assert all(result == {{"FINISHED"}} for result in results), results

@@ -13,23 +13,28 @@ _PLY_BYTES = {b"char": 1, b"uchar": 1, b"int8": 1, b"uint8": 1, b"short": 2, b"u
 _PLY_BYTES |= {b"double": 8, b"float64": 8}  # the other types have four
 
 
-def check_claimed_size(path: FilePath) -> None:
-    """Refuse a PLY or STL file that is shorter than its header says."""
-    extension, size = Path(path).suffix.lower(), os.path.getsize(path)
+def check_ply_size(path: FilePath) -> None:
+    head, _ = _ends(path)
+    _require(os.path.getsize(path) >= _least_ply_size(head))
+
+
+def check_stl_size(path: FilePath) -> None:
+    head, tail = _ends(path)
+    if head.lstrip().startswith(b"solid") and b"\0" not in head:
+        _require(b"endsolid" in tail)
+    else:
+        _require(os.path.getsize(path) >= 84 + 50 * int.from_bytes(head[80:84], "little"))
+
+
+def _ends(path: FilePath) -> tuple[bytes, bytes]:
     with open(path, "rb") as file:
         head = file.read(1 << 16)
-        file.seek(max(size - 1024, 0))
-        tail = file.read()
-    if extension == ".ply":
-        needed = _least_ply_size(head)
-    elif extension == ".stl" and head.lstrip().startswith(b"solid") and b"\0" not in head:
-        needed = size if b"endsolid" in tail else size + 1
-    elif extension == ".stl":
-        count = int.from_bytes(head[80:84], "little")
-        needed = 84 + 50 * count
-    else:
-        return
-    if size < needed:
+        file.seek(max(os.path.getsize(path) - 1024, 0))
+        return head, file.read()
+
+
+def _require(is_whole: bool) -> None:
+    if not is_whole:
         raise ValueError("the file is cut off or damaged: it is shorter than its header says")
 
 
@@ -49,8 +54,14 @@ def _least_ply_size(head: bytes) -> int:
     return total
 
 
-def check_obj_indices(text: bytes, vertex_count: int) -> None:
+def obj_vertex_count(text: bytes) -> int:
+    return len(re.findall(rb"^[ \t]*v[ \t]", text, re.MULTILINE))
+
+
+def check_obj_indices(path: FilePath) -> None:
     """Blender leaves out a face with a wrong index, and tells only the console."""
+    text = Path(path).read_bytes()
+    vertex_count = obj_vertex_count(text)
     faces = b" ".join(re.findall(rb"^[ \t]*f[ \t]([^#\r\n]*)", text, re.MULTILINE))
     indices = np.array(re.findall(rb"(?:^|\s)(-?\d{1,18})", faces), "S19").astype(np.int64)
     bad = indices[(indices == 0) | (np.abs(indices) > vertex_count)]

@@ -4,6 +4,13 @@ import mmap
 import struct
 
 from ..files import FilePath
+from ..limits import check_count, check_file_size
+
+
+def check_image_header(path: FilePath) -> None:
+    check_file_size(path)
+    width, height = image_size(path)
+    check_count(width * height, "pixels")
 
 
 def image_size(path: FilePath) -> tuple[int, int]:

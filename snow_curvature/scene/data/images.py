@@ -8,11 +8,11 @@ import bpy
 import numpy as np
 
 from ...formats.files import FilePath, naming, replacing
-from ...formats.limits import check_count, check_file_size
+from ...formats.limits import check_count
 from ...formats.options import TerrainOptions
 from ...formats.parts import Polygons
 from ...formats.readers.grid import grid_polygons, matrix_grid
-from ...formats.readers.image_header import image_size
+from ...formats.readers.image_header import check_image_header
 from ...geometry.arrays import Array
 from ...lighting.color import to_srgb
 
@@ -44,9 +44,7 @@ def read_normal_map(image: bpy.types.Image) -> Array:
 
 def open_image(path: FilePath, is_data: bool, reuse: bool = True) -> bpy.types.Image:
     with naming(path):
-        check_file_size(path)
-        width, height = image_size(path)
-        check_count(width * height, "pixels")
+        check_image_header(path)
         try:
             image = bpy.data.images.load(str(Path(path).absolute()), check_existing=reuse)
         except RuntimeError:

@@ -1,17 +1,10 @@
 """Write objects' curvature to a file, in the format that its extension names."""
 
-from pathlib import Path
-
 import bpy
 import numpy as np
 
 from ...formats.files import FileError, FilePath, check_destination, identity, replacing
-from ...formats.options import EXPORT_FORMATS
 from ...formats.parts import Part
-from ...formats.writers.csv_table import write_csv
-from ...formats.writers.npz import write_npz
-from ...formats.writers.ply import write_ply
-from ...formats.writers.vtp import write_vtp
 from ...geometry.arrays import unit
 from ...geometry.options import Options
 from ...geometry.steps import finish
@@ -19,20 +12,14 @@ from ...lighting.color import to_srgb
 from ...lighting.look import Look
 from ..curvature.computing import Result, compute_source, read_source
 from ..data.meshes import transformed
-from .native_formats import write_blend, write_glb
+from .writers import writer_for
 
 FORMAT_VERSION = 1
-_ARRAY_WRITERS = {".csv": write_csv, ".npz": write_npz, ".ply": write_ply, ".vtp": write_vtp}
-_OBJECT_WRITERS = {".glb": write_glb, ".blend": write_blend}
 
 
 def export_curvature(path: FilePath, objects: list[bpy.types.Object], options: Options, look: Look) -> list[Result]:
     """Computes afresh, so stored attributes can be neither stale nor changed. Call it in Object Mode."""
-    extension = Path(path).suffix.lower()
-    if extension not in EXPORT_FORMATS:
-        raise FileError(
-            path, f"cannot write {extension or 'a file without an extension'}; use {', '.join(EXPORT_FORMATS)}"
-        )
+    writer = writer_for(path)
     check_destination(path)
     if bpy.data.filepath and identity(path) == identity(bpy.data.filepath):
         raise FileError(path, "this is the open file, which the export would replace")
@@ -40,10 +27,10 @@ def export_curvature(path: FilePath, objects: list[bpy.types.Object], options: O
     results = [finish(compute_source(read_source(item, depsgraph, options), options, look)) for item in objects]
     metadata = _metadata(options, depsgraph.scene.unit_settings)
     with replacing(path) as temporary:
-        if extension in _ARRAY_WRITERS:
-            _ARRAY_WRITERS[extension](temporary, [_part(result, options) for result in results], metadata)
+        if writer.takes_objects:
+            writer.write(temporary, objects, results, options, metadata)
         else:
-            _OBJECT_WRITERS[extension](temporary, objects, results, options, metadata)
+            writer.write(temporary, [_part(result, options) for result in results], metadata)
     return results
 
 

@@ -1,21 +1,15 @@
 """Bring a file's meshes into the scene."""
 
-import re
-import tempfile
 from pathlib import Path
 
 import bpy
-import numpy as np
 
-from ...formats.files import FilePath, cause_of, naming
+from ...formats.files import FileError, FilePath, cause_of, naming
 from ...formats.limits import check_file_size
-from ...formats.options import IMAGE_EXTENSIONS, INPUT_EXTENSIONS, OWN_EXTENSIONS, TerrainOptions
+from ...formats.options import TerrainOptions
 from ...formats.parts import Polygons
-from ...formats.readers.claims import check_claimed_size, check_obj_indices
-from ...formats.readers.height_text import read_terrain
-from ...formats.readers.off import read_off
-from ..data.images import read_height_image
 from ..data.meshes import NOTES_PROPERTY, OFFSET_PROPERTY, add_object, add_top_down_uvs, build_mesh
+from .readers import BlenderReader, reader_for, surface_reader_for
 
 
 def add_polygons(context: bpy.types.Context, name: str, polygons: Polygons) -> bpy.types.Object:
@@ -29,31 +23,35 @@ def add_polygons(context: bpy.types.Context, name: str, polygons: Polygons) -> b
 
 def import_surface(context: bpy.types.Context, path: FilePath, options: TerrainOptions) -> bpy.types.Object:
     """Add an OFF mesh or a height grid to the scene."""
-    extension = Path(path).suffix.lower()
-    if extension == ".off":
-        polygons = read_off(path)
-    else:
-        polygons = read_height_image(path, options) if extension in IMAGE_EXTENSIONS else read_terrain(path, options)
+    reader, assumption = surface_reader_for(path)
+    try:
+        with naming(path):
+            if reader.check:
+                reader.check(path)
+            polygons = reader.read(path, options) if reader.is_terrain else reader.read(path)
+    except FileError as error:
+        if assumption:
+            raise FileError(path, f"{error.cause} ({assumption})") from error
+        raise
+    if assumption:
+        polygons.notes.append(assumption)
     item = add_polygons(context, Path(path).stem.encode(errors="replace").decode(), polygons)
-    if extension != ".off":
+    if reader.is_terrain:
         add_top_down_uvs(item.data)
     return item
 
 
 def open_file(path: FilePath, options: TerrainOptions | None = None) -> list[bpy.types.Object]:
     """Replace the session's data by the file's, and return its visible meshes. OBJ keeps the file's own axes."""
-    filepath, extension = str(Path(path).absolute()), Path(path).suffix.lower()
     with naming(path):
         check_file_size(path)
+        reader = reader_for(path)
         try:
-            if extension == ".blend":
-                bpy.ops.wm.open_mainfile(filepath=filepath, load_ui=False, use_scripts=False)
+            if isinstance(reader, BlenderReader):
+                _load(reader, Path(path).absolute())
             else:
-                bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
-                if extension in OWN_EXTENSIONS:
-                    import_surface(bpy.context, path, options or TerrainOptions())
-                else:
-                    _import_with_blender(filepath, extension)
+                _empty_the_session()
+                import_surface(bpy.context, path, options or TerrainOptions())
         except RuntimeError as error:
             raise ValueError(f"Blender could not read it: {cause_of(error)}") from error
         bpy.context.view_layer.update()
@@ -63,35 +61,13 @@ def open_file(path: FilePath, options: TerrainOptions | None = None) -> list[bpy
     return meshes
 
 
-def _import_with_blender(filepath: str, extension: str) -> None:
-    check_claimed_size(filepath)
-    if extension == ".obj":
-        _import_obj(Path(filepath))
-    elif extension == ".ply":
-        bpy.ops.wm.ply_import(filepath=filepath)
-    elif extension == ".stl":
-        bpy.ops.wm.stl_import(filepath=filepath)
-    elif extension in (".glb", ".gltf"):
-        bpy.ops.import_scene.gltf(filepath=filepath)
-    elif extension == ".fbx":
-        bpy.ops.import_scene.fbx(filepath=filepath)
-    else:
-        raise ValueError(f"cannot read {extension or 'a file without an extension'}; use {', '.join(INPUT_EXTENSIONS)}")
+def _load(reader: BlenderReader, path: Path) -> None:
+    if reader.check:
+        reader.check(path)
+    if not reader.is_whole_scene:
+        _empty_the_session()
+    reader.load(path)
 
 
-def _import_obj(path: Path) -> None:
-    """As one object with the file's own vertex numbers, and with doubled faces left for our repair to see."""
-    options = {"forward_axis": "Y", "up_axis": "Z", "use_split_objects": False}
-    text = path.read_bytes()
-    count = len(re.findall(rb"^[ \t]*v[ \t]", text, re.MULTILINE))
-    check_obj_indices(text, count)
-    bpy.ops.wm.obj_import(filepath=str(path), validate_meshes=False, **options)
-    if not bpy.data.meshes or len(bpy.data.meshes[0].vertices) >= count:
-        return
-    # The importer drops unused vertices. An edge from each vertex to itself keeps them, and validation removes it.
-    bpy.data.batch_remove([*bpy.data.objects, *bpy.data.meshes])
-    with tempfile.TemporaryDirectory() as folder:
-        copy = Path(folder) / path.name
-        numbers = np.arange(1, count + 1).repeat(2)
-        copy.write_bytes(text + b"\nl %d %d" * count % tuple(numbers.tolist()) + b"\n")
-        bpy.ops.wm.obj_import(filepath=str(copy), validate_meshes=True, **options)
+def _empty_the_session() -> None:
+    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)

@@ -6,8 +6,8 @@ import bpy
 from bpy.props import BoolProperty, IntProperty, StringProperty
 from bpy_extras.io_utils import ExportHelper
 
-from ...formats.options import EXPORT_FORMAT, EXPORT_FORMATS
 from ...geometry.options import ESTIMATION, EXTRAS
+from ...scene.exchange.writers import EXPORT_FORMAT, EXTENSION_OF_FORMAT, WRITERS
 from ...scene.selection import chosen_meshes, object_mode
 from ...scene.settings import make_property
 from ..layout import draw_settings
@@ -21,23 +21,21 @@ class SNOW_CURVATURE_OT_export(OnMeshes, bpy.types.Operator, ExportHelper):
     bl_idname = "snow_curvature.export"
     bl_label = "Export Curvature"
 
-    filename_ext = ".csv"
-    filter_glob: StringProperty(default=";".join(f"*{item}" for item in EXPORT_FORMATS), options={"HIDDEN"})
+    filename_ext = EXTENSION_OF_FORMAT[EXPORT_FORMAT.default]
+    filter_glob: StringProperty(default=";".join(f"*{item}" for item in WRITERS), options={"HIDDEN"})
     format: make_property(EXPORT_FORMAT)
 
     def check(self, _context: bpy.types.Context) -> bool:
         """The extension decides, so keep it and the dialog's format in step, whichever the user changed."""
-        path, chosen = Path(self.filepath), f".{self.format.lower()}"
+        path, chosen = Path(self.filepath), EXTENSION_OF_FORMAT[self.format]
         if not path.name or path.suffix.lower() == chosen:
             self._agreed = chosen
             return False
-        if path.suffix.lower() in EXPORT_FORMATS and chosen == getattr(self, "_agreed", None):
-            self.format = path.suffix[1:].upper()
+        if path.suffix.lower() in WRITERS and chosen == getattr(self, "_agreed", None):
+            self.format = WRITERS[path.suffix.lower()].choice.name
         else:
-            self.filepath = (
-                str(path.with_suffix(chosen)) if path.suffix.lower() in EXPORT_FORMATS else f"{path}{chosen}"
-            )
-        self._agreed = f".{self.format.lower()}"
+            self.filepath = str(path.with_suffix(chosen)) if path.suffix.lower() in WRITERS else f"{path}{chosen}"
+        self._agreed = EXTENSION_OF_FORMAT[self.format]
         return True
 
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
@@ -98,7 +96,7 @@ class SNOW_CURVATURE_OT_save_plots(OnSnow, bpy.types.Operator, ExportHelper):
 
 
 def draw_export_item(menu: bpy.types.Menu, _context: bpy.types.Context) -> None:
-    menu.layout.operator(SNOW_CURVATURE_OT_export.bl_idname, text=f"Curvature ({', '.join(EXPORT_FORMATS)})")
+    menu.layout.operator(SNOW_CURVATURE_OT_export.bl_idname, text=f"Curvature ({', '.join(WRITERS)})")
 
 
 CLASSES = (SNOW_CURVATURE_OT_export, SNOW_CURVATURE_OT_render_image, SNOW_CURVATURE_OT_save_plots)
