@@ -6,6 +6,7 @@ import signal
 import sys
 from collections import deque
 from collections.abc import Iterator
+from contextlib import suppress
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from typing import Any
@@ -29,7 +30,8 @@ def run_tasks(tasks: list[Task], jobs: int) -> Iterator[Outcome]:
             while waiting and len(running) < jobs:
                 pipe, process = idle.pop() if idle else _start_worker()
                 running[pipe] = (process, waiting.popleft())
-                pipe.send(running[pipe][1])
+                with suppress(OSError):  # the worker is dead already, which reading from it will report
+                    pipe.send(running[pipe][1])
             ready: Any = wait(list(running))[0]
             process, task = running.pop(ready)
             try:
