@@ -17,6 +17,7 @@ results += [snow.render_image(filepath=os.path.abspath("out.png"), samples=1)]
 results += [snow.save_plots(filepath=os.path.abspath("plots.png")), snow.add_material(use_copy=True)]
 assert all(result == {{"FINISHED"}} for result in results), results
 assert not hasattr(bpy.context.object.active_material, "cycles")
+os._exit(0)  # bpy 4.2 crashes at a normal exit after any glTF export
 """
 
 
