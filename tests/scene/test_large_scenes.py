@@ -7,6 +7,7 @@ import shapes
 from helpers import add_mesh, attribute, write_off
 from PIL import Image
 
+from snow_curvature import render_image
 from snow_curvature.formats.parts import Polygons
 from snow_curvature.scene.data.meshes import build_mesh, read_vertices
 from snow_curvature.scene.exchange.importing import open_file
@@ -28,6 +29,15 @@ def test_off_to_attributes_and_a_material(snow, tmp_path):
     bpy.ops.snow_curvature.compute(method="QUADRIC", with_directions=True, with_edge_mean=True)
     assert np.abs(attribute(item, "curvature_mean") - TORUS.mean).max() < 0.01
     assert bpy.ops.snow_curvature.to_vertex_group() == bpy.ops.snow_curvature.add_material() == {"FINISHED"}
+
+
+def test_a_picture_of_joined_objects(snow, tmp_path):
+    for place in (-1.5, 1.5):
+        add_mesh(TORUS, show=True).location.x = place
+    snow.join_tiles, snow.shadow_resolution = True, 256
+    render_image(tmp_path / "out.png", size=(64, 32), samples=1, transparent=True)
+    alpha = np.asarray(Image.open(tmp_path / "out.png"))[..., 3]
+    assert (alpha[:, :28].max(), alpha[:, 36:].max(), alpha.min()) == (255, 255, 0)
 
 
 GRIDS = {

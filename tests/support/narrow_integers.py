@@ -43,7 +43,8 @@ def _narrowed(exact):
 
 
 def _arithmetic(name, left, right):
-    result = getattr(operator, name)(left, right)
+    with np.errstate(over="ignore"):  # NumPy warns only for scalars
+        result = getattr(operator, name)(left, right)
     if _has_type(result, np.int32) or (_has_type(result, np.int64) and not _is_wide((left, right))):
         return _narrowed(getattr(operator, name)(np.asarray(left, np.int64), np.asarray(right, np.int64)))
     return result
