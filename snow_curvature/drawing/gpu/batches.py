@@ -4,6 +4,7 @@ import gpu
 import numpy as np
 
 from ...geometry.arrays import Array
+from ...scene.data.buffers import gpu_indices
 from ...scene.stage.placements import Placement
 from .corners import Layout, corner_columns
 from .resources import Uploads, vertex_buffer
@@ -61,5 +62,7 @@ class Batches:
     def _indexed(self, placement: Placement) -> gpu.types.GPUBatch:
         shape, get = placement.shape, self.uploads.get
         positions = get("positions", (shape.vertices,), lambda: vertex_buffer({"position": shape.vertices}))
-        index = get("index", (shape.triangles,), lambda: gpu.types.GPUIndexBuf(type="TRIS", seq=shape.triangles))
+        index = get(
+            "index", (shape.triangles,), lambda: gpu.types.GPUIndexBuf(type="TRIS", seq=gpu_indices(shape.triangles))
+        )
         return gpu.types.GPUBatch(type="TRIS", buf=positions, elem=index)
