@@ -1,5 +1,6 @@
 import os
 import tempfile
+import typing
 from pathlib import Path
 
 import narrow_integers
@@ -33,6 +34,12 @@ def pytest_configure(config):
     config.pluginmanager.register(_PlainFolders())
     if config.getoption("--narrow-integers"):
         narrow_integers.install()
+
+
+def pytest_unconfigure():
+    """After a glTF export, bpy 4.2 crashes at exit unless the caches of `typing` are emptied first."""
+    for clear in getattr(typing, "_cleanups", ()):
+        clear()
 
 
 @pytest.fixture
