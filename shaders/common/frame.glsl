@@ -13,7 +13,7 @@ struct FrameData {
   vec4 shadow;   /* xyz: the shadow map's extent in world units. w: its side in texels. */
   vec4 limits;   /* xy: the color map's negative and positive limits. z: differs between a picture's samples. */
   vec4 exposure; /* w: 1 over Blender's own drawing of the scene, else 0. */
-  vec4 pane;     /* xy: the pixels between which this half of a split view lies. */
+  vec4 pane;     /* xy: the pixels between which this half of a split view lies. zw: 1 if H, or K, drives k. */
   vec4 derived;  /* xy: the wind. z: the tangent of half the sun's width. w: the angle between crystals' facings. */
   vec4 slots[SLOT_COUNT];
 };

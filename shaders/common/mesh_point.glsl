@@ -2,6 +2,9 @@
 #include "common/placement.glsl"
 #include "common/point.glsl"
 #include "common/triangle_normal.glsl"
+#ifdef HAS_CREASE_PLACE
+#include "common/creases.glsl"
+#endif
 
 /* Half the divergence of the normal across the screen, per unit of the world: 1/r on a sphere, in any projection.
  * Measuring against the position's own steps cancels the slant that perspective gives to pixels off the axis. */
@@ -35,6 +38,10 @@ SurfacePoint fragment_point()
   p.face_normal = disagree && side > 0.0 ? p.normal : p.face_normal;
   p.normal *= side;
   p.k = side * v_normal_k.w;
+#if defined(HAS_CREASE_PLACE) && !defined(SCALARS)
+  vec3 crease = crease_curvature(side * p.normal);
+  p.k = side * tamed(clamp(v_normal_k.w - dot(crease.xy, frame.pane.zw) * curvature_scale, -1e4, 1e4));
+#endif
 #ifdef ENHANCED
   float from_screen = -screen_curvature(p) * curvature_scale * field_unit;
   p.k = c_scaling_from_screen ? tamed(clamp(from_screen, -1e4, 1e4)) : p.k;
@@ -48,6 +55,9 @@ SurfacePoint fragment_point()
   p.lift = v_extras.z;
 #else
   p.cover = p.seen = p.lift = 0.0;
+#endif
+#if defined(HAS_CREASE_PLACE) && !defined(SCALARS)
+  p.cover += (1.0 - p.cover) * clamp(-side * crease.z, 0.0, 0.5);
 #endif
   p.sunlit = p.reach = 1.0;
   return p;

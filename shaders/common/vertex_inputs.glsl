@@ -18,6 +18,8 @@ float vertex_k()
 {
 #ifdef NOT_SNOW
   return 0.0;
+#elif defined(HAS_CREASE_PLACE)
+  return -normal_curvature.w * curvature_scale; /* The creases add to it before it is tamed. */
 #else
   return tamed(clamp(-normal_curvature.w * curvature_scale, -1e4, 1e4));
 #endif

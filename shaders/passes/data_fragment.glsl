@@ -4,12 +4,40 @@
 #include "common/finish.glsl"
 #include "common/mesh_point.glsl"
 
+#ifdef HAS_CURVATURES
+/* `v_data` holds the smooth part of H and K, and the curvature below which a place is flat. */
+float derived_value(SurfacePoint p)
+{
+  vec2 both = v_data.xy;
+#ifdef HAS_CREASE_PLACE
+  both += crease_curvature(normalize(v_normal_k.xyz)).xy;
+#endif
+  float half_difference = sqrt(max(both.x * both.x - both.y, 0.0));
+  float curvedness = length(vec2(both.x, half_difference));
+#if defined(VIEW_MEAN)
+  return both.x;
+#elif defined(VIEW_GAUSSIAN)
+  return both.y;
+#elif defined(VIEW_K1)
+  return both.x + half_difference;
+#elif defined(VIEW_K2)
+  return both.x - half_difference;
+#elif defined(VIEW_CURVEDNESS)
+  return curvedness;
+#elif defined(VIEW_SHAPE_INDEX)
+  return curvedness > v_data.z ? 0.6366198 * asin(clamp(both.x / curvedness, -1.0, 1.0)) : 0.0;
+#endif
+}
+#endif
+
 #ifdef SCALARS
 /* With vertices of its own, a triangle has its three corners' values, or those of the edges opposite them. */
 float shown_value(SurfacePoint p)
 {
 #if defined(VIEW_SCREEN_CURVATURE) || defined(VIEW_SCREEN_SHARPENED)
   return screen_curvature(p);
+#elif defined(HAS_CURVATURES)
+  return derived_value(p);
 #elif defined(LAYOUT_VERTEX_CELLS)
   return dot(v_data.xyz, greatest(v_corner));
 #elif defined(LAYOUT_EDGE_CELLS)

@@ -10,8 +10,13 @@ void main()
 #endif
 #if defined(SCALARS) && defined(HAS_DATA)
   v_data = data;
+#elif defined(HAS_CURVATURES)
+  v_data = curvatures;
 #elif defined(SCALARS) || defined(NORMALS)
   v_data = vec4(0.0);
+#endif
+#ifdef HAS_CREASE_PLACE
+  v_crease_place = crease_place;
 #endif
 #ifdef HAS_CORNER
   v_corner = corner;

@@ -74,6 +74,10 @@ class Plan:
         return bool(self.features.defines) and self.shading == "PIXEL"
 
     @property
+    def reads_curvature(self) -> bool:
+        return self.enhances or bool(self.model and self.model.is_snow)
+
+    @property
     def model_source(self) -> str:
         return self.model.shader if self.model else ""
 

@@ -130,3 +130,20 @@ def renumber(root: Array) -> tuple[Array, int]:
     """Turn the result of `components` into labels 0, 1, 2, ... and their count."""
     number = np.cumsum(root == np.arange(len(root))) - 1
     return number.take(root), int(number[-1]) + 1
+
+
+def sums_by(labels: Array, rows: Array, count: int = 0) -> Array:
+    """Each row's sums over equal labels."""
+    return np.array([np.bincount(labels, row, count) for row in rows])
+
+
+def expand_runs(starts: Array, counts: Array) -> tuple[Array, Array]:
+    """For every element of every run: the number of its run, and its own index."""
+    run = np.repeat(np.arange(len(counts), dtype=np.intp), counts)
+    return run, np.arange(len(run), dtype=np.intp) + (starts - np.cumsum(counts, dtype=np.intp) + counts)[run]
+
+
+def matches(sorted_keys: Array, wanted: Array) -> tuple[Array, Array]:
+    """Every pair of an index into `wanted` and an index into `sorted_keys` that hold the same key."""
+    starts = np.searchsorted(sorted_keys, wanted)
+    return expand_runs(starts, np.searchsorted(sorted_keys, wanted, "right") - starts)

@@ -42,8 +42,7 @@ class Curvature:
     @cached_property
     def shape_index(self) -> Array:
         """−1 for a cup, −½ a rut, 0 a saddle, ½ a ridge, 1 a cap. Flat places get 0."""
-        is_curved = self.curvedness * self.surface.size > 1e-6
-        return 2 / np.pi * np.arctan2(self.mean, self._half_difference) * is_curved
+        return derived("SHAPE_INDEX", self.mean, self.gaussian, self.surface.size)
 
     @cached_property
     def curvedness(self) -> Array:
@@ -82,6 +81,16 @@ def half_difference(mean: Array, gaussian: Array) -> Array:
     return np.sqrt(np.maximum(mean**2 - gaussian, 0.0))
 
 
+def derived(field: str, mean: Array, gaussian: Array, size: float) -> Array:
+    """The values of the curvature view of that name, on a surface of that size."""
+    if field in ("MEAN", "GAUSSIAN"):
+        return mean if field == "MEAN" else gaussian
+    half = half_difference(mean, gaussian)
+    if field == "SHAPE_INDEX":
+        return 2 / np.pi * np.arctan2(mean, half) * (np.hypot(mean, half) * size > 1e-6)
+    return {"K1": mean + half, "K2": mean - half, "CURVEDNESS": np.hypot(mean, half)}[field]
+
+
 def compute_curvature(
     vertices: ArrayLike,
     triangles: ArrayLike,
@@ -107,7 +116,7 @@ def compute_curvature(
 def estimate(surface: Surface, options: Options) -> Steps[Curvature]:
     rows = yield from pointwise(surface, options.method)
     if options.radius > 0:
-        rows = yield from averaged(surface, rows, options.method, options.radius)
+        rows = yield from _averaged(surface, rows, options.method, options.radius)
     if options.boundary == "ZERO":
         rows[:, surface.connectivity.is_open] = 0.0
     mean, gaussian = surface.connectivity.to_input(rows)
@@ -124,7 +133,7 @@ def pointwise(surface: Surface, method: str) -> Steps[Array]:
     return rows
 
 
-def averaged(surface: Surface, rows: Array, name: str, radius: float) -> Steps[Array]:
+def _averaged(surface: Surface, rows: Array, name: str, radius: float) -> Steps[Array]:
     """The average over a radius, freed of what would make it depend on the tessellation."""
     method = METHODS[name]
     if share := _borrowed_share(surface, name, radius):

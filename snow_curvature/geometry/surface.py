@@ -42,6 +42,11 @@ class Connectivity:
         """For methods that read the neighbours' normals, which lean inwards on a boundary."""
         return Continuation(self.triangles, self.is_near_unreliable)
 
+    @property
+    def input_corners(self) -> Array:
+        """Where each corner of the triangles stands in the input, counted through all its triangles."""
+        return self.repair.corners if self.repair else np.arange(self.triangles.size, dtype=np.intp).reshape(-1, 3)
+
     def to_input(self, values: Array) -> Array:
         """From the repaired vertices, along the last axis, to the input's. Those without a face get zero."""
         if self.repair is None:

@@ -11,7 +11,7 @@ from .settings.model_choice import SCALE
 # Choosing a look leaves alone what belongs to the scene's meshes, and what is being inspected.
 _INSPECTION = (VIEW, *DATA, *SPLIT, *COLORS, *COMPARISON)
 _OF_THE_MESHES = tuple(item for item in SCALE if item.name not in ("curvature_strength", "limit_curvature"))
-_LEFT_ALONE = (*_INSPECTION, *_OF_THE_MESHES, LOOK_SETTINGS["show_sky"])
+_LEFT_ALONE = (*_INSPECTION, *_OF_THE_MESHES, LOOK_SETTINGS["show_sky"], LOOK_SETTINGS["creases"])
 PRESET_SETTINGS = tuple(name for name, item in LOOK_SETTINGS.items() if item not in _LEFT_ALONE)
 
 

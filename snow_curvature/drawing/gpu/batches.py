@@ -4,10 +4,11 @@ import gpu
 import numpy as np
 
 from ...geometry.arrays import Array
+from ...geometry.creases.lines import Lines
 from ...scene.data.buffers import gpu_indices
 from ...scene.stage.placements import Placement
 from .corners import Layout, corner_columns
-from .resources import Uploads, vertex_buffer
+from .resources import Uploads, data_texture, vertex_buffer
 
 
 def columns_of(placement: Placement) -> dict[str, Array]:
@@ -27,13 +28,18 @@ class Batches:
 
     def outline(self, placement: Placement) -> gpu.types.GPUBatch:
         """Positions alone."""
-        return self.uploads.get("outline", (placement.shape,), lambda: self._indexed(placement))
+        return self.uploads.get("outline", (placement.shape,), lambda: self._shared(placement))
 
     def mesh(self, placement: Placement) -> gpu.types.GPUBatch:
         source = placement.fields or placement.shape
 
         def assemble() -> gpu.types.GPUBatch:
-            batch = self._indexed(placement)
+            copies = placement.fields and placement.fields.copies
+            batch = (
+                _indexed(placement.shape.vertices[copies.source], copies.triangles)
+                if copies
+                else self._shared(placement)
+            )
             batch.vertbuf_add(self.uploads.get("fields", (source,), lambda: vertex_buffer(columns_of(placement))))
             return batch
 
@@ -50,19 +56,34 @@ class Batches:
 
         return self.uploads.get(layout, (shape, fields), assemble)
 
+    def lines(self, lines: Lines) -> gpu.types.GPUTexture:
+        return self.uploads.get("lines", (lines,), lambda: data_texture(lines.texels))
+
     def keep_only(self, placements: list[Placement]) -> None:
         self.uploads.keep_only(
             [
                 part
                 for item in placements
-                for part in (item.shape, item.shape.vertices, item.shape.triangles, item.fields)
+                for part in (
+                    item.shape,
+                    item.shape.vertices,
+                    item.shape.triangles,
+                    item.fields,
+                    item.fields and item.fields.lines,
+                )
             ]
         )
 
-    def _indexed(self, placement: Placement) -> gpu.types.GPUBatch:
+    def _shared(self, placement: Placement) -> gpu.types.GPUBatch:
         shape, get = placement.shape, self.uploads.get
         positions = get("positions", (shape.vertices,), lambda: vertex_buffer({"position": shape.vertices}))
-        index = get(
-            "index", (shape.triangles,), lambda: gpu.types.GPUIndexBuf(type="TRIS", seq=gpu_indices(shape.triangles))
-        )
+        index = get("index", (shape.triangles,), lambda: _index_buffer(shape.triangles))
         return gpu.types.GPUBatch(type="TRIS", buf=positions, elem=index)
+
+
+def _index_buffer(triangles: Array) -> gpu.types.GPUIndexBuf:
+    return gpu.types.GPUIndexBuf(type="TRIS", seq=gpu_indices(triangles))
+
+
+def _indexed(vertices: Array, triangles: Array) -> gpu.types.GPUBatch:
+    return gpu.types.GPUBatch(type="TRIS", buf=vertex_buffer({"position": vertices}), elem=_index_buffer(triangles))

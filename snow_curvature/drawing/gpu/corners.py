@@ -27,7 +27,9 @@ class Layout(Enum):
 
 def corner_columns(shape: Shape, fields: Fields, layout: Layout) -> dict[str, Array]:
     triangles = shape.triangles
-    columns = {name: column[triangles] for name, column in fields.columns.items()}
+    columns = {
+        name: column[fields.copies.triangles if fields.copies else triangles] for name, column in fields.columns.items()
+    }
     columns["position"] = position = shape.vertices[triangles]
     columns["corner"] = np.broadcast_to(np.eye(3, dtype=np.float32), position.shape)
     if layout is Layout.UV and shape.uvs is not None:

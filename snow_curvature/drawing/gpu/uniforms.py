@@ -56,7 +56,7 @@ class Frame:
             self.shadow,
             (*self.limits, view.sample, 0),
             (*look.exposure_factors, self.over_scene),
-            (*(self.pane or (0, 0)), 0, 0),
+            (*(self.pane or (0, 0)), look.source == "MEAN", look.source == "GAUSSIAN"),
             (np.sin(look.wind_direction), np.cos(look.wind_direction), np.tan(look.sun_size / 2), lattice),
         ]
         slots = np.zeros((SLOT_COUNT, 4), np.float32)

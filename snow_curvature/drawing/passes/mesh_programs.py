@@ -4,7 +4,7 @@ from dataclasses import replace
 from enum import Flag, auto
 
 from ...lighting.fields.fields import Fields
-from ...lighting.settings.conditions import NORMAL_VIEWS, SCALAR_VIEWS, SCREEN_VIEWS
+from ...lighting.settings.conditions import CURVATURE_VIEWS, NORMAL_VIEWS, SCALAR_VIEWS, SCREEN_VIEWS
 from ..gpu.corners import Layout
 from ..gpu.programs import Declarations, Program
 from ..plan import Plan, switches
@@ -28,6 +28,8 @@ class Columns(Flag):
     SMOOTH_NORMAL = auto()
     DATA = auto()
     EDGE_VALUES = auto()
+    CURVATURES = auto()  # H and K in place of the data, where creases add to them
+    CREASE_PLACE = auto()
 
     @classmethod
     def of(cls, fields: Fields | None) -> "Columns":
@@ -67,23 +69,28 @@ def mesh_program(plan: Plan, columns: Columns) -> Program:
 def _snow_vertices(plan: Plan, columns: Columns) -> Program:
     """Lit at the pixels, from those columns that the plan reads."""
     layout, is_lit = layout_for(plan, columns), plan.model is not None
+    per_pixel = plan.view in CURVATURE_VIEWS and Columns.CURVATURES in columns and layout is Layout.SHARED
     wanted = switches(
         surroundings=bool(plan.model and plan.model.needs_surroundings),
         lift=plan.features.shadows,
         smooth_normal=plan.sharpens or plan.view == "NORMAL_SMOOTHED",
-        data=not is_lit and plan.view not in NORMAL_VIEWS + SCREEN_VIEWS,
+        data=not is_lit and not per_pixel and plan.view not in NORMAL_VIEWS + SCREEN_VIEWS,
+        curvatures=per_pixel,
+        crease_place=per_pixel or (plan.reads_curvature and plan.shading == "PIXEL"),
     )
     names = [name for name in wanted if Columns[name.upper()] in columns]
     has_extras, has_corner = bool({"surroundings", "lift"} & set(names)), layout.is_barycentric
     inputs = [*SURFACE_INPUTS, *(("VEC4", name) for name in names), *_LAYOUT_INPUTS.get(layout, ())]
     varyings = [("VEC3", "v_position"), ("VEC4", "v_normal_k"), *[("VEC4", "v_extras")] * has_extras]
     varyings += [("VEC2", "v_uv")] * (layout is Layout.UV) + [("VEC3", "v_corner")] * has_corner
+    varyings += [("VEC4", "v_crease_place")] * ("crease_place" in names)
     return Program(
         "passes/mesh_vertex.glsl",
         "passes/mesh_fragment.glsl",
         inputs=(*inputs, *[("VEC3", "corner")] * has_corner),
         varyings=tuple(varyings),
         push_constants=PLACEMENT + FIELD_SCALES,
+        samplers=switches(lines="crease_place" in names),
         defines=(
             f"LAYOUT_{layout.name}",
             *(f"HAS_{name.upper()}" for name in names),
@@ -112,7 +119,7 @@ def _stored(base: Program, samplers: tuple[str, ...] = ()) -> Program:
         base,
         fragment="passes/gbuffer_fragment.glsl",
         push_constants=(*PLACEMENT, ("FLOAT", "object_row"), *base.push_constants[len(PLACEMENT) :]),
-        samplers=samplers,
+        samplers=base.samplers + samplers,
         outputs=("out_place", "out_normal", "out_face"),
     )
 
@@ -123,7 +130,7 @@ def _data(base: Program, plan: Plan) -> Program:
         base,
         fragment="passes/data_fragment.glsl",
         varyings=(*base.varyings, ("VEC4", "v_data")),
-        samplers=switches(color_table=is_scalar),
+        samplers=base.samplers + switches(color_table=is_scalar),
         defines=(*base.defines, "SCALARS" if is_scalar else "NORMALS"),
     )
 

@@ -20,8 +20,10 @@ def draw_meshes(device: Device, placements: list[Placement], frame: Frame, plan:
     bound, shader = None, None
     for row, placement in enumerate(placements):
         columns = Columns.of(placement.fields)
-        if (program := _mesh_program(plan, columns)) is not bound:
-            bound, shader = program, device.bind(program, textures)
+        program, lines = _mesh_program(plan, columns), placement.fields and placement.fields.lines
+        if (program, lines) != bound:
+            own = {"lines": device.batches.lines(lines)} if lines else {}
+            bound, shader = (program, lines), device.bind(program, textures | own)
         place(shader, program, placement, frame, row)
         device.batches.laid_out(placement, layout_for(plan, columns)).draw(shader)
 

@@ -53,6 +53,7 @@ class Repair:
     triangles: Array  # over the repaired vertices
     origin: Array  # per repaired vertex: the input vertex whose position it has
     slot: Array  # per input vertex: its repaired vertex, or −1 if it has no face
+    corners: Array  # per corner of the repaired triangles: the input's corner, counted through all triangles
     splitters: Array  # rows of input vertices: one that was taken out of an edge, and that edge's ends
 
 
@@ -104,7 +105,9 @@ def repair_mesh(
     number = np.where(is_used, np.cumsum(is_used) - 1, -1)
     stitched = number[stitched]
     stitched[flip] = stitched[flip, ::-1]
-    return Repair(stitched, np.concatenate([np.arange(count), copied])[is_used], number[slot], splitters)
+    sources = 3 * (np.arange(len(faces), dtype=np.intp) if kept is None else kept)[:, None] + np.arange(3)
+    sources[flip] = sources[flip, ::-1]
+    return Repair(stitched, np.concatenate([np.arange(count), copied])[is_used], number[slot], sources, splitters)
 
 
 def _stitch(points: Array, faces: Array, fans: Fans, has_vote: Array, report: Report) -> Steps[tuple[Array, ...]]:

@@ -8,6 +8,9 @@ import numpy as np
 
 from ...geometry.arrays import NEXT, PREVIOUS, Array, ratio
 from ...geometry.comparison import Comparison, compare
+from ...geometry.creases.lines import Lines
+from ...geometry.creases.shading import Shading
+from ...geometry.creases.skin import Field, Skin
 from ...geometry.curvature import Curvature, borrowing, estimate, estimate_directions, half_difference, pointwise
 from ...geometry.estimators.edges import edge_mean_curvature
 from ...geometry.options import Options
@@ -17,7 +20,7 @@ from ...geometry.steps import Steps
 from ...geometry.surface import Surface
 from ..inspection.color_maps import noise_floor
 from .auto_scale import automatic_feature_size, automatic_scale
-from .fields import Distribution, Fields, Overview
+from .fields import Copies, Distribution, Fields, Overview
 from .recipe import DataRecipe, Estimation, Recipe
 from .surroundings import neighbourhoods, surroundings
 
@@ -25,108 +28,129 @@ _MOST_STROKES = 8000
 
 
 class _Data(NamedTuple):
-    values: Array  # per input vertex
+    columns: dict[str, Array]
     distribution: Distribution
     edge_values: Array | None = None
     comparison: Comparison | None = None
 
 
 class Analysis:
-    def __init__(self, surface: Surface, triangles: Array, attributes: dict[str, Array]) -> None:
-        """`triangles` and `attributes` refer to the input's vertices."""
+    def __init__(self, surface: Surface, triangles: Array, attributes: dict[str, Array], shading: Shading) -> None:
+        """All but the surface refers to the input's vertices."""
         self.surface = surface
         self._triangles = triangles
         self._attributes = attributes
+        self._shading = shading
         self._memory: dict[str, tuple[Hashable, Any]] = {}
 
     def fields(self, recipe: Recipe) -> Steps[Fields]:
-        surface, remember = self.surface, self._remember
+        surface, remember, creases = self.surface, self._remember, recipe.creases
+        skin: Skin = yield from remember(
+            "skin", creases, lambda: Skin.of(surface, self._triangles, self._shading, creases)
+        )
+        radius = skin.crease_radius(recipe.crease_radius) if skin.hard else 0.0
+        lines = yield from remember("lines", (creases, radius), lambda: skin.lines(radius))
+        basis = (creases, radius, recipe.source_method)
+        rows = yield from remember("pointwise", basis, lambda: _pointwise(skin, recipe.source_method, radius))
+
         feature_size = automatic_feature_size(surface) if recipe.feature_size is None else recipe.feature_size
-        method = recipe.source_method
-        key = (recipe.source, method, recipe.source_attribute, feature_size)
-        values, scale = yield from remember("source", key, lambda: self._source(recipe, feature_size))
-        columns = {"normal_curvature": self._column(*surface.measures.normals, values)}
-        source = _distribution(columns["normal_curvature"][:, 3], surface.input_area, 0.01 / scale)
+        key = (basis, recipe.source, recipe.source_attribute, feature_size)
+        values, scale, source = yield from remember(
+            "source", key, lambda: self._source(skin, rows, lines, recipe, feature_size)
+        )
+        columns = {"normal_curvature": _column(*skin.normals, values)}
+        if lines:
+            columns["crease_place"] = _column(*lines.places(skin.points), skin.regions)
         cover = data = strokes = None
         if recipe.with_surroundings:
-            columns["surroundings"] = yield from remember("surroundings", method, lambda: self._surroundings(method))
-            cover = columns["surroundings"][area_sample(surface.input_area)[0], 3]
+            columns["surroundings"], cover = yield from remember(
+                "surroundings", basis, lambda: _surroundings(skin, rows[0])
+            )
         if recipe.with_lift:
-            columns["lift"] = self._column(self._lift((yield from self._pointwise(method))))
+            columns["lift"] = _column(skin.from_sheets(_lift(skin.sheets, rows)))
         if passes := recipe.smoothing_passes:
-            normals = yield from remember("normals", passes, lambda: smoothed_normals(surface, passes))
-            columns["smooth_normal"] = self._column(*normals)
+            normals = yield from remember("normals", (creases, passes), lambda: smoothed_normals(skin.sheets, passes))
+            columns["smooth_normal"] = _column(*skin.from_sheets(normals))
         if shown := recipe.data:
-            data = yield from remember("data", shown, lambda: self._data(shown))
-            columns["data"] = data.values.astype(np.float32)[:, None].repeat(4, axis=1)
-        if (radius := recipe.direction_radius) is not None:
-            strokes = yield from remember("strokes", radius, lambda: self._strokes(radius))
+            data = yield from remember("data", (creases, shown), lambda: self._data(skin, lines, shown))
+            columns |= data.columns
+        if (reach := recipe.direction_radius) is not None:
+            strokes = yield from remember("strokes", reach, lambda: self._strokes(reach))
         overview = Overview(
             scale, feature_size, surface.size, source, cover, data and data.distribution, data and data.comparison
         )
-        return Fields(columns, overview, strokes, data and data.edge_values)
+        copies = Copies(skin.split.source, skin.triangles) if skin.split else None
+        return Fields(columns, overview, strokes, data and data.edge_values, copies, lines)
 
     def _remember(self, name: str, key: Hashable, make: Callable[[], Steps[Any]]) -> Steps[Any]:
         if name not in self._memory or self._memory[name][0] != key:
             self._memory[name] = (key, (yield from make()))
         return self._memory[name][1]
 
-    def _pointwise(self, method: str) -> Steps[Array]:
-        return self._remember("pointwise", method, lambda: pointwise(self.surface, method))
-
     def _estimated(self, name: str, estimation: Estimation) -> Steps[Curvature]:
         return self._remember(name, estimation, lambda: estimate(self.surface, Options(**estimation._asdict())))
 
-    def _source(self, recipe: Recipe, feature_size: float) -> Steps[tuple[Array, float]]:
-        surface, area = self.surface, self.surface.measures.area
+    def _source(
+        self, skin: Skin, rows: Array, lines: Lines | None, recipe: Recipe, feature_size: float
+    ) -> Steps[tuple[Array, float, Distribution]]:
+        """The values that drive the model, their automatic scale, and their spread."""
+        surface, sheets = self.surface, skin.sheets
         if recipe.source == "ATTRIBUTE":
             values, largest = surface.connectivity.from_input(_finite(self._attributes[recipe.source_attribute])), 1e15
+            values, lines = values[skin.hard.origin] if skin.hard else values, None
         else:
-            mean, gaussian = yield from self._pointwise(recipe.source_method)
-            values, largest = (mean, surface.size) if recipe.source == "MEAN" else (gaussian, surface.size**2)
+            values, largest = (rows[0], surface.size) if recipe.source == "MEAN" else (rows[1], surface.size**2)
         if feature_size > 0:
-            (values,) = yield from surface.smoother.average(values[None], area, feature_size, exact=False)
-        return values, automatic_scale(values, area, largest)
+            (values,) = yield from sheets.smoother.average(
+                values[None], sheets.measures.area, feature_size, exact=False
+            )
+        shown = skin.from_sheets(values)
+        if skin.hard:
+            field = Field(skin, np.array([shown, shown]), lines)
+            spread = Distribution.of_field(field, "MEAN" if lines is None else recipe.source, 1 / largest)
+            scale = automatic_scale(spread.values, spread.weights, largest, max(spread.crests))
+            return shown, scale, replace(spread, floor=0.01 / scale)
+        scale, per_input = (
+            automatic_scale(values, surface.measures.area, largest),
+            surface.connectivity.to_input(values),
+        )
+        return shown, scale, Distribution.of_vertices(per_input, surface.input_area, 0.01 / scale)
 
-    def _surroundings(self, method: str) -> Steps[Array]:
-        averages = yield from neighbourhoods(self.surface, (yield from self._pointwise(method))[0])
-        return self._column(*surroundings(self.surface.measures.normals, averages))
-
-    def _lift(self, curvature: Array) -> Array:
-        """How far the smooth surface may lie above the flat triangles. Shadows start there, or facets would show."""
-        mean, gaussian = curvature
-        area = self.surface.measures.area
-        sharpest = np.maximum(mean + half_difference(mean, gaussian), 0)
-        return np.minimum(0.4 * sharpest * area, 0.15 * np.sqrt(area))
-
-    def _data(self, recipe: DataRecipe) -> Steps[_Data]:
+    def _data(self, skin: Skin, lines: Lines | None, recipe: DataRecipe) -> Steps[_Data]:
         area, floor = self.surface.input_area, noise_floor(recipe.field, self.surface.size)
+
+        def at_vertices(values: Array, least: float = floor) -> _Data:
+            return _Data({"data": _column(skin.from_input(values))}, Distribution.of_vertices(values, area, least))
+
         if recipe.estimation is None:
-            values = _finite(self._attributes[recipe.attribute])
-            return _Data(values, _distribution(values, area, floor))
+            return at_vertices(_finite(self._attributes[recipe.attribute]))
         if recipe.field == "EDGE_MEAN":
-            return self._edge_data(floor)
+            return self._edge_data(skin, floor)
+        if recipe.per_pixel and skin.hard:
+            field = yield from skin.field(Options(**recipe.estimation._asdict()), lines)
+            flat = np.full(len(skin.regions), 1e-6 / self.surface.size)  # where the shape index ends
+            return _Data({"curvatures": _column(*field.rows, flat)}, Distribution.of_field(field, recipe.field, floor))
         compared = [(yield from self._estimated("shown", recipe.estimation))]
         values = getattr(compared[0], recipe.field.lower())
         if not recipe.is_difference:
-            return _Data(values, _distribution(values, area, floor))
+            return at_vertices(values)
         if recipe.other:
             compared.append((yield from self._estimated("other", recipe.other)))
             reference = getattr(compared[1], recipe.field.lower())
         else:
             reference = self._attributes[recipe.attribute]
-        difference = _finite(values - reference) * (area > 0)
         comparison = compare(values[area > 0], reference[area > 0])
         notices = [comparison.notice, *(borrowing(curvature, recipe.field) for curvature in compared)]
         comparison = replace(comparison, notice=". ".join(dict.fromkeys(filter(None, notices))))
-        return _Data(difference, _distribution(difference, area, 1e-4 * floor), comparison=comparison)
+        return at_vertices(_finite(values - reference) * (area > 0), 1e-4 * floor)._replace(comparison=comparison)
 
-    def _edge_data(self, floor: float) -> _Data:
+    def _edge_data(self, skin: Skin, floor: float) -> _Data:
         ends = np.column_stack([self._triangles[:, NEXT].ravel(), self._triangles[:, PREVIOUS].ravel()])
         values, area = edge_mean_curvature(self.surface, ends), self.surface.input_area
         totals, counts = (np.bincount(ends.ravel(), part, len(area)) for part in (values.repeat(2), None))
         weights = ratio(area, counts)[ends].sum(axis=1)
-        return _Data(ratio(totals, counts), _distribution(values, weights, floor), values.reshape(-1, 3))
+        columns = {"data": _column(skin.from_input(ratio(totals, counts)))}
+        return _Data(columns, Distribution.of_vertices(values, weights, floor), values.reshape(-1, 3))
 
     def _strokes(self, radius: float) -> Steps[Array]:
         area = self.surface.input_area
@@ -135,17 +159,34 @@ class Analysis:
         is_drawn = np.random.default_rng(0).random(len(area)) * share < area
         return directions * (0.45 * np.sqrt(np.maximum(area, share)) * is_drawn)[:, None, None]
 
-    def _column(self, *rows: Array) -> Array:
-        column = np.zeros((4, len(rows[0])), np.float32)
-        column[: len(rows)] = rows
-        return np.ascontiguousarray(self.surface.connectivity.to_input(column).T)
+
+def _pointwise(skin: Skin, method: str, radius: float) -> Steps[Array]:
+    return skin.hard.smooth_curvature(method, radius) if skin.hard else pointwise(skin.surface, method)
 
 
-def _distribution(values: Array, area: Array, floor: float) -> Distribution:
-    chosen, weights = area_sample(area)
-    used = values[area > 0]
-    mean = float(np.average(values, weights=area))
-    return Distribution(values[chosen].astype(float), weights, float(used.min()), float(used.max()), mean, floor)
+def _surroundings(skin: Skin, mean_curvature: Array) -> Steps[tuple[Array, Array]]:
+    """The column, and the cover at the same sample as the source's."""
+    averages = yield from neighbourhoods(skin.sheets, mean_curvature)
+    rows = surroundings(skin.sheets.measures.normals, averages)
+    shown, surface = skin.from_sheets(rows), skin.surface
+    if skin.hard:
+        return _column(*shown), skin.sample.mix(shown[3])
+    return _column(*shown), surface.connectivity.to_input(rows[3])[area_sample(surface.input_area)[0]]
+
+
+def _lift(surface: Surface, curvature: Array) -> Array:
+    """How far the smooth surface may lie above the flat triangles. Shadows start there, or facets would show."""
+    mean, gaussian = curvature
+    area = surface.measures.area
+    sharpest = np.maximum(mean + half_difference(mean, gaussian), 0)
+    return np.minimum(0.4 * sharpest * area, 0.15 * np.sqrt(area))
+
+
+def _column(*rows: Array) -> Array:
+    column = np.zeros((len(rows[0]), 4), np.float32)
+    for index, row in enumerate(rows):
+        column[:, index] = row
+    return column
 
 
 def _finite(values: Array) -> Array:

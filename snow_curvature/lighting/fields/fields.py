@@ -2,12 +2,16 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from ...geometry.arrays import Array
 from ...geometry.comparison import Comparison
-from ...geometry.statistics import percentiles
+from ...geometry.creases.lines import Lines
+from ...geometry.creases.skin import Field
+from ...geometry.curvature import derived
+from ...geometry.statistics import area_sample, percentile, percentiles
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,12 +24,35 @@ class Distribution:
     highest: float
     mean: float
     floor: float  # magnitudes below this are rounding noise
+    crests: tuple[float, float] = (
+        0.0,
+        0.0,
+    )  # how negative and how positive the creases get, in spite of their small area
 
     @cached_property
     def figures(self) -> dict[str, float]:
         low, median, high = percentiles(self.values, self.weights, (5, 50, 95)).tolist()
         spread = {"5th Percentile": low, "Median": median, "95th Percentile": high}
         return {"Minimum": self.lowest, **spread, "Maximum": self.highest, "Mean": self.mean}
+
+    @classmethod
+    def of_vertices(cls, values: Array, area: Array, floor: float) -> "Distribution":
+        chosen, weights = area_sample(area)
+        used, mean = values[area > 0], float(np.average(values, weights=area))
+        return cls(values[chosen].astype(float), weights, float(used.min()), float(used.max()), mean, floor)
+
+    @classmethod
+    def of_field(cls, field: Field, name: str, floor: float) -> "Distribution":
+        """Of a hard surface's curvature between its vertices. `name` is a view's."""
+        size = field.skin.surface.size
+        mean, gaussian = field.at(field.skin.sample)
+        values = derived(name, mean, gaussian, size)
+        rows, lengths = field.lines.crests if field.lines else (np.zeros((2, 0)), np.zeros(0))
+        crests = derived(name, rows[0], rows[1], size)
+        negative, positive = (percentile(side, lengths * (side > floor), 50) for side in (-crests, crests))
+        lowest, highest = (float(extreme(np.append(values, crests))) for extreme in (np.min, np.max))
+        weights = np.full(len(values), size**2 / len(values))
+        return cls(values, weights, lowest, highest, float(values.mean()), floor, (negative, positive))
 
     @staticmethod
     def merged(parts: list["Distribution"]) -> "Distribution":
@@ -38,6 +65,7 @@ class Distribution:
             max(part.highest for part in parts),
             float(np.average([part.mean for part in parts], weights=[part.weights.sum() for part in parts])),
             min(part.floor for part in parts),
+            (max(part.crests[0] for part in parts), max(part.crests[1] for part in parts)),
         )
 
 
@@ -54,12 +82,21 @@ class Overview:
     comparison: Comparison | None
 
 
+class Copies(NamedTuple):
+    """A mesh's triangles over copies of its vertices, which are apart along creases."""
+
+    source: Array  # per copy: the mesh's vertex. It never decreases
+    triangles: Array
+
+
 @dataclass(frozen=True, eq=False)
 class Fields:
-    columns: dict[str, Array]  # the shaders' vertex inputs, four floats each
+    columns: dict[str, Array]  # the shaders' vertex inputs, four floats each; per copy, if there are copies
     overview: Overview | None = None  # None until the mesh has been measured
     strokes: Array | None = None  # [vertex, direction, xyz]: half of each stroke; zero where there is none
     edge_values: Array | None = None  # [triangle, corner]: the value of the edge opposite
+    copies: Copies | None = None
+    lines: Lines | None = None  # read at the column crease_place
 
     @classmethod
     def blank(cls, vertex_count: int) -> "Fields":
@@ -68,9 +105,15 @@ class Fields:
 
     def part(self, vertices: slice, triangles: slice, mirrored: bool) -> "Fields":
         """The share of one of several meshes that were measured together."""
+        rows, copies = vertices, self.copies
+        if copies:
+            rows = slice(*np.searchsorted(copies.source, [vertices.start, vertices.stop]).tolist())
+            own = copies.triangles[triangles, :: -1 if mirrored else 1] - rows.start
+            copies = Copies(copies.source[rows] - vertices.start, own)
         return replace(
             self,
-            columns={name: column[vertices] for name, column in self.columns.items()},
+            copies=copies,
+            columns={name: column[rows] for name, column in self.columns.items()},
             strokes=None if self.strokes is None else self.strokes[vertices],
             edge_values=None if self.edge_values is None else self.edge_values[triangles, :: -1 if mirrored else 1],
         )

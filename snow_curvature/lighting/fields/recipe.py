@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ..look import Look
 from ..models import MODELS
-from ..settings.conditions import SCALAR_VIEWS, SCREEN_VIEWS, is_lit, uses_smoothed_normals
+from ..settings.conditions import CURVATURE_VIEWS, SCALAR_VIEWS, SCREEN_VIEWS, is_lit, uses_smoothed_normals
 
 
 class Estimation(NamedTuple):
@@ -20,6 +20,7 @@ class DataRecipe(NamedTuple):
     attribute: str = ""  # the one shown, or the reference
     other: Estimation | None = None  # the method compared with
     is_difference: bool = False
+    per_pixel: bool = False  # between the vertices too, where the mesh has creases
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,8 @@ class Recipe:
     source_method: str
     source_attribute: str
     feature_size: float | None  # None: automatic
+    creases: str
+    crease_radius: float  # 0: automatic
     with_surroundings: bool
     with_lift: bool
     with_uvs: bool
@@ -42,6 +45,8 @@ class Recipe:
             source_method=look.source_method,
             source_attribute=look.source_attribute if look.source == "ATTRIBUTE" else "",
             feature_size=None if look.auto_scale else look.feature_size,
+            creases=look.creases,
+            crease_radius=look.radius,
             with_surroundings=MODELS[look.model].needs_surroundings and (is_lit(look) or look.show_plots),
             with_lift=look.shadows and is_lit(look),
             with_uvs=look.normal_map_uv and look.has_normal_map,
@@ -70,4 +75,5 @@ def data_recipe(look: Look) -> DataRecipe | None:
         return DataRecipe(look.compare_field, estimation, look.compare_attribute, is_difference=True)
     if look.view in SCREEN_VIEWS:
         return DataRecipe("MEAN", Estimation("CORRECTED", 0.0, "CONTINUE"))  # its nearest kin, for the color range
-    return DataRecipe(look.view, estimation) if look.view in SCALAR_VIEWS else None
+    per_pixel = look.view in CURVATURE_VIEWS and look.data_mode == "INTERPOLATED"
+    return DataRecipe(look.view, estimation, per_pixel=per_pixel) if look.view in SCALAR_VIEWS else None

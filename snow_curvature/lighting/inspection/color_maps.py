@@ -41,11 +41,18 @@ def noise_floor(field: str, size: float) -> float:
     return {"GAUSSIAN": (0.01 / size) ** 2, "ATTRIBUTE": 1e-20, "SHAPE_INDEX": 1e-6}.get(field, 0.01 / size)
 
 
-def color_limits(values: Array, area: Array, floor: float, look: Look, field: str) -> tuple[float, float]:
+def color_limits(
+    values: Array, area: Array, floor: float, look: Look, field: str, crests: tuple[float, float] = (0.0, 0.0)
+) -> tuple[float, float]:
     """Limits set by hand are in the units of the shown field, or of mean curvature while none is shown."""
     if look.range_mode == "MANUAL" and field == (look.view if look.view in SCALAR_VIEWS else "MEAN"):
         return look.range_negative, look.range_positive
-    return (1.0, 1.0) if field == "SHAPE_INDEX" else side_limits(values, area, look.range_percent, floor)
+    if field == "SHAPE_INDEX":
+        return 1.0, 1.0
+    negative, positive = side_limits(values, area, look.range_percent, floor)
+    # Creases have little area. Counted by that alone they would be clipped, and a gentle wall would look like an edge.
+    share = look.range_percent / 100
+    return max(negative, share * (crests[0] or crests[1])), max(positive, share * (crests[1] or crests[0]))
 
 
 def normalized(values: Array, limits: tuple[float, float]) -> Array:

@@ -24,7 +24,7 @@ class ShownValues:
     def of(cls, overviews: list[Overview], look: Look) -> "ShownValues":
         """Of a data view's values, or else of those that drive the model. All objects share one range."""
         shown = Distribution.merged([overview.data or overview.source for overview in overviews])
-        return cls(shown, color_limits(shown.values, shown.weights, shown.floor, look, look.view))
+        return cls(shown, color_limits(shown.values, shown.weights, shown.floor, look, look.view, shown.crests))
 
 
 def wording(look: Look, overview: Overview) -> Wording:

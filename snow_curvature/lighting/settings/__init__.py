@@ -1,7 +1,7 @@
 """Every setting that decides how the snow looks, each declared once."""
 
 from ..models import MODELS
-from .detail import COVERAGE, GLITTER, NORMAL_MAP, RELIEF
+from .detail import COVERAGE, CREASES, GLITTER, NORMAL_MAP, RELIEF
 from .inspection import COLORS, COMPARISON, DATA, SPLIT, TERMS, VIEW
 from .light import LIGHT, SHADOWS, SUN
 from .model_choice import ENHANCEMENT, HIGHLIGHT, MODEL, SCALE, SHADING
@@ -25,6 +25,7 @@ GROUPS = {
     },
     "Highlight": HIGHLIGHT,
     "Shape depiction": ENHANCEMENT,
+    "Hard surfaces": (CREASES,),
     "Glitter": GLITTER,
     "Micro-relief": RELIEF,
     "Normal map": NORMAL_MAP,

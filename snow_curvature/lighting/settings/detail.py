@@ -1,8 +1,8 @@
-"""Glitter, micro-relief, and where the material's snow lies."""
+"""Creases, glitter, micro-relief, and where the material's snow lies."""
 
 from math import radians
 
-from ...setting import Setting
+from ...setting import Choice, Setting
 from .conditions import detail_is_on, has_detail
 
 # fmt: off
@@ -21,6 +21,13 @@ GLITTER = (
     Setting("bloom", "Bloom", "number", 0.6, "The halo around lit crystals", 0, 10, soft_high=2,
              applies=detail_is_on("glitter")),
 )
+
+CREASES = Setting("creases", "Creases", "choice", "AUTO",
+                  "Where the snow, the views and the bakes keep a hard edge", choices=(
+    Choice(0, "AUTO", "Automatic", "Along sharp edges, and wherever the shape itself has a crease"),
+    Choice(1, "MARKED", "Marked", "Only along edges that are marked sharp, or where custom normals jump"),
+    Choice(2, "NONE", "None", "Nowhere: the mesh is one smooth surface, and its custom normals are ignored"),
+))
 
 RELIEF = (
     Setting("relief", "Micro-Relief", "switch", True, "Detail finer than the mesh", applies=has_detail),

@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from ...geometry.arrays import Array
+from ...geometry.creases.shading import Shading
 from ...geometry.steps import Progress, Steps
 from ...geometry.surface import deform_surface, prepare_surface
 from ...lighting.fields.analysis import Analysis
@@ -24,6 +25,11 @@ class Member:
     @property
     def is_mirrored(self) -> bool:
         return bool(np.linalg.det(self.matrix) < 0)
+
+    @property
+    def shading(self) -> Shading:
+        assert self.shape.shading
+        return self.shape.shading.transformed(self.matrix, self.is_mirrored)
 
     def matches(self, other: "Member") -> bool:
         return self.shape is other.shape and self.lies_like(other)
@@ -110,4 +116,4 @@ class Patch:
             surface = yield from prepare_surface(vertices, triangles)
         names = members[0].shape.attributes
         attributes = {name: np.concatenate([member.shape.attributes[name] for member in members]) for name in names}
-        return Analysis(surface, triangles, attributes)
+        return Analysis(surface, triangles, attributes, Shading.joined([member.shading for member in members], starts))

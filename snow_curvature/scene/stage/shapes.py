@@ -1,6 +1,6 @@
 """Evaluated meshes as arrays for drawing."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import product
 from typing import NamedTuple
@@ -9,8 +9,10 @@ import bpy
 import numpy as np
 
 from ...geometry.arrays import Array, mask_of
+from ...geometry.creases.shading import Shading
 from ..data.attributes import read_point_values
 from ..data.meshes import evaluated_mesh, read_array, read_triangles, read_uvs, read_vertices
+from ..data.shading import read_shading
 
 
 class Needs(NamedTuple):
@@ -28,6 +30,7 @@ class Shape:
     attributes: dict[str, Array] = field(default_factory=dict)  # floats per vertex
     normals: Array | None = None  # Blender's own, for a shape that is not snow
     uvs: Array | None = None  # per triangle corner
+    shading: Shading | None = None  # for snow
 
     @cached_property
     def box(self) -> Array:
@@ -44,16 +47,21 @@ def read_shape(evaluated: bpy.types.Object, needs: Needs, old: Shape | None) -> 
         is_smooth = needs.normals and mesh.normals_domain != "FACE"
         normals = read_array(mesh.vertex_normals, "vector", np.float32, 3) if is_smooth else None
         uvs = read_uvs(mesh) if needs.uvs and len(triangles) else None
-    if not np.isfinite(vertices).all():
-        raise ValueError("a vertex has a coordinate that is NaN or infinite")
+        if not np.isfinite(vertices).all():
+            raise ValueError("a vertex has a coordinate that is NaN or infinite")
+        shading = None if needs.normals else read_shading(mesh, vertices, triangles)
+    new = Shape(vertices, triangles, attributes, normals, uvs, shading)
     if old is None or len(old.vertices) != len(vertices) or not np.array_equal(old.triangles, triangles):
-        return Shape(vertices, triangles, attributes, normals, uvs)
-    before = (old.vertices, old.normals, old.uvs, *old.attributes.values())
-    if old.attributes.keys() == attributes.keys() and all(
-        map(_same, before, (vertices, normals, uvs, *attributes.values()))
-    ):
+        return new
+    if old.attributes.keys() == attributes.keys() and all(map(_same, _contents(old), _contents(new))):
         return old
-    return Shape(vertices, old.triangles, attributes, normals, uvs)
+    return replace(new, triangles=old.triangles)
+
+
+def _contents(shape: Shape) -> list[Array | None]:
+    shading = shape.shading
+    marks = (shading.is_smooth, shading.sharp_edges, shading.normals) if shading else (None, None, None)
+    return [shape.vertices, shape.normals, shape.uvs, *marks, *shape.attributes.values()]
 
 
 def _same(one: Array | None, other: Array | None) -> bool:

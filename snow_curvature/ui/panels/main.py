@@ -57,7 +57,7 @@ class SNOW_CURVATURE_PT_curvature(SubPanel, bpy.types.Panel):
     bl_label = "Curvature"
 
     def draw(self, context: bpy.types.Context) -> None:
-        draw_settings(self.layout, context.scene.snow_curvature, ESTIMATION)
+        draw_settings(self.layout, context.scene.snow_curvature, (*ESTIMATION, detail.CREASES))
         draw_settings(self.layout, context.scene.snow_curvature, EXTRAS, heading="Also Store")
 
 

@@ -1,0 +1,114 @@
+"""Which edges are creases, and where a flat face runs smoothly into a curve. Scans and terrain have neither."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import NEXT, PREVIOUS, Array, components, edge_keys, length, rank_in_run, ratio, touching
+from ..surface import Surface
+from .folds import Folds
+
+_STEEP = np.radians(35)  # a prism of ten sides has creases, and one of eleven is a cylinder
+_STEEP_IF_SMOOTH = np.radians(50)  # where the user has asked for smooth shading
+_FAINTEST = np.radians(0.5)
+_CONTRAST = 4.0
+_LOW_POLY, _LOW_POLY_IF_SMOOTH = 1500, 100  # triangles of a part that is too coarse to be a scan
+_SMALLEST_PLANE = 1 / 40  # of a part's size; smaller facets may be planar by chance
+_SHORTEST_CHAIN = 1 / 15
+_ALWAYS_EXAMINED = 20_000  # triangles
+
+
+class Cuts(NamedTuple):
+    is_crease: Array  # per fold
+    is_seam: Array  # a wide facet ends here, and a curve of narrow ones goes on from it
+    has_planes: bool  # facets with vertices inside them, which know nothing of the bends around
+
+
+def may_have_creases(surface: Surface) -> bool:
+    """A cheap look at the vertices, which spares smooth, dense meshes the pairing of their edges."""
+    triangles, measures = surface.connectivity.triangles, surface.measures
+    if len(triangles) < _ALWAYS_EXAMINED or measures.area.max() > 1e-3 * surface.size**2:
+        return True
+    bend = ratio(length(measures.cotangent_sum), np.sqrt(measures.area)).astype(np.float32)
+    bend[surface.connectivity.is_open] = 0
+    is_bent = bend > max(_FAINTEST, 1.5 * float(np.median(bend[:: len(bend) // 5000 + 1])))
+    near = triangles[touching(triangles, is_bent)]
+    bends = bend.take(near)
+    face, corner = np.nonzero(np.minimum(bends[:, NEXT], bends[:, PREVIOUS]) > 1.5 * _CONTRAST * bends + _FAINTEST)
+    keys = np.sort(edge_keys(near[face, NEXT[corner]], near[face, PREVIOUS[corner]], len(bend)))
+    first, second = np.divmod(keys[1:][keys[1:] == keys[:-1]], len(bend))  # calm on both sides
+    vertices, ends = np.unique([first, second], return_inverse=True)
+    ends = ends.reshape(2, -1)
+    lengths = length(surface.points[:, first] - surface.points[:, second])
+    chains = np.bincount(components(len(vertices), *ends)[ends[0]], lengths)
+    return bool(chains.max(initial=0) > _SHORTEST_CHAIN * surface.size)
+
+
+def find_cuts(folds: Folds, is_marked: Array, is_smooth: Array) -> Cuts:
+    """`is_marked` is per fold, and `is_smooth` tells per triangle whether it is shaded smooth."""
+    part, bend = folds.parts[folds.faces[0]], np.abs(folds.angle) * folds.is_bent
+    size = np.sqrt(np.bincount(folds.parts, folds.areas))[part]
+    is_smooth, is_modelled = is_smooth[folds.faces].all(axis=0), ~_is_height_grid(folds)[part]
+    is_sizeable = (folds.facet_spans[folds.sides] > _SMALLEST_PLANE * size) & is_modelled
+    is_plane = is_sizeable & (folds.facet_sizes[folds.sides] > 1)
+    is_low_poly = is_modelled & (np.bincount(folds.parts)[part] <= np.where(is_smooth, _LOW_POLY_IF_SMOOTH, _LOW_POLY))
+
+    is_steep = bend > np.where(is_smooth, _STEEP_IF_SMOOTH, _STEEP)
+    on_planes, whole = (_along_chains(folds, is_steep, weight) for weight in (is_plane.any(axis=0), 1.0))
+    is_crease = is_marked | (is_steep & (is_low_poly | (on_planes > 0.25 * whole)))
+
+    is_lone = (bend > _FAINTEST) & (is_steep | ~_continues_a_curve(folds, ~is_crease))
+    is_crease |= _stands_out(folds, bend, is_lone, size)
+    is_soft = folds.is_bent & ~is_crease
+    soft_edges = np.bincount(folds.sides[:, is_soft].ravel(), minlength=len(folds.facet_areas))[folds.sides]
+    is_crease |= is_lone & (is_plane | (is_sizeable & (soft_edges == 1) & (bend > 8 * _FAINTEST))).all(axis=0)
+
+    is_soft = folds.is_bent & ~is_crease
+    is_wide = is_sizeable & (folds.widths > np.where(is_plane, _CONTRAST, 3 * _CONTRAST) * folds.widths[::-1])
+    is_seam = is_soft & is_wide.any(axis=0)
+    # On a sculpted shape, a few wide quads are flat by chance.
+    planar_share = _planar_share(folds, 2)[part]
+    is_seam &= (_along_chains(folds, is_seam, 1.0) > _SHORTEST_CHAIN * size) & (planar_share > 0.3)
+    return Cuts(is_crease, is_seam, bool((is_soft & is_modelled & (_planar_share(folds, 8)[part] > 0.5)).any()))
+
+
+def _planar_share(folds: Folds, fewest_triangles: int) -> Array:
+    """Of each part's area, in facets of at least that size."""
+    counts = folds.facet_sizes[folds.facets] >= fewest_triangles
+    return ratio(np.bincount(folds.parts, folds.areas * counts), np.bincount(folds.parts, folds.areas))
+
+
+def _is_height_grid(folds: Folds) -> Array:
+    """Per part. Whole-metre heights make terraces and steps that nobody modelled."""
+    plan, count = folds.normals[2] * folds.areas, np.bincount(folds.parts)
+    usual = (np.bincount(folds.parts, plan) / count)[folds.parts]
+    return (np.bincount(folds.parts, np.abs(plan - usual) >= 0.1 * np.abs(usual)) == 0) & (count >= 18)
+
+
+def _along_chains(folds: Folds, chosen: Array, weight: Array | float) -> Array:
+    """For each chosen edge, the weighted length of all that hang together with it."""
+    chain = components(folds.points.shape[1], *folds.ends[:, chosen])[folds.ends[0]]
+    return np.bincount(chain, folds.lengths * chosen * weight)[chain] * chosen
+
+
+def _continues_a_curve(folds: Folds, among: Array) -> Array:
+    """Whether the facet on a side bends on in the same way at its far end, as on a cylinder."""
+    turning = folds.angle * folds.lengths * among * folds.is_bent
+    own = folds.on_border(turning)
+    return ((folds.alongside(turning) - own) * np.sign(own) > np.abs(own) / _CONTRAST).any(axis=0)
+
+
+def _stands_out(folds: Folds, bend: Array, among: Array, size: Array) -> Array:
+    """Long chains of edges that bend far more than all around them. This finds creases on any mesh, however fine."""
+    vertices, bends = folds.ends.ravel(), np.tile(bend, 2)
+    order = np.lexsort((-bends, vertices))
+    rank, (greatest, third) = rank_in_run(vertices[order]), np.zeros((2, folds.points.shape[1]))
+    for row, wanted in ((greatest, 0), (third, 2)):
+        row[vertices[order[rank == wanted]]] = bends[order[rank == wanted]]
+    opposite = folds.triangles[folds.faces, PREVIOUS[folds.half_edges % 3]]
+    is_clear = among & (bend > _CONTRAST * np.maximum(third[folds.ends], greatest[opposite]).max(axis=0))
+    # Where creases meet, only one end of an edge is calm.
+    is_link = is_clear | (among & (bend > (_CONTRAST - 1) * third[folds.ends].min(axis=0)))
+    clear, whole = (_along_chains(folds, is_link, weight) for weight in (is_clear, 1.0))
+    count = _along_chains(folds, is_link, ratio(is_clear, folds.lengths))
+    return (clear > np.maximum(_SHORTEST_CHAIN * size, 0.4 * whole)) & (count > 3.5)

@@ -1,0 +1,158 @@
+"""The edges of a surface with their angles, and the planar facets between them.
+
+Facets are the same however a shape is cut into triangles, so whatever is decided from them is too.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import (
+    Array,
+    components,
+    corner_rows,
+    cross,
+    dot,
+    edge_keys,
+    group,
+    length,
+    ratio,
+    renumber,
+    sums_by,
+    unit,
+)
+from ..measures import face_normals, opposite_edges
+from ..repair.stitching import Pairs, pair_half_edges
+from ..surface import Surface
+
+_FLAT = np.radians(0.05)
+_ROUNDING = 2e-6  # of the mesh's extent: coordinates printed with six digits
+_MOST_ROUNDING_ANGLE = np.radians(3)
+
+
+@dataclass
+class Folds:
+    """Each edge between two triangles. Arrays of shape (2, n) hold a value for either side."""
+
+    points: Array
+    triangles: Array
+    half_edges: Array  # (2, n)
+    ends: Array  # (2, n), in the direction of the first half-edge
+    direction: Array
+    lengths: Array
+    angle: Array  # convex-positive
+    normals: Array  # per triangle
+    areas: Array  # per triangle
+
+    @classmethod
+    def of(cls, surface: Surface) -> "Folds":
+        points, triangles = surface.points, surface.connectivity.triangles
+        pairs = pair_half_edges(points, triangles, np.ones(points.shape[1], bool))
+        half_edges = np.array([pairs.first, pairs.second])[:, ~pairs.disagree]
+        ends = triangles.ravel()[half_edges]
+        normal = face_normals(opposite_edges(points, corner_rows(triangles)))
+        normals, span = unit(normal), points[:, ends[1]] - points[:, ends[0]]
+        one, other = normals[:, half_edges[0] // 3], normals[:, half_edges[1] // 3]
+        angle = np.arctan2(dot(cross(one, other), unit(span)), dot(one, other))
+        return cls(points, triangles, half_edges, ends, unit(span), length(span), angle, normals, length(normal) / 2)
+
+    @cached_property
+    def faces(self) -> Array:
+        return self.half_edges // 3
+
+    def pairs(self, chosen: Array) -> Pairs:
+        first, second = self.half_edges[:, chosen]
+        return Pairs(first, second, np.zeros(len(first), bool), 0)
+
+    def joined_faces(self, across: Array) -> tuple[Array, int]:
+        """A label for each triangle, shared across the chosen edges, and the number of labels."""
+        return renumber(components(len(self.triangles), *self.faces[:, across]))
+
+    @cached_property
+    def parts(self) -> Array:
+        return self.joined_faces(np.ones(len(self.angle), bool))[0]
+
+    @cached_property
+    def facets(self) -> Array:
+        """Per triangle."""
+        extent = np.ptp(self.points[:, self.triangles[:, 0]], axis=1).max()
+        longest = length(opposite_edges(self.points, corner_rows(self.triangles))).max(axis=0)
+        wobble = ratio(_ROUNDING * extent * longest, 2 * self.areas)[self.faces].max(axis=0)
+        is_flat = np.abs(self.angle) < np.clip(wobble, _FLAT, _MOST_ROUNDING_ANGLE)
+        labels, _ = self.joined_faces(is_flat)
+        # On a fine enough mesh, flat edges lead all around a curve.
+        agreement = ratio(length(sums_by(labels, self.normals * self.areas)), np.bincount(labels, self.areas))
+        is_curved = agreement < np.cos(np.radians(0.3))
+        return self.joined_faces(is_flat & ~is_curved[labels[self.faces[0]]])[0] if is_curved.any() else labels
+
+    @cached_property
+    def sides(self) -> Array:
+        """The facets on either side of each edge."""
+        return self.facets[self.faces]
+
+    @cached_property
+    def is_bent(self) -> Array:
+        return self.sides[0] != self.sides[1]
+
+    @cached_property
+    def facet_areas(self) -> Array:
+        return np.bincount(self.facets, self.areas)
+
+    @cached_property
+    def facet_sizes(self) -> Array:
+        """In triangles."""
+        return np.bincount(self.facets)
+
+    @cached_property
+    def _spreads(self) -> Array:
+        """Each facet's covariance, as [row, column, facet]."""
+        corners = self.points[:, self.triangles.T]
+        centres = ratio(sums_by(self.facets, corners.mean(axis=1) * self.areas), self.facet_areas)
+        corners = corners - centres[:, None, self.facets]
+        total = corners.sum(axis=1)
+        moments = (np.einsum("ict,jct->ijt", corners, corners) + total[:, None] * total) * (self.areas / 12)
+        return ratio(sums_by(self.facets, moments.reshape(9, -1)), self.facet_areas).reshape(3, 3, -1)
+
+    @cached_property
+    def facet_spans(self) -> Array:
+        """A rectangle's diagonal."""
+        return np.sqrt(12 * np.einsum("iif->f", self._spreads))
+
+    @cached_property
+    def widths(self) -> Array:
+        """How far the facet on either side reaches across each edge."""
+        across = (cross(self.normals[:, face], self.direction) for face in self.faces)
+        return np.sqrt(
+            12 * np.maximum([_along(self._spreads, *side) for side in zip(self.sides, across, strict=True)], 0)
+        )
+
+    def on_border(self, values: Array) -> Array:
+        """For each edge, the sum over all edges between the same two facets."""
+        return np.bincount(self._borders, values)[self._borders]
+
+    @cached_property
+    def _borders(self) -> Array:
+        return group(edge_keys(self.sides[0], self.sides[1], len(self.facet_areas)))[0]
+
+    def alongside(self, values: Array) -> Array:
+        """For either side of each edge, the sum over that facet's edges, each as far as it is parallel."""
+        weighted = (self.direction[:, None] * self.direction * values).reshape(9, -1)
+        return self.read_along(sums_by(self.sides.ravel(), np.tile(weighted, 2), len(self.facet_areas)))
+
+    def read_along(self, tensors: Array) -> Array:
+        return np.array([_along(tensors.reshape(3, 3, -1), side, self.direction) for side in self.sides])
+
+    def outline_alongside(self) -> Array:
+        """`alongside` for the lengths of all of a facet's outline, open edges too."""
+        is_outline = np.ones(self.triangles.size, bool)
+        is_outline[self.half_edges[:, ~self.is_bent]] = False
+        face, corner = np.divmod(np.flatnonzero(is_outline), 3)
+        span = self.points[:, self.triangles[face, (corner + 1) % 3]] - self.points[:, self.triangles[face, corner]]
+        return self.read_along(
+            sums_by(self.facets[face], (span[:, None] * unit(span)).reshape(9, -1), len(self.facet_areas))
+        )
+
+
+def _along(tensors: Array, index: Array, direction: Array) -> Array:
+    return np.einsum("in,ijn,jn->n", direction, tensors[:, :, index], direction)

@@ -1,0 +1,176 @@
+"""A surface cut into smooth regions. Its curvature is that of the regions, plus what lies on the lines between them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import NEXT, PREVIOUS, Array, corner_rows, dot, length, mask_of, ratio, sums_by, unit
+from ..curvature import pointwise
+from ..measures import opposite_edges
+from ..repair.stitching import split_fans
+from ..steps import Progress, Steps
+from ..surface import Surface, prepare_surface
+from .detection import Cuts, find_cuts, may_have_creases
+from .folds import Folds
+from .lines import Lines, Segments
+from .shading import Shading
+
+_NARROW_REGION, _NARROW_FACET = 6.0, 2.2  # in σ; the edges of a narrower bevel blur into one band
+_TIP = np.radians(60)  # the angle defect from which a vertex is the tip of a cone
+
+
+def harden(surface: Surface, shading: Shading, only_marked: bool) -> Steps["HardSurface | None"]:
+    """None for a surface that is smooth all over."""
+    if not (shading.has_marks(surface.connectivity) or (not only_marked and may_have_creases(surface))):
+        return None
+    yield Progress("Finding creases")
+    folds, connectivity = Folds.of(surface), surface.connectivity
+    yield Progress("Finding creases", 0.3)
+    is_smooth = shading.is_smooth[connectivity.input_corners[:, 0] // 3]
+    is_marked = shading.marked(folds, connectivity) & folds.is_bent
+    cuts = Cuts(is_marked, is_marked & False, False) if only_marked else find_cuts(folds, is_marked, is_smooth)
+    is_cut = cuts.is_crease | cuts.is_seam
+    if not (is_cut.any() or cuts.has_planes):
+        return None
+    yield Progress("Finding creases", 0.8)
+    triangles, origin = _cut(folds, is_cut)
+    sheets = yield from prepare_surface(surface.points[:, origin].T, triangles, repair=False)
+    hard = HardSurface(surface, folds, cuts, sheets, origin, folds.joined_faces(~is_cut)[0])
+    sheets.measures.normals = hard.normals
+    return hard
+
+
+def _cut(folds: Folds, is_cut: Array) -> tuple[Array, Array]:
+    """The triangles over vertices that are apart along the cuts, and each one's uncut vertex."""
+    count = folds.points.shape[1]
+    triangles, copied = split_fans(folds.triangles.astype(np.intp), folds.pairs(~is_cut), np.ones(count, bool))
+    return triangles, np.concatenate([np.arange(count, dtype=np.intp), copied])
+
+
+@dataclass
+class HardSurface:
+    whole: Surface
+    folds: Folds
+    cuts: Cuts
+    sheets: Surface  # the same triangles, in the same order, apart along creases and seams
+    origin: Array  # per vertex of the sheets: the whole's
+    regions: Array  # per triangle
+
+    @property
+    def automatic_radius(self) -> float:
+        return self.whole.size / 80
+
+    @cached_property
+    def vertex_regions(self) -> Array:
+        regions = np.zeros(len(self.origin), np.intp)
+        regions[self.sheets.connectivity.triangles] = self.regions[:, None]
+        return regions
+
+    @cached_property
+    def normals(self) -> Array:
+        """Per vertex of the sheets. Across a seam they agree, and are those of its flat side."""
+        folds, is_seam = self.folds, self.cuts.is_seam
+        triangles = _cut(folds, self.cuts.is_crease)[0]
+        is_wide = mask_of(folds.sides[(folds.widths > folds.widths[::-1]) & is_seam], len(folds.facet_areas))
+        weights = self._angles * np.where(is_wide[folds.facets], 1e5, 1.0)[:, None]
+        smooth = unit(sums_by(triangles.ravel(), (folds.normals[..., None] * weights).reshape(3, -1)))
+        normals = np.zeros((3, len(self.origin)))
+        normals[:, self.sheets.connectivity.triangles] = smooth[:, triangles]
+        return normals
+
+    @cached_property
+    def corner_normals(self) -> Array:
+        """[triangle, corner, xyz]. The tip of a cone has no normal of its own, and takes each flank's."""
+        triangles, measures = self.sheets.connectivity.triangles, self.sheets.measures
+        normals = self.normals[:, triangles]
+        is_tip = ((measures.angle_sum < 2 * np.pi - _TIP) & ~self.sheets.connectivity.is_open)[triangles]
+        is_tip &= is_tip.sum(axis=1, keepdims=True) == 1
+        return np.where(is_tip, unit(normals[..., NEXT] + normals[..., PREVIOUS]), normals).transpose(1, 2, 0)
+
+    def smooth_curvature(self, method: str, radius: float) -> Steps[Array]:
+        """Rows of H and K at the sheets' vertices, without what `lines` holds at this radius."""
+        folds, triangles = self.folds, self.sheets.connectivity.triangles
+        is_line = self._is_line(radius)
+        rows = yield from pointwise(self.sheets, method)
+        rows[1, self._is_lined(radius)[self.vertex_regions]] = 0
+
+        # An estimator needs a full ring of small, well-shaped triangles. Elsewhere the facets' own bends count.
+        is_coarse = folds.facet_sizes[folds.facets] > 2
+        is_coarse[self.sheets.measures.thin] = is_coarse[folds.faces[:, is_line]] = True
+        by_facets = mask_of(triangles[is_coarse], len(self.origin)) | self.sheets.connectivity.is_open
+        shares = self._angles * self._facet_means(is_line)[folds.facets, None]
+        means = ratio(*sums_by(triangles.ravel(), np.array([shares.ravel(), self._angles.ravel()]), len(self.origin)))
+        rows[0, by_facets] = means[by_facets]
+        return rows
+
+    def lines(self, radius: float) -> Steps[Lines | None]:
+        """The creases, their corners, and the edges of bevels that are too narrow to show by themselves."""
+        folds, whole, sigma = self.folds, self.whole, radius / 2
+        chosen = np.flatnonzero(self._is_line(radius))
+        if not len(chosen):
+            return None
+        ends, span, direction = folds.ends[:, chosen], folds.lengths[chosen], folds.direction[:, chosen]
+        count, smooth_gaussian = whole.points.shape[1], (yield from self.smooth_curvature("MEYER", radius))[1]
+        defect = (
+            2 * np.pi - whole.measures.angle_sum - np.bincount(self.origin, smooth_gaussian * self.sheets.measures.area)
+        )
+        defect[whole.connectivity.is_open | (np.abs(defect) < 1e-5)] = 0
+
+        # Along the rim of a cylinder the defect belongs to the whole edge, and not to its vertices.
+        is_long = np.tile(span > sigma, 2)
+        pull = length(sums_by(ends.ravel(), np.hstack([direction, -direction]) * is_long, count))
+        is_passed = (np.bincount(ends.ravel(), is_long, count) == 2) & (pull < 0.6)
+        is_passed &= np.bincount(folds.ends[:, self.cuts.is_crease].ravel(), minlength=count) < 3
+        per_length = ratio(defect * is_passed, np.bincount(ends.ravel(), np.tile(span, 2) * is_long, count))
+        masses = np.array([folds.angle[chosen] / 2, per_length[ends].sum(axis=0) * (span > sigma)]) * span
+        faces = folds.faces[:, chosen]
+        edges = Segments(
+            whole.points[:, ends].mean(axis=1),
+            direction,
+            span,
+            masses,
+            folds.normals[:, faces].swapaxes(0, 1),
+            self.regions[faces],
+        )
+
+        vertices, first = np.unique(ends, return_index=True)
+        is_corner = ~is_passed[vertices] & (defect[vertices] != 0)
+        vertices, first = vertices[is_corner], first[is_corner]
+        # There is less than a full turn of surface around a corner to spread its defect over.
+        spread = defect[vertices] * 2 * np.pi / whole.measures.angle_sum[vertices].clip(np.pi / 2, 4 * np.pi)
+        corners = edges.chosen(first % len(chosen))._replace(
+            centre=whole.points[:, vertices],
+            length=np.full(len(vertices), sigma / 10),
+            masses=np.array([0 * spread, spread]),
+        )
+        return Lines.of(Segments.joined([edges, corners]), sigma)
+
+    @cached_property
+    def _angles(self) -> Array:
+        """[triangle, corner]. As weights they do not depend on how a face is triangulated."""
+        edge = opposite_edges(self.folds.points, corner_rows(self.folds.triangles))
+        return np.arctan2(2 * self.folds.areas, -dot(edge[:, NEXT], edge[:, PREVIOUS])).T
+
+    def _is_lined(self, radius: float) -> Array:
+        """Per region: a bevel so narrow that its curvature spreads onto the faces beside it."""
+        folds, (is_crease, is_seam, _) = self.folds, self.cuts
+        sides, area = self.regions[folds.faces], np.bincount(self.regions, folds.areas)
+        outline = np.bincount(sides.ravel(), np.tile(folds.lengths * (is_crease | is_seam), 2), len(area))
+        has_seam = mask_of(sides[(folds.widths < folds.widths[::-1]) & is_seam], len(area))
+        return has_seam & (2 * area < _NARROW_REGION * radius / 2 * outline)
+
+    def _is_line(self, radius: float) -> Array:
+        folds = self.folds
+        is_narrow = self._is_lined(radius)[self.regions[folds.faces]] & (folds.widths < _NARROW_FACET * radius / 2)
+        return self.cuts.is_crease | (folds.is_bent & is_narrow.any(axis=0))
+
+    def _facet_means(self, is_line: Array) -> Array:
+        """Each facet's mean curvature, from its share of the bends along its outline."""
+        folds, (is_crease, is_seam, _) = self.folds, self.cuts
+        share = np.where(is_seam, folds.widths < folds.widths[::-1], ratio(folds.widths, folds.widths.sum(axis=0)))
+        # The last facet before a crease or a boundary has a bend on one side only.
+        is_soft = folds.is_bent & ~is_crease
+        covered = ratio(folds.alongside(folds.lengths * is_soft), folds.outline_alongside()).clip(0.5, 1)
+        turning = share / covered * (folds.angle * folds.lengths / 2 * (is_soft & ~is_line))
+        return ratio(np.bincount(folds.sides.ravel(), turning.ravel(), len(folds.facet_areas)), folds.facet_areas)

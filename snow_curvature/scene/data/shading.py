@@ -1,0 +1,26 @@
+"""A mesh's sharp edges, smooth faces and custom normals."""
+
+import bpy
+import numpy as np
+
+from ...geometry.arrays import Array
+from ...geometry.creases.shading import Shading
+from .meshes import read_array, read_edges, read_triangle_corners
+
+
+def read_shading(mesh: bpy.types.Mesh, vertices: Array, triangles: Array) -> Shading:
+    is_flat, is_sharp = (_flags(mesh, name) for name in ("sharp_face", "sharp_edge"))
+    if is_flat.any() and not is_flat.all():
+        is_smooth = ~is_flat[read_array(mesh.loop_triangle_polygons, "value", np.int32)]
+    else:
+        is_smooth = np.full(len(triangles), not is_flat.any())
+    sharp_edges = read_edges(mesh)[is_sharp] if is_sharp.any() else np.empty((0, 2), np.intp)
+    normals = None
+    if mesh.has_custom_normals and len(triangles):
+        normals = np.nan_to_num(read_array(mesh.corner_normals, "vector", np.float32, 3))[read_triangle_corners(mesh)]
+    return Shading.of(vertices, triangles, is_smooth, sharp_edges, normals)
+
+
+def _flags(mesh: bpy.types.Mesh, name: str) -> Array:
+    attribute = mesh.attributes.get(name)
+    return read_array(attribute.data, "value", bool) if attribute else np.zeros(0, bool)
