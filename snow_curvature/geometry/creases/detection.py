@@ -10,9 +10,10 @@ from .folds import Folds
 
 _STEEP = np.radians(35)  # a prism of ten sides has creases, and one of eleven is a cylinder
 _STEEP_IF_SMOOTH = np.radians(50)  # where the user has asked for smooth shading
+_RIDGE, _RIDGE_IF_SMOOTH = np.radians([65, 100])
 _FAINTEST = np.radians(0.5)
 _CONTRAST = 4.0
-_LOW_POLY, _LOW_POLY_IF_SMOOTH = 1500, 100  # triangles of a part that is too coarse to be a scan
+_SOLID, _LOW_POLY = 100, 1500  # triangles of a part that is a plain solid, and of one too coarse to be a scan
 _SMALLEST_PLANE = 1 / 40  # of a part's size; smaller facets may be planar by chance
 _SHORTEST_CHAIN = 1 / 15
 _ALWAYS_EXAMINED = 20_000  # triangles
@@ -51,13 +52,16 @@ def find_cuts(folds: Folds, is_marked: Array, is_smooth: Array) -> Cuts:
     is_smooth, is_modelled = is_smooth[folds.faces].all(axis=0), ~_is_height_grid(folds)[part]
     is_sizeable = (folds.facet_spans[folds.sides] > _SMALLEST_PLANE * size) & is_modelled
     is_plane = is_sizeable & (folds.facet_sizes[folds.sides] > 1)
-    is_low_poly = is_modelled & (np.bincount(folds.parts)[part] <= np.where(is_smooth, _LOW_POLY_IF_SMOOTH, _LOW_POLY))
+    is_planar, triangles = (_planar_share(folds, 2) > 0.3)[part], np.bincount(folds.parts)[part]
 
-    is_steep = bend > np.where(is_smooth, _STEEP_IF_SMOOTH, _STEEP)
+    is_steep = is_modelled & (bend > np.where(is_smooth, _STEEP_IF_SMOOTH, _STEEP))
     on_planes, whole = (_along_chains(folds, is_steep, weight) for weight in (is_plane.any(axis=0), 1.0))
-    is_crease = is_marked | (is_steep & (is_low_poly | (on_planes > 0.25 * whole)))
+    is_crease = is_marked | (is_steep & ((triangles <= _SOLID) | (on_planes > np.where(is_planar, 0.25, 0.6) * whole)))
+    # A low-poly figure bends steeply all over; single edges of it would look like scars.
+    is_ridge = is_steep & (triangles <= _LOW_POLY) & (bend > np.where(is_smooth, _RIDGE_IF_SMOOTH, _RIDGE))
+    is_crease |= _along_chains(folds, is_ridge, 1.0) > size / 4
 
-    is_lone = (bend > _FAINTEST) & (is_steep | ~_continues_a_curve(folds, ~is_crease))
+    is_lone = (bend > _FAINTEST) & ((bend > _STEEP_IF_SMOOTH) | is_steep | ~_continues_a_curve(folds, ~is_crease))
     is_crease |= _stands_out(folds, bend, is_lone, size)
     is_soft = folds.is_bent & ~is_crease
     soft_edges = np.bincount(folds.sides[:, is_soft].ravel(), minlength=len(folds.facet_areas))[folds.sides]
@@ -67,8 +71,7 @@ def find_cuts(folds: Folds, is_marked: Array, is_smooth: Array) -> Cuts:
     is_wide = is_sizeable & (folds.widths > np.where(is_plane, _CONTRAST, 3 * _CONTRAST) * folds.widths[::-1])
     is_seam = is_soft & is_wide.any(axis=0)
     # On a sculpted shape, a few wide quads are flat by chance.
-    planar_share = _planar_share(folds, 2)[part]
-    is_seam &= (_along_chains(folds, is_seam, 1.0) > _SHORTEST_CHAIN * size) & (planar_share > 0.3)
+    is_seam &= (_along_chains(folds, is_seam, 1.0) > _SHORTEST_CHAIN * size) & is_planar
     return Cuts(is_crease, is_seam, bool((is_soft & is_modelled & (_planar_share(folds, 8)[part] > 0.5)).any()))
 
 

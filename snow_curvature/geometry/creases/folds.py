@@ -105,11 +105,14 @@ class Folds:
         return np.bincount(self.facets)
 
     @cached_property
+    def facet_centres(self) -> Array:
+        return ratio(sums_by(self.facets, self.points[:, self.triangles.T].mean(axis=1) * self.areas), self.facet_areas)
+
+    @cached_property
     def _spreads(self) -> Array:
         """Each facet's covariance, as [row, column, facet]."""
         corners = self.points[:, self.triangles.T]
-        centres = ratio(sums_by(self.facets, corners.mean(axis=1) * self.areas), self.facet_areas)
-        corners = corners - centres[:, None, self.facets]
+        corners = corners - self.facet_centres[:, None, self.facets]
         total = corners.sum(axis=1)
         moments = (np.einsum("ict,jct->ijt", corners, corners) + total[:, None] * total) * (self.areas / 12)
         return ratio(sums_by(self.facets, moments.reshape(9, -1)), self.facet_areas).reshape(3, 3, -1)

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import NEXT, PREVIOUS, Array, corner_rows, dot, length, mask_of, ratio, sums_by, unit
+from ..arrays import NEXT, PREVIOUS, Array, corner_rows, cross, dot, length, mask_of, ratio, sums_by, unit
 from ..curvature import pointwise
 from ..measures import opposite_edges
 from ..repair.stitching import split_fans
@@ -75,6 +75,14 @@ class HardSurface:
         is_wide = mask_of(folds.sides[(folds.widths > folds.widths[::-1]) & is_seam], len(folds.facet_areas))
         weights = self._angles * np.where(is_wide[folds.facets], 1e5, 1.0)[:, None]
         smooth = unit(sums_by(triangles.ravel(), (folds.normals[..., None] * weights).reshape(3, -1)))
+        # A vertex within a facet meets none of its bends, so turn its normal as far as it lies from the middle.
+        facets = np.broadcast_to(folds.facets[:, None], triangles.shape)
+        own = np.zeros(smooth.shape[1], np.intp)
+        own[triangles] = facets
+        face, corner = np.nonzero(~mask_of(triangles[own[triangles] != facets], len(own))[triangles])
+        offset = folds.points[:, folds.triangles[face, corner]] - folds.facet_centres[:, folds.facets[face]]
+        turn = np.einsum("ijn,jn->in", self._facet_bending[:, :, folds.facets[face]], offset)
+        smooth[:, triangles[face, corner]] = unit(folds.normals[:, face] + turn)
         normals = np.zeros((3, len(self.origin)))
         normals[:, self.sheets.connectivity.triangles] = smooth[:, triangles]
         return normals
@@ -93,7 +101,7 @@ class HardSurface:
         folds, triangles = self.folds, self.sheets.connectivity.triangles
         is_line = self._is_line(radius)
         rows = yield from pointwise(self.sheets, method)
-        rows[1, self._is_lined(radius)[self.vertex_regions]] = 0
+        rows[1, self.is_lined(radius)[self.vertex_regions]] = 0
 
         # An estimator needs a full ring of small, well-shaped triangles. Elsewhere the facets' own bends count.
         is_coarse = folds.facet_sizes[folds.facets] > 2
@@ -152,7 +160,7 @@ class HardSurface:
         edge = opposite_edges(self.folds.points, corner_rows(self.folds.triangles))
         return np.arctan2(2 * self.folds.areas, -dot(edge[:, NEXT], edge[:, PREVIOUS])).T
 
-    def _is_lined(self, radius: float) -> Array:
+    def is_lined(self, radius: float) -> Array:
         """Per region: a bevel so narrow that its curvature spreads onto the faces beside it."""
         folds, (is_crease, is_seam, _) = self.folds, self.cuts
         sides, area = self.regions[folds.faces], np.bincount(self.regions, folds.areas)
@@ -162,15 +170,27 @@ class HardSurface:
 
     def _is_line(self, radius: float) -> Array:
         folds = self.folds
-        is_narrow = self._is_lined(radius)[self.regions[folds.faces]] & (folds.widths < _NARROW_FACET * radius / 2)
+        is_narrow = self.is_lined(radius)[self.regions[folds.faces]] & (folds.widths < _NARROW_FACET * radius / 2)
         return self.cuts.is_crease | (folds.is_bent & is_narrow.any(axis=0))
 
     def _facet_means(self, is_line: Array) -> Array:
-        """Each facet's mean curvature, from its share of the bends along its outline."""
+        folds = self.folds
+        return np.bincount(folds.sides.ravel(), (self._bends * ~is_line).ravel(), len(folds.facet_areas)) / 2
+
+    @cached_property
+    def _facet_bending(self) -> Array:
+        """How the normal turns per step across each facet, as [row, column, facet]."""
+        folds = self.folds
+        across = np.hstack([cross(folds.normals[:, face], folds.direction) for face in folds.faces])
+        tensors = (across[:, None] * across * self._bends.ravel()).reshape(9, -1)
+        return sums_by(folds.sides.ravel(), tensors, len(folds.facet_areas)).reshape(3, 3, -1)
+
+    @cached_property
+    def _bends(self) -> Array:
+        """The curvature that each soft edge gives to the facet on either side."""
         folds, (is_crease, is_seam, _) = self.folds, self.cuts
         share = np.where(is_seam, folds.widths < folds.widths[::-1], ratio(folds.widths, folds.widths.sum(axis=0)))
         # The last facet before a crease or a boundary has a bend on one side only.
         is_soft = folds.is_bent & ~is_crease
         covered = ratio(folds.alongside(folds.lengths * is_soft), folds.outline_alongside()).clip(0.5, 1)
-        turning = share / covered * (folds.angle * folds.lengths / 2 * (is_soft & ~is_line))
-        return ratio(np.bincount(folds.sides.ravel(), turning.ravel(), len(folds.facet_areas)), folds.facet_areas)
+        return ratio(share / covered * (folds.angle * folds.lengths * is_soft), folds.facet_areas[folds.sides])

@@ -94,9 +94,9 @@ class Skin:
         if self.hard is None:
             curvature = yield from estimate(self.surface, options)
             return Field(self, self.from_input(np.array([curvature.mean, curvature.gaussian])), None)
-        rows = yield from self.hard.smooth_curvature(options.method, self.crease_radius(options.radius))
-        if options.radius > 0:
-            rows = yield from self.sheets.smoother.average(rows, self.sheets.measures.area, options.radius)
+        radius = self.crease_radius(options.radius)
+        rows = yield from self.hard.smooth_curvature(options.method, radius)
+        rows = yield from self.sheets.smoother.average(rows, self.sheets.measures.area, radius)
         if options.boundary == "ZERO":
             rows[:, self.surface.connectivity.is_open[self.hard.origin]] = 0.0
         return Field(self, self.from_sheets(rows), lines)

@@ -64,7 +64,7 @@ class Analysis:
         cover = data = strokes = None
         if recipe.with_surroundings:
             columns["surroundings"], cover = yield from remember(
-                "surroundings", basis, lambda: _surroundings(skin, rows[0])
+                "surroundings", basis, lambda: _surroundings(skin, rows[0], radius)
             )
         if recipe.with_lift:
             columns["lift"] = _column(skin.from_sheets(_lift(skin.sheets, rows)))
@@ -164,10 +164,12 @@ def _pointwise(skin: Skin, method: str, radius: float) -> Steps[Array]:
     return skin.hard.smooth_curvature(method, radius) if skin.hard else pointwise(skin.surface, method)
 
 
-def _surroundings(skin: Skin, mean_curvature: Array) -> Steps[tuple[Array, Array]]:
+def _surroundings(skin: Skin, mean_curvature: Array, radius: float) -> Steps[tuple[Array, Array]]:
     """The column, and the cover at the same sample as the source's."""
     averages = yield from neighbourhoods(skin.sheets, mean_curvature)
     rows = surroundings(skin.sheets.measures.normals, averages)
+    if skin.hard:
+        rows[3, skin.hard.is_lined(radius)[skin.hard.vertex_regions]] = 0  # the lines cover these
     shown, surface = skin.from_sheets(rows), skin.surface
     if skin.hard:
         return _column(*shown), skin.sample.mix(shown[3])
