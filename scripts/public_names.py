@@ -53,7 +53,10 @@ def _blender_names() -> Iterator[str]:
         setattr(settings, option.name, True)
     settings.shadows = False
     operators.compute(), operators.bake_lighting(), operators.add_material()
-    for item in terrain.data.attributes:
+    bpy.ops.mesh.primitive_cube_add()
+    before.update(bpy.context.object.data.attributes.keys())
+    operators.compute(), operators.bake_lighting(), operators.add_material()
+    for item in (*terrain.data.attributes, *bpy.context.object.data.attributes):
         if item.name not in before and not item.name.startswith("."):
             yield f"attribute {item.name}: {item.data_type} {item.domain}"
     with tempfile.TemporaryDirectory() as folder:

@@ -14,7 +14,9 @@ from timing import print_table
 
 from snow_curvature.drawing.baking.light import vertex_light
 from snow_curvature.geometry.arrays import Array
+from snow_curvature.geometry.steps import finish
 from snow_curvature.lighting.look import Look
+from snow_curvature.scene.stage.finished import stage_objects
 
 SKY = 0.25
 MODELS = {
@@ -31,7 +33,7 @@ def baked(case: Case, sun: Sun, **settings: object) -> tuple[Array, float]:
     light = {"sun_color": white, "sun_strength": 1, "sky_color": white, "sky_strength": SKY, "sun_size": SUN_SIZE}
     look = Look(albedo=ALBEDO, sun_elevation=np.radians(sun[0]), sun_azimuth=np.radians(sun[1]), **light, **settings)
     start = time.perf_counter()
-    (result,) = vertex_light([item], bpy.context.evaluated_depsgraph_get(), look)
+    (result,) = vertex_light(*finish(stage_objects([item], bpy.context.evaluated_depsgraph_get(), look)), look)
     return result, time.perf_counter() - start
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from snow_curvature.formats.options import REFERENCE, TERRAIN
 from snow_curvature.geometry.options import OPTIONS
 from snow_curvature.lighting.settings import GROUPS
+from snow_curvature.lighting.settings.baking import BAKING
 from snow_curvature.setting import Setting
 
 PATH = Path(__file__).resolve().parents[2] / "docs" / "settings.md"
@@ -15,8 +16,8 @@ HEAD = """# Settings
 
 Each name is a property of `scene.snow_curvature` and, with dashes for underscores, a flag of the command; a switch
 also has a `--no-` flag. Angles are radians in Python and in preset files, and degrees in the panel and in flags.
-Colors are linear RGB. All but the curvature options can be keyframed. The last two groups are not scene settings:
-they belong to the operators `import_surface` and `load_reference`.
+Colors are linear RGB. All but the curvature options can be keyframed. The last three groups are not scene settings:
+they belong to the operators `bake_texture`, `import_surface` and `load_reference`.
 
 Two more scene settings point to data: `sun_object` (a Sun lamp to follow) and `normal_map` (an image).
 `object.snow_curvature.show` switches the snow on for one object.
@@ -42,7 +43,13 @@ def _row(setting: Setting) -> str:
 
 
 def settings_page() -> str:
-    groups = {"Curvature options": OPTIONS.values(), **GROUPS, "Terrain import": TERRAIN, "Reference tables": REFERENCE}
+    groups = {
+        "Curvature options": OPTIONS.values(),
+        **GROUPS,
+        "Baking": BAKING,
+        "Terrain import": TERRAIN,
+        "Reference tables": REFERENCE,
+    }
     header = "| name | in the panel | default | range | meaning |\n|---|---|---|---|---|\n"
     return HEAD + "".join(f"\n## {title}\n\n{header}{''.join(map(_row, group))}" for title, group in groups.items())
 

@@ -9,10 +9,13 @@ import bpy
 import numpy as np
 
 from .. import register
+from ..drawing.baking.texture_files import bake_texture
 from ..drawing.pictures import Series, save_picture
 from ..formats.options import DECIMAL, REFERENCE, TerrainOptions
 from ..geometry.options import Options
+from ..geometry.steps import finish
 from ..lighting.look import Look
+from ..lighting.settings.baking import BakeOptions, usual_kind
 from ..scene.curvature.comparing import load_reference
 from ..scene.curvature.computing import summary
 from ..scene.data.images import open_image
@@ -25,6 +28,7 @@ from ..scene.settings import apply_values, shows_snow
 from ..scene.stage.finished import staged
 from ..scene.stage.placements import overviews_of
 from .demo import build_demo_scene
+from .pairs import open_pair
 from .tasks import Outcome, Task, numbered
 
 DEFAULT_SIZE = (1280, 720)
@@ -35,7 +39,10 @@ def perform(task: Task) -> Outcome:
     register()
     start, given = time.perf_counter(), vars(task.arguments)
     terrain = TerrainOptions(**{name: given[name] for name in TerrainOptions.table if name in given})
-    objects = open_file(task.source, terrain) if task.source else build_demo_scene(task.arguments.seed)
+    if given.get("high"):
+        objects = open_pair(task.source, given["high"], terrain)
+    else:
+        objects = open_file(task.source, terrain) if task.source else build_demo_scene(task.arguments.seed)
     if bpy.context.mode != "OBJECT":
         bpy.ops.object.mode_set(mode="OBJECT")
     apply_values(bpy.context.scene, task.settings)
@@ -44,7 +51,7 @@ def perform(task: Task) -> Outcome:
             raise ValueError(f"it has {len(objects)} meshes, and a reference table fits only one")
         choices = [given.get(setting.name, setting.default) for setting in (*REFERENCE, DECIMAL)]
         load_reference(bpy.context, objects[0], given["reference"], *choices)
-    outcome = {"compute": _compute, "compare": _compare}.get(task.arguments.command, _render)(task, objects)
+    outcome = _ACTIONS[task.arguments.command](task, objects)
     if notes := objects[0].data.get(NOTES_PROPERTY):
         outcome.message += f"; {notes}"
     outcome.facts["seconds"] = round(time.perf_counter() - start, 3)
@@ -56,12 +63,13 @@ def _compute(task: Task, objects: Objects) -> Outcome:
     options = Options.read(settings)
     # A scene may hold empties made of a single vertex, or guide lines; beside real meshes they are no error.
     objects = [item for item in objects if item.data.polygons or options.use_modifiers] or objects
-    results = export_curvature(task.output, objects, options, Look.read(settings))
+    results = finish(export_curvature(task.output, objects, options, Look.read(settings)))
     facts = [
         {
             "name": result.source.name,
             "vertices": len(result.source.vertices),
-            "repaired": {name: int(count) for name, count in asdict(result.curvature.report).items() if count},
+            "repaired": result.curvature.report.repairs,
+            "disturbing_slivers": result.curvature.report.disturbing_slivers,
             **{
                 name: [float(result.values[name].min()), float(result.values[name].max())]
                 for name in ("mean", "gaussian")
@@ -112,6 +120,17 @@ def _render(task: Task, objects: Objects) -> Outcome:
     return Outcome(task, message=message, facts={"outputs": outputs})
 
 
+def _bake(task: Task, objects: Objects) -> Outcome:
+    given = {"kind": usual_kind(task.output), "selected_to_active": bool(task.arguments.high), **vars(task.arguments)}
+    bake = BakeOptions(**{name: given[name] for name in BakeOptions.table if name in given})
+    if not bake.selected_to_active:
+        objects = sorted(objects, key=lambda item: not item.data.uv_layers)
+    baked = finish(bake_texture(task.output, objects, bake))
+    outputs = list(map(str, baked.paths))
+    message = "; ".join([", ".join(outputs), *baked.warnings])
+    return Outcome(task, message=message, facts={"outputs": outputs, "warnings": baked.warnings})
+
+
 def _show_snow(objects: Objects) -> None:
     """On all the meshes, unless the file has made its own choice."""
     if not any(map(shows_snow, objects)):
@@ -127,3 +146,6 @@ def _stand_up() -> None:
         if item.parent is None:
             item.parent = pivot
     bpy.context.scene.collection.objects.link(pivot)
+
+
+_ACTIONS = {"demo": _render, "render": _render, "compute": _compute, "compare": _compare, "bake": _bake}

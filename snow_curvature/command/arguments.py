@@ -11,8 +11,10 @@ from ..formats.limits import check_image_size
 from ..formats.options import REFERENCE, TERRAIN
 from ..geometry.options import ESTIMATION, OPTIONS
 from ..lighting.settings import GROUPS
+from ..lighting.settings.baking import RAY_DISTANCE, TEXTURE
+from ..lighting.settings.detail import CREASES
 from ..lighting.settings.inspection import COLORS, COMPARISON
-from ..lighting.settings.light import SUN
+from ..lighting.settings.light import LIGHT, SHADOWS, SUN
 from ..scene.exchange.readers import READERS
 from ..scene.exchange.writers import EXPORT_FORMAT
 from ..setting import Setting
@@ -33,13 +35,14 @@ def parse_arguments(arguments: Sequence[str] | None) -> argparse.Namespace:
 def build_parser() -> argparse.ArgumentParser:
     parser = _Parser(prog=PROGRAM, description="Mesh curvature, and snow lit from it.")
     commands = parser.add_subparsers(dest="command", required=True)
-    demo, compute, render, compare = (
+    demo, compute, render, compare, bake = (
         commands.add_parser(name, help=text, description=text, allow_abbrev=False)
         for name, text in (
             ("demo", "draw generated terrain"),
             ("compute", "write the curvature of meshes or terrain to files"),
             ("render", "draw meshes or terrain as snow, or as data"),
             ("compare", "print the errors against another method or reference values"),
+            ("bake", "bake the curvature or the light of a file's meshes through their UVs into one image"),
         )
     )
     several = "; for several inputs, a folder or a name with {name} in it"
@@ -51,7 +54,8 @@ def build_parser() -> argparse.ArgumentParser:
     y_up = ", ".join(dict.fromkeys(reader.label for reader in READERS.values() if reader.is_y_up))
     render.add_argument("--up", choices=("y", "z"), help=f"the file's upward axis (default: y for {y_up}, else z)")
     render.add_argument("--frames", type=_frames, metavar="A:B[:STEP]", help="a picture per frame; #### numbers them")
-    for command in (compute, render, compare):
+    _add_bake_flags(bake, several)
+    for command in (compute, render, compare, bake):
         _add_batch_flags(command)
         _add_settings(command, "Terrain input", TERRAIN)
         _add_settings(command, "Curvature", OPTIONS.values() if command is compute else ESTIMATION[:3])
@@ -61,9 +65,18 @@ def build_parser() -> argparse.ArgumentParser:
     _add_settings(compare, "Comparison", COMPARISON)
     for command in (demo, render):
         _add_picture_flags(command)
-    for command in (demo, compute, render):
+    for command in (demo, compute, render, bake):
         command.add_argument("--preset", metavar="NAME|FILE", help="a built-in look, a saved preset (.py), or JSON")
     return parser
+
+
+def _add_bake_flags(bake: argparse.ArgumentParser, several: str) -> None:
+    written = "the .png or .exr to write; <UDIM> in its name gives a file per tile"
+    bake.add_argument("-o", "--output", required=True, metavar="OUT.ext", help=written + several)
+    bake.add_argument("--high", metavar="FILE", help="bake this high-poly file's meshes onto the input's one mesh")
+    _add_settings(bake, "Texture", (*TEXTURE, RAY_DISTANCE, CREASES))
+    _add_settings(bake, "Range", COLORS[1:])
+    _add_settings(bake, "Light", SUN + LIGHT + SHADOWS)
 
 
 def _add_batch_flags(command: argparse.ArgumentParser) -> None:

@@ -14,6 +14,7 @@ for form in ("LIT", "EXACT"):
     results += [snow.add_material(form=form), snow.remove_material(), snow.add_material(form=form, coverage=True)]
 results += [snow.export(filepath=os.path.abspath("out" + extension)) for extension in {tuple(WRITERS)}]
 results += [snow.render_image(filepath=os.path.abspath("out.png"), samples=1)]
+results += [snow.bake_texture(filepath=os.path.abspath("mask.png"), size=16)]
 results += [snow.save_plots(filepath=os.path.abspath("plots.png")), snow.add_material(use_copy=True)]
 assert all(result == {{"FINISHED"}} for result in results), results
 assert not hasattr(bpy.context.object.active_material, "cycles")

@@ -1,21 +1,17 @@
 """The view-independent light at points of meshes. Only its cast shadows need the GPU."""
 
-from collections.abc import Callable, Iterable
-from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
-import bpy
 import gpu
 import numpy as np
 
-from ...geometry.arrays import Array, blocks
+from ...geometry.arrays import Array, unit
+from ...geometry.creases.skin import Spots
 from ...lighting.look import Look
 from ...lighting.models.light import diffuse_light, model_curvature
 from ...lighting.models.model import Point
 from ...lighting.models.numpy_form import NumpyMath, array_constants, model_terms
-from ...scene.baking.texels import Texels
 from ...scene.data.meshes import transformed
-from ...scene.stage.finished import staged_objects
 from ...scene.stage.placements import Placement
 from ..gpu.context import with_gpu
 from ..gpu.programs import Program
@@ -28,40 +24,59 @@ _SHADOW_AT_POINTS = Program.for_screen(
     "passes/shadow_bake_fragment.glsl", samplers=("positions", "normals"), depth_samplers=("shadow_map",)
 )
 _ROW = 2048  # points per row of pixels
-_CHUNK = 1 << 20
-
-Sampler = Callable[[Array], Array]  # from values per vertex to values at the points to light
 
 
-def vertex_light(objects: list[bpy.types.Object], depsgraph: bpy.types.Depsgraph, look: Look) -> list[Array]:
-    """Linear RGB for each vertex of each object's evaluated mesh."""
-    scene, own = staged_objects(objects, depsgraph, look)
-    return _lights(scene, [(placement, np.asarray) for placement in own], look, on_vertices=True)
+def vertex_light(scene: list[Placement], placements: list[Placement], look: Look) -> list[Array]:
+    """Linear RGB for each row of each placement's fields."""
+    jobs = []
+    for placement in placements:
+        assert placement.fields is not None
+        places = placement.shape.vertices[placement.copies.source] if placement.copies else placement.shape.vertices
+        # Vertices lie on the smooth surface, so they need no lift.
+        jobs.append(_Job(placement, places, placement.fields.columns | {"lift": np.zeros((len(places), 1))}))
+    return _lights(scene, jobs, look)
 
 
-def texel_light(item: bpy.types.Object, texels: Texels, depsgraph: bpy.types.Depsgraph, look: Look) -> Array:
-    """Linear RGB for each covered texel, with shadows as sharp as the texture allows."""
-    scene, (own,) = staged_objects([item], depsgraph, look)
-    jobs = [(own, partial(texels.interpolate, chosen=chunk)) for chunk in blocks(len(texels.index), _CHUNK)]
-    return np.concatenate(_lights(scene, jobs, look, on_vertices=False))
+class LightPaint(NamedTuple):
+    """With shadows as sharp as the texture allows."""
+
+    scene: list[Placement]
+    placement: Placement
+    look: Look
+
+    def at(self, faces: Array, weights: Array) -> Array:
+        """Rows of linear red, green and blue."""
+        shape, fields = self.placement.shape, self.placement.fields
+        assert fields is not None
+        spots = Spots((fields.copies or shape).triangles[faces], weights)
+        columns = {name: spots.mix(column.T).T for name, column in fields.columns.items()}
+        if lines := fields.lines:
+            place, surface = columns["crease_place"].T, columns["normal_curvature"]
+            creases = lines.at_places(place[:3], unit(surface[:, :3].T), np.rint(place[3]).astype(np.intp))
+            surface[:, 3] += np.array([self.look.source == "MEAN", self.look.source == "GAUSSIAN"]) @ creases
+            if "surroundings" in columns:
+                cover = columns["surroundings"][:, 3]
+                cover += (1 - cover) * (-creases[0] * lines.sigma).clip(0, 0.5)
+        places = Spots(shape.triangles[faces], weights).mix(shape.vertices.T).T
+        return _lights(self.scene, [_Job(self.placement, places, columns)], self.look)[0].T
 
 
-def _lights(
-    scene: list[Placement], jobs: Iterable[tuple[Placement, Sampler]], look: Look, on_vertices: bool
-) -> list[Array]:
+class _Job(NamedTuple):
+    placement: Placement
+    places: Array  # in the mesh's own coordinates
+    columns: dict[str, Array]  # the fields there
+
+
+def _lights(scene: list[Placement], jobs: list[_Job], look: Look) -> list[Array]:
     has_shadows, constants = look.shadows and look.sunlight.any(), array_constants(look)
 
     def work() -> list[Array]:
         renderer, lights = Renderer() if has_shadows else None, []
-        for placement, sample in jobs:
-            assert placement.fields is not None
-            columns = {name: sample(column) for name, column in placement.fields.columns.items()}
+        for placement, places, columns in jobs:
             point = _point(placement, columns, constants, look)
             if renderer:
-                # Vertices lie on the smooth surface; points between them lie below it.
-                lift = columns["lift"][:, :1] * (not on_vertices)
-                places = np.hstack([transformed(sample(placement.shape.vertices), placement.matrix[:3, :3]), lift])
-                point.sunlit = _sunlit(renderer, scene, look, placement.matrix[:3, 3], places, point.normal)
+                lifted = np.hstack([transformed(places, placement.matrix[:3, :3]), columns["lift"][:, :1]])
+                point.sunlit = _sunlit(renderer, scene, look, placement.matrix[:3, 3], lifted, point.normal)
             lights.append(diffuse_light(NumpyMath, constants, point, model_terms(look, point)).astype(np.float32))
         return lights
 

@@ -1,54 +1,75 @@
-"""Curvature and light baked through an object's UVs to image files."""
+"""Curvature and light baked through objects' UVs to image files."""
 
+from contextlib import ExitStack
 from pathlib import Path
+from typing import NamedTuple
 
 import bpy
+import numpy as np
 
-from ...formats.files import FileError, FilePath, check_destination
+from ...formats.files import FileError, FilePath, check_destination, replacing
 from ...formats.writers.png import write_png
-from ...geometry.options import Options
-from ...geometry.steps import finish
-from ...lighting.color import to_srgb, tone_curve
-from ...scene.baking.texels import map_texels
-from ...scene.baking.weights import field_limits, unit_range
-from ...scene.curvature.computing import compute_source, naming_object, read_source
+from ...geometry.arrays import Array
+from ...geometry.steps import Progress, Steps
+from ...lighting.settings.baking import BakeOptions, texture_extensions
+from ...scene.baking.atlas import Layer, fit_normal_maps, paint_tile
+from ...scene.baking.tiles import FIRST, TOKEN, open_tiles, outside_note, tile_path, tiles_under
+from ...scene.curvature.computing import naming_object
 from ...scene.data.images import open_image, write_exr
-from ...scene.data.meshes import evaluated_mesh, read_triangles, read_uvs
-from ...scene.looks import scene_look
-from .light import texel_light
+from .layers import make_layers
 
 
-def extensions_for(kind: str) -> tuple[str, ...]:
-    return (".exr",) if kind == "SIGNED" else (".png", ".exr")
+class Baked(NamedTuple):
+    image: bpy.types.Image
+    paths: list[Path]
+    warnings: list[str]
 
 
-def bake_texture(
-    path: FilePath, item: bpy.types.Object, kind: str, field: str, size: int, margin: int
-) -> bpy.types.Image:
-    """Of the evaluated mesh, which is what the texture will be seen on. Returns the written image, opened."""
-    extension = Path(path).suffix.lower()
-    if extension not in extensions_for(kind):
-        raise FileError(path, f"a {kind.lower()} texture is written as {' or '.join(extensions_for(kind))}")
-    check_destination(path)
-    with naming_object(item.name), evaluated_mesh(item.evaluated_get(bpy.context.evaluated_depsgraph_get())) as mesh:
-        triangles, uvs = read_triangles(mesh), read_uvs(mesh)
-    with naming_object(item.name):
-        texels = map_texels(triangles, uvs, size)
-    depsgraph = bpy.context.evaluated_depsgraph_get()
-    look, is_picture = scene_look(depsgraph), kind == "LIGHTING" and extension == ".png"
-    if kind == "LIGHTING":
-        values = texel_light(item, texels, depsgraph, look)
-        if is_picture:
-            values = to_srgb(tone_curve(values * look.exposure_factors))
-    else:
-        options = Options.read(depsgraph.scene.snow_curvature).replace(use_modifiers=True)
-        result = finish(compute_source(read_source(item, depsgraph, options), options, look))
-        values = texels.interpolate(getattr(result.curvature, field.lower()))[:, None]
-        if kind != "SIGNED":
-            values = unit_range(values, field_limits(result, field, look), kind)
-    pixels = texels.image(values, margin, background=0.5 * (kind == "CENTERED"))
-    if extension == ".png":
-        write_png(path, pixels, bits=16)
-    else:
-        write_exr(path, pixels)
-    return open_image(path, is_data=not is_picture)
+def bake_texture(path: FilePath, objects: list[bpy.types.Object], bake: BakeOptions) -> Steps[Baked]:
+    """The first object is the active one. Either all files are written, or none."""
+    extension, is_tiled = Path(path).suffix.lower(), TOKEN in Path(path).name
+    if extension not in texture_extensions(bake.kind):
+        raise FileError(
+            path, f"a {bake.kind.lower()} texture is written as {' or '.join(texture_extensions(bake.kind))}"
+        )
+    check_destination(tile_path(path, FIRST))
+    is_picture = bake.kind == "LIGHTING" and extension == ".png"
+    background = np.zeros(3) if bake.kind == "LIGHTING" else np.array([0.5 * (bake.kind == "CENTERED")])
+
+    paths: dict[int, Path] = {}
+    with ExitStack() as files:
+        with ExitStack() as tools:
+            layers, warnings = yield from make_layers(objects, bake, is_picture, tools)
+            with naming_object(objects[0].name):
+                tiles = tiles_under([layer.uvs for layer in layers]) if is_tiled else [FIRST]
+            for layer in layers:
+                if layer.normal_maps:
+                    yield from fit_normal_maps(layer, tiles, bake.size)
+            for tile in tiles:
+                pixels = yield from paint_tile(layers, tile, bake.size, bake.margin, background)
+                if pixels is not None:
+                    yield Progress("Writing")
+                    paths[tile] = tile_path(path, tile)
+                    _write(files.enter_context(replacing(paths[tile])), paths[tile], pixels)
+        if not paths:
+            raise ValueError(f"{objects[0].name}: {_why_empty(layers, is_tiled)}")
+    for layer in layers:
+        note = outside_note(layer.uvs, is_tiled)
+        warnings += [f"{layer.name}: {note}"] * bool(note) + layer.warnings
+    image = open_tiles(path, list(paths), not is_picture) if is_tiled else open_image(path, not is_picture)
+    return Baked(image, list(paths.values()), warnings)
+
+
+def _write(temporary: Path, path: Path, pixels: Array) -> None:
+    try:
+        write_png(temporary, pixels, bits=16) if path.suffix.lower() == ".png" else write_exr(temporary, pixels)
+    except FileError as error:
+        raise FileError(path, error.__cause__ or error) from error
+
+
+def _why_empty(layers: list[Layer], is_tiled: bool) -> str:
+    if any(layer.missed for layer in layers):
+        return "no ray from it meets the high-poly mesh; raise the ray distance"
+    return "its UVs cover no texel" + (
+        " of any tile" if is_tiled else f" between 0 and 1; unwrap it, or put {TOKEN} in the file's name"
+    )

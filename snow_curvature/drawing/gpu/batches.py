@@ -34,7 +34,7 @@ class Batches:
         source = placement.fields or placement.shape
 
         def assemble() -> gpu.types.GPUBatch:
-            copies = placement.fields and placement.fields.copies
+            copies = placement.copies
             batch = (
                 _indexed(placement.shape.vertices[copies.source], copies.triangles)
                 if copies

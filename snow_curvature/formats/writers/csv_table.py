@@ -5,10 +5,11 @@ from pathlib import Path
 import numpy as np
 
 from ...geometry.arrays import blocks
+from ...geometry.steps import Progress, Steps
 from ..parts import Part, scalar_columns
 
 
-def write_csv(path: Path, parts: list[Part], _metadata: dict[str, str]) -> None:
+def write_csv(path: Path, parts: list[Part], _metadata: dict[str, str]) -> Steps[None]:
     """The format has no room for the metadata."""
     names = ["index", "x", "y", "z", *scalar_columns(parts[0])]
     with path.open("w", encoding="utf-8", newline="") as file:
@@ -18,6 +19,7 @@ def write_csv(path: Path, parts: list[Part], _metadata: dict[str, str]) -> None:
             row = "%d" + ",%.13g" * 3 + ",%.9g" * (len(names) - 4) + f",{text_cell(part.name).replace('%', '%%')}\n"
             for block in blocks(len(table)):
                 file.write(row * (block.stop - block.start) % tuple(table[block].ravel().tolist()))
+                yield Progress("Writing", block.stop / len(table))
 
 
 def text_cell(text: str) -> str:

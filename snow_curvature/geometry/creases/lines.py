@@ -75,9 +75,12 @@ class Lines:
 
     def at(self, points: Array, normals: Array, regions: Array) -> Array:
         """Rows of H and K at points of the surface."""
+        return self.at_places(self.places(points), normals, regions)
+
+    def at_places(self, places: Array, normals: Array, regions: Array) -> Array:
         rows = np.zeros((2, len(regions)), np.float32)
         for block in blocks(len(regions), 4096):
-            place, region = self.places(points[:, block]), regions[block]
+            place, region = places[:, block], regions[block]
             bucket = _bucket(np.floor(place / np.float32(self.cell)), region, len(self.starts) - 1)
             point, entry = expand_runs(self.starts[bucket], self.starts[bucket + 1] - self.starts[bucket])
             record, seen_by = self.entries.take(entry, axis=1)
@@ -90,7 +93,7 @@ class Lines:
         """Rows of H and K at the middles of a sample of the segments, and their lengths."""
         step = len(self.regions) // 2000 + 1
         line = self.records[:, :: 2 * step]
-        return self.at(line[:3] * self.sigma + self.origin[:, None], line[8:11], self.regions[::step]), line[3]
+        return self.at_places(line[:3], line[8:11], self.regions[::step]), line[3]
 
     def _sums(self, places: Array, normals: Array, point: Array, record: Array) -> Array:
         line = self.records[:7].take(record, axis=1)

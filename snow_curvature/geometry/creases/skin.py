@@ -14,7 +14,7 @@ from ..surface import Surface
 from .hard_surface import HardSurface, harden
 from .lines import Lines
 from .shading import Shading, normals_jump
-from .splitting import Split, facing_alike, split_vertices
+from .splitting import Split, averaged_copies, facing_alike, split_vertices
 
 _SAMPLES = 6000
 
@@ -27,7 +27,8 @@ class Spots(NamedTuple):
 
     def mix(self, rows: Array) -> Array:
         """From values per vertex, along the last axis."""
-        return np.einsum("...tc,tc->...t", rows.take(self.corners, axis=-1), self.weights)
+        a, b, c = (rows.take(self.corners[:, corner], axis=-1) for corner in range(3))
+        return a + (b - a) * self.weights[:, 1] + (c - a) * self.weights[:, 2]
 
 
 @dataclass
@@ -66,6 +67,9 @@ class Skin:
     def from_input(self, rows: Array) -> Array:
         return rows.take(self.split.source, axis=-1) if self.split else rows
 
+    def to_input(self, rows: Array) -> Array:
+        return averaged_copies(rows, self.split.source, len(self.surface.input_area)) if self.split else rows
+
     @cached_property
     def points(self) -> Array:
         return self.from_sheets(self.sheets.points)
@@ -82,6 +86,9 @@ class Skin:
         area, random = np.cumsum(length(np.cross(b - a, c - a).T)), np.random.default_rng(0)
         faces = np.searchsorted(area, (np.arange(_SAMPLES) + 0.5) * (area[-1] / _SAMPLES))
         return Spots(self.triangles[faces], random.dirichlet((1, 1, 1), _SAMPLES))
+
+    def spots(self, faces: Array, weights: Array) -> Spots:
+        return Spots(self.triangles.take(faces, axis=0), weights)
 
     def crease_radius(self, radius: float) -> float:
         return radius or (self.hard.automatic_radius if self.hard else 0.0)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, corner_rows, dot, group, matches, run_starts, unit
+from ..arrays import Array, corner_rows, dot, group, matches, ratio, run_starts, sums_by, unit
 from ..measures import face_normals, opposite_edges
 from ..repair.screening import scramble
 from ..surface import Surface
@@ -36,6 +36,12 @@ def split_vertices(surface: Surface, hard: HardSurface | None, triangles: Array,
         key = scramble(key) + row
     number, first = group((triangles.ravel().astype(np.int64) << 32) | (scramble(key) >> 32 & 0xFFFFFFFF))
     return Split(number.reshape(-1, 3).astype(np.intc), triangles.ravel()[first], measured[first], normals[:, first])
+
+
+def averaged_copies(rows: Array, source: Array, count: int) -> Array:
+    """From values at the copies, along the last axis, to the `count` vertices that they are copies of."""
+    totals = sums_by(source, np.atleast_2d(rows), count)
+    return ratio(totals, np.bincount(source, minlength=count)).reshape(*rows.shape[:-1], count)
 
 
 def facing_alike(custom: Array, normals: Array) -> Array:

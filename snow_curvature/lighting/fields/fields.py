@@ -43,8 +43,11 @@ class Distribution:
 
     @classmethod
     def of_field(cls, field: Field, name: str, floor: float) -> "Distribution":
-        """Of a hard surface's curvature between its vertices. `name` is a view's."""
-        size = field.skin.surface.size
+        """`name` is a view's. A hard surface is sampled between its vertices."""
+        surface, size = field.skin.surface, field.skin.surface.size
+        if field.skin.hard is None:
+            values = field.skin.to_input(derived(name, field.rows[0], field.rows[1], size))
+            return cls.of_vertices(values, surface.input_area, floor)
         mean, gaussian = field.at(field.skin.sample)
         values = derived(name, mean, gaussian, size)
         rows, lengths = field.lines.crests if field.lines else (np.zeros((2, 0)), np.zeros(0))

@@ -1,87 +1,109 @@
 """Which point of a mesh each texel of its UV layout shows."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from typing import NamedTuple
 
-import bpy
 import numpy as np
 
-from ...formats.parts import Polygons
-from ...geometry.arrays import NEXT, PREVIOUS, Array
-from ..data.images import read_pixels
-from ..data.meshes import build_mesh
-from ..data.scratch import scratch_scene
-from ..material.nodes import emptied_node_tree
+from ...geometry.arrays import NEXT, PREVIOUS, Array, expand_runs
+
+_BAND = 1 << 19  # texels, and rows of triangles, that are worked on at once
+_MOST_CHECKED = 4000  # texels of a band that a second triangle covers
 
 
-@dataclass
-class Texels:
-    size: int
-    index: Array  # of the covered texels, row by row from the bottom
-    corners: Array  # for each, the three vertices of its triangle
-    weights: Array  # and its barycentric coordinates
-
-    def interpolate(self, per_vertex: Array, chosen: slice = slice(None)) -> Array:
-        corners, weights = self.corners[chosen], self.weights[chosen]
-        return np.einsum("tc,tc...->t...", weights, per_vertex[corners])
-
-    def image(self, values: Array, margin: int, background: float) -> Array:
-        """[row, column, channel] from a row of channels per texel. Islands grow by the margin, against seams."""
-        side = self.size + 2
-        pixels = np.full((side * side, values.shape[1]), background, np.float32)
-        is_filled, is_inside = np.zeros(side * side, bool), np.pad(np.ones((self.size, self.size), bool), 1).ravel()
-        front = (self.index // self.size + 1) * side + self.index % self.size + 1
-        pixels[front], is_filled[front] = values, True
-        around = np.array([-side - 1, -side, -side + 1, -1, 1, side - 1, side, side + 1])
-        is_empty = is_inside & ~is_filled
-        for _ in range(margin):
-            front = np.unique(np.concatenate([(front + step)[is_empty[front + step]] for step in around]))
-            neighbours = front[:, None] + around
-            known = is_filled[neighbours][..., None]
-            pixels[front] = (pixels[neighbours] * known).sum(axis=1) / known.sum(axis=1)
-            is_filled[front], is_empty[front] = True, False
-        return pixels.reshape(side, side, -1)[1:-1, 1:-1]
+class Texels(NamedTuple):
+    numbers: Array  # counted row by row from the bottom
+    faces: Array
+    weights: Array  # barycentric, of the texel's centre
 
 
-def map_texels(triangles: Array, uvs: Array, size: int) -> Texels:
-    """Cycles bakes each triangle's number once; any values can then be looked up exactly."""
-    if not bpy.app.build_options.cycles or "cycles" not in bpy.context.preferences.addons:
-        raise ValueError("baking needs Cycles; enable it in the preferences")
-    count, flat = len(triangles), np.nan_to_num(uvs.reshape(-1, 2)).astype(np.float32)
-    with scratch_scene() as scratch:
-        layout = Polygons.regular(np.pad(flat, ((0, 0), (0, 1))), np.arange(3 * count).reshape(-1, 3))
-        item = scratch.add("Layout", mesh := build_mesh("Layout", layout))
-        mesh.uv_layers.new().uv.foreach_set("vector", flat.ravel())
-        mesh.attributes.new("number", "FLOAT", "FACE").data.foreach_set("value", np.arange(1, count + 1, dtype="f4"))
-        image = scratch.own(bpy.data.images.new("Layout", size, size, float_buffer=True, is_data=True))
-        mesh.materials.append(_numbering_material(scratch.own(bpy.data.materials.new("Layout")), image))
-        scratch.scene.render.engine = "CYCLES"
-        scratch.scene.cycles.samples, scratch.scene.cycles.use_denoising = 1, False
-        with scratch.as_context(item):
-            item.select_set(True)
-            bpy.ops.object.bake(type="EMIT", margin=0, use_clear=True)
-        baked = read_pixels(image).reshape(size * size, -1)
-    index = np.flatnonzero(baked[:, 0] > 0.5)
-    if not len(index):
-        raise ValueError("its UVs cover no texel between 0 and 1; unwrap it first")
-    triangle = np.rint(baked[index, 0]).astype(np.intp) - 1
-    return Texels(size, index, triangles[triangle], _weights(uvs[triangle], index, size))
+class Band(NamedTuple):
+    shown: Texels  # each covered texel once
+    hidden: Texels  # a sample of those where triangles overlap, with the triangle that lost
+    overlap: int  # the number of texels that the sample stands for
+    done: float  # the share of the image up to here
 
 
-def _weights(uvs: Array, index: Array, size: int) -> Array:
-    """The barycentric coordinates of the texels' centres."""
-    row, column = np.divmod(index, size)
-    u, v = uvs[..., 0] - ((column + 0.5) / size)[:, None], uvs[..., 1] - ((row + 0.5) / size)[:, None]
-    areas = u[:, NEXT] * v[:, PREVIOUS] - u[:, PREVIOUS] * v[:, NEXT]
-    areas = np.maximum(areas * np.sign(areas.sum(axis=1, keepdims=True)), 0) + 1e-30
-    return (areas / areas.sum(axis=1, keepdims=True)).astype(np.float32)
+def rasterize(uvs: Array, size: int) -> Iterator[Band]:
+    """`uvs` is [triangle, corner, uv], and the image spans 0 … 1."""
+    pixels = uvs.astype(float) * size - 0.5
+    low, high = np.ceil(pixels.min(axis=1)).clip(0, size), np.ceil(pixels.max(axis=1)).clip(0, size)
+    faces = np.flatnonzero((high > low).all(axis=1))
+    first, last = low[faces, 1].astype(np.intp), high[faces, 1].astype(np.intp)
+    # A layout that is stacked many times over has far more rows of triangles than texels.
+    busiest = np.cumsum(np.bincount(first, minlength=size + 1) - np.bincount(last, minlength=size + 1)).max()
+    height = max(_BAND // max(size, int(busiest)), 1)
+    for bottom in range(0, size, height):
+        top = min(bottom + height, size)
+        start = np.maximum(first, bottom)
+        face, row = expand_runs(start, np.maximum(np.minimum(last, top) - start, 0))
+        if len(face):
+            yield Band(*_band(pixels, faces[face], row, size), top / size)
 
 
-def _numbering_material(material: bpy.types.Material, image: bpy.types.Image) -> bpy.types.Material:
-    tree = emptied_node_tree(material)
-    number, output, target = map(
-        tree.nodes.new, ("ShaderNodeAttribute", "ShaderNodeOutputMaterial", "ShaderNodeTexImage")
+def _band(pixels: Array, faces: Array, row: Array, size: int) -> tuple[Texels, Texels, int]:
+    left, right = _crossings(pixels[faces], row)
+    start, stop = (row * size + np.ceil(side).clip(0, size).astype(np.intp) for side in (left, right))
+    order = np.argsort(start, kind="stable")
+    faces, start, stop = faces[order], start[order], stop[order]
+    taken = np.append(0, np.maximum.accumulate(stop)[:-1]).clip(start, stop)
+    run, index = expand_runs(taken, stop - taken)
+
+    overlaps = np.cumsum(taken - start)
+    marks = np.arange(0, overlaps[-1], overlaps[-1] // _MOST_CHECKED + 1, dtype=np.intp)
+    loser = np.searchsorted(overlaps, marks, "right")
+    return (
+        _texels(pixels, faces, run, index, size),
+        _texels(pixels, faces, loser, taken[loser] - overlaps[loser] + marks, size),
+        int(overlaps[-1]),
     )
-    number.attribute_name, target.image, tree.nodes.active = "number", image, target
-    tree.links.new(number.outputs["Color"], output.inputs["Surface"])
-    material.cycles.emission_sampling = "NONE"
-    return material
+
+
+def _crossings(corners: Array, row: Array) -> tuple[Array, Array]:
+    """Where a row enters and leaves a triangle. Neighbours get the very same number for their shared edge."""
+    bottom, middle, top = np.take_along_axis(corners, np.argsort(corners[..., 1], axis=1)[..., None], 1).transpose(
+        1, 2, 0
+    )
+
+    def crossing(low: Array, high: Array) -> Array:
+        return low[0] + (row - low[1]) / (high[1] - low[1]) * (high[0] - low[0])
+
+    is_below = row < middle[1]
+    one, other = crossing(bottom, top), crossing(np.where(is_below, bottom, middle), np.where(is_below, middle, top))
+    return np.minimum(one, other), np.maximum(one, other)
+
+
+def _texels(pixels: Array, faces: Array, run: Array, index: Array, size: int) -> Texels:
+    corners = pixels[faces]
+    x, y = (corners - corners[:, :1]).transpose(2, 0, 1)
+    per_x, per_y = y[:, NEXT] - y[:, PREVIOUS], x[:, PREVIOUS] - x[:, NEXT]
+    area = x[:, 1:2] * y[:, 2:] - x[:, 2:] * y[:, 1:2]
+    area[area == 0] = np.inf
+    row, column = np.divmod(index, size)
+    weights = (per_x / area).astype(np.float32).take(run, axis=0)
+    weights *= (column - corners[:, 0, 0].take(run)).astype(np.float32)[:, None]
+    weights += (per_y / area).astype(np.float32).take(run, axis=0) * (row - corners[:, 0, 1].take(run)).astype(
+        np.float32
+    )[:, None]
+    weights[:, 0] += 1
+    return Texels(index, faces.take(run), weights.clip(0, 1))
+
+
+def grow_islands(pixels: Array, is_filled: Array, margin: int) -> Array:
+    """[row, column, channel], with the filled texels extended by the margin, against seams."""
+    side = len(pixels) + 2
+    is_empty, is_filled = np.pad(~is_filled, 1).ravel(), np.pad(is_filled, 1).ravel()
+    pixels = np.pad(pixels, ((1, 1), (1, 1), (0, 0))).reshape(side * side, -1)
+    around = np.array([-side - 1, -side, -side + 1, -1, 1, side - 1, side, side + 1], np.intp)
+    front = np.flatnonzero(is_filled & np.logical_or.reduce([np.roll(is_empty, step) for step in around]))
+    for _ in range(margin):
+        reached = [front[:0]]
+        for step in around:
+            reached.append((front + step)[is_empty[front + step]])
+            is_empty[reached[-1]] = False
+        front = np.concatenate(reached)
+        neighbours = front + around[:, None]
+        known = is_filled[neighbours][..., None]
+        pixels[front] = (pixels[neighbours] * known).sum(axis=0) / known.sum(axis=0)
+        is_filled[front] = True
+    return pixels.reshape(side, side, -1)[1:-1, 1:-1]

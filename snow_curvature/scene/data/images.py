@@ -28,16 +28,22 @@ def read_pixels(image: bpy.types.Image) -> Array:
     return pixels.reshape(height, width, -1)
 
 
-def read_normal_map(image: bpy.types.Image) -> Array:
-    """The slopes along U and V that a tangent-space normal map encodes, as RGBA."""
+def read_normal_colors(image: bpy.types.Image) -> Array:
     pixels = read_pixels(image)
     if pixels.shape[2] < 3:
         raise ValueError(f"the normal map {image.name} has no color")
-    normals = pixels[..., :3]
-    if image.is_float and image.colorspace_settings.name == "sRGB":
-        normals = to_srgb(normals)  # undo what Blender did to a 16-bit file that is not marked as data
-    normals = 2 * np.nan_to_num(normals) - 1
-    slopes = np.zeros((*pixels.shape[:2], 4), np.float32)
+    # Undo what Blender did to a 16-bit file that is not marked as data.
+    return to_srgb(pixels) if image.is_float and image.colorspace_settings.name == "sRGB" else pixels
+
+
+def decoded_normals(colors: Array) -> Array:
+    return 2 * np.nan_to_num(colors[..., :3]) - 1
+
+
+def read_normal_map(image: bpy.types.Image) -> Array:
+    """The slopes along U and V that a tangent-space normal map encodes, as RGBA."""
+    normals = decoded_normals(read_normal_colors(image))
+    slopes = np.zeros((*normals.shape[:2], 4), np.float32)
     slopes[..., :2] = -normals[..., :2] / np.maximum(normals[..., 2:], 0.1)
     return slopes
 
@@ -63,7 +69,7 @@ def _temporary(image: bpy.types.Image) -> Iterator[bpy.types.Image]:
         bpy.data.images.remove(image)
 
 
-def _file_pixels(path: FilePath) -> Array:
+def file_pixels(path: FilePath) -> Array:
     with _temporary(open_image(path, is_data=True, reuse=False)) as image:
         return read_pixels(image)
 
@@ -71,7 +77,7 @@ def _file_pixels(path: FilePath) -> Array:
 def read_height_image(path: FilePath, options: TerrainOptions) -> Polygons:
     """Transparent pixels are holes."""
     with naming(path):
-        pixels = _file_pixels(path)
+        pixels = file_pixels(path)
         heights = pixels[..., 0].astype(float)
         heights[~np.isfinite(heights)] = np.nan
         if pixels.shape[2] > 2 and not np.allclose(pixels[..., :1], pixels[..., 1:3], 1e-3, 0.02, equal_nan=True):
@@ -97,7 +103,7 @@ def write_exr(path: FilePath, pixels: Array) -> None:
         image.file_format, image.use_half_precision = "OPEN_EXR", False
         try:
             image.save(filepath=str(temporary))
-            is_whole = np.array_equal(_file_pixels(temporary)[..., :3], rgba[..., :3])
+            is_whole = np.array_equal(file_pixels(temporary)[..., :3], rgba[..., :3])
         except (RuntimeError, ValueError):
             is_whole = False
         if not is_whole:  # Blender does not always notice

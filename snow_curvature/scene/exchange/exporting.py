@@ -7,7 +7,7 @@ from ...formats.files import FileError, FilePath, check_destination, identity, r
 from ...formats.parts import Part
 from ...geometry.arrays import unit
 from ...geometry.options import Options
-from ...geometry.steps import finish
+from ...geometry.steps import Progress, Steps
 from ...lighting.color import to_srgb
 from ...lighting.look import Look
 from ..curvature.computing import Result, compute_source, read_source
@@ -17,20 +17,24 @@ from .writers import writer_for
 FORMAT_VERSION = 1
 
 
-def export_curvature(path: FilePath, objects: list[bpy.types.Object], options: Options, look: Look) -> list[Result]:
+def export_curvature(
+    path: FilePath, objects: list[bpy.types.Object], options: Options, look: Look
+) -> Steps[list[Result]]:
     """Computes afresh, so stored attributes can be neither stale nor changed. Call it in Object Mode."""
     writer = writer_for(path)
     check_destination(path)
     if bpy.data.filepath and identity(path) == identity(bpy.data.filepath):
         raise FileError(path, "this is the open file, which the export would replace")
     depsgraph = bpy.context.evaluated_depsgraph_get()
-    results = [finish(compute_source(read_source(item, depsgraph, options), options, look)) for item in objects]
-    metadata = _metadata(options, depsgraph.scene.unit_settings)
+    metadata, results = _metadata(options, depsgraph.scene.unit_settings), []
+    for source in [read_source(item, depsgraph, options) for item in objects]:
+        results.append((yield from compute_source(source, options, look)))
+    yield Progress("Writing")
     with replacing(path) as temporary:
         if writer.takes_objects:
             writer.write(temporary, objects, results, options, metadata)
         else:
-            writer.write(temporary, [_part(result, options) for result in results], metadata)
+            yield from writer.write(temporary, [_part(result, options) for result in results], metadata) or ()
     return results
 
 

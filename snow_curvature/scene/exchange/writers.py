@@ -12,7 +12,7 @@ from ...setting import Choice, Setting
 class Writer:
     choice: Choice
     extension: str
-    write: Lazy  # (path, parts, metadata)
+    write: Lazy  # (path, parts, metadata); a slow one returns its steps
     takes_objects: bool = False  # then (path, objects, results, options, metadata)
 
 

@@ -12,22 +12,46 @@ from ...lighting.settings import LOOK_SETTINGS
 from ...lighting.settings.conditions import has_real_light
 from ..data.attributes import Attribute, write_attributes
 from ..looks import scene_look
+from ..stage.corners import corner_attributes
 from ..stage.placements import Placement
 from .marks import ADDED_SLOT, FORM, NODE, REPLACED, is_snow_material, materials_of
 from .nodes import emptied_node_tree, node_tree_of
-from .snow_nodes import COVER, CURVATURE, NORMAL, SCALE_PROPERTY, SEEN_NORMAL, SIZE_PROPERTY, snow_group, socket_name
+from .snow_nodes import (
+    AT_CORNERS,
+    COVER,
+    CURVATURE,
+    NORMAL,
+    SCALE_PROPERTY,
+    SEEN_NORMAL,
+    SIZE_PROPERTY,
+    is_group_for,
+    snow_group,
+    socket_name,
+)
 
-MATERIAL_ATTRIBUTES = (CURVATURE, NORMAL, SEEN_NORMAL, COVER)
+MATERIAL_ATTRIBUTES = (*AT_CORNERS, *AT_CORNERS.values())
 
 
-def write_material_data(item: bpy.types.Object, placement: Placement) -> None:
+def material_data(item: bpy.types.Object, depsgraph: bpy.types.Depsgraph, placement: Placement) -> dict[str, Attribute]:
     """What the node groups read. The placement must have been measured for Natural."""
-    assert placement.fields and placement.overview
+    assert placement.fields
     surface, around = placement.fields.columns["normal_curvature"], placement.fields.columns["surroundings"]
     linear, turn = placement.matrix[:3, :3], placement.space.normals_to_world.T
-    normals = NumpyMath.normalize(surface[:, :3] @ turn @ linear)
-    values = (surface[:, 3], normals, around[:, :3] @ turn @ np.linalg.pinv(linear).T, around[:, 3])
-    write_attributes(item.data, dict(zip(MATERIAL_ATTRIBUTES, map(Attribute, values), strict=True)))
+    columns = {
+        CURVATURE: surface[:, 3],
+        NORMAL: NumpyMath.normalize(surface[:, :3] @ turn @ linear),
+        SEEN_NORMAL: around[:, :3] @ turn @ np.linalg.pinv(linear).T,
+        COVER: around[:, 3],
+    }
+    corners = corner_attributes(
+        item, depsgraph, placement, {AT_CORNERS[name]: column for name, column in columns.items()}
+    )
+    return {name: Attribute(placement.at_vertices(column)) for name, column in columns.items()} | corners
+
+
+def write_material_data(item: bpy.types.Object, placement: Placement, attributes: dict[str, Attribute]) -> None:
+    assert placement.overview
+    write_attributes(item.data, attributes, remove=MATERIAL_ATTRIBUTES)
     item[SCALE_PROPERTY], item[SIZE_PROPERTY] = placement.overview.scale, placement.overview.size
 
 
@@ -122,10 +146,13 @@ def follow_panel(depsgraph: bpy.types.Depsgraph) -> None:
     look = scene_look(depsgraph)
     for material in materials_of(depsgraph.scene):
         node = material.node_tree.nodes.get(NODE)
-        if node and material[FORM] == "EXACT" and has_real_light(look):
-            group = snow_group("EXACT", look.model)
-            if node.node_tree != group:
-                node.node_tree = group
+        if (
+            node
+            and material[FORM] == "EXACT"
+            and has_real_light(look)
+            and not is_group_for(node.node_tree, "EXACT", look.model)
+        ):
+            node.node_tree = snow_group("EXACT", look.model)
         _set_inputs(material, look)
 
 

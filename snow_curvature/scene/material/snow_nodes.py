@@ -14,22 +14,38 @@ from .nodes import NodeMath, Value
 
 # The attributes on the mesh, and the properties on the object, that the groups read.
 CURVATURE, NORMAL, SEEN_NORMAL, COVER = "curvature_smoothed", "snow_normal", "snow_seen_normal", "snow_cover"
+# A mesh with creases has them per face corner too.
+AT_CORNERS = {
+    CURVATURE: "snow_corner_curvature",
+    NORMAL: "snow_corner_normal",
+    SEEN_NORMAL: "snow_corner_seen_normal",
+    COVER: "snow_corner_cover",
+}
 SCALE_PROPERTY, SIZE_PROPERTY = "snow_curvature_scale", "snow_curvature_size"
-KIND_PROPERTY = "snow_curvature_kind"
+KIND_PROPERTY, VERSION_PROPERTY = "snow_curvature_kind", "snow_curvature_version"
+_VERSION = 2  # older groups stay with the materials that use them
 
 
 def socket_name(setting_name: str) -> str:
     return setting_name.replace("_", " ").title()
 
 
+def _kind(form: str, model: str) -> str:
+    return "Lit" if form == "LIT" else f"Exact {socket_name(model)}"
+
+
+def is_group_for(group: bpy.types.NodeTree | None, form: str, model: str) -> bool:
+    return group is not None and group.get(KIND_PROPERTY) == _kind(form, model)
+
+
 def snow_group(form: str, model: str) -> bpy.types.NodeTree:
     """Built on first use. `form` is LIT, or EXACT for one of the models."""
-    kind = "Lit" if form == "LIT" else f"Exact {socket_name(model)}"
+    kind = _kind(form, model)
     for group in bpy.data.node_groups:
-        if group.get(KIND_PROPERTY) == kind and not group.library:
+        if is_group_for(group, form, model) and group.get(VERSION_PROPERTY) == _VERSION and not group.library:
             return group
     group = bpy.data.node_groups.new(f"Snow {kind}", "ShaderNodeTree")
-    group[KIND_PROPERTY] = kind
+    group[KIND_PROPERTY], group[VERSION_PROPERTY] = kind, _VERSION
     group.interface.new_socket("Shader", in_out="OUTPUT", socket_type="NodeSocketShader")
     group.interface.new_socket("Coverage", in_out="OUTPUT", socket_type="NodeSocketFloat")
     m = NodeMath(group)
@@ -84,9 +100,16 @@ def _point(m: NodeMath, c: Any) -> tuple[Point, Value]:
     def stored(name: str, socket: Any = 2, owner: str = "GEOMETRY") -> Value:
         return m.output("Attribute", socket, attribute_name=name, attribute_type=owner)
 
+    corner_normal = stored(AT_CORNERS[NORMAL], "Vector")
+    has_corners = m.dot(corner_normal, corner_normal) > 0.01
+
+    def measured(name: str, socket: Any = 2) -> Value:
+        at_corners = corner_normal if name == NORMAL else stored(AT_CORNERS[name], socket)
+        return has_corners * at_corners + (1.0 - has_corners) * stored(name, socket)
+
     def in_world(name: str, kind: str) -> Value:
         spaces = {"convert_from": "OBJECT", "convert_to": "WORLD"}
-        return m.output("VectorTransform", 0, {0: stored(name, "Vector")}, vector_type=kind, **spaces)
+        return m.output("VectorTransform", 0, {0: measured(name, "Vector")}, vector_type=kind, **spaces)
 
     geometry = m.node("NewGeometry")
     own_normal, to_eye = Value(m, geometry.outputs["Normal"]), Value(m, geometry.outputs["Incoming"])
@@ -95,8 +118,8 @@ def _point(m: NodeMath, c: Any) -> tuple[Point, Value]:
     # On a mesh without the attributes, the surface's own normal is what is left.
     normal = m.normalize(side * normal + 1e-4 * own_normal)
     scale = c.scale + c.auto_scale * (stored(SCALE_PROPERTY, owner="OBJECT") - c.scale)
-    k = side * model_curvature(m, c, stored(CURVATURE), scale)
-    point = Point(normal, to_eye, k, cover=stored(COVER), seen_normal=side * in_world(SEEN_NORMAL, "VECTOR"))
+    k = side * model_curvature(m, c, measured(CURVATURE), scale)
+    point = Point(normal, to_eye, k, cover=measured(COVER), seen_normal=side * in_world(SEEN_NORMAL, "VECTOR"))
     return point, stored(SIZE_PROPERTY, owner="OBJECT")
 
 

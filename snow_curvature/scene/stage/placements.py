@@ -5,7 +5,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ...geometry.arrays import Array
-from ...lighting.fields.fields import Fields, Overview
+from ...geometry.creases.splitting import averaged_copies
+from ...lighting.fields.fields import Copies, Fields, Overview
 from ...lighting.look import Look
 from ..data.meshes import polar
 from .patches import Patch
@@ -58,6 +59,14 @@ class Placement(Sighting):
     @property
     def overview(self) -> Overview | None:
         return self.fields.overview if self.fields else None
+
+    @property
+    def copies(self) -> Copies | None:
+        return self.fields.copies if self.fields else None
+
+    def at_vertices(self, column: Array) -> Array:
+        """From a row for each row of the fields, to a row for each vertex of the mesh."""
+        return averaged_copies(column.T, self.copies.source, len(self.shape.vertices)).T if self.copies else column
 
     def curvature_scale(self, look: Look) -> float:
         return self.overview.scale if self.overview and look.auto_scale else look.scale

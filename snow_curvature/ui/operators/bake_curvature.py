@@ -1,27 +1,28 @@
 """Curvature and light as textures and vertex groups."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import bpy
-from bpy.props import EnumProperty, IntProperty, StringProperty
+from bpy.props import StringProperty
 from bpy_extras.io_utils import ExportHelper
 
 from ...geometry.options import Options
-from ...geometry.steps import finish
-from ...lighting.settings.inspection import VIEWS
+from ...geometry.steps import Steps, finish
+from ...lighting.settings.baking import BAKING, FIELD, UNIT_KINDS, BakeOptions, texture_extensions, usual_kind
 from ...scene.selection import chosen_meshes, object_mode
+from ...scene.settings import add_properties, make_property
+from ...setting import Setting
+from ..layout import draw_settings
 from .base import OnMeshes
+from .sliced import SlicedToFile
 
-_FIELDS = [(view.name, view.label, view.tooltip, view.number) for view in VIEWS[1:7]]
-_UNIT_KINDS = [
-    ("CENTERED", "Centered", "From 0 (concave) through 0.5 (flat) to 1 (convex), over the color range", 1),
-    ("CONVEX", "Convex Mask", "From 0 (flat) to 1 (convex)", 2),
-    ("CONCAVE", "Concave Mask", "From 0 (flat) to 1 (concave)", 3),
-]
+if TYPE_CHECKING:
+    from ...drawing.baking.texture_files import Baked
 
 
-class SNOW_CURVATURE_OT_bake_texture(OnMeshes, bpy.types.Operator, ExportHelper):
-    """Bake the active mesh's curvature or light through its UVs to an image file"""
+class SNOW_CURVATURE_OT_bake_texture(SlicedToFile, bpy.types.Operator, ExportHelper):
+    """Bake the selected meshes' curvature or light through their UVs into one image"""
 
     bl_idname = "snow_curvature.bake_texture"
     bl_label = "Bake Texture"
@@ -29,21 +30,6 @@ class SNOW_CURVATURE_OT_bake_texture(OnMeshes, bpy.types.Operator, ExportHelper)
 
     filename_ext = ".png"
     filter_glob: StringProperty(default="*.png;*.exr", options={"HIDDEN"})
-    kind: EnumProperty(
-        name="Kind",
-        description="What the texture holds. If a script leaves it out, an .exr file gets the signed values",
-        items=[
-            ("SIGNED", "Signed", "The values themselves, in a 32-bit OpenEXR file", 0),
-            *_UNIT_KINDS,
-            ("LIGHTING", "Lighting", "The light that does not depend on the view: linear in EXR, as shown in PNG", 4),
-        ],
-        default="CENTERED",
-    )
-    field: EnumProperty(name="Values", description="Which curvature to bake", items=_FIELDS)
-    size: IntProperty(name="Size", description="The image's side", default=1024, min=4, max=8192, subtype="PIXEL")
-    margin: IntProperty(
-        name="Margin", description="How far to extend the UV islands", default=16, min=0, max=256, subtype="PIXEL"
-    )
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
@@ -52,31 +38,36 @@ class SNOW_CURVATURE_OT_bake_texture(OnMeshes, bpy.types.Operator, ExportHelper)
         return cls.require(meshes, "Select a mesh") and cls.require(has_uvs, "The mesh has no UV map; unwrap it first")
 
     def check(self, _context: bpy.types.Context) -> bool:
-        from ...drawing.baking.texture_files import extensions_for
 
-        allowed = extensions_for(self.kind)
+        allowed = texture_extensions(self.kind)
         if not Path(self.filepath).name or Path(self.filepath).suffix.lower() in allowed:
             return False
         self.filepath = str(Path(self.filepath).with_suffix(allowed[0]))
         return True
 
     def draw(self, _context: bpy.types.Context) -> None:
-        self.layout.use_property_split, self.layout.use_property_decorate = True, False
-        for name in ("kind", "field", "size", "margin"):
-            row = self.layout.row()
-            row.active = name != "field" or self.kind != "LIGHTING"
-            row.prop(self, name)
+        self.layout.use_property_decorate = False
+        draw_settings(self.layout, self, BAKING)
+        self.layout.label(text="<UDIM> in the name gives a file per tile", icon="INFO")
 
-    def run(self, context: bpy.types.Context) -> None:
+    def start(self, context: bpy.types.Context) -> "Steps[Baked]":
         from ...drawing.baking.texture_files import bake_texture
 
-        path = bpy.path.abspath(self.filepath)
-        is_exr = path.lower().endswith(".exr")
-        kind = "SIGNED" if is_exr and not self.properties.is_property_set("kind") else self.kind
-        item = chosen_meshes(context)[0]
-        with object_mode(context):
-            image = bake_texture(path, item, kind, self.field, self.size, self.margin)
-        self.report({"INFO"}, f"Wrote {self.filepath}; it is open as the image {image.name}")
+        path, bake = bpy.path.abspath(self.filepath), BakeOptions.read(self)
+        if not (self.properties.is_property_set("kind") or self._has_dialog):
+            bake = bake.replace(kind=usual_kind(path))
+        objects = chosen_meshes(context)
+        with object_mode(bpy.context):
+            return (yield from bake_texture(path, objects, bake))
+
+    def store(self, _context: bpy.types.Context, baked: "Baked") -> None:
+        tiles = f" as {len(baked.paths)} tiles" * (len(baked.paths) > 1)
+        self.report({"INFO"}, f"Wrote {self.filepath}{tiles}; it is open as the image {baked.image.name}")
+        for warning in baked.warnings:
+            self.report({"WARNING"}, warning)
+
+
+add_properties(SNOW_CURVATURE_OT_bake_texture, BAKING)
 
 
 class SNOW_CURVATURE_OT_to_vertex_group(OnMeshes, bpy.types.Operator):
@@ -86,8 +77,10 @@ class SNOW_CURVATURE_OT_to_vertex_group(OnMeshes, bpy.types.Operator):
     bl_label = "To Vertex Group"
     bl_options = {"REGISTER", "UNDO"}
 
-    kind: EnumProperty(name="Kind", description="How curvature becomes a weight", items=_UNIT_KINDS)
-    field: EnumProperty(name="Values", description="Which curvature to use", items=_FIELDS)
+    kind: make_property(
+        Setting("kind", "Kind", "choice", "CENTERED", "How curvature becomes a weight", choices=UNIT_KINDS)
+    )
+    field: make_property(FIELD)
 
     def run(self, context: bpy.types.Context) -> None:
         from ...lighting.look import Look

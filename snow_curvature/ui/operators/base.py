@@ -32,7 +32,7 @@ class Reporting:
     def guarded(self, action: Callable[[], set[str] | None]) -> set[str]:
         try:
             return action() or {"FINISHED"}
-        except (ValueError, RuntimeError, OSError, MemoryError) as error:
+        except (ValueError, RuntimeError, OSError, MemoryError, ReferenceError) as error:
             self.report({"ERROR"}, str(error).strip() or "Out of memory")
             return {"CANCELLED"}
 

@@ -1,25 +1,22 @@
-"""Compute Curvature. Long work runs in slices between events, with progress, and Esc cancels it."""
+"""Compute Curvature."""
 
-import time
 from typing import TYPE_CHECKING
 
 import bpy
 
 from ...geometry.options import ESTIMATION, EXTRAS
-from ...geometry.steps import Progress, Steps, finish
+from ...geometry.steps import Progress, Steps
 from ...scene.selection import chosen_meshes, object_mode
 from ..layout import draw_settings
-from .base import OnMeshes, options_of, takes_options
+from .base import options_of, takes_options
+from .sliced import Sliced
 
 if TYPE_CHECKING:
     from ...scene.curvature.computing import Result
 
-_FIRST_SLICE_SECONDS = 0.3  # work that is done by then needs no progress display
-_SLICE_SECONDS = 0.1
-
 
 @takes_options
-class SNOW_CURVATURE_OT_compute(OnMeshes, bpy.types.Operator):
+class SNOW_CURVATURE_OT_compute(Sliced, bpy.types.Operator):
     """Store the curvature of the selected meshes in their attributes"""
 
     bl_idname = "snow_curvature.compute"
@@ -30,41 +27,7 @@ class SNOW_CURVATURE_OT_compute(OnMeshes, bpy.types.Operator):
         draw_settings(self.layout, self, ESTIMATION)
         draw_settings(self.layout, self, EXTRAS, heading="Also Store")
 
-    def run(self, context: bpy.types.Context) -> None:
-        self._store(context, finish(self._start(context)))
-
-    def invoke(self, context: bpy.types.Context, _event: bpy.types.Event) -> set[str]:
-        def begin() -> set[str]:
-            self._steps = self._start(context)
-            return self._advance(context, _FIRST_SLICE_SECONDS)
-
-        state = self.guarded(begin)
-        if "RUNNING_MODAL" in state:
-            self._timer = context.window_manager.event_timer_add(0.01, window=context.window)
-            context.window_manager.modal_handler_add(self)
-            context.window_manager.progress_begin(0, 100)
-        return state
-
-    def modal(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
-        # All other events are swallowed, so the meshes cannot change before the results are written.
-        state = {"RUNNING_MODAL"}
-        if event.type == "ESC":
-            self.report({"INFO"}, "Cancelled; nothing was changed")
-            state = {"CANCELLED"}
-        elif event.type == "TIMER":
-            state = self.guarded(lambda: self._advance(context, _SLICE_SECONDS))
-        if "RUNNING_MODAL" not in state:
-            self.cancel(context)
-        return state
-
-    def cancel(self, context: bpy.types.Context) -> None:
-        self._steps.close()
-        context.window_manager.event_timer_remove(self._timer)
-        context.window_manager.progress_end()
-        if context.workspace:
-            context.workspace.status_text_set(None)
-
-    def _start(self, context: bpy.types.Context) -> "Steps[list[Result]]":
+    def start(self, context: bpy.types.Context) -> "Steps[list[Result]]":
         from ...lighting.look import Look
         from ...scene.curvature.computing import check_targets, compute_source, read_source
 
@@ -85,20 +48,7 @@ class SNOW_CURVATURE_OT_compute(OnMeshes, bpy.types.Operator):
 
         return steps()
 
-    def _advance(self, context: bpy.types.Context, seconds: float) -> set[str]:
-        deadline = time.perf_counter() + seconds
-        try:
-            progress = next(self._steps)
-            while time.perf_counter() < deadline or bpy.app.background:
-                progress = next(self._steps)
-        except StopIteration as stop:
-            self._store(context, stop.value)
-            return {"FINISHED"}
-        context.window_manager.progress_update(100 * progress.fraction)
-        context.workspace.status_text_set(f"Compute Curvature: {progress.stage} {progress.fraction:.0%}. Esc cancels")
-        return {"RUNNING_MODAL"}
-
-    def _store(self, context: bpy.types.Context, results: "list[Result]") -> None:
+    def store(self, context: bpy.types.Context, results: "list[Result]") -> None:
         from ...scene.curvature.computing import ATTRIBUTE_NAMES, summary, write_result
         from ...scene.data.copies import evaluated_copy
 

@@ -7,15 +7,17 @@ from bpy.props import BoolProperty, IntProperty, StringProperty
 from bpy_extras.io_utils import ExportHelper
 
 from ...geometry.options import ESTIMATION, EXTRAS
+from ...geometry.steps import Steps
 from ...scene.exchange.writers import EXPORT_FORMAT, EXTENSION_OF_FORMAT, WRITERS
 from ...scene.selection import chosen_meshes, object_mode
 from ...scene.settings import make_property
 from ..layout import draw_settings
-from .base import OnMeshes, OnSnow, options_of, takes_options
+from .base import OnSnow, options_of, takes_options
+from .sliced import SlicedToFile
 
 
 @takes_options
-class SNOW_CURVATURE_OT_export(OnMeshes, bpy.types.Operator, ExportHelper):
+class SNOW_CURVATURE_OT_export(SlicedToFile, bpy.types.Operator, ExportHelper):
     """Compute the curvature of the selected meshes and write it to a file"""
 
     bl_idname = "snow_curvature.export"
@@ -38,22 +40,25 @@ class SNOW_CURVATURE_OT_export(OnMeshes, bpy.types.Operator, ExportHelper):
         self._agreed = EXTENSION_OF_FORMAT[self.format]
         return True
 
-    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
+    def invoke(self, context: bpy.types.Context, event: bpy.types.Event | None) -> set[str]:
         options_of(self, context)
-        return ExportHelper.invoke(self, context, event)
+        return SlicedToFile.invoke(self, context, event)
 
     def draw(self, _context: bpy.types.Context) -> None:
         self.layout.use_property_decorate = False
         draw_settings(self.layout, self, (EXPORT_FORMAT, *ESTIMATION))
         draw_settings(self.layout, self, EXTRAS, heading="Also Store")
 
-    def run(self, context: bpy.types.Context) -> None:
+    def start(self, context: bpy.types.Context) -> Steps[None]:
         from ...lighting.look import Look
         from ...scene.exchange.exporting import export_curvature
 
         objects, options = chosen_meshes(context), options_of(self, context)
-        with object_mode(context, writes=False):
-            export_curvature(bpy.path.abspath(self.filepath), objects, options, Look.read(context.scene.snow_curvature))
+        look = Look.read(context.scene.snow_curvature)
+        with object_mode(bpy.context, writes=False):
+            yield from export_curvature(bpy.path.abspath(self.filepath), objects, options, look)
+
+    def store(self, _context: bpy.types.Context, _result: None) -> None:
         self.report({"INFO"}, f"Wrote {self.filepath}")
 
 

@@ -34,6 +34,7 @@ class SNOW_CURVATURE_OT_add_material(OnMeshes, bpy.types.Operator):
     )
 
     def run(self, context: bpy.types.Context) -> None:
+        from ...geometry.steps import finish
         from ...scene.curvature.computing import check_shared
         from ...scene.data.attributes import check_writable
         from ...scene.data.copies import evaluated_copy, keeps_its_vertices
@@ -42,9 +43,10 @@ class SNOW_CURVATURE_OT_add_material(OnMeshes, bpy.types.Operator):
             MATERIAL_ATTRIBUTES,
             add_snow_materials,
             copy_animation,
+            material_data,
             write_material_data,
         )
-        from ...scene.stage.finished import staged_objects
+        from ...scene.stage.finished import stage_objects
 
         objects = chosen_meshes(context)
         with object_mode(context):
@@ -63,12 +65,15 @@ class SNOW_CURVATURE_OT_add_material(OnMeshes, bpy.types.Operator):
                     )
             for warning in () if self.use_copy else check_shared(objects, "use Add to a Copy")[:1]:
                 self.report({"WARNING"}, warning)
-            _, placements = staged_objects(objects, depsgraph, look.replace(model="NATURAL"))
+            _, placements = finish(stage_objects(objects, depsgraph, look.replace(model="NATURAL")))
+            data = [
+                material_data(item, depsgraph, placement) for item, placement in zip(objects, placements, strict=True)
+            ]
             targets = [
                 evaluated_copy(context, item, MATERIAL_ATTRIBUTES) if self.use_copy else item for item in objects
             ]
-            for target, placement in zip(targets, placements, strict=True):
-                write_material_data(target, placement)
+            for target, placement, attributes in zip(targets, placements, data, strict=True):
+                write_material_data(target, placement, attributes)
             copy_animation(context, add_snow_materials(targets, self.form, self.coverage, look))
         if self.use_copy:
             if context.mode != "OBJECT":

@@ -1,0 +1,79 @@
+"""From the selected objects to the layers of an atlas."""
+
+from contextlib import ExitStack
+
+import bpy
+
+from ...geometry.options import Options
+from ...geometry.steps import Steps
+from ...lighting.settings.baking import BakeOptions
+from ...scene.baking.atlas import Layer, Toning
+from ...scene.baking.normal_maps import read_normal_maps
+from ...scene.baking.paints import CurvaturePaint, LightTones, Paint, ProjectedPaint, Tones
+from ...scene.baking.projection import Projector
+from ...scene.baking.subjects import Subject
+from ...scene.curvature.computing import naming_object
+from ...scene.data.meshes import transformed
+from ...scene.data.scratch import scratch_scene
+from ...scene.looks import scene_look
+from ...scene.stage.finished import stage_objects
+from .light import LightPaint
+
+_RAY_DISTANCE = 1 / 50  # of the low-poly mesh's size
+
+
+def make_layers(
+    objects: list[bpy.types.Object], bake: BakeOptions, is_picture: bool, tools: ExitStack
+) -> Steps[tuple[list[Layer], list[str]]]:
+    """Also returns warnings. What the layers need until they are painted is kept in `tools`."""
+    depsgraph = bpy.context.evaluated_depsgraph_get()
+    look, options = scene_look(depsgraph), Options.read(depsgraph.scene.snow_curvature)
+    subjects = {item: Subject.read(item, depsgraph) for item in objects}
+    if subjects[objects[0]].uvs is None:
+        raise ValueError(f"{objects[0].name}: it has no UV map; unwrap it first")
+    if bake.selected_to_active:
+        targets, sources, warnings = objects[:1], objects[1:], []
+        if not sources:
+            raise ValueError("select the high-poly meshes too, and the low-poly one last")
+    else:
+        targets = sources = [item for item in objects if subjects[item].uvs is not None]
+        warnings = [f"{item.name}: it has no UV map, and was left out" for item in objects if item not in targets]
+
+    paints: list[Paint]
+    tonings: list[Toning]
+    if bake.kind == "LIGHTING":
+        scene, own = yield from stage_objects(sources, depsgraph, look)
+        # The low-poly mesh would shade the one that it stands in for.
+        scene = [item for item in scene if not (bake.selected_to_active and item.owner == targets[0].session_uid)]
+        paints, tonings = (
+            [LightPaint(scene, placement, look) for placement in own],
+            [LightTones(look, is_picture)] * len(targets),
+        )
+    else:
+        curvatures = []
+        for item in sources:
+            curvatures.append((yield from CurvaturePaint.of(subjects[item], options, look.creases)))
+        fields = [paint.field for paint in curvatures]
+        groups = [fields] if bake.selected_to_active else [[field] for field in fields]
+        paints, tonings = list(curvatures), [Tones.of(group, bake.kind, bake.field, look) for group in groups]
+
+    if bake.selected_to_active:
+        low = subjects[targets[0]]
+        skin = yield from low.skin(Options(), look.creases)
+        projector = Projector(tools.enter_context(scratch_scene()), [subjects[item] for item in sources])
+        distance = bake.ray_distance or _RAY_DISTANCE * skin.surface.size
+        paints = [ProjectedPaint(low, skin, projector, paints, distance, 3 if bake.kind == "LIGHTING" else 2)]
+
+    layers = []
+    for item, paint, toning in zip(targets, paints, tonings, strict=True):
+        subject = subjects[item]
+        assert subject.uvs is not None
+        layers.append(layer := Layer(item.name, subject.uvs, paint, toning))
+        if bake.use_normal_map and bake.kind != "LIGHTING":
+            with naming_object(item.name):
+                layer.normal_maps = read_normal_maps(item, depsgraph)
+            if layer.normal_maps:
+                layer.corners = transformed(subject.vertices, subject.stretch(options))[subject.triangles]
+            else:
+                warnings.append(f"{item.name}: its materials have no normal map")
+    return layers, warnings

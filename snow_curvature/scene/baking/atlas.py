@@ -1,0 +1,98 @@
+"""Paint meshes through their UVs into one image, or into UDIM tiles."""
+
+from dataclasses import dataclass, field
+from typing import Protocol
+
+import numpy as np
+
+from ...geometry.arrays import Array
+from ...geometry.steps import Progress, Steps
+from .normal_maps import NormalMap, Relief
+from .paints import Paint
+from .texels import Texels, grow_islands, rasterize
+from .tiles import tile_origin
+
+_NOTABLE = 1e-3  # of an object's texels
+
+
+class Toning(Protocol):
+    def shown(self, rows: Array) -> Array:
+        """From a paint's rows to the texture's channels."""
+
+    def differ(self, one: Array, other: Array) -> Array:
+        """Where two sets of shown values are visibly apart."""
+
+    def widen(self, rows: Array) -> None:
+        """Take in values that the mesh itself does not have."""
+
+
+@dataclass
+class Layer:
+    """One object's share of an atlas."""
+
+    name: str
+    uvs: Array  # [triangle, corner, uv]
+    paint: Paint
+    toning: Toning
+    normal_maps: list[NormalMap] = field(default_factory=list)
+    corners: Array | None = None  # the triangles' positions, for the normal maps
+    texels: int = 0
+    missed: int = 0
+    clashes: float = 0.0  # texels that hold another part's different value
+
+    @property
+    def warnings(self) -> list[str]:
+        clashing = "its UVs overlap where the values differ, so only one side was baked there"
+        missing = (
+            f"{self.missed / max(self.texels, 1):.1%} of its texels found no high-poly surface; raise the ray distance"
+        )
+        found = ((clashing, self.clashes), (missing, self.missed))
+        return [f"{self.name}: {text}" for text, count in found if count > _NOTABLE * self.texels]
+
+
+def fit_normal_maps(layer: Layer, tiles: list[int], size: int) -> Steps[None]:
+    """Widen the range to what the normal maps add, before any tile is painted, so that all tiles share it."""
+    assert layer.corners is not None
+    samples = [np.zeros((2, 1))]
+    for tile in tiles:
+        relief = Relief(layer.normal_maps, layer.corners, layer.uvs, tile, size)
+        for band in rasterize(layer.uvs - tile_origin(tile), size):
+            step = size * size // 50_000 | 1
+            samples.append(relief.at(band.shown.numbers[::step], band.shown.faces[::step]))
+            yield Progress("Reading the normal map", band.done)
+    layer.toning.widen(np.hstack(samples))
+
+
+def paint_tile(layers: list[Layer], tile: int, size: int, margin: int, background: Array) -> Steps[Array | None]:
+    """[row, column, channel], or None if nothing lies there. Where layers overlap, the earlier one stays."""
+    pixels, is_filled = np.tile(background.astype(np.float32), (size * size, 1)), np.zeros(size * size, bool)
+    for layer in layers:
+        relief = None if layer.corners is None else Relief(layer.normal_maps, layer.corners, layer.uvs, tile, size)
+        for band in rasterize(layer.uvs - tile_origin(tile), size):
+            yield Progress(f"Painting {layer.name}", band.done)
+            index, values = _painted(layer, relief, band.shown)
+            layer.texels += len(band.shown.numbers)
+            layer.missed += len(band.shown.numbers) - len(index)
+            is_taken = is_filled[index]
+            layer.clashes += int(layer.toning.differ(pixels[index[is_taken]].T, values[:, is_taken]).sum())
+            pixels[index[~is_taken]], is_filled[index] = values.T[~is_taken], True
+            if band.overlap:
+                index, values = _painted(layer, relief, band.hidden)
+                layer.clashes += (
+                    layer.toning.differ(pixels[index].T, values).sum() * band.overlap / len(band.hidden.numbers)
+                )
+    yield Progress("Extending the islands")
+    return (
+        grow_islands(pixels.reshape(size, size, -1), is_filled.reshape(size, size), margin) if is_filled.any() else None
+    )
+
+
+def _painted(layer: Layer, relief: Relief | None, texels: Texels) -> tuple[Array, Array]:
+    """The texels that have a value, and those values."""
+    if not len(texels.numbers):
+        return texels.numbers, np.zeros((1, 0))
+    rows = layer.paint.at(texels.faces, texels.weights)
+    if relief:
+        rows = rows + relief.at(texels.numbers, texels.faces)
+    is_found = ~np.isnan(rows[0])
+    return texels.numbers[is_found], layer.toning.shown(rows[:, is_found])

@@ -1,0 +1,96 @@
+"""From points of a low-poly mesh to the high-poly meshes around it. Geometry Nodes cast the rays, all at once."""
+
+from typing import NamedTuple
+
+import bpy
+import numpy as np
+
+from ...formats.parts import Polygons
+from ...geometry.arrays import Array, cross, dot, ratio
+from ..data.attributes import Attribute, write_attributes
+from ..data.buffers import write_array
+from ..data.meshes import build_mesh, read_array, transformed
+from ..data.scratch import Scratch
+from .subjects import Subject
+
+
+class Hits(NamedTuple):
+    subject: Array  # −1 where a ray meets nothing
+    faces: Array
+    weights: Array
+
+
+class Projector:
+    def __init__(self, scratch: Scratch, sources: list[Subject]) -> None:
+        self._scratch, self._origin = scratch, sources[0].matrix[:3, 3]
+        self._points = (
+            np.concatenate([transformed(item.vertices.astype(float), item.matrix) for item in sources]) - self._origin
+        )
+        firsts = np.cumsum([0, *(len(item.vertices) for item in sources)])
+        triangles = np.concatenate([item.triangles + first for item, first in zip(sources, firsts, strict=False)])
+        self._triangles, self._first_faces = triangles, np.cumsum([0, *(len(item.triangles) for item in sources)])
+        self._faces = np.flatnonzero((triangles != np.roll(triangles, 1, axis=1)).all(axis=1))
+        target = scratch.add("High", build_mesh("High", Polygons.regular(self._points, triangles[self._faces])))
+        self._rays = scratch.add("Rays", bpy.data.meshes.new("Rays"))
+        self._rays.modifiers.new("Cast", "NODES").node_group = _casting(
+            scratch.own(bpy.data.node_groups.new("Cast", "GeometryNodeTree")), target
+        )
+
+    def hits(self, places: Array, normals: Array, distance: float) -> Hits:
+        """The first surface met on the way from that distance above each place to as far below it."""
+        mesh, view_layer = self._rays.data, self._scratch.scene.view_layers[0]
+        mesh.clear_geometry()
+        mesh.vertices.add(len(places))
+        starts = places - self._origin + distance * normals
+        write_attributes(mesh, {"position": Attribute(starts), "ray": Attribute(-2 * distance * normals)})
+        view_layer.update()
+        found = self._rays.evaluated_get(view_layer.depsgraph).data.attributes
+        number = read_array(found["number"].data, "value", np.int32)
+        faces = self._faces[number - 1]
+        weights = _barycentric(
+            self._points[self._triangles[faces]], read_array(found["hit"].data, "vector", np.float32, 3)
+        )
+        subject = np.searchsorted(self._first_faces, faces, "right") - 1
+        return Hits(np.where(number > 0, subject, -1), faces - self._first_faces[subject], weights)
+
+
+def _barycentric(corners: Array, places: Array) -> Array:
+    a, b, c = (corners - places[:, None]).transpose(1, 2, 0)
+    normal = cross(b - a, c - a)
+    areas = np.array([dot(cross(*pair), normal) for pair in ((b, c), (c, a), (a, b))]).clip(min=0)
+    return ratio(areas, areas.sum(axis=0)).T.astype(np.float32)
+
+
+def _casting(tree: bpy.types.NodeTree, target: bpy.types.Object) -> bpy.types.NodeTree:
+    """Stores at each point where its ray hits, and that face's number counted from 1."""
+    for side in ("INPUT", "OUTPUT"):
+        tree.interface.new_socket("Geometry", in_out=side, socket_type="NodeSocketGeometry")
+    new, link = tree.nodes.new, tree.links.new
+    source, ray, reach, cast = map(
+        new,
+        ("GeometryNodeObjectInfo", "GeometryNodeInputNamedAttribute", "ShaderNodeVectorMath", "GeometryNodeRaycast"),
+    )
+    source.inputs["Object"].default_value, reach.operation = target, "LENGTH"
+    ray.data_type, ray.inputs["Name"].default_value = "FLOAT_VECTOR", "ray"
+    cast.data_type, cast.mapping = "INT", "NEAREST"
+    write_array(
+        target.data.attributes.new("number", "INT", "FACE").data,
+        "value",
+        np.arange(1, len(target.data.polygons) + 1, dtype=np.intc),
+    )
+    number = new("GeometryNodeInputNamedAttribute")
+    number.data_type, number.inputs["Name"].default_value = "INT", "number"
+    link(source.outputs["Geometry"], cast.inputs["Target Geometry"])
+    link(number.outputs["Attribute"], cast.inputs["Attribute"])
+    link(ray.outputs["Attribute"], cast.inputs["Ray Direction"])
+    link(ray.outputs["Attribute"], reach.inputs[0])
+    link(reach.outputs["Value"], cast.inputs["Ray Length"])
+    geometry = new("NodeGroupInput").outputs[0]
+    for name, kind, value in (("number", "INT", "Attribute"), ("hit", "FLOAT_VECTOR", "Hit Position")):
+        store = new("GeometryNodeStoreNamedAttribute")
+        store.data_type, store.inputs["Name"].default_value = kind, name
+        link(geometry, store.inputs["Geometry"])
+        link(cast.outputs[value], store.inputs["Value"])
+        geometry = store.outputs[0]
+    link(geometry, new("NodeGroupOutput").inputs[0])
+    return tree
