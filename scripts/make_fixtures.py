@@ -15,12 +15,12 @@ import bpy
 
 import snow_curvature
 from snow_curvature.geometry.options import OPTIONS
-from snow_curvature.lighting.settings import CONSTANTS
+from snow_curvature.lighting.settings import LOOK_SETTINGS
 from snow_curvature.scene.settings import apply_values
-from snow_curvature.setting import Constant
+from snow_curvature.setting import Setting
 
 
-def unusual_value(setting: Constant) -> Any:
+def unusual_value(setting: Setting) -> Any:
     if setting.kind == "choice":
         return next(choice.name for choice in reversed(setting.choices) if choice.name != setting.default)
     if setting.kind in ("switch", "text", "color"):
@@ -30,7 +30,7 @@ def unusual_value(setting: Constant) -> Any:
 
 if __name__ == "__main__":
     stem = Path(__file__).resolve().parents[1] / "tests" / "fixtures" / f"format-{int(sys.argv[1])}"
-    values = {name: unusual_value(setting) for name, setting in (CONSTANTS | OPTIONS).items()}
+    values = {name: unusual_value(setting) for name, setting in (LOOK_SETTINGS | OPTIONS).items()}
     snow_curvature.register()
     bpy.ops.wm.read_homefile(use_empty=True)
     bpy.ops.object.light_add(type="SUN", rotation=(1, 0, 1))

@@ -19,7 +19,7 @@ from snow_curvature.lighting.models import calibration
 from snow_curvature.lighting.models.calibration import Calibration
 from snow_curvature.lighting.models.model import Point
 from snow_curvature.lighting.models.natural import natural
-from snow_curvature.lighting.models.numpy_form import NumpyMath, array_constants
+from snow_curvature.lighting.models.numpy_form import NumpyMath, array_settings
 
 SKY = 0.25  # beside a sun of 1
 STRIDE = 3  # every third vertex is plenty for fourteen numbers
@@ -38,7 +38,7 @@ def errors_of(case: Case) -> Callable[[Calibration], Array]:
     sky = case.light(None)[0][::STRIDE]
     suns = [
         (
-            array_constants(Look(albedo=ALBEDO, sun_elevation=np.radians(sun[0]), sun_azimuth=np.radians(sun[1]))),
+            array_settings(Look(albedo=ALBEDO, sun_elevation=np.radians(sun[0]), sun_azimuth=np.radians(sun[1]))),
             case.light(sun, ("INDIRECT",))[0][::STRIDE],
         )
         for sun in case.suns

@@ -8,17 +8,17 @@ vec4 clip_position(vec3 point, vec3 normal)
   vec4 clip = frame.to_clip * vec4(point, 1.0);
   float away = max(length(point), 1e-20);
   float facing = abs(dot(normal, is_perspective() ? point / away : frame.back.xyz)) / max(length(normal), 1e-20);
-  /* A vertex's triangles may be seen at a flatter angle than its normal tells, so never count on a steep one. */
-  float slope = 1.0 / clamp(facing, 0.02, 0.15);
-  float pixel = 2.0 * frame.up.w / frame.screen.y;
+  /* A vertex's triangles may be seen at a flatter angle than its normal tells; the square allows for that. */
+  float snapping = 0.015 * 2.0 * frame.up.w / frame.screen.y / max(facing * facing, 0.02);
+  float rounding = frame_rounding / max(facing, 0.02);
   float nudge;
   if (is_perspective()) {
     /* As a share of the distance it is a constant in clip space, which also holds for a vertex behind the eye. */
-    nudge = frame.to_clip[3].z * min((0.04 * pixel + frame.skylight.w / away) * slope + 1e-6, 0.5);
+    nudge = frame.to_clip[3].z * min(snapping + rounding / away + 1e-6, 0.5);
   }
   else {
-    nudge = (frame.to_clip * vec4(frame.back.xyz, 0.0)).z * ((0.04 * pixel + frame.skylight.w) * slope + 1e-6 * away);
+    nudge = (frame.to_clip * vec4(frame.back.xyz, 0.0)).z * (snapping + rounding + 1e-6 * away);
   }
-  clip.z += frame.exposure.w * (nudge - clip.w * 10.0 / 16777216.0);
+  clip.z += frame_over_scene * (nudge - clip.w * 10.0 / 16777216.0);
   return clip;
 }

@@ -16,7 +16,7 @@ vec3 perceptual(vec3 value)
 
 bool wants_display_colors()
 {
-  return frame.sun.w > 0.5;
+  return frame_shows_colors > 0.5;
 }
 
 vec3 display_light(vec3 light)

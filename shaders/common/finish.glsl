@@ -4,7 +4,7 @@
 bool outside_pane(vec2 pixel)
 {
 #ifdef PANE
-  return pixel.x < frame.pane.x || pixel.x > frame.pane.y;
+  return pixel.x < frame_pane.x || pixel.x > frame_pane.y;
 #else
   return false;
 #endif
@@ -12,5 +12,5 @@ bool outside_pane(vec2 pixel)
 
 vec4 with_opacity(vec3 color)
 {
-  return vec4(color, 1.0) * frame.sunlight.w;
+  return vec4(color, 1.0) * frame_opacity;
 }

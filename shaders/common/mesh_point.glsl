@@ -40,7 +40,7 @@ SurfacePoint fragment_point()
   p.k = side * v_normal_k.w;
 #if defined(HAS_CREASE_PLACE) && !defined(SCALARS)
   vec3 crease = crease_curvature(side * p.normal);
-  p.k = side * tamed(clamp(v_normal_k.w - dot(crease.xy, frame.pane.zw) * curvature_scale, -1e4, 1e4));
+  p.k = side * tamed(clamp(v_normal_k.w - dot(crease.xy, frame_source) * curvature_scale, -1e4, 1e4));
 #endif
 #ifdef ENHANCED
   float from_screen = -screen_curvature(p) * curvature_scale * field_unit;

@@ -32,7 +32,7 @@ vec3 crystal(SurfacePoint p, Anchor anchor, float level, float share)
   float spot = bell(pixels, 0.0, 0.42 * c_glitter_size * c_glitter_size) * (1.0 - smoothstep(0.25, 0.35, abs(height)));
 
   /* A cell stands for many crystals, whose facings form a lattice. One flashes when the eye is near its facing. */
-  float lattice = frame.derived.w;
+  float lattice = frame_lattice;
   vec3 aim = (to_eye + 0.5 * (frame.sun.xyz * anchor.to_world)) / lattice;
   float off_angle = length(fract(aim + facing) - 0.5) * lattice / c_glitter_angle;
   float flash = 1.0 - smoothstep(0.3, 1.0, off_angle);

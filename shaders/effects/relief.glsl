@@ -22,7 +22,7 @@ vec4 grain(Anchor anchor)
 
 vec4 ripples(Anchor anchor, float levelness)
 {
-  vec3 wind = vec3(frame.derived.xy, 0.0);
+  vec3 wind = vec3(frame_wind, 0.0);
   vec3 place = anchor.position / c_ripple_size;
   vec4 bend = gradient_noise(0.16 * place);
   vec4 field = gradient_noise(0.04 * place + 31.7);

@@ -47,8 +47,8 @@ vec2 sun_visibility(SurfacePoint p, float turn)
   r.place = place.xy * frame.shadow.w;
   r.depth = min(place.z, 1.0);
   r.slope = lean / (max(sun_height, 0.1) * frame.shadow.z);
-  r.bias = (0.5 * max(texel.x, texel.y) + 4.0 * frame.skylight.w) / frame.shadow.z + 2e-6;
-  vec2 spread = frame.derived.z * frame.shadow.z / texel; /* The penumbra's texels per unit of depth. */
+  r.bias = (0.5 * max(texel.x, texel.y) + 4.0 * frame_rounding) / frame.shadow.z + 2e-6;
+  vec2 spread = frame_sun_spread * frame.shadow.z / texel; /* The penumbra's texels per unit of depth. */
   float farthest = min(r.depth, 2.0 * max(frame.shadow.x, frame.shadow.y) / frame.shadow.z);
 
   vec2 golden_turn = vec2(-0.7373689, 0.6754903);
@@ -95,5 +95,5 @@ SurfacePoint with_shadow(SurfacePoint p, float depth, float turn)
 /* Turns that differ as much as possible between neighbouring pixels. */
 float turn_at(vec2 pixel)
 {
-  return fract(dot(floor(pixel), vec2(0.7548777, 0.5698403)) + frame.limits.z);
+  return fract(dot(floor(pixel), vec2(0.7548777, 0.5698403)) + frame_sample);
 }

@@ -52,7 +52,7 @@ float shown_value(SurfacePoint p)
 vec3 data_color(SurfacePoint p)
 {
   float value = shown_value(p);
-  float share = clamp(value / (value < 0.0 ? frame.limits.x : frame.limits.y), -1.0, 1.0);
+  float share = clamp(value / (value < 0.0 ? frame_limits.x : frame_limits.y), -1.0, 1.0);
   float last = float(textureSize(color_table, 0).x - 1);
   vec3 color = texelFetch(color_table, ivec2(int(0.5 * (share + 1.0) * last + 0.5), 0), 0).rgb;
   float lit = max(dot(p.normal, normalize(p.to_eye + 0.4 * frame.up.xyz - 0.3 * frame.right.xyz)), 0.0);

@@ -70,6 +70,7 @@ def _compute(task: Task, objects: Objects) -> Outcome:
             "vertices": len(result.source.vertices),
             "repaired": result.curvature.report.repairs,
             "disturbing_slivers": result.curvature.report.disturbing_slivers,
+            "borrowing": result.curvature.report.borrowing,
             **{
                 name: [float(result.values[name].min()), float(result.values[name].max())]
                 for name in ("mean", "gaussian")

@@ -62,7 +62,7 @@ class Curvature:
     def report(self) -> Report:
         surface, connectivity = self.surface, self.surface.connectivity
         if not METHODS[self._method].minds_slivers:
-            return connectivity.report
+            return replace(connectivity.report, borrowing=borrowing(self, "GAUSSIAN"))
         corners = connectivity.triangles[disturbing_slivers(surface.points, connectivity.triangles, surface.measures)]
         is_left = ~connectivity.is_unreliable[corners].all(axis=1)
         return replace(connectivity.report, disturbing_slivers=int(is_left.sum()))

@@ -91,3 +91,11 @@ def test_no_output_replaces_an_input_or_another_output(arguments, cause):
 
 def test_frame_numbers():
     assert [numbered(name, 7) for name in ("a.png", "#1/a##b.png")] == ["a_0007.png", "#1/a07b.png"]
+
+
+def test_the_method_flag_also_chooses_the_snows():
+    def method(*flags):
+        return plan_tasks(parse_arguments(["render", "a.off", "-o", "a.png", *flags]))[0].settings.get("source_method")
+
+    assert [method(), method("--method", "quadric")] == [None, "QUADRIC"]
+    assert method("--method", "quadric", "--source-method", "corrected") == "CORRECTED"

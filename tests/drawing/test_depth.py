@@ -81,9 +81,26 @@ def test_no_z_fighting_on_big_faces_at_a_grazing_angle(snow, size, place):
     assert (covered.sum() > 20_000, left.sum() <= 2) == (True, True)
 
 
-def test_a_thin_thing_on_the_snow_is_not_swallowed(snow):
-    add_mesh(shapes.saddle(9, bend=0), show=True)
-    bpy.ops.mesh.primitive_plane_add(size=1, location=(0, 0, 0.005))  # half a pixel above it
-    _, left = over_scene(top_view(1, 200))
-    assert left[51:149, 51:149].all()
-    assert left.sum() <= 101 * 101
+@pytest.mark.parametrize("size", [2, 2000])
+@pytest.mark.parametrize(("place", "height"), [(0, 0.004), (5000, 0.02)])
+@pytest.mark.parametrize("eye", [None, (0, -2, 1.7)], ids=["ortho", "standing"])
+def test_a_thin_thing_on_the_snow_is_not_swallowed(snow, size, place, height, eye):
+    centre = np.array([place, place, 0])
+    view = top_view(1, 400, centre[:2]) if eye is None else view_from(centre + eye, centre, size=(400, 400))
+    bpy.ops.mesh.primitive_plane_add(size=0.5, location=centre + np.array([0, 0, height]))
+    slab = bpy.context.object
+    bpy.ops.mesh.primitive_plane_add(size=size, location=centre)
+    bpy.ops.snow_curvature.show_snow()
+    left = over_scene(view)[1]
+    bpy.context.object.hide_set(True)
+    slab.snow_curvature.show = True
+    assert left.sum() == pytest.approx(over_scene(view)[0].sum(), rel=0.01)
+
+
+def test_no_z_fighting_where_32_bits_round_by_more_than_a_pixel(snow):
+    centre = np.array([7001.3, -9002.7, 3003.1])
+    add_mesh(shapes.sphere(1, 3), show=True).location = centre
+    bpy.context.object.scale = (0.1, 0.1, 0.1)
+    covered, left = over_scene(view_from(centre + np.array([0.3, -0.4, 0.2]), centre, size=(200, 200)))
+    inner = np.logical_and.reduce([np.roll(covered, (x, y), (0, 1)) for x in (-3, 0, 3) for y in (-3, 0, 3)])
+    assert (inner.sum() > 5000, left[inner].sum()) == (True, 0)

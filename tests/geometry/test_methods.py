@@ -107,3 +107,9 @@ def test_thin_triangles_that_do_no_harm_are_not_reported():
     tube = shapes.cylinder(0.5, 16, 5)
     c = compute_curvature(tube.vertices * [1, 1, 100], tube.triangles)
     assert (c.mean, str(c.report)) == (pytest.approx(1), "nothing repaired")
+
+
+def test_the_report_says_when_the_fit_borrows_from_meyer():
+    ball = shapes.sphere(1, 3)
+    near, wide = (str(compute_curvature(*ball[:2], "quadric", radius).report) for radius in (0.2, 1))
+    assert (near, "its Gaussian curvature is 100% Meyer's" in wide) == ("nothing repaired", True)

@@ -10,7 +10,7 @@ from snow_curvature.lighting.color import tone_curve
 from snow_curvature.lighting.look import Look, angles, direction
 from snow_curvature.lighting.models.light import model_curvature
 from snow_curvature.lighting.models.model import Point
-from snow_curvature.lighting.models.numpy_form import NumpyMath, array_constants, model_terms
+from snow_curvature.lighting.models.numpy_form import NumpyMath, array_settings, model_terms
 
 UP = np.array([[0.0, 0.0, 1.0]])
 PLAIN = {"sun_color": (1, 1, 1), "sun_strength": 1, "specular": 0}
@@ -105,7 +105,7 @@ def test_curvature_scaling():
 
 
 def test_k_is_concave_positive_and_follows_the_strength():
-    constants = array_constants(Look(curvature_strength=3, limit_curvature=False))
+    constants = array_settings(Look(curvature_strength=3, limit_curvature=False))
     assert model_curvature(NumpyMath, constants, np.array([2.0, -1.0]), 0.5) == pytest.approx([-3, 1.5])
 
 

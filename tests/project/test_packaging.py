@@ -1,4 +1,5 @@
 import ast
+import os
 import shutil
 import subprocess
 import sys
@@ -117,3 +118,10 @@ bpy.ops.snow_curvature.add_terrain(resolution=9), bpy.ops.snow_curvature.show_sn
 snow_curvature.render_image("out.png", size=(16, 16), samples=1)
 """
     assert python("-c", script, cwd=tmp_path).returncode == 0
+
+
+def test_every_script_can_be_imported():
+    names = [path.stem for path in (ROOT / "scripts").rglob("*.py")]
+    folders = [ROOT, ROOT / "tests/support", *{path.parent for path in (ROOT / "scripts").rglob("*.py")}]
+    done = python("-c", f"import bpy, {', '.join(names)}", PYTHONPATH=os.pathsep.join(map(str, folders)))
+    assert (len(names) > 5, "Traceback" in done.stderr) == (True, False), done.stderr

@@ -191,7 +191,7 @@ def test_a_kept_stage_follows_a_painted_attribute(snow):
     for value in (1, 2):
         item.data.attributes["paint"].data.foreach_set("value", [value] * 9)
         item.data.update()
-        assert placements(stage)[0].fields.columns["data"] == pytest.approx(value)
+        assert placements(stage)[0].fields.columns["data"][:, 0] == pytest.approx(value)
 
 
 @pytest.mark.parametrize(("source", "expected"), [("MEAN", 0.5), ("GAUSSIAN", 0.25)])

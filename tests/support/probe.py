@@ -10,7 +10,7 @@ from snow_curvature.lighting.fields.fields import Fields
 from snow_curvature.lighting.models import MODELS
 from snow_curvature.lighting.models.light import model_curvature
 from snow_curvature.lighting.models.model import Point
-from snow_curvature.lighting.models.numpy_form import NumpyMath, array_constants
+from snow_curvature.lighting.models.numpy_form import NumpyMath, array_settings
 from snow_curvature.scene.stage.patches import Patch
 from snow_curvature.scene.stage.placements import MeshKey, Placement, Seat
 from snow_curvature.scene.stage.shapes import Shape
@@ -54,5 +54,5 @@ def probe(look, to_eye, seed=0, linear=True):
     view.camera[:] = matrix @ view.camera
     colors = draw_pixels([placement], look, view, Output(linear=linear)).reshape(-1, 4)
     assert (colors[:, 3] == 1).all()
-    k = model_curvature(NumpyMath, array_constants(look), convex, 1.0)
+    k = model_curvature(NumpyMath, array_settings(look), convex, 1.0)
     return colors[:, :3], Point(normals, back[None], k, cover=cover, seen_normal=seen)

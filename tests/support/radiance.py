@@ -4,12 +4,12 @@ import numpy as np
 
 from snow_curvature.lighting.models import MODELS
 from snow_curvature.lighting.models.light import curvature_scaled, highlight_shape, snow_radiance
-from snow_curvature.lighting.models.numpy_form import NumpyMath, array_constants, model_terms
+from snow_curvature.lighting.models.numpy_form import NumpyMath, array_settings, model_terms
 
 
 def radiance(look, point):
     """Without glitter and micro-relief."""
-    c = array_constants(look)
+    c = array_settings(look)
     if MODELS[look.model].is_snow:
         return snow_radiance(NumpyMath, c, point, model_terms(look, point))
 

@@ -10,7 +10,7 @@ from ...geometry.creases.skin import Spots
 from ...lighting.look import Look
 from ...lighting.models.light import diffuse_light, model_curvature
 from ...lighting.models.model import Point
-from ...lighting.models.numpy_form import NumpyMath, array_constants, model_terms
+from ...lighting.models.numpy_form import NumpyMath, array_settings, model_terms
 from ...scene.data.meshes import transformed
 from ...scene.stage.placements import Placement
 from ..gpu.context import with_gpu
@@ -68,7 +68,7 @@ class _Job(NamedTuple):
 
 
 def _lights(scene: list[Placement], jobs: list[_Job], look: Look) -> list[Array]:
-    has_shadows, constants = look.shadows and look.sunlight.any(), array_constants(look)
+    has_shadows, constants = look.shadows and look.sunlight.any(), array_settings(look)
 
     def work() -> list[Array]:
         renderer, lights = Renderer() if has_shadows else None, []

@@ -1,6 +1,8 @@
 """The uniform buffer that `shaders/common/frame.glsl` declares."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -13,11 +15,31 @@ from ..views import View
 _SLOTTED = [setting for setting in LOOK_SETTINGS.values() if setting.kind not in ("choice", "text")]
 _READERS = {"color": "({}.rgb)", "switch": "({}.x > 0.5)"}
 
-SLOT_COUNT = len(_SLOTTED)
+
+# The frame's own values by name: how many numbers each has, and what they are.
+_VALUES: dict[str, tuple[int, Callable[["Frame"], Any]]] = {
+    "shows_colors": (1, lambda frame: not frame.linear),
+    "opacity": (1, lambda frame: frame.opacity),
+    "rounding": (1, lambda frame: frame.rounding),
+    "over_scene": (1, lambda frame: frame.over_scene),
+    "limits": (2, lambda frame: frame.limits),
+    "sample": (1, lambda frame: frame.view.sample),
+    "pane": (2, lambda frame: frame.pane or 0),
+    "source": (2, lambda frame: (frame.look.source == "MEAN", frame.look.source == "GAUSSIAN")),
+    "wind": (2, lambda frame: (np.sin(frame.look.wind_direction), np.cos(frame.look.wind_direction))),
+    "sun_spread": (1, lambda frame: np.tan(frame.look.sun_size / 2)),
+    # The angle between the crystals' facings.
+    "lattice": (1, lambda frame: 2 * frame.look.glitter_angle / max(frame.look.glitter_amount ** (2 / 3), 1e-3)),
+}
+SLOT_COUNT = len(_SLOTTED) + len(_VALUES)
 SETTING_MACROS = (
     "".join(
         f"#define c_{setting.name} " + _READERS.get(setting.kind, "({}.x)").format(f"frame.slots[{slot}]") + "\n"
         for slot, setting in enumerate(_SLOTTED)
+    )
+    + "".join(
+        f"#define frame_{name} (frame.slots[{slot}].{'xy'[:width]})\n"
+        for slot, (name, (width, _)) in enumerate(_VALUES.items(), len(_SLOTTED))
     )
     + f"#define OWN_COVER {CALIBRATION.own_cover:.6f}\n#define LOW_SUN_LOSS {CALIBRATION.low_sun_loss:.6f}\n"
 )
@@ -29,11 +51,11 @@ class Frame:
     view: View
     linear: bool = False
     opacity: float = 1.0
-    rounding: float = 0.0
+    rounding: float = 0.0  # how far 32-bit arithmetic may move a surface
     over_scene: bool = False
     to_shadow: Array = field(default_factory=lambda: np.eye(4))  # from the world
     shadow: tuple[float, ...] = (1.0, 1.0, 1.0, 1.0)
-    limits: tuple[float, float] = (1.0, 1.0)
+    limits: tuple[float, float] = (1.0, 1.0)  # of the color map, negative and positive
     pane: tuple[int, int] | None = None  # in a split view, the pixels between which to draw
 
     def packed(self) -> bytes:
@@ -42,7 +64,6 @@ class Frame:
         to_view, from_eye = np.eye(4), np.eye(4)
         to_view[:3, :3], from_eye[:3, 3] = axes.T, view.eye
         shift = projection[:2, 2] if view.is_perspective else -projection[:2, 3]
-        lattice = 2 * look.glitter_angle / max(look.glitter_amount ** (2 / 3), 1e-3)
         rows = [
             *(projection @ to_view).T,
             *(self.to_shadow @ from_eye).T,
@@ -50,16 +71,12 @@ class Frame:
             (*axes[:, 1], 1 / projection[1, 1]),
             (*axes[:, 2], view.is_perspective),
             (view.width, view.height, *shift),
-            (*look.sun_direction, not self.linear),
-            (*look.sunlight, self.opacity),
-            (*look.skylight, self.rounding),
+            *((*values, 0) for values in (look.sun_direction, look.sunlight, look.skylight, look.exposure_factors)),
             self.shadow,
-            (*self.limits, view.sample, 0),
-            (*look.exposure_factors, self.over_scene),
-            (*(self.pane or (0, 0)), look.source == "MEAN", look.source == "GAUSSIAN"),
-            (np.sin(look.wind_direction), np.cos(look.wind_direction), np.tan(look.sun_size / 2), lattice),
         ]
         slots = np.zeros((SLOT_COUNT, 4), np.float32)
-        for slot, setting in zip(slots, _SLOTTED, strict=True):
+        for slot, setting in zip(slots, _SLOTTED, strict=False):
             slot[:3] = look.values[setting.name]
+        for slot, (width, value) in zip(slots[len(_SLOTTED) :], _VALUES.values(), strict=True):
+            slot[:width] = value(self)
         return np.array(rows, np.float32).tobytes() + slots.tobytes()

@@ -1,6 +1,6 @@
 """Make a clean surface of a broken mesh, in arrays only. Cheap screening keeps the work to where it is needed."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -27,20 +27,30 @@ class Report:
     stray_slivers: int = 0
     loose_vertices: int = 0
     disturbing_slivers: int = 0  # not repaired: they are part of the shape, but upset the chosen method
+    borrowing: str = ""  # says so if the values are partly another method's
 
     def __add__(self, other: "Report") -> "Report":
-        return Report(*(getattr(self, item.name) + getattr(other, item.name) for item in fields(self)))
+        counts = {name: count + getattr(other, name) for name, count in vars(self).items() if name != "borrowing"}
+        return Report(**counts, borrowing=self.borrowing or other.borrowing)
 
     def __str__(self) -> str:
         found = [f"{count:,} {_noun(name, count)}" for name, count in self.repairs.items()]
         text = "repaired " + ", ".join(found) if found else "nothing repaired"
-        if count := self.disturbing_slivers:
-            text += f"; Meyer's values are unreliable at {count:,} {_noun('slivers', count)}: try the method quadric"
-        return text
+        return "; ".join(filter(None, (text, self.sliver_advice, self.borrowing)))
+
+    @property
+    def sliver_advice(self) -> str:
+        count = self.disturbing_slivers
+        return (
+            f"Meyer's values are unreliable at {count:,} {_noun('slivers', count)}: try the method quadric"
+            if count
+            else ""
+        )
 
     @property
     def repairs(self) -> dict[str, int]:
-        return {name: int(count) for name, count in vars(self).items() if count and name != "disturbing_slivers"}
+        counts = vars(self) | {"disturbing_slivers": 0, "borrowing": 0}
+        return {name: int(count) for name, count in counts.items() if count}
 
 
 def _noun(name: str, count: int) -> str:

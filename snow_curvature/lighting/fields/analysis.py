@@ -141,6 +141,7 @@ class Analysis:
             reference = self._attributes[recipe.attribute]
         comparison = compare(values[area > 0], reference[area > 0])
         notices = [comparison.notice, *(borrowing(curvature, recipe.field) for curvature in compared)]
+        notices += [curvature.report.sliver_advice for curvature in compared]
         comparison = replace(comparison, notice=". ".join(dict.fromkeys(filter(None, notices))))
         return at_vertices(_finite(values - reference) * (area > 0), 1e-4 * floor)._replace(comparison=comparison)
 

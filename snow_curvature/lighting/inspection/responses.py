@@ -8,12 +8,12 @@ from ..look import Look, direction
 from ..models import MODELS
 from ..models.light import curvature_scaled, model_curvature
 from ..models.model import Point
-from ..models.numpy_form import NumpyMath, array_constants, model_terms
+from ..models.numpy_form import NumpyMath, array_settings, model_terms
 
 
 def sampled_k(overviews: list[Overview], look: Look) -> tuple[Array, Array]:
     """The k that the model sees, and each sample's area."""
-    constants = array_constants(look)
+    constants = array_settings(look)
     k = [
         model_curvature(NumpyMath, constants, overview.source.values, overview.scale if look.auto_scale else look.scale)
         for overview in overviews
@@ -25,7 +25,7 @@ def response_curves(overviews: list[Overview], look: Look, k: Array) -> dict[str
     """At evenly spaced k. The subsurface term is shown at its strongest: against a low sun, at a glancing view."""
     model = MODELS[look.model]
     if not model.is_snow:
-        return {"mid-tone factor": 2 * curvature_scaled(NumpyMath, array_constants(look), np.array(0.5), k)}
+        return {"mid-tone factor": 2 * curvature_scaled(NumpyMath, array_settings(look), np.array(0.5), k)}
     backlit = look.replace(sun_elevation=np.radians(2), sun_azimuth=0, sun_color=(1, 1, 1), sun_strength=1)
     facing = model.glow_facing(look)
     to_eye, normal = -backlit.sun_direction, direction(np.arccos(facing) - np.radians(2), np.pi)

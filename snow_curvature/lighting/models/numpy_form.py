@@ -27,11 +27,11 @@ class NumpyMath:
         return vector / np.maximum(np.linalg.norm(vector, axis=-1, keepdims=True), 1e-20)
 
 
-def array_constants(look: Look) -> SimpleNamespace:
+def array_settings(look: Look) -> SimpleNamespace:
     values = {name: np.array(value) if isinstance(value, tuple) else value for name, value in look.values.items()}
     return SimpleNamespace(**values, sun_direction=look.sun_direction, sunlight=look.sunlight, skylight=look.skylight)
 
 
 def model_terms(look: Look, point: Point) -> Terms:
-    c = array_constants(look)
+    c = array_settings(look)
     return switched(c, MODELS[look.model].terms(NumpyMath, c, point))

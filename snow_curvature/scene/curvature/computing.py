@@ -8,7 +8,7 @@ import bpy
 import numpy as np
 
 from ...geometry.arrays import Array, unit
-from ...geometry.curvature import Curvature, borrowing, estimate, estimate_directions
+from ...geometry.curvature import Curvature, estimate, estimate_directions
 from ...geometry.options import Options
 from ...geometry.repair.repairing import Report
 from ...geometry.steps import Progress, Steps
@@ -82,9 +82,7 @@ def compute_source(source: Source, options: Options, look: Look) -> Steps[Result
 
 def summary(results: list[Result]) -> str:
     report = sum((result.curvature.report for result in results), Report())
-    borrowed = next(filter(None, (borrowing(result.curvature, "GAUSSIAN") for result in results)), "")
-    text = f"{sum(len(result.source.vertices) for result in results):,} vertices, {report}"
-    return f"{text}. {borrowed}" if borrowed else text
+    return f"{sum(len(result.source.vertices) for result in results):,} vertices, {report}"
 
 
 def check_targets(objects: list[bpy.types.Object], options: Options) -> list[str]:
