@@ -10,6 +10,7 @@ from typing import Any
 import bpy
 import numpy as np
 import shapes
+import solids
 from PIL import Image, ImageDraw, ImageFont
 
 import snow_curvature
@@ -19,6 +20,7 @@ from snow_curvature.drawing.pictures import Series
 from snow_curvature.formats.parts import Polygons
 from snow_curvature.lighting.presets import PRESETS
 from snow_curvature.scene.exchange.importing import add_polygons
+from snow_curvature.scene.material.nodes import NodeMath, emptied_node_tree
 from snow_curvature.scene.stage.stage import Stage
 
 FOLDER = Path(__file__).resolve().parents[2] / "docs" / "images"
@@ -31,6 +33,10 @@ def picture(size: tuple[int, int], caption: str = "", samples: int = 4, **settin
             f"{folder}/out.png", size=size, samples=samples, settings=settings, series=Series(STAGE)
         )
         image = Image.open(f"{folder}/out.png").convert("RGB")
+    return captioned(image, caption)
+
+
+def captioned(image: Image.Image, caption: str) -> Image.Image:
     if caption:
         pen, font = ImageDraw.Draw(image), ImageFont.load_default(14)
         pen.rectangle((0, 0, pen.textlength(caption, font) + 14, 23), fill=(30, 30, 33))
@@ -113,7 +119,67 @@ def inspection() -> Image.Image:
     return sheet(images, 5)
 
 
-PICTURES: tuple[Callable[[], Image.Image], ...] = (hero, comparison, presets, inspection)
+def worn_paint(wear: Any, dirt: Any, m: NodeMath) -> None:
+    """Red paint, bare steel where `wear` is high, and grime where `dirt` is."""
+    place = m.output("TexCoord", "Object")
+    chips, stains = (
+        m.output("TexNoise", 0, {"Vector": place, "Scale": scale, "Detail": 8.0, "Roughness": 0.7})
+        for scale in (16.0, 7.0)
+    )
+    bare, grime = (
+        m.smoothstep(0.0, 0.06, wear - 2.6 * chips + 0.85),
+        m.smoothstep(0.0, 0.6, dirt * (0.2 + 1.6 * stains)),
+    )
+    color = np.array([0.42, 0.05, 0.025]) * (0.6 + 0.8 * stains) * (1.0 - bare) + np.array([0.75, 0.75, 0.78]) * bare
+    inputs = {
+        "Base Color": color * (1.0 - 0.93 * grime),
+        "Metallic": 0.8 * bare * (1.0 - grime),
+        "Roughness": 0.42 + 0.5 * grime,
+    }
+    m.node("OutputMaterial", {"Surface": m.output("BsdfPrincipled", 0, inputs)})
+
+
+def masks() -> Image.Image:
+    bpy.ops.wm.read_homefile(use_empty=True)
+    gear, scene, images = solids.gear(segments=48), bpy.context.scene, []
+    gear.data.shade_smooth()
+    gear.data.set_sharp_from_angle(angle=radians(30))
+    gear.data.materials.append(material := bpy.data.materials.new("Paint"))
+    with tempfile.TemporaryDirectory() as folder:
+        for kind, scene.snow_curvature.radius in (("CONVEX", 0.03), ("CONCAVE", 0.07)):
+            bpy.ops.snow_curvature.bake_texture(filepath=f"{folder}/{kind}.png", kind=kind, size=2048)
+        bpy.ops.object.light_add(type="SUN", rotation=(0.6, -0.5, 0))
+        bpy.context.object.data.energy, bpy.context.object.data.angle = 2.5, 0.4
+        bpy.ops.object.camera_add(location=(0, -2.35, 2.25), rotation=(radians(45), 0, 0))
+        scene.camera, scene.world, scene.render.engine = bpy.context.object, bpy.data.worlds.new("Grey"), "CYCLES"
+        scene.world.use_nodes = True
+        scene.world.node_tree.nodes["Background"].inputs["Color"].default_value = (0.45, 0.47, 0.5, 1)
+        scene.render.film_transparent = True
+        scene.render.resolution_x, scene.render.resolution_y, scene.cycles.samples = 532, 420, 24
+        scene.render.filepath, scene.view_settings.view_transform = f"{folder}/out.png", "Standard"
+        for caption in ("our masks: convex red, concave green", "worn with our masks", "worn with Pointiness"):
+            m = NodeMath(emptied_node_tree(material))
+            wear, dirt = (
+                m.output("TexImage", "Color", image=bpy.data.images[f"{kind}.png"]) for kind in ("CONVEX", "CONCAVE")
+            )
+            wear, dirt = m.dot(wear, (1, 0, 0)), m.dot(dirt, (1, 0, 0))
+            if "Pointiness" in caption:
+                point = (m.output("NewGeometry", "Pointiness") - 0.5) * 6.0
+                wear, dirt = m.maximum(point, 0.0), m.maximum(-point, 0.0)
+            if "worn" in caption:
+                worn_paint(wear, dirt, m)
+            else:
+                color = m.output("CombineXYZ", 0, {0: wear, 1: dirt}) + 0.02
+                m.node("OutputMaterial", {"Surface": m.output("BsdfDiffuse", 0, {"Color": color})})
+            bpy.ops.render.render(write_still=True)
+            backdrop = Image.new("RGBA", (532, 420), (52, 54, 60))
+            images.append(
+                captioned(Image.alpha_composite(backdrop, Image.open(scene.render.filepath)).convert("RGB"), caption)
+            )
+    return sheet(images, 3)
+
+
+PICTURES: tuple[Callable[[], Image.Image], ...] = (hero, comparison, presets, inspection, masks)
 
 if __name__ == "__main__":
     snow_curvature.register()

@@ -211,3 +211,18 @@ def test_a_mesh_shared_at_two_scales_is_refused(snow):
     twin.select_set(True)
     with pytest.raises(RuntimeError, match="share one mesh at different scales"):
         add_material()
+
+
+@pytest.mark.parametrize("form", ["EXACT", "LIT"])
+def test_a_cubes_top_is_lit_like_open_ground(snow, tmp_path, form):
+    bpy.data.objects.remove(hills())
+    add_sun()
+    configure(snow, relief=False, glitter=False, wrap=0)
+    lights = []
+    for add in (bpy.ops.mesh.primitive_plane_add, bpy.ops.mesh.primitive_cube_add):
+        add()
+        bpy.context.object.data.shade_smooth()
+        add_material(form=form)
+        lights.append(rendered(tmp_path / f"{len(lights)}.exr").reshape(SIDE, SIDE, 3)[2:-2, 2:-2])
+        bpy.data.objects.remove(bpy.context.object)
+    assert lights[1] == pytest.approx(lights[0], rel=0.02)

@@ -155,3 +155,38 @@ snow.export(filepath=folder + "/background.csv"), snow.render_image(filepath=fol
     blender.command("blender", "-b", "--python-exit-code", 1, "--python-expr", script)
     assert len((blender.folder / "background.csv").read_text().splitlines()) == 17 * 17 + 1
     assert np.asarray(Image.open(blender.folder / "background.png")).std() > 10
+
+
+@pytest.mark.both_backends
+def test_the_default_cube_has_even_faces_and_curved_edges(window):
+    window.run("O.mesh.primitive_cube_add(); O.snow_curvature.show_snow(); space.region_3d.view_distance = 7")
+    window.set(glitter=False, relief=False, specular=0, wrap=0, translucency=0)
+    _, counts = np.unique(window.middle("cube-snow", 60, 60).reshape(-1, 3) // 8, axis=0, return_counts=True)
+    assert np.sort(counts)[-3:].sum() > 0.9 * counts.sum()  # three faces, each of one color
+    window.set(view="MEAN")
+    red, _, blue = window.middle("cube-mean").T
+    assert 0.01 < (red > blue + 60).mean() < 0.2
+
+
+@pytest.mark.parametrize(
+    ("call", "name"),
+    [("bake_texture('INVOKE_DEFAULT', size=4096, ", "a.png"), ("export('INVOKE_DEFAULT', method='QUADRIC', ", "a.csv")],
+    ids=["bake", "export"],
+)
+def test_a_long_bake_or_export_obeys_esc_or_runs_to_its_end(window, call, name):
+    window.add_terrain(400, show=False)
+    window.run("C.preferences.view.filebrowser_display_type = 'SCREEN'")
+    folder = window.folder / name.replace(".", "-")
+    folder.mkdir()
+    is_running = "any('SNOW' in item.bl_idname for item in C.window.modal_operators)"
+    for cancels in (True, False):
+        window.run(f"O.snow_curvature.{call}filepath={str(folder / name)!r})")
+        window.settle()
+        window.run("O.file.execute()")
+        while not window.value(is_running):
+            assert not (folder / name).exists()
+        if cancels:
+            window.command("xdotool", "key", "Escape")
+        while window.value(is_running):
+            pass
+        assert [path.name for path in folder.iterdir()] == [name] * (not cancels)

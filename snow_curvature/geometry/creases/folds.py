@@ -106,13 +106,16 @@ class Folds:
 
     @cached_property
     def facet_centres(self) -> Array:
-        return ratio(sums_by(self.facets, self.points[:, self.triangles.T].mean(axis=1) * self.areas), self.facet_areas)
+        return ratio(
+            sums_by(self.facets, self.points.take(corner_rows(self.triangles), axis=1).mean(axis=1) * self.areas),
+            self.facet_areas,
+        )
 
     @cached_property
     def _spreads(self) -> Array:
         """Each facet's covariance, as [row, column, facet]."""
-        corners = self.points[:, self.triangles.T]
-        corners = corners - self.facet_centres[:, None, self.facets]
+        corners = self.points.take(corner_rows(self.triangles), axis=1)
+        corners = corners - self.facet_centres.take(self.facets, axis=1)[:, None]
         total = corners.sum(axis=1)
         moments = (np.einsum("ict,jct->ijt", corners, corners) + total[:, None] * total) * (self.areas / 12)
         return ratio(sums_by(self.facets, moments.reshape(9, -1)), self.facet_areas).reshape(3, 3, -1)
@@ -124,27 +127,23 @@ class Folds:
 
     @cached_property
     def widths(self) -> Array:
-        """How far the facet on either side reaches across each edge."""
-        across = (cross(self.normals[:, face], self.direction) for face in self.faces)
-        return np.sqrt(
-            12 * np.maximum([_along(self._spreads, *side) for side in zip(self.sides, across, strict=True)], 0)
-        )
+        """How far the facet on either side reaches across each bent edge."""
+        across = [cross(self.normals[:, face], self.direction[:, self._bent]) for face in self.faces[:, self._bent]]
+        return np.sqrt(12 * np.maximum(self._read(self._spreads, across), 0))
 
     def on_border(self, values: Array) -> Array:
-        """For each edge, the sum over all edges between the same two facets."""
-        return np.bincount(self._borders, values)[self._borders]
-
-    @cached_property
-    def _borders(self) -> Array:
-        return group(edge_keys(self.sides[0], self.sides[1], len(self.facet_areas)))[0]
+        """For each bent edge, the sum over all edges between the same two facets."""
+        sums = np.zeros(len(values))
+        border = group(edge_keys(self.sides[0, self._bent], self.sides[1, self._bent], len(self.facet_areas)))[0]
+        sums[self._bent] = np.bincount(border, values[self._bent])[border]
+        return sums
 
     def alongside(self, values: Array) -> Array:
-        """For either side of each edge, the sum over that facet's edges, each as far as it is parallel."""
-        weighted = (self.direction[:, None] * self.direction * values).reshape(9, -1)
-        return self.read_along(sums_by(self.sides.ravel(), np.tile(weighted, 2), len(self.facet_areas)))
-
-    def read_along(self, tensors: Array) -> Array:
-        return np.array([_along(tensors.reshape(3, 3, -1), side, self.direction) for side in self.sides])
+        """For either side of each bent edge, the sum over that facet's bent edges, each as far as it is parallel."""
+        direction = self.direction[:, self._bent]
+        weighted = (direction[:, None] * direction * values[self._bent]).reshape(9, -1)
+        one, other = (sums_by(side, weighted, len(self.facet_areas)) for side in self.sides[:, self._bent])
+        return self._read(one + other, [direction, direction])
 
     def outline_alongside(self) -> Array:
         """`alongside` for the lengths of all of a facet's outline, open edges too."""
@@ -152,10 +151,18 @@ class Folds:
         is_outline[self.half_edges[:, ~self.is_bent]] = False
         face, corner = np.divmod(np.flatnonzero(is_outline), 3)
         span = self.points[:, self.triangles[face, (corner + 1) % 3]] - self.points[:, self.triangles[face, corner]]
-        return self.read_along(
-            sums_by(self.facets[face], (span[:, None] * unit(span)).reshape(9, -1), len(self.facet_areas))
-        )
+        tensors = sums_by(self.facets[face], (span[:, None] * unit(span)).reshape(9, -1), len(self.facet_areas))
+        return self._read(tensors, [self.direction[:, self._bent]] * 2)
 
+    @cached_property
+    def _bent(self) -> Array:
+        return np.flatnonzero(self.is_bent)
 
-def _along(tensors: Array, index: Array, direction: Array) -> Array:
-    return np.einsum("in,ijn,jn->n", direction, tensors[:, :, index], direction)
+    def _read(self, tensors: Array, directions: list[Array]) -> Array:
+        """The facets' tensors on either side of each bent edge, along a direction for that side."""
+        values = np.zeros(self.sides.shape)
+        for row, side, direction in zip(values, self.sides[:, self._bent], directions, strict=True):
+            row[self._bent] = np.einsum(
+                "in,ijn,jn->n", direction, tensors.reshape(3, 3, -1).take(side, axis=2), direction
+            )
+        return values

@@ -5,13 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import NEXT, PREVIOUS, Array, corner_rows, cross, dot, length, mask_of, ratio, sums_by, unit
+from ..arrays import NEXT, PREVIOUS, Array, corner_rows, cross, dot, group, length, mask_of, ratio, sums_by, unit
 from ..curvature import pointwise
 from ..measures import opposite_edges
 from ..repair.stitching import split_fans
 from ..steps import Progress, Steps
 from ..surface import Surface, prepare_surface
 from .detection import Cuts, find_cuts, may_have_creases
+from .facet_smoother import FacetSmoother
 from .folds import Folds
 from .lines import Lines, Segments
 from .shading import Shading
@@ -27,6 +28,8 @@ def harden(surface: Surface, shading: Shading, only_marked: bool) -> Steps["Hard
     yield Progress("Finding creases")
     folds, connectivity = Folds.of(surface), surface.connectivity
     yield Progress("Finding creases", 0.3)
+    _ = folds.facet_spans
+    yield Progress("Finding creases", 0.5)
     is_smooth = shading.is_smooth[connectivity.input_corners[:, 0] // 3]
     is_marked = shading.marked(folds, connectivity) & folds.is_bent
     cuts = Cuts(is_marked, is_marked & False, False) if only_marked else find_cuts(folds, is_marked, is_smooth)
@@ -37,6 +40,7 @@ def harden(surface: Surface, shading: Shading, only_marked: bool) -> Steps["Hard
     triangles, origin = _cut(folds, is_cut)
     sheets = yield from prepare_surface(surface.points[:, origin].T, triangles, repair=False)
     hard = HardSurface(surface, folds, cuts, sheets, origin, folds.joined_faces(~is_cut)[0])
+    yield Progress("Finding creases", 0.9)
     sheets.measures.normals = hard.normals
     return hard
 
@@ -57,9 +61,11 @@ class HardSurface:
     origin: Array  # per vertex of the sheets: the whole's
     regions: Array  # per triangle
 
-    @property
+    @cached_property
     def automatic_radius(self) -> float:
-        return self.whole.size / 80
+        """Narrower on a very detailed shape, so that most of it stays clear of the creases."""
+        size, creases = self.whole.size, float(self.folds.lengths[self.cuts.is_crease].sum())
+        return max(size / max(80, 8 * creases / size), size / 800)
 
     @cached_property
     def vertex_regions(self) -> Array:
@@ -72,17 +78,27 @@ class HardSurface:
         """Per vertex of the sheets. Across a seam they agree, and are those of its flat side."""
         folds, is_seam = self.folds, self.cuts.is_seam
         triangles = _cut(folds, self.cuts.is_crease)[0]
-        is_wide = mask_of(folds.sides[(folds.widths > folds.widths[::-1]) & is_seam], len(folds.facet_areas))
-        weights = self._angles * np.where(is_wide[folds.facets], 1e5, 1.0)[:, None]
-        smooth = unit(sums_by(triangles.ravel(), (folds.normals[..., None] * weights).reshape(3, -1)))
+        is_wider, sides = folds.widths > folds.widths[::-1], self.regions[folds.faces]
+        # A bevel's strips outweigh its corners, and the faces outweigh both.
+        wins, loses = (mask_of(sides[side & is_seam], len(triangles)) for side in (is_wider, ~is_wider))
+        rank = np.where(wins, np.where(loses, 1, 2), 0)[self.regions]
+        highest = np.zeros(triangles.max() + 1, np.intp)
+        highest[triangles[rank == 1]] = 1
+        highest[triangles[rank == 2]] = 2
+        face, corner = np.nonzero(highest[triangles] == rank[:, None])
+        vertex, facet = triangles[face, corner], folds.facets[face]
+        smooth = unit(sums_by(vertex, folds.normals.take(face, axis=1) * self._angles[face, corner], len(highest)))
         # A vertex within a facet meets none of its bends, so turn its normal as far as it lies from the middle.
-        facets = np.broadcast_to(folds.facets[:, None], triangles.shape)
-        own = np.zeros(smooth.shape[1], np.intp)
-        own[triangles] = facets
-        face, corner = np.nonzero(~mask_of(triangles[own[triangles] != facets], len(own))[triangles])
-        offset = folds.points[:, folds.triangles[face, corner]] - folds.facet_centres[:, folds.facets[face]]
-        turn = np.einsum("ijn,jn->in", self._facet_bending[:, :, folds.facets[face]], offset)
-        smooth[:, triangles[face, corner]] = unit(folds.normals[:, face] + turn)
+        own = np.zeros(len(highest), np.intp)
+        own[vertex] = facet
+        is_within = (
+            ~mask_of(vertex[own[vertex] != facet], len(own))[vertex] & self._facet_bending.any(axis=(0, 1))[facet]
+        )
+        face, corner, vertex, facet = (values[is_within] for values in (face, corner, vertex, facet))
+        offset = folds.points[:, folds.triangles[face, corner]] - folds.facet_centres[:, facet]
+        smooth[:, vertex] = unit(
+            folds.normals[:, face] + np.einsum("ijn,jn->in", self._facet_bending[:, :, facet], offset)
+        )
         normals = np.zeros((3, len(self.origin)))
         normals[:, self.sheets.connectivity.triangles] = smooth[:, triangles]
         return normals
@@ -107,10 +123,35 @@ class HardSurface:
         is_coarse = folds.facet_sizes[folds.facets] > 2
         is_coarse[self.sheets.measures.thin] = is_coarse[folds.faces[:, is_line]] = True
         by_facets = mask_of(triangles[is_coarse], len(self.origin)) | self.sheets.connectivity.is_open
-        shares = self._angles * self._facet_means(is_line)[folds.facets, None]
-        means = ratio(*sums_by(triangles.ravel(), np.array([shares.ravel(), self._angles.ravel()]), len(self.origin)))
-        rows[0, by_facets] = means[by_facets]
+        rows[0, by_facets] = self._from_facets(self._facet_means(is_line)[None])[0, by_facets]
         return rows
+
+    def wide_averages(self, mean: Array, radii: list[float]) -> Steps[list[Array]]:
+        """Per radius, rows of the average H and normal. Heat flows between facets, since slivers would stall it."""
+        folds, triangles = self.folds, self.sheets.connectivity.triangles
+        per_triangle = np.vstack([mean[triangles].mean(axis=1), folds.normals])
+        rows = ratio(sums_by(folds.facets, per_triangle * folds.areas), folds.facet_areas)
+        smoother = FacetSmoother(folds, folds.is_bent & ~(self.cuts.is_crease | self.cuts.is_seam))
+        averages = yield from smoother.averages(rows, folds.facet_areas, radii, exact=False)
+        # A vertex within a facet leans away from it, and so does its average, or the facets' steps would show.
+        lean, results = self.normals - unit(self._from_facets(rows[1:])), []
+        for average in averages:
+            found = self._from_facets(np.vstack([average, length(average[1:])]))
+            results.append(np.vstack([found[0], unit(found[1:4] + lean * found[4]) * found[4]]).astype(np.float32))
+            yield Progress("Smoothing")
+        return results
+
+    def _from_facets(self, rows: Array) -> Array:
+        vertex, facet, weight = self._facets_at_vertices
+        return sums_by(vertex, rows[:, facet] * weight, len(self.origin))
+
+    @cached_property
+    def _facets_at_vertices(self) -> tuple[Array, Array, Array]:
+        """Each pair of a vertex and a facet that it lies on, with that facet's share of the angle around it."""
+        vertex, facet = self.sheets.connectivity.triangles.ravel(), self.folds.facets.repeat(3)
+        pair, first = group(vertex.astype(np.int64) * len(self.folds.facet_areas) + facet)
+        angle = np.bincount(pair, self._angles.ravel())
+        return vertex[first], facet[first], ratio(angle, np.bincount(vertex[first], angle)[vertex[first]])
 
     def lines(self, radius: float) -> Steps[Lines | None]:
         """The creases, their corners, and the edges of bevels that are too narrow to show by themselves."""
@@ -152,7 +193,10 @@ class HardSurface:
             length=np.full(len(vertices), sigma / 10),
             masses=np.array([0 * spread, spread]),
         )
-        return Lines.of(Segments.joined([edges, corners]), sigma)
+        parts = np.zeros(self.regions.max() + 1, np.intp)
+        parts[self.regions] = folds.parts
+        yield Progress("Spreading the creases")
+        return Lines.of(Segments.joined([edges, corners]), sigma, parts)
 
     @cached_property
     def _angles(self) -> Array:
@@ -181,9 +225,10 @@ class HardSurface:
     def _facet_bending(self) -> Array:
         """How the normal turns per step across each facet, as [row, column, facet]."""
         folds = self.folds
-        across = np.hstack([cross(folds.normals[:, face], folds.direction) for face in folds.faces])
-        tensors = (across[:, None] * across * self._bends.ravel()).reshape(9, -1)
-        return sums_by(folds.sides.ravel(), tensors, len(folds.facet_areas)).reshape(3, 3, -1)
+        side, edge = np.nonzero((self._bends != 0) & (folds.facet_sizes[folds.sides] > 1))
+        across = cross(folds.normals[:, folds.faces[side, edge]], folds.direction[:, edge])
+        tensors = (across[:, None] * across * self._bends[side, edge]).reshape(9, -1)
+        return sums_by(folds.sides[side, edge], tensors, len(folds.facet_areas)).reshape(3, 3, -1)
 
     @cached_property
     def _bends(self) -> Array:

@@ -15,7 +15,8 @@ from ..repair.screening import scramble
 
 REACH = 3.0  # beyond this a segment adds exactly nothing
 _FADE = 0.4
-_SHORT = 0.7  # shorter segments are merged with their like
+_NEAR = 0.7  # shorter segments may be merged if they are this near, and longer ones at half that
+_CROWD = 40  # regions in a cell
 _MOST_CELLS = 30_000  # along all segments
 _ROW = 2048  # texels
 _NEIGHBOURS = np.array(list(product((-1, 0, 1), repeat=3))).T
@@ -46,15 +47,21 @@ class Lines:
     entries: Array  # rows of a record, and the region that sees it
     records: Array  # rows of the centre, half length, direction, H per length, one side's normal, K per length
     regions: Array  # per segment, on the side of the first of its two records
+    labels: Array  # what the table calls each of the surface's regions
 
     @classmethod
-    def of(cls, segments: Segments, sigma: float) -> "Lines":
+    def of(cls, segments: Segments, sigma: float, parts: Array) -> "Lines":
+        """`parts` holds the connected part that each region belongs to."""
         origin = segments.centre.mean(axis=1)
         scaled = segments._replace(
             centre=(segments.centre - origin[:, None]) / sigma,
             length=segments.length / sigma,
             masses=segments.masses / [[sigma], [1]],
         )
+        labels = np.arange(len(parts), dtype=np.intp)
+        if _is_crowded(scaled):
+            labels, between = parts, unit(scaled.normals.sum(axis=0))
+            scaled = scaled._replace(regions=parts[scaled.regions], normals=np.array([between, between]))
         scaled = _merged(scaled)
         cell = max(4.0, float(scaled.length.sum()) / _MOST_CELLS)
         centre, direction, span, (mean, gaussian), normals, _ = scaled
@@ -68,6 +75,7 @@ class Lines:
             entries,
             np.stack(records, axis=-1).reshape(12, -1).astype(np.float32),
             scaled.regions[0],
+            labels,
         )
 
     def places(self, points: Array) -> Array:
@@ -75,7 +83,7 @@ class Lines:
 
     def at(self, points: Array, normals: Array, regions: Array) -> Array:
         """Rows of H and K at points of the surface."""
-        return self.at_places(self.places(points), normals, regions)
+        return self.at_places(self.places(points), normals, self.labels[regions])
 
     def at_places(self, places: Array, normals: Array, regions: Array) -> Array:
         rows = np.zeros((2, len(regions)), np.float32)
@@ -146,21 +154,28 @@ def _hashed(*rows: Array) -> Array:
     return key
 
 
+def _is_crowded(segments: Segments) -> bool:
+    """Whether the detail is far finer than σ. Telling its regions apart would then cost the square of their number."""
+    cell = np.tile(_hashed(*np.floor(segments.centre / 4)), 2)
+    first = group(_hashed(cell, segments.regions.ravel()))[1]
+    return bool(np.mean(np.bincount(number := group(cell[first])[0])[number]) > _CROWD)
+
+
 def _merged(segments: Segments) -> Segments:
-    """Short segments that lie side by side or in a row become one, so a fine mesh costs no more than a coarse one."""
-    short = segments.chosen(segments.length < _SHORT)
-    turn = np.where(np.array([0.8, 0.53, 0.28]) @ short.direction < 0, -1, 1)
-    direction, is_swapped = short.direction * turn, short.regions[0] > short.regions[1]
-    normals, regions = (np.where(is_swapped, pair[::-1], pair) for pair in (short.normals, short.regions))
-    label, first = group(_hashed(*np.floor(short.centre / _SHORT), *np.rint(1.5 * direction), *regions))
-    weight = np.abs(short.masses).sum(axis=0) + 1e-12
+    """Segments that lie side by side or in a short row become one, so a fine mesh costs no more than a coarse one."""
+    centre, direction, span, masses, normals, regions = segments
+    direction = direction * np.where(np.array([0.8, 0.53, 0.28]) @ direction < 0, -1, 1)
+    normals, regions = (np.where(regions[0] > regions[1], pair[::-1], pair) for pair in (normals, regions))
+    half = direction * span / 2 * (span > _NEAR)
+    ends = np.floor(np.vstack([centre - half, centre + half]) / np.where(span > _NEAR, _NEAR / 2, _NEAR))
+    label, first = group(_hashed(*ends, *np.rint(1.5 * direction), *regions))
+    weight = np.abs(masses).sum(axis=0) + 1e-12
     weight /= np.bincount(label, weight)[label]
-    centre, direction = sums_by(label, short.centre * weight), unit(sums_by(label, direction * weight))
-    spread = 12 * dot(short.centre - centre[:, label], direction[:, label]) ** 2 + short.length**2
+    middle, direction = sums_by(label, centre * weight), unit(sums_by(label, direction * weight))
+    spread = 12 * dot(centre - middle[:, label], direction[:, label]) ** 2 + span**2
     span = np.sqrt(np.bincount(label, spread * weight)).clip(min=0.1)
     normals = np.array([unit(sums_by(label, side * weight)) for side in normals])
-    merged = Segments(centre, direction, span, sums_by(label, short.masses), normals, regions[:, first])
-    return Segments.joined([segments.chosen(segments.length >= _SHORT), merged])
+    return Segments(middle, direction, span, sums_by(label, masses), normals, regions[:, first])
 
 
 def _near_cells(segments: Segments, cell: float) -> tuple[Array, Array]:

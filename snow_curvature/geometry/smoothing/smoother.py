@@ -81,12 +81,15 @@ class Smoother:
             depth += 1
             time = max(time - passing - self._levels[depth].spread_time, 0.0)
 
+    def _finest_graph(self, points: Array, area: Array) -> Steps[Graph]:
+        return mesh_graph(points, self._mesh[1], area)
+
     def _add_level(self) -> Steps[None]:
         if self._graph is None:
-            points, triangles, area = self._mesh
+            points, _, area = self._mesh
             centred = (points - (points @ area / area.sum())[:, None]) * ((area > 0) / self._unit)
-            graph = yield from mesh_graph(centred, triangles, area / self._unit**2)
-            self._cell = max(float(np.percentile(length(graph.spans()), 20)), 1e-6)
+            graph = yield from self._finest_graph(centred, area / self._unit**2)
+            self._cell = max(float(np.percentile(length(graph.spans()), 20)) if len(graph.first) else 1.0, 1e-6)
             parent, spread_time = np.empty(0, np.intp), 0.0
         else:
             self._cell *= 2

@@ -60,7 +60,7 @@ class Analysis:
         )
         columns = {"normal_curvature": _column(*skin.normals, values)}
         if lines:
-            columns["crease_place"] = _column(*lines.places(skin.points), skin.regions)
+            columns["crease_place"] = _column(*lines.places(skin.points), lines.labels[skin.regions])
         cover = data = strokes = None
         if recipe.with_surroundings:
             columns["surroundings"], cover = yield from remember(
@@ -167,7 +167,7 @@ def _pointwise(skin: Skin, method: str, radius: float) -> Steps[Array]:
 
 def _surroundings(skin: Skin, mean_curvature: Array, radius: float) -> Steps[tuple[Array, Array]]:
     """The column, and the cover at the same sample as the source's."""
-    averages = yield from neighbourhoods(skin.sheets, mean_curvature)
+    averages = yield from neighbourhoods(skin.sheets, mean_curvature, skin.hard)
     rows = surroundings(skin.sheets.measures.normals, averages)
     if skin.hard:
         rows[3, skin.hard.is_lined(radius)[skin.hard.vertex_regions]] = 0  # the lines cover these

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...geometry.arrays import Array, dot, length, ratio
+from ...geometry.creases.hard_surface import HardSurface
 from ...geometry.steps import Steps
 from ...geometry.surface import Surface
 from ..models.calibration import CALIBRATION, Calibration
@@ -12,11 +13,14 @@ _COEFFICIENT = (0, 1, 2, 2)  # the narrowest is finer than the calibration's mes
 _SOFTNESS = 0.01  # keeps the onset of cover from drawing a line
 
 
-def neighbourhoods(surface: Surface, mean_curvature: Array) -> Steps[list[Array]]:
+def neighbourhoods(surface: Surface, mean_curvature: Array, hard: HardSurface | None = None) -> Steps[list[Array]]:
     """Per radius, rows of the average concave-positive curvature times the radius, and the average normal."""
-    rows = np.vstack([-mean_curvature, surface.measures.normals])
     radii = [share * surface.size for share in RADII]
-    averages = yield from surface.smoother.averages(rows, surface.measures.area, radii, exact=False)
+    if hard:
+        averages = yield from hard.wide_averages(-mean_curvature, radii)
+    else:
+        rows = np.vstack([-mean_curvature, surface.measures.normals])
+        averages = yield from surface.smoother.averages(rows, surface.measures.area, radii, exact=False)
     for average, radius in zip(averages, radii, strict=True):
         average[0] *= radius
     return averages

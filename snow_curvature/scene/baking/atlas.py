@@ -38,7 +38,8 @@ class Layer:
     corners: Array | None = None  # the triangles' positions, for the normal maps
     texels: int = 0
     missed: int = 0
-    clashes: float = 0.0  # texels that hold another part's different value
+    shared: int = 0  # texels that another part holds
+    clashes: float = 0.0  # and with a different value
 
     @property
     def warnings(self) -> list[str]:
@@ -46,7 +47,8 @@ class Layer:
         missing = (
             f"{self.missed / max(self.texels, 1):.1%} of its texels found no high-poly surface; raise the ray distance"
         )
-        found = ((clashing, self.clashes), (missing, self.missed))
+        # Mirrored halves are seldom triangulated alike, so they differ here and there.
+        found = ((clashing, self.clashes * (self.clashes > 0.05 * self.shared)), (missing, self.missed))
         return [f"{self.name}: {text}" for text, count in found if count > _NOTABLE * self.texels]
 
 
@@ -74,6 +76,7 @@ def paint_tile(layers: list[Layer], tile: int, size: int, margin: int, backgroun
             layer.texels += len(band.shown.numbers)
             layer.missed += len(band.shown.numbers) - len(index)
             is_taken = is_filled[index]
+            layer.shared += int(is_taken.sum()) + band.overlap
             layer.clashes += int(layer.toning.differ(pixels[index[is_taken]].T, values[:, is_taken]).sum())
             pixels[index[~is_taken]], is_filled[index] = values.T[~is_taken], True
             if band.overlap:

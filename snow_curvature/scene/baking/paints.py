@@ -86,7 +86,7 @@ class Tones:
         return values if self.kind == "SIGNED" else unit_range(values, self.limits, self.kind)
 
     def differ(self, one: Array, other: Array) -> Array:
-        return np.abs(one - other).max(axis=0) > 0.1 * (max(self.limits) if self.kind == "SIGNED" else 1)
+        return np.abs(one - other).max(axis=0) > 0.2 * (max(self.limits) if self.kind == "SIGNED" else 1)
 
 
 class LightTones(NamedTuple):
