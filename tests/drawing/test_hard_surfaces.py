@@ -249,3 +249,55 @@ def test_detail_far_finer_than_the_radius_is_merged_and_adds_up(snow):
     (placement,) = staged(bpy.context.evaluated_depsgraph_get(), Look.read(snow))
     assert np.diff(placement.fields.lines.starts).max() < 60
     assert pixels(top_view(0.8))[..., 0] == pytest.approx(1 / 8, rel=0.03)
+
+
+@pytest.mark.parametrize("pitch", [5, 25])
+def test_a_shallow_pyramid_roof_has_flat_faces_and_hips(snow, pitch):
+    square = [(-1, -1), (1, -1), (1, 1), (-1, 1)]
+    vertices = [*((x, y, z) for z in (-2, 0) for x, y in square), (0, 0, np.tan(radians(pitch)))]
+    faces = [face for i in range(4) for face in ((i, (i + 1) % 4, (i + 1) % 4 + 4, i + 4), (i + 4, (i + 1) % 4 + 4, 8))]
+    shown(lambda: solids.from_faces(vertices, faces))
+    configure(snow, view="MEAN", radius=0.1)
+    top, hip = pixels(top_view(1, SIDE))[..., 0], np.degrees(np.arccos(np.cos(radians(pitch)) ** 2))
+    assert (top[100, 140:170].any(), top[150, 150]) == (False, pytest.approx(profile(hip, 0, 0.1), rel=0.03))
+
+
+def test_a_cones_curvature_gathers_at_its_tip(snow):
+    shown(bpy.ops.mesh.primitive_cone_add)
+    configure(snow, view="MEAN", radius=0.05)
+    row, ring = pixels(top_view(1, SIDE))[100, 110:185, 0], centres(1)[110:185]
+    assert row == pytest.approx(1 / (5**0.5 * ring), rel=0.45)
+    snow.view = "GAUSSIAN"
+    top = pixels(top_view(0.6, SIDE))[..., 0]
+    assert top.sum() * (1.2 / SIDE) ** 2 * 5**0.5 == pytest.approx(2 * pi * (1 - 5**-0.5), rel=0.25)
+    assert not top[:70].any()
+
+
+def test_a_smooth_chamfer_keeps_the_gaussian_curvature_of_its_corners(snow):
+    solids.apply_modifier(item := cube(), "BEVEL", width=0.1, segments=1)
+    item.data.shade_smooth()
+    configure(snow, view="GAUSSIAN", radius=0.05)
+    top = pixels(top_view(0.9, 400))[..., 0]
+    assert top.sum() * (1.8 / 400) ** 2 == pytest.approx(4 * (4 * pi / 24) * 90 / 330, rel=0.1)
+
+
+def test_a_warped_quads_diagonal_is_no_crease(snow):
+    cube().data.vertices[7].co.z += 0.2
+    snow.view = "MEAN"
+    assert np.abs(pixels(top_view(0.8))[..., 0]).max() < 0.1
+
+
+def test_a_bevel_of_two_segments_is_even(snow):
+    solids.apply_modifier(cube(), "BEVEL", width=0.4, segments=2)
+    snow.view = "MEAN"
+    assert pixels(top_view(0.18, 32, (0.8, 0)))[..., 0] == pytest.approx(1 / 0.8, rel=0.05)
+
+
+def test_rounded_coordinates_do_not_break_up_an_ngon(snow):
+    item = cylinder(rotation=(0.3, 0.2, 0))
+    bpy.ops.object.transform_apply()
+    item.data.vertices.foreach_set("co", read_vertices(item.data).round(3).ravel())
+    item.rotation_mode, item.rotation_euler = "ZYX", (-0.3, -0.2, 0)
+    configure(snow, view="MEAN", radius=0.1)
+    ring = np.hypot(centres(1), centres(1)[:, None])
+    assert pixels(top_view(1, SIDE))[(ring > 0.97) & (ring < 0.99), 0].min() > 0.8 * profile(90, 0, 0.1)

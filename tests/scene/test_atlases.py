@@ -188,8 +188,8 @@ def test_a_normal_map_of_a_bump_adds_its_curvature(bake, side, mirror):
     item.scale.y = 2
     wear_normal_map(item, np.dstack(np.meshgrid(x / 8, 2 * x / 8)))
     assert not bake()[0].any()
-    assert bake(use_normal_map=True)[0][3:-3, 3:-3] == pytest.approx(1 / 8, rel=0.02)
-    assert bake(use_normal_map=True, field="GAUSSIAN")[0][3:-3, 3:-3] == pytest.approx(1 / 64, rel=0.04)
+    assert bake(use_normal_map=True)[0][8:-8, 8:-8] == pytest.approx(1 / 8, rel=0.02)
+    assert bake(use_normal_map=True, field="GAUSSIAN")[0][8:-8, 8:-8] == pytest.approx(1 / 64, rel=0.04)
 
 
 def test_a_missing_normal_map_is_said(bake):
@@ -208,3 +208,26 @@ def test_the_command(snow, tmp_path):
     assert np.abs(file_pixels(tmp_path / "a.1001.exr")[..., 0] - expected)[2:-2, 2:-2].max() < 0.01
     done = command("bake", "high.obj", "-o", "b.png", cwd=tmp_path)
     assert (done.returncode, "no UV map" in done.stderr) == (1, True)
+
+
+def test_an_eight_bit_normal_map_gives_no_waffle(bake):
+    bpy.ops.mesh.primitive_plane_add()
+    x = (np.arange(256) + 0.5) / 128 - 1
+    wear_normal_map(bpy.context.object, np.rint(np.dstack(np.meshgrid(x, x)) / 4 * 127.5) / 127.5)
+    assert bake(use_normal_map=True, size=512)[0][20:-20, 20:-20] == pytest.approx(0.25, rel=0.15)
+
+
+@pytest.mark.parametrize("fault", ["other UVs", "Strength", "object space"])
+def test_a_normal_map_that_cannot_be_read_is_refused(bake, fault):
+    bpy.ops.mesh.primitive_plane_add()
+    wear_normal_map(item := bpy.context.object, np.zeros((4, 4, 2)))
+    tree = item.active_material.node_tree
+    places = tree.nodes.new("ShaderNodeTexCoord").outputs
+    if fault == "other UVs":
+        item.data.uv_layers.active = item.data.uv_layers.new(name="Bake")
+    elif fault == "Strength":
+        tree.links.new(places["UV"], tree.nodes["Normal Map"].inputs["Strength"])
+    else:
+        tree.links.new(places["Object"], tree.nodes["Image Texture"].inputs["Vector"])
+    with pytest.raises(ValueError, match=r"Plane: .* of Bumpy must"):
+        bake(use_normal_map=True)

@@ -3,7 +3,9 @@
 from contextlib import ExitStack
 
 import bpy
+import numpy as np
 
+from ...geometry.creases.hard_surface import AUTOMATIC_RADIUS
 from ...geometry.options import Options
 from ...geometry.steps import Steps
 from ...lighting.settings.baking import BakeOptions
@@ -38,6 +40,11 @@ def make_layers(
     else:
         targets = sources = [item for item in objects if subjects[item].uvs is not None]
         warnings = [f"{item.name}: it has no UV map, and was left out" for item in objects if item not in targets]
+
+    instancers = {found.parent.original for found in depsgraph.object_instances if found.is_instance}
+    warnings += [
+        f"{item.name}: its instances were left out; realize them first" for item in sources if item in instancers
+    ]
 
     paints: list[Paint]
     tonings: list[Toning]
@@ -74,6 +81,9 @@ def make_layers(
                 layer.normal_maps = read_normal_maps(item, depsgraph)
             if layer.normal_maps:
                 layer.corners = transformed(subject.vertices, subject.stretch(options))[subject.triangles]
+                sides = layer.corners[:, 1:] - layer.corners[:, :1]
+                area = np.linalg.norm(np.cross(sides[:, 0], sides[:, 1]), axis=1).sum() / 2
+                layer.radius = options.radius or float(np.sqrt(area)) * AUTOMATIC_RADIUS
             else:
                 warnings.append(f"{item.name}: its materials have no normal map")
     return layers, warnings

@@ -57,6 +57,8 @@ def bake_texture(path: FilePath, objects: list[bpy.types.Object], bake: BakeOpti
         note = outside_note(layer.uvs, is_tiled)
         warnings += [f"{layer.name}: {note}"] * bool(note) + layer.warnings
     image = open_tiles(path, list(paths), not is_picture) if is_tiled else open_image(path, not is_picture)
+    if is_tiled and (stale := sorted({tile.number for tile in image.tiles} - set(paths))):
+        warnings.append(f"{tile_path(path, stale[0]).name} is left from an earlier bake; nothing lies on that tile now")
     return Baked(image, list(paths.values()), warnings)
 
 

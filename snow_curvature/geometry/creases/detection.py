@@ -13,6 +13,7 @@ _STEEP_IF_SMOOTH = np.radians(50)  # where the user has asked for smooth shading
 _RIDGE, _RIDGE_IF_SMOOTH = np.radians([65, 100])
 _FAINTEST = np.radians(0.5)
 _CONTRAST = 4.0
+_FEWEST_IN_A_CURVE = 7  # facets
 _SOLID, _LOW_POLY = 100, 1500  # triangles of a part that is a plain solid, and of one too coarse to be a scan
 _SMALLEST_PLANE = 1 / 40  # of a part's size; smaller facets may be planar by chance
 _SHORTEST_CHAIN = 1 / 15
@@ -55,20 +56,34 @@ def find_cuts(folds: Folds, is_marked: Array, is_smooth: Array) -> Cuts:
     is_planar, triangles = (_planar_share(folds, 2) > 0.3)[part], np.bincount(folds.parts)[part]
 
     is_steep = is_modelled & (bend > np.where(is_smooth, _STEEP_IF_SMOOTH, _STEEP))
+    is_steep &= (bend > _STEEP_IF_SMOOTH) | ~(folds.is_diagonal | _is_middle_of_a_bevel(folds))
     on_planes, whole = (_along_chains(folds, is_steep, weight) for weight in (is_plane.any(axis=0), 1.0))
     is_crease = is_marked | (is_steep & ((triangles <= _SOLID) | (on_planes > np.where(is_planar, 0.25, 0.6) * whole)))
     # A low-poly figure bends steeply all over; single edges of it would look like scars.
     is_ridge = is_steep & (triangles <= _LOW_POLY) & (bend > np.where(is_smooth, _RIDGE_IF_SMOOTH, _RIDGE))
     is_crease |= _along_chains(folds, is_ridge, 1.0) > size / 4
 
-    is_lone = (bend > _FAINTEST) & ((bend > _STEEP_IF_SMOOTH) | is_steep | ~_continues_a_curve(folds, ~is_crease))
+    is_lone = (
+        (bend > _FAINTEST)
+        & ~folds.is_diagonal
+        & ((bend > _STEEP_IF_SMOOTH) | is_steep | ~_continues_a_curve(folds, ~is_crease))
+    )
     is_crease |= _stands_out(folds, bend, is_lone, size)
     is_soft = folds.is_bent & ~is_crease
     soft_edges = np.bincount(folds.sides[:, is_soft].ravel(), minlength=len(folds.facet_areas))[folds.sides]
     is_crease |= is_lone & (is_plane | (is_sizeable & (soft_edges == 1) & (bend > 8 * _FAINTEST))).all(axis=0)
 
+    # A few broad facets are a hipped or a gambrel roof, though each bends on like a curve.
+    regions = folds.joined_faces(~is_crease)[0]
+    facets = np.bincount(regions, 1 / folds.facet_sizes[folds.facets])[regions[folds.faces[0]]]
+    is_broad = is_modelled & (folds.widths > size / 20).all(axis=0)
+    is_crease |= is_broad & (facets < _FEWEST_IN_A_CURVE - 0.5) & (bend > 4 * _FAINTEST) & ~folds.is_diagonal
+
     is_soft = folds.is_bent & ~is_crease
     is_wide = is_sizeable & (folds.widths > np.where(is_plane, _CONTRAST, 3 * _CONTRAST) * folds.widths[::-1])
+    # A bevel that leaves a face at a tangent bends half as much there as at its next edge.
+    is_tangent = np.abs(_bends_beyond(folds, is_soft)[::-1] - 2) < 0.3
+    is_wide |= is_plane & is_tangent & (folds.widths > 1.5 * folds.widths[::-1])
     is_seam = is_soft & is_wide.any(axis=0)
     # On a sculpted shape, a few wide quads are flat by chance.
     is_seam &= (_along_chains(folds, is_seam, 1.0) > _SHORTEST_CHAIN * size) & is_planar
@@ -94,11 +109,20 @@ def _along_chains(folds: Folds, chosen: Array, weight: Array | float) -> Array:
     return np.bincount(chain, folds.lengths * chosen * weight)[chain] * chosen
 
 
-def _continues_a_curve(folds: Folds, among: Array) -> Array:
-    """Whether the facet on a side bends on in the same way at its far end, as on a cylinder."""
+def _bends_beyond(folds: Folds, among: Array) -> Array:
+    """How the facet on either side bends on at its far end, as a share of the edge's own bend."""
     turning = folds.angle * folds.lengths * among * folds.is_bent
     own = folds.on_border(turning)
-    return ((folds.alongside(turning) - own) * np.sign(own) > np.abs(own) / _CONTRAST).any(axis=0)
+    return ratio((folds.alongside(turning) - own) * np.sign(own), np.abs(own))
+
+
+def _continues_a_curve(folds: Folds, among: Array) -> Array:
+    return (_bends_beyond(folds, among) > 1 / _CONTRAST).any(axis=0)
+
+
+def _is_middle_of_a_bevel(folds: Folds) -> Array:
+    """Of two segments, whose outer edges bend half as much."""
+    return (np.abs(_bends_beyond(folds, np.abs(folds.angle) < _STEEP_IF_SMOOTH) - 0.5) < 0.15).all(axis=0)
 
 
 def _stands_out(folds: Folds, bend: Array, among: Array, size: Array) -> Array:

@@ -44,18 +44,35 @@ class Folds:
     angle: Array  # convex-positive
     normals: Array  # per triangle
     areas: Array  # per triangle
+    is_diagonal: Array  # it lies within one of the mesh's faces
 
     @classmethod
-    def of(cls, surface: Surface) -> "Folds":
+    def of(cls, surface: Surface, polygons: Array) -> "Folds":
+        """`polygons` tells which of the mesh's faces each triangle is part of."""
         points, triangles = surface.points, surface.connectivity.triangles
         pairs = pair_half_edges(points, triangles, np.ones(points.shape[1], bool))
         half_edges = np.array([pairs.first, pairs.second])[:, ~pairs.disagree]
         ends = triangles.ravel()[half_edges]
         normal = face_normals(opposite_edges(points, corner_rows(triangles)))
         normals, span = unit(normal), points[:, ends[1]] - points[:, ends[0]]
+        # The slivers of an n-gon tilt wildly if its corners are slightly off its plane.
+        in_ngon, whole = np.flatnonzero(np.bincount(polygons)[polygons] > 2), sums_by(polygons, normal)
+        in_ngon = in_ngon[(length(whole) > 0.995 * np.bincount(polygons, length(normal)))[polygons[in_ngon]]]
+        normals[:, in_ngon] = unit(whole[:, polygons[in_ngon]])
         one, other = normals[:, half_edges[0] // 3], normals[:, half_edges[1] // 3]
         angle = np.arctan2(dot(cross(one, other), unit(span)), dot(one, other))
-        return cls(points, triangles, half_edges, ends, unit(span), length(span), angle, normals, length(normal) / 2)
+        return cls(
+            points,
+            triangles,
+            half_edges,
+            ends,
+            unit(span),
+            length(span),
+            angle,
+            normals,
+            length(normal) / 2,
+            np.equal(*polygons[half_edges // 3]),
+        )
 
     @cached_property
     def faces(self) -> Array:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,11 +15,12 @@ from ..surface import Surface, prepare_surface
 from .detection import Cuts, find_cuts, may_have_creases
 from .facet_smoother import FacetSmoother
 from .folds import Folds
-from .lines import Lines, Segments
 from .shading import Shading
 
+AUTOMATIC_RADIUS = 1 / 80  # of a surface's size
 _NARROW_REGION, _NARROW_FACET = 6.0, 2.2  # in σ; the edges of a narrower bevel blur into one band
-_TIP = np.radians(60)  # the angle defect from which a vertex is the tip of a cone
+ON_LINES = 0.8  # the share of H near a cone's tip that its edges carry
+_TIP = np.radians(20)  # the angle defect from which a vertex is the tip of a cone
 
 
 def harden(surface: Surface, shading: Shading, only_marked: bool) -> Steps["HardSurface | None"]:
@@ -26,11 +28,13 @@ def harden(surface: Surface, shading: Shading, only_marked: bool) -> Steps["Hard
     if not (shading.has_marks(surface.connectivity) or (not only_marked and may_have_creases(surface))):
         return None
     yield Progress("Finding creases")
-    folds, connectivity = Folds.of(surface), surface.connectivity
+    connectivity = surface.connectivity
+    faces = connectivity.input_corners[:, 0] // 3
+    folds = Folds.of(surface, shading.polygon_numbers[faces])
     yield Progress("Finding creases", 0.3)
     _ = folds.facet_spans
     yield Progress("Finding creases", 0.5)
-    is_smooth = shading.is_smooth[connectivity.input_corners[:, 0] // 3]
+    is_smooth = shading.is_smooth[faces]
     is_marked = shading.marked(folds, connectivity) & folds.is_bent
     cuts = Cuts(is_marked, is_marked & False, False) if only_marked else find_cuts(folds, is_marked, is_smooth)
     is_cut = cuts.is_crease | cuts.is_seam
@@ -52,6 +56,14 @@ def _cut(folds: Folds, is_cut: Array) -> tuple[Array, Array]:
     return triangles, np.concatenate([np.arange(count, dtype=np.intp), copied])
 
 
+class Flanks(NamedTuple):
+    """The edges that run down from the tips of cones."""
+
+    edges: Array
+    tip: Array  # a vertex of the sheets
+    share: Array  # of the edge's length, within which its neighbours are so near that they blur together
+
+
 @dataclass
 class HardSurface:
     whole: Surface
@@ -65,7 +77,7 @@ class HardSurface:
     def automatic_radius(self) -> float:
         """Narrower on a very detailed shape, so that most of it stays clear of the creases."""
         size, creases = self.whole.size, float(self.folds.lengths[self.cuts.is_crease].sum())
-        return max(size / max(80, 8 * creases / size), size / 800)
+        return size * max(1 / max(1 / AUTOMATIC_RADIUS, 8 * creases / size), AUTOMATIC_RADIUS / 10)
 
     @cached_property
     def vertex_regions(self) -> Array:
@@ -104,18 +116,31 @@ class HardSurface:
         return normals
 
     @cached_property
+    def is_tip(self) -> Array:
+        """Per vertex of the sheets: many facets meet in a point, and around it the surface unrolls flat."""
+        connectivity = self.sheets.connectivity
+        defect = (2 * np.pi - self.sheets.measures.angle_sum) * ~connectivity.is_open
+        at_corners = np.abs(defect)[connectivity.triangles]
+        around = np.bincount(
+            connectivity.triangles.ravel(), (at_corners.sum(axis=1, keepdims=True) - at_corners).ravel(), len(defect)
+        )
+        return (
+            (defect > _TIP)
+            & (around < 0.2 * defect)
+            & (np.bincount(self._facets_at_vertices[0], minlength=len(defect)) > 6)
+        )
+
+    @cached_property
     def corner_normals(self) -> Array:
         """[triangle, corner, xyz]. The tip of a cone has no normal of its own, and takes each flank's."""
-        triangles, measures = self.sheets.connectivity.triangles, self.sheets.measures
-        normals = self.normals[:, triangles]
-        is_tip = ((measures.angle_sum < 2 * np.pi - _TIP) & ~self.sheets.connectivity.is_open)[triangles]
-        is_tip &= is_tip.sum(axis=1, keepdims=True) == 1
+        triangles = self.sheets.connectivity.triangles
+        normals, is_tip = self.normals[:, triangles], self.is_tip[triangles]
         return np.where(is_tip, unit(normals[..., NEXT] + normals[..., PREVIOUS]), normals).transpose(1, 2, 0)
 
     def smooth_curvature(self, method: str, radius: float) -> Steps[Array]:
-        """Rows of H and K at the sheets' vertices, without what `lines` holds at this radius."""
+        """Rows of H and K at the sheets' vertices, without what the lines hold at this radius."""
         folds, triangles = self.folds, self.sheets.connectivity.triangles
-        is_line = self._is_line(radius)
+        is_line = self.is_line(radius)
         rows = yield from pointwise(self.sheets, method)
         rows[1, self.is_lined(radius)[self.vertex_regions]] = 0
 
@@ -124,6 +149,15 @@ class HardSurface:
         is_coarse[self.sheets.measures.thin] = is_coarse[folds.faces[:, is_line]] = True
         by_facets = mask_of(triangles[is_coarse], len(self.origin)) | self.sheets.connectivity.is_open
         rows[0, by_facets] = self._from_facets(self._facet_means(is_line)[None])[0, by_facets]
+        if self.is_tip.any():
+            # H grows as 1/r towards a tip. The lines hold the part near it, and this slope the rest.
+            flank, near = mask_of(triangles[self.is_tip[triangles].any(axis=1)], len(self.origin)), self.flanks(radius)
+            share = ratio(np.bincount(near.tip, near.share, len(flank)), np.bincount(near.tip, minlength=len(flank)))
+            factor = np.where(
+                self.is_tip, np.maximum(2 - 2 * ON_LINES * share, 0), np.where(self.sheets.connectivity.is_open, 0.5, 1)
+            )
+            rows[0, flank] = (self._from_facets(self._facet_means(is_line)[None])[0] * factor)[flank]
+            rows[1, np.isin(self.vertex_regions, self.vertex_regions[self.is_tip])] = 0
         return rows
 
     def wide_averages(self, mean: Array, radii: list[float]) -> Steps[list[Array]]:
@@ -153,50 +187,12 @@ class HardSurface:
         angle = np.bincount(pair, self._angles.ravel())
         return vertex[first], facet[first], ratio(angle, np.bincount(vertex[first], angle)[vertex[first]])
 
-    def lines(self, radius: float) -> Steps[Lines | None]:
-        """The creases, their corners, and the edges of bevels that are too narrow to show by themselves."""
-        folds, whole, sigma = self.folds, self.whole, radius / 2
-        chosen = np.flatnonzero(self._is_line(radius))
-        if not len(chosen):
-            return None
-        ends, span, direction = folds.ends[:, chosen], folds.lengths[chosen], folds.direction[:, chosen]
-        count, smooth_gaussian = whole.points.shape[1], (yield from self.smooth_curvature("MEYER", radius))[1]
-        defect = (
-            2 * np.pi - whole.measures.angle_sum - np.bincount(self.origin, smooth_gaussian * self.sheets.measures.area)
-        )
-        defect[whole.connectivity.is_open | (np.abs(defect) < 1e-5)] = 0
-
-        # Along the rim of a cylinder the defect belongs to the whole edge, and not to its vertices.
-        is_long = np.tile(span > sigma, 2)
-        pull = length(sums_by(ends.ravel(), np.hstack([direction, -direction]) * is_long, count))
-        is_passed = (np.bincount(ends.ravel(), is_long, count) == 2) & (pull < 0.6)
-        is_passed &= np.bincount(folds.ends[:, self.cuts.is_crease].ravel(), minlength=count) < 3
-        per_length = ratio(defect * is_passed, np.bincount(ends.ravel(), np.tile(span, 2) * is_long, count))
-        masses = np.array([folds.angle[chosen] / 2, per_length[ends].sum(axis=0) * (span > sigma)]) * span
-        faces = folds.faces[:, chosen]
-        edges = Segments(
-            whole.points[:, ends].mean(axis=1),
-            direction,
-            span,
-            masses,
-            folds.normals[:, faces].swapaxes(0, 1),
-            self.regions[faces],
-        )
-
-        vertices, first = np.unique(ends, return_index=True)
-        is_corner = ~is_passed[vertices] & (defect[vertices] != 0)
-        vertices, first = vertices[is_corner], first[is_corner]
-        # There is less than a full turn of surface around a corner to spread its defect over.
-        spread = defect[vertices] * 2 * np.pi / whole.measures.angle_sum[vertices].clip(np.pi / 2, 4 * np.pi)
-        corners = edges.chosen(first % len(chosen))._replace(
-            centre=whole.points[:, vertices],
-            length=np.full(len(vertices), sigma / 10),
-            masses=np.array([0 * spread, spread]),
-        )
-        parts = np.zeros(self.regions.max() + 1, np.intp)
-        parts[self.regions] = folds.parts
-        yield Progress("Spreading the creases")
-        return Lines.of(Segments.joined([edges, corners]), sigma, parts)
+    def flanks(self, radius: float) -> Flanks:
+        folds = self.folds
+        ends = self.sheets.connectivity.triangles.ravel()[folds.half_edges]
+        end, edges = np.nonzero(self.is_tip[ends] & folds.is_bent & ~self.is_line(radius))
+        share = _NARROW_FACET * radius / 2 / folds.widths[:, edges].max(axis=0, initial=1e-30)
+        return Flanks(edges, ends[end, edges], share.clip(max=1))
 
     @cached_property
     def _angles(self) -> Array:
@@ -212,7 +208,7 @@ class HardSurface:
         has_seam = mask_of(sides[(folds.widths < folds.widths[::-1]) & is_seam], len(area))
         return has_seam & (2 * area < _NARROW_REGION * radius / 2 * outline)
 
-    def _is_line(self, radius: float) -> Array:
+    def is_line(self, radius: float) -> Array:
         folds = self.folds
         is_narrow = self.is_lined(radius)[self.regions[folds.faces]] & (folds.widths < _NARROW_FACET * radius / 2)
         return self.cuts.is_crease | (folds.is_bent & is_narrow.any(axis=0))

@@ -19,6 +19,7 @@ class Shading:
     sharp_edges: Array = field(default_factory=lambda: np.empty((0, 2), np.intp))
     normals: Array | None = None  # custom ones, as [triangle, corner, xyz]; zero where there are none
     is_mixed: bool = False  # one mesh has flat and smooth faces, and where they meet is sharp
+    polygons: Array | None = None  # per triangle: the face that it is part of
 
     @classmethod
     def of(
@@ -34,6 +35,8 @@ class Shading:
     @classmethod
     def joined(cls, parts: list["Shading"], starts: list[int]) -> "Shading":
         """`starts` holds the number of each part's first vertex."""
+        if len(parts) == 1:
+            return parts[0]
         normals = None
         if any(part.normals is not None for part in parts):
             normals = np.concatenate(
@@ -43,9 +46,14 @@ class Shading:
                 ]
             )
         edges = np.concatenate([part.sharp_edges + start for part, start in zip(parts, starts, strict=False)])
-        return cls(
-            np.concatenate([part.is_smooth for part in parts]), edges, normals, any(part.is_mixed for part in parts)
-        )
+        firsts = np.cumsum([0, *(len(part.is_smooth) for part in parts)])
+        polygons = [part.polygon_numbers + first for part, first in zip(parts, firsts, strict=False)]
+        is_smooth, is_mixed = np.concatenate([part.is_smooth for part in parts]), any(part.is_mixed for part in parts)
+        return cls(is_smooth, edges, normals, is_mixed, np.concatenate(polygons))
+
+    @property
+    def polygon_numbers(self) -> Array:
+        return np.arange(len(self.is_smooth), dtype=np.intp) if self.polygons is None else self.polygons
 
     def transformed(self, matrix: Array, reversed_corners: bool = False) -> "Shading":
         if self.normals is None:

@@ -13,6 +13,7 @@ from ..steps import Steps
 from ..surface import Surface
 from .hard_surface import HardSurface, harden
 from .lines import Lines
+from .segments import find_lines
 from .shading import Shading, normals_jump
 from .splitting import Split, averaged_copies, facing_alike, split_vertices
 
@@ -94,7 +95,7 @@ class Skin:
         return radius or (self.hard.automatic_radius if self.hard else 0.0)
 
     def lines(self, radius: float) -> Steps[Lines | None]:
-        return (yield from self.hard.lines(self.crease_radius(radius))) if self.hard else None
+        return (yield from find_lines(self.hard, self.crease_radius(radius))) if self.hard else None
 
     def field(self, options: Options, lines: Lines | None) -> Steps["Field"]:
         """`lines` are those of the options' radius."""

@@ -7,8 +7,9 @@ import numpy as np
 
 from ...geometry.arrays import Array
 from ...geometry.steps import Progress, Steps
-from .normal_maps import NormalMap, Relief
+from .normal_maps import NormalMap
 from .paints import Paint
+from .relief import relief_of
 from .texels import Texels, grow_islands, rasterize
 from .tiles import tile_origin
 
@@ -36,10 +37,18 @@ class Layer:
     toning: Toning
     normal_maps: list[NormalMap] = field(default_factory=list)
     corners: Array | None = None  # the triangles' positions, for the normal maps
+    radius: float = 0.0  # over which to average those
     texels: int = 0
     missed: int = 0
     shared: int = 0  # texels that another part holds
     clashes: float = 0.0  # and with a different value
+
+    def relief(self, tile: int, size: int) -> Array | None:
+        return (
+            None
+            if self.corners is None
+            else relief_of(self.normal_maps, self.corners, self.uvs, self.radius, tile, size)
+        )
 
     @property
     def warnings(self) -> list[str]:
@@ -54,14 +63,12 @@ class Layer:
 
 def fit_normal_maps(layer: Layer, tiles: list[int], size: int) -> Steps[None]:
     """Widen the range to what the normal maps add, before any tile is painted, so that all tiles share it."""
-    assert layer.corners is not None
-    samples = [np.zeros((2, 1))]
-    for tile in tiles:
-        relief = Relief(layer.normal_maps, layer.corners, layer.uvs, tile, size)
-        for band in rasterize(layer.uvs - tile_origin(tile), size):
-            step = size * size // 50_000 | 1
-            samples.append(relief.at(band.shown.numbers[::step], band.shown.faces[::step]))
-            yield Progress("Reading the normal map", band.done)
+    samples = []
+    for done, tile in enumerate(tiles):
+        yield Progress("Reading the normal map", done / len(tiles))
+        relief = layer.relief(tile, min(size, 1024))
+        assert relief is not None
+        samples.append(relief[:, ::17])
     layer.toning.widen(np.hstack(samples))
 
 
@@ -69,7 +76,7 @@ def paint_tile(layers: list[Layer], tile: int, size: int, margin: int, backgroun
     """[row, column, channel], or None if nothing lies there. Where layers overlap, the earlier one stays."""
     pixels, is_filled = np.tile(background.astype(np.float32), (size * size, 1)), np.zeros(size * size, bool)
     for layer in layers:
-        relief = None if layer.corners is None else Relief(layer.normal_maps, layer.corners, layer.uvs, tile, size)
+        relief = layer.relief(tile, size)
         for band in rasterize(layer.uvs - tile_origin(tile), size):
             yield Progress(f"Painting {layer.name}", band.done)
             index, values = _painted(layer, relief, band.shown)
@@ -90,12 +97,12 @@ def paint_tile(layers: list[Layer], tile: int, size: int, margin: int, backgroun
     )
 
 
-def _painted(layer: Layer, relief: Relief | None, texels: Texels) -> tuple[Array, Array]:
+def _painted(layer: Layer, relief: Array | None, texels: Texels) -> tuple[Array, Array]:
     """The texels that have a value, and those values."""
     if not len(texels.numbers):
         return texels.numbers, np.zeros((1, 0))
     rows = layer.paint.at(texels.faces, texels.weights)
-    if relief:
-        rows = rows + relief.at(texels.numbers, texels.faces)
+    if relief is not None:
+        rows = rows + relief[:, texels.numbers]
     is_found = ~np.isnan(rows[0])
     return texels.numbers[is_found], layer.toning.shown(rows[:, is_found])

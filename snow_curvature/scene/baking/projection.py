@@ -72,7 +72,11 @@ def _casting(tree: bpy.types.NodeTree, target: bpy.types.Object) -> bpy.types.No
     )
     source.inputs["Object"].default_value, reach.operation = target, "LENGTH"
     ray.data_type, ray.inputs["Name"].default_value = "FLOAT_VECTOR", "ray"
-    cast.data_type, cast.mapping = "INT", "NEAREST"
+    cast.data_type = "INT"
+    if hasattr(cast, "mapping"):
+        cast.mapping = "NEAREST"
+    else:
+        cast.inputs["Interpolation"].default_value = "Nearest"
     write_array(
         target.data.attributes.new("number", "INT", "FACE").data,
         "value",

@@ -1,5 +1,7 @@
 """A mesh's sharp edges, smooth faces and custom normals."""
 
+from dataclasses import replace
+
 import bpy
 import numpy as np
 
@@ -10,15 +12,17 @@ from .meshes import read_array, read_edges, read_triangle_corners
 
 def read_shading(mesh: bpy.types.Mesh, vertices: Array, triangles: Array) -> Shading:
     is_flat, is_sharp = (_flags(mesh, name) for name in ("sharp_face", "sharp_edge"))
-    if is_flat.any() and not is_flat.all():
-        is_smooth = ~is_flat[read_array(mesh.loop_triangle_polygons, "value", np.int32)]
-    else:
-        is_smooth = np.full(len(triangles), not is_flat.any())
+    polygons = (
+        None if len(triangles) == len(mesh.polygons) else read_array(mesh.loop_triangle_polygons, "value", np.int32)
+    )
+    is_smooth = (
+        np.ones(len(triangles), bool) if not len(is_flat) else ~(is_flat if polygons is None else is_flat[polygons])
+    )
     sharp_edges = read_edges(mesh)[is_sharp] if is_sharp.any() else np.empty((0, 2), np.intp)
     normals = None
     if mesh.has_custom_normals and len(triangles):
         normals = np.nan_to_num(read_array(mesh.corner_normals, "vector", np.float32, 3))[read_triangle_corners(mesh)]
-    return Shading.of(vertices, triangles, is_smooth, sharp_edges, normals)
+    return replace(Shading.of(vertices, triangles, is_smooth, sharp_edges, normals), polygons=polygons)
 
 
 def _flags(mesh: bpy.types.Mesh, name: str) -> Array:
