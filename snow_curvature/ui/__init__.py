@@ -20,6 +20,7 @@ from .operators import (
     files,
     importing,
     material,
+    modifier,
     preset_menu,
     snow,
 )
@@ -27,6 +28,7 @@ from .panels import inspect, main, output
 
 _MODULES = (
     compute,
+    modifier,
     snow,
     add_terrain,
     bake_lighting,

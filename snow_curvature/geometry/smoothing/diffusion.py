@@ -24,8 +24,8 @@ from ..arrays import (
 from ..measures import face_normals, opposite_edges
 from ..steps import Progress, Steps
 
-_LARGEST_COTANGENT = 50.0  # slivers would otherwise stall the flow around them
-_MOST_OUTFLOW = 0.85  # the share of its heat that a node may pass on in one step
+LARGEST_COTANGENT = 50.0  # slivers would otherwise stall the flow around them
+MOST_OUTFLOW = 0.85  # the share of its heat that a node may pass on in one step
 
 
 @dataclass
@@ -71,7 +71,7 @@ def mesh_graph(points: Array, triangles: Array, area: Array) -> Steps[Graph]:
         edge = opposite_edges(points, corners)
         squared = dot(edge, edge)
         cotangent = ratio(0.5 * squared.sum(axis=0) - squared, length(face_normals(edge)))
-        weights[block] = 0.5 * cotangent.clip(-_LARGEST_COTANGENT, _LARGEST_COTANGENT).T
+        weights[block] = 0.5 * cotangent.clip(-LARGEST_COTANGENT, LARGEST_COTANGENT).T
         keys[block] = edge_keys(corners[NEXT], corners[PREVIOUS], len(area)).T
         yield Progress("Smoothing", block.stop / len(triangles))
     weight = weights.ravel()[np.argsort(keys.ravel(), kind="stable")]
@@ -98,7 +98,7 @@ class Diffusion:
         first, second, weight = _conductances(graph)
         weight *= np.float32(time_step)
         outflow = np.bincount(first, weight, count) + np.bincount(second, weight, count)
-        self.capacity = np.maximum(np.maximum(graph.area, outflow / _MOST_OUTFLOW), 1e-20).astype(np.float32)
+        self.capacity = np.maximum(np.maximum(graph.area, outflow / MOST_OUTFLOW), 1e-20).astype(np.float32)
         self.time_step = time_step * float(graph.area.sum() / self.capacity.sum())
         self._loss = (outflow / self.capacity).astype(np.float32)
 

@@ -1,5 +1,8 @@
 """What a point sees besides the sky, estimated from curvature and slope at four radii. None of it needs the sun."""
 
+from types import SimpleNamespace
+from typing import Any
+
 import numpy as np
 
 from ...geometry.arrays import Array, dot, length, ratio
@@ -11,6 +14,7 @@ from ..models.calibration import CALIBRATION, Calibration
 RADII = (1 / 2, 1 / 8, 1 / 32, 1 / 128)  # of the surface's size
 _COEFFICIENT = (0, 1, 2, 2)  # the narrowest is finer than the calibration's meshes, and borrows from the next
 _SOFTNESS = 0.01  # keeps the onset of cover from drawing a line
+_ON_ROWS = SimpleNamespace(dot=dot, length=length, ratio=ratio, maximum=np.maximum, sqrt=np.sqrt, tanh=np.tanh)
 
 
 def neighbourhoods(surface: Surface, mean_curvature: Array, hard: HardSurface | None = None) -> Steps[list[Array]]:
@@ -28,21 +32,24 @@ def neighbourhoods(surface: Surface, mean_curvature: Array, hard: HardSurface | 
 
 def surroundings(normals: Array, averages: list[Array], fit: Calibration = CALIBRATION) -> Array:
     """Rows of the mean normal of the surface that each point sees, then the share of its sky that this covers."""
-    normals = normals.astype(averages[0].dtype)
-    total, smooth_normals = np.zeros_like(normals[0]), []
-    for average, index in zip(averages, _COEFFICIENT, strict=True):
-        agreement = length(average[1:])
-        smooth_normals.append(ratio(average[1:], agreement))
-        tilt, rough = np.maximum(1 - dot(smooth_normals[-1], normals), 0), np.maximum(1 - agreement, 0)
+    pairs = [(average[0], average[1:]) for average in averages]
+    return np.vstack(seen_and_cover(_ON_ROWS, normals.astype(averages[0].dtype), pairs, fit))
+
+
+def seen_and_cover(
+    m: Any, normal: Any, averages: list[tuple[Any, Any]], fit: Calibration = CALIBRATION
+) -> tuple[Any, Any]:
+    """The formulas, for arrays and for the modifier's nodes. Per radius: its hollowness and its average normal."""
+    total, smooth_normals = 0.0, []
+    for (hollowness, average_normal), index in zip(averages, _COEFFICIENT, strict=True):
+        agreement = m.length(average_normal)
+        smooth_normals.append(m.ratio(average_normal, agreement))
+        tilt, rough = m.maximum(1 - m.dot(smooth_normals[-1], normal), 0), m.maximum(1 - agreement, 0)
         # A wall's height is curvature times radius, and its steepness the spread of the normals.
-        cover = fit.hollow[index] * np.tanh(average[0]) * np.sqrt(tilt + rough)
+        cover = fit.hollow[index] * m.tanh(hollowness) * m.sqrt(tilt + rough)
         cover += fit.tilt[index] * tilt + fit.rough[index] * rough
-        total += _softly_positive(cover) - _SOFTNESS / 2
-    total = np.maximum(total, 0)
+        total += 0.5 * (cover + m.sqrt(cover * cover + _SOFTNESS**2)) - _SOFTNESS / 2
+    total = m.maximum(total, 0)
     wide, middle = smooth_normals[:2]
-    seen = fit.facing[0] * middle + fit.facing[1] * (middle - normals) + fit.facing[2] * (wide - middle)
-    return np.vstack([seen, total / (1 + total)])
-
-
-def _softly_positive(values: Array) -> Array:
-    return 0.5 * (values + np.sqrt(values * values + _SOFTNESS**2))
+    seen = fit.facing[0] * middle + fit.facing[1] * (middle - normal) + fit.facing[2] * (wide - middle)
+    return seen, total / (1 + total)

@@ -58,8 +58,11 @@ class NodeMath:
         self._frame: bpy.types.Node | None = None
         self._made: dict[tuple[Any, ...], Value] = {}
 
+    def node_type(self, kind: str) -> str:
+        return f"ShaderNode{kind}"
+
     def node(self, kind: str, inputs: dict[Any, Any] | None = None, **properties: Any) -> bpy.types.Node:
-        node = self.tree.nodes.new(f"ShaderNode{kind}")
+        node = self.tree.nodes.new(self.node_type(kind))
         node.parent = self._frame
         for name, value in properties.items():
             setattr(node, name, value)

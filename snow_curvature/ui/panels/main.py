@@ -9,6 +9,7 @@ from ...scene.selection import chosen_meshes, sculpts_hidden_mesh
 from ...scene.settings import shows_snow
 from ..handlers import hidden_by, running_viewport
 from ..layout import SnowPanel, SubPanel, draw_message, draw_settings
+from ..operators.modifier import draw_modifier_row
 from ..operators.preset_menu import draw_preset_row
 
 
@@ -59,6 +60,7 @@ class SNOW_CURVATURE_PT_curvature(SubPanel, bpy.types.Panel):
     def draw(self, context: bpy.types.Context) -> None:
         draw_settings(self.layout, context.scene.snow_curvature, (*ESTIMATION, detail.CREASES))
         draw_settings(self.layout, context.scene.snow_curvature, EXTRAS, heading="Also Store")
+        draw_modifier_row(self.layout)
 
 
 class SNOW_CURVATURE_PT_model(SubPanel, bpy.types.Panel):

@@ -1,0 +1,117 @@
+"""The Curvature modifier on objects. There is one per object, which the user and the snow material share.
+
+`group.py` builds its nodes, and is imported only for that, since it loads NumPy.
+"""
+
+from collections.abc import Iterable
+
+import bpy
+
+from . import marks
+from .inputs import read_input, write_inputs
+from .marks import find_modifier
+
+
+def check_editable(objects: Iterable[bpy.types.Object]) -> None:
+    for item in objects:
+        if item.library:
+            raise ValueError(f"{item.name} is linked from a library; make it local, or make a library override")
+
+
+def add_modifier(item: bpy.types.Object, radius: float) -> None:
+    """One that is there already keeps its place in the stack."""
+    modifier = _current_modifier(item)
+    if read_input(modifier, marks.SNOW_ONLY):
+        modifier.show_in_editmode = True
+    write_inputs(modifier, {marks.RADIUS: radius, marks.SNOW_ONLY: False})
+
+
+def has_own_modifier(item: bpy.types.Object) -> bool:
+    modifier = find_modifier(item)
+    return modifier is not None and not read_input(modifier, marks.SNOW_ONLY)
+
+
+def remove_modifier(item: bpy.types.Object) -> None:
+    """If it feeds the snow, it is left to the snow."""
+    if modifier := find_modifier(item):
+        if feeds_snow(item):
+            write_inputs(modifier, {marks.RADIUS: 0.0, marks.SNOW_ONLY: True})
+            modifier.show_in_editmode = False
+        else:
+            _remove(item, modifier)
+
+
+def feed_snow(
+    item: bpy.types.Object, feature_share: float, crease_angle: float, own_normals: bool, with_surroundings: bool
+) -> None:
+    """Have the modifier, last in the stack, also store what the snow material reads."""
+    is_new = find_modifier(item) is None
+    modifier = _current_modifier(item)
+    if is_new:
+        modifier.show_in_editmode = False
+        modifier.use_pin_to_last = True  # so that modifiers added later are measured too
+        write_inputs(modifier, {marks.SNOW_ONLY: True})
+    _move_last(item, modifier)
+    values = {
+        marks.FEED: True,
+        marks.FEATURE_SHARE: feature_share,
+        marks.CREASE_ANGLE: crease_angle,
+        marks.OWN_NORMALS: own_normals,
+        marks.SURROUNDINGS: with_surroundings,
+    }
+    write_inputs(modifier, values)
+
+
+def set_feature_size(item: bpy.types.Object, size: float | None) -> None:
+    """In world units, in place of the share; None returns to the share."""
+    if (modifier := find_modifier(item)) and not item.library:
+        values = {marks.FIXED_SIZE: False} if size is None else {marks.FIXED_SIZE: True, marks.FEATURE_SIZE: size}
+        write_inputs(modifier, values)
+
+
+def stop_feeding(item: bpy.types.Object) -> None:
+    if modifier := find_modifier(item):
+        write_inputs(modifier, {marks.FEED: False})
+        if read_input(modifier, marks.SNOW_ONLY) and not _is_from_library(item, modifier):
+            item.modifiers.remove(modifier)
+
+
+def feeds_snow(item: bpy.types.Object) -> bool:
+    modifier = find_modifier(item)
+    return modifier is not None and bool(read_input(modifier, marks.FEED))
+
+
+def _current_modifier(item: bpy.types.Object) -> bpy.types.Modifier:
+    """The object's, made or brought up to this version. An older group stays with its other users."""
+    check_editable([item])
+    modifier = find_modifier(item)
+    if modifier and modifier.node_group.get(marks.VERSION_PROPERTY, 0) >= marks.VERSION:
+        return modifier
+    from .group import INPUTS, curvature_group
+
+    group = curvature_group()
+    kept = {name: read_input(modifier, name) for name in INPUTS} if modifier else {}
+    modifier = modifier or item.modifiers.new(marks.NAME, "NODES")
+    if modifier is None:
+        raise ValueError(f"{item.name} cannot have modifiers")
+    modifier.node_group = group
+    write_inputs(modifier, {name: value for name, value in kept.items() if value is not None})
+    return modifier
+
+
+def _move_last(item: bpy.types.Object, modifier: bpy.types.Modifier) -> None:
+    if item.modifiers[-1] == modifier or _is_from_library(item, modifier):
+        return
+    if item.modifiers[-1].use_pin_to_last:  # such as Smooth by Angle; only a pinned modifier may follow it
+        modifier.use_pin_to_last = True
+    item.modifiers.move(item.modifiers.find(modifier.name), len(item.modifiers) - 1)
+
+
+def _is_from_library(item: bpy.types.Object, modifier: bpy.types.Modifier) -> bool:
+    return bool(item.override_library and modifier.is_override_data)
+
+
+def _remove(item: bpy.types.Object, modifier: bpy.types.Modifier) -> None:
+    if _is_from_library(item, modifier):
+        raise ValueError(f"{item.name} has its Curvature modifier from a library; remove it there")
+    item.modifiers.remove(modifier)

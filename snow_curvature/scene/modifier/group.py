@@ -1,0 +1,120 @@
+"""The Curvature modifier's own node group: its inputs, and the attributes that it stores."""
+
+from math import pi
+from typing import Any
+
+from ...geometry.options import OPTIONS
+from ..material.nodes import Value
+from . import marks
+from .averaging import average
+from .builder import Builder, node_group
+from .levels import levels
+from .measuring import measure
+from .preparing import space, weld
+from .snow import creases, surroundings
+
+_DISTANCE = {"subtype": "DISTANCE", "min_value": 0.0}
+# fmt: off
+INPUTS: dict[str, tuple[str, str, dict[str, Any]]] = {
+    marks.RADIUS: ("Float", OPTIONS["radius"].tooltip, _DISTANCE),
+    marks.FEED: ("Bool", "Also store what the snow material reads", {}),
+    marks.SNOW_ONLY: ("Bool", "The modifier goes when the snow material does. At radius zero, the curvature attributes "
+                      "then hold the snow's values, which saves measuring twice", {}),
+    marks.FEATURE_SHARE: ("Float", "The snow's feature size, as a share of the surface's size",
+                          {"default_value": 0.01, "min_value": 0.0}),
+    marks.FIXED_SIZE: ("Bool", "Use Feature Size in place of the share", {}),
+    marks.FEATURE_SIZE: ("Float", "Bumps smaller than this radius do not affect the light", _DISTANCE),
+    marks.CREASE_ANGLE: ("Float", "Edges that bend more, or are marked sharp, are creases. At 180° there are none",
+                         {"subtype": "ANGLE", "default_value": pi, "min_value": 0.0, "max_value": pi}),
+    marks.OWN_NORMALS: ("Bool", "Shade with the mesh's own normals", {}),
+    marks.SURROUNDINGS: ("Bool", "Measure what each point sees besides the sky, for the model Natural", {}),
+}
+# fmt: on
+
+
+def _finite(m: Builder, value: Any) -> Any:
+    is_vector = value.socket.type == "VECTOR"
+    return m.switch((m.length(value) if is_vector else abs(value)) < 1e38, value, 0.0)
+
+
+@node_group("Size")
+def _size(m: Builder) -> None:
+    """The side of a square of the same area."""
+    mesh = m.takes("Mesh", "Geometry")
+    with m.frame("In blocks, since one long sum would drift in 32 bits"):
+        index = m.field("InputIndex")
+        blocks = m.accumulate(m.read("area"), m.apply("FLOOR", index / 1024.0))
+        m.gives("Size", m.sqrt(m.statistic("Sum", mesh, blocks, among=m.apply("MODULO", index, 1024.0) < 0.5)))
+
+
+@node_group("Store")
+def _store_curvature(m: Builder) -> None:
+    """Store H, K, k1 and k2 in world units."""
+    mesh, rows, unit = m.takes("Mesh", "Geometry"), m.takes("Rows", "Vector"), m.takes("Unit", "Float")
+    with m.frame("Curvatures"):
+        mesh, rows = m.capture(mesh, "POINT", rows=rows)
+        mean, gaussian, _ = m.parts(rows)
+        half = m.sqrt(m.maximum(mean * mean - gaussian, 0.0))
+        values = {"mean": mean, "gaussian": gaussian / unit, "k1": mean + half, "k2": mean - half}
+        for name, value in values.items():
+            mesh = m.store(mesh, f"curvature_{name}", _finite(m, value / unit))
+        m.gives("Mesh", mesh)
+
+
+def _declare(m: Builder) -> dict[str, Any]:
+    panel, given = m.tree.interface.new_panel("Snow Material", default_closed=True), {}
+    for name, (kind, tooltip, details) in INPUTS.items():
+        parent = None if name == marks.RADIUS else panel
+        given[name] = m.takes(name, kind, parent=parent, description=tooltip, force_non_field=True, **details)
+    return given
+
+
+def _averaged_rows(m: Builder, radius: Any, vertex: Any, measured: Any, graphs: list[Any]) -> Any:
+    (rows,) = m.call(average, m.read_vector("rows"), radius, vertex, measured, *graphs)
+    return rows / m.parts(rows)[2]
+
+
+@node_group(marks.NAME)
+def curvature_group(m: Builder) -> None:
+    """Store the mean, Gaussian and principal curvatures of the mesh, in world units."""
+    m.tree.is_modifier = True
+    geometry, given = m.takes("Geometry", "Geometry"), _declare(m)
+    with m.frame("Measure a welded copy"):
+        others = m.outputs("SeparateComponents", {0: geometry})  # or the attributes would reach into instances
+        mesh = others.pop("Mesh")
+        stretch, unit, edge = m.call(space, mesh)
+        welded, vertex, corner = m.call(weld, mesh, edge)
+        (whole,) = m.call(measure, welded, stretch)
+        rows = _averaged_rows(m, given[marks.RADIUS] / unit, vertex, whole, m.call(levels, whole))
+    with m.frame("Snow: measure between the creases"):
+        has_creases = given[marks.CREASE_ANGLE] < pi - 1e-4
+        split, split_vertex, split_normal = m.call(creases, welded, stretch, given[marks.CREASE_ANGLE], corner)
+        is_split = m.switch(has_creases, m.count(split) > m.count(welded), 0.0)
+        sheets = m.switch(is_split, m.call(measure, split, stretch)[0], whole)
+        sheet_vertex = m.switch(is_split, split_vertex, m.at("POINT", vertex, m.field("VertexOfCorner")))
+        (size,), graphs = m.call(_size, sheets), m.call(levels, sheets)
+        radius = m.switch(given[marks.FIXED_SIZE], given[marks.FEATURE_SIZE] / unit, given[marks.FEATURE_SHARE] * size)
+        snow_rows = m.on("CORNER", _averaged_rows(m, radius, sheet_vertex, sheets, graphs))
+        seen, cover = m.call(surroundings, size, sheet_vertex, sheets, *graphs)
+    with m.frame("Snow: store"):
+        normal = m.switch(has_creases, split_normal, m.sample(sheets, m.read_vector("normal"), sheet_vertex))
+        back = m.output("TransposeMatrix", 0, {0: stretch}, hide=True)
+        normal = m.normalize(m.transformed(normal, back) * edge)
+        seen = m.transformed(seen, m.output("InvertMatrix", 0, {0: stretch}, hide=True)) / unit
+        fed = m.store(mesh, "snow_size", _finite(m, size * unit))
+        for name, value in {
+            "curvature": m.parts(snow_rows)[0] / unit,
+            "normal": m.switch(given[marks.OWN_NORMALS], 0.0, normal),
+            "cover": m.switch(given[marks.SURROUNDINGS], cover, 0.0),
+            "seen_normal": m.switch(given[marks.SURROUNDINGS], seen, 0.0),
+        }.items():
+            fed = m.store(fed, f"snow_corner_{name}", _finite(m, value), "CORNER")
+    with m.frame("Store"):
+        shares = given[marks.FEED] * given[marks.SNOW_ONLY] * (1.0 - (given[marks.RADIUS] > 0.0))
+        (mesh,) = m.call(
+            _store_curvature, m.switch(given[marks.FEED], fed, mesh), m.switch(shares, snow_rows, rows), unit
+        )
+        joined = m.node("JoinGeometry")
+        for component in (*others.values(), mesh):
+            m.connect(component, joined.inputs[0])
+        m.gives("Geometry", Value(m, joined.outputs[0]))

@@ -1,0 +1,35 @@
+"""A Geometry Nodes modifier's inputs, by name. Blender 5.2 moved them from custom properties to `properties`."""
+
+import math
+from typing import Any
+
+import bpy
+
+
+def _identifier(modifier: bpy.types.Modifier, name: str) -> str | None:
+    for item in modifier.node_group.interface.items_tree:
+        if item.item_type == "SOCKET" and item.in_out == "INPUT" and item.name == name:
+            return item.identifier
+    return None
+
+
+def read_input(modifier: bpy.types.Modifier, name: str) -> Any:
+    """None if the group has no such input."""
+    if (identifier := _identifier(modifier, name)) is None:
+        return None
+    if hasattr(modifier, "properties"):
+        return getattr(modifier.properties.inputs, identifier).value
+    return modifier.get(identifier)
+
+
+def write_inputs(modifier: bpy.types.Modifier, values: dict[str, Any]) -> None:
+    """Only those that differ, since each write has the mesh measured again."""
+    for name, value in values.items():
+        old = read_input(modifier, name)
+        if old is None or math.isclose(old, value, rel_tol=2e-7):
+            continue
+        if hasattr(modifier, "properties"):
+            getattr(modifier.properties.inputs, str(_identifier(modifier, name))).value = type(old)(value)
+        else:
+            modifier[_identifier(modifier, name)] = type(old)(value)
+        modifier.id_data.update_tag()
