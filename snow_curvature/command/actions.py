@@ -17,13 +17,14 @@ from ..geometry.steps import finish
 from ..lighting.look import Look
 from ..lighting.settings.baking import BakeOptions, usual_kind
 from ..scene.curvature.comparing import load_reference
-from ..scene.curvature.computing import summary
+from ..scene.curvature.computing import shape_key_warnings, summary
 from ..scene.data.images import open_image
 from ..scene.data.meshes import NOTES_PROPERTY
 from ..scene.exchange.exporting import export_curvature
 from ..scene.exchange.importing import open_file
 from ..scene.exchange.readers import reader_for
 from ..scene.looks import scene_look
+from ..scene.selection import can_show_snow, is_mesh
 from ..scene.settings import apply_values, shows_snow
 from ..scene.stage.finished import staged
 from ..scene.stage.placements import overviews_of
@@ -42,7 +43,9 @@ def perform(task: Task) -> Outcome:
     if given.get("high"):
         objects = open_pair(task.source, given["high"], terrain)
     else:
-        objects = open_file(task.source, terrain) if task.source else build_demo_scene(task.arguments.seed)
+        only_draws = task.arguments.command == "render" and not given.get("reference")
+        fits = can_show_snow if only_draws else is_mesh
+        objects = open_file(task.source, terrain, fits) if task.source else build_demo_scene(task.arguments.seed)
     if bpy.context.mode != "OBJECT":
         bpy.ops.object.mode_set(mode="OBJECT")
     apply_values(bpy.context.scene, task.settings)
@@ -52,7 +55,7 @@ def perform(task: Task) -> Outcome:
         choices = [given.get(setting.name, setting.default) for setting in (*REFERENCE, DECIMAL)]
         load_reference(bpy.context, objects[0], given["reference"], *choices)
     outcome = _ACTIONS[task.arguments.command](task, objects)
-    if notes := objects[0].data.get(NOTES_PROPERTY):
+    if notes := is_mesh(objects[0]) and objects[0].data.get(NOTES_PROPERTY):
         outcome.message += f"; {notes}"
     outcome.facts["seconds"] = round(time.perf_counter() - start, 3)
     return outcome
@@ -78,9 +81,10 @@ def _compute(task: Task, objects: Objects) -> Outcome:
         }
         for result in results
     ]
-    return Outcome(
-        task, message=f"{task.output}: {summary(results)}", facts={"outputs": [task.output], "objects": facts}
+    message = "; ".join(
+        [f"{task.output}: {summary(results)}", *shape_key_warnings(objects, options, "use --use-modifiers")]
     )
+    return Outcome(task, message=message, facts={"outputs": [task.output], "objects": facts})
 
 
 def _compare(task: Task, objects: Objects) -> Outcome:
@@ -133,7 +137,7 @@ def _bake(task: Task, objects: Objects) -> Outcome:
 
 
 def _show_snow(objects: Objects) -> None:
-    """On all the meshes, unless the file has made its own choice."""
+    """On all of them, unless the file has made its own choice."""
     if not any(map(shows_snow, objects)):
         for item in objects:
             item.snow_curvature.show = True

@@ -1,18 +1,36 @@
 """Which objects an operator acts on, and reaching their mesh data from any mode."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 
 import bpy
 
+from .rollback import all_or_nothing, on_failure
+
+_HAVE_SURFACES = ("MESH", "CURVE", "SURFACE", "FONT", "META")
+
+
+def is_mesh(item: bpy.types.Object) -> bool:
+    return item.type == "MESH"
+
+
+def can_show_snow(item: bpy.types.Object) -> bool:
+    return item.type in _HAVE_SURFACES or (item.instance_type == "COLLECTION" and item.instance_collection is not None)
+
 
 def chosen_meshes(context: bpy.types.Context) -> list[bpy.types.Object]:
-    """The active mesh, then the other selected ones. A deselected active object counts only outside Object Mode."""
-    selected = [item for item in context.selected_objects if item.type == "MESH"]
-    active = context.active_object
-    if active and active.type == "MESH" and (active in selected or active.mode != "OBJECT" or not selected):
-        return [active, *(item for item in selected if item != active)]
-    return selected
+    return chosen(context, is_mesh)
+
+
+def chosen(context: bpy.types.Context, fits: Callable[[bpy.types.Object], bool]) -> list[bpy.types.Object]:
+    """Of the objects that fit, the active one, then the other selected ones.
+
+    A deselected active object counts only outside Object Mode, or if nothing at all is selected.
+    """
+    selected, active = context.selected_objects, context.active_object
+    if active and (active in selected or active.mode != "OBJECT" or not selected):
+        selected = [active, *(item for item in selected if item != active)]
+    return [item for item in selected if fits(item)]
 
 
 @contextmanager
@@ -30,7 +48,9 @@ def object_mode(context: bpy.types.Context, writes: bool = True) -> Iterator[Non
     in_mode = [item for item in context.view_layer.objects if item.mode == mode]
     bpy.ops.object.mode_set(mode="OBJECT")
     try:
-        yield
+        # Changes to a mesh can be taken back only before its mode returns. Work that only reads may pause in here.
+        with all_or_nothing() if writes else nullcontext():
+            yield
     finally:
         # Entering Edit Mode takes in whatever is selected, so select exactly what was in it.
         select_only(context, in_mode)
@@ -40,8 +60,15 @@ def object_mode(context: bpy.types.Context, writes: bool = True) -> Iterator[Non
 
 
 def select_only(context: bpy.types.Context, objects: list[bpy.types.Object]) -> None:
-    for item in {*context.selected_objects, *objects}:
-        item.select_set(item in objects)
+    wanted = set(objects)
+    for item in {*context.selected_objects, *wanted}:
+        item.select_set(item in wanted)
+
+
+def remember_selection(context: bpy.types.Context) -> None:
+    """It comes back if the operator fails."""
+    on_failure(setattr, context.view_layer.objects, "active", context.view_layer.objects.active)
+    on_failure(select_only, context, list(context.selected_objects))
 
 
 def sculpts_hidden_mesh(item: bpy.types.Object) -> bool:

@@ -10,6 +10,7 @@ from ..geometry.options import OPTIONS
 from ..lighting.settings import LOOK_SETTINGS
 from ..setting import Setting
 from .callbacks import is_sun, setting_changed, show_changed
+from .rollback import assign, on_failure
 
 _SUBTYPES = {"number": "NONE", "factor": "FACTOR", "distance": "DISTANCE", "angle": "ANGLE"}
 
@@ -62,7 +63,9 @@ class SnowCurvatureSettings(bpy.types.PropertyGroup):
 
 
 class SnowCurvatureObjectSettings(bpy.types.PropertyGroup):
-    show: props.BoolProperty(name="Show Snow", description="Draw this object as snow", update=show_changed)
+    show: props.BoolProperty(
+        name="Show Snow", description="Draw this object as snow", update=show_changed, override={"LIBRARY_OVERRIDABLE"}
+    )
 
 
 add_properties(SnowCurvatureSettings, LOOK_SETTINGS.values(), update=setting_changed)
@@ -74,11 +77,19 @@ def shows_snow(item: bpy.types.Object) -> bool:
     return item.is_property_set("snow_curvature") and item.snow_curvature.show
 
 
+def set_shows_snow(item: bpy.types.Object, show: bool) -> None:
+    if not item.is_property_set("snow_curvature"):
+        on_failure(item.property_unset, "snow_curvature")
+    if override := item.override_library:
+        assign(override, "is_system_override", False)  # or Blender may reset it when the library changes
+    assign(item.snow_curvature, "show", show)
+
+
 def apply_values(scene: bpy.types.Scene, values: dict[str, Any]) -> None:
     """Set the scene's settings, or none of them if a value is wrong."""
     known = {**LOOK_SETTINGS, **OPTIONS}
     for name, value in {name: known[name].checked(value) for name, value in values.items()}.items():
-        setattr(scene.snow_curvature, name, value)
+        assign(scene.snow_curvature, name, value)
 
 
 def copy_settings(source: bpy.types.Scene, target: bpy.types.Scene) -> None:
@@ -89,7 +100,9 @@ def register() -> None:
     bpy.utils.register_class(SnowCurvatureSettings)
     bpy.utils.register_class(SnowCurvatureObjectSettings)
     bpy.types.Scene.snow_curvature = props.PointerProperty(type=SnowCurvatureSettings)
-    bpy.types.Object.snow_curvature = props.PointerProperty(type=SnowCurvatureObjectSettings)
+    bpy.types.Object.snow_curvature = props.PointerProperty(
+        type=SnowCurvatureObjectSettings, override={"LIBRARY_OVERRIDABLE"}
+    )
 
 
 def unregister() -> None:

@@ -9,7 +9,7 @@ from functools import partial
 
 import bpy
 
-from ..scene import settings
+from ..scene import overrides, settings
 from . import handlers
 from .operators import (
     add_terrain,
@@ -56,6 +56,8 @@ def register() -> None:
     try:
         settings.register()
         _undo_steps.append(settings.unregister)
+        overrides.register()
+        _undo_steps.append(overrides.unregister)
         for cls in (cls for module in _MODULES for cls in module.CLASSES):
             bpy.utils.register_class(cls)
             _undo_steps.append(partial(bpy.utils.unregister_class, cls))

@@ -1,9 +1,12 @@
+import ctypes
+
 import bpy
 import numpy as np
 import pytest
 import shapes
 from helpers import add_mesh, attribute
 
+from snow_curvature.scene.curvature import computing
 from snow_curvature.scene.data.meshes import read_vertices
 
 compute = bpy.ops.snow_curvature.compute
@@ -75,6 +78,43 @@ def test_keeps_the_active_color_attribute():
     colors.default_color_name = "Paint"
     compute()
     assert (colors.active_color_name, colors.default_color_name) == ("Paint", "Paint")
+
+
+@pytest.mark.parametrize("name", ["compute", "bake_lighting"])
+def test_false_colors_do_not_become_the_render_color(snow, name):
+    colors, snow.shadows = add_mesh(shapes.sphere(1, 1)).data.color_attributes, False
+    getattr(bpy.ops.snow_curvature, name)()
+    assert (colors.default_color_name, colors.active_color_index) == ("", 0)
+
+
+@pytest.mark.parametrize("name", ["compute", "to_vertex_group", "export"])
+def test_says_when_it_leaves_shape_keys_out(name, tmp_path, capfd):
+    item, said = add_mesh(shapes.sphere(1, 1)), []
+    key = [item.shape_key_add() for _ in range(2)][1]
+    for key.value, key.mute in ((0, False), (1, True), (1, False)):
+        getattr(bpy.ops.snow_curvature, name)(**{"filepath": str(tmp_path / "a.csv")} if name == "export" else {})
+        ctypes.CDLL(None).fflush(None)
+        said.append("without shape keys" in "".join(capfd.readouterr()))
+    assert said == [False, False, True]
+
+
+def test_a_deselected_mesh_counts_only_if_nothing_is_selected():
+    bpy.ops.object.light_add()
+    lamp, item = bpy.context.object, add_mesh(shapes.sphere(1, 1))
+    item.select_set(False)
+    assert compute.poll()
+    lamp.select_set(True)
+    assert not (compute.poll() or bpy.ops.snow_curvature.show_snow.poll() or bpy.ops.snow_curvature.add_material.poll())
+
+
+def test_a_shared_mesh_is_measured_once(monkeypatch):
+    item, measured, estimate = add_mesh(shapes.sphere(1, 1)), [], computing.estimate
+    for _ in range(3):
+        bpy.context.collection.objects.link(item.copy())
+    bpy.ops.object.select_all(action="SELECT")
+    monkeypatch.setattr(computing, "estimate", lambda *given: measured.append(1) or estimate(*given))
+    compute()
+    assert (len(measured), own_attributes(item)) == (1, NAMES)
 
 
 def test_colors_tell_convex_from_concave():

@@ -1,6 +1,7 @@
 """From the selected objects to the layers of an atlas."""
 
 from contextlib import ExitStack
+from dataclasses import replace
 
 import bpy
 import numpy as np
@@ -18,7 +19,7 @@ from ...scene.curvature.computing import naming_object
 from ...scene.data.meshes import transformed
 from ...scene.data.scratch import scratch_scene
 from ...scene.looks import scene_look
-from ...scene.stage.finished import stage_objects
+from ...scene.stage.finished import stage_rendered
 from .light import LightPaint
 
 _RAY_DISTANCE = 1 / 50  # of the low-poly mesh's size
@@ -46,10 +47,19 @@ def make_layers(
         f"{item.name}: its instances were left out; realize them first" for item in sources if item in instancers
     ]
 
+    def read_rendered(rendered: bpy.types.Depsgraph) -> dict[bpy.types.Object, Subject]:
+        again = {
+            item: replace(Subject.read(item, rendered), matrix=subjects[item].matrix) for item in {*targets, *sources}
+        }
+        for item in targets:
+            if again[item].uvs is None:
+                raise ValueError(f"{item.name}: it has no UV map in renders")
+        return again
+
     paints: list[Paint]
     tonings: list[Toning]
     if bake.kind == "LIGHTING":
-        scene, own = yield from stage_objects(sources, depsgraph, look)
+        scene, own, subjects = yield from stage_rendered(bpy.context, sources, look, read_rendered, targets)
         # The low-poly mesh would shade the one that it stands in for.
         scene = [item for item in scene if not (bake.selected_to_active and item.owner == targets[0].session_uid)]
         paints, tonings = (

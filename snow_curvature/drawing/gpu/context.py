@@ -3,7 +3,8 @@
 import ctypes
 import sys
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import bpy
@@ -36,7 +37,7 @@ def with_gpu(work: Callable[[], T]) -> T:
 
     bpy.utils.register_class(ContextEngine)
     try:
-        with scratch_scene() as scratch:
+        with _unnoticed(), scratch_scene() as scratch:
             scene = scratch.scene
             scene.camera = scratch.add("Snow Curvature", bpy.data.cameras.new("Snow Curvature"))
             scene.render.engine = ContextEngine.bl_idname
@@ -49,6 +50,23 @@ def with_gpu(work: Callable[[], T]) -> T:
     if "result" not in outcome:
         raise RuntimeError("no GPU context could be created")
     return outcome["result"]
+
+
+@contextmanager
+def _unnoticed() -> Iterator[None]:
+    """This is no render of the user's, so their handlers must not run, and no Render Result may appear."""
+    names = [name for name in dir(bpy.app.handlers) if name.startswith(("render_", "frame_change_"))]
+    handlers, images = {name: list(getattr(bpy.app.handlers, name)) for name in names}, set(bpy.data.images)
+    try:
+        for name in names:
+            getattr(bpy.app.handlers, name).clear()
+        yield
+    finally:
+        for name, functions in handlers.items():
+            getattr(bpy.app.handlers, name)[:0] = functions
+        for image in set(bpy.data.images) - images:
+            if image.type == "RENDER_RESULT":
+                bpy.data.images.remove(image)
 
 
 def _check_driver() -> None:

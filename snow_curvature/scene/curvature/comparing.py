@@ -10,7 +10,7 @@ from ...geometry.comparison import rows_at
 from ...geometry.options import Options
 from ..data.attributes import Attribute, check_writable, write_attributes
 from ..data.meshes import transformed
-from ..settings import apply_values
+from ..settings import apply_values, set_shows_snow
 from .computing import Source, read_source
 
 REFERENCE_ATTRIBUTE = "curvature_reference"
@@ -27,7 +27,7 @@ def load_reference(
     apply_values(
         context.scene, {"view": "DIFFERENCE", "compare_with": "ATTRIBUTE", "compare_attribute": REFERENCE_ATTRIBUTE}
     )
-    item.snow_curvature.show = True
+    set_shows_snow(item, True)
 
 
 def _reference_values(path: FilePath, source: Source, column: str, field: str, match: str, decimal: str) -> Array:

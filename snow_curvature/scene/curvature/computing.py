@@ -91,25 +91,50 @@ def check_targets(objects: list[bpy.types.Object], options: Options) -> list[str
         return []
     for item in objects:
         check_writable(item, ATTRIBUTE_NAMES)
-    return [] if options.local_units else check_shared(objects, "use Local Units or Modifiers")
+    shared = [] if options.local_units else check_shared(objects, "use Local Units or Modifiers")
+    return shared[:1] + shape_key_warnings(objects, options, "switch on Modifiers")
+
+
+def one_per_mesh(objects: list[bpy.types.Object]) -> list[bpy.types.Object]:
+    """The first of each mesh's users."""
+    first: dict[bpy.types.Mesh, bpy.types.Object] = {}
+    for item in objects:
+        first.setdefault(item.data, item)
+    return list(first.values())
 
 
 def check_shared(objects: list[bpy.types.Object], remedy: str) -> list[str]:
     """A mesh holds one set of values, but its users' curvature differs if their scales do. Returns warnings."""
-    warnings = []
-    for item in objects:
-        for other in bpy.data.objects if item.data.users > 1 else ():
-            if other.data == item.data and not _scaled_alike(item, other):
+    measured = {item.data: (item, polar(item.matrix_world)[1]) for item in one_per_mesh(objects) if item.data.users > 1}
+    chosen, warnings = set(objects), []
+    for other in bpy.data.objects if measured else ():
+        if other.data in measured:
+            item, stretch = measured[other.data]
+            if np.abs(stretch - polar(other.matrix_world)[1]).max() > 1e-5 * np.abs(stretch).max():
                 shared = f"{item.name} and {other.name} share one mesh at different scales"
-                if other in objects:
+                if other in chosen:
                     raise ValueError(f"{shared}; {remedy}, or make them single-user")
                 warnings.append(f"{shared}; the values are right for {item.name}")
     return warnings
 
 
-def _scaled_alike(one: bpy.types.Object, other: bpy.types.Object) -> bool:
-    first, second = polar(one.matrix_world)[1], polar(other.matrix_world)[1]
-    return bool(np.abs(first - second).max() <= 1e-5 * np.abs(first).max())
+def shape_key_warnings(objects: list[bpy.types.Object], options: Options, remedy: str) -> list[str]:
+    """One for all the objects whose shape keys give them another shape than the one that is measured."""
+    shaped = [] if options.use_modifiers else [item.name for item in objects if _is_shaped_by_keys(item)]
+    if not shaped:
+        return []
+    others = f" and {len(shaped) - 1} more" * (len(shaped) > 1)
+    return [f"{shaped[0]}{others}: measured without shape keys; {remedy} to include them"]
+
+
+def _is_shaped_by_keys(item: bpy.types.Object) -> bool:
+    if not (keys := item.data.shape_keys):
+        return False
+    if item.show_only_shape_key:
+        return item.active_shape_key_index > 0
+    if not keys.use_relative:
+        return keys.eval_time > keys.reference_key.frame
+    return any(key.value and not key.mute for key in keys.key_blocks[1:])
 
 
 def write_result(mesh: bpy.types.Mesh, result: Result) -> None:

@@ -1,12 +1,14 @@
 """Mesh attributes to arrays and back."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import bpy
 import numpy as np
 
 from ...geometry.arrays import Array, ratio
-from .buffers import read_array, write_array
+from ..rollback import on_failure
+from .buffers import c_type, read_array, write_array
 from .meshes import read_corner_vertices, read_edges
 
 # By components per element: the attribute's type, and the field that holds its values.
@@ -17,6 +19,25 @@ _TYPES = {1: ("FLOAT", "value"), 3: ("FLOAT_VECTOR", "vector"), 4: ("FLOAT_COLOR
 class Attribute:
     values: Array
     domain: str = "POINT"
+
+
+class Stored(NamedTuple):
+    """An attribute of any type, as Blender holds it."""
+
+    data_type: str
+    domain: str
+    field: str
+    values: Array
+
+
+def read_stored(attribute: bpy.types.Attribute) -> Stored:
+    """Without the values of strings, which Blender cannot read in bulk."""
+    field, values = "", np.empty(0)
+    if len(attribute.data) and attribute.data_type != "STRING":
+        declared = attribute.data[0].bl_rna.properties
+        field = next(name for name in ("vector", "color", "value") if name in declared)
+        values = read_array(attribute.data, field, c_type(attribute.data, field), declared[field].array_length or 1)
+    return Stored(attribute.data_type, attribute.domain, field, values)
 
 
 def check_writable(owner: bpy.types.Object, names: tuple[str, ...]) -> None:
@@ -31,10 +52,15 @@ def check_writable(owner: bpy.types.Object, names: tuple[str, ...]) -> None:
 
 
 def write_attributes(mesh: bpy.types.Mesh, attributes: dict[str, Attribute], remove: tuple[str, ...] = ()) -> None:
-    """Create or replace the attributes, and keep the user's choice of the active ones."""
+    """Create or replace the attributes, and keep the user's choice of the active ones.
+
+    None becomes the color that renders: materials and exports that name no attribute would start to use it.
+    """
     colors = mesh.color_attributes
-    active = mesh.attributes.active.name if mesh.attributes.active else ""
-    active_color, render_color = colors.active_color_name, colors.default_color_name
+    choice = (getattr(mesh.attributes.active, "name", ""), colors.active_color_name, colors.default_color_name)
+    names = (*remove, *attributes)
+    before = {name: read_stored(mesh.attributes[name]) for name in mesh.attributes.keys() if name in names}  # noqa: SIM118
+    on_failure(_put_back, mesh, names, before, choice)
     for name in remove:
         if name in mesh.attributes and name not in attributes:
             mesh.attributes.remove(mesh.attributes[name])
@@ -46,11 +72,31 @@ def write_attributes(mesh: bpy.types.Mesh, attributes: dict[str, Attribute], rem
             mesh.attributes.remove(existing)
             existing = None
         write_array((existing or mesh.attributes.new(name, data_type, attribute.domain)).data, field, values)
+    _choose(mesh, *choice)
+    if len(colors) and colors.active_color_name not in colors:
+        colors.active_color_name = colors[0].name  # what Solid shading shows
+    mesh.update_tag()
+
+
+def _choose(mesh: bpy.types.Mesh, active: str, active_color: str, render_color: str) -> None:
+    colors = mesh.color_attributes
     if active in mesh.attributes:
         mesh.attributes.active = mesh.attributes[active]
-    if len(colors):
-        colors.active_color_name = active_color if active_color in colors else colors[0].name
-        colors.default_color_name = render_color if render_color in colors else colors[0].name
+    colors.active_color_name = active_color if active_color in colors else ""
+    colors.default_color_name = render_color if render_color in colors else ""
+
+
+def _put_back(
+    mesh: bpy.types.Mesh, names: tuple[str, ...], before: dict[str, Stored], choice: tuple[str, str, str]
+) -> None:
+    for name in names:
+        if name in mesh.attributes:
+            mesh.attributes.remove(mesh.attributes[name])
+    for name, (data_type, domain, field, values) in before.items():
+        attribute = mesh.attributes.new(name, data_type, domain)
+        if field:
+            attribute.data.foreach_set(field, values.ravel())
+    _choose(mesh, *choice)
     mesh.update_tag()
 
 

@@ -1,9 +1,20 @@
-"""Copies of objects with their modifiers applied, to hold attributes that the original mesh has no vertices for."""
+"""Copies of objects as they are rendered, to hold attributes that the original mesh has no vertices for."""
+
+import zlib
 
 import bpy
 import numpy as np
 
+from ..rollback import assign, assign_custom, created, on_success
+from .attributes import read_stored
 from .meshes import OFFSET_PROPERTY, evaluated_mesh, read_corner_vertices
+from .rendered import as_rendered
+from .stand_ins import MARK, RAY_VISIBILITY, hide_original, original_of, own_collection, restore_original
+
+__all__ = ["hide_original", "restore_original"]
+
+_LOOKS = ("color", "pass_index", "is_holdout", "is_shadow_catcher", "lightgroup", *RAY_VISIBILITY)
+_OUR_PREFIXES = ("curvature_", "snow_")
 
 
 def copied_mesh(item: bpy.types.Object, depsgraph: bpy.types.Depsgraph | None) -> bpy.types.Mesh:
@@ -25,24 +36,123 @@ def remove_vertex_groups(copy: bpy.types.Object, names: tuple[str, ...]) -> None
             copy.vertex_groups.remove(copy.vertex_groups[name])
 
 
-def evaluated_copy(context: bpy.types.Context, item: bpy.types.Object, replacing: tuple[str, ...]) -> bpy.types.Object:
-    """A new object beside `item`, ready for attributes with the names in `replacing`."""
-    mesh = copied_mesh(item, context.evaluated_depsgraph_get())
-    copy = bpy.data.objects.new(f"{item.name} Curvature", mesh)
-    mesh.name = copy.name
-    if item.parent:
-        # Through the parent, since a matrix of its own cannot hold the shear that a parent may cause.
-        copy.parent = item
-    else:
-        copy.matrix_world = item.matrix_world
-    remove_vertex_groups(copy, replacing)
-    editable = [owner for owner in item.users_collection if not (owner.library or owner.override_library)]
-    (editable[0] if editable else context.scene.collection).objects.link(copy)
-    return copy
-
-
 def keeps_its_vertices(item: bpy.types.Object, depsgraph: bpy.types.Depsgraph) -> bool:
     """Whether the modifiers only move the vertices, so that values of the evaluated mesh fit the original."""
     with evaluated_mesh(item.evaluated_get(depsgraph)) as mesh:
         same_count = len(mesh.vertices) == len(item.data.vertices)
         return same_count and np.array_equal(read_corner_vertices(mesh), read_corner_vertices(item.data))
+
+
+def evaluated_copy(context: bpy.types.Context, item: bpy.types.Object, replacing: tuple[str, ...]) -> bpy.types.Object:
+    """With the viewport's mesh, for values that were measured on the original there."""
+    return evaluated_copies(context, [item], replacing, context.evaluated_depsgraph_get())[0]
+
+
+def evaluated_copies(
+    context: bpy.types.Context,
+    objects: list[bpy.types.Object],
+    replacing: tuple[str, ...],
+    depsgraph: bpy.types.Depsgraph | None = None,
+) -> list[bpy.types.Object]:
+    """For each object, one that moves with it and has the mesh that it renders with, ready for these attributes.
+
+    An earlier copy for the same attributes gets the new mesh, unless the user has renamed it or edited its mesh.
+    """
+    if not objects:
+        return []
+    earlier, copies = _earlier_copies(context, objects, replacing), []
+
+    def read(source: bpy.types.Depsgraph) -> list[bpy.types.Mesh]:
+        return [created(bpy.data.meshes, copied_mesh(item, source)) for item in objects]
+
+    meshes = read(depsgraph) if depsgraph else as_rendered(context, objects, read)
+    for item, mesh in zip(objects, meshes, strict=True):
+        if copy := earlier.get(item):
+            on_success(_retire, copy.data, mesh)
+            _replace_mesh(copy, mesh)
+        else:
+            copy = _new_copy(context, item, mesh)
+        remove_vertex_groups(copy, replacing)
+        mark = {"original": item, "purpose": replacing[0], "name": copy.name, "mesh": _fingerprint(copy)}
+        assign_custom(copy, MARK, {**copy.get(MARK, {}), **mark})
+        copies.append(copy)
+    return copies
+
+
+def without_their_copies(
+    context: bpy.types.Context, objects: list[bpy.types.Object], replacing: tuple[str, ...]
+) -> list[bpy.types.Object]:
+    """A copy that is selected with its original is about to be renewed, and needs no copy of its own."""
+    renewed = set(_earlier_copies(context, objects, replacing).values())
+    return [item for item in objects if item not in renewed]
+
+
+def _earlier_copies(
+    context: bpy.types.Context, objects: list[bpy.types.Object], replacing: tuple[str, ...]
+) -> dict[bpy.types.Object, bpy.types.Object]:
+    originals = set(objects)
+    return {
+        original: copy
+        for copy in context.view_layer.objects
+        if (original := original_of(copy)) in originals
+        and (copy[MARK]["purpose"], copy[MARK]["name"]) == (replacing[0], copy.name)
+        and not (copy.library or copy.override_library or copy.data.shape_keys)
+        and copy[MARK]["mesh"] == _fingerprint(copy)
+    }
+
+
+def _fingerprint(copy: bpy.types.Object) -> str:
+    """Of what modelling, unwrapping and painting colors change."""
+    total = zlib.crc32(read_corner_vertices(copy.data).tobytes())
+    for name in sorted(copy.data.attributes.keys()):
+        if not name.startswith((".", *_OUR_PREFIXES)):
+            total = zlib.crc32(name.encode() + read_stored(copy.data.attributes[name]).values.tobytes(), total)
+    return f"{total:08x} {len(copy.vertex_groups)}"
+
+
+def _replace_mesh(copy: bpy.types.Object, mesh: bpy.types.Mesh) -> None:
+    """The materials that the copy was given stay."""
+    for index, material in enumerate(copy.data.materials):
+        if index == len(mesh.materials):
+            mesh.materials.append(material)
+        elif material:
+            mesh.materials[index] = material
+    assign(copy, "data", mesh)
+
+
+def _retire(old: bpy.types.Mesh, new: bpy.types.Mesh) -> None:
+    name = old.name
+    if not old.users:
+        bpy.data.meshes.remove(old)
+    new.name = name
+
+
+def _new_copy(context: bpy.types.Context, item: bpy.types.Object, mesh: bpy.types.Mesh) -> bpy.types.Object:
+    # Not `item.copy()`, which would join the rigid body world.
+    copy = created(bpy.data.objects, bpy.data.objects.new(f"{item.name} Curvature", mesh))
+    mesh.name = copy.name
+    for name in _LOOKS:
+        setattr(copy, name, getattr(item, name))
+    for key, value in item.items():  # materials may read them
+        if key not in (MARK, "snow_curvature"):
+            copy[key] = value
+    for slot, model in zip(copy.material_slots, item.material_slots, strict=False):
+        if model.link == "OBJECT":
+            slot.link, slot.material = "OBJECT", model.material
+    _follow(copy, item)
+    own_collection(context, item).objects.link(copy)
+    return copy
+
+
+def _follow(copy: bpy.types.Object, item: bpy.types.Object) -> None:
+    """Whatever moves the original, be it keys, drivers, constraints, parents or physics, moves the copy."""
+    copy.matrix_world = item.matrix_world
+    if item.instance_type != "NONE":  # it would scatter a child
+        copy.constraints.new("COPY_TRANSFORMS").target = item
+        return
+    copy.parent = item
+    # The two matrices cancel. If the original is deleted, the copy's own is left and keeps it in place.
+    if abs(copy.matrix_basis.determinant()) > 1e-12:
+        copy.matrix_parent_inverse = copy.matrix_basis.inverted()
+    else:
+        copy.matrix_basis.identity()

@@ -10,7 +10,8 @@ import numpy as np
 from ...formats.parts import Polygons
 from ...geometry.arrays import Array, run_starts
 from ...lighting.color import from_srgb
-from ..selection import select_only
+from ..rollback import created
+from ..selection import remember_selection, select_only
 from .buffers import read_array, write_array
 
 OFFSET_PROPERTY = "snow_curvature_offset"  # what to add to a recentred mesh's coordinates
@@ -84,7 +85,7 @@ def _has_repeated_corners(polygons: Polygons) -> bool:
 
 
 def build_mesh(name: str, polygons: Polygons) -> bpy.types.Mesh:
-    mesh = bpy.data.meshes.new(name)
+    mesh = created(bpy.data.meshes, bpy.data.meshes.new(name))
     mesh.vertices.add(len(polygons.vertices))
     mesh.loops.add(len(polygons.corners))
     mesh.polygons.add(len(polygons.sizes))
@@ -111,7 +112,8 @@ def add_top_down_uvs(mesh: bpy.types.Mesh) -> None:
 
 def add_object(context: bpy.types.Context, name: str, mesh: bpy.types.Mesh) -> bpy.types.Object:
     """A new object in the active collection, which becomes the only selected one."""
-    added = bpy.data.objects.new(name, mesh)
+    remember_selection(context)
+    added = created(bpy.data.objects, bpy.data.objects.new(name, mesh))
     context.collection.objects.link(added)
     space = context.space_data
     if space and space.type == "VIEW_3D" and space.local_view:

@@ -1,5 +1,6 @@
 """Bring a file's meshes into the scene."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 import bpy
@@ -9,6 +10,7 @@ from ...formats.limits import check_file_size
 from ...formats.options import TerrainOptions
 from ...formats.parts import Polygons
 from ..data.meshes import NOTES_PROPERTY, OFFSET_PROPERTY, add_object, add_top_down_uvs, build_mesh
+from ..selection import is_mesh
 from .readers import BlenderReader, reader_for, surface_reader_for
 
 
@@ -41,8 +43,10 @@ def import_surface(context: bpy.types.Context, path: FilePath, options: TerrainO
     return item
 
 
-def open_file(path: FilePath, options: TerrainOptions | None = None) -> list[bpy.types.Object]:
-    """Replace the session's data by the file's, and return its visible meshes. OBJ keeps the file's own axes."""
+def open_file(
+    path: FilePath, options: TerrainOptions | None = None, fits: Callable[[bpy.types.Object], bool] = is_mesh
+) -> list[bpy.types.Object]:
+    """Replace the session's data by the file's, and return its visible objects that fit. OBJ keeps its own axes."""
     with naming(path):
         check_file_size(path)
         reader = reader_for(path)
@@ -55,7 +59,7 @@ def open_file(path: FilePath, options: TerrainOptions | None = None) -> list[bpy
         except RuntimeError as error:
             raise ValueError(f"Blender could not read it: {cause_of(error)}") from error
         bpy.context.view_layer.update()
-        meshes = [item for item in bpy.context.view_layer.objects if item.type == "MESH" and item.visible_get()]
+        meshes = [item for item in bpy.context.view_layer.objects if fits(item) and item.visible_get()]
         if not meshes:
             raise ValueError("no mesh was found in it")
     return meshes

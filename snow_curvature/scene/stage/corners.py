@@ -1,5 +1,7 @@
 """A placement's values at the face corners of its mesh, where they can differ across a crease."""
 
+from typing import NamedTuple
+
 import bpy
 import numpy as np
 
@@ -9,13 +11,28 @@ from ..data.meshes import evaluated_mesh, read_triangle_corners
 from .placements import Placement
 
 
+class CornerLayout(NamedTuple):
+    size: int
+    of_triangles: Array
+
+    @classmethod
+    def read(cls, item: bpy.types.Object, depsgraph: bpy.types.Depsgraph) -> "CornerLayout":
+        with evaluated_mesh(item.evaluated_get(depsgraph)) as mesh:
+            return cls(len(mesh.loops), read_triangle_corners(mesh))
+
+
 def corner_attributes(
     item: bpy.types.Object, depsgraph: bpy.types.Depsgraph, placement: Placement, columns: dict[str, Array]
 ) -> dict[str, Attribute]:
     """None for a smooth mesh, whose vertices say it all."""
     if placement.copies is None:
         return {}
-    with evaluated_mesh(item.evaluated_get(depsgraph)) as mesh:
-        rows = np.zeros(len(mesh.loops), np.intp)
-        rows[read_triangle_corners(mesh)] = placement.copies.triangles
+    return at_corners(CornerLayout.read(item, depsgraph), placement, columns)
+
+
+def at_corners(layout: CornerLayout, placement: Placement, columns: dict[str, Array]) -> dict[str, Attribute]:
+    if placement.copies is None:
+        return {}
+    rows = np.zeros(layout.size, np.intp)
+    rows[layout.of_triangles] = placement.copies.triangles
     return {name: Attribute(column[rows], "CORNER") for name, column in columns.items()}

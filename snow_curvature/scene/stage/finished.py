@@ -1,12 +1,21 @@
 """A stage with all its work done, for pictures and bakes."""
 
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import TypeVar
+
 import bpy
+import numpy as np
 
 from ...geometry.steps import Progress, Steps, finish
 from ...lighting.fields.recipe import Recipe
 from ...lighting.look import Look
-from .placements import Placement
+from ..data.rendered import as_rendered
+from ..data.stand_ins import original_of
+from .placements import Placement, Sighting
 from .stage import Stage
+
+T = TypeVar("T")
 
 
 def staged(depsgraph: bpy.types.Depsgraph, look: Look, stage: Stage | None = None) -> list[Placement]:
@@ -17,8 +26,51 @@ def stage_objects(
     objects: list[bpy.types.Object], depsgraph: bpy.types.Depsgraph, look: Look
 ) -> Steps[tuple[list[Placement], list[Placement]]]:
     """The whole scene, and these objects' own placements, measured as lit snow whether they show it or not."""
-    look = look.replace(view="SHADED", directions="NONE", normal_map_uv=False)
-    placements = yield from _staging(depsgraph, look, Stage(also_snow=frozenset(item.session_uid for item in objects)))
+    stage = _stage_for(objects)
+    return _with_own(objects, (yield from _staging(depsgraph, _as_lit(look), stage)))
+
+
+def stage_rendered(
+    context: bpy.types.Context,
+    objects: list[bpy.types.Object],
+    look: Look,
+    read: Callable[[bpy.types.Depsgraph], T],
+    also_read: Sequence[bpy.types.Object] = (),
+) -> Steps[tuple[list[Placement], list[Placement], T]]:
+    """As `stage_objects`, but for what a render shows. Also returns what `read` makes of the render's depsgraph."""
+    stage, originals = _stage_for(objects), set(objects)
+    # A copy lies on its original and would shade it.
+    twins = {item.session_uid for item in bpy.data.objects if original_of(item) in originals and item not in originals}
+    # Only the scene's own depsgraph knows where rigid bodies are, and moves that have no key yet.
+    shown = {
+        item.original.session_uid: np.array(item.matrix_world, float)
+        for item in context.evaluated_depsgraph_get().objects
+    }
+
+    def amend(sightings: list[Sighting]) -> list[Sighting]:
+        return [
+            item if item.is_instance else replace(item, matrix=shown.get(item.owner, item.matrix))
+            for item in sightings
+            if item.owner not in twins
+        ]
+
+    def survey(depsgraph: bpy.types.Depsgraph) -> T:
+        stage.update(depsgraph, Recipe.of(_as_lit(look)), look.join_tiles, with_others=True, amend=amend)
+        return read(depsgraph)
+
+    extra = as_rendered(context, [*objects, *also_read], survey, with_others=True)
+    return *_with_own(objects, (yield from _measuring(stage))), extra
+
+
+def _stage_for(objects: list[bpy.types.Object]) -> Stage:
+    return Stage(also_snow=frozenset(item.session_uid for item in objects))
+
+
+def _as_lit(look: Look) -> Look:
+    return look.replace(view="SHADED", directions="NONE", normal_map_uv=False)
+
+
+def _with_own(objects: list[bpy.types.Object], placements: list[Placement]) -> tuple[list[Placement], list[Placement]]:
     own = {placement.owner: placement for placement in placements if not placement.is_instance}
     for item in objects:
         if item.session_uid not in own:
@@ -29,6 +81,10 @@ def stage_objects(
 def _staging(depsgraph: bpy.types.Depsgraph, look: Look, stage: Stage) -> Steps[list[Placement]]:
     stage.invalidate()
     stage.update(depsgraph, Recipe.of(look), look.join_tiles, with_others=True)
+    return (yield from _measuring(stage))
+
+
+def _measuring(stage: Stage) -> Steps[list[Placement]]:
     while busy := stage.busy_patches:
         yield busy[0].progress or Progress("Measuring")
         stage.work(0.05)

@@ -1,7 +1,7 @@
 """Everything that a picture of one view layer needs, as arrays. It holds no reference to Blender's data."""
 
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import bpy
@@ -36,11 +36,18 @@ class Stage:
         self._request = None
         self._survey.note_changes(changed)
 
-    def update(self, depsgraph: bpy.types.Depsgraph, recipe: Recipe, join: bool, with_others: bool) -> None:
+    def update(
+        self,
+        depsgraph: bpy.types.Depsgraph,
+        recipe: Recipe,
+        join: bool,
+        with_others: bool,
+        amend: Callable[[list[Sighting]], list[Sighting]] = list,
+    ) -> None:
         """Read what changed. The fields follow in `work`."""
         if (request := (recipe, join, with_others)) != self._request:
             needs = Needs(recipe.attribute_names, uvs=recipe.with_uvs)
-            self._place(self._survey.sightings(depsgraph, needs, with_others), recipe, join)
+            self._place(amend(self._survey.sightings(depsgraph, needs, with_others)), recipe, join)
             self._request = request
 
     def work(self, seconds: float = np.inf, most_vertices: float = np.inf) -> None:

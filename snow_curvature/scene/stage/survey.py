@@ -1,11 +1,13 @@
 """Find the meshes of a view layer, and read again only those that may have changed."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from types import SimpleNamespace
 from typing import Any
 
 import bpy
 import numpy as np
 
+from ..data.rendered import is_bait
 from ..selection import sculpts_hidden_mesh
 from ..settings import shows_snow
 from .placements import MeshKey, Sighting
@@ -31,12 +33,16 @@ class Survey:
         shapes: dict[MeshKey, tuple[Shape, Needs]] = {}
         sightings, self.problems = [], []
         has_snow = self._also_snow or any(map(shows_snow, bpy.data.objects))
-        for instance in depsgraph.object_instances if has_snow else ():
+        own_meshes: set[int] = set()
+        for instance in self._instances(depsgraph) if has_snow else ():
             owner = (instance.parent if instance.is_instance else instance.object).original
             is_snow = owner.session_uid in self._also_snow or shows_snow(owner) or shows_snow(instance.object.original)
-            if not (is_snow or with_others) or not _is_solid_mesh(instance):
+            if not (is_snow or with_others) or not _is_solid_mesh(instance, depsgraph):
                 continue
             key = MeshKey(owner.session_uid, instance.object.data.as_pointer() if instance.is_instance else 0)
+            if _is_own_surface(instance, owner) and key.owner not in own_meshes:
+                own_meshes.add(key.owner)
+                key = MeshKey(key.owner)
             try:
                 if key not in shapes:
                     needs = snow_needs if is_snow else _NOT_SNOW
@@ -49,15 +55,42 @@ class Survey:
         self._shapes, self._changed = shapes, set()
         return sightings
 
+    def _instances(self, depsgraph: bpy.types.Depsgraph) -> Iterator[Any]:
+        """A render lists no object that is hidden from it, but such a one can be baked all the same."""
+        missing = set(self._also_snow if depsgraph.mode == "RENDER" else ())
+        for instance in depsgraph.object_instances:
+            if missing and not instance.is_instance and instance.show_self:
+                missing.discard(instance.object.original.session_uid)
+            yield instance
+        for item in bpy.data.objects if missing else ():
+            if item.session_uid in missing:
+                evaluated = item.evaluated_get(depsgraph)
+                yield SimpleNamespace(
+                    object=evaluated, matrix_world=evaluated.matrix_world, is_instance=False, show_self=True
+                )
+
     def _shape(self, key: MeshKey, evaluated: bpy.types.Object, needs: Needs) -> Shape:
         old, old_needs = self._shapes.get(key, (None, None))
         touched = self._changed is None or not self._changed.isdisjoint((key.owner, evaluated.original.session_uid))
         return old if old and not touched and needs == old_needs else read_shape(evaluated, needs, old)
 
 
-def _is_solid_mesh(instance: Any) -> bool:
+def _is_own_surface(instance: Any, owner: bpy.types.Object) -> bool:
+    """Blender lists the mesh of a text, curve, surface or metaball as an instance of the object itself."""
+    return (
+        owner.type != "MESH"
+        and instance.object.original == owner
+        and instance.matrix_world == instance.parent.matrix_world
+    )
+
+
+def _is_solid_mesh(instance: Any, depsgraph: bpy.types.Depsgraph) -> bool:
     evaluated = instance.object
-    if evaluated.type != "MESH" or evaluated.display_type in ("WIRE", "BOUNDS"):
+    if evaluated.type != "MESH":
+        return False
+    if depsgraph.mode == "RENDER":
+        return (instance.is_instance or instance.show_self) and not is_bait(evaluated.original, depsgraph)
+    if evaluated.display_type in ("WIRE", "BOUNDS"):
         return False
     return instance.is_instance or (instance.show_self and not sculpts_hidden_mesh(evaluated.original))
 

@@ -57,7 +57,7 @@ class SNOW_CURVATURE_OT_bake_texture(SlicedToFile, bpy.types.Operator, ExportHel
         if not (self.properties.is_property_set("kind") or self._has_dialog):
             bake = bake.replace(kind=usual_kind(path))
         objects = chosen_meshes(context)
-        with object_mode(bpy.context):
+        with object_mode(bpy.context, writes=False):
             return (yield from bake_texture(path, objects, bake))
 
     def store(self, _context: bpy.types.Context, baked: "Baked") -> None:
@@ -84,8 +84,14 @@ class SNOW_CURVATURE_OT_to_vertex_group(OnMeshes, bpy.types.Operator):
 
     def run(self, context: bpy.types.Context) -> None:
         from ...lighting.look import Look
-        from ...scene.baking.weights import field_limits, unit_range, write_vertex_group
-        from ...scene.curvature.computing import check_shared, compute_source, read_source
+        from ...scene.baking.weights import field_limits, unit_range, write_vertex_groups
+        from ...scene.curvature.computing import (
+            check_shared,
+            compute_source,
+            one_per_mesh,
+            read_source,
+            shape_key_warnings,
+        )
         from ...scene.data.attributes import check_writable
 
         objects, settings = chosen_meshes(context), context.scene.snow_curvature
@@ -93,14 +99,16 @@ class SNOW_CURVATURE_OT_to_vertex_group(OnMeshes, bpy.types.Operator):
         name = f"Curvature {self.field} {self.kind}".replace("_", " ").title()
         for item in objects:
             check_writable(item, ())
-        for warning in () if options.local_units else check_shared(objects, "use Local Units")[:1]:
+        warnings = [] if options.local_units else check_shared(objects, "use Local Units")[:1]
+        for warning in warnings + shape_key_warnings(objects, options, "use it on a copy from Compute with Modifiers"):
             self.report({"WARNING"}, warning)
         with object_mode(context):
-            depsgraph = context.evaluated_depsgraph_get()
-            results = [finish(compute_source(read_source(item, depsgraph, options), options, look)) for item in objects]
-            for item, result in zip(objects, results, strict=True):
+            depsgraph, weights = context.evaluated_depsgraph_get(), {}
+            for item in one_per_mesh(objects):
+                result = finish(compute_source(read_source(item, depsgraph, options), options, look))
                 values = getattr(result.curvature, self.field.lower())
-                write_vertex_group(item, name, unit_range(values, field_limits(result, self.field, look), self.kind))
+                weights[item] = unit_range(values, field_limits(result, self.field, look), self.kind)
+            write_vertex_groups(name, weights)
         self.report({"INFO"}, f"Wrote the vertex group {name}")
 
 

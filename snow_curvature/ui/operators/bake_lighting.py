@@ -1,13 +1,16 @@
 """Bake Lighting."""
 
+from typing import TYPE_CHECKING
+
 import bpy
 from bpy.props import BoolProperty
 
-from ...geometry.steps import Progress, Steps
+from ...geometry.steps import Steps
 from ...scene.selection import chosen_meshes, object_mode
 from .sliced import Sliced
 
-LIGHTING, CORNER_LIGHTING = "snow_lighting", "snow_corner_lighting"
+if TYPE_CHECKING:
+    from ...drawing.baking.vertex_colors import Light
 
 
 class SNOW_CURVATURE_OT_bake_lighting(Sliced, bpy.types.Operator):
@@ -19,41 +22,21 @@ class SNOW_CURVATURE_OT_bake_lighting(Sliced, bpy.types.Operator):
 
     use_copy: BoolProperty(
         name="Into a Copy",
-        description="Always bake into a copy with the modifiers applied, not only where they change the vertices",
+        description="Always bake into a copy with the modifiers applied, not only where the mesh cannot hold the light",
     )
 
-    def start(self, context: bpy.types.Context) -> Steps[list[str]]:
-        import numpy as np
+    def start(self, context: bpy.types.Context) -> "Steps[list[Light]]":
+        from ...drawing.baking.vertex_colors import measure_light
 
-        from ...drawing.baking.light import vertex_light
-        from ...scene.data.attributes import Attribute, check_writable, write_attributes
-        from ...scene.data.copies import evaluated_copy, keeps_its_vertices
-        from ...scene.looks import scene_look
-        from ...scene.stage.corners import corner_attributes
-        from ...scene.stage.finished import stage_objects
+        with object_mode(bpy.context, writes=False):
+            return (yield from measure_light(bpy.context, chosen_meshes(context), self.use_copy))
 
-        objects, names = chosen_meshes(context), (LIGHTING, CORNER_LIGHTING)
-        with object_mode(bpy.context):
-            depsgraph = context.evaluated_depsgraph_get()
-            in_place = [item for item in objects if not self.use_copy and keeps_its_vertices(item, depsgraph)]
-            for item in in_place:
-                check_writable(item, names)
-            if len({item.data for item in in_place}) < len(in_place):
-                raise ValueError("Selected objects share one mesh, which can hold only one light; bake Into a Copy")
-            look, baked = scene_look(depsgraph), []
-            scene, placements = yield from stage_objects(objects, depsgraph, look)
-            yield Progress("Lighting")
-            for item, placement, light in zip(objects, placements, vertex_light(scene, placements, look), strict=True):
-                colors = np.column_stack([light, np.ones(len(light))])
-                corners = corner_attributes(item, depsgraph, placement, {CORNER_LIGHTING: colors})
-                baked.append(corners | {LIGHTING: Attribute(placement.at_vertices(colors))})
-            targets = [item if item in in_place else evaluated_copy(bpy.context, item, names) for item in objects]
-            for target, attributes in zip(targets, baked, strict=True):
-                write_attributes(target.data, attributes, remove=names)
-        return [target.name for target in targets]
+    def store(self, context: bpy.types.Context, lights: "list[Light]") -> None:
+        from ...drawing.baking.vertex_colors import LIGHTING, store_light
 
-    def store(self, _context: bpy.types.Context, names: list[str]) -> None:
-        self.report({"INFO"}, f"Baked {LIGHTING} on " + ", ".join(names))
+        with object_mode(context):
+            targets = store_light(context, lights)
+        self.report({"INFO"}, f"Baked {LIGHTING} on " + ", ".join(target.name for target in targets))
 
 
 CLASSES = (SNOW_CURVATURE_OT_bake_lighting,)

@@ -6,12 +6,16 @@ from typing import Any
 import bpy
 
 from ...geometry.options import OPTIONS, Options
+from ...scene.rollback import all_or_nothing
 from ...scene.selection import chosen_meshes
 from ...scene.settings import add_properties, shows_snow
 
 
 class Reporting:
-    """A mix-in: `run` does the work, and a failure with a known cause becomes a one-line report."""
+    """A mix-in: `run` does the work, and a failure with a known cause becomes a one-line report.
+
+    After any failure, the changes that were noted with `scene.rollback` are taken back.
+    """
 
     report: Callable[[set[str], str], None]
     poll_message_set: Callable[[str], None]
@@ -31,7 +35,8 @@ class Reporting:
 
     def guarded(self, action: Callable[[], set[str] | None]) -> set[str]:
         try:
-            return action() or {"FINISHED"}
+            with all_or_nothing():
+                return action() or {"FINISHED"}
         except (ValueError, RuntimeError, OSError, MemoryError, ReferenceError) as error:
             self.report({"ERROR"}, str(error).strip() or "Out of memory")
             return {"CANCELLED"}

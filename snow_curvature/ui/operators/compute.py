@@ -12,7 +12,7 @@ from .base import options_of, takes_options
 from .sliced import Sliced
 
 if TYPE_CHECKING:
-    from ...scene.curvature.computing import Result
+    from ...scene.curvature.computing import Result, Source
 
 
 @takes_options
@@ -29,14 +29,31 @@ class SNOW_CURVATURE_OT_compute(Sliced, bpy.types.Operator):
 
     def start(self, context: bpy.types.Context) -> "Steps[list[Result]]":
         from ...lighting.look import Look
-        from ...scene.curvature.computing import check_targets, compute_source, read_source
+        from ...scene.curvature.computing import (
+            ATTRIBUTE_NAMES,
+            check_targets,
+            compute_source,
+            one_per_mesh,
+            read_source,
+        )
+        from ...scene.data.copies import without_their_copies
+        from ...scene.data.rendered import as_rendered
 
         objects, options = chosen_meshes(context), options_of(self, context)
         look = Look.read(context.scene.snow_curvature)
+
+        def read(depsgraph: bpy.types.Depsgraph) -> "list[Source]":
+            return [read_source(item, depsgraph, options) for item in objects]
+
         with object_mode(context, writes=False):
             depsgraph = context.evaluated_depsgraph_get()
             self._warnings = check_targets(objects, options)
-            sources = [read_source(item, depsgraph, options) for item in objects]
+            if options.use_modifiers:
+                objects = without_their_copies(context, objects, ATTRIBUTE_NAMES)
+                sources = as_rendered(context, objects, read)
+            else:
+                objects = one_per_mesh(objects)
+                sources = read(depsgraph)
         self._uids = [item.session_uid for item in objects]
 
         def steps() -> "Steps[list[Result]]":
@@ -50,7 +67,7 @@ class SNOW_CURVATURE_OT_compute(Sliced, bpy.types.Operator):
 
     def store(self, context: bpy.types.Context, results: "list[Result]") -> None:
         from ...scene.curvature.computing import ATTRIBUTE_NAMES, summary, write_result
-        from ...scene.data.copies import evaluated_copy
+        from ...scene.data.copies import evaluated_copies
 
         by_uid = {item.session_uid: item for item in context.view_layer.objects}
         if not by_uid.keys() >= set(self._uids):
@@ -59,12 +76,12 @@ class SNOW_CURVATURE_OT_compute(Sliced, bpy.types.Operator):
         where = ""
         with object_mode(context):
             if self.use_modifiers:
-                objects = [evaluated_copy(context, item, ATTRIBUTE_NAMES) for item in objects]
+                objects = evaluated_copies(context, objects, ATTRIBUTE_NAMES)
                 where = ", stored in " + ", ".join(item.name for item in objects)
             for item, result in zip(objects, results, strict=True):
                 write_result(item.data, result)
         self.report({"INFO"}, f"Curvature of {summary(results)}{where}")
-        for warning in self._warnings[:1]:
+        for warning in self._warnings:
             self.report({"WARNING"}, warning)
 
 

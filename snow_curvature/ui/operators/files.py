@@ -49,17 +49,21 @@ class SNOW_CURVATURE_OT_export(SlicedToFile, bpy.types.Operator, ExportHelper):
         draw_settings(self.layout, self, (EXPORT_FORMAT, *ESTIMATION))
         draw_settings(self.layout, self, EXTRAS, heading="Also Store")
 
-    def start(self, context: bpy.types.Context) -> Steps[None]:
+    def start(self, context: bpy.types.Context) -> Steps[list[str]]:
         from ...lighting.look import Look
+        from ...scene.curvature.computing import shape_key_warnings
         from ...scene.exchange.exporting import export_curvature
 
         objects, options = chosen_meshes(context), options_of(self, context)
         look = Look.read(context.scene.snow_curvature)
         with object_mode(bpy.context, writes=False):
             yield from export_curvature(bpy.path.abspath(self.filepath), objects, options, look)
+        return shape_key_warnings(objects, options, "switch on Modifiers")
 
-    def store(self, _context: bpy.types.Context, _result: None) -> None:
+    def store(self, _context: bpy.types.Context, warnings: list[str]) -> None:
         self.report({"INFO"}, f"Wrote {self.filepath}")
+        for warning in warnings:
+            self.report({"WARNING"}, warning)
 
 
 class SNOW_CURVATURE_OT_render_image(OnSnow, bpy.types.Operator, ExportHelper):

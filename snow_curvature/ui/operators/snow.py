@@ -1,15 +1,17 @@
 """Switching the snow on, and fixing its scale."""
 
+import re
+
 import bpy
 from bpy.props import EnumProperty
 
-from ...scene.selection import chosen_meshes
-from ...scene.settings import apply_values, shows_snow
-from .base import OnMeshes, Reporting
+from ...scene.selection import can_show_snow, chosen
+from ...scene.settings import apply_values, set_shows_snow, shows_snow
+from .base import Reporting
 
 
-class SNOW_CURVATURE_OT_show_snow(OnMeshes, bpy.types.Operator):
-    """Draw the selected meshes as snow in the viewport, or stop doing so"""
+class SNOW_CURVATURE_OT_show_snow(Reporting, bpy.types.Operator):
+    """Draw the selected objects as snow in the viewport, or stop doing so"""
 
     bl_idname = "snow_curvature.show_snow"
     bl_label = "Show Snow"
@@ -18,21 +20,37 @@ class SNOW_CURVATURE_OT_show_snow(OnMeshes, bpy.types.Operator):
     action: EnumProperty(
         name="Action",
         items=(
-            ("TOGGLE", "Toggle", "The opposite of what the active mesh shows", 0),
+            ("TOGGLE", "Toggle", "The opposite of what the active object shows", 0),
             ("SHOW", "Show", "Show the snow", 1),
             ("HIDE", "Hide", "Hide the snow", 2),
         ),
         options={"SKIP_SAVE"},
     )
 
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        return cls.require(chosen(context, can_show_snow), "Select a mesh, or another object with a surface")
+
     def run(self, context: bpy.types.Context) -> None:
-        objects = chosen_meshes(context)
+        objects = chosen(context, can_show_snow)
         for item in objects:
             if item.library:
-                raise ValueError(f"{item.name} is linked from a library and would forget the snow; make it local")
+                raise ValueError(
+                    f"{item.name} is linked from a library and would forget the snow; override it, or make it local"
+                )
         show = not shows_snow(objects[0]) if self.action == "TOGGLE" else self.action == "SHOW"
-        for item in objects:
-            item.snow_curvature.show = show
+        for item in _with_families(context, objects):
+            set_shows_snow(item, show)
+
+
+def _with_families(context: bpy.types.Context, objects: list[bpy.types.Object]) -> list[bpy.types.Object]:
+    """Metaballs whose names differ only in their number make one surface, which belongs to the first."""
+
+    def family(item: bpy.types.Object) -> str | None:
+        return re.sub(r"\.\d+$", "", item.name) if item.type == "META" and not item.library else None
+
+    families = set(map(family, objects)) - {None}
+    return list(dict.fromkeys([*objects, *(item for item in context.scene.objects if family(item) in families)]))
 
 
 class SNOW_CURVATURE_OT_freeze_scale(Reporting, bpy.types.Operator):

@@ -5,7 +5,7 @@ import bpy
 from ...geometry.options import ESTIMATION, EXTRAS
 from ...lighting.settings import MODEL_SETTINGS, detail, light, model_choice
 from ...lighting.settings.conditions import has_detail, is_lit, uses_curvature
-from ...scene.selection import chosen_meshes, sculpts_hidden_mesh
+from ...scene.selection import can_show_snow, chosen, sculpts_hidden_mesh
 from ...scene.settings import shows_snow
 from ..handlers import hidden_by, running_viewport
 from ..layout import SnowPanel, SubPanel, draw_message, draw_settings
@@ -18,18 +18,18 @@ class SNOW_CURVATURE_PT_main(SnowPanel, bpy.types.Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         layout, settings = self.layout, context.scene.snow_curvature
-        meshes = chosen_meshes(context)
-        if not meshes:
+        objects = chosen(context, can_show_snow)
+        if not objects:
             draw_message(layout, context, "No mesh selected")
             layout.operator("snow_curvature.add_terrain", icon="ADD")
         column = layout.column()
         column.scale_y = 1.3
         column.operator("snow_curvature.compute", icon="SPHERECURVE")
-        column.operator("snow_curvature.show_snow", icon="FREEZE", depress=bool(meshes) and shows_snow(meshes[0]))
-        if meshes and shows_snow(meshes[0]):
+        column.operator("snow_curvature.show_snow", icon="FREEZE", depress=bool(objects) and shows_snow(objects[0]))
+        if objects and shows_snow(objects[0]):
             if shading := hidden_by(context.space_data):
                 draw_message(layout, context, f"Snow is not drawn in {shading} shading")
-            elif sculpts_hidden_mesh(meshes[0]):
+            elif sculpts_hidden_mesh(objects[0]):
                 draw_message(layout, context, "Snow returns when you stop sculpting with Dyntopo or Multires")
         viewport = running_viewport()
         for problem in viewport.problems(context) if viewport else ():

@@ -1,0 +1,154 @@
+"""Where a copy lives, and how it takes its original's place and gives it back."""
+
+from collections.abc import Iterator
+
+import bpy
+
+from ..rollback import assign, assign_custom, on_failure
+from ..selection import remember_selection
+
+MARK = "snow_copy"  # a custom property of a copy: its original, and what tells whether it may be renewed
+RAY_VISIBILITY = tuple(
+    f"visible_{ray}" for ray in ("camera", "diffuse", "glossy", "transmission", "volume_scatter", "shadow")
+)
+
+
+def original_of(copy: bpy.types.Object) -> bpy.types.Object | None:
+    return copy[MARK].get("original") if MARK in copy else None
+
+
+def own_collection(context: bpy.types.Context, item: bpy.types.Object) -> bpy.types.Collection:
+    """One of the object's collections in which a newcomer shows nowhere else, or else the scene's own."""
+    roots = [scene.collection for scene in bpy.data.scenes if scene != context.scene]
+    roots += filter(None, {other.instance_collection for other in bpy.data.objects})
+    shared = {*roots, *(child for root in roots for child in root.children_recursive)}
+    shown = set(_shown_collections(context.view_layer.layer_collection))
+    fitting = (owner for owner in _open_collections(item) if owner in shown and owner not in shared)
+    # Its other users would be modifiers and force fields, which act on all that it holds.
+    return next((owner for owner in fitting if owner.users == 1), context.scene.collection)
+
+
+def hide_original(context: bpy.types.Context, item: bpy.types.Object, copy: bpy.types.Object) -> None:
+    """The copy takes its place in every scene and collection instance."""
+    if not copy[MARK].get("stands_in"):
+        _link_alike(copy, item)
+        _mark(copy, stands_in=True)
+        if _has_animated_visibility(item):
+            # Its keys would switch it on again, so it is hidden from the rays instead, and the copy follows the keys.
+            _mark(copy, by_rays=True)
+            _swap_rays(copy, item)
+            _drive_visibility(copy, item)
+        else:
+            assign(copy, "hide_render", item.hide_render)
+            assign(item, "hide_render", True)
+        _swap_in_viewports(copy, item)
+    _hide(copy, context.view_layer, False)
+    _hide(item, context.view_layer, True)
+
+
+def restore_original(context: bpy.types.Context, copy: bpy.types.Object) -> bpy.types.Object | None:
+    """If the object stands in for another, hide it and return the other, shown and selected in its place.
+
+    The copy is kept, since it may hold the user's work. `evaluated_copy` uses it again if it does not.
+    """
+    item = original_of(copy)
+    # A duplicate of the copy inherits the mark, and may be all that is meant.
+    if not (item and item.users_scene and copy[MARK].get("stands_in")) or _has_other_stand_in(item, copy):
+        return None
+    remember_selection(context)
+    was_selected, by_rays = copy.select_get(), copy[MARK].get("by_rays")
+    _mark(copy, stands_in=False, by_rays=False)
+    if by_rays:
+        _swap_rays(item, copy)
+        on_failure(_drive_visibility, copy, item)
+        copy.driver_remove("hide_render")
+    else:
+        assign(item, "hide_render", copy.hide_render)
+    assign(copy, "hide_render", True)
+    _swap_in_viewports(item, copy)
+    if item in context.view_layer.objects.values():
+        item.select_set(was_selected)
+        if context.view_layer.objects.active == copy and copy.mode == "OBJECT":
+            context.view_layer.objects.active = item
+    return item
+
+
+def _mark(copy: bpy.types.Object, **values: bool) -> None:
+    assign_custom(copy, MARK, {**copy[MARK], **values})
+
+
+def _has_other_stand_in(item: bpy.types.Object, copy: bpy.types.Object) -> bool:
+    """Among duplicates, the one with the name that it was given counts."""
+    first = bpy.data.objects.get(copy[MARK]["name"])
+    return bool(first and first != copy and original_of(first) == item and first[MARK].get("stands_in"))
+
+
+def _shown_collections(layer: bpy.types.LayerCollection) -> Iterator[bpy.types.Collection]:
+    if not layer.exclude:
+        yield layer.collection
+    for child in layer.children:
+        yield from _shown_collections(child)
+
+
+def _open_collections(item: bpy.types.Object) -> list[bpy.types.Collection]:
+    """Without those of libraries, and those of the physics, which make a rigid body of every mesh in them."""
+    worlds = [scene.rigidbody_world for scene in bpy.data.scenes if scene.rigidbody_world]
+    roots = [root for world in worlds for root in (world.collection, world.constraints) if root]
+    physics = {*roots, *(child for root in roots for child in root.children_recursive)}
+    return [
+        owner for owner in item.users_collection if not (owner.library or owner.override_library or owner in physics)
+    ]
+
+
+def _link_alike(copy: bpy.types.Object, item: bpy.types.Object) -> None:
+    before, wanted = set(copy.users_collection), set(_open_collections(item))
+    for scene in item.users_scene:
+        if not scene.library and wanted.isdisjoint((scene.collection, *scene.collection.children_recursive)):
+            wanted.add(scene.collection)
+    for owner in wanted - before:
+        owner.objects.link(copy)
+        on_failure(owner.objects.unlink, copy)
+    for owner in before - wanted if wanted else ():
+        owner.objects.unlink(copy)
+        on_failure(owner.objects.link, copy)
+
+
+def _swap_in_viewports(shown: bpy.types.Object, hidden: bpy.types.Object) -> None:
+    for layer in (layer for scene in hidden.users_scene if not scene.library for layer in scene.view_layers):
+        hidden.hide_get(view_layer=layer)  # brings the layer's list of objects up to date
+        if {shown, hidden} <= set(layer.objects):
+            _hide(shown, layer, hidden.hide_get(view_layer=layer))
+            _hide(hidden, layer, True)
+
+
+def _hide(item: bpy.types.Object, layer: bpy.types.ViewLayer, state: bool) -> None:
+    on_failure(item.select_set, item.select_get(view_layer=layer), view_layer=layer)  # hiding deselects
+    on_failure(item.hide_set, item.hide_get(view_layer=layer), view_layer=layer)
+    item.hide_set(state, view_layer=layer)
+
+
+def _swap_rays(shown: bpy.types.Object, hidden: bpy.types.Object) -> None:
+    for name in RAY_VISIBILITY:
+        assign(shown, name, getattr(hidden, name))
+        assign(hidden, name, False)
+
+
+def _has_animated_visibility(item: bpy.types.Object) -> bool:
+    if not (animation := item.animation_data):
+        return False
+    curves = list(animation.drivers)
+    strips = (strip for track in animation.nla_tracks for strip in track.strips)
+    for action in filter(None, (animation.action, *(strip.action for strip in strips))):
+        if hasattr(action, "fcurves"):
+            curves += action.fcurves
+        for layer in getattr(action, "layers", ()):  # since Blender 4.4
+            curves += (curve for strip in layer.strips for bag in strip.channelbags for curve in bag.fcurves)
+    return any(curve.data_path == "hide_render" for curve in curves)
+
+
+def _drive_visibility(copy: bpy.types.Object, item: bpy.types.Object) -> None:
+    driver = copy.driver_add("hide_render").driver
+    on_failure(copy.driver_remove, "hide_render")
+    driver.type = "SUM"  # needs no permission to run scripts
+    target = driver.variables.new().targets[0]
+    target.id, target.data_path = item, "hide_render"

@@ -1,0 +1,70 @@
+"""Taking an operator's changes back when it fails halfway. Blender's undo is not there for scripts."""
+
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from functools import partial
+from typing import Any, NamedTuple
+
+
+class _Journal(NamedTuple):
+    take_back: ExitStack
+    conclude: list[Callable[[], object]]
+
+
+_journals: list[_Journal] = []
+
+
+@contextmanager
+def all_or_nothing() -> Iterator[None]:
+    """After an exception, runs what `on_failure` was given, last first. Nested ones succeed or fail together."""
+    with ExitStack() as take_back:
+        _journals.append(journal := _Journal(take_back, []))
+        try:
+            yield
+        finally:
+            _journals.pop()
+        steps = take_back.pop_all()
+    if _journals:
+        _journals[-1].take_back.push(steps)
+        _journals[-1].conclude.extend(journal.conclude)
+    else:
+        for action in journal.conclude:
+            action()
+
+
+def on_failure(action: Callable[..., object], *arguments: Any, **keywords: Any) -> None:
+    if _journals:
+        _journals[-1].take_back.callback(action, *arguments, **keywords)
+
+
+def on_success(action: Callable[..., object], *arguments: Any) -> None:
+    """For what cannot be taken back, such as removing a data-block."""
+    if _journals:
+        _journals[-1].conclude.append(partial(action, *arguments))
+    else:
+        action(*arguments)
+
+
+def assign(owner: Any, name: str, value: Any) -> None:
+    """For a number, a string or a data-block; Blender's vectors are views, which would not keep the old value."""
+    on_failure(setattr, owner, name, getattr(owner, name))
+    setattr(owner, name, value)
+
+
+def assign_custom(owner: Any, key: str, value: Any) -> None:
+    """Set a custom property, or remove it with None."""
+    if key in owner:
+        old = owner[key]
+        on_failure(owner.__setitem__, key, old.to_dict() if hasattr(old, "to_dict") else old)
+    else:
+        on_failure(owner.pop, key, None)
+    if value is None:
+        owner.pop(key, None)
+    else:
+        owner[key] = value
+
+
+def created(collection: Any, item: Any) -> Any:
+    """`item` is new in `collection`, and leaves it again after a failure."""
+    on_failure(collection.remove, item)
+    return item
