@@ -58,3 +58,15 @@ def snow():
     snow_curvature.register()
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
     return bpy.context.scene.snow_curvature
+
+
+@pytest.fixture
+def with_groups():
+    """An empty scene that keeps the modifier's node groups between tests, since they take half a second to build."""
+    import snow_curvature
+
+    snow_curvature.register()
+    if not bpy.context.scene.get("with_groups"):
+        bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+        bpy.context.scene["with_groups"] = True
+    bpy.data.batch_remove([*bpy.data.objects, *bpy.data.meshes])

@@ -5,7 +5,7 @@ import numpy as np
 from helpers import attribute
 
 from snow_curvature import compute_curvature
-from snow_curvature.scene.data.meshes import read_triangles, read_vertices
+from snow_curvature.scene.data.meshes import polar, read_triangles, read_vertices
 
 
 def evaluated(item):
@@ -17,9 +17,9 @@ def live(item, name):
 
 
 def numpy_curvature(item, radius=0.0):
-    """Of the evaluated mesh in the world, with its outside kept outside under a mirror."""
-    mesh, linear = evaluated(item).data, np.array(item.matrix_world)[:3, :3]
-    vertices = read_vertices(mesh) @ linear.T * np.sign(np.linalg.det(linear))
+    """Of the evaluated mesh under the object's stretch, as Compute Curvature and the viewport measure it."""
+    mesh = evaluated(item).data
+    vertices = read_vertices(mesh) @ polar(item.matrix_world)[1]
     return compute_curvature(vertices, read_triangles(mesh), "meyer_projected", radius)
 
 

@@ -11,9 +11,9 @@ from ..arrays import Array, length, ratio
 from ..steps import Progress, Steps
 from .diffusion import Diffusion, Graph, mesh_graph
 
-_PASSING_STEPS = 2  # on each finer level, on the way down and again on the way up
-_FEWEST_STEPS = 8  # on the coarsest level; with fewer, its cells show
-_MOST_STEPS = 400
+PASSING_STEPS = 2  # on each finer level, on the way down and again on the way up
+FEWEST_STEPS = 8  # on the coarsest level; with fewer, its cells show
+MOST_STEPS = 400
 _AFFORDABLE = 2e7  # nodes times steps that are worth spending to stay on a finer level
 
 
@@ -48,7 +48,7 @@ class Smoother:
         heat = (np.vstack([ratio(rows, peak), np.ones(len(weights))]) * (weights / weights.max())).astype(np.float32)
         arrivals = [heat / self._levels[0].diffusion.capacity]
         for fine, coarse in zip(self._levels[: max(plans)[0]], self._levels[1:], strict=False):
-            temperature = yield from _flow(fine.diffusion, arrivals[-1], _PASSING_STEPS)
+            temperature = yield from _flow(fine.diffusion, arrivals[-1], PASSING_STEPS)
             heat = np.array([np.bincount(coarse.parent, row) for row in temperature * fine.diffusion.capacity])
             arrivals.append((heat / coarse.diffusion.capacity).astype(np.float32))
         results = []
@@ -57,7 +57,7 @@ class Smoother:
             temperature = yield from _flow(coarsest, arrivals[depth], remaining / coarsest.time_step)
             for index in range(depth, 0, -1):
                 temperature = temperature.take(self._levels[index].parent, axis=1)
-                temperature = yield from _flow(self._levels[index - 1].diffusion, temperature, _PASSING_STEPS)
+                temperature = yield from _flow(self._levels[index - 1].diffusion, temperature, PASSING_STEPS)
             results.append(ratio(temperature[:-1], temperature[-1]) * peak.clip(max=1e38).astype(np.float32))
         return results
 
@@ -72,9 +72,9 @@ class Smoother:
             yield from self._add_level()
         while True:
             time_step = self._levels[depth].diffusion.time_step
-            passing = 2 * _PASSING_STEPS * time_step
-            cheap_steps = min(affordable / len(self._levels[depth].diffusion.capacity), _MOST_STEPS)
-            if time < passing + max(4 * _FEWEST_STEPS, cheap_steps) * time_step:
+            passing = 2 * PASSING_STEPS * time_step
+            cheap_steps = min(affordable / len(self._levels[depth].diffusion.capacity), MOST_STEPS)
+            if time < passing + max(4 * FEWEST_STEPS, cheap_steps) * time_step:
                 return depth, time
             if depth + 1 == len(self._levels):
                 yield from self._add_level()

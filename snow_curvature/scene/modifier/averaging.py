@@ -3,14 +3,10 @@
 Heat flows for a few steps on the mesh, then on ever coarser clusters of its vertices, and back again.
 """
 
+from ...geometry.smoothing.smoother import FEWEST_STEPS, MOST_STEPS, PASSING_STEPS
 from ..material.nodes import Value
 from .builder import Builder, node_group
-from .levels import GROWTH, LEVELS
-
-_PASSING_STEPS = 2.0  # on each finer level, on the way down and again on the way up
-_FEWEST_STEPS = 5.0  # on the coarsest level; with fewer, its cells show
-_MOST_STEPS = 200.0
-_AFFORDABLE = 5e5  # nodes times steps that are worth spending to stay on a finer level
+from .levels import LEVELS
 
 
 @node_group("Flow")
@@ -29,12 +25,12 @@ def _down(m: Builder) -> None:
     """Hand the heat on to the coarser level."""
     level, coarser, time = m.takes("Level", "Geometry"), m.takes("Coarser", "Geometry"), m.takes("Time", "Float")
     with m.frame("Heat"):
-        (flowed,) = m.call(_flow, level, _PASSING_STEPS)
+        (flowed,) = m.call(_flow, level, PASSING_STEPS)
         capacity = m.read("capacity")
         total = m.accumulate(m.read_vector("heat") * capacity, m.read("parent", "INT"))
         m.gives("Coarser", m.keep(coarser, heat=m.sample(flowed, total, m.read("child", "INT")) / capacity))
     with m.frame("Time left"):
-        spent = 2 * _PASSING_STEPS * m.sample(level, m.read("time_step"), 0) + m.sample(coarser, m.read("spread"), 0)
+        spent = 2 * PASSING_STEPS * m.sample(level, m.read("time_step"), 0) + m.sample(coarser, m.read("spread"), 0)
         m.gives("Time", m.maximum(time - spent, 0.0))
 
 
@@ -43,13 +39,14 @@ def _up(m: Builder) -> None:
     """Spend the time on this level if that is cheap, or else take the coarser level's result."""
     level, time = m.takes("Level", "Geometry"), m.takes("Time", "Float")
     coarser, is_last = m.takes("Coarser", "Geometry"), m.takes("Is Last", "Bool")
+    budget = m.takes("Budget", "Float")
     with m.frame("Which"):
         steps = time / m.sample(level, m.read("time_step"), 0)
-        cheap = m.clamp(_AFFORDABLE / m.count(level), 2 * _PASSING_STEPS + GROWTH**2 * _FEWEST_STEPS, _MOST_STEPS)
+        cheap = m.clamp(budget / m.count(level), 2 * PASSING_STEPS + 4 * FEWEST_STEPS, MOST_STEPS)
         stays = m.maximum(1.0 - (steps > cheap), is_last)
     with m.frame("Flow"):
         taken = m.keep(level, heat=m.sample(coarser, m.read_vector("heat"), m.read("parent", "INT")))
-        steps = m.switch(stays, m.minimum(steps, _MOST_STEPS), _PASSING_STEPS)
+        steps = m.switch(stays, m.minimum(steps, MOST_STEPS), PASSING_STEPS)
         m.gives("Level", m.call(_flow, m.switch(stays, level, taken), steps)[0])
 
 
@@ -57,6 +54,9 @@ def _up(m: Builder) -> None:
 def average(m: Builder) -> None:
     """Average a vector over a radius. Divide the result by the average of 1, which small nodes take below it."""
     value, radius, vertex = m.takes("Value", "Vector"), m.takes("Radius", "Float"), m.takes("Vertex", "Int")
+    budget = m.takes(
+        "Budget", "Float", description="Nodes times steps that are worth spending to stay on a finer level"
+    )
     mesh = m.takes("Mesh", "Geometry")
     graphs = [m.takes(f"Level {number}", "Geometry") for number in range(LEVELS)]
     with m.frame("Down"):
@@ -68,6 +68,6 @@ def average(m: Builder) -> None:
     with m.frame("Up"):
         result: Value = graphs[-1]
         for number in reversed(range(LEVELS)):
-            (result,) = m.call(_up, *stages[number], result, number == LEVELS - 1)
+            (result,) = m.call(_up, *stages[number], result, number == LEVELS - 1, budget)
         averaged = m.sample(result, m.read_vector("heat"), vertex)
         m.gives("Value", m.switch(radius > 0.0, averaged, m.sample(mesh, value, vertex)))

@@ -109,7 +109,8 @@ class Builder(NodeMath):
 
     def statistic(self, result: str, geometry: Value, value: Value, domain: str = "POINT", among: Any = True) -> Any:
         inputs = {"Geometry": geometry, "Selection": among, "Attribute": value}
-        return self.output("AttributeStatistic", result, inputs, domain=domain, hide=True)
+        kind = "FLOAT_VECTOR" if _data_type(value) == "FLOAT_VECTOR" else "FLOAT"
+        return self.output("AttributeStatistic", result, inputs, domain=domain, data_type=kind, hide=True)
 
     def count(self, mesh: Value, element: str = "Point") -> Any:
         return self.output("AttributeDomainSize", f"{element} Count", {0: mesh}, hide=True)
@@ -145,6 +146,12 @@ class Builder(NodeMath):
         return self.read(name, "FLOAT_VECTOR")
 
     # Geometry
+
+    def joined(self, *geometries: Value) -> Value:
+        node = self.node("JoinGeometry")
+        for geometry in geometries:
+            self.connect(geometry, node.inputs[0])
+        return Value(self, node.outputs[0])
 
     def moved(self, geometry: Value, position: Value) -> Value:
         return self.output("SetPosition", 0, {"Geometry": geometry, "Position": position})

@@ -4,7 +4,6 @@ from math import pi
 from typing import Any
 
 from ...geometry.options import OPTIONS
-from ..material.nodes import Value
 from . import marks
 from .averaging import average
 from .builder import Builder, node_group
@@ -13,6 +12,7 @@ from .measuring import measure
 from .preparing import space, weld
 from .snow import creases, surroundings
 
+_BUDGET = 6e6  # for the radius; like the viewport, the snow takes the quickest way
 _DISTANCE = {"subtype": "DISTANCE", "min_value": 0.0}
 # fmt: off
 INPUTS: dict[str, tuple[str, str, dict[str, Any]]] = {
@@ -52,12 +52,15 @@ def _store_curvature(m: Builder) -> None:
     """Store H, K, k1 and k2 in world units."""
     mesh, rows, unit = m.takes("Mesh", "Geometry"), m.takes("Rows", "Vector"), m.takes("Unit", "Float")
     with m.frame("Curvatures"):
-        mesh, rows = m.capture(mesh, "POINT", rows=rows)
+        # Not captured, since Blender 4.2 would leave that attribute on the user's mesh.
         mean, gaussian, _ = m.parts(rows)
+        mesh = m.store(mesh, "curvature_mean", _finite(m, mean / unit))
+        mesh = m.store(mesh, "curvature_gaussian", _finite(m, gaussian / unit / unit))
+    with m.frame("Principal curvatures"):
+        mean, gaussian = (m.output("InputNamedAttribute", 0, {0: f"curvature_{name}"}) for name in ("mean", "gaussian"))
         half = m.sqrt(m.maximum(mean * mean - gaussian, 0.0))
-        values = {"mean": mean, "gaussian": gaussian / unit, "k1": mean + half, "k2": mean - half}
-        for name, value in values.items():
-            mesh = m.store(mesh, f"curvature_{name}", _finite(m, value / unit))
+        mesh = m.store(mesh, "curvature_k1", _finite(m, mean + half))
+        mesh = m.store(mesh, "curvature_k2", _finite(m, mean - half))
         m.gives("Mesh", mesh)
 
 
@@ -69,8 +72,8 @@ def _declare(m: Builder) -> dict[str, Any]:
     return given
 
 
-def _averaged_rows(m: Builder, radius: Any, vertex: Any, measured: Any, graphs: list[Any]) -> Any:
-    (rows,) = m.call(average, m.read_vector("rows"), radius, vertex, measured, *graphs)
+def _averaged_rows(m: Builder, radius: Any, vertex: Any, budget: float, measured: Any, graphs: list[Any]) -> Any:
+    (rows,) = m.call(average, m.read_vector("rows"), radius, vertex, budget, measured, *graphs)
     return rows / m.parts(rows)[2]
 
 
@@ -85,7 +88,7 @@ def curvature_group(m: Builder) -> None:
         stretch, unit, edge = m.call(space, mesh)
         welded, vertex, corner = m.call(weld, mesh, edge)
         (whole,) = m.call(measure, welded, stretch)
-        rows = _averaged_rows(m, given[marks.RADIUS] / unit, vertex, whole, m.call(levels, whole))
+        rows = _averaged_rows(m, given[marks.RADIUS] / unit, vertex, _BUDGET, whole, m.call(levels, whole))
     with m.frame("Snow: measure between the creases"):
         has_creases = given[marks.CREASE_ANGLE] < pi - 1e-4
         split, split_vertex, split_normal = m.call(creases, welded, stretch, given[marks.CREASE_ANGLE], corner)
@@ -94,7 +97,7 @@ def curvature_group(m: Builder) -> None:
         sheet_vertex = m.switch(is_split, split_vertex, m.at("POINT", vertex, m.field("VertexOfCorner")))
         (size,), graphs = m.call(_size, sheets), m.call(levels, sheets)
         radius = m.switch(given[marks.FIXED_SIZE], given[marks.FEATURE_SIZE] / unit, given[marks.FEATURE_SHARE] * size)
-        snow_rows = m.on("CORNER", _averaged_rows(m, radius, sheet_vertex, sheets, graphs))
+        snow_rows = m.on("CORNER", _averaged_rows(m, radius, sheet_vertex, 0.0, sheets, graphs))
         seen, cover = m.call(surroundings, size, sheet_vertex, sheets, *graphs)
     with m.frame("Snow: store"):
         normal = m.switch(has_creases, split_normal, m.sample(sheets, m.read_vector("normal"), sheet_vertex))
@@ -114,7 +117,4 @@ def curvature_group(m: Builder) -> None:
         (mesh,) = m.call(
             _store_curvature, m.switch(given[marks.FEED], fed, mesh), m.switch(shares, snow_rows, rows), unit
         )
-        joined = m.node("JoinGeometry")
-        for component in (*others.values(), mesh):
-            m.connect(component, joined.inputs[0])
-        m.gives("Geometry", Value(m, joined.outputs[0]))
+        m.gives("Geometry", m.joined(*others.values(), mesh))

@@ -5,8 +5,7 @@ from typing import Any
 from ...geometry.smoothing.diffusion import MOST_OUTFLOW
 from .builder import Builder, node_group
 
-LEVELS = 8
-GROWTH = 2.5  # of the cells, from one level to the next
+LEVELS = 10  # each has cells twice as wide as the last
 
 
 def _span(m: Builder) -> Any:
@@ -31,7 +30,7 @@ def _level(m: Builder) -> None:
         slowed = time_step * m.statistic("Sum", graph, area) / m.statistic("Sum", graph, capacity)
         graph = m.keep(graph, gain=2.0 * degree / capacity, loss=2.0 * outflow / capacity, time_step=slowed)
     with m.frame("Clusters: nodes connected within one cell, so that heat never jumps a gap"):
-        next_cell = GROWTH * cell
+        next_cell = 2.0 * cell
         start, end = (m.apply("FLOOR", position / next_cell + 0.37) for position in m.edge_ends()[2:])
         islands = m.without(graph, m.length(end - start), "EDGE", "EDGE_FACE")
         m.gives("Level", m.keep(graph, parent=m.sample(islands, m.field("InputMeshIsland"), m.field("InputIndex"))))
@@ -92,9 +91,14 @@ def levels(m: Builder) -> None:
     with m.frame("The mesh's own graph"):
         span = _span(m)
         graph = m.keep(m.without(mesh, True, "FACE", "ONLY_FACE"), "EDGE", flux=span * m.read("cotangent"))
-        graph, length = m.capture(graph, "EDGE", length=m.length(span))
-        is_short = length < 1.001 * m.statistic("Median", graph, length, "EDGE")
-        cell = m.maximum(m.statistic("Median", graph, length, "EDGE", is_short), 0.01)
+        area, position = m.read("area"), m.field("InputPosition")
+        centre = m.statistic("Sum", graph, position * area) / m.statistic("Sum", graph, area)
+        graph, length = m.capture(m.moved(graph, position - centre), "EDGE", length=m.length(span))
+    with m.frame("The first cell: a fifth of the edges are shorter"):
+        # Padding with zeros moves the median there, which is cheaper than sorting.
+        edges = m.count(graph, "Edge")
+        padding = m.output("Points", 0, {"Count": 0.6 * edges})
+        cell = m.maximum(m.statistic("Median", m.joined(m.points(graph, mode="EDGES"), padding), length), 1e-4)
     with m.frame("Coarser and coarser"):
         for number in range(LEVELS):
             level, cell = m.call(_level, graph, cell)

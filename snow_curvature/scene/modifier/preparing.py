@@ -61,7 +61,8 @@ def weld(m: Builder) -> None:
         numbered, number = m.capture(welded, "POINT", number=index)
         seam, rest = m.points(numbered, is_seam), m.points(numbered, 1.0 - is_seam)
         was_seam = m.sample(marked, is_seam, index)
-        nearest = m.output("SampleNearest", 0, {0: seam, "Sample Position": position})
+        scaled = position / edge  # the search cannot tell points apart that are closer than 1e-7
+        nearest = m.output("SampleNearest", 0, {0: m.moved(seam, scaled), "Sample Position": scaled})
         rank = m.accumulate(1.0 - was_seam, result="Trailing")
         found = m.switch(was_seam, m.sample(seam, number, nearest), m.sample(rest, number, rank))
         vertex = m.switch(m.count(welded) < m.count(mesh), found, index)

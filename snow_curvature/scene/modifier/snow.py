@@ -41,8 +41,8 @@ def creases(m: Builder) -> None:
         weight = area * angle
         # The harmonic mean is near the smallest facet's area.
         small = m.on("POINT", m.on("CORNER", angle * (area > 0.0)) / m.on("CORNER", angle / area))
-        dominance = m.smoothstep(3.0, 8.0, area / small)
-        weighted = m.normalize(m.on("CORNER", normal * (weight * (1.0 + 30.0 * dominance))))
+        dominance = m.smoothstep(3.0, 8.0, area / small) * (area / small)
+        weighted = m.normalize(m.on("CORNER", normal * (weight * (1.0 + dominance))))
         m.gives("Normal", m.sample(shaded, weighted, vertex))
 
 
@@ -56,9 +56,9 @@ def surroundings(m: Builder) -> None:
         averages = []
         for share in RADII:
             radius = share * size
-            mean, _, weight = m.parts(m.call(average, rows, radius, index, mesh, *graphs)[0])
+            mean, _, weight = m.parts(m.call(average, rows, radius, index, 0.0, mesh, *graphs)[0])
             averages.append(
-                (-radius * mean / weight, m.call(average, normal, radius, index, mesh, *graphs)[0] / weight)
+                (-radius * mean / weight, m.call(average, normal, radius, index, 0.0, mesh, *graphs)[0] / weight)
             )
     with m.frame("Cover and seen normal"):
         seen, cover = seen_and_cover(m, normal, averages)
