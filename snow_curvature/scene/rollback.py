@@ -32,6 +32,16 @@ def all_or_nothing() -> Iterator[None]:
             action()
 
 
+@contextmanager
+def unrecorded() -> Iterator[None]:
+    """For changes to temporary data, which is gone by the time that they would be taken back."""
+    _journals.append(_Journal(ExitStack(), []))
+    try:
+        yield
+    finally:
+        _journals.pop()
+
+
 def on_failure(action: Callable[..., object], *arguments: Any, **keywords: Any) -> None:
     if _journals:
         _journals[-1].take_back.callback(action, *arguments, **keywords)

@@ -31,7 +31,7 @@ def stand_in(item):
 def test_a_copy_has_the_renders_modifiers(ball, make):
     smooth = ball.modifiers.new("Smooth", "SUBSURF")
     smooth.levels, smooth.render_levels = 1, 2
-    ball.modifiers.new("Preview", "WIREFRAME").show_render = False
+    ball.modifiers.new("Preview", "TRIANGULATE").show_render = False
     ball.modifiers.new("Final", "ARRAY").show_viewport = False
     ball.hide_render = True
     MAKERS[make]()

@@ -42,7 +42,9 @@ def with_gpu(work: Callable[[], T]) -> T:
             scene.camera = scratch.add("Snow Curvature", bpy.data.cameras.new("Snow Curvature"))
             scene.render.engine = ContextEngine.bl_idname
             scene.render.resolution_x = scene.render.resolution_y = 4
-            bpy.ops.render.render(scene=scene.name)
+            # A render ends by evaluating the context's scene anew, which would drop changes that have no key yet.
+            with scratch.as_context():
+                bpy.ops.render.render(scene=scene.name)
     finally:
         bpy.utils.unregister_class(ContextEngine)
     if "error" in outcome:

@@ -82,8 +82,7 @@ def _choose(mesh: bpy.types.Mesh, active: str, active_color: str, render_color: 
     colors = mesh.color_attributes
     if active in mesh.attributes:
         mesh.attributes.active = mesh.attributes[active]
-    colors.active_color_name = active_color if active_color in colors else ""
-    colors.default_color_name = render_color if render_color in colors else ""
+    colors.active_color_name, colors.default_color_name = active_color, render_color
 
 
 def _put_back(

@@ -35,7 +35,7 @@ class Scratch:
 
     def remove(self) -> None:
         bpy.data.scenes.remove(self.scene)
-        bpy.data.batch_remove(self._data[1:])
+        bpy.data.batch_remove(set(self._data[1:]))
 
 
 @contextmanager

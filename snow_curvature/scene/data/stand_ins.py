@@ -6,6 +6,7 @@ import bpy
 
 from ..rollback import assign, assign_custom, on_failure
 from ..selection import remember_selection
+from .animation import keyed_paths
 
 MARK = "snow_copy"  # a custom property of a copy: its original, and what tells whether it may be renewed
 RAY_VISIBILITY = tuple(
@@ -134,16 +135,8 @@ def _swap_rays(shown: bpy.types.Object, hidden: bpy.types.Object) -> None:
 
 
 def _has_animated_visibility(item: bpy.types.Object) -> bool:
-    if not (animation := item.animation_data):
-        return False
-    curves = list(animation.drivers)
-    strips = (strip for track in animation.nla_tracks for strip in track.strips)
-    for action in filter(None, (animation.action, *(strip.action for strip in strips))):
-        if hasattr(action, "fcurves"):
-            curves += action.fcurves
-        for layer in getattr(action, "layers", ()):  # since Blender 4.4
-            curves += (curve for strip in layer.strips for bag in strip.channelbags for curve in bag.fcurves)
-    return any(curve.data_path == "hide_render" for curve in curves)
+    drivers = item.animation_data.drivers if item.animation_data else ()
+    return "hide_render" in keyed_paths(item) | {driver.data_path for driver in drivers}
 
 
 def _drive_visibility(copy: bpy.types.Object, item: bpy.types.Object) -> None:

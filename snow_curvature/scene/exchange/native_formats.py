@@ -8,8 +8,10 @@ import bpy
 
 from ...geometry.options import Options
 from ..curvature.computing import ATTRIBUTE_NAMES, PREFIX, Result, write_result
+from ..data.animation import keeping_unkeyed_changes
 from ..data.copies import copied_mesh, remove_vertex_groups
 from ..data.scratch import Scratch, scratch_scene
+from ..rollback import unrecorded
 from ..settings import copy_settings, shows_snow
 
 METADATA_PROPERTY = "snow_curvature_export"
@@ -45,7 +47,7 @@ def write_glb(
                 copy.data.attributes[PREFIX + name].name = f"_{PREFIX}{name}".upper()
             colors = copy.data.color_attributes
             colors.active_color_name = colors.default_color_name = PREFIX + "mean_color"
-        with scratch.as_context():
+        with _keeping_the_window(), scratch.as_context():
             bpy.ops.export_scene.gltf(
                 filepath=str(path),
                 export_format="GLB",
@@ -58,12 +60,25 @@ def write_glb(
 
 
 @contextmanager
+def _keeping_the_window() -> Iterator[None]:
+    """The glTF exporter turns the window to the scene that it exports, and leaves it there."""
+    window = bpy.context.window
+    scene, view_layer = (window.scene, window.view_layer) if window else (None, None)
+    with keeping_unkeyed_changes():
+        try:
+            yield
+        finally:
+            if window:
+                window.scene, window.view_layer = scene, view_layer
+
+
+@contextmanager
 def _copies(
     objects: list[bpy.types.Object], results: list[Result], options: Options, metadata: Metadata
 ) -> Iterator[tuple[Scratch, list[bpy.types.Object]]]:
     depsgraph = bpy.context.evaluated_depsgraph_get()
-    meshes = [copied_mesh(item, depsgraph if options.use_modifiers else None) for item in objects]
-    with ExitStack() as names, scratch_scene() as scratch:
+    with unrecorded(), ExitStack() as names, scratch_scene() as scratch:
+        meshes = [scratch.own(copied_mesh(item, depsgraph if options.use_modifiers else None)) for item in objects]
         copies = []
         for item, mesh, result in zip(objects, meshes, results, strict=True):
             name = item.name

@@ -1,0 +1,179 @@
+"""On a busy scene, each operator changes only what it promises, and nothing if it fails halfway."""
+
+import inspect
+import os
+import re
+import sys
+import traceback
+from collections.abc import Callable
+from contextlib import contextmanager
+from typing import NamedTuple
+
+import bpy
+import numpy as np
+import pytest
+import shapes
+from busy_scene import build_busy_scene
+from helpers import ROOT, write_off
+from snapshots import changes, snapshot
+
+import snow_curvature
+from snow_curvature.geometry.steps import Progress
+
+pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning:snapshots")  # it reads every property
+ops = bpy.ops.snow_curvature
+FAILURES = int(os.environ.get("SNOW_CURVATURE_FAILURES", "3"))  # places to fail at, for each promise
+
+
+class Promise(NamedTuple):
+    """`changes` holds regular expressions for whole keys of `snapshots.changes`. Each must occur, and nothing else."""
+
+    changes: tuple[str, ...] = ()
+    given: dict = {}
+    prepare: Callable = lambda: None
+
+
+CHOSEN = "(Hero|Rock|Crate)"
+SELECTION = ("(selected|active)/.*",)
+MEMBERS = r"scenes/Scene.*\.objects\[{}\]"
+NEW_COPIES = (rf"\+(objects|meshes)/{CHOSEN} Curvature", MEMBERS.format(f"{CHOSEN} Curvature"))
+RENEWED_COPIES = (rf"meshes/{CHOSEN} Curvature(\.session_uid|\.attributes\[(\.select_edge|snow_lighting)\])?",)
+MODIFIERS = rf"objects/{CHOSEN}\.modifiers\[(Curvature\].*|Smooth\]\.is_active)"
+
+
+def new_object(name):
+    return (rf"\+(objects|meshes)/{name}", MEMBERS.format(name), *SELECTION)
+
+
+def write_reference():
+    np.savetxt("in.csv", np.ones(len(bpy.context.object.data.vertices)), header="mean", comments="")
+
+
+PROMISES = {
+    "add_modifier": [Promise((MODIFIERS, r"\+node_groups/.*"))],
+    "add_terrain": [Promise(new_object("Snow Terrain"), {"resolution": 5})],
+    "apply_preset": [Promise((r"scenes/Scene\.snow_curvature\..*",), {"preset": "LOW_SUN"})],
+    "bake_lighting": [
+        Promise((*NEW_COPIES, r"meshes/Crate\.(attributes\[snow_(corner_)?lighting\]|active_color)")),
+        Promise(RENEWED_COPIES, {"use_copy": True}, lambda: ops.bake_lighting(use_copy=True)),
+    ],
+    "bake_texture": [
+        Promise((r"\+images/out.png",), {"filepath": "out.png", "size": 16}),
+        Promise((r"\+images/out.exr",), {"filepath": "out.exr", "size": 16, "kind": "LIGHTING"}),
+    ],
+    "compute": [
+        Promise((rf"meshes/{CHOSEN}\.attributes\[curvature_.*\]", r"meshes/Crate\.active_color")),
+        Promise(NEW_COPIES, {"use_modifiers": True}),
+    ],
+    "export": [Promise((), {"filepath": f"out.{extension}"}) for extension in ("csv", "glb", "blend")],
+    "freeze_scale": [Promise((r"scenes/Scene\.snow_curvature\.(auto_scale|scale|feature_size)",))],
+    "import_surface": [
+        Promise(new_object("in"), {"filepath": "in.off"}, lambda: write_off("in.off", shapes.sphere(1, 1)))
+    ],
+    "load_reference": [
+        Promise(
+            (r"meshes/Hero\.attributes\[curvature_reference\]", r"scenes/Scene\.snow_curvature\.(view|compare_.*)"),
+            {"filepath": "in.csv"},
+            write_reference,
+        )
+    ],
+    "remove_modifier": [Promise((MODIFIERS,), prepare=lambda: ops.add_modifier())],
+    "render_image": [Promise((), {"filepath": "out.png", "samples": 1})],
+    "save_plots": [Promise((), {"filepath": "out.png"})],
+    "save_preset": [Promise((), {"name": "Mine"})],
+    "show_snow": [Promise((r"objects/(Rock|Crate)\.snow_curvature\..*",), {"action": "SHOW"})],
+    "to_vertex_group": [
+        Promise((r"objects/(Hero|Rock|Twin|Crate)\.vertex_groups\[Curv.*", rf"meshes/{CHOSEN}\.weights"))
+    ],
+}
+# The material's operators declare no promise yet.
+UNDECLARED = {"add_material", "remove_material"}
+
+
+def cases():
+    snow_curvature.register()
+    return [
+        (name, index) for name in dir(ops) if name not in UNDECLARED for index in range(len(PROMISES.get(name, [None])))
+    ]
+
+
+_WORK = tuple(str(ROOT / "snow_curvature" / folder) for folder in ("scene", "ui/operators", "drawing/baking"))
+# Tidying up, and what Blender calls, cannot be made to fail.
+_SPARED = re.compile(r"(rollback|animation|selection|scratch|callbacks|base|sliced)\.py:|:(_retire|bake|<(?!lambda).*>)$")
+_NOT_ITS_WORK = re.compile(r"handlers\.py:|:poll$|importlib")
+
+
+def place_of(frame):
+    """Our functions that work on the scene and, for the rest, each stage of progress. Also whether calls count."""
+    code = frame.f_code
+    if code is Progress.__new__.__code__:
+        place = f"stage {frame.f_locals['stage']}"
+    elif code.co_filename.startswith(_WORK) and not code.co_flags & inspect.CO_GENERATOR:
+        place = code.co_qualname
+    else:
+        return None, False
+    stack = [f"{found.f_code.co_filename}:{found.f_code.co_name}" for found, _ in traceback.walk_stack(frame)]
+    if _SPARED.search(stack[0]) or any(map(_NOT_ITS_WORK.search, stack)):
+        return None, False
+    is_timed = any(call.endswith(":_measuring") for call in stack)  # how often it pauses depends on the clock
+    return place + " while measuring" * is_timed, not is_timed
+
+
+@contextmanager
+def watching(failing_at=None):
+    """Yields each place's count of calls, in the order of the last ones. `failing_at` is a place and a count."""
+    counts = {}
+
+    def on_call(frame, _event, _argument):
+        place, is_counted = place_of(frame)
+        if place:
+            counts[place] = counts.pop(place, 0) * is_counted + 1
+            if (place, counts[place]) == failing_at:
+                raise MemoryError("made to fail")
+
+    before = sys.gettrace()
+    sys.settrace(on_call)
+    try:
+        yield counts
+    finally:
+        sys.settrace(before)
+
+
+@pytest.fixture(scope="module")
+def busy_file(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("busy")
+    snow_curvature.register()
+    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+    build_busy_scene(folder)
+    bpy.ops.wm.save_as_mainfile(filepath=str(folder / "busy.blend"))
+    return str(folder / "busy.blend")
+
+
+@pytest.mark.parametrize(("name", "index"), cases())
+def test_only_what_is_promised_changes(busy_file, tmp_path, monkeypatch, name, index):
+    assert name in PROMISES, f"declare what {name} may change"
+    promise, operator = PROMISES[name][index], getattr(ops, name)
+    given = {key: str(tmp_path / value) if key == "filepath" else value for key, value in promise.given.items()}
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("BLENDER_USER_SCRIPTS", str(tmp_path))  # for presets
+
+    def start():
+        bpy.ops.wm.open_mainfile(filepath=busy_file)
+        promise.prepare()
+        # These have no key yet, so evaluating the animation would lose them.
+        bpy.data.objects["Rock"].location.y = bpy.data.objects["Armature"].pose.bones[0]["grip"] = 7.0
+        return snapshot()
+
+    before = start()
+    with watching() as counts:
+        assert operator(**given) == {"FINISHED"}
+    changed = changes(before, snapshot())
+    assert [key for key in changed if not any(re.fullmatch(rule, key) for rule in promise.changes)] == []
+    assert [rule for rule in promise.changes if not any(re.fullmatch(rule, key) for key in changed)] == []
+
+    # A place's last call is for the last object, and the last place comes after all the changes.
+    before, places = start(), list(counts.items())[::-1]
+    for place in places[:: -(-len(places) // FAILURES) or 1]:
+        with pytest.raises(RuntimeError, match="made to fail"), watching(place):
+            operator(**given)
+        assert changes(before, snapshot()) == [], f"after failing at {place}"
