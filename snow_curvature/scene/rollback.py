@@ -5,6 +5,8 @@ from contextlib import ExitStack, contextmanager
 from functools import partial
 from typing import Any, NamedTuple
 
+import bpy
+
 
 class _Journal(NamedTuple):
     take_back: ExitStack
@@ -78,3 +80,14 @@ def created(collection: Any, item: Any) -> Any:
     """`item` is new in `collection`, and leaves it again after a failure."""
     on_failure(collection.remove, item)
     return item
+
+
+def remove_new_data_on_failure() -> None:
+    """For work that makes node trees, lamps and the like in many places."""
+    kinds = ("objects", "materials", "node_groups", "worlds", "lights", "cameras", "actions")
+
+    def existing() -> set[bpy.types.ID]:
+        return {item for kind in kinds for item in getattr(bpy.data, kind)}
+
+    before = existing()
+    on_failure(lambda: bpy.data.batch_remove(existing() - before))

@@ -50,7 +50,10 @@ def write_reference():
 
 
 PROMISES = {
-    "add_modifier": [Promise((MODIFIERS, r"\+node_groups/.*"))],
+    "add_modifier": [
+        Promise((MODIFIERS, r"\+node_groups/.*")),
+        Promise((MODIFIERS,), {"radius": 0.5}, lambda: ops.add_modifier()),
+    ],
     "add_terrain": [Promise(new_object("Snow Terrain"), {"resolution": 5})],
     "apply_preset": [Promise((r"scenes/Scene\.snow_curvature\..*",), {"preset": "LOW_SUN"})],
     "bake_lighting": [
@@ -99,8 +102,8 @@ def cases():
 
 _WORK = tuple(str(ROOT / "snow_curvature" / folder) for folder in ("scene", "ui/operators", "drawing/baking"))
 # Tidying up, and what Blender calls, cannot be made to fail.
-_SPARED = re.compile(r"(rollback|animation|selection|scratch|callbacks|base|sliced)\.py:|:(_retire|bake|<(?!lambda).*>)$")
-_NOT_ITS_WORK = re.compile(r"handlers\.py:|:poll$|importlib")
+_SPARED = re.compile(r"(rollback|animation|selection|scratch|callbacks|base|sliced)\.py:|:(bake|<(?!lambda).*>)$")
+_NOT_ITS_WORK = re.compile(r"handlers\.py:|:(poll|all_or_nothing)$|importlib")
 
 
 def place_of(frame):

@@ -3,7 +3,10 @@
 import bpy
 
 from ...geometry.options import OPTIONS
-from ...scene.modifier import add_modifier, check_editable, has_own_modifier, remove_modifier
+from ...scene.modifier import add_modifier, check_editable, feeds_snow, has_own_modifier, remove_modifier
+from ...scene.modifier.inputs import read_input, write_inputs
+from ...scene.modifier.marks import RADIUS, SNOW_ONLY, find_modifier
+from ...scene.rollback import on_failure, on_success, remove_new_data_on_failure
 from ...scene.selection import chosen_meshes
 from ...scene.settings import add_properties
 from .base import OnMeshes, Reporting
@@ -21,8 +24,26 @@ class SNOW_CURVATURE_OT_add_modifier(OnMeshes, bpy.types.Operator):
             self.properties.radius = context.scene.snow_curvature.radius
         objects = chosen_meshes(context)
         check_editable(objects)
+        remove_new_data_on_failure()
         for item in objects:
+            _note_modifier(item)
             add_modifier(item, self.properties.radius)
+
+
+def _note_modifier(item: bpy.types.Object) -> None:
+    """How to take `add_modifier` back."""
+    if modifier := find_modifier(item):
+        on_failure(write_inputs, modifier, {name: read_input(modifier, name) for name in (RADIUS, SNOW_ONLY)})
+        for name in ("show_in_editmode", "node_group"):
+            on_failure(setattr, modifier, name, getattr(modifier, name))
+    else:
+        on_failure(_remove_all_but, item, set(item.modifiers), item.modifiers.active)
+
+
+def _remove_all_but(item: bpy.types.Object, kept: set[bpy.types.Modifier], active: bpy.types.Modifier | None) -> None:
+    for modifier in set(item.modifiers) - kept:
+        item.modifiers.remove(modifier)
+    item.modifiers.active = active
 
 
 add_properties(SNOW_CURVATURE_OT_add_modifier, [OPTIONS["radius"]], options={"SKIP_SAVE"})
@@ -45,7 +66,10 @@ class SNOW_CURVATURE_OT_remove_modifier(Reporting, bpy.types.Operator):
         objects = list(filter(has_own_modifier, chosen_meshes(context)))
         check_editable(objects)
         for item in objects:
-            remove_modifier(item)
+            modifier = find_modifier(item)
+            if modifier and item.override_library and modifier.is_override_data and not feeds_snow(item):
+                remove_modifier(item)  # refuses, before any other has lost its own
+            on_success(remove_modifier, item)
 
 
 def draw_modifier_row(layout: bpy.types.UILayout) -> None:
