@@ -11,7 +11,9 @@ import bpy
 import numpy as np
 import shapes
 import solids
+from final_pictures import final_picture
 from PIL import Image, ImageDraw, ImageFont
+from yard import build_yard
 
 import snow_curvature
 from snow_curvature.command.arguments import DEMO_SEED
@@ -179,7 +181,18 @@ def masks() -> Image.Image:
     return sheet(images, 3)
 
 
-PICTURES: tuple[Callable[[], Image.Image], ...] = (hero, comparison, presets, inspection, masks)
+def final_render() -> Image.Image:
+    build_yard()
+    bpy.context.scene.render.resolution_x, bpy.context.scene.render.resolution_y = size = (800, 450)
+    bpy.ops.snow_curvature.set_up_render()
+    with tempfile.TemporaryDirectory() as folder:
+        final_picture(f"{folder}/out.png", samples=24)
+        return sheet(
+            [picture(size, "viewport"), captioned(Image.open(f"{folder}/out.png").convert("RGB"), "F12, Cycles")], 2
+        )
+
+
+PICTURES: tuple[Callable[[], Image.Image], ...] = (hero, comparison, presets, inspection, masks, final_render)
 
 if __name__ == "__main__":
     snow_curvature.register()

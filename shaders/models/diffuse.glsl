@@ -6,8 +6,10 @@ vec3 diffuse_light(SurfacePoint p, Terms terms, vec3 albedo)
   return albedo * (terms.ambient * frame.skylight.rgb + (terms.gain * direct + terms.bounce) * frame.sunlight.rgb);
 }
 
-/* An object that is not snow. */
+/* An object that is not snow. It stands in snow, which lights it from below, and like any paint it mirrors a little. */
 vec3 shade_plain(SurfacePoint p, vec3 albedo)
 {
-  return diffuse_light(p, plain_terms(), albedo);
+  Terms terms = plain_terms();
+  terms.bounce = c_albedo * (0.4 * (1.0 - p.normal.z) * max(frame.sun.z, 0.0));
+  return diffuse_light(p, terms, mix(albedo, vec3(1.0), 0.012));
 }

@@ -7,7 +7,8 @@ from ..lighting.look import Look, angles
 
 
 def scene_look(depsgraph: bpy.types.Depsgraph) -> Look:
-    settings = depsgraph.scene.snow_curvature
+    # Only the viewport writes animated values back to the scene itself.
+    settings = (depsgraph.scene if depsgraph.mode == "VIEWPORT" else depsgraph.scene_eval).snow_curvature
     look = Look.read(settings)
     units = depsgraph.scene.unit_settings
     look.unit = "m" if units.system != "NONE" and units.scale_length == 1 else "unit"

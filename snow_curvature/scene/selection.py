@@ -14,8 +14,12 @@ def is_mesh(item: bpy.types.Object) -> bool:
     return item.type == "MESH"
 
 
+def has_surface(item: bpy.types.Object) -> bool:
+    return item.type in _HAVE_SURFACES
+
+
 def can_show_snow(item: bpy.types.Object) -> bool:
-    return item.type in _HAVE_SURFACES or (item.instance_type == "COLLECTION" and item.instance_collection is not None)
+    return has_surface(item) or (item.instance_type == "COLLECTION" and item.instance_collection is not None)
 
 
 def chosen_meshes(context: bpy.types.Context) -> list[bpy.types.Object]:

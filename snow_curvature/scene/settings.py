@@ -54,6 +54,13 @@ class SnowCurvatureSettings(bpy.types.PropertyGroup):
         poll=is_sun,
         update=setting_changed,
     )
+    follow_panel: props.BoolProperty(
+        name="Follow Panel",
+        description="Keep the snow materials, sun and world in step with these settings. Values changed by hand stay",
+        default=True,
+        options=set(),
+        update=setting_changed,
+    )
     normal_map: props.PointerProperty(
         name="Normal Map",
         description="A tangent-space normal map (green up) that takes the place of the grain and ripples",

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import bpy
 from bpy.app.handlers import persistent
 
-from ..scene.material.marks import materials_of
+from ..scene.render.owners import followers, is_animated, unclaimed_materials
 from ..scene.settings import shows_snow
 
 if TYPE_CHECKING:
@@ -45,21 +45,33 @@ def _draw_overlay() -> None:
         _State.viewports.draw_overlay(bpy.context)
 
 
-@persistent
-def _frame_changed(_scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
+def _note_updates(depsgraph: bpy.types.Depsgraph) -> None:
     _State.may_have_snow = True
     if _State.viewports and depsgraph.mode == "VIEWPORT":  # a render calls from its own thread
         _State.viewports.note_updates(depsgraph)
 
 
+def _follow(depsgraph: bpy.types.Depsgraph) -> None:
+    if depsgraph.scene.snow_curvature.follow_panel and (following := followers(depsgraph.scene)):
+        from ..scene.render.following import follow_panel
+
+        follow_panel(depsgraph, following)
+
+
+@persistent
+def _frame_changed(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
+    _note_updates(depsgraph)
+    if is_animated(scene):
+        _follow(depsgraph)
+
+
 @persistent
 def _scene_changed(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
-    _frame_changed(scene, depsgraph)
-    may_matter = depsgraph.id_type_updated("SCENE") or scene.snow_curvature.sun_object
-    if may_matter and depsgraph.mode == "VIEWPORT" and materials_of(scene):
-        from ..scene.material.materials import follow_panel
-
-        follow_panel(depsgraph)
+    _note_updates(depsgraph)
+    turned_lamp = any(update.id.id_type == "OBJECT" and update.id.type == "LIGHT" for update in depsgraph.updates)
+    may_matter = turned_lamp or depsgraph.id_type_updated("SCENE") or depsgraph.id_type_updated("CAMERA")
+    if may_matter and depsgraph.mode == "VIEWPORT":
+        _follow(depsgraph)
 
 
 @persistent
@@ -74,6 +86,10 @@ def _file_loaded(*_arguments: Any) -> None:
     _State.may_have_snow = True
     if _State.viewports:
         _State.viewports.forget_file()
+    for scene, material in unclaimed_materials():
+        from ..scene.render.following import adopt
+
+        adopt(scene, material)
 
 
 _HANDLERS = (

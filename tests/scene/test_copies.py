@@ -6,7 +6,8 @@ import pytest
 import shapes
 from helpers import add_mesh, attribute
 
-from snow_curvature.scene.data.copies import evaluated_copy, hide_original, restore_original
+from snow_curvature.scene.data.copies import evaluated_copies
+from snow_curvature.scene.data.stand_ins import hide_original, restore_original
 
 ops = bpy.ops.snow_curvature
 MAKERS = {"compute": lambda: ops.compute(use_modifiers=True), "bake_lighting": lambda: ops.bake_lighting(use_copy=True)}
@@ -19,7 +20,7 @@ def ball(snow):
 
 
 def copy_of(item):
-    return evaluated_copy(bpy.context, item, ("snow_test",))
+    return evaluated_copies(bpy.context, [item], ("snow_test",))[0]
 
 
 def stand_in(item):

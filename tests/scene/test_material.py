@@ -1,12 +1,15 @@
 import os
 from functools import cache
+from itertools import pairwise
 from math import radians
 
 import bpy
 import numpy as np
 import pytest
 import shapes
+from evaluated import live
 from helpers import add_mesh, attribute, configure, python
+from mathutils import Matrix
 from radiance import radiance
 
 from snow_curvature.geometry.steps import finish
@@ -16,6 +19,7 @@ from snow_curvature.lighting.look import Look
 from snow_curvature.lighting.models import MODELS
 from snow_curvature.lighting.models.model import Point
 from snow_curvature.scene.data.images import read_pixels
+from snow_curvature.scene.data.meshes import read_corner_vertices
 
 add_material = bpy.ops.snow_curvature.add_material
 SIDE, STEP = 47, 4  # pixels along a side, and edges along a pixel
@@ -72,8 +76,17 @@ def hills_surroundings():
     return inner(surface.connectivity.to_input(surroundings(surface.measures.normals, averages)).T)
 
 
-def expected_light(look, tip=0.0):
-    """From the hills' own formula, tipped about X. Nothing is read from the object."""
+def live_surroundings(item):
+    """The modifier's estimate, which has tests of its own."""
+    values = np.empty((len(HILLS.vertices), 4))
+    values[read_corner_vertices(item.data)] = np.column_stack(
+        [live(item, "snow_corner_seen_normal"), live(item, "snow_corner_cover")]
+    )
+    return inner(values)
+
+
+def expected_light(look, tip=0.0, around=None):
+    """From the hills' own formula, tipped about X."""
     turn = np.array([[1, 0, 0], [0, np.cos(tip), np.sin(tip)], [0, -np.sin(tip), np.cos(tip)]])
     normals = shapes.hill_normals(HILLS.vertices)
     # Auto scale puts |k| below 1 on 92% of the area.
@@ -81,7 +94,7 @@ def expected_light(look, tip=0.0):
     area = np.cumsum(1 / normals[order, 2])
     scale = 1 / abs(HILLS.mean[order][np.searchsorted(area, 0.92 * area[-1])]) if look.auto_scale else look.scale
     k = -inner(HILLS.mean) * scale * look.curvature_strength
-    limit, around = np.where(k > 0, 1.3, 2.8), hills_surroundings()
+    limit, around = np.where(k > 0, 1.3, 2.8), hills_surroundings() if around is None else around
     k = limit * np.tanh(k / limit) if look.limit_curvature else k
     point = Point(inner(normals) @ turn, turn[2:], k, cover=around[:, 3:], seen_normal=around[:, :3] @ turn)
     return radiance(look, point)
@@ -99,7 +112,7 @@ def test_the_exact_form_matches_numpy_and_follows_the_panel(snow, tmp_path, mode
     configure(snow, model=model, sun_azimuth=0.3, sun_elevation=0.7, albedo=(0.9, 0.7, 0.5), specular=0.3)
     configure(snow, subsurface_focus=0.5, subsurface_width=0.5, crest_focus=1, translucency=2)
     bpy.context.view_layer.update()
-    expected = expected_light(Look.read(snow), radians(35))
+    expected = expected_light(Look.read(snow), radians(35), live_surroundings(item))
     assert expected[:, 0].std() > 0.1
     assert (np.abs(rendered(tmp_path / "out.exr", engine) - expected) < 0.02 * expected).all()
 
@@ -191,26 +204,78 @@ def test_the_users_materials_are_kept(snow, link):
     assert (slot.material, slot.link, len(bpy.data.materials)) == (rock, link, 1)
 
 
-def test_terrain_made_by_modifiers(snow):
+def test_a_copy_stands_in_until_its_material_is_removed(snow):
     item = hills(*shapes.hills(25)[:2])
     item.modifiers.new("Smooth", "SUBSURF")
-    with pytest.raises(RuntimeError, match="Apply them, or use Add to a Copy"):
-        add_material()
-    assert not item.material_slots
     add_material(use_copy=True)
     assert len(attribute(bpy.data.objects["Mesh Curvature"], "curvature_smoothed")) > len(item.data.vertices)
     assert (item.hide_render, bpy.context.object.name) == (True, "Mesh Curvature")
     bpy.ops.snow_curvature.remove_material()
-    assert not bpy.context.object.material_slots
+    assert (item.hide_render, bpy.context.object) == (False, item)
+    assert not bpy.data.objects["Mesh Curvature"].material_slots
 
 
-def test_a_mesh_shared_at_two_scales_is_refused(snow):
-    twin = hills().copy()
-    bpy.context.collection.objects.link(twin)
-    twin.scale.z = 2
-    twin.select_set(True)
-    with pytest.raises(RuntimeError, match="share one mesh at different scales"):
-        add_material()
+def test_each_user_of_a_mesh_has_the_curvature_of_its_own_scale(snow):
+    item = add_mesh(shapes.sphere(1.0, 3))
+    bpy.context.collection.objects.link(twin := item.copy())
+    twin.scale = (2, 2, 2)
+    item.select_set(True), twin.select_set(True)
+    add_material()
+    for user, expected in ((item, 1), (twin, 0.5)):
+        assert live(user, "snow_corner_curvature") == pytest.approx(expected, rel=0.01)
+    assert "curvature_smoothed" not in item.data.attributes
+
+
+def test_the_exact_form_follows_the_renders_subdivision_and_a_later_shape_key(snow, tmp_path):
+    coarse = shapes.hills(STEP * (SIDE + 1) // 2 + 1)
+    item = hills(coarse.vertices * [1, 1, 0], coarse.triangles)
+    configure(item.modifiers.new("Smooth", "SUBSURF"), levels=0, render_levels=1, boundary_smooth="PRESERVE_CORNERS")
+    configure(snow, model="SEIPEL_HAST", sun_elevation=0.9, auto_scale=False, scale=0.1, feature_size=0.03)
+    add_material(form="EXACT")
+    item.shape_key_add()
+    key = item.shape_key_add()
+    key.data.foreach_set("co", coarse.vertices.ravel())
+    key.value = 1
+    expected = expected_light(Look.read(snow))
+    assert shapes.rms(rendered(tmp_path / "out.exr") / expected - 1) < 0.02 < expected[:, 0].std() / 5
+
+
+@pytest.mark.parametrize("form", ["EXACT", "LIT"])
+def test_a_wall_that_an_armature_lays_down_is_lit_like_ground(snow, tmp_path, form):
+    flat = shapes.hills(5)
+    item = hills(flat.vertices * [1, 1, 0], flat.triangles)
+    configure(snow, relief=False, glitter=False, sun_elevation=np.pi / 2)
+    add_material(form=form)
+    add_sun()
+    ground = rendered(tmp_path / "ground.exr").mean()
+    item.data.transform(Matrix.Rotation(np.pi / 2, 4, "X"))
+    item.vertex_groups.new(name="Bone").add(range(25), 1, "REPLACE")
+    bpy.ops.object.armature_add()
+    item.modifiers.new("Rig", "ARMATURE").object = rig = bpy.context.object
+    rig.pose.bones[0].rotation_quaternion = Matrix.Rotation(-np.pi / 2, 3, "X").to_quaternion()
+    assert rendered(tmp_path / "posed.exr").mean() == pytest.approx(ground, rel=0.01)
+    assert ground > 0.8
+
+
+@pytest.mark.parametrize("as_instance", [False, True])
+def test_snow_takes_the_place_of_a_material_that_nodes_set(snow, tmp_path, as_instance):
+    item = hills(*shapes.hills(25)[:2])
+    item.modifiers.new("Nodes", "NODES")
+    bpy.ops.node.new_geometry_node_group_assign()
+    tree = item.modifiers[0].node_group
+    kinds = ("GeometryNodeSetMaterial", "GeometryNodeGeometryToInstance")[: 1 + as_instance]
+    chain = [tree.nodes["Group Input"], *map(tree.nodes.new, kinds), tree.nodes["Group Output"]]
+    chain[1].inputs["Material"].default_value = red_material()
+    for one, other in pairwise(chain):
+        tree.links.new(one.outputs[0], other.inputs[0])
+    add_material()
+    add_sun()
+    assert rendered(tmp_path / "snow.exr")[:, 1].mean() > 0.7
+    bpy.context.view_layer.objects.active = item
+    item.select_set(True)
+    bpy.ops.snow_curvature.remove_material()
+    assert rendered(tmp_path / "rock.exr")[:, 1].mean() < 0.1
+    assert (item.modifiers.keys(), bpy.data.materials.keys()) == (["Nodes"], ["Rock"])
 
 
 @pytest.mark.parametrize("form", ["EXACT", "LIT"])

@@ -40,7 +40,7 @@ def test_a_smooth_surface_gets_the_viewports_fields(scale):
     assert live(item, "snow_size") == pytest.approx(surface.size, rel=1e-5)
     averaged = numpy_curvature(item, 0.05 * surface.size).mean
     assert relative_error(live(item, "snow_corner_curvature"), averaged[corners]) < 0.03
-    assert relative_error(live(item, "curvature_mean"), averaged) < 0.03
+    assert "curvature_mean" not in evaluated(item).data.attributes
 
     normals = live(item, "snow_corner_normal")
     assert np.linalg.norm(normals, axis=1) == pytest.approx(1, abs=1e-5)

@@ -134,7 +134,7 @@ def test_topology_normals_materials_and_instances_are_untouched():
     feed(item)
     assert state() == before
     assert len(before[2]) == 1
-    assert len(set(evaluated(item).data.attributes.keys()) - names) == 9
+    assert len(set(evaluated(item).data.attributes.keys()) - names) == 5
     bpy.data.node_groups.remove(tree)
 
 
@@ -159,3 +159,19 @@ print("H", hasattr(item, "snow_curvature"), round(mesh.attributes["curvature_mea
         operators.add_modifier()
     assert not local.modifiers
     bpy.data.libraries.remove(bpy.data.libraries[0])
+
+
+def test_feeding_leaves_the_modifier_before_a_node_tree_that_may_read_it():
+    item = add_mesh(BALL)
+    operators.add_modifier()
+    item.modifiers.new("Mine", "NODES")
+    feed(item)
+    assert item.modifiers[-1].name == "Mine"
+
+
+def test_adaptive_subdivision_stays_last():
+    item = add_mesh(BALL)
+    last = item.modifiers.new("Diced", "SUBSURF")
+    (last if bpy.app.version >= (5, 0) else item.cycles).use_adaptive_subdivision = True
+    feed(item), feed(item)
+    assert (len(item.modifiers), item.modifiers[-1]) == (2, last)

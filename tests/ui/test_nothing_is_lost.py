@@ -39,6 +39,26 @@ MEMBERS = r"scenes/Scene.*\.objects\[{}\]"
 NEW_COPIES = (rf"\+(objects|meshes)/{CHOSEN} Curvature", MEMBERS.format(f"{CHOSEN} Curvature"))
 RENEWED_COPIES = (rf"meshes/{CHOSEN} Curvature(\.session_uid|\.attributes\[(\.select_edge|snow_lighting)\])?",)
 MODIFIERS = rf"objects/{CHOSEN}\.modifiers\[(Curvature\].*|Smooth\]\.is_active)"
+DRESSING = (MODIFIERS, rf"objects/{CHOSEN}(\.active_material|\.material_slots.*|\[snow_curvature_.*)")
+NEW_SNOW = (r"\+materials/Snow.*", r"\+node_groups/.*", r"scenes/Scene\[snow_curvature_owner\]")
+NEW_SLOT = r"meshes/Crate\.materials\[0\]"
+STORED = rf"meshes/{CHOSEN}\.attributes\[(curvature_smoothed|snow_.*)\]"
+STANDING_IN = (
+    rf"hidden/{CHOSEN}\..*",
+    rf"objects/{CHOSEN}\.hide_render",
+    r"(collections/Cast|scenes/Other).*\[Hero Curvature\]",
+    *SELECTION,
+)
+RENDER_SETUP = (
+    r"[-+](objects|lights|worlds|cameras|node_groups)/Snow (Sun|Sky|Camera)",
+    MEMBERS.format("Snow (Sun|Camera)"),
+    r"scenes/Scene(\.camera|\.world|\.view_settings\..*|\[snow_curvature_render\])",
+)
+
+
+def edit_snow():
+    ops.add_material()
+    bpy.data.materials["Snow"].node_tree.nodes["Snow Curvature"].inputs["Wrap"].default_value = 0.75
 
 
 def new_object(name):
@@ -50,6 +70,21 @@ def write_reference():
 
 
 PROMISES = {
+    "add_material": [
+        Promise((*DRESSING, *NEW_SNOW, NEW_SLOT, STORED)),
+        Promise(
+            (*DRESSING, r"[-+]?materials/Snow.*", r"\+node_groups/Snow Exact Natural"),
+            {"form": "EXACT", "coverage": True},
+            lambda: ops.add_material(),
+        ),
+        Promise((*NEW_COPIES, *NEW_SNOW, *STANDING_IN), {"use_copy": True}),
+    ],
+    "match_panel": [Promise((r"materials/Snow\..*",), prepare=edit_snow)],
+    "remove_material": [Promise((*DRESSING, NEW_SLOT, r"-materials/Snow.*"), prepare=lambda: ops.add_material())],
+    "set_up_render": [Promise((*DRESSING, *NEW_SNOW, *RENDER_SETUP))],
+    "take_back_render": [
+        Promise((*DRESSING, r"-materials/Snow.*", *RENDER_SETUP), prepare=lambda: ops.set_up_render())
+    ],
     "add_modifier": [
         Promise((MODIFIERS, r"\+node_groups/.*")),
         Promise((MODIFIERS,), {"radius": 0.5}, lambda: ops.add_modifier()),
@@ -89,15 +124,11 @@ PROMISES = {
         Promise((r"objects/(Hero|Rock|Twin|Crate)\.vertex_groups\[Curv.*", rf"meshes/{CHOSEN}\.weights"))
     ],
 }
-# The material's operators declare no promise yet.
-UNDECLARED = {"add_material", "remove_material"}
 
 
 def cases():
     snow_curvature.register()
-    return [
-        (name, index) for name in dir(ops) if name not in UNDECLARED for index in range(len(PROMISES.get(name, [None])))
-    ]
+    return [(name, index) for name in dir(ops) for index in range(len(PROMISES.get(name, [None])))]
 
 
 _WORK = tuple(str(ROOT / "snow_curvature" / folder) for folder in ("scene", "ui/operators", "drawing/baking"))

@@ -105,3 +105,15 @@ def test_the_export_dialogs_format_sets_the_extension(window):
     window.run("O.file.execute()")
     window.settle()
     assert (window.folder / "out.ply").read_bytes().startswith(b"ply")
+
+
+def test_set_up_render_asks_first_and_can_be_undone(window):
+    window.add_terrain(17)
+    window.key()
+    before = window.middle()
+    window.run("O.snow_curvature.set_up_render('INVOKE_DEFAULT', True)")
+    assert (window.middle("set-up-render") != before).any()
+    window.run("assert 'Snow Sun' not in D.objects")
+    window.input("key", "Return")
+    window.run("assert 'Snow Sun' in D.objects; O.ed.undo()")
+    window.run("assert 'Snow Sun' not in D.objects and not C.object.modifiers")

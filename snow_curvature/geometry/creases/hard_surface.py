@@ -80,6 +80,12 @@ class HardSurface:
         return size * max(1 / max(1 / AUTOMATIC_RADIUS, 8 * creases / size), AUTOMATIC_RADIUS / 10)
 
     @cached_property
+    def crease_angle(self) -> float:
+        """The one angle that best tells these creases from the other edges, for those who can know no more."""
+        angles, bend = np.radians([50, 35, 25, 15, 8, 4, 2]), np.abs(self.folds.angle)
+        return float(min(angles, key=lambda angle: self.folds.lengths[(bend > angle) != self.cuts.is_crease].sum()))
+
+    @cached_property
     def vertex_regions(self) -> Array:
         regions = np.zeros(len(self.origin), np.intp)
         regions[self.sheets.connectivity.triangles] = self.regions[:, None]

@@ -77,7 +77,14 @@ class Analysis:
         if (reach := recipe.direction_radius) is not None:
             strokes = yield from remember("strokes", reach, lambda: self._strokes(reach))
         overview = Overview(
-            scale, feature_size, surface.size, source, cover, data and data.distribution, data and data.comparison
+            scale,
+            feature_size,
+            surface.size,
+            source,
+            cover,
+            data and data.distribution,
+            data and data.comparison,
+            skin.hard.crease_angle if skin.hard else np.pi,
         )
         copies = Copies(skin.split.source, skin.triangles) if skin.split else None
         return Fields(columns, overview, strokes, data and data.edge_values, copies, lines)

@@ -83,6 +83,7 @@ class Overview:
     cover: Array | None  # Natural's, at the same sample
     data: Distribution | None  # of the values that a data view shows
     comparison: Comparison | None
+    crease_angle: float  # π on a smooth surface
 
 
 class Copies(NamedTuple):

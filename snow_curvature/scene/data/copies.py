@@ -9,9 +9,7 @@ from ..rollback import assign, assign_custom, created, on_success
 from .attributes import read_stored
 from .meshes import OFFSET_PROPERTY, evaluated_mesh, read_corner_vertices
 from .rendered import as_rendered
-from .stand_ins import MARK, RAY_VISIBILITY, hide_original, original_of, own_collection, restore_original
-
-__all__ = ["hide_original", "restore_original"]
+from .stand_ins import MARK, RAY_VISIBILITY, original_of, own_collection
 
 _LOOKS = ("color", "pass_index", "is_holdout", "is_shadow_catcher", "lightgroup", *RAY_VISIBILITY)
 _OUR_PREFIXES = ("curvature_", "snow_")
@@ -43,16 +41,10 @@ def keeps_its_vertices(item: bpy.types.Object, depsgraph: bpy.types.Depsgraph) -
         return same_count and np.array_equal(read_corner_vertices(mesh), read_corner_vertices(item.data))
 
 
-def evaluated_copy(context: bpy.types.Context, item: bpy.types.Object, replacing: tuple[str, ...]) -> bpy.types.Object:
-    """With the viewport's mesh, for values that were measured on the original there."""
-    return evaluated_copies(context, [item], replacing, context.evaluated_depsgraph_get())[0]
-
-
 def evaluated_copies(
     context: bpy.types.Context,
     objects: list[bpy.types.Object],
     replacing: tuple[str, ...],
-    depsgraph: bpy.types.Depsgraph | None = None,
 ) -> list[bpy.types.Object]:
     """For each object, one that moves with it and has the mesh that it renders with, ready for these attributes.
 
@@ -65,7 +57,7 @@ def evaluated_copies(
     def read(source: bpy.types.Depsgraph) -> list[bpy.types.Mesh]:
         return [created(bpy.data.meshes, copied_mesh(item, source)) for item in objects]
 
-    meshes = read(depsgraph) if depsgraph else as_rendered(context, objects, read)
+    meshes = as_rendered(context, objects, read)
     for item, mesh in zip(objects, meshes, strict=True):
         if copy := earlier.get(item):
             on_success(_retire, copy.data, mesh)

@@ -50,7 +50,7 @@ def hide_original(context: bpy.types.Context, item: bpy.types.Object, copy: bpy.
 def restore_original(context: bpy.types.Context, copy: bpy.types.Object) -> bpy.types.Object | None:
     """If the object stands in for another, hide it and return the other, shown and selected in its place.
 
-    The copy is kept, since it may hold the user's work. `evaluated_copy` uses it again if it does not.
+    The copy is kept, since it may hold the user's work. `evaluated_copies` uses it again if it does not.
     """
     item = original_of(copy)
     # A duplicate of the copy inherits the mark, and may be all that is meant.

@@ -11,13 +11,13 @@ import numpy as np
 _SCALAR_RESULTS = ("DOT_PRODUCT", "LENGTH")
 
 
-def emptied_node_tree(material: bpy.types.Material) -> bpy.types.NodeTree:
+def emptied_node_tree(material: bpy.types.Material | bpy.types.World) -> bpy.types.NodeTree:
     tree = node_tree_of(material)
     tree.nodes.clear()
     return tree
 
 
-def node_tree_of(material: bpy.types.Material) -> bpy.types.NodeTree:
+def node_tree_of(material: bpy.types.Material | bpy.types.World) -> bpy.types.NodeTree:
     if bpy.app.version < (5, 0):  # since then every material uses nodes
         material.use_nodes = True
     return material.node_tree

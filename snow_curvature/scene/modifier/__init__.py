@@ -7,6 +7,7 @@ from collections.abc import Iterable
 
 import bpy
 
+from ..rollback import on_failure
 from . import marks
 from .inputs import read_input, write_inputs
 from .marks import find_modifier
@@ -45,18 +46,23 @@ def feed_snow(
     item: bpy.types.Object, feature_share: float, crease_angle: float, own_normals: bool, with_surroundings: bool
 ) -> None:
     """Have the modifier, last in the stack, also store what the snow material reads."""
-    is_new = find_modifier(item) is None
+    is_new, is_diced = find_modifier(item) is None, _ends_in_adaptive_subdivision(item)
     modifier = _current_modifier(item)
     if is_new:
         modifier.show_in_editmode = False
-        modifier.use_pin_to_last = True  # so that modifiers added later are measured too
         write_inputs(modifier, {marks.SNOW_ONLY: True})
-    _move_last(item, modifier)
+    place = item.modifiers.find(modifier.name)
+    if is_new and is_diced:
+        item.modifiers.move(place, place - 1)
+    elif is_new or not (is_diced or any(later.type == "NODES" for later in item.modifiers[place + 1 :])):
+        # Pinned, so that modifiers added later are measured too. But a later node tree may read its attributes.
+        modifier.use_pin_to_last |= is_new
+        _move_last(item, modifier)
     values = {
         marks.FEED: True,
         marks.FEATURE_SHARE: feature_share,
         marks.CREASE_ANGLE: crease_angle,
-        marks.OWN_NORMALS: own_normals,
+        marks.OWN_NORMALS: own_normals or item.modifiers[-1] != modifier,
         marks.SURROUNDINGS: with_surroundings,
     }
     write_inputs(modifier, values)
@@ -85,6 +91,7 @@ def _current_modifier(item: bpy.types.Object) -> bpy.types.Modifier:
     """The object's, made or brought up to this version. An older group stays with its other users."""
     check_editable([item])
     modifier = find_modifier(item)
+    _note_for_rollback(item, modifier)
     if modifier and modifier.node_group.get(marks.VERSION_PROPERTY, 0) >= marks.VERSION:
         return modifier
     from .group import INPUTS, curvature_group
@@ -97,6 +104,31 @@ def _current_modifier(item: bpy.types.Object) -> bpy.types.Modifier:
     modifier.node_group = group
     write_inputs(modifier, {name: value for name, value in kept.items() if value is not None})
     return modifier
+
+
+def _note_for_rollback(item: bpy.types.Object, modifier: bpy.types.Modifier | None) -> None:
+    on_failure(setattr, item.modifiers, "active", item.modifiers.active)
+    on_failure(_restore_stack, item, item.modifiers[:])
+    if modifier:
+        sockets = [one for one in modifier.node_group.interface.items_tree if hasattr(one, "default_value")]
+        on_failure(write_inputs, modifier, {one.name: read_input(modifier, one.name) for one in sockets})
+        for name in ("show_in_editmode", "node_group", "use_pin_to_last"):
+            on_failure(setattr, modifier, name, getattr(modifier, name))
+
+
+def _restore_stack(item: bpy.types.Object, stack: list[bpy.types.Modifier]) -> None:
+    for modifier in set(item.modifiers) - set(stack):
+        item.modifiers.remove(modifier)
+    for place, modifier in enumerate(stack):
+        if item.modifiers[place] != modifier:
+            item.modifiers.move(item.modifiers.find(modifier.name), place)
+
+
+def _ends_in_adaptive_subdivision(item: bpy.types.Object) -> bool:
+    """Cycles dices only the last modifier."""
+    last = item.modifiers[-1] if item.modifiers else None
+    holders = (last, getattr(item, "cycles", None))  # the switch moved to the modifier in Blender 5
+    return bool(last and last.type == "SUBSURF" and any(getattr(one, "use_adaptive_subdivision", 0) for one in holders))
 
 
 def _move_last(item: bpy.types.Object, modifier: bpy.types.Modifier) -> None:

@@ -18,8 +18,8 @@ _DISTANCE = {"subtype": "DISTANCE", "min_value": 0.0}
 INPUTS: dict[str, tuple[str, str, dict[str, Any]]] = {
     marks.RADIUS: ("Float", OPTIONS["radius"].tooltip, _DISTANCE),
     marks.FEED: ("Bool", "Also store what the snow material reads", {}),
-    marks.SNOW_ONLY: ("Bool", "The modifier goes when the snow material does. At radius zero, the curvature attributes "
-                      "then hold the snow's values, which saves measuring twice", {}),
+    marks.SNOW_ONLY: ("Bool", "The modifier goes when the snow material does. At radius zero, it then leaves "
+                      "the curvature attributes alone", {}),
     marks.FEATURE_SHARE: ("Float", "The snow's feature size, as a share of the surface's size",
                           {"default_value": 0.01, "min_value": 0.0}),
     marks.FIXED_SIZE: ("Bool", "Use Feature Size in place of the share", {}),
@@ -113,8 +113,7 @@ def curvature_group(m: Builder) -> None:
         }.items():
             fed = m.store(fed, f"snow_corner_{name}", _finite(m, value), "CORNER")
     with m.frame("Store"):
-        shares = given[marks.FEED] * given[marks.SNOW_ONLY] * (1.0 - (given[marks.RADIUS] > 0.0))
-        (mesh,) = m.call(
-            _store_curvature, m.switch(given[marks.FEED], fed, mesh), m.switch(shares, snow_rows, rows), unit
-        )
+        mesh = m.switch(given[marks.FEED], fed, mesh)
+        is_for_snow = given[marks.SNOW_ONLY] * (1.0 - (given[marks.RADIUS] > 0.0))
+        mesh = m.switch(is_for_snow, mesh, m.call(_store_curvature, mesh, rows, unit)[0])
         m.gives("Geometry", m.joined(*others.values(), mesh))

@@ -30,6 +30,18 @@ def stage_objects(
     return _with_own(objects, (yield from _staging(depsgraph, _as_lit(look), stage)))
 
 
+def lit_placements(also_snow: list[bpy.types.Object], depsgraph: bpy.types.Depsgraph, look: Look) -> list[Placement]:
+    return staged(depsgraph, _as_lit(look), _stage_for(also_snow))
+
+
+def placements_by_object(
+    objects: list[bpy.types.Object], placements: list[Placement]
+) -> dict[bpy.types.Object, Placement]:
+    """Each visible object's own, or else that of one of its instances."""
+    found = {placement.owner: placement for placement in sorted(placements, key=lambda item: not item.is_instance)}
+    return {item: found[item.session_uid] for item in objects if item.session_uid in found}
+
+
 def stage_rendered(
     context: bpy.types.Context,
     objects: list[bpy.types.Object],

@@ -5,14 +5,22 @@ from bpy.props import BoolProperty, EnumProperty
 
 from ...lighting.models import MODELS
 from ...lighting.settings.conditions import has_real_light
-from ...scene.material.marks import is_snow_material
-from ...scene.selection import chosen_meshes, object_mode, select_only
-from ...scene.settings import shows_snow
-from .base import OnMeshes
+from ...scene.data.stand_ins import hide_original, restore_original
+from ...scene.material.marks import snow_materials_on
+from ...scene.modifier import check_editable
+from ...scene.rollback import remove_new_data_on_failure
+from ...scene.selection import chosen, has_surface, is_mesh, object_mode, remember_selection, select_only
+from ...scene.settings import set_shows_snow, shows_snow
+from .base import Reporting
 
 
-class SNOW_CURVATURE_OT_add_material(OnMeshes, bpy.types.Operator):
-    """Give the selected meshes a snow material for Cycles and EEVEE that renders without this add-on"""
+def report_kept(operator: Reporting, names: list[str]) -> None:
+    if names:
+        operator.report({"WARNING"}, f"Kept in the file, since you have changed it: {', '.join(names)}")
+
+
+class SNOW_CURVATURE_OT_add_material(Reporting, bpy.types.Operator):
+    """Give the selected objects a snow material for Cycles and EEVEE that renders without this add-on"""
 
     bl_idname = "snow_curvature.add_material"
     bl_label = "Add Snow Material"
@@ -33,61 +41,59 @@ class SNOW_CURVATURE_OT_add_material(OnMeshes, bpy.types.Operator):
         name="Into a Copy", description="Work on a copy with the modifiers applied, and hide the original"
     )
 
-    def run(self, context: bpy.types.Context) -> None:
-        from ...geometry.steps import finish
-        from ...scene.curvature.computing import check_shared
-        from ...scene.data.attributes import check_writable
-        from ...scene.data.copies import evaluated_copy, keeps_its_vertices
-        from ...scene.looks import scene_look
-        from ...scene.material.materials import (
-            MATERIAL_ATTRIBUTES,
-            add_snow_materials,
-            copy_animation,
-            material_data,
-            write_material_data,
-        )
-        from ...scene.stage.finished import stage_objects
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        return cls.require(chosen(context, has_surface), "Select a mesh")
 
-        objects = chosen_meshes(context)
+    def run(self, context: bpy.types.Context) -> None:
+        from ...scene.data.copies import evaluated_copies, without_their_copies
+        from ...scene.material.feeding import STORED, feed, store
+        from ...scene.render.dressing import Wardrobe
+        from ...scene.render.following import copy_animation
+        from ...scene.stage.finished import lit_placements, placements_by_object
+
+        remove_new_data_on_failure()
+        objects = chosen(context, is_mesh if self.use_copy else has_surface)
+        if not objects:
+            raise ValueError("Only a mesh can be copied")
         with object_mode(context):
-            depsgraph = context.evaluated_depsgraph_get()
-            look = scene_look(depsgraph)
+            wardrobe = Wardrobe(context, self.form, self.coverage)
+            look, targets = wardrobe.look, objects
             if self.form == "EXACT" and not has_real_light(look):
                 raise ValueError(
                     f"{MODELS[look.model].choice.label} has no material; choose another model, or the Lit form"
                 )
-            for item in () if self.use_copy else objects:
-                check_writable(item, MATERIAL_ATTRIBUTES)
-                if not keeps_its_vertices(item, depsgraph):
-                    raise ValueError(
-                        f"{item.name}: its modifiers make new vertices, which cannot hold curvature. "
-                        "Apply them, or use Add to a Copy (use_copy=True)"
-                    )
-            for warning in () if self.use_copy else check_shared(objects, "use Add to a Copy")[:1]:
+            if self.use_copy:
+                objects = without_their_copies(context, objects, STORED)
+                targets = evaluated_copies(context, objects, STORED)
+                remember_selection(context)
+                for item, copy in zip(objects, targets, strict=True):
+                    set_shows_snow(copy, shows_snow(item))
+                    hide_original(context, item, copy)
+            check_editable(targets)
+            depsgraph = context.evaluated_depsgraph_get()
+            placements = placements_by_object(
+                targets, lit_placements(targets, depsgraph, look.replace(model="NATURAL"))
+            )
+            if missing := [item.name for item in targets if item not in placements]:
+                raise ValueError(f"{missing[0]} is hidden, drawn as wire or has no faces")
+            for warning in store(placements, depsgraph)[:1]:
                 self.report({"WARNING"}, warning)
-            _, placements = finish(stage_objects(objects, depsgraph, look.replace(model="NATURAL")))
-            data = [
-                material_data(item, depsgraph, placement) for item, placement in zip(objects, placements, strict=True)
-            ]
-            targets = [
-                evaluated_copy(context, item, MATERIAL_ATTRIBUTES) if self.use_copy else item for item in objects
-            ]
-            for target, placement, attributes in zip(targets, placements, data, strict=True):
-                write_material_data(target, placement, attributes)
-            copy_animation(context, add_snow_materials(targets, self.form, self.coverage, look))
+            wardrobe.dress(targets)
+            for item, placement in placements.items():
+                feed(item, placement, look)
+            copy_animation(context, list(wardrobe.made.values()))
         if self.use_copy:
             if context.mode != "OBJECT":
-                bpy.ops.object.mode_set(mode="OBJECT")  # the original is about to be hidden
+                bpy.ops.object.mode_set(mode="OBJECT")
             select_only(context, targets)
             context.view_layer.objects.active = targets[0]
-            for item, copy in zip(objects, targets, strict=True):
-                copy.snow_curvature.show, item.hide_render = shows_snow(item), True
-                item.hide_set(True)
+        report_kept(self, wardrobe.kept)
         self.report({"INFO"}, "Snow material on " + ", ".join(target.name for target in targets))
 
 
-class SNOW_CURVATURE_OT_remove_material(OnMeshes, bpy.types.Operator):
-    """Give the selected meshes their own materials back"""
+class SNOW_CURVATURE_OT_remove_material(Reporting, bpy.types.Operator):
+    """Give the selected objects their own materials back"""
 
     bl_idname = "snow_curvature.remove_material"
     bl_label = "Remove Snow Material"
@@ -95,14 +101,38 @@ class SNOW_CURVATURE_OT_remove_material(OnMeshes, bpy.types.Operator):
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
-        materials = (slot.material for item in chosen_meshes(context) for slot in item.material_slots)
-        return cls.require(any(map(is_snow_material, materials)), "Select a mesh with a snow material")
+        is_worn = any(map(snow_materials_on, chosen(context, has_surface)))
+        return cls.require(is_worn, "Select a mesh with a snow material")
 
     def run(self, context: bpy.types.Context) -> None:
-        from ...scene.material.materials import remove_snow_materials
+        from ...scene.render.dressing import undress
 
-        for item in chosen_meshes(context):
-            remove_snow_materials(item)
+        objects = [item for item in chosen(context, has_surface) if snow_materials_on(item)]
+        check_editable(objects)
+        report_kept(self, undress(objects))
+        for item in objects:
+            restore_original(context, item)
 
 
-CLASSES = (SNOW_CURVATURE_OT_add_material, SNOW_CURVATURE_OT_remove_material)
+class SNOW_CURVATURE_OT_match_panel(Reporting, bpy.types.Operator):
+    """Make the selected objects' snow materials follow this scene's panel, and reset the inputs changed by hand"""
+
+    bl_idname = "snow_curvature.match_panel"
+    bl_label = "Match Panel"
+    bl_options = {"UNDO"}
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        return SNOW_CURVATURE_OT_remove_material.poll(context)
+
+    def run(self, context: bpy.types.Context) -> None:
+        from ...scene.render.following import Panel, take_over
+
+        panel = Panel(context.evaluated_depsgraph_get())
+        for material in {material for item in chosen(context, has_surface) for material in snow_materials_on(item)}:
+            if material.library:
+                raise ValueError(f"{material.name} is linked from a library; make it local")
+            take_over(context.scene, material, panel)
+
+
+CLASSES = (SNOW_CURVATURE_OT_add_material, SNOW_CURVATURE_OT_remove_material, SNOW_CURVATURE_OT_match_panel)

@@ -4,9 +4,8 @@ import bpy
 
 from ...geometry.options import OPTIONS
 from ...scene.modifier import add_modifier, check_editable, feeds_snow, has_own_modifier, remove_modifier
-from ...scene.modifier.inputs import read_input, write_inputs
-from ...scene.modifier.marks import RADIUS, SNOW_ONLY, find_modifier
-from ...scene.rollback import on_failure, on_success, remove_new_data_on_failure
+from ...scene.modifier.marks import find_modifier
+from ...scene.rollback import on_success, remove_new_data_on_failure
 from ...scene.selection import chosen_meshes
 from ...scene.settings import add_properties
 from .base import OnMeshes, Reporting
@@ -26,24 +25,7 @@ class SNOW_CURVATURE_OT_add_modifier(OnMeshes, bpy.types.Operator):
         check_editable(objects)
         remove_new_data_on_failure()
         for item in objects:
-            _note_modifier(item)
             add_modifier(item, self.properties.radius)
-
-
-def _note_modifier(item: bpy.types.Object) -> None:
-    """How to take `add_modifier` back."""
-    if modifier := find_modifier(item):
-        on_failure(write_inputs, modifier, {name: read_input(modifier, name) for name in (RADIUS, SNOW_ONLY)})
-        for name in ("show_in_editmode", "node_group"):
-            on_failure(setattr, modifier, name, getattr(modifier, name))
-    else:
-        on_failure(_remove_all_but, item, set(item.modifiers), item.modifiers.active)
-
-
-def _remove_all_but(item: bpy.types.Object, kept: set[bpy.types.Modifier], active: bpy.types.Modifier | None) -> None:
-    for modifier in set(item.modifiers) - kept:
-        item.modifiers.remove(modifier)
-    item.modifiers.active = active
 
 
 add_properties(SNOW_CURVATURE_OT_add_modifier, [OPTIONS["radius"]], options={"SKIP_SAVE"})

@@ -12,6 +12,9 @@ class SNOW_CURVATURE_PT_output(SubPanel, bpy.types.Panel):
 
     def draw(self, _context: bpy.types.Context) -> None:
         column = self.layout.column()
+        row = column.row(align=True)
+        row.operator("snow_curvature.set_up_render", icon="SCENE")
+        row.operator("snow_curvature.take_back_render", text="", icon="LOOP_BACK")
         column.operator("snow_curvature.render_image", icon="RENDER_STILL")
         column.operator("snow_curvature.export", icon="EXPORT")
         column.separator()
@@ -30,6 +33,9 @@ class SNOW_CURVATURE_PT_material(SubPanel, bpy.types.Panel):
         column.operator("snow_curvature.add_material", icon="MATERIAL").use_copy = False
         column.operator("snow_curvature.add_material", text="Add to a Copy", icon="DUPLICATE").use_copy = True
         column.operator("snow_curvature.remove_material", icon="X")
+        row = column.row()
+        row.prop(context.scene.snow_curvature, "follow_panel")
+        row.operator("snow_curvature.match_panel")
         coverage = self.layout.column()
         coverage.active = any(map(has_coverage, materials_of(context.scene)))
         coverage.label(text="Over an Existing Material")

@@ -1,0 +1,71 @@
+"""What the snow's node groups read from an object."""
+
+import bpy
+import numpy as np
+
+from ...lighting.look import Look
+from ...lighting.models.numpy_form import NumpyMath
+from ..curvature.computing import check_shared, one_per_mesh
+from ..data.attributes import Attribute, write_attributes
+from ..data.copies import keeps_its_vertices
+from ..modifier import feed_snow, set_feature_size, stop_feeding
+from ..rollback import assign_custom
+from ..stage.placements import Placement
+from .marks import FORM, snow_materials_on
+from .snow_nodes import COVER, CURVATURE, NORMAL, SCALE_PROPERTY, SEEN_NORMAL, SIZE_PROPERTY
+
+STORED = (CURVATURE, NORMAL, SEEN_NORMAL, COVER)
+
+
+def feed(item: bpy.types.Object, placement: Placement, look: Look) -> None:
+    """Through the modifier, which measures whatever the mesh becomes. `placement` tells its scale and its creases."""
+    overview = placement.overview
+    assert overview
+    assign_custom(item, SCALE_PROPERTY, overview.scale)
+    assign_custom(item, SIZE_PROPERTY, overview.size)
+    if item.type == "MESH" and not placement.is_instance:
+        shading = placement.shape.shading
+        has_normals = look.creases != "NONE" and shading is not None and shading.normals is not None
+        with_surroundings = any(material[FORM] == "EXACT" for material in snow_materials_on(item))
+        feed_snow(item, overview.feature_size / overview.size, overview.crease_angle, has_normals, with_surroundings)
+        set_feature_size(item, None if look.auto_scale else look.feature_size)
+
+
+def stop_if_bare(item: bpy.types.Object) -> None:
+    if not snow_materials_on(item):
+        stop_feeding(item)
+        for name in (SCALE_PROPERTY, SIZE_PROPERTY):
+            item.pop(name, None)
+
+
+def store(placements: dict[bpy.types.Object, Placement], depsgraph: bpy.types.Depsgraph) -> list[str]:
+    """This moment's values on the meshes that can hold them, for scripts and exports. Returns warnings.
+
+    They must have been measured for Natural.
+    """
+    objects = [
+        item for item, placement in placements.items() if not placement.is_instance and _can_hold(item, depsgraph)
+    ]
+    try:
+        warnings = check_shared(objects, "")
+    except ValueError:
+        objects, warnings = [item for item in objects if item.data.users == 1], []
+    for item in one_per_mesh(objects):
+        write_attributes(item.data, _attributes(placements[item]))
+    return warnings
+
+
+def _can_hold(item: bpy.types.Object, depsgraph: bpy.types.Depsgraph) -> bool:
+    if item.type != "MESH" or item.data.library or item.data.override_library:
+        return False
+    return not any(name in item.vertex_groups for name in STORED) and keeps_its_vertices(item, depsgraph)
+
+
+def _attributes(placement: Placement) -> dict[str, Attribute]:
+    assert placement.fields
+    columns = placement.fields.columns
+    surface, around = placement.at_vertices(columns["normal_curvature"]), placement.at_vertices(columns["surroundings"])
+    linear, turn = placement.matrix[:3, :3], placement.space.normals_to_world.T
+    normals = NumpyMath.normalize(surface[:, :3] @ turn @ linear)
+    values = (surface[:, 3], normals, around[:, :3] @ turn @ np.linalg.pinv(linear).T, around[:, 3])
+    return dict(zip(STORED, map(Attribute, values), strict=True))

@@ -1,0 +1,104 @@
+"""Making a snow material, and letting go of one without losing what the user did to it."""
+
+import hashlib
+from collections.abc import Iterator
+from typing import Any
+
+import bpy
+
+from .marks import NODE
+from .nodes import emptied_node_tree, node_tree_of
+
+_FINGERPRINT = "snow_curvature_fingerprint"
+_LAYOUT = ("select", "dimensions", "rna_type")
+
+
+def new_snow_material(
+    under: bpy.types.Material | None, coverage: bool, group: bpy.types.NodeTree
+) -> bpy.types.Material:
+    if under and under.node_tree and (bpy.app.version >= (5, 0) or under.use_nodes):
+        material = under.copy()
+        material.use_fake_user = False
+    else:
+        material = bpy.data.materials.new("Snow")
+        tree = emptied_node_tree(material)
+        output = tree.nodes.new("ShaderNodeOutputMaterial")
+        if coverage:
+            rock = tree.nodes.new("ShaderNodeBsdfDiffuse")
+            rock.inputs["Color"].default_value = under.diffuse_color if under else (0.09, 0.08, 0.075, 1.0)
+            rock.location = (-200, 0)
+            tree.links.new(rock.outputs[0], output.inputs["Surface"])
+    material.name = f"Snow on {under.name}" if under else "Snow"
+    tree = node_tree_of(material)
+    outputs = [node for node in tree.nodes if node.type == "OUTPUT_MATERIAL"] or [
+        tree.nodes.new("ShaderNodeOutputMaterial")
+    ]
+    snow = tree.nodes.new("ShaderNodeGroup")
+    snow.name, snow.node_tree, snow.width = NODE, group, 220
+    snow.location = (outputs[0].location.x, outputs[0].location.y - 180)
+    for output in outputs:
+        shader, surface = snow.outputs["Shader"], output.inputs["Surface"]
+        if coverage and surface.is_linked:
+            mix = tree.nodes.new("ShaderNodeMixShader")
+            mix.location = (output.location.x + 280, output.location.y)
+            for source, socket in zip(
+                (snow.outputs["Coverage"], surface.links[0].from_socket, shader), mix.inputs, strict=True
+            ):
+                tree.links.new(source, socket)
+            shader = mix.outputs[0]
+        tree.links.new(shader, surface)
+        output.location.x += 480
+    if hasattr(material, "cycles"):  # not with the Cycles add-on disabled
+        material.cycles.emission_sampling = "NONE"  # the exact form is a picture of light, not a lamp
+        material.cycles.use_bump_map_correction = False  # it would flatten the grain wherever the sun is low
+    return material
+
+
+def note_untouched(material: bpy.types.Material) -> None:
+    material[_FINGERPRINT] = _fingerprint(material)
+
+
+def is_edited(material: bpy.types.Material) -> bool:
+    """A material of format 1 has no fingerprint, so it may be."""
+    return material.get(_FINGERPRINT) != _fingerprint(material)
+
+
+def _fingerprint(material: bpy.types.Material) -> str:
+    """Of all but the inputs that follow the panel."""
+    tree = material.node_tree
+    parts: list[Any] = [
+        material.name,
+        sorted(
+            (link.from_node.name, link.from_socket.name, link.to_node.name, link.to_socket.name) for link in tree.links
+        ),
+    ]
+    for node in sorted(tree.nodes, key=lambda node: node.name):
+        if node.name != NODE:
+            parts += [
+                list(_values(node, 3)),
+                [
+                    list(_values(socket, 0))
+                    for socket in (*node.inputs, *node.outputs)
+                    if hasattr(socket, "default_value")
+                ],
+            ]
+    return hashlib.sha256(repr(parts).encode()).hexdigest()
+
+
+def _values(struct: Any, depth: int) -> Iterator[Any]:
+    for declared in struct.bl_rna.properties:
+        name = declared.identifier
+        if (
+            name in (*_LAYOUT, "inputs", "outputs", "internal_links", "node")
+            or name.startswith("bl_")
+            or (declared.is_readonly and declared.type not in ("POINTER", "COLLECTION"))
+        ):
+            continue
+        value = getattr(struct, name)
+        if isinstance(value, bpy.types.ID):
+            yield value.name
+        elif declared.type in ("POINTER", "COLLECTION"):
+            for part in filter(None, value if declared.type == "COLLECTION" else [value]) if depth else ():
+                yield from _values(part, depth - 1)
+        else:
+            yield tuple(value) if getattr(declared, "is_array", False) else value

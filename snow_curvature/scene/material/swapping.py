@@ -1,0 +1,73 @@
+"""A modifier that puts snow in place of the materials that Geometry Nodes set, which no slot can reach."""
+
+from itertools import pairwise
+from typing import Any
+
+import bpy
+
+from ..rollback import assign, on_failure, on_success
+from .marks import SWAP, is_snow_material, swap_modifier
+
+Material = Any  # a material, or None for a face without one
+
+
+def set_by_nodes(
+    objects: list[bpy.types.Object], depsgraph: bpy.types.Depsgraph
+) -> dict[bpy.types.Object, list[Material]]:
+    """The materials of each object's result and of its instances, if its own slots do not reach them all."""
+    found: dict[bpy.types.Object, dict[Material, None]] = {
+        item: {} for item in objects if any(modifier.type == "NODES" for modifier in item.modifiers)
+    }
+    foreign = set()
+    for instance in depsgraph.object_instances if found else ():
+        item = (instance.parent if instance.is_instance else instance.object).original
+        if item in found and instance.object.type == "MESH":
+            materials = [material and material.original for material in instance.object.data.materials]
+            found[item] |= dict.fromkeys(materials or [None])
+            if instance.is_instance or materials != item.data.materials[:]:
+                foreign.add(item)
+    return {item: [material for material in found[item] if not is_snow_material(material)] for item in foreign}
+
+
+def add_swap(item: bpy.types.Object, snow: dict[Material, bpy.types.Material]) -> None:
+    """`snow` holds what takes the place of each material."""
+    group = bpy.data.node_groups.new("Snow Materials", "GeometryNodeTree")
+    group[SWAP] = True
+    for side in ("INPUT", "OUTPUT"):
+        group.interface.new_socket("Geometry", in_out=side, socket_type="NodeSocketGeometry")
+    is_one = len(set(snow.values())) == 1
+    chain = [group.nodes.new("NodeGroupInput")]
+    for old, new in list(snow.items())[: 1 if is_one else None]:
+        chain.append(node := group.nodes.new("GeometryNodeSetMaterial" if is_one else "GeometryNodeReplaceMaterial"))
+        node.inputs[-1].default_value = new
+        if not is_one:
+            node.inputs["Old"].default_value = old
+    chain.append(group.nodes.new("NodeGroupOutput"))
+    for index, (one, other) in enumerate(pairwise(chain), 1):
+        group.links.new(one.outputs[0], other.inputs[0])
+        other.location.x = 200 * index
+    _attach(item, group)
+    on_failure(_detach, item)
+
+
+def remove_swap(item: bpy.types.Object) -> None:
+    if swap := swap_modifier(item):
+        group = swap.node_group
+        _detach(item)
+        on_failure(_attach, item, group)
+        # Emptied now, so that its materials count as unused.
+        for node in group.nodes if not group.users else ():
+            if node.type.endswith("_MATERIAL"):
+                assign(node.inputs[-1], "default_value", None)
+        if not group.users:
+            on_success(bpy.data.node_groups.remove, group)
+
+
+def _attach(item: bpy.types.Object, group: bpy.types.NodeTree) -> None:
+    active = item.modifiers.active
+    item.modifiers.new("Snow Materials", "NODES").node_group = group
+    item.modifiers.active = active
+
+
+def _detach(item: bpy.types.Object) -> None:
+    item.modifiers.remove(swap_modifier(item))

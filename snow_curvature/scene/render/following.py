@@ -1,0 +1,196 @@
+"""Keep materials, the lamp and the world in step with the panel. A value that the user has changed by hand stays."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import bpy
+import numpy as np
+from mathutils import Vector
+
+from ...lighting.look import Look
+from ...lighting.models import MODELS
+from ...lighting.settings import LOOK_SETTINGS
+from ...lighting.settings.conditions import has_real_light
+from ..data.animation import keeping_unkeyed_changes
+from ..looks import scene_look
+from ..material.inputs import socket_name
+from ..material.lit_nodes import LAMP_DIRECTION, PIXEL_ANGLE, PIXEL_WIDTH
+from ..material.marks import FORM, NODE, snow_materials_on
+from ..material.snow_nodes import is_group_for, snow_group
+from ..modifier import feeds_snow, set_feature_size
+from ..rollback import assign_custom, on_failure
+from .owners import SET_UP, WRITTEN, claim, is_animated
+from .sky_nodes import SKY_FORM, SKYLIGHT, SUN_DIRECTION, SUNLIGHT
+
+
+class Slot(NamedTuple):
+    key: str
+    holder: Any
+    name: str
+    value: Any
+
+
+class Panel:
+    """What the followers should hold now."""
+
+    def __init__(self, depsgraph: bpy.types.Depsgraph) -> None:
+        look = self.look = scene_look(depsgraph)
+        self._sun, sky = look.sunlight * look.exposure_factors, look.skylight * look.exposure_factors
+        has_form = LOOK_SETTINGS["sky_form"] in MODELS[look.model].settings and look.use_ambient
+        self._sky = {
+            SUN_DIRECTION: look.sun_direction,
+            SUNLIGHT: self._sun,
+            SKYLIGHT: sky,
+            SKY_FORM: look.sky_form * has_form,
+        }
+        self._snow = {socket_name(name): look.values[name] for name in LOOK_SETTINGS}
+        self._snow |= _pixel_size(depsgraph) | {LAMP_DIRECTION: _lamp_direction(depsgraph, look)}
+
+    def slots(self, data: bpy.types.ID) -> Iterator[Slot]:
+        if isinstance(data, bpy.types.Object):
+            yield Slot(
+                "rotation",
+                data,
+                "rotation_euler",
+                (np.pi / 2 - self.look.sun_elevation, 0.0, np.pi - self.look.sun_azimuth),
+            )
+        elif isinstance(data, bpy.types.Light):
+            peak = float(self._sun.max())
+            values = {
+                "color": tuple(self._sun / (peak or 1)),
+                "energy": np.pi * peak,
+                "angle": self.look.sun_size,
+                "use_shadow": self.look.shadows,
+            }
+            yield from (Slot(name, data, name, value) for name, value in values.items() if hasattr(data, name))
+        elif node := data.node_tree and data.node_tree.nodes.get(NODE):
+            values = self._sky if isinstance(data, bpy.types.World) else self._snow
+            for socket in node.inputs:
+                if (value := values.get(socket.name)) is not None:
+                    yield Slot(socket.name, socket, "default_value", _for_socket(socket, value))
+
+
+def _for_socket(socket: bpy.types.NodeSocket, value: Any) -> Any:
+    return (*value, 1.0)[: len(socket.default_value)] if np.ndim(value) else float(value)
+
+
+def _pixel_size(depsgraph: bpy.types.Depsgraph) -> dict[str, float]:
+    scene = depsgraph.scene
+    if scene.camera is None or scene.camera.type != "CAMERA":
+        return {}
+    camera, render = scene.camera.evaluated_get(depsgraph), scene.render
+    projection = camera.calc_matrix_camera(depsgraph, x=render.resolution_x, y=render.resolution_y)
+    size = 200 / (projection[0][0] * render.resolution_x * render.resolution_percentage)
+    is_flat = camera.data.type == "ORTHO"
+    return {PIXEL_ANGLE: size * (not is_flat), PIXEL_WIDTH: size * is_flat}
+
+
+def _lamp_direction(depsgraph: bpy.types.Depsgraph, look: Look) -> Any:
+    """The panel's sun, unless the scene is lit by a Sun lamp that knows nothing of it."""
+    scene = depsgraph.scene
+    if scene.snow_curvature.sun_object or SET_UP in scene:
+        return look.sun_direction
+    suns = (item for item in scene.objects if item.type == "LIGHT" and item.data.type == "SUN" and not item.hide_render)
+    lamp = next(suns, None)
+    return (
+        lamp.evaluated_get(depsgraph).matrix_world.to_quaternion() @ Vector((0, 0, 1)) if lamp else look.sun_direction
+    )
+
+
+def _same(one: Any, other: Any) -> bool:
+    return bool(np.allclose(np.array(one, float), np.array(other, float), rtol=1e-6, atol=1e-12))
+
+
+def _note(data: bpy.types.ID, slot: Slot) -> None:
+    data[WRITTEN][slot.key] = np.array(slot.value, float).tolist()
+
+
+def take_over(scene: bpy.types.Scene, data: bpy.types.ID, panel: Panel) -> None:
+    """Make it follow this scene's panel. Values changed by hand are reset."""
+    claim(scene, data)
+    assign_custom(data, WRITTEN, {})
+    for slot in panel.slots(data):
+        _note(data, slot)
+        on_failure(setattr, slot.holder, slot.name, np.array(getattr(slot.holder, slot.name)).tolist())
+        setattr(slot.holder, slot.name, slot.value)
+
+
+def adopt(scene: bpy.types.Scene, material: bpy.types.Material) -> None:
+    """For a file of format 1. Inputs that differ from the panel count as changed by hand, so it renders as it did."""
+    claim(scene, material)
+    look = Look.read(scene.snow_curvature)
+    sockets = node.inputs if (node := material.node_tree.nodes.get(NODE)) else {}
+    material[WRITTEN] = {}
+    for name in LOOK_SETTINGS:
+        if socket := sockets.get(socket_name(name)):
+            is_from_lamp = scene.snow_curvature.sun_object and name in ("sun_elevation", "sun_azimuth")
+            value = socket.default_value if is_from_lamp else _for_socket(socket, look.values[name])
+            _note(material, Slot(socket.name, socket, "default_value", value))
+
+
+def has_own_values(material: bpy.types.Material) -> bool:
+    node, written = material.node_tree.nodes.get(NODE), material.get(WRITTEN, {})
+    sockets = [socket for socket in node.inputs if socket.name in written] if node else []
+    return not material.node_tree.animation_data and not all(
+        _same(socket.default_value, written[socket.name]) for socket in sockets
+    )
+
+
+def follow_panel(depsgraph: bpy.types.Depsgraph, following: list[bpy.types.ID]) -> None:
+    panel = Panel(depsgraph)
+    for item in filter(feeds_snow, depsgraph.scene.objects) if depsgraph.mode == "VIEWPORT" else ():
+        if not item.library and not set(following).isdisjoint(snow_materials_on(item)):
+            set_feature_size(item, None if panel.look.auto_scale else panel.look.feature_size)
+    for data in following:
+        if data.get(FORM) == "EXACT" and depsgraph.mode == "VIEWPORT":
+            _follow_model(data, panel.look)
+        written = data.get(WRITTEN)
+        for slot in panel.slots(data) if written is not None else ():
+            before, now = written.get(slot.key), getattr(slot.holder, slot.name)
+            if before is not None and _same(before, slot.value):
+                continue  # a needless write restarts a render
+            if before is None or _same(now, before):
+                setattr(slot.holder, slot.name, slot.value)
+                _note(data, slot)
+
+
+def _follow_model(material: bpy.types.Material, look: Look) -> None:
+    node = material.node_tree.nodes.get(NODE)
+    if (
+        node
+        and has_real_light(look)
+        and any(is_group_for(node.node_tree, "EXACT", name) for name in MODELS.keys() - {look.model})
+    ):
+        shared = {socket.name: np.array(socket.default_value) for socket in node.inputs}
+        node.node_tree = snow_group("EXACT", look.model)
+        for socket in node.inputs:
+            if socket.name in shared:
+                socket.default_value = shared[socket.name].tolist()
+            else:
+                material[WRITTEN].pop(socket.name, None)
+
+
+def copy_animation(context: bpy.types.Context, following: list[bpy.types.ID]) -> None:
+    """Keyframe the values that change over the scene's frames; without the add-on, nothing else would move them."""
+    scene = context.scene
+    if not (following and is_animated(scene)):
+        return
+    current, panels = scene.frame_current, {}
+    with keeping_unkeyed_changes():
+        try:
+            for frame in range(scene.frame_start, scene.frame_end + 1):
+                scene.frame_set(frame)
+                panels[frame] = Panel(context.evaluated_depsgraph_get())
+            for data in following:
+                for track in zip(*(list(panel.slots(data)) for panel in panels.values()), strict=True):
+                    _insert_keys(dict(zip(panels, track, strict=True)))
+        finally:
+            scene.frame_set(current)
+
+
+def _insert_keys(track: dict[int, Slot]) -> None:
+    if not all(_same(one.value, other.value) for one, other in pairwise(track.values())):
+        for frame, slot in track.items():
+            setattr(slot.holder, slot.name, slot.value)
+            slot.holder.keyframe_insert(slot.name, frame=frame)

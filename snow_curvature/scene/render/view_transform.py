@@ -1,0 +1,83 @@
+"""The viewport's tone curve as the curve of Blender's Standard view transform."""
+
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ...lighting.color import tone_curve
+
+_WHITE = 8.0  # the brightest light that the curve tells apart
+_LIGHTS = np.array([0, 0.08, 0.16, 0.26, 0.38, 0.52, 0.7, 0.9, 1.15, 1.45, 1.8, 2.3, 2.9, 3.7, 4.7, 6.2, _WHITE])
+_NAMES = ("view_transform", "look", "exposure", "gamma", "use_white_balance")
+_CURVE_NAMES = ("black_level", "white_level", "tone", "extend", "use_clip")
+
+
+def read_view(view: bpy.types.ColorManagedViewSettings) -> dict[str, Any]:
+    """In a form that a custom property can hold."""
+    state = {name: getattr(view, name) for name in (*_NAMES, "use_curve_mapping") if hasattr(view, name)}
+    if mapping := view.curve_mapping:
+        state["mapping"] = {
+            name: value if isinstance(value := getattr(mapping, name), str | bool) else list(value)
+            for name in _CURVE_NAMES
+        }
+        state["curves"] = [
+            {
+                "places": [value for point in curve.points for value in point.location],
+                "handles": [point.handle_type for point in curve.points],
+            }
+            for curve in mapping.curves
+        ]
+    return state
+
+
+def _curve(x: Any, y: Any) -> dict[str, Any]:
+    return {"places": np.column_stack([x, y]).ravel().tolist(), "handles": ["AUTO"] * len(x)}
+
+
+_PLAIN: dict[str, Any] = {
+    "mapping": {
+        "black_level": [0] * 3,
+        "white_level": [1] * 3,
+        "tone": "STANDARD",
+        "extend": "EXTRAPOLATED",
+        "use_clip": True,
+    },
+    "curves": [_curve([0, 1], [0, 1])] * 4,
+}
+
+
+def snow_view() -> dict[str, Any]:
+    return {
+        **dict(zip(_NAMES, ("Standard", "None", 0.0, 1.0, False), strict=True)),
+        "use_curve_mapping": True,
+        "mapping": _PLAIN["mapping"] | {"white_level": [_WHITE] * 3},
+        "curves": [*_PLAIN["curves"][:3], _curve(_LIGHTS / _WHITE, tone_curve(_LIGHTS[:, None])[:, 0])],
+    }
+
+
+def write_view(view: bpy.types.ColorManagedViewSettings, state: dict[str, Any]) -> None:
+    state = _PLAIN | state
+    for name in _NAMES:
+        if name in state and hasattr(view, name):
+            try:
+                setattr(view, name, state[name])
+            except TypeError:
+                raise ValueError(
+                    f"this color configuration has no {name.replace('_', ' ')} named {state[name]}"
+                ) from None
+    view.use_curve_mapping = True  # which makes the curves, if there are none
+    mapping = view.curve_mapping
+    for name, value in state["mapping"].items():
+        setattr(mapping, name, value)
+    for curve, wanted in zip(mapping.curves, state["curves"], strict=True):
+        places = np.reshape(wanted["places"], (-1, 2))
+        while len(curve.points) > 2:
+            curve.points.remove(curve.points[1])
+        curve.points[0].location, curve.points[1].location = places[0], places[-1]
+        for place in places[1:-1]:
+            curve.points.new(*place)
+        for point, handle in zip(curve.points, wanted["handles"], strict=True):
+            point.handle_type = handle
+    mapping.update()
+    view.use_curve_mapping = bool(state["use_curve_mapping"])

@@ -1,0 +1,122 @@
+"""Set Up Render, and taking it back."""
+
+from collections.abc import Iterator
+
+import bpy
+from bpy.props import BoolProperty
+
+from ...scene.material.marks import snow_materials_on
+from ...scene.render.owners import SET_UP
+from ...scene.render.wearers import wearers
+from ...scene.rollback import on_success, remove_new_data_on_failure
+from ...scene.selection import object_mode
+from .base import OnSnow, Reporting
+from .material import report_kept
+
+
+class SNOW_CURVATURE_OT_set_up_render(OnSnow, bpy.types.Operator):
+    """Make F12 give the viewport's picture: snow materials, a sun, a sky and a view transform that follow the panel"""
+
+    bl_idname = "snow_curvature.set_up_render"
+    bl_label = "Set Up Render"
+    bl_options = {"REGISTER", "UNDO"}
+
+    use_sun: BoolProperty(name="Sun", description="Add a Sun lamp that follows the panel", default=True)
+    use_world: BoolProperty(name="Sky", description="Use a world that follows the panel's sky", default=True)
+    use_view: BoolProperty(name="View Transform", description="Use the viewport's tone curve", default=True)
+
+    def invoke(self, context: bpy.types.Context, _event: bpy.types.Event) -> set[str]:
+        return context.window_manager.invoke_props_dialog(self, width=420, confirm_text="Set Up")
+
+    def draw(self, context: bpy.types.Context) -> None:
+        row = self.layout.row()
+        for name in ("use_sun", "use_world", "use_view"):
+            row.prop(self, name)
+        column = self.layout.column(align=True)
+        for icon, text in self._changes(context.scene):
+            column.label(text=text, icon=icon, translate=False)
+
+    def _changes(self, scene: bpy.types.Scene) -> Iterator[tuple[str, str]]:
+        made = scene.get(SET_UP, {})
+        if bare := [item for item in wearers(scene)[0] if not snow_materials_on(item)]:
+            names = bare[0].name + f" and {len(bare) - 1} more" * (len(bare) > 1)
+            yield "MATERIAL", f"A snow material and a Curvature modifier for {names}"
+        if lamp := scene.snow_curvature.sun_object:
+            yield "LIGHT_SUN", f"{lamp.name} is the sun, and stays as it is"
+        elif self.use_sun and not made.get("sun"):
+            yield "LIGHT_SUN", "A new Sun lamp"
+        lamps = [item for item in scene.objects if item.type == "LIGHT" and not item.hide_render]
+        if others := set(lamps) - {lamp, made.get("sun")}:
+            yield "LIGHT", f"Your lamps ({len(others)}) stay, and add their light"
+        if self.use_world and not (scene.world and scene.world == made.get("world")):
+            yield "WORLD", "A sky as the world" + (f"; {scene.world.name} is kept for later" if scene.world else "")
+        if self.use_view:
+            yield "COLOR", f"The view transform: from {scene.view_settings.view_transform} to Standard with a curve"
+        if scene.render.engine == "BLENDER_WORKBENCH":
+            yield "SCENE", "The render engine: from Workbench to EEVEE"
+        if scene.camera is None:
+            yield "CAMERA_DATA", "A camera that frames the snow"
+        yield "LOOP_BACK", "Take Back Render Setup restores all of it"
+
+    def run(self, context: bpy.types.Context) -> None:
+        from ...drawing.views import framing_view
+        from ...scene.material.feeding import feed
+        from ...scene.render import set_up
+        from ...scene.render.dressing import Wardrobe, undress
+        from ...scene.render.following import Panel, copy_animation, follow_panel
+        from ...scene.render.owners import followers
+        from ...scene.stage.finished import lit_placements, placements_by_object
+
+        scene = context.scene
+        if scene.library:
+            raise ValueError(f"{scene.name} is linked from a library; make it local")
+        remove_new_data_on_failure()
+        with object_mode(context):
+            wardrobe, (objects, problems) = Wardrobe(context, "LIT", coverage=False), wearers(scene)
+            placements = lit_placements([], context.evaluated_depsgraph_get(), wardrobe.look)
+            set_up.begin(scene)
+            if scene.camera is None:
+                view = framing_view(placements, scene.render.resolution_x, scene.render.resolution_y)
+                set_up.add_camera(scene, view.camera, view.projection)
+            bare = [item for item in objects if not snow_materials_on(item)]
+            wardrobe.dress(bare)
+            for item, placement in placements_by_object(bare, placements).items():
+                feed(item, placement, wardrobe.look)
+            report_kept(self, undress(set_up.note_dressed(scene, bare, objects)))
+            panel = Panel(context.evaluated_depsgraph_get())
+            if self.use_view:
+                set_up.set_up_view(scene)
+            if self.use_world:
+                set_up.set_up_world(scene, panel)
+            if self.use_sun:
+                set_up.set_up_sun(scene, panel)
+            set_up.set_up_engine(scene)
+            follow_panel(context.evaluated_depsgraph_get(), followers(scene))
+            copy_animation(context, followers(scene))
+        for problem in problems:
+            self.report({"WARNING"}, problem)
+        self.report({"INFO"}, "Ready to render")
+
+
+class SNOW_CURVATURE_OT_take_back_render(Reporting, bpy.types.Operator):
+    """Remove what Set Up Render has added, and restore the world and the view transform"""
+
+    bl_idname = "snow_curvature.take_back_render"
+    bl_label = "Take Back Render Setup"
+    bl_options = {"UNDO"}
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        return cls.require(
+            SET_UP in context.scene and not context.scene.library, "Set Up Render has not been used here"
+        )
+
+    def run(self, context: bpy.types.Context) -> None:
+        from ...scene.render import set_up
+        from ...scene.render.dressing import undress
+
+        report_kept(self, undress(set_up.note_dressed(context.scene, [], [])))
+        on_success(set_up.take_back, context.scene)
+
+
+CLASSES = (SNOW_CURVATURE_OT_set_up_render, SNOW_CURVATURE_OT_take_back_render)

@@ -1,0 +1,97 @@
+"""Set Up Render. The benchmark of the same name has more presets, and EEVEE."""
+
+import bpy
+import numpy as np
+import pytest
+import shapes
+from final_pictures import block_difference, final_picture, viewport_picture
+from helpers import add_mesh, configure
+from mathutils import Vector
+from yard import build_yard
+
+from snow_curvature.scene.render.view_transform import read_view
+
+operators = bpy.ops.snow_curvature
+
+
+def counts():
+    return {kind: len(getattr(bpy.data, kind)) for kind in ("objects", "materials", "worlds", "lights", "cameras")}
+
+
+def test_cycles_gives_the_viewports_picture_and_follows_the_panel(snow, tmp_path):
+    build_yard()
+    configure(bpy.context.scene.render, resolution_x=192, resolution_y=112)
+    operators.set_up_render()
+    operators.apply_preset(preset="BACKLIT")
+    assert block_difference(viewport_picture(tmp_path / "a.png"), final_picture(tmp_path / "b.png", samples=8)) < 0.03
+
+
+def test_a_bare_scene_gets_a_camera_that_frames_as_pictures_do(snow, tmp_path):
+    add_mesh(shapes.hills(49), show=True)
+    configure(bpy.context.scene.render, resolution_x=96, resolution_y=64, engine="BLENDER_WORKBENCH")
+    before = viewport_picture(tmp_path / "a.png")
+    operators.set_up_render()
+    assert "EEVEE" in bpy.context.scene.render.engine
+    assert block_difference(before, viewport_picture(tmp_path / "b.png")) < 1e-3
+
+
+def test_it_reuses_what_it_made_and_gives_the_scene_back(snow, tmp_path):
+    add_mesh(shapes.hills(9), show=True)
+    bpy.ops.object.light_add(type="POINT")
+    scene = bpy.context.scene
+    scene.world = bpy.data.worlds.new("Mine")
+    configure(scene.view_settings, view_transform="AgX", look="AgX - Punchy", exposure=0.5, use_curve_mapping=True)
+    scene.view_settings.curve_mapping.curves[1].points.new(0.25, 0.5)
+    before = counts(), read_view(scene.view_settings)
+    operators.set_up_render()
+    once = counts()
+    operators.set_up_render()
+    assert (counts(), scene.view_settings.view_transform) == (once, "Standard")
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "mine.blend"))
+    bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "mine.blend"))
+    operators.take_back_render()
+    scene, item = bpy.context.scene, bpy.data.objects["Mesh"]
+    assert (counts(), read_view(scene.view_settings)) == before
+    assert (scene.world.name, scene.camera, item.modifiers[:], item.material_slots[:]) == ("Mine", None, [], [])
+
+
+def test_snow_that_the_user_added_stays(snow):
+    item = bpy.context.view_layer.objects.active = add_mesh(shapes.hills(9), show=True)
+    operators.add_material(coverage=True)
+    material = item.active_material
+    operators.set_up_render(), operators.take_back_render()
+    assert item.active_material == material
+
+
+def test_the_lamp_follows_an_animated_sun_also_by_keyframes(snow):
+    add_mesh(shapes.hills(9), show=True)
+    scene = bpy.context.scene
+    scene.frame_end, snow.sun_azimuth = 3, np.pi / 2
+    for frame, snow.sun_elevation in ((1, 0.2), (3, 1.0)):
+        snow.keyframe_insert("sun_elevation", frame=frame)
+    operators.set_up_render()
+    snow.follow_panel = False
+    for frame, elevation in ((1, 0.2), (3, 1.0)):
+        scene.frame_set(frame)
+        to_sun = bpy.data.objects["Snow Sun"].matrix_world.to_3x3() @ Vector((0, 0, 1))
+        assert to_sun[:] == pytest.approx((np.cos(elevation), 0, np.sin(elevation)), abs=1e-5)
+
+
+def test_the_users_sun_is_not_doubled(snow):
+    add_mesh(shapes.hills(9), show=True)
+    bpy.ops.object.light_add(type="SUN")
+    snow.sun_object = bpy.context.object
+    operators.set_up_render()
+    assert len(bpy.data.lights) == 1
+
+
+@pytest.mark.parametrize("has_bare_twin", [False, True])
+def test_a_collection_gets_snow_if_all_its_instances_show_it(snow, has_bare_twin):
+    source, collection = add_mesh(shapes.hills(9)), bpy.data.collections.new("Rock")
+    collection.objects.link(source)
+    bpy.context.scene.collection.objects.unlink(source)
+    for show in (True, not has_bare_twin):
+        bpy.ops.object.collection_instance_add(collection="Rock")
+        bpy.context.object.snow_curvature.show = show
+    operators.set_up_render()
+    assert bool(source.active_material) != has_bare_twin
