@@ -10,6 +10,7 @@ vec3 diffuse_light(SurfacePoint p, Terms terms, vec3 albedo)
 vec3 shade_plain(SurfacePoint p, vec3 albedo)
 {
   Terms terms = plain_terms();
-  terms.bounce = c_albedo * (0.4 * (1.0 - p.normal.z) * max(frame.sun.z, 0.0));
+  float lit_ground = 0.6 + 0.4 * dot(p.normal.xy, frame.sun.xy); /* it faces its own shadow, or away from it */
+  terms.bounce = c_albedo * (0.5 * (1.0 - p.normal.z) * lit_ground * max(frame.sun.z, 0.0));
   return diffuse_light(p, terms, mix(albedo, vec3(1.0), 0.012));
 }

@@ -95,3 +95,76 @@ def test_a_collection_gets_snow_if_all_its_instances_show_it(snow, has_bare_twin
         bpy.context.object.snow_curvature.show = show
     operators.set_up_render()
     assert bool(source.active_material) != has_bare_twin
+
+
+def test_a_full_copy_of_the_scene_has_a_setup_of_its_own(snow):
+    item = add_mesh(shapes.hills(9), show=True)
+    operators.set_up_render()
+    bpy.ops.scene.new(type="FULL_COPY")
+    operators.set_up_render(), operators.take_back_render()
+    assert item.active_material.name == "Snow"
+    assert not bpy.data.objects["Mesh.001"].active_material
+
+
+def test_joined_objects_get_their_materials_back(snow):
+    for name in "AB":
+        item = bpy.context.view_layer.objects.active = add_mesh(shapes.hills(5), show=True)
+        item.data.materials.append(bpy.data.materials.new(name))
+    bpy.ops.object.select_all(action="SELECT")
+    operators.set_up_render(), bpy.ops.object.join(), operators.take_back_render()
+    assert sorted(item.material_slots[face.material_index].name for face in item.data.polygons) == [
+        *"A" * 32,
+        *"B" * 32,
+    ]
+
+
+def test_what_the_user_has_worked_on_is_not_taken_back(snow):
+    add_mesh(shapes.hills(9), show=True)
+    operators.set_up_render()
+    bpy.context.scene.camera.data.lens = 85
+    bpy.context.scene.world.node_tree.nodes.new("ShaderNodeTexSky")
+    operators.take_back_render()
+    assert (bpy.context.scene.camera.data.lens, bpy.data.worlds["Snow Sky"].use_fake_user, bpy.data.lights[:]) == (
+        85,
+        True,
+        [],
+    )
+
+
+def test_copied_keys_are_renewed_and_the_users_are_kept(snow):
+    add_mesh(shapes.hills(9), show=True)
+    scene = bpy.context.scene
+    scene.frame_end, snow.sun_color = 3, (1, 1, 1)
+    for frame, snow.sun_strength in ((1, 1), (3, 3)):
+        snow.keyframe_insert("sun_strength", frame=frame)
+    operators.set_up_render()
+    scene.animation_data_clear()
+    snow.sun_strength, lamp = 0.5, bpy.data.lights[0]
+    operators.set_up_render()
+    scene.frame_set(3)
+    assert lamp.energy == pytest.approx(0.5 * np.pi * 2**snow.exposure)
+    lamp.energy = 50
+    lamp.keyframe_insert("energy")
+    for frame, snow.sun_strength in ((1, 1), (3, 3)):
+        snow.keyframe_insert("sun_strength", frame=frame)
+    operators.set_up_render()
+    scene.frame_set(3)
+    assert lamp.energy == 50
+
+
+def test_a_hidden_object_gets_its_modifier_once_it_is_shown(snow):
+    _, item = (add_mesh(shapes.hills(9), show=True) for _ in range(2))
+    for is_hidden in (True, False):
+        item.hide_set(is_hidden)
+        operators.set_up_render()
+        assert (item.active_material.name, len(item.modifiers)) == ("Snow", not is_hidden)
+
+
+def test_an_original_behind_its_copy_and_a_crowd_of_duplicates_are_spared(snow):
+    item = bpy.context.view_layer.objects.active = add_mesh(shapes.hills(9), show=True)
+    operators.add_material(use_copy=True)
+    first = add_mesh(shapes.hills(9), show=True)
+    for _ in range(10):
+        bpy.context.collection.objects.link(first.copy())
+    operators.set_up_render()
+    assert (item.active_material, bool(first.active_material), len(first.modifiers)) == (None, True, 0)

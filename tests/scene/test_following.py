@@ -77,13 +77,17 @@ def test_of_two_scenes_the_one_that_made_the_material_decides(snow, is_copy):
     assert socket(material, "Wrap").default_value == 0.25
 
 
-@pytest.mark.parametrize("edit", ["node", "input", "name"])
+@pytest.mark.parametrize("edit", ["node", "input", "name", "key", "setting"])
 def test_an_edited_material_is_never_lost(snow, edit):
     material = dressed()
     if edit == "node":
         material.node_tree.nodes.new("ShaderNodeTexNoise")
     elif edit == "input":
         socket(material, "Wrap").default_value = 0.75
+    elif edit == "key":
+        socket(material, "Wrap").keyframe_insert("default_value")
+    elif edit == "setting":
+        material.pass_index = 3
     else:
         material.name = "Mine"
     operators.add_material()
@@ -109,3 +113,18 @@ def test_a_file_of_format_1_keeps_its_nodes_and_their_values(snow):
     bpy.ops.wm.open_mainfile(filepath=path)
     change(follow_panel=True)
     assert repr(state()) == repr(stored)
+
+
+def test_untouched_snow_is_removed_after_saving_too(snow, tmp_path):
+    dressed()
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "mine.blend"))
+    bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "mine.blend"))
+    operators.remove_material()
+    assert not bpy.data.materials
+
+
+def test_the_modifier_can_be_removed_after_its_material_is_gone(snow):
+    dressed()
+    bpy.context.object.active_material = None
+    operators.remove_material()
+    assert not bpy.context.object.modifiers

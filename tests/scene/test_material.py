@@ -117,12 +117,14 @@ def test_the_exact_form_matches_numpy_and_follows_the_panel(snow, tmp_path, mode
     assert (np.abs(rendered(tmp_path / "out.exr", engine) - expected) < 0.02 * expected).all()
 
 
-@pytest.mark.parametrize("model", ["NATURAL", "SEIPEL_HAST"])
-def test_the_exact_form_on_a_stretched_object_with_a_scale_of_its_own(snow, tmp_path, model):
+@pytest.mark.parametrize(
+    ("model", "engine"), [("NATURAL", "CYCLES"), ("SEIPEL_HAST", "CYCLES"), in_eevee("SEIPEL_HAST")]
+)
+def test_the_exact_form_on_a_stretched_object_with_a_scale_of_its_own(snow, tmp_path, model, engine):
     hills(HILLS.vertices / [2, 1, 0.25]).scale = (2, 1, 0.25)
     configure(snow, model=model, sun_elevation=0.9, auto_scale=False, scale=0.1, curvature_strength=1.5)
     add_material(form="EXACT")
-    assert rendered(tmp_path / "out.exr") == pytest.approx(expected_light(Look.read(snow)), rel=0.02)
+    assert rendered(tmp_path / "out.exr", engine) == pytest.approx(expected_light(Look.read(snow)), rel=0.02)
 
 
 def test_the_exact_form_from_behind(snow, tmp_path):

@@ -44,7 +44,7 @@ def test_a_smooth_surface_gets_the_viewports_fields(scale):
 
     normals = live(item, "snow_corner_normal")
     assert np.linalg.norm(normals, axis=1) == pytest.approx(1, abs=1e-5)
-    normals = NumpyMath.normalize(normals @ np.linalg.inv(linear))
+    normals = NumpyMath.normalize(normals @ linear.T)
     assert np.abs(normals - surface.measures.normals.T[corners] @ turn.T).max() < 1e-4
 
     rows = surroundings(surface.measures.normals, finish(neighbourhoods(surface, pointwise.mean))).T[corners]
@@ -100,7 +100,8 @@ def test_creases_are_angles_in_the_world_or_marks():
     item = solids.fold(20)
 
     def is_split():
-        return np.allclose(live(item, "snow_corner_normal"), face_normals(item), atol=1e-5)
+        expected = NumpyMath.normalize(face_normals(item) / np.square(item.scale))
+        return np.allclose(live(item, "snow_corner_normal"), expected, atol=1e-5)
 
     feed_snow(item, 0.02, CREASE, False, False)
     assert not is_split()

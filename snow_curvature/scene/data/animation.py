@@ -12,16 +12,26 @@ _ANIMATED = (
 )
 
 
-def keyed_paths(owner: bpy.types.ID) -> set[str]:
+def keyed_curves(owner: bpy.types.ID) -> list[bpy.types.FCurve]:
     if not (animation := owner.animation_data):
-        return set()
+        return []
     curves: list[bpy.types.FCurve] = []
     strips = (strip for track in animation.nla_tracks for strip in track.strips)
     for action in filter(None, (animation.action, *(strip.action for strip in strips))):
         curves += getattr(action, "fcurves", ())
         for layer in getattr(action, "layers", ()):  # since Blender 4.4
             curves += (curve for strip in layer.strips for bag in strip.channelbags for curve in bag.fcurves)
-    return {curve.data_path for curve in curves}
+    return curves
+
+
+def keyed_paths(owner: bpy.types.ID) -> set[str]:
+    return {curve.data_path for curve in keyed_curves(owner)}
+
+
+def animated_paths(owner: bpy.types.ID) -> set[str]:
+    """By keys or by drivers."""
+    drivers = owner.animation_data.drivers if owner.animation_data else ()
+    return keyed_paths(owner) | {curve.data_path for curve in drivers}
 
 
 @contextmanager

@@ -6,7 +6,7 @@ import bpy
 
 from ..rollback import assign, assign_custom, on_failure
 from ..selection import remember_selection
-from .animation import keyed_paths
+from .animation import animated_paths
 
 MARK = "snow_copy"  # a custom property of a copy: its original, and what tells whether it may be renewed
 RAY_VISIBILITY = tuple(
@@ -16,6 +16,10 @@ RAY_VISIBILITY = tuple(
 
 def original_of(copy: bpy.types.Object) -> bpy.types.Object | None:
     return copy[MARK].get("original") if MARK in copy else None
+
+
+def replaced_originals(scene: bpy.types.Scene) -> set[bpy.types.Object | None]:
+    return {original_of(copy) for copy in scene.objects if MARK in copy and copy[MARK].get("stands_in")}
 
 
 def own_collection(context: bpy.types.Context, item: bpy.types.Object) -> bpy.types.Collection:
@@ -34,7 +38,7 @@ def hide_original(context: bpy.types.Context, item: bpy.types.Object, copy: bpy.
     if not copy[MARK].get("stands_in"):
         _link_alike(copy, item)
         _mark(copy, stands_in=True)
-        if _has_animated_visibility(item):
+        if "hide_render" in animated_paths(item):
             # Its keys would switch it on again, so it is hidden from the rays instead, and the copy follows the keys.
             _mark(copy, by_rays=True)
             _swap_rays(copy, item)
@@ -132,11 +136,6 @@ def _swap_rays(shown: bpy.types.Object, hidden: bpy.types.Object) -> None:
     for name in RAY_VISIBILITY:
         assign(shown, name, getattr(hidden, name))
         assign(hidden, name, False)
-
-
-def _has_animated_visibility(item: bpy.types.Object) -> bool:
-    drivers = item.animation_data.drivers if item.animation_data else ()
-    return "hide_render" in keyed_paths(item) | {driver.data_path for driver in drivers}
 
 
 def _drive_visibility(copy: bpy.types.Object, item: bpy.types.Object) -> None:

@@ -15,6 +15,7 @@ from .marks import FORM, snow_materials_on
 from .snow_nodes import COVER, CURVATURE, NORMAL, SCALE_PROPERTY, SEEN_NORMAL, SIZE_PROPERTY
 
 STORED = (CURVATURE, NORMAL, SEEN_NORMAL, COVER)
+_MOST_FED_USERS = 8
 
 
 def feed(item: bpy.types.Object, placement: Placement, look: Look) -> None:
@@ -23,12 +24,22 @@ def feed(item: bpy.types.Object, placement: Placement, look: Look) -> None:
     assert overview
     assign_custom(item, SCALE_PROPERTY, overview.scale)
     assign_custom(item, SIZE_PROPERTY, overview.size)
-    if item.type == "MESH" and not placement.is_instance:
+    if wants_modifier(item) and not placement.is_instance:
         shading = placement.shape.shading
         has_normals = look.creases != "NONE" and shading is not None and shading.normals is not None
-        with_surroundings = any(material[FORM] == "EXACT" for material in snow_materials_on(item))
-        feed_snow(item, overview.feature_size / overview.size, overview.crease_angle, has_normals, with_surroundings)
+        feed_snow(item, overview.feature_size / overview.size, overview.crease_angle, has_normals, _is_exact(item))
         set_feature_size(item, None if look.auto_scale else look.feature_size)
+
+
+def wants_modifier(item: bpy.types.Object) -> bool:
+    """Not a crowd of linked duplicates, which would each get a mesh of their own; the lit form does well without."""
+    if item.type != "MESH":
+        return False
+    return item.data.users <= _MOST_FED_USERS or bool(item.modifiers) or _is_exact(item)
+
+
+def _is_exact(item: bpy.types.Object) -> bool:
+    return any(material[FORM] == "EXACT" for material in snow_materials_on(item))
 
 
 def stop_if_bare(item: bpy.types.Object) -> None:

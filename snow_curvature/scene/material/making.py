@@ -1,16 +1,9 @@
-"""Making a snow material, and letting go of one without losing what the user did to it."""
-
-import hashlib
-from collections.abc import Iterator
-from typing import Any
+"""Making a snow material, alone or over another."""
 
 import bpy
 
 from .marks import NODE
 from .nodes import emptied_node_tree, node_tree_of
-
-_FINGERPRINT = "snow_curvature_fingerprint"
-_LAYOUT = ("select", "dimensions", "rna_type")
 
 
 def new_snow_material(
@@ -52,53 +45,3 @@ def new_snow_material(
         material.cycles.emission_sampling = "NONE"  # the exact form is a picture of light, not a lamp
         material.cycles.use_bump_map_correction = False  # it would flatten the grain wherever the sun is low
     return material
-
-
-def note_untouched(material: bpy.types.Material) -> None:
-    material[_FINGERPRINT] = _fingerprint(material)
-
-
-def is_edited(material: bpy.types.Material) -> bool:
-    """A material of format 1 has no fingerprint, so it may be."""
-    return material.get(_FINGERPRINT) != _fingerprint(material)
-
-
-def _fingerprint(material: bpy.types.Material) -> str:
-    """Of all but the inputs that follow the panel."""
-    tree = material.node_tree
-    parts: list[Any] = [
-        material.name,
-        sorted(
-            (link.from_node.name, link.from_socket.name, link.to_node.name, link.to_socket.name) for link in tree.links
-        ),
-    ]
-    for node in sorted(tree.nodes, key=lambda node: node.name):
-        if node.name != NODE:
-            parts += [
-                list(_values(node, 3)),
-                [
-                    list(_values(socket, 0))
-                    for socket in (*node.inputs, *node.outputs)
-                    if hasattr(socket, "default_value")
-                ],
-            ]
-    return hashlib.sha256(repr(parts).encode()).hexdigest()
-
-
-def _values(struct: Any, depth: int) -> Iterator[Any]:
-    for declared in struct.bl_rna.properties:
-        name = declared.identifier
-        if (
-            name in (*_LAYOUT, "inputs", "outputs", "internal_links", "node")
-            or name.startswith("bl_")
-            or (declared.is_readonly and declared.type not in ("POINTER", "COLLECTION"))
-        ):
-            continue
-        value = getattr(struct, name)
-        if isinstance(value, bpy.types.ID):
-            yield value.name
-        elif declared.type in ("POINTER", "COLLECTION"):
-            for part in filter(None, value if declared.type == "COLLECTION" else [value]) if depth else ():
-                yield from _values(part, depth - 1)
-        else:
-            yield tuple(value) if getattr(declared, "is_array", False) else value

@@ -3,6 +3,7 @@
 import bpy
 
 FORM, REPLACED = "snow_curvature_form", "snow_curvature_replaced"  # custom properties
+UNDER = "snow_curvature_under"  # the mesh's material in the same slot
 ADDED_SLOT = "snow_curvature_added_slot"  # on an object that had none
 SWAP = "snow_curvature_swap"  # on the node group of the modifier that puts snow where Geometry Nodes set a material
 NODE = "Snow Curvature"

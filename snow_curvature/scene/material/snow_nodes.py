@@ -76,19 +76,19 @@ def _point(m: NodeMath, c: Any) -> tuple[Point, Value]:
     def measured(name: str, socket: Any = 2) -> Value:
         return stored(LIVE[name], socket) + (1.0 - is_live) * stored(name, socket)
 
-    def in_world(vector: Value, kind: str) -> Value:
-        return m.output("VectorTransform", 0, {0: vector}, vector_type=kind, convert_from="OBJECT", convert_to="WORLD")
+    def in_world(vector: Value) -> Value:
+        return m.output(
+            "VectorTransform", 0, {0: vector}, vector_type="VECTOR", convert_from="OBJECT", convert_to="WORLD"
+        )
 
     geometry = m.node("NewGeometry")
     own_normal, to_eye, back = (Value(m, geometry.outputs[name]) for name in ("Normal", "Incoming", "Backfacing"))
-    normal = stored(LIVE[NORMAL], "Vector")
-    has_normal = m.dot(normal, normal) > 0.01
-    normal = has_normal * in_world(normal + (1.0 - has_normal) * UP, "NORMAL")  # Cycles turns a zero normal into NaN
+    normal = m.normalize(in_world(stored(LIVE[NORMAL], "Vector")))
     side = 1.0 - 2.0 * (m.dot(normal, own_normal) - 1e-4 * back < 0.0)
     normal = m.normalize(side * normal + 1e-4 * own_normal)
     scale = c.scale + c.auto_scale * (stored(SCALE_PROPERTY, owner="OBJECT") * size / first_size - c.scale)
     k = side * model_curvature(m, c, measured(CURVATURE), scale)
-    seen = side * in_world(measured(SEEN_NORMAL, "Vector"), "VECTOR")
+    seen = side * in_world(measured(SEEN_NORMAL, "Vector"))
     return Point(normal, to_eye, k, cover=measured(COVER), seen_normal=seen), size
 
 

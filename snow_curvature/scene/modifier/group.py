@@ -101,9 +101,10 @@ def curvature_group(m: Builder) -> None:
         seen, cover = m.call(surroundings, size, sheet_vertex, sheets, *graphs)
     with m.frame("Snow: store"):
         normal = m.switch(has_creases, split_normal, m.sample(sheets, m.read_vector("normal"), sheet_vertex))
-        back = m.output("TransposeMatrix", 0, {0: stretch}, hide=True)
-        normal = m.normalize(m.transformed(normal, back) * edge)
-        seen = m.transformed(seen, m.output("InvertMatrix", 0, {0: stretch}, hide=True)) / unit
+        # As a direction, not as a normal, which EEVEE would transform wrongly under an uneven scale.
+        back = m.output("InvertMatrix", 0, {0: stretch}, hide=True)
+        normal = m.normalize(m.transformed(normal, back) / edge)
+        seen = m.transformed(seen, back) / unit
         fed = m.store(mesh, "snow_size", _finite(m, size * unit))
         for name, value in {
             "curvature": m.parts(snow_rows)[0] / unit,

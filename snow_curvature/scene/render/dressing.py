@@ -5,12 +5,13 @@ from typing import Any
 import bpy
 
 from ..material.feeding import stop_if_bare
-from ..material.making import is_edited, new_snow_material, note_untouched
+from ..material.making import new_snow_material
 from ..material.marks import (
     ADDED_SLOT,
     FORM,
     NODE,
     REPLACED,
+    UNDER,
     has_coverage,
     is_snow_material,
     snow_materials_on,
@@ -19,7 +20,8 @@ from ..material.marks import (
 from ..material.snow_nodes import is_current, snow_group
 from ..material.swapping import add_swap, remove_swap, set_by_nodes
 from ..rollback import assign, assign_custom, created, on_failure, on_success
-from .following import Panel, has_own_values, take_over
+from .edits import is_edited, note_untouched
+from .following import Panel, take_over
 from .owners import DRESSED
 
 
@@ -45,7 +47,7 @@ class Wardrobe:
         if not (foreign or item.material_slots) and (item.data.library or item.data.override_library):
             foreign = [None]
         if foreign and not swap_modifier(item):
-            add_swap(item, {material: self._snow(material, None) for material in foreign})
+            add_swap(item, {material: self._snow(material if self._coverage else None, None) for material in foreign})
         if not (item.material_slots or swap_modifier(item)):
             item.data.materials.append(None)
             on_failure(item.data.materials.clear)
@@ -66,14 +68,16 @@ class Wardrobe:
         )
 
     def _snow(self, under: bpy.types.Material | None, replaced: bpy.types.Material | None) -> bpy.types.Material:
-        key = (under if self._coverage else None, replaced)
+        key = (under, replaced)
         if key not in self.made:
             material = self.made[key] = new_snow_material(
-                key[0], self._coverage, snow_group(self._form, self.look.model)
+                under if self._coverage else None, self._coverage, snow_group(self._form, self.look.model)
             )
             created(bpy.data.materials, material)[FORM] = self._form
             if replaced:
                 material[REPLACED] = replaced
+            elif under:
+                material[UNDER] = under
             take_over(self._context.scene, material, self._panel)
             note_untouched(material)
         return self.made[key]
@@ -88,14 +92,15 @@ def undress(objects: list[bpy.types.Object]) -> list[str]:
         remove_swap(item)
         for slot in item.material_slots:
             if is_snow_material(snow := slot.material):
-                assign(slot, "material", snow.get(REPLACED))
+                # Joining objects moves the snow into the mesh, in place of what the mesh had.
+                assign(slot, "material", snow.get(REPLACED) or (snow.get(UNDER) if slot.link == "DATA" else None))
                 if slot.material is None:
                     assign(slot, "link", "DATA")
         for mark in (ADDED_SLOT, DRESSED):
             assign_custom(item, mark, None)
     on_success(_remove_empty_slots, slotted)
     unused = [material for material in worn if not (material.users or material.library)]
-    edited = [material for material in unused if has_own_values(material) or is_edited(material)]
+    edited = [material for material in unused if is_edited(material)]
     for material in edited:
         assign(material, "use_fake_user", True)
     for material in set(unused) - set(edited):

@@ -1,7 +1,7 @@
 """Keep materials, the lamp and the world in step with the panel. A value that the user has changed by hand stays."""
 
-from collections.abc import Iterator
-from itertools import pairwise
+import math
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import bpy
@@ -12,7 +12,7 @@ from ...lighting.look import Look
 from ...lighting.models import MODELS
 from ...lighting.settings import LOOK_SETTINGS
 from ...lighting.settings.conditions import has_real_light
-from ..data.animation import keeping_unkeyed_changes
+from ..data.animation import keyed_paths
 from ..looks import scene_look
 from ..material.inputs import socket_name
 from ..material.lit_nodes import LAMP_DIRECTION, PIXEL_ANGLE, PIXEL_WIDTH
@@ -20,7 +20,7 @@ from ..material.marks import FORM, NODE, snow_materials_on
 from ..material.snow_nodes import is_group_for, snow_group
 from ..modifier import feeds_snow, set_feature_size
 from ..rollback import assign_custom, on_failure
-from .owners import SET_UP, WRITTEN, claim, is_animated
+from .owners import SET_UP, WRITTEN, claim
 from .sky_nodes import SKY_FORM, SKYLIGHT, SUN_DIRECTION, SUNLIGHT
 
 
@@ -72,7 +72,7 @@ class Panel:
 
 
 def _for_socket(socket: bpy.types.NodeSocket, value: Any) -> Any:
-    return (*value, 1.0)[: len(socket.default_value)] if np.ndim(value) else float(value)
+    return (*value, 1.0)[: len(socket.default_value)] if hasattr(value, "__len__") else float(value)
 
 
 def _pixel_size(depsgraph: bpy.types.Depsgraph) -> dict[str, float]:
@@ -99,7 +99,8 @@ def _lamp_direction(depsgraph: bpy.types.Depsgraph, look: Look) -> Any:
 
 
 def _same(one: Any, other: Any) -> bool:
-    return bool(np.allclose(np.array(one, float), np.array(other, float), rtol=1e-6, atol=1e-12))
+    pairs = zip(one, other, strict=True) if hasattr(one, "__len__") else [(one, other)]
+    return all(math.isclose(a, b, rel_tol=1e-6, abs_tol=1e-12) for a, b in pairs)
 
 
 def _note(data: bpy.types.ID, slot: Slot) -> None:
@@ -110,7 +111,11 @@ def take_over(scene: bpy.types.Scene, data: bpy.types.ID, panel: Panel) -> None:
     """Make it follow this scene's panel. Values changed by hand are reset."""
     claim(scene, data)
     assign_custom(data, WRITTEN, {})
-    for slot in panel.slots(data):
+    rewrite(data, panel.slots(data))
+
+
+def rewrite(data: bpy.types.ID, slots: Iterable[Slot]) -> None:
+    for slot in slots:
         _note(data, slot)
         on_failure(setattr, slot.holder, slot.name, np.array(getattr(slot.holder, slot.name)).tolist())
         setattr(slot.holder, slot.name, slot.value)
@@ -129,11 +134,20 @@ def adopt(scene: bpy.types.Scene, material: bpy.types.Material) -> None:
             _note(material, Slot(socket.name, socket, "default_value", value))
 
 
-def has_own_values(material: bpy.types.Material) -> bool:
-    node, written = material.node_tree.nodes.get(NODE), material.get(WRITTEN, {})
-    sockets = [socket for socket in node.inputs if socket.name in written] if node else []
-    return not material.node_tree.animation_data and not all(
-        _same(socket.default_value, written[socket.name]) for socket in sockets
+def has_own_values(data: bpy.types.ID) -> bool:
+    """Whether a value that follows the panel was changed by hand."""
+    tree = getattr(data, "node_tree", None)
+    node, written = tree and tree.nodes.get(NODE), data.get(WRITTEN, {})
+    if isinstance(data, bpy.types.Object):
+        places = {"rotation": (data, "rotation_euler")}
+    elif isinstance(data, bpy.types.Light):
+        places = {name: (data, name) for name in written}
+    else:
+        places = {socket.name: (socket, "default_value") for socket in node.inputs} if node else {}
+    keyed = keyed_paths(tree if node else data)
+    return any(
+        key in written and holder.path_from_id(name) not in keyed and not _same(getattr(holder, name), written[key])
+        for key, (holder, name) in places.items()
     )
 
 
@@ -169,28 +183,3 @@ def _follow_model(material: bpy.types.Material, look: Look) -> None:
                 socket.default_value = shared[socket.name].tolist()
             else:
                 material[WRITTEN].pop(socket.name, None)
-
-
-def copy_animation(context: bpy.types.Context, following: list[bpy.types.ID]) -> None:
-    """Keyframe the values that change over the scene's frames; without the add-on, nothing else would move them."""
-    scene = context.scene
-    if not (following and is_animated(scene)):
-        return
-    current, panels = scene.frame_current, {}
-    with keeping_unkeyed_changes():
-        try:
-            for frame in range(scene.frame_start, scene.frame_end + 1):
-                scene.frame_set(frame)
-                panels[frame] = Panel(context.evaluated_depsgraph_get())
-            for data in following:
-                for track in zip(*(list(panel.slots(data)) for panel in panels.values()), strict=True):
-                    _insert_keys(dict(zip(panels, track, strict=True)))
-        finally:
-            scene.frame_set(current)
-
-
-def _insert_keys(track: dict[int, Slot]) -> None:
-    if not all(_same(one.value, other.value) for one, other in pairwise(track.values())):
-        for frame, slot in track.items():
-            setattr(slot.holder, slot.name, slot.value)
-            slot.holder.keyframe_insert(slot.name, frame=frame)

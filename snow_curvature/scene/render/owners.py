@@ -7,6 +7,7 @@ import secrets
 
 import bpy
 
+from ..data.animation import animated_paths
 from ..material.marks import is_snow_material, materials_of
 from ..rollback import assign_custom
 
@@ -15,10 +16,14 @@ DRESSED = "snow_curvature_dressed"  # on an object that has its material from Se
 
 
 def claim(scene: bpy.types.Scene, data: bpy.types.ID) -> None:
+    assign_custom(data, OWNER, token_of(scene))
+
+
+def token_of(scene: bpy.types.Scene) -> str:
     _part_from_twins(scene)
     if OWNER not in scene:
         assign_custom(scene, OWNER, secrets.token_hex(8))
-    assign_custom(data, OWNER, scene[OWNER])
+    return scene[OWNER]
 
 
 def is_owned(scene: bpy.types.Scene, data: bpy.types.ID) -> bool:
@@ -34,7 +39,8 @@ def followers(scene: bpy.types.Scene) -> list[bpy.types.ID]:
 
 def is_animated(scene: bpy.types.Scene) -> bool:
     lamp = scene.snow_curvature.sun_object
-    return bool(scene.animation_data or (lamp and (lamp.animation_data or lamp.parent or lamp.constraints)))
+    has_keys = any(path.startswith("snow_curvature.") for path in animated_paths(scene))
+    return has_keys or bool(lamp and (lamp.animation_data or lamp.parent or lamp.constraints))
 
 
 def unclaimed_materials() -> list[tuple[bpy.types.Scene, bpy.types.Material]]:
@@ -69,3 +75,6 @@ def _part_from_twins(scene: bpy.types.Scene) -> None:
         for data in set(_candidates(copy)) - set(_candidates(twins[0])):
             if data.get(OWNER) == token and not data.library:
                 data[OWNER] = copy[OWNER]
+        for item in set(copy.objects) - set(twins[0].objects):
+            if item.get(DRESSED) == token and not item.library:
+                item[DRESSED] = copy[OWNER]

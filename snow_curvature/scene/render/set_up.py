@@ -7,10 +7,13 @@ from mathutils import Matrix
 from ...geometry.arrays import Array
 from ..material.marks import NODE
 from ..rollback import assign, assign_custom, on_failure, on_success
+from .edits import is_edited, note_untouched
 from .following import Panel, take_over
-from .owners import DRESSED, OWNER, SET_UP, is_owned
+from .owners import DRESSED, SET_UP, is_owned, token_of
 from .sky_nodes import new_world
 from .view_transform import read_view, snow_view, write_view
+
+_PARTS = ("sun", "camera", "world")
 
 
 def begin(scene: bpy.types.Scene) -> None:
@@ -22,11 +25,10 @@ def note_dressed(
     scene: bpy.types.Scene, new: list[bpy.types.Object], wanted: list[bpy.types.Object]
 ) -> list[bpy.types.Object]:
     """Returns the objects that were dressed for this scene earlier, and are not wanted now."""
+    token = token_of(scene)
     for item in new:
-        assign_custom(item, DRESSED, scene[OWNER])
-    earlier = {
-        item for item in bpy.data.objects if DRESSED in item and item[DRESSED] == scene.get(OWNER) and not item.library
-    }
+        assign_custom(item, DRESSED, token)
+    earlier = {item for item in bpy.data.objects if item.get(DRESSED) == token and not item.library}
     return list(earlier - set(wanted))
 
 
@@ -52,6 +54,7 @@ def set_up_world(scene: bpy.types.Scene, panel: Panel) -> None:
             assign(scene, "world", record["before"].get("world"))
         record["world"] = world = new_world()
         take_over(scene, world, panel)
+        note_untouched(world)
     if scene.world != world:
         record["before"]["world"] = scene.world
         assign(scene, "world", world)
@@ -73,6 +76,7 @@ def set_up_sun(scene: bpy.types.Scene, panel: Panel) -> None:
         sun.location.z = 3
         for data in (sun, sun.data):
             take_over(scene, data, panel)
+            note_untouched(data)
     if sun.name not in scene.objects:
         scene.collection.objects.link(sun)
 
@@ -89,6 +93,8 @@ def add_camera(scene: bpy.types.Scene, matrix: Array, projection: Array) -> None
     camera.matrix_world = Matrix(matrix)
     scene.collection.objects.link(camera)
     assign(scene, "camera", camera)
+    for data in (camera, lens):
+        note_untouched(data)
 
 
 def take_back(scene: bpy.types.Scene) -> None:
@@ -103,9 +109,18 @@ def take_back(scene: bpy.types.Scene) -> None:
         scene.world = before.get("world")
     elif before.get("world") and before["world"].users == 1:
         before["world"].use_fake_user = True  # or it would be lost with the record
-    for name in ("sun", "camera", "world"):
+    for name in _PARTS:
         _remove(scene, name)
     del scene[SET_UP]
+
+
+def edited_parts(scene: bpy.types.Scene) -> list[str]:
+    """The names of those that stay when the setup is taken back."""
+    return [data.name for name in _PARTS if (data := scene[SET_UP].get(name)) and _is_users(data)]
+
+
+def _is_users(data: bpy.types.ID) -> bool:
+    return is_edited(data) or (isinstance(data, bpy.types.Object) and is_edited(data.data))
 
 
 def _remove(scene: bpy.types.Scene, name: str) -> None:
@@ -113,6 +128,9 @@ def _remove(scene: bpy.types.Scene, name: str) -> None:
     if data is None:
         return
     del scene[SET_UP][name]
+    if _is_users(data):
+        data.use_fake_user |= name == "world"
+        return
     if name == "world":
         node = data.node_tree.nodes.get(NODE)
         parts = [data, node and node.node_tree]

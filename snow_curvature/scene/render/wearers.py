@@ -2,13 +2,15 @@
 
 import bpy
 
+from ..data.stand_ins import replaced_originals
 from ..selection import has_surface
 from ..settings import shows_snow
 
 
 def wearers(scene: bpy.types.Scene) -> tuple[list[bpy.types.Object], list[str]]:
     """The objects, and a warning for each that has to go without."""
-    showing = [item for item in scene.objects if shows_snow(item)]
+    replaced = replaced_originals(scene)
+    showing = [item for item in scene.objects if shows_snow(item) and item not in replaced]
     objects = dict.fromkeys(filter(has_surface, showing))
     instanced = dict.fromkeys(source for item in showing for source in _instanced_by(item))
     # A material on the source would also show in its other instances.

@@ -6,7 +6,8 @@ import bpy
 from bpy.props import BoolProperty
 
 from ...scene.material.marks import snow_materials_on
-from ...scene.render.owners import SET_UP
+from ...scene.modifier import feeds_snow
+from ...scene.render.owners import DRESSED, SET_UP
 from ...scene.render.wearers import wearers
 from ...scene.rollback import on_success, remove_new_data_on_failure
 from ...scene.selection import object_mode
@@ -60,10 +61,11 @@ class SNOW_CURVATURE_OT_set_up_render(OnSnow, bpy.types.Operator):
 
     def run(self, context: bpy.types.Context) -> None:
         from ...drawing.views import framing_view
-        from ...scene.material.feeding import feed
+        from ...scene.material.feeding import feed, wants_modifier
         from ...scene.render import set_up
         from ...scene.render.dressing import Wardrobe, undress
-        from ...scene.render.following import Panel, copy_animation, follow_panel
+        from ...scene.render.following import Panel, follow_panel
+        from ...scene.render.keyframes import copy_animation
         from ...scene.render.owners import followers
         from ...scene.stage.finished import lit_placements, placements_by_object
 
@@ -73,15 +75,27 @@ class SNOW_CURVATURE_OT_set_up_render(OnSnow, bpy.types.Operator):
         remove_new_data_on_failure()
         with object_mode(context):
             wardrobe, (objects, problems) = Wardrobe(context, "LIT", coverage=False), wearers(scene)
-            placements = lit_placements([], context.evaluated_depsgraph_get(), wardrobe.look)
             set_up.begin(scene)
+            bare = [item for item in objects if not snow_materials_on(item)]
+            unfed = [
+                item
+                for item in objects
+                if (item in bare or DRESSED in item) and wants_modifier(item) and not feeds_snow(item)
+            ]
+            is_measured = bare or unfed or scene.camera is None
+            placements = lit_placements([], context.evaluated_depsgraph_get(), wardrobe.look) if is_measured else []
             if scene.camera is None:
                 view = framing_view(placements, scene.render.resolution_x, scene.render.resolution_y)
                 set_up.add_camera(scene, view.camera, view.projection)
-            bare = [item for item in objects if not snow_materials_on(item)]
             wardrobe.dress(bare)
-            for item, placement in placements_by_object(bare, placements).items():
+            seen = placements_by_object([*bare, *unfed], placements)
+            for item, placement in seen.items():
                 feed(item, placement, wardrobe.look)
+            problems += [
+                f"{item.name} is not drawn in the viewport, so its snow has no curvature; show it and set up again"
+                for item in unfed
+                if item not in seen and item.name in scene.objects and not item.hide_render
+            ]
             report_kept(self, undress(set_up.note_dressed(scene, bare, objects)))
             panel = Panel(context.evaluated_depsgraph_get())
             if self.use_view:
@@ -91,8 +105,9 @@ class SNOW_CURVATURE_OT_set_up_render(OnSnow, bpy.types.Operator):
             if self.use_sun:
                 set_up.set_up_sun(scene, panel)
             set_up.set_up_engine(scene)
-            follow_panel(context.evaluated_depsgraph_get(), followers(scene))
-            copy_animation(context, followers(scene))
+            if scene.snow_curvature.follow_panel:
+                follow_panel(context.evaluated_depsgraph_get(), followers(scene))
+                copy_animation(context, followers(scene))
         for problem in problems:
             self.report({"WARNING"}, problem)
         self.report({"INFO"}, "Ready to render")
@@ -115,7 +130,7 @@ class SNOW_CURVATURE_OT_take_back_render(Reporting, bpy.types.Operator):
         from ...scene.render import set_up
         from ...scene.render.dressing import undress
 
-        report_kept(self, undress(set_up.note_dressed(context.scene, [], [])))
+        report_kept(self, undress(set_up.note_dressed(context.scene, [], [])) + set_up.edited_parts(context.scene))
         on_success(set_up.take_back, context.scene)
 
 

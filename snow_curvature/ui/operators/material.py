@@ -7,7 +7,7 @@ from ...lighting.models import MODELS
 from ...lighting.settings.conditions import has_real_light
 from ...scene.data.stand_ins import hide_original, restore_original
 from ...scene.material.marks import snow_materials_on
-from ...scene.modifier import check_editable
+from ...scene.modifier import check_editable, feeds_snow
 from ...scene.rollback import remove_new_data_on_failure
 from ...scene.selection import chosen, has_surface, is_mesh, object_mode, remember_selection, select_only
 from ...scene.settings import set_shows_snow, shows_snow
@@ -17,6 +17,10 @@ from .base import Reporting
 def report_kept(operator: Reporting, names: list[str]) -> None:
     if names:
         operator.report({"WARNING"}, f"Kept in the file, since you have changed it: {', '.join(names)}")
+
+
+def _wearing_snow(context: bpy.types.Context) -> list[bpy.types.Object]:
+    return [item for item in chosen(context, has_surface) if snow_materials_on(item) or feeds_snow(item)]
 
 
 class SNOW_CURVATURE_OT_add_material(Reporting, bpy.types.Operator):
@@ -49,7 +53,7 @@ class SNOW_CURVATURE_OT_add_material(Reporting, bpy.types.Operator):
         from ...scene.data.copies import evaluated_copies, without_their_copies
         from ...scene.material.feeding import STORED, feed, store
         from ...scene.render.dressing import Wardrobe
-        from ...scene.render.following import copy_animation
+        from ...scene.render.keyframes import copy_animation
         from ...scene.stage.finished import lit_placements, placements_by_object
 
         remove_new_data_on_failure()
@@ -101,13 +105,12 @@ class SNOW_CURVATURE_OT_remove_material(Reporting, bpy.types.Operator):
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
-        is_worn = any(map(snow_materials_on, chosen(context, has_surface)))
-        return cls.require(is_worn, "Select a mesh with a snow material")
+        return cls.require(_wearing_snow(context), "Select a mesh with a snow material")
 
     def run(self, context: bpy.types.Context) -> None:
         from ...scene.render.dressing import undress
 
-        objects = [item for item in chosen(context, has_surface) if snow_materials_on(item)]
+        objects = _wearing_snow(context)
         check_editable(objects)
         report_kept(self, undress(objects))
         for item in objects:
