@@ -62,7 +62,9 @@ def _blender_names() -> Iterator[str]:
     with tempfile.TemporaryDirectory() as folder:
         for extension in ("csv", "npz"):
             operators.export(filepath=f"{folder}/out.{extension}")
-        yield "csv " + Path(folder, "out.csv").read_text(encoding="utf-8").partition("\n")[0]
+        operators.export(filepath=f"{folder}/curvature.csv", with_snow_depth=False)
+        for name in ("out.csv", "curvature.csv"):
+            yield "csv " + Path(folder, name).read_text(encoding="utf-8").partition("\n")[0]
         with np.load(f"{folder}/out.npz") as arrays:
             yield from (f"npz {name}" for name in arrays)
 

@@ -192,7 +192,24 @@ def final_render() -> Image.Image:
         )
 
 
-PICTURES: tuple[Callable[[], Image.Image], ...] = (hero, comparison, presets, inspection, masks, final_render)
+def thin_cover() -> Image.Image:
+    bpy.ops.wm.read_homefile(use_empty=True)
+    bpy.ops.snow_curvature.add_terrain(style="MOUNTAINS", seed=1, resolution=641)
+    bpy.context.object.snow_curvature.show = True
+    bpy.ops.object.camera_add(location=(-3.7, -0.9, 0.55), rotation=(radians(87), 0, radians(-32)))
+    bpy.context.scene.camera, bpy.context.object.data.lens = bpy.context.object, 32
+    return picture((1280, 560), samples=6, thin_cover=True, relief=False, glitter=False, sun_azimuth=radians(250))
+
+
+PICTURES: tuple[Callable[[], Image.Image], ...] = (
+    hero,
+    comparison,
+    presets,
+    inspection,
+    masks,
+    final_render,
+    thin_cover,
+)
 
 if __name__ == "__main__":
     snow_curvature.register()

@@ -25,7 +25,7 @@ float vertex_k()
 #endif
 }
 
-/* The point's cover, seen and lift. */
+/* The point's cover, seen and lift, and the share of the ground that shows through a thin cover. */
 vec4 vertex_extras()
 {
   vec4 extras = vec4(0.0);
@@ -33,7 +33,7 @@ vec4 vertex_extras()
   extras.xy = vec2(surroundings.w, dot(to_world(surroundings.xyz), frame.sun.xyz));
 #endif
 #ifdef HAS_LIFT
-  extras.z = lift.x * field_unit;
+  extras.zw = vec2(lift.x * field_unit, lift.y);
 #endif
   return extras;
 }

@@ -34,11 +34,17 @@ void main()
   if (place.y < 0.5 || outside_pane(gl_FragCoord.xy)) {
     discard;
   }
+  vec4 shaded = texelFetch(light, pixel, 0);
+#ifdef SMOOTH_EDGES
+  if (shaded.a < 0.5) {
+    discard; /* The ground under a thin cover, which Blender has drawn. */
+  }
+#endif
   vec3 halo = vec3(0.0);
 #ifdef BLOOM
   halo = c_bloom * bilinear(bloom, 0.5 * gl_FragCoord.xy) / 3.0;
 #endif
-  vec3 color = shown(texelFetch(light, pixel, 0), halo);
+  vec3 color = shown(shaded, halo);
 #ifdef SMOOTH_EDGES
   color = smoothed(color, pixel, place.x, halo);
 #endif

@@ -17,6 +17,9 @@ void main()
   p.normal = normalize(p.normal - slopes.x * along_u - slopes.y * along_v);
 #endif
   out_place = vec4(view_depth(p.position), object_row + 1.0, p.cover, p.seen);
+#ifdef HAS_LIFT
+  out_place.y += 0.4 * clamp(v_extras.w, 0.0, 1.0); /* The bareness, as the row's fraction. */
+#endif
   out_normal = vec4(p.normal, p.k);
   out_face = vec4(p.face_normal, min(p.lift / pixel_size(p.position), 6e4));
 }

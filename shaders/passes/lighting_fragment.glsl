@@ -1,4 +1,5 @@
-/* Shades the G-buffer. A row of `objects` holds three rows of the anchor's matrix, then color and size. */
+/* Shades the G-buffer. A row of `objects` holds three rows of the anchor's matrix, then color and size.
+ * A negative color is that of rock. */
 #include "effects/anchor.glsl"
 #include "models/shade.glsl"
 #include "common/view.glsl"
@@ -13,6 +14,9 @@
 #endif
 #ifdef PROJECTED_NORMAL_MAP
 #include "effects/normal_map.glsl"
+#endif
+#ifdef THIN_COVER
+#include "effects/thin_cover.glsl"
 #endif
 
 vec4 object_entry(int object, int column)
@@ -60,6 +64,15 @@ void main()
   vec3 plain = shade_plain(p, color_size.rgb);
 
   Anchor anchor = anchor_of(p, object);
+  bool is_snow = color_size.w > 0.0;
+#ifdef THIN_COVER
+  vec3 on_ground = cover_place(anchor, max(color_size.w, 1e-10));
+  float ragged = ragged_noise(on_ground);
+  is_snow = is_snow && !is_bare(fract(place.y) / 0.4, ragged);
+  if (!is_snow && color_size.r < 0.0) {
+    plain = shade_rock(p, anchor, on_ground, ragged, -color_size.rgb);
+  }
+#endif
   vec3 sparkle = vec3(0.0);
 #ifdef GLITTER
   sparkle = glitter(p, anchor);
@@ -71,7 +84,6 @@ void main()
   p = with_relief(p, anchor, grain(anchor) + ripples(anchor, smoothstep(0.88, 0.99, p.normal.z)));
 #endif
 
-  bool is_snow = color_size.w > 0.0;
   out_color = is_snow ? vec4(shade(p) + sparkle, 1.0) : vec4(plain, 0.0);
 #ifdef BLOOM
   out_sparkle = vec4(is_snow ? sparkle : vec3(0.0), 1.0);

@@ -18,6 +18,7 @@ class Features:
     relief: bool
     projected_normal_map: bool
     uv_normal_map: bool
+    thin_cover: bool
 
     @classmethod
     def of(cls, look: Look, has_normal_map: bool) -> "Features":
@@ -33,6 +34,7 @@ class Features:
             relief=relief and not by_uvs,
             projected_normal_map=relief and has_normal_map and not by_uvs,
             uv_normal_map=by_uvs,
+            thin_cover=look.view == "SHADED" and look.shading == "PIXEL" and look.thin_cover,
         )
 
     @property

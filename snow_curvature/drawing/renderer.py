@@ -56,6 +56,8 @@ class Renderer:
     ) -> None:
         """`slopes` are those of the user's normal map."""
         snow = [placement for placement in placements if placement.is_snow]
+        if not look.thin_cover and any(placement.is_thin for placement in snow):
+            look = look.replace(thin_cover=True)  # for the plan; the fields tell which meshes have it
         frame = Frame(look, view, output.linear, output.opacity, _rounding(snow, view), output.over_scene)
         if output.sky:
             self.device.uniforms = gpu.types.GPUUniformBuf(frame.packed())

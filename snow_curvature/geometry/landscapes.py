@@ -3,6 +3,7 @@
 import numpy as np
 
 from .arrays import Array
+from .gullies import with_gullies
 
 _RELIEF = 0.012  # the standard deviation of filtered noise, as a share of the terrain's width
 
@@ -40,7 +41,7 @@ def wind_drifts(seed: int, resolution: int, smoothness: float) -> Array:
     return _rounded(heights, 0.9 + 0.002 * smoothness * resolution)
 
 
-def mountains(seed: int, resolution: int, smoothness: float) -> Array:
+def ridged_noise(seed: int, resolution: int, smoothness: float) -> Array:
     """Ridged noise whose detail gathers on the heights, as erosion leaves it."""
     noise = _Noise(seed, resolution)
     heights = 0.012 * noise(1.0, 1.0)
@@ -51,6 +52,13 @@ def mountains(seed: int, resolution: int, smoothness: float) -> Array:
         heights += 0.075 * (0.52 - 0.2 * smoothness) ** octave * roughness * (ridge - 0.5)
         roughness *= np.clip(0.35 + 1.1 * ridge, 0, 1.1)
     return _rounded(heights, 0.8)
+
+
+def mountains(seed: int, resolution: int, smoothness: float) -> Array:
+    """Peaks and ridges, whose flanks are cut by branching gullies."""
+    massif = _rounded(ridged_noise(seed, resolution, smoothness), 0.012 * resolution)
+    massif = 0.09 * np.logaddexp(0, 28 * massif) - 0.06  # wide valley floors below steep summits
+    return _rounded(with_gullies(massif, seed, 0.3 - 0.16 * smoothness), 0.7)
 
 
 STYLES = {"DRIFTS": wind_drifts, "NOISE": filtered_noise, "MOUNTAINS": mountains}

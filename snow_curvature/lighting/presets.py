@@ -5,13 +5,14 @@ from typing import Any, NamedTuple
 
 from ..setting import Choice
 from .settings import LOOK_SETTINGS
+from .settings.cover import THIN_COVER
 from .settings.inspection import COLORS, COMPARISON, DATA, SPLIT, VIEW
 from .settings.model_choice import SCALE
 
 # Choosing a look leaves alone what belongs to the scene's meshes, and what is being inspected.
 _INSPECTION = (VIEW, *DATA, *SPLIT, *COLORS, *COMPARISON)
 _OF_THE_MESHES = tuple(item for item in SCALE if item.name not in ("curvature_strength", "limit_curvature"))
-_LEFT_ALONE = (*_INSPECTION, *_OF_THE_MESHES, LOOK_SETTINGS["show_sky"], LOOK_SETTINGS["creases"])
+_LEFT_ALONE = (*_INSPECTION, *_OF_THE_MESHES, *THIN_COVER, LOOK_SETTINGS["show_sky"], LOOK_SETTINGS["creases"])
 PRESET_SETTINGS = tuple(name for name, item in LOOK_SETTINGS.items() if item not in _LEFT_ALONE)
 
 

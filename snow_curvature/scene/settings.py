@@ -73,6 +73,12 @@ class SnowCurvatureObjectSettings(bpy.types.PropertyGroup):
     show: props.BoolProperty(
         name="Show Snow", description="Draw this object as snow", update=show_changed, override={"LIBRARY_OVERRIDABLE"}
     )
+    thin_cover: props.BoolProperty(
+        name="Thin Cover",
+        description="Let this object's own look show where the snow slides, blows or melts off",
+        update=show_changed,
+        override={"LIBRARY_OVERRIDABLE"},
+    )
 
 
 add_properties(SnowCurvatureSettings, LOOK_SETTINGS.values(), update=setting_changed)
@@ -82,6 +88,17 @@ add_properties(SnowCurvatureSettings, OPTIONS.values(), options=set(), update=se
 def shows_snow(item: bpy.types.Object) -> bool:
     # Merely reading the group would add it to the object.
     return item.is_property_set("snow_curvature") and item.snow_curvature.show
+
+
+def asks_for_thin_cover(item: bpy.types.Object) -> bool:
+    return item.is_property_set("snow_curvature") and item.snow_curvature.thin_cover
+
+
+def has_thin_cover(item: bpy.types.Object, scene: bpy.types.Scene) -> bool:
+    if scene.snow_curvature.thin_cover or asks_for_thin_cover(item):
+        return True
+    is_tile = scene.snow_curvature.join_tiles and shows_snow(item)
+    return is_tile and any(shows_snow(tile) and asks_for_thin_cover(tile) for tile in scene.objects)
 
 
 def set_shows_snow(item: bpy.types.Object, show: bool) -> None:

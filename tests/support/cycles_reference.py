@@ -17,7 +17,7 @@ import snow_curvature
 from snow_curvature.formats.parts import Polygons
 from snow_curvature.geometry.arrays import Array
 from snow_curvature.geometry.grids import grid_quads, grid_vertices
-from snow_curvature.geometry.landscapes import STYLES
+from snow_curvature.geometry.landscapes import STYLES, ridged_noise
 from snow_curvature.lighting.look import direction
 from snow_curvature.scene.data.meshes import read_array
 from snow_curvature.scene.exchange.importing import add_polygons
@@ -42,7 +42,9 @@ class Case:
     def mesh(self) -> tuple[Array, Array]:
         if self.style == "BLOB":
             return shapes.blob(self.seed, 5)
-        heights = 8 * self.steepness * STYLES[self.style](self.seed, self.resolution, 0.5)
+        # The calibration's mountains are those without gullies, which these grids are too coarse for.
+        make = ridged_noise if self.style == "MOUNTAINS" else STYLES[self.style]
+        heights = 8 * self.steepness * make(self.seed, self.resolution, 0.5)
         step = 8 / (self.resolution - 1)
         return grid_vertices(heights, step, step), shapes.split_quads(grid_quads(*heights.shape))
 

@@ -61,6 +61,10 @@ def edit_snow():
     bpy.data.materials["Snow"].node_tree.nodes["Snow Curvature"].inputs["Wrap"].default_value = 0.75
 
 
+def thin_hero():
+    bpy.data.objects["Hero"].snow_curvature.thin_cover = True
+
+
 def new_object(name):
     return (rf"\+(objects|meshes)/{name}", MEMBERS.format(name), *SELECTION)
 
@@ -81,7 +85,10 @@ PROMISES = {
     ],
     "match_panel": [Promise((r"materials/Snow\..*",), prepare=edit_snow)],
     "remove_material": [Promise((*DRESSING, NEW_SLOT, r"-materials/Snow.*"), prepare=lambda: ops.add_material())],
-    "set_up_render": [Promise((*DRESSING, *NEW_SNOW, *RENDER_SETUP))],
+    "set_up_render": [
+        Promise((*DRESSING, *NEW_SNOW, *RENDER_SETUP)),
+        Promise((*DRESSING, *NEW_SNOW, *RENDER_SETUP, r"meshes/Hero\.attributes\[snow_bareness\]"), prepare=thin_hero),
+    ],
     "take_back_render": [
         Promise((*DRESSING, r"-materials/Snow.*", *RENDER_SETUP), prepare=lambda: ops.set_up_render())
     ],
@@ -102,6 +109,10 @@ PROMISES = {
     "compute": [
         Promise((rf"meshes/{CHOSEN}\.attributes\[curvature_.*\]", r"meshes/Crate\.active_color")),
         Promise(NEW_COPIES, {"use_modifiers": True}),
+        Promise(
+            (rf"meshes/{CHOSEN}\.attributes\[(curvature_.*|snow_depth)\]", r"meshes/Crate\.active_color"),
+            {"with_snow_depth": True},
+        ),
     ],
     "export": [Promise((), {"filepath": f"out.{extension}"}) for extension in ("csv", "glb", "blend")],
     "freeze_scale": [Promise((r"scenes/Scene\.snow_curvature\.(auto_scale|scale|feature_size)",))],

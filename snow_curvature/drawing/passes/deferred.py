@@ -5,6 +5,7 @@ from dataclasses import replace
 import gpu
 import numpy as np
 
+from ...lighting.settings.cover import ROCK_COLOR
 from ...scene.stage.placements import Placement
 from ..gpu.device import Device, Textures
 from ..gpu.programs import Program
@@ -86,5 +87,6 @@ def _object_table(placements: list[Placement], frame: Frame) -> gpu.types.GPUTex
         turn = placement.turn
         entry[:3, :3], entry[:3, 3] = turn.T, (frame.view.eye - placement.matrix[:3, 3]) @ turn
         size = placement.overview.size * placement.space.unit if placement.overview else 1.0
-        entry[3] = *placement.color, max(size, 1e-20) * placement.is_snow
+        is_rock = placement.is_thin and not placement.has_material
+        entry[3] = *(np.negative(ROCK_COLOR) if is_rock else placement.color), max(size, 1e-20) * placement.is_snow
     return data_texture(table.reshape(-1, 4 * width, 4))

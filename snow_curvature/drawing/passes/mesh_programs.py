@@ -72,7 +72,7 @@ def _snow_vertices(plan: Plan, columns: Columns) -> Program:
     per_pixel = plan.view in CURVATURE_VIEWS and Columns.CURVATURES in columns and layout is Layout.SHARED
     wanted = switches(
         surroundings=bool(plan.model and plan.model.needs_surroundings),
-        lift=plan.features.shadows,
+        lift=plan.features.shadows or plan.features.thin_cover,
         smooth_normal=plan.sharpens or plan.view == "NORMAL_SMOOTHED",
         data=not is_lit and not per_pixel and plan.view not in NORMAL_VIEWS + SCREEN_VIEWS,
         curvatures=per_pixel,

@@ -8,6 +8,8 @@ import numpy as np
 
 from ...geometry.arrays import NEXT, PREVIOUS, Array, ratio
 from ...geometry.comparison import Comparison, compare
+from ...geometry.cover.depth import snow_depth
+from ...geometry.cover.ground import Ground
 from ...geometry.creases.lines import Lines
 from ...geometry.creases.shading import Shading
 from ...geometry.creases.skin import Field, Skin
@@ -68,6 +70,12 @@ class Analysis:
             )
         if recipe.with_lift:
             columns["lift"] = _column(skin.from_sheets(_lift(skin.sheets, rows)))
+        if thin := recipe.thin_cover:
+            ground = yield from remember("ground", basis, lambda: Ground.of(skin.sheets, rows[0]))
+            depth = yield from remember("depth", (basis, thin.weather), lambda: snow_depth(ground, thin.weather))
+            # The share of the ground that shows rides beside the lift, which spares the meshes a shader variant.
+            bareness = skin.from_sheets(np.exp2(-depth / thin.roughness))
+            columns.setdefault("lift", np.zeros((len(bareness), 4), np.float32))[:, 1] = bareness
         if passes := recipe.smoothing_passes:
             normals = yield from remember("normals", (creases, passes), lambda: smoothed_normals(skin.sheets, passes))
             columns["smooth_normal"] = _column(*skin.from_sheets(normals))

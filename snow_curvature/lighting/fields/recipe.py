@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ...geometry.cover.depth import Weather
 from ..look import Look
 from ..models import MODELS
 from ..settings.conditions import CURVATURE_VIEWS, SCALAR_VIEWS, SCREEN_VIEWS, is_lit, uses_smoothed_normals
@@ -23,6 +24,12 @@ class DataRecipe(NamedTuple):
     per_pixel: bool = False  # between the vertices too, where the mesh has creases
 
 
+class CoverRecipe(NamedTuple):
+    weather: Weather
+    roughness: float
+    is_for_all: bool  # also for objects that do not ask for it
+
+
 @dataclass(frozen=True)
 class Recipe:
     source: str
@@ -37,6 +44,7 @@ class Recipe:
     smoothing_passes: int  # 0: no smoothed normals
     direction_radius: float | None  # None: no strokes
     data: DataRecipe | None
+    thin_cover: CoverRecipe | None  # the stage takes it out for meshes that are all snow
 
     @classmethod
     def of(cls, look: Look) -> "Recipe":
@@ -53,6 +61,9 @@ class Recipe:
             smoothing_passes=look.smoothing_passes if uses_smoothed_normals(look) else 0,
             direction_radius=None if look.directions == "NONE" else look.radius,
             data=data_recipe(look),
+            thin_cover=CoverRecipe(weather_of(look), look.cover_roughness, look.thin_cover)
+            if look.view == "SHADED"
+            else None,
         )
 
     @property
@@ -62,6 +73,10 @@ class Recipe:
         if data and (data.field == "ATTRIBUTE" or (data.is_difference and data.other is None)):
             names.append(data.attribute)
         return tuple(dict.fromkeys(names))
+
+
+def weather_of(look: Look) -> Weather:
+    return Weather(*(look.values[f"cover_{name}"] for name in Weather._fields))
 
 
 def data_recipe(look: Look) -> DataRecipe | None:

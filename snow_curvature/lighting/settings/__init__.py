@@ -1,6 +1,7 @@
 """Every setting that decides how the snow looks, each declared once."""
 
 from ..models import MODELS
+from .cover import THIN_COVER
 from .detail import COVERAGE, CREASES, GLITTER, NORMAL_MAP, RELIEF
 from .inspection import COLORS, COMPARISON, DATA, SPLIT, TERMS, VIEW
 from .light import LIGHT, SHADOWS, SUN
@@ -29,6 +30,7 @@ GROUPS = {
     "Glitter": GLITTER,
     "Micro-relief": RELIEF,
     "Normal map": NORMAL_MAP,
+    "Thin cover": THIN_COVER,
     "Material coverage": COVERAGE,
     "Inspection": (VIEW, *DATA, *TERMS, *SPLIT),
     "Colors": COLORS,

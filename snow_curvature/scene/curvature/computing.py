@@ -8,11 +8,14 @@ import bpy
 import numpy as np
 
 from ...geometry.arrays import Array, unit
-from ...geometry.curvature import Curvature, estimate, estimate_directions
+from ...geometry.cover.depth import snow_depth
+from ...geometry.cover.ground import Ground
+from ...geometry.curvature import Curvature, estimate, estimate_directions, pointwise
 from ...geometry.options import Options
 from ...geometry.repair.repairing import Report
 from ...geometry.steps import Progress, Steps
 from ...geometry.surface import prepare_surface
+from ...lighting.fields.recipe import weather_of
 from ...lighting.inspection.color_maps import color_limits, map_colors, noise_floor
 from ...lighting.look import Look
 from ..data.attributes import Attribute, check_writable, write_attributes
@@ -21,7 +24,14 @@ from ..data.meshes import OFFSET_PROPERTY, evaluated_mesh, polar, read_edges, re
 PREFIX = "curvature_"
 _ALWAYS = ("mean", "gaussian", "k1", "k2")
 _OPTIONAL = ("shape_index", "curvedness", "direction_1", "direction_2", "edge_mean")
-ATTRIBUTE_NAMES = tuple(PREFIX + name for name in (*_ALWAYS, *_OPTIONAL, "mean_color", "gaussian_color"))
+DEPTH = "snow_depth"
+
+
+def attribute_name(name: str) -> str:
+    return name if name == DEPTH else PREFIX + name
+
+
+ATTRIBUTE_NAMES = tuple(map(attribute_name, (*_ALWAYS, *_OPTIONAL, "mean_color", "gaussian_color")))
 
 
 @dataclass
@@ -71,6 +81,8 @@ def compute_source(source: Source, options: Options, look: Look) -> Steps[Result
         directions = yield from estimate_directions(surface, options.radius)
         for name, direction in zip(("direction_1", "direction_2"), directions, strict=True):
             values[name] = unit(np.linalg.pinv(stretch) @ direction.T).T
+    if options.with_snow_depth:
+        values[DEPTH] = yield from _depth(source, options, look)
     colors: dict[str, Array] = {}
     for name in ("mean", "gaussian"):
         yield Progress("Coloring", len(colors) / 2)
@@ -78,6 +90,15 @@ def compute_source(source: Source, options: Options, look: Look) -> Steps[Result
         colors[f"{name}_color"] = map_colors(values[name], limits, look.color_map)
     edge_mean = None if source.edges is None else curvature.edge_mean(source.edges)
     return Result(source, curvature, values, colors, edge_mean)
+
+
+def _depth(source: Source, options: Options, look: Look) -> Steps[Array]:
+    """As the object stands in the world, even in local units, since snow slides down."""
+    linear = source.matrix[:3, :3]
+    triangles = source.triangles[:, ::-1] if np.linalg.det(linear) < 0 else source.triangles
+    surface = yield from prepare_surface(transformed(source.vertices, linear), triangles, options.repair)
+    ground = yield from Ground.of(surface, (yield from pointwise(surface, look.source_method))[0])
+    return surface.connectivity.to_input((yield from snow_depth(ground, weather_of(look))))
 
 
 def summary(results: list[Result]) -> str:
@@ -90,7 +111,7 @@ def check_targets(objects: list[bpy.types.Object], options: Options) -> list[str
     if options.use_modifiers:
         return []
     for item in objects:
-        check_writable(item, ATTRIBUTE_NAMES)
+        check_writable(item, ATTRIBUTE_NAMES + (DEPTH,) * options.with_snow_depth)
     shared = [] if options.local_units else check_shared(objects, "use Local Units or Modifiers")
     return shared[:1] + shape_key_warnings(objects, options, "switch on Modifiers")
 
@@ -138,8 +159,13 @@ def _is_shaped_by_keys(item: bpy.types.Object) -> bool:
 
 
 def write_result(mesh: bpy.types.Mesh, result: Result) -> None:
-    """Optional attributes that this result lacks are removed, since they would be stale."""
-    attributes = {PREFIX + name: Attribute(values) for name, values in {**result.values, **result.colors}.items()}
+    """Optional attributes that this result lacks are removed, since they would be stale.
+
+    The depth is not: its name has no prefix, so such an attribute may be the user's own.
+    """
+    attributes = {
+        attribute_name(name): Attribute(values) for name, values in {**result.values, **result.colors}.items()
+    }
     if result.edge_mean is not None:
         attributes[PREFIX + "edge_mean"] = Attribute(result.edge_mean, "EDGE")
     write_attributes(mesh, attributes, remove=ATTRIBUTE_NAMES)

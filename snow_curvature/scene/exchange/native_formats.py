@@ -7,12 +7,12 @@ from pathlib import Path
 import bpy
 
 from ...geometry.options import Options
-from ..curvature.computing import ATTRIBUTE_NAMES, PREFIX, Result, write_result
+from ..curvature.computing import ATTRIBUTE_NAMES, PREFIX, Result, attribute_name, write_result
 from ..data.animation import keeping_unkeyed_changes
 from ..data.copies import copied_mesh, remove_vertex_groups
 from ..data.scratch import Scratch, scratch_scene
 from ..rollback import unrecorded
-from ..settings import copy_settings, shows_snow
+from ..settings import asks_for_thin_cover, copy_settings, shows_snow
 
 METADATA_PROPERTY = "snow_curvature_export"
 Metadata = dict[str, str]
@@ -25,6 +25,7 @@ def write_blend(
         copy_settings(bpy.context.scene, scratch.scene)
         for item, copy in zip(objects, copies, strict=True):
             copy.snow_curvature.show = shows_snow(item)
+            copy.snow_curvature.thin_cover = asks_for_thin_cover(item)
         scratch.scene.view_layers[0].update()
         bpy.data.libraries.write(str(path), {scratch.scene}, path_remap="ABSOLUTE", compress=False)
     with path.open("rb") as file:
@@ -40,11 +41,11 @@ def write_glb(
         raise ValueError("Blender's glTF add-on is switched off; enable it in the preferences")
     with _copies(objects, results, options, metadata) as (scratch, copies):
         for copy, result in zip(copies, results, strict=True):
-            for name in result.values:
+            for name in map(attribute_name, result.values):
                 # glTF takes a custom attribute only with a leading underscore.
-                if stale := copy.data.attributes.get(f"_{PREFIX}{name}".upper()):
+                if stale := copy.data.attributes.get(f"_{name}".upper()):
                     copy.data.attributes.remove(stale)
-                copy.data.attributes[PREFIX + name].name = f"_{PREFIX}{name}".upper()
+                copy.data.attributes[name].name = f"_{name}".upper()
             colors = copy.data.color_attributes
             colors.active_color_name = colors.default_color_name = PREFIX + "mean_color"
         with _keeping_the_window(), scratch.as_context():
@@ -94,7 +95,7 @@ def _copies(
                 if key.startswith("snow_curvature_"):  # what the snow material reads
                     copy[key] = value
             copy[METADATA_PROPERTY] = metadata
-            remove_vertex_groups(copy, ATTRIBUTE_NAMES)
+            remove_vertex_groups(copy, (*ATTRIBUTE_NAMES, *map(attribute_name, result.values)))
             write_result(mesh, result)
             copies.append(copy)
         yield scratch, copies

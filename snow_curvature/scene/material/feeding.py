@@ -11,6 +11,7 @@ from ..data.copies import keeps_its_vertices
 from ..modifier import feed_snow, set_feature_size, stop_feeding
 from ..rollback import assign_custom
 from ..stage.placements import Placement
+from .cover_nodes import BARENESS
 from .marks import FORM, snow_materials_on
 from .snow_nodes import COVER, CURVATURE, NORMAL, SCALE_PROPERTY, SEEN_NORMAL, SIZE_PROPERTY
 
@@ -47,6 +48,9 @@ def stop_if_bare(item: bpy.types.Object) -> None:
         stop_feeding(item)
         for name in (SCALE_PROPERTY, SIZE_PROPERTY):
             item.pop(name, None)
+        mesh = item.data
+        if item.type == "MESH" and mesh.users == 1 and not mesh.library and BARENESS in mesh.attributes:
+            mesh.attributes.remove(mesh.attributes[BARENESS])
 
 
 def store(placements: dict[bpy.types.Object, Placement], depsgraph: bpy.types.Depsgraph) -> list[str]:

@@ -2,12 +2,12 @@
 
 import bpy
 
-from .marks import NODE
+from .marks import NODE, THIN
 from .nodes import emptied_node_tree, node_tree_of
 
 
 def new_snow_material(
-    under: bpy.types.Material | None, coverage: bool, group: bpy.types.NodeTree
+    under: bpy.types.Material | None, coverage: bool, group: bpy.types.NodeTree, is_thin: bool = False
 ) -> bpy.types.Material:
     if under and under.node_tree and (bpy.app.version >= (5, 0) or under.use_nodes):
         material = under.copy()
@@ -16,7 +16,7 @@ def new_snow_material(
         material = bpy.data.materials.new("Snow")
         tree = emptied_node_tree(material)
         output = tree.nodes.new("ShaderNodeOutputMaterial")
-        if coverage:
+        if coverage and (under or not is_thin):
             rock = tree.nodes.new("ShaderNodeBsdfDiffuse")
             rock.inputs["Color"].default_value = under.diffuse_color if under else (0.09, 0.08, 0.075, 1.0)
             rock.location = (-200, 0)
@@ -31,16 +31,22 @@ def new_snow_material(
     snow.location = (outputs[0].location.x, outputs[0].location.y - 180)
     for output in outputs:
         shader, surface = snow.outputs["Shader"], output.inputs["Surface"]
+        if is_thin and not surface.is_linked:
+            tree.links.new(snow.outputs["Rock"], surface)
         if coverage and surface.is_linked:
             mix = tree.nodes.new("ShaderNodeMixShader")
             mix.location = (output.location.x + 280, output.location.y)
             for source, socket in zip(
-                (snow.outputs["Coverage"], surface.links[0].from_socket, shader), mix.inputs, strict=True
+                (snow.outputs["Thin Cover" if is_thin else "Coverage"], surface.links[0].from_socket, shader),
+                mix.inputs,
+                strict=True,
             ):
                 tree.links.new(source, socket)
             shader = mix.outputs[0]
         tree.links.new(shader, surface)
         output.location.x += 480
+    if is_thin:
+        material[THIN] = True
     if hasattr(material, "cycles"):  # not with the Cycles add-on disabled
         material.cycles.emission_sampling = "NONE"  # the exact form is a picture of light, not a lamp
         material.cycles.use_bump_map_correction = False  # it would flatten the grain wherever the sun is low

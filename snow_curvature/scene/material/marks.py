@@ -6,11 +6,19 @@ FORM, REPLACED = "snow_curvature_form", "snow_curvature_replaced"  # custom prop
 UNDER = "snow_curvature_under"  # the mesh's material in the same slot
 ADDED_SLOT = "snow_curvature_added_slot"  # on an object that had none
 SWAP = "snow_curvature_swap"  # on the node group of the modifier that puts snow where Geometry Nodes set a material
+THIN = "snow_curvature_thin"  # on the material of a thin cover
 NODE = "Snow Curvature"
 
 
 def is_snow_material(material: bpy.types.Material | None) -> bool:
     return material is not None and FORM in material
+
+
+def own_material(material: bpy.types.Material | None) -> bpy.types.Material | None:
+    """The one that a thin cover's material lies over. Any other is returned as it is."""
+    if material and THIN in material:
+        return material.get(REPLACED) or material.get(UNDER)
+    return material
 
 
 def has_coverage(material: bpy.types.Material) -> bool:

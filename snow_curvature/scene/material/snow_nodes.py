@@ -7,6 +7,7 @@ import bpy
 from ...lighting.models import MODELS
 from ...lighting.models.light import diffuse_light, model_curvature, snow_radiance, switched
 from ...lighting.models.model import UP, Model, Point
+from .cover_nodes import thin_cover
 from .inputs import Inputs, socket_name
 from .lit_nodes import anchored_position, lit_snow
 from .nodes import NodeMath, Value
@@ -22,7 +23,7 @@ LIVE = {
 }
 SCALE_PROPERTY, SIZE_PROPERTY = "snow_curvature_scale", "snow_curvature_size"
 KIND_PROPERTY, VERSION_PROPERTY = "snow_curvature_kind", "snow_curvature_version"
-_VERSION = 2  # older groups stay with the materials that use them
+_VERSION = 3  # older groups stay with the materials that use them
 
 
 def _kind(form: str, model: str) -> str:
@@ -34,7 +35,7 @@ def is_group_for(group: bpy.types.NodeTree | None, form: str, model: str) -> boo
 
 
 def is_current(node: bpy.types.Node | None) -> bool:
-    """False for a node whose group is too old to read the modifier."""
+    """False for a node whose group is of an earlier version."""
     group = node and node.node_tree
     return not (group and KIND_PROPERTY in group) or group.get(VERSION_PROPERTY) == _VERSION
 
@@ -49,6 +50,8 @@ def snow_group(form: str, model: str) -> bpy.types.NodeTree:
     group[KIND_PROPERTY], group[VERSION_PROPERTY] = kind, _VERSION
     group.interface.new_socket("Shader", in_out="OUTPUT", socket_type="NodeSocketShader")
     group.interface.new_socket("Coverage", in_out="OUTPUT", socket_type="NodeSocketFloat")
+    group.interface.new_socket("Thin Cover", in_out="OUTPUT", socket_type="NodeSocketFloat")
+    group.interface.new_socket("Rock", in_out="OUTPUT", socket_type="NodeSocketShader")
     m = NodeMath(group)
     c = Inputs(m)
     with m.frame("Surface"):
@@ -56,7 +59,12 @@ def snow_group(form: str, model: str) -> bpy.types.NodeTree:
     shader = lit_snow(m, c, point, size) if form == "LIT" else _exact(m, c, point, MODELS[model])
     with m.frame("Coverage"):
         coverage = _coverage(m, c, point, size)
+    with m.frame("Thin Cover"):
+        first_size = m.output("Attribute", 2, attribute_name=SIZE_PROPERTY, attribute_type="OBJECT")
+        thin, rock = thin_cover(m, c, point.normal, m.maximum(first_size, 1e-10))
     output = group.nodes.new("NodeGroupOutput")
+    m.connect(thin, output.inputs["Thin Cover"])
+    m.connect(rock, output.inputs["Rock"])
     m.connect(shader, output.inputs["Shader"])
     m.connect(coverage, output.inputs["Coverage"])
     m.arrange()
@@ -108,5 +116,6 @@ def _coverage(m: NodeMath, c: Any, point: Point, size: Value) -> Value:
     slope = m.apply("ARCCOSINE", m.minimum(m.maximum(m.dot(point.normal, UP), -1.0), 1.0))
     shape = {"Vector": anchored_position(m), "Scale": 70.0 / size, "Detail": 4.0, "Roughness": 0.65}
     ragged = (m.output("TexNoise", 0, shape) - 0.5) * 0.35
-    spare = c.coverage_slope + 0.25 * c.coverage_hollows * point.k + ragged - slope
+    # Ridges shed only what is nearly too steep already, or a roof, which is convex as a whole, would be bare.
+    spare = c.coverage_slope + m.maximum(0.25 * c.coverage_hollows * point.k + ragged, -0.12 * c.coverage_slope) - slope
     return m.smoothstep(-c.coverage_softness - 1e-4, c.coverage_softness, spare)

@@ -11,6 +11,7 @@ from ..material.marks import (
     FORM,
     NODE,
     REPLACED,
+    THIN,
     UNDER,
     has_coverage,
     is_snow_material,
@@ -20,6 +21,7 @@ from ..material.marks import (
 from ..material.snow_nodes import is_current, snow_group
 from ..material.swapping import add_swap, remove_swap, set_by_nodes
 from ..rollback import assign, assign_custom, created, on_failure, on_success
+from ..settings import has_thin_cover
 from .edits import is_edited, note_untouched
 from .following import Panel, take_over
 from .owners import DRESSED
@@ -29,7 +31,7 @@ class Wardrobe:
     """Objects that had the same material get the same snow."""
 
     def __init__(self, context: bpy.types.Context, form: str, coverage: bool) -> None:
-        self.made: dict[tuple[Any, Any], bpy.types.Material] = {}
+        self.made: dict[tuple[Any, Any, bool], bpy.types.Material] = {}
         self.kept: list[str] = []  # edited materials that were taken off
         self._context, self._form, self._coverage = context, form, coverage
         self._panel = Panel(context.evaluated_depsgraph_get())
@@ -37,17 +39,26 @@ class Wardrobe:
 
     def dress(self, objects: list[bpy.types.Object]) -> None:
         """Snow of the same kind that an object wears already stays, with whatever the user has done to it."""
-        self.kept += undress([item for item in objects if not all(map(self._fits, snow_materials_on(item)))])
+        self.kept += undress(
+            [item for item in objects if not all(self._fits(worn, item) for worn in snow_materials_on(item))]
+        )
         foreign = set_by_nodes(objects, self._context.evaluated_depsgraph_get())
         for item in objects:
             assign_custom(item, DRESSED, None)
             self._dress(item, foreign.get(item, []))
 
     def _dress(self, item: bpy.types.Object, foreign: list[Any]) -> None:
+        is_thin = has_thin_cover(item, self._context.scene)
         if not (foreign or item.material_slots) and (item.data.library or item.data.override_library):
             foreign = [None]
         if foreign and not swap_modifier(item):
-            add_swap(item, {material: self._snow(material if self._coverage else None, None) for material in foreign})
+            add_swap(
+                item,
+                {
+                    material: self._snow(material if self._coverage or is_thin else None, None, is_thin)
+                    for material in foreign
+                },
+            )
         if not (item.material_slots or swap_modifier(item)):
             item.data.materials.append(None)
             on_failure(item.data.materials.clear)
@@ -56,22 +67,26 @@ class Wardrobe:
             # A material that was linked to the object has no other holder, so the snow keeps it for later.
             is_own = slot.link == "OBJECT"
             if not is_snow_material(slot.material) and (is_own or not swap_modifier(item)):
-                snow = self._snow(slot.material, slot.material if is_own else None)
+                snow = self._snow(slot.material, slot.material if is_own else None, is_thin)
                 assign(slot, "link", "OBJECT")
                 assign(slot, "material", snow)
 
-    def _fits(self, material: bpy.types.Material) -> bool:
+    def _fits(self, material: bpy.types.Material, item: bpy.types.Object) -> bool:
+        is_thin = has_thin_cover(item, self._context.scene)
         return (
             material[FORM] == self._form
-            and has_coverage(material) == self._coverage
+            and (THIN in material) == is_thin
+            and (is_thin or has_coverage(material) == self._coverage)
             and is_current(material.node_tree.nodes.get(NODE))
         )
 
-    def _snow(self, under: bpy.types.Material | None, replaced: bpy.types.Material | None) -> bpy.types.Material:
-        key = (under, replaced)
+    def _snow(
+        self, under: bpy.types.Material | None, replaced: bpy.types.Material | None, is_thin: bool
+    ) -> bpy.types.Material:
+        key, is_over = (under, replaced, is_thin), self._coverage or is_thin
         if key not in self.made:
             material = self.made[key] = new_snow_material(
-                under if self._coverage else None, self._coverage, snow_group(self._form, self.look.model)
+                under if is_over else None, is_over, snow_group(self._form, self.look.model), is_thin
             )
             created(bpy.data.materials, material)[FORM] = self._form
             if replaced:

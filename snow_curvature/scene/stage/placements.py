@@ -30,6 +30,8 @@ class Sighting:
     is_snow: bool
     casts_shadow: bool
     color: tuple[float, ...]
+    has_material: bool
+    is_thin: bool  # its own look shows through the snow
 
     @property
     def owner(self) -> int:

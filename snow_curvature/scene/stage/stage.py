@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import NamedTuple
 
 import bpy
@@ -68,6 +69,8 @@ class Stage:
         return list(dict.fromkeys(self._survey.problems + failed))
 
     def _place(self, sightings: list[Sighting], recipe: Recipe, join: bool) -> None:
+        sightings = _with_cover(sightings, recipe, join)
+        thin = {item.key for item in sightings if item.is_thin}
         tiles = {item.key: item for item in sightings if join and item.is_snow and not item.is_instance}
         all_tiles, origin = frozenset(tiles), next((tile.matrix[:3, 3] for tile in tiles.values()), np.zeros(3))
         patches: dict[_Group, Patch] = {}
@@ -77,6 +80,8 @@ class Stage:
         for item in sightings:
             if item.is_instance or not item.is_snow:
                 space = own_space(item.matrix)
+            elif item.is_thin and not join:
+                space = shared_space(item.matrix, item.matrix[:3, 3])  # turned, since its snow slides down
             else:
                 space = shared_space(item.matrix, origin) if join else stretched_space(item.matrix)
             if item.is_snow and item.key not in seats:
@@ -87,5 +92,15 @@ class Stage:
                 members[group].append(Member(item.shape, space.from_mesh))
             self.placements.append(Placement(**vars(item), space=space, seat=seats[item.key] if item.is_snow else None))
         for group, patch in patches.items():
-            patch.request(members[group], recipe)
+            patch.request(members[group], replace(recipe, thin_cover=None) if thin.isdisjoint(group.keys) else recipe)
         self._patches = patches
+
+
+def _with_cover(sightings: list[Sighting], recipe: Recipe, join: bool) -> list[Sighting]:
+    """Joined tiles are one surface, so they have a thin cover if one of them asks for it."""
+    for_all = bool(recipe.thin_cover and recipe.thin_cover.is_for_all)
+    for_tiles = join and any(item.is_thin and not item.is_instance for item in sightings)
+    return [
+        replace(item, is_thin=True) if item.is_snow and (for_all or (for_tiles and not item.is_instance)) else item
+        for item in sightings
+    ]

@@ -8,8 +8,9 @@ import bpy
 import numpy as np
 
 from ..data.rendered import is_bait
+from ..material.marks import own_material
 from ..selection import sculpts_hidden_mesh
-from ..settings import shows_snow
+from ..settings import asks_for_thin_cover, shows_snow
 from .placements import MeshKey, Sighting
 from .shapes import Needs, Shape, read_shape
 
@@ -99,6 +100,7 @@ def _sighting(key: MeshKey, instance: Any, owner: bpy.types.Object, shape: Shape
     matrix = np.array(instance.matrix_world, float)
     if not np.isfinite(matrix).all():
         raise ValueError("its transform is not finite")
-    material = instance.object.active_material
+    material = own_material(instance.object.active_material)
     color = tuple(material.diffuse_color[:3]) if material else tuple(0.8 * value for value in owner.color[:3])
-    return Sighting(key, owner.name, shape, matrix, is_snow, owner.visible_shadow, color)
+    is_thin = is_snow and (asks_for_thin_cover(owner) or asks_for_thin_cover(instance.object.original))
+    return Sighting(key, owner.name, shape, matrix, is_snow, owner.visible_shadow, color, bool(material), is_thin)

@@ -19,7 +19,7 @@ class SNOW_CURVATURE_OT_add_terrain(InObjectMode, bpy.types.Operator):
         items=(
             ("DRIFTS", "Drifts", "Wind-blown snow with curved crests", 0),
             ("NOISE", "Soft Hills", "Filtered noise, the test terrain of the published models", 1),
-            ("MOUNTAINS", "Mountains", "Ridges and valleys", 2),
+            ("MOUNTAINS", "Mountains", "Peaks, ridges and gullies", 2),
         ),
     )
     seed: IntProperty(name="Seed", description="Each number gives another landscape", min=0)

@@ -5,14 +5,20 @@ from collections.abc import Iterator
 import bpy
 from bpy.props import BoolProperty
 
-from ...scene.material.marks import snow_materials_on
+from ...scene.material.marks import THIN, snow_materials_on
 from ...scene.modifier import feeds_snow
 from ...scene.render.owners import DRESSED, SET_UP
 from ...scene.render.wearers import wearers
 from ...scene.rollback import on_success, remove_new_data_on_failure
 from ...scene.selection import object_mode
+from ...scene.settings import has_thin_cover
 from .base import OnSnow, Reporting
 from .material import report_kept
+
+
+def _has_changed_cover(item: bpy.types.Object, scene: bpy.types.Scene) -> bool:
+    """Whether Thin Cover was switched since an earlier setup dressed it."""
+    return DRESSED in item and any((THIN in worn) != has_thin_cover(item, scene) for worn in snow_materials_on(item))
 
 
 class SNOW_CURVATURE_OT_set_up_render(OnSnow, bpy.types.Operator):
@@ -61,6 +67,7 @@ class SNOW_CURVATURE_OT_set_up_render(OnSnow, bpy.types.Operator):
 
     def run(self, context: bpy.types.Context) -> None:
         from ...drawing.views import framing_view
+        from ...scene.material.cover_storing import store_cover
         from ...scene.material.feeding import feed, wants_modifier
         from ...scene.render import set_up
         from ...scene.render.dressing import Wardrobe, undress
@@ -76,18 +83,21 @@ class SNOW_CURVATURE_OT_set_up_render(OnSnow, bpy.types.Operator):
         with object_mode(context):
             wardrobe, (objects, problems) = Wardrobe(context, "LIT", coverage=False), wearers(scene)
             set_up.begin(scene)
-            bare = [item for item in objects if not snow_materials_on(item)]
+            bare = [item for item in objects if not snow_materials_on(item) or _has_changed_cover(item, scene)]
+            thin = [item for item in objects if has_thin_cover(item, scene)]
             unfed = [
                 item
                 for item in objects
                 if (item in bare or DRESSED in item) and wants_modifier(item) and not feeds_snow(item)
             ]
-            is_measured = bare or unfed or scene.camera is None
+            is_measured = bare or unfed or thin or scene.camera is None
             placements = lit_placements([], context.evaluated_depsgraph_get(), wardrobe.look) if is_measured else []
             if scene.camera is None:
                 view = framing_view(placements, scene.render.resolution_x, scene.render.resolution_y)
                 set_up.add_camera(scene, view.camera, view.projection)
+            problems += store_cover(placements_by_object(thin, placements), context.evaluated_depsgraph_get())
             wardrobe.dress(bare)
+            report_kept(self, wardrobe.kept)
             seen = placements_by_object([*bare, *unfed], placements)
             for item, placement in seen.items():
                 feed(item, placement, wardrobe.look)

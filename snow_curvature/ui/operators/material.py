@@ -8,9 +8,9 @@ from ...lighting.settings.conditions import has_real_light
 from ...scene.data.stand_ins import hide_original, restore_original
 from ...scene.material.marks import snow_materials_on
 from ...scene.modifier import check_editable, feeds_snow
-from ...scene.rollback import remove_new_data_on_failure
+from ...scene.rollback import assign, remove_new_data_on_failure
 from ...scene.selection import chosen, has_surface, is_mesh, object_mode, remember_selection, select_only
-from ...scene.settings import set_shows_snow, shows_snow
+from ...scene.settings import asks_for_thin_cover, set_shows_snow, shows_snow
 from .base import Reporting
 
 
@@ -51,6 +51,7 @@ class SNOW_CURVATURE_OT_add_material(Reporting, bpy.types.Operator):
 
     def run(self, context: bpy.types.Context) -> None:
         from ...scene.data.copies import evaluated_copies, without_their_copies
+        from ...scene.material.cover_storing import store_cover
         from ...scene.material.feeding import STORED, feed, store
         from ...scene.render.dressing import Wardrobe
         from ...scene.render.keyframes import copy_animation
@@ -73,6 +74,7 @@ class SNOW_CURVATURE_OT_add_material(Reporting, bpy.types.Operator):
                 remember_selection(context)
                 for item, copy in zip(objects, targets, strict=True):
                     set_shows_snow(copy, shows_snow(item))
+                    assign(copy.snow_curvature, "thin_cover", asks_for_thin_cover(item))
                     hide_original(context, item, copy)
             check_editable(targets)
             depsgraph = context.evaluated_depsgraph_get()
@@ -81,7 +83,7 @@ class SNOW_CURVATURE_OT_add_material(Reporting, bpy.types.Operator):
             )
             if missing := [item.name for item in targets if item not in placements]:
                 raise ValueError(f"{missing[0]} is hidden, drawn as wire or has no faces")
-            for warning in store(placements, depsgraph)[:1]:
+            for warning in store(placements, depsgraph)[:1] + store_cover(placements, depsgraph):
                 self.report({"WARNING"}, warning)
             wardrobe.dress(targets)
             for item, placement in placements.items():

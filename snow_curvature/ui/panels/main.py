@@ -11,6 +11,7 @@ from ..handlers import hidden_by, running_viewport
 from ..layout import SnowPanel, SubPanel, draw_message, draw_settings
 from ..operators.modifier import draw_modifier_row
 from ..operators.preset_menu import draw_preset_row
+from .cover import SNOW_CURVATURE_PT_cover
 
 
 class SNOW_CURVATURE_PT_main(SnowPanel, bpy.types.Panel):
@@ -107,4 +108,5 @@ CLASSES = (
     SNOW_CURVATURE_PT_model,
     SNOW_CURVATURE_PT_scale,
     SNOW_CURVATURE_PT_detail,
+    SNOW_CURVATURE_PT_cover,
 )

@@ -1,0 +1,1 @@
+"""How deep a thin cover of snow lies on a mesh."""

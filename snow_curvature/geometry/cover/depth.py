@@ -1,0 +1,64 @@
+"""The snow's depth: it falls, drifts, slides and melts, in that order."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Array
+from ..steps import Steps
+from .ground import Ground
+from .sliding import holding_depth
+
+_NOON_ELEVATION = np.radians(45)
+_MELT = 0.2  # the share of the snowfall that a slope square to the noon sun loses. March's lidar shows no melt to fit
+_THAW_BAND = 0.25  # the share of the height, above the snow line, over which the snow thins out
+
+
+class Weather(NamedTuple):
+    """The settings named cover_…, without that prefix."""
+
+    depth: float
+    snow_line: float
+    sliding: float
+    hollows: float
+    wind: float
+    wind_direction: float
+    melt: float
+    noon_direction: float
+
+
+class Constants(NamedTuple):
+    """From scripts/benchmarks/snow_depth.py --fit."""
+
+    gullies: float = 0.14
+    basins: float = 0.09
+    lee: float = 0.47
+    holding: float = 4.0
+
+
+FITTED = Constants()
+
+
+def snow_depth(ground: Ground, weather: Weather, constants: Constants = FITTED) -> Steps[Array]:
+    """In metres across the surface, whatever the scene's scale."""
+    area, normals = ground.area, ground.normals
+    fallen = weather.depth * np.maximum(normals[2], 0)
+    if not fallen @ area:
+        return np.zeros(len(area))
+    lee = _towards(weather.wind_direction, 0.0) @ normals
+    hollows = constants.gullies * ground.gullies + constants.basins * ground.basins
+    depth = fallen * np.exp(weather.hollows * hollows + weather.wind * constants.lee * lee)
+    depth *= (fallen @ area) / (depth @ area)
+    if weather.sliding:
+        held = constants.holding * holding_depth(normals[2]) / weather.sliding
+        depth = yield from ground.downhill.slide(depth, held, area)
+    # Taking away, instead of scaling, leaves tongues of deep snow below the line.
+    sunshine = np.maximum(_towards(weather.noon_direction, _NOON_ELEVATION) @ normals, 0)
+    thaw = weather.melt * _MELT * sunshine**2
+    if weather.snow_line:
+        thaw += np.maximum(1 + (weather.snow_line - ground.height) / min(weather.snow_line, _THAW_BAND), 0)
+    return np.maximum(depth - weather.depth * thaw, 0) * (normals[2] > 1e-3)  # it falls off walls and overhangs
+
+
+def _towards(azimuth: float, elevation: float) -> Array:
+    return np.array([np.cos(elevation) * np.sin(azimuth), np.cos(elevation) * np.cos(azimuth), np.sin(elevation)])

@@ -1,0 +1,53 @@
+"""Snow that a slope cannot hold moves down the mesh's edges."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import NEXT, Array, length, ratio
+from ..steps import Progress, Steps
+
+_SETTLED = 1e-4  # of the mean depth; a smaller excess stays
+
+
+def holding_depth(upness: Array) -> Array:
+    """SnowSlide's rule in metres, from the normal's Z."""
+    return np.maximum(145 * np.exp(-0.14 * np.degrees(np.arccos(np.clip(upness, -1, 1)))), 0.05)
+
+
+@dataclass(frozen=True, eq=False)
+class Downhill:
+    """Each vertex's lower neighbours, as a run in `targets`."""
+
+    starts: Array
+    counts: Array
+    targets: Array
+    shares: Array  # they add up to 1 in each run
+
+    @classmethod
+    def of(cls, points: Array, triangles: Array) -> Steps["Downhill"]:
+        one, other = triangles.ravel(), triangles[:, NEXT].ravel()
+        span = points[:, one] - points[:, other]
+        fall = ratio(span[2], length(span))
+        yield Progress("Sliding")
+        sloping = np.abs(fall) > 1e-6
+        upper, lower = np.where(fall > 0, one, other)[sloping], np.where(fall > 0, other, one)[sloping]
+        order = np.argsort(upper, kind="stable")
+        upper, weights = upper[order], fall[sloping][order] ** 4  # the steepest ways take most
+        counts = np.bincount(upper, minlength=points.shape[1])
+        return cls(np.cumsum(counts) - counts, counts, lower[order], weights / np.bincount(upper, weights)[upper])
+
+    def slide(self, depth: Array, held: Array, area: Array) -> Steps[Array]:
+        """The new depths. The volume is kept: a vertex with no way down keeps what reaches it."""
+        volume, room = depth * area, np.where(self.counts > 0, held * area, np.inf)
+        least = _SETTLED * volume.sum() / area.sum() * area
+        moving = np.flatnonzero(volume > room + least)
+        at_first = len(moving)
+        while len(moving):  # it ends, since every step goes down
+            excess, counts = volume[moving] - room[moving], self.counts[moving]
+            volume[moving] = room[moving]
+            ways = np.arange(counts.sum()) + (self.starts[moving] - np.cumsum(counts) + counts).repeat(counts)
+            volume += np.bincount(self.targets[ways], self.shares[ways] * excess.repeat(counts), len(volume))
+            moving = np.flatnonzero(volume > room + least)
+            yield Progress("Sliding", max(1 - len(moving) / at_first, 0.0))
+        return ratio(volume, area)

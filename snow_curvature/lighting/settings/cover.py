@@ -1,0 +1,41 @@
+"""Thin cover: how deep the snow lies, and where the ground shows through."""
+
+from math import radians
+
+from ...setting import Setting
+
+ROCK_COLOR = (0.075, 0.055, 0.045)  # of an object without a material
+
+# fmt: off
+ALL_THIN = Setting("thin_cover", "On All Snow", "switch", False,
+                   "Give every object that shows snow a thin cover, through which its own look shows")
+
+WEATHER = (
+    Setting("cover_depth", "Depth", "number", 2.0,
+            "The snowfall on level ground, in metres of a real mountain whatever the scene's scale",
+            0, 100, soft_high=6),
+    Setting("cover_snow_line", "Snow Line", "factor", 0.18,
+            "Below this share of the object's height, only deep snow lasts"),
+    Setting("cover_sliding", "Sliding", "number", 1.0, "How readily snow slides off steep slopes and gathers below",
+            0, 10, soft_high=3),
+    Setting("cover_hollows", "Hollows", "number", 1.0, "How much snow moves from ridges into gullies", 0, 10,
+            soft_high=4),
+    Setting("cover_wind", "Wind", "number", 1.0, "How much snow moves from windward slopes into the lee", 0, 10,
+            soft_high=4),
+    Setting("cover_wind_direction", "Wind Direction", "angle", radians(45),
+            "Where the wind blows to, clockwise from +Y", radians(-720), radians(720)),
+    Setting("cover_melt", "Melt", "number", 1.0, "How much snow the slopes that face the noon sun lose", 0, 10,
+            soft_high=4),
+    Setting("cover_noon_direction", "Noon Direction", "angle", radians(180),
+            "Where the sun stands at noon, clockwise from +Y", radians(-720), radians(720)),
+)
+
+EDGE = (
+    Setting("cover_roughness", "Ground Roughness", "number", 0.65,
+            "The depth of snow, in metres, that hides half of the ground", 0.001, 100, soft_high=3),
+    Setting("cover_patch_size", "Patch Size", "number", 0.02,
+            "The widest patches of the ragged edge, as a share of the object's size", 0.001, 1, soft_high=0.1),
+)
+# fmt: on
+
+THIN_COVER = (ALL_THIN, *WEATHER, *EDGE)

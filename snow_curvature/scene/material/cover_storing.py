@@ -1,0 +1,45 @@
+"""The thin cover's bareness on meshes, where the material reads it."""
+
+import bpy
+import numpy as np
+
+from ..curvature.computing import one_per_mesh
+from ..data.attributes import Attribute, write_attributes
+from ..data.buffers import c_type, read_array
+from ..data.copies import keeps_its_vertices
+from ..stage.placements import Placement
+from .cover_nodes import BARENESS
+
+
+def store_cover(placements: dict[bpy.types.Object, Placement], depsgraph: bpy.types.Depsgraph) -> list[str]:
+    """Returns warnings."""
+    thin = [item for item, placement in placements.items() if placement.is_thin]
+    able = [item for item in thin if _can_hold(item, placements[item], depsgraph)]
+    for item in one_per_mesh(able):
+        write_attributes(item.data, {BARENESS: _bareness(item.data, placements[item])})
+    return [
+        f"{item.name} cannot hold the snow's depth, so its material's cover follows the slope alone; "
+        "apply its modifiers, or use a local mesh"
+        for item in thin
+        if item not in able
+    ]
+
+
+def _can_hold(item: bpy.types.Object, placement: Placement, depsgraph: bpy.types.Depsgraph) -> bool:
+    if item.type != "MESH" or item.data.library or item.data.override_library or BARENESS in item.vertex_groups:
+        return False
+    return len(placement.shape.vertices) == len(item.data.vertices) and keeps_its_vertices(item, depsgraph)
+
+
+def _bareness(mesh: bpy.types.Mesh, placement: Placement) -> Attribute:
+    assert placement.fields
+    column, triangles = np.maximum(placement.fields.columns["lift"], 1e-6), mesh.loop_triangles
+    if placement.copies:  # it jumps at creases, so it goes on the corners
+        vertices = read_array(triangles, "vertices", c_type(triangles, "vertices"), 3)
+        if np.array_equal(vertices, placement.shape.triangles):
+            values = np.ones(len(mesh.loops), np.float32)
+            values[read_array(triangles, "loops", c_type(triangles, "loops"), 3)] = column[
+                placement.copies.triangles, 1
+            ]
+            return Attribute(values, "CORNER")
+    return Attribute(placement.at_vertices(column)[:, 1])
