@@ -6,6 +6,7 @@ import pytest
 import shapes
 from helpers import add_mesh, attribute, configure, pixels, read_csv, top_view
 
+from snow_curvature.geometry.grids import grid_quads, grid_vertices
 from snow_curvature.scene.data.images import read_pixels
 
 operators = bpy.ops.snow_curvature
@@ -87,9 +88,9 @@ def test_the_depth_is_stored_and_exported_on_request(snow, tmp_path):
 
 
 def test_the_materials_coverage_holds_on_a_roof(snow, tmp_path):
-    x, y = np.meshgrid(*[np.linspace(-1, 1, 3)] * 2)
-    vertices = np.column_stack([x.ravel(), y.ravel(), -np.tan(radians(30)) * np.abs(x).ravel()])
-    red(add_mesh((vertices, [(0, 1, 4, 3), (1, 2, 5, 4), (3, 4, 7, 6), (4, 5, 8, 7)])))
+    x, y = np.meshgrid(*[np.linspace(-1, 1, 41)] * 2)
+    corrugated = np.tan(radians(30)) * y + 0.004 * np.cos(15 * x)
+    red(add_mesh((grid_vertices(corrugated, 0.05, 0.05), grid_quads(41, 41))))
     operators.add_material(coverage=True)
     bpy.ops.object.light_add(type="SUN")
     assert snow_in_cycles(tmp_path / "out.exr", 0.95).all()

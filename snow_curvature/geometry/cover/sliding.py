@@ -39,7 +39,8 @@ class Downhill:
 
     def slide(self, depth: Array, held: Array, area: Array) -> Steps[Array]:
         """The new depths. The volume is kept: a vertex with no way down keeps what reaches it."""
-        volume, room = depth * area, np.where(self.counts > 0, held * area, np.inf)
+        volume: Array = depth * area
+        room = np.where(self.counts > 0, held * area, np.inf)
         least = _SETTLED * volume.sum() / area.sum() * area
         moving = np.flatnonzero(volume > room + least)
         at_first = len(moving)

@@ -116,6 +116,6 @@ def _coverage(m: NodeMath, c: Any, point: Point, size: Value) -> Value:
     slope = m.apply("ARCCOSINE", m.minimum(m.maximum(m.dot(point.normal, UP), -1.0), 1.0))
     shape = {"Vector": anchored_position(m), "Scale": 70.0 / size, "Detail": 4.0, "Roughness": 0.65}
     ragged = (m.output("TexNoise", 0, shape) - 0.5) * 0.35
-    # Ridges shed only what is nearly too steep already, or a roof, which is convex as a whole, would be bare.
+    # Ridges shed only what is nearly too steep already, or the ribs of a roof would be bare.
     spare = c.coverage_slope + m.maximum(0.25 * c.coverage_hollows * point.k + ragged, -0.12 * c.coverage_slope) - slope
     return m.smoothstep(-c.coverage_softness - 1e-4, c.coverage_softness, spare)
