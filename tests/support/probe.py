@@ -48,7 +48,17 @@ def probe(look, to_eye, seed=0, linear=True):
     patch = Patch()
     patch.fields = [Fields({name: column.repeat(3, axis=0) for name, column in columns.items()})]
     placement = Placement(
-        MeshKey(1), "Probe", shape, matrix, True, False, (1, 1, 1), shared_space(matrix, 0), Seat(patch, 0)
+        MeshKey(1),
+        "Probe",
+        shape,
+        matrix,
+        True,
+        False,
+        (1, 1, 1),
+        False,
+        False,
+        shared_space(matrix, 0),
+        Seat(patch, 0),
     )
     view = top_view(SIDE / 2, SIDE)
     view.camera[:] = matrix @ view.camera
