@@ -14,12 +14,12 @@ from yard import build_yard
 
 import snow_curvature
 from snow_curvature.command.arguments import DEMO_SEED
-from snow_curvature.command.demo import build_demo_scene
+from snow_curvature.command.demo import build_drifts_scene
 from snow_curvature.lighting.presets import PRESETS
 
 
 def build_drifts() -> None:
-    build_demo_scene(DEMO_SEED, 257)[0].snow_curvature.show = True
+    build_drifts_scene(DEMO_SEED, 257)[0].snow_curvature.show = True
 
 
 SCENES = {"drifts": build_drifts, "yard": build_yard}

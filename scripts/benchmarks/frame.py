@@ -14,7 +14,7 @@ from mathutils import Matrix
 from timing import best_times, print_table
 
 import snow_curvature
-from snow_curvature.command.demo import build_demo_scene
+from snow_curvature.command.demo import build_drifts_scene
 from snow_curvature.drawing.gpu.context import with_gpu
 from snow_curvature.drawing.gpu.resources import Target, draw_state
 from snow_curvature.drawing.renderer import Output, Renderer
@@ -98,7 +98,7 @@ def eevee_sample() -> float:
 
 if __name__ == "__main__":
     snow_curvature.register()
-    (terrain,) = build_demo_scene(0, resolution=501)
+    (terrain,) = build_drifts_scene(0, resolution=501)
     terrain.snow_curvature.show = True
     close = our_frames()
     # Squeezed to the picture's shape and seen from above, all the triangles are in view and fill it.

@@ -17,7 +17,7 @@ from yard import build_yard
 
 import snow_curvature
 from snow_curvature.command.arguments import DEMO_SEED
-from snow_curvature.command.demo import build_demo_scene
+from snow_curvature.command.demo import build_drifts_scene
 from snow_curvature.drawing.pictures import Series
 from snow_curvature.formats.parts import Polygons
 from snow_curvature.lighting.presets import PRESETS
@@ -55,7 +55,7 @@ def sheet(images: list[Image.Image], columns: int) -> Image.Image:
 
 
 def load_drifts() -> None:
-    build_demo_scene(DEMO_SEED, 641)[0].snow_curvature.show = True
+    build_drifts_scene(DEMO_SEED, 641)[0].snow_curvature.show = True
 
 
 def load_shape(shape: tuple[Any, ...]) -> None:

@@ -28,7 +28,7 @@ from ..scene.selection import can_show_snow, is_mesh
 from ..scene.settings import apply_values, shows_snow
 from ..scene.stage.finished import staged
 from ..scene.stage.placements import overviews_of
-from .demo import build_demo_scene
+from .demo import build_drifts_scene
 from .pairs import open_pair
 from .tasks import Outcome, Task, numbered
 
@@ -45,7 +45,7 @@ def perform(task: Task) -> Outcome:
     else:
         only_draws = task.arguments.command == "render" and not given.get("reference")
         fits = can_show_snow if only_draws else is_mesh
-        objects = open_file(task.source, terrain, fits) if task.source else build_demo_scene(task.arguments.seed)
+        objects = open_file(task.source, terrain, fits) if task.source else build_drifts_scene(task.arguments.seed)
     if bpy.context.mode != "OBJECT":
         bpy.ops.object.mode_set(mode="OBJECT")
     apply_values(bpy.context.scene, task.settings)

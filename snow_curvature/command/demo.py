@@ -1,23 +1,71 @@
-"""The scene of `snow-curvature demo`."""
+"""The scenes of `snow-curvature demo`."""
 
 import math
 
 import bpy
 import numpy as np
 
-from ..scene.data.meshes import read_vertices
+from ..formats.parts import Polygons
+from ..scene.data.meshes import build_mesh, read_vertices
+from . import winter
+
+_TREES = (
+    *((-5.6, 3.4), (5.9, 1.6), (6.6, 6.5), (-8.2, 5.6), (-3.2, 9.2), (9.3, 4.6), (2.6, 10.5)),
+    *((-6.4, 10.4), (-10.8, 9.5), (10.4, 10.2), (12.2, 7.6), (5.4, 11.2)),
+)
 
 
-def build_demo_scene(seed: int, resolution: int = 513) -> list[bpy.types.Object]:
+def build_winter_scene(seed: int) -> list[bpy.types.Object]:
+    """A cabin among spruces, still without snow. Its ground has a vertex group named Path."""
+    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+    scene, random = bpy.context.scene, np.random.default_rng(seed)
+    _add_ground(scene)
+    winter.cabin().link(scene.collection, (0.6, 2.6, 0), math.radians(-24))
+    for first, last, count in (((-9.5, -0.5), (-3.4, -3.2), 5), ((0.9, -3.6), (8.4, -1.2), 6)):
+        winter.fence(np.linspace(first, last, count).tolist(), random).link(scene.collection)
+    for x, y, size in ((-4.6, -5.2, 0.75), (-3.6, -5.7, 0.38), (3.9, -5.6, 0.55), (4.7, -5.2, 0.3), (-4.2, 0.6, 0.6)):
+        winter.rock(size, random).link(scene.collection, (x, y, winter.ground_height(x, y) + 0.3 * size))
+    kinds = [bpy.data.collections.new("Spruce") for _ in range(2)]
+    for kind, height in zip(kinds, (7.0, 5.2), strict=True):
+        winter.conifer(height, random).link(kind)
+    for number, (x, y) in enumerate(_TREES):
+        tree = bpy.data.objects.new("Spruce", None)
+        tree.instance_type, tree.instance_collection = "COLLECTION", kinds[number % 2]
+        tree.location, tree.rotation_euler.z = (x, y, winter.ground_height(x, y)), random.uniform(0, 7)
+        tree.scale = [random.uniform(0.85, 1.2)] * 3
+        scene.collection.objects.link(tree)
+    objects = list(scene.objects)
+    _add_camera((-0.8, -14.5, 3.0), (math.radians(86.5), 0.0, math.radians(-2))).data.lens = 36
+    return objects
+
+
+def _add_ground(scene: bpy.types.Scene) -> None:
+    columns, rows = 113, 89
+    x, y = (axis.ravel() for axis in np.meshgrid(np.linspace(-15, 15, columns), np.linspace(-9, 13, rows)))
+    first = (np.arange(rows - 1)[:, None] * columns + np.arange(columns - 1)).reshape(-1, 1)
+    polygons = Polygons.regular(
+        np.column_stack([x, y, winter.ground_height(x, y)]), first + np.array([0, 1, columns + 1, columns])
+    )
+    ground = bpy.data.objects.new("Ground", build_mesh("Ground", polygons))
+    ground.data.materials.append(winter.material_named("Grass"))
+    on_path = (np.abs(x + 1.4 + 0.5 * np.sin(0.55 * y + 1) + 0.2 * np.minimum(y + 3, 0)) < 0.42) & (y < -1)
+    ground.vertex_groups.new(name="Path").add(np.flatnonzero(on_path).tolist(), 0.5, "REPLACE")
+    scene.collection.objects.link(ground)
+
+
+def _add_camera(location: tuple[float, ...], rotation: tuple[float, ...]) -> bpy.types.Object:
+    camera = bpy.context.scene.camera = bpy.data.objects.new("Camera", bpy.data.cameras.new("Camera"))
+    camera.location, camera.rotation_euler = location, rotation
+    bpy.context.scene.collection.objects.link(camera)
+    return camera
+
+
+def build_drifts_scene(seed: int, resolution: int = 513) -> list[bpy.types.Object]:
     """Wind-blown drifts, seen from eye height at their eastern edge."""
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
     bpy.ops.snow_curvature.add_terrain(seed=seed, resolution=resolution)
     terrain = bpy.context.active_object
-    camera = bpy.data.objects.new("Camera", bpy.data.cameras.new("Camera"))
     vertices = read_vertices(terrain.data)
     underfoot = vertices[np.hypot(vertices[:, 0] - 3.9, vertices[:, 1] + 2.6) < 1.5, 2].max()
-    camera.location = (3.9, -2.6, max(float(underfoot) + 0.45, 0.85))
-    camera.rotation_euler = (math.radians(78.7), 0.0, math.radians(58))
-    bpy.context.scene.collection.objects.link(camera)
-    bpy.context.scene.camera = camera
+    _add_camera((3.9, -2.6, max(float(underfoot) + 0.45, 0.85)), (math.radians(78.7), 0.0, math.radians(58)))
     return [terrain]

@@ -24,6 +24,7 @@ from .operators import (
     modifier,
     preset_menu,
     snow,
+    snowfall,
 )
 from .panels import inspect, main, output
 
@@ -31,6 +32,7 @@ _MODULES = (
     compute,
     modifier,
     snow,
+    snowfall,
     add_terrain,
     bake_lighting,
     material,

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...geometry.arrays import NEXT, PREVIOUS, Array, expand_runs
+from ...geometry.scanlines import row_crossings
 
 _BAND = 1 << 19  # texels, and rows of triangles, that are worked on at once
 _MOST_CHECKED = 4000  # texels of a band that a second triangle covers
@@ -42,7 +43,7 @@ def rasterize(uvs: Array, size: int) -> Iterator[Band]:
 
 
 def _band(pixels: Array, faces: Array, row: Array, size: int) -> tuple[Texels, Texels, int]:
-    left, right = _crossings(pixels[faces], row)
+    left, right = row_crossings(pixels[faces], row)
     start, stop = (row * size + np.ceil(side).clip(0, size).astype(np.intp) for side in (left, right))
     order = np.argsort(start, kind="stable")
     faces, start, stop = faces[order], start[order], stop[order]
@@ -57,20 +58,6 @@ def _band(pixels: Array, faces: Array, row: Array, size: int) -> tuple[Texels, T
         _texels(pixels, faces, loser, taken[loser] - overlaps[loser] + marks, size),
         int(overlaps[-1]),
     )
-
-
-def _crossings(corners: Array, row: Array) -> tuple[Array, Array]:
-    """Where a row enters and leaves a triangle. Neighbours get the very same number for their shared edge."""
-    bottom, middle, top = np.take_along_axis(corners, np.argsort(corners[..., 1], axis=1)[..., None], 1).transpose(
-        1, 2, 0
-    )
-
-    def crossing(low: Array, high: Array) -> Array:
-        return low[0] + (row - low[1]) / (high[1] - low[1]) * (high[0] - low[0])
-
-    is_below = row < middle[1]
-    one, other = crossing(bottom, top), crossing(np.where(is_below, bottom, middle), np.where(is_below, middle, top))
-    return np.minimum(one, other), np.maximum(one, other)
 
 
 def _texels(pixels: Array, faces: Array, run: Array, index: Array, size: int) -> Texels:

@@ -55,7 +55,7 @@ class Wardrobe:
             add_swap(
                 item,
                 {
-                    material: self._snow(material if self._coverage or is_thin else None, None, is_thin)
+                    material: self.snow_for(material if self._coverage or is_thin else None, None, is_thin)
                     for material in foreign
                 },
             )
@@ -67,7 +67,7 @@ class Wardrobe:
             # A material that was linked to the object has no other holder, so the snow keeps it for later.
             is_own = slot.link == "OBJECT"
             if not is_snow_material(slot.material) and (is_own or not swap_modifier(item)):
-                snow = self._snow(slot.material, slot.material if is_own else None, is_thin)
+                snow = self.snow_for(slot.material, slot.material if is_own else None, is_thin)
                 assign(slot, "link", "OBJECT")
                 assign(slot, "material", snow)
 
@@ -80,7 +80,7 @@ class Wardrobe:
             and is_current(material.node_tree.nodes.get(NODE))
         )
 
-    def _snow(
+    def snow_for(
         self, under: bpy.types.Material | None, replaced: bpy.types.Material | None, is_thin: bool
     ) -> bpy.types.Material:
         key, is_over = (under, replaced, is_thin), self._coverage or is_thin

@@ -41,7 +41,7 @@ class Survey:
             if not (is_snow or with_others) or not _is_solid_mesh(instance, depsgraph):
                 continue
             key = MeshKey(owner.session_uid, instance.object.data.as_pointer() if instance.is_instance else 0)
-            if _is_own_surface(instance, owner) and key.owner not in own_meshes:
+            if is_own_surface(instance, owner) and key.owner not in own_meshes:
                 own_meshes.add(key.owner)
                 key = MeshKey(key.owner)
             try:
@@ -76,7 +76,7 @@ class Survey:
         return old if old and not touched and needs == old_needs else read_shape(evaluated, needs, old)
 
 
-def _is_own_surface(instance: Any, owner: bpy.types.Object) -> bool:
+def is_own_surface(instance: Any, owner: bpy.types.Object) -> bool:
     """Blender lists the mesh of a text, curve, surface or metaball as an instance of the object itself."""
     return (
         owner.type != "MESH"

@@ -25,6 +25,9 @@ class SNOW_CURVATURE_PT_main(SnowPanel, bpy.types.Panel):
             layout.operator("snow_curvature.add_terrain", icon="ADD")
         column = layout.column()
         column.scale_y = 1.3
+        row = column.row(align=True)
+        row.operator("snow_curvature.snowfall", icon="PARTICLES")
+        row.operator("snow_curvature.remove_snowfall", text="", icon="X")
         column.operator("snow_curvature.compute", icon="SPHERECURVE")
         column.operator("snow_curvature.show_snow", icon="FREEZE", depress=bool(objects) and shows_snow(objects[0]))
         if objects and shows_snow(objects[0]):

@@ -1,0 +1,54 @@
+"""The points of a whole-numbered lattice that triangles cover."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import Array, expand_runs
+
+_BATCH = 1 << 18
+
+
+class Hits(NamedTuple):
+    face: Array
+    x: Array
+    y: Array
+
+
+def row_crossings(corners: Array, row: Array) -> tuple[Array, Array]:
+    """Where a row enters and leaves a triangle. Neighbours get the very same number for their shared edge."""
+    bottom, middle, top = np.take_along_axis(corners, np.argsort(corners[..., 1], axis=1)[..., None], 1).transpose(
+        1, 2, 0
+    )
+
+    def crossing(low: Array, high: Array) -> Array:
+        return low[0] + (row - low[1]) / (high[1] - low[1]) * (high[0] - low[0])
+
+    is_below = row < middle[1]
+    one, other = crossing(bottom, top), crossing(np.where(is_below, bottom, middle), np.where(is_below, middle, top))
+    return np.minimum(one, other), np.maximum(one, other)
+
+
+def covered_points(corners: Array, low: Array, high: Array) -> Iterator[Hits]:
+    """Every hit from `low` up to `high`, in batches. `corners` is [axis, corner, triangle], and has two axes."""
+    first = np.maximum(np.ceil(corners.min(axis=1)), np.ceil(low)[:, None])
+    last = np.minimum(np.ceil(corners.max(axis=1)), np.ceil(high)[:, None])
+    faces = np.flatnonzero((last > first).all(axis=0))
+    first, last = first[:, faces].astype(np.intp), last[:, faces].astype(np.intp)
+    for some in _batches(last[1] - first[1]):
+        run, row = expand_runs(first[1, some], last[1, some] - first[1, some])
+        run += some.start
+        face = faces[run]
+        sides = row_crossings(corners[:, :, face].T, row)
+        start, stop = (np.ceil(side).clip(first[0, run], last[0, run]).astype(np.intp) for side in sides)
+        for rows in _batches(stop - start):
+            span, x = expand_runs(start[rows], stop[rows] - start[rows])
+            yield Hits(face[rows][span], x, row[rows][span])
+
+
+def _batches(counts: Array) -> Iterator[slice]:
+    batch = np.cumsum(counts, dtype=np.int64) // _BATCH
+    ends = [0, *(np.flatnonzero(np.diff(batch)) + 1), len(counts)] if len(counts) else []
+    return (slice(start, stop) for start, stop in pairwise(ends))

@@ -1,0 +1,77 @@
+"""The triangles that snow falls on, and those that only stand in its way."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Array, cross, length, ratio, sums_by
+from ..arrays import group as numbered
+
+SHELTER = -1  # the owner of a face that gets no snow
+STEEPEST = np.cos(np.radians(62))  # the upward part of the normal at which nothing stays
+
+
+@dataclass(frozen=True, eq=False)
+class Faces:
+    corners: Array  # [axis, corner, triangle]
+    owner: Array
+    clear: Array | None = None  # [corner, triangle]; 1 where the user wants no snow
+
+    @staticmethod
+    def joined(parts: list["Faces"]) -> "Faces":
+        corners, owner = (
+            np.concatenate([part.corners for part in parts], axis=2),
+            np.hstack([part.owner for part in parts]),
+        )
+        if all(part.clear is None for part in parts):
+            return Faces(corners, owner)
+        clear = [np.zeros((3, len(part.owner)), np.float32) if part.clear is None else part.clear for part in parts]
+        return Faces(corners, owner, np.hstack(clear))
+
+    def only(self, mask: Array) -> "Faces":
+        return Faces(self.corners[:, :, mask], self.owner[mask], None if self.clear is None else self.clear[:, mask])
+
+    def receiving(self, mask: Array) -> "Faces":
+        """The other faces only shelter."""
+        return replace(self, owner=np.where(mask, self.owner, SHELTER))
+
+    @cached_property
+    def normals(self) -> Array:
+        """Twice as long as the face's area."""
+        return cross(self.corners[:, 1] - self.corners[:, 0], self.corners[:, 2] - self.corners[:, 0])
+
+    @cached_property
+    def upness(self) -> Array:
+        """The cosine of the slope. Either side may be the upper one."""
+        return ratio(np.abs(self.normals[2]), length(self.normals))
+
+    @cached_property
+    def holds_snow(self) -> Array:
+        return (self.owner != SHELTER) & (self.upness > STEEPEST)
+
+    @cached_property
+    def box(self) -> tuple[Array, Array]:
+        return self.corners.min(axis=(1, 2)), self.corners.max(axis=(1, 2))
+
+
+def plane_through(places: Array, values: Array) -> Array:
+    """Rows a, b and c of a·x + b·y + c, which takes each face's `values` at its corners' `places`."""
+    (x, y), rise = places[:, 1:] - places[:, :1], values[1:] - values[:1]
+    area = x[0] * y[1] - x[1] * y[0]
+    area = np.where(area == 0, np.inf, area)
+    a, b = (rise[0] * y[1] - rise[1] * y[0]) / area, (rise[1] * x[0] - rise[0] * x[1]) / area
+    return np.array([a, b, values[0] - a * places[0, 0] - b * places[1, 0]])
+
+
+def on_plane(planes: Array, face: Array, x: Array, y: Array) -> Array:
+    return planes[0].take(face) * x + planes[1].take(face) * y + planes[2].take(face)
+
+
+def simplified(vertices: Array, triangles: Array, size: float) -> tuple[Array, Array]:
+    """With the vertices in each cube of this size merged: good enough to shelter."""
+    cubes = np.floor((vertices - vertices.min(axis=0)) / size).astype(np.int64).clip(0, 2**20 - 1)
+    number, first = numbered(cubes @ np.array([1, 2**20, 2**40], np.int64))
+    merged = np.sort(number[triangles], axis=1)
+    merged = np.unique(merged[np.diff(merged, axis=1).all(axis=1)], axis=0)
+    return (sums_by(number, vertices.T) / np.bincount(number, minlength=len(first))).T, merged

@@ -1,0 +1,90 @@
+"""Where snow can land: the faces, sampled from above and gathered into nodes."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import Array, run_starts, sums_by
+from ..scanlines import covered_points
+from ..steps import Progress, Steps
+from .faces import SHELTER, STEEPEST, Faces, on_plane, plane_through
+from .noise import smoothstep
+from .sheets import Grid, Sheet
+
+# A lattice askew to the grid has five samples in each cell, no two in one row or column, so edges fall between cells.
+_TO_LATTICE = np.array([[2.0, 1.0], [-1.0, 2.0]])
+_SAMPLES, _SHIFT = 5, 0.1
+
+
+def held_share(upness: Array) -> Array:
+    """Of the depth, measured vertically."""
+    return np.sqrt(upness) * smoothstep(STEEPEST, np.cos(np.radians(36)), upness)
+
+
+def landing_nodes(faces: Faces, grid: Grid) -> Steps[Sheet | None]:
+    faces = faces.only(faces.owner != SHELTER)
+    planes, flat = (
+        plane_through(faces.corners[:2], faces.corners[2]),
+        np.tensordot(_TO_LATTICE, faces.corners[:2] - _SHIFT, 1),
+    )
+    found, holding = [], flat[:, :, faces.holds_snow]
+    for hits in covered_points(flat, holding.min(axis=(1, 2)), holding.max(axis=(1, 2))):
+        yield Progress("Landing", 0.05)
+        found.append(hits)
+    if not found:
+        return None
+    face, u, v = map(np.hstack, zip(*found, strict=True))
+    fifths_x, fifths_y = 2 * u - v, u + 2 * v
+    x, y = fifths_x / _SAMPLES + _SHIFT, fifths_y / _SAMPLES + _SHIFT
+    z, column = (
+        on_plane(planes, face, x, y),
+        (fifths_y // _SAMPLES).astype(np.int64) * grid.width + fifths_x // _SAMPLES,
+    )
+
+    ray = column * _SAMPLES + fifths_x % _SAMPLES
+    keys = grid.key(ray, -z.clip(0, grid.height - 2 * grid.reach))
+    kept = np.flatnonzero((x > 0) & (x < grid.width))
+    kept = kept[np.argsort(keys[kept], kind="stable")]
+    kept = kept[faces.holds_snow[face[kept]] & ~_are_undersides(faces, face[kept], ray[kept])]
+    if not len(kept):
+        return None
+    kept = kept[np.append(True, np.diff(keys[kept]) > grid.reach)]  # what lies just under another surface is buried
+    face, x, y, z, column = face[kept], x[kept], y[kept], z[kept], column[kept]
+    yield Progress("Landing", 0.15)
+
+    number, top = grid.layers(column, z)
+    count, none = np.bincount(number), np.zeros(len(top))
+    mean = sums_by(number, np.vstack([x, y, z, planes[:2, face], held_share(faces.upness)[face]])) / count
+    clear = none
+    if faces.clear is not None:
+        clear = np.bincount(number, on_plane(plane_through(faces.corners[:2], faces.clear), face, x, y)) / count
+    above = z - mean[2, number] - (x - mean[0, number]) * mean[3, number] - (y - mean[1, number]) * mean[4, number]
+    lift = 1.5 * np.sqrt(np.bincount(number, above * above) / count)
+    share, owner = np.minimum(count / _SAMPLES, 1), faces.owner[face[top]]
+    return Sheet(grid, column[top], mean[:3], mean[3:5], share, lift, mean[5], clear, owner, none > 0, none > 0)
+
+
+def _are_undersides(faces: Faces, face: Array, ray: Array) -> Array:
+    """Of hits in order from the top: those that face the other way than their object's first, which may be flipped."""
+    owner, faces_up = faces.owner[face], faces.normals[2, face] > 0
+    starts = run_starts(ray) | run_starts(owner)
+    return faces_up != faces_up[np.maximum.accumulate(np.arange(len(face)) * starts)]
+
+
+def with_walls(sheet: Sheet, faces: Faces) -> Steps[tuple[Sheet, Array]]:
+    """Mark the nodes at which a steep face rises out of the snow. Also returns where it stands in their cells."""
+    grid, totals = sheet.grid, np.zeros((3, len(sheet)))
+    low, high = sheet.place.min(axis=1) - 1, sheet.place.max(axis=1) + np.array([1, 1, 1.5 * grid.reach])
+    spacing = np.array([0.5, 0.3 * grid.reach])
+    faces_x = np.abs(faces.normals[0]) > np.abs(faces.normals[1])
+    for across, along in ((0, 1), (1, 0)):
+        corners = faces.corners[:, :, (faces.upness <= STEEPEST) & (faces_x == (across == 0))]
+        flat = corners[[along, 2]] / spacing[:, None, None]
+        planes = plane_through(flat, corners[across])
+        for face, u, v in covered_points(flat, low[[along, 2]] / spacing, high[[along, 2]] / spacing):
+            yield Progress("Finding walls", 0.2)
+            x, y = (on_plane(planes, face, u, v), u * spacing[0])[:: 1 - 2 * across]
+            column = np.floor(y).astype(np.int64) * grid.width + np.floor(x).clip(0, grid.width - 1).astype(np.int64)
+            node = sheet.nearest(column, v * spacing[1] - 0.95 * grid.reach, 0.35 * grid.reach)
+            totals += sums_by(node[node >= 0], np.array([x, y, np.ones_like(x)])[:, node >= 0], len(sheet))
+    return replace(sheet, is_at_wall=totals[2] > 0), totals[:2] / np.maximum(totals[2], 1)

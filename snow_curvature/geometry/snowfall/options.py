@@ -1,0 +1,24 @@
+"""The settings of a snowfall."""
+
+from math import radians, tau
+
+from ...setting import Setting, Values
+
+# fmt: off
+SNOWFALL = (
+    Setting("depth", "Depth", "distance", 0.2,
+            "How deep the snow lies on open, level ground. If left out, it suits the selection's size",
+            -1e15, 1e15, soft_high=2),
+    Setting("wind", "Wind", "factor", 0.0, "Leaves drifts behind obstacles, scours around them and plasters walls"),
+    Setting("wind_from", "Wind From", "angle", radians(270), "Where the wind comes from, clockwise from +Y", -tau, tau),
+    Setting("seed", "Seed", "whole", 0, "Each number gives another snowfall", 0, 2**31 - 1, soft_high=100),
+    Setting("keep_clear", "Keep Clear", "text", "", "A vertex group that stays free of snow, such as a path"),
+    Setting("max_vertices", "Vertex Budget", "whole", 400_000,
+            "The most vertices that the snow may have. Beyond it, the snow gets coarser", 1000, 20_000_000,
+            soft_high=2_000_000),
+)
+# fmt: on
+
+
+class Weather(Values):
+    table = {setting.name: setting for setting in SNOWFALL}

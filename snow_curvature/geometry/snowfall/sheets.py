@@ -1,0 +1,127 @@
+"""Nodes on a grid of columns, each linked to those of about its height in the four columns beside it."""
+
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..arrays import Array, run_starts, sums_by
+
+STEPS = np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])  # anticlockwise
+_TIME_STEP = 0.2
+
+
+class Grid(NamedTuple):
+    """It starts at the origin, and has room for the rings that grow around the nodes."""
+
+    width: int
+    height: float  # more than any node's
+    depth: float  # of the snow
+
+    @property
+    def reach(self) -> float:
+        """The highest step that one sheet goes over, and never less than a cell of the steepest slope."""
+        return max(0.7 * self.depth, 2.0)
+
+    def key(self, column: Array, z: Array) -> Array:
+        return column * self.height + z
+
+    def layers(self, column: Array, z: Array) -> tuple[Array, Array]:
+        """Number the points of one column that lie within reach of each other. Also returns each number's top point."""
+        order = np.argsort(self.key(column, z), kind="stable")
+        starts = run_starts(column[order])
+        starts[1:] |= np.diff(z[order]) > self.reach
+        number = np.empty(len(z), np.intp)
+        number[order] = np.cumsum(starts) - 1
+        return number, order[np.roll(starts, -1)]
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """Sorted by column, then by height. The last axis of each array counts the nodes."""
+
+    grid: Grid
+    column: Array
+    place: Array  # the middle of the surface that it stands for
+    slope: Array  # dz/dx and dz/dy
+    share: Array  # of the cell that the surface covers
+    lift: Array  # how far the surface's bumps rise above its plane
+    amount: Array  # of snow, as a share of the depth
+    clear: Array
+    owner: Array
+    is_at_wall: Array
+    is_added: Array  # nothing lies under it
+
+    def __len__(self) -> int:
+        return len(self.column)
+
+    def take(self, index: Array) -> "Sheet":
+        return Sheet(self.grid, *(values[..., index] for values in self._arrays()))
+
+    def _arrays(self) -> list[Array]:
+        return [getattr(self, field.name) for field in fields(self)[1:]]
+
+    @cached_property
+    def centre(self) -> Array:
+        """Of its cell, on its surface's plane."""
+        middle = np.array(np.divmod(self.column, self.grid.width)[::-1]) + 0.5
+        return self.moved_to(middle)
+
+    def moved_to(self, xy: Array) -> Array:
+        return np.vstack([xy, self.place[2] + ((xy - self.place[:2]) * self.slope).sum(axis=0)])
+
+    def nearest(self, column: Array, z: Array, within: float) -> Array:
+        """The node of each column that is nearest in height, or −1."""
+        keys, wanted = self.grid.key(self.column, self.place[2]), self.grid.key(column, z)
+        above = np.searchsorted(keys, wanted).clip(0, len(keys) - 1)
+        below = np.maximum(above - 1, 0)
+        found = np.where(np.abs(keys[above] - wanted) < np.abs(keys[below] - wanted), above, below)
+        return np.where((np.abs(keys[found] - wanted) <= within) & (self.column[found] == column), found, -1)
+
+    @cached_property
+    def links(self) -> Array:
+        """[direction, node]: the neighbour, or the node itself if it has none."""
+        own, z = np.arange(len(self)), self.centre[2]
+        found = np.array(
+            [self.nearest(self._beside(step), z + 0.5 * step @ self.slope, self.grid.reach) for step in STEPS]
+        )
+        is_mutual = (found >= 0) & (np.take_along_axis(np.roll(found, 2, axis=0), found, 1) == own)
+        return np.where(is_mutual, found, own)
+
+    @cached_property
+    def is_linked(self) -> Array:
+        return self.links != np.arange(len(self))
+
+    def _beside(self, step: Array) -> Array:
+        return self.column + step[0] + step[1] * self.grid.width
+
+    def grown(self) -> "Sheet":
+        """With a ring of added nodes along every edge that is no wall."""
+        direction, source = np.nonzero(~self.is_linked & ~self.is_at_wall)
+        step = STEPS[direction].T
+        place = self.centre[:, source] + np.vstack([step, (step * self.slope[:, source]).sum(axis=0)])
+        column = self.column[source] + step[0] + step[1] * self.grid.width
+        is_free = self.nearest(column, place[2], 0.5 * self.grid.reach) < 0
+        if not is_free.any():
+            return self
+        source, place, column = source[is_free], place[:, is_free], column[is_free]
+        number, top = self.grid.layers(column, place[2])
+        rows = np.vstack([place, 0.7 * self.slope[:, source], self.amount[source], self.clear[source]])
+        mean, ones = sums_by(number, rows) / np.bincount(number), np.ones(len(top))
+        owner = self.owner[source[top]]
+        ring = (column[top], mean[:3], mean[3:5], ones, 0 * ones, mean[5], mean[6], owner, ones < 0, ones > 0)
+        both = Sheet(self.grid, *(np.hstack(pair) for pair in zip(self._arrays(), ring, strict=True)))
+        return both.take(np.argsort(self.grid.key(both.column, both.place[2]), kind="stable"))
+
+    def diffused(self, values: Array, spread: float, source: Any = 0.0) -> Array:
+        """About a Gaussian of this standard deviation, by three cycles of Hafner's fast semi-iterative scheme."""
+        time = spread * spread / 6
+        count = int(np.ceil(np.sqrt(3 * time / _TIME_STEP + 0.25) - 0.5))
+        step, values, source = 3 * time / (count * (count + 1)), values.astype(np.float32), np.float32(source)
+        for _ in range(3):
+            before = values
+            for index in range(count):
+                flowed = values + step * (values.take(self.links).sum(axis=0) - 4 * values + source)
+                values, before = before + (4 * index + 2) / (2 * index + 3) * (flowed - before), values
+        return values

@@ -1,0 +1,59 @@
+"""How much of the falling snow reaches a point."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Array
+from ..scanlines import covered_points
+from ..steps import Progress, Steps
+from .faces import on_plane, plane_through
+
+SPREAD = 0.24  # the tangent of the widest angle at which flakes flutter in
+_DIRECTIONS = 10
+_MOST_PIXELS = 6e6
+
+
+class Heights(NamedTuple):
+    """The top of everything, seen from above."""
+
+    values: Array  # [row, column]
+    low: Array
+    pixel: float
+
+    def at(self, xy: Array) -> Array:
+        x, y = np.rint((xy - self.low[:, None]) / self.pixel).astype(np.intp)
+        rows, columns = self.values.shape
+        return self.values.ravel().take(y.clip(0, rows - 1) * columns + x.clip(0, columns - 1))
+
+
+def heights(corners: Array, low: Array, high: Array, pixel: float) -> Heights:
+    pixel = max(pixel, float(np.sqrt(np.prod(high - low) / _MOST_PIXELS)), float((high - low).max()) / 1e5)
+    size = np.ceil((high - low) / pixel).astype(np.intp) + 1
+    flat, top = (corners[:2] - low[:, None, None]) / pixel, np.full(size[::-1], -np.inf, np.float32)
+    pixels = top.ravel()
+    for face, x, y in covered_points(flat, np.zeros(2), size):
+        used = slice(face[0], face[-1] + 1) if len(face) else slice(0)
+        z = on_plane(plane_through(flat[:, :, used], corners[2, :, used]), face - (used.start or 0), x, y).astype(
+            np.float32
+        )
+        index = y * size[0] + x
+        for _ in range(4):  # quicker than `maximum.at` in older NumPy
+            is_higher = z > pixels.take(index)
+            index, z = index[is_higher], z[is_higher]
+            pixels[index] = z
+        np.maximum.at(pixels, index, z)
+    return Heights(top, low, pixel)
+
+
+def exposure(corners: Array, points: Array, lean: Array, pixel: float) -> Steps[Array]:
+    """The share of directions around the vertical, tipped by `lean`, that are open above each point."""
+    open_count = np.zeros(points.shape[1])
+    for index in range(_DIRECTIONS):
+        yield Progress("Finding shelter", 0.25 + 0.3 * index / _DIRECTIONS)
+        turn = np.pi * (index % 2) + 1.2 * (index // 2) + 0.3  # in opposite pairs
+        tilt = lean + SPREAD * np.sqrt((index // 2 + 0.5) / (_DIRECTIONS / 2)) * np.array([np.cos(turn), np.sin(turn)])
+        sheared = corners - np.append(tilt, 0)[:, None, None] * corners[2]
+        xy = points[:2] - tilt[:, None] * points[2]
+        open_count += heights(sheared, xy.min(axis=1), xy.max(axis=1), pixel).at(xy) < points[2]
+    return open_count / _DIRECTIONS

@@ -1,0 +1,123 @@
+"""Snow as objects in the scene."""
+
+import bpy
+import numpy as np
+from mathutils import Matrix
+
+from ...formats.parts import Polygons
+from ...geometry.arrays import Array
+from ...geometry.snowfall.meshing import Blanket
+from ..data.buffers import write_array
+from ..data.meshes import build_mesh
+from ..material.snow_nodes import SCALE_PROPERTY, SIZE_PROPERTY
+from ..modifier.builder import Builder
+from ..render.dressing import Wardrobe, undress
+from ..rollback import assign, created, on_success, remove_new_data_on_failure
+from .falling import Snowfall
+from .marks import MARK, SOURCE, snow_on
+
+_PLACES = "snow_place"  # on the loose vertices of a mesh that instances its faces
+_SIZE = 25  # of the depth: what the material takes for the size of the surface
+
+
+def place(context: bpy.types.Context, snowfall: Snowfall) -> list[bpy.types.Object]:
+    """In place of the earlier snow on the same objects, whose material it takes over."""
+    remove_new_data_on_failure()
+    earlier, added = snow_on(context.scene, snowfall.sources), []
+    material = next(filter(None, (item.active_material for item in earlier)), None)
+    material = material or Wardrobe(context, "LIT", coverage=False).snow_for(None, None)
+    for item in earlier:
+        for data in (item, item.data):
+            assign(data, "name", ".Snow")
+    collection = _collection(context.scene)
+    for cover in snowfall.covers:
+        shared = None
+        for owner, places in cover.places.items():
+            source = snowfall.sources[owner]
+            name = f"{source.name} Snow"
+            if len(places) == 1:
+                shared = shared or _mesh(name, cover.blanket, material)
+                item = _on(source, bpy.data.objects.new(name, shared), places[0])
+            else:
+                item = _scattered(name, source, _mesh(name, cover.blanket, material), places)
+            item[SIZE_PROPERTY], item[SCALE_PROPERTY] = _SIZE * snowfall.depth, snowfall.depth
+            collection.objects.link(created(bpy.data.objects, item))
+            added.append(item)
+    on_success(_delete, earlier)
+    return added
+
+
+def remove(objects: list[bpy.types.Object]) -> list[str]:
+    """Returns the names of the edited materials that stay in the file."""
+    kept = undress(objects)
+    on_success(_delete, objects)
+    return kept
+
+
+def _collection(scene: bpy.types.Scene) -> bpy.types.Collection:
+    found = next((one for one in scene.collection.children_recursive if MARK in one and not one.library), None)
+    if found is None:
+        found = created(bpy.data.collections, bpy.data.collections.new("Snow"))
+        found[MARK] = True
+        scene.collection.children.link(found)
+    return found
+
+
+def _mesh(name: str, blanket: Blanket, material: bpy.types.Material) -> bpy.types.Mesh:
+    quads = blanket.quads.T
+    is_corner = np.column_stack([np.ones((len(quads), 3), bool), quads[:, 2] != quads[:, 3]])
+    mesh = build_mesh(name, Polygons(blanket.vertices.T, quads[is_corner], is_corner.sum(axis=1)))
+    mesh.materials.append(material)
+    return mesh
+
+
+def _on(source: bpy.types.Object, item: bpy.types.Object, matrix: Array) -> bpy.types.Object:
+    item[MARK], item[SOURCE], item.snow_curvature.show = True, source, True
+    item.matrix_world = Matrix(matrix)
+    if abs(source.matrix_world.determinant()) > 1e-30:  # a flattened parent would flatten it
+        if source.instance_type in ("VERTS", "FACES"):  # it would scatter a child
+            follow = item.constraints.new("CHILD_OF")
+            follow.target, follow.inverse_matrix = source, source.matrix_world.inverted()
+        else:
+            item.parent, item.matrix_parent_inverse = source, source.matrix_world.inverted()
+    return item
+
+
+def _scattered(name: str, source: bpy.types.Object, mesh: bpy.types.Mesh, places: list[Array]) -> bpy.types.Object:
+    count, origin = len(mesh.vertices), np.array(Matrix.Translation(source.matrix_world.translation))
+    mesh.vertices.add(len(places))
+    matrices = np.zeros((count + len(places), 4, 4), np.float32)
+    matrices[count:] = (np.linalg.inv(origin) @ np.array(places)).transpose(0, 2, 1)
+    write_array(mesh.attributes.new(_PLACES, "FLOAT4X4", "POINT").data, "value", matrices)
+    item = _on(source, bpy.data.objects.new(name, mesh), origin)
+    item.modifiers.new("Instances", "NODES").node_group = _scattering_group()
+    return item
+
+
+def _scattering_group() -> bpy.types.NodeTree:
+    if found := next((group for group in bpy.data.node_groups if MARK in group and not group.library), None):
+        return found
+    group = bpy.data.node_groups.new("Snow Instances", "GeometryNodeTree")
+    group[MARK] = True
+    m = Builder(group)
+    m.node("NodeGroupInput", name="Inputs")
+    m.node("NodeGroupOutput", name="Outputs")
+    mesh = m.takes("Geometry", "Geometry")
+    with m.frame("The faces, once on each loose vertex"):
+        parts = m.outputs("SeparateGeometry", {0: mesh, 1: m.field("InputMeshVertexNeighbors") < 0.5})
+        instances = m.output("InstanceOnPoints", 0, {"Points": parts["Selection"], "Instance": parts["Inverted"]})
+        place = m.output("InputNamedAttribute", 0, {"Name": _PLACES}, data_type="FLOAT4X4")
+        m.gives("Geometry", m.output("SetInstanceTransform", 0, {0: instances, "Transform": place}))
+    m.arrange()
+    return group
+
+
+def _delete(objects: list[bpy.types.Object]) -> None:
+    meshes, collections = {item.data for item in objects}, [one for one in bpy.data.collections if MARK in one]
+    leaving = set(objects)
+    for child in (item for item in bpy.data.objects if item.parent in leaving and not item.library):
+        child.parent, child.matrix_world = None, child.matrix_world.copy()
+    bpy.data.batch_remove(objects)
+    groups = [group for group in bpy.data.node_groups if MARK in group]
+    bpy.data.batch_remove([data for data in (*meshes, *groups) if not data.users])
+    bpy.data.batch_remove([one for one in collections if not (one.library or one.objects or one.children)])
