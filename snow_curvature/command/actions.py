@@ -3,6 +3,7 @@
 import math
 import time
 from dataclasses import asdict
+from pathlib import Path
 from typing import Any
 
 import bpy
@@ -11,8 +12,10 @@ import numpy as np
 from .. import register
 from ..drawing.baking.texture_files import bake_texture
 from ..drawing.pictures import Series, save_picture
+from ..formats.files import FileError, check_destination
 from ..formats.options import DECIMAL, REFERENCE, TerrainOptions
 from ..geometry.options import Options
+from ..geometry.snowfall.options import Weather
 from ..geometry.steps import finish
 from ..lighting.look import Look
 from ..lighting.settings.baking import BakeOptions, usual_kind
@@ -26,10 +29,15 @@ from ..scene.exchange.readers import reader_for
 from ..scene.looks import scene_look
 from ..scene.selection import can_show_snow, is_mesh
 from ..scene.settings import apply_values, shows_snow
+from ..scene.snowfall.falling import Snowfall, fall
+from ..scene.snowfall.marks import is_fallen_snow
+from ..scene.snowfall.placing import place
 from ..scene.stage.finished import staged
 from ..scene.stage.placements import overviews_of
-from .demo import build_drifts_scene
+from .arguments import SNOWFALL_OUTPUTS
+from .demo import DEMO_WEATHER, build_drifts_scene, build_winter_scene
 from .pairs import open_pair
+from .scene_files import write_scene
 from .tasks import Outcome, Task, numbered
 
 DEFAULT_SIZE = (1280, 720)
@@ -43,9 +51,9 @@ def perform(task: Task) -> Outcome:
     if given.get("high"):
         objects = open_pair(task.source, given["high"], terrain)
     else:
-        only_draws = task.arguments.command == "render" and not given.get("reference")
+        only_draws = task.arguments.command in ("render", "snowfall") and not given.get("reference")
         fits = can_show_snow if only_draws else is_mesh
-        objects = open_file(task.source, terrain, fits) if task.source else build_drifts_scene(task.arguments.seed)
+        objects = open_file(task.source, terrain, fits) if task.source else _DEMOS[given["scene"]](given["seed"])
     if bpy.context.mode != "OBJECT":
         bpy.ops.object.mode_set(mode="OBJECT")
     apply_values(bpy.context.scene, task.settings)
@@ -102,11 +110,45 @@ def _compare(task: Task, objects: Objects) -> Outcome:
 
 
 def _render(task: Task, objects: Objects) -> Outcome:
+    _show_snow(objects)
+    _stand_up(task)
+    return _pictures(task, Series())
+
+
+def _demo(task: Task, objects: Objects) -> Outcome:
+    if task.arguments.scene == "drifts":
+        return _render(task, objects)
+    _let_it_snow(task, objects, DEMO_WEATHER)
+    return _pictures(task, Series(with_before=True))
+
+
+def _snowfall(task: Task, objects: Objects) -> Outcome:
+    if (extension := Path(task.output).suffix.lower()) not in SNOWFALL_OUTPUTS:
+        raise FileError(task.output, "snowfall writes " + ", ".join(SNOWFALL_OUTPUTS))
+    check_destination(task.output)
+    _stand_up(task)
+    snowfall = _let_it_snow(task, objects, {})
+    if extension == ".png":
+        outcome = _pictures(task, Series())
+    else:
+        write_scene(task.output)
+        outcome = Outcome(task, message=task.output, facts={"outputs": [task.output]})
+    outcome.message += ": " + ". ".join(filter(None, (snowfall.message, snowfall.warning)))
+    outcome.facts["depth"] = snowfall.depth
+    return outcome
+
+
+def _let_it_snow(task: Task, objects: Objects, defaults: dict[str, Any]) -> Snowfall:
+    given = defaults | {name: value for name, value in vars(task.arguments).items() if name in Weather.table}
+    sources = [item for item in objects if not (is_fallen_snow(item) or item.hide_render)]
+    snowfall = finish(fall(bpy.context, sources, Weather(**given), "depth" in given))
+    place(bpy.context, snowfall)
+    return snowfall
+
+
+def _pictures(task: Task, series: Series) -> Outcome:
     arguments, scene = task.arguments, bpy.context.scene
     reader = reader_for(task.source) if task.source else None
-    _show_snow(objects)
-    if (getattr(arguments, "up", None) or ("y" if reader and reader.is_y_up else "z")) == "y":
-        _stand_up()
     if arguments.normal_map:
         scene.snow_curvature.normal_map = open_image(arguments.normal_map, is_data=True)
     size = arguments.size or (None if reader and reader.is_whole_scene else DEFAULT_SIZE)
@@ -114,7 +156,7 @@ def _render(task: Task, objects: Objects) -> Outcome:
     frames: Any = getattr(arguments, "frames", None)
     sweeps = {f"sun_{name}": ends for name in ("elevation", "azimuth") if (ends := getattr(arguments, f"sweep_{name}"))}
     numbers = frames or range(1, (arguments.steps if sweeps else 1) + 1)
-    series, outputs = Series(), []
+    outputs = []
     for number, share in zip(numbers, np.linspace(0, 1, len(numbers)), strict=True):
         if frames:
             scene.frame_set(number)
@@ -143,8 +185,12 @@ def _show_snow(objects: Objects) -> None:
             item.snow_curvature.show = True
 
 
-def _stand_up() -> None:
+def _stand_up(task: Task) -> None:
     """Turn a scene whose +Y is up."""
+    if (
+        getattr(task.arguments, "up", None) or ("y" if task.source and reader_for(task.source).is_y_up else "z")
+    ) != "y":
+        return
     pivot = bpy.data.objects.new("Up", None)
     pivot.rotation_euler.x = math.pi / 2
     for item in bpy.context.scene.objects:
@@ -153,4 +199,12 @@ def _stand_up() -> None:
     bpy.context.scene.collection.objects.link(pivot)
 
 
-_ACTIONS = {"demo": _render, "render": _render, "compute": _compute, "compare": _compare, "bake": _bake}
+_DEMOS = {"winter": build_winter_scene, "drifts": build_drifts_scene}
+_ACTIONS = {
+    "demo": _demo,
+    "snowfall": _snowfall,
+    "render": _render,
+    "compute": _compute,
+    "compare": _compare,
+    "bake": _bake,
+}

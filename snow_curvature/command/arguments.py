@@ -10,6 +10,7 @@ from typing import Any, NoReturn
 from ..formats.limits import check_image_size
 from ..formats.options import REFERENCE, TERRAIN
 from ..geometry.options import ESTIMATION, OPTIONS
+from ..geometry.snowfall.options import SNOWFALL
 from ..lighting.settings import GROUPS
 from ..lighting.settings.baking import RAY_DISTANCE, TEXTURE
 from ..lighting.settings.detail import CREASES
@@ -21,6 +22,7 @@ from ..setting import Setting
 
 PROGRAM = "snow-curvature"
 DEMO_SEED = 1
+SNOWFALL_OUTPUTS = (".png", ".blend", ".glb", ".obj")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -35,27 +37,33 @@ def parse_arguments(arguments: Sequence[str] | None) -> argparse.Namespace:
 def build_parser() -> argparse.ArgumentParser:
     parser = _Parser(prog=PROGRAM, description="Mesh curvature, and snow lit from it.")
     commands = parser.add_subparsers(dest="command", required=True)
-    demo, compute, render, compare, bake = (
+    demo, compute, render, compare, bake, snowfall = (
         commands.add_parser(name, help=text, description=text, allow_abbrev=False)
         for name, text in (
-            ("demo", "draw generated terrain"),
+            ("demo", "draw a generated winter scene, after and before its snowfall"),
             ("compute", "write the curvature of meshes or terrain to files"),
             ("render", "draw meshes or terrain as snow, or as data"),
             ("compare", "print the errors against another method or reference values"),
             ("bake", "bake the curvature or the light of a file's meshes through their UVs into one image"),
+            ("snowfall", "lay snow on a file's objects, and write the scene or a picture of it"),
         )
     )
     several = "; for several inputs, a folder or a name with {name} in it"
     demo.add_argument("-o", "--output", required=True, metavar="OUT.png", help="the picture to write")
-    demo.add_argument("--seed", type=partial(_whole, 0, 2**31 - 1), default=DEMO_SEED, help="picks the terrain")
+    demo.add_argument("--seed", type=partial(_whole, 0, 2**31 - 1), default=DEMO_SEED, help="varies the scene")
+    demo.add_argument("--scene", choices=("winter", "drifts"), default="winter", help="drifts: bare terrain")
+    _add_settings(demo, "Snowfall", (one for one in SNOWFALL if one.name not in ("seed", "keep_clear")))
+    snowfall.add_argument("-o", "--output", required=True, metavar="OUT.ext", help=" ".join(SNOWFALL_OUTPUTS) + several)
+    _add_settings(snowfall, "Snowfall", SNOWFALL)
     compute.add_argument("-o", "--output", required=True, metavar="OUT.ext", help="the file to write" + several)
     _add_settings(compute, "Output", (EXPORT_FORMAT, *COLORS))
     render.add_argument("-o", "--output", required=True, metavar="OUT.png", help="the picture to write" + several)
     y_up = ", ".join(dict.fromkeys(reader.label for reader in READERS.values() if reader.is_y_up))
-    render.add_argument("--up", choices=("y", "z"), help=f"the file's upward axis (default: y for {y_up}, else z)")
+    for command in (render, snowfall):
+        command.add_argument("--up", choices=("y", "z"), help=f"the file's upward axis (default: y for {y_up}, else z)")
     render.add_argument("--frames", type=_frames, metavar="A:B[:STEP]", help="a picture per frame; #### numbers them")
     _add_bake_flags(bake, several)
-    for command in (compute, render, compare, bake):
+    for command in (compute, render, compare, bake, snowfall):
         _add_batch_flags(command)
         _add_settings(command, "Terrain input", TERRAIN)
         _add_settings(command, "Curvature", OPTIONS.values() if command is compute else ESTIMATION[:3])
@@ -63,9 +71,9 @@ def build_parser() -> argparse.ArgumentParser:
         command.add_argument("--reference", metavar="TABLE", help="compare with a column of this file")
         _add_settings(command, "Reference table", REFERENCE)
     _add_settings(compare, "Comparison", COMPARISON)
-    for command in (demo, render):
+    for command in (demo, render, snowfall):
         _add_picture_flags(command)
-    for command in (demo, compute, render, bake):
+    for command in (demo, compute, render, bake, snowfall):
         command.add_argument("--preset", metavar="NAME|FILE", help="a built-in look, a saved preset (.py), or JSON")
     return parser
 

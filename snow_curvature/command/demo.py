@@ -9,6 +9,7 @@ from ..formats.parts import Polygons
 from ..scene.data.meshes import build_mesh, read_vertices
 from . import winter
 
+DEMO_WEATHER = {"depth": 0.24, "wind": 0.25, "keep_clear": "Path"}
 _TREES = (
     *((-5.6, 3.4), (5.9, 1.6), (6.6, 6.5), (-8.2, 5.6), (-3.2, 9.2), (9.3, 4.6), (2.6, 10.5)),
     *((-6.4, 10.4), (-10.8, 9.5), (10.4, 10.2), (12.2, 7.6), (5.4, 11.2)),

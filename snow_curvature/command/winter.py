@@ -19,7 +19,7 @@ _COLORS = {
     "Glass": (0.9, 0.42, 0.07),
     "Stone": (0.075, 0.072, 0.07),
     "Needles": (0.008, 0.028, 0.014),
-    "Grass": (0.06, 0.05, 0.025),
+    "Grass": (0.085, 0.085, 0.03),
 }
 
 
@@ -96,10 +96,9 @@ def cabin() -> Parts:
     parts.box("Planks", (-0.85, -2.5, 0.3), (1.7, 1.2, 0.56))
     for step in (1, 2):
         parts.box("Planks", (-0.85, -2.9 - 0.42 * step, 0.08 - 0.1 * step), (1.5, 0.44, 1.0 - 0.24 * step))
-    for row in range(4):
-        for log in range(6 - row):
-            y, z = -1.3 + 0.27 * log + 0.135 * row, 0.12 + 0.23 * row
-            parts.pole("Logs", (2.5, y, z), (3.5 + 0.08 * sin(7 * log + row), y, z), 0.135)
+    parts.box("Planks", (1.1, -3.2, 0.62), (1.5, 0.45, 0.07))
+    for side in (-1, 1):
+        parts.pole("Logs", (1.1 + 0.55 * side, -3.2, -0.2), (1.1 + 0.55 * side, -3.2, 0.6), 0.14)
     return parts
 
 
@@ -118,7 +117,7 @@ def fence(corners: list[tuple[float, float]], random: np.random.Generator) -> Pa
 
 def rock(size: float, random: np.random.Generator) -> Parts:
     parts, shift = Parts("Rock"), Vector(random.uniform(0, 50, 3))
-    for vertex in bmesh.ops.create_icosphere(parts.mesh("Stone"), subdivisions=3, radius=1)["verts"]:
+    for vertex in bmesh.ops.create_icosphere(parts.mesh("Stone"), subdivisions=4, radius=1)["verts"]:
         bulge = 1 + 0.35 * noise.noise(vertex.co * 1.1 + shift) + 0.1 * noise.noise(vertex.co * 3 + shift)
         vertex.co = vertex.co * (size * bulge)
         vertex.co.z = min(vertex.co.z, 0.55 * size + 0.25 * vertex.co.z + 0.1 * vertex.co.x)

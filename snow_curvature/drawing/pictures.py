@@ -1,6 +1,6 @@
 """Pictures without a viewport."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -36,6 +36,7 @@ class Series:
 
     stage: Stage = field(default_factory=Stage)
     framing: View | None = None
+    with_before: bool = False  # a small picture of the scene without its snow, in a corner
 
 
 def save_picture(
@@ -66,11 +67,28 @@ def save_picture(
     normal_map = scene.snow_curvature.normal_map
     slopes = read_normal_map(normal_map) if normal_map else None
     pixels = _encoded(draw_pixels(placements, look, view, Output(sky=not transparent), samples, slopes))
+    if (
+        series.with_before
+        and look.view == "SHADED"
+        and not (look.is_split or look.show_plots)
+        and min(width, height) >= 32
+    ):
+        _add_before(pixels, placements, look, view, samples)
     if look.is_split or look.show_plots or (look.show_legend and look.view in SCALAR_VIEWS):
         pixels = _over(
             overlay_pixels(placements, look, (width, height), max(min(height / 720, width / 900), 0.75)), pixels
         )
     write_png(filepath, pixels if transparent else pixels[..., :3])
+
+
+def _add_before(pixels: Array, placements: list[Placement], look: Look, view: View, samples: int) -> None:
+    small = replace(view, width=view.width // 4, height=view.height // 4)
+    before = _encoded(
+        draw_pixels([one for one in placements if not one.is_snow], look, small, Output(sky=True), samples)
+    )
+    line, margin = view.height // 300 + 1, view.height // 40 + 1
+    before = np.pad(before, ((line, line), (line, line), (0, 0)), constant_values=1)
+    pixels[margin : margin + before.shape[0], -margin - before.shape[1] : -margin] = before
 
 
 def save_plots(filepath: FilePath) -> None:

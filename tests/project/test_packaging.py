@@ -103,7 +103,7 @@ def test_pip_installs_a_command_that_runs_anywhere(tmp_path, route):
     assert done.returncode == 0, done.stderr
     shutil.rmtree(source)
     program = site / "bin" / ("snow-curvature.exe" if sys.platform == "win32" else "snow-curvature")
-    flags = ["--size", "64x36", "--samples", "1"]
+    flags = ["--size", "64x36", "--samples", "1", "--max-vertices", "10000"]
     done = python(program, "demo", "-o", "demo.png", *flags, cwd=tmp_path, PYTHONPATH=str(site))
     assert (done.returncode, done.stderr) == (0, "")
     low, high = Image.open(tmp_path / "demo.png").convert("L").getextrema()

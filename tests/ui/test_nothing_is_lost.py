@@ -49,6 +49,8 @@ STANDING_IN = (
     r"(collections/Cast|scenes/Other).*\[Hero Curvature\]",
     *SELECTION,
 )
+LIGHT_FALL = {"depth": 0.3, "max_vertices": 1000}
+FALLEN = (rf"[-+](objects|meshes)/{CHOSEN} Snow", "[-+]collections/Snow", r"scenes/Scene\..*\[(\w+ )?Snow\].*")
 RENDER_SETUP = (
     r"[-+](objects|lights|worlds|cameras|node_groups)/Snow (Sun|Sky|Camera)",
     MEMBERS.format("Snow (Sun|Camera)"),
@@ -131,6 +133,11 @@ PROMISES = {
     "save_plots": [Promise((), {"filepath": "out.png"})],
     "save_preset": [Promise((), {"name": "Mine"})],
     "show_snow": [Promise((r"objects/(Rock|Crate)\.snow_curvature\..*",), {"action": "SHOW"})],
+    "snowfall": [
+        Promise((*FALLEN, *NEW_SNOW), LIGHT_FALL),
+        Promise((r"(objects|meshes)/\w+ Snow.*",), {**LIGHT_FALL, "seed": 1}, lambda: ops.snowfall(**LIGHT_FALL)),
+    ],
+    "remove_snowfall": [Promise((*FALLEN, "-materials/Snow"), prepare=lambda: ops.snowfall(**LIGHT_FALL))],
     "to_vertex_group": [
         Promise((r"objects/(Hero|Rock|Twin|Crate)\.vertex_groups\[Curv.*", rf"meshes/{CHOSEN}\.weights"))
     ],

@@ -51,7 +51,7 @@ class ShadowMap:
         sun = look.sun_direction
         axes = np.array([*(axis[:, 0] for axis in tangents(sun[:, None])), -sun])
         boxes = [transformed(placement.shape.box, placement.matrix) @ axes.T for placement in placements]
-        snow = np.concatenate([box for box, placement in zip(boxes, placements, strict=True) if placement.is_snow])
+        snow = np.concatenate([box for box, item in zip(boxes, placements, strict=True) if item.is_snow] or boxes)
         low, high = snow.min(axis=0), snow.max(axis=0)
         span = max(float((high - low).max()), 1e-20)
         margin = span * (0.005 + 0.5 * np.tan(look.sun_size / 2))

@@ -14,7 +14,7 @@ from .settling import settle, upwind_of
 from .shelter import heights
 
 CELLS_PER_DEPTH, _FINEST = 4, 10
-_CHEAP_SHARE = 0.25  # of the budget, which is spent on finer cells than the depth needs
+_CHEAP = 100_000  # vertices, or a quarter of the budget, that are spent on finer cells than the depth needs
 _WITH_RIMS = 1.3  # vertices for each cell
 _PLASTER_WIND = 0.25  # from which on snow sticks to walls
 
@@ -29,6 +29,8 @@ class Snow(NamedTuple):
 
 
 def let_it_snow(faces: Faces, weather: Weather, budget: int) -> Steps[Snow]:
+    if not faces.holds_snow.any():
+        return Snow([], 0.0)
     planned = float(budget)
     while (snow := (yield from _within(faces, weather, planned))).vertex_count > budget:
         # Twigs are nearly all rim, whose vertices only halve as the cells double.
@@ -50,7 +52,8 @@ def _within(faces: Faces, weather: Weather, budget: float) -> Steps[Snow]:
 
 def _cell(area: float, depth: float, budget: float) -> float:
     least = np.sqrt(_WITH_RIMS * area / budget)
-    return float(max(least, np.clip(least / np.sqrt(_CHEAP_SHARE), depth / _FINEST, depth / CELLS_PER_DEPTH)))
+    cheap = np.sqrt(_WITH_RIMS * area / min(budget / 4, _CHEAP))
+    return float(max(least, np.clip(cheap, depth / _FINEST, depth / CELLS_PER_DEPTH)))
 
 
 def _passes(faces: Faces, depth: float, budget: float) -> list[tuple[Array, float]]:

@@ -1,0 +1,33 @@
+"""The whole scene as one file."""
+
+from pathlib import Path
+
+import bpy
+
+from ..formats.files import cause_of, naming, replacing
+
+
+def write_scene(path: str) -> None:
+    with naming(path), replacing(path) as temporary:
+        try:
+            _WRITERS[Path(path).suffix.lower()](str(temporary))
+        except RuntimeError as error:
+            raise ValueError(f"Blender could not write it: {cause_of(error)}") from error
+
+
+def _blend(path: str) -> None:
+    bpy.context.preferences.filepaths.save_version = 0  # no .blend1 beside it
+    bpy.ops.wm.save_as_mainfile(filepath=path, copy=True)
+
+
+def _glb(path: str) -> None:
+    bpy.ops.export_scene.gltf(
+        filepath=path, use_active_scene=True, use_visible=True, export_apply=True, export_gn_mesh=True
+    )
+
+
+def _obj(path: str) -> None:
+    bpy.ops.wm.obj_export(filepath=path, export_materials=False)
+
+
+_WRITERS = {".blend": _blend, ".glb": _glb, ".obj": _obj}
