@@ -16,6 +16,7 @@ from PIL import Image, ImageDraw, ImageFont
 from yard import build_yard
 
 import snow_curvature
+from snow_curvature.cli import main
 from snow_curvature.command.arguments import DEMO_SEED
 from snow_curvature.command.demo import build_drifts_scene
 from snow_curvature.drawing.pictures import Series
@@ -71,6 +72,12 @@ def pitted_ball() -> tuple[Any, ...]:
 
 
 def hero() -> Image.Image:
+    with tempfile.TemporaryDirectory() as folder:
+        main(["demo", "-o", f"{folder}/out.png", "--size", "1600x900"])
+        return Image.open(f"{folder}/out.png").convert("RGB")
+
+
+def drifts() -> Image.Image:
     load_drifts()
     golden = {"sun_elevation": radians(9), "sun_color": (1.0, 0.8, 0.56), "sun_strength": 4.0}
     return picture((1600, 720), samples=10, **PRESETS["BACKLIT"].values | golden)
@@ -203,6 +210,7 @@ def thin_cover() -> Image.Image:
 
 PICTURES: tuple[Callable[[], Image.Image], ...] = (
     hero,
+    drifts,
     comparison,
     presets,
     inspection,

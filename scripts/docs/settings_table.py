@@ -5,6 +5,7 @@ from pathlib import Path
 
 from snow_curvature.formats.options import REFERENCE, TERRAIN
 from snow_curvature.geometry.options import OPTIONS
+from snow_curvature.geometry.snowfall.options import SNOWFALL
 from snow_curvature.lighting.settings import GROUPS
 from snow_curvature.lighting.settings.baking import BAKING
 from snow_curvature.setting import Setting
@@ -46,6 +47,7 @@ def settings_page() -> str:
     groups = {
         "Curvature options": OPTIONS.values(),
         **GROUPS,
+        "Snowfall": SNOWFALL,
         "Baking": BAKING,
         "Terrain import": TERRAIN,
         "Reference tables": REFERENCE,

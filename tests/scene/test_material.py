@@ -201,7 +201,8 @@ def test_the_users_materials_are_kept(snow, link):
     slot.link = link
     slot.material = rock = red_material()
     add_material(), add_material(coverage=True), add_material(form="EXACT")
-    assert (slot.material.name, len(bpy.data.materials), rock.users) == ("Snow", 2, 1)
+    assert (slot.material.name, len(bpy.data.materials)) == ("Snow", 2)
+    assert rock.users  # or saving would drop it
     bpy.ops.snow_curvature.remove_material()
     assert (slot.material, slot.link, len(bpy.data.materials)) == (rock, link, 1)
 

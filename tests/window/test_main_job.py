@@ -190,3 +190,21 @@ def test_a_long_bake_or_export_obeys_esc_or_runs_to_its_end(window, call, name):
         while window.value(is_running):
             pass
         assert [path.name for path in folder.iterdir()] == [name] * (not cancels)
+
+
+def test_let_it_snow_obeys_esc_and_can_be_adjusted_and_undone(window):
+    window.run("O.mesh.primitive_monkey_add('EXEC_DEFAULT', True); space.region_3d.view_distance = 6")
+    window.key()
+    for cancels in (True, False):
+        window.run(f"O.snow_curvature.snowfall('INVOKE_DEFAULT', True, depth={0.01 if cancels else 0.15})")
+        if cancels:
+            window.command("xdotool", "key", "Escape")
+        while window.value("len(C.window.modal_operators)"):
+            pass
+        assert window.value("'Suzanne Snow' in D.objects") != cancels
+    before = window.middle("let-it-snow")
+    window.input("key", "F9")
+    assert (window.middle("let-it-snow-redo") != before).any()
+    window.input("key", "Escape")
+    window.run("O.ed.undo()")
+    assert window.value("'Suzanne Snow' not in D.objects")

@@ -25,7 +25,7 @@ def place(context: bpy.types.Context, snowfall: Snowfall) -> list[bpy.types.Obje
     remove_new_data_on_failure()
     earlier, added = snow_on(context.scene, snowfall.sources), []
     material = next(filter(None, (item.active_material for item in earlier)), None)
-    material = material or Wardrobe(context, "LIT", coverage=False).snow_for(None, None)
+    material = material or Wardrobe(context, "LIT", coverage=False).snow_for(None, None, is_thin=False)
     for item in earlier:
         for data in (item, item.data):
             assign(data, "name", ".Snow")
