@@ -1,5 +1,6 @@
 """Draw the pictures in docs/images, all from generated shapes: scripts/python scripts/docs/gallery.py [NAME ...]"""
 
+import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
@@ -16,7 +17,6 @@ from PIL import Image, ImageDraw, ImageFont
 from yard import build_yard
 
 import snow_curvature
-from snow_curvature.cli import main
 from snow_curvature.command.arguments import DEMO_SEED
 from snow_curvature.command.demo import build_drifts_scene
 from snow_curvature.drawing.pictures import Series
@@ -73,7 +73,7 @@ def pitted_ball() -> tuple[Any, ...]:
 
 def hero() -> Image.Image:
     with tempfile.TemporaryDirectory() as folder:
-        main(["demo", "-o", f"{folder}/out.png", "--size", "1600x900"])
+        subprocess.run([sys.executable, "-m", "snow_curvature", "demo", "-o", f"{folder}/out.png"], check=True)
         return Image.open(f"{folder}/out.png").convert("RGB")
 
 

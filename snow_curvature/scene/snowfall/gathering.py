@@ -47,6 +47,8 @@ def gather(depsgraph: bpy.types.Depsgraph, sources: list[bpy.types.Object], keep
         is_unseen = owner.hide_render or not owner.visible_shadow or evaluated.display_type == "WIRE"
         if (is_unseen and owner not in numbers) or not (instance.is_instance or instance.show_self):
             continue
+        if not instance.is_instance and owner.parent and owner.parent.instance_type in ("VERTS", "FACES"):
+            continue  # only its instances render
         is_own = not instance.is_instance or is_own_surface(instance, owner)
         key = (evaluated.data.as_pointer(), owner.session_uid if is_own and owner in cleared else 0)
         if key not in solids:
