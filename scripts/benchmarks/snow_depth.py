@@ -10,7 +10,6 @@ from pathlib import Path
 import numpy as np
 import rasterio
 from rasterio.warp import Resampling, reproject
-from scipy.optimize import minimize
 
 from snow_curvature.geometry.arrays import Array
 from snow_curvature.geometry.cover.depth import FITTED, Constants, Weather, snow_depth
@@ -53,6 +52,8 @@ def fitted(basin: Basin, march: Array, weather: Weather) -> tuple[Weather, Const
 
     def unpacked(values: Array) -> tuple[Weather, Constants]:
         return weather._replace(wind_direction=values[0], snow_line=values[1]), Constants(*values[2:].tolist())
+
+    from scipy.optimize import minimize
 
     bounds = [(-7, 7), (0.001, 1), (0, 1), (0, 1), (0, 2), (0.5, 4)]
     start = [1.0, 0.05, 0.2, 0.2, 0.3, 2.0]

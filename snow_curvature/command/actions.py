@@ -62,8 +62,9 @@ def perform(task: Task) -> Outcome:
             raise ValueError(f"it has {len(objects)} meshes, and a reference table fits only one")
         choices = [given.get(setting.name, setting.default) for setting in (*REFERENCE, DECIMAL)]
         load_reference(bpy.context, objects[0], given["reference"], *choices)
+    notes = is_mesh(objects[0]) and objects[0].data.get(NOTES_PROPERTY)
     outcome = _ACTIONS[task.arguments.command](task, objects)
-    if notes := is_mesh(objects[0]) and objects[0].data.get(NOTES_PROPERTY):
+    if notes:
         outcome.message += f"; {notes}"
     outcome.facts["seconds"] = round(time.perf_counter() - start, 3)
     return outcome

@@ -123,12 +123,13 @@ def test_a_subdivided_mesh_is_baked_into_a_copy(snow, ground):
 
 @pytest.mark.parametrize("change", ["elevation", "casting"])
 def test_a_kept_shadow_map_follows_the_scene(snow, ground, change):
-    wall, stage = add_wall(1), Stage()
+    wall, stage, depsgraph = add_wall(1), Stage(), bpy.context.evaluated_depsgraph_get()
     snow.sun_elevation = radians(45)
 
     def sunlit_share(renderer):
         look, target = Look.read(snow), Target(64, 64, depth=True)
-        scene = staged(bpy.context.evaluated_depsgraph_get(), look, stage)
+        depsgraph.update()
+        scene = staged(depsgraph, look, stage)
         with target.bound():
             renderer.draw(scene, look, top_view(0.8), Output(linear=True))
         return target.read()[..., 0].mean()

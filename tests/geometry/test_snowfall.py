@@ -179,3 +179,8 @@ def test_on_any_soup_the_snow_stays_near_and_within_its_budget(seed):
 def test_things_far_apart_each_get_fine_snow():
     snow = snow_on(quad(1), quad(1) + np.array([3000, 4000, 0]))
     assert tops(snow, [0, 3000], [0, 4000]) == pytest.approx(DEPTH, rel=0.1)
+
+
+def test_a_roof_shelters_also_where_the_cells_are_wider_than_it_is_high():
+    snow = snow_on(quad(100), sheltering=[quad(8) + np.array([0, 0, 2.5])], budget=10_000)
+    assert np.isnan(tops(snow, 0, 0)).all()

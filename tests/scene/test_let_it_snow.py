@@ -4,6 +4,7 @@ import pytest
 from helpers import command
 
 from snow_curvature.scene.data.meshes import read_vertices
+from snow_curvature.scene.selection import select_only
 
 operators, add = bpy.ops.snow_curvature, bpy.ops.mesh
 
@@ -115,3 +116,27 @@ def test_the_command_coarsens_says_so_and_writes_the_scene(snow, tmp_path):
     (points,) = snow_points()
     assert 2500 < len(points) <= 5000
     assert np.median(points[:, 2]) == pytest.approx(0.1, rel=0.1)
+
+
+def test_renamed_snow_is_kept_and_shared_snow_is_replaced_whole(snow):
+    for x in (0, 2):
+        add.primitive_plane_add(location=(x, 0, 0))
+    bpy.ops.object.select_all(action="SELECT")
+    fall()
+    for name in ("Plane", "Plane.001"):
+        select_only(bpy.context, [bpy.data.objects[name]])
+        fall()
+        (points,) = snow_points()
+        assert np.ptp(points[:, 0]) > 4
+    bpy.data.collections["Snow"].objects[0].name = "My Snow"
+    bpy.context.view_layer.layer_collection.children["Snow"].exclude = True
+    fall()
+    assert ("My Snow" in bpy.data.objects, len(snow_points())) == (True, 1)
+
+
+def test_the_command_snows_again_and_exports_matte_snow(snow, tmp_path):
+    add.primitive_plane_add()
+    fall()
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "in.blend"))
+    assert command("snowfall", "in.blend", "-o", "out.glb", "--max-vertices", "2000", cwd=tmp_path).returncode == 0
+    assert b'"metallicFactor":0' in (tmp_path / "out.glb").read_bytes()

@@ -18,13 +18,15 @@ _SKIRT = ((0.7, 0.1), (-0.25, 0.0))  # each ring's share of the lip and of the t
 class Blanket(NamedTuple):
     vertices: Array  # rows
     quads: Array  # [corner, face]; a triangle repeats its last corner
-    owner: Array  # for each vertex
+    owner: Array  # for each vertex, the object that gets its piece
+    carrier: Array  # and the one that lies under it
 
     @staticmethod
     def joined(parts: list["Blanket"]) -> "Blanket":
         starts = np.cumsum([0, *(len(part.owner) for part in parts[:-1])])
         quads = np.hstack([part.quads + start for part, start in zip(parts, starts, strict=True)])
-        return Blanket(np.hstack([part.vertices for part in parts]), quads, np.hstack([part.owner for part in parts]))
+        vertices, _, owner, carrier = map(np.hstack, zip(*parts, strict=True))
+        return Blanket(vertices, quads, owner, carrier)
 
     def by_owner(self) -> Iterator[tuple[int, "Blanket"]]:
         order, face_order = np.argsort(self.owner, kind="stable"), np.argsort(self.owner[self.quads[0]], kind="stable")
@@ -32,7 +34,11 @@ class Blanket(NamedTuple):
         numbers, face_owner = np.unique(owner), owner[quads[0]]
         ends = (np.searchsorted(owners, numbers, side) for owners in (owner, face_owner) for side in ("left", "right"))
         for number, start, stop, first, last in zip(numbers.tolist(), *ends, strict=True):
-            yield number, Blanket(self.vertices[:, order[start:stop]], quads[:, first:last] - start, owner[start:stop])
+            some = order[start:stop]
+            yield (
+                number,
+                Blanket(self.vertices[:, some], quads[:, first:last] - start, self.owner[some], self.carrier[some]),
+            )
 
 
 def blanket(sheet: Sheet, walls: Array, is_rim: Array, seed: int) -> Steps[Blanket]:
@@ -195,4 +201,4 @@ def _by_piece(vertices: Array, quads: Array, owner: Array, weights: Array) -> Bl
     chosen = np.zeros(len(owner), np.intp)
     chosen[pieces] = owners  # the heaviest is written last
     is_used = mask_of(quads, len(owner))
-    return Blanket(vertices[:, is_used], (np.cumsum(is_used) - 1)[quads], chosen[piece[is_used]])
+    return Blanket(vertices[:, is_used], (np.cumsum(is_used) - 1)[quads], chosen[piece[is_used]], owner[is_used])

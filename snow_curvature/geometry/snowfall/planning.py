@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..steps import Steps
-from .faces import SHELTER, STEEPEST, Faces
+from .faces import SHELTER, Faces
 from .meshing import Blanket
 from .options import Weather
 from .settling import settle, upwind_of
@@ -98,11 +98,11 @@ def _clusters(faces: Faces, mask: Array, gap: float) -> list[Array]:
 
 
 def _plaster(faces: Faces, weather: Weather, cell: float) -> Steps[Blanket | None]:
-    """A thin, patchy fall from the side, on the steep faces."""
+    """A thin, patchy fall from the side, on the steep faces and up under the snow that lies above them."""
     x, y = upwind_of(weather)
     up = np.array([0.94 * x, 0.94 * y, np.sqrt(1 - 0.94**2)])
     turn = np.array([[-y, x, 0], np.cross(up, [-y, x, 0]), up])
-    turned = replace(faces.receiving(faces.upness < STEEPEST + 0.1), corners=np.tensordot(turn, faces.corners, 1))
+    turned = replace(faces.receiving(faces.upness < 0.8), corners=np.tensordot(turn, faces.corners, 1))
     thin = weather.replace(depth=0.45 * weather.wind * weather.depth, wind=0)
-    made = yield from settle(turned, thin, cell, patchiness=1.2 - 0.85 * weather.wind)
+    made = yield from settle(turned, thin, cell, patchiness=1.25 - 0.7 * weather.wind)
     return made and made._replace(vertices=turn.T @ made.vertices)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Array, ratio
+from ..arrays import Array, length, ratio
 from ..steps import Progress, Steps
 from .faces import Faces
 from .landing import held_share, landing_nodes, with_walls
@@ -33,8 +33,10 @@ def settle(faces: Faces, weather: Weather, cell: float, patchiness: float = 0.0)
         return None
     sheet, walls = yield from with_walls(sheet, faces)
     # Asked from near the snow's own top, so that what it buries gives no shelter.
-    tops = sheet.place + np.array([[0], [0], [0.9 * grid.reach]])
-    seen = yield from exposure(faces.corners, tops, 0.15 * weather.wind * upwind_of(weather), max(grid.depth / 4, 1))
+    pixel = max(grid.depth / 4, 1)
+    above = np.maximum(0.63 * grid.depth, np.minimum(pixel * length(sheet.slope) + 3 * sheet.lift + 0.1, grid.reach))
+    tops = sheet.place + np.outer([0, 0, 1], above)
+    seen = yield from exposure(faces.corners, tops, 0.15 * weather.wind * upwind_of(weather), pixel)
     if not seen.any():
         return None
     kept = np.flatnonzero((seen > 0) | sheet.is_at_wall)
@@ -109,5 +111,6 @@ def _thinned(sheet: Sheet, amount: Array, seed: int, patchiness: float) -> Array
         amount = amount * smoothstep(0.75, 0.0, sheet.diffused(sheet.clear, 0.3 * unit) * (1 + 0.2 * ragged))
     if patchiness:
         facing = sheet.diffused(1 / (1 + (sheet.slope**2).sum(axis=0)), unit)
-        amount = amount * (facing - patchiness + 0.35 * noise(sheet.centre, 22 * unit, seed, 4) + 0.08 * ragged)
+        amount = amount * (facing - patchiness + 0.45 * noise(sheet.centre, 18 * unit, seed, 4) + 0.08 * ragged)
+        amount *= 1 + 0.5 * noise(sheet.centre * [[1], [0.5], [1]], 5 * unit, seed, 5) + 0.2 * ragged
     return amount - _THINNEST * (1 + 0.9 * ragged) * (1 - amount.clip(0, 1))

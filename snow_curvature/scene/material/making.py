@@ -51,3 +51,16 @@ def new_snow_material(
         material.cycles.emission_sampling = "NONE"  # the exact form is a picture of light, not a lamp
         material.cycles.use_bump_map_correction = False  # it would flatten the grain wherever the sun is low
     return material
+
+
+def add_export_fallback(material: bpy.types.Material) -> None:
+    """Exporters read only a Principled BSDF, and glTF without one is metal. Renderers drop it, as it has no weight."""
+    tree = material.node_tree
+    output = next(node for node in tree.nodes if node.type == "OUTPUT_MATERIAL")
+    mix, plain = tree.nodes.new("ShaderNodeMixShader"), tree.nodes.new("ShaderNodeBsdfPrincipled")
+    mix.inputs[0].default_value, plain.label, plain.hide = 0, "For Exports", True
+    plain.inputs["Base Color"].default_value, plain.inputs["Roughness"].default_value = (0.92, 0.93, 0.95, 1), 0.8
+    mix.location, plain.location = (output.location.x - 180, 0), (output.location.x - 480, 60)
+    tree.links.new(output.inputs["Surface"].links[0].from_socket, mix.inputs[1])
+    tree.links.new(plain.outputs[0], mix.inputs[2])
+    tree.links.new(mix.outputs[0], output.inputs["Surface"])

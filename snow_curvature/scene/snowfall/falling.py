@@ -15,6 +15,7 @@ from ...geometry.snowfall.shelter import heights
 from ...geometry.steps import Steps
 from .crowds import Member, find_crowds
 from .gathering import Piece, faces_of, gather, world_vertices
+from .marks import with_companions
 
 _CROWD_VERTICES = 5_000_000  # that all instances of one snow may add up to, or drawing them gets slow
 
@@ -50,6 +51,7 @@ def fall(
 ) -> Steps[Snowfall]:
     if has_depth and weather.depth <= 0:
         raise ValueError(f"The depth must be more than zero, not {weather.depth:g}")
+    sources = with_companions(context.scene, sources)
     pieces = gather(context.evaluated_depsgraph_get(), sources, weather.keep_clear)
     if not (boxes := _boxes(pieces)):
         raise ValueError("The snow has no surface to land on: the selected objects are hidden or have no faces")

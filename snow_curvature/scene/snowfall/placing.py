@@ -9,12 +9,14 @@ from ...geometry.arrays import Array
 from ...geometry.snowfall.meshing import Blanket
 from ..data.buffers import write_array
 from ..data.meshes import build_mesh
+from ..material.making import add_export_fallback
 from ..material.snow_nodes import SCALE_PROPERTY, SIZE_PROPERTY
 from ..modifier.builder import Builder
 from ..render.dressing import Wardrobe, undress
+from ..render.edits import note_untouched
 from ..rollback import assign, created, on_success, remove_new_data_on_failure
 from .falling import Snowfall
-from .marks import MARK, SOURCE, snow_on
+from .marks import CARRIERS, MARK, signature, snow_on
 
 _PLACES = "snow_place"  # on the loose vertices of a mesh that instances its faces
 _SIZE = 25  # of the depth: what the material takes for the size of the surface
@@ -25,11 +27,14 @@ def place(context: bpy.types.Context, snowfall: Snowfall) -> list[bpy.types.Obje
     remove_new_data_on_failure()
     earlier, added = snow_on(context.scene, snowfall.sources), []
     material = next(filter(None, (item.active_material for item in earlier)), None)
-    material = material or Wardrobe(context, "LIT", coverage=False).snow_for(None, None, is_thin=False)
+    if material is None:
+        material = Wardrobe(context, "LIT", coverage=False).snow_for(None, None, is_thin=False)
+        add_export_fallback(material)
+        note_untouched(material)
     for item in earlier:
         for data in (item, item.data):
             assign(data, "name", ".Snow")
-    collection = _collection(context.scene)
+    collection = _collection(context)
     for cover in snowfall.covers:
         shared = None
         for owner, places in cover.places.items():
@@ -41,6 +46,9 @@ def place(context: bpy.types.Context, snowfall: Snowfall) -> list[bpy.types.Obje
             else:
                 item = _scattered(name, source, _mesh(name, cover.blanket, material), places)
             item[SIZE_PROPERTY], item[SCALE_PROPERTY] = _SIZE * snowfall.depth, snowfall.depth
+            item[MARK] = signature(item)
+            if len(carriers := np.unique(cover.blanket.carrier)) > 1:
+                item[CARRIERS] = [snowfall.sources[number].name for number in carriers]
             collection.objects.link(created(bpy.data.objects, item))
             added.append(item)
     on_success(_delete, earlier)
@@ -54,12 +62,13 @@ def remove(objects: list[bpy.types.Object]) -> list[str]:
     return kept
 
 
-def _collection(scene: bpy.types.Scene) -> bpy.types.Collection:
-    found = next((one for one in scene.collection.children_recursive if MARK in one and not one.library), None)
+def _collection(context: bpy.types.Context) -> bpy.types.Collection:
+    shown = (layer.collection for layer in context.view_layer.layer_collection.children if layer.is_visible)
+    found = next((one for one in shown if MARK in one and not (one.library or one.hide_render)), None)
     if found is None:
         found = created(bpy.data.collections, bpy.data.collections.new("Snow"))
         found[MARK] = True
-        scene.collection.children.link(found)
+        context.scene.collection.children.link(found)
     return found
 
 
@@ -72,14 +81,14 @@ def _mesh(name: str, blanket: Blanket, material: bpy.types.Material) -> bpy.type
 
 
 def _on(source: bpy.types.Object, item: bpy.types.Object, matrix: Array) -> bpy.types.Object:
-    item[MARK], item[SOURCE], item.snow_curvature.show = True, source, True
-    item.matrix_world = Matrix(matrix)
-    if abs(source.matrix_world.determinant()) > 1e-30:  # a flattened parent would flatten it
-        if source.instance_type in ("VERTS", "FACES"):  # it would scatter a child
-            follow = item.constraints.new("CHILD_OF")
-            follow.target, follow.inverse_matrix = source, source.matrix_world.inverted()
-        else:
-            item.parent, item.matrix_parent_inverse = source, source.matrix_world.inverted()
+    item.snow_curvature.show, item.matrix_world = True, Matrix(matrix)
+    is_flattened = abs(source.matrix_world.determinant()) < 1e-30
+    if is_flattened or source.instance_type in ("VERTS", "FACES"):  # it would flatten or scatter a child
+        follow = item.constraints.new("CHILD_OF")
+        follow.target, follow.influence = source, float(not is_flattened)
+        follow.inverse_matrix = source.matrix_world.inverted_safe()
+    else:
+        item.parent, item.matrix_parent_inverse = source, source.matrix_world.inverted()
     return item
 
 
