@@ -31,6 +31,7 @@ def build_busy_scene(folder):
     crate.data.color_attributes.remove(crate.data.color_attributes[0])
     bpy.context.view_layer.objects.active = crate
     bpy.ops.rigidbody.object_add()
+    bpy.context.object.rigid_body.collision_shape = "BOX"  # Blender sometimes builds a hull before its mesh
 
     cast = bpy.data.collections.new("Cast")
     scene.collection.children.link(cast)
