@@ -27,7 +27,7 @@ from snow_curvature.scene.material.nodes import NodeMath, emptied_node_tree
 from snow_curvature.scene.stage.stage import Stage
 
 FOLDER = Path(__file__).resolve().parents[2] / "docs" / "images"
-STAGE = Stage()  # shared, so that a mesh is measured once for all its pictures
+STAGE = Stage(with_paints=True)  # shared, so that a mesh is measured once for all its pictures
 
 
 def picture(size: tuple[int, int], caption: str = "", samples: int = 4, **settings: Any) -> Image.Image:

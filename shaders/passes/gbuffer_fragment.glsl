@@ -3,6 +3,9 @@
 #ifdef LAYOUT_UV
 #include "effects/normal_map.glsl"
 #endif
+#ifdef PAINTED
+#include "common/paint.glsl"
+#endif
 
 void main()
 {
@@ -15,6 +18,16 @@ void main()
   vec3 along_v = safe_unit(handedness * (step_y * uv_x.x - step_x * uv_y.x), vec3(0.0));
   vec2 slopes = mapped_slopes(v_uv, max(length(uv_x), length(uv_y)));
   p.normal = normalize(p.normal - slopes.x * along_u - slopes.y * along_v);
+#endif
+#ifdef PAINTED
+  vec4 color = painted_color();
+  if (color.a < 0.5) {
+    discard;
+  }
+  /* These mean nothing where there is no snow. */
+  p.cover = color.r;
+  p.seen = color.g;
+  p.k = color.b;
 #endif
   out_place = vec4(view_depth(p.position), object_row + 1.0, p.cover, p.seen);
 #ifdef HAS_LIFT

@@ -1,5 +1,5 @@
 /* Shades the G-buffer. A row of `objects` holds three rows of the anchor's matrix, then color and size.
- * A negative color is that of rock. */
+ * A negative color is that of rock, and a negative size means that the G-buffer holds the color. */
 #include "effects/anchor.glsl"
 #include "models/shade.glsl"
 #include "common/view.glsl"
@@ -61,7 +61,7 @@ void main()
 #ifdef SHADOWS
   p = with_shadow(p, max(0.015 * color_size.w, 1e-20), turn_at(gl_FragCoord.xy));
 #endif
-  vec3 plain = shade_plain(p, color_size.rgb);
+  vec3 plain = shade_plain(p, color_size.w < 0.0 ? vec3(p.cover, p.seen, p.k) : color_size.rgb);
 
   Anchor anchor = anchor_of(p, object);
   bool is_snow = color_size.w > 0.0;

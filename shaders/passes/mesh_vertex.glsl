@@ -21,8 +21,11 @@ void main()
 #ifdef HAS_CORNER
   v_corner = corner;
 #endif
-#ifdef LAYOUT_UV
+#if defined(LAYOUT_UV) || defined(PAINTED)
   v_uv = uv;
+#endif
+#ifdef PAINTED
+  v_tint = tint;
 #endif
   gl_Position = clip_position(v_position, to_world(normal_curvature.xyz));
 }

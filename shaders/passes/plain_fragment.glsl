@@ -3,12 +3,20 @@
 #include "common/finish.glsl"
 #include "common/mesh_point.glsl"
 #include "models/diffuse.glsl"
+#ifdef PAINTED
+#include "common/paint.glsl"
+#endif
 
 void main()
 {
   SurfacePoint p = fragment_point();
-  if (outside_pane(gl_FragCoord.xy)) {
+#ifdef PAINTED
+  vec4 color = painted_color();
+#else
+  vec4 color = plain_color;
+#endif
+  if (color.a < 0.5 || outside_pane(gl_FragCoord.xy)) {
     discard;
   }
-  out_color = with_opacity(display_light(shade_plain(p, plain_color.rgb)));
+  out_color = with_opacity(display_light(shade_plain(p, color.rgb)));
 }

@@ -34,7 +34,7 @@ _ACCUMULATE = Program.for_screen("passes/accumulate_fragment.glsl", samplers=("s
 class Series:
     """Shared by the pictures of an animation: meshes are measured only as they change, and the framing holds still."""
 
-    stage: Stage = field(default_factory=Stage)
+    stage: Stage = field(default_factory=lambda: Stage(with_paints=True))
     framing: View | None = None
     with_before: bool = False  # a small picture of the scene without its snow, in a corner
 

@@ -48,7 +48,7 @@ class Renderer:
     def forget(self) -> None:
         """Free all but the shaders."""
         self.device.batches.keep_only([])
-        self._shadow_maps, self._targets, self._slope_maps = Recent(2), Recent(5), Recent(1)
+        self._shadow_maps, self._targets, self._slope_maps = Recent(4), Recent(5), Recent(1)
         self._color_tables, self._shown_values, self._cards = Recent(1), Recent(4), Recent(4)
 
     def draw(
@@ -90,11 +90,12 @@ class Renderer:
             cards = self._cards.get(key, lambda: overlay.cards(overviews, look, self._shown(placements, look)))
             overlay.draw_cards(cards, size, scale, left, size[1] - top)
 
-    def shadow_map(self, placements: list[Placement], look: Look) -> ShadowMap:
-        """Up to date. Viewports that show different objects each get their own."""
-        key = (look.shadow_resolution, frozenset(placement.owner for placement in placements))
+    def shadow_map(self, placements: list[Placement], look: Look, view: View | None = None) -> ShadowMap:
+        """Up to date. Viewports that differ in size or in their objects each get their own."""
+        owners = frozenset(placement.owner for placement in placements)
+        key = (look.shadow_resolution, owners, view and (view.width, view.height))
         shadow_map = self._shadow_maps.get(key, lambda: ShadowMap(look.shadow_resolution))
-        shadow_map.update(self.device, placements, look)
+        shadow_map.update(self.device, placements, look, view)
         return shadow_map
 
     def _shown(self, placements: list[Placement], look: Look) -> ShownValues:
@@ -119,7 +120,8 @@ class Renderer:
         """The textures that the features read. What the shaders must know of them goes into `frame`."""
         look, maps = frame.look, {}
         if features.shadows:
-            shadow_map = self.shadow_map(placements, look)
+            shadow_map = self.shadow_map(placements, look, frame.view)
+            frame.shadow_windows = shadow_map.windows
             frame.to_shadow, frame.shadow = shadow_map.to_map, shadow_map.measures
             maps["shadow_map"] = shadow_map.target.depth
         if slopes is not None and (features.projected_normal_map or features.uv_normal_map):

@@ -152,3 +152,26 @@ def test_baked_light_follows_the_objects_rotation(snow, ground):
     ground.rotation_euler.y = radians(-20)  # towards the sun
     bpy.ops.snow_curvature.bake_lighting()
     assert attribute(ground, "snow_lighting")[:, :3] == pytest.approx(np.sin(radians(50)), abs=0.01)
+
+
+def post_on_two_kilometres(snow):
+    configure(snow, view="SHADOWS", sun_azimuth=radians(270), sun_elevation=radians(30), sun_size=0)
+    bpy.ops.mesh.primitive_plane_add(size=2000)
+    bpy.context.object.snow_curvature.show = True
+    bpy.ops.mesh.primitive_cube_add(size=1, location=(300, 200, 0.5), scale=(0.1, 0.1, 1))
+
+
+@pytest.mark.parametrize("is_on", [True, False])
+def test_a_post_in_a_wide_landscape_casts_a_shadow_as_wide_as_itself(snow, is_on):
+    post_on_two_kilometres(snow)
+    snow.near_shadows = is_on
+    shade = 1 - pixels(top_view(0.5, 100, centre=(301, 200)))[..., 0]  # a pixel is a centimetre
+    assert (abs(shade.sum(axis=0).mean() - 10) < 2 and shade[50].min() > 0.9 and shade[:35].max() < 0.05) == is_on
+
+
+def test_the_posts_shadow_stays_put_as_the_eye_walks_by(snow):
+    post_on_two_kilometres(snow)
+    for x in np.linspace(295, 307, 5):
+        picture = pixels(view_from((x, 196, 1.7), (301, 200, 0), (201, 201)))[..., 0]
+        assert picture[100, 100] < 0.25
+        assert picture[130:].min() > 0.9 or picture[:70].min() > 0.9

@@ -6,6 +6,7 @@ import numpy as np
 from ...geometry.arrays import Array
 from ...geometry.creases.lines import Lines
 from ...scene.data.buffers import gpu_indices
+from ...scene.stage.paints import Paint
 from ...scene.stage.placements import Placement
 from .corners import Layout, corner_columns
 from .resources import Uploads, data_texture, vertex_buffer
@@ -55,6 +56,14 @@ class Batches:
             return gpu.types.GPUBatch(type="TRIS", buf=vertex_buffer(corner_columns(shape, fields, layout)))
 
         return self.uploads.get(layout, (shape, fields), assemble)
+
+    def painted(self, paint: Paint) -> tuple[gpu.types.GPUBatch, gpu.types.GPUTexture]:
+        return (
+            self.uploads.get(
+                "paint", (paint,), lambda: gpu.types.GPUBatch(type="TRIS", buf=vertex_buffer(paint.columns))
+            ),
+            self.uploads.get("texels", (paint.texels,), lambda: data_texture(paint.texels)),
+        )
 
     def lines(self, lines: Lines) -> gpu.types.GPUTexture:
         return self.uploads.get("lines", (lines,), lambda: data_texture(lines.texels))

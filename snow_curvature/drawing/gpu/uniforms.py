@@ -28,6 +28,9 @@ _VALUES: dict[str, tuple[int, Callable[["Frame"], Any]]] = {
     "source": (2, lambda frame: (frame.look.source == "MEAN", frame.look.source == "GAUSSIAN")),
     "wind": (2, lambda frame: (np.sin(frame.look.wind_direction), np.cos(frame.look.wind_direction))),
     "sun_spread": (1, lambda frame: np.tan(frame.look.sun_size / 2)),
+    # Finer parts of the shadow map: a corner and a zoom, which is zero if there is none.
+    "wide_window": (3, lambda frame: frame.shadow_windows[0] if frame.shadow_windows else 0),
+    "near_window": (3, lambda frame: frame.shadow_windows[1] if frame.shadow_windows[1:] else 0),
     # The angle between the crystals' facings.
     "lattice": (1, lambda frame: 2 * frame.look.glitter_angle / max(frame.look.glitter_amount ** (2 / 3), 1e-3)),
 }
@@ -38,7 +41,7 @@ SETTING_MACROS = (
         for slot, setting in enumerate(_SLOTTED)
     )
     + "".join(
-        f"#define frame_{name} (frame.slots[{slot}].{'xy'[:width]})\n"
+        f"#define frame_{name} (frame.slots[{slot}].{'xyz'[:width]})\n"
         for slot, (name, (width, _)) in enumerate(_VALUES.items(), len(_SLOTTED))
     )
     + f"#define OWN_COVER {CALIBRATION.own_cover:.6f}\n#define LOW_SUN_LOSS {CALIBRATION.low_sun_loss:.6f}\n"
@@ -55,6 +58,7 @@ class Frame:
     over_scene: bool = False
     to_shadow: Array = field(default_factory=lambda: np.eye(4))  # from the world
     shadow: tuple[float, ...] = (1.0, 1.0, 1.0, 1.0)
+    shadow_windows: tuple[tuple[float, float, int], ...] = ()
     limits: tuple[float, float] = (1.0, 1.0)  # of the color map, negative and positive
     pane: tuple[int, int] | None = None  # in a split view, the pixels between which to draw
 

@@ -88,5 +88,6 @@ def _object_table(placements: list[Placement], frame: Frame) -> gpu.types.GPUTex
         entry[:3, :3], entry[:3, 3] = turn.T, (frame.view.eye - placement.matrix[:3, 3]) @ turn
         size = placement.overview.size * placement.space.unit if placement.overview else 1.0
         is_rock = placement.is_thin and not placement.has_material
-        entry[3] = *(np.negative(ROCK_COLOR) if is_rock else placement.color), max(size, 1e-20) * placement.is_snow
+        size = -1.0 if placement.paints else max(size, 1e-20) * placement.is_snow
+        entry[3] = *(np.negative(ROCK_COLOR) if is_rock else placement.color), size
     return data_texture(table.reshape(-1, 4 * width, 4))

@@ -114,6 +114,19 @@ def _not_snow(plan: Plan) -> Program:
     return replace(program, push_constants=(*PLACEMENT, ("VEC4", "plain_color")), defines=defines)
 
 
+def painted_program(plan: Plan) -> Program:
+    """Not snow, with an image and colors of its own."""
+    plain = _not_snow(plan)
+    return replace(
+        plain,
+        inputs=(*plain.inputs, ("VEC2", "uv"), ("VEC3", "tint")),
+        varyings=(*plain.varyings, ("VEC2", "v_uv"), ("VEC3", "v_tint")),
+        push_constants=tuple(one for one in plain.push_constants if one[1] != "plain_color"),
+        samplers=(*plain.samplers, "paint"),
+        defines=(*plain.defines, "PAINTED"),
+    )
+
+
 def _stored(base: Program, samplers: tuple[str, ...] = ()) -> Program:
     return replace(
         base,

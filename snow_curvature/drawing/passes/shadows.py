@@ -1,4 +1,4 @@
-"""The sun's depth map, drawn again only when the sun or the geometry changes."""
+"""The sun's depth map, drawn again only when the sun or the geometry changes, or the eye has moved far."""
 
 import gpu
 import numpy as np
@@ -11,7 +11,10 @@ from ...scene.stage.placements import Placement
 from ..gpu.device import Device
 from ..gpu.programs import Program
 from ..gpu.resources import Target, draw_state
+from ..views import View
+from .shadow_windows import Window, near_windows
 
+_WIDEST = 3 * 4096  # texels; a finer map has no windows, which would triple its memory
 _PROGRAM = Program(
     "passes/shadow_vertex.glsl",
     "passes/shadow_fragment.glsl",
@@ -25,26 +28,35 @@ _PROGRAM = Program(
 class ShadowMap:
     def __init__(self, resolution: int) -> None:
         side = min(resolution, gpu.capabilities.max_texture_size_get())
-        self.target = Target(side, side, formats=(), depth=True)
+        self.target = Target(side, side, formats=(), depth=True)  # the whole map, then its windows, side by side
         self.to_map: Array = np.eye(4)  # from the world to 0 … 1 in all three axes
         self.measures: tuple[float, ...] = (1.0, 1.0, 1.0, float(side))  # extent in the world; side in texels
+        self.windows: tuple[Window, ...] = ()
         self._drawn: object = None
 
-    def update(self, device: Device, placements: list[Placement], look: Look) -> None:
+    def update(self, device: Device, placements: list[Placement], look: Look, view: View | None) -> None:
         state = [(item.shape, item.matrix.tobytes(), item.is_snow, item.casts_shadow) for item in placements]
-        signature = (state, look.sun_elevation, look.sun_azimuth, look.sun_size)
-        if signature == self._drawn:
+        signature, side = (state, look.sun_elevation, look.sun_azimuth, look.sun_size), self.target.size[1]
+        if signature != self._drawn:
+            self._fit(placements, look)
+        windows: tuple[Window, ...] = ()
+        if view and look.near_shadows and 3 * side <= min(gpu.capabilities.max_texture_size_get(), _WIDEST):
+            windows = near_windows(placements, view, self.to_map, self.measures[0], side)
+        if (signature, windows) == (self._drawn, self.windows):
             return
-        self._fit(placements, look)
-        to_clip = np.diag([2.0, 2.0, 2.0, 1.0])
-        to_clip[:3, 3] = -1
+        if len(windows) != len(self.windows):
+            self.target = Target(side * (1 + len(windows)), side, formats=(), depth=True)
         with self.target.bound(), draw_state(depth=True):
             shader = device.bind(_PROGRAM)
-            for placement in placements:
-                if placement.casts_shadow:
-                    shader.uniform_float("to_map", Matrix(to_clip @ self.to_map @ placement.matrix))
-                    device.batches.outline(placement).draw(shader)
-        self._drawn = signature
+            for index, (x, y, zoom) in enumerate((Window(0, 0, 1), *windows)):
+                gpu.state.viewport_set(index * side, 0, side, side)
+                to_clip = np.diag([2.0 * zoom, 2.0 * zoom, 2.0, 1.0])
+                to_clip[:3, 3] = -1 - 2 * zoom * np.array([x, y, 0])
+                for placement in placements:
+                    if placement.casts_shadow:
+                        shader.uniform_float("to_map", Matrix(to_clip @ self.to_map @ placement.matrix))
+                        device.batches.outline(placement).draw(shader)
+        self._drawn, self.windows = signature, windows
 
     def _fit(self, placements: list[Placement], look: Look) -> None:
         """Across, the map spans only the snow: under a low sun that is a thin strip, which gets all the texels."""

@@ -34,7 +34,9 @@ SHADOWS = (
     Setting("sun_size", "Sun Size", "angle", radians(1.5), "The sun's width in the sky; wider gives softer shadows",
              0, radians(20), applies=is_on("shadows")),
     Setting("shadow_resolution", "Resolution", "whole", 2048,
-             "The side of the shadow map, which spans all the snow. Raise it for small things on wide terrain",
+             "The side of the shadow map, which spans all the snow",
              256, 8192, applies=is_on("shadows")),
+    Setting("near_shadows", "Sharp Near the Eye", "switch", True,
+             "In a wide landscape, give the nearest snow finer shadow maps of its own", applies=is_on("shadows")),
 )
 # fmt: on

@@ -9,6 +9,7 @@ from ...geometry.creases.splitting import averaged_copies
 from ...lighting.fields.fields import Copies, Fields, Overview
 from ...lighting.look import Look
 from ..data.meshes import polar
+from .paints import Paint
 from .patches import Patch
 from .shapes import Shape
 from .spaces import Space
@@ -32,6 +33,7 @@ class Sighting:
     color: tuple[float, ...]
     has_material: bool
     is_thin: bool  # its own look shows through the snow
+    paints: tuple[Paint, ...]  # in place of the one color, for pictures of what is not snow
 
     @property
     def owner(self) -> int:

@@ -24,11 +24,13 @@ class _Group(NamedTuple):
 
 
 class Stage:
-    def __init__(self, interactive: bool = False, also_snow: frozenset[int] = frozenset()) -> None:
+    def __init__(
+        self, interactive: bool = False, also_snow: frozenset[int] = frozenset(), with_paints: bool = False
+    ) -> None:
         """`also_snow` holds the session_uid of objects that count as snow although they do not show it."""
         self.placements: list[Placement] = []
         self._interactive = interactive
-        self._survey = Survey(also_snow)
+        self._survey = Survey(also_snow, with_paints)
         self._patches: dict[_Group, Patch] = {}
         self._request: tuple[Recipe, bool, bool] | None = None
 

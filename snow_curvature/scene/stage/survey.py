@@ -7,10 +7,12 @@ from typing import Any
 import bpy
 import numpy as np
 
+from ..data.base_colors import base_color
 from ..data.rendered import is_bait
 from ..material.marks import own_material
 from ..selection import sculpts_hidden_mesh
 from ..settings import asks_for_thin_cover, shows_snow
+from .paints import Paint, Painter
 from .placements import MeshKey, Sighting
 from .shapes import Needs, Shape, read_shape
 
@@ -18,7 +20,8 @@ _NOT_SNOW = Needs(normals=True)
 
 
 class Survey:
-    def __init__(self, also_snow: frozenset[int]) -> None:
+    def __init__(self, also_snow: frozenset[int], with_paints: bool) -> None:
+        self._painter = Painter() if with_paints else None
         self.problems: list[str] = []
         self._also_snow = also_snow
         self._shapes: dict[MeshKey, tuple[Shape, Needs]] = {}
@@ -35,6 +38,8 @@ class Survey:
         sightings, self.problems = [], []
         has_snow = self._also_snow or any(map(shows_snow, bpy.data.objects))
         own_meshes: set[int] = set()
+        colors: dict[bpy.types.Material, tuple[float, ...]] = {}
+        paints: dict[MeshKey, tuple[Paint, ...]] = {}
         for instance in self._instances(depsgraph) if has_snow else ():
             owner = (instance.parent if instance.is_instance else instance.object).original
             is_snow = owner.session_uid in self._also_snow or shows_snow(owner) or shows_snow(instance.object.original)
@@ -49,7 +54,11 @@ class Survey:
                     needs = snow_needs if is_snow else _NOT_SNOW
                     shapes[key] = self._shape(key, instance.object, needs), needs
                 if len(shapes[key][0].triangles):
-                    sightings.append(_sighting(key, instance, owner, shapes[key][0], is_snow))
+                    if self._painter and not is_snow and key not in paints:
+                        paints[key] = self._painter.paints(instance.object)
+                    sightings.append(
+                        _sighting(key, instance, owner, shapes[key][0], is_snow, paints.get(key, ()), colors)
+                    )
             except ValueError as error:
                 if is_snow:
                     self.problems.append(f"{owner.name}: {error}")
@@ -96,11 +105,28 @@ def _is_solid_mesh(instance: Any, depsgraph: bpy.types.Depsgraph) -> bool:
     return instance.is_instance or (instance.show_self and not sculpts_hidden_mesh(evaluated.original))
 
 
-def _sighting(key: MeshKey, instance: Any, owner: bpy.types.Object, shape: Shape, is_snow: bool) -> Sighting:
+def _one_color(material: bpy.types.Material) -> tuple[float, ...]:
+    color = base_color(material)
+    return tuple(material.diffuse_color[:3]) if color.image or color.attribute is not None else color.factor
+
+
+def _sighting(
+    key: MeshKey,
+    instance: Any,
+    owner: bpy.types.Object,
+    shape: Shape,
+    is_snow: bool,
+    paints: tuple[Paint, ...],
+    colors: dict[bpy.types.Material, tuple[float, ...]],
+) -> Sighting:
     matrix = np.array(instance.matrix_world, float)
     if not np.isfinite(matrix).all():
         raise ValueError("its transform is not finite")
     material = own_material(instance.object.active_material)
-    color = tuple(material.diffuse_color[:3]) if material else tuple(0.8 * value for value in owner.color[:3])
+    if material and material not in colors:
+        colors[material] = _one_color(material)
+    color = colors[material] if material else tuple(0.8 * value for value in owner.color[:3])
     is_thin = is_snow and (asks_for_thin_cover(owner) or asks_for_thin_cover(instance.object.original))
-    return Sighting(key, owner.name, shape, matrix, is_snow, owner.visible_shadow, color, bool(material), is_thin)
+    return Sighting(
+        key, owner.name, shape, matrix, is_snow, owner.visible_shadow, color, bool(material), is_thin, paints
+    )

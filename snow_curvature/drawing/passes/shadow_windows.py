@@ -1,0 +1,60 @@
+"""The parts of the sun's depth map that get finer maps of their own, because they are close to the eye."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...geometry.arrays import Array
+from ...scene.data.meshes import transformed
+from ...scene.stage.placements import Placement
+from ..views import View
+
+_WIDTH_PER_HEIGHT = 20  # of the finest window, for the eye's height above the snow
+_MOST_ZOOM, _ONE_WINDOW_ZOOM = 128, 8
+_STOPS = 8  # along its side, at which a window may stand; between them nothing is drawn again
+_SAMPLED_VERTICES, _SAMPLED_PLACEMENTS = 4096, 16
+
+
+class Window(NamedTuple):
+    x: float  # its corner, where the whole map spans 0 … 1
+    y: float
+    zoom: int
+
+
+def near_windows(placements: list[Placement], view: View, to_map: Array, width: float, side: int) -> tuple[Window, ...]:
+    """Up to two, the finest last. They move by whole texels, so shadows do not swim."""
+    snow = sorted((item for item in placements if item.is_snow), key=lambda item: -_size(item))[:_SAMPLED_PLACEMENTS]
+    if not snow:
+        return ()
+    focus, needed, heading = _focus(snow, view)
+    zoom = int(2 ** np.floor(np.log2(np.clip(width / max(needed, 1e-30), 1, _MOST_ZOOM))))
+    zooms = [] if zoom < 4 else [zoom] if zoom <= _ONE_WINDOW_ZOOM else [int(2 ** (np.log2(zoom) // 2)), zoom]
+    windows = []
+    for zoom in zooms:
+        middle = transformed(focus + heading * (0.25 * width / zoom), to_map)[:2]
+        stop = side // _STOPS / (side * zoom)
+        x, y = np.rint((middle - 0.5 / zoom) / stop) * stop
+        windows.append(Window(x, y, zoom))
+    return tuple(windows)
+
+
+def _size(placement: Placement) -> float:
+    return placement.overview.size * placement.space.unit if placement.overview else 0.0
+
+
+def _focus(snow: list[Placement], view: View) -> tuple[Array, float, Array]:
+    """The nearest snow that is likely to be seen, the width around it that needs a map, and where the view goes on."""
+    samples = [item.shape.vertices[:: len(item.shape.vertices) // _SAMPLED_VERTICES + 1] for item in snow]
+    points = np.concatenate(
+        [transformed(some.astype(float), item.matrix) for some, item in zip(samples, snow, strict=True)]
+    )
+    eye, forward = view.eye, -view.camera[:3, 2]
+    if not view.is_perspective:
+        across = np.cross(points - eye, forward)
+        level = points[np.einsum("ij,ij->i", across, across).argmin(), 2]
+        focus = eye + forward * (level - eye[2]) / min(forward[2], -0.1)
+        return focus, 3 / min(view.projection[0, 0], view.projection[1, 1]), 0 * forward
+    below = points[np.hypot(*(points - eye)[:, :2].T).argmin(), 2]
+    focus = np.array([*eye[:2].clip(points[:, :2].min(axis=0), points[:, :2].max(axis=0)), below])
+    distance = max(float(np.linalg.norm(focus - eye)), 1e-30)
+    return focus, _WIDTH_PER_HEIGHT * distance, forward * (1, 1, 0)

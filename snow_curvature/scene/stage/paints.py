@@ -1,0 +1,99 @@
+"""The own look of a mesh that is not snow, for saved pictures."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+import bpy
+import numpy as np
+
+from ...geometry.arrays import Array
+from ...lighting.color import from_srgb
+from ..data.base_colors import BaseColor, base_color
+from ..data.buffers import read_array
+from ..data.images import read_pixels
+from ..data.meshes import evaluated_mesh, read_corner_vertices, read_triangle_corners, read_vertices
+from ..material.marks import own_material
+
+_LARGEST_IMAGE = 1024
+_WHITE = np.ones((1, 1, 4), np.float32)
+
+
+@dataclass(frozen=True, eq=False)
+class Paint:
+    """The triangles of one material."""
+
+    columns: dict[str, Array]  # a row for each corner
+    texels: Array  # linear RGBA
+
+
+class Painter:
+    """It reads each image once."""
+
+    def __init__(self) -> None:
+        self._texels: dict[tuple[int, bool], Array] = {}
+
+    def paints(self, evaluated: bpy.types.Object) -> tuple[Paint, ...]:
+        """None if one color says it all."""
+        materials = [own_material(slot.material) for slot in evaluated.material_slots]
+        colors = [base_color(material) if material else BaseColor((0.8, 0.8, 0.8)) for material in materials]
+        if not any(color.image or color.attribute is not None or color != colors[0] for color in colors):
+            if any(materials) or not evaluated.data.color_attributes.default_color_name:
+                return ()
+            colors = [BaseColor((1.0, 1.0, 1.0), attribute="")]  # a colored scan
+        with evaluated_mesh(evaluated) as mesh:
+            corners, vertices = read_triangle_corners(mesh), read_corner_vertices(mesh)
+            slots = read_array(mesh.loop_triangles, "material_index", np.int32).clip(0, len(colors) - 1)
+            normals = read_array(mesh.corner_normals, "vector", np.float32, 3)
+            paints = []
+            for slot in np.unique(slots):
+                color, own = colors[slot], corners[slots == slot].ravel()
+                columns = {
+                    "position": read_vertices(mesh)[vertices[own]],
+                    "normal_curvature": np.pad(normals[own], ((0, 0), (0, 1))),
+                    "uv": _uvs(mesh, color)[own],
+                    "tint": _attribute(mesh, color.attribute, vertices)[own] * color.factor,
+                }
+                paints.append(Paint(columns, self._image(color)))
+            return tuple(paints)
+
+    def _image(self, color: BaseColor) -> Array:
+        if color.image is None:
+            return _WHITE
+        key = (color.image.original.session_uid, color.has_holes)
+        if key not in self._texels:
+            self._texels[key] = _WHITE
+            with suppress(ValueError):  # a missing file
+                self._texels[key] = _linear_texels(color.image.original, color.has_holes)
+        return self._texels[key]
+
+
+def _linear_texels(image: bpy.types.Image, has_holes: bool) -> Array:
+    pixels = read_pixels(image)
+    steps = [-(-side // _LARGEST_IMAGE) for side in pixels.shape[:2]]
+    rows, columns = (side // step for side, step in zip(pixels.shape, steps, strict=False))
+    pixels = (
+        pixels[: rows * steps[0], : columns * steps[1]].reshape(rows, steps[0], columns, steps[1], -1).mean(axis=(1, 3))
+    )
+    texels = np.ones((rows, columns, 4), np.float32)
+    is_encoded = not image.is_float and image.colorspace_settings.name == "sRGB"
+    texels[..., :3] = from_srgb(pixels[..., :3]) if is_encoded else pixels[..., :3]
+    if has_holes and pixels.shape[2] == 4:
+        texels[..., 3] = pixels[..., 3]
+    return texels
+
+
+def _uvs(mesh: bpy.types.Mesh, color: BaseColor) -> Array:
+    layer = mesh.uv_layers.get(color.uv_map) or next((one for one in mesh.uv_layers if one.active_render), None)
+    if not (layer and color.image):
+        return np.zeros((len(mesh.loops), 2), np.float32)
+    return read_array(layer.uv, "vector", np.float32, 2) * color.uv_transform[:2] + color.uv_transform[2:]
+
+
+def _attribute(mesh: bpy.types.Mesh, name: str | None, corner_vertices: Array) -> Array:
+    """At the face corners."""
+    colors = mesh.color_attributes
+    attribute = None if name is None else colors.get(name or colors.default_color_name)
+    if attribute is None:
+        return np.ones((len(mesh.loops), 3), np.float32)
+    values = read_array(attribute.data, "color", np.float32, 4)[:, :3]
+    return values[corner_vertices] if attribute.domain == "POINT" else values
