@@ -52,6 +52,12 @@ float shown_value(SurfacePoint p)
 vec3 data_color(SurfacePoint p)
 {
   float value = shown_value(p);
+  /* Instances share their values, which were measured at a scale of 1. */
+#if defined(VIEW_GAUSSIAN)
+  value /= max(field_unit * field_unit, 1e-30);
+#elif defined(VIEW_MEAN) || defined(VIEW_K1) || defined(VIEW_K2) || defined(VIEW_CURVEDNESS) || defined(VIEW_EDGE_MEAN)
+  value /= max(field_unit, 1e-20);
+#endif
   float share = clamp(value / (value < 0.0 ? frame_limits.x : frame_limits.y), -1.0, 1.0);
   float last = float(textureSize(color_table, 0).x - 1);
   vec3 color = texelFetch(color_table, ivec2(int(0.5 * (share + 1.0) * last + 0.5), 0), 0).rgb;

@@ -30,6 +30,9 @@ void main()
   p.k = color.b;
 #endif
   out_place = vec4(view_depth(p.position), object_row + 1.0, p.cover, p.seen);
+#ifdef CROWD
+  out_place.y += floor(v_instance.x + 0.5);
+#endif
 #ifdef HAS_LIFT
   out_place.y += 0.4 * clamp(v_extras.w, 0.0, 1.0); /* The bareness, as the row's fraction. */
 #endif

@@ -16,8 +16,8 @@ void main()
   p.face_normal = safe_unit(to_world(normal_curvature.xyz), frame.back.xyz);
   p.position = placed(position);
 #ifdef LAYOUT_FLAT
-  vec3 across = cross(safe_unit((placement * vec4(side_1, 0.0)).xyz, vec3(0.0)),
-                      safe_unit((placement * vec4(side_2, 0.0)).xyz, vec3(0.0)));
+  vec3 across = cross(safe_unit(moved(vec4(side_1, 0.0)), vec3(0.0)),
+                      safe_unit(moved(vec4(side_2, 0.0)), vec3(0.0)));
   p.face_normal = safe_unit(dot(across, p.face_normal) < 0.0 ? -across : across, p.face_normal);
   p.position = placed(centre);
 #endif

@@ -147,5 +147,5 @@ def _baseline(look: Look) -> Look:
 
 def _rounding(placements: list[Placement], view: View) -> float:
     """How far 32-bit arithmetic may move a point of these meshes."""
-    farthest = max((np.abs(placement.matrix[:3, 3]).max() for placement in placements), default=0.0)
+    farthest = max((np.abs(placement.matrices[:, :3, 3]).max() for placement in placements), default=0.0)
     return float(3e-7 * (np.abs(view.eye).max() + farthest))

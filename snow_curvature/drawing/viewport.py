@@ -39,6 +39,7 @@ class Viewports:
         self._look = Look()
         self._slopes: dict[Hashable, Array] = {}  # of the normal map
         self._drawing_problem = ""
+        self._seen: object = None  # the objects at the last update
 
     def current_stage(self, context: bpy.types.Context) -> Stage | None:
         return self._stages.get(_key(context.scene, context.view_layer))
@@ -61,7 +62,16 @@ class Viewports:
     def note_updates(self, depsgraph: bpy.types.Depsgraph) -> None:
         if depsgraph.id_type_updated("IMAGE"):
             self._slopes.clear()
-        if stage := self._stages.get(_key(depsgraph.scene, depsgraph.view_layer)):
+        key, objects = (
+            _key(depsgraph.scene, depsgraph.view_layer),
+            [item.original.session_uid for item in depsgraph.objects],
+        )
+        # Moving the sun updates the scene alone. So does hiding an object, which changes the list.
+        is_only_a_setting = (
+            all(update.id.id_type == "SCENE" for update in depsgraph.updates) and (key, objects) == self._seen
+        )
+        self._seen = key, objects
+        if (stage := self._stages.get(key)) and not is_only_a_setting:
             stage.invalidate(
                 update.id.original.session_uid for update in depsgraph.updates if update.is_updated_geometry
             )

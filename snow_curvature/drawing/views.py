@@ -72,6 +72,8 @@ def framing_view(placements: list[Placement], width: int, height: int) -> View:
 
 def surface_points(placement: Placement) -> Array:
     """World positions that outline the placement: a sample of its triangles' corners."""
+    if placement.crowd:
+        return placement.corners.reshape(-1, 3)
     shape = placement.shape
     corners = shape.triangles[:: len(shape.triangles) // 50_000 + 1].ravel()
     return transformed(shape.vertices[corners].astype(float), placement.matrix)

@@ -73,6 +73,13 @@ class SnowCurvatureObjectSettings(bpy.types.PropertyGroup):
     show: props.BoolProperty(
         name="Show Snow", description="Draw this object as snow", update=show_changed, override={"LIBRARY_OVERRIDABLE"}
     )
+    on_instances: props.BoolProperty(
+        name="On Its Instances",
+        description="Also turn what this object scatters into snow, such as trees",
+        default=True,
+        update=show_changed,
+        override={"LIBRARY_OVERRIDABLE"},
+    )
     thin_cover: props.BoolProperty(
         name="Thin Cover",
         description="Let this object's own look show where the snow slides, blows or melts off",
@@ -88,6 +95,10 @@ add_properties(SnowCurvatureSettings, OPTIONS.values(), options=set(), update=se
 def shows_snow(item: bpy.types.Object) -> bool:
     # Merely reading the group would add it to the object.
     return item.is_property_set("snow_curvature") and item.snow_curvature.show
+
+
+def snows_on_instances(item: bpy.types.Object) -> bool:
+    return not item.is_property_set("snow_curvature") or item.snow_curvature.on_instances
 
 
 def asks_for_thin_cover(item: bpy.types.Object) -> bool:

@@ -208,3 +208,22 @@ def test_let_it_snow_obeys_esc_and_can_be_adjusted_and_undone(window):
     window.input("key", "Escape")
     window.run("O.ed.undo()")
     assert window.value("'Suzanne Snow' not in D.objects")
+
+
+@pytest.mark.both_backends
+def test_instanced_snow_is_drawn_and_follows_hiding(window):
+    window.run("""
+        O.mesh.primitive_grid_add(x_subdivisions=4, y_subdivisions=4)
+        grid = C.object
+        O.mesh.primitive_ico_sphere_add(radius=0.3)
+        C.object.parent, grid.instance_type = grid, "VERTS"
+        space.region_3d.view_distance = 4
+    """)
+    before = window.middle()
+    window.run("D.objects['Grid'].snow_curvature.show = True")
+    snowy = window.middle("crowd")
+    assert snowy.mean() > before.mean() + 20
+    window.run("D.objects['Grid'].hide_set(True)")
+    assert window.middle().mean() < snowy.mean() - 20
+    window.run("D.objects['Grid'].hide_set(False)")
+    assert abs(window.middle().mean() - snowy.mean()) < 1

@@ -6,10 +6,11 @@ import numpy as np
 from ...geometry.arrays import Array
 from ...geometry.creases.lines import Lines
 from ...scene.data.buffers import gpu_indices
+from ...scene.stage.crowds import Crowd
 from ...scene.stage.paints import Paint
 from ...scene.stage.placements import Placement
 from .corners import Layout, corner_columns
-from .resources import Uploads, data_texture, vertex_buffer
+from .resources import Uploads, data_texture, table_texture, vertex_buffer
 
 
 def columns_of(placement: Placement) -> dict[str, Array]:
@@ -65,6 +66,9 @@ class Batches:
             self.uploads.get("texels", (paint.texels,), lambda: data_texture(paint.texels)),
         )
 
+    def instances(self, crowd: Crowd) -> gpu.types.GPUTexture:
+        return self.uploads.get("instances", (crowd,), lambda: table_texture(crowd.table))
+
     def lines(self, lines: Lines) -> gpu.types.GPUTexture:
         return self.uploads.get("lines", (lines,), lambda: data_texture(lines.texels))
 
@@ -78,6 +82,7 @@ class Batches:
                     item.shape.vertices,
                     item.shape.triangles,
                     item.fields,
+                    item.crowd,
                     item.fields and item.fields.lines,
                 )
             ]

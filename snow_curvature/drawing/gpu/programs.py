@@ -1,7 +1,7 @@
 """Shader programs, put together from the GLSL files and compiled on first use."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -36,6 +36,15 @@ class Program:
     def for_screen(cls, fragment: str, **details: Any) -> "Program":
         """Runs a fragment shader over the whole target."""
         return cls("passes/screen_vertex.glsl", fragment, (("VEC2", "corner"),), **details)
+
+    def for_crowd(self, is_crowd: bool) -> "Program":
+        """Drawn once for each row of a table of instances; `shaders/common/instances.glsl` explains it."""
+        if not is_crowd:
+            return self
+        varyings = self.varyings + (("VEC2", "v_instance"),) * (self.vertex == "passes/mesh_vertex.glsl")
+        return replace(
+            self, varyings=varyings, samplers=(*self.samplers, "instances"), defines=(*self.defines, "CROWD")
+        )
 
 
 @cache
@@ -91,6 +100,6 @@ def describe(program: Program, types: Any) -> Any:
         info.sampler(slot, "DEPTH_2D" if name in program.depth_samplers else "FLOAT_2D", name)
     for slot, name in enumerate(program.outputs):
         info.fragment_out(slot, "VEC4", name)
-    info.vertex_source(head + source(program.vertex, program.model_source))
+    info.vertex_source("#define VERTEX_STAGE\n" + head + source(program.vertex, program.model_source))
     info.fragment_source(head + source(program.fragment, program.model_source))
     return info

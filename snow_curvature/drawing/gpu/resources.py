@@ -26,6 +26,14 @@ def data_texture(texels: Array) -> gpu.types.GPUTexture:
     return gpu.types.GPUTexture((texels.shape[1], texels.shape[0]), format="RGBA32F", data=data)
 
 
+def table_texture(entries: Array) -> gpu.types.GPUTexture:
+    """From [entry, texel, RGBA], with 1024 entries to a row."""
+    width = min(len(entries), 1024)
+    padded = np.zeros((-(-len(entries) // width) * width, *entries.shape[1:]), np.float32)
+    padded[: len(entries)] = entries
+    return data_texture(padded.reshape(-1, width * entries.shape[1], 4))
+
+
 class Target:
     """A framebuffer and its textures."""
 

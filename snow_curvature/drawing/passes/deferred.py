@@ -9,14 +9,12 @@ from ...lighting.settings.cover import ROCK_COLOR
 from ...scene.stage.placements import Placement
 from ..gpu.device import Device, Textures
 from ..gpu.programs import Program
-from ..gpu.resources import Target, data_texture, draw_state
+from ..gpu.resources import Target, draw_state, table_texture
 from ..gpu.uniforms import Frame
 from ..plan import Plan, switches
 from .bloom import Bloom
 from .mesh_programs import PLACEMENT, SURFACE_INPUTS
-from .meshes import draw_meshes, place
-
-_OBJECTS_PER_ROW = 1024
+from .meshes import draw_meshes, draw_placed
 
 
 def lighting_program(plan: Plan) -> Program | None:
@@ -35,7 +33,7 @@ def lighting_program(plan: Plan) -> Program | None:
     )
 
 
-def composite_program(plan: Plan) -> Program | None:
+def composite_program(plan: Plan, is_crowd: bool) -> Program | None:
     """Where depth matters, the meshes carry the finished pixels to the target, and so give it theirs."""
     if not plan.is_deferred:
         return None
@@ -46,7 +44,8 @@ def composite_program(plan: Plan) -> Program | None:
         + switches(BLOOM=plan.features.bloom, SMOOTH_EDGES=plan.over_scene, PANE=plan.is_pane),
     )
     if plan.keeps_depth:
-        return replace(program, vertex="passes/carrier_vertex.glsl", inputs=SURFACE_INPUTS, push_constants=PLACEMENT)
+        carried = replace(program, vertex="passes/carrier_vertex.glsl", inputs=SURFACE_INPUTS, push_constants=PLACEMENT)
+        return carried.for_crowd(is_crowd)
     return program
 
 
@@ -61,8 +60,12 @@ class Deferred:
     def draw(
         self, device: Device, placements: list[Placement], frame: Frame, plan: Plan, maps: Textures, blend: str
     ) -> None:
-        lighting, composite = lighting_program(plan), composite_program(plan)
-        assert lighting and composite
+        lighting, composite, of_crowds = (
+            lighting_program(plan),
+            composite_program(plan, False),
+            composite_program(plan, True),
+        )
+        assert lighting and composite and of_crowds
         with self._gbuffer.bound(), draw_state(depth=True):
             draw_meshes(device, placements, frame, plan, maps)
         textures = maps | dict(zip(("g_place", "g_normal", "g_face"), self._gbuffer.colors, strict=True))
@@ -74,20 +77,18 @@ class Deferred:
         with draw_state(depth=plan.keeps_depth, blend=blend):
             if not plan.keeps_depth:
                 return device.cover(composite, textures)
-            shader = device.bind(composite, textures)
             for placement in placements:
-                place(shader, composite, placement, frame)
-                device.batches.mesh(placement).draw(shader)
+                program = of_crowds if placement.crowd else composite
+                draw_placed(device, program, textures, device.batches.mesh(placement), placement, frame)
 
 
 def _object_table(placements: list[Placement], frame: Frame) -> gpu.types.GPUTexture:
-    width = min(len(placements), _OBJECTS_PER_ROW)
-    table = np.zeros((-(-len(placements) // width) * width, 4, 4))
-    for entry, placement in zip(table, placements, strict=False):
-        turn = placement.turn
-        entry[:3, :3], entry[:3, 3] = turn.T, (frame.view.eye - placement.matrix[:3, 3]) @ turn
-        size = placement.overview.size * placement.space.unit if placement.overview else 1.0
+    entries = [np.empty((len(placement.matrices), 4, 4), np.float32) for placement in placements]
+    for entry, placement in zip(entries, placements, strict=True):
+        entry[:, :3, :3] = placement.turns.transpose(0, 2, 1)
+        entry[:, :3, 3] = np.einsum("ni,nij->nj", frame.view.eye - placement.matrices[:, :3, 3], placement.turns)
+        size = placement.overview.size * placement.units if placement.overview else 1.0
         is_rock = placement.is_thin and not placement.has_material
-        size = -1.0 if placement.paints else max(size, 1e-20) * placement.is_snow
-        entry[3] = *(np.negative(ROCK_COLOR) if is_rock else placement.color), size
-    return data_texture(table.reshape(-1, 4 * width, 4))
+        entry[:, 3, :3] = np.negative(ROCK_COLOR) if is_rock else placement.color
+        entry[:, 3, 3] = -1.0 if placement.paints else np.maximum(size, 1e-20) * placement.is_snow
+    return table_texture(np.concatenate(entries))

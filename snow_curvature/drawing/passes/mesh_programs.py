@@ -53,7 +53,11 @@ def layout_for(plan: Plan, columns: Columns) -> Layout:
     return {"INTERPOLATED": blended, "VERTEX": Layout.VERTEX_CELLS, "EDGE": Layout.EDGE_CELLS}[plan.data_mode]
 
 
-def mesh_program(plan: Plan, columns: Columns) -> Program:
+def mesh_program(plan: Plan, columns: Columns, is_crowd: bool) -> Program:
+    return _single(plan, columns).for_crowd(is_crowd)
+
+
+def _single(plan: Plan, columns: Columns) -> Program:
     if Columns.NORMAL_CURVATURE not in columns:
         return _not_snow(plan)
     base = _snow_vertices(plan, columns)
@@ -114,7 +118,7 @@ def _not_snow(plan: Plan) -> Program:
     return replace(program, push_constants=(*PLACEMENT, ("VEC4", "plain_color")), defines=defines)
 
 
-def painted_program(plan: Plan) -> Program:
+def painted_program(plan: Plan, is_crowd: bool) -> Program:
     """Not snow, with an image and colors of its own."""
     plain = _not_snow(plan)
     return replace(
@@ -124,7 +128,7 @@ def painted_program(plan: Plan) -> Program:
         push_constants=tuple(one for one in plain.push_constants if one[1] != "plain_color"),
         samplers=(*plain.samplers, "paint"),
         defines=(*plain.defines, "PAINTED"),
-    )
+    ).for_crowd(is_crowd)
 
 
 def _stored(base: Program, samplers: tuple[str, ...] = ()) -> Program:

@@ -4,8 +4,10 @@ from contextlib import suppress
 from functools import cache
 
 import gpu
+import numpy as np
 from mathutils import Matrix
 
+from ...geometry.arrays import Array
 from ...scene.stage.placements import Placement
 from ..gpu.device import Device, Textures
 from ..gpu.programs import Program
@@ -13,37 +15,35 @@ from ..gpu.uniforms import Frame
 from ..plan import Plan
 from .mesh_programs import Columns, layout_for, mesh_program, painted_program
 
-_mesh_program = cache(mesh_program)
-_painted_program = cache(painted_program)
+_mesh_program, _painted_program = cache(mesh_program), cache(painted_program)
 
 
 def draw_meshes(device: Device, placements: list[Placement], frame: Frame, plan: Plan, textures: Textures) -> None:
-    bound, shader = None, None
-    for row, placement in enumerate(placements):
-        if placement.paints:
-            bound = None
-            _draw_painted(device, placement, frame, _painted_program(plan), row)
-            continue
-        columns = Columns.of(placement.fields)
-        program, lines = _mesh_program(plan, columns), placement.fields and placement.fields.lines
-        if (program, lines) != bound:
+    row = 0
+    for placement in placements:
+        is_crowd = bool(placement.crowd)
+        for paint in placement.paints:
+            batch, texture = device.batches.painted(paint)
+            draw_placed(device, _painted_program(plan, is_crowd), {"paint": texture}, batch, placement, frame, row)
+        if not placement.paints:
+            columns, lines = Columns.of(placement.fields), placement.fields and placement.fields.lines
             own = {"lines": device.batches.lines(lines)} if lines else {}
-            bound, shader = (program, lines), device.bind(program, textures | own)
-        place(shader, program, placement, frame, row)
-        device.batches.laid_out(placement, layout_for(plan, columns)).draw(shader)
+            batch = device.batches.laid_out(placement, layout_for(plan, columns))
+            draw_placed(device, _mesh_program(plan, columns, is_crowd), textures | own, batch, placement, frame, row)
+        row += len(placement.matrices)
 
 
-def _draw_painted(device: Device, placement: Placement, frame: Frame, program: Program, row: int) -> None:
-    for paint in placement.paints:
-        batch, texture = device.batches.painted(paint)
-        shader = device.bind(program, {"paint": texture})
-        place(shader, program, placement, frame, row)
-        batch.draw(shader)
-
-
-def place(shader: gpu.types.GPUShader, program: Program, placement: Placement, frame: Frame, row: int = 0) -> None:
-    """Set those of the object's values that the program declares; `shaders/common/placement.glsl` explains them."""
-    to_eye = placement.matrix.copy()
+def draw_placed(
+    device: Device,
+    program: Program,
+    textures: Textures,
+    batch: gpu.types.GPUBatch,
+    placement: Placement,
+    frame: Frame,
+    row: int = 0,
+) -> None:
+    """With those of the object's values that the program declares; `shaders/common/placement.glsl` explains them."""
+    to_eye = anchor_matrix(placement)
     to_eye[:3, 3] -= frame.view.eye
     values = {
         "placement": Matrix(to_eye),
@@ -52,7 +52,31 @@ def place(shader: gpu.types.GPUShader, program: Program, placement: Placement, f
         "object_row": row,
         "plain_color": (*placement.color, 1.0),
     }
-    for _, name in program.push_constants:
-        value = values[name]
+    draw_all(device, program, textures, batch, placement, {name: values[name] for _, name in program.push_constants})
+
+
+def anchor_matrix(placement: Placement) -> Array:
+    """To the world from the mesh, or from the origin of its crowd."""
+    matrix = placement.matrix.copy()
+    if placement.crowd:
+        matrix[:3, :3] = np.eye(3)
+    return matrix
+
+
+def draw_all(
+    device: Device,
+    program: Program,
+    textures: Textures,
+    batch: gpu.types.GPUBatch,
+    placement: Placement,
+    values: dict[str, object],
+) -> None:
+    crowd = placement.crowd
+    shader = device.bind(program, (textures | {"instances": device.batches.instances(crowd)}) if crowd else textures)
+    for name, value in values.items():
         with suppress(ValueError):  # the compiler drops what a variant does not read
             shader.uniform_float(name, value)
+    if crowd:
+        batch.draw_instanced(shader, instance_count=len(crowd.matrices))
+    else:
+        batch.draw(shader)

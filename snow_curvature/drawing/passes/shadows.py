@@ -6,12 +6,12 @@ from mathutils import Matrix
 
 from ...geometry.arrays import Array, tangents
 from ...lighting.look import Look
-from ...scene.data.meshes import transformed
 from ...scene.stage.placements import Placement
 from ..gpu.device import Device
 from ..gpu.programs import Program
 from ..gpu.resources import Target, draw_state
 from ..views import View
+from .meshes import anchor_matrix, draw_all
 from .shadow_windows import Window, near_windows
 
 _WIDEST = 3 * 4096  # texels; a finer map has no windows, which would triple its memory
@@ -23,6 +23,7 @@ _PROGRAM = Program(
     outputs=(),
     reads_frame=False,
 )
+_CROWD_PROGRAM = _PROGRAM.for_crowd(True)
 
 
 class ShadowMap:
@@ -35,7 +36,9 @@ class ShadowMap:
         self._drawn: object = None
 
     def update(self, device: Device, placements: list[Placement], look: Look, view: View | None) -> None:
-        state = [(item.shape, item.matrix.tobytes(), item.is_snow, item.casts_shadow) for item in placements]
+        state = [
+            (item.shape, item.matrix.tobytes(), item.crowd, item.is_snow, item.casts_shadow) for item in placements
+        ]
         signature, side = (state, look.sun_elevation, look.sun_azimuth, look.sun_size), self.target.size[1]
         if signature != self._drawn:
             self._fit(placements, look)
@@ -47,30 +50,31 @@ class ShadowMap:
         if len(windows) != len(self.windows):
             self.target = Target(side * (1 + len(windows)), side, formats=(), depth=True)
         with self.target.bound(), draw_state(depth=True):
-            shader = device.bind(_PROGRAM)
             for index, (x, y, zoom) in enumerate((Window(0, 0, 1), *windows)):
                 gpu.state.viewport_set(index * side, 0, side, side)
                 to_clip = np.diag([2.0 * zoom, 2.0 * zoom, 2.0, 1.0])
                 to_clip[:3, 3] = -1 - 2 * zoom * np.array([x, y, 0])
                 for placement in placements:
                     if placement.casts_shadow:
-                        shader.uniform_float("to_map", Matrix(to_clip @ self.to_map @ placement.matrix))
-                        device.batches.outline(placement).draw(shader)
+                        program = _CROWD_PROGRAM if placement.crowd else _PROGRAM
+                        values = {"to_map": Matrix(to_clip @ self.to_map @ anchor_matrix(placement))}
+                        draw_all(device, program, {}, device.batches.outline(placement), placement, values)
         self._drawn, self.windows = signature, windows
 
     def _fit(self, placements: list[Placement], look: Look) -> None:
         """Across, the map spans only the snow: under a low sun that is a thin strip, which gets all the texels."""
         sun = look.sun_direction
         axes = np.array([*(axis[:, 0] for axis in tangents(sun[:, None])), -sun])
-        boxes = [transformed(placement.shape.box, placement.matrix) @ axes.T for placement in placements]
-        snow = np.concatenate([box for box, item in zip(boxes, placements, strict=True) if item.is_snow] or boxes)
-        low, high = snow.min(axis=0), snow.max(axis=0)
+        boxes = np.concatenate([placement.corners for placement in placements]) @ axes.T
+        lows, highs = boxes.min(axis=1), boxes.max(axis=1)
+        is_snow = np.repeat([item.is_snow for item in placements], [len(item.matrices) for item in placements])
+        is_snow |= not is_snow.any()
+        low, high = lows[is_snow].min(axis=0), highs[is_snow].max(axis=0)
         span = max(float((high - low).max()), 1e-20)
         margin = span * (0.005 + 0.5 * np.tan(look.sun_size / 2))
         low, high = low - margin, high + margin
-        for box in boxes:
-            if (box.max(axis=0) > low)[:2].all() and (box.min(axis=0) < high)[:2].all():
-                low[2], high[2] = min(low[2], box[:, 2].min() - margin), max(high[2], box[:, 2].max() + margin)
+        overlaps = ((highs > low) & (lows < high))[:, :2].all(axis=1)
+        low[2], high[2] = lows[overlaps, 2].min() - margin, highs[overlaps, 2].max() + margin
         self.to_map = np.eye(4)
         self.to_map[:3, :3], self.to_map[:3, 3] = axes / (high - low)[:, None], -low / (high - low)
         self.measures = (*(high - low), self.measures[3])

@@ -9,7 +9,7 @@ from ..gpu.programs import Program
 from ..gpu.resources import vertex_buffer
 from ..gpu.uniforms import Frame
 from .mesh_programs import FIELD_SCALES, PLACEMENT
-from .meshes import place
+from .meshes import draw_placed
 
 _PROGRAM = Program(
     "passes/stroke_vertex.glsl",
@@ -18,17 +18,17 @@ _PROGRAM = Program(
     varyings=(("VEC4", "v_color"),),
     push_constants=PLACEMENT + FIELD_SCALES,
 )
+_CROWD_PROGRAM = _PROGRAM.for_crowd(True)
 _DIRECTIONS = {"GREATEST": (0,), "LEAST": (1,), "BOTH": (0, 1)}
 
 
 def draw_strokes(device: Device, placements: list[Placement], frame: Frame) -> None:
     gpu.state.line_width_set(1)
-    shader = device.bind(_PROGRAM)
     for placement in placements:
         if placement.fields and placement.fields.strokes is not None:
-            place(shader, _PROGRAM, placement, frame)
+            program = _CROWD_PROGRAM if placement.crowd else _PROGRAM
             for direction in _DIRECTIONS[frame.look.directions]:
-                _batch(device, placement, direction).draw(shader)
+                draw_placed(device, program, {}, _batch(device, placement, direction), placement, frame)
 
 
 def _batch(device: Device, placement: Placement, direction: int) -> gpu.types.GPUBatch:

@@ -6,6 +6,7 @@ from typing import Any
 import bpy
 
 from ..rollback import assign, on_failure, on_success
+from ..settings import snows_on_instances
 from .marks import SWAP, is_snow_material, swap_modifier
 
 Material = Any  # a material, or None for a face without one
@@ -21,7 +22,7 @@ def set_by_nodes(
     foreign = set()
     for instance in depsgraph.object_instances if found else ():
         item = (instance.parent if instance.is_instance else instance.object).original
-        if item in found and instance.object.type == "MESH":
+        if item in found and instance.object.type == "MESH" and (snows_on_instances(item) or not instance.is_instance):
             materials = [material and material.original for material in instance.object.data.materials]
             found[item] |= dict.fromkeys(materials or [None])
             if instance.is_instance or materials != item.data.materials[:]:
@@ -46,8 +47,20 @@ def add_swap(item: bpy.types.Object, snow: dict[Material, bpy.types.Material]) -
     for index, (one, other) in enumerate(pairwise(chain), 1):
         group.links.new(one.outputs[0], other.inputs[0])
         other.location.x = 200 * index
+    if not snows_on_instances(item):
+        _bypass_instances(group, chain)
     _attach(item, group)
     on_failure(_detach, item)
+
+
+def _bypass_instances(group: bpy.types.NodeTree, chain: list[bpy.types.Node]) -> None:
+    parts, joined = group.nodes.new("GeometryNodeSeparateComponents"), group.nodes.new("GeometryNodeJoinGeometry")
+    parts.location, joined.location = (0, -200), (chain[-1].location.x, -200)
+    group.links.new(chain[0].outputs[0], parts.inputs[0])
+    group.links.new(parts.outputs["Mesh"], chain[1].inputs[0])
+    for source in (*parts.outputs[1:], chain[-2].outputs[0]):
+        group.links.new(source, joined.inputs[0])
+    group.links.new(joined.outputs[0], chain[-1].inputs[0])
 
 
 def remove_swap(item: bpy.types.Object) -> None:

@@ -1,14 +1,17 @@
-"""One mesh at one place: an object, or one of its instances."""
+"""One mesh at one place: an object, one of its instances, or a crowd of them."""
 
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
+
+import numpy as np
 
 from ...geometry.arrays import Array
 from ...geometry.creases.splitting import averaged_copies
 from ...lighting.fields.fields import Copies, Fields, Overview
 from ...lighting.look import Look
 from ..data.meshes import polar
+from .crowds import Crowd
 from .paints import Paint
 from .patches import Patch
 from .shapes import Shape
@@ -34,6 +37,7 @@ class Sighting:
     has_material: bool
     is_thin: bool  # its own look shows through the snow
     paints: tuple[Paint, ...]  # in place of the one color, for pictures of what is not snow
+    crowd: Crowd | None  # if it stands for many instances; `matrix` is then the first one's
 
     @property
     def owner(self) -> int:
@@ -76,8 +80,21 @@ class Placement(Sighting):
         return self.overview.scale if self.overview and look.auto_scale else look.scale
 
     @cached_property
-    def turn(self) -> Array:
-        return polar(self.matrix)[0]
+    def matrices(self) -> Array:
+        return self.crowd.matrices if self.crowd else self.matrix[None]
+
+    @cached_property
+    def turns(self) -> Array:
+        return self.crowd.turns if self.crowd else polar(self.matrix)[0][None]
+
+    @cached_property
+    def units(self) -> Array:
+        return self.crowd.units if self.crowd else np.array([self.space.unit])
+
+    @cached_property
+    def corners(self) -> Array:
+        """Of the bounding boxes, as [instance, corner, axis] in the world."""
+        return self.shape.box @ self.matrices[:, :3, :3].transpose(0, 2, 1) + self.matrices[:, None, :3, 3]
 
 
 def overviews_of(placements: list[Placement]) -> list[Overview]:

@@ -1,6 +1,7 @@
 """Find the meshes of a view layer, and read again only those that may have changed."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from types import SimpleNamespace
 from typing import Any
 
@@ -11,12 +12,14 @@ from ..data.base_colors import base_color
 from ..data.rendered import is_bait
 from ..material.marks import own_material
 from ..selection import sculpts_hidden_mesh
-from ..settings import asks_for_thin_cover, shows_snow
+from ..settings import asks_for_thin_cover, shows_snow, snows_on_instances
+from .crowds import SMALLEST_CROWD, Crowd
 from .paints import Paint, Painter
 from .placements import MeshKey, Sighting
 from .shapes import Needs, Shape, read_shape
 
 _NOT_SNOW = Needs(normals=True)
+Source = tuple[int, int, int]  # an instancer, the object that it instances, and the address of its mesh
 
 
 class Survey:
@@ -24,6 +27,7 @@ class Survey:
         self._painter = Painter() if with_paints else None
         self.problems: list[str] = []
         self._also_snow = also_snow
+        self._crowds: dict[Source, Crowd] = {}
         self._shapes: dict[MeshKey, tuple[Shape, Needs]] = {}
         self._changed: set[int] | None = None  # objects whose geometry may have changed; None: any
 
@@ -40,13 +44,22 @@ class Survey:
         own_meshes: set[int] = set()
         colors: dict[bpy.types.Material, tuple[float, ...]] = {}
         paints: dict[MeshKey, tuple[Paint, ...]] = {}
+        repeats: dict[Source, tuple[int, list[Any]]] = {}  # a sighting's index, and all its matrices
         for instance in self._instances(depsgraph) if has_snow else ():
             owner = (instance.parent if instance.is_instance else instance.object).original
-            is_snow = owner.session_uid in self._also_snow or shows_snow(owner) or shows_snow(instance.object.original)
+            source = (owner.session_uid, instance.object.original.session_uid, _data_address(instance.object))
+            if instance.is_instance and source in repeats:
+                repeats[source][1].append(instance.matrix_world.copy())
+                continue
+            is_own = not instance.is_instance or is_own_surface(instance, owner)
+            is_snow = owner.session_uid in self._also_snow or shows_snow(owner)
+            is_snow = (is_snow and (is_own or snows_on_instances(owner))) or (
+                instance.object.original != owner and shows_snow(instance.object.original)
+            )
             if not (is_snow or with_others) or not _is_solid_mesh(instance, depsgraph):
                 continue
-            key = MeshKey(owner.session_uid, instance.object.data.as_pointer() if instance.is_instance else 0)
-            if is_own_surface(instance, owner) and key.owner not in own_meshes:
+            key = MeshKey(owner.session_uid, source[2] if instance.is_instance else 0)
+            if instance.is_instance and is_own and key.owner not in own_meshes:
                 own_meshes.add(key.owner)
                 key = MeshKey(key.owner)
             try:
@@ -59,10 +72,25 @@ class Survey:
                     sightings.append(
                         _sighting(key, instance, owner, shapes[key][0], is_snow, paints.get(key, ()), colors)
                     )
+                    if key.instanced:
+                        repeats[source] = len(sightings) - 1, [instance.matrix_world.copy()]
             except ValueError as error:
                 if is_snow:
                     self.problems.append(f"{owner.name}: {error}")
         self._shapes, self._changed = shapes, set()
+        return self._with_repeats(sightings, repeats)
+
+    def _with_repeats(self, sightings: list[Sighting], repeats: dict[Source, tuple[int, list[Any]]]) -> list[Sighting]:
+        earlier, self._crowds = self._crowds, {}
+        for source, (index, found) in repeats.items():
+            matrices = np.array(found, float)
+            matrices = matrices[np.isfinite(matrices).all(axis=(1, 2))]
+            if len(matrices) < SMALLEST_CROWD:
+                sightings += [replace(sightings[index], matrix=matrix) for matrix in matrices[1:]]
+                continue
+            crowd = earlier.get(source)
+            self._crowds[source] = crowd if crowd and np.array_equal(crowd.matrices, matrices) else Crowd(matrices)
+            sightings[index] = replace(sightings[index], crowd=self._crowds[source])
         return sightings
 
     def _instances(self, depsgraph: bpy.types.Depsgraph) -> Iterator[Any]:
@@ -83,6 +111,10 @@ class Survey:
         old, old_needs = self._shapes.get(key, (None, None))
         touched = self._changed is None or not self._changed.isdisjoint((key.owner, evaluated.original.session_uid))
         return old if old and not touched and needs == old_needs else read_shape(evaluated, needs, old)
+
+
+def _data_address(item: bpy.types.Object) -> int:
+    return data.as_pointer() if (data := item.data) else 0
 
 
 def is_own_surface(instance: Any, owner: bpy.types.Object) -> bool:
@@ -128,5 +160,5 @@ def _sighting(
     color = colors[material] if material else tuple(0.8 * value for value in owner.color[:3])
     is_thin = is_snow and (asks_for_thin_cover(owner) or asks_for_thin_cover(instance.object.original))
     return Sighting(
-        key, owner.name, shape, matrix, is_snow, owner.visible_shadow, color, bool(material), is_thin, paints
+        key, owner.name, shape, matrix, is_snow, owner.visible_shadow, color, bool(material), is_thin, paints, None
     )

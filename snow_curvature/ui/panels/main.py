@@ -5,6 +5,7 @@ import bpy
 from ...geometry.options import ESTIMATION, EXTRAS
 from ...lighting.settings import MODEL_SETTINGS, detail, light, model_choice
 from ...lighting.settings.conditions import has_detail, is_lit, uses_curvature
+from ...scene.modifier.marks import find_modifier
 from ...scene.selection import can_show_snow, chosen, sculpts_hidden_mesh
 from ...scene.settings import shows_snow
 from ..handlers import hidden_by, running_viewport
@@ -12,6 +13,11 @@ from ..layout import SnowPanel, SubPanel, draw_message, draw_settings
 from ..operators.modifier import draw_modifier_row
 from ..operators.preset_menu import draw_preset_row
 from .cover import SNOW_CURVATURE_PT_cover
+
+
+def _scatters(item: bpy.types.Object) -> bool:
+    by_modifier = any(one.type in ("NODES", "PARTICLE_SYSTEM") and one != find_modifier(item) for one in item.modifiers)
+    return by_modifier or item.instance_type in ("VERTS", "FACES")
 
 
 class SNOW_CURVATURE_PT_main(SnowPanel, bpy.types.Panel):
@@ -31,6 +37,8 @@ class SNOW_CURVATURE_PT_main(SnowPanel, bpy.types.Panel):
         column.operator("snow_curvature.compute", icon="SPHERECURVE")
         column.operator("snow_curvature.show_snow", icon="FREEZE", depress=bool(objects) and shows_snow(objects[0]))
         if objects and shows_snow(objects[0]):
+            if _scatters(objects[0]):
+                layout.prop(objects[0].snow_curvature, "on_instances")
             if shading := hidden_by(context.space_data):
                 draw_message(layout, context, f"Snow is not drawn in {shading} shading")
             elif sculpts_hidden_mesh(objects[0]):

@@ -1,0 +1,12 @@
+/* A crowd's table has six texels for each instance: the rows of its matrix, which ends at the crowd's origin, then the
+ * rows of its matrix for normals, each with the instance's scale. */
+
+vec4 instance_row(int row)
+{
+  return texelFetch(instances, ivec2(6 * (gl_InstanceID % 1024) + row, gl_InstanceID / 1024), 0);
+}
+
+vec4 in_crowd(vec4 local)
+{
+  return vec4(dot(instance_row(0), local), dot(instance_row(1), local), dot(instance_row(2), local), local.w);
+}

@@ -1,0 +1,41 @@
+"""Many instances of one mesh, which are drawn in one call."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...geometry.arrays import Array
+
+SMALLEST_CROWD = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Crowd:
+    """One that has moved is a new Crowd."""
+
+    matrices: Array
+
+    @cached_property
+    def _parts(self) -> tuple[Array, Array, Array]:
+        left, scales, right = np.linalg.svd(self.matrices[:, :3, :3])
+        return left, scales, right
+
+    @cached_property
+    def turns(self) -> Array:
+        return self._parts[0] @ self._parts[2]
+
+    @cached_property
+    def units(self) -> Array:
+        return np.cbrt(self._parts[1].prod(axis=1))
+
+    @property
+    def table(self) -> Array:
+        """As `shaders/common/instances.glsl` reads it, around the first instance."""
+        left, scales, right = self._parts
+        table = np.empty((len(self.matrices), 6, 4))
+        table[:, :3] = self.matrices[:, :3]
+        table[:, :3, 3] -= self.matrices[0, :3, 3]
+        table[:, 3:, :3] = (left * (self.units[:, None] / np.maximum(scales, 1e-30))[:, None]) @ right
+        table[:, 3:, 3] = self.units[:, None]
+        return table

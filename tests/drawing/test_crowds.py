@@ -1,0 +1,71 @@
+"""Instances that are drawn in one call look like the same meshes as objects."""
+
+import bpy
+import numpy as np
+import pytest
+import shapes
+from helpers import add_mesh, configure, pixels, top_view
+from mathutils import Euler, Matrix
+
+from snow_curvature.scene.looks import scene_look
+from snow_curvature.scene.stage.finished import staged
+
+
+def scatter(source, matrices):
+    """As one instance of a collection."""
+    collection = bpy.data.collections.new("Crowd")
+    for matrix in matrices:
+        holder = bpy.data.objects.new("Holder", None)
+        holder.instance_type, holder.instance_collection, holder.matrix_world = "COLLECTION", source, matrix
+        collection.objects.link(holder)
+    bpy.ops.object.collection_instance_add(collection=collection.name)
+    return bpy.context.object
+
+
+def hidden(shape):
+    item, collection = add_mesh(shape), bpy.data.collections.new("Source")
+    collection.objects.link(item)
+    bpy.context.collection.objects.unlink(item)
+    return collection
+
+
+@pytest.mark.parametrize("is_snow", [True, False])
+@pytest.mark.parametrize("settings", [{"shadows": True}, {"shadows": False}, {"shading": "FLAT"}, {"view": "MEAN"}])
+def test_a_crowd_looks_like_objects(snow, is_snow, settings):
+    configure(
+        snow, glitter=False, relief=False, auto_scale=False, scale=0.1, feature_size=0, model="SEIPEL_HAST", **settings
+    )
+    add_mesh(shapes.saddle(9, bend=0), "Ground", show=True)
+    random, source = np.random.default_rng(0), hidden(shapes.torus(24, 12, 0.4))
+    matrices = [
+        Matrix.LocRotScale(
+            (0.5 * x - 0.75, 0.6 * y - 0.6, 0.3), Euler(random.normal(size=3)), [random.uniform(0.08, 0.17)] * 3
+        )
+        for x, y in np.ndindex(4, 3)
+    ]
+    crowd = scatter(source, matrices)
+    crowd.snow_curvature.show = is_snow
+    depsgraph = bpy.context.evaluated_depsgraph_get()
+    assert len(staged(depsgraph, scene_look(depsgraph))) == 2
+    instanced = pixels(top_view(1, 96))
+    bpy.data.objects.remove(crowd)
+    for matrix in matrices:
+        bpy.context.collection.objects.link(item := source.objects[0].copy())
+        item.matrix_world, item.snow_curvature.show = matrix, is_snow
+    expected = pixels(top_view(1, 96))
+    assert np.percentile(np.abs(instanced - expected), 99.5) < 0.02 * expected[..., 0].std()
+
+
+def test_a_scaled_instance_has_the_curvature_of_its_size(snow):
+    scatter(hidden(shapes.sphere(1, 3)), [Matrix.Scale(5, 4)]).snow_curvature.show = True
+    for snow.view, expected in (("MEAN", 0.2), ("GAUSSIAN", 0.04)):
+        assert pixels(top_view(1, 8))[..., 0] == pytest.approx(expected, rel=0.02)
+
+
+def test_what_a_terrain_scatters_can_keep_its_look(snow):
+    ground, tree = add_mesh(shapes.saddle(3, bend=0), show=True), add_mesh(shapes.sphere(0.1, 1))
+    tree.parent, ground.instance_type = ground, "VERTS"
+    for ground.snow_curvature.on_instances in (True, False):
+        depsgraph = bpy.context.evaluated_depsgraph_get()
+        (trees,) = (item for item in staged(depsgraph, scene_look(depsgraph)) if item.crowd)
+        assert trees.is_snow == ground.snow_curvature.on_instances
