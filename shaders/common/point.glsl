@@ -19,6 +19,7 @@ struct Terms {
   vec3 bounce;
   vec3 subsurface;
   float sky_form;
+  vec3 sheen;
 };
 
 Terms plain_terms()
@@ -29,6 +30,7 @@ Terms plain_terms()
   terms.bounce = vec3(0.0);
   terms.subsurface = vec3(0.0);
   terms.sky_form = 0.0;
+  terms.sheen = vec3(0.0);
   return terms;
 }
 

@@ -53,5 +53,6 @@ vec3 glitter(SurfacePoint p, Anchor anchor)
   float coarser = fract(level);
   vec3 sum = crystal(p, anchor, floor(level), 1.0 - coarser) + crystal(p, anchor, floor(level) + 1.0, coarser);
   float sunny = p.sunlit * p.sunlit * smoothstep(0.0, 0.12, dot(p.normal, frame.sun.xyz));
-  return sum * sunny * c_glitter_strength * frame.sunlight.rgb * step(1e-6, c_glitter_amount);
+  float away = is_perspective() ? length(p.position) : 2.8 * frame.right.w; /* as if through a 50 mm lens */
+  return sum * sunny * (1.0 - smoothstep(0.1, 1.0, away / c_glitter_distance)) * c_glitter_strength * frame.sunlight.rgb * step(1e-6, c_glitter_amount);
 }

@@ -1,4 +1,5 @@
 #include "common/point.glsl"
+#include "effects/air.glsl"
 
 vec3 diffuse_light(SurfacePoint p, Terms terms, vec3 albedo)
 {
@@ -12,5 +13,5 @@ vec3 shade_plain(SurfacePoint p, vec3 albedo)
   Terms terms = plain_terms();
   float lit_ground = 0.6 + 0.4 * dot(p.normal.xy, frame.sun.xy); /* it faces its own shadow, or away from it */
   terms.bounce = c_albedo * (0.5 * (1.0 - p.normal.z) * lit_ground * max(frame.sun.z, 0.0));
-  return diffuse_light(p, terms, mix(albedo, vec3(1.0), 0.012));
+  return through_air(diffuse_light(p, terms, mix(albedo, vec3(1.0), 0.012)), p.position);
 }

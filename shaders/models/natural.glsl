@@ -5,6 +5,16 @@ float cubed(float x)
   return x * x * x;
 }
 
+/* Relative to a white matte surface; `lighting/models/reflectance.py` has the source. */
+vec3 reflectance(SurfacePoint p)
+{
+  float sun = max(dot(p.normal, frame.sun.xyz), 0.1), eye = max(dot(p.normal, p.to_eye), 0.1);
+  float angle = 57.29578 * acos(clamp(-dot(frame.sun.xyz, p.to_eye), -1.0, 1.0));
+  float phase = 11.1 * exp(-0.087 * angle) + 1.1 * exp(-0.014 * angle);
+  float white = (1.247 + 1.186 * (sun + eye) + 5.157 * sun * eye + phase) / (4.0 * (sun + eye));
+  return white * pow(max(c_albedo, vec3(1e-30)), vec3((1.0 + 2.0 * sun) * (1.0 + 2.0 * eye) * (9.0 / 49.0) / white));
+}
+
 Terms model_terms(SurfacePoint p)
 {
   vec3 sun = frame.sun.xyz;
@@ -26,5 +36,8 @@ Terms model_terms(SurfacePoint p)
   terms.bounce = c_bounce * c_albedo * cover * rebounds * seen_light;
   terms.subsurface = (wrapped + glow) * p.reach * c_glow_color * c_albedo * frame.sunlight.rgb;
   terms.sky_form = c_sky_form * (0.5 * (dot(p.normal, brightest_sky) - 1.0) - cover) * (1.0 - cover);
+  if (c_sheen > 0.0) {
+    terms.sheen = c_sheen * (reflectance(p) - c_albedo);
+  }
   return terms;
 }

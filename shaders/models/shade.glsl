@@ -41,7 +41,8 @@ vec3 shade(SurfacePoint p)
 #else
   terms = switched(terms);
   vec3 shine = c_specular * highlight_shape(p) * p.sunlit * frame.sunlight.rgb;
-  vec3 extras = terms.subsurface + terms.sky_form * c_albedo * frame.skylight.rgb + shine;
-  return max(diffuse_light(p, terms, c_albedo) + extras, vec3(0.0));
+  vec3 sheen = terms.sheen * max(dot(p.normal, frame.sun.xyz), 0.0) * p.sunlit * frame.sunlight.rgb;
+  vec3 extras = sheen + terms.subsurface + terms.sky_form * c_albedo * frame.skylight.rgb + shine;
+  return through_air(max(diffuse_light(p, terms, c_albedo) + extras, vec3(0.0)), p.position);
 #endif
 }

@@ -68,5 +68,5 @@ def build_drifts_scene(seed: int, resolution: int = 513) -> list[bpy.types.Objec
     terrain = bpy.context.active_object
     vertices = read_vertices(terrain.data)
     underfoot = vertices[np.hypot(vertices[:, 0] - 3.9, vertices[:, 1] + 2.6) < 1.5, 2].max()
-    _add_camera((3.9, -2.6, max(float(underfoot) + 0.45, 0.85)), (math.radians(78.7), 0.0, math.radians(58)))
+    _add_camera((3.9, -2.6, max(float(underfoot) + 0.4, 0.75)), (math.radians(82.5), 0.0, math.radians(58)))
     return [terrain]

@@ -21,11 +21,12 @@ from ..scene.stage.finished import staged
 from ..scene.stage.placements import Placement, overviews_of
 from ..scene.stage.stage import Stage
 from .charts.overlay import cards, stack_size
+from .framing import framing_view, ground_under
 from .gpu.context import with_gpu
 from .gpu.programs import Program
 from .gpu.resources import Target, draw_state
 from .renderer import Output, Renderer
-from .views import View, camera_view, framing_view
+from .views import View, camera_view
 
 _ACCUMULATE = Program.for_screen("passes/accumulate_fragment.glsl", samplers=("source",), reads_frame=False)
 
@@ -63,7 +64,8 @@ def save_picture(
     if use_camera and scene.camera:
         view = camera_view(scene.camera, depsgraph, width, height)
     else:
-        view = series.framing = series.framing or framing_view(placements, width, height)
+        view = series.framing = series.framing or framing_view(placements, width, height, None if transparent else look)
+        placements = placements + ([] if transparent else ground_under(placements, look))
     normal_map = scene.snow_curvature.normal_map
     slopes = read_normal_map(normal_map) if normal_map else None
     pixels = _encoded(draw_pixels(placements, look, view, Output(sky=not transparent), samples, slopes))

@@ -32,6 +32,11 @@ class Look(Values):
         return np.array(self.sky_color) * self.sky_strength
 
     @property
+    def haze_density(self) -> float:
+        """Per unit of length. Only Natural has air."""
+        return 3 / self.visibility if self.haze and self.model == "NATURAL" else 0.0
+
+    @property
     def exposure_factors(self) -> Array:
         """Per channel. Adapting follows only the sun's height, so that the strengths keep their effect."""
         if not self.adapt_exposure:

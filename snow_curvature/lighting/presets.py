@@ -4,6 +4,7 @@ from math import radians
 from typing import Any, NamedTuple
 
 from ..setting import Choice
+from .models.reflectance import snow_colors
 from .settings import LOOK_SETTINGS
 from .settings.cover import THIN_COVER
 from .settings.inspection import COLORS, COMPARISON, DATA, SPLIT, VIEW
@@ -12,7 +13,12 @@ from .settings.model_choice import SCALE
 # Choosing a look leaves alone what belongs to the scene's meshes, and what is being inspected.
 _INSPECTION = (VIEW, *DATA, *SPLIT, *COLORS, *COMPARISON)
 _OF_THE_MESHES = tuple(item for item in SCALE if item.name not in ("curvature_strength", "limit_curvature"))
-_LEFT_ALONE = (*_INSPECTION, *_OF_THE_MESHES, *THIN_COVER, LOOK_SETTINGS["show_sky"], LOOK_SETTINGS["creases"])
+_LEFT_ALONE = (
+    *_INSPECTION,
+    *_OF_THE_MESHES,
+    *THIN_COVER,
+    *(LOOK_SETTINGS[name] for name in ("show_sky", "creases", "landscape", "ground")),
+)
 PRESET_SETTINGS = tuple(name for name, item in LOOK_SETTINGS.items() if item not in _LEFT_ALONE)
 
 
@@ -26,6 +32,7 @@ class Preset(NamedTuple):
 
 
 # fmt: off
+_MEASURED = {"sheen": 1.0, "exposure": -0.25}
 _PUBLISHED = {
     "limit_curvature": False, "sun_color": (1.0, 1.0, 1.0), "sun_strength": 1.0, "sky_color": (0.7, 0.8, 1.0),
     "sky_strength": 0.35, "exposure": 0.9, "adapt_exposure": False,
@@ -45,15 +52,31 @@ PRESETS = {preset.choice.name: preset for preset in (
     Preset(Choice(4, "BACKLIT", "Backlit", "Glowing crests and colored sparkles, for a view towards +Y"), {
         "sun_elevation": radians(13), "sun_azimuth": radians(335), "sun_color": (1.0, 0.8, 0.58), "sun_strength": 3.6,
         "sky_strength": 0.58, "translucency": 1.0, "wrap": 0.45, "glitter_amount": 0.6, "prism": 0.55, "specular": 0.02,
+        "exposure": -0.3,
     }),
     Preset(Choice(5, "OVERCAST", "Overcast", "Soft, grey light in which curvature carries the form"), {
         "sun_elevation": radians(24), "sun_color": (1.0, 0.96, 0.9), "sun_strength": 0.9, "sun_size": radians(20),
         "sky_color": (0.8, 0.88, 1.0), "sky_strength": 0.85, "sky_form": 0.8, "sky_occlusion": 2.0, "bounce": 0.2,
         "glitter": False, "specular": 0.0, "grain": 0.6, "exposure": 0.2,
     }),
+    Preset(Choice(8, "NEW_SNOW", "New Snow", "The measured colors and sheen of fine, fresh grains"), {
+        **snow_colors(60), **_MEASURED, "glitter_amount": 0.6, "grain_size": 0.002,
+    }),
+    Preset(Choice(9, "SETTLED_SNOW", "Settled Snow", "Snow after a few days, with rounded grains"), {
+        **snow_colors(20), **_MEASURED, "glitter_amount": 0.3, "grain": 0.5,
+    }),
+    Preset(Choice(10, "OLD_SNOW", "Old Snow", "Coarse spring snow, bluer and more translucent"), {
+        **snow_colors(5), **_MEASURED, "glitter_amount": 0.15, "grain": 0.6, "grain_size": 0.005, "wrap": 0.5,
+        "ripples": 0.1,
+    }),
+    Preset(Choice(11, "DIRTY_SNOW", "Dirty Snow", "Old snow greyed by soot"), {
+        **snow_colors(5, soot=1500), **_MEASURED, "glitter_amount": 0.08, "grain": 0.6, "grain_size": 0.006,
+        "wrap": 0.1, "ripples": 0.1,
+    }),
     Preset(Choice(6, "SAND", "Sand", "Rippled dunes in the late afternoon"), {
         "albedo": (0.76, 0.5, 0.27), "sun_elevation": radians(16), "sun_color": (1.0, 0.88, 0.72), "sun_strength": 3.6,
         "sky_color": (0.55, 0.68, 1.0), "sky_strength": 0.5, "wrap": 0.0, "translucency": 0.0, "ripples": 0.65,
+        "sheen": 0.0,
         "grain": 0.3, "glitter_amount": 0.15, "glitter_strength": 0.8, "prism": 0.0, "bloom": 0.0, "specular": 0.02,
     }),
     Preset(Choice(1, "AS_PUBLISHED", "As published", "Seipel and Hast's model exactly as printed"), {

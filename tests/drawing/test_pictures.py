@@ -49,3 +49,46 @@ def test_the_sky_is_brightest_where_the_sun_is(snow):
     sky = pixels(view_from((0, 0, 0), (1, 0, 0), (65, 65)), sky=True)[..., 0]
     # A 50 mm lens spans ±0.36.
     assert np.unravel_index(sky.argmax(), sky.shape) == (round(32 + 32.5 * 0.2 / 0.36), 32)
+
+
+def test_haze_leaves_a_twentieth_of_the_contrast_at_the_visibility(snow):
+    bpy.ops.mesh.primitive_plane_add(size=2000)
+    bpy.context.object.snow_curvature.show = True
+    snow.glitter = snow.relief = False
+    view, contrasts = view_from((0, 0, 20), (0, 0, 0), (5, 5)), []
+    for snow.haze in (False, True):
+        snow.visibility, greens = 20, []
+        for snow.albedo in ((0.2,) * 3, (0.9,) * 3):
+            greens.append(pixels(view)[2, 2, 1])
+        contrasts.append(greens[1] - greens[0])
+    assert contrasts[1] / contrasts[0] == pytest.approx(np.exp(-3), rel=0.01)
+
+
+def test_the_sky_is_palest_at_the_horizon_and_meets_snow_there(snow):
+    bpy.ops.mesh.primitive_plane_add(size=0.01, location=(0, -50, 0))
+    bpy.context.object.snow_curvature.show = True
+    column = pixels(view_from((0, 0, 0), (0, 1, 0), (3, 65)), sky=True)[:, 1, :3]
+    assert (np.diff(column[32:, 0]) < 0).all()
+    ground = np.array(snow.albedo) * (
+        np.array(snow.sky_color) * snow.sky_strength
+        + np.array(snow.sun_color) * snow.sun_strength * np.sin(snow.sun_elevation)
+    )
+    assert column[0] == pytest.approx(ground, rel=0.01)
+
+
+@pytest.mark.parametrize("is_on", [True, False])
+def test_terrain_fills_the_picture_and_an_object_stands_on_its_shadow(snow, tmp_path, is_on):
+    snow.horizon, snow.landscape, snow.ground, snow.sky_color, snow.sun_elevation = False, is_on, is_on, (0, 0, 1), 0.6
+
+    def reds():
+        render_image(tmp_path / "out.png", size=(64, 36), samples=1)
+        return np.asarray(Image.open(tmp_path / "out.png"))[..., 0]
+
+    bpy.ops.snow_curvature.add_terrain(style="NOISE", resolution=17)
+    bpy.context.object.snow_curvature.show, bpy.context.object.scale.z = True, 0.1
+    assert (reds()[20:].min() > 150) == is_on
+    bpy.data.objects.remove(bpy.context.object)
+    bpy.ops.mesh.primitive_cube_add()
+    bpy.context.object.snow_curvature.show = True
+    lit_side, shaded_side = reds()[22:, 4], reds()[22:, 52]
+    assert (lit_side.min() > 150 and shaded_side.min() < 60) == is_on

@@ -35,12 +35,14 @@ def switched(c: Any, terms: Terms) -> Terms:
         bounce=c.use_bounce * terms.bounce,
         subsurface=c.use_subsurface * terms.subsurface,
         sky_form=c.use_ambient * terms.sky_form,
+        sheen=terms.sheen,
     )
 
 
 def snow_radiance(m: Any, c: Any, point: Point, terms: Terms) -> Any:
     shine = c.specular * highlight_shape(m, c, point) * point.sunlit * c.sunlight
-    extras = terms.subsurface + terms.sky_form * c.albedo * c.skylight + shine
+    sheen = terms.sheen * m.maximum(m.dot(point.normal, c.sun_direction), 0.0) * point.sunlit * c.sunlight
+    extras = sheen + terms.subsurface + terms.sky_form * c.albedo * c.skylight + shine
     return m.maximum(diffuse_light(m, c, point, terms) + extras, 0.0)
 
 

@@ -34,6 +34,7 @@ class Terms:
     bounce: Any = 0.0
     subsurface: Any = 0.0  # radiance that is added
     sky_form: Any = 0.0  # added to `ambient`, but not baked
+    sheen: Any = 0.0  # added to the albedo in direct sunlight, and not baked
 
 
 def plain_terms(_m: Any, _c: Any, _point: Point) -> Terms:

@@ -5,6 +5,7 @@ from typing import Any
 from ...setting import Choice, Setting
 from .calibration import CALIBRATION, Calibration
 from .model import UP, Model, Point, Terms
+from .reflectance import reflectance
 
 
 def natural(m: Any, c: Any, point: Point, fit: Calibration = CALIBRATION) -> Terms:
@@ -30,6 +31,7 @@ def natural(m: Any, c: Any, point: Point, fit: Calibration = CALIBRATION) -> Ter
         bounce=c.bounce * c.albedo * cover * rebounds * seen_light,
         subsurface=(wrapped + glow) * point.reach * c.glow_color * c.albedo * c.sunlight,
         sky_form=c.sky_form * (0.5 * (m.dot(point.normal, brightest_sky) - 1.0) - cover) * (1.0 - cover),
+        sheen=c.sheen * (reflectance(m, c.albedo, sun, point.to_eye, point.normal) - c.albedo),
     )
 
 
@@ -41,6 +43,11 @@ _SETTINGS = (
              "Sunlight reflected by the surroundings; 1 agrees with a path tracer", 0, 10, soft_high=3),
     Setting("sky_form", "Sky Form", "factor", 0.5,
              "Make the sky brighter overhead and towards the sun, which gives form to the shadows"),
+    Setting("sheen", "Sheen", "factor", 0.6,
+             "Brighter towards a low sun and darker from above; 1 is the measured reflectance of snow"),
+    Setting("haze", "Haze", "switch", True, "Let distant things fade into the air"),
+    Setting("visibility", "Visibility", "distance", 120_000.0, "The distance at which only 5% of the contrast is left",
+             1e-3, 1e9, soft_high=200_000, applies=lambda look: look.haze),
     Setting("wrap", "Wrap", "factor", 0.3, "Light that travels under the surface, past the edge of the shade"),
     Setting("translucency", "Crest Glow", "number", 0.6, "Light that shines through crests seen against the sun",
              0, 10, soft_high=2),

@@ -14,6 +14,8 @@ from .model import Point, Terms
 class NumpyMath:
     exp = staticmethod(np.exp)
     tanh = staticmethod(np.tanh)
+    arccos = staticmethod(np.arccos)
+    color_power = staticmethod(np.power)
     sqrt = staticmethod(np.sqrt)
     maximum = staticmethod(np.maximum)
     minimum = staticmethod(np.minimum)

@@ -16,6 +16,8 @@ GLITTER = (
              applies=detail_is_on("glitter")),
     Setting("glitter_angle", "Flash Angle", "angle", radians(2), "How far the eye can move before a crystal goes out",
              radians(0.2), radians(20), applies=detail_is_on("glitter")),
+    Setting("glitter_distance", "Reach", "distance", 150.0, "The distance at which the glitter is gone", 1e-3, 1e9,
+             soft_high=1000, applies=detail_is_on("glitter")),
     Setting("prism", "Prism Colors", "factor", 0.4, "The share of backlit crystals that take a rainbow color",
              applies=detail_is_on("glitter")),
     Setting("bloom", "Bloom", "number", 0.6, "The halo around lit crystals", 0, 10, soft_high=2,

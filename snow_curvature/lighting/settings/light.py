@@ -26,6 +26,11 @@ LIGHT = (
     Setting("adapt_exposure", "Adapt to Sun", "switch", True,
              "Dim the picture under a high sun and brighten it under a low one, as a camera would",
              applies=has_real_light),
+    Setting("horizon", "Snowy Horizon", "switch", True, "Below the horizon, the backdrop is snow and not sky"),
+    Setting("landscape", "Frame as Landscape", "switch", True,
+             "Without a camera, let a terrain fill the picture instead of showing all of it"),
+    Setting("ground", "Ground Under Objects", "switch", True,
+             "Without a camera, stand an object on ground that takes its shadow"),
     Setting("show_sky", "Viewport Sky", "switch", False, "Draw the sky behind the scene in the viewport too"),
 )
 

@@ -5,10 +5,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...lighting.models.model import UP, Point
+from ...lighting.models.reflectance import reflectance
 from .nodes import NodeMath, Value
 
 PIXEL_ANGLE, PIXEL_WIDTH, LAMP_DIRECTION = "Pixel Angle", "Pixel Width", "Lamp Direction"
+HORIZON, HAZE = "Horizon Color", "Haze Density"
 _OCTAVE = 2.6
+_USUAL_PIXELS = 2200  # from the width of a pixel to its distance, whatever the kind of camera
 _CELL_PIXELS = 5.0
 _CRYSTAL_ROUGHNESS = 0.2
 _ASKEW = (0.5, 0.64, -0.64)  # radians; off the axes, level ground does not cut the crystals' grid into rows
@@ -57,6 +60,11 @@ def lit_snow(m: NodeMath, c: Any, point: Point, size: Value) -> Value:
     with m.frame("Hollows of the grain lose a low sun first"):
         sun_height = m.maximum(m.dot(point.normal, sun), 0.0)
         lean = lean - c.micro_shadow * sun_height * (1.0 - m.smoothstep(-0.08, 0.08, sun_height + 1.5 * height))
+    with m.frame("Sheen: a surface that leans to the sun is brighter in sunlight alone"):
+        gain = m.dot(reflectance(m, c.albedo, sun, point.to_eye, point.normal), UP) / m.maximum(
+            m.dot(c.albedo, UP), 0.01
+        )
+        lean = lean + c.sheen * (gain - 1.0) * sun_height / m.maximum(1.0 - sun_height * sun_height, 0.4)
         bumped = m.normalize(point.normal - slope + m.dot(slope, point.normal) * point.normal + lean * sun)
     sparkle = _sparkle(m, c, anchor, point, sun)
     with m.frame("Snow"):
@@ -73,7 +81,13 @@ def lit_snow(m: NodeMath, c: Any, point: Point, size: Value) -> Value:
         )
         width = m.sqrt(2.0 / (c.shininess + 2.0))  # the GGX lobe that is as wide as Blinn–Phong's
         sheen = _glossy(m, 2.8 * c.specular * width * width, m.sqrt(width), bumped)
-        return m.output("AddShader", 0, {0: m.output("AddShader", 0, {0: body, 1: sheen}), 1: sparkle})
+        snow = m.output("AddShader", 0, {0: m.output("AddShader", 0, {0: body, 1: sheen}), 1: sparkle})
+    with m.frame("Haze"):
+        depth = c.fact(HAZE, "Per unit of length", 0.0) * m.output("CameraData", "View Distance") * (angle > 0.0)
+        air = m.output("Emission", 0, {"Color": c.fact(HORIZON, "The air's color at the horizon", (1, 1, 1))})
+        return m.output(
+            "MixShader", 0, {0: (1.0 - m.exp(-depth)) * m.output("LightPath", "Is Camera Ray"), 1: snow, 2: air}
+        )
 
 
 def _glossy(m: NodeMath, color: Value, roughness: Any, normal: Value) -> Value:
@@ -168,4 +182,5 @@ def _sparkle(m: NodeMath, c: Any, anchor: _Anchor, point: Point, sun: Value) -> 
         # At its peak GGX reflects 1/(4·α²·cos) of a white, matte surface that faces the sun.
         gain = 4.0 * _CRYSTAL_ROUGHNESS**4 * m.dot(halfway, point.to_eye) * c.glitter_strength * c.glitter
         seen = m.smoothstep(0.0, 0.12, m.dot(point.normal, sun)) * m.output("LightPath", "Is Camera Ray")
+        seen = seen * (1.0 - m.smoothstep(0.1, 1.0, _USUAL_PIXELS * anchor.narrow / c.glitter_distance))
         return _glossy(m, light * (gain * seen * (c.glitter_amount > 1e-6)), _CRYSTAL_ROUGHNESS, halfway)

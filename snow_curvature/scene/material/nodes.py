@@ -98,6 +98,12 @@ class NodeMath:
     def exp(self, x: Any) -> Any:
         return self.apply("EXPONENT", x)
 
+    def arccos(self, x: Any) -> Any:
+        return self.apply("ARCCOSINE", x)
+
+    def color_power(self, color: Any, exponent: Any) -> Any:
+        return self.output("Gamma", 0, {0: color, 1: exponent}, hide=True)
+
     def sqrt(self, x: Any) -> Any:
         return self.apply("SQRT", x)
 

@@ -15,7 +15,7 @@ from ...lighting.settings.conditions import has_real_light
 from ..data.animation import keyed_paths
 from ..looks import scene_look
 from ..material.inputs import socket_name
-from ..material.lit_nodes import LAMP_DIRECTION, PIXEL_ANGLE, PIXEL_WIDTH
+from ..material.lit_nodes import HAZE, HORIZON, LAMP_DIRECTION, PIXEL_ANGLE, PIXEL_WIDTH
 from ..material.marks import FORM, NODE, snow_materials_on
 from ..material.snow_nodes import is_group_for, snow_group
 from ..modifier import feeds_snow, set_feature_size
@@ -45,6 +45,9 @@ class Panel:
             SKY_FORM: look.sky_form * has_form,
         }
         self._snow = {socket_name(name): look.values[name] for name in LOOK_SETTINGS}
+        horizon = 1.55 * sky + max(sky[2] - sky[0], 0) * np.array([0, 0.14, 0.08]) + 0.09 * self._sun
+        self._snow |= {HORIZON: horizon, HAZE: look.haze_density}
+        self._sky = self._snow | self._sky
         self._snow |= _pixel_size(depsgraph) | {LAMP_DIRECTION: _lamp_direction(depsgraph, look)}
 
     def slots(self, data: bpy.types.ID) -> Iterator[Slot]:

@@ -4,6 +4,7 @@ import bpy
 
 from ...lighting.models.model import UP
 from ..material.inputs import Inputs
+from ..material.lit_nodes import HORIZON
 from ..material.marks import NODE
 from ..material.nodes import NodeMath, Value, emptied_node_tree
 
@@ -32,10 +33,17 @@ def _sky_group() -> bpy.types.NodeTree:
         red, green, blue = (Value(m, socket) for socket in m.node("SeparateXYZ", {0: sky}).outputs)
         cyan = m.maximum(blue - red, 0.0) * (0.0, 0.14, 0.08)  # without it a blue sky pales to lavender
         zenith = (sky + 0.2 * cyan) * (0.15 + 0.85 * sky / m.maximum(m.maximum(red, m.maximum(green, blue)), 1e-6))
+        zenith = zenith * (0.7 + 0.6 * m.minimum(m.maximum(m.dot(to_sun, UP), 0.0), 0.6))
         height, off_sun = m.dot(ray, UP), m.dot(ray, to_sun) - 1.0
-        haze = m.exp(0.3 - 8.0 * m.sqrt(height * height + 0.04**2))
+        is_ground = (height < 0.0) * c.horizon
+        ground = c.albedo * (sky + m.maximum(m.dot(to_sun, UP), 0.0) * sun)
+        far, haze = zenith + is_ground * (ground - zenith), m.exp(abs(height) * (-11.0 - 19.0 * is_ground))
         glow = sun * (0.12 * m.exp(14.0 * off_sun) + 0.4 * m.exp(120.0 * off_sun) + 8.0 * m.exp(6000.0 * off_sun))
-        backdrop = zenith + haze * (1.6 * sky + cyan + 0.035 * sun - zenith) + glow
+        backdrop = (
+            far
+            + haze * (c.fact(HORIZON, "The air's color at the horizon", (1, 1, 1)) - far)
+            + glow * (1.0 + is_ground * (haze - 1.0))
+        )
     with m.frame("Light"):
         # A matte surface gathers two thirds of a linear gradient, which gives Natural's term of this name.
         form = c.fact(SKY_FORM, "How much brighter the sky is overhead and towards the sun", 0.0)

@@ -66,7 +66,7 @@ class SNOW_CURVATURE_OT_set_up_render(OnSnow, bpy.types.Operator):
         yield "LOOP_BACK", "Take Back Render Setup restores all of it"
 
     def run(self, context: bpy.types.Context) -> None:
-        from ...drawing.views import framing_view
+        from ...drawing.framing import framing_view
         from ...scene.material.cover_storing import store_cover
         from ...scene.material.feeding import feed, wants_modifier
         from ...scene.render import set_up
@@ -93,7 +93,7 @@ class SNOW_CURVATURE_OT_set_up_render(OnSnow, bpy.types.Operator):
             is_measured = bare or unfed or thin or scene.camera is None
             placements = lit_placements([], context.evaluated_depsgraph_get(), wardrobe.look) if is_measured else []
             if scene.camera is None:
-                view = framing_view(placements, scene.render.resolution_x, scene.render.resolution_y)
+                view = framing_view(placements, scene.render.resolution_x, scene.render.resolution_y, wardrobe.look)
                 set_up.add_camera(scene, view.camera, view.projection)
             problems += store_cover(placements_by_object(thin, placements), context.evaluated_depsgraph_get())
             wardrobe.dress(bare)

@@ -1,0 +1,103 @@
+"""Where the camera stands if the scene has none."""
+
+import numpy as np
+
+from ..geometry.arrays import Array
+from ..lighting.look import Look, direction
+from ..scene.data.meshes import transformed
+from ..scene.stage.placements import MeshKey, Placement
+from ..scene.stage.shapes import Shape
+from ..scene.stage.spaces import own_space
+from .views import LENS, View, aimed_view, upright_axes
+
+_BEARING = np.radians(165)  # of the eye
+
+
+def framing_view(placements: list[Placement], width: int, height: int, look: Look | None = None) -> View:
+    """All of the snow, from the south. With a `look` that has it so, terrain is a landscape, and an object is seen against the sky."""
+    points = _snow_points(placements)
+    is_scenic = look is not None and look.view == "SHADED"
+    if _is_terrain(points):
+        is_landscape = is_scenic and look and look.landscape
+        return _landscape(points, width, height) if is_landscape else _whole(points, 32, 0.92, width, height)
+    return (
+        _whole(points, 6, 0.8, width, height)
+        if is_scenic and look and look.ground
+        else _whole(points, 15, 0.92, width, height)
+    )
+
+
+def ground_under(placements: list[Placement], look: Look) -> list[Placement]:
+    """Level ground for an object to cast its shadow on. It has the color of the backdrop below the horizon."""
+    if not (look.ground and look.view == "SHADED") or _is_terrain(_snow_points(placements)):
+        return []
+    corners = np.concatenate([placement.corners.reshape(-1, 3) for placement in placements])
+    low, high = corners.min(axis=0), corners.max(axis=0)
+    matrix = np.diag([*[8 * float((high - low).max())] * 3, 1])
+    matrix[:3, 3] = (*(low + high)[:2] / 2, min(surface_points(placement)[:, 2].min() for placement in placements))
+    square = Shape(
+        np.array([[-1, -1, 0], [1, -1, 0], [1, 1, 0], [-1, 1, 0]], np.float32),
+        np.array([[0, 1, 2], [0, 2, 3]], np.int32),
+    )
+    facts = {"is_snow": False, "casts_shadow": False, "has_material": True, "is_thin": False}
+    return [
+        Placement(
+            MeshKey(0),
+            "Ground",
+            square,
+            matrix,
+            color=look.albedo,
+            paints=(),
+            crowd=None,
+            space=own_space(matrix),
+            seat=None,
+            **facts,
+        )
+    ]
+
+
+def _snow_points(placements: list[Placement]) -> Array:
+    return np.concatenate([surface_points(placement) for placement in placements if placement.is_snow])
+
+
+def _is_terrain(points: Array) -> bool:
+    extent = np.ptp(points, axis=0)
+    return bool(extent[2] < 0.4 * extent[:2].min())
+
+
+def _whole(points: Array, degrees: float, filled: float, width: int, height: int) -> View:
+    """From this high above the horizon, just far enough away to see all."""
+    axes = upright_axes(direction(np.radians(degrees), _BEARING))
+    seen = points @ axes
+    # For each screen axis, the two sides of the frustum touch the points; they meet at the eye.
+    slope = filled * LENS * np.array([1.0, height / width])
+    reach = seen[:, 2:] * slope
+    high, low = (seen[:, :2] + reach).max(axis=0), (seen[:, :2] - reach).min(axis=0)
+    radius = max(float(np.linalg.norm(np.ptp(points, axis=0))), 1e-20)
+    depth = max(((high - low) / (2 * slope)).max(), seen[:, 2].max() + 0.05 * radius)
+    eye = axes @ np.array([*((high + low) / 2), depth])
+    return aimed_view(eye, eye - axes[:, 2] * radius, width, height, 0.01 * radius, 100 * radius)
+
+
+def _landscape(points: Array, width: int, height: int) -> View:
+    """From above the northern edge, so that no side shows and the usual sun gives form. The horizon is high."""
+    points = points * (-1, -1, 1)
+    low, high = points.min(axis=0), points.max(axis=0)
+    size, middle = float((high - low)[:2].min()), (low + high) / 2
+    eye = np.array([middle[0], high[1] - min(1.15 * size, high[1] - low[1] + 0.15 * size), 0.0])
+    ahead = points - eye
+    in_view = np.abs(ahead[:, 0]) < LENS * ahead[:, 1] + 0.05 * size
+    near = points[in_view & (ahead[:, 1] > 0) & (ahead[:, 1] < 0.4 * size), 2]
+    half_height = np.arctan(LENS * height / width)
+    eye[2] = max(np.max(near, initial=np.median(points[:, 2])) + 0.06 * size, high[2] - 0.35 * half_height * size)
+    eye *= (-1, -1, 1)
+    return aimed_view(eye, eye + size * direction(-0.6 * half_height, np.pi), width, height, 0.005 * size, 100 * size)
+
+
+def surface_points(placement: Placement) -> Array:
+    """World positions that outline the placement: a sample of its triangles' corners."""
+    if placement.crowd:
+        return placement.corners.reshape(-1, 3)
+    shape = placement.shape
+    corners = shape.triangles[:: len(shape.triangles) // 50_000 + 1].ravel()
+    return transformed(shape.vertices[corners].astype(float), placement.matrix)

@@ -1,0 +1,26 @@
+"""How real snow reflects, after Kokhanovsky with Zege (2004) and with Bréon (2012)."""
+
+from math import exp, pi, sqrt
+from typing import Any
+
+_ICE_ABSORPTION = (0.276, 0.0594, 0.0179)  # per metre at 650, 550 and 450 nm (Picard 2016)
+_ENHANCEMENT, _ASYMMETRY, _ICE_DENSITY, _SNOW_DENSITY = 1.6, 0.845, 917, 300
+
+
+def reflectance(m: Any, albedo: Any, to_sun: Any, to_eye: Any, normal: Any) -> Any:
+    """Relative to a white matte surface."""
+    sun, eye = (m.maximum(m.dot(normal, direction), 0.1) for direction in (to_sun, to_eye))  # it diverges at zero
+    angle = m.arccos(m.minimum(m.maximum(-m.dot(to_sun, to_eye), -1.0), 1.0)) * (180 / pi)
+    phase = 11.1 * m.exp(-0.087 * angle) + 1.1 * m.exp(-0.014 * angle)
+    white = (1.247 + 1.186 * (sun + eye) + 5.157 * sun * eye + phase) / (4.0 * (sun + eye))
+    return white * m.color_power(albedo, (1.0 + 2.0 * sun) * (1.0 + 2.0 * eye) * (9 / 49) / white)
+
+
+def snow_colors(surface_area: float, soot: float = 0.0) -> dict[str, tuple[float, ...]]:
+    """The albedo, and the color after 3 cm of snow, from the specific surface area in m²/kg and soot in ng/g."""
+    albedo, through = [], []
+    for absorption, wavelength in zip(_ICE_ABSORPTION, (650, 550, 450), strict=True):
+        lost = 2 * (_ENHANCEMENT * absorption / _ICE_DENSITY + soot * 1e-9 * 6870 * 550 / wavelength) / surface_area
+        albedo.append(exp(-sqrt(16 * lost / (3 * (1 - _ASYMMETRY)))))
+        through.append(exp(-0.03 * _SNOW_DENSITY * surface_area / 2 * sqrt(3 * lost * (1 - _ASYMMETRY))))
+    return {"albedo": tuple(albedo), "glow_color": tuple(value / max(through) for value in through)}
