@@ -14,7 +14,7 @@ _BEARING = np.radians(165)  # of the eye
 
 
 def framing_view(placements: list[Placement], width: int, height: int, look: Look | None = None) -> View:
-    """All of the snow, from the south. With a `look` that has it so, terrain is a landscape, and an object is seen against the sky."""
+    """All of the snow. If `look` has it so, terrain is a landscape, and an object stands against the sky."""
     points = _snow_points(placements)
     is_scenic = look is not None and look.view == "SHADED"
     if _is_terrain(points):

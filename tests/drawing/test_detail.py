@@ -30,7 +30,7 @@ def crystals(image):
 
 
 def test_size_and_density_are_the_same_from_10_cm_to_1_km(snow, ground):
-    snow.view, counts, areas = "GLITTER", [], []
+    snow.view, snow.glitter_distance, counts, areas = "GLITTER", 1e6, [], []
     for distance in (0.1, 1.3, 40, 1000):
         ground.scale = [distance * 3] * 3
         image = pixels(view_from((0, -0.6 * distance, 0.8 * distance), size=SIZE))
@@ -38,6 +38,8 @@ def test_size_and_density_are_the_same_from_10_cm_to_1_km(snow, ground):
         areas.append((image[..., 0] > 0.3).sum() / counts[-1])
     assert min(counts) > 40 and max(counts) < 1.6 * min(counts)
     assert max(areas) < min(1.5 * min(areas), 6)
+    snow.property_unset("glitter_distance")
+    assert not crystals(pixels(view_from((0, -600, 800), size=SIZE))).any()
 
 
 def test_crystals_hold_still_and_twinkle_when_the_eye_moves(snow, ground):

@@ -67,7 +67,7 @@ def test_haze_leaves_a_twentieth_of_the_contrast_at_the_visibility(snow):
 def test_the_sky_is_palest_at_the_horizon_and_meets_snow_there(snow):
     bpy.ops.mesh.primitive_plane_add(size=0.01, location=(0, -50, 0))
     bpy.context.object.snow_curvature.show = True
-    column = pixels(view_from((0, 0, 0), (0, 1, 0), (3, 65)), sky=True)[:, 1, :3]
+    column = pixels(view_from((0, 0, 0), (0, 1, 0), (65, 65)), sky=True)[:, 32, :3]
     assert (np.diff(column[32:, 0]) < 0).all()
     ground = np.array(snow.albedo) * (
         np.array(snow.sky_color) * snow.sky_strength

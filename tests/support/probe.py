@@ -57,6 +57,8 @@ def probe(look, to_eye, seed=0, linear=True):
         (1, 1, 1),
         False,
         False,
+        (),
+        None,
         shared_space(matrix, 0),
         Seat(patch, 0),
     )

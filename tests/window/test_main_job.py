@@ -8,7 +8,7 @@ from PIL import Image
 from session import SHARE
 
 # Below the top of the sidebar, in pixels.
-COMPUTE_BUTTON, SHOW_BUTTON, ELEVATION_SLIDER = 47, 75, 128
+COMPUTE_BUTTON, SHOW_BUTTON, ELEVATION_SLIDER = 75, 103, 156
 
 
 def test_blender_builds_the_same_zip(blender):

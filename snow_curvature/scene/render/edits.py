@@ -13,7 +13,7 @@ from .keyframes import has_users_animation
 _FINGERPRINT = "snow_curvature_fingerprint"
 _IGNORED = (
     *("select", "dimensions", "rna_type", "inputs", "outputs", "internal_links", "node"),
-    *("tag", "use_extra_user", "use_fake_user", "paint_active_slot", "is_runtime_data"),
+    *("tag", "use_extra_user", "use_fake_user", "paint_active_slot", "is_runtime_data", "use_nodes"),
 )
 _FOLLOWING = ("color", "energy", "angle", "use_shadow")
 
