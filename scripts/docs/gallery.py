@@ -191,6 +191,8 @@ def masks() -> Image.Image:
 def final_render() -> Image.Image:
     build_yard()
     bpy.context.scene.render.resolution_x, bpy.context.scene.render.resolution_y = size = (800, 450)
+    camera = bpy.context.scene.camera
+    camera.location.z, camera.rotation_euler.x = 1.3, radians(86)
     bpy.ops.snow_curvature.set_up_render()
     with tempfile.TemporaryDirectory() as folder:
         final_picture(f"{folder}/out.png", samples=24)

@@ -16,25 +16,23 @@ _BEARING = np.radians(165)  # of the eye
 def framing_view(placements: list[Placement], width: int, height: int, look: Look | None = None) -> View:
     """All of the snow. If `look` has it so, terrain is a landscape, and an object stands against the sky."""
     points = _snow_points(placements)
-    is_scenic = look is not None and look.view == "SHADED"
-    if _is_terrain(points):
-        is_landscape = is_scenic and look and look.landscape
-        return _landscape(points, width, height) if is_landscape else _whole(points, 32, 0.92, width, height)
-    return (
-        _whole(points, 6, 0.8, width, height)
-        if is_scenic and look and look.ground
-        else _whole(points, 15, 0.92, width, height)
-    )
+    if look and look.view == "SHADED":
+        if look.landscape and _is_terrain(placements):
+            return _landscape(points, width, height)
+        if look.ground and not _is_flat(points):
+            return _whole(points, 6, 0.8, width, height)
+    return _whole(points, 32 if _is_flat(points) else 15, 0.92, width, height)
 
 
 def ground_under(placements: list[Placement], look: Look) -> list[Placement]:
     """Level ground for an object to cast its shadow on. It has the color of the backdrop below the horizon."""
-    if not (look.ground and look.view == "SHADED") or _is_terrain(_snow_points(placements)):
+    if not (look.ground and look.view == "SHADED") or _is_terrain(placements):
         return []
     corners = np.concatenate([placement.corners.reshape(-1, 3) for placement in placements])
     low, high = corners.min(axis=0), corners.max(axis=0)
     matrix = np.diag([*[8 * float((high - low).max())] * 3, 1])
     matrix[:3, 3] = (*(low + high)[:2] / 2, min(surface_points(placement)[:, 2].min() for placement in placements))
+    matrix[2, 3] -= 1e-4 * matrix[0, 0]  # under the scene's own floor, if it has one
     square = Shape(
         np.array([[-1, -1, 0], [1, -1, 0], [1, 1, 0], [-1, 1, 0]], np.float32),
         np.array([[0, 1, 2], [0, 2, 3]], np.int32),
@@ -60,7 +58,17 @@ def _snow_points(placements: list[Placement]) -> Array:
     return np.concatenate([surface_points(placement) for placement in placements if placement.is_snow])
 
 
-def _is_terrain(points: Array) -> bool:
+def _is_terrain(placements: list[Placement]) -> bool:
+    """Flat, and nothing but sheets that face one way. A ring or a plate has an underside too."""
+    for placement in placements:
+        a, b, c = _triangles(placement).transpose(1, 0, 2)
+        upward = np.cross(b - a, c - a)[:, 2]
+        if not placement.is_snow or placement.crowd or abs(upward.sum()) <= 0.8 * np.abs(upward).sum():
+            return False
+    return _is_flat(_snow_points(placements))
+
+
+def _is_flat(points: Array) -> bool:
     extent = np.ptp(points, axis=0)
     return bool(extent[2] < 0.4 * extent[:2].min())
 
@@ -98,6 +106,10 @@ def surface_points(placement: Placement) -> Array:
     """World positions that outline the placement: a sample of its triangles' corners."""
     if placement.crowd:
         return placement.corners.reshape(-1, 3)
+    return _triangles(placement).reshape(-1, 3)
+
+
+def _triangles(placement: Placement) -> Array:
     shape = placement.shape
-    corners = shape.triangles[:: len(shape.triangles) // 50_000 + 1].ravel()
+    corners = shape.triangles[:: len(shape.triangles) // 50_000 + 1]
     return transformed(shape.vertices[corners].astype(float), placement.matrix)

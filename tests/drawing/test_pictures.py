@@ -92,3 +92,12 @@ def test_terrain_fills_the_picture_and_an_object_stands_on_its_shadow(snow, tmp_
     bpy.context.object.snow_curvature.show = True
     lit_side, shaded_side = reds()[22:, 4], reds()[22:, 52]
     assert (lit_side.min() > 150 and shaded_side.min() < 60) == is_on
+
+
+def test_a_flat_object_is_no_landscape(snow, tmp_path):
+    bpy.ops.mesh.primitive_torus_add()
+    bpy.context.object.snow_curvature.show, pictures = True, []
+    for snow.landscape in (True, False):
+        render_image(tmp_path / "out.png", size=(32, 18), samples=1)
+        pictures.append((tmp_path / "out.png").read_bytes())
+    assert pictures[0] == pictures[1]

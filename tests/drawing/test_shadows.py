@@ -105,7 +105,7 @@ def test_baked_light_is_linear_and_has_the_shadows(snow, ground):
 
 @pytest.mark.parametrize("model", ["NATURAL", "SEIPEL_HAST", "LIU"])
 def test_baked_light_is_what_is_drawn_without_the_view_dependent_terms(snow, model):
-    configure(snow, model=model, glitter=False, relief=False, specular=0, wrap=0, translucency=0, sky_form=0)
+    configure(snow, model=model, glitter=False, relief=False, specular=0, sheen=0, wrap=0, translucency=0, sky_form=0)
     configure(snow, subsurface_tint=(1, 1, 1), sun_elevation=radians(12))
     bpy.ops.snow_curvature.add_terrain(style="NOISE", resolution=81)
     bpy.ops.snow_curvature.show_snow()
