@@ -20,14 +20,18 @@ def framing_view(placements: list[Placement], width: int, height: int, look: Loo
         if look.landscape and _is_terrain(placements):
             return _landscape(points, width, height)
         if look.ground and not _is_flat(points):
-            return _whole(points, 6, 0.8, width, height)
+            extent = np.ptp(points, axis=0)
+            is_squat = extent[2] < 0.45 * extent[:2].max()  # and best seen from above
+            return _whole(points, 22 if is_squat else 6, 0.8, width, height)
     return _whole(points, 32 if _is_flat(points) else 15, 0.92, width, height)
 
 
 def ground_under(placements: list[Placement], look: Look) -> list[Placement]:
     """Level ground for an object to cast its shadow on. It has the color of the backdrop below the horizon."""
-    if not (look.ground and look.view == "SHADED") or _is_terrain(placements):
+    snow = _snow_points(placements)
+    if not (look.ground and look.view == "SHADED") or _is_flat(snow):
         return []
+    placements = [item for item in placements if item.corners[..., 2].max() >= snow[:, 2].min()]  # what it may rest on
     corners = np.concatenate([placement.corners.reshape(-1, 3) for placement in placements])
     low, high = corners.min(axis=0), corners.max(axis=0)
     matrix = np.diag([*[8 * float((high - low).max())] * 3, 1])
@@ -54,18 +58,33 @@ def ground_under(placements: list[Placement], look: Look) -> list[Placement]:
     ]
 
 
+def framed_look(placements: list[Placement], look: Look) -> Look:
+    """Framing shows all there is, so haze may not hide it. Snow seen from above needs the sky behind it."""
+    points = _snow_points(placements)
+    is_landscape = look.landscape and _is_terrain(placements)
+    is_scenic = is_landscape or (look.ground and not _is_flat(points))
+    visibility = float(
+        np.clip((5 if is_landscape else 100) * np.linalg.norm(np.ptp(points, axis=0)), look.visibility, 1e9)
+    )
+    return look.replace(horizon=bool(look.horizon and is_scenic), visibility=visibility)
+
+
 def _snow_points(placements: list[Placement]) -> Array:
     return np.concatenate([surface_points(placement) for placement in placements if placement.is_snow])
 
 
 def _is_terrain(placements: list[Placement]) -> bool:
-    """Flat, and nothing but sheets that face one way. A ring or a plate has an underside too."""
+    """Flat, mostly covered by sheets that face one way, and with nothing large on it. A plate has an underside too."""
+    points, covered = _snow_points(placements), 0.0
+    extent = np.ptp(points, axis=0)
     for placement in placements:
         a, b, c = _triangles(placement).transpose(1, 0, 2)
-        upward = np.cross(b - a, c - a)[:, 2]
-        if not placement.is_snow or placement.crowd or abs(upward.sum()) <= 0.8 * np.abs(upward).sum():
+        upward = np.cross(b - a, c - a)[:, 2] * len(placement.shape.triangles) / (2 * len(a))
+        if placement.is_snow and not placement.crowd and abs(upward.sum()) > 0.8 * np.abs(upward).sum():
+            covered += abs(upward.sum())
+        elif np.ptp(placement.corners, axis=1).max() > 0.1 * extent[:2].min():
             return False
-    return _is_flat(_snow_points(placements))
+    return _is_flat(points) and bool(covered > 0.6 * extent[0] * extent[1])
 
 
 def _is_flat(points: Array) -> bool:
@@ -98,6 +117,9 @@ def _landscape(points: Array, width: int, height: int) -> View:
     near = points[in_view & (ahead[:, 1] > 0) & (ahead[:, 1] < 0.4 * size), 2]
     half_height = np.arctan(LENS * height / width)
     eye[2] = max(np.max(near, initial=np.median(points[:, 2])) + 0.06 * size, high[2] - 0.35 * half_height * size)
+    # A tall picture looks down steeply, and its lowest row must still meet the terrain.
+    nearest = (eye[2] - np.median(near if len(near) else points[:, 2])) / np.tan(min(1.6 * half_height, 1.5))
+    eye[1] = max(eye[1], low[1] - 0.7 * nearest)
     eye *= (-1, -1, 1)
     return aimed_view(eye, eye + size * direction(-0.6 * half_height, np.pi), width, height, 0.005 * size, 100 * size)
 

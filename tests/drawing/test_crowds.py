@@ -69,3 +69,11 @@ def test_what_a_terrain_scatters_can_keep_its_look(snow):
         depsgraph = bpy.context.evaluated_depsgraph_get()
         (trees,) = (item for item in staged(depsgraph, scene_look(depsgraph)) if item.crowd)
         assert trees.is_snow == ground.snow_curvature.on_instances
+
+
+def test_of_two_linked_duplicates_in_a_collection_one_may_be_snow(snow):
+    source = hidden(shapes.sphere(0.3, 2))
+    source.objects.link(twin := source.objects[0].copy())
+    twin.location.x, twin.snow_curvature.show, snow.view = 0.7, True, "MEAN"
+    bpy.ops.object.collection_instance_add(collection=source.name)
+    assert pixels(top_view(0.1, 4, centre=(0.7, 0)))[..., 0] == pytest.approx(1 / 0.3, rel=0.02)

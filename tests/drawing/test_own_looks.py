@@ -74,3 +74,12 @@ def test_a_color_attribute(halves, has_material):
     item.data.color_attributes.default_color_name = "Color"
     colored_by(item, "ShaderNodeVertexColor") if has_material else item.data.materials.clear()
     assert seen() == expected
+
+
+def test_a_loop_of_nodes_and_a_mix_without_weight(halves):
+    item, seen, expected = halves
+    mix = colored_by(item, "ShaderNodeMixRGB")
+    mix.blend_type, mix.inputs[0].default_value, mix.inputs[1].default_value = "MULTIPLY", 0, (*LEFT, 1)
+    mix.id_data.links.new((inverted := mix.id_data.nodes.new("ShaderNodeInvert")).outputs[0], mix.inputs[2])
+    mix.id_data.links.new(mix.outputs[0], inverted.inputs["Color"])
+    assert seen()[0] == pytest.approx(expected.expected[0], abs=0.012)

@@ -94,8 +94,9 @@ def test_terrain_fills_the_picture_and_an_object_stands_on_its_shadow(snow, tmp_
     assert (lit_side.min() > 150 and shaded_side.min() < 60) == is_on
 
 
-def test_a_flat_object_is_no_landscape(snow, tmp_path):
-    bpy.ops.mesh.primitive_torus_add()
+@pytest.mark.parametrize("kind", ["ring", "text"])
+def test_a_flat_object_is_no_landscape(snow, tmp_path, kind):
+    bpy.ops.mesh.primitive_torus_add() if kind == "ring" else bpy.ops.object.text_add()
     bpy.context.object.snow_curvature.show, pictures = True, []
     for snow.landscape in (True, False):
         render_image(tmp_path / "out.png", size=(32, 18), samples=1)

@@ -23,6 +23,7 @@ def socket(material, name):
 
 def change(scene=None, **values):
     scene = scene or bpy.context.scene
+    scene.view_layers[0].update()  # a first evaluation reports no change
     configure(scene.snow_curvature, **values)
     scene.view_layers[0].update()
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import bpy
 
+_DEEPEST = 8  # nodes behind the output
 _UNTOUCHED = (0.8, 0.8, 0.8)
 _COLOR_INPUTS = {"BSDF_PRINCIPLED": "Base Color", "BSDF_DIFFUSE": "Color", "EMISSION": "Color"}
 
@@ -21,7 +22,7 @@ def base_color(material: bpy.types.Material) -> BaseColor:
     """Where the nodes are more than that, the color for the viewport."""
     plain = BaseColor(tuple(material.diffuse_color[:3]))
     has_nodes = material.node_tree and (bpy.app.version >= (5, 0) or material.use_nodes)
-    output = has_nodes and material.node_tree.get_output_node("ALL")
+    output = has_nodes and next(filter(None, map(material.node_tree.get_output_node, ("EEVEE", "CYCLES"))), None)
     if not (shader := output and _shader_before(output)):
         return plain
     socket = shader.inputs[_COLOR_INPUTS[shader.type]]
@@ -31,15 +32,27 @@ def base_color(material: bpy.types.Material) -> BaseColor:
     return found._replace(has_holes="Alpha" in shader.inputs and shader.inputs["Alpha"].is_linked) if found else plain
 
 
-def _shader_before(node: bpy.types.Node) -> bpy.types.Node | None:
+def _source(socket: bpy.types.NodeSocket) -> bpy.types.Node | None:
+    """Blender marks a link that closes a loop as invalid."""
+    link = socket.links[0] if socket.is_linked else None
+    return link.from_node if link and link.is_valid and not link.is_muted else None
+
+
+def _by_weight(node: bpy.types.Node, kind: str) -> list[bpy.types.NodeSocket]:
+    """Its inputs of a kind. Of two that it mixes, the heavier comes first."""
+    sockets = [one for one in node.inputs if one.enabled and one.type == kind]
+    return sockets[::-1] if node.type.startswith("MIX") and node.inputs[0].default_value > 0.5 else sockets
+
+
+def _shader_before(node: bpy.types.Node, depth: int = 0) -> bpy.types.Node | None:
     if node.type in _COLOR_INPUTS:
         return node
-    sources = (socket.links[0].from_node for socket in node.inputs if socket.is_linked and socket.type == "SHADER")
-    return next(filter(None, map(_shader_before, sources)), None)
+    sources = filter(None, map(_source, _by_weight(node, "SHADER") if depth < _DEEPEST else ()))
+    return next(filter(None, (_shader_before(source, depth + 1) for source in sources)), None)
 
 
-def _times(color: BaseColor, socket: bpy.types.NodeSocket) -> BaseColor | None:
-    node = socket.links[0].from_node if socket.is_linked else None
+def _times(color: BaseColor, socket: bpy.types.NodeSocket, depth: int = 0) -> BaseColor | None:
+    node = _source(socket)
     if node is None or node.type == "RGB":
         value = (node.outputs[0] if node else socket).default_value
         return color._replace(factor=tuple(a * b for a, b in zip(color.factor, value, strict=False)))
@@ -47,17 +60,18 @@ def _times(color: BaseColor, socket: bpy.types.NodeSocket) -> BaseColor | None:
         return _placed(color._replace(image=node.image), node.inputs["Vector"]) if node.image else None
     if node.type in ("VERTEX_COLOR", "ATTRIBUTE"):
         return color._replace(attribute=node.layer_name if node.type == "VERTEX_COLOR" else node.attribute_name)
-    colors = [one for one in node.inputs if one.enabled and one.type == "RGBA"]
-    if node.type in ("MIX", "MIX_RGB") and node.blend_type == "MULTIPLY" and len(colors) == 2:
-        first = _times(color, colors[0])
-        return first and _times(first, colors[1])
+    colors = _by_weight(node, "RGBA") if depth < _DEEPEST else []
+    if node.type in ("MIX", "MIX_RGB") and len(colors) == 2:
+        first = _times(color, colors[0], depth + 1)
+        is_product = node.blend_type == "MULTIPLY" and node.inputs[0].default_value > 0.5
+        return _times(first, colors[1], depth + 1) if first and is_product else first
     # Reroutes and corrections such as Hue/Saturation pass their color on.
-    return _times(color, linked[0]) if (linked := [one for one in colors if one.is_linked]) else None
+    return _times(color, linked[0], depth + 1) if (linked := [one for one in colors if one.is_linked]) else None
 
 
 def _placed(color: BaseColor, vector: bpy.types.NodeSocket) -> BaseColor:
-    node = vector.links[0].from_node if vector.is_linked else None
+    node = _source(vector)
     if node and node.type == "MAPPING":
         scale, shift = (node.inputs[index].default_value[:2] for index in (3, 1))
-        return _placed(color._replace(uv_transform=(*scale, *shift)), node.inputs[0])
+        color, node = color._replace(uv_transform=(*scale, *shift)), _source(node.inputs[0])
     return color._replace(uv_map=node.uv_map) if node and node.type == "UVMAP" else color

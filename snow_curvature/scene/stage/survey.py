@@ -43,7 +43,7 @@ class Survey:
         has_snow = self._also_snow or any(map(shows_snow, bpy.data.objects))
         own_meshes: set[int] = set()
         colors: dict[bpy.types.Material, tuple[float, ...]] = {}
-        paints: dict[MeshKey, tuple[Paint, ...]] = {}
+        paints: dict[Source, tuple[Paint, ...]] = {}
         repeats: dict[Source, tuple[int, list[Any]]] = {}  # a sighting's index, and all its matrices
         for instance in self._instances(depsgraph) if has_snow else ():
             owner = (instance.parent if instance.is_instance else instance.object).original
@@ -58,7 +58,8 @@ class Survey:
             )
             if not (is_snow or with_others) or not _is_solid_mesh(instance, depsgraph):
                 continue
-            key = MeshKey(owner.session_uid, source[2] if instance.is_instance else 0)
+            # Linked duplicates share an address, but only one of them may be snow.
+            key = MeshKey(owner.session_uid, source[2] + is_snow if instance.is_instance else 0)
             if instance.is_instance and is_own and key.owner not in own_meshes:
                 own_meshes.add(key.owner)
                 key = MeshKey(key.owner)
@@ -67,10 +68,10 @@ class Survey:
                     needs = snow_needs if is_snow else _NOT_SNOW
                     shapes[key] = self._shape(key, instance.object, needs), needs
                 if len(shapes[key][0].triangles):
-                    if self._painter and not is_snow and key not in paints:
-                        paints[key] = self._painter.paints(instance.object)
+                    if self._painter and not is_snow and source not in paints:
+                        paints[source] = self._painter.paints(instance.object)
                     sightings.append(
-                        _sighting(key, instance, owner, shapes[key][0], is_snow, paints.get(key, ()), colors)
+                        _sighting(key, instance, owner, shapes[key][0], is_snow, paints.get(source, ()), colors)
                     )
                     if key.instanced:
                         repeats[source] = len(sightings) - 1, [instance.matrix_world.copy()]
@@ -84,7 +85,9 @@ class Survey:
         earlier, self._crowds = self._crowds, {}
         for source, (index, found) in repeats.items():
             matrices = np.array(found, float)
-            matrices = matrices[np.isfinite(matrices).all(axis=(1, 2))]
+            matrices = matrices[np.isfinite(matrices).all(axis=(1, 2)) & matrices[:, :3, :3].any(axis=(1, 2))]
+            if len(matrices):
+                sightings[index] = replace(sightings[index], matrix=matrices[0])
             if len(matrices) < SMALLEST_CROWD:
                 sightings += [replace(sightings[index], matrix=matrix) for matrix in matrices[1:]]
                 continue
