@@ -16,7 +16,7 @@ void main()
   out_color = vec4(vec3(0.04 + 0.02 * gl_FragCoord.y / frame.screen.y), 1.0);
 #else
   bool is_ground = c_horizon && ray.z < 0.0;
-  vec3 ground = c_albedo * (sky + max(frame.sun.z, 0.0) * sun);
+  vec3 ground = frame_ground_tint * c_albedo * (sky + max(frame.sun.z, 0.0) * sun);
   vec3 light = mix(is_ground ? ground : zenith, horizon_color(), exp((is_ground ? -30.0 : -11.0) * abs(ray.z)));
   out_color = vec4(display_light(light + glow * (is_ground ? exp(30.0 * ray.z) : 1.0)), 1.0);
 #endif

@@ -11,6 +11,7 @@ from ..scene.stage.spaces import own_space
 from .views import LENS, View, aimed_view, upright_axes
 
 _BEARING = np.radians(165)  # of the eye
+_STUDIO_TINT = (0.42, 0.5, 0.62)  # of the ground under an object, which would vanish against white
 
 
 def framing_view(placements: list[Placement], width: int, height: int, look: Look | None = None) -> View:
@@ -48,7 +49,7 @@ def ground_under(placements: list[Placement], look: Look) -> list[Placement]:
             "Ground",
             square,
             matrix,
-            color=look.albedo,
+            color=tuple(np.multiply(look.albedo, look.ground_tint)),
             paints=(),
             crowd=None,
             space=own_space(matrix),
@@ -66,7 +67,9 @@ def framed_look(placements: list[Placement], look: Look) -> Look:
     visibility = float(
         np.clip((5 if is_landscape else 100) * np.linalg.norm(np.ptp(points, axis=0)), look.visibility, 1e9)
     )
-    return look.replace(horizon=bool(look.horizon and is_scenic), visibility=visibility)
+    look = look.replace(horizon=bool(look.horizon and is_scenic), visibility=visibility)
+    look.ground_tint = look.ground_tint if is_landscape else _STUDIO_TINT
+    return look
 
 
 def _snow_points(placements: list[Placement]) -> Array:

@@ -13,6 +13,7 @@ class Look(Values):
     # Facts of the scene that are not settings.
     unit = "m"
     has_normal_map = False
+    ground_tint = (1.0, 1.0, 1.0)  # of the backdrop below the horizon
 
     @property
     def is_split(self) -> bool:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import bpy
 from bpy.app.handlers import persistent
 
+from ..scene.migration import mark_format, migrate
 from ..scene.render.owners import followers, is_animated, unclaimed_materials
 from ..scene.settings import shows_snow
 
@@ -86,13 +87,20 @@ def _file_loaded(*_arguments: Any) -> None:
     _State.may_have_snow = True
     if _State.viewports:
         _State.viewports.forget_file()
+    migrate()
     for scene, material in unclaimed_materials():
         from ..scene.render.following import adopt
 
         adopt(scene, material)
 
 
+@persistent
+def _saving(*_arguments: Any) -> None:
+    mark_format()
+
+
 _HANDLERS = (
+    ("save_pre", _saving),
     ("depsgraph_update_post", _scene_changed),
     ("frame_change_post", _frame_changed),
     ("undo_post", _undone),

@@ -92,3 +92,13 @@ def test_registering_twice_and_unregistering_leaves_nothing(snow):
     assert not hasattr(bpy.types.Scene, "snow_curvature")
     assert not [name for name in dir(bpy.types) if name.startswith("SNOW_CURVATURE")]
     assert not [handler for handler in bpy.app.handlers.depsgraph_update_post if "snow" in handler.__module__]
+
+
+def test_newer_effects_stay_off_in_a_scene_of_format_1_alone(snow, tmp_path):
+    bpy.ops.mesh.primitive_plane_add()
+    bpy.ops.snow_curvature.show_snow()
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "new.blend"))
+    for path, is_new in ((tmp_path / "new.blend", True), (FIXTURES / "format-1.blend", False)):
+        bpy.ops.wm.open_mainfile(filepath=str(path))
+        settings = bpy.context.scene.snow_curvature
+        assert [settings.sheen > 0, settings.haze, settings.landscape, settings.glitter_distance < 1e6] == [is_new] * 4

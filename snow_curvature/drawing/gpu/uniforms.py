@@ -27,6 +27,7 @@ _VALUES: dict[str, tuple[int, Callable[["Frame"], Any]]] = {
     "pane": (2, lambda frame: frame.pane or 0),
     "source": (2, lambda frame: (frame.look.source == "MEAN", frame.look.source == "GAUSSIAN")),
     "wind": (2, lambda frame: (np.sin(frame.look.wind_direction), np.cos(frame.look.wind_direction))),
+    "ground_tint": (3, lambda frame: frame.look.ground_tint),
     "haze": (1, lambda frame: frame.look.haze_density),
     "sun_spread": (1, lambda frame: np.tan(frame.look.sun_size / 2)),
     # Finer parts of the shadow map: a corner and a zoom, which is zero if there is none.
