@@ -233,14 +233,17 @@ def test_the_exact_form_follows_the_renders_subdivision_and_a_later_shape_key(sn
     coarse = shapes.hills(STEP * (SIDE + 1) // 2 + 1)
     item = hills(coarse.vertices * [1, 1, 0], coarse.triangles)
     configure(item.modifiers.new("Smooth", "SUBSURF"), levels=0, render_levels=1, boundary_smooth="PRESERVE_CORNERS")
-    configure(snow, model="SEIPEL_HAST", sun_elevation=0.9, auto_scale=False, scale=0.1, feature_size=0.03)
+    configure(snow, model="SEIPEL_HAST", sun_elevation=0.9, auto_scale=False, scale=0.4, feature_size=0.03)
     add_material(form="EXACT")
     item.shape_key_add()
     key = item.shape_key_add()
     key.data.foreach_set("co", coarse.vertices.ravel())
     key.value = 1
     expected = expected_light(Look.read(snow))
-    assert shapes.rms(rendered(tmp_path / "out.exr") / expected - 1) < 0.02 < expected[:, 0].std() / 5
+    without_curvature = expected_light(Look.read(snow).replace(curvature_strength=0))
+    assert (
+        shapes.rms(rendered(tmp_path / "out.exr") / expected - 1) < 0.02 < shapes.rms(without_curvature / expected - 1)
+    )
 
 
 @pytest.mark.parametrize("form", ["EXACT", "LIT"])
@@ -252,6 +255,9 @@ def test_a_wall_that_an_armature_lays_down_is_lit_like_ground(snow, tmp_path, fo
     add_sun()
     ground = rendered(tmp_path / "ground.exr").mean()
     item.data.transform(Matrix.Rotation(np.pi / 2, 4, "X"))
+    bpy.context.view_layer.objects.active = item
+    item.select_set(True)
+    add_material(form=form)  # while it stands
     item.vertex_groups.new(name="Bone").add(range(25), 1, "REPLACE")
     bpy.ops.object.armature_add()
     item.modifiers.new("Rig", "ARMATURE").object = rig = bpy.context.object
