@@ -41,6 +41,13 @@ def keeps_its_vertices(item: bpy.types.Object, depsgraph: bpy.types.Depsgraph) -
         return same_count and np.array_equal(read_corner_vertices(mesh), read_corner_vertices(item.data))
 
 
+def can_hold(item: bpy.types.Object, names: tuple[str, ...], depsgraph: bpy.types.Depsgraph) -> bool:
+    """Whether its own mesh can store these attributes of the evaluated one."""
+    if item.type != "MESH" or item.data.library or item.data.override_library:
+        return False
+    return not any(name in item.vertex_groups for name in names) and keeps_its_vertices(item, depsgraph)
+
+
 def evaluated_copies(
     context: bpy.types.Context,
     objects: list[bpy.types.Object],

@@ -6,7 +6,7 @@ import numpy as np
 from ..curvature.computing import one_per_mesh
 from ..data.attributes import Attribute, write_attributes
 from ..data.buffers import c_type, read_array
-from ..data.copies import keeps_its_vertices
+from ..data.copies import can_hold
 from ..stage.placements import Placement
 from .cover_nodes import BARENESS
 
@@ -14,7 +14,11 @@ from .cover_nodes import BARENESS
 def store_cover(placements: dict[bpy.types.Object, Placement], depsgraph: bpy.types.Depsgraph) -> list[str]:
     """Returns warnings."""
     thin = [item for item, placement in placements.items() if placement.is_thin]
-    able = [item for item in thin if _can_hold(item, placements[item], depsgraph)]
+    able = [
+        item
+        for item in thin
+        if can_hold(item, (BARENESS,), depsgraph) and len(placements[item].shape.vertices) == len(item.data.vertices)
+    ]
     for item in one_per_mesh(able):
         write_attributes(item.data, {BARENESS: _bareness(item.data, placements[item])})
     return [
@@ -23,12 +27,6 @@ def store_cover(placements: dict[bpy.types.Object, Placement], depsgraph: bpy.ty
         for item in thin
         if item not in able
     ]
-
-
-def _can_hold(item: bpy.types.Object, placement: Placement, depsgraph: bpy.types.Depsgraph) -> bool:
-    if item.type != "MESH" or item.data.library or item.data.override_library or BARENESS in item.vertex_groups:
-        return False
-    return len(placement.shape.vertices) == len(item.data.vertices) and keeps_its_vertices(item, depsgraph)
 
 
 def _bareness(mesh: bpy.types.Mesh, placement: Placement) -> Attribute:

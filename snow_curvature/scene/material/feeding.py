@@ -7,7 +7,7 @@ from ...lighting.look import Look
 from ...lighting.models.numpy_form import NumpyMath
 from ..curvature.computing import check_shared, one_per_mesh
 from ..data.attributes import Attribute, write_attributes
-from ..data.copies import keeps_its_vertices
+from ..data.copies import can_hold
 from ..modifier import feed_snow, set_feature_size, stop_feeding
 from ..rollback import assign_custom
 from ..stage.placements import Placement
@@ -59,7 +59,9 @@ def store(placements: dict[bpy.types.Object, Placement], depsgraph: bpy.types.De
     They must have been measured for Natural.
     """
     objects = [
-        item for item, placement in placements.items() if not placement.is_instance and _can_hold(item, depsgraph)
+        item
+        for item, placement in placements.items()
+        if not placement.is_instance and can_hold(item, STORED, depsgraph)
     ]
     try:
         warnings = check_shared(objects, "")
@@ -68,12 +70,6 @@ def store(placements: dict[bpy.types.Object, Placement], depsgraph: bpy.types.De
     for item in one_per_mesh(objects):
         write_attributes(item.data, _attributes(placements[item]))
     return warnings
-
-
-def _can_hold(item: bpy.types.Object, depsgraph: bpy.types.Depsgraph) -> bool:
-    if item.type != "MESH" or item.data.library or item.data.override_library:
-        return False
-    return not any(name in item.vertex_groups for name in STORED) and keeps_its_vertices(item, depsgraph)
 
 
 def _attributes(placement: Placement) -> dict[str, Attribute]:

@@ -155,9 +155,9 @@ def has_own_values(data: bpy.types.ID) -> bool:
 
 
 def follow_panel(depsgraph: bpy.types.Depsgraph, following: list[bpy.types.ID]) -> None:
-    panel = Panel(depsgraph)
+    panel, owned = Panel(depsgraph), set(following)
     for item in filter(feeds_snow, depsgraph.scene.objects) if depsgraph.mode == "VIEWPORT" else ():
-        if not item.library and not set(following).isdisjoint(snow_materials_on(item)):
+        if not item.library and not owned.isdisjoint(snow_materials_on(item)):
             set_feature_size(item, None if panel.look.auto_scale else panel.look.feature_size)
     for data in following:
         if data.get(FORM) == "EXACT" and depsgraph.mode == "VIEWPORT":

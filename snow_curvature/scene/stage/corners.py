@@ -21,16 +21,8 @@ class CornerLayout(NamedTuple):
             return cls(len(mesh.loops), read_triangle_corners(mesh))
 
 
-def corner_attributes(
-    item: bpy.types.Object, depsgraph: bpy.types.Depsgraph, placement: Placement, columns: dict[str, Array]
-) -> dict[str, Attribute]:
-    """None for a smooth mesh, whose vertices say it all."""
-    if placement.copies is None:
-        return {}
-    return at_corners(CornerLayout.read(item, depsgraph), placement, columns)
-
-
 def at_corners(layout: CornerLayout, placement: Placement, columns: dict[str, Array]) -> dict[str, Attribute]:
+    """None for a smooth mesh, whose vertices say it all."""
     if placement.copies is None:
         return {}
     rows = np.zeros(layout.size, np.intp)
