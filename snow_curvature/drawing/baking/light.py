@@ -2,7 +2,6 @@
 
 from typing import Any, NamedTuple
 
-import gpu
 import numpy as np
 
 from ...geometry.arrays import Array, unit
@@ -14,16 +13,8 @@ from ...lighting.models.numpy_form import NumpyMath, array_settings, model_terms
 from ...scene.data.meshes import transformed
 from ...scene.stage.placements import Placement
 from ..gpu.context import with_gpu
-from ..gpu.programs import Program
-from ..gpu.resources import Target, data_texture, draw_state
-from ..gpu.uniforms import Frame
 from ..renderer import Renderer
-from ..views import View
-
-_SHADOW_AT_POINTS = Program.for_screen(
-    "passes/shadow_bake_fragment.glsl", samplers=("positions", "normals"), depth_samplers=("shadow_map",)
-)
-_ROW = 2048  # points per row of pixels
+from .sunlit import sunlit
 
 
 def vertex_light(scene: list[Placement], placements: list[Placement], look: Look) -> list[Array]:
@@ -76,7 +67,7 @@ def _lights(scene: list[Placement], jobs: list[_Job], look: Look) -> list[Array]
             point = _point(placement, columns, constants, look)
             if renderer:
                 lifted = np.hstack([transformed(places, placement.matrix[:3, :3]), columns["lift"][:, :1]])
-                point.sunlit = _sunlit(renderer, scene, look, placement.matrix[:3, 3], lifted, point.normal)
+                point.sunlit = sunlit(renderer, scene, look, placement.matrix[:3, 3], lifted, point.normal)
             lights.append(diffuse_light(NumpyMath, constants, point, model_terms(look, point)).astype(np.float32))
         return lights
 
@@ -92,20 +83,3 @@ def _point(placement: Placement, columns: dict[str, Array], constants: Any, look
     if "surroundings" in columns:
         point.seen_normal, point.cover = columns["surroundings"][:, :3] @ turn, columns["surroundings"][:, 3:]
     return point
-
-
-def _sunlit(
-    renderer: Renderer, scene: list[Placement], look: Look, origin: Array, places: Array, normals: Array
-) -> Array:
-    """`places` holds each point's position relative to the origin, then its lift."""
-    shadow_map, count, camera = renderer.shadow_map(scene, look), len(places), np.eye(4)
-    camera[:3, 3] = origin
-    texels = np.zeros((2, -(-count // _ROW) * _ROW, 4), np.float32)
-    texels[0, :count], texels[1, :count, :3] = places, normals
-    textures = dict(zip(("positions", "normals"), map(data_texture, texels.reshape(2, -1, _ROW, 4)), strict=True))
-    target = Target(_ROW, texels.shape[1] // _ROW)
-    frame = Frame(look, View(camera, np.eye(4), *target.size), to_shadow=shadow_map.to_map, shadow=shadow_map.measures)
-    renderer.device.uniforms = gpu.types.GPUUniformBuf(frame.packed())
-    with target.bound(), draw_state():
-        renderer.device.cover(_SHADOW_AT_POINTS, textures | {"shadow_map": shadow_map.target.depth})
-    return target.read().reshape(-1, 4)[:count, :1]
