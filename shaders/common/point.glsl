@@ -11,6 +11,10 @@ struct SurfacePoint {
   float lift;   /* How far the smooth surface may lie above the flat triangle. */
   float sunlit; /* The share of the sun that no cast shadow hides. */
   float reach;  /* The same, but counting light that has passed through a little snow. */
+#ifdef OBJECT_LIGHT
+  vec4 others;  /* The light from other objects, and the share of the sky that they hide. */
+  bool has_probes;
+#endif
 };
 
 struct Terms {

@@ -40,6 +40,9 @@ vec3 shade(SurfacePoint p)
   return styled(p);
 #else
   terms = switched(terms);
+#ifdef OBJECT_LIGHT
+  terms.sky_form *= 1.0 - p.others.a;
+#endif
   vec3 shine = c_specular * highlight_shape(p) * p.sunlit * frame.sunlight.rgb;
   vec3 sheen = terms.sheen * max(dot(p.normal, frame.sun.xyz), 0.0) * p.sunlit * frame.sunlight.rgb;
   vec3 extras = sheen + terms.subsurface + terms.sky_form * c_albedo * frame.skylight.rgb + shine;

@@ -18,6 +18,9 @@
 #ifdef THIN_COVER
 #include "effects/thin_cover.glsl"
 #endif
+#ifdef OBJECT_LIGHT
+#include "rays/blend.glsl"
+#endif
 
 vec4 object_entry(int object, int column)
 {
@@ -61,9 +64,14 @@ void main()
 #ifdef SHADOWS
   p = with_shadow(p, max(0.015 * color_size.w, 1e-20), turn_at(gl_FragCoord.xy));
 #endif
+  Anchor anchor = anchor_of(p, object);
+#ifdef OBJECT_LIGHT
+  Blend others = blend_at(int(listed(grid_starts, object).x), anchor.position, anchor.normal);
+  p.others = blended(others);
+  p.has_probes = others.weight > 0.0;
+#endif
   vec3 plain = shade_plain(p, color_size.w < 0.0 ? vec3(p.cover, p.seen, p.k) : color_size.rgb);
 
-  Anchor anchor = anchor_of(p, object);
   bool is_snow = color_size.w > 0.0;
 #ifdef THIN_COVER
   vec3 on_ground = cover_place(anchor, max(color_size.w, 1e-10));

@@ -86,6 +86,7 @@ def save_picture(
 
 def _add_before(pixels: Array, placements: list[Placement], look: Look, view: View, samples: int) -> None:
     small = replace(view, width=view.width // 4, height=view.height // 4)
+    look = look.replace(object_light=False)  # too small to show
     before = _encoded(
         draw_pixels([one for one in placements if not one.is_snow], look, small, Output(sky=True), samples)
     )

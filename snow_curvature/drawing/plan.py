@@ -5,7 +5,14 @@ from dataclasses import dataclass
 from ..lighting.look import Look
 from ..lighting.models import MODELS
 from ..lighting.models.model import Model
-from ..lighting.settings.conditions import has_detail, has_real_light, is_enhanced, is_lit, uses_sharpening
+from ..lighting.settings.conditions import (
+    has_detail,
+    has_object_light,
+    has_real_light,
+    is_enhanced,
+    is_lit,
+    uses_sharpening,
+)
 
 
 @dataclass(frozen=True)
@@ -19,6 +26,7 @@ class Features:
     projected_normal_map: bool
     uv_normal_map: bool
     thin_cover: bool
+    object_light: bool
 
     @classmethod
     def of(cls, look: Look, has_normal_map: bool) -> "Features":
@@ -34,6 +42,7 @@ class Features:
             relief=relief and not by_uvs,
             projected_normal_map=relief and has_normal_map and not by_uvs,
             uv_normal_map=by_uvs,
+            object_light=look.view == "SHADED" and look.shading == "PIXEL" and has_object_light(look),
             thin_cover=look.view == "SHADED" and look.shading == "PIXEL" and look.thin_cover,
         )
 

@@ -15,9 +15,10 @@ from ..scene.stage.placements import Placement, overviews_of
 from .charts import overlay
 from .gpu.device import Device, Recent, Textures
 from .gpu.programs import Program
-from .gpu.resources import data_texture, draw_state
+from .gpu.resources import data_texture, draw_state, list_texture
 from .gpu.slope_map import slope_pyramid
 from .gpu.uniforms import Frame
+from .object_light.cache import ObjectLightCache
 from .passes.deferred import Deferred
 from .passes.meshes import draw_meshes
 from .passes.shadows import ShadowMap
@@ -41,8 +42,11 @@ def sky_program(behind_data: bool) -> Program:
 
 
 class Renderer:
-    def __init__(self) -> None:
+    def __init__(self, patience: float = np.inf) -> None:
+        """`patience` is how many seconds a picture waits for rays. If `is_refining`, a later one will be better."""
         self.device = Device()
+        self.is_refining = False
+        self._patience = patience
         self.forget()
 
     def forget(self) -> None:
@@ -50,6 +54,7 @@ class Renderer:
         self.device.batches.keep_only([])
         self._shadow_maps, self._targets, self._slope_maps = Recent(4), Recent(5), Recent(1)
         self._color_tables, self._shown_values, self._cards = Recent(1), Recent(4), Recent(4)
+        self._object_lights = Recent(2)
 
     def draw(
         self, placements: list[Placement], look: Look, view: View, output: Output, slopes: Array | None = None
@@ -105,8 +110,10 @@ class Renderer:
 
     def _draw_pane(self, placements: list[Placement], frame: Frame, slopes: Array | None) -> None:
         drawn = [placement for placement in placements if placement.is_snow or not frame.over_scene]
-        plan = Plan.of(frame.look, slopes is not None, frame.over_scene, frame.pane is not None)
-        maps = self._maps(placements, frame, plan.features, slopes)
+        from_objects = self._from_objects(placements, drawn, frame.look)
+        look = frame.look if from_objects else frame.look.replace(object_light=False)
+        plan = Plan.of(look, slopes is not None, frame.over_scene, frame.pane is not None)
+        maps = from_objects | self._maps(placements, frame, plan.features, slopes)
         self.device.uniforms = gpu.types.GPUUniformBuf(frame.packed())
         blend = "NONE" if frame.opacity == 1 else "ALPHA_PREMULT"
         if plan.is_deferred:
@@ -115,6 +122,22 @@ class Renderer:
         else:
             with draw_state(depth=True, blend=blend):
                 draw_meshes(self.device, drawn, frame, plan, maps)
+
+    def _from_objects(self, placements: list[Placement], drawn: list[Placement], look: Look) -> Textures:
+        """The textures for the light from other objects, if there is any."""
+        if not Features.of(look, False).object_light:
+            return {}
+        cache = self._object_lights.get(frozenset(item.owner for item in placements), ObjectLightCache)
+        found = cache.update(self.device, placements, look, self._patience)
+        self.is_refining |= cache.is_refining
+        if found is None:
+            return {}
+        starts = np.repeat(found.exchange.starts_of(drawn), [len(item.matrices) for item in drawn])
+        return {
+            "grid_starts": list_texture(starts[:, None].repeat(4, axis=1)),
+            "grids": found.exchange.tables["grids"],
+            "incoming": found.light.colors[0],
+        }
 
     def _maps(self, placements: list[Placement], frame: Frame, features: Features, slopes: Array | None) -> Textures:
         """The textures that the features read. What the shaders must know of them goes into `frame`."""

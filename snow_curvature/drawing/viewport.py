@@ -8,6 +8,7 @@ import numpy as np
 from ..geometry.arrays import Array
 from ..lighting.fields.recipe import Recipe
 from ..lighting.look import Look
+from ..lighting.settings.conditions import has_object_light
 from ..scene.callbacks import redraw_viewports
 from ..scene.data.images import read_normal_map
 from ..scene.looks import scene_look
@@ -20,6 +21,7 @@ from .views import View
 _SMALL_MESH = 20_000
 _REDRAW_SECONDS = 0.25
 _SLICE_SECONDS = 0.04
+_TRACING_SECONDS = 0.06  # of a redraw; only there is the GPU ours
 # Blender tints selected faces and painted values before the snow is drawn, so they must show through it.
 _TINTED_MODES = ("EDIT_MESH", "PAINT_WEIGHT", "PAINT_VERTEX", "PAINT_TEXTURE")
 _TINTED_OPACITY = 0.6
@@ -33,7 +35,7 @@ def _key(scene: bpy.types.Scene, view_layer: bpy.types.ViewLayer) -> tuple[int, 
 
 class Viewports:
     def __init__(self) -> None:
-        self.renderer = Renderer()
+        self.renderer = Renderer(patience=_TRACING_SECONDS)
         self.timer = self._between_redraws  # Blender knows a timer by its identity, so bind the method once
         self._stages: dict[tuple[int, str], Stage] = {}
         self._look = Look()
@@ -52,6 +54,7 @@ class Viewports:
         before, self._drawing_problem = self.problems(context), ""
         has_work = self._refresh(context)
         self._guarded(self._draw_scene, context)
+        has_work |= self.renderer.is_refining
         if (has_work or self.problems(context) != before) and not bpy.app.timers.is_registered(self.timer):
             bpy.app.timers.register(self.timer)
 
@@ -98,7 +101,7 @@ class Viewports:
         stage = self._stages.setdefault(_key(context.scene, context.view_layer), Stage(interactive=True))
         depsgraph = context.evaluated_depsgraph_get()
         look = self._look = scene_look(depsgraph)
-        stage.update(depsgraph, Recipe.of(look), look.join_tiles, with_others=look.shadows)
+        stage.update(depsgraph, Recipe.of(look), look.join_tiles, with_others=look.shadows or has_object_light(look))
         has_work = bool(stage.busy_patches)
         stage.work(_REDRAW_SECONDS, _SMALL_MESH)
         if live := [placement for known in self._stages.values() for placement in known.placements]:
@@ -113,6 +116,8 @@ class Viewports:
         for stage in stages:
             stage.work(_SLICE_SECONDS)
         has_news = any(patch.fields is not fields or not patch.busy for patch, fields in waiting.items())
+        has_news |= self.renderer.is_refining
+        self.renderer.is_refining = False
         redraw_viewports(bpy.context, None if has_news else "UI")  # the panel shows progress, figures and problems
         return 0.001 if any(stage.busy_patches for stage in stages) else None
 

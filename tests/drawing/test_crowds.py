@@ -4,29 +4,11 @@ import bpy
 import numpy as np
 import pytest
 import shapes
-from helpers import add_mesh, configure, pixels, top_view
+from helpers import add_mesh, configure, hidden, pixels, scatter, top_view
 from mathutils import Euler, Matrix
 
 from snow_curvature.scene.looks import scene_look
 from snow_curvature.scene.stage.finished import staged
-
-
-def scatter(source, matrices):
-    """As one instance of a collection."""
-    collection = bpy.data.collections.new("Crowd")
-    for matrix in matrices:
-        holder = bpy.data.objects.new("Holder", None)
-        holder.instance_type, holder.instance_collection, holder.matrix_world = "COLLECTION", source, matrix
-        collection.objects.link(holder)
-    bpy.ops.object.collection_instance_add(collection=collection.name)
-    return bpy.context.object
-
-
-def hidden(shape):
-    item, collection = add_mesh(shape), bpy.data.collections.new("Source")
-    collection.objects.link(item)
-    bpy.context.collection.objects.unlink(item)
-    return collection
 
 
 @pytest.mark.parametrize("is_snow", [True, False])

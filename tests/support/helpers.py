@@ -23,6 +23,24 @@ def add_mesh(shape, name="Mesh", show=False):
     return item
 
 
+def scatter(source, matrices):
+    """As one instance of a collection."""
+    collection = bpy.data.collections.new("Crowd")
+    for matrix in matrices:
+        holder = bpy.data.objects.new("Holder", None)
+        holder.instance_type, holder.instance_collection, holder.matrix_world = "COLLECTION", source, matrix
+        collection.objects.link(holder)
+    bpy.ops.object.collection_instance_add(collection=collection.name)
+    return bpy.context.object
+
+
+def hidden(shape):
+    item, collection = add_mesh(shape), bpy.data.collections.new("Source")
+    collection.objects.link(item)
+    bpy.context.collection.objects.unlink(item)
+    return collection
+
+
 def attribute(item, name):
     stored = item.data.attributes[name]
     field, width = {"FLOAT": ("value", 1), "FLOAT_VECTOR": ("vector", 3), "FLOAT_COLOR": ("color", 4)}[stored.data_type]

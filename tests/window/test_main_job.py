@@ -79,6 +79,17 @@ def test_other_objects_hiding_and_local_view(window):
     assert window.snow_share() < 0.01
 
 
+@pytest.mark.both_backends
+def test_a_box_hides_the_sky_and_its_shade_follows_it(window):
+    window.add_terrain()
+    window.set(sun_strength=0)
+    open_sky = window.middle(half_width=20, half_height=10).mean()
+    window.run("O.mesh.primitive_cube_add(size=1.6, location=(0, 0, 1.4)); C.object.color = (0, 0, 0, 1)")
+    assert window.middle("contact", half_width=20, half_height=10).mean() < 0.9 * open_sky
+    window.run("C.object.location.z = 30")
+    assert window.middle(half_width=20, half_height=10).mean() > 0.98 * open_sky
+
+
 def test_follows_modifiers_and_edits_and_leaves_the_overlays(window):
     def orange_pixels(name):
         left, top, right, bottom = window.box("WINDOW")

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...geometry.creases.hard_surface import AUTOMATIC_RADIUS
 from ...geometry.options import Options
-from ...geometry.steps import Steps
+from ...geometry.steps import Progress, Steps
 from ...lighting.settings.baking import BakeOptions
 from ...scene.baking.atlas import Layer, Toning
 from ...scene.baking.normal_maps import read_normal_maps
@@ -20,6 +20,7 @@ from ...scene.data.meshes import transformed
 from ...scene.data.scratch import scratch_scene
 from ...scene.looks import scene_look
 from ...scene.stage.finished import stage_rendered
+from .from_objects import FromObjects
 from .light import LightPaint
 
 _RAY_DISTANCE = 1 / 50  # of the low-poly mesh's size
@@ -62,8 +63,10 @@ def make_layers(
         scene, own, subjects = yield from stage_rendered(bpy.context, sources, look, read_rendered, targets)
         # The low-poly mesh would shade the one that it stands in for.
         scene = [item for item in scene if not (bake.selected_to_active and item.owner == targets[0].session_uid)]
+        yield Progress("Tracing rays")
+        from_objects = FromObjects(scene, look)
         paints, tonings = (
-            [LightPaint(scene, placement, look) for placement in own],
+            [LightPaint(scene, placement, look, from_objects) for placement in own],
             [LightTones(look, is_picture)] * len(targets),
         )
     else:

@@ -1,5 +1,6 @@
 """The view-independent light at points of meshes. Only its cast shadows need the GPU."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from ...scene.data.meshes import transformed
 from ...scene.stage.placements import Placement
 from ..gpu.context import with_gpu
 from ..renderer import Renderer
+from .from_objects import FromObjects
 from .sunlit import sunlit
 
 
@@ -25,7 +27,7 @@ def vertex_light(scene: list[Placement], placements: list[Placement], look: Look
         places = placement.shape.vertices[placement.copies.source] if placement.copies else placement.shape.vertices
         # Vertices lie on the smooth surface, so they need no lift.
         jobs.append(_Job(placement, places, placement.fields.columns | {"lift": np.zeros((len(places), 1))}))
-    return _lights(scene, jobs, look)
+    return _lights(scene, jobs, look, FromObjects(scene, look))
 
 
 class LightPaint(NamedTuple):
@@ -34,6 +36,7 @@ class LightPaint(NamedTuple):
     scene: list[Placement]
     placement: Placement
     look: Look
+    from_objects: FromObjects
 
     def at(self, faces: Array, weights: Array) -> Array:
         """Rows of linear red, green and blue."""
@@ -49,7 +52,7 @@ class LightPaint(NamedTuple):
                 cover = columns["surroundings"][:, 3]
                 cover += (1 - cover) * (-creases[0] * lines.sigma).clip(0, 0.5)
         places = Spots(shape.triangles[faces], weights).mix(shape.vertices.T).T
-        return _lights(self.scene, [_Job(self.placement, places, columns)], self.look)[0].T
+        return _lights(self.scene, [_Job(self.placement, places, columns)], self.look, self.from_objects)[0].T
 
 
 class _Job(NamedTuple):
@@ -58,20 +61,26 @@ class _Job(NamedTuple):
     columns: dict[str, Array]  # the fields there
 
 
-def _lights(scene: list[Placement], jobs: list[_Job], look: Look) -> list[Array]:
+def _lights(scene: list[Placement], jobs: list[_Job], look: Look, from_objects: FromObjects) -> list[Array]:
     has_shadows, constants = look.shadows and look.sunlight.any(), array_settings(look)
+    needs_gpu = has_shadows or any(from_objects.reaches(job.placement) for job in jobs)
 
-    def work() -> list[Array]:
-        renderer, lights = Renderer() if has_shadows else None, []
+    def work(renderer: Renderer | None) -> list[Array]:
+        lights = []
         for placement, places, columns in jobs:
-            point = _point(placement, columns, constants, look)
-            if renderer:
-                lifted = np.hstack([transformed(places, placement.matrix[:3, :3]), columns["lift"][:, :1]])
+            point, turned = _point(placement, columns, constants, look), transformed(places, placement.matrix[:3, :3])
+            if renderer and has_shadows:
+                lifted = np.hstack([turned, columns["lift"][:, :1]])
                 point.sunlit = sunlit(renderer, scene, look, placement.matrix[:3, 3], lifted, point.normal)
-            lights.append(diffuse_light(NumpyMath, constants, point, model_terms(look, point)).astype(np.float32))
+            terms, bounced = model_terms(look, point), 0.0
+            if renderer and from_objects.reaches(placement):
+                found = from_objects.at(renderer.device, placement, turned, point.normal)
+                is_open, bounced = 1 - found[:, 3:], constants.albedo * found[:, :3]
+                terms = replace(terms, ambient=terms.ambient * is_open, bounce=terms.bounce * is_open)
+            lights.append((diffuse_light(NumpyMath, constants, point, terms) + bounced).astype(np.float32))
         return lights
 
-    return with_gpu(work) if has_shadows else work()
+    return with_gpu(lambda: work(Renderer())) if needs_gpu else work(None)
 
 
 def _point(placement: Placement, columns: dict[str, Array], constants: Any, look: Look) -> Point:

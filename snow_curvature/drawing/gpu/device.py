@@ -1,12 +1,14 @@
 """What the passes share: compiled programs, uploaded meshes, and the means to draw with them."""
 
 from collections.abc import Callable, Hashable
+from contextlib import nullcontext
 from typing import Any, TypeVar
 
 import gpu
 
 from .batches import Batches
 from .programs import Program, Programs
+from .resources import Target, draw_state
 
 T = TypeVar("T")
 Textures = dict[str, gpu.types.GPUTexture]
@@ -29,6 +31,16 @@ class Device:
 
     def cover(self, program: Program, textures: Textures | None = None) -> None:
         self.batches.screen.draw(self.bind(program, textures))
+
+    def fill(
+        self, target: Target | None, program: Program, textures: Textures, values: dict[str, Any] | None = None
+    ) -> None:
+        """Compute a value for each pixel of the target, or of the bound one. `values` has the push constants."""
+        with target.bound() if target else nullcontext(), draw_state():
+            shader = self.bind(program, textures)
+            for _, name in program.push_constants:
+                shader.uniform_float(name, (values or {})[name])
+            self.batches.screen.draw(shader)
 
 
 class Recent:

@@ -9,6 +9,8 @@ import numpy as np
 
 from ...geometry.arrays import Array
 
+_LIST_ROW = 2048
+
 
 def vertex_buffer(columns: dict[str, Array]) -> gpu.types.GPUVertBuf:
     layout = gpu.types.GPUVertFormat()
@@ -34,6 +36,18 @@ def table_texture(entries: Array) -> gpu.types.GPUTexture:
     return data_texture(padded.reshape(-1, width * entries.shape[1], 4))
 
 
+def list_texture(*parts: Array) -> gpu.types.GPUTexture:
+    """From arrays of [texel, RGBA], one after another, as `shaders/common/list.glsl` reads them."""
+    count = sum(map(len, parts))
+    return data_texture(
+        np.concatenate([*parts, np.zeros((-count % _LIST_ROW, 4), np.float32)]).reshape(-1, _LIST_ROW, 4)
+    )
+
+
+def list_target(count: int) -> "Target":
+    return Target(_LIST_ROW, -(-count // _LIST_ROW))
+
+
 class Target:
     """A framebuffer and its textures."""
 
@@ -53,6 +67,11 @@ class Target:
                     if self.depth:
                         self._framebuffer.clear(depth=1.0)
             yield
+
+    def wait(self) -> None:
+        """Until the GPU has drawn all that it was given."""
+        with self._framebuffer.bind():
+            self._framebuffer.read_color(0, 0, 1, 1, 4, 0, "FLOAT")
 
     def read(self) -> Array:
         """The first texture as [row, column, RGBA], the bottom row first."""

@@ -22,7 +22,14 @@ def lighting_program(plan: Plan) -> Program | None:
     return (
         Program.for_screen(
             "passes/lighting_fragment.glsl",
-            samplers=("g_place", "g_normal", "g_face", "objects", *switches(slope_map=features.projected_normal_map)),
+            samplers=(
+                "g_place",
+                "g_normal",
+                "g_face",
+                "objects",
+                *switches(slope_map=features.projected_normal_map),
+                *("grid_starts", "grids", "incoming") * features.object_light,
+            ),
             depth_samplers=switches(shadow_map=features.shadows),
             outputs=("out_color", *switches(out_sparkle=features.bloom)),
             defines=plan.look_defines + features.defines,

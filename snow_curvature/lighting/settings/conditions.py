@@ -33,6 +33,10 @@ def has_real_light(look: Any) -> bool:
     return not MODELS[look.model].is_painted
 
 
+def has_object_light(look: Any) -> bool:
+    return look.object_light and MODELS[look.model].needs_surroundings
+
+
 def has_highlight(look: Any) -> bool:
     return MODELS[look.model].has_highlight
 

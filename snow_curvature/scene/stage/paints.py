@@ -25,6 +25,16 @@ class Paint:
     columns: dict[str, Array]  # a row for each corner
     texels: Array  # linear RGBA
 
+    @property
+    def area(self) -> float:
+        a, b, c = self.columns["position"].reshape(-1, 3, 3).transpose(1, 0, 2)
+        return float(np.linalg.norm(np.cross(b - a, c - a), axis=1).sum()) / 2
+
+    @property
+    def mean_color(self) -> Array:
+        opacity = self.texels[::4, ::4, 3].ravel() + 1e-9
+        return self.columns["tint"].mean(axis=0) * (opacity @ self.texels[::4, ::4, :3].reshape(-1, 3)) / opacity.sum()
+
 
 class Painter:
     """It reads each image once."""

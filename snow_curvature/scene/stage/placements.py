@@ -80,6 +80,18 @@ class Placement(Sighting):
         return self.overview.scale if self.overview and look.auto_scale else look.scale
 
     @cached_property
+    def geometry(self) -> tuple[object, ...]:
+        """Equal for as long as it blocks the same light."""
+        return self.shape, self.matrix.tobytes(), self.crowd, self.is_snow, self.casts_shadow
+
+    @cached_property
+    def mean_color(self) -> Array:
+        if not self.paints:
+            return np.array(self.color)
+        weights = [paint.area + 1e-30 for paint in self.paints]
+        return np.average([paint.mean_color for paint in self.paints], axis=0, weights=weights)
+
+    @cached_property
     def matrices(self) -> Array:
         return self.crowd.matrices if self.crowd else self.matrix[None]
 

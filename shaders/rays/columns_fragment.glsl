@@ -1,0 +1,13 @@
+/* Where a column enters its object. `rays` has an origin with the instance, then a direction. */
+#include "rays/trace.glsl"
+
+void main()
+{
+  int index = 2 * list_index(gl_FragCoord.xy);
+  vec4 origin = index < 2048 * textureSize(rays, 0).y ? listed(rays, index) : vec4(0.0);
+  Hit hit = no_hit();
+  if (origin.w > 0.0) {
+    hit = trace_instance(int(origin.w), origin.xyz, listed(rays, index + 1).xyz, 0.0, true, hit);
+  }
+  out_color = hit.body < 0 ? vec4(-1.0) : vec4(normalize(hit.normal), hit.reach);
+}

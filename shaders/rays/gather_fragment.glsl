@@ -1,0 +1,20 @@
+/* Sums the light that a probe's rays meet, in the form that `rays/blend.glsl` reads. */
+#include "rays/probe_pixel.glsl"
+
+vec4 seen(float hit)
+{
+  vec3 light = texelFetch(outgoing, probe_pixel(max(int(hit) - 1, 0)), 0).rgb;
+  return vec4(hit > 0.5 ? light : vec3(0.0), min(abs(hit), 1.0));
+}
+
+void main()
+{
+  vec4 sum = vec4(0.0);
+  float insides = 0.0, rays = float(4 * TILES * TILES);
+  for (int tile = 0; tile < TILES * TILES; tile++) {
+    vec4 four = texelFetch(hits, ivec2(gl_FragCoord.xy) + ivec2(tile % TILES, tile / TILES) * textureSize(outgoing, 0), 0);
+    sum += seen(four.x) + seen(four.y) + seen(four.z) + seen(four.w);
+    insides -= dot(min(four, vec4(0.0)), vec4(1.0));
+  }
+  out_color = sum / rays + vec4(0.0, 0.0, 0.0, insides > 0.2 * rays ? 2.0 : 0.0);
+}

@@ -1,0 +1,43 @@
+/* Four of a probe's rays. Each gives 1 + the probe that it meets, 0 for the sky, or -1 for the inside of something.
+ * `batch` has the tile, its height, and the index of the first stand-in. */
+#include "rays/grid.glsl"
+#include "rays/probe.glsl"
+#include "rays/trace.glsl"
+
+/* A spiral that is as dense as the cosine. The four patterns interlock. */
+vec3 ray_direction(Probe probe, float ray)
+{
+  float squared = (ray + fract(0.125 + 0.75 * probe.pattern)) / float(4 * TILES * TILES);
+  float angle = 6.2831853 * fract(0.618034 * ray + 0.25 * probe.pattern);
+  vec3 across = normalize(cross(probe.normal, abs(probe.normal.x) < 0.8 ? vec3(1.0, 0.0, 0.0) : vec3(0.0, 1.0, 0.0)));
+  return sqrt(squared) * (cos(angle) * across + sin(angle) * cross(probe.normal, across)) + sqrt(1.0 - squared) * probe.normal;
+}
+
+float probe_near(Hit hit, vec3 position)
+{
+  int header = int(listed(grids, hit.body).x);
+  vec3 normal = to_grid(header, vec4(hit.normal, 0.0));
+  GridPoint point = grid_point(header, to_grid(header, vec4(position, 1.0)));
+  Plane plane = plane_of(point, facing_of(normal, abs(normal)));
+  float found = point.is_inside ? nearest_probe(plane, ivec2(plane.place + 0.5)).x : -1.0;
+  return found >= 0.0 ? found : batch.z + float(6 * hit.body + facing_of(hit.normal, abs(hit.normal)));
+}
+
+void main()
+{
+  Probe probe = probe_at(ivec2(gl_FragCoord.xy) % ivec2(256, int(batch.y)));
+  vec4 found = vec4(0.0);
+  for (int ray = 0; probe.is_real && ray < 4; ray++) {
+    vec3 direction = ray_direction(probe, 4.0 * batch.x + float(ray));
+    Hit hit = trace_scene(probe.position, direction, probe.own, probe.cell);
+    float seen = 0.0;
+    for (bool is_hit = hit.body >= 0; is_hit; is_hit = false) {
+      seen = hit.is_back ? -1.0 : 1.0 + probe_near(hit, probe.position + hit.reach * direction);
+      for (int own = probe.own; own > 0; own = 0) {
+        seen = trace_instance(own, probe.position, direction, 0.0, false, hit).reach < hit.reach ? 0.0 : seen;
+      }
+    }
+    found = vec4(found.yzw, seen);
+  }
+  out_color = found;
+}

@@ -1,0 +1,122 @@
+/* Rays against the scene: a tree of the instances' boxes, and a tree of triangles for each mesh.
+ * `instances` has two texels for each node, low and high, of which node 0 holds the number of leaves. A leaf's high has its
+ * size, or 0 if it is empty. Five texels follow for each leaf: three rows of the inverse matrix; its mesh's start in
+ * `solids`, leaves, triangles per leaf and outside; and its body's number.
+ * A mesh has nodes likewise, then three corners for each triangle. */
+#include "common/list.glsl"
+
+#define FAR 1e30
+
+struct Hit {
+  float reach;
+  vec3 normal;  /* Of any length, and towards the ray. */
+  int body;
+  bool is_back; /* The ray was inside something closed, or under the ground. */
+};
+
+Hit no_hit()
+{
+  Hit hit;
+  hit.reach = FAR;
+  hit.normal = vec3(0.0);
+  hit.body = -1;
+  hit.is_back = false;
+  return hit;
+}
+
+vec3 reciprocal(vec3 direction)
+{
+  vec3 size = abs(direction);
+  return (2.0 * step(vec3(0.0), direction) - 1.0) / max(size, vec3(1e-12 * max(size.x, max(size.y, size.z))));
+}
+
+bool meets_box(vec3 low, vec3 high, vec3 origin, vec3 per_step, float farthest)
+{
+  vec3 one = (low - origin) * per_step, other = (high - origin) * per_step;
+  vec3 enters = min(one, other), leaves = max(one, other);
+  return max(max(enters.x, enters.y), max(enters.z, 0.0)) <= 1.00001 * min(min(leaves.x, leaves.y), min(leaves.z, farthest));
+}
+
+/* A walk needs no stack. x numbers the nodes in the order of their visit, the nearer child first, and is 0 at the end.
+ * y has a bit for each level at which that was the second child, so the node is x ^ y. */
+ivec2 walked(ivec2 walk, bool descends, float axis, vec3 direction)
+{
+  int next = walk.x + 1;
+  int levels = int(log2(float(next & -next)) + 0.5);
+  float along = axis < 0.5 ? direction.x : (axis < 1.5 ? direction.y : direction.z);
+  next >>= levels;
+  return descends ? ivec2(2 * walk.x, 2 * walk.y + (along < 0.0 ? 1 : 0)) : ivec2(next == 1 ? 0 : next, walk.y >> levels);
+}
+
+/* `hit`, or a nearer one on the instance that starts at that texel. */
+Hit trace_instance(int instance, vec3 from, vec3 towards, float nearest, bool skips_backs, Hit hit)
+{
+  vec4 x = listed(instances, instance), y = listed(instances, instance + 1), z = listed(instances, instance + 2);
+  vec4 mesh = listed(instances, instance + 3);
+  int start = int(mesh.x), leaves = int(mesh.y), per_leaf = int(mesh.z);
+  vec3 origin = vec3(dot(x.xyz, from) + x.w, dot(y.xyz, from) + y.w, dot(z.xyz, from) + z.w);
+  vec3 direction = vec3(dot(x.xyz, towards), dot(y.xyz, towards), dot(z.xyz, towards));
+  vec3 per_step = reciprocal(direction), normal = vec3(0.0);
+  float found = hit.reach;
+  ivec2 walk = ivec2(1, 0);
+  while (walk.x > 0) {
+    int leaf = -1;
+    while (walk.x > 0 && leaf < 0) {
+      int node = walk.x ^ walk.y;
+      vec4 low = listed(solids, start + 2 * node);
+      bool is_met = meets_box(low.xyz, listed(solids, start + 2 * node + 1).xyz, origin, per_step, found);
+      leaf = is_met ? node - leaves : -1;
+      walk = walked(walk, is_met && leaf < 0, low.w, direction);
+    }
+    int first = start + 4 * leaves + 3 * per_leaf * leaf;
+    for (int at = first; leaf >= 0 && at < first + 3 * per_leaf; at += 3) {
+      vec3 a = listed(solids, at).xyz;
+      vec3 to_b = listed(solids, at + 1).xyz - a, to_c = listed(solids, at + 2).xyz - a;
+      vec3 across = cross(to_b, to_c), swept = cross(origin - a, direction);
+      float facing = -dot(direction, across);
+      vec3 place = vec3(dot(to_c, swept), -dot(to_b, swept), dot(origin - a, across)) / (abs(facing) > 1e-30 ? facing : 1e-30);
+      bool is_within = min(place.x, place.y) > -1e-5 && place.x + place.y < 1.00001 && abs(facing) > 1e-30;
+      if (is_within && place.z > nearest && place.z < found && !(skips_backs && facing * mesh.w < 0.0)) {
+        found = place.z;
+        normal = across;
+      }
+    }
+  }
+  if (found < hit.reach) {
+    float facing = -dot(direction, normal);
+    normal /= max(abs(normal.x), max(abs(normal.y), abs(normal.z)));
+    hit.reach = found;
+    hit.normal = sign(facing) * (normal.x * x.xyz + normal.y * y.xyz + normal.z * z.xyz);
+    hit.body = int(listed(instances, instance + 4).x);
+    hit.is_back = facing * mesh.w < 0.0;
+  }
+  return hit;
+}
+
+/* The nearest hit on any instance but `skipped`. A probe stands for a whole cell, so it overlooks what is both
+ * smaller and nearer than that: the shade would be spread far too wide. */
+Hit trace_scene(vec3 origin, vec3 direction, int skipped, float cell)
+{
+  int leaves = int(listed(instances, 0).x);
+  vec3 per_step = reciprocal(direction);
+  Hit hit = no_hit();
+  ivec2 walk = ivec2(1, 0);
+  while (walk.x > 0) {
+    int instance = 0;
+    float size = 0.0;
+    while (walk.x > 0 && instance == 0) {
+      int node = walk.x ^ walk.y;
+      vec4 low = listed(instances, 2 * node), high = listed(instances, 2 * node + 1);
+      bool is_met = meets_box(low.xyz, high.xyz, origin, per_step, hit.reach);
+      instance = is_met && high.w > 0.0 ? 4 * leaves + 5 * (node - leaves) : 0;
+      instance = instance == skipped ? 0 : instance;
+      size = high.w;
+      walk = walked(walk, is_met && node < leaves, low.w, direction);
+    }
+    /* A loop, which a software renderer can skip where it would run through a branch. */
+    for (; instance > 0; instance = 0) {
+      hit = trace_instance(instance, origin, direction, size < cell ? cell : 0.0, false, hit);
+    }
+  }
+  return hit;
+}

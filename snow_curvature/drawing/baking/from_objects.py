@@ -1,0 +1,46 @@
+"""The light from other objects at points of meshes."""
+
+import numpy as np
+
+from ...geometry.arrays import Array
+from ...lighting.look import Look
+from ...lighting.settings.conditions import has_object_light
+from ...scene.stage.placements import Placement
+from ..gpu.context import with_gpu
+from ..gpu.device import Device
+from ..gpu.programs import Program
+from ..gpu.resources import data_texture, list_target, list_texture
+from ..object_light.bodies import are_apart
+from ..object_light.cache import ObjectLightCache
+
+_AT_POINTS = Program.for_screen(
+    "rays/points_fragment.glsl", samplers=("points", "grids", "incoming"), reads_frame=False
+)
+
+
+class FromObjects:
+    """It is traced once and kept as arrays, since a bake borrows the GPU anew for each part of a texture."""
+
+    def __init__(self, scene: list[Placement], look: Look) -> None:
+        self._starts: dict[Placement, float] = {}
+
+        def work() -> None:
+            if found := ObjectLightCache().update(Device(), scene, look, np.inf):
+                self._starts = dict(zip(scene, found.exchange.starts_of(scene), strict=True))
+                self._grids, self._incoming = found.exchange.grids, found.light.read()
+
+        if has_object_light(look) and not are_apart(scene):
+            with_gpu(work)
+
+    def reaches(self, placement: Placement) -> bool:
+        return bool(self._starts.get(placement))
+
+    def at(self, device: Device, placement: Placement, places: Array, normals: Array) -> Array:
+        """Rows of red, green, blue and the hidden share of the sky. `places` are relative to the object's origin."""
+        points = np.zeros((len(places), 2, 4), np.float32)
+        points[:, 0, :3], points[:, 1, :3] = places @ placement.turns[0], normals @ placement.turns[0]
+        points[:, 0, 3] = self._starts[placement]
+        textures = {"points": list_texture(points.reshape(-1, 4)), "grids": list_texture(self._grids)}
+        target = list_target(len(points))
+        device.fill(target, _AT_POINTS, textures | {"incoming": data_texture(self._incoming)})
+        return target.read().reshape(-1, 4)[: len(points)]

@@ -1,0 +1,92 @@
+"""The part that each object plays: ground, or something that stands on it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...geometry.arrays import Array
+from ...scene.stage.placements import Placement
+from .solids import Solid
+
+MOST_TRIANGLES = 3_000_000  # of all distinct meshes; beyond it, a float could not count the tracer's texels
+_MOST_GROUNDS = 64
+
+
+@dataclass(frozen=True, eq=False)
+class Body:
+    placement: Placement
+    solid: Solid
+    is_ground: bool
+
+    @cached_property
+    def outside(self) -> int:
+        """1 or -1 if only that side of its triangles can be seen, else 0. Nobody looks at the ground from below."""
+        if self.solid.outside or not self.is_ground:
+            return self.solid.outside
+        return int(np.sign(_up(self.placement) @ self.solid.net_area))
+
+
+def traceable(placements: list[Placement]) -> list[Placement]:
+    """Without flattened objects, and without the heaviest meshes if there are too many triangles."""
+    placements = [item for item in placements if item.crowd or item.units[0] > 0 < abs(np.linalg.det(item.matrix))]
+    shapes = sorted(dict.fromkeys(item.shape for item in placements), key=lambda shape: len(shape.triangles))
+    totals = np.cumsum([len(shape.triangles) for shape in shapes], dtype=np.int64)
+    kept = set(shapes[: np.searchsorted(totals, MOST_TRIANGLES, side="right")])
+    return [item for item in placements if item.shape in kept]
+
+
+def are_apart(placements: list[Placement]) -> bool:
+    """One mesh, or flat tiles side by side, which curvature lights well enough alone."""
+    if any(item.crowd for item in placements) or len(placements) > _MOST_GROUNDS:
+        return False
+    if len(placements) < 2:
+        return True
+    lows, highs = _bounds(placements)
+    extents = highs - lows
+    widths = extents[:, :2].min(axis=1)
+    are_tiles = (extents[:, 2] < 0.4 * widths).all() and widths.max() < 1.5 * widths.min()
+    return bool(are_tiles and _lies_over(lows, highs).sum() == len(placements))
+
+
+def bodies_of(placements: list[Placement], solids: list[Solid]) -> list[Body]:
+    """What casts no shadow, such as a backdrop, hides no sky either. Ground still bounces light."""
+    lows, highs = _bounds(placements)
+    widths = (highs - lows)[:, :2].max(axis=1) * [
+        not item.crowd and _is_level(item, solid) for item, solid in zip(placements, solids, strict=True)
+    ]
+    widest = np.argsort(-widths)[: min(_MOST_GROUNDS, np.count_nonzero(widths))]
+    width, height = widths[widest], (lows + highs)[widest, 2] / 2
+    is_above = (width > 1.5 * width[:, None]) | (height[:, None] - height > 0.05 * width[:, None])
+    is_above &= width > width[:, None] / 1.5
+    grounds = set(widest[~(is_above & _lies_over(lows[widest], highs[widest])).any(axis=1)].tolist())
+    return [
+        Body(item, solid, index in grounds)
+        for index, (item, solid) in enumerate(zip(placements, solids, strict=True))
+        if item.casts_shadow or index in grounds
+    ]
+
+
+def _bounds(placements: list[Placement]) -> tuple[Array, Array]:
+    corners = [item.corners.reshape(-1, 3) for item in placements]
+    return np.array([some.min(axis=0) for some in corners]), np.array([some.max(axis=0) for some in corners])
+
+
+def _lies_over(lows: Array, highs: Array) -> Array:
+    """[i, j]: whether the middle of box i is within box j, seen from above."""
+    middles = (lows + highs)[:, None, :2] / 2
+    return ((middles >= lows[:, :2]) & (middles <= highs[:, :2])).all(axis=2)
+
+
+def _up(placement: Placement) -> Array:
+    """Takes an area vector of the mesh to its part along the world's z."""
+    linear = placement.matrix[:3, :3]
+    return np.linalg.inv(linear)[:, 2] * abs(np.linalg.det(linear))
+
+
+def _is_level(placement: Placement, solid: Solid) -> bool:
+    """A thin slab, or a sheet that faces up or down."""
+    extent, up = np.ptp(placement.corners[0], axis=0), _up(placement)
+    if solid.outside:
+        return bool(extent[2] < 0.15 * extent[:2].min())
+    return bool(abs(up @ solid.net_area) > 0.3 * extent[0] * extent[1] > 0 and extent[2] < extent[:2].min())

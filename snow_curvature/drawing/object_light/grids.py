@@ -1,0 +1,130 @@
+"""Where the probes go. Each object has a grid in its own axes, which is finest near the things that stand on it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...geometry.arrays import Array
+from .bodies import Body
+
+_MOST_GRIDS, _MOST_NEIGHBOURS = 256, 64
+_REACH = 8  # how far from an object the ground has probes, in units of the object's size
+_WARP_STEPS = 512
+_LONGEST_SIDE = 512  # in columns
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Its columns run along each of the three axes, and a probe sits where one enters the surface."""
+
+    index: int  # of its body
+    turn: Array  # from its axes to the world's
+    low: Array
+    extent: Array
+    warps: Array  # [axis, step]: the number of the column at even steps along the extent
+
+    @cached_property
+    def counts(self) -> Array:
+        return np.rint(self.warps[:, -1]).astype(np.intp) + 1
+
+    def columns(self, axis: int) -> Array:
+        """Their coordinates along an axis. The outermost are drawn in a little, so that they meet the surface."""
+        numbers = np.arange(self.counts[axis]).clip(0.0213, self.counts[axis] - 1.0371)
+        return self.low[axis] + self.extent[axis] * np.interp(
+            numbers, self.warps[axis], np.linspace(0, 1, self.warps.shape[1])
+        )
+
+
+def grids_for(bodies: list[Body], probe_count: int) -> list[Grid]:
+    """For the largest objects. The instances of a crowd get none."""
+    standing = [body for body in bodies if not body.is_ground] or bodies
+    neighbours = sorted(((body, *_boxes(body)) for body in standing), key=lambda found: -found[2].max())
+    corners = np.concatenate([found[1] for found in neighbours])
+    sizes = np.concatenate([found[2] for found in neighbours])
+    owners = np.repeat([id(found[0]) for found in neighbours], [len(found[2]) for found in neighbours])
+    singles = [(index, body) for index, body in enumerate(bodies) if not body.placement.crowd]
+    singles.sort(
+        key=lambda found: -np.ptp(found[1].placement.corners[0], axis=0).max() * (1 + found[1].placement.is_snow)
+    )
+    drafts = [
+        _draft(index, body, corners[owners != id(body)], sizes[owners != id(body)])
+        for index, body in singles[:_MOST_GRIDS]
+    ]
+    grids = [grid for grid in drafts if grid]
+    # Small objects get finer grids than large ones, and snow finer ones than the rest.
+    weights = np.array(
+        [
+            np.sqrt(_area(bodies[grid.index], grid.extent)) * (1 + 2 * bodies[grid.index].placement.is_snow)
+            for grid in grids
+        ]
+    )
+    is_ground = np.array([bodies[grid.index].is_ground for grid in grids], bool)
+    if is_ground.any() and not is_ground.all():
+        weights[is_ground] *= 1.3 * weights[~is_ground].sum() / weights[is_ground].sum()
+    return [
+        _scaled(grid, bodies[grid.index], probe_count * weight / weights.sum())
+        for grid, weight in zip(grids, weights, strict=True)
+    ]
+
+
+def _boxes(body: Body) -> tuple[Array, Array]:
+    """Corners in the world, and for each box the size of the shade around it. A large crowd is one box."""
+    corners = body.placement.corners
+    sides = np.sort(np.linalg.norm(corners[:_MOST_NEIGHBOURS, [1, 2, 4]] - corners[:_MOST_NEIGHBOURS, :1], axis=2))
+    sizes = np.maximum(sides[:, 1], 0.1 * sides[:, 2])
+    if len(corners) <= _MOST_NEIGHBOURS:
+        return corners, sizes
+    is_high = np.indices((2, 2, 2)).reshape(3, 8).T
+    return np.where(is_high, corners.max(axis=(0, 1)), corners.min(axis=(0, 1)))[None], sizes.max(keepdims=True)
+
+
+def _draft(index: int, body: Body, corners: Array, sizes: Array) -> Grid | None:
+    """With warps of any scale. None if nothing is near."""
+    turn, origin = body.placement.turns[0], body.placement.matrix[:3, 3]
+    own = (body.placement.corners[0] - origin) @ turn
+    low, high = own.min(axis=0), own.max(axis=0)
+    others = (corners - origin) @ turn if body.is_ground else corners[:0]
+    lows, highs = others.min(axis=1), others.max(axis=1)
+    if len(others):
+        reach = _REACH * sizes[:, None]
+        is_near = ((lows - reach < high) & (highs + reach > low)).all(axis=1)
+        if not is_near.any():
+            return None
+        low, high = (
+            np.maximum(low, (lows - reach)[is_near].min(axis=0)),
+            np.minimum(high, (highs + reach)[is_near].max(axis=0)),
+        )
+        lows, highs, sizes = _merged(lows[is_near], highs[is_near], sizes[is_near])
+    margin = 1e-4 * (high - low).max()
+    if not margin > 0:
+        return None
+    low, extent = low - margin, high - low + 2 * margin
+    if not len(others):
+        return Grid(index, turn, low, extent, np.outer(extent, [0, 1]))
+    places = low + extent * (np.arange(_WARP_STEPS) + 0.5)[:, None, None] / _WARP_STEPS
+    distances = np.maximum(np.maximum(lows - places, places - highs), 0)
+    cells = (np.maximum(sizes, 0.4 * sizes.max())[:, None] + 1.5 * distances).min(axis=1)
+    return Grid(index, turn, low, extent, np.pad(np.cumsum(extent / cells, axis=0).T, ((0, 0), (1, 0))))
+
+
+def _merged(lows: Array, highs: Array, sizes: Array) -> tuple[Array, Array, Array]:
+    """The largest boxes, and one around all the rest."""
+    if len(sizes) <= _MOST_NEIGHBOURS:
+        return lows, highs, sizes
+    starts = np.arange(_MOST_NEIGHBOURS)
+    return np.minimum.reduceat(lows, starts), np.maximum.reduceat(highs, starts), np.maximum.reduceat(sizes, starts)
+
+
+def _area(body: Body, lengths: Array) -> float:
+    """About how much surface the columns meet, if the grid's sides have these lengths."""
+    own = np.ptp(body.solid.shape.box, axis=0)
+    faces = np.roll(own, 1) * np.roll(own, 2)
+    layers = body.solid.gross_area * (1 if body.outside else 2) / np.maximum(faces, 1e-30)
+    return float((np.roll(lengths, 1) * np.roll(lengths, 2)) @ layers.clip(0.25, 6))
+
+
+def _scaled(draft: Grid, body: Body, probe_count: float) -> Grid:
+    lengths = draft.warps[:, -1]
+    cells = np.ceil(lengths * np.sqrt(probe_count / _area(body, lengths))).clip(1, _LONGEST_SIDE - 1)
+    return Grid(draft.index, draft.turn, draft.low, draft.extent, draft.warps * (cells / lengths)[:, None])

@@ -1,0 +1,54 @@
+"""A mesh, prepared for tracing rays."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...geometry.arrays import Array, cross, dot
+from ...geometry.box_tree import Halving, halve, node_boxes
+from ...geometry.steps import Progress, Steps
+from ...scene.stage.shapes import Shape
+
+_MOST_PER_LEAF = 4
+
+
+class Solid(NamedTuple):
+    shape: Shape
+    halving: Halving
+    texels: Array  # two for each node of its tree, then three for each triangle
+    net_area: Array  # the sum of the triangles' area vectors
+    gross_area: Array  # the same without their signs
+    outside: int  # 1 if it is closed and faces outwards, -1 if it faces inwards, 0 if it is open
+
+
+def solid_of(shape: Shape, earlier: Solid | None) -> Steps[Solid]:
+    """`earlier` lends its tree if it has the same triangles."""
+    if earlier and earlier.shape is shape:
+        return earlier
+    yield Progress("Sorting triangles")
+    rows = np.ascontiguousarray(shape.vertices.T - shape.box.mean(axis=0).astype(np.float32)[:, None])
+    a, b, c = (rows.take(corner, axis=1) for corner in shape.triangles.T)
+    areas = cross(b - a, c - a) / 2
+    outside = int(np.sign(dot(areas, a).sum(dtype=float))) if _is_closed(shape) else 0
+    if earlier and earlier.shape.triangles is shape.triangles:
+        halving = earlier.halving
+    else:
+        halving = yield from halve(a + b + c, _MOST_PER_LEAF)
+    yield Progress("Sorting triangles", 1)
+    padded = np.pad(shape.vertices, ((0, 0), (0, 1)))
+    corners = padded.take(shape.triangles.take(halving.order, axis=0), axis=0)
+    a, b, c = corners[..., :3].transpose(1, 0, 2)
+    nodes = node_boxes(halving, np.minimum(np.minimum(a, b), c), np.maximum(np.maximum(a, b), c))
+    texels = np.concatenate([nodes.reshape(-1, 4), corners.reshape(-1, 4)])
+    return Solid(
+        shape, halving, texels, areas.sum(axis=1, dtype=float), np.abs(areas).sum(axis=1, dtype=float), outside
+    )
+
+
+def _is_closed(shape: Shape) -> bool:
+    """Whether every edge is also run the other way. The positions are hashed, so seams do not matter."""
+    bits = (shape.vertices + np.float32(0)).view(np.uint32).astype(np.uint64)  # adding turns −0 into 0
+    keys = bits @ np.array([0x9E3779B97F4A7C15, 0xC2B2AE3D27D4EB4F, 0x165667B19E3779F9], np.uint64)
+    starts = keys.take(shape.triangles.T)
+    mixed = starts ^ (starts >> np.uint64(29))
+    return not (np.roll(starts, 1, axis=0) * mixed - starts * np.roll(mixed, 1, axis=0)).sum()

@@ -1,0 +1,68 @@
+"""The scene's triangles on the GPU, in the tables that `shaders/rays/trace.glsl` reads."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...geometry.arrays import Array
+from ...geometry.box_tree import halve, node_boxes
+from ...geometry.steps import Steps
+from ..gpu.device import Device, Textures
+from ..gpu.programs import Program
+from ..gpu.resources import list_target, list_texture
+from .bodies import Body
+
+TRACER_TABLES = ("solids", "instances")
+_COLUMNS = Program.for_screen("rays/columns_fragment.glsl", samplers=(*TRACER_TABLES, "rays"), reads_frame=False)
+_INSTANCE_TEXELS = 5
+
+
+class Tracer(NamedTuple):
+    centre: Array  # positions are relative to it, which keeps them precise
+    rounding: float  # how far 32-bit arithmetic may move a surface
+    tables: Textures
+    first_instances: Array  # per body: where its first instance is in the table
+
+    def entries(self, device: Device, bodies: Array, origins: Array, directions: Array) -> Array:
+        """Where each ray first meets a visible side of its body: the normal, then the distance, or -1."""
+        rays = np.zeros((len(bodies), 2, 4), np.float32)
+        rays[:, 0, :3], rays[:, 0, 3], rays[:, 1, :3] = origins, self.first_instances[bodies], directions
+        target = list_target(len(rays))
+        device.fill(target, _COLUMNS, self.tables | {"rays": list_texture(rays.reshape(-1, 4))})
+        return target.read().reshape(-1, 4)[: len(rays)]
+
+
+def tracer_of(bodies: Sequence[Body]) -> Steps[Tracer]:
+    standing = [body for body in bodies if not body.is_ground] or bodies
+    centre = np.median([body.placement.corners[0].mean(axis=0) for body in standing], axis=0)
+    solids = list({id(body.solid): body.solid for body in bodies}.values())
+    starts = dict(zip(map(id, solids), np.cumsum([0, *(len(solid.texels) for solid in solids)]), strict=False))
+    counts = [len(body.placement.matrices) for body in bodies]
+    matrices = np.concatenate([body.placement.matrices for body in bodies])
+    matrices[:, :3, 3] -= centre
+    corners = np.concatenate([body.placement.corners for body in bodies]) - centre
+    rounding = 1e-6 * float(max(np.abs(corners).max(), np.abs(matrices[:, :3, 3]).max()))
+    lows, highs = corners.min(axis=1) - rounding, corners.max(axis=1) + rounding
+    halving = yield from halve((lows + highs).T, 1)
+
+    is_flattened = ~(np.abs(np.linalg.det(matrices)) > 1e-30)
+    matrices[is_flattened] = np.eye(4)
+    entries = np.zeros((len(matrices), _INSTANCE_TEXELS, 4), np.float32)
+    entries[:, :3] = np.linalg.inv(matrices)[:, :3]
+    facts = [
+        (starts[id(body.solid)], body.solid.halving.leaf_count, body.solid.halving.leaf_size, body.outside)
+        for body in bodies
+    ]
+    entries[:, 3] = np.repeat(facts, counts, axis=0)
+    entries[:, 4, 0] = np.repeat(np.arange(len(bodies)), counts)
+    entries, leaves = entries[halving.order], np.unique(halving.order, return_index=True)[1]
+    nodes = node_boxes(halving, lows[halving.order], highs[halving.order])
+    nodes[halving.leaf_count + leaves, 1, 3] = (highs - lows).max(axis=1) * ~is_flattened  # the repeats stay empty
+    nodes[0, 0, 0] = halving.leaf_count
+    tables = {
+        "solids": list_texture(*(solid.texels for solid in solids)),
+        "instances": list_texture(nodes.reshape(-1, 4), entries.reshape(-1, 4)),
+    }
+    first = 4 * halving.leaf_count + _INSTANCE_TEXELS * leaves[np.cumsum([0, *counts[:-1]])]
+    return Tracer(centre, rounding, tables, first)

@@ -1,0 +1,56 @@
+"""A balanced tree of bounding boxes, for tracing rays. Node 1 is the root, and node n has children 2n and 2n + 1."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import Array
+from .steps import Progress, Steps
+
+
+class Halving(NamedTuple):
+    """Which items share a node. It stays good while they move a little."""
+
+    order: Array  # the items, leaf by leaf; some are repeated to fill all leaves alike
+    axes: Array  # per inner node: along which its first child lies before its second
+
+    @property
+    def leaf_count(self) -> int:
+        return len(self.axes)
+
+    @property
+    def leaf_size(self) -> int:
+        return len(self.order) // self.leaf_count
+
+
+def halve(centres: Array, most_per_leaf: int) -> Steps[Halving]:
+    """Split at the median of the longest axis, a whole level at a time. `centres` has a row for each axis."""
+    count = centres.shape[1]
+    depth = ((count - 1) // most_per_leaf).bit_length()
+    total = -(-count >> depth) << depth
+    order, axes = np.arange(total, dtype=np.int64) * count // total, [np.zeros(1, np.intp)]
+    centres = centres.take(order, axis=1)
+    for level in range(depth):
+        yield Progress("Sorting triangles", level / depth)
+        nodes, size = np.arange(1 << level), total >> level
+        grouped = centres.reshape(3, -1, size)
+        sample = np.ascontiguousarray(grouped[..., :: size // 12 + 1].transpose(2, 0, 1))
+        axes.append(np.ptp(sample, axis=0).argmax(axis=0))
+        moves = (np.argpartition(grouped[axes[-1], nodes], size // 2, axis=1) + size * nodes[:, None]).ravel()
+        centres, order = centres.take(moves, axis=1), order.take(moves)
+    return Halving(order, np.concatenate(axes))
+
+
+def node_boxes(halving: Halving, lows: Array, highs: Array) -> Array:
+    """[node, low or high, xyz and the node's axis], from the items' boxes as [item in the halving's order, xyz]."""
+    leaves = halving.leaf_count
+    nodes = np.zeros((2 * leaves, 2, 4), np.float32)
+    for side, ends, extreme in ((0, lows, np.minimum), (1, highs, np.maximum)):
+        level = ends[:: halving.leaf_size]
+        for item in range(1, halving.leaf_size):
+            level = extreme(level, ends[item :: halving.leaf_size])
+        while len(level):
+            nodes[len(level) : 2 * len(level), side, :3] = level
+            level = extreme(level[:-1:2], level[1::2])
+    nodes[:leaves, 0, 3] = halving.axes
+    return nodes
