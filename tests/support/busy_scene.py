@@ -43,11 +43,17 @@ def build_busy_scene(folder):
     bpy.ops.object.collection_instance_add(collection="Cast", location=(0, -4, 0))
     bpy.ops.object.light_add(type="SUN")
     scene.world = bpy.data.worlds.new("Dusk")
-    for frame in (1, 2):
-        scene.frame_set(frame)
+    scene.frame_set(1)
     for item in scene.objects:
         item.select_set(item in (hero, rock, crate))
     bpy.context.view_layer.objects.active = hero
+
+
+def open_busy_scene(path):
+    """Opened in mid-simulation, a rigid body is in its place or at the origin by chance. So it falls after opening."""
+    bpy.ops.wm.open_mainfile(filepath=path)
+    for frame in (1, 2):
+        bpy.context.scene.frame_set(frame)
 
 
 def _add_painted(name, place):

@@ -13,7 +13,7 @@ import bpy
 import numpy as np
 import pytest
 import shapes
-from busy_scene import build_busy_scene
+from busy_scene import build_busy_scene, open_busy_scene
 from helpers import ROOT, write_off
 from snapshots import changes, snapshot
 
@@ -191,6 +191,19 @@ def watching(failing_at=None):
         sys.settrace(before)
 
 
+def calls_until_failure(work, place, count):
+    """Less than `count` if the work ends before that call. If it gets there, it must report the failure."""
+    report = ""
+    with watching((place, count)) as counts:
+        try:
+            work()
+        except RuntimeError as error:
+            report = str(error)
+    reached = counts.get(place, 0)
+    assert "made to fail" in report if reached == count else not report, f"at call {reached} of {place}"
+    return reached
+
+
 @pytest.fixture(scope="module")
 def busy_file(tmp_path_factory):
     folder = tmp_path_factory.mktemp("busy")
@@ -210,7 +223,8 @@ def test_only_what_is_promised_changes(busy_file, tmp_path, monkeypatch, name, i
     monkeypatch.setenv("BLENDER_USER_SCRIPTS", str(tmp_path))  # for presets
 
     def start():
-        bpy.ops.wm.open_mainfile(filepath=busy_file)
+        open_busy_scene(busy_file)
+        assert bpy.data.objects["Crate"].matrix_world.translation.x == pytest.approx(6)
         promise.prepare()
         # These have no key yet, so evaluating the animation would lose them.
         bpy.data.objects["Rock"].location.y = bpy.data.objects["Armature"].pose.bones[0]["grip"] = 7.0
@@ -224,8 +238,11 @@ def test_only_what_is_promised_changes(busy_file, tmp_path, monkeypatch, name, i
     assert [rule for rule in promise.changes if not any(re.fullmatch(rule, key) for key in changed)] == []
 
     # A place's last call is for the last object, and the last place comes after all the changes.
-    before, places = start(), list(counts.items())[::-1]
-    for place in places[:: -(-len(places) // FAILURES) or 1]:
-        with pytest.raises(RuntimeError, match="made to fail"), watching(place):
-            operator(**given)
-        assert changes(before, snapshot()) == [], f"after failing at {place}"
+    before, places, failed = start(), list(counts.items())[::-1], []
+    for place, count in places[:: -(-len(places) // FAILURES) or 1]:
+        # The order of a set or a warm cache may spare some calls. Then this run's last call is the one to fail at.
+        while count and (reached := calls_until_failure(lambda: operator(**given), place, count)) < count:
+            before, count = start(), reached
+        failed += [place] * bool(count)
+        assert changes(before, snapshot()) == [], f"after failing at call {count} of {place}"
+    assert failed or not places
