@@ -3,7 +3,16 @@
 
 #define SHADOW_TAPS 16
 #define SEARCH_TAPS 12
-#define NARROWEST_FILTER 1.6 /* In texels; it hides their steps. */
+#ifdef MANY_MAPS
+/* Their texels differ, so the steps average out, and the margins that shorten shadows can go. */
+#  define NARROWEST_FILTER 0.0
+#  define GRAZING_CLEARANCE 0.5
+#  define LOWEST_SUN 0.01
+#else
+#  define NARROWEST_FILTER 1.6 /* In texels; it hides their steps. */
+#  define GRAZING_CLEARANCE 2.0
+#  define LOWEST_SUN 0.1
+#endif
 
 struct Receiver {
   vec2 place;   /* In the map's texels. */
@@ -46,7 +55,7 @@ vec2 sun_visibility(SurfacePoint p, float turn)
   vec2 lean = vec2(dot(p.face_normal, along_x), dot(p.face_normal, cross(frame.sun.xyz, along_x))) * texel;
   float sun_height = dot(p.face_normal, frame.sun.xyz);
   /* A face that the sun barely grazes is thinner than the filter in the map, so step clear of it. */
-  float clearance = (abs(lean.x) + abs(lean.y)) * (2.0 - 1.5 * smoothstep(0.03, 0.12, sun_height));
+  float clearance = (abs(lean.x) + abs(lean.y)) * mix(GRAZING_CLEARANCE, 0.5, smoothstep(0.03, 0.12, sun_height));
   float grazing = 1.0 - clamp(dot(p.normal, frame.sun.xyz), 0.0, 1.0);
   vec3 start = p.position + p.face_normal * clearance + p.normal * p.lift * grazing * grazing;
   vec3 place = (frame.to_shadow * vec4(start, 1.0)).xyz;
@@ -58,7 +67,7 @@ vec2 sun_visibility(SurfacePoint p, float turn)
   r.place = (place.xy - window.xy) * (window.z * frame.shadow.w);
   r.column = level * int(frame.shadow.w);
   r.depth = min(place.z, 1.0);
-  r.slope = lean / (max(sun_height, 0.1) * frame.shadow.z);
+  r.slope = lean / (max(sun_height, LOWEST_SUN) * frame.shadow.z);
   r.bias = (0.5 * max(texel.x, texel.y) + 4.0 * frame_rounding) / frame.shadow.z + 2e-6;
   vec2 spread = frame_sun_spread * frame.shadow.z / texel; /* The penumbra's texels per unit of depth. */
   float farthest = min(r.depth, 2.0 * max(frame.shadow.x, frame.shadow.y) / (frame.shadow.z * window.z));

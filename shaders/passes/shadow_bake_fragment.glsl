@@ -9,9 +9,5 @@ void main()
   p.lift = position_lift.w;
   p.normal = texelFetch(normals, ivec2(gl_FragCoord.xy), 0).xyz;
   p.face_normal = p.normal;
-  float total = 0.0;
-  for (int turn = 0; turn < 4; turn++) {
-    total += sun_visibility(p, 0.25 * float(turn)).x;
-  }
-  out_color = vec4(0.25 * total);
+  out_color = vec4(sun_visibility(p, frame_sample).x);
 }

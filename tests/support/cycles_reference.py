@@ -25,13 +25,14 @@ from snow_curvature.scene.exchange.importing import add_polygons
 ALBEDO = (0.9, 0.6, 0.3)  # channels do not mix, so one bake gives three albedos
 SUN_SIZE = radians(1.5)
 _CACHE = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "snow-curvature" / "cycles"
+_DRIFT_STEP = 0.5  # metres
 
 Sun = tuple[float, float]  # elevation and azimuth in degrees
 
 
 @dataclass(frozen=True)
 class Case:
-    style: str  # a terrain style, or BLOB for a closed mesh
+    style: str  # a terrain style, STEEP_DRIFTS, or BLOB for a closed mesh
     seed: int
     suns: tuple[Sun, ...]
     resolution: int = 121
@@ -42,11 +43,13 @@ class Case:
     def mesh(self) -> tuple[Array, Array]:
         if self.style == "BLOB":
             return shapes.blob(self.seed, 5)
+        if self.style == "STEEP_DRIFTS":
+            return _grid(self.steepness * _steep_drifts(self.seed, self.resolution), *[_DRIFT_STEP] * 2)
         # The calibration's mountains are those without gullies, which these grids are too coarse for.
         make = ridged_noise if self.style == "MOUNTAINS" else STYLES[self.style]
         heights = 8 * self.steepness * make(self.seed, self.resolution, 0.5)
         step = 8 / (self.resolution - 1)
-        return grid_vertices(heights, step, step), shapes.split_quads(grid_quads(*heights.shape))
+        return _grid(heights, step, step)
 
     def load(self) -> bpy.types.Object:
         """An empty scene with this surface in it."""
@@ -67,6 +70,38 @@ class Case:
             np.savez(path, radiance=radiance, seconds=time.perf_counter() - start)
         with np.load(path) as stored:
             return stored["radiance"].astype(float), float(stored["seconds"])
+
+
+@dataclass(frozen=True)
+class Survey(Case):
+    """The middle of a real elevation model, at its own cell size."""
+
+    path: Path = Path()
+
+    @cached_property
+    def mesh(self) -> tuple[Array, Array]:
+        import rasterio
+
+        with rasterio.open(self.path) as source:
+            heights, cell = source.read(1)[::-1].astype(float), np.array(source.res)
+            if source.crs.is_geographic:
+                cell *= 111_200 * np.array([np.cos(radians(source.lnglat()[1])), 1])
+        row, column = (np.array(heights.shape) - self.resolution) // 2
+        heights = heights[row : row + self.resolution, column : column + self.resolution]
+        return _grid(heights - heights.mean(), *cell)
+
+
+def _grid(heights: Array, step_x: float, step_y: float) -> tuple[Array, Array]:
+    return grid_vertices(heights, step_x, step_y), shapes.split_quads(grid_quads(*heights.shape))
+
+
+def _steep_drifts(seed: int, resolution: int) -> Array:
+    """Heights with a standard deviation of 1.2 m, and summits about 10 m apart."""
+    width = 10 / 4.66 / _DRIFT_STEP  # noise blurred by σ has one summit per (4.66 σ)²
+    places, sources = np.arange(resolution), np.arange(-int(4 * width), resolution + int(4 * width))
+    blur = np.exp(-0.5 * ((places[:, None] - sources) / width) ** 2)
+    heights = blur @ np.random.default_rng(seed).normal(size=(len(sources),) * 2) @ blur.T
+    return 1.2 * (heights - heights.mean()) / heights.std()
 
 
 def _bake(item: bpy.types.Object, sun: Sun | None, passes: tuple[str, ...], samples: int) -> Array:
@@ -106,6 +141,8 @@ CALIBRATION = (
     Case("NOISE", 4, ((14, 120), (35, 180), (65, 270)), 101, 1.6, 48),
     Case("MOUNTAINS", 5, ((11, 340), (28, 160), (52, 60)), 101, 0.8, 48),
     Case("MOUNTAINS", 6, ((19, 220), (42, 10), (70, 130)), 141, 1.4, 32),
+    Case("STEEP_DRIFTS", 8, ((12, 30), (21, 210), (42, 120)), 71, 1.1, 48),
+    Case("STEEP_DRIFTS", 9, ((9, 280), (15, 100), (30, 350), (65, 200)), 81, 0.8, 32),
     Case("BLOB", 7, ((20, 60), (50, 230)), samples=32),
 )
 # Other seeds, resolutions and suns, none of which the calibration sees.
@@ -113,5 +150,14 @@ VALIDATION = (
     Case("DRIFTS", 11, ((10, 265), (25, 115), (45, 205), (60, 330))),
     Case("NOISE", 12, ((10, 25), (25, 285), (45, 95), (60, 170))),
     Case("MOUNTAINS", 13, ((10, 145), (25, 50), (45, 295), (60, 235))),
+    Case("STEEP_DRIFTS", 15, ((10, 190), (18, 305), (35, 75), (60, 15)), 91),
     Case("BLOB", 14, ((25, 150), (45, 320))),
 )
+
+
+def surveys(folder: Path) -> tuple[Case, ...]:
+    """Validation on two elevation models of the R package spDataLarge."""
+    return (
+        Survey("ZION", 0, ((10, 245), (25, 135), (60, 185)), 91, path=folder / "zion_srtm.tif"),
+        Survey("MONGON", 0, ((10, 85), (25, 290), (60, 5)), 91, path=folder / "mongon_dem.tif"),
+    )
