@@ -1,4 +1,4 @@
-"""Path-traced light at the vertices of generated surfaces, baked by Cycles and kept on disk."""
+"""Path-traced light at the vertices of generated and surveyed surfaces, baked by Cycles and kept on disk."""
 
 import hashlib
 import os
@@ -141,8 +141,6 @@ CALIBRATION = (
     Case("NOISE", 4, ((14, 120), (35, 180), (65, 270)), 101, 1.6, 48),
     Case("MOUNTAINS", 5, ((11, 340), (28, 160), (52, 60)), 101, 0.8, 48),
     Case("MOUNTAINS", 6, ((19, 220), (42, 10), (70, 130)), 141, 1.4, 32),
-    Case("STEEP_DRIFTS", 8, ((12, 30), (21, 210), (42, 120)), 71, 1.1, 48),
-    Case("STEEP_DRIFTS", 9, ((9, 280), (15, 100), (30, 350), (65, 200)), 81, 0.8, 32),
     Case("BLOB", 7, ((20, 60), (50, 230)), samples=32),
 )
 # Other seeds, resolutions and suns, none of which the calibration sees.

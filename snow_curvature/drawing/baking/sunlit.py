@@ -16,7 +16,10 @@ from ..renderer import Renderer
 from ..views import View
 
 _SHADOW_AT_POINTS = Program.for_screen(
-    "passes/shadow_bake_fragment.glsl", samplers=("positions", "normals"), depth_samplers=("shadow_map",), defines=("MANY_MAPS",)
+    "passes/shadow_bake_fragment.glsl",
+    samplers=("positions", "normals"),
+    depth_samplers=("shadow_map",),
+    defines=("MANY_MAPS",),
 )
 _ROW = 2048  # points per row of pixels
 _PARTS = 12  # of the sun's disc
