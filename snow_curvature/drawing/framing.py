@@ -1,9 +1,11 @@
 """Where the camera stands if the scene has none."""
 
+from typing import Any
+
 import numpy as np
 
-from ..geometry.arrays import Array
-from ..lighting.look import Look, direction
+from ..geometry.arrays import Array, cross, ratio, unit
+from ..lighting.look import STUDIO_TINT, Look, direction
 from ..scene.data.meshes import transformed
 from ..scene.stage.placements import MeshKey, Placement
 from ..scene.stage.shapes import Shape
@@ -11,75 +13,62 @@ from ..scene.stage.spaces import own_space
 from .views import LENS, View, aimed_view, upright_axes
 
 _BEARING = np.radians(165)  # of the eye
-_STUDIO_TINT = (0.42, 0.5, 0.62)  # of the ground under an object, which would vanish against white
 
 
-def framing_view(placements: list[Placement], width: int, height: int, look: Look | None = None) -> View:
-    """All of the snow. If `look` has it so, terrain is a landscape, and an object stands against the sky."""
-    points = _snow_points(placements)
-    if look and look.view == "SHADED":
-        if look.landscape and _is_terrain(placements):
+class Framing:
+    """All of the snow. If the look has it so, terrain is a landscape, and an object stands against the sky."""
+
+    def __init__(self, placements: list[Placement], look: Look, with_scenery: bool = True) -> None:
+        self._placements, self._look = placements, look
+        self._points = np.concatenate([_surface_points(placement) for placement in placements if placement.is_snow])
+        is_scenic = with_scenery and look.view == "SHADED"
+        self._is_landscape = is_scenic and look.landscape and _is_terrain(placements, self._points)
+        self._stands = is_scenic and look.ground and not _is_flat(self._points)
+
+    def view(self, width: int, height: int) -> View:
+        points, extent = self._points, np.ptp(self._points, axis=0)
+        if self._is_landscape:
             return _landscape(points, width, height)
-        if look.ground and not _is_flat(points):
-            extent = np.ptp(points, axis=0)
+        if self._stands:
             is_squat = extent[2] < 0.45 * extent[:2].max()  # and best seen from above
             return _whole(points, 22 if is_squat else 6, 0.8, width, height)
-    return _whole(points, 32 if _is_flat(points) else 15, 0.92, width, height)
+        return _whole(points, 32 if _is_flat(points) else 15, 0.92, width, height)
 
+    @property
+    def look(self) -> Look:
+        """Framing shows all there is, so haze may not hide it. Snow seen from above needs the sky behind it."""
+        look, across = self._look, np.linalg.norm(np.ptp(self._points, axis=0))
+        visibility = float(np.clip((5 if self._is_landscape else 100) * across, look.visibility, 1e9))
+        look = look.replace(horizon=bool(look.horizon and (self._is_landscape or self._stands)), visibility=visibility)
+        if self._stands:
+            look.ground_tint = STUDIO_TINT
+        if self._is_landscape:
+            look.metered_normal = _seen_normal(self._placements)
+        return look
 
-def ground_under(placements: list[Placement], look: Look) -> list[Placement]:
-    """Level ground for an object to cast its shadow on. It has the color of the backdrop below the horizon."""
-    snow = _snow_points(placements)
-    if not (look.ground and look.view == "SHADED") or _is_flat(snow):
-        return []
-    placements = [item for item in placements if item.corners[..., 2].max() >= snow[:, 2].min()]  # what it may rest on
-    corners = np.concatenate([placement.corners.reshape(-1, 3) for placement in placements])
-    low, high = corners.min(axis=0), corners.max(axis=0)
-    matrix = np.diag([*[8 * float((high - low).max())] * 3, 1])
-    matrix[:3, 3] = (*(low + high)[:2] / 2, min(surface_points(placement)[:, 2].min() for placement in placements))
-    matrix[2, 3] -= 1e-4 * matrix[0, 0]  # under the scene's own floor, if it has one
-    square = Shape(
-        np.array([[-1, -1, 0], [1, -1, 0], [1, 1, 0], [-1, 1, 0]], np.float32),
-        np.array([[0, 1, 2], [0, 2, 3]], np.int32),
-    )
-    facts = {"is_snow": False, "casts_shadow": False, "has_material": True, "is_thin": False}
-    return [
-        Placement(
-            MeshKey(0),
-            "Ground",
-            square,
-            matrix,
-            color=tuple(np.multiply(look.albedo, look.ground_tint)),
-            paints=(),
-            crowd=None,
-            space=own_space(matrix),
-            seat=None,
-            **facts,
+    @property
+    def ground(self) -> Placement | None:
+        """Level ground for an object to cast its shadow on. It has the color of the backdrop below the horizon."""
+        if not self._stands:
+            return None
+        rests = [item for item in self._placements if item.corners[..., 2].max() >= self._points[:, 2].min()]
+        corners = np.concatenate([placement.corners.reshape(-1, 3) for placement in rests])
+        low, high = corners.min(axis=0), corners.max(axis=0)
+        matrix = np.diag([*[8 * float((high - low).max())] * 3, 1])
+        matrix[:3, 3] = (*(low + high)[:2] / 2, min(_surface_points(placement)[:, 2].min() for placement in rests))
+        matrix[2, 3] -= 1e-4 * matrix[0, 0]  # under the scene's own floor, if it has one
+        square = Shape(
+            np.array([[-1, -1, 0], [1, -1, 0], [1, 1, 0], [-1, 1, 0]], np.float32),
+            np.array([[0, 1, 2], [0, 2, 3]], np.int32),
         )
-    ]
+        facts: dict[str, Any] = {"is_snow": False, "casts_shadow": False, "has_material": True, "is_thin": False}
+        facts |= {"color": tuple(np.multiply(self._look.albedo, STUDIO_TINT)), "paints": (), "crowd": None}
+        return Placement(MeshKey(0), "Ground", square, matrix, space=own_space(matrix), seat=None, **facts)
 
 
-def framed_look(placements: list[Placement], look: Look) -> Look:
-    """Framing shows all there is, so haze may not hide it. Snow seen from above needs the sky behind it."""
-    points = _snow_points(placements)
-    is_landscape = look.landscape and _is_terrain(placements)
-    is_scenic = is_landscape or (look.ground and not _is_flat(points))
-    visibility = float(
-        np.clip((5 if is_landscape else 100) * np.linalg.norm(np.ptp(points, axis=0)), look.visibility, 1e9)
-    )
-    look = look.replace(horizon=bool(look.horizon and is_scenic), visibility=visibility)
-    look.ground_tint = look.ground_tint if is_landscape else _STUDIO_TINT
-    return look
-
-
-def _snow_points(placements: list[Placement]) -> Array:
-    return np.concatenate([surface_points(placement) for placement in placements if placement.is_snow])
-
-
-def _is_terrain(placements: list[Placement]) -> bool:
+def _is_terrain(placements: list[Placement], points: Array) -> bool:
     """Flat, mostly covered by sheets that face one way, and with nothing large on it. A plate has an underside too."""
-    points, covered = _snow_points(placements), 0.0
-    extent = np.ptp(points, axis=0)
+    extent, covered = np.ptp(points, axis=0), 0.0
     for placement in placements:
         a, b, c = _triangles(placement).transpose(1, 0, 2)
         upward = np.cross(b - a, c - a)[:, 2] * len(placement.shape.triangles) / (2 * len(a))
@@ -88,6 +77,16 @@ def _is_terrain(placements: list[Placement]) -> bool:
         elif np.ptp(placement.corners, axis=1).max() > 0.1 * extent[:2].min():
             return False
     return _is_flat(points) and bool(covered > 0.6 * extent[0] * extent[1])
+
+
+def _seen_normal(placements: list[Placement]) -> tuple[float, float, float]:
+    """The terrain's mean normal, weighted by how much of each face the landscape's camera sees."""
+    a, b, c = np.concatenate([_triangles(item) for item in placements if item.is_snow]).transpose(1, 2, 0)
+    faces = cross(b - a, c - a)
+    faces *= np.sign(faces[2])
+    weights = np.maximum(direction(np.radians(10), 0) @ faces, 0)
+    x, y, z = ratio(unit(faces) @ weights, weights.sum()).tolist()
+    return x, y, z
 
 
 def _is_flat(points: Array) -> bool:
@@ -127,7 +126,7 @@ def _landscape(points: Array, width: int, height: int) -> View:
     return aimed_view(eye, eye + size * direction(-0.6 * half_height, np.pi), width, height, 0.005 * size, 100 * size)
 
 
-def surface_points(placement: Placement) -> Array:
+def _surface_points(placement: Placement) -> Array:
     """World positions that outline the placement: a sample of its triangles' corners."""
     if placement.crowd:
         return placement.corners.reshape(-1, 3)

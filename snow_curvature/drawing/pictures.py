@@ -21,7 +21,7 @@ from ..scene.stage.finished import staged
 from ..scene.stage.placements import Placement, overviews_of
 from ..scene.stage.stage import Stage
 from .charts.overlay import cards, stack_size
-from .framing import framed_look, framing_view, ground_under
+from .framing import Framing
 from .gpu.context import with_gpu
 from .gpu.programs import Program
 from .gpu.resources import Target, draw_state
@@ -64,9 +64,9 @@ def save_picture(
     if use_camera and scene.camera:
         view = camera_view(scene.camera, depsgraph, width, height)
     else:
-        view = series.framing = series.framing or framing_view(placements, width, height, None if transparent else look)
-        look = framed_look(placements, look)
-        placements = placements + ([] if transparent else ground_under(placements, look))
+        framing = Framing(placements, look, with_scenery=not transparent)
+        view = series.framing = series.framing or framing.view(width, height)
+        look, placements = framing.look, [*placements, *filter(None, [framing.ground])]
     normal_map = scene.snow_curvature.normal_map
     slopes = read_normal_map(normal_map) if normal_map else None
     pixels = _encoded(draw_pixels(placements, look, view, Output(sky=not transparent), samples, slopes))

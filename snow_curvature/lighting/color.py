@@ -5,16 +5,18 @@ import numpy as np
 from ..geometry.arrays import Array
 
 
-def tone_curve(light: Array) -> Array:
-    """A little contrast in the shade, and a long shoulder so that sunlit snow keeps its form."""
+def tone_curve(light: Array, form: float = 0.0) -> Array:
+    """A little contrast in the shade, and a long shoulder. `form` straightens that over the range of sunlit slopes."""
     x = np.clip(light, 1e-9, 1e9)
     peak = x.max(axis=-1, keepdims=True)
     # Bending each channel alone would bleach the sun's warmth out of the highlights.
-    return x * (0.6 * _gain(x) + 0.4 * _gain(peak))
+    return x * (0.6 * _gain(x, form) + 0.4 * _gain(peak, form))
 
 
-def _gain(x: Array) -> Array:
-    return (x + 0.55) / (x * (x + 0.55) + 0.95)
+def _gain(x: Array, form: float) -> Array:
+    lift, share = 1 + 0.42 * form, np.minimum(x / 3.5, 10)
+    shoulder, line = lift * (lift * x + 0.55) / (lift * x * (lift * x + 0.55) + 0.95), share / (1 + share**8) ** 0.125
+    return shoulder + 0.35 * form * (line / x - shoulder)
 
 
 def to_srgb(linear: Array) -> Array:

@@ -7,6 +7,8 @@ from ..geometry.options import OPTIONS
 from ..setting import Values
 from .settings import LOOK_SETTINGS
 
+STUDIO_TINT = (0.42, 0.5, 0.62)  # of the ground under an object, which would vanish against white
+
 
 class Look(Values):
     table = LOOK_SETTINGS | {name: OPTIONS[name] for name in ("method", "radius", "boundary")}  # for the data views
@@ -14,6 +16,7 @@ class Look(Values):
     unit = "m"
     has_normal_map = False
     ground_tint = (1.0, 1.0, 1.0)  # of the backdrop below the horizon
+    metered_normal = (0.0, 0.0, 1.0)  # the mean of a framed landscape, as its camera sees it
 
     @property
     def is_split(self) -> bool:
@@ -38,13 +41,27 @@ class Look(Values):
         return 3 / self.visibility if self.haze and self.model == "NATURAL" else 0.0
 
     @property
+    def tone_form(self) -> float:
+        """The other models keep the tone curve that their looks were made with."""
+        return self.sun_form * (self.model == "NATURAL")
+
+    @property
+    def horizon_color(self) -> Array:
+        """Of the air, into which distant things fade."""
+        sky = self.skylight
+        cyan = max(sky[2] - sky[0], 0) * np.array([0, 0.14, 0.08])  # without it a blue sky pales to lavender
+        return 1.55 * sky + cyan + 0.09 * self.sunlight
+
+    @property
     def exposure_factors(self) -> Array:
-        """Per channel. Adapting follows only the sun's height, so that the strengths keep their effect."""
+        """Per channel. Adapting follows only the sun's direction, so that the strengths keep their effect."""
         if not self.adapt_exposure:
             return np.full(3, 2.0**self.exposure)
+        level = np.sin(max(self.sun_elevation, 0))
+        seen = level + self.tone_form * max(self.sun_direction @ self.metered_normal - level, 0) * self.sunlight.any()
         now, usual = (
-            self.skylight + 1e-9 + np.array(self.sun_color) * self.sun_strength * (0.15 + 0.85 * np.sin(max(height, 0)))
-            for height in (self.sun_elevation, LOOK_SETTINGS["sun_elevation"].default)
+            self.skylight + 1e-9 + np.array(self.sun_color) * self.sun_strength * (0.15 + 0.85 * lit)
+            for lit in (seen, np.sin(LOOK_SETTINGS["sun_elevation"].default))
         )
         # A high sun's color is balanced out too, or it would turn all the snow beige. A low one keeps its warmth.
         change = usual / now if now.sum() > usual.sum() else np.full(3, usual.sum() / now.sum())

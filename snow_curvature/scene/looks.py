@@ -3,7 +3,8 @@
 import bpy
 import numpy as np
 
-from ..lighting.look import Look, angles
+from ..lighting.look import STUDIO_TINT, Look, angles
+from .render.owners import SET_UP
 
 
 def scene_look(depsgraph: bpy.types.Depsgraph) -> Look:
@@ -13,6 +14,11 @@ def scene_look(depsgraph: bpy.types.Depsgraph) -> Look:
     units = depsgraph.scene.unit_settings
     look.unit = "m" if units.system != "NONE" and units.scale_length == 1 else "unit"
     look.has_normal_map = settings.normal_map is not None
+    made = depsgraph.scene.get(SET_UP, {})
+    if made.get("camera") == depsgraph.scene.camera:
+        look.metered_normal = tuple(made.get("metered_normal", look.metered_normal))
+    if (ground := made.get("ground")) and ground.name in depsgraph.scene.objects:
+        look.ground_tint = STUDIO_TINT
     if settings.sun_object:
         # A lamp shines along its −Z.
         elevation, azimuth = angles(np.array(settings.sun_object.evaluated_get(depsgraph).matrix_world, float)[:3, 2])

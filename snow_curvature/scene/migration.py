@@ -7,6 +7,7 @@ from .settings import shows_snow
 _FORMAT, _VERSION = "snow_curvature_format", 2
 _AS_IN_FORMAT_1 = {
     "sheen": 0.0,
+    "sun_form": 0.0,
     "haze": False,
     "object_light": False,
     "glitter_distance": 1e9,

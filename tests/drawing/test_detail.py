@@ -117,5 +117,6 @@ def test_the_users_normal_map(snow, by_uvs):
 
 
 def test_an_effect_that_is_off_is_not_in_the_shaders():
-    assert Features.of(Look(shadows=False, glitter=False, relief=False), has_normal_map=True).defines == ()
-    assert Features.of(Look(shadows=False, relief=False, bloom=0), has_normal_map=False).defines == ("GLITTER",)
+    look = Look(shadows=False, relief=False, object_light=False)
+    assert Features.of(look.replace(glitter=False), has_normal_map=True).defines == ()
+    assert Features.of(look.replace(bloom=0), has_normal_map=False).defines == ("GLITTER",)

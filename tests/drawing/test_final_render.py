@@ -168,3 +168,28 @@ def test_an_original_behind_its_copy_and_a_crowd_of_duplicates_are_spared(snow):
         bpy.context.collection.objects.link(first.copy())
     operators.set_up_render()
     assert (item.active_material, bool(first.active_material), len(first.modifiers)) == (None, True, 0)
+
+
+def test_an_object_stands_on_the_ground_of_its_picture(snow, tmp_path):
+    add_mesh(shapes.blob(1, 3), show=True)
+    configure(bpy.context.scene.render, resolution_x=96, resolution_y=64)
+    picture, before = viewport_picture(tmp_path / "a.png"), (counts(), len(bpy.data.meshes))
+    operators.set_up_render()
+    assert block_difference(picture, viewport_picture(tmp_path / "b.png")) < 0.005
+    assert block_difference(picture, final_picture(tmp_path / "c.png", samples=8)) < 0.03
+    operators.take_back_render()
+    assert (counts(), len(bpy.data.meshes)) == before
+
+
+def test_the_tone_curve_follows_until_the_user_changes_it(snow):
+    add_mesh(shapes.hills(9), show=True)
+    snow.sun_form = 0
+    operators.set_up_render()
+    point = bpy.context.scene.view_settings.curve_mapping.curves[3].points[10]
+    assert point.location.y == pytest.approx(4.23 / 5.18)  # t/(t + 0.95) with t = x·(x + 0.55), at 1.8
+    snow.sun_form = 1
+    bpy.context.view_layer.update()
+    assert point.location.y < 0.77
+    point.location.y, snow.sun_form = 0.75, 0
+    bpy.context.view_layer.update()
+    assert point.location.y == 0.75

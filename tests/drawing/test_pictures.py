@@ -6,6 +6,7 @@ from helpers import add_mesh, configure, pixels, view_from
 from PIL import Image
 
 from snow_curvature import render_image
+from snow_curvature.lighting.color import to_srgb
 
 pytestmark = pytest.mark.usefixtures("snow")
 
@@ -102,3 +103,23 @@ def test_a_flat_object_is_no_landscape(snow, tmp_path, kind):
         render_image(tmp_path / "out.png", size=(32, 18), samples=1)
         pictures.append((tmp_path / "out.png").read_bytes())
     assert pictures[0] == pictures[1]
+
+
+@pytest.mark.parametrize(("form", "keeps_form"), [(1, True), (0, False)])
+def test_slopes_that_face_the_sun_stay_apart(snow, tmp_path, form, keeps_form):
+    """Slopes of 20° and 45° towards the default sun differ by half a stop. An eye needs some ten levels to see that."""
+    bpy.ops.mesh.primitive_plane_add(size=9)
+    plane, greens = bpy.context.object, []
+    plane.snow_curvature.show, snow.sun_form, snow.sun_azimuth, snow.relief, snow.glitter = True, form, 0, False, False
+    for plane.rotation_euler.x in np.radians([-20, -45]):
+        greens.append(255 * to_srgb(pixels(view_from((0, 0, 3), size=(3, 3)), linear=False)[1, 1, 1]))
+    assert (greens[1] - greens[0] > 10) == keeps_form
+
+
+def test_mountains_lit_from_behind_the_camera_do_not_burn_out(snow, tmp_path):
+    bpy.ops.snow_curvature.add_terrain(style="MOUNTAINS", resolution=65, seed=1)
+    bpy.context.object.snow_curvature.show, snow.sun_azimuth, burnt = True, 0, []
+    for snow.sun_form in (0, 1):
+        render_image(tmp_path / "out.png", size=(64, 36), samples=1)
+        burnt.append((np.asarray(Image.open(tmp_path / "out.png"))[20:, :, 1] > 235).mean())
+    assert burnt[0] > 0.5 and burnt[1] < 0.1

@@ -49,7 +49,7 @@ def test_whole_model(variant, to_eye):
 def test_tone_curve():
     look = Look(exposure=0.7, adapt_exposure=False, **BACKLIT)
     colors, points = probe(look, TO_EYE, linear=False)
-    assert np.abs(colors - tone_curve(radiance(look, points) * 2**0.7)).max() < 1e-3
+    assert np.abs(colors - tone_curve(radiance(look, points) * 2**0.7, look.sun_form)).max() < 1e-3
 
 
 STYLES = [name for name, model in MODELS.items() if not model.is_snow]

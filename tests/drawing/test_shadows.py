@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import pairwise
 from math import radians, tan
 
@@ -83,7 +84,7 @@ def test_shadows_are_redone_only_for_the_sun_or_the_geometry(snow, ground):
         steps = [({}, 1), ({"albedo": (1, 0, 0)}, 2), ({"sun_azimuth": 1}, 2), ({"sun_azimuth": 1}, 3)]
         with Target(16, 16, depth=True).bound():
             for changes, x in steps:
-                scene[0].matrix[0, 3] = x == 3
+                scene[0] = replace(scene[0], matrix=np.eye(4) + np.eye(4, k=3) * (x == 3))
                 renderer.draw(scene, Look(**changes), view_from((x, 2, 2), size=(16, 16)), Output())
                 fits.append(renderer.shadow_map(scene, Look(**changes)).to_map)  # a new array at each drawing
         return [after is not before for before, after in pairwise(fits)]
@@ -93,7 +94,7 @@ def test_shadows_are_redone_only_for_the_sun_or_the_geometry(snow, ground):
 
 def test_baked_light_is_linear_and_has_the_shadows(snow, ground):
     configure(snow, sun_elevation=radians(30), sun_color=(1, 1, 1), sun_strength=4, sky_color=(0, 0.5, 1))
-    configure(snow, sky_strength=0.5, albedo=(0.8, 0.8, 0.8))
+    configure(snow, sky_strength=0.5, albedo=(0.8, 0.8, 0.8), object_light=False)
     add_wall(tan(radians(30))).select_set(False)
     ground.snow_curvature.show = False
     bpy.context.view_layer.objects.active = ground

@@ -87,7 +87,9 @@ def test_random_looks_are_drawn_by_programs_that_were_found(snow, monkeypatch):
     monkeypatch.setattr(Device, "bind", noting_bind)
     chance, view = random.Random(0), view_from((0, -5, 3), size=(16, 16))
     for _ in range(80):
-        look = random_look(chance, shadow_resolution=Look.table["shadow_resolution"].low)
+        look = random_look(
+            chance, **{name: Look.table[name].low for name in ("shadow_resolution", "object_light_probes")}
+        )
         output = Output(over_scene=chance.random() < 0.5, sky=chance.random() < 0.5)
         slopes = chance.choice([None, np.zeros((4, 4, 4), np.float32)])
         draw_pixels(staged(bpy.context.evaluated_depsgraph_get(), look), look, view, output, slopes=slopes)

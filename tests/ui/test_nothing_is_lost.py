@@ -52,8 +52,8 @@ STANDING_IN = (
 LIGHT_FALL = {"depth": 0.3, "max_vertices": 1000}
 FALLEN = (rf"[-+](objects|meshes)/{CHOSEN} Snow", "[-+]collections/Snow", r"scenes/Scene\..*\[(\w+ )?Snow\].*")
 RENDER_SETUP = (
-    r"[-+](objects|lights|worlds|cameras|node_groups)/Snow (Sun|Sky|Camera)",
-    MEMBERS.format("Snow (Sun|Camera)"),
+    r"[-+](objects|lights|worlds|cameras|node_groups|meshes|materials)/Snow (Sun|Sky|Camera|Ground)",
+    MEMBERS.format("Snow (Sun|Camera|Ground)"),
     r"scenes/Scene(\.camera|\.world|\.view_settings\..*|\[snow_curvature_render\])",
 )
 

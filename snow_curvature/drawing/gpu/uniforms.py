@@ -29,6 +29,8 @@ _VALUES: dict[str, tuple[int, Callable[["Frame"], Any]]] = {
     "wind": (2, lambda frame: (np.sin(frame.look.wind_direction), np.cos(frame.look.wind_direction))),
     "ground_tint": (3, lambda frame: frame.look.ground_tint),
     "haze": (1, lambda frame: frame.look.haze_density),
+    "tone_form": (1, lambda frame: frame.look.tone_form),
+    "horizon": (3, lambda frame: frame.look.horizon_color),
     "sun_spread": (1, lambda frame: np.tan(frame.look.sun_size / 2)),
     # Finer parts of the shadow map: a corner and a zoom, which is zero if there is none.
     "wide_window": (3, lambda frame: frame.shadow_windows[0] if frame.shadow_windows else 0),

@@ -36,9 +36,7 @@ class ShadowMap:
         self._drawn: object = None
 
     def update(self, device: Device, placements: list[Placement], look: Look, view: View | None) -> None:
-        state = [
-            (item.shape, item.matrix.tobytes(), item.crowd, item.is_snow, item.casts_shadow) for item in placements
-        ]
+        state = [item.geometry for item in placements]
         signature, side = (state, look.sun_elevation, look.sun_azimuth, look.sun_size), self.target.size[1]
         if signature != self._drawn:
             self._fit(placements, look)

@@ -48,6 +48,8 @@ _SETTINGS = (
              500, 400_000, soft_high=100_000, applies=lambda look: look.object_light),
     Setting("sky_form", "Sky Form", "factor", 0.5,
              "Make the sky brighter overhead and towards the sun, which gives form to the shadows"),
+    Setting("sun_form", "Sun Form", "factor", 1.0,
+             "Keep brightly lit slopes apart in tone, instead of letting them run into one white"),
     Setting("sheen", "Sheen", "factor", 0.6,
              "Brighter towards a low sun and darker from above; 1 is the measured reflectance of snow"),
     Setting("haze", "Haze", "switch", True, "Let distant things fade into the air"),

@@ -97,7 +97,9 @@ class LightTones(NamedTuple):
         """Light has no range to fit."""
 
     def shown(self, rows: Array) -> Array:
-        return to_srgb(tone_curve(rows.T * self.look.exposure_factors)).T if self.is_picture else rows
+        return (
+            to_srgb(tone_curve(rows.T * self.look.exposure_factors, self.look.tone_form)).T if self.is_picture else rows
+        )
 
     def differ(self, one: Array, other: Array) -> Array:
         return (np.abs(one - other) > 0.1 * np.maximum(one, other)).any(axis=0)

@@ -1,4 +1,4 @@
-"""Whether the user has changed a material, a world, a lamp or a camera that the add-on made."""
+"""Whether the user has changed a material, a world, a lamp, a camera or a ground that the add-on made."""
 
 import hashlib
 from collections.abc import Iterator
@@ -39,6 +39,8 @@ def _fingerprint(data: bpy.types.ID) -> str:
             bool(data.parent),
             len(data.children),
         ]
+    elif isinstance(data, bpy.types.Mesh):
+        parts = [len(data.vertices), *(vertex.co[:] for vertex in data.vertices[:4])]
     else:
         parts = list(_values(data, 0, _FOLLOWING if isinstance(data, bpy.types.Light) else ()))
     if isinstance(data, bpy.types.Material | bpy.types.World):

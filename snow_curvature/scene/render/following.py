@@ -21,7 +21,8 @@ from ..material.snow_nodes import is_group_for, snow_group
 from ..modifier import feeds_snow, set_feature_size
 from ..rollback import assign_custom, on_failure
 from .owners import SET_UP, WRITTEN, claim
-from .sky_nodes import SKY_FORM, SKYLIGHT, SUN_DIRECTION, SUNLIGHT
+from .sky_nodes import GROUND_TINT, SKY_FORM, SKYLIGHT, SUN_DIRECTION, SUNLIGHT
+from .view_transform import follow_tone
 
 
 class Slot(NamedTuple):
@@ -42,11 +43,11 @@ class Panel:
             SUN_DIRECTION: look.sun_direction,
             SUNLIGHT: self._sun,
             SKYLIGHT: sky,
+            GROUND_TINT: look.ground_tint,
             SKY_FORM: look.sky_form * has_form,
         }
         self._snow = {socket_name(name): look.values[name] for name in LOOK_SETTINGS}
-        horizon = 1.55 * sky + max(sky[2] - sky[0], 0) * np.array([0, 0.14, 0.08]) + 0.09 * self._sun
-        self._snow |= {HORIZON: horizon, HAZE: look.haze_density}
+        self._snow |= {HORIZON: look.horizon_color * look.exposure_factors, HAZE: look.haze_density}
         self._sky = self._snow | self._sky
         self._snow |= _pixel_size(depsgraph) | {LAMP_DIRECTION: _lamp_direction(depsgraph, look)}
 
@@ -159,6 +160,8 @@ def follow_panel(depsgraph: bpy.types.Depsgraph, following: list[bpy.types.ID]) 
     for item in filter(feeds_snow, depsgraph.scene.objects) if depsgraph.mode == "VIEWPORT" else ():
         if not item.library and not owned.isdisjoint(snow_materials_on(item)):
             set_feature_size(item, None if panel.look.auto_scale else panel.look.feature_size)
+    if depsgraph.mode == "VIEWPORT":
+        follow_tone(depsgraph.scene, panel.look.tone_form)
     for data in following:
         if data.get(FORM) == "EXACT" and depsgraph.mode == "VIEWPORT":
             _follow_model(data, panel.look)

@@ -4,8 +4,11 @@ import bpy
 import numpy as np
 from mathutils import Matrix
 
+from ...formats.parts import Polygons
 from ...geometry.arrays import Array
+from ..data.meshes import build_mesh
 from ..material.marks import NODE
+from ..material.nodes import NodeMath, emptied_node_tree
 from ..rollback import assign, assign_custom, on_failure, on_success
 from .edits import is_edited, note_untouched
 from .following import Panel, take_over
@@ -13,7 +16,7 @@ from .owners import DRESSED, SET_UP, is_owned, token_of
 from .sky_nodes import new_world
 from .view_transform import read_view, snow_view, write_view
 
-_PARTS = ("sun", "camera", "world")
+_PARTS = ("sun", "camera", "ground", "world")
 
 
 def begin(scene: bpy.types.Scene) -> None:
@@ -32,10 +35,11 @@ def note_dressed(
     return list(earlier - set(wanted))
 
 
-def set_up_view(scene: bpy.types.Scene) -> None:
+def set_up_view(scene: bpy.types.Scene, panel: Panel) -> None:
     before = read_view(scene.view_settings)
     on_failure(write_view, scene.view_settings, before)
-    write_view(scene.view_settings, snow_view())
+    write_view(scene.view_settings, snow_view(panel.look.tone_form))
+    scene[SET_UP]["tone_form"] = panel.look.tone_form
     if "view" not in scene[SET_UP]["before"]:
         scene[SET_UP]["before"]["view"] = before
 
@@ -97,6 +101,22 @@ def add_camera(scene: bpy.types.Scene, matrix: Array, projection: Array) -> None
         note_untouched(data)
 
 
+def add_ground(scene: bpy.types.Scene, corners: Array, color: tuple[float, ...]) -> None:
+    """A matte square, as a framed picture has under an object."""
+    if scene[SET_UP].get("ground"):
+        return
+    mesh = build_mesh("Snow Ground", Polygons.regular(corners, np.arange(4)[None]))
+    mesh.materials.append(material := bpy.data.materials.new("Snow Ground"))
+    m = NodeMath(emptied_node_tree(material))
+    m.node("OutputMaterial", {"Surface": m.output("BsdfDiffuse", 0, {"Color": color})})
+    material.diffuse_color = (*color, 1)
+    scene[SET_UP]["ground"] = ground = bpy.data.objects.new("Snow Ground", mesh)
+    ground.visible_shadow, ground.hide_select = False, True
+    scene.collection.objects.link(ground)
+    for data in (ground, mesh, material):
+        note_untouched(data)
+
+
 def take_back(scene: bpy.types.Scene) -> None:
     """All but the materials. What the user has chosen anew since stays."""
     record = scene[SET_UP]
@@ -120,7 +140,11 @@ def edited_parts(scene: bpy.types.Scene) -> list[str]:
 
 
 def _is_users(data: bpy.types.ID) -> bool:
-    return is_edited(data) or (isinstance(data, bpy.types.Object) and is_edited(data.data))
+    return any(map(is_edited, _with_contents(data) if isinstance(data, bpy.types.Object) else [data]))
+
+
+def _with_contents(item: bpy.types.Object) -> list[bpy.types.ID]:
+    return [item, item.data, *filter(None, getattr(item.data, "materials", ()))]
 
 
 def _remove(scene: bpy.types.Scene, name: str) -> None:
@@ -135,7 +159,7 @@ def _remove(scene: bpy.types.Scene, name: str) -> None:
         node = data.node_tree.nodes.get(NODE)
         parts = [data, node and node.node_tree]
     else:
-        parts = [data, data.data]
+        parts = _with_contents(data)
         for collection in (scene.collection, *scene.collection.children_recursive):
             if data.name in collection.objects:
                 collection.objects.unlink(data)

@@ -9,6 +9,7 @@ from ..material.marks import NODE
 from ..material.nodes import NodeMath, Value, emptied_node_tree
 
 SUN_DIRECTION, SUNLIGHT, SKYLIGHT, SKY_FORM = "Sun Direction", "Sunlight", "Skylight", "Sky Form"
+GROUND_TINT = "Ground Tint"
 
 
 def new_world() -> bpy.types.World:
@@ -36,7 +37,8 @@ def _sky_group() -> bpy.types.NodeTree:
         zenith = zenith * (0.7 + 0.6 * m.minimum(m.maximum(m.dot(to_sun, UP), 0.0), 0.6))
         height, off_sun = m.dot(ray, UP), m.dot(ray, to_sun) - 1.0
         is_ground = (height < 0.0) * c.horizon
-        ground = c.albedo * (sky + m.maximum(m.dot(to_sun, UP), 0.0) * sun)
+        tint = c.fact(GROUND_TINT, "Of the backdrop below the horizon", (1, 1, 1))
+        ground = tint * c.albedo * (sky + m.maximum(m.dot(to_sun, UP), 0.0) * sun)
         far, haze = zenith + is_ground * (ground - zenith), m.exp(abs(height) * (-11.0 - 19.0 * is_ground))
         glow = sun * (0.12 * m.exp(14.0 * off_sun) + 0.4 * m.exp(120.0 * off_sun) + 8.0 * m.exp(6000.0 * off_sun))
         backdrop = (

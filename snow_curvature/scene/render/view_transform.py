@@ -6,6 +6,7 @@ import bpy
 import numpy as np
 
 from ...lighting.color import tone_curve
+from .owners import SET_UP
 
 _WHITE = 8.0  # the brightest light that the curve tells apart
 _LIGHTS = np.array([0, 0.08, 0.16, 0.26, 0.38, 0.52, 0.7, 0.9, 1.15, 1.45, 1.8, 2.3, 2.9, 3.7, 4.7, 6.2, _WHITE])
@@ -47,13 +48,27 @@ _PLAIN: dict[str, Any] = {
 }
 
 
-def snow_view() -> dict[str, Any]:
+def snow_view(form: float) -> dict[str, Any]:
     return {
         **dict(zip(_NAMES, ("Standard", "None", 0.0, 1.0, False), strict=True)),
         "use_curve_mapping": True,
         "mapping": _PLAIN["mapping"] | {"white_level": [_WHITE] * 3},
-        "curves": [*_PLAIN["curves"][:3], _curve(_LIGHTS / _WHITE, tone_curve(_LIGHTS[:, None])[:, 0])],
+        "curves": [*_PLAIN["curves"][:3], _curve(_LIGHTS / _WHITE, tone_curve(_LIGHTS[:, None], form)[:, 0])],
     }
+
+
+def follow_tone(scene: bpy.types.Scene, form: float) -> None:
+    """A curve that the user has changed stays, and so does all else of the view."""
+    record, mapping = scene.get(SET_UP, {}), scene.view_settings.curve_mapping
+    if record.get("tone_form", form) == form or not mapping:
+        return
+    points = mapping.curves[3].points
+    before, after = (np.reshape(snow_view(one)["curves"][3]["places"], (-1, 2)) for one in (record["tone_form"], form))
+    if len(points) == len(before) and np.allclose([point.location for point in points], before, atol=1e-5):
+        for point, place in zip(points, after, strict=True):
+            point.location = place
+        mapping.update()
+        record["tone_form"] = form
 
 
 def write_view(view: bpy.types.ColorManagedViewSettings, state: dict[str, Any]) -> None:

@@ -1,6 +1,7 @@
 """Set Up Render, and taking it back."""
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import bpy
 from bpy.props import BoolProperty
@@ -14,6 +15,10 @@ from ...scene.selection import object_mode
 from ...scene.settings import has_thin_cover
 from .base import OnSnow, Reporting
 from .material import report_kept
+
+if TYPE_CHECKING:
+    from ...lighting.look import Look
+    from ...scene.stage.placements import Placement
 
 
 def _has_changed_cover(item: bpy.types.Object, scene: bpy.types.Scene) -> bool:
@@ -62,54 +67,25 @@ class SNOW_CURVATURE_OT_set_up_render(OnSnow, bpy.types.Operator):
         if scene.render.engine == "BLENDER_WORKBENCH":
             yield "SCENE", "The render engine: from Workbench to EEVEE"
         if scene.camera is None:
-            yield "CAMERA_DATA", "A camera that frames the snow"
+            yield "CAMERA_DATA", "A camera that frames the snow, and ground under an object"
         yield "LOOP_BACK", "Take Back Render Setup restores all of it"
 
     def run(self, context: bpy.types.Context) -> None:
-        from ...drawing.framing import framing_view
-        from ...scene.material.cover_storing import store_cover
-        from ...scene.material.feeding import feed, wants_modifier
         from ...scene.render import set_up
-        from ...scene.render.dressing import Wardrobe, undress
         from ...scene.render.following import Panel, follow_panel
         from ...scene.render.keyframes import copy_animation
         from ...scene.render.owners import followers
-        from ...scene.stage.finished import lit_placements, placements_by_object
 
         scene = context.scene
         if scene.library:
             raise ValueError(f"{scene.name} is linked from a library; make it local")
         remove_new_data_on_failure()
         with object_mode(context):
-            wardrobe, (objects, problems) = Wardrobe(context, "LIT", coverage=False), wearers(scene)
             set_up.begin(scene)
-            bare = [item for item in objects if not snow_materials_on(item) or _has_changed_cover(item, scene)]
-            thin = [item for item in objects if has_thin_cover(item, scene)]
-            unfed = [
-                item
-                for item in objects
-                if (item in bare or DRESSED in item) and wants_modifier(item) and not feeds_snow(item)
-            ]
-            is_measured = bare or unfed or thin or scene.camera is None
-            placements = lit_placements([], context.evaluated_depsgraph_get(), wardrobe.look) if is_measured else []
-            if scene.camera is None:
-                view = framing_view(placements, scene.render.resolution_x, scene.render.resolution_y, wardrobe.look)
-                set_up.add_camera(scene, view.camera, view.projection)
-            problems += store_cover(placements_by_object(thin, placements), context.evaluated_depsgraph_get())
-            wardrobe.dress(bare)
-            report_kept(self, wardrobe.kept)
-            seen = placements_by_object([*bare, *unfed], placements)
-            for item, placement in seen.items():
-                feed(item, placement, wardrobe.look)
-            problems += [
-                f"{item.name} is not drawn in the viewport, so its snow has no curvature; show it and set up again"
-                for item in unfed
-                if item not in seen and item.name in scene.objects and not item.hide_render
-            ]
-            report_kept(self, undress(set_up.note_dressed(scene, bare, objects)))
+            problems = self._dress_and_frame(context)
             panel = Panel(context.evaluated_depsgraph_get())
             if self.use_view:
-                set_up.set_up_view(scene)
+                set_up.set_up_view(scene, panel)
             if self.use_world:
                 set_up.set_up_world(scene, panel)
             if self.use_sun:
@@ -121,6 +97,50 @@ class SNOW_CURVATURE_OT_set_up_render(OnSnow, bpy.types.Operator):
         for problem in problems:
             self.report({"WARNING"}, problem)
         self.report({"INFO"}, "Ready to render")
+
+    def _dress_and_frame(self, context: bpy.types.Context) -> list[str]:
+        """The steps that need the snow measured. Returns warnings."""
+        from ...scene.material.cover_storing import store_cover
+        from ...scene.material.feeding import feed, wants_modifier
+        from ...scene.render.dressing import Wardrobe, undress
+        from ...scene.render.set_up import note_dressed
+        from ...scene.stage.finished import lit_placements, placements_by_object
+
+        scene = context.scene
+        wardrobe, (objects, problems) = Wardrobe(context, "LIT", coverage=False), wearers(scene)
+        bare = [item for item in objects if not snow_materials_on(item) or _has_changed_cover(item, scene)]
+        thin = [item for item in objects if has_thin_cover(item, scene)]
+        ours = [item for item in objects if item in bare or DRESSED in item]
+        unfed = [item for item in ours if wants_modifier(item) and not feeds_snow(item)]
+        is_measured = bare or unfed or thin or scene.camera is None
+        placements = lit_placements([], context.evaluated_depsgraph_get(), wardrobe.look) if is_measured else []
+        if scene.camera is None:
+            _frame(scene, placements, wardrobe.look)
+        problems += store_cover(placements_by_object(thin, placements), context.evaluated_depsgraph_get())
+        wardrobe.dress(bare)
+        seen = placements_by_object([*bare, *unfed], placements)
+        for item, placement in seen.items():
+            feed(item, placement, wardrobe.look)
+        report_kept(self, [*wardrobe.kept, *undress(note_dressed(scene, bare, objects))])
+        return problems + [
+            f"{item.name} is not drawn in the viewport, so its snow has no curvature; show it and set up again"
+            for item in unfed
+            if item not in seen and item.name in scene.objects and not item.hide_render
+        ]
+
+
+def _frame(scene: bpy.types.Scene, placements: "list[Placement]", look: "Look") -> None:
+    from ...drawing.framing import Framing
+    from ...scene.data.meshes import transformed
+    from ...scene.render.set_up import add_camera, add_ground
+
+    earlier = scene[SET_UP].get("ground")
+    framing = Framing([item for item in placements if not earlier or item.owner != earlier.session_uid], look)
+    view = framing.view(scene.render.resolution_x, scene.render.resolution_y)
+    add_camera(scene, view.camera, view.projection)
+    scene[SET_UP]["metered_normal"] = framing.look.metered_normal
+    if ground := framing.ground:
+        add_ground(scene, transformed(ground.shape.vertices, ground.matrix), ground.color)
 
 
 class SNOW_CURVATURE_OT_take_back_render(Reporting, bpy.types.Operator):
