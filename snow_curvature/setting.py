@@ -32,6 +32,7 @@ class Setting:
     symbol: str = ""
     soft_high: float | None = None  # where the slider ends, if not at `high`
     choices: tuple[Choice, ...] = ()
+    can_be_keyed: bool = True
     applies: Callable[[Any], bool] = lambda look: True  # False where the other settings leave it without effect
 
     @property

@@ -35,7 +35,8 @@ MODELS = {
 }
 # What the picture adds to the bake's formula.
 PLAIN = dict.fromkeys(("sheen", "sky_form", "wrap", "translucency", "specular"), 0)
-PLAIN |= dict.fromkeys(("glitter", "relief", "haze"), False)
+SMOOTH = {"glitter": False, "relief": False}
+PLAIN |= SMOOTH | {"haze": False}
 _PIXELS = 5  # per cell; odd, so that each vertex is at the centre of one
 
 
@@ -95,10 +96,10 @@ if __name__ == "__main__":
             rows.append([_label(case, sun), *(f"{value:.2%}" for value in errors)])
             times.append([*durations, seconds])
             if case.style != "BLOB":
-                errors = [drawn_error(case, sun, truth, **settings) for settings in ({}, {"sheen": 0}, PLAIN)]
+                errors = [drawn_error(case, sun, truth, **settings) for settings in ({}, SMOOTH, PLAIN)]
                 pictures.append([_label(case, sun), *(f"{value:.1%}" for value in errors)])
     print_table("The bake at albedo 0.9", ["surface, sun", *MODELS, "Natural, albedo 0.3"], rows)
-    print_table("The picture", ["surface, sun", "defaults", "without sheen", "the bake's terms only"], pictures)
+    print_table("The picture", ["surface, sun", "defaults", "no glitter or relief", "the bake's terms only"], pictures)
     print_table(
         "Median seconds per bake", [*MODELS, "Cycles"], [[f"{value:.2g}" for value in np.median(times, axis=0)]]
     )

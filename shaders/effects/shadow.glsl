@@ -57,7 +57,9 @@ vec2 sun_visibility(SurfacePoint p, float turn)
   /* A face that the sun barely grazes is thinner than the filter in the map, so step clear of it. */
   float clearance = (abs(lean.x) + abs(lean.y)) * mix(GRAZING_CLEARANCE, 0.5, smoothstep(0.03, 0.12, sun_height));
   float grazing = 1.0 - clamp(dot(p.normal, frame.sun.xyz), 0.0, 1.0);
-  vec3 start = p.position + p.face_normal * clearance + p.normal * p.lift * grazing * grazing;
+  /* On coarse terrain the lift is metres, which near the eye would clear a post and lose its shadow. */
+  float lift = level > 0 ? min(p.lift, 8.0 * max(texel.x, texel.y)) : p.lift;
+  vec3 start = p.position + p.face_normal * clearance + p.normal * lift * grazing * grazing;
   vec3 place = (frame.to_shadow * vec4(start, 1.0)).xyz;
   if (max(abs(place.x - 0.5), abs(place.y - 0.5)) > 0.5) {
     place.z = 0.0; /* Not snow, and outside the map. */

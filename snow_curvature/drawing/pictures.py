@@ -17,6 +17,7 @@ from ..lighting.look import Look
 from ..lighting.settings.conditions import SCALAR_VIEWS
 from ..scene.data.images import read_normal_map
 from ..scene.looks import scene_look
+from ..scene.render.owners import BACKDROP
 from ..scene.stage.finished import staged
 from ..scene.stage.placements import Placement, overviews_of
 from ..scene.stage.stage import Stage
@@ -61,6 +62,9 @@ def save_picture(
     width, height = size or (scene.render.resolution_x * percent // 100, scene.render.resolution_y * percent // 100)
     check_image_size(width, height)
     placements = staged(depsgraph, look, series.stage)
+    if transparent or not (use_camera and scene.camera):
+        backdrops = {item.session_uid for item in scene.objects if BACKDROP in item}
+        placements = [item for item in placements if item.is_snow or item.owner not in backdrops]
     if use_camera and scene.camera:
         view = camera_view(scene.camera, depsgraph, width, height)
     else:

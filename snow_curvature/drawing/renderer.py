@@ -95,10 +95,10 @@ class Renderer:
             cards = self._cards.get(key, lambda: overlay.cards(overviews, look, self._shown(placements, look)))
             overlay.draw_cards(cards, size, scale, left, size[1] - top)
 
-    def shadow_map(self, placements: list[Placement], look: Look, view: View | None = None) -> ShadowMap:
+    def shadow_map(self, placements: list[Placement], look: Look, view: View) -> ShadowMap:
         """Up to date. Viewports that differ in size or in their objects each get their own."""
         owners = frozenset(placement.owner for placement in placements)
-        key = (look.shadow_resolution, owners, view and (view.width, view.height))
+        key = (look.shadow_resolution, owners, view.width, view.height)
         shadow_map = self._shadow_maps.get(key, lambda: ShadowMap(look.shadow_resolution))
         shadow_map.update(self.device, placements, look, view)
         return shadow_map

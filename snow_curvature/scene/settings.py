@@ -17,6 +17,8 @@ _SUBTYPES = {"number": "NONE", "factor": "FACTOR", "distance": "DISTANCE", "angl
 
 def make_property(setting: Setting, **extra: Any) -> Any:
     common = {"name": setting.label, "description": setting.description, "default": setting.default, **extra}
+    if not setting.can_be_keyed:
+        common["options"] = set()
     if setting.kind == "choice":
         items = [(choice.name, choice.label, choice.tooltip, choice.number) for choice in setting.choices]
         return props.EnumProperty(items=items, **common)

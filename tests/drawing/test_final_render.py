@@ -5,8 +5,9 @@ import numpy as np
 import pytest
 import shapes
 from final_pictures import block_difference, final_picture, viewport_picture
-from helpers import add_mesh, configure
+from helpers import add_mesh, attribute, configure
 from mathutils import Vector
+from PIL import Image
 from yard import build_yard
 
 from snow_curvature.scene.render.view_transform import read_view
@@ -193,3 +194,24 @@ def test_the_tone_curve_follows_until_the_user_changes_it(snow):
     point.location.y, snow.sun_form = 0.75, 0
     bpy.context.view_layer.update()
     assert point.location.y == 0.75
+
+
+def test_the_ground_follows_the_panel_stays_out_of_bakes_and_is_kept_once_changed(snow, tmp_path):
+    item = add_mesh(shapes.blob(1, 2), show=True)
+    bpy.context.scene.render.resolution_percentage = 3
+
+    def baked():
+        operators.bake_lighting()
+        return attribute(bpy.data.objects.get("Mesh Curvature", item), "snow_lighting")
+
+    before = baked()
+    operators.set_up_render(use_sun=False, use_world=False)
+    assert baked() == pytest.approx(before, abs=0.01)
+    operators.render_image(filepath=str(tmp_path / "out.png"), transparent=True, samples=1)
+    assert not np.asarray(Image.open(tmp_path / "out.png"))[-1, :, 3].any()
+    snow.albedo, ground = (1, 0, 0), bpy.data.objects["Snow Ground"]
+    bpy.context.view_layer.update()
+    assert ground.active_material.node_tree.nodes["Snow Curvature"].inputs[0].default_value[1:3] == (0, 0)
+    ground.scale.x = 2
+    operators.take_back_render()
+    assert "Snow Ground" in bpy.data.objects

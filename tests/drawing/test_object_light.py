@@ -184,3 +184,18 @@ def test_a_baked_texture_has_it_too(tmp_path):
     bpy.ops.snow_curvature.bake_texture(filepath=str(tmp_path / "light.exr"), kind="LIGHTING", size=17)
     middle = np.reshape(bpy.data.images["light.exr"].pixels, (17, 17, 4))[8, 8, 0]
     assert 1 - middle == pytest.approx(4 / np.pi / np.sqrt(2) * np.arctan(1 / np.sqrt(2)), abs=0.02)
+
+
+@pytest.mark.parametrize("company", ["mountain", "joined twin", "floor"])
+def test_the_shade_at_a_wall_outlasts_what_is_far_away(company):
+    under_the_sky(40 if company == "floor" else 2000)
+    bpy.context.scene.snow_curvature.property_unset("object_light_probes")
+    wall = box((-0.5, 0, 1), (1, 4, 2), BLACK)
+    if company == "joined twin":
+        twin = box((70, 80, 1), (1, 4, 2), BLACK)
+        with bpy.context.temp_override(active_object=wall, selected_editable_objects=[wall, twin]):
+            bpy.ops.object.join()
+    else:
+        box(*{"mountain": ((-800, -700, 60), (300, 300, 120)), "floor": ((0, 0, -1.01), (400, 400, 2))}[company], BRICK)
+    seen = pixels(top_view(2, 33, (2, 0)))[16, :, 0]
+    assert np.abs(1 - seen - hidden_by_a_wall((np.arange(33) + 0.5) * 4 / 33, 2, 2))[2:].max() < 0.03

@@ -11,6 +11,7 @@ from helpers import add_mesh, attribute, configure, pixels, top_view, view_from
 from snow_curvature.drawing.gpu.context import with_gpu
 from snow_curvature.drawing.gpu.resources import Target
 from snow_curvature.drawing.renderer import Output, Renderer
+from snow_curvature.geometry.grids import grid_quads, grid_vertices
 from snow_curvature.lighting.look import Look
 from snow_curvature.scene.stage.finished import staged
 from snow_curvature.scene.stage.stage import Stage
@@ -85,8 +86,8 @@ def test_shadows_are_redone_only_for_the_sun_or_the_geometry(snow, ground):
         with Target(16, 16, depth=True).bound():
             for changes, x in steps:
                 scene[0] = replace(scene[0], matrix=np.eye(4) + np.eye(4, k=3) * (x == 3))
-                renderer.draw(scene, Look(**changes), view_from((x, 2, 2), size=(16, 16)), Output())
-                fits.append(renderer.shadow_map(scene, Look(**changes)).to_map)  # a new array at each drawing
+                renderer.draw(scene, look := Look(**changes), view := view_from((x, 2, 2), size=(16, 16)), Output())
+                fits.append(renderer.shadow_map(scene, look, view).to_map)  # a new array at each drawing
         return [after is not before for before, after in pairwise(fits)]
 
     assert with_gpu(draws) == [False, True, True]
@@ -176,3 +177,20 @@ def test_the_posts_shadow_stays_put_as_the_eye_walks_by(snow):
         picture = pixels(view_from((x, 196, 1.7), (301, 200, 0), (201, 201)))[..., 0]
         assert picture[100, 100] < 0.25
         assert picture[130:].min() > 0.9 or picture[:70].min() > 0.9
+
+
+@pytest.mark.parametrize("case", ["tilted quad", "coarse hill", "long lens"])
+def test_the_post_has_its_shadow_on_any_ground(snow, case):
+    post_on_two_kilometres(snow)
+    plane, view = bpy.data.objects["Plane"], view_from((301, 196, 1.7), (300.6, 200, 0), (9, 9))
+    if case == "tilted quad":
+        plane.location, plane.rotation_euler.x = (300, 200, 0), radians(-3)
+    elif case == "coarse hill":
+        bpy.data.objects.remove(plane)
+        x, y, _ = (grid := grid_vertices(np.zeros((42, 42)), 50, 50)).T
+        grid[:, 2] = -np.minimum(x**2 + y**2 - 1250, 40_000) / 1500  # its top is one level quad
+        add_mesh((grid, grid_quads(42, 42)), show=True).location = (300, 200, 0)
+    else:
+        view = view_from((301, 150, 60), (300.6, 200, 0), (401, 401))
+        view.projection[:2] *= 8
+    assert pixels(view)[view.height // 2, view.width // 2, 0] < 0.4

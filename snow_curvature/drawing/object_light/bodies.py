@@ -59,6 +59,9 @@ def bodies_of(placements: list[Placement], solids: list[Solid]) -> list[Body]:
     width, height = widths[widest], (lows + highs)[widest, 2] / 2
     is_above = (width > 1.5 * width[:, None]) | (height[:, None] - height > 0.05 * width[:, None])
     is_above &= width > width[:, None] / 1.5
+    is_snow = np.array([placements[index].is_snow for index in widest], bool)
+    rests_on = lows[widest, 2, None] - highs[widest, 2] < 0.02 * width[:, None]
+    is_above &= ~(rests_on & is_snow[:, None] & ~is_snow)  # snow on a wider floor is ground too
     grounds = set(widest[~(is_above & _lies_over(lows[widest], highs[widest])).any(axis=1)].tolist())
     return [
         Body(item, solid, index in grounds)

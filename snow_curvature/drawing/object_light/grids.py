@@ -6,11 +6,13 @@ from functools import cached_property
 import numpy as np
 
 from ...geometry.arrays import Array
+from ...scene.data.meshes import transformed
 from .bodies import Body
 
 _MOST_GRIDS, _MOST_NEIGHBOURS = 256, 64
 _REACH = 8  # how far from an object the ground has probes, in units of the object's size
-_WARP_STEPS = 512
+_PEBBLE = 1.0  # in metres; smaller things get no finer probes around them, unless all things are small
+_WARP_STEPS = (256, 8192)  # the fewest and the most
 _LONGEST_SIDE = 512  # in columns
 
 
@@ -39,10 +41,12 @@ class Grid:
 def grids_for(bodies: list[Body], probe_count: int) -> list[Grid]:
     """For the largest objects. The instances of a crowd get none."""
     standing = [body for body in bodies if not body.is_ground] or bodies
-    neighbours = sorted(((body, *_boxes(body)) for body in standing), key=lambda found: -found[2].max())
+    neighbours = [(body, *_boxes(body)) for body in standing]
     corners = np.concatenate([found[1] for found in neighbours])
     sizes = np.concatenate([found[2] for found in neighbours])
     owners = np.repeat([id(found[0]) for found in neighbours], [len(found[2]) for found in neighbours])
+    largest_first = np.argsort(-sizes, kind="stable")
+    corners, sizes, owners = corners[largest_first], sizes[largest_first], owners[largest_first]
     singles = [(index, body) for index, body in enumerate(bodies) if not body.placement.crowd]
     singles.sort(
         key=lambda found: -np.ptp(found[1].placement.corners[0], axis=0).max() * (1 + found[1].placement.is_snow)
@@ -60,6 +64,9 @@ def grids_for(bodies: list[Body], probe_count: int) -> list[Grid]:
         ]
     )
     is_ground = np.array([bodies[grid.index].is_ground for grid in grids], bool)
+    is_snow = np.array([bodies[grid.index].placement.is_snow for grid in grids], bool)
+    if (is_ground & is_snow).any():
+        weights[is_ground & ~is_snow] *= 0.2  # it is mostly covered
     if is_ground.any() and not is_ground.all():
         weights[is_ground] *= 1.3 * weights[~is_ground].sum() / weights[is_ground].sum()
     return [
@@ -70,7 +77,8 @@ def grids_for(bodies: list[Body], probe_count: int) -> list[Grid]:
 
 def _boxes(body: Body) -> tuple[Array, Array]:
     """Corners in the world, and for each box the size of the shade around it. A large crowd is one box."""
-    corners = body.placement.corners
+    placement = body.placement
+    corners = placement.corners if placement.crowd else transformed(body.solid.parts, placement.matrix)
     sides = np.sort(np.linalg.norm(corners[:_MOST_NEIGHBOURS, [1, 2, 4]] - corners[:_MOST_NEIGHBOURS, :1], axis=2))
     sizes = np.maximum(sides[:, 1], 0.1 * sides[:, 2])
     if len(corners) <= _MOST_NEIGHBOURS:
@@ -102,9 +110,11 @@ def _draft(index: int, body: Body, corners: Array, sizes: Array) -> Grid | None:
     low, extent = low - margin, high - low + 2 * margin
     if not len(others):
         return Grid(index, turn, low, extent, np.outer(extent, [0, 1]))
-    places = low + extent * (np.arange(_WARP_STEPS) + 0.5)[:, None, None] / _WARP_STEPS
+    sizes = np.maximum(sizes, min(0.4 * sizes.max(), _PEBBLE))
+    steps = int(np.clip(8 * extent.max() / sizes.min(), *_WARP_STEPS))
+    places = low + extent * (np.arange(steps) + 0.5)[:, None, None] / steps
     distances = np.maximum(np.maximum(lows - places, places - highs), 0)
-    cells = (np.maximum(sizes, 0.4 * sizes.max())[:, None] + 1.5 * distances).min(axis=1)
+    cells = (sizes[:, None] + 1.5 * distances).min(axis=1)
     return Grid(index, turn, low, extent, np.pad(np.cumsum(extent / cells, axis=0).T, ((0, 0), (1, 0))))
 
 

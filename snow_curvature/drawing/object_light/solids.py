@@ -1,5 +1,6 @@
 """A mesh, prepared for tracing rays."""
 
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,8 @@ from ...geometry.steps import Progress, Steps
 from ...scene.stage.shapes import Shape
 
 _MOST_PER_LEAF = 4
+_MOST_PARTS = 16
+_BOXES_FOR_PARTS = 4096
 
 
 class Solid(NamedTuple):
@@ -19,6 +22,7 @@ class Solid(NamedTuple):
     net_area: Array  # the sum of the triangles' area vectors
     gross_area: Array  # the same without their signs
     outside: int  # 1 if it is closed and faces outwards, -1 if it faces inwards, 0 if it is open
+    parts: Array  # [part, corner, axis]: boxes around its pieces that lie well apart, as in a joined village
 
 
 def solid_of(shape: Shape, earlier: Solid | None) -> Steps[Solid]:
@@ -40,9 +44,27 @@ def solid_of(shape: Shape, earlier: Solid | None) -> Steps[Solid]:
     a, b, c = corners[..., :3].transpose(1, 0, 2)
     nodes = node_boxes(halving, np.minimum(np.minimum(a, b), c), np.maximum(np.maximum(a, b), c))
     texels = np.concatenate([nodes.reshape(-1, 4), corners.reshape(-1, 4)])
-    return Solid(
-        shape, halving, texels, areas.sum(axis=1, dtype=float), np.abs(areas).sum(axis=1, dtype=float), outside
-    )
+    net_area, gross_area = areas.sum(axis=1, dtype=float), np.abs(areas).sum(axis=1, dtype=float)
+    some = corners[:: len(corners) // _BOXES_FOR_PARTS + 1, :, :3].astype(float)
+    return Solid(shape, halving, texels, net_area, gross_area, outside, _parts(some.min(axis=1), some.max(axis=1)))
+
+
+def _parts(lows: Array, highs: Array) -> Array:
+    """Boxes around groups of these boxes, cut apart wherever a wide gap runs through a whole group."""
+    waiting = [np.arange(len(lows))]
+    boxes: list[object] = []
+    while waiting:
+        group = waiting.pop(0)
+        low, high = lows[group].min(axis=0), highs[group].max(axis=0)
+        order = group[np.argsort(lows[group], axis=0)]
+        reached = np.maximum.accumulate(np.take_along_axis(highs, order, 0))
+        gaps = np.take_along_axis(lows, order, 0)[1:] - reached[:-1]
+        if gaps.max(initial=0) > 0.05 * (high - low).max() and len(waiting) + len(boxes) + 1 < _MOST_PARTS:
+            last, axis = np.unravel_index(gaps.argmax(), gaps.shape)
+            waiting += np.split(order[:, axis], [last + 1])
+        else:
+            boxes.append(list(product(*zip(low, high, strict=True))))
+    return np.array(boxes)
 
 
 def _is_closed(shape: Shape) -> bool:

@@ -11,6 +11,7 @@ from ..views import View
 
 _WIDTH_PER_HEIGHT = 20  # of the finest window, for the eye's height above the snow
 _MOST_ZOOM, _ONE_WINDOW_ZOOM = 128, 8
+_LONG_LENS = 0.2  # the tangent of half its view; the windows then lie where it looks, and not under the eye
 _STOPS = 8  # along its side, at which a window may stand; between them nothing is drawn again
 _SAMPLED_VERTICES, _SAMPLED_PLACEMENTS = 4096, 16
 
@@ -54,7 +55,18 @@ def _focus(snow: list[Placement], view: View) -> tuple[Array, float, Array]:
         level = points[np.einsum("ij,ij->i", across, across).argmin(), 2]
         focus = eye + forward * (level - eye[2]) / min(forward[2], -0.1)
         return focus, 3 / min(view.projection[0, 0], view.projection[1, 1]), 0 * forward
-    below = points[np.hypot(*(points - eye)[:, :2].T).argmin(), 2]
+    is_close = eye[2] - points[:, 2].max() < 0.05 * np.ptp(points, axis=0).max()
+    height = _distance_to_snow(snow, eye, np.array([0.0, 0.0, -1.0])) if is_close else np.inf
+    below = eye[2] - height if height < np.inf else points[np.hypot(*(points - eye)[:, :2].T).argmin(), 2]
     focus = np.array([*eye[:2].clip(points[:, :2].min(axis=0), points[:, :2].max(axis=0)), below])
     distance = max(float(np.linalg.norm(focus - eye)), 1e-30)
+    if (lens := 1 / view.projection[0, 0]) < _LONG_LENS:
+        reach = _distance_to_snow(snow, eye, forward)
+        if (needed := 3 * lens * reach / max(-forward[2], 0.05)) < _WIDTH_PER_HEIGHT * distance:
+            return eye + reach * forward, needed, 0 * forward
     return focus, _WIDTH_PER_HEIGHT * distance, forward * (1, 1, 0)
+
+
+def _distance_to_snow(snow: list[Placement], eye: Array, direction: Array) -> float:
+    inverses = ((item.shape, np.linalg.pinv(item.matrix[:3, :3]), item.matrix[:3, 3]) for item in snow)
+    return min(shape.first_hit(inverse @ (eye - origin), inverse @ direction) for shape, inverse, origin in inverses)

@@ -49,7 +49,8 @@ _SETTINGS = (
     Setting("sky_form", "Sky Form", "factor", 0.5,
              "Make the sky brighter overhead and towards the sun, which gives form to the shadows"),
     Setting("sun_form", "Sun Form", "factor", 1.0,
-             "Keep brightly lit slopes apart in tone, instead of letting them run into one white"),
+             "Keep brightly lit slopes apart in tone, instead of letting them run into one white",
+             can_be_keyed=False),  # a render does not let its view transform change
     Setting("sheen", "Sheen", "factor", 0.6,
              "Brighter towards a low sun and darker from above; 1 is the measured reflectance of snow"),
     Setting("haze", "Haze", "switch", True, "Let distant things fade into the air"),

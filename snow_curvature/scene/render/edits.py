@@ -30,12 +30,13 @@ def is_edited(data: bpy.types.ID) -> bool:
 def _fingerprint(data: bpy.types.ID) -> str:
     """Of all but the values that follow the panel."""
     if isinstance(data, bpy.types.Object):
-        place = data.rotation_euler[:] if data.type == "CAMERA" else ()
+        place = data.rotation_euler[:] if data.type != "LIGHT" else ()
         parts: list[Any] = [
             data.name,
             data.location[:],
             place,
-            len(data.constraints),
+            data.scale[:],
+            len(data.constraints) + len(data.modifiers),
             bool(data.parent),
             len(data.children),
         ]

@@ -8,7 +8,7 @@ import bpy
 import numpy as np
 from mathutils import Vector
 
-from ...lighting.look import Look
+from ...lighting.look import STUDIO_TINT, Look
 from ...lighting.models import MODELS
 from ...lighting.settings import LOOK_SETTINGS
 from ...lighting.settings.conditions import has_real_light
@@ -68,7 +68,9 @@ class Panel:
                 "use_shadow": self.look.shadows,
             }
             yield from (Slot(name, data, name, value) for name, value in values.items() if hasattr(data, name))
-        elif node := data.node_tree and data.node_tree.nodes.get(NODE):
+        elif (node := data.node_tree and data.node_tree.nodes.get(NODE)) and node.type == "BSDF_DIFFUSE":  # the ground
+            yield Slot("Color", node.inputs[0], "default_value", (*np.multiply(self.look.albedo, STUDIO_TINT), 1.0))
+        elif node:
             values = self._sky if isinstance(data, bpy.types.World) else self._snow
             for socket in node.inputs:
                 if (value := values.get(socket.name)) is not None:

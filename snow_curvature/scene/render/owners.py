@@ -13,6 +13,7 @@ from ..rollback import assign_custom
 
 OWNER, WRITTEN, SET_UP = "snow_curvature_owner", "snow_curvature_written", "snow_curvature_render"
 DRESSED = "snow_curvature_dressed"  # on an object that has its material from Set Up Render
+BACKDROP = "snow_curvature_backdrop"  # on the ground that it has put under an object
 
 
 def claim(scene: bpy.types.Scene, data: bpy.types.ID) -> None:
@@ -59,8 +60,9 @@ def unclaimed_materials() -> list[tuple[bpy.types.Scene, bpy.types.Material]]:
 
 def _candidates(scene: bpy.types.Scene) -> list[bpy.types.ID]:
     made = scene.get(SET_UP, {})
-    sun = made.get("sun")
-    return [*materials_of(scene), *filter(None, (made.get("world"), sun, sun and sun.data))]
+    sun, ground = made.get("sun"), made.get("ground")
+    parts = (made.get("world"), sun, sun and sun.data, ground and ground.active_material)
+    return [*materials_of(scene), *filter(None, parts)]
 
 
 def _part_from_twins(scene: bpy.types.Scene) -> None:

@@ -8,11 +8,11 @@ from ...formats.parts import Polygons
 from ...geometry.arrays import Array
 from ..data.meshes import build_mesh
 from ..material.marks import NODE
-from ..material.nodes import NodeMath, emptied_node_tree
+from ..material.nodes import NodeMath, Value, emptied_node_tree
 from ..rollback import assign, assign_custom, on_failure, on_success
 from .edits import is_edited, note_untouched
 from .following import Panel, take_over
-from .owners import DRESSED, SET_UP, is_owned, token_of
+from .owners import BACKDROP, DRESSED, SET_UP, is_owned, token_of
 from .sky_nodes import new_world
 from .view_transform import read_view, snow_view, write_view
 
@@ -108,11 +108,12 @@ def add_ground(scene: bpy.types.Scene, corners: Array, color: tuple[float, ...])
     mesh = build_mesh("Snow Ground", Polygons.regular(corners, np.arange(4)[None]))
     mesh.materials.append(material := bpy.data.materials.new("Snow Ground"))
     m = NodeMath(emptied_node_tree(material))
-    m.node("OutputMaterial", {"Surface": m.output("BsdfDiffuse", 0, {"Color": color})})
+    m.node("OutputMaterial", {"Surface": Value(m, m.node("BsdfDiffuse", name=NODE).outputs[0])})
     material.diffuse_color = (*color, 1)
     scene[SET_UP]["ground"] = ground = bpy.data.objects.new("Snow Ground", mesh)
-    ground.visible_shadow, ground.hide_select = False, True
+    ground.visible_shadow, ground.hide_select, ground[BACKDROP] = False, True, True
     scene.collection.objects.link(ground)
+    take_over(scene, material, Panel(bpy.context.evaluated_depsgraph_get()))
     for data in (ground, mesh, material):
         note_untouched(data)
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...geometry.arrays import Array, mask_of
 from ...geometry.creases.shading import Shading
+from ...geometry.ray_casting import first_hit, run_boxes
 from ..data.attributes import read_point_values
 from ..data.meshes import evaluated_mesh, read_array, read_triangles, read_uvs, read_vertices
 from ..data.shading import read_shading
@@ -37,6 +38,13 @@ class Shape:
         """The eight corners of the bounding box, without loose vertices."""
         used = self.vertices[mask_of(self.triangles, len(self.vertices))]
         return np.array(list(product(*((float(axis.min()), float(axis.max())) for axis in used.T))))
+
+    def first_hit(self, origin: Array, direction: Array) -> float:
+        return first_hit(self.vertices, self.triangles, self._run_boxes, origin, direction)
+
+    @cached_property
+    def _run_boxes(self) -> Array:
+        return run_boxes(self.vertices, self.triangles)
 
 
 def read_shape(evaluated: bpy.types.Object, needs: Needs, old: Shape | None) -> Shape:

@@ -11,6 +11,7 @@ import numpy as np
 from ..data.base_colors import base_color
 from ..data.rendered import is_bait
 from ..material.marks import own_material
+from ..render.owners import BACKDROP
 from ..selection import sculpts_hidden_mesh
 from ..settings import asks_for_thin_cover, shows_snow, snows_on_instances
 from .crowds import SMALLEST_CROWD, Crowd
@@ -56,7 +57,8 @@ class Survey:
             is_snow = (is_snow and (is_own or snows_on_instances(owner))) or (
                 instance.object.original != owner and shows_snow(instance.object.original)
             )
-            if not (is_snow or with_others) or not _is_solid_mesh(instance, depsgraph):
+            is_other = with_others and (self._painter or BACKDROP not in owner)  # which belongs in no bake
+            if not (is_snow or is_other) or not _is_solid_mesh(instance, depsgraph):
                 continue
             # Linked duplicates share an address, but only one of them may be snow.
             key = MeshKey(owner.session_uid, source[2] + is_snow if instance.is_instance else 0)

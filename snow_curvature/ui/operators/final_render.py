@@ -134,8 +134,7 @@ def _frame(scene: bpy.types.Scene, placements: "list[Placement]", look: "Look") 
     from ...scene.data.meshes import transformed
     from ...scene.render.set_up import add_camera, add_ground
 
-    earlier = scene[SET_UP].get("ground")
-    framing = Framing([item for item in placements if not earlier or item.owner != earlier.session_uid], look)
+    framing = Framing(placements, look)
     view = framing.view(scene.render.resolution_x, scene.render.resolution_y)
     add_camera(scene, view.camera, view.projection)
     scene[SET_UP]["metered_normal"] = framing.look.metered_normal
