@@ -13,7 +13,7 @@ from .. import register
 from ..drawing.baking.texture_files import bake_texture
 from ..drawing.pictures import Series, save_picture
 from ..formats.files import FileError, check_destination
-from ..formats.options import DECIMAL, REFERENCE, TerrainOptions
+from ..formats.options import DECIMAL, PICTURE_VERTICES, REFERENCE, TerrainOptions
 from ..geometry.options import Options
 from ..geometry.snowfall.options import Weather
 from ..geometry.steps import finish
@@ -22,7 +22,7 @@ from ..lighting.settings.baking import BakeOptions, usual_kind
 from ..scene.curvature.comparing import load_reference
 from ..scene.curvature.computing import shape_key_warnings, summary
 from ..scene.data.images import open_image
-from ..scene.data.meshes import NOTES_PROPERTY
+from ..scene.data.map_places import NOTES_PROPERTY, offset_of
 from ..scene.exchange.exporting import export_curvature
 from ..scene.exchange.importing import open_file
 from ..scene.exchange.readers import reader_for
@@ -41,13 +41,14 @@ from .scene_files import write_scene
 from .tasks import Outcome, Task, numbered
 
 DEFAULT_SIZE = (1280, 720)
+_BYTES_PER_VERTEX = 500
 Objects = list[bpy.types.Object]
 
 
 def perform(task: Task) -> Outcome:
     register()
     start, given = time.perf_counter(), vars(task.arguments)
-    terrain = TerrainOptions(**{name: given[name] for name in TerrainOptions.table if name in given})
+    terrain = _terrain_options(given)
     if given.get("high"):
         objects = open_pair(task.source, given["high"], terrain)
     else:
@@ -66,8 +67,20 @@ def perform(task: Task) -> Outcome:
     outcome = _ACTIONS[task.arguments.command](task, objects)
     if notes:
         outcome.message += f"; {notes}"
+        outcome.facts["notes"] = notes
     outcome.facts["seconds"] = round(time.perf_counter() - start, 3)
     return outcome
+
+
+def _terrain_options(given: dict[str, Any]) -> TerrainOptions:
+    values = {name: given[name] for name in TerrainOptions.table if name in given}
+    if given["command"] == "render":
+        values.setdefault("max_vertices", PICTURE_VERTICES)
+    elif given["command"] == "snowfall":  # where the flag is the snow's budget
+        values["max_vertices"] = max(values.get("max_vertices", 0), PICTURE_VERTICES)
+    options = TerrainOptions(**values)
+    options.bytes_per_vertex = _BYTES_PER_VERTEX
+    return options
 
 
 def _compute(task: Task, objects: Objects) -> Outcome:
@@ -83,6 +96,7 @@ def _compute(task: Task, objects: Objects) -> Outcome:
             "repaired": result.curvature.report.repairs,
             "disturbing_slivers": result.curvature.report.disturbing_slivers,
             "borrowing": result.curvature.report.borrowing,
+            "lost_precision": result.curvature.report.lost_precision,
             **{
                 name: [float(result.values[name].min()), float(result.values[name].max())]
                 for name in ("mean", "gaussian")
@@ -188,9 +202,9 @@ def _show_snow(objects: Objects) -> None:
 
 def _stand_up(task: Task) -> None:
     """Turn a scene whose +Y is up."""
-    if (
-        getattr(task.arguments, "up", None) or ("y" if task.source and reader_for(task.source).is_y_up else "z")
-    ) != "y":
+    _, y, z = np.abs(offset_of(bpy.context.scene))  # on a map, the northing is larger than the height
+    is_y_up = task.source and reader_for(task.source).is_y_up and y <= z
+    if (getattr(task.arguments, "up", None) or ("y" if is_y_up else "z")) != "y":
         return
     pivot = bpy.data.objects.new("Up", None)
     pivot.rotation_euler.x = math.pi / 2

@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any, NoReturn
 
 from ..formats.limits import check_image_size
-from ..formats.options import REFERENCE, TERRAIN
+from ..formats.options import MAX_VERTICES, REFERENCE, TERRAIN
 from ..geometry.options import ESTIMATION, OPTIONS
 from ..geometry.snowfall.options import SNOWFALL
 from ..lighting.settings import GROUPS
@@ -65,7 +65,9 @@ def build_parser() -> argparse.ArgumentParser:
     _add_bake_flags(bake, several)
     for command in (compute, render, compare, bake, snowfall):
         _add_batch_flags(command)
-        _add_settings(command, "Terrain input", TERRAIN)
+        _add_settings(
+            command, "Terrain input", (one for one in TERRAIN if command is not snowfall or one != MAX_VERTICES)
+        )
         _add_settings(command, "Curvature", OPTIONS.values() if command is compute else ESTIMATION[:3])
     for command in (render, compare):
         command.add_argument("--reference", metavar="TABLE", help="compare with a column of this file")

@@ -7,13 +7,14 @@ import bpy
 
 from ..formats.options import TerrainOptions
 from ..scene.data.copies import copied_mesh
+from ..scene.data.map_places import offset_of
 from ..scene.exchange.importing import open_file
 
 
 def open_pair(low: str, high: str, options: TerrainOptions) -> list[bpy.types.Object]:
     """The low-poly file's one mesh, then the other's. Opening a file empties the session, so those wait on disk."""
     originals, copies = open_file(high, options), []
-    depsgraph = bpy.context.evaluated_depsgraph_get()
+    depsgraph, high_offset = bpy.context.evaluated_depsgraph_get(), offset_of(bpy.context.scene)
     for item in originals:
         copies.append(bpy.data.objects.new(item.name, copied_mesh(item, depsgraph)))
         copies[-1].data.materials.clear()
@@ -31,5 +32,6 @@ def open_pair(low: str, high: str, options: TerrainOptions) -> list[bpy.types.Ob
             appended.objects = names
     for item in appended.objects:
         bpy.context.scene.collection.objects.link(item)
+        item.location = high_offset - offset_of(bpy.context.scene)
     bpy.context.view_layer.update()
     return [*targets, *appended.objects]

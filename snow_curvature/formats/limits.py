@@ -3,10 +3,11 @@
 import os
 
 from .files import FilePath
+from .memory import memory_limit
 
 MOST_FILE_BYTES = 8 << 30
 MOST_TEXT_BYTES = 2 << 30
-MOST_VERTICES = 100_000_000  # also the cells of a grid, and the pixels of a height image
+MOST_VERTICES = 100_000_000  # also the cells of a text grid, and the pixels of a height image
 MOST_IMAGE_SIDE = 16384
 MOST_IMAGE_PIXELS = 8192 * 8192
 
@@ -31,4 +32,12 @@ def check_image_size(width: int, height: int) -> None:
         raise ValueError(
             f"the image size {width}x{height} is outside the limits: "
             f"1 to {MOST_IMAGE_SIDE} a side and {MOST_IMAGE_PIXELS:,} pixels in all"
+        )
+
+
+def check_memory(needed: float, what: str, remedy: str) -> None:
+    """Swapping for minutes and then being killed is worse than a refusal."""
+    if needed > (present := memory_limit()):
+        raise ValueError(
+            f"{what} would need about {needed / 1e9:.1f} GB of memory, and there are {present / 1e9:.1f} GB; {remedy}"
         )

@@ -5,11 +5,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..geometry.arrays import Array
+from ..geometry.precision import lost_precision
+from .rasters import Raster
 
 
 @dataclass
 class Polygons:
-    """A mesh as read. `vertices + offset` are the file's coordinates."""
+    """A mesh as read. `vertices + offset` are the file's coordinates. Scattered points have no faces yet."""
 
     vertices: Array
     corners: Array  # the vertex indices of all faces, one face after another
@@ -18,6 +20,9 @@ class Polygons:
     colors: Array | None = None  # sRGB and alpha per vertex, in 0 … 1
     offset: Array = field(default_factory=lambda: np.zeros(3))
     notes: list[str] = field(default_factory=list)  # what the reader assumed or converted
+    is_on_map: bool = False  # its coordinates are meters, in a frame that other files may share
+    degrees_origin: tuple[float, float] | None = None  # of that frame, if the file is in degrees
+    raster: Raster | None = None
 
     @classmethod
     def regular(cls, vertices: Array, faces: Array) -> "Polygons":
@@ -26,12 +31,19 @@ class Polygons:
 
     def recentre(self) -> None:
         """Move far-off coordinates to the origin, where Blender's 32-bit floats can hold their detail."""
-        low, high = self.vertices.min(axis=0), self.vertices.max(axis=0)
-        centre, extent = (low + high) / 2, float((high - low).max())
-        if extent > 0:
-            step = 10.0 ** np.floor(np.log10(extent) - 1)
-            shift = np.where(np.abs(centre) > 10 * extent, np.round(centre / step) * step, 0.0)
+        if (shift := recentring(self.vertices)).any():
+            self.notes += filter(None, [lost_precision(self.vertices)])
             self.vertices, self.offset = self.vertices - shift, self.offset + shift
+
+
+def recentring(vertices: Array) -> Array:
+    """A round number near the centre for each axis along which the vertices are far off, and zero for the others."""
+    low, high = (np.array([end(axis) for axis in vertices.T]) for end in (np.min, np.max))
+    centre, extent = (low + high) / 2, float((high - low).max())
+    if not 1e-300 < extent < np.inf:
+        return np.zeros(3)
+    step = 10.0 ** np.floor(np.log10(extent) - 1)
+    return np.where(np.abs(centre) > 10 * extent, np.round(centre / step) * step, 0.0)
 
 
 @dataclass
@@ -45,6 +57,8 @@ class Part:
     colors: dict[str, Array]  # sRGB in 0 … 1
     edges: Array | None = None
     edge_mean: Array | None = None
+    raster: Raster | None = None
+    places: Array | None = None  # the vertices as the raster knows them
 
 
 def scalar_columns(part: Part) -> dict[str, Array]:

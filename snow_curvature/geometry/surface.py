@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from .arrays import Array, length, mask_of, touching
 from .measures import Measures, measure
+from .precision import lost_precision
 from .repair.continuation import Continuation
 from .repair.repairing import Repair, Report, repair_mesh
 from .repair.screening import screen_fans
@@ -98,7 +99,7 @@ def prepare_surface(vertices: ArrayLike, triangles: ArrayLike, repair: bool = Tr
         raise ValueError("the mesh has no faces with an area")
     fans = screen_fans(faces, points.shape[1])
     yield Progress("Checking")
-    report = Report()
+    report = Report(lost_precision=lost_precision(points.T))
     repaired = (yield from repair_mesh(points, faces, fans, measures, report)) if repair else None
     if repaired:
         if not len(repaired.triangles):

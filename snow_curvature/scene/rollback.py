@@ -82,9 +82,9 @@ def created(collection: Any, item: Any) -> Any:
     return item
 
 
-def remove_new_data_on_failure() -> None:
+def remove_new_data_on_failure(*other_kinds: str) -> None:
     """For work that makes node trees, lamps and the like in many places."""
-    kinds = ("objects", "materials", "node_groups", "worlds", "lights", "cameras", "actions")
+    kinds = ("objects", "materials", "node_groups", "worlds", "lights", "cameras", "actions", *other_kinds)
 
     def existing() -> set[bpy.types.ID]:
         return {item for kind in kinds for item in getattr(bpy.data, kind)}

@@ -26,7 +26,7 @@ from snow_curvature.formats.readers.preset_file import read_preset
 from snow_curvature.formats.readers.reference import read_reference
 from snow_curvature.lighting.look import Look
 from snow_curvature.lighting.settings import LOOK_SETTINGS, MODEL_SETTINGS
-from snow_curvature.scene.exchange.importing import open_file
+from snow_curvature.scene.exchange.importing import open_file, read_surface
 from snow_curvature.scene.exchange.readers import READERS, SURFACE_READERS
 from snow_curvature.scene.exchange.writers import WRITERS
 from snow_curvature.scene.stage.finished import staged
@@ -48,15 +48,15 @@ def named(reader):
 
 def our_part(reader):
     """What parses the file before Blender does, or in its place."""
-    if reader.check:
-        return named(reader.check)
-    return (lambda path: reader.read(path, TerrainOptions())) if reader.is_terrain else reader.read
+    if getattr(reader, "recentre", None):
+        return named(lambda path: (reader.check(path), reader.recentre(path.read_bytes())))
+    return named(reader.check) if reader.check else lambda path: read_surface(reader, path, TerrainOptions())
 
 
 # A name, the content if it is not the extension's sample file, and the function that reads it.
 FUZZED = {
     **{
-        f"a{extension}": (None, our_part(reader))
+        f"N44W072{extension}": (None, our_part(reader))
         for extension, reader in READERS.items()
         if reader.check or extension in SURFACE_READERS
     },
@@ -64,6 +64,17 @@ FUZZED = {
         b"ply\nformat ascii 1.0\nelement vertex 1\nproperty float x\nend_header\n1\n",
         our_part(READERS[".ply"]),
     ),
+    "map.ply": (
+        b"ply\nformat ascii 1.0\nelement vertex 2\n%bend_header\n6e5 5e6 1\n6e5 5e6 2\n"
+        % b"".join(b"property double %c\n" % axis for axis in b"xyz"),
+        our_part(READERS[".ply"]),
+    ),
+    "map.obj": (b"v 6e5 5e6 0\nv 600001 5e6 0\nv 6e5 5000001 0\nf 1 2 3\n", our_part(READERS[".obj"])),
+    "grass.asc": (
+        b"north:4N\nsouth:0\neast:6\nwest:0\nrows:2\ncols:3\n1 2 *\n4 5 6\n",
+        our_part(READERS[".asc"]),
+    ),
+    "scattered.xyz": (b"x y z\n0 0 1\n9 1 2\n2 8 1\n7 7.5 3\n4 3 2\n", our_part(READERS[".xyz"])),
     "faces.obj": (b"v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1/1 2/1 -1/1 # one\n", our_part(READERS[".obj"])),
     "reference.txt": (
         b"index,x,y,z,mean\n0,1,2,3,4\n1,2,3,4,5\n",
@@ -147,7 +158,8 @@ def test_refused_at_once(snow, tmp_path, name, content, cause):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs a limit on file size")
-def test_a_full_disk_leaves_the_old_files(tmp_path):
+def test_a_full_disk_leaves_the_old_files(tmp_path, tmp_path_factory):
+    np.savetxt(grid := tmp_path_factory.mktemp("in") / "a.txt", np.random.default_rng(0).random((33, 33)))
     names = [*(f"out{extension}" for extension in WRITERS), "out.png", "out.exr"]
     for name in names:
         (tmp_path / name).write_text("precious")
@@ -155,7 +167,7 @@ def test_a_full_disk_leaves_the_old_files(tmp_path):
 import bpy, os, resource, signal, snow_curvature
 snow_curvature.register()
 snow = bpy.ops.snow_curvature
-snow.add_terrain(resolution=33)
+snow.import_surface(filepath={str(grid)!r})
 signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
 resource.setrlimit(resource.RLIMIT_FSIZE, (3000, 3000))
 for name in {names!r}:

@@ -104,7 +104,7 @@ def test_blend(export, snow):
     assert bpy.context.scene.snow_curvature.gain_amount == 1.25
 
 
-@pytest.mark.parametrize("extension", WRITERS)
+@pytest.mark.parametrize("extension", [name for name, writer in WRITERS.items() if not writer.takes_raster])
 def test_exporting_changes_nothing_in_the_scene(export, extension):
     def state():
         objects = [(item.name, item.select_get(), len(item.data.attributes)) for item in bpy.data.objects]
@@ -115,7 +115,7 @@ def test_exporting_changes_nothing_in_the_scene(export, extension):
     assert state() == before
 
 
-@pytest.mark.parametrize("extension", WRITERS)
+@pytest.mark.parametrize("extension", [name for name, writer in WRITERS.items() if not writer.takes_raster])
 def test_an_extension_in_capitals(export, tmp_path, extension):
     assert export(extension.upper()).stat().st_size > 1000
     assert len(list(tmp_path.iterdir())) == 1

@@ -6,10 +6,12 @@ import sys
 import tomllib
 import zipfile
 
+import numpy as np
 import pytest
 from build_extension import build_extension
 from helpers import ROOT, python
 from PIL import Image
+from surveys import write_tiff
 
 PACKAGE = ROOT / "snow_curvature"
 LAYERS = {
@@ -65,10 +67,16 @@ def archive(tmp_path_factory):
 
 
 def test_the_zip_has_only_what_runs(archive):
+    wheel = "wheels/tifffile-2026.3.3-py3-none-any.whl"
     names = {name for name in zipfile.ZipFile(archive).namelist() if not name.endswith("/")}
     sources = {path.relative_to(ROOT).as_posix() for path in [*PACKAGE.rglob("*.py"), *ROOT.glob("shaders/*/*")]}
     shipped = {name for name in sources if "/command/" not in name and not name.endswith(("cli.py", "__main__.py"))}
-    assert names == shipped | {"__init__.py", "blender_manifest.toml", "LICENSE"}
+    assert names == shipped | {
+        "__init__.py",
+        "blender_manifest.toml",
+        "LICENSE",
+        "wheels/tifffile-2026.3.3-py3-none-any.whl",
+    }
 
 
 def test_the_zip_installs_and_works_as_an_extension(archive, tmp_path):
@@ -79,19 +87,21 @@ snow = bpy.ops.snow_curvature
 snow.add_terrain(resolution=33), snow.compute(), snow.show_snow()
 bpy.context.scene.render.resolution_percentage = 5
 snow.render_image(filepath={str(tmp_path / "out.png")!r}, use_camera=False)
+snow.import_surface(filepath={str(write_tiff(tmp_path / "a.tif", np.ones((3, 3))))!r})
 print(bpy.types.SNOW_CURVATURE_PT_main.__module__)
 bpy.ops.preferences.addon_disable(module="bl_ext.user_default.snow_curvature")
 """
     done = python("-c", script, cwd=tmp_path, PYTHONPATH="", BLENDER_USER_RESOURCES=str(tmp_path))
     assert done.returncode == 0, done.stderr
     assert "bl_ext.user_default.snow_curvature" in done.stdout
+    assert list((tmp_path / "extensions").rglob("tifffile.py"))
     assert Image.open(tmp_path / "out.png").size == (96, 54)
 
 
 @pytest.mark.parametrize("route", ["wheel", "git"])
 def test_pip_installs_a_command_that_runs_anywhere(tmp_path, route):
     source, site = tmp_path / "source", tmp_path / "site"
-    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "build", "dist", "docs", "*.egg-info"))
+    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "build", "dist", "docs", "wheels", "*.egg-info"))
     if route == "wheel":
         assert python("-m", "build", "--outdir", tmp_path, source).returncode == 0
         (requirement,) = tmp_path.glob("*.whl")

@@ -5,6 +5,7 @@ import numpy as np
 import shapes
 from helpers import add_mesh
 from PIL import Image
+from surveys import write_tiff
 
 from snow_curvature.scene.data.images import write_exr
 
@@ -37,7 +38,9 @@ _MAKERS = {
     ".txt": _text("1,5;2;3;7\n4;5;6,25;8\n"),
     ".dat": _text("# heights\n1.5 2 3 7\n4 5 6.25 8\n"),
     ".off": _text("COFF\n4 2 0\n0 0 0 9 9 9\n1 0 0 9 9 9\n1 1 0 9 9 9\n0 1 1 9 9 9 # top\n3 0 1 2\n4 0 1 2 3\n"),
-    **dict.fromkeys((".png", ".tif", ".tiff", ".jpg", ".jpeg"), _image),
+    **dict.fromkeys((".png", ".tiff", ".jpg", ".jpeg"), _image),
+    ".tif": lambda path: write_tiff(path, _HEIGHTS, compress="lzw"),
+    **dict.fromkeys((".hgt", ".r16", ".raw"), _HEIGHTS[:, :3].astype(">i2").tofile),
     ".exr": lambda path: write_exr(path, _HEIGHTS[..., None]),
     ".obj": _ball(bpy.ops.wm.obj_export),
     ".ply": _ball(bpy.ops.wm.ply_export),
@@ -45,12 +48,14 @@ _MAKERS = {
     ".glb": _ball(bpy.ops.export_scene.gltf),
     ".gltf": _ball(bpy.ops.export_scene.gltf, export_format="GLTF_SEPARATE"),
     ".fbx": _ball(bpy.ops.export_scene.fbx),
+    **dict.fromkeys((".usd", ".usda", ".usdc", ".usdz"), _ball(bpy.ops.wm.usd_export)),
+    ".abc": _ball(bpy.ops.wm.alembic_export, as_background_job=False),
     ".blend": _ball(bpy.ops.wm.save_as_mainfile),
 }
 
 
 def sample_file(folder, extension):
     """Needs the `snow` fixture's empty scene."""
-    path = folder / f"sample{extension}"
+    path = folder / f"N44W072{extension}"
     _MAKERS[extension](path)
     return path

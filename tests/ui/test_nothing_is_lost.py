@@ -7,6 +7,7 @@ import sys
 import traceback
 from collections.abc import Callable
 from contextlib import contextmanager
+from pathlib import Path
 from typing import NamedTuple
 
 import bpy
@@ -16,6 +17,7 @@ import shapes
 from busy_scene import build_busy_scene, open_busy_scene
 from helpers import ROOT, write_off
 from snapshots import changes, snapshot
+from surveys import write_tiff
 
 import snow_curvature
 from snow_curvature.geometry.steps import Progress
@@ -71,6 +73,10 @@ def new_object(name):
     return (rf"\+(objects|meshes)/{name}", MEMBERS.format(name), *SELECTION)
 
 
+ON_A_MAP = (*new_object("in"), r"scenes/Scene\[snow_curvature_offset\]")
+FAR_TRIANGLE = "v 6e5 5e6 0\nv 600001 5e6 0\nv 6e5 5000001 0\nf 1 2 3\n"
+
+
 def write_reference():
     np.savetxt("in.csv", np.ones(len(bpy.context.object.data.vertices)), header="mean", comments="")
 
@@ -119,7 +125,9 @@ PROMISES = {
     "export": [Promise((), {"filepath": f"out.{extension}"}) for extension in ("csv", "glb", "blend")],
     "freeze_scale": [Promise((r"scenes/Scene\.snow_curvature\.(auto_scale|scale|feature_size)",))],
     "import_surface": [
-        Promise(new_object("in"), {"filepath": "in.off"}, lambda: write_off("in.off", shapes.sphere(1, 1)))
+        Promise(new_object("in"), {"filepath": "in.off"}, lambda: write_off("in.off", shapes.sphere(1, 1))),
+        Promise(ON_A_MAP, {"filepath": "in.tif"}, lambda: write_tiff("in.tif", np.eye(3))),
+        Promise(ON_A_MAP, {"filepath": "in.obj"}, lambda: Path("in.obj").write_text(FAR_TRIANGLE)),
     ],
     "load_reference": [
         Promise(

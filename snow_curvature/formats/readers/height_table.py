@@ -1,39 +1,59 @@
 """Heights in a table: a row for each point (XYZ), or a matrix."""
 
+import re
+from dataclasses import replace
+from itertools import combinations
+
 import numpy as np
 
 from ...geometry.arrays import Array
 from ..limits import check_count
 from ..options import TerrainOptions
+from ..text.numbers import looks_numeric
 from ..text.table import Table
-from .grid import Grid, matrix_grid
+from .columns import LATITUDE, LONGITUDE, choose_columns, column_title, named_axes, names_a_height, number_columns
+from .epsg import FOOT
+from .land import Grid, Land, MapFrame, matrix_grid
+from .lattice import find_lattice
 
-_LONGITUDE, _LATITUDE = ("lon", "long", "longitude"), ("lat", "latitude")
-_AXIS_NAMES = (
-    ("x", "easting", "east", *_LONGITUDE),
-    ("y", "northing", "north", *_LATITUDE),
-    ("z", "height", "elevation", "elev", "altitude", "alt"),
-)
 _RESERVED_NAMES = ("position", "material_index", "sharp_face", "sharp_edge", "uv_seam", "custom_normal")
 _LONGEST_NAME = 56  # bytes; Blender's limit, less room for a number
+_NARROW, _FEWEST_POINTS = 8, 10  # columns and rows, for telling a list of points without a header from a matrix
+_IN_FEET = re.compile(r".*[\W_](ft|feet)\W*", re.IGNORECASE)
 
 
-def table_grid(table: Table, options: TerrainOptions, is_xyz_file: bool) -> Grid:
-    named = [table.find(*names) for names in _AXIS_NAMES]
-    layout = options.table_layout
-    if layout == "AUTO" and (is_xyz_file or None not in named[:2] or table.width == 3 or _starts_with_a_lattice(table)):
-        layout = "XYZ"
-    return _xyz_grid(table, named) if layout == "XYZ" else _matrix(table, options)
+def table_land(table: Table, frame: MapFrame, options: TerrainOptions, is_xyz_file: bool) -> Land:
+    is_named = None not in named_axes(table, options) or options.height_column or names_a_height(table)
+    is_sure = bool(options.table_layout == "XYZ" or is_xyz_file or is_named)
+    if options.table_layout == "MATRIX" or not (is_sure or table.width == 3 or _lists_points(table)):
+        return _matrix(table, frame, options)
+    points = _points(table, frame, options, is_xyz_file)
+    if grid := _on_grid(points, table):
+        return grid
+    if not is_sure and len(table.rows) < _FEWEST_POINTS:
+        raise ValueError("its points do not lie on a grid; if it is a matrix of heights, choose that (--table-layout)")
+    return points
 
 
-def _starts_with_a_lattice(table: Table) -> bool:
-    """Whether the first two columns list each point of a full grid once."""
-    pairs = {tuple(row[:2]) for row in table.rows}
-    x, y = ({pair[axis] for pair in pairs} for axis in (0, -1))
-    return len(pairs) == len(table.rows) > 3 and min(len(x), len(y)) > 1 and len(x) * len(y) <= 1.25 * len(pairs)
+def _lists_points(table: Table) -> bool:
+    """Whether two columns list each point of a grid once, or neighbouring columns of a long table are unalike."""
+    is_long = table.width <= _NARROW and len(table.rows) >= _FEWEST_POINTS
+    for columns in combinations(range(min(table.width, 4 if is_long else 2)), 2):
+        pairs = {(row[columns[0]], row[columns[1]]) for row in table.rows}
+        x, y = ({pair[axis] for pair in pairs} for axis in (0, 1))
+        if len(pairs) == len(table.rows) > 3 and min(len(x), len(y)) > 1 and len(x) * len(y) <= 1.25 * len(pairs):
+            return True
+    numeric = [column for column in range(table.width) if table.is_numeric(column)] if is_long else []
+    if len(numeric) < 3 or len(table.rows) < 4 * table.width:
+        return False
+    values = replace(table, rows=table.rows[:5000], lines=table.lines[:5000]).numbers(numeric).T
+    with np.errstate(all="ignore"):
+        return bool((np.diag(np.corrcoef(np.nan_to_num(values)), 1) < 0.5).any())
 
 
-def _matrix(table: Table, options: TerrainOptions) -> Grid:
+def _matrix(table: Table, frame: MapFrame, options: TerrainOptions) -> Grid:
+    if grid := _matrix_with_axes(table, frame):
+        return grid
     has_labels = (
         not table.is_numeric(0) and any(row[0] for row in table.rows) and table.rows[0][0].lower() not in ("na", "nan")
     )
@@ -56,45 +76,65 @@ def _counts_up(row: Array) -> bool:
     return len(row) > 1 and row[0] in (0, 1) and bool((np.diff(row) == 1).all())
 
 
-def _xyz_grid(table: Table, named: list[int | None]) -> Grid:
-    numeric = [column for column in range(table.width) if table.is_numeric(column)]
-    is_label = [name.lower() in ("", "index", "id") for name in table.names] or [False] * table.width
-    spare = [column for column in numeric if column not in named and not is_label[column]]
-    if len(spare) < named.count(None):
+def _matrix_with_axes(table: Table, frame: MapFrame) -> Grid | None:
+    """With x along its top and y down its side, as a pivot table has them."""
+    if table.names or min(table.width, len(table.rows)) < 4 or looks_numeric(table.rows[0][0]):
+        return None
+    if not table.is_numeric(0):
+        return None
+    numbers = replace(table, rows=[["", *table.rows[0][1:]], *table.rows[1:]]).numbers(list(range(table.width)))
+    x, y = numbers[0, 1:], numbers[1:, 0]
+    if _counts_up(x) or not all(_is_evenly_spaced(axis) for axis in (x, y)):
+        return None
+    rows, columns = np.argsort(y), np.argsort(x)
+    note = "x is the first row, and y the first column"
+    x, y = (np.linspace(axis.min(), axis.max(), len(axis)) for axis in (x, y))
+    return Grid(x=x, y=y, heights=numbers[1:, 1:][rows][:, columns], frame=frame, notes=[note])
+
+
+def _is_evenly_spaced(values: Array) -> bool:
+    steps = np.diff(values) if (np.abs(values) < 1e30).all() else np.zeros(1)
+    return bool(np.ptp(steps) < 0.05 * abs(steps.mean()))
+
+
+def _points(table: Table, frame: MapFrame, options: TerrainOptions, is_xyz_file: bool) -> Land:
+    columns = number_columns(table, options)
+    if len(columns) < 3:
         raise ValueError("XYZ rows need three columns of numbers")
-    axes = [spare.pop(0) if column is None else column for column in named]
-    numbers = table.numbers(axes + spare)
-    if (bad := ~(np.abs(numbers[:, :2]) < 1e30).all(axis=1)).any():
+    values = dict(zip(columns, table.numbers(columns).T, strict=True))
+    axes = choose_columns(table, values, options, is_xyz_file)
+    x, y, heights = map(values.pop, axes)
+    if (bad := ~(np.abs([x, y]) < 1e30).all(axis=0)).any():
         raise ValueError(f"line {table.lines[bad.argmax()]}: a coordinate is missing or too large")
-    (x, column), (y, row) = _lattice(numbers[:, 0]), _lattice(numbers[:, 1])
-    if len(x) * len(y) > 20 * len(numbers) or len(x) + len(y) > 1.5 * len(numbers):
-        raise ValueError("its points do not lie on a grid; if it is a matrix of heights, choose that (--table-layout)")
-    check_count(len(x) * len(y), "cells")
-    cell = row * len(x) + column
-    order = np.argsort(cell, kind="stable")
-    if (repeated := np.diff(cell[order]) == 0).any():
+    if [table.find(*LONGITUDE), table.find(*LATITUDE)] == axes[:2] and np.abs(y).max() <= 90 and np.abs(x).max() <= 360:
+        frame.is_degrees = True
+    if table.names and _IN_FEET.fullmatch(table.names[axes[0]]):
+        frame.is_degrees, frame.unit = False, FOOT
+    if table.names and _IN_FEET.fullmatch(table.names[axes[2]]):
+        frame.height_unit = FOOT
+    note = "x is {}, y is {} and the height is {}".format(*(column_title(table, column) for column in axes))
+    attributes = dict(zip(_attribute_names(table, list(values)), values.values(), strict=True))
+    return Land(x=x, y=y, heights=heights, frame=frame, attributes=attributes, notes=[note])
+
+
+def _on_grid(points: Land, table: Table) -> Grid | None:
+    if (lattice := find_lattice(points.x, points.y)) is None:
+        return None
+    x, y, cells = lattice
+    check_count(len(x.places) * len(y.places), "cells")
+    order = np.argsort(cells, kind="stable")
+    if (repeated := np.diff(cells[order]) == 0).any():
         first, second = table.lines[order[repeated.argmax() :][:2]]
-        raise ValueError(f"line {second}: the same x and y as on line {first}")
-    layers = np.full((numbers.shape[1] - 2, len(y) * len(x)), np.nan)
-    layers[:, cell] = numbers[:, 2:].T
-    layers = layers.reshape(-1, len(y), len(x))
-    attributes = dict(zip(_attribute_names(table, spare), layers[1:], strict=True))
-    is_degrees = table.find(*_LONGITUDE) == axes[0] and table.find(*_LATITUDE) == axes[1]
-    return Grid(x, y, layers[0], attributes, order=cell, may_be_degrees=True, is_degrees=is_degrees)
-
-
-def _lattice(values: Array) -> tuple[Array, Array]:
-    """The grid lines along an axis, and each value's line. A line without any point becomes a gap."""
-    distinct, line = np.unique(values, return_inverse=True)
-    if len(distinct) > 1:
-        starts_line = np.append(True, np.diff(distinct) > 1e-4 * np.diff(distinct).max())
-        distinct, line = distinct[starts_line], (np.cumsum(starts_line) - 1)[line]
-        steps = np.diff(distinct) / np.quantile(np.diff(distinct), 0.5, method="lower")
-        whole = np.rint(steps)
-        if np.abs(steps - whole).max() < 0.02 and whole.min() >= 1:
-            place = np.append(0, np.cumsum(whole)).astype(np.intp)
-            return np.interp(np.arange(place[-1] + 1), place, distinct), place[line]
-    return distinct, line
+        cause = "; if it is a 3D point cloud, mesh it first" * bool(repeated.mean() > 0.2)
+        raise ValueError(f"line {second}: the same x and y as on line {first}{cause}")
+    layers = np.full((1 + len(points.attributes), len(y.places) * len(x.places)), np.nan)
+    layers[:, cells] = [points.heights, *points.attributes.values()]
+    heights, *others = layers.reshape(len(layers), len(y.places), -1)
+    notes = points.notes + ["rounded coordinates were moved back onto their grid"] * (x.is_snapped or y.is_snapped)
+    attributes = dict(zip(points.attributes, others, strict=True))
+    return Grid(
+        x=x.places, y=y.places, heights=heights, frame=points.frame, attributes=attributes, notes=notes, order=cells
+    )
 
 
 def _attribute_names(table: Table, columns: list[int]) -> list[str]:

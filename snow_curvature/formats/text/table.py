@@ -31,8 +31,8 @@ class Table:
 
     def find(self, *names: str) -> int | None:
         """The first column with one of these names, ignoring case, spacing and a unit in brackets."""
-        plain = [_plain(name) for name in self.names]
-        return next((plain.index(_plain(name)) for name in names if _plain(name) in plain), None)
+        plain = [plain_name(name) for name in self.names]
+        return next((plain.index(plain_name(name)) for name in names if plain_name(name) in plain), None)
 
     def is_numeric(self, column: int) -> bool:
         words = [row[column] for row in _spread(self.rows) if not is_missing(row[column])]
@@ -84,7 +84,7 @@ def _spread(items: list) -> list:
     return items[:: len(items) // _SAMPLE + 1]
 
 
-def _plain(name: str) -> str:
+def plain_name(name: str) -> str:
     return re.sub(r"\(.*\)|\[.*\]|[\s_-]", "", name).casefold()
 
 

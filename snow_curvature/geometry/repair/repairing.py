@@ -1,6 +1,7 @@
 """Make a clean surface of a broken mesh, in arrays only. Cheap screening keeps the work to where it is needed."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -28,15 +29,17 @@ class Report:
     loose_vertices: int = 0
     disturbing_slivers: int = 0  # not repaired: they are part of the shape, but upset the chosen method
     borrowing: str = ""  # says so if the values are partly another method's
+    lost_precision: str = ""  # says so if the coordinates are too coarse
 
     def __add__(self, other: "Report") -> "Report":
-        counts = {name: count + getattr(other, name) for name, count in vars(self).items() if name != "borrowing"}
-        return Report(**counts, borrowing=self.borrowing or other.borrowing)
+        pairs = zip(vars(self).values(), vars(other).values(), strict=True)
+        totals: Any = [(a or b) if isinstance(a, str) else a + b for a, b in pairs]
+        return Report(*totals)
 
     def __str__(self) -> str:
         found = [f"{count:,} {_noun(name, count)}" for name, count in self.repairs.items()]
         text = "repaired " + ", ".join(found) if found else "nothing repaired"
-        return "; ".join(filter(None, (text, self.sliver_advice, self.borrowing)))
+        return "; ".join(filter(None, (text, self.lost_precision, self.sliver_advice, self.borrowing)))
 
     @property
     def sliver_advice(self) -> str:
@@ -49,7 +52,7 @@ class Report:
 
     @property
     def repairs(self) -> dict[str, int]:
-        counts = vars(self) | {"disturbing_slivers": 0, "borrowing": 0}
+        counts = vars(self) | {"disturbing_slivers": 0, "borrowing": 0, "lost_precision": 0}
         return {name: int(count) for name, count in counts.items() if count}
 
 

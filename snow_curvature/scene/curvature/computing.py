@@ -12,6 +12,7 @@ from ...geometry.cover.depth import snow_depth
 from ...geometry.cover.ground import Ground
 from ...geometry.curvature import Curvature, estimate, estimate_directions, pointwise
 from ...geometry.options import Options
+from ...geometry.precision import lost_precision
 from ...geometry.repair.repairing import Report
 from ...geometry.steps import Progress, Steps
 from ...geometry.surface import prepare_surface
@@ -19,7 +20,8 @@ from ...lighting.fields.recipe import weather_of
 from ...lighting.inspection.color_maps import color_limits, map_colors, noise_floor
 from ...lighting.look import Look
 from ..data.attributes import Attribute, check_writable, write_attributes
-from ..data.meshes import OFFSET_PROPERTY, evaluated_mesh, polar, read_edges, read_triangles, read_vertices, transformed
+from ..data.map_places import map_matrix
+from ..data.meshes import evaluated_mesh, polar, read_edges, read_triangles, read_vertices, transformed
 
 PREFIX = "curvature_"
 _ALWAYS = ("mean", "gaussian", "k1", "k2")
@@ -63,17 +65,16 @@ def naming_object(name: str) -> Iterator[None]:
 
 
 def read_source(item: bpy.types.Object, depsgraph: bpy.types.Depsgraph, options: Options) -> Source:
-    matrix = np.array(item.matrix_world, float)
-    matrix[:3, 3] += matrix[:3, :3] @ np.array(item.data.get(OFFSET_PROPERTY, (0.0, 0.0, 0.0)))
     with evaluated_mesh(item.evaluated_get(depsgraph)) if options.use_modifiers else nullcontext(item.data) as mesh:
         edges = read_edges(mesh) if options.with_edge_mean else None
-        return Source(item.name, read_vertices(mesh), read_triangles(mesh), edges, matrix)
+        return Source(item.name, read_vertices(mesh), read_triangles(mesh), edges, map_matrix(item))
 
 
 def compute_source(source: Source, options: Options, look: Look) -> Steps[Result]:
     with naming_object(source.name):
         stretch = np.eye(3) if options.local_units else polar(source.matrix)[1]
         surface = yield from prepare_surface(transformed(source.vertices, stretch), source.triangles, options.repair)
+        surface.connectivity.report.lost_precision = lost_precision(source.vertices)  # a scale would hide it
         curvature = yield from estimate(surface, options)
     names = [*_ALWAYS, *["shape_index"] * options.with_shape_index, *["curvedness"] * options.with_curvedness]
     values = {name: getattr(curvature, name) for name in names}

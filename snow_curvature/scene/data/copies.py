@@ -7,7 +7,8 @@ import numpy as np
 
 from ..rollback import assign, assign_custom, created, on_success
 from .attributes import read_stored
-from .meshes import OFFSET_PROPERTY, evaluated_mesh, read_corner_vertices
+from .map_places import MAP_PROPERTIES
+from .meshes import evaluated_mesh, read_corner_vertices
 from .rendered import as_rendered
 from .stand_ins import MARK, RAY_VISIBILITY, original_of, own_collection
 
@@ -22,8 +23,9 @@ def copied_mesh(item: bpy.types.Object, depsgraph: bpy.types.Depsgraph | None) -
     mesh = bpy.data.meshes.new_from_object(
         item.evaluated_get(depsgraph), preserve_all_data_layers=True, depsgraph=depsgraph
     )
-    if OFFSET_PROPERTY in item.data:
-        mesh[OFFSET_PROPERTY] = item.data[OFFSET_PROPERTY]
+    for name in MAP_PROPERTIES:
+        if name in item.data:
+            mesh[name] = item.data[name]
     return mesh
 
 

@@ -9,9 +9,6 @@ import numpy as np
 
 from ...formats.files import FilePath, naming, replacing
 from ...formats.limits import check_count
-from ...formats.options import TerrainOptions
-from ...formats.parts import Polygons
-from ...formats.readers.grid import grid_polygons, matrix_grid
 from ...formats.readers.image_header import check_image_header
 from ...geometry.arrays import Array
 from ...lighting.color import to_srgb
@@ -72,24 +69,6 @@ def _temporary(image: bpy.types.Image) -> Iterator[bpy.types.Image]:
 def file_pixels(path: FilePath) -> Array:
     with _temporary(open_image(path, is_data=True, reuse=False)) as image:
         return read_pixels(image)
-
-
-def read_height_image(path: FilePath, options: TerrainOptions) -> Polygons:
-    """Transparent pixels are holes."""
-    with naming(path):
-        pixels = file_pixels(path)
-        heights = pixels[..., 0].astype(float)
-        heights[~np.isfinite(heights)] = np.nan
-        if pixels.shape[2] > 2 and not np.allclose(pixels[..., :1], pixels[..., 1:3], 1e-3, 0.02, equal_nan=True):
-            raise ValueError("it is a color image; heights need a greyscale one")
-        if pixels.shape[2] == 4:
-            heights[pixels[..., 3] == 0] = np.nan
-        grid = matrix_grid(heights[::-1], options)
-        is_relative = Path(path).suffix.lower() != ".exr" and not (np.abs(heights - 0.5) > 0.5).any()
-        if is_relative and not options.height_scale:
-            options = options.replace(height_scale=np.ptp(grid.x) / 10)
-            grid.notes.append(f"white was made {options.height_scale:g} high")
-        return grid_polygons(grid, options)
 
 
 def write_exr(path: FilePath, pixels: Array) -> None:

@@ -14,9 +14,6 @@ from ..rollback import created
 from ..selection import remember_selection, select_only
 from .buffers import read_array, write_array
 
-OFFSET_PROPERTY = "snow_curvature_offset"  # what to add to a recentred mesh's coordinates
-NOTES_PROPERTY = "snow_curvature_notes"
-
 
 def read_vertices(mesh: bpy.types.Mesh) -> Array:
     if not mesh.vertices:
@@ -93,7 +90,7 @@ def build_mesh(name: str, polygons: Polygons) -> bpy.types.Mesh:
     write_array(mesh.attributes[".corner_vert"].data, "value", polygons.corners)
     write_array(mesh.polygons, "loop_start", np.cumsum(polygons.sizes) - polygons.sizes)
     mesh.update(calc_edges=True)
-    if _has_repeated_corners(polygons):
+    if not polygons.raster and _has_repeated_corners(polygons):
         mesh.validate()  # Blender cannot hold a face that visits a vertex twice
     for attribute, values in polygons.attributes.items():
         write_array(mesh.attributes.new(attribute, "FLOAT", "POINT").data, "value", values)

@@ -1,5 +1,7 @@
 """Blender's own importers, as the table of readers calls them."""
 
+import os
+import re
 import tempfile
 from pathlib import Path
 
@@ -29,18 +31,50 @@ def import_fbx(path: Path) -> None:
     bpy.ops.import_scene.fbx(filepath=str(path))
 
 
+def import_usd(path: Path) -> None:
+    _require(bpy.app.build_options.usd, "USD")
+    bpy.ops.wm.usd_import(filepath=str(path))
+
+
+def import_alembic(path: Path) -> None:
+    _require(bpy.app.build_options.alembic, "Alembic")
+    bpy.ops.wm.alembic_import(filepath=str(path), as_background_job=False)
+
+
+def _require(is_built_in: bool, name: str) -> None:
+    if not is_built_in:
+        raise ValueError(f"this Blender was built without {name}")
+
+
 def import_obj(path: Path) -> None:
     """As one object with the file's own vertex numbers, and with doubled faces left for our repair to see."""
     options = {"forward_axis": "Y", "up_axis": "Z", "use_split_objects": False}
     text = path.read_bytes()
     count = obj_vertex_count(text)
+    before = set(bpy.data.objects)
     bpy.ops.wm.obj_import(filepath=str(path), validate_meshes=False, **options)
-    if not bpy.data.meshes or len(bpy.data.meshes[0].vertices) >= count:
+    added = [item for item in bpy.data.objects if item not in before and item.type == "MESH"]
+    if not added or len(added[0].data.vertices) >= count:
         return
     # The importer drops unused vertices. An edge from each vertex to itself keeps them, and validation removes it.
-    bpy.data.batch_remove([*bpy.data.objects, *bpy.data.meshes])
+    bpy.data.batch_remove([*added, *(item.data for item in added)])
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder) / path.name
         numbers = np.arange(1, count + 1).repeat(2)
         copy.write_bytes(text + b"\nl %d %d" * count % tuple(numbers.tolist()) + b"\n")
+        copy_materials(path, text, Path(folder))
         bpy.ops.wm.obj_import(filepath=str(copy), validate_meshes=True, **options)
+
+
+def copy_materials(path: Path, text: bytes, folder: Path) -> None:
+    """For a changed copy of an OBJ in another folder. The images stay where they are."""
+
+    def absolute(line: re.Match[bytes]) -> bytes:
+        image = path.parent / os.fsdecode(line[2])
+        return line[1] + bytes(image) if image.is_file() else line[0]
+
+    for name in re.findall(rb"^[ \t]*mtllib[ \t]+\"?([^\"\r\n\0]*[^\"\s\0])", text, re.MULTILINE):
+        library = path.parent / os.fsdecode(name)
+        if library.parent == path.parent and library.is_file():
+            pattern = rb"(?m)^([ \t]*(?:map_\w+|bump)[ \t]+(?:-\w+(?:[ \t]+[-\d.]+)+[ \t]+)*)([^\r\n\0]*[^\s\0])"
+            (folder / library.name).write_bytes(re.sub(pattern, absolute, library.read_bytes()))

@@ -11,6 +11,7 @@ from ...geometry.steps import Progress, Steps
 from ...lighting.color import to_srgb
 from ...lighting.look import Look
 from ..curvature.computing import Result, compute_source, read_source
+from ..data.map_places import offset_of, raster_of
 from ..data.meshes import transformed
 from .writers import writer_for
 
@@ -34,7 +35,10 @@ def export_curvature(
         if writer.takes_objects:
             writer.write(temporary, objects, results, options, metadata)
         else:
-            yield from writer.write(temporary, [_part(result, options) for result in results], metadata) or ()
+            parts = [_part(result, options) for result in results]
+            for part, item, result in zip(parts, objects, results, strict=True) if writer.takes_raster else ():
+                part.raster, part.places = raster_of(item.data), result.source.vertices + offset_of(item.data)
+            yield from writer.write(temporary, parts, metadata) or ()
     return results
 
 

@@ -1,5 +1,6 @@
 """Bring a file's meshes into the scene."""
 
+import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
@@ -9,38 +10,68 @@ from ...formats.files import FileError, FilePath, cause_of, naming
 from ...formats.limits import check_file_size
 from ...formats.options import TerrainOptions
 from ...formats.parts import Polygons
-from ..data.meshes import NOTES_PROPERTY, OFFSET_PROPERTY, add_object, add_top_down_uvs, build_mesh
-from ..selection import is_mesh
-from .readers import BlenderReader, reader_for, surface_reader_for
+from ..data.map_places import OFFSET_PROPERTY, RASTER_PROPERTY, add_note, degrees_origin, meters_per_unit, place_on_map
+from ..data.meshes import add_object, add_top_down_uvs, build_mesh
+from ..rollback import remove_new_data_on_failure
+from ..selection import is_mesh, remember_selection
+from .blender_importers import copy_materials
+from .readers import BlenderReader, SurfaceReader, menu_reader_for, reader_for
+from .triangulation import triangulate
 
 
 def add_polygons(context: bpy.types.Context, name: str, polygons: Polygons) -> bpy.types.Object:
     mesh = build_mesh(name, polygons)
     if polygons.offset.any():
         mesh[OFFSET_PROPERTY] = polygons.offset.tolist()
-    if polygons.notes:
-        mesh[NOTES_PROPERTY] = "; ".join(polygons.notes)
+    if polygons.raster:
+        mesh[RASTER_PROPERTY] = polygons.raster._asdict()
+    add_note(mesh, "; ".join(polygons.notes))
     return add_object(context, name, mesh)
 
 
+def read_surface(reader: SurfaceReader, path: FilePath, options: TerrainOptions) -> Polygons:
+    with naming(path):
+        if reader.check:
+            reader.check(path)
+        polygons = reader.read(path, options) if reader.is_terrain else reader.read(path)
+        if not len(polygons.sizes):
+            triangulate(polygons)
+        return polygons
+
+
 def import_surface(context: bpy.types.Context, path: FilePath, options: TerrainOptions) -> bpy.types.Object:
-    """Add an OFF mesh or a height grid to the scene."""
-    reader, assumption = surface_reader_for(path)
+    """Add a terrain, or a mesh that may be in map coordinates, to the scene."""
+    reader, assumption = menu_reader_for(path)
+    if isinstance(reader, BlenderReader):
+        return _import_mesh(context, reader, path)
+    options = options.replace()
+    options.degrees_origin, options.meters_per_unit = degrees_origin(context.scene), meters_per_unit(context.scene)
     try:
-        with naming(path):
-            if reader.check:
-                reader.check(path)
-            polygons = reader.read(path, options) if reader.is_terrain else reader.read(path)
+        polygons = read_surface(reader, path, options)
     except FileError as error:
         if assumption:
             raise FileError(path, f"{error.cause} ({assumption})") from error
         raise
-    if assumption:
-        polygons.notes.append(assumption)
+    polygons.notes += filter(None, [assumption])
     item = add_polygons(context, Path(path).stem.encode(errors="replace").decode(), polygons)
     if reader.is_terrain:
         add_top_down_uvs(item.data)
+        item.scale.z = options.exaggeration
+    if polygons.is_on_map or (polygons.offset.any() and not reader.is_terrain):
+        place_on_map(context.scene, item, polygons.degrees_origin)
     return item
+
+
+def _import_mesh(context: bpy.types.Context, reader: BlenderReader, path: FilePath) -> bpy.types.Object:
+    remove_new_data_on_failure("meshes", "images")
+    remember_selection(context)
+    before = set(bpy.data.objects)
+    with naming(path):
+        check_file_size(path)
+        _load(reader, Path(path).absolute())
+        if not (added := [item for item in bpy.data.objects if item not in before and is_mesh(item)]):
+            raise ValueError("no mesh was found in it")
+    return added[0]
 
 
 def open_file(
@@ -51,10 +82,11 @@ def open_file(
         check_file_size(path)
         reader = reader_for(path)
         try:
+            if not reader.is_whole_scene:
+                bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
             if isinstance(reader, BlenderReader):
                 _load(reader, Path(path).absolute())
             else:
-                _empty_the_session()
                 import_surface(bpy.context, path, options or TerrainOptions())
         except RuntimeError as error:
             raise ValueError(f"Blender could not read it: {cause_of(error)}") from error
@@ -68,10 +100,18 @@ def open_file(
 def _load(reader: BlenderReader, path: Path) -> None:
     if reader.check:
         reader.check(path)
-    if not reader.is_whole_scene:
-        _empty_the_session()
-    reader.load(path)
-
-
-def _empty_the_session() -> None:
-    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+    moved = reader.recentre and reader.recentre(path.read_bytes())
+    if not moved:
+        return reader.load(path)
+    before = set(bpy.data.objects)
+    with tempfile.TemporaryDirectory() as folder:
+        (copy := Path(folder) / path.name).write_bytes(moved.content)
+        if path.suffix.lower() == ".obj":
+            copy_materials(path, moved.content, Path(folder))
+        reader.load(copy)
+    for item in bpy.data.objects:
+        if item not in before and is_mesh(item):
+            item.data[OFFSET_PROPERTY] = moved.offset.tolist()
+            add_note(item.data, "it was moved to the origin from x {:.0f}, y {:.0f}, z {:.0f}".format(*moved.offset))
+            add_note(item.data, moved.warning)
+            place_on_map(bpy.context.scene, item)

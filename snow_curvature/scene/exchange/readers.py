@@ -4,7 +4,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ...formats.files import FileError, FilePath
+from ...formats.options import DECIMAL, ENCODING, GRID, RAW_WIDTH, TABLE, UNITS
 from ...lazy import Lazy
+from ...setting import Setting
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,35 +23,51 @@ class SurfaceReader(Reader):
     """Our own, for what Blender has no importer for."""
 
     read: Lazy  # (path) → Polygons; for terrain (path, TerrainOptions)
-    is_terrain: bool = True  # takes the terrain options, and gets UVs from above
+    settings: tuple[Setting, ...] = ()  # the terrain options that it heeds
+
+    @property
+    def is_terrain(self) -> bool:
+        return bool(self.settings)
 
 
 @dataclass(frozen=True, kw_only=True)
 class BlenderReader(Reader):
     load: Lazy  # (absolute path), into the open scene
+    recentre: Lazy | None = None  # (content) → Recentred or None; the import menu offers such formats too
 
 
 _TEXT = Lazy("formats.readers.height_text:read_terrain")  # tells the layout from the content
-_TABLE = SurfaceReader(label="height table", extensions=(".csv", ".tsv", ".txt", ".dat"), read=_TEXT)
-
 # fmt: off
+_TABLE = SurfaceReader(label="height table", extensions=(".csv", ".tsv", ".txt", ".dat"), read=_TEXT,
+                       settings=(*GRID, *UNITS, *TABLE))
 _RECORDS = (
-    SurfaceReader(label="ESRI ASCII grid", extensions=(".asc",), read=_TEXT),
-    SurfaceReader(label="XYZ rows", extensions=(".xyz",), read=_TEXT),
+    SurfaceReader(label="GeoTIFF", extensions=(".tif", ".tiff"), settings=(*GRID, *UNITS, ENCODING),
+                  read=Lazy("scene.exchange.height_images:read_height_tiff")),
+    SurfaceReader(label="SRTM tile", extensions=(".hgt",), read=Lazy("formats.readers.raw_heights:read_hgt"),
+                  settings=GRID),
+    SurfaceReader(label="ESRI or GRASS grid", extensions=(".asc",), read=_TEXT, settings=(*GRID, *UNITS, DECIMAL)),
+    SurfaceReader(label="XYZ rows", extensions=(".xyz",), read=_TEXT, settings=_TABLE.settings),
     _TABLE,
-    SurfaceReader(label="greyscale image", extensions=(".png", ".tif", ".tiff", ".exr", ".jpg", ".jpeg"),
-                  read=Lazy("scene.data.images:read_height_image"),
+    SurfaceReader(label="height image", extensions=(".png", ".exr", ".jpg", ".jpeg"), settings=(*GRID, ENCODING),
+                  read=Lazy("scene.exchange.height_images:read_height_image"),
                   check=Lazy("formats.readers.image_header:check_image_header")),
-    SurfaceReader(label="OFF mesh", extensions=(".off",), read=Lazy("formats.readers.off:read_off"), is_terrain=False),
+    SurfaceReader(label="raw heights", extensions=(".r16", ".raw"), read=Lazy("formats.readers.raw_heights:read_raw"),
+                  settings=(*GRID, RAW_WIDTH)),
+    SurfaceReader(label="OFF mesh", extensions=(".off",), read=Lazy("formats.readers.off:read_off")),
     BlenderReader(label="OBJ", extensions=(".obj",), load=Lazy("scene.exchange.blender_importers:import_obj"),
-                  check=Lazy("formats.readers.claims:check_obj_indices"), is_y_up=True),
+                  check=Lazy("formats.readers.claims:check_obj_indices"), is_y_up=True,
+                  recentre=Lazy("formats.readers.map_meshes:recentred_obj")),
     BlenderReader(label="PLY", extensions=(".ply",), load=Lazy("scene.exchange.blender_importers:import_ply"),
-                  check=Lazy("formats.readers.claims:check_ply_size")),
+                  check=Lazy("formats.readers.claims:check_ply_size"),
+                  recentre=Lazy("formats.readers.map_meshes:recentred_ply")),
     BlenderReader(label="STL", extensions=(".stl",), load=Lazy("scene.exchange.blender_importers:import_stl"),
                   check=Lazy("formats.readers.claims:check_stl_size")),
     BlenderReader(label="glTF", extensions=(".glb", ".gltf"),
                   load=Lazy("scene.exchange.blender_importers:import_gltf")),
     BlenderReader(label="FBX", extensions=(".fbx",), load=Lazy("scene.exchange.blender_importers:import_fbx")),
+    BlenderReader(label="USD", extensions=(".usd", ".usda", ".usdc", ".usdz"),
+                  load=Lazy("scene.exchange.blender_importers:import_usd")),
+    BlenderReader(label="Alembic", extensions=(".abc",), load=Lazy("scene.exchange.blender_importers:import_alembic")),
     BlenderReader(label="Blend", extensions=(".blend",), load=Lazy("scene.exchange.blender_importers:open_blend"),
                   is_whole_scene=True),
 )
@@ -57,6 +75,7 @@ _RECORDS = (
 
 READERS = {extension: reader for reader in _RECORDS for extension in reader.extensions}
 SURFACE_READERS = {extension: reader for extension, reader in READERS.items() if isinstance(reader, SurfaceReader)}
+MENU_READERS = SURFACE_READERS | {name: one for name, one in READERS.items() if getattr(one, "recentre", None)}
 assert len(READERS) == sum(len(reader.extensions) for reader in _RECORDS), "an extension has two readers"
 
 
@@ -67,9 +86,9 @@ def reader_for(path: FilePath) -> SurfaceReader | BlenderReader:
     return READERS[extension]
 
 
-def surface_reader_for(path: FilePath) -> tuple[SurfaceReader, str]:
+def menu_reader_for(path: FilePath) -> tuple[SurfaceReader | BlenderReader, str]:
     """Text grids go by many names (.grd, .dem, none), so any other counts as one, with a note that says so."""
     extension = Path(path).suffix.lower()
-    if extension in SURFACE_READERS:
-        return SURFACE_READERS[extension], ""
+    if extension in MENU_READERS:
+        return MENU_READERS[extension], ""
     return _TABLE, f"{extension or 'a file without an extension'} was taken for a text grid"

@@ -14,6 +14,7 @@ class Writer:
     extension: str
     write: Lazy  # (path, parts, metadata); a slow one returns its steps
     takes_objects: bool = False  # then (path, objects, results, options, metadata)
+    takes_raster: bool = False  # the parts then know the grid that they were imported from
 
 
 # fmt: off
@@ -30,15 +31,18 @@ _RECORDS = (
            ".glb", Lazy("scene.exchange.native_formats:write_glb"), takes_objects=True),
     Writer(Choice(5, "BLEND", "Blend", "Copies of the objects with the attributes"),
            ".blend", Lazy("scene.exchange.native_formats:write_blend"), takes_objects=True),
+    Writer(Choice(6, "GEOTIFF", "GeoTIFF", "A band for each value, on the grid that the terrain was imported from"),
+           ".tif", Lazy("formats.writers.geotiff:write_geotiff"), takes_raster=True),
 )
 # fmt: on
 
 WRITERS = {writer.extension: writer for writer in _RECORDS}
+WRITERS[".tiff"] = WRITERS[".tif"]
 EXTENSION_OF_FORMAT = {writer.choice.name: writer.extension for writer in _RECORDS}
 EXPORT_FORMAT = Setting(
     "format", "Format", "choice", "CSV", "The kind of file to write", choices=tuple(item.choice for item in _RECORDS)
 )
-assert len(WRITERS) == len(_RECORDS), "an extension has two writers"
+assert len(set(WRITERS.values())) == len(_RECORDS), "an extension has two writers"
 
 
 def writer_for(path: FilePath) -> Writer:

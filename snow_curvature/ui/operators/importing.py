@@ -1,47 +1,58 @@
-"""File > Import for OFF meshes and height grids."""
+"""File > Import for terrain, and for meshes in map coordinates."""
+
+from pathlib import Path
 
 import bpy
-from bpy.props import StringProperty
+from bpy.props import CollectionProperty, StringProperty
 from bpy_extras.io_utils import ImportHelper
 
-from ...formats.options import TERRAIN, TerrainOptions
-from ...scene.exchange.readers import SURFACE_READERS, surface_reader_for
+from ...formats.options import MAX_VERTICES, PICTURE_VERTICES, TERRAIN, TerrainOptions
+from ...scene.exchange.readers import MENU_READERS, menu_reader_for
 from ...scene.settings import add_properties
 from ..layout import draw_settings
 from .base import InObjectMode
 
-_READERS = dict.fromkeys(SURFACE_READERS.values())
+_READERS = dict.fromkeys(MENU_READERS.values())
 
 
 class SNOW_CURVATURE_OT_import_surface(InObjectMode, bpy.types.Operator, ImportHelper):
     bl_idname = "snow_curvature.import_surface"
-    bl_label = "Import Surface"
-    bl_description = "Import terrain or a mesh: " + ", ".join(reader.label for reader in _READERS)
+    bl_label = "Import Terrain or Survey"
+    bl_description = "Import files side by side, as on their map: " + ", ".join(one.label for one in _READERS)
     bl_options = {"UNDO"}
 
-    filter_glob: StringProperty(default=";".join(f"*{item}" for item in SURFACE_READERS), options={"HIDDEN"})
+    filter_glob: StringProperty(default=";".join(f"*{item}" for item in MENU_READERS), options={"HIDDEN"})
+    files: CollectionProperty(type=bpy.types.OperatorFileListElement, options={"HIDDEN", "SKIP_SAVE"})
+
+    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
+        if not self.properties.is_property_set(MAX_VERTICES.name):
+            self.max_vertices = PICTURE_VERTICES
+        return ImportHelper.invoke(self, context, event)
 
     def draw(self, _context: bpy.types.Context) -> None:
         self.layout.use_property_decorate = False
-        self.layout.active = surface_reader_for(self.filepath)[0].is_terrain
-        draw_settings(self.layout, self, TERRAIN)
+        draw_settings(self.layout, self, getattr(menu_reader_for(self.filepath)[0], "settings", ()))
 
     def run(self, context: bpy.types.Context) -> None:
-        from ...scene.data.meshes import NOTES_PROPERTY
+        from ...scene.data.map_places import NOTES_PROPERTY
         from ...scene.exchange.importing import import_surface
+        from ...scene.selection import select_only
 
-        item = import_surface(context, bpy.path.abspath(self.filepath), TerrainOptions.read(self))
+        path = Path(bpy.path.abspath(self.filepath))
+        paths = [path.with_name(file.name) for file in self.files] if len(self.files) > 1 else [path]
+        objects = [import_surface(context, one, TerrainOptions.read(self)) for one in paths]
+        select_only(context, objects)
         context.view_layer.update()
-        notes = [f"Imported {len(item.data.vertices):,} vertices", item.data.get(NOTES_PROPERTY)]
-        if max(item.dimensions) > 500:
-            notes.append("to see all of it, raise View > Clip End and frame it")
-        self.report({"INFO"}, "; ".join(filter(None, notes)))
+        for item in objects:
+            notes = [f"Imported {len(item.data.vertices):,} vertices", item.data.get(NOTES_PROPERTY)]
+            self.report({"INFO"}, "; ".join(filter(None, notes)))
 
 
 def draw_menu_item(menu: bpy.types.Menu, _context: bpy.types.Context) -> None:
-    extensions = ", ".join(reader.extensions[0] for reader in _READERS)
-    menu.layout.operator(SNOW_CURVATURE_OT_import_surface.bl_idname, text=f"Terrain or OFF ({extensions})")
+    text = "Terrain or Survey (.tif, .hgt, .asc, .xyz, .csv, .off, ...)"
+    menu.layout.operator(SNOW_CURVATURE_OT_import_surface.bl_idname, text=text)
 
 
-add_properties(SNOW_CURVATURE_OT_import_surface, TERRAIN)
+add_properties(SNOW_CURVATURE_OT_import_surface, [one for one in TERRAIN if one is not MAX_VERTICES])
+add_properties(SNOW_CURVATURE_OT_import_surface, [MAX_VERTICES], options={"SKIP_SAVE"})
 CLASSES = (SNOW_CURVATURE_OT_import_surface,)

@@ -1,0 +1,137 @@
+"""Which of a table's columns hold x, y and the height."""
+
+import re
+from itertools import combinations
+
+import numpy as np
+
+from ...geometry.arrays import Array
+from ..options import TerrainOptions
+from ..text.table import Table, plain_name
+from .lattice import find_lattice
+
+
+def _spellings(axis: str, number: int) -> tuple[str, ...]:
+    """As ArcGIS, QGIS, R and ParaView write an axis."""
+    forms = ("{}", "point{}", "{}coord", "coord{}", "{}coordinate", "pos{}", "utm{}", "{}utm")
+    return *(form.format(axis) for form in forms), f"coords.x{number + 1}", f"points:{number}"
+
+
+LONGITUDE, LATITUDE = ("lon", "long", "lng", "longitude"), ("lat", "latitude")
+_X = (*_spellings("x", 0), "easting", "eastings", "east", "utme", "rechtswert", *LONGITUDE)
+_Y = (*_spellings("y", 1), "northing", "northings", "north", "utmn", "hochwert", *LATITUDE)
+_HEIGHT = re.compile(
+    "|".join(_spellings("z", 2)) + r"|(height|elev|elevation|alt|altitude|dem|dtm|dsm|h[öo]e?he)(m|ft|1)?"
+)
+_RASTER_VALUE = re.compile(r"value|gridcode|rastervalu|banddata|band1|sample1|xarraydataarrayvariable|h|rl")
+_LABEL = re.compile(
+    r"|index|(f|o|object|point|origf|feature)?id|cat|no|nr|number|point|pt|unnamed:\d+|level\d|band|spatialref"
+    r"|(row|col|column)(index)?"
+)
+_FEWEST_TO_COUNT = 10  # rows; fewer may count up by chance
+
+
+def named_axes(table: Table, options: TerrainOptions) -> list[int | None]:
+    """The columns of x and y, as far as the options or the header name them."""
+    x, y = _chosen(table, options.x_column), _chosen(table, options.y_column)
+    initials = table.find("e") is not None and table.find("n") is not None
+    return [
+        table.find(*_X, *["e"] * initials) if x is None else x,
+        table.find(*_Y, *["n"] * initials) if y is None else y,
+    ]
+
+
+def names_a_height(table: Table) -> bool:
+    return any(_HEIGHT.fullmatch(plain_name(name)) for name in table.names)
+
+
+def number_columns(table: Table, options: TerrainOptions) -> list[int]:
+    """Those worth reading. One that is named as a coordinate counts even if it is garbled, so that this is reported."""
+    wanted = {*named_axes(table, options), _chosen(table, options.height_column), table.find("z")}
+    labels = {table.find(name) for name in ("", "index", "id")}
+    return [i for i in range(table.width) if i in wanted or (table.is_numeric(i) and i not in labels)]
+
+
+def choose_columns(table: Table, values: dict[int, Array], options: TerrainOptions, is_xyz_file: bool) -> list[int]:
+    names = {column: plain_name(table.names[column]) if table.names else "?" for column in values}
+    axes, height = named_axes(table, options), _chosen(table, options.height_column)
+    free = [
+        i for i in values if i not in (*axes, height) and not _LABEL.fullmatch(names[i]) and names[i] not in _X + _Y
+    ]
+    if None in axes:
+        axes = _find_axes(axes, [i for i in free if not _HEIGHT.fullmatch(names[i])], values)
+    x, y = (column for column in axes if column is not None)
+    if height is None:
+        height = _find_height(
+            table, {i: values[i] for i in free if i not in axes}, names, is_xyz_file and max(x, y) == 1
+        )
+    if len({x, y, height}) < 3:
+        raise ValueError("x, y and the height need three different columns")
+    return [x, y, height]
+
+
+def column_title(table: Table, column: int) -> str:
+    return repr(table.names[column][:40]) if table.names and table.names[column] else f"column {column + 1}"
+
+
+def is_counter(values: Array) -> bool:
+    """Whole numbers that occur once each and mostly follow each other, in any order."""
+    steps = np.diff(np.sort(values)) if (np.abs(values) < 1e15).all() else np.zeros(1)
+    return bool(len(values) >= _FEWEST_TO_COUNT and steps.min() >= 1 == np.median(steps) and not (values % 1).any())
+
+
+def _is_constant(values: Array) -> bool:
+    return not np.fmin.reduce(values) < np.fmax.reduce(values)
+
+
+def _chosen(table: Table, choice: str) -> int | None:
+    if not choice:
+        return None
+    if (found := table.find(choice)) is not None:
+        return found
+    if choice.isdecimal() and 1 <= int(choice) <= table.width:
+        return int(choice) - 1
+    raise ValueError(
+        f"there is no column {choice!r}; choose from {', '.join(table.names[:12]) or f'1 to {table.width}'}"
+    )
+
+
+def _find_axes(named: list[int | None], free: list[int], values: dict[int, Array]) -> list[int | None]:
+    """The first pair that forms a grid, or else the first two."""
+    usable = [i for i in free if not is_counter(values[i]) and not _is_constant(values[i])]
+    if len(usable) < named.count(None):
+        raise ValueError("XYZ rows need three columns of numbers, besides counters and constants")
+    if named != [None, None]:
+        return [usable[0] if column is None else column for column in named]
+    grids = (pair for pair in combinations(usable[:5], 2) if _is_grid(*(values[i] for i in pair)))
+    first, second = next(grids, usable[:2])
+    a, b = np.abs(values[first]), np.abs(values[second])
+    # Surveyors list a point's number, northing and easting, and GPS devices its latitude before its longitude.
+    is_utm = first > 0 and a.min() > 1e6 > b.max() and b.min() > 1e5
+    is_gps = a.max() <= 90 < b.min() <= 180 and b.max() <= b.min() + 2 and (a % 1).any()
+    return [second, first] if is_utm or is_gps else [first, second]
+
+
+def _is_grid(x: Array, y: Array) -> bool:
+    lattice = (np.abs([x, y]) < 1e30).all() and find_lattice(x, y)
+    return bool(lattice and len(np.unique(lattice.cells)) > 0.9 * len(x))
+
+
+def _find_height(table: Table, values: dict[int, Array], names: dict[int, str], takes_third: bool) -> int:
+    varied = [i for i in values if not _is_constant(values[i])]
+    named = [i for i in values if _HEIGHT.fullmatch(names[i])]
+    others = [i for i in varied if not is_counter(values[i])]
+    candidates = (
+        [i for i in named if i in varied]
+        or [i for i in others if _RASTER_VALUE.fullmatch(names[i])]
+        or [i for i in others if takes_third and i == 2 and not table.names]
+        or (others and [i for i in values if i in named or i in others])
+    )
+    if not candidates and len(values) == 1 and not varied and (named or not table.names):
+        return next(iter(values))  # level ground
+    if not candidates:
+        raise ValueError("no column besides x and y holds heights, only counters or constants; see --height-column")
+    if all(np.array_equal(values[i], values[candidates[0]], equal_nan=True) for i in candidates):
+        return candidates[0]
+    listed = " or ".join(column_title(table, i) for i in candidates[:6])
+    raise ValueError(f"the height could be {listed}; choose one with --height-column")

@@ -1,0 +1,53 @@
+"""GRASS ASCII grids."""
+
+import re
+
+import numpy as np
+
+from ..options import TerrainOptions
+from ..text.numbers import looks_numeric, parse_numbers
+from .land import Grid, MapFrame, matrix_grid
+from .text_cells import read_cells
+
+_KEYS = "north|south|east|west|rows|cols|null|type|multiplier|proj|zone"
+_HEADER_LINE = re.compile(rf'[\s"]*({_KEYS})[\s"]*:[\s";,]*(.*?)[\s";,]*', re.IGNORECASE)
+_ANGLE = re.compile(r"([\d.]+)(?::([\d.]+))?(?::([\d.]+))?([NSEW])", re.IGNORECASE)
+
+
+def is_grass(lines: list[str]) -> bool:
+    return sum(bool(_HEADER_LINE.fullmatch(line)) for line in lines[:30]) >= 3
+
+
+def read_grass(lines: list[str], frame: MapFrame, options: TerrainOptions) -> Grid:
+    found = [(index, _HEADER_LINE.fullmatch(line.partition("#")[0])) for index, line in enumerate(lines[:30])]
+    header = {match[1].lower(): (match[2], index + 1) for index, match in found if match}
+    north, south, east, west, rows, columns = (_value(header, key) for key in _KEYS.split("|")[:6])
+    if not (min(rows, columns) >= 1 and rows.is_integer() and columns.is_integer()):
+        raise ValueError("the header needs rows and cols, whole numbers above 0")
+    if _ANGLE.fullmatch(header["east"][0]):
+        frame.is_degrees, east = True, east + 360 * (east <= west)
+    if not all(1e-9 * max(abs(high), 1e-20) < high - low < 1e30 for high, low in ((north, south), (east, west))):
+        raise ValueError("the header's north must exceed its south, and its east its west")
+    start, marker = max(line for _, line in header.values()), header.get("null", ("*", 0))[0]
+    if marker and not looks_numeric(marker):
+        lines = lines[:start] + [line.replace(marker, "nan") for line in lines[start:]]
+    heights = read_cells(lines, start, int(columns), int(rows), options)
+    if looks_numeric(marker):
+        heights[heights == _value(header, "null")] = np.nan
+    if "multiplier" in header:
+        with np.errstate(over="ignore", invalid="ignore"):
+            heights *= _value(header, "multiplier")
+    if options.cell_size:
+        return matrix_grid(heights, options)
+    x, y = np.linspace(west, east, 2 * int(columns) + 1)[1::2], np.linspace(south, north, 2 * int(rows) + 1)[1::2]
+    return Grid(x=x, y=y, heights=heights[::-1], frame=frame)
+
+
+def _value(header: dict[str, tuple[str, int]], key: str) -> float:
+    if key not in header:
+        raise ValueError(f"the header needs {key}")
+    text, line = header[key][0].replace(",", "."), np.array([header[key][1]] * 3)
+    if angle := _ANGLE.fullmatch(text):
+        parts = parse_numbers([part or "0" for part in angle.groups()[:3]], line, "POINT")
+        return float(parts @ (1, 1 / 60, 1 / 3600)) * (1 if angle[4] in "NnEe" else -1)
+    return float(parse_numbers([text], line, "POINT")[0])

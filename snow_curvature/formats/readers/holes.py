@@ -1,0 +1,45 @@
+"""Heights that stand for no data."""
+
+import numpy as np
+
+from ...geometry.arrays import Array
+from ...geometry.validation import LARGEST_COORDINATE
+from ..options import TerrainOptions
+from ..text.numbers import parse_numbers
+from .land import Land
+
+_NINES = (-9999999, -999999, -99999, -9999.99, -9999.9, -9999, -999.99, -999.9, -999, 9999, 99999, 999999)
+_ENDS_OF_TYPES = (-(2**31), 1 - 2**31, -32768, -32767, 32767, 65535, 2**31 - 1, 2**32 - 1)
+
+
+def mark_holes(land: Land, options: TerrainOptions) -> None:
+    heights = land.heights
+    # Files of 32-bit floats mark holes with the largest number there is.
+    heights[~(np.abs(heights) < LARGEST_COORDINATE)] = np.nan
+    if options.no_data:
+        try:
+            given = parse_numbers([options.no_data], np.zeros(1), "POINT")[0]
+        except ValueError:
+            raise ValueError(f"the no-data value {options.no_data!r} is not a number") from None
+        if abs(given) < LARGEST_COORDINATE:
+            heights[heights == heights.dtype.type(given)] = np.nan
+        return
+    while (value := _stray_marker(heights)) is not None:
+        is_hole = heights == value
+        found = f"the height {value:.10g} ({np.count_nonzero(is_hole):,} points)"
+        if not land.guesses_holes:
+            land.notes.append(f"{found} was kept, as the file does not call it no data; --no-data makes it a hole")
+            return
+        land.notes.append(f"{found} was taken for no data; --no-data none keeps it")
+        heights[is_hole] = np.nan
+
+
+def _stray_marker(heights: Array) -> np.floating | None:
+    """The lowest or the highest, if it is a usual marker and lies far from the others, as a real depth would not."""
+    markers = np.array(_NINES + _ENDS_OF_TYPES, heights.dtype)
+    for extreme in (np.fmin, np.fmax):
+        if (value := extreme.reduce(heights, axis=None)) in markers:
+            others = heights[~np.isin(heights, markers) & ~np.isnan(heights)]
+            if len(others) and np.abs(others - value).min() > max(0.25 * np.ptp(others), 100):
+                return value
+    return None

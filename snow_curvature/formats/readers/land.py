@@ -1,0 +1,51 @@
+"""Heights as a file has them: on a grid or at scattered points, in its own units."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ...geometry.arrays import Array
+from ..options import TerrainOptions
+from ..rasters import GeoKeys
+
+
+@dataclass
+class MapFrame:
+    """What a file says of its coordinates. None is what it leaves open."""
+
+    is_degrees: bool | None = None
+    unit: float | None = None  # in meters, or in degrees
+    height_unit: float | None = None
+    planet_size: float = 1.0  # relative to the Earth
+    keys: GeoKeys = field(default_factory=dict)
+
+
+@dataclass(kw_only=True)
+class Land:
+    x: Array
+    y: Array
+    heights: Array  # floats; NaN where the file says that there is no data
+    frame: MapFrame | None = None  # None if the file has no coordinates
+    attributes: dict[str, Array] = field(default_factory=dict)  # shaped like the heights
+    notes: list[str] = field(default_factory=list)
+    guesses_holes: bool = True  # else a usual no-data value only gets a warning
+
+
+@dataclass(kw_only=True)
+class Grid(Land):
+    """`x` and `y` belong to the columns and the rows, and increase."""
+
+    order: Array | None = None  # the flat indices of the points in the file's order, if that is worth keeping
+    turn: Array = field(default_factory=lambda: np.eye(2))  # from x and y to the map, if the grid lies askew on it
+
+
+def matrix_grid(rows_from_north: Array, options: TerrainOptions) -> Grid:
+    """For a file without coordinates; centred on the origin."""
+    y, x = ((np.arange(count) - (count - 1) / 2) * (options.cell_size or 1.0) for count in rows_from_north.shape)
+    notes = [] if options.cell_size else ["the file has no cell size, so 1 was used"]
+    return Grid(x=x, y=y, heights=rows_from_north[::-1], notes=notes)
+
+
+def as_floats(values: Array) -> Array:
+    """A copy, in the smallest kind that holds them exactly."""
+    return values.astype(np.result_type(values.dtype, np.float32))

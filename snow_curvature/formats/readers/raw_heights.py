@@ -1,0 +1,64 @@
+"""Heights without a header: SRTM tiles, and the 16-bit height maps of terrain tools and game engines."""
+
+import math
+import os
+import re
+from pathlib import Path
+
+import numpy as np
+
+from ..files import FilePath, naming
+from ..limits import check_file_size
+from ..options import TerrainOptions
+from ..parts import Polygons
+from .height_pixels import image_grid
+from .land import Grid, MapFrame, as_floats, matrix_grid
+from .land_mesh import check_room, land_polygons
+
+_TILE_NAME = re.compile(r"([NS])(\d\d)_?([EW])(\d{3})(?!\d)", re.IGNORECASE)
+_VOID = -32768
+_NARROW_TILE = (3601, 1801)  # beyond 50° of latitude
+
+
+def read_hgt(path: FilePath, options: TerrainOptions) -> Polygons:
+    """One degree square, with points on its borders. The name gives the south-west corner."""
+    with naming(path):
+        check_file_size(path)
+        is_narrow = os.path.getsize(path) == 2 * math.prod(_NARROW_TILE)
+        rows, columns = _NARROW_TILE if is_narrow else _shape(path, 0, "a square tile of 16-bit heights")
+        name = _TILE_NAME.search(Path(path).stem)
+        if not options.cell_size and not (name and int(name[2]) <= 90 and int(name[4]) <= 180):
+            raise ValueError("its name must give its corner, as in N44W072.hgt; or give a cell size (--cell-size)")
+        check_room(rows * columns, rows * columns, options)
+        heights = as_floats(np.fromfile(path, ">i2").reshape(rows, columns))
+        heights[heights == _VOID] = np.nan
+        if options.cell_size or not name:
+            return land_polygons(matrix_grid(heights, options), options)
+        south, west = (int(name[place + 1]) * (1 if name[place] in "NnEe" else -1) for place in (1, 3))
+        x, y = np.linspace(west, west + 1, columns), np.linspace(south, south + 1, rows)
+        return land_polygons(Grid(x=x, y=y, heights=heights[::-1], frame=MapFrame(is_degrees=True)), options)
+
+
+def read_raw(path: FilePath, options: TerrainOptions) -> Polygons:
+    """As a 16-bit image. The byte order that gives the smoother ground is the file's."""
+    with naming(path):
+        check_file_size(path)
+        rows, columns = _shape(path, options.raw_width, "a square of 16-bit heights; else give --raw-width")
+        check_room(rows * columns, rows * columns, options)
+        levels = np.fromfile(path, "<u2").reshape(rows, columns)
+        sample = levels[:: rows // 256 + 1]
+        little, big = (np.abs(np.diff(one.astype(float))).sum() for one in (sample, sample.byteswap()))
+        grid = image_grid((levels.byteswap() if big < little else levels) / 65535, options)
+        grid.notes.append(
+            f"it was read as {columns} × {rows} {'big' if big < little else 'little'}-endian 16-bit levels"
+        )
+        return land_polygons(grid, options)
+
+
+def _shape(path: FilePath, columns: int, expected: str) -> tuple[int, int]:
+    size = os.path.getsize(path)
+    shape = (size // 2 // columns, columns) if columns else (math.isqrt(size // 2),) * 2
+    if 2 * shape[0] * shape[1] != size or min(shape) < 2:
+        expected = f"whole rows of {columns} 16-bit heights" if columns else expected
+        raise ValueError(f"it is cut off, or of another kind: its {size:,} bytes are not {expected}")
+    return shape[0], shape[1]
