@@ -41,7 +41,7 @@ from .scene_files import write_scene
 from .tasks import Outcome, Task, numbered
 
 DEFAULT_SIZE = (1280, 720)
-_BYTES_PER_VERTEX = 500
+_BYTES_TO_COMPUTE, _BYTES_TO_DRAW = 400, 650  # per vertex, at the peak
 Objects = list[bpy.types.Object]
 
 
@@ -79,7 +79,7 @@ def _terrain_options(given: dict[str, Any]) -> TerrainOptions:
     elif given["command"] == "snowfall":  # where the flag is the snow's budget
         values["max_vertices"] = max(values.get("max_vertices", 0), PICTURE_VERTICES)
     options = TerrainOptions(**values)
-    options.bytes_per_vertex = _BYTES_PER_VERTEX
+    options.bytes_per_vertex = _BYTES_TO_COMPUTE if given["command"] == "compute" else _BYTES_TO_DRAW
     return options
 
 

@@ -67,7 +67,6 @@ def archive(tmp_path_factory):
 
 
 def test_the_zip_has_only_what_runs(archive):
-    wheel = "wheels/tifffile-2026.3.3-py3-none-any.whl"
     names = {name for name in zipfile.ZipFile(archive).namelist() if not name.endswith("/")}
     sources = {path.relative_to(ROOT).as_posix() for path in [*PACKAGE.rglob("*.py"), *ROOT.glob("shaders/*/*")]}
     shipped = {name for name in sources if "/command/" not in name and not name.endswith(("cli.py", "__main__.py"))}
