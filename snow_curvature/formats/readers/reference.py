@@ -53,7 +53,7 @@ def _column(table: Table, column: str, field: str) -> int:
         return found
     if column.isdecimal() and 1 <= int(column) <= table.width:
         return int(column) - 1
-    if not column and (not table.names or table.width == 1):
+    if not column and (not table.names or (table.width == 1 and table.find("index") is None)):
         return table.width - 1
     choices = ", ".join(table.names[:12]) or f"1 to {table.width}"
     raise ValueError(f"there is no column {column or _USUAL_NAMES[field][0]!r}; choose from {choices}")
