@@ -6,6 +6,8 @@ import rasterio
 from PIL import Image
 from surveys import gdal_points, imported, map_points, notes, write_tiff
 
+from snow_curvature.scene.exchange.importing import open_file
+
 pytestmark = pytest.mark.usefixtures("snow")
 SLOPE = 300 * np.arange(5)[:, None] + 7 * np.arange(5)
 
@@ -63,3 +65,33 @@ def test_encoded_heights_on_request(tmp_path, name, encoding, color, height):
     Image.new("RGB", (3, 3), color).save(tmp_path / "a.png")
     write_tiff(tmp_path / "a.tif", np.array(color, "u1").repeat(9).reshape(3, 3, 3))
     assert map_points(imported(tmp_path / name, height_encoding=encoding))[:, 2] == pytest.approx(height)
+
+
+def test_a_text_grid_cut_inside_its_last_number(tmp_path):
+    (tmp_path / "a.asc").write_text("ncols 4\nnrows 3\ncellsize 1\n" + ("1001 1002 1003 1004\n" * 3)[:-3])
+    with pytest.raises(RuntimeError, match="cut off after 10;"):
+        imported(tmp_path / "a.asc")
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "size"),
+    [
+        ("a.prj", "Projection STATEPLANE\nZunits NO\nUnits FEET\n", (1200 / 3937,) * 3),
+        ("a.prj", rasterio.CRS.from_epsg(2227).to_wkt(version="WKT2_2019"), (1200 / 3937,) * 3),
+        ("a.asc.aux.xml", "<PAMDataset><PAMRasterBand><Scale>0.1</Scale></PAMRasterBand></PAMDataset>", (1, 1, 0.1)),
+    ],
+    ids=["arcinfo", "wkt2", "scale"],
+)
+def test_files_beside_a_text_grid_give_its_units(tmp_path, name, text, size):
+    (tmp_path / "a.asc").write_text("ncols 2\nnrows 2\ncellsize 1\n1 2\n1 2\n")
+    (tmp_path / name).write_text(text)
+    assert imported(tmp_path / "a.asc").dimensions[:] == pytest.approx(size)
+
+
+def test_usd_in_centimeters(tmp_path):
+    mesh = "int[] faceVertexCounts = [3]\nint[] faceVertexIndices = [0, 1, 2]\n"
+    mesh += "point3f[] points = [(0, 0, 0), (100, 0, 0), (0, 100, 0)]\n"
+    (tmp_path / "a.usda").write_text(
+        f'#usda 1.0\n(\nmetersPerUnit = 0.01\nupAxis = "Z"\n)\ndef Mesh "A"\n{{\n{mesh}}}\n'
+    )
+    assert open_file(tmp_path / "a.usda")[0].dimensions.x == pytest.approx(1)

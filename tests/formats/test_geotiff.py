@@ -85,13 +85,6 @@ def test_heights_holes_and_positions(tmp_path, values, profile):
     assert ("-9999" in notes(item)) == (np.min(values) == -9999)
 
 
-def test_an_inner_mask_makes_holes(tmp_path):
-    with rasterio.open(path := write_tiff(tmp_path / "a.tif", HILL), "r+") as file:
-        file.write_mask(holed(0, "f4") > 0)
-    assert map_points(imported(path)) == pytest.approx(gdal_points(path), rel=0, abs=2e-3)
-    assert len(gdal_points(path)) == HILL.size - 4
-
-
 @pytest.mark.parametrize(
     ("profile", "options", "plan", "height"),
     [
@@ -120,6 +113,11 @@ def test_the_units_of_all_systems_are_projs():
     rows = [row for row in rows[::5] if int(row[0]) < 32767]
     assert len(rows) > 1000
     assert [code for code, unit in rows if abs(unit_of_system(int(code)) / unit - 1) > 2e-5] == []
+
+
+def test_a_given_cell_size_leaves_the_heights_unit(tmp_path):
+    item = imported(write_tiff(tmp_path / "a.tif", HILL, crs="EPSG:26910+8228"), cell_size=10)
+    assert item.dimensions[:] == pytest.approx((80, 60, 0.3048 * np.ptp(HILL)))
 
 
 def test_level_ground_in_degrees_is_converted_too(tmp_path):
@@ -228,3 +226,19 @@ def test_only_a_grid_becomes_a_geotiff(tmp_path):
             bpy.ops.snow_curvature.export(filepath=str(tmp_path / "out.tif"))
         add_mesh((np.eye(3), [[0, 1, 2]]))
     assert not (tmp_path / "out.tif").exists()
+
+
+@pytest.mark.parametrize("is_inner", [True, False])
+def test_a_mask_after_overviews_or_in_a_file_of_its_own(tmp_path, is_inner):
+    path = write_tiff(tmp_path / "a.tif", HILL)
+    with rasterio.Env(GDAL_TIFF_INTERNAL_MASK=is_inner), rasterio.open(path, "r+") as file:
+        file.build_overviews([2])
+        file.write_mask(holed(0, "f4") > 0)
+    assert len(imported(path).data.vertices) == HILL.size - 4
+
+
+def test_a_cut_off_plain_image_is_refused(tmp_path):
+    path = write_tiff(tmp_path / "a.tif", HILL, crs=None, transform=None)
+    path.write_bytes(path.read_bytes()[:-50])
+    with pytest.raises(RuntimeError, match="cut off"):
+        imported(path)

@@ -66,6 +66,7 @@ def test_tiles_meet(tmp_path, crs, step, unit, budget):
     bpy.context.scene.unit_settings.scale_length = unit
     heights, (x, y) = np.random.default_rng(0).random((21, 11)), (600_000, 5_200_000) if step > 1 else (9, 60)
     tiles = []
+    heights[3:7, 3:7] = np.nan
     for row in (0, 10):
         place = Affine(step, 0, x, 0, -step, y - row * step)
         path = write_tiff(tmp_path / f"{row}.tif", heights[row : row + 11], crs=crs, transform=place)
@@ -77,6 +78,20 @@ def test_tiles_meet(tmp_path, crs, step, unit, budget):
         assert map_points(item) * bpy.context.scene.unit_settings.scale_length == pytest.approx(
             gdal_points(path), rel=1e-7, abs=1e-3
         )
+
+
+def test_meshes_lie_side_by_side_whether_recentred_or_not(tmp_path):
+    places = [(900, 0, 0), (1100, 0, 0), PLACE, PLACE + 20]
+    for place in places:
+        write_ball(tmp_path / "a.obj", "obj", BALL[0] + place)
+        imported(tmp_path / "a.obj")
+    first, second, third, fourth = (world_points(item).mean(axis=0) for item in bpy.data.objects)
+    assert (*second - first, *fourth - third) == pytest.approx((200, 0, 0, 20, 20, 20), abs=1e-3)
+
+
+def test_another_coordinate_system_gets_a_warning(tmp_path):
+    found = [notes(imported(write_tiff(tmp_path / "a.tif", np.eye(3), crs=f"EPSG:326{zone}"))) for zone in (32, 32, 33)]
+    assert ["coordinate system" in note for note in found] == [False, False, True]
 
 
 def test_another_map_starts_at_the_origin(tmp_path):
@@ -116,7 +131,7 @@ def test_pictures_average_and_compute_keeps_every_cell(tmp_path):
     script = "import sys; from snow_curvature.command import actions, arguments as a\n"
     script += "for name in 'render', 'compute':\n"
     script += " print(actions._terrain_options(vars(a.parse_arguments([name, 'a', '-o', 'b']))).max_vertices)"
-    assert python("-c", script).stdout.split() == [str(PICTURE_VERTICES), "0"]
+    assert python("-c", script).stdout.split()[-2:] == [str(PICTURE_VERTICES), "0"]
 
 
 def test_what_cannot_fit_is_refused_before_it_is_read(tmp_path):

@@ -41,6 +41,8 @@ def table(tmp_path):
         ("", "NYXZ", "column 4"),
         ("", "NXYZC", "column 4"),
         ("", "ZXY", "column 1"),
+        ("0,1,2", "XYZ", "column 3"),
+        ("north_m,east_m,elev_m", "YXZ", "'elev_m'"),
     ],
 )
 def test_the_columns_are_found_and_named(table, header, columns, said):
@@ -107,3 +109,27 @@ def test_a_point_cloud_is_refused_as_one(table):
     points = np.random.default_rng(0).normal(size=(3, 300))
     with pytest.raises(RuntimeError, match="3D point cloud"):
         table("", list(points / np.linalg.norm(points, axis=0)), "in.xyz")
+
+
+@pytest.mark.parametrize(
+    ("header", "sizes"),
+    [("x_ft,y_ft,elev_m", (0.3048, 0.3048, 1)), ("X,Y,ElevFt", (1, 1, 0.3048)), ("x (US ft),y,z", (1200 / 3937,) * 3)],
+)
+def test_units_in_the_header(table, header, sizes):
+    assert map_points(table(header, "XYZ")) == pytest.approx(POINTS * sizes, rel=0, abs=1e-3)
+
+
+@pytest.mark.parametrize(("header", "name"), [("", "in.xyz"), ("x,y,z,value", "in.csv")])
+def test_level_ground_beside_other_values_is_doubtful(table, header, name):
+    with pytest.raises(RuntimeError, match="--height-column"):
+        table(header, [X, Y, 0 * X + 5, Z], name)
+
+
+def test_scattered_columns_of_unknown_names_are_not_taken_for_axes(table):
+    with pytest.raises(RuntimeError, match="--x-column"):
+        table("elev,slope,aspect", list(np.random.default_rng(0).random((3, 50))))
+
+
+def test_numbered_lines_with_gaps_stay_where_they_are(table):
+    x, y = (axis.ravel() for axis in np.meshgrid([n for n in range(20) if n % 4 < 3], range(4)))
+    assert map_points(table("row,col,elev", [x, y, x + 0.5 * y]))[:, 0] == pytest.approx(x)

@@ -13,6 +13,8 @@ _FEWEST = 4
 def averaged_grid(grid: Grid, most: int) -> Grid:
     """The outermost rows and columns stay in place and mix only among themselves, so tiles that met still do."""
     most, known = max(most, _FEWEST), np.count_nonzero(~np.isnan(grid.heights))
+    if known > grid.heights.size / 4:
+        known = grid.heights.size  # so that tiles of one size get one shape, whatever their holes
     share, (rows, columns) = np.sqrt(most / max(known, 1)), grid.heights.shape
     while known > most:
         fewer_rows = max(int(rows * share), 2)

@@ -8,6 +8,7 @@ import numpy as np
 from ...geometry.arrays import Array
 from ..options import TerrainOptions
 from ..text.table import Table, plain_name
+from .epsg import FOOT, US_FOOT
 from .lattice import find_lattice
 
 
@@ -17,32 +18,52 @@ def _spellings(axis: str, number: int) -> tuple[str, ...]:
     return *(form.format(axis) for form in forms), f"coords.x{number + 1}", f"points:{number}"
 
 
-LONGITUDE, LATITUDE = ("lon", "long", "lng", "longitude"), ("lat", "latitude")
-_X = (*_spellings("x", 0), "easting", "eastings", "east", "utme", "rechtswert", *LONGITUDE)
-_Y = (*_spellings("y", 1), "northing", "northings", "north", "utmn", "hochwert", *LATITUDE)
-_HEIGHT = re.compile(
-    "|".join(_spellings("z", 2)) + r"|(height|elev|elevation|alt|altitude|dem|dtm|dsm|h[öo]e?he)(m|ft|1)?"
-)
-_RASTER_VALUE = re.compile(r"value|gridcode|rastervalu|banddata|band1|sample1|xarraydataarrayvariable|h|rl")
+_LONGITUDE, _LATITUDE = ("lon", "long", "lng", "longitude"), ("lat", "latitude")
+_X = (*_spellings("x", 0), "easting", "eastings", "east", "utme", "ost", "rechtswert", *_LONGITUDE)
+_Y = (*_spellings("y", 1), "northing", "northings", "north", "utmn", "nord", "hochwert", *_LATITUDE)
+_HEIGHT = re.compile("|".join(_spellings("z", 2)) + r"|(height|elev|elevation|alt|altitude|dem|dtm|dsm|rl|h[öo]e?he)1?")
+_RASTER_VALUE = re.compile(r"value|gridcode|rastervalu|banddata|band1|sample1|xarraydataarrayvariable|h")
 _LABEL = re.compile(
     r"|index|(f|o|object|point|origf|feature)?id|cat|no|nr|number|point|pt|unnamed:\d+|level\d|band|spatialref"
     r"|(row|col|column)(index)?"
 )
+_UNITS = {"us(survey)?f(oo|ee)?t|f(oo|ee)?tus": US_FOOT, "f(oo|ee)?t": FOOT, "m|met(er|re)s?": 1.0, "cm": 0.01}
+_TRIMMINGS = re.compile(rf"^decimal|({'|'.join(_UNITS)}|dd|deg|degrees|wgs84)$")
 _FEWEST_TO_COUNT = 10  # rows; fewer may count up by chance
 
 
 def named_axes(table: Table, options: TerrainOptions) -> list[int | None]:
     """The columns of x and y, as far as the options or the header name them."""
     x, y = _chosen(table, options.x_column), _chosen(table, options.y_column)
-    initials = table.find("e") is not None and table.find("n") is not None
-    return [
-        table.find(*_X, *["e"] * initials) if x is None else x,
-        table.find(*_Y, *["n"] * initials) if y is None else y,
+    names = _bare_names(table)
+    initials = {"e", "n"} <= {*names}
+    found = [
+        next((names.index(name) for name in (*known, *[initial] * initials) if name in names), None)
+        for known, initial in ((_X, "e"), (_Y, "n"))
     ]
+    return [found[0] if x is None else x, found[1] if y is None else y]
+
+
+def names_degrees(table: Table, x: int, y: int) -> bool:
+    return _bare_names(table)[x] in _LONGITUDE and _bare_names(table)[y] in _LATITUDE
+
+
+def column_unit(table: Table, column: int) -> float | None:
+    """In meters, if its name ends in one."""
+    name = re.sub(r"[\W_]", "", table.names[column].casefold()) if table.names else ""
+    ending = name.removeprefix(_bare_names(table)[column])
+    return next((size for pattern, size in _UNITS.items() if re.fullmatch(pattern, ending)), None)
+
+
+def _bare_names(table: Table) -> list[str]:
+    """Without a unit, or other trimmings, around a name that we know."""
+    names = [plain_name(name) for name in table.names] or ["?"] * table.width
+    trimmed = [_TRIMMINGS.sub("", name) for name in names]
+    return [new if new in _X + _Y or _HEIGHT.fullmatch(new) else old for old, new in zip(names, trimmed, strict=True)]
 
 
 def names_a_height(table: Table) -> bool:
-    return any(_HEIGHT.fullmatch(plain_name(name)) for name in table.names)
+    return any(map(_HEIGHT.fullmatch, _bare_names(table)))
 
 
 def number_columns(table: Table, options: TerrainOptions) -> list[int]:
@@ -53,13 +74,14 @@ def number_columns(table: Table, options: TerrainOptions) -> list[int]:
 
 
 def choose_columns(table: Table, values: dict[int, Array], options: TerrainOptions, is_xyz_file: bool) -> list[int]:
-    names = {column: plain_name(table.names[column]) if table.names else "?" for column in values}
+    names = {column: name for column, name in enumerate(_bare_names(table)) if column in values}
     axes, height = named_axes(table, options), _chosen(table, options.height_column)
     free = [
         i for i in values if i not in (*axes, height) and not _LABEL.fullmatch(names[i]) and names[i] not in _X + _Y
     ]
     if None in axes:
-        axes = _find_axes(axes, [i for i in free if not _HEIGHT.fullmatch(names[i])], values)
+        unnamed = [i for i in free if not _HEIGHT.fullmatch(names[i])]
+        axes = _find_axes(table, axes, unnamed or [i for i in values if i not in free and i != height], values)
     x, y = (column for column in axes if column is not None)
     if height is None:
         height = _find_height(
@@ -96,7 +118,7 @@ def _chosen(table: Table, choice: str) -> int | None:
     )
 
 
-def _find_axes(named: list[int | None], free: list[int], values: dict[int, Array]) -> list[int | None]:
+def _find_axes(table: Table, named: list[int | None], free: list[int], values: dict[int, Array]) -> list[int | None]:
     """The first pair that forms a grid, or else the first two."""
     usable = [i for i in free if not is_counter(values[i]) and not _is_constant(values[i])]
     if len(usable) < named.count(None):
@@ -104,7 +126,11 @@ def _find_axes(named: list[int | None], free: list[int], values: dict[int, Array
     if named != [None, None]:
         return [usable[0] if column is None else column for column in named]
     grids = (pair for pair in combinations(usable[:5], 2) if _is_grid(*(values[i] for i in pair)))
-    first, second = next(grids, usable[:2])
+    pair = next(grids, None)
+    # Under a header that names no axes, only the first two of three columns can be taken on trust.
+    if pair is None and table.names and (table.width > 3 or usable[:2] != [0, 1]):
+        raise ValueError("no columns are named as x and y; choose them with --x-column and --y-column")
+    first, second = pair or usable[:2]
     a, b = np.abs(values[first]), np.abs(values[second])
     # Surveyors list a point's number, northing and easting, and GPS devices its latitude before its longitude.
     is_utm = first > 0 and a.min() > 1e6 > b.max() and b.min() > 1e5
@@ -121,13 +147,19 @@ def _find_height(table: Table, values: dict[int, Array], names: dict[int, str], 
     varied = [i for i in values if not _is_constant(values[i])]
     named = [i for i in values if _HEIGHT.fullmatch(names[i])]
     others = [i for i in varied if not is_counter(values[i])]
+    named += [i for i in values if takes_third and i == 2 and not table.names and not is_counter(values[i])]
+    has_level = any(np.nan_to_num(values[i]).any() for i in named)  # a GIS writes a z of zero for points without one
     candidates = (
         [i for i in named if i in varied]
-        or [i for i in others if _RASTER_VALUE.fullmatch(names[i])]
-        or [i for i in others if takes_third and i == 2 and not table.names]
+        or [i for i in others if _RASTER_VALUE.fullmatch(names[i]) and not has_level]
         or (others and [i for i in values if i in named or i in others])
     )
-    if not candidates and len(values) == 1 and not varied and (named or not table.names):
+    if (
+        not candidates
+        and len(values) == 1
+        and not varied
+        and (named or not table.names or _RASTER_VALUE.fullmatch(names[min(values)]))
+    ):
         return next(iter(values))  # level ground
     if not candidates:
         raise ValueError("no column besides x and y holds heights, only counters or constants; see --height-column")

@@ -27,7 +27,7 @@ def read_esri(lines: list[str], frame: MapFrame, options: TerrainOptions) -> Gri
     no_data = header.get("nodata_value", header.get("nodata", -9999.0))
     heights[np.isclose(heights, no_data, rtol=1e-7, atol=0)] = np.nan
     x, y = (_axis(header, name, count, options) for name, count in (("x", columns), ("y", rows)))
-    return Grid(x=x, y=y, heights=heights[::-1], frame=MapFrame(is_degrees=False) if options.cell_size else frame)
+    return Grid(x=x, y=y, heights=heights[::-1], frame=frame.resized() if options.cell_size else frame)
 
 
 def _header(lines: list[str]) -> tuple[dict[str, float], int]:

@@ -1,6 +1,5 @@
 """Heights in a table: a row for each point (XYZ), or a matrix."""
 
-import re
 from dataclasses import replace
 from itertools import combinations
 
@@ -11,15 +10,21 @@ from ..limits import check_count
 from ..options import TerrainOptions
 from ..text.numbers import looks_numeric
 from ..text.table import Table
-from .columns import LATITUDE, LONGITUDE, choose_columns, column_title, named_axes, names_a_height, number_columns
-from .epsg import FOOT
+from .columns import (
+    choose_columns,
+    column_title,
+    column_unit,
+    named_axes,
+    names_a_height,
+    names_degrees,
+    number_columns,
+)
 from .land import Grid, Land, MapFrame, matrix_grid
 from .lattice import find_lattice
 
 _RESERVED_NAMES = ("position", "material_index", "sharp_face", "sharp_edge", "uv_seam", "custom_normal")
 _LONGEST_NAME = 56  # bytes; Blender's limit, less room for a number
 _NARROW, _FEWEST_POINTS = 8, 10  # columns and rows, for telling a list of points without a header from a matrix
-_IN_FEET = re.compile(r".*[\W_](ft|feet)\W*", re.IGNORECASE)
 
 
 def table_land(table: Table, frame: MapFrame, options: TerrainOptions, is_xyz_file: bool) -> Land:
@@ -27,12 +32,28 @@ def table_land(table: Table, frame: MapFrame, options: TerrainOptions, is_xyz_fi
     is_sure = bool(options.table_layout == "XYZ" or is_xyz_file or is_named)
     if options.table_layout == "MATRIX" or not (is_sure or table.width == 3 or _lists_points(table)):
         return _matrix(table, frame, options)
-    points = _points(table, frame, options, is_xyz_file)
+    if _starts_with_column_numbers(table):
+        table = replace(table, rows=table.rows[1:], lines=table.lines[1:])
+    try:
+        points = _points(table, frame, options, is_xyz_file)
+    except ValueError as error:
+        hint = "; if it is a matrix of heights, choose that (--table-layout)" * (not is_sure)
+        raise ValueError(f"{error}{hint}") from None
     if grid := _on_grid(points, table):
         return grid
     if not is_sure and len(table.rows) < _FEWEST_POINTS:
         raise ValueError("its points do not lie on a grid; if it is a matrix of heights, choose that (--table-layout)")
     return points
+
+
+def _starts_with_column_numbers(table: Table) -> bool:
+    """0,1,2 is what pandas writes for a header, unless it is one point of a grid."""
+    start = int(table.rows[0][0] == "")
+    first = table.rows[0][start:]
+    if table.names or min(len(first), len(table.rows)) < 3 or first != [str(number) for number in range(len(first))]:
+        return False
+    shared = {(row[start] == "0", row[start + 1] == "1") for row in table.rows[1:]}
+    return (True, True) in shared or not {(True, False), (False, True)} <= shared
 
 
 def _lists_points(table: Table) -> bool:
@@ -48,7 +69,10 @@ def _lists_points(table: Table) -> bool:
         return False
     values = replace(table, rows=table.rows[:5000], lines=table.lines[:5000]).numbers(numeric).T
     with np.errstate(all="ignore"):
-        return bool((np.diag(np.corrcoef(np.nan_to_num(values)), 1) < 0.5).any())
+        values = np.nan_to_num(values)
+        spreads = values.std(axis=1)
+        are_alike = spreads.max() < 2 * spreads.min() and np.ptp(values.mean(axis=1)) < spreads.max()
+        return not are_alike and bool((np.diag(np.corrcoef(values), 1) < 0.5).any())
 
 
 def _matrix(table: Table, frame: MapFrame, options: TerrainOptions) -> Grid:
@@ -106,12 +130,11 @@ def _points(table: Table, frame: MapFrame, options: TerrainOptions, is_xyz_file:
     x, y, heights = map(values.pop, axes)
     if (bad := ~(np.abs([x, y]) < 1e30).all(axis=0)).any():
         raise ValueError(f"line {table.lines[bad.argmax()]}: a coordinate is missing or too large")
-    if [table.find(*LONGITUDE), table.find(*LATITUDE)] == axes[:2] and np.abs(y).max() <= 90 and np.abs(x).max() <= 360:
+    if names_degrees(table, *axes[:2]) and np.abs(y).max() <= 90 and np.abs(x).max() <= 360:
         frame.is_degrees = True
-    if table.names and _IN_FEET.fullmatch(table.names[axes[0]]):
-        frame.is_degrees, frame.unit = False, FOOT
-    if table.names and _IN_FEET.fullmatch(table.names[axes[2]]):
-        frame.height_unit = FOOT
+    if unit := column_unit(table, axes[0]):
+        frame.is_degrees, frame.unit = False, unit
+    frame.height_unit = column_unit(table, axes[2]) or frame.height_unit
     note = "x is {}, y is {} and the height is {}".format(*(column_title(table, column) for column in axes))
     attributes = dict(zip(_attribute_names(table, list(values)), values.values(), strict=True))
     return Land(x=x, y=y, heights=heights, frame=frame, attributes=attributes, notes=[note])

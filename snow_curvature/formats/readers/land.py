@@ -18,6 +18,11 @@ class MapFrame:
     height_unit: float | None = None
     planet_size: float = 1.0  # relative to the Earth
     keys: GeoKeys = field(default_factory=dict)
+    is_true: bool = True  # the coordinates are still the file's
+
+    def resized(self) -> "MapFrame":
+        """For a grid that was given a cell size. Its heights keep their unit."""
+        return MapFrame(False, 1.0, self.height_unit or (None if self.is_degrees else self.unit), is_true=False)
 
 
 @dataclass(kw_only=True)

@@ -101,6 +101,6 @@ def _raster(grid: Grid, conversion: Conversion) -> Raster | None:
     return Raster(
         [len(grid.x), len(grid.y)],
         to_mesh.tolist(),
-        to_map.tolist() if grid.frame else [],
+        to_map.tolist() if grid.frame and grid.frame.is_true else [],
         {str(key): value for key, value in keys.items()},
     )

@@ -48,8 +48,9 @@ def _lines(values: Array) -> Lines:
     if whole.sum() > _MOST_CELLS_PER_POINT * len(steps):
         return Lines(distinct, line)
     with_gaps = np.append(0, np.cumsum(whole)).astype(np.intp)
-    # Many gaps at even distances are the long steps of a rounded grid.
-    for number in [np.arange(len(distinct))] * bool((whole > 1).sum() > 2) + [with_gaps]:
+    # Many gaps at even distances are the long steps of a rounded grid, unless its lines are simply numbered.
+    may_be_rounded = bool((whole > 1).sum() > 2 and usual != 1)
+    for number in [np.arange(len(distinct))] * may_be_rounded + [with_gaps]:
         slope, start = np.polyfit(number, distinct - distinct[0], 1)
         even = distinct[0] + start + slope * np.arange(number[-1] + 1)
         if 1e-6 * slope < np.abs(even[number] - distinct).max() <= min(0.8 * rounding, 0.45 * slope):

@@ -9,6 +9,7 @@ from ..options import TerrainOptions
 from .epsg import FOOT, US_FOOT
 from .land import Grid, Land, MapFrame
 
+DEGREES_HINT = "x and y were taken for meters; if they are degrees, give --units degrees"
 _UNITS = {"METERS": 1.0, "FEET": FOOT, "US_FEET": US_FOOT}
 _NAMES = {FOOT: "feet", US_FOOT: "US survey feet", 0.01: "centimeters", 0.001: "millimeters"}
 _IMPOSSIBLE_SLOPE = 10.0  # as a mean; no landscape has it, but every one in degrees seems to
@@ -34,6 +35,8 @@ def conversion_of(land: Land, corners: Array, options: TerrainOptions) -> Conver
     else:
         unit = _UNITS.get(options.units) or frame.unit or 1.0
         scale = np.array([unit, unit])
+        is_speck = np.abs(corners).min() > 10 * np.ptp(corners, axis=0).max() and _fits_the_globe(corners)
+        land.notes += [DEGREES_HINT] * bool(is_speck and frame.is_degrees is None and options.units == "AUTO")
         land.notes += [f"x and y were converted to meters from {_name(unit)}"] * (unit != 1)
     stated = _UNITS.get(options.height_units) or frame.height_unit
     if (height_unit := stated or unit) != 1:
@@ -46,8 +49,12 @@ def _name(unit: float) -> str:
     return next((name for size, name in _NAMES.items() if abs(unit / size - 1) < 1e-7), f"units of {unit:g} m")
 
 
+def _fits_the_globe(corners: Array) -> bool:
+    return bool((np.abs(corners) <= (360, 90)).all())
+
+
 def _seems_in_degrees(land: Land, corners: Array) -> bool:
-    if (np.abs(corners) > (360, 90)).any():
+    if not _fits_the_globe(corners):
         return False
     if not isinstance(land, Grid):
         return bool(np.ptp(land.heights) > _IMPOSSIBLE_SLOPE * np.ptp(corners, axis=0).max())

@@ -10,12 +10,13 @@ from ..files import FilePath, naming
 from ..rasters import MODEL_TYPE, PROJECTED_CITATION, USER_DEFINED, GeoKeys
 from ..text.decoding import read_lines
 from ..text.numbers import parse_numbers
+from .epsg import US_FOOT
 from .land import MapFrame
 
 _UNIT = re.compile(r'UNIT\["[^"]*",\s*([\d.]+)')
 
 
-def _beside(path: FilePath, *endings: str) -> Path | None:
+def beside(path: FilePath, *endings: str) -> Path | None:
     names = (Path(path).with_name(Path(path).stem + one) for ending in endings for one in (ending, ending.upper()))
     return next((name for name in names if name.is_file() and name.stat().st_size), None)
 
@@ -28,17 +29,23 @@ def _text(path: Path | None) -> str:
 
 
 def prj_frame(path: FilePath) -> MapFrame:
-    """From well-known text, as ArcGIS and GDAL write it."""
-    return wkt_frame(_text(_beside(path, ".prj")))
+    """From well-known text, or from ArcInfo's keywords."""
+    text = _text(beside(path, ".prj"))
+    words = dict(re.findall(r"\b(PROJECTION|Z?UNITS)\s+(\w+)", text.upper()))
+    if "PROJECTION" not in words:
+        return wkt_frame(text)
+    sizes = {"FEET": US_FOOT, "METERS": 1.0}
+    unit, height_unit = (sizes.get(words.get(key, "")) for key in ("UNITS", "ZUNITS"))
+    return MapFrame(words["PROJECTION"] == "GEOGRAPHIC", unit, height_unit)
 
 
 def wkt_frame(text: str) -> MapFrame:
-    flat, *vertical = re.split(r"VERT_?CS\[", text)
+    flat, *vertical = re.split(r"VERT_?CR?S\[", text)
     units, height_units = _UNIT.findall(flat), _UNIT.findall("".join(vertical))
-    if not units or "GEOGCS[" not in flat:
+    if not units or not re.search(r"GEO[GD]CR?S\[", flat):
         return MapFrame()
     keys: GeoKeys = {MODEL_TYPE: USER_DEFINED, PROJECTED_CITATION: f"ESRI PE String = {text}"}
-    is_degrees = "PROJCS[" not in flat
+    is_degrees = not re.search(r"PROJCR?S\[", flat)
     unit, height_unit = None if is_degrees else float(units[-1]), float(height_units[0]) if height_units else None
     return MapFrame(is_degrees, unit, height_unit, keys=keys)
 
@@ -46,7 +53,7 @@ def wkt_frame(text: str) -> MapFrame:
 def world_file(path: FilePath) -> Array | None:
     """2 × 3, from a column, a row and 1 to the centre of that cell."""
     suffix = Path(path).suffix
-    if (found := _beside(path, ".tfw", suffix + "w", ".wld")) is None:
+    if (found := beside(path, ".tfw", suffix + "w", ".wld")) is None:
         return None
     with naming(found):
         if len(words := _text(found).split()) != 6:
@@ -56,5 +63,5 @@ def world_file(path: FilePath) -> Array | None:
 
 def gdal_notes(path: FilePath) -> dict[str, str]:
     """What GDAL has noted of the file and its first band, by element. It overrides the file's own tags."""
-    text = _text(_beside(path, Path(path).suffix + ".aux.xml")).partition("</PAMRasterBand>")[0]
+    text = _text(beside(path, Path(path).suffix + ".aux.xml")).partition("</PAMRasterBand>")[0]
     return dict(re.findall(r"<(NoDataValue|Scale|Offset|UnitType|GeoTransform|SRS)\b[^>]*>([^<]+)<", text))

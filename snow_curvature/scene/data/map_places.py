@@ -3,9 +3,10 @@
 import bpy
 import numpy as np
 
-from ...formats.rasters import Raster
+from ...formats.rasters import GEOGRAPHIC_SYSTEM, PROJECTED_SYSTEM, Raster
 from ...geometry.arrays import Array
 from ..rollback import assign_custom
+from .meshes import read_vertices
 
 # On a mesh, what to add to its coordinates to get the file's. On a scene, the map's point that is at its origin.
 OFFSET_PROPERTY = "snow_curvature_offset"
@@ -13,6 +14,7 @@ NOTES_PROPERTY = "snow_curvature_notes"
 RASTER_PROPERTY = "snow_curvature_raster"
 _LOCATION = "snow_curvature_location"  # on a mesh: where its import put the object, which is no move on the map
 _DEGREES = "snow_curvature_degrees"  # on a scene and its meshes: the longitude and latitude at x = y = 0
+_ORIGIN = "snow_curvature_origin"  # on a mesh: the scene's offset at its import, or that of another map
 MAP_PROPERTIES = (OFFSET_PROPERTY, RASTER_PROPERTY, _LOCATION)
 _FARTHEST = 500e3  # meters; a mesh further from the others is taken to be on another map
 
@@ -34,22 +36,27 @@ def place_on_map(scene: bpy.types.Scene, item: bpy.types.Object, degrees: tuple[
         if degrees_origin(scene) is None:
             assign_custom(scene, _DEGREES, degrees)
         mesh[_DEGREES] = degrees
-    shared = _shared_offset(scene, item)
-    if np.abs(own - shared).max() > _FARTHEST + 2 * max(item.dimensions):
+    earlier = [other.data for other in scene.objects if other.type == "MESH" and other != item]
+    earlier = [other for other in earlier if _ORIGIN in other or OFFSET_PROPERTY in other]
+    origins = [np.array(other.get(_ORIGIN, offset_of(other))) for other in earlier]
+    if not earlier or OFFSET_PROPERTY not in scene:
+        assign_custom(scene, OFFSET_PROPERTY, [*origins, own][0].tolist())
+    reach = _FARTHEST + 2 * float(np.ptp(read_vertices(mesh), axis=0).max())
+    near = [origin for origin in (offset_of(scene), *origins) if np.abs(own - origin).max() <= reach]
+    if not near:
         add_note(mesh, "it is too far from the scene's other imports to lie beside them")
-        shared = own
+    elif _system(mesh) and any(_system(other) not in (None, _system(mesh)) for other in earlier):
+        add_note(mesh, "its coordinate system differs from an earlier import's, so they do not lie as on a map")
+    shared = [*near, own][0]
+    mesh[_ORIGIN] = shared.tolist()
     item.scale = np.array(item.scale) / meters_per_unit(scene)
     item.location = (own - shared) * np.array(item.scale)
     mesh[_LOCATION] = item.location[:]
 
 
-def _shared_offset(scene: bpy.types.Scene, new: bpy.types.Object) -> Array:
-    """The first import's, for as long as the scene holds an import."""
-    meshes = [item.data for item in scene.objects if item.type == "MESH" and item != new]
-    earlier = [mesh for mesh in meshes if _LOCATION in mesh or OFFSET_PROPERTY in mesh]
-    if not earlier or OFFSET_PROPERTY not in scene:
-        assign_custom(scene, OFFSET_PROPERTY, offset_of(earlier[0] if earlier else new.data).tolist())
-    return offset_of(scene)
+def _system(mesh: bpy.types.Mesh) -> object:
+    keys = raster.keys if (raster := raster_of(mesh)) else {}
+    return keys.get(str(PROJECTED_SYSTEM)) or keys.get(str(GEOGRAPHIC_SYSTEM))
 
 
 def offset_of(data: bpy.types.ID) -> Array:

@@ -9,6 +9,7 @@ import bpy
 import numpy as np
 
 from ...formats.readers.claims import obj_vertex_count
+from ..data.map_places import add_note
 
 
 def open_blend(path: Path) -> None:
@@ -33,7 +34,14 @@ def import_fbx(path: Path) -> None:
 
 def import_usd(path: Path) -> None:
     _require(bpy.app.build_options.usd, "USD")
-    bpy.ops.wm.usd_import(filepath=str(path))
+    if "apply_unit_conversion_scale" in bpy.ops.wm.usd_import.get_rna_type().properties:
+        bpy.ops.wm.usd_import(filepath=str(path))
+        return
+    with path.open("rb") as file:
+        unit = re.search(rb"metersPerUnit = ([\d.e-]+)", file.read(1 << 16))
+    bpy.ops.wm.usd_import(filepath=str(path), scale=float(unit[1]) if unit else 1.0)
+    for mesh in () if unit else bpy.data.meshes:
+        add_note(mesh, "lengths are in the file's own unit, which this Blender cannot read")
 
 
 def import_alembic(path: Path) -> None:

@@ -71,6 +71,9 @@ def _import_mesh(context: bpy.types.Context, reader: BlenderReader, path: FilePa
         _load(reader, Path(path).absolute())
         if not (added := [item for item in bpy.data.objects if item not in before and is_mesh(item)]):
             raise ValueError("no mesh was found in it")
+    for item in added:
+        if OFFSET_PROPERTY not in item.data and item.data.vertices:
+            place_on_map(context.scene, item)
     return added[0]
 
 

@@ -4,6 +4,7 @@ import numpy as np
 from mathutils.geometry import delaunay_2d_cdt
 
 from ...formats.parts import Polygons
+from ...formats.readers.map_units import DEGREES_HINT
 from ...geometry.arrays import NEXT, PREVIOUS, Array, dot, edge_keys, group, length, mask_of, unit
 from ...geometry.measures import face_normals, opposite_edges
 
@@ -19,12 +20,13 @@ _CLOUD = (
 
 def triangulate(mesh: Polygons) -> None:
     """Gives faces to points that have none. They keep their order."""
+    refusal = "; ".join([_CLOUD, *(note for note in mesh.notes if note == DEGREES_HINT)])
     plan = mesh.vertices[:, :2] - mesh.vertices[:, :2].mean(axis=0)
     plan = (plan / (np.abs(plan).max() or 1)).astype(np.float32)
     place, firsts = group(plan[:, 0] + 1j * plan[:, 1])
     heights = mesh.vertices[:, 2]
     if np.count_nonzero(heights != heights[firsts][place]) > 0.1 * len(place):
-        raise ValueError(_CLOUD)
+        raise ValueError(refusal)
     if len(firsts) < len(place):
         mesh.notes.append(f"{len(place) - len(firsts):,} points with the x and y of an earlier one were left out")
     kept = np.sort(firsts)
@@ -35,7 +37,7 @@ def triangulate(mesh: Polygons) -> None:
     triangles = _without_rim_slivers(plan.T.astype(float), np.array(faces, np.int32))
     normals = face_normals(opposite_edges(np.ascontiguousarray(points.T), triangles.T))
     if (walls := np.mean(normals[2] < _WALL * length(normals))) > _MOST_WALLS:
-        raise ValueError(_CLOUD)
+        raise ValueError(refusal)
     mesh.vertices, mesh.corners, mesh.sizes = points, triangles.ravel(), np.full(len(triangles), 3)
     mesh.attributes = {name: values[kept] for name, values in mesh.attributes.items()}
     mesh.notes.append("the points lie on no grid, so they were triangulated")

@@ -52,8 +52,12 @@ def check_page(page: Any) -> None:
         raise ValueError("its predictor, bit order or depth cannot be decoded")
     if len(page.dataoffsets) != _block_count(page) * _planes(page) or not page.dataoffsets:
         raise ValueError("the file is damaged: its blocks do not add up to the size in its header")
-    ends = [start + length for start, length in zip(page.dataoffsets, page.databytecounts, strict=True)]
-    if max(ends) > page.parent.filehandle.size:
+    check_length(page)
+
+
+def check_length(page: Any) -> None:
+    ends = [start + length for start, length in zip(page.dataoffsets, page.databytecounts, strict=False)]
+    if max(ends, default=0) > page.parent.filehandle.size:
         raise ValueError("the file is cut off: it is shorter than its header says")
 
 

@@ -4,23 +4,26 @@ import logging
 import struct
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import tifffile
 
 from ....geometry.arrays import Array
-from ...files import FilePath
+from ...files import FilePath, naming
 from ...options import TerrainOptions
 from ...rasters import PROJECTED_SYSTEM
 from ..height_pixels import COLOR_ADVICE, decoded_heights, image_grid
 from ..land import Grid, as_floats, matrix_grid
 from ..land_mesh import check_room
+from ..sidecars import beside
 from .georeference import Georeference, read_georeference
-from .pixels import check_page, read_band
+from .pixels import check_length, check_page, read_band
 
 _BLENDER_DECODES = (1, 2, 3, 4, 5, 7, 8, 32773, 32946)  # it gives zeros for the other compressions
 _GREY, _MASK, _ALPHAS = (0, 1), 4, (1, 2)
+_MOST_PAGES = 64  # overviews and their masks
 _WEB_MERCATOR = (3857, 3785)
 
 
@@ -29,10 +32,15 @@ def read_tiff(path: FilePath, options: TerrainOptions) -> Grid | None:
     with _opened(path) as tiff:
         page = tiff.pages.first
         reference = read_georeference(page, path)
+        check_length(page)
         if reference.is_plain and page.compression in _BLENDER_DECODES:
             return None
         check_page(page)
-        masks = [other for other in tiff.pages[1:2] if other.subfiletype == _MASK and other.shape == page.shaped[2:4]]
+        masks = [
+            other
+            for other in tiff.pages[1:_MOST_PAGES]
+            if other.subfiletype == _MASK and other.shape == page.shaped[2:4]
+        ]
         cells = page.imagewidth * page.imagelength
         check_room(cells, 0 if masks or reference.no_data is not None else cells, options)
         heights, notes = _heights(page, reference, options)
@@ -40,6 +48,12 @@ def read_tiff(path: FilePath, options: TerrainOptions) -> Grid | None:
             check_page(mask)
             heights[read_band(mask, 0) == 0] = np.nan
         white = np.iinfo(page.dtype).max if page.dtype.kind in "iu" and options.height_encoding == "GREY" else 1
+    if mask_file := beside(path, Path(path).suffix + ".msk"):
+        with naming(mask_file), _opened(mask_file) as tiff:
+            check_page(mask := tiff.pages.first)
+            if mask.shaped[2:4] != heights.shape:
+                raise ValueError("this mask has another size than its image")
+            heights[read_band(mask, 0) == 0] = np.nan
     if reference.is_plain:
         return image_grid(heights / white, options)
     if options.height_scale == white > 1:  # the way to real heights while integers were read as shares of white
@@ -120,7 +134,10 @@ def _placed(heights: Array, reference: Georeference, options: TerrainOptions) ->
     if not (is_sound and abs(np.linalg.det(steps / sizes)) > 1e-3):
         raise ValueError("its cell size or its origin is not a usable number")
     if options.cell_size:
-        return matrix_grid(heights if steps[1, 1] <= 0 else heights[::-1], options)
+        grid = matrix_grid(heights if steps[1, 1] <= 0 else heights[::-1], options)
+        grid.frame = frame.resized()
+        grid.x, grid.y = grid.x * options.meters_per_unit, grid.y * options.meters_per_unit
+        return grid
     signs = np.array([np.sign(steps[0, 0]) or 1, 1])
     signs[1] = signs[0] * np.sign(np.linalg.det(steps / sizes))
     turn = steps / sizes * signs
