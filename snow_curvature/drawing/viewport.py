@@ -12,13 +12,15 @@ from ..lighting.settings.conditions import has_object_light
 from ..scene.callbacks import redraw_viewports
 from ..scene.data.images import read_normal_map
 from ..scene.looks import scene_look
+from ..scene.stage.patches import Patch
 from ..scene.stage.placements import Placement
 from ..scene.stage.stage import Stage
 from .renderer import Output, Renderer
 from .views import View
 
 # Small meshes are measured before they are drawn. Big ones are measured between redraws, in slices.
-_SMALL_MESH = 20_000
+# One that only deforms takes a third of the time, so its light can keep in step with an animation.
+_SMALL_MESH, _SMALL_IF_DEFORMING = 30_000, 200_000
 _REDRAW_SECONDS = 0.25
 _SLICE_SECONDS = 0.04
 _TRACING_SECONDS = 0.06  # of a redraw; only there is the GPU ours
@@ -31,6 +33,10 @@ Draw = Callable[[bpy.types.Context, list[Placement]], None]
 
 def _key(scene: bpy.types.Scene, view_layer: bpy.types.ViewLayer) -> tuple[int, str]:
     return scene.session_uid, view_layer.name
+
+
+def _is_small(patch: Patch) -> bool:
+    return patch.vertex_count <= (_SMALL_IF_DEFORMING if patch.is_deforming else _SMALL_MESH)
 
 
 class Viewports:
@@ -103,7 +109,7 @@ class Viewports:
         look = self._look = scene_look(depsgraph)
         stage.update(depsgraph, Recipe.of(look), look.join_tiles, with_others=look.shadows or has_object_light(look))
         has_work = bool(stage.busy_patches)
-        stage.work(_REDRAW_SECONDS, _SMALL_MESH)
+        stage.work(_REDRAW_SECONDS, _is_small)
         if live := [placement for known in self._stages.values() for placement in known.placements]:
             self.renderer.device.batches.keep_only(live)
         else:

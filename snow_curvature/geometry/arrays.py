@@ -60,7 +60,8 @@ def length(vectors: Array) -> Array:
 
 def ratio(numerator: Array, denominator: Array) -> Array:
     """The quotient, with zero wherever the denominator is not positive."""
-    return numerator / np.where(denominator > 0, denominator, np.inf)
+    is_positive = np.asarray(denominator > 0)
+    return numerator / (denominator if is_positive.all() else np.where(is_positive, denominator, np.inf))
 
 
 def unit(vectors: Array) -> Array:
@@ -82,8 +83,11 @@ def mask_of(index: Array, count: int) -> Array:
 
 def touching(triangles: Array, vertex_mask: Array) -> Array:
     """Indices of the triangles with a corner in the mask."""
-    corners = vertex_mask.take(triangles)
-    return np.flatnonzero(corners[:, 0] | corners[:, 1] | corners[:, 2])
+    touches = np.zeros(len(triangles), bool)
+    for block in blocks(len(triangles) * bool(vertex_mask.any()), 4 * BLOCK):
+        corners = vertex_mask.take(triangles[block])
+        touches[block] = corners[:, 0] | corners[:, 1] | corners[:, 2]
+    return np.flatnonzero(touches)
 
 
 def run_starts(sorted_keys: Array) -> Array:

@@ -1,6 +1,7 @@
 """Area-weighted statistics that outliers and uneven tessellation do not move."""
 
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 
@@ -17,8 +18,12 @@ def area_sample(weights: Array) -> tuple[Array, Array]:
     # Evenly spaced in cumulated weight, with a jitter so that a grid's rows do not alias.
     cumulated = np.cumsum(weights)
     share = cumulated[-1] / _MOST_SAMPLES
-    marks = (np.arange(_MOST_SAMPLES) + np.random.default_rng(0).random(_MOST_SAMPLES)) * share
-    return np.searchsorted(cumulated, marks), np.full(_MOST_SAMPLES, share)
+    return np.searchsorted(cumulated, _marks() * share), np.full(_MOST_SAMPLES, share)
+
+
+@cache
+def _marks() -> Array:
+    return np.arange(_MOST_SAMPLES) + np.random.default_rng(0).random(_MOST_SAMPLES)
 
 
 def percentiles(values: Array, weights: Array, percents: Sequence[float]) -> Array:
@@ -27,6 +32,9 @@ def percentiles(values: Array, weights: Array, percents: Sequence[float]) -> Arr
     values = values[chosen]
     if not len(values):
         return np.zeros(len(percents))
+    if weights.min() == weights.max():  # as in a sample; this needs no sorting
+        ranks = (np.ceil(np.asarray(percents) / 100 * len(values)).astype(np.intp) - 1).clip(0, len(values) - 1)
+        return np.partition(values, ranks)[ranks]
     order = np.argsort(values)
     cumulated = np.cumsum(weights[order])
     chosen = np.searchsorted(cumulated, np.asarray(percents) / 100 * cumulated[-1])

@@ -10,14 +10,15 @@ from .arrays import Array, length, mask_of, touching
 from .measures import Measures, measure
 from .precision import lost_precision
 from .repair.continuation import Continuation
+from .repair.ordering import local_order
 from .repair.repairing import Repair, Report, repair_mesh
 from .repair.screening import screen_fans
 from .repair.slivers import stray_slivers
 from .repair.welding import find_degenerates
 from .smoothing.smoother import Smoother
-from .statistics import percentile
+from .statistics import area_sample, percentile
 from .steps import Progress, Steps
-from .validation import checked_points, checked_triangles
+from .validation import checked_points, checked_triangles, vertex_table
 
 
 @dataclass
@@ -46,13 +47,16 @@ class Connectivity:
     @property
     def input_corners(self) -> Array:
         """Where each corner of the triangles stands in the input, counted through all its triangles."""
-        return self.repair.corners if self.repair else np.arange(self.triangles.size, dtype=np.intp).reshape(-1, 3)
+        if self.repair and self.repair.corners is not None:
+            return self.repair.corners
+        return np.arange(self.triangles.size, dtype=np.intp).reshape(-1, 3)
 
     def to_input(self, values: Array) -> Array:
         """From the repaired vertices, along the last axis, to the input's. Those without a face get zero."""
         if self.repair is None:
             return values
-        spread = values.take(self.repair.slot, axis=-1) * (self.repair.slot >= 0)
+        spread = values.take(self.repair.slot, axis=-1)
+        spread[..., self.repair.slot < 0] = 0
         middle, one_end, other_end = self.repair.splitters.T
         spread[..., middle] = (spread[..., one_end] + spread[..., other_end]) / 2
         return spread
@@ -75,7 +79,13 @@ class Surface:
     @cached_property
     def spacing(self) -> float:
         """The typical distance between vertices."""
-        return float(np.sqrt(percentile(self.measures.area, self.measures.area, 50)))
+        chosen, weights = self.sample
+        return float(np.sqrt(percentile(self.measures.area[chosen], weights, 50)))
+
+    @cached_property
+    def sample(self) -> tuple[Array, Array]:
+        """Repaired vertices that stand for the whole, and their areas."""
+        return area_sample(self.measures.area)
 
     @cached_property
     def smoother(self) -> Smoother:
@@ -92,8 +102,10 @@ class Surface:
 
 
 def prepare_surface(vertices: ArrayLike, triangles: ArrayLike, repair: bool = True) -> Steps[Surface]:
-    points = checked_points(vertices)
-    faces = checked_triangles(triangles, points.shape[1])
+    table = vertex_table(vertices)
+    faces = checked_triangles(triangles, len(table))
+    reordered = local_order(faces, len(table))
+    points, faces = checked_points(table, reordered and reordered.origin), reordered.triangles if reordered else faces
     measures = yield from measure(points, faces)
     if not measures.area.any():
         raise ValueError("the mesh has no faces with an area")
@@ -111,6 +123,7 @@ def prepare_surface(vertices: ArrayLike, triangles: ArrayLike, repair: bool = Tr
     if repair and len(strays := stray_slivers(points, faces, measures)):
         report.stray_slivers = len(strays)
         is_unreliable = is_unreliable | mask_of(faces[strays], len(is_unreliable))
+    repaired = reordered.followed_by(repaired) if reordered else repaired
     return Surface(points, Connectivity(faces, fans.is_open, is_unreliable, repaired, report), measures)
 
 
@@ -129,5 +142,5 @@ def deform_surface(old: Surface, vertices: ArrayLike, triangles: ArrayLike) -> S
     if len(find_degenerates(moved, connectivity.triangles, measures.slivers, surface.size).triangles):
         return (yield from prepare_surface(vertices, triangles))
     if old.smoother.still_fits(measures.area):
-        surface.smoother = old.smoother
+        surface.smoother, surface.sample = old.smoother, old.sample
     return surface

@@ -8,17 +8,22 @@ from .arrays import Array, blocks
 LARGEST_COORDINATE = 1e30  # fourth powers of lengths, and 32-bit attributes, must not overflow
 
 
-def checked_points(vertices: ArrayLike) -> Array:
-    """Vertices as float64 rows x, y, z."""
+def vertex_table(vertices: ArrayLike) -> Array:
     table = _table(vertices, "vertices")
     if not len(table):
         raise ValueError("the mesh has no vertices and no faces")
+    return table
+
+
+def checked_points(vertices: ArrayLike, order: Array | None = None) -> Array:
+    """Vertices as float64 rows x, y, z."""
+    table = vertex_table(vertices)
     points = np.empty((3, len(table)))
     for block in blocks(len(table)):
-        points[:, block] = table[block].T
+        points[:, block] = (table[block] if order is None else table.take(order[block], axis=0)).T
     if not (points.min() > -LARGEST_COORDINATE and points.max() < LARGEST_COORDINATE):
-        bad = np.flatnonzero(~(np.abs(points) < LARGEST_COORDINATE).all(axis=0))[0]
-        cause = "too large" if np.isfinite(points[:, bad]).all() else "NaN or infinite"
+        bad = np.flatnonzero(~(np.abs(table) < LARGEST_COORDINATE).all(axis=1))[0]
+        cause = "too large" if np.isfinite(table[bad]).all() else "NaN or infinite"
         raise ValueError(f"vertex {bad} has a coordinate that is {cause}")
     return points
 

@@ -7,6 +7,8 @@ import shapes
 from snow_curvature import compare, compute_curvature
 from snow_curvature.geometry.comparison import rows_at
 from snow_curvature.geometry.options import OPTIONS
+from snow_curvature.geometry.steps import finish
+from snow_curvature.geometry.surface import prepare_surface
 
 TORUS = shapes.torus(420, 168)  # 70,560 vertices: beyond 2¹⁶, so that products also pass 2³²
 COUNT = len(TORUS.mean)
@@ -65,3 +67,31 @@ def test_an_open_mesh():
 
 def test_matching_by_position():
     assert np.array_equal(rows_at(TORUS.vertices, TORUS.vertices[::-1], 1e-6), np.arange(COUNT)[::-1])
+
+
+@pytest.mark.parametrize("is_broken", [False, True])
+def test_the_order_of_the_vertices_does_not_matter(is_broken):
+    vertices, triangles = shapes.torus(840, 300)[:2]
+    if is_broken:  # a loose vertex, a flipped face and a doubled one
+        vertices, triangles = np.vstack([vertices, [9, 9, 9]]), np.vstack([triangles, triangles[:1]])
+        triangles[7] = triangles[7, ::-1]
+    order = np.random.default_rng(0).permutation(len(vertices))
+    plain, shuffled = (
+        compute_curvature(vertices, triangles),
+        compute_curvature(vertices[order], np.argsort(order)[triangles]),
+    )
+    assert np.abs(np.diff(shuffled.surface.points[:, :1000])).mean() < 0.02  # it was put in order
+    assert (shuffled.report, np.abs(shuffled.mean - plain.mean[order]).max()) == (
+        plain.report,
+        pytest.approx(0, abs=1e-7),
+    )
+    assert np.allclose(shuffled.area, plain.area[order], rtol=1e-9, atol=0)
+
+
+def test_a_dense_mesh_is_averaged_smoothly_on_clusters():
+    shape, radius = shapes.saddle(700, bend=0, jitter=0.2), 0.04
+    surface = finish(prepare_surface(*shape[:2]))
+    wave = np.sin(shape.vertices[:, 0] * 2 / radius)
+    averaged = finish(surface.smoother.quick_averages(wave[None], [radius]))[0][0]
+    inside = np.abs(shape.vertices).max(axis=1) < 0.9
+    assert shapes.rms((averaged - np.exp(-0.5) * wave)[inside]) < 0.02

@@ -29,7 +29,10 @@ def test_the_kernel_is_a_gaussian_of_half_the_radius(exact):
     shape, radius = shapes.saddle(161, bend=0, jitter=0.2), 0.2
     surface = finish(prepare_surface(*shape[:2]))
     wave = np.sin(shape.vertices[:, 0] * 2 / radius)
-    (averaged,) = finish(surface.smoother.average(wave[None], surface.measures.area, radius, exact))
+    if exact:
+        (averaged,) = finish(surface.smoother.average(wave[None], surface.measures.area, radius))
+    else:
+        averaged = finish(surface.smoother.quick_averages(wave[None], [radius / 4, radius]))[1][0]
     inside = np.abs(shape.vertices).max(axis=1) < 0.6
     assert averaged[inside] @ wave[inside] / (wave[inside] @ wave[inside]) == pytest.approx(np.exp(-0.5), rel=0.03)
 
@@ -47,9 +50,7 @@ def test_nothing_leaks_through_a_thin_wall():
     triangles = np.vstack([outer.triangles, inner.triangles[:, ::-1] + len(outer.vertices)])
     surface = finish(prepare_surface(np.vstack([outer.vertices, inner.vertices]), triangles))
     sides = np.repeat([1.0, -1.0], len(outer.vertices))
-    assert finish(surface.smoother.average(sides[None], surface.measures.area, 0.8, False))[0] == pytest.approx(
-        sides, 1e-4
-    )
+    assert finish(surface.smoother.quick_averages(sides[None], [0.8]))[0][0] == pytest.approx(sides, 1e-4)
 
 
 @pytest.mark.parametrize("radius", [1e-9, 1e9])

@@ -28,7 +28,7 @@ class Ground:
         # Nearly level ground is all top, or its rounding errors would get a snow line.
         height = np.clip(1 - (top - z) / max(top - foot, size / 100), 0, 1)
         radii = [size / 100, size / 20]
-        averages = yield from surface.smoother.averages(side * mean_curvature[None], area, radii, exact=False)
+        averages = yield from surface.smoother.quick_averages(side * mean_curvature[None], radii)
         gullies, basins = (
             np.tanh(-row.astype(float) / max(percentile(np.abs(row), area, 80), 1 / size)) for (row,) in averages
         )

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import Array, cross, edge_keys, group, sums_by, unit
-from ..smoothing.diffusion import Graph
+from ..smoothing.graphs import Graph
 from ..smoothing.smoother import Smoother
 from ..steps import Progress, Steps
 from .folds import Folds
@@ -12,6 +12,7 @@ from .folds import Folds
 class FacetSmoother(Smoother):
     def __init__(self, folds: Folds, is_passable: Array) -> None:
         super().__init__(folds.facet_centres, folds.sides[:, is_passable], folds.facet_areas)
+        self.is_dense = False  # a proxy is made of triangles
         normals = unit(folds.normals[:, folds.faces[:, is_passable]].sum(axis=1))
         self._flux = cross(folds.direction[:, is_passable], normals) * folds.lengths[is_passable]
 
@@ -20,6 +21,7 @@ class FacetSmoother(Smoother):
         first, second = self._mesh[1]
         border, sample = group(edge_keys(first, second, len(area)))
         flux = sums_by(border, self._flux * np.where(first == first[sample][border], 1, -1) / self._unit, len(sample))
-        return Graph(
-            points.astype(np.float32), area.astype(np.float32), first[sample], second[sample], flux.astype(np.float32)
-        )
+        first, second = first[sample], second[sample]
+        flux = (flux * np.where(first < second, 1, -1)).astype(np.float32)
+        ends = np.minimum(first, second), np.maximum(first, second)
+        return Graph(points.astype(np.float32), area.astype(np.float32), *ends, flux)

@@ -172,7 +172,7 @@ class HardSurface:
         per_triangle = np.vstack([mean[triangles].mean(axis=1), folds.normals])
         rows = ratio(sums_by(folds.facets, per_triangle * folds.areas), folds.facet_areas)
         smoother = FacetSmoother(folds, folds.is_bent & ~(self.cuts.is_crease | self.cuts.is_seam))
-        averages = yield from smoother.averages(rows, folds.facet_areas, radii, exact=False)
+        averages = yield from smoother.quick_averages(rows, radii)
         # A vertex within a facet leans away from it, and so does its average, or the facets' steps would show.
         lean, results = self.normals - unit(self._from_facets(rows[1:])), []
         for average in averages:

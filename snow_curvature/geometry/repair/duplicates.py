@@ -13,10 +13,13 @@ class Duplicates(NamedTuple):
     two_sided: Array  # indices of kept faces that had a copy facing the other way
 
 
-def find_duplicates(triangles: Array, vertex_count: int) -> Duplicates:
-    keys = np.empty(len(triangles), np.int64)
-    for block in blocks(len(triangles)):
-        scramble(corner_rows(triangles[block])).sum(axis=0, out=keys[block])
+def find_duplicates(triangles: Array, vertex_count: int, is_suspect: Array | None = None) -> Duplicates:
+    """Among the faces at suspect vertices, if those are given."""
+    among = None if is_suspect is None else touching(triangles, is_suspect)
+    searched = triangles if among is None else triangles.take(among, axis=0)
+    keys = np.empty(len(searched), np.int64)
+    for block in blocks(len(searched)):
+        scramble(corner_rows(searched[block])).sum(axis=0, out=keys[block])
     # Sorting half of each hash is several times faster, and leaves few candidates.
     halves = (keys >> 32).astype(np.int32)
     ordered = np.sort(halves)
@@ -25,6 +28,7 @@ def find_duplicates(triangles: Array, vertex_count: int) -> Duplicates:
     candidates = np.flatnonzero(mask_of(repeated & table_mask, table_mask + 1).take(halves & table_mask))
 
     face, _ = group(keys[candidates])
+    candidates = candidates if among is None else among[candidates]
     corners = triangles[candidates]
     is_forward = (corners < corners[:, NEXT]).sum(axis=1) == 2
     _, distinct = group(2 * face + is_forward)  # sorted by face, so the two sides of one follow each other

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import NEXT, Array, components, mask_of, touching
+from ..arrays import NEXT, Array, blocks, components, dot, mask_of, touching
 from ..measures import Measures
 from ..steps import Progress, Steps
 from .duplicates import find_duplicates
@@ -66,7 +66,7 @@ class Repair:
     triangles: Array  # over the repaired vertices
     origin: Array  # per repaired vertex: the input vertex whose position it has
     slot: Array  # per input vertex: its repaired vertex, or −1 if it has no face
-    corners: Array  # per corner of the repaired triangles: the input's corner, counted through all triangles
+    corners: Array | None  # per corner of the repaired triangles: the input's, counted through all; None if the same
     splitters: Array  # rows of input vertices: one that was taken out of an edge, and that edge's ends
 
 
@@ -77,7 +77,7 @@ def repair_mesh(
     count, size = points.shape[1], float(np.sqrt(measures.area.sum()))
     report.loose_vertices = count - np.count_nonzero(fans.valence)
     degenerates = find_degenerates(points, triangles, measures.slivers, size)
-    duplicates = find_duplicates(triangles, count)
+    duplicates = find_duplicates(triangles, count, _may_hold_copies(fans, measures))
     # A face and its reversed copy close each other's edges, which hides a seam.
     cracks = crack_links(points, triangles, fans.is_open | mask_of(triangles[duplicates.two_sided], count), size)
     yield Progress("Repairing", 0.2)
@@ -121,6 +121,16 @@ def repair_mesh(
     sources = 3 * (np.arange(len(faces), dtype=np.intp) if kept is None else kept)[:, None] + np.arange(3)
     sources[flip] = sources[flip, ::-1]
     return Repair(stitched, np.concatenate([np.arange(count), copied])[is_used], number[slot], sources, splitters)
+
+
+def _may_hold_copies(fans: Fans, measures: Measures) -> Array:
+    """Per vertex. A copy of a face opens a fan, or adds to its angles, or faces the other way."""
+    is_suspect = fans.is_open.copy()
+    for block in blocks(len(is_suspect)):
+        normal = measures.normal_sum[:, block]
+        is_suspect[block] |= np.abs(measures.angle_sum[block] - 2 * np.pi) > 0.3
+        is_suspect[block] |= dot(normal, normal) <= (2 * measures.area[block]) ** 2  # a flat fan has nine times that
+    return is_suspect
 
 
 def _stitch(points: Array, faces: Array, fans: Fans, has_vote: Array, report: Report) -> Steps[tuple[Array, ...]]:

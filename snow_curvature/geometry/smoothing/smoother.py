@@ -3,17 +3,24 @@
 Heat flows for a few steps on the mesh, then on ever coarser clusters of its vertices, and back again.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, length, ratio
+from ..arrays import Array, blocks, ratio, scatter_add, zeros
 from ..steps import Progress, Steps
-from .diffusion import Diffusion, Graph, mesh_graph
+from .diffusion import CHANNELS, Diffusion
+from .graphs import Graph, mesh_graph
+from .proxy import CELL, Proxy
 
 PASSING_STEPS = 2  # on each finer level, on the way down and again on the way up
 FEWEST_STEPS = 8  # on the coarsest level; with fewer, its cells show
 MOST_STEPS = 400
+_DENSE = 400_000  # vertices, from which a proxy has a third of their number or less
+_NARROWEST_ON_PROXY = 2.4 * CELL
+_MOST_QUICK_STEPS = 24
+_SMOOTH_ENOUGH = 400  # steps of a level; after that long, the blocks of the next coarser one do not show
 _AFFORDABLE = 2e7  # nodes times steps that are worth spending to stay on a finer level
 
 
@@ -33,39 +40,114 @@ class Smoother:
         self._levels: list[_Level] = []
         self._graph: Graph | None = None  # the coarsest so far
         self._cell = 0.0
+        self.is_dense = len(area) >= _DENSE
+        self._proxy: tuple[Proxy, Smoother] | None = None
+        self._shares: dict[tuple[float, ...], list[Array]] = {}  # what undoes the extra capacity, for recent times
 
-    def average(self, rows: Array, weights: Array, radius: float, exact: bool = True) -> Steps[Array]:
-        """The weighted average of each row of vertex values. Without `exact` it is faster and a few percent off."""
-        return (yield from self.averages(rows, weights, [radius], exact))[0].astype(float)
-
-    def averages(self, rows: Array, weights: Array, radii: list[float], exact: bool = True) -> Steps[list[Array]]:
-        """For several radii at once, which share the way down."""
-        plans = []
-        for radius in radii:
-            # Beyond some tens of the surface's size, only the long arms of very thin shapes would still change.
-            plans.append((yield from self._plan(min(radius / self._unit, 50.0) ** 2 / 8, _AFFORDABLE if exact else 0)))
+    def average(self, rows: Array, weights: Array, radius: float) -> Steps[Array]:
+        """The weighted average of each row of vertex values."""
+        depth, remaining = yield from self._plan(self._time_of(radius), _AFFORDABLE, 4 * FEWEST_STEPS)
         peak = np.abs(rows).max(axis=1, keepdims=True)
-        heat = (np.vstack([ratio(rows, peak), np.ones(len(weights))]) * (weights / weights.max())).astype(np.float32)
-        arrivals = [heat / self._levels[0].diffusion.capacity]
-        for fine, coarse in zip(self._levels[: max(plans)[0]], self._levels[1:], strict=False):
-            temperature = yield from _flow(fine.diffusion, arrivals[-1], PASSING_STEPS)
-            heat = np.array([np.bincount(coarse.parent, row) for row in temperature * fine.diffusion.capacity])
-            arrivals.append((heat / coarse.diffusion.capacity).astype(np.float32))
-        results = []
-        for depth, remaining in plans:
+        heats, results = np.vstack([ratio(rows, peak), np.ones(len(weights))]) * (weights / weights.max()), []
+        for some in blocks(len(heats), CHANNELS):
+            temperature = _channels(heats[some] / self._levels[0].diffusion.capacity)
+            for index in range(depth):
+                flowed = yield from _flow(self._levels[index].diffusion, temperature, PASSING_STEPS)
+                temperature = self._handed_down(flowed, index)
             coarsest = self._levels[depth].diffusion
-            temperature = yield from _flow(coarsest, arrivals[depth], remaining / coarsest.time_step)
-            for index in range(depth, 0, -1):
-                temperature = temperature.take(self._levels[index].parent, axis=1)
-                temperature = yield from _flow(self._levels[index - 1].diffusion, temperature, PASSING_STEPS)
-            results.append(ratio(temperature[:-1], temperature[-1]) * peak.clip(max=1e38).astype(np.float32))
-        return results
+            temperature = yield from _flow(coarsest, temperature, remaining / coarsest.time_step)
+            temperature = yield from self._handed_up(temperature, [PASSING_STEPS] * depth)
+            results += list(temperature.T[: len(heats[some])])
+        return ratio(np.array(results[:-1]), results[-1]) * peak
+
+    def quick_averages(self, rows: Array | list[Array], radii: list[float]) -> Steps[list[Array]]:
+        """For the light: up to CHANNELS rows, weighted by area, and a few percent off.
+
+        Each radius goes on from the last, and a wide one is so smooth that it needs no steps on the finest levels.
+        """
+        if self.is_dense and min(radii) >= _NARROWEST_ON_PROXY * self._unit:
+            return (yield from self._on_proxy(rows, [radius / self._unit for radius in radii]))
+        # Rounded, so that a mesh that deforms finds its shares again.
+        times = [1.03 ** round(math.log(max(self._time_of(radius), 1e-30), 1.03)) for radius in radii]
+        key = tuple(sorted(set(times)))
+        yield from self._plan(key[-1], 0, _MOST_QUICK_STEPS)
+        share = (self._mesh[2] / self._unit**2).astype(np.float32) / self._levels[0].diffusion.capacity
+        if key not in self._shares:
+            totals = yield from self._cascade(share[:, None], key)
+            self._shares = dict(list(self._shares.items())[-2:])
+            self._shares[key] = [ratio(np.ones(1, np.float32), total[:, 0]) for total in totals]
+        peak = np.array([[max(row.max(), -row.min())] for row in rows]).clip(1e-30, 1e38).astype(np.float32)
+        scaled = [np.multiply(row, share / top, dtype=np.float32) for row, top in zip(rows, peak, strict=True)]
+        results, flowed = {}, (yield from self._cascade(_channels(scaled), key))
+        for time, per_share, sums in zip(key, self._shares[key], flowed, strict=True):
+            results[time] = result = np.empty((len(rows), len(share)), np.float32)
+            for block in blocks(len(share)):
+                for row, total, top in zip(result[:, block], sums[block].T, peak, strict=False):
+                    np.multiply(total, per_share[block] * top, out=row)
+        return [results[time] if time not in times[:at] else results[time].copy() for at, time in enumerate(times)]
 
     def still_fits(self, area: Array) -> bool:
         """Whether a deformed mesh, with these areas, is near enough to keep using the same weights."""
         return bool(np.abs(area - self._mesh[2]).sum() < 0.05 * area.sum())
 
-    def _plan(self, time: float, affordable: float) -> Steps[tuple[int, float]]:
+    def _on_proxy(self, rows: Array | list[Array], radii: list[float]) -> Steps[list[Array]]:
+        if self._proxy is None:
+            proxy = yield from Proxy.of(self._centred(), self._mesh[1], self._mesh[2] / self._unit**2)
+            coarse = Smoother(proxy.graph.points, np.empty(0), proxy.graph.area)
+            coarse._graph, coarse._cell, coarse._levels = proxy.graph, CELL, [_Level(proxy.diffusion, np.empty(0), 0.0)]
+            coarse.is_dense, self._proxy = False, (proxy, coarse)
+        proxy, coarse = self._proxy
+        results = []
+        for average in (yield from coarse.quick_averages(proxy.means(rows), radii)):
+            results.append(proxy.at_vertices(average))
+            yield Progress("Smoothing", len(results) / len(radii))
+        return results
+
+    def _centred(self) -> Array:
+        points, _, area = self._mesh
+        centred = points - (points @ area / area.sum())[:, None]
+        centred *= (area > 0) / self._unit
+        return centred
+
+    def _time_of(self, radius: float) -> float:
+        # Beyond some tens of the surface's size, only the long arms of very thin shapes would still change.
+        return min(radius / self._unit, 50.0) ** 2 / 8
+
+    def _cascade(self, temperature: Array, times: tuple[float, ...]) -> Steps[list[Array]]:
+        """The temperatures at the vertices after each of these times, which increase."""
+        levels, depth, elapsed, steps_here, results = self._levels, 0, 0.0, 0.0, []
+        for time in times:
+            for index in range(depth, (yield from self._plan(time, 0, _MOST_QUICK_STEPS))[0]):
+                steps = max(np.ceil(PASSING_STEPS - steps_here), 0)
+                temperature = self._handed_down((yield from _flow(levels[index].diffusion, temperature, steps)), index)
+                elapsed += steps * levels[index].diffusion.time_step + levels[index + 1].spread_time
+                depth, steps_here = index + 1, 0.0
+            own_steps = [level.diffusion.time_step for level in levels[: depth + 1]]
+            passes = [PASSING_STEPS * (time < _SMOOTH_ENOUGH * step) for step in own_steps[:-1]]
+            steps = max(time - elapsed - np.dot(passes, own_steps[:-1]), 0) / own_steps[-1]
+            steps = round(steps) if steps > 5 else steps  # whole steps are cheaper
+            for part in (steps % 1, steps // 1):
+                temperature = yield from _flow(levels[depth].diffusion, temperature, part)
+            elapsed, steps_here = elapsed + steps * own_steps[-1], steps_here + steps
+            results.append((yield from self._handed_up(temperature, passes)))
+        return results
+
+    def _handed_down(self, temperature: Array, index: int) -> Array:
+        fine, coarse = self._levels[index : index + 2]
+        heat = zeros((len(coarse.diffusion.capacity), temperature.shape[1]), np.float32)
+        for block in blocks(len(temperature)):
+            for total, row in zip(heat.T, temperature[block].T, strict=True):
+                scatter_add(total, coarse.parent[block], row * fine.diffusion.capacity[block])
+        return heat / coarse.diffusion.capacity[:, None]
+
+    def _handed_up(self, temperature: Array, passes: list[int]) -> Steps[Array]:
+        """To the vertices, with that many steps on each level, the finest first."""
+        for index, steps in reversed(list(enumerate(passes))):
+            temperature = temperature.take(self._levels[index + 1].parent, axis=0, mode="clip")
+            temperature = yield from _flow(self._levels[index].diffusion, temperature, steps)
+        return temperature
+
+    def _plan(self, time: float, affordable: float, most_steps: int) -> Steps[tuple[int, float]]:
         """The coarsest level to use, and the time left to spend there."""
         depth = 0
         if not self._levels:
@@ -74,7 +156,7 @@ class Smoother:
             time_step = self._levels[depth].diffusion.time_step
             passing = 2 * PASSING_STEPS * time_step
             cheap_steps = min(affordable / len(self._levels[depth].diffusion.capacity), MOST_STEPS)
-            if time < passing + max(4 * FEWEST_STEPS, cheap_steps) * time_step:
+            if time < passing + max(most_steps, cheap_steps) * time_step:
                 return depth, time
             if depth + 1 == len(self._levels):
                 yield from self._add_level()
@@ -86,19 +168,26 @@ class Smoother:
 
     def _add_level(self) -> Steps[None]:
         if self._graph is None:
-            points, _, area = self._mesh
-            centred = (points - (points @ area / area.sum())[:, None]) * ((area > 0) / self._unit)
-            graph = yield from self._finest_graph(centred, area / self._unit**2)
-            self._cell = max(float(np.percentile(length(graph.spans()), 20)) if len(graph.first) else 1.0, 1e-6)
+            graph = yield from self._finest_graph(self._centred(), self._mesh[2] / self._unit**2)
+            self._cell = max(float(np.sqrt(np.percentile(graph.spans[0], 20))) if len(graph.first) else 1.0, 1e-6)
             parent, spread_time = np.empty(0, np.intp), 0.0
         else:
             self._cell *= 2
             graph, parent = yield from self._graph.clustered(self._cell)
-            offset = length(self._graph.points - graph.points.take(parent, axis=1))
-            spread_time = 0.5 * float(offset**2 @ self._graph.area)
+            offset = self._graph.points - graph.points.take(parent, axis=1)
+            spread_time = 0.5 * float(np.einsum("an,an,n->n", offset, offset, self._graph.area).sum(dtype=float))
         yield Progress("Smoothing")
         self._levels.append(_Level(Diffusion(graph, self._cell**2 / 8), parent, spread_time))
         self._graph = graph
+
+
+def _channels(rows: Array | list[Array]) -> Array:
+    """As the temperatures that a Diffusion takes."""
+    table = zeros((len(rows[0]), 1 if len(rows) == 1 else CHANNELS), np.float32)
+    for block in blocks(len(table)):
+        for channel, row in zip(table[block].T, rows, strict=False):
+            channel[:] = row[block]
+    return table
 
 
 def _flow(diffusion: Diffusion, temperature: Array, steps: float) -> Steps[Array]:

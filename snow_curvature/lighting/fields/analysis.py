@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...geometry.arrays import NEXT, PREVIOUS, Array, ratio
+from ...geometry.arrays import NEXT, PREVIOUS, Array, blocks, ratio
 from ...geometry.comparison import Comparison, compare
 from ...geometry.cover.depth import snow_depth
 from ...geometry.cover.ground import Ground
@@ -17,7 +17,6 @@ from ...geometry.curvature import Curvature, borrowing, estimate, estimate_direc
 from ...geometry.estimators.edges import edge_mean_curvature
 from ...geometry.options import Options
 from ...geometry.smoothing.normals import smoothed_normals
-from ...geometry.statistics import area_sample
 from ...geometry.steps import Steps
 from ...geometry.surface import Surface
 from ..inspection.color_maps import noise_floor
@@ -97,6 +96,10 @@ class Analysis:
         copies = Copies(skin.split.source, skin.triangles) if skin.split else None
         return Fields(columns, overview, strokes, data and data.edge_values, copies, lines)
 
+    def first_fields(self) -> Fields:
+        """Smooth normals alone, to draw with while the rest is measured."""
+        return Fields({"normal_curvature": _column(*self.surface.connectivity.to_input(self.surface.measures.normals))})
+
     def _remember(self, name: str, key: Hashable, make: Callable[[], Steps[Any]]) -> Steps[Any]:
         if name not in self._memory or self._memory[name][0] != key:
             self._memory[name] = (key, (yield from make()))
@@ -116,20 +119,16 @@ class Analysis:
         else:
             values, largest = (rows[0], surface.size) if recipe.source == "MEAN" else (rows[1], surface.size**2)
         if feature_size > 0:
-            (values,) = yield from sheets.smoother.average(
-                values[None], sheets.measures.area, feature_size, exact=False
-            )
+            values = (yield from sheets.smoother.quick_averages(values[None], [feature_size]))[0][0].astype(float)
         shown = skin.from_sheets(values)
         if skin.hard:
             field = Field(skin, np.array([shown, shown]), lines)
             spread = Distribution.of_field(field, "MEAN" if lines is None else recipe.source, 1 / largest)
             scale = automatic_scale(spread.values, spread.weights, largest, max(spread.crests))
             return shown, scale, replace(spread, floor=0.01 / scale)
-        scale, per_input = (
-            automatic_scale(values, surface.measures.area, largest),
-            surface.connectivity.to_input(values),
-        )
-        return shown, scale, Distribution.of_vertices(per_input, surface.input_area, 0.01 / scale)
+        chosen, weights = surface.sample
+        scale = automatic_scale(values[chosen], weights, largest)
+        return shown, scale, Distribution.of_vertices(values, surface.measures.area, 0.01 / scale, surface.sample)
 
     def _data(self, skin: Skin, lines: Lines | None, recipe: DataRecipe) -> Steps[_Data]:
         area, floor = self.surface.input_area, noise_floor(recipe.field, self.surface.size)
@@ -189,7 +188,7 @@ def _surroundings(skin: Skin, mean_curvature: Array, radius: float) -> Steps[tup
     shown, surface = skin.from_sheets(rows), skin.surface
     if skin.hard:
         return _column(*shown), skin.sample.mix(shown[3])
-    return _column(*shown), surface.connectivity.to_input(rows[3])[area_sample(surface.input_area)[0]]
+    return _column(*shown), rows[3].take(surface.sample[0])
 
 
 def _lift(surface: Surface, curvature: Array) -> Array:
@@ -202,8 +201,9 @@ def _lift(surface: Surface, curvature: Array) -> Array:
 
 def _column(*rows: Array) -> Array:
     column = np.zeros((len(rows[0]), 4), np.float32)
-    for index, row in enumerate(rows):
-        column[:, index] = row
+    for block in blocks(len(column)):
+        for index, row in enumerate(rows):
+            column[block, index] = row[block]
     return column
 
 

@@ -36,8 +36,10 @@ class Distribution:
         return {"Minimum": self.lowest, **spread, "Maximum": self.highest, "Mean": self.mean}
 
     @classmethod
-    def of_vertices(cls, values: Array, area: Array, floor: float) -> "Distribution":
-        chosen, weights = area_sample(area)
+    def of_vertices(
+        cls, values: Array, area: Array, floor: float, sample: tuple[Array, Array] | None = None
+    ) -> "Distribution":
+        chosen, weights = sample or area_sample(area)
         used, mean = values[area > 0], float(np.average(values, weights=area))
         return cls(values[chosen].astype(float), weights, float(used.min()), float(used.max()), mean, floor)
 

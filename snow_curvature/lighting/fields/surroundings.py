@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ...geometry.arrays import Array, dot, length, ratio
+from ...geometry.arrays import BLOCK, Array, blocks, dot, length, ratio
 from ...geometry.creases.hard_surface import HardSurface
 from ...geometry.steps import Steps
 from ...geometry.surface import Surface
@@ -23,8 +23,7 @@ def neighbourhoods(surface: Surface, mean_curvature: Array, hard: HardSurface | 
     if hard:
         averages = yield from hard.wide_averages(-mean_curvature, radii)
     else:
-        rows = np.vstack([-mean_curvature, surface.measures.normals])
-        averages = yield from surface.smoother.averages(rows, surface.measures.area, radii, exact=False)
+        averages = yield from surface.smoother.quick_averages([-mean_curvature, *surface.measures.normals], radii)
     for average, radius in zip(averages, radii, strict=True):
         average[0] *= radius
     return averages
@@ -32,8 +31,11 @@ def neighbourhoods(surface: Surface, mean_curvature: Array, hard: HardSurface | 
 
 def surroundings(normals: Array, averages: list[Array], fit: Calibration = CALIBRATION) -> Array:
     """Rows of the mean normal of the surface that each point sees, then the share of its sky that this covers."""
-    pairs = [(average[0], average[1:]) for average in averages]
-    return np.vstack(seen_and_cover(_ON_ROWS, normals.astype(averages[0].dtype), pairs, fit))
+    rows = np.empty_like(averages[0])
+    for block in blocks(rows.shape[1], 2 * BLOCK):
+        pairs = [(average[0, block], average[1:, block]) for average in averages]
+        rows[:3, block], rows[3, block] = seen_and_cover(_ON_ROWS, normals[:, block].astype(rows.dtype), pairs, fit)
+    return rows
 
 
 def seen_and_cover(

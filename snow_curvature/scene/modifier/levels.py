@@ -1,4 +1,4 @@
-"""Node groups for ever coarser graphs of a surface: the node form of `geometry/smoothing/diffusion.py`."""
+"""Node groups for ever coarser graphs of a surface: the node form of `geometry/smoothing`."""
 
 from typing import Any
 

@@ -3,7 +3,7 @@
 from math import tau
 
 from ...geometry.repair.continuation import MOST_RINGS
-from ...geometry.smoothing.diffusion import LARGEST_COTANGENT
+from ...geometry.smoothing.graphs import LARGEST_COTANGENT
 from ..material.nodes import Value
 from .builder import Builder, node_group
 from .preparing import corner_edges, triangles

@@ -63,6 +63,11 @@ class Patch:
     def vertex_count(self) -> int:
         return sum(len(member.shape.vertices) for member in self._members)
 
+    @property
+    def is_deforming(self) -> bool:
+        """It was measured with the same triangles."""
+        return self.fields[0].overview is not None and self._analysed is not self._members
+
     def request(self, members: list[Member], recipe: Recipe) -> None:
         pairs = list(zip(members, self._members, strict=False))
         same_triangles = len(members) == len(self._members) and all(
@@ -95,11 +100,16 @@ class Patch:
         if self._analysis is None or self._analysed is not members:
             self._analysis = yield from self._analyse(members, [start for start, _ in starts])
             self._analysed = members
-        whole = yield from self._analysis.fields(recipe)
-        self.fields = [
-            whole.part(slice(start[0], end[0]), slice(start[1], end[1]), member.is_mirrored)
-            for member, (start, end) in zip(members, pairwise(starts), strict=True)
-        ]
+
+        def parts(whole: Fields) -> list[Fields]:
+            return [
+                whole.part(slice(start[0], end[0]), slice(start[1], end[1]), member.is_mirrored)
+                for member, (start, end) in zip(members, pairwise(starts), strict=True)
+            ]
+
+        if self._interactive and self.fields[0].overview is None:
+            self.fields = parts(self._analysis.first_fields())
+        self.fields = parts((yield from self._analysis.fields(recipe)))
 
     def _analyse(self, members: list[Member], starts: list[int]) -> Steps[Analysis]:
         vertices = np.concatenate([transformed(member.shape.vertices, member.matrix) for member in members])

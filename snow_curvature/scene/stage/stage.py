@@ -53,11 +53,10 @@ class Stage:
             self._place(amend(self._survey.sightings(depsgraph, needs, with_others)), recipe, join)
             self._request = request
 
-    def work(self, seconds: float = np.inf, most_vertices: float = np.inf) -> None:
+    def work(self, seconds: float = np.inf, is_due: Callable[[Patch], bool] | None = None) -> None:
         deadline = time.perf_counter() + seconds
-        for patch in self._patches.values():
-            if patch.vertex_count <= most_vertices:
-                patch.work(deadline)
+        for patch in filter(is_due, self._patches.values()):
+            patch.work(deadline)
 
     @property
     def busy_patches(self) -> list[Patch]:

@@ -1,0 +1,71 @@
+"""Quick averages on a dense mesh, taken on clusters of its vertices.
+
+Within a cluster, a result follows the slope that its neighbours give, so the clusters do not show. Values go down to
+the clusters by the same weights, which keeps the noise of a scan's curvature from folding into wide bumps.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array, blocks, cross, dot, ratio, sums_by
+from ..steps import Progress, Steps
+from .diffusion import Diffusion
+from .graphs import Graph, clustered_mesh_graph
+
+CELL = 1 / 330  # of the surface's size
+
+
+@dataclass
+class Proxy:
+    graph: Graph
+    diffusion: Diffusion
+    parent: Array  # each vertex's node
+    offsets: Array  # of each vertex from its node
+    area: Array  # of each vertex
+    neighbours: Array  # [slot, node]
+    slopes: Array  # [axis, slot, node]: the gradient that a neighbour's lead over the node gives
+
+    @classmethod
+    def of(cls, points: Array, triangles: Array, area: Array) -> Steps["Proxy"]:
+        """For a mesh that is centred and has an area of 1."""
+        points, area = points.astype(np.float32), area.astype(np.float32)
+        graph, parent = yield from clustered_mesh_graph(points, triangles, area, CELL)
+        yield Progress("Smoothing")
+        diffusion = Diffusion(graph, CELL**2 / 8)
+        neighbours, weights = diffusion.table
+        spans = (graph.points.take(neighbours, axis=1) - graph.points[:, None]) / np.float32(CELL)
+        weighted = spans * ratio(weights, weights.sum(axis=0))
+        # Least squares. The neighbours span only a plane, or less at a rim, so the system needs a little support.
+        a, b, c = np.einsum("isn,jsn->ijn", weighted, spans) + 0.02 * np.eye(3, dtype=np.float32)[..., None]
+        inverse = np.array([cross(b, c), cross(c, a), cross(a, b)]) / (dot(a, cross(b, c)) * np.float32(CELL))
+        slopes = np.einsum("ijn,jsn->isn", inverse, weighted)
+        offsets = points - graph.points.take(parent, axis=1)
+        return cls(graph, diffusion, parent, offsets, area, neighbours, slopes)
+
+    def means(self, rows: Array | list[Array]) -> Array:
+        """At the nodes. Only the first row is taken to be noisy."""
+        count, noisy = len(self.graph.area), rows[0] * self.area
+        sums = np.array([np.bincount(self.parent, row * self.area, count) for row in rows])
+        passed = np.einsum("isn,in->sn", self.slopes, sums_by(self.parent, self.offsets * noisy, count))
+        sums[0] += np.bincount(self.neighbours.ravel(), passed.ravel(), count) - passed.sum(axis=0)
+        return ratio(sums, self.graph.area)
+
+    def at_vertices(self, rows: Array) -> Array:
+        planes = np.empty((len(rows), rows.shape[1], 4), np.float32)
+        result = np.empty((len(rows), len(self.parent)), np.float32)
+        for block in blocks(rows.shape[1]):
+            neighbours = self.neighbours[:, block].astype(np.intp)
+            for row, plane in zip(rows, planes, strict=True):
+                leads = row.take(neighbours, mode="clip") - row[block]
+                plane[block, 0], plane[block, 1:] = (
+                    row[block],
+                    np.einsum("isn,sn->in", self.slopes[..., block], leads).T,
+                )
+        for block in blocks(len(self.parent)):
+            for plane, out in zip(planes, result[:, block], strict=True):
+                value, *gradient = plane.take(self.parent[block], axis=0, mode="clip").T
+                out[:] = value
+                for slope, offset in zip(gradient, self.offsets[:, block], strict=True):
+                    out += slope * offset
+        return result
