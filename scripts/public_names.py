@@ -46,6 +46,8 @@ def _blender_names() -> Iterator[str]:
     operators.add_terrain(resolution=5)
     terrain, settings = bpy.context.object, bpy.context.scene.snow_curvature
     yield from _properties("scene.snow_curvature.", settings.bl_rna.properties)
+    manager = bpy.context.window_manager.bl_rna.properties
+    yield from _properties("window_manager.", [manager["snow_curvature_result"]])
     yield from _properties("object.snow_curvature.", terrain.snow_curvature.bl_rna.properties)
 
     before = set(terrain.data.attributes.keys())

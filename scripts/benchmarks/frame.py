@@ -67,15 +67,17 @@ def our_frames() -> dict[str, float]:
                 renderers["Lambert"].device.batches.mesh(scenes["Lambert"][0]).draw(lambert)
                 finish()
 
-        def frame(name: str, moving_sun: bool = False) -> None:
+        def frame(name: str, moving_sun: bool = False, is_still: bool = False) -> None:
             look = LOOKS[name].replace(sun_azimuth=4.2 + next(steps) / 100) if moving_sun else LOOKS[name]
+            seen = view if is_still else view.shifted(next(steps) / 1000, 0)
             with target.bound():
-                renderers[name].draw(scenes[name], look, view, Output())
+                renderers[name].draw(scenes[name], look, seen, Output(over_scene=is_still))
                 finish()
 
         runs = {BARE: bare, **{name: partial(frame, name) for name in LOOKS}}
         times = best_times(runs, rounds=8, enough=20)
         times |= best_times({"everything on, the sun moving": partial(frame, "everything on", True)})
+        times |= best_times({"everything on, a viewport at rest": partial(frame, "everything on", False, True)})
         return {name: seconds for name, (seconds, _) in times.items()}
 
     return with_gpu(measure)
@@ -101,6 +103,10 @@ if __name__ == "__main__":
     (terrain,) = build_drifts_scene(0, resolution=501)
     terrain.snow_curvature.show = True
     close = our_frames()
+    for x, y in ((-1, 0), (0.3, -1), (1.2, 1)):
+        bpy.ops.mesh.primitive_cube_add(size=0.4, location=(x, y, terrain.ray_cast((x, y, 9), (0, 0, -1))[1].z + 0.1))
+    among = our_frames()
+    bpy.data.batch_remove([item for item in bpy.data.objects if item.type == "MESH" and item != terrain])
     # Squeezed to the picture's shape and seen from above, all the triangles are in view and fill it.
     terrain.scale.y = SIZE[1] / SIZE[0]
     bpy.context.scene.camera.location, bpy.context.scene.camera.rotation_euler = (0, 0, 11.3), (0, 0, 0)
@@ -112,9 +118,9 @@ if __name__ == "__main__":
         seconds = frames[name]
         return f"{1000 * seconds:.0f} ({seconds / frames['Lambert']:.2f}×; {seconds / frames[BARE]:.1f}×)"
 
-    rows = [[name, cell(whole, name), cell(close, name)] for name in whole]
+    rows = [[name, cell(whole, name), cell(close, name), cell(among, name)] for name in whole]
     print_table(
         "Milliseconds per frame (× Lambert; × the bare shader)",
-        ["drawn with", "all triangles in view", "close-up"],
+        ["drawn with", "all triangles in view", "close-up", "close-up with three boxes"],
         rows,
     )

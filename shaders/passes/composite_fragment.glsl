@@ -1,52 +1,11 @@
-/* Puts the shaded G-buffer on the target. Only snow gets bloom, so none lands on things in front. */
-#include "common/bilinear.glsl"
-#include "common/display.glsl"
+/* Puts the finished pixels on the target. */
 #include "common/finish.glsl"
-#include "common/view.glsl"
-
-vec3 shown(vec4 shaded, vec3 halo)
-{
-  return shaded.a > 0.5 ? display(shaded.rgb + halo) : display_light(shaded.rgb);
-}
-
-#ifdef SMOOTH_EDGES
-/* A viewport has one sample per pixel, so soften the steps where one ridge hides another. */
-vec3 smoothed(vec3 color, ivec2 pixel, float depth, vec3 halo)
-{
-  ivec2 last = textureSize(g_place, 0) - 1;
-  float jump = 12.0 * pixel_size(position_at(gl_FragCoord.xy, depth));
-  vec4 sum = vec4(color, 1.0);
-  for (int side = 0; side < 4; side++) {
-    ivec2 other = clamp(pixel + (2 * (side & 1) - 1) * ivec2(side >> 1, 1 - (side >> 1)), ivec2(0), last);
-    vec2 place = texelFetch(g_place, other, 0).xy;
-    if (place.y > 0.5 && abs(place.x - depth) > jump) {
-      sum += 0.35 * vec4(shown(texelFetch(light, other, 0), halo), 1.0);
-    }
-  }
-  return sum.rgb / sum.a;
-}
-#endif
 
 void main()
 {
-  ivec2 pixel = ivec2(gl_FragCoord.xy);
-  vec4 place = texelFetch(g_place, pixel, 0);
-  if (place.y < 0.5 || outside_pane(gl_FragCoord.xy)) {
+  vec4 color = texelFetch(finished, ivec2(gl_FragCoord.xy), 0);
+  if (color.a < 0.5 || outside_pane(gl_FragCoord.xy)) {
     discard;
   }
-  vec4 shaded = texelFetch(light, pixel, 0);
-#ifdef SMOOTH_EDGES
-  if (shaded.a < 0.5) {
-    discard; /* The ground under a thin cover, which Blender has drawn. */
-  }
-#endif
-  vec3 halo = vec3(0.0);
-#ifdef BLOOM
-  halo = c_bloom * bilinear(bloom, 0.5 * gl_FragCoord.xy) / 3.0;
-#endif
-  vec3 color = shown(shaded, halo);
-#ifdef SMOOTH_EDGES
-  color = smoothed(color, pixel, place.x, halo);
-#endif
-  out_color = with_opacity(color);
+  out_color = with_opacity(color.rgb);
 }

@@ -43,9 +43,6 @@ void main()
 {
   ivec2 pixel = ivec2(gl_FragCoord.xy);
   vec4 place = texelFetch(g_place, pixel, 0);
-  if (place.y < 0.5) {
-    discard;
-  }
   vec4 normal_k = texelFetch(g_normal, pixel, 0);
   vec4 face = texelFetch(g_face, pixel, 0);
   int object = max(int(place.y + 0.5) - 1, 0);

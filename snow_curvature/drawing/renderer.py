@@ -114,11 +114,18 @@ class Renderer:
         look = frame.look if from_objects else frame.look.replace(object_light=False)
         plan = Plan.of(look, slopes is not None, frame.over_scene, frame.pane is not None)
         maps = from_objects | self._maps(placements, frame, plan.features, slopes)
-        self.device.uniforms = gpu.types.GPUUniformBuf(frame.packed())
+        self.device.uniforms = gpu.types.GPUUniformBuf(uniforms := frame.packed())
         blend = "NONE" if frame.opacity == 1 else "ALPHA_PREMULT"
         if plan.is_deferred:
             size = (frame.view.width, frame.view.height, plan.features.bloom)
-            self._targets.get(size, lambda: Deferred(*size)).draw(self.device, drawn, frame, plan, maps, blend)
+            deferred = self._targets.get(size, lambda: Deferred(*size))
+            textures = [texture for name, texture in maps.items() if name != "grid_starts"]  # which is made anew
+            signature = (uniforms, plan, textures, [item.appearance for item in placements])
+            if signature != deferred.signature:
+                deferred.signature = None  # in case this fails
+                deferred.shade(self.device, drawn, frame, plan, maps)
+                deferred.signature = signature
+            deferred.composite(self.device, drawn, frame, plan, blend)
         else:
             with draw_state(depth=True, blend=blend):
                 draw_meshes(self.device, drawn, frame, plan, maps)

@@ -10,6 +10,7 @@ from ..lighting.fields.recipe import Recipe
 from ..lighting.look import Look
 from ..lighting.settings.conditions import has_object_light
 from ..scene.callbacks import redraw_viewports
+from ..scene.curvature.preview import has_result, previewed_attribute
 from ..scene.data.images import read_normal_map
 from ..scene.looks import scene_look
 from ..scene.stage.patches import Patch
@@ -44,6 +45,7 @@ class Viewports:
         self.renderer = Renderer(patience=_TRACING_SECONDS)
         self.timer = self._between_redraws  # Blender knows a timer by its identity, so bind the method once
         self._stages: dict[tuple[int, str], Stage] = {}
+        self._results: dict[tuple[int, str], frozenset[int]] = {}  # the meshes whose stored curvature a stage shows
         self._look = Look()
         self._slopes: dict[Hashable, Array] = {}  # of the normal map
         self._drawing_problem = ""
@@ -104,9 +106,17 @@ class Viewports:
         """Catch up with the scene. Returns whether any mesh had to be measured."""
         shown = {_key(window.scene, window.view_layer) for window in context.window_manager.windows}
         self._stages = {key: stage for key, stage in self._stages.items() if key in shown}
-        stage = self._stages.setdefault(_key(context.scene, context.view_layer), Stage(interactive=True))
-        depsgraph = context.evaluated_depsgraph_get()
-        look = self._look = scene_look(depsgraph)
+        depsgraph, attribute = context.evaluated_depsgraph_get(), previewed_attribute(context)
+        look, key = scene_look(depsgraph), _key(context.scene, context.view_layer)
+        results = frozenset(item.session_uid for item in context.view_layer.objects if attribute and has_result(item))
+        if results:
+            look = look.replace(view="ATTRIBUTE", view_attribute=attribute, source="MEAN", join_tiles=False)
+        if results != self._results.get(key, frozenset()) or key not in self._stages:
+            self._stages[key], self._results[key] = (
+                Stage(interactive=True, also_snow=results, alone=bool(results)),
+                results,
+            )
+        stage, self._look = self._stages[key], look
         stage.update(depsgraph, Recipe.of(look), look.join_tiles, with_others=look.shadows or has_object_light(look))
         has_work = bool(stage.busy_patches)
         stage.work(_REDRAW_SECONDS, _is_small)

@@ -19,6 +19,10 @@ def setting_changed(settings: Any, context: Any) -> None:
     redraw_viewports(context)
 
 
+def preview_changed(_manager: Any, context: Any) -> None:
+    redraw_viewports(context)
+
+
 def show_changed(settings: Any, context: Any) -> None:
     settings.id_data.update_tag(refresh={"OBJECT"})  # Blender does not do so for a change made by a script
     redraw_viewports(context)

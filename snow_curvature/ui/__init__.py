@@ -10,6 +10,7 @@ from functools import partial
 import bpy
 
 from ..scene import overrides, settings
+from ..scene.curvature import preview
 from . import handlers
 from .operators import (
     add_terrain,
@@ -58,10 +59,9 @@ def register() -> None:
     if _undo_steps:
         return
     try:
-        settings.register()
-        _undo_steps.append(settings.unregister)
-        overrides.register()
-        _undo_steps.append(overrides.unregister)
+        for module in (settings, overrides, preview):
+            module.register()
+            _undo_steps.append(module.unregister)
         for cls in (cls for module in _MODULES for cls in module.CLASSES):
             bpy.utils.register_class(cls)
             _undo_steps.append(partial(bpy.utils.unregister_class, cls))

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import bpy
 from bpy.app.handlers import persistent
 
+from ..scene.curvature.preview import previewed_attribute, set_preview
 from ..scene.migration import mark_format, migrate
 from ..scene.render.owners import followers, is_animated, unclaimed_materials
 from ..scene.settings import shows_snow
@@ -32,7 +33,9 @@ def hidden_by(space: bpy.types.SpaceView3D) -> str:
 
 
 def _draw_snow() -> None:
-    if _State.viewports is None and _State.may_have_snow and any(map(shows_snow, bpy.data.objects)):
+    if _State.viewports is None and (
+        previewed_attribute(bpy.context) or (_State.may_have_snow and any(map(shows_snow, bpy.data.objects)))
+    ):
         from ..drawing.viewport import Viewports
 
         _State.viewports = Viewports()
@@ -87,6 +90,7 @@ def _file_loaded(*_arguments: Any) -> None:
     _State.may_have_snow = True
     if _State.viewports:
         _State.viewports.forget_file()
+    set_preview(bpy.context, "NONE")
     migrate()
     for scene, material in unclaimed_materials():
         from ..scene.render.following import adopt

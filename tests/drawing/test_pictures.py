@@ -6,7 +6,13 @@ from helpers import add_mesh, configure, pixels, view_from
 from PIL import Image
 
 from snow_curvature import render_image
+from snow_curvature.drawing.gpu.context import with_gpu
+from snow_curvature.drawing.gpu.resources import Target
+from snow_curvature.drawing.renderer import Output, Renderer
 from snow_curvature.lighting.color import to_srgb
+from snow_curvature.scene.looks import scene_look
+from snow_curvature.scene.stage.finished import staged
+from snow_curvature.scene.stage.stage import Stage
 
 pytestmark = pytest.mark.usefixtures("snow")
 
@@ -123,3 +129,38 @@ def test_mountains_lit_from_behind_the_camera_do_not_burn_out(snow, tmp_path):
         render_image(tmp_path / "out.png", size=(64, 36), samples=1)
         burnt.append((np.asarray(Image.open(tmp_path / "out.png"))[20:, :, 1] > 235).mean())
     assert burnt[0] > 0.5 and burnt[1] < 0.1
+
+
+def test_a_kept_picture_follows_every_change(snow):
+    ball, box = add_mesh(shapes.blob(0, 2), show=True), add_mesh(shapes.sphere(0.5, 1), "Box")
+    stage, view, box.location, snow.object_light_probes = (
+        Stage(),
+        view_from((0, -6, 2), size=(48, 48)),
+        (-1.4, 0, 1),
+        500,
+    )
+    changes = [
+        (box, "color", (1, 0, 0, 1)),
+        (box, "location", (-1.4, 0, 0)),
+        (box, "visible_shadow", False),
+        (ball.data.vertices[0], "co", (0, -2, 0)),
+        (ball.snow_curvature, "thin_cover", True),
+        (snow, "source", "GAUSSIAN"),
+        (snow, "grain", 1),
+    ]
+    scenes = []
+    for change in changes:
+        setattr(*change)
+        look = scene_look(depsgraph := bpy.context.evaluated_depsgraph_get())
+        scenes.append((staged(depsgraph, look, stage), look))
+
+    def differences():
+        def drawn(renderer, scene):
+            with (target := Target(48, 48, depth=True)).bound():
+                renderer.draw(*scene, view, Output())
+            return target.read()
+
+        kept, fresh = Renderer(), Renderer()
+        return [np.abs(drawn(kept, scene) - drawn(fresh.forget() or fresh, scene)).max() for scene in scenes]
+
+    assert with_gpu(differences) == [0] * len(changes)

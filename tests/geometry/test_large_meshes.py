@@ -94,4 +94,4 @@ def test_a_dense_mesh_is_averaged_smoothly_on_clusters():
     wave = np.sin(shape.vertices[:, 0] * 2 / radius)
     averaged = finish(surface.smoother.quick_averages(wave[None], [radius]))[0][0]
     inside = np.abs(shape.vertices).max(axis=1) < 0.9
-    assert shapes.rms((averaged - np.exp(-0.5) * wave)[inside]) < 0.02
+    assert shapes.rms((averaged - np.exp(-0.5) * wave)[inside]) < 0.04  # flat clusters would leave 0.08

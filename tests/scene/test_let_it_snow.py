@@ -140,3 +140,12 @@ def test_the_command_snows_again_and_exports_matte_snow(snow, tmp_path):
     bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "in.blend"))
     assert command("snowfall", "in.blend", "-o", "out.glb", "--max-vertices", "2000", cwd=tmp_path).returncode == 0
     assert b'"metallicFactor":0' in (tmp_path / "out.glb").read_bytes()
+
+
+def test_without_a_selection_it_snows_on_all_that_renders(snow):
+    for x in (0, 4, 8):
+        bpy.ops.mesh.primitive_cube_add(location=(x, 0, 0))
+    bpy.data.objects["Cube.001"].hide_render = True
+    bpy.ops.object.select_all(action="DESELECT")
+    operators.snowfall(max_vertices=2000)
+    assert sorted(item.parent.name for item in bpy.data.objects if item.parent) == ["Cube", "Cube.002"]

@@ -62,7 +62,9 @@ def test_menus(window, menu):
     window.input("key", "Escape")
 
 
-@pytest.mark.parametrize("name", ["add_terrain", "compute", "bake_lighting", "add_material", "to_vertex_group"])
+@pytest.mark.parametrize(
+    "name", ["add_terrain", "compute", "snowfall", "bake_lighting", "add_material", "to_vertex_group"]
+)
 def test_adjust_last_operation(window, name):
     window.add_terrain(17, show=False)
     window.key()

@@ -201,6 +201,11 @@ STEPS = [
     "O.snow_curvature.add_terrain(resolution=17, seed=len(D.objects)); O.snow_curvature.show_snow()",
     "O.snow_curvature.show_snow()",
     "O.snow_curvature.compute()",
+    "O.snow_curvature.compute('INVOKE_DEFAULT')",
+    "open(name := bpy.app.tempdir + 'a.xyz', 'w').write('0 0 0\\n4 0 1\\n0 4 0\\n4 4 2\\n'); "
+    "O.snow_curvature.import_surface(filepath=name, show=True)",
+    "O.snow_curvature.add_modifier()",
+    "O.snow_curvature.remove_modifier()",
     "O.snow_curvature.snowfall(max_vertices=1000)",
     "O.snow_curvature.remove_snowfall()",
     "O.snow_curvature.set_up_render()",

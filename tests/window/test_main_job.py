@@ -8,7 +8,7 @@ from PIL import Image
 from session import SHARE
 
 # Below the top of the sidebar, in pixels.
-COMPUTE_BUTTON, SHOW_BUTTON, ELEVATION_SLIDER = 75, 103, 156
+COMPUTE_BUTTON, SHOW_BUTTON, ELEVATION_SLIDER = 75, 103, 178
 
 
 def test_blender_builds_the_same_zip(blender):
@@ -33,8 +33,10 @@ def test_two_clicks_give_snow_that_follows_the_sun(window):
     has_curvature = "'curvature_mean' in C.object.data.attributes"
     window.click((left + right) // 2, top + COMPUTE_BUTTON)
     assert window.value(has_curvature)
+    red, _, blue = window.middle("result").T
+    assert min((red > blue + 40).mean(), (blue > red + 40).mean()) > 0.02  # convex and concave
     window.key("ctrl+z")
-    assert not window.value(has_curvature)
+    assert (window.value(has_curvature), window.snow_share()) == (False, 0)
     window.key("ctrl+shift+z")
     assert window.value(has_curvature)
 
@@ -238,3 +240,32 @@ def test_instanced_snow_is_drawn_and_follows_hiding(window):
     assert window.middle().mean() < snowy.mean() - 20
     window.run("D.objects['Grid'].hide_set(False)")
     assert abs(window.middle().mean() - snowy.mean()) < 1
+
+
+def test_a_geotiff_is_snow_in_view_after_the_dialog(window):
+    path = window.folder / "hill.tif"
+    window.run(f"""
+        import numpy, tifffile
+        tags = [(33550, "d", 3, (900, 900, 0)), (33922, "d", 6, (0, 0, 0, 6e6, 5e6, 0))]
+        tifffile.imwrite({str(path)!r}, 1000 + 300 * numpy.eye(30, dtype="u2"), extratags=tags)
+        C.preferences.view.filebrowser_display_type = "SCREEN"
+        O.snow_curvature.import_surface("INVOKE_DEFAULT", filepath={str(path)!r})
+    """)
+    window.screenshot("dialog-geotiff")
+    assert window.value("space.active_operator.max_vertices") == 1_500_000
+    window.run("O.file.execute()")
+    window.set(sun_strength=0)
+    assert window.value("C.object.dimensions[:]") == [26100, 26100, 300]
+    assert window.snow_share("geotiff") > 0.9
+
+
+def test_a_redraw_at_rest_shades_nothing(window):
+    window.add_terrain()
+    signature = "[id(one.signature) for one in viewports().renderer._targets._items.values()]"
+    window.settle()
+    before, redraws = window.value(signature), window.value("kept['redraws']")
+    window.run("area.tag_redraw()")
+    window.settle()
+    assert (window.value(signature), window.value("kept['redraws']") > redraws) == (before, True)
+    window.key("KP_4")
+    assert window.value(signature) != before

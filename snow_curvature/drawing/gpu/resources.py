@@ -51,10 +51,16 @@ def list_target(count: int) -> "Target":
 class Target:
     """A framebuffer and its textures."""
 
-    def __init__(self, width: int, height: int, formats: tuple[str, ...] = ("RGBA32F",), depth: bool = False) -> None:
+    def __init__(
+        self, width: int, height: int, formats: tuple[str, ...] = ("RGBA32F",), depth: "bool | Target" = False
+    ) -> None:
+        """`depth` may be another target, whose depth this one then shares and never clears."""
+        self._owns_depth = depth is True
         self.size = (width, height)
         self.colors = [gpu.types.GPUTexture(self.size, format=name) for name in formats]
-        self.depth = gpu.types.GPUTexture(self.size, format="DEPTH_COMPONENT32F") if depth else None
+        self.depth: Any = gpu.types.GPUTexture(self.size, format="DEPTH_COMPONENT32F") if depth is True else None
+        if isinstance(depth, Target):
+            self.depth = depth.depth
         self._framebuffer = gpu.types.GPUFrameBuffer(depth_slot=self.depth, color_slots=self.colors)
 
     @contextmanager
@@ -64,7 +70,7 @@ class Target:
                 with draw_state(depth=True):
                     if self.colors:
                         self._framebuffer.clear(color=(0.0, 0.0, 0.0, 0.0))
-                    if self.depth:
+                    if self._owns_depth:
                         self._framebuffer.clear(depth=1.0)
             yield
 
@@ -95,6 +101,14 @@ def draw_state(depth: bool = False, blend: str = "NONE") -> Iterator[None]:
         state.depth_test_set(before[0])
         state.depth_mask_set(before[1])
         state.blend_set(before[2])
+
+
+@contextmanager
+def where_drawn() -> Iterator[None]:
+    """A pass over the whole screen, which lies at the far plane, then skips the pixels that have no depth."""
+    with draw_state():
+        gpu.state.depth_test_set("GREATER")
+        yield
 
 
 class Uploads:

@@ -9,7 +9,7 @@ from ...lighting.settings.cover import ROCK_COLOR
 from ...scene.stage.placements import Placement
 from ..gpu.device import Device, Textures
 from ..gpu.programs import Program
-from ..gpu.resources import Target, draw_state, table_texture
+from ..gpu.resources import Target, draw_state, table_texture, where_drawn
 from ..gpu.uniforms import Frame
 from ..plan import Plan, switches
 from .bloom import Bloom
@@ -40,15 +40,20 @@ def lighting_program(plan: Plan) -> Program | None:
     )
 
 
-def composite_program(plan: Plan, is_crowd: bool) -> Program | None:
-    """Where depth matters, the meshes carry the finished pixels to the target, and so give it theirs."""
+def finishing_program(plan: Plan) -> Program | None:
     if not plan.is_deferred:
         return None
+    return Program.for_screen(
+        "passes/finishing_fragment.glsl",
+        samplers=("light", *switches(g_place=plan.over_scene, bloom=plan.features.bloom)),
+        defines=plan.look_defines + switches(BLOOM=plan.features.bloom, SMOOTH_EDGES=plan.over_scene),
+    )
+
+
+def composite_program(plan: Plan, is_crowd: bool) -> Program:
+    """Where depth matters, the meshes carry the finished pixels to the target, and so give it theirs."""
     program = Program.for_screen(
-        "passes/composite_fragment.glsl",
-        samplers=("g_place", "light", *switches(bloom=plan.features.bloom)),
-        defines=plan.look_defines
-        + switches(BLOOM=plan.features.bloom, SMOOTH_EDGES=plan.over_scene, PANE=plan.is_pane),
+        "passes/composite_fragment.glsl", samplers=("finished",), defines=switches(PANE=plan.is_pane)
     )
     if plan.keeps_depth:
         carried = replace(program, vertex="passes/carrier_vertex.glsl", inputs=SURFACE_INPUTS, push_constants=PLACEMENT)
@@ -57,36 +62,40 @@ def composite_program(plan: Plan, is_crowd: bool) -> Program | None:
 
 
 class Deferred:
-    """The targets for one picture size."""
+    """The targets for one picture size. They keep the last picture, for redraws in which nothing has changed."""
 
     def __init__(self, width: int, height: int, with_bloom: bool) -> None:
         self._gbuffer = Target(width, height, ("RGBA32F", "RGBA16F", "RGBA16F"), depth=True)
-        self._light = Target(width, height, ("RGBA32F", "RGBA16F")[: 1 + with_bloom])
+        self._light = Target(width, height, ("RGBA32F", "RGBA16F")[: 1 + with_bloom], self._gbuffer)
+        self._finished = Target(width, height, depth=self._gbuffer)
         self._bloom = Bloom(width, height) if with_bloom else None
+        self.signature: object = None  # of what that picture shows
 
-    def draw(
-        self, device: Device, placements: list[Placement], frame: Frame, plan: Plan, maps: Textures, blend: str
-    ) -> None:
-        lighting, composite, of_crowds = (
-            lighting_program(plan),
-            composite_program(plan, False),
-            composite_program(plan, True),
-        )
-        assert lighting and composite and of_crowds
+    def shade(self, device: Device, placements: list[Placement], frame: Frame, plan: Plan, maps: Textures) -> None:
+        lighting, finishing = lighting_program(plan), finishing_program(plan)
+        assert lighting and finishing
         with self._gbuffer.bound(), draw_state(depth=True):
             draw_meshes(device, placements, frame, plan, maps)
         textures = maps | dict(zip(("g_place", "g_normal", "g_face"), self._gbuffer.colors, strict=True))
         textures |= {"objects": _object_table(placements, frame), "light": self._light.colors[0]}
-        with self._light.bound(), draw_state():
+        for sparkle in self._light.colors[1:]:  # the light itself is read only where something was drawn
+            sparkle.clear(format="FLOAT", value=(0.0, 0.0, 0.0, 0.0))
+        with self._light.bound(clear=False), where_drawn():
             device.cover(lighting, textures)
         if self._bloom:
             textures["bloom"] = self._bloom.spread(device, self._light.colors[1])
+        with self._finished.bound(), where_drawn():
+            device.cover(finishing, textures)
+
+    def composite(self, device: Device, placements: list[Placement], frame: Frame, plan: Plan, blend: str) -> None:
+        textures = {"finished": self._finished.colors[0]}
         with draw_state(depth=plan.keeps_depth, blend=blend):
             if not plan.keeps_depth:
-                return device.cover(composite, textures)
+                return device.cover(composite_program(plan, False), textures)
+            programs = composite_program(plan, False), composite_program(plan, True)
             for placement in placements:
-                program = of_crowds if placement.crowd else composite
-                draw_placed(device, program, textures, device.batches.mesh(placement), placement, frame)
+                batch = device.batches.mesh(placement)
+                draw_placed(device, programs[bool(placement.crowd)], textures, batch, placement, frame)
 
 
 def _object_table(placements: list[Placement], frame: Frame) -> gpu.types.GPUTexture:

@@ -25,10 +25,12 @@ def _lies_on(snow: bpy.types.Object, scene: bpy.types.Scene) -> list[bpy.types.O
 
 
 def chosen_sources(context: bpy.types.Context) -> list[bpy.types.Object]:
-    """Selected snow stands for the objects under it."""
-    groups = (
-        _lies_on(item, context.scene) if is_fallen_snow(item) else [item] for item in chosen(context, can_show_snow)
-    )
+    """Selected snow stands for the objects under it, and no selection for all that renders."""
+    objects = chosen(context, can_show_snow)
+    if not context.selected_objects:
+        seen = (item for item in context.visible_objects if item.visible_shadow and not item.hide_render)
+        objects = [item for item in seen if can_show_snow(item) and item.display_type not in ("WIRE", "BOUNDS")]
+    groups = (_lies_on(item, context.scene) if is_fallen_snow(item) else [item] for item in objects)
     return list(dict.fromkeys(item for group in groups for item in group))
 
 

@@ -84,6 +84,11 @@ class Placement(Sighting):
         """Equal for as long as it blocks the same light."""
         return self.shape, self.matrix.tobytes(), self.crowd, self.is_snow, self.casts_shadow
 
+    @property
+    def appearance(self) -> tuple[object, ...]:
+        """Equal for as long as it looks the same."""
+        return self.geometry, self.fields, self.color, self.paints, self.is_thin, self.has_material
+
     @cached_property
     def mean_color(self) -> Array:
         if not self.paints:

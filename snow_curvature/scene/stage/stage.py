@@ -25,12 +25,19 @@ class _Group(NamedTuple):
 
 class Stage:
     def __init__(
-        self, interactive: bool = False, also_snow: frozenset[int] = frozenset(), with_paints: bool = False
+        self,
+        interactive: bool = False,
+        also_snow: frozenset[int] = frozenset(),
+        with_paints: bool = False,
+        alone: bool = False,
     ) -> None:
-        """`also_snow` holds the session_uid of objects that count as snow although they do not show it."""
+        """`also_snow` holds the session_uid of objects that count as snow although they do not show it.
+
+        With `alone`, the stage holds their own meshes and nothing else.
+        """
         self.placements: list[Placement] = []
         self._interactive = interactive
-        self._survey = Survey(also_snow, with_paints)
+        self._survey = Survey(also_snow, with_paints, alone)
         self._patches: dict[_Group, Patch] = {}
         self._request: tuple[Recipe, bool, bool] | None = None
 

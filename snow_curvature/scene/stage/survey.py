@@ -24,10 +24,10 @@ Source = tuple[int, int, int]  # an instancer, the object that it instances, and
 
 
 class Survey:
-    def __init__(self, also_snow: frozenset[int], with_paints: bool) -> None:
+    def __init__(self, also_snow: frozenset[int], with_paints: bool, alone: bool) -> None:
         self._painter = Painter() if with_paints else None
         self.problems: list[str] = []
-        self._also_snow = also_snow
+        self._also_snow, self._alone = also_snow, alone
         self._crowds: dict[Source, Crowd] = {}
         self._shapes: dict[MeshKey, tuple[Shape, Needs]] = {}
         self._changed: set[int] | None = None  # objects whose geometry may have changed; None: any
@@ -48,6 +48,8 @@ class Survey:
         repeats: dict[Source, tuple[int, list[Any]]] = {}  # a sighting's index, and all its matrices
         for instance in self._instances(depsgraph) if has_snow else ():
             owner = (instance.parent if instance.is_instance else instance.object).original
+            if self._alone and (instance.is_instance or owner.session_uid not in self._also_snow):
+                continue
             source = (owner.session_uid, instance.object.original.session_uid, _data_address(instance.object))
             if instance.is_instance and source in repeats:
                 repeats[source][1].append(instance.matrix_world.copy())

@@ -6,6 +6,7 @@ import bpy
 
 from ...geometry.options import ESTIMATION, EXTRAS
 from ...geometry.steps import Progress, Steps
+from ...scene.curvature.preview import previewed_attribute, set_preview
 from ...scene.selection import chosen_meshes, object_mode
 from ..layout import draw_settings
 from .base import options_of, takes_options
@@ -22,6 +23,12 @@ class SNOW_CURVATURE_OT_compute(Sliced, bpy.types.Operator):
     bl_idname = "snow_curvature.compute"
     bl_label = "Compute Curvature"
     bl_options = {"REGISTER", "UNDO"}
+
+    _was_clicked = False
+
+    def invoke(self, context: bpy.types.Context, event: bpy.types.Event | None) -> set[str]:
+        self._was_clicked = True
+        return Sliced.invoke(self, context, event)
 
     def draw(self, _context: bpy.types.Context) -> None:
         draw_settings(self.layout, self, ESTIMATION)
@@ -80,6 +87,8 @@ class SNOW_CURVATURE_OT_compute(Sliced, bpy.types.Operator):
                 where = ", stored in " + ", ".join(item.name for item in objects)
             for item, result in zip(objects, results, strict=True):
                 write_result(item.data, result)
+        if self._was_clicked and not previewed_attribute(context):
+            set_preview(context, "MEAN")
         self.report({"INFO"}, f"Curvature of {summary(results)}{where}")
         for warning in self._warnings:
             self.report({"WARNING"}, warning)

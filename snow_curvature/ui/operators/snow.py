@@ -5,6 +5,7 @@ import re
 import bpy
 from bpy.props import EnumProperty
 
+from ...scene.curvature.preview import previewed_attribute, set_preview
 from ...scene.selection import can_show_snow, chosen
 from ...scene.settings import apply_values, set_shows_snow, shows_snow
 from .base import Reporting
@@ -38,9 +39,11 @@ class SNOW_CURVATURE_OT_show_snow(Reporting, bpy.types.Operator):
                 raise ValueError(
                     f"{item.name} is linked from a library and would forget the snow; override it, or make it local"
                 )
-        show = not shows_snow(objects[0]) if self.action == "TOGGLE" else self.action == "SHOW"
+        is_shown = shows_snow(objects[0]) and not previewed_attribute(context)
+        show = not is_shown if self.action == "TOGGLE" else self.action == "SHOW"
         for item in _with_families(context, objects):
             set_shows_snow(item, show)
+        set_preview(context, "NONE")
 
 
 def _with_families(context: bpy.types.Context, objects: list[bpy.types.Object]) -> list[bpy.types.Object]:

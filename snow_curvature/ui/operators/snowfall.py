@@ -6,6 +6,7 @@ import bpy
 
 from ...geometry.snowfall.options import SNOWFALL, Weather
 from ...geometry.steps import Steps
+from ...scene.curvature.preview import set_preview
 from ...scene.selection import chosen
 from ...scene.settings import add_properties
 from ...scene.snowfall.marks import chosen_sources, snow_on
@@ -15,7 +16,7 @@ from .sliced import Sliced
 
 
 class SNOW_CURVATURE_OT_snowfall(Sliced, bpy.types.Operator):
-    """Lay snow on the selected objects, as new objects. Everything visible gives shelter"""
+    """Lay snow on the selected objects, or on all if none is selected, as new objects. All that is visible shelters"""
 
     bl_idname = "snow_curvature.snowfall"
     bl_label = "Let It Snow"
@@ -51,6 +52,7 @@ class SNOW_CURVATURE_OT_snowfall(Sliced, bpy.types.Operator):
             context.view_layer.update()
             for item in added:
                 item.local_view_set(space, True)
+        set_preview(context, "NONE")
         self.report({"INFO"}, result.message)
         if result.warning:
             self.report({"WARNING"}, result.warning)

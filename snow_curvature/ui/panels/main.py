@@ -5,6 +5,7 @@ import bpy
 from ...geometry.options import ESTIMATION, EXTRAS
 from ...lighting.settings import MODEL_SETTINGS, detail, light, model_choice
 from ...lighting.settings.conditions import has_detail, is_lit, uses_curvature
+from ...scene.curvature.preview import has_result, previewed_attribute
 from ...scene.modifier.marks import find_modifier
 from ...scene.selection import can_show_snow, chosen, sculpts_hidden_mesh
 from ...scene.settings import shows_snow
@@ -28,15 +29,20 @@ class SNOW_CURVATURE_PT_main(SnowPanel, bpy.types.Panel):
         objects = chosen(context, can_show_snow)
         if not objects:
             draw_message(layout, context, "No mesh selected")
-            layout.operator("snow_curvature.add_terrain", icon="ADD")
+            row = layout.row(align=True)
+            row.operator("snow_curvature.add_terrain", text="Add Terrain", icon="ADD")
+            row.operator("snow_curvature.import_surface", text="Import", icon="IMPORT")
         column = layout.column()
         column.scale_y = 1.3
         row = column.row(align=True)
         row.operator("snow_curvature.snowfall", icon="PARTICLES")
         row.operator("snow_curvature.remove_snowfall", text="", icon="X")
         column.operator("snow_curvature.compute", icon="SPHERECURVE")
-        column.operator("snow_curvature.show_snow", icon="FREEZE", depress=bool(objects) and shows_snow(objects[0]))
-        if objects and shows_snow(objects[0]):
+        is_shown = bool(objects) and shows_snow(objects[0]) and not previewed_attribute(context)
+        column.operator("snow_curvature.show_snow", icon="FREEZE", depress=is_shown)
+        if previewed_attribute(context) or any(map(has_result, objects[:1])):
+            layout.prop(context.window_manager, "snow_curvature_result", expand=True)
+        if is_shown:
             if _scatters(objects[0]):
                 layout.prop(objects[0].snow_curvature, "on_instances")
             if shading := hidden_by(context.space_data):
@@ -54,6 +60,9 @@ class SNOW_CURVATURE_PT_main(SnowPanel, bpy.types.Panel):
         sun = layout.column()
         sun.active = settings.sun_object is None and is_lit(settings)
         draw_settings(sun, settings, light.SUN)
+        row = layout.row(align=True)
+        row.operator("snow_curvature.set_up_render", icon="SCENE")
+        row.operator("snow_curvature.take_back_render", text="", icon="LOOP_BACK")
 
 
 class SNOW_CURVATURE_PT_light(SubPanel, bpy.types.Panel):

@@ -12,9 +12,6 @@ class SNOW_CURVATURE_PT_output(SubPanel, bpy.types.Panel):
 
     def draw(self, _context: bpy.types.Context) -> None:
         column = self.layout.column()
-        row = column.row(align=True)
-        row.operator("snow_curvature.set_up_render", icon="SCENE")
-        row.operator("snow_curvature.take_back_render", text="", icon="LOOP_BACK")
         column.operator("snow_curvature.render_image", icon="RENDER_STILL")
         column.operator("snow_curvature.export", icon="EXPORT")
         column.separator()
