@@ -154,6 +154,9 @@ class Viewports:
         region, region_view, look = context.region, context.region_data, self._look
         camera = np.linalg.inv(np.array(region_view.view_matrix, float))
         view = View(camera, np.array(region_view.window_matrix, float), region.width, region.height)
+        if region_view.view_perspective != "CAMERA" and look.visibility == Look.table["visibility"].default:
+            # Seen whole, a mountain range would drown in the haze that suits a view from the ground.
+            look = look.replace(visibility=min(max(look.visibility, 15 * region_view.view_distance), 1e9))
         output = Output(
             over_scene=True, sky=look.show_sky, opacity=_TINTED_OPACITY if context.mode in _TINTED_MODES else 1.0
         )
@@ -161,8 +164,9 @@ class Viewports:
 
     def _draw_charts(self, context: bpy.types.Context, placements: list[Placement]) -> None:
         region, scale = context.region, context.preferences.system.ui_scale
-        toolbar = next(other for other in context.area.regions if other.type == "TOOLS")
-        left = max(toolbar.x + toolbar.width - region.x, 0)
+        # The toolbar, and the panel of the last operation.
+        beside = [other for other in context.area.regions if other.type in ("TOOLS", "HUD") and other.width > 1]
+        left = max(other.x + other.width - region.x for other in beside) if beside else 0
         self.renderer.draw_overlay(placements, self._look, (region.width, region.height), scale, left, top=110 * scale)
 
     def _slopes_of(self, image: bpy.types.Image | None) -> Array | None:

@@ -16,6 +16,8 @@ from ...lighting.fields.recipe import Recipe
 from ..data.meshes import transformed
 from .shapes import Shape
 
+_SLOW_TO_MEASURE = 100_000  # vertices
+
 
 @dataclass(frozen=True, eq=False)
 class Member:
@@ -107,7 +109,7 @@ class Patch:
                 for member, (start, end) in zip(members, pairwise(starts), strict=True)
             ]
 
-        if self._interactive and self.fields[0].overview is None:
+        if self._interactive and self.fields[0].overview is None and self.vertex_count > _SLOW_TO_MEASURE:
             self.fields = parts(self._analysis.first_fields())
         self.fields = parts((yield from self._analysis.fields(recipe)))
 

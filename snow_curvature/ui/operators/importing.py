@@ -19,7 +19,7 @@ _READERS = dict.fromkeys(MENU_READERS.values())
 
 class SNOW_CURVATURE_OT_import_surface(InObjectMode, bpy.types.Operator, ImportHelper):
     bl_idname = "snow_curvature.import_surface"
-    bl_label = "Import Terrain or Survey"
+    bl_label = "Import Surface"
     bl_description = "Import files side by side, as on their map: " + ", ".join(one.label for one in _READERS)
     bl_options = {"UNDO"}
 
