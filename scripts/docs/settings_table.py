@@ -17,8 +17,8 @@ HEAD = """# Settings
 
 Each name is a property of `scene.snow_curvature` and, with dashes for underscores, a flag of the command; a switch
 also has a `--no-` flag. Angles are radians in Python and in preset files, and degrees in the panel and in flags.
-Colors are linear RGB. All but the curvature options and `sun_form` can be keyframed. The last three groups are not
-scene settings: they belong to the operators `bake_texture`, `import_surface` and `load_reference`.
+Colors are linear RGB. All but the curvature options and `sun_form` can be keyframed. The last four groups are not
+scene settings: they belong to the operators `snowfall`, `bake_texture`, `import_surface` and `load_reference`.
 
 Two more scene settings point to data: `sun_object` (a Sun lamp to follow) and `normal_map` (an image).
 `object.snow_curvature.show` switches the snow on for one object.

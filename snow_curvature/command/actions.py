@@ -131,6 +131,9 @@ def _render(task: Task, objects: Objects) -> Outcome:
 
 
 def _demo(task: Task, objects: Objects) -> Outcome:
+    if Path(task.output).suffix.lower() == ".blend":
+        write_scene(task.output)
+        return Outcome(task, message=task.output, facts={"outputs": [task.output]})
     if task.arguments.scene == "drifts":
         return _render(task, objects)
     _let_it_snow(task, objects, DEMO_WEATHER)

@@ -49,7 +49,7 @@ def build_parser() -> argparse.ArgumentParser:
         )
     )
     several = "; for several inputs, a folder or a name with {name} in it"
-    demo.add_argument("-o", "--output", required=True, metavar="OUT.png", help="the picture to write")
+    demo.add_argument("-o", "--output", required=True, metavar="OUT.png", help="or a .blend, of the scene without snow")
     demo.add_argument("--seed", type=partial(_whole, 0, 2**31 - 1), default=DEMO_SEED, help="varies the scene")
     demo.add_argument("--scene", choices=("winter", "drifts"), default="winter", help="drifts: bare terrain")
     _add_settings(demo, "Snowfall", (one for one in SNOWFALL if one.name not in ("seed", "keep_clear")))

@@ -67,3 +67,14 @@ def test_obj_keeps_its_loose_vertices_and_axes(snow, tmp_path):
     (item,) = open_file(tmp_path / "loose.obj")
     assert read_vertices(item.data).tolist() == [[9, 8, 7], [0, 0, 0], [1, 0, 0], [5, 5, 5], [0, 1, 0]]
     assert (len(item.data.edges), list(item.data.polygons[0].vertices)) == (3, [1, 2, 4])
+
+
+def test_the_tutorials_scene_has_no_snow_yet(snow, tmp_path):
+    assert command("demo", "-o", "winter.blend", cwd=tmp_path).returncode == 0
+    bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "winter.blend"))
+    assert (bool(bpy.context.scene.camera), bpy.context.selected_objects, "Snow" in bpy.data.materials) == (
+        True,
+        [],
+        False,
+    )
+    assert bpy.ops.snow_curvature.snowfall.poll()

@@ -1,15 +1,19 @@
-"""Take the README's screenshot: scripts/blender_window.sh python3 /project/tests/window/screenshot.py"""
+"""Take the tutorial's screenshot, after scripts/demo and with the zip in build/window:
+
+scripts/blender_window.sh python3 /project/tests/window/screenshot.py
+"""
 
 from session import SHARE, Session
 
-session = Session(size=(1400, 820))
+session = Session(size=(1400, 760))
 try:
-    session.new_file()
+    session.run("O.wm.open_mainfile(filepath='/project/dist/winter.blend', load_ui=False)")
     session.run("""
-        O.snow_curvature.add_terrain()
-        O.snow_curvature.show_snow()
-        C.preferences.system.viewport_aa = "8"
-        space.region_3d.view_distance, space.region_3d.view_location = 6.5, (0.3, 0.3, -0.3)
+        O.snow_curvature.snowfall(depth=0.3, wind=0.3, keep_clear="Path")
+        C.preferences.system.viewport_aa, C.scene.snow_curvature.show_sky = "8", True
+        space.overlay.show_overlays = space.show_gizmo = space.show_region_toolbar = False
+        view = space.region_3d
+        view.view_perspective, view.view_camera_zoom, view.view_camera_offset = "CAMERA", 28, (0.1, 0)
     """)
     session.open_sidebar()
     session.screenshot().save(SHARE / "panel.jpg", quality=90)
