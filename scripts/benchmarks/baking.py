@@ -13,7 +13,7 @@ from timing import best_times, print_table
 
 import snow_curvature
 from snow_curvature.scene.data.images import read_pixels
-from snow_curvature.scene.material.nodes import NodeMath, Value, emptied_node_tree
+from snow_curvature.scene.nodes.node_math import NodeMath, Value, emptied_node_tree
 
 SIZE, SAMPLES = 2048, 16
 

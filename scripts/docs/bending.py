@@ -10,7 +10,7 @@ from gallery import FOLDER, captioned, load_shape, sheet
 from PIL import Image
 
 import snow_curvature
-from snow_curvature.scene.material.nodes import NodeMath, emptied_node_tree
+from snow_curvature.scene.nodes.node_math import NodeMath, emptied_node_tree
 
 SIZE = (400, 330)
 

@@ -23,7 +23,7 @@ from snow_curvature.drawing.pictures import Series
 from snow_curvature.formats.parts import Polygons
 from snow_curvature.lighting.presets import PRESETS
 from snow_curvature.scene.exchange.importing import add_polygons
-from snow_curvature.scene.material.nodes import NodeMath, emptied_node_tree
+from snow_curvature.scene.nodes.node_math import NodeMath, emptied_node_tree
 from snow_curvature.scene.stage.stage import Stage
 
 FOLDER = Path(__file__).resolve().parents[2] / "docs" / "images"

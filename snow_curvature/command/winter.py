@@ -8,7 +8,7 @@ import bmesh
 import numpy as np
 from mathutils import Euler, Matrix, Vector, noise
 
-from ..scene.material.nodes import node_tree_of
+from ..scene.nodes.node_math import node_tree_of
 
 _COLORS = {
     "Logs": (0.085, 0.036, 0.016),

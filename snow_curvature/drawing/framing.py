@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from ..geometry.arrays import Array, cross, ratio, unit
-from ..lighting.look import STUDIO_TINT, Look, direction
-from ..scene.data.meshes import transformed
+from ..geometry.transforms import direction, transformed
+from ..lighting.look import STUDIO_TINT, Look
 from ..scene.stage.placements import MeshKey, Placement
 from ..scene.stage.shapes import Shape
 from ..scene.stage.spaces import own_space

@@ -151,3 +151,11 @@ def matches(sorted_keys: Array, wanted: Array) -> tuple[Array, Array]:
     """Every pair of an index into `wanted` and an index into `sorted_keys` that hold the same key."""
     starts = np.searchsorted(sorted_keys, wanted)
     return expand_runs(starts, np.searchsorted(sorted_keys, wanted, "right") - starts)
+
+
+def scramble(index: Array) -> Array:
+    """A 64-bit hash of each index."""
+    mixed = index * np.int64(-0x61C8864680B583EB)
+    mixed ^= mixed >> 29
+    mixed *= np.int64(0x2545F4914F6CDD1D)
+    return mixed

@@ -4,6 +4,7 @@ import numpy as np
 
 from ..geometry.arrays import Array
 from ..geometry.options import OPTIONS
+from ..geometry.transforms import direction
 from ..setting import Values
 from .settings import LOOK_SETTINGS
 
@@ -66,14 +67,3 @@ class Look(Values):
         # A high sun's color is balanced out too, or it would turn all the snow beige. A low one keeps its warmth.
         change = usual / now if now.sum() > usual.sum() else np.full(3, usual.sum() / now.sum())
         return 2.0**self.exposure * change**0.85
-
-
-def direction(elevation: float, azimuth: float) -> Array:
-    """The unit vector at an elevation above the horizon and an azimuth clockwise from +Y."""
-    return np.array([np.cos(elevation) * np.sin(azimuth), np.cos(elevation) * np.cos(azimuth), np.sin(elevation)])
-
-
-def angles(vector: Array) -> tuple[float, float]:
-    """The elevation and azimuth of a direction."""
-    x, y, z = vector
-    return float(np.arctan2(z, np.hypot(x, y))), float(np.arctan2(x, y) % (2 * np.pi))

@@ -3,7 +3,8 @@
 import bpy
 import numpy as np
 
-from ..lighting.look import STUDIO_TINT, Look, angles
+from ..geometry.transforms import angles
+from ..lighting.look import STUDIO_TINT, Look
 from .render.owners import SET_UP
 
 

@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 from radiance import radiance
 
+from snow_curvature.geometry.transforms import angles, direction
 from snow_curvature.lighting.color import tone_curve
-from snow_curvature.lighting.look import Look, angles, direction
+from snow_curvature.lighting.look import Look
 from snow_curvature.lighting.models.light import model_curvature
 from snow_curvature.lighting.models.model import Point
 from snow_curvature.lighting.models.numpy_form import NumpyMath, array_settings, model_terms

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from snow_curvature.lighting.look import direction
+from snow_curvature.geometry.transforms import direction
 from snow_curvature.lighting.models.numpy_form import NumpyMath
 from snow_curvature.lighting.models.reflectance import reflectance, snow_colors
 

@@ -12,12 +12,13 @@ from helpers import add_mesh, configure
 from radiance import radiance
 
 from snow_curvature.geometry.steps import finish
+from snow_curvature.geometry.transforms import polar
 from snow_curvature.lighting.fields.surroundings import neighbourhoods, surroundings
 from snow_curvature.lighting.look import Look
 from snow_curvature.lighting.models.model import Point
 from snow_curvature.lighting.models.numpy_form import NumpyMath
 from snow_curvature.scene.data.buffers import read_array
-from snow_curvature.scene.data.meshes import polar, read_corner_vertices
+from snow_curvature.scene.data.meshes import read_corner_vertices
 from snow_curvature.scene.modifier import add_modifier, feed_snow, set_feature_size
 
 pytestmark = pytest.mark.usefixtures("with_groups")

@@ -12,8 +12,8 @@ from helpers import add_mesh, python
 from snow_curvature.scene.data.buffers import read_array
 from snow_curvature.scene.data.meshes import read_corner_vertices, read_edges, read_vertices
 from snow_curvature.scene.modifier import feed_snow, feeds_snow, marks, set_feature_size, stop_feeding
-from snow_curvature.scene.modifier.builder import Builder
 from snow_curvature.scene.modifier.inputs import read_input
+from snow_curvature.scene.nodes.builder import Builder
 
 pytestmark = pytest.mark.usefixtures("with_groups")
 operators = bpy.ops.snow_curvature

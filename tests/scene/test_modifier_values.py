@@ -12,7 +12,7 @@ from snow_curvature import compute_curvature
 from snow_curvature.geometry.grids import grid_quads
 from snow_curvature.scene.data.images import read_pixels
 from snow_curvature.scene.data.meshes import read_vertices
-from snow_curvature.scene.material.nodes import NodeMath, emptied_node_tree
+from snow_curvature.scene.nodes.node_math import NodeMath, emptied_node_tree
 
 pytestmark = pytest.mark.usefixtures("with_groups")
 add_modifier = bpy.ops.snow_curvature.add_modifier

@@ -7,7 +7,7 @@ import numpy as np
 from mathutils import Vector
 
 import snow_curvature
-from snow_curvature.lighting.look import direction
+from snow_curvature.geometry.transforms import direction
 from snow_curvature.scene.data.meshes import read_array
 
 ALBEDO, SKY, SUN_SIZE = (0.9, 0.9, 0.9), 0.25, radians(1.5)

@@ -5,7 +5,8 @@ import numpy as np
 from helpers import attribute
 
 from snow_curvature import compute_curvature
-from snow_curvature.scene.data.meshes import polar, read_triangles, read_vertices
+from snow_curvature.geometry.transforms import polar
+from snow_curvature.scene.data.meshes import read_triangles, read_vertices
 
 
 def evaluated(item):

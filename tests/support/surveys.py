@@ -4,8 +4,9 @@ import bpy
 import numpy as np
 import rasterio
 
+from snow_curvature.geometry.transforms import transformed
 from snow_curvature.scene.data.map_places import NOTES_PROPERTY, map_matrix
-from snow_curvature.scene.data.meshes import read_vertices, transformed
+from snow_curvature.scene.data.meshes import read_vertices
 
 UTM = {"crs": "EPSG:32632", "transform": rasterio.Affine(30, 0, 600_000, 0, -20, 5_200_000)}
 

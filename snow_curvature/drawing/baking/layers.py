@@ -9,14 +9,14 @@ import numpy as np
 from ...geometry.creases.hard_surface import AUTOMATIC_RADIUS
 from ...geometry.options import Options
 from ...geometry.steps import Progress, Steps
+from ...geometry.transforms import transformed
 from ...lighting.settings.baking import BakeOptions
 from ...scene.baking.atlas import Layer, Toning
 from ...scene.baking.normal_maps import read_normal_maps
 from ...scene.baking.paints import CurvaturePaint, LightTones, Paint, ProjectedPaint, Tones
 from ...scene.baking.projection import Projector
 from ...scene.baking.subjects import Subject
-from ...scene.curvature.computing import naming_object
-from ...scene.data.meshes import transformed
+from ...scene.data.meshes import naming_object
 from ...scene.data.scratch import scratch_scene
 from ...scene.looks import scene_look
 from ...scene.stage.finished import stage_rendered

@@ -7,11 +7,11 @@ import numpy as np
 
 from ...geometry.arrays import Array, unit
 from ...geometry.creases.skin import Spots
+from ...geometry.transforms import transformed
 from ...lighting.look import Look
 from ...lighting.models.light import diffuse_light, model_curvature
 from ...lighting.models.model import Point
 from ...lighting.models.numpy_form import NumpyMath, array_settings, model_terms
-from ...scene.data.meshes import transformed
 from ...scene.stage.placements import Placement
 from ..gpu.context import with_gpu
 from ..renderer import Renderer

@@ -6,7 +6,8 @@ import gpu
 import numpy as np
 
 from ...geometry.arrays import Array, tangents
-from ...lighting.look import Look, angles
+from ...geometry.transforms import angles
+from ...lighting.look import Look
 from ...scene.stage.placements import Placement
 from ..gpu.programs import Program
 from ..gpu.resources import Target, data_texture, draw_state

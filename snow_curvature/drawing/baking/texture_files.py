@@ -14,8 +14,8 @@ from ...geometry.steps import Progress, Steps
 from ...lighting.settings.baking import BakeOptions, texture_extensions
 from ...scene.baking.atlas import Layer, fit_normal_maps, paint_tile
 from ...scene.baking.tiles import FIRST, TOKEN, open_tiles, outside_note, tile_path, tiles_under
-from ...scene.curvature.computing import naming_object
 from ...scene.data.images import open_image, write_exr
+from ...scene.data.meshes import naming_object
 from ...scene.rollback import on_failure
 from .layers import make_layers
 

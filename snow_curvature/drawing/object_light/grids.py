@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ...geometry.arrays import Array
-from ...scene.data.meshes import transformed
+from ...geometry.transforms import transformed
 from .bodies import Body
 
 _MOST_GRIDS, _MOST_NEIGHBOURS = 256, 64

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...geometry.arrays import Array
-from ...scene.data.meshes import transformed
+from ...geometry.transforms import transformed
 from ...scene.stage.placements import Placement
 from ..views import View
 

@@ -10,8 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, blocks, dot, expand_runs, group, length, matches, run_starts, sums_by, unit
-from ..repair.screening import scramble
+from ..arrays import Array, blocks, dot, expand_runs, group, length, matches, run_starts, scramble, sums_by, unit
 
 REACH = 3.0  # beyond this a segment adds exactly nothing
 _FADE = 0.4

@@ -4,9 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, corner_rows, dot, group, matches, ratio, run_starts, sums_by, unit
+from ..arrays import Array, corner_rows, dot, group, matches, ratio, run_starts, scramble, sums_by, unit
 from ..measures import face_normals, opposite_edges
-from ..repair.screening import scramble
 from ..surface import Surface
 from .hard_surface import HardSurface
 

@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import NEXT, Array, blocks, components, corner_rows, edge_keys, group, mask_of, touching
-from .screening import scramble
+from ..arrays import NEXT, Array, blocks, components, corner_rows, edge_keys, group, mask_of, scramble, touching
 
 
 class Duplicates(NamedTuple):

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, blocks, corner_rows, scatter_add, zeros
+from ..arrays import Array, blocks, corner_rows, scatter_add, scramble, zeros
 
 _COUNT_BITS = 24
 
@@ -12,14 +12,6 @@ _COUNT_BITS = 24
 class Fans(NamedTuple):
     is_open: Array  # per vertex: the triangles around it do not close up
     valence: Array
-
-
-def scramble(index: Array) -> Array:
-    """A 64-bit hash of each index."""
-    mixed = index * np.int64(-0x61C8864680B583EB)
-    mixed ^= mixed >> 29
-    mixed *= np.int64(0x2545F4914F6CDD1D)
-    return mixed
 
 
 def screen_fans(triangles: Array, vertex_count: int) -> Fans:

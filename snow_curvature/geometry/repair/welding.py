@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import NEXT, PREVIOUS, Array, corner_rows, dot, length, run_starts, touching
+from ..arrays import NEXT, PREVIOUS, Array, corner_rows, dot, length, run_starts, scramble, touching
 from ..measures import face_normals, opposite_edges
-from .screening import Fans, scramble
+from .screening import Fans
 
 _CRACK = 1e-5  # of the mesh's size: the rounding of six printed digits, with a margin
 _WIDEST_CRACK = 0.02  # of the triangles beside it

@@ -3,8 +3,9 @@
 import numpy as np
 
 from ...geometry.arrays import Array, ratio
+from ...geometry.transforms import direction
 from ..fields.fields import Overview
-from ..look import Look, direction
+from ..look import Look
 from ..models import MODELS
 from ..models.light import curvature_scaled, model_curvature
 from ..models.model import Point

@@ -7,9 +7,10 @@ import numpy as np
 
 from ...formats.parts import Polygons
 from ...geometry.arrays import Array, cross, dot, ratio
+from ...geometry.transforms import transformed
 from ..data.attributes import Attribute, write_attributes
 from ..data.buffers import write_array
-from ..data.meshes import build_mesh, read_array, transformed
+from ..data.meshes import build_mesh, read_array
 from ..data.scratch import Scratch
 from .subjects import Subject
 

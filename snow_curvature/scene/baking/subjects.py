@@ -11,8 +11,8 @@ from ...geometry.creases.skin import Skin, Spots
 from ...geometry.options import Options
 from ...geometry.steps import Steps
 from ...geometry.surface import prepare_surface
-from ..curvature.computing import naming_object
-from ..data.meshes import evaluated_mesh, polar, read_triangles, read_uvs, read_vertices, transformed
+from ...geometry.transforms import polar, transformed
+from ..data.meshes import evaluated_mesh, naming_object, read_triangles, read_uvs, read_vertices
 from ..data.shading import read_shading
 
 

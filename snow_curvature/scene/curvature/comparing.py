@@ -8,8 +8,8 @@ from ...formats.readers.reference import read_reference
 from ...geometry.arrays import Array, mask_of
 from ...geometry.comparison import rows_at
 from ...geometry.options import Options
+from ...geometry.transforms import transformed
 from ..data.attributes import Attribute, check_writable, write_attributes
-from ..data.meshes import transformed
 from ..settings import apply_values, set_shows_snow
 from .computing import Source, read_source
 

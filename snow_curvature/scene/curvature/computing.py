@@ -1,7 +1,6 @@
 """Curvature of objects: read their meshes, compute without touching Blender's data, then write attributes."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import nullcontext
 from dataclasses import dataclass
 
 import bpy
@@ -16,12 +15,14 @@ from ...geometry.precision import lost_precision
 from ...geometry.repair.repairing import Report
 from ...geometry.steps import Progress, Steps
 from ...geometry.surface import prepare_surface
+from ...geometry.transforms import polar, transformed
 from ...lighting.fields.recipe import weather_of
 from ...lighting.inspection.color_maps import color_limits, map_colors, noise_floor
 from ...lighting.look import Look
 from ..data.attributes import Attribute, check_writable, write_attributes
 from ..data.map_places import map_matrix
-from ..data.meshes import evaluated_mesh, polar, read_edges, read_triangles, read_vertices, transformed
+from ..data.meshes import evaluated_mesh, naming_object, read_edges, read_triangles, read_vertices
+from ..data.sharing import check_shared
 
 PREFIX = "curvature_"
 _ALWAYS = ("mean", "gaussian", "k1", "k2")
@@ -54,14 +55,6 @@ class Result:
     values: dict[str, Array]  # per vertex, by name without the prefix; directions are in the object's own space
     colors: dict[str, Array]
     edge_mean: Array | None
-
-
-@contextmanager
-def naming_object(name: str) -> Iterator[None]:
-    try:
-        yield
-    except ValueError as error:
-        raise ValueError(f"{name}: {error}") from error
 
 
 def read_source(item: bpy.types.Object, depsgraph: bpy.types.Depsgraph, options: Options) -> Source:
@@ -115,29 +108,6 @@ def check_targets(objects: list[bpy.types.Object], options: Options) -> list[str
         check_writable(item, ATTRIBUTE_NAMES + (DEPTH,) * options.with_snow_depth)
     shared = [] if options.local_units else check_shared(objects, "use Local Units or Modifiers")
     return shared[:1] + shape_key_warnings(objects, options, "switch on Modifiers")
-
-
-def one_per_mesh(objects: list[bpy.types.Object]) -> list[bpy.types.Object]:
-    """The first of each mesh's users."""
-    first: dict[bpy.types.Mesh, bpy.types.Object] = {}
-    for item in objects:
-        first.setdefault(item.data, item)
-    return list(first.values())
-
-
-def check_shared(objects: list[bpy.types.Object], remedy: str) -> list[str]:
-    """A mesh holds one set of values, but its users' curvature differs if their scales do. Returns warnings."""
-    measured = {item.data: (item, polar(item.matrix_world)[1]) for item in one_per_mesh(objects) if item.data.users > 1}
-    chosen, warnings = set(objects), []
-    for other in bpy.data.objects if measured else ():
-        if other.data in measured:
-            item, stretch = measured[other.data]
-            if np.abs(stretch - polar(other.matrix_world)[1]).max() > 1e-5 * np.abs(stretch).max():
-                shared = f"{item.name} and {other.name} share one mesh at different scales"
-                if other in chosen:
-                    raise ValueError(f"{shared}; {remedy}, or make them single-user")
-                warnings.append(f"{shared}; the values are right for {item.name}")
-    return warnings
 
 
 def shape_key_warnings(objects: list[bpy.types.Object], options: Options, remedy: str) -> list[str]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 import bpy
 import numpy as np
@@ -58,23 +57,6 @@ def evaluated_mesh(evaluated: bpy.types.Object) -> Iterator[bpy.types.Mesh]:
         evaluated.to_mesh_clear()
 
 
-def polar(matrix: Any) -> tuple[Array, Array]:
-    """Split a transform's linear part into a turn (or mirror) after a stretch. Only the stretch bends a surface."""
-    linear = np.array(matrix, float)[:3, :3]
-    if not np.isfinite(linear).all():
-        raise ValueError("its transform is not finite")
-    left, scales, right = np.linalg.svd(linear)
-    return left @ right, (right.T * scales) @ right
-
-
-def transformed(vertices: Array, matrix: Array) -> Array:
-    """Vertices under a 3×3 or 4×4 matrix."""
-    if np.array_equal(matrix, np.eye(len(matrix))):
-        return vertices
-    moved = vertices @ matrix[:3, :3].T
-    return moved + matrix[:3, 3] if len(matrix) == 4 else moved
-
-
 def _has_repeated_corners(polygons: Polygons) -> bool:
     face = np.repeat(np.arange(len(polygons.sizes), dtype=np.int64), polygons.sizes)
     keys = face * len(polygons.vertices) + polygons.corners
@@ -119,3 +101,11 @@ def add_object(context: bpy.types.Context, name: str, mesh: bpy.types.Mesh) -> b
     select_only(context, [added])
     context.view_layer.objects.active = added
     return added
+
+
+@contextmanager
+def naming_object(name: str) -> Iterator[None]:
+    try:
+        yield
+    except ValueError as error:
+        raise ValueError(f"{name}: {error}") from error

@@ -8,11 +8,11 @@ from ...formats.parts import Part
 from ...geometry.arrays import unit
 from ...geometry.options import Options
 from ...geometry.steps import Progress, Steps
+from ...geometry.transforms import transformed
 from ...lighting.color import to_srgb
 from ...lighting.look import Look
 from ..curvature.computing import Result, compute_source, read_source
 from ..data.map_places import offset_of, raster_of
-from ..data.meshes import transformed
 from .writers import writer_for
 
 FORMAT_VERSION = 1

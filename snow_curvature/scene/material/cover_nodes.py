@@ -5,8 +5,8 @@ from typing import Any
 from ...geometry.cover.depth import FITTED
 from ...lighting.models.model import UP
 from ...lighting.settings.cover import ROCK_COLOR
+from ..nodes.node_math import NodeMath, Value
 from .lit_nodes import anchored_position
-from .nodes import NodeMath, Value
 
 BARENESS = "snow_bareness"  # the attribute: the share of the ground that shows. Never quite 0 where it is stored
 _TURN = ((0.0, 0.8, 0.6), (-0.8, 0.36, -0.48), (-0.6, -0.48, 0.64))

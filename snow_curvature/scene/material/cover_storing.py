@@ -3,10 +3,10 @@
 import bpy
 import numpy as np
 
-from ..curvature.computing import one_per_mesh
 from ..data.attributes import Attribute, write_attributes
 from ..data.buffers import c_type, read_array
 from ..data.copies import can_hold
+from ..data.sharing import one_per_mesh
 from ..stage.placements import Placement
 from .cover_nodes import BARENESS
 

@@ -5,9 +5,9 @@ import numpy as np
 
 from ...lighting.look import Look
 from ...lighting.models.numpy_form import NumpyMath
-from ..curvature.computing import check_shared, one_per_mesh
 from ..data.attributes import Attribute, write_attributes
 from ..data.copies import can_hold
+from ..data.sharing import check_shared, one_per_mesh
 from ..modifier import feed_snow, set_feature_size, stop_feeding
 from ..rollback import assign_custom
 from ..stage.placements import Placement

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...lighting.settings import LOOK_SETTINGS
-from .nodes import NodeMath, Value
+from ..nodes.node_math import NodeMath, Value
 
 
 def socket_name(setting_name: str) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...lighting.models.model import UP, Point
 from ...lighting.models.reflectance import reflectance
-from .nodes import NodeMath, Value
+from ..nodes.node_math import NodeMath, Value
 
 PIXEL_ANGLE, PIXEL_WIDTH, LAMP_DIRECTION = "Pixel Angle", "Pixel Width", "Lamp Direction"
 HORIZON, HAZE = "Horizon Color", "Haze Density"

@@ -2,8 +2,8 @@
 
 import bpy
 
+from ..nodes.node_math import emptied_node_tree, node_tree_of
 from .marks import NODE, THIN
-from .nodes import emptied_node_tree, node_tree_of
 
 
 def new_snow_material(

@@ -7,10 +7,10 @@ import bpy
 from ...lighting.models import MODELS
 from ...lighting.models.light import diffuse_light, model_curvature, snow_radiance, switched
 from ...lighting.models.model import UP, Model, Point
+from ..nodes.node_math import NodeMath, Value
 from .cover_nodes import thin_cover
 from .inputs import Inputs, socket_name
 from .lit_nodes import anchored_position, lit_snow
-from .nodes import NodeMath, Value
 
 # The attributes on the mesh, and the properties on the object, that the groups read.
 CURVATURE, NORMAL, SEEN_NORMAL, COVER = "curvature_smoothed", "snow_normal", "snow_seen_normal", "snow_cover"

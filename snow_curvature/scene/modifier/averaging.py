@@ -4,8 +4,8 @@ Heat flows for a few steps on the mesh, then on ever coarser clusters of its ver
 """
 
 from ...geometry.smoothing.smoother import FEWEST_STEPS, MOST_STEPS, PASSING_STEPS
-from ..material.nodes import Value
-from .builder import Builder, node_group
+from ..nodes.builder import Builder, node_group
+from ..nodes.node_math import Value
 from .levels import LEVELS
 
 

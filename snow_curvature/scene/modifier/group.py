@@ -4,9 +4,9 @@ from math import pi
 from typing import Any
 
 from ...geometry.options import OPTIONS
+from ..nodes.builder import Builder, node_group
 from . import marks
 from .averaging import average
-from .builder import Builder, node_group
 from .levels import levels
 from .measuring import measure
 from .preparing import space, weld

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ...geometry.smoothing.diffusion import MOST_OUTFLOW
-from .builder import Builder, node_group
+from ..nodes.builder import Builder, node_group
 
 LEVELS = 10  # each has cells twice as wide as the last
 

@@ -4,8 +4,8 @@ from math import tau
 
 from ...geometry.repair.continuation import MOST_RINGS
 from ...geometry.smoothing.graphs import LARGEST_COTANGENT
-from ..material.nodes import Value
-from .builder import Builder, node_group
+from ..nodes.builder import Builder, node_group
+from ..nodes.node_math import Value
 from .preparing import corner_edges, triangles
 
 _ROUNDING = 5e-7  # of a coordinate

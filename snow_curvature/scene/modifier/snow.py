@@ -3,8 +3,8 @@
 from math import pi
 
 from ...lighting.fields.surroundings import RADII, seen_and_cover
+from ..nodes.builder import Builder, node_group
 from .averaging import average
-from .builder import Builder, node_group
 from .levels import LEVELS
 from .preparing import corner_edges
 

@@ -8,7 +8,7 @@ from ...formats.parts import Polygons
 from ...geometry.arrays import Array
 from ..data.meshes import build_mesh
 from ..material.marks import NODE
-from ..material.nodes import NodeMath, Value, emptied_node_tree
+from ..nodes.node_math import NodeMath, Value, emptied_node_tree
 from ..rollback import assign, assign_custom, on_failure, on_success
 from .edits import is_edited, note_untouched
 from .following import Panel, take_over

@@ -6,7 +6,7 @@ from ...lighting.models.model import UP
 from ..material.inputs import Inputs
 from ..material.lit_nodes import HORIZON
 from ..material.marks import NODE
-from ..material.nodes import NodeMath, Value, emptied_node_tree
+from ..nodes.node_math import NodeMath, Value, emptied_node_tree
 
 SUN_DIRECTION, SUNLIGHT, SKYLIGHT, SKY_FORM = "Sun Direction", "Sunlight", "Skylight", "Sky Form"
 GROUND_TINT = "Ground Tint"

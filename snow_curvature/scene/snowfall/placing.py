@@ -9,10 +9,10 @@ from ...geometry.arrays import Array
 from ...geometry.snowfall.meshing import Blanket
 from ..data.buffers import write_array
 from ..data.meshes import build_mesh
+from ..material.dressing import Wardrobe, undress
 from ..material.making import add_export_fallback
 from ..material.snow_nodes import SCALE_PROPERTY, SIZE_PROPERTY
-from ..modifier.builder import Builder
-from ..render.dressing import Wardrobe, undress
+from ..nodes.builder import Builder
 from ..render.edits import note_untouched
 from ..rollback import assign, created, on_success, remove_new_data_on_failure
 from .falling import Snowfall

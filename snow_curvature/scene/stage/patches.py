@@ -10,10 +10,10 @@ from ...geometry.arrays import Array
 from ...geometry.creases.shading import Shading
 from ...geometry.steps import Progress, Steps
 from ...geometry.surface import deform_surface, prepare_surface
+from ...geometry.transforms import transformed
 from ...lighting.fields.analysis import Analysis
 from ...lighting.fields.fields import Fields
 from ...lighting.fields.recipe import Recipe
-from ..data.meshes import transformed
 from .shapes import Shape
 
 _SLOW_TO_MEASURE = 100_000  # vertices

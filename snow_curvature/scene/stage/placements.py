@@ -8,9 +8,9 @@ import numpy as np
 
 from ...geometry.arrays import Array
 from ...geometry.creases.splitting import averaged_copies
+from ...geometry.transforms import polar
 from ...lighting.fields.fields import Copies, Fields, Overview
 from ...lighting.look import Look
-from ..data.meshes import polar
 from .crowds import Crowd
 from .paints import Paint
 from .patches import Patch

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...geometry.arrays import Array
-from ..data.meshes import polar
+from ...geometry.transforms import polar
 
 
 class Space(NamedTuple):

@@ -85,14 +85,9 @@ class SNOW_CURVATURE_OT_to_vertex_group(OnMeshes, bpy.types.Operator):
     def run(self, context: bpy.types.Context) -> None:
         from ...lighting.look import Look
         from ...scene.baking.weights import field_limits, unit_range, write_vertex_groups
-        from ...scene.curvature.computing import (
-            check_shared,
-            compute_source,
-            one_per_mesh,
-            read_source,
-            shape_key_warnings,
-        )
+        from ...scene.curvature.computing import compute_source, read_source, shape_key_warnings
         from ...scene.data.attributes import check_writable
+        from ...scene.data.sharing import check_shared, one_per_mesh
 
         objects, settings = chosen_meshes(context), context.scene.snow_curvature
         options, look = Options.read(settings).replace(use_modifiers=False), Look.read(settings)

@@ -72,3 +72,8 @@ def options_of(operator: Any, context: bpy.types.Context) -> Options:
         if not operator.properties.is_property_set(name):
             setattr(operator, name, getattr(context.scene.snow_curvature, name))
     return Options.read(operator)
+
+
+def report_kept(operator: Reporting, names: list[str]) -> None:
+    if names:
+        operator.report({"WARNING"}, f"Kept in the file, since you have changed it: {', '.join(names)}")

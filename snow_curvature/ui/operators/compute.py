@@ -36,15 +36,10 @@ class SNOW_CURVATURE_OT_compute(Sliced, bpy.types.Operator):
 
     def start(self, context: bpy.types.Context) -> "Steps[list[Result]]":
         from ...lighting.look import Look
-        from ...scene.curvature.computing import (
-            ATTRIBUTE_NAMES,
-            check_targets,
-            compute_source,
-            one_per_mesh,
-            read_source,
-        )
+        from ...scene.curvature.computing import ATTRIBUTE_NAMES, check_targets, compute_source, read_source
         from ...scene.data.copies import without_their_copies
         from ...scene.data.rendered import as_rendered
+        from ...scene.data.sharing import one_per_mesh
 
         objects, options = chosen_meshes(context), options_of(self, context)
         look = Look.read(context.scene.snow_curvature)

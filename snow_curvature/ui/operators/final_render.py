@@ -13,8 +13,7 @@ from ...scene.render.wearers import wearers
 from ...scene.rollback import on_success, remove_new_data_on_failure
 from ...scene.selection import object_mode
 from ...scene.settings import has_thin_cover
-from .base import OnSnow, Reporting
-from .material import report_kept
+from .base import OnSnow, Reporting, report_kept
 
 if TYPE_CHECKING:
     from ...lighting.look import Look
@@ -101,8 +100,8 @@ class SNOW_CURVATURE_OT_set_up_render(OnSnow, bpy.types.Operator):
     def _dress_and_frame(self, context: bpy.types.Context) -> list[str]:
         """The steps that need the snow measured. Returns warnings."""
         from ...scene.material.cover_storing import store_cover
+        from ...scene.material.dressing import Wardrobe, undress
         from ...scene.material.feeding import feed, wants_modifier
-        from ...scene.render.dressing import Wardrobe, undress
         from ...scene.render.set_up import note_dressed
         from ...scene.stage.finished import lit_placements, placements_by_object
 
@@ -131,7 +130,7 @@ class SNOW_CURVATURE_OT_set_up_render(OnSnow, bpy.types.Operator):
 
 def _frame(scene: bpy.types.Scene, placements: "list[Placement]", look: "Look") -> None:
     from ...drawing.framing import Framing
-    from ...scene.data.meshes import transformed
+    from ...geometry.transforms import transformed
     from ...scene.render.set_up import add_camera, add_ground
 
     framing = Framing(placements, look)
@@ -156,8 +155,8 @@ class SNOW_CURVATURE_OT_take_back_render(Reporting, bpy.types.Operator):
         )
 
     def run(self, context: bpy.types.Context) -> None:
+        from ...scene.material.dressing import undress
         from ...scene.render import set_up
-        from ...scene.render.dressing import undress
 
         report_kept(self, undress(set_up.note_dressed(context.scene, [], [])) + set_up.edited_parts(context.scene))
         on_success(set_up.take_back, context.scene)

@@ -11,12 +11,7 @@ from ...scene.modifier import check_editable, feeds_snow
 from ...scene.rollback import assign, remove_new_data_on_failure
 from ...scene.selection import chosen, has_surface, is_mesh, object_mode, remember_selection, select_only
 from ...scene.settings import asks_for_thin_cover, set_shows_snow, shows_snow
-from .base import Reporting
-
-
-def report_kept(operator: Reporting, names: list[str]) -> None:
-    if names:
-        operator.report({"WARNING"}, f"Kept in the file, since you have changed it: {', '.join(names)}")
+from .base import Reporting, report_kept
 
 
 def _wearing_snow(context: bpy.types.Context) -> list[bpy.types.Object]:
@@ -52,8 +47,8 @@ class SNOW_CURVATURE_OT_add_material(Reporting, bpy.types.Operator):
     def run(self, context: bpy.types.Context) -> None:
         from ...scene.data.copies import evaluated_copies, without_their_copies
         from ...scene.material.cover_storing import store_cover
+        from ...scene.material.dressing import Wardrobe
         from ...scene.material.feeding import STORED, feed, store
-        from ...scene.render.dressing import Wardrobe
         from ...scene.render.keyframes import copy_animation
         from ...scene.stage.finished import lit_placements, placements_by_object
 
@@ -110,7 +105,7 @@ class SNOW_CURVATURE_OT_remove_material(Reporting, bpy.types.Operator):
         return cls.require(_wearing_snow(context), "Select a mesh with a snow material")
 
     def run(self, context: bpy.types.Context) -> None:
-        from ...scene.render.dressing import undress
+        from ...scene.material.dressing import undress
 
         objects = _wearing_snow(context)
         check_editable(objects)

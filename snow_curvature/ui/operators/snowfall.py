@@ -10,8 +10,7 @@ from ...scene.curvature.preview import set_preview
 from ...scene.selection import chosen
 from ...scene.settings import add_properties
 from ...scene.snowfall.marks import chosen_sources, snow_on
-from .base import Reporting
-from .material import report_kept
+from .base import Reporting, report_kept
 from .sliced import Sliced
 
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import bpy
 
-from ..material.nodes import NodeMath, Value
-from .marks import NAME, ROLE_PROPERTY, VERSION, VERSION_PROPERTY, find_group
+from ..modifier.marks import NAME, ROLE_PROPERTY, VERSION, VERSION_PROPERTY, find_group
+from .node_math import NodeMath, Value
 
 _DATA_TYPES = {"VALUE": "FLOAT", "VECTOR": "FLOAT_VECTOR", "INT": "INT", "BOOLEAN": "BOOLEAN"}
 _SOCKET_TYPES = {"VALUE": "FLOAT"}

@@ -4,9 +4,14 @@ from typing import Any
 
 import bpy
 
-from ..material.feeding import stop_if_bare
-from ..material.making import new_snow_material
-from ..material.marks import (
+from ..render.edits import is_edited, note_untouched
+from ..render.following import Panel, take_over
+from ..render.owners import DRESSED
+from ..rollback import assign, assign_custom, created, on_failure, on_success
+from ..settings import has_thin_cover
+from .feeding import stop_if_bare
+from .making import new_snow_material
+from .marks import (
     ADDED_SLOT,
     FORM,
     NODE,
@@ -18,13 +23,8 @@ from ..material.marks import (
     snow_materials_on,
     swap_modifier,
 )
-from ..material.snow_nodes import is_current, snow_group
-from ..material.swapping import add_swap, remove_swap, set_by_nodes
-from ..rollback import assign, assign_custom, created, on_failure, on_success
-from ..settings import has_thin_cover
-from .edits import is_edited, note_untouched
-from .following import Panel, take_over
-from .owners import DRESSED
+from .snow_nodes import is_current, snow_group
+from .swapping import add_swap, remove_swap, set_by_nodes
 
 
 class Wardrobe:
