@@ -21,9 +21,8 @@ from snow_curvature.drawing.pictures import draw_pixels
 from snow_curvature.drawing.renderer import Output
 from snow_curvature.drawing.views import View
 from snow_curvature.geometry.arrays import Array
-from snow_curvature.geometry.steps import finish
 from snow_curvature.lighting.look import Look
-from snow_curvature.scene.stage.finished import stage_objects
+from snow_curvature.scene.stage.finished import lit_placements
 
 SKY = 0.25
 MODELS = {
@@ -49,14 +48,15 @@ def _look(sun: Sun, settings: dict[str, object]) -> Look:
 def baked(case: Case, sun: Sun, **settings: object) -> tuple[Array, float]:
     item, look = case.load(), _look(sun, settings)
     start = time.perf_counter()
-    (result,) = vertex_light(*finish(stage_objects([item], bpy.context.evaluated_depsgraph_get(), look)), look)
+    scene = lit_placements([item], bpy.context.evaluated_depsgraph_get(), look)
+    (result,) = vertex_light(scene, scene, look)
     return result, time.perf_counter() - start
 
 
 def drawn_error(case: Case, sun: Sun, truth: Array, **settings: object) -> float:
     """Of one frame of a terrain from straight above, at the vertices inside its rim."""
     item, look, vertices, count = case.load(), _look(sun, settings), case.mesh[0], case.resolution
-    scene, _ = finish(stage_objects([item], bpy.context.evaluated_depsgraph_get(), look))
+    scene = lit_placements([item], bpy.context.evaluated_depsgraph_get(), look)
     extent, camera = np.ptp(vertices, axis=0), np.eye(4)
     camera[2, 3] = vertices[:, 2].max() + extent[2]
     projection = np.diag([*(2 * (count - 1) / count / extent[:2]), -0.25 / extent[2], 1])

@@ -1,6 +1,5 @@
 /* Lights a mesh at its vertices, or at the centres of its triangles. */
 #include "common/clip.glsl"
-#include "common/display.glsl"
 #include "models/shade.glsl"
 #include "common/vertex_inputs.glsl"
 #include "common/view.glsl"

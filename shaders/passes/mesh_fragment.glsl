@@ -1,4 +1,4 @@
-/* Shades a mesh as it is drawn. With shadows or surface detail, the G-buffer's way is taken instead. */
+/* Shades a mesh as it is drawn. With any of the plan's features, the G-buffer's way is taken instead. */
 #include "common/display.glsl"
 #include "common/finish.glsl"
 #include "common/mesh_point.glsl"

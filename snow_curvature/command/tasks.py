@@ -50,7 +50,8 @@ def plan_tasks(arguments: argparse.Namespace) -> list[Task]:
     sources = list(dict.fromkeys(source for item in given for match in _matches(item) for source in _files_in(match)))
     outputs = _outputs(arguments, sources, len(given) > 1 or sources != given)
     summary = [arguments.summary] if getattr(arguments, "summary", None) else []
-    read = {identity(source) for source in [*sources, *filter(None, [getattr(arguments, "high", None)])]}
+    also_read = (getattr(arguments, name, None) for name in ("high", "reference", "normal_map", "preset"))
+    read = {identity(source) for source in [*sources, *filter(None, also_read)]}
     for path in filter(None, outputs + summary):
         if identity(path) in read:
             raise FileError(path, "this is also an input, which would be lost; write somewhere else")

@@ -1,1 +1,1 @@
-"""Arrays in, arrays out: repair, estimators, smoothing and statistics."""
+"""Arrays in, arrays out: repair, estimators, smoothing, creases, and where snow lies."""

@@ -1,1 +1,1 @@
-"""The lighting models: their constants, presets and NumPy form."""
+"""The look: its settings and presets, the models in NumPy, and the fields that they read."""

@@ -10,6 +10,7 @@ _AS_IN_FORMAT_1 = {
     "sun_form": 0.0,
     "haze": False,
     "object_light": False,
+    "near_shadows": False,
     "glitter_distance": 1e9,
     "horizon": False,
     "landscape": False,

@@ -72,9 +72,7 @@ def test_obj_keeps_its_loose_vertices_and_axes(snow, tmp_path):
 def test_the_tutorials_scene_has_no_snow_yet(snow, tmp_path):
     assert command("demo", "-o", "winter.blend", cwd=tmp_path).returncode == 0
     bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "winter.blend"))
-    assert (bool(bpy.context.scene.camera), bpy.context.selected_objects, "Snow" in bpy.data.materials) == (
-        True,
-        [],
-        False,
-    )
+    assert bpy.context.scene.camera
+    assert not bpy.context.selected_objects
+    assert "Snow" not in bpy.data.materials
     assert bpy.ops.snow_curvature.snowfall.poll()

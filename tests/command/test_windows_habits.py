@@ -40,6 +40,13 @@ def test_an_existing_name_is_no_pattern(plan):
     assert plan("*.ply", output="one.csv") == [("*.ply", "one.csv")]
 
 
+@pytest.mark.usefixtures("plan")
+def test_a_reference_table_is_not_replaced():
+    Path("known.csv").touch()
+    with pytest.raises(FileError, match="also an input"):
+        plan_tasks(parse_arguments(["compare", "a.ply", "--reference", "known.csv", "--summary", "known.csv"]))
+
+
 def test_an_input_under_another_name_is_not_replaced(plan):
     os.link("a.ply", "other.ply")  # as A.PLY is where case is ignored
     with pytest.raises(FileError, match="also an input"):

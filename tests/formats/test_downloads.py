@@ -1,5 +1,6 @@
 """SRTM tiles, raw height maps, GRASS grids and encoded images."""
 
+import bpy
 import numpy as np
 import pytest
 import rasterio
@@ -95,3 +96,14 @@ def test_usd_in_centimeters(tmp_path):
         f'#usda 1.0\n(\nmetersPerUnit = 0.01\nupAxis = "Z"\n)\ndef Mesh "A"\n{{\n{mesh}}}\n'
     )
     assert open_file(tmp_path / "a.usda")[0].dimensions.x == pytest.approx(1)
+
+
+@pytest.mark.parametrize("name", ["tile.hgt", "grass.asc"])
+def test_heights_stay_meters_under_a_given_cell_size(tmp_path, name):
+    bpy.context.scene.unit_settings.scale_length = 0.01
+    heights = np.array([[1, 2], [3, 5]], ">i2")
+    grass = b"north: 2\nsouth: 0\neast: 2\nwest: 0\nrows: 2\ncols: 2\n1 2\n3 5\n"
+    (tmp_path / name).write_bytes(heights.tobytes() if name == "tile.hgt" else grass)
+    item = imported(tmp_path / name, cell_size=300)
+    bpy.context.view_layer.update()
+    assert item.dimensions[:] == pytest.approx((300, 300, 400))

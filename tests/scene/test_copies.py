@@ -96,7 +96,8 @@ def test_only_a_stand_in_enters_other_scenes_and_instances(ball):
 
 
 def test_the_original_comes_back_as_it_was_and_the_copy_is_used_again(ball):
-    assert restore_original(bpy.context, ball) is None
+    restore_original(bpy.context, ball)  # it stands in for nothing
+    assert ball.visible_get()
     for was_hidden in (False, True, False):
         ball.hide_render = was_hidden
         copy = stand_in(ball)

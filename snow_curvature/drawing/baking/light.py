@@ -1,4 +1,4 @@
-"""The view-independent light at points of meshes. Only its cast shadows need the GPU."""
+"""The view-independent light at points of meshes. Cast shadows and light from objects need the GPU."""
 
 from dataclasses import replace
 from typing import Any, NamedTuple

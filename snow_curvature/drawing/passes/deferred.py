@@ -1,4 +1,4 @@
-"""The way of drawing for shadows and surface detail: store the surface, shade each pixel once, then composite."""
+"""The way of drawing with effects: store the surface, shade each pixel once, then composite."""
 
 from dataclasses import replace
 

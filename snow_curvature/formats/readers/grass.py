@@ -6,7 +6,7 @@ import numpy as np
 
 from ..options import TerrainOptions
 from ..text.numbers import looks_numeric, parse_numbers
-from .land import Grid, MapFrame, matrix_grid
+from .land import Grid, MapFrame, resized_grid
 from .text_cells import read_cells
 
 _KEYS = "north|south|east|west|rows|cols|null|type|multiplier|proj|zone"
@@ -38,7 +38,7 @@ def read_grass(lines: list[str], frame: MapFrame, options: TerrainOptions) -> Gr
         with np.errstate(over="ignore", invalid="ignore"):
             heights *= _value(header, "multiplier")
     if options.cell_size:
-        return matrix_grid(heights, options)
+        return resized_grid(heights, frame, options)
     x, y = np.linspace(west, east, 2 * int(columns) + 1)[1::2], np.linspace(south, north, 2 * int(rows) + 1)[1::2]
     return Grid(x=x, y=y, heights=heights[::-1], frame=frame)
 

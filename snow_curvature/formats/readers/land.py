@@ -51,6 +51,13 @@ def matrix_grid(rows_from_north: Array, options: TerrainOptions) -> Grid:
     return Grid(x=x, y=y, heights=rows_from_north[::-1], notes=notes)
 
 
+def resized_grid(rows_from_north: Array, frame: MapFrame, options: TerrainOptions) -> Grid:
+    """For a file whose coordinates give way to the user's cell size."""
+    grid = matrix_grid(rows_from_north, options)
+    grid.x, grid.y, grid.frame = grid.x * options.meters_per_unit, grid.y * options.meters_per_unit, frame.resized()
+    return grid
+
+
 def as_floats(values: Array) -> Array:
     """A copy, in the smallest kind that holds them exactly."""
     return values.astype(np.result_type(values.dtype, np.float32))

@@ -5,7 +5,7 @@ from itertools import chain
 
 import numpy as np
 
-from ...geometry.arrays import Array
+from ...geometry.arrays import Array, expand_runs
 from ...geometry.validation import LARGEST_COORDINATE
 from ..files import FilePath, naming
 from ..limits import MOST_VERTICES, check_count
@@ -100,7 +100,7 @@ def _faces(rows: list[list[str]], line_numbers: Array, vertex_count: int) -> tup
     if not is_face.any():
         raise ValueError("the mesh has no faces")
     sizes, starts = claimed[is_face].astype(np.intp), starts[is_face]
-    corners = values[np.repeat(starts + 1 - (np.cumsum(sizes) - sizes), sizes) + np.arange(sizes.sum())]
+    corners = values[expand_runs(starts + 1, sizes)[1]]
     bad = ~((corners >= 0) & (corners < vertex_count)) | (corners != np.floor(corners))
     if bad.any():
         cause = f"the index {corners[bad][0]:g} is out of range for {vertex_count} vertices"

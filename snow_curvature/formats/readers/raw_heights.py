@@ -12,7 +12,7 @@ from ..limits import check_file_size
 from ..options import TerrainOptions
 from ..parts import Polygons
 from .height_pixels import image_grid
-from .land import Grid, MapFrame, as_floats, matrix_grid
+from .land import Grid, MapFrame, as_floats, resized_grid
 from .land_mesh import check_room, land_polygons
 
 _TILE_NAME = re.compile(r"([NS])(\d\d)_?([EW])(\d{3})(?!\d)", re.IGNORECASE)
@@ -33,7 +33,7 @@ def read_hgt(path: FilePath, options: TerrainOptions) -> Polygons:
         heights = as_floats(np.fromfile(path, ">i2").reshape(rows, columns))
         heights[heights == _VOID] = np.nan
         if options.cell_size or not name:
-            return land_polygons(matrix_grid(heights, options), options)
+            return land_polygons(resized_grid(heights, MapFrame(is_degrees=True), options), options)
         south, west = (int(name[place + 1]) * (1 if name[place] in "NnEe" else -1) for place in (1, 3))
         x, y = np.linspace(west, west + 1, columns), np.linspace(south, south + 1, rows)
         return land_polygons(Grid(x=x, y=y, heights=heights[::-1], frame=MapFrame(is_degrees=True)), options)

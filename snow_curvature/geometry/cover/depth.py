@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..steps import Steps
+from ..transforms import direction
 from .ground import Ground
 from .sliding import holding_depth
 
@@ -45,7 +46,7 @@ def snow_depth(ground: Ground, weather: Weather, constants: Constants = FITTED) 
     fallen = weather.depth * np.maximum(normals[2], 0)
     if not fallen @ area:
         return np.zeros(len(area))
-    lee = _towards(weather.wind_direction, 0.0) @ normals
+    lee = direction(0.0, weather.wind_direction) @ normals
     hollows = constants.gullies * ground.gullies + constants.basins * ground.basins
     depth = fallen * np.exp(weather.hollows * hollows + weather.wind * constants.lee * lee)
     depth *= (fallen @ area) / (depth @ area)
@@ -53,12 +54,8 @@ def snow_depth(ground: Ground, weather: Weather, constants: Constants = FITTED) 
         held = constants.holding * holding_depth(normals[2]) / weather.sliding
         depth = yield from ground.downhill.slide(depth, held, area)
     # Taking away, instead of scaling, leaves tongues of deep snow below the line.
-    sunshine = np.maximum(_towards(weather.noon_direction, _NOON_ELEVATION) @ normals, 0)
+    sunshine = np.maximum(direction(_NOON_ELEVATION, weather.noon_direction) @ normals, 0)
     thaw = weather.melt * _MELT * sunshine**2
     if weather.snow_line:
         thaw += np.maximum(1 + (weather.snow_line - ground.height) / min(weather.snow_line, _THAW_BAND), 0)
     return np.maximum(depth - weather.depth * thaw, 0) * (normals[2] > 1e-3)  # it falls off walls and overhangs
-
-
-def _towards(azimuth: float, elevation: float) -> Array:
-    return np.array([np.cos(elevation) * np.sin(azimuth), np.cos(elevation) * np.cos(azimuth), np.sin(elevation)])

@@ -4,15 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import NEXT, Array, length, ratio
+from ..arrays import NEXT, Array, expand_runs, length, ratio
 from ..steps import Progress, Steps
 
+MOST_HELD, LEAST_HELD, HELD_DECAY = 145.0, 0.05, 0.14 * 180 / np.pi  # metres, and per radian of slope
 _SETTLED = 1e-4  # of the mean depth; a smaller excess stays
 
 
 def holding_depth(upness: Array) -> Array:
     """SnowSlide's rule in metres, from the normal's Z."""
-    return np.maximum(145 * np.exp(-0.14 * np.degrees(np.arccos(np.clip(upness, -1, 1)))), 0.05)
+    return np.maximum(MOST_HELD * np.exp(-HELD_DECAY * np.arccos(np.clip(upness, -1, 1))), LEAST_HELD)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,8 +48,8 @@ class Downhill:
         while len(moving):  # it ends, since every step goes down
             excess, counts = volume[moving] - room[moving], self.counts[moving]
             volume[moving] = room[moving]
-            ways = np.arange(counts.sum()) + (self.starts[moving] - np.cumsum(counts) + counts).repeat(counts)
-            volume += np.bincount(self.targets[ways], self.shares[ways] * excess.repeat(counts), len(volume))
+            run, ways = expand_runs(self.starts[moving], counts)
+            volume += np.bincount(self.targets[ways], self.shares[ways] * excess[run], len(volume))
             moving = np.flatnonzero(volume > room + least)
             yield Progress("Sliding", max(1 - len(moving) / at_first, 0.0))
         return ratio(volume, area)

@@ -36,8 +36,8 @@ DATA = (
              applies=view_is("ATTRIBUTE")),
     Setting("data_mode", "Draw", "choice", "INTERPOLATED", "How values fill the triangles", choices=(
         Choice(0, "INTERPOLATED", "Blended", "Interpolated across each triangle"),
-        Choice(1, "VERTEX", "Per Vertex", "Setting around each vertex"),
-        Choice(2, "EDGE", "Per Edge", "Setting around each edge"),
+        Choice(1, "VERTEX", "Per Vertex", "Constant around each vertex"),
+        Choice(2, "EDGE", "Per Edge", "Constant around each edge"),
     ), applies=lambda look: look.view in SCALAR_VIEWS and not look.view.startswith("SCREEN")),
     Setting("data_shading", "Shading", "factor", 0.4, "Darken the colors towards the outline, to show the form",
              applies=view_is(*SCALAR_VIEWS)),

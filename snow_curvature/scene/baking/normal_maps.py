@@ -9,6 +9,7 @@ import numpy as np
 
 from ...geometry.arrays import Array, unit
 from ..data.images import decoded_normals, file_pixels, read_normal_colors
+from ..data.links import live_link
 from ..data.meshes import evaluated_mesh, read_array
 from .tiles import tile_path
 
@@ -59,7 +60,7 @@ def _image_of(node: bpy.types.Node, material: str, uv_names: set[str]) -> bpy.ty
 
 
 def _source(socket: bpy.types.NodeSocket) -> bpy.types.NodeSocket | None:
-    source = socket.links[0].from_socket if socket.is_linked else None
+    source = link.from_socket if (link := live_link(socket)) else None
     return _source(source.node.inputs[0]) if source and source.node.type == "REROUTE" else source
 
 

@@ -21,7 +21,6 @@ class Subject:
     """An evaluated mesh, which is what the texture will be seen on."""
 
     name: str
-    uid: int
     vertices: Array
     triangles: Array
     matrix: Array
@@ -34,7 +33,7 @@ class Subject:
             vertices, triangles = read_vertices(mesh), read_triangles(mesh)
             uvs = np.nan_to_num(read_uvs(mesh), posinf=0, neginf=0) if mesh.uv_layers and len(triangles) else None
             shading = read_shading(mesh, vertices, triangles)
-        return cls(item.name, item.session_uid, vertices, triangles, np.array(item.matrix_world, float), shading, uvs)
+        return cls(item.name, vertices, triangles, np.array(item.matrix_world, float), shading, uvs)
 
     def stretch(self, options: Options) -> Array:
         return np.eye(3) if options.local_units else polar(self.matrix)[1]

@@ -37,6 +37,11 @@ def attribute_name(name: str) -> str:
 ATTRIBUTE_NAMES = tuple(map(attribute_name, (*_ALWAYS, *_OPTIONAL, "mean_color", "gaussian_color")))
 
 
+def written_names(options: Options) -> tuple[str, ...]:
+    """The attributes that a computation may replace."""
+    return ATTRIBUTE_NAMES + (DEPTH,) * options.with_snow_depth
+
+
 @dataclass
 class Source:
     """An object's geometry as arrays."""
@@ -105,7 +110,7 @@ def check_targets(objects: list[bpy.types.Object], options: Options) -> list[str
     if options.use_modifiers:
         return []
     for item in objects:
-        check_writable(item, ATTRIBUTE_NAMES + (DEPTH,) * options.with_snow_depth)
+        check_writable(item, written_names(options))
     shared = [] if options.local_units else check_shared(objects, "use Local Units or Modifiers")
     return shared[:1] + shape_key_warnings(objects, options, "switch on Modifiers")
 

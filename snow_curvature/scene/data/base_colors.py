@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 import bpy
 
+from .links import live_link
+
 _DEEPEST = 8  # nodes behind the output
 _UNTOUCHED = (0.8, 0.8, 0.8)
 _COLOR_INPUTS = {"BSDF_PRINCIPLED": "Base Color", "BSDF_DIFFUSE": "Color", "EMISSION": "Color"}
@@ -33,9 +35,7 @@ def base_color(material: bpy.types.Material) -> BaseColor:
 
 
 def _source(socket: bpy.types.NodeSocket) -> bpy.types.Node | None:
-    """Blender marks a link that closes a loop as invalid."""
-    link = socket.links[0] if socket.is_linked else None
-    return link.from_node if link and link.is_valid and not link.is_muted else None
+    return link.from_node if (link := live_link(socket)) else None
 
 
 def _by_weight(node: bpy.types.Node, kind: str) -> list[bpy.types.NodeSocket]:

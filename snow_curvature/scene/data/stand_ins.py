@@ -51,15 +51,15 @@ def hide_original(context: bpy.types.Context, item: bpy.types.Object, copy: bpy.
     _hide(item, context.view_layer, True)
 
 
-def restore_original(context: bpy.types.Context, copy: bpy.types.Object) -> bpy.types.Object | None:
-    """If the object stands in for another, hide it and return the other, shown and selected in its place.
+def restore_original(context: bpy.types.Context, copy: bpy.types.Object) -> None:
+    """If the object stands in for another, hide it, and show and select the other in its place.
 
     The copy is kept, since it may hold the user's work. `evaluated_copies` uses it again if it does not.
     """
     item = original_of(copy)
     # A duplicate of the copy inherits the mark, and may be all that is meant.
     if not (item and item.users_scene and copy[MARK].get("stands_in")) or _has_other_stand_in(item, copy):
-        return None
+        return
     remember_selection(context)
     was_selected, by_rays = copy.select_get(), copy[MARK].get("by_rays")
     _mark(copy, stands_in=False, by_rays=False)
@@ -75,7 +75,6 @@ def restore_original(context: bpy.types.Context, copy: bpy.types.Object) -> bpy.
         item.select_set(was_selected)
         if context.view_layer.objects.active == copy and copy.mode == "OBJECT":
             context.view_layer.objects.active = item
-    return item
 
 
 def _mark(copy: bpy.types.Object, **values: bool) -> None:

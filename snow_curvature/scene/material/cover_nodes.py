@@ -3,6 +3,7 @@
 from typing import Any
 
 from ...geometry.cover.depth import FITTED
+from ...geometry.cover.sliding import HELD_DECAY, LEAST_HELD, MOST_HELD
 from ...lighting.models.model import UP
 from ...lighting.settings.cover import ROCK_COLOR
 from ..nodes.node_math import NodeMath, Value
@@ -19,7 +20,8 @@ def thin_cover(m: NodeMath, c: Any, normal: Value, size: Value) -> tuple[Value, 
     stored = m.output("Attribute", 2, attribute_name=BARENESS)
     # A mesh that cannot hold the depth gets what its slope holds.
     upness = m.minimum(m.maximum(m.dot(normal, UP), 0.0), 1.0)
-    held = FITTED.holding * 145.0 * m.exp(-8.02 * m.apply("ARCCOSINE", upness)) / m.maximum(c.cover_sliding, 1e-6)
+    rule = m.maximum(MOST_HELD * m.exp(-HELD_DECAY * m.apply("ARCCOSINE", upness)), LEAST_HELD)
+    held = FITTED.holding * rule / m.maximum(c.cover_sliding, 1e-6)
     guess = m.exp(-0.693 * m.minimum(c.cover_depth * upness, held) / c.cover_roughness)
     bareness = stored + (1.0 - (stored > 0.0)) * guess
     crags = m.output("TexNoise", "Color", {"Vector": place, "Scale": 0.7, "Detail": 3.0}) - 0.5

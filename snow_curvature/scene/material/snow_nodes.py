@@ -7,6 +7,7 @@ import bpy
 from ...lighting.models import MODELS
 from ...lighting.models.light import diffuse_light, model_curvature, snow_radiance, switched
 from ...lighting.models.model import UP, Model, Point
+from ..modifier.marks import LIVE_COVER, LIVE_CURVATURE, LIVE_NORMAL, LIVE_SEEN_NORMAL, LIVE_SIZE
 from ..nodes.node_math import NodeMath, Value
 from .cover_nodes import thin_cover
 from .inputs import Inputs, socket_name
@@ -14,13 +15,7 @@ from .lit_nodes import anchored_position, lit_snow
 
 # The attributes on the mesh, and the properties on the object, that the groups read.
 CURVATURE, NORMAL, SEEN_NORMAL, COVER = "curvature_smoothed", "snow_normal", "snow_seen_normal", "snow_cover"
-LIVE_SIZE = "snow_size"  # this and the following come from the modifier
-LIVE = {
-    CURVATURE: "snow_corner_curvature",
-    NORMAL: "snow_corner_normal",
-    SEEN_NORMAL: "snow_corner_seen_normal",
-    COVER: "snow_corner_cover",
-}
+LIVE = {CURVATURE: LIVE_CURVATURE, NORMAL: LIVE_NORMAL, SEEN_NORMAL: LIVE_SEEN_NORMAL, COVER: LIVE_COVER}
 SCALE_PROPERTY, SIZE_PROPERTY = "snow_curvature_scale", "snow_curvature_size"
 KIND_PROPERTY, VERSION_PROPERTY = "snow_curvature_kind", "snow_curvature_version"
 _VERSION = 3  # older groups stay with the materials that use them

@@ -105,14 +105,14 @@ def curvature_group(m: Builder) -> None:
         back = m.output("InvertMatrix", 0, {0: stretch}, hide=True)
         normal = m.normalize(m.transformed(normal, back) / edge)
         seen = m.transformed(seen, back) / unit
-        fed = m.store(mesh, "snow_size", _finite(m, size * unit))
+        fed = m.store(mesh, marks.LIVE_SIZE, _finite(m, size * unit))
         for name, value in {
-            "curvature": m.parts(snow_rows)[0] / unit,
-            "normal": m.switch(given[marks.OWN_NORMALS], 0.0, normal),
-            "cover": m.switch(given[marks.SURROUNDINGS], cover, 0.0),
-            "seen_normal": m.switch(given[marks.SURROUNDINGS], seen, 0.0),
+            marks.LIVE_CURVATURE: m.parts(snow_rows)[0] / unit,
+            marks.LIVE_NORMAL: m.switch(given[marks.OWN_NORMALS], 0.0, normal),
+            marks.LIVE_COVER: m.switch(given[marks.SURROUNDINGS], cover, 0.0),
+            marks.LIVE_SEEN_NORMAL: m.switch(given[marks.SURROUNDINGS], seen, 0.0),
         }.items():
-            fed = m.store(fed, f"snow_corner_{name}", _finite(m, value), "CORNER")
+            fed = m.store(fed, name, _finite(m, value), "CORNER")
     with m.frame("Store"):
         mesh = m.switch(given[marks.FEED], fed, mesh)
         is_for_snow = given[marks.SNOW_ONLY] * (1.0 - (given[marks.RADIUS] > 0.0))

@@ -6,6 +6,10 @@ VERSION = 1  # raise it with any change to the nodes
 VERSION_PROPERTY, ROLE_PROPERTY = "snow_curvature_version", "snow_curvature_role"
 NAME = "Curvature"
 
+# The attributes that it stores for the snow material.
+LIVE_SIZE, LIVE_CURVATURE, LIVE_COVER = "snow_size", "snow_corner_curvature", "snow_corner_cover"
+LIVE_NORMAL, LIVE_SEEN_NORMAL = "snow_corner_normal", "snow_corner_seen_normal"
+
 # The modifier's inputs.
 RADIUS = "Radius"
 FEED, SNOW_ONLY = "Feed Snow", "Only for Snow"

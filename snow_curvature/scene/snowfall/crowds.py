@@ -25,7 +25,7 @@ def find_crowds(pieces: list[Piece], whole: set[int]) -> list[list[Member]]:
             alike[_kind(member, tolerance)].append(member)
         if len(crowds := [crowd for crowd in alike.values() if len(crowd) > 1]) <= _MOST_CROWDS:
             break
-    return crowds
+    return crowds if len(crowds) <= _MOST_CROWDS else sorted(crowds, key=len)[-_MOST_CROWDS:]
 
 
 def _members(pieces: list[Piece], is_whole: bool, level: int = 1) -> list[Member]:

@@ -22,7 +22,7 @@ class CornerLayout(NamedTuple):
 
 
 def at_corners(layout: CornerLayout, placement: Placement, columns: dict[str, Array]) -> dict[str, Attribute]:
-    """None for a smooth mesh, whose vertices say it all."""
+    """Empty for a smooth mesh, whose vertices say it all."""
     if placement.copies is None:
         return {}
     rows = np.zeros(layout.size, np.intp)

@@ -19,15 +19,10 @@ T = TypeVar("T")
 
 
 def staged(depsgraph: bpy.types.Depsgraph, look: Look, stage: Stage | None = None) -> list[Placement]:
-    return finish(_staging(depsgraph, look, stage or Stage()))
-
-
-def stage_objects(
-    objects: list[bpy.types.Object], depsgraph: bpy.types.Depsgraph, look: Look
-) -> Steps[tuple[list[Placement], list[Placement]]]:
-    """The whole scene, and these objects' own placements, measured as lit snow whether they show it or not."""
-    stage = _stage_for(objects)
-    return _with_own(objects, (yield from _staging(depsgraph, _as_lit(look), stage)))
+    stage = stage or Stage()
+    stage.invalidate()
+    stage.update(depsgraph, Recipe.of(look), look.join_tiles, with_others=True)
+    return finish(_measuring(stage))
 
 
 def lit_placements(also_snow: list[bpy.types.Object], depsgraph: bpy.types.Depsgraph, look: Look) -> list[Placement]:
@@ -49,7 +44,7 @@ def stage_rendered(
     read: Callable[[bpy.types.Depsgraph], T],
     also_read: Sequence[bpy.types.Object] = (),
 ) -> Steps[tuple[list[Placement], list[Placement], T]]:
-    """As `stage_objects`, but for what a render shows. Also returns what `read` makes of the render's depsgraph."""
+    """What a render shows; the objects' own placements, as lit snow; and what `read` makes of its depsgraph."""
     stage, originals = _stage_for(objects), set(objects)
     # A copy lies on its original and would shade it.
     twins = {item.session_uid for item in bpy.data.objects if original_of(item) in originals and item not in originals}
@@ -88,12 +83,6 @@ def _with_own(objects: list[bpy.types.Object], placements: list[Placement]) -> t
         if item.session_uid not in own:
             raise ValueError(f"{item.name} is hidden, drawn as wire or has no faces")
     return placements, [own[item.session_uid] for item in objects]
-
-
-def _staging(depsgraph: bpy.types.Depsgraph, look: Look, stage: Stage) -> Steps[list[Placement]]:
-    stage.invalidate()
-    stage.update(depsgraph, Recipe.of(look), look.join_tiles, with_others=True)
-    return (yield from _measuring(stage))
 
 
 def _measuring(stage: Stage) -> Steps[list[Placement]]:

@@ -43,7 +43,7 @@ class Painter:
         self._texels: dict[tuple[int, bool], Array] = {}
 
     def paints(self, evaluated: bpy.types.Object) -> tuple[Paint, ...]:
-        """None if one color says it all."""
+        """Empty if one color says it all."""
         materials = [own_material(slot.material) for slot in evaluated.material_slots]
         colors = [base_color(material) if material else BaseColor((0.8, 0.8, 0.8)) for material in materials]
         if not any(color.image or color.attribute is not None or color != colors[0] for color in colors):

@@ -36,7 +36,7 @@ class SNOW_CURVATURE_OT_compute(Sliced, bpy.types.Operator):
 
     def start(self, context: bpy.types.Context) -> "Steps[list[Result]]":
         from ...lighting.look import Look
-        from ...scene.curvature.computing import ATTRIBUTE_NAMES, check_targets, compute_source, read_source
+        from ...scene.curvature.computing import check_targets, compute_source, read_source, written_names
         from ...scene.data.copies import without_their_copies
         from ...scene.data.rendered import as_rendered
         from ...scene.data.sharing import one_per_mesh
@@ -49,9 +49,9 @@ class SNOW_CURVATURE_OT_compute(Sliced, bpy.types.Operator):
 
         with object_mode(context, writes=False):
             depsgraph = context.evaluated_depsgraph_get()
-            self._warnings = check_targets(objects, options)
+            self._warnings, self._names = check_targets(objects, options), written_names(options)
             if options.use_modifiers:
-                objects = without_their_copies(context, objects, ATTRIBUTE_NAMES)
+                objects = without_their_copies(context, objects, self._names)
                 sources = as_rendered(context, objects, read)
             else:
                 objects = one_per_mesh(objects)
@@ -68,7 +68,7 @@ class SNOW_CURVATURE_OT_compute(Sliced, bpy.types.Operator):
         return steps()
 
     def store(self, context: bpy.types.Context, results: "list[Result]") -> None:
-        from ...scene.curvature.computing import ATTRIBUTE_NAMES, summary, write_result
+        from ...scene.curvature.computing import summary, write_result
         from ...scene.data.copies import evaluated_copies
 
         by_uid = {item.session_uid: item for item in context.view_layer.objects}
@@ -78,7 +78,7 @@ class SNOW_CURVATURE_OT_compute(Sliced, bpy.types.Operator):
         where = ""
         with object_mode(context):
             if self.use_modifiers:
-                objects = evaluated_copies(context, objects, ATTRIBUTE_NAMES)
+                objects = evaluated_copies(context, objects, self._names)
                 where = ", stored in " + ", ".join(item.name for item in objects)
             for item, result in zip(objects, results, strict=True):
                 write_result(item.data, result)

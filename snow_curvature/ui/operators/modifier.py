@@ -54,10 +54,4 @@ class SNOW_CURVATURE_OT_remove_modifier(Reporting, bpy.types.Operator):
             on_success(remove_modifier, item)
 
 
-def draw_modifier_row(layout: bpy.types.UILayout) -> None:
-    row = layout.row(align=True)
-    row.operator("snow_curvature.add_modifier", icon="MODIFIER")
-    row.operator("snow_curvature.remove_modifier", text="", icon="X")
-
-
 CLASSES = (SNOW_CURVATURE_OT_add_modifier, SNOW_CURVATURE_OT_remove_modifier)

@@ -11,7 +11,6 @@ from ...scene.selection import can_show_snow, chosen, sculpts_hidden_mesh
 from ...scene.settings import shows_snow
 from ..handlers import hidden_by, running_viewport
 from ..layout import SnowPanel, SubPanel, draw_message, draw_settings
-from ..operators.modifier import draw_modifier_row
 from ..operators.preset_menu import draw_preset_row
 from .cover import SNOW_CURVATURE_PT_cover
 
@@ -81,7 +80,9 @@ class SNOW_CURVATURE_PT_curvature(SubPanel, bpy.types.Panel):
     def draw(self, context: bpy.types.Context) -> None:
         draw_settings(self.layout, context.scene.snow_curvature, (*ESTIMATION, detail.CREASES))
         draw_settings(self.layout, context.scene.snow_curvature, EXTRAS, heading="Also Store")
-        draw_modifier_row(self.layout)
+        row = self.layout.row(align=True)
+        row.operator("snow_curvature.add_modifier", icon="MODIFIER")
+        row.operator("snow_curvature.remove_modifier", text="", icon="X")
 
 
 class SNOW_CURVATURE_PT_model(SubPanel, bpy.types.Panel):

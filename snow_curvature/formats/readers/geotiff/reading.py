@@ -15,7 +15,7 @@ from ...files import FilePath, naming
 from ...options import TerrainOptions
 from ...rasters import PROJECTED_SYSTEM
 from ..height_pixels import COLOR_ADVICE, decoded_heights, image_grid
-from ..land import Grid, as_floats, matrix_grid
+from ..land import Grid, as_floats, matrix_grid, resized_grid
 from ..land_mesh import check_room
 from ..sidecars import beside
 from .georeference import Georeference, read_georeference
@@ -134,10 +134,7 @@ def _placed(heights: Array, reference: Georeference, options: TerrainOptions) ->
     if not (is_sound and abs(np.linalg.det(steps / sizes)) > 1e-3):
         raise ValueError("its cell size or its origin is not a usable number")
     if options.cell_size:
-        grid = matrix_grid(heights if steps[1, 1] <= 0 else heights[::-1], options)
-        grid.frame = frame.resized()
-        grid.x, grid.y = grid.x * options.meters_per_unit, grid.y * options.meters_per_unit
-        return grid
+        return resized_grid(heights if steps[1, 1] <= 0 else heights[::-1], frame, options)
     signs = np.array([np.sign(steps[0, 0]) or 1, 1])
     signs[1] = signs[0] * np.sign(np.linalg.det(steps / sizes))
     turn = steps / sizes * signs
