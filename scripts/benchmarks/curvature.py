@@ -1,6 +1,6 @@
 """Time and error of mean and Gaussian curvature on a torus, beside the peers, on one thread.
 
-scripts/python scripts/benchmarks/curvature.py [--sizes 10000 ...] [--parts accuracy speed blender]
+scripts/python scripts/benchmarks/curvature.py [--sizes 10000 ...] [--parts accuracy speed blender first deformation]
 """
 
 import os
@@ -9,6 +9,7 @@ for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "IGL_NUM_THREADS", "
     os.environ[variable] = "1"
 
 import argparse
+import tempfile
 import tracemalloc
 from collections.abc import Callable
 from functools import partial
@@ -32,6 +33,7 @@ from snow_curvature.geometry.surface import deform_surface
 from snow_curvature.lighting.fields.recipe import Recipe
 from snow_curvature.lighting.look import Look
 from snow_curvature.scene.exchange.importing import add_polygons
+from snow_curvature.scene.stage.finished import staged
 from snow_curvature.scene.stage.stage import Stage
 
 Run = Callable[[], Array]  # computes H and K, and returns H; a peer's own mesh is built beforehand, untimed
@@ -145,6 +147,30 @@ def in_blender(sizes: list[int]) -> None:
     )
 
 
+def first_picture() -> None:
+    snow_curvature.register()
+    bpy.ops.wm.read_homefile(use_empty=True)
+    shape = torus_of(1_000_000)
+    add_polygons(bpy.context, "Torus", Polygons.regular(*shape[:2])).snow_curvature.show = True
+
+    def first_redraw() -> None:
+        Stage(interactive=True).update(bpy.context.evaluated_depsgraph_get(), Recipe.of(Look()), False, False)
+
+    with tempfile.TemporaryDirectory() as folder:
+        runs = {
+            "H and K by VTK": vtk(shape),
+            "Compute Curvature": bpy.ops.snow_curvature.compute,
+            "reading the mesh for the viewport's first, plain snow": first_redraw,
+            "all that the default picture needs": lambda: staged(bpy.context.evaluated_depsgraph_get(), Look()),
+            "that, drawn in software at 1280 × 720 and saved": partial(
+                snow_curvature.render_image, f"{folder}/first.png", size=(1280, 720), samples=1
+            ),
+        }
+        times = {name: seconds for name, (seconds, _) in best_times(runs).items()}
+    rows = [[name, f"{seconds:.2f}", f"{seconds / times['H and K by VTK']:.2f}×"] for name, seconds in times.items()]
+    print_table("A first picture of 1,000,000 vertices", ["work", "seconds", "ratio"], rows)
+
+
 def deformation() -> None:
     snow_curvature.register()
     bpy.ops.wm.read_homefile(use_empty=True)
@@ -164,24 +190,29 @@ def deformation() -> None:
             estimate(finish(deform_surface(surface, *shape[:2])), Options())
         ),
         "H and K by VTK": vtk(shape),
-        "reading the moved mesh, in the redraw": partial(redraw, Look(), False),
-        "all that Seipel–Hast needs, between redraws": partial(redraw, Look(model="SEIPEL_HAST"), True),
-        "all that Natural needs, between redraws": partial(redraw, Look(), True),
+        "reading the moved mesh": partial(redraw, Look(), False),
+        "all that Seipel–Hast needs": partial(redraw, Look(model="SEIPEL_HAST"), True),
+        "all that Natural needs": partial(redraw, Look(), True),
     }
-    rows = [[name, f"{1000 * best_times({name: run})[name][0]:.0f}"] for name, run in runs.items()]
-    print_table("After a deformation, 100,000 vertices", ["work", "milliseconds"], rows)
+    times = {name: best_times({name: run}, rounds=15)[name][0] for name, run in runs.items()}
+    rows = [
+        [name, f"{1000 * seconds:.0f}", f"{seconds / next(iter(times.values())):.1f}×"]
+        for name, seconds in times.items()
+    ]
+    print_table("After a deformation, 100,000 vertices", ["work", "milliseconds", "ratio"], rows)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sizes", type=int, nargs="+", default=[10_000, 100_000, 1_000_000, 10_000_000])
-    parser.add_argument("--parts", nargs="+", default=["accuracy", "speed", "blender", "deformation"])
+    parser.add_argument("--parts", nargs="+", default=["accuracy", "speed", "blender", "first", "deformation"])
     arguments = parser.parse_args()
     print(f"NumPy {np.__version__}, Blender {bpy.app.version_string}")
     parts = {
         "accuracy": accuracy,
         "speed": partial(speed, arguments.sizes),
         "blender": partial(in_blender, arguments.sizes),
+        "first": first_picture,
         "deformation": deformation,
     }
     for part in arguments.parts:

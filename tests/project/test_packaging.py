@@ -88,12 +88,13 @@ bpy.context.scene.render.resolution_percentage = 5
 snow.render_image(filepath={str(tmp_path / "out.png")!r}, use_camera=False)
 snow.import_surface(filepath={str(write_tiff(tmp_path / "a.tif", np.ones((3, 3))))!r})
 print(bpy.types.SNOW_CURVATURE_PT_main.__module__)
+import pathlib
+assert list(pathlib.Path("extensions").rglob("tifffile.py"))  # Blender removes it again with the add-on
 bpy.ops.preferences.addon_disable(module="bl_ext.user_default.snow_curvature")
 """
     done = python("-c", script, cwd=tmp_path, PYTHONPATH="", BLENDER_USER_RESOURCES=str(tmp_path))
     assert done.returncode == 0, done.stderr
     assert "bl_ext.user_default.snow_curvature" in done.stdout
-    assert list((tmp_path / "extensions").rglob("tifffile.py"))
     assert Image.open(tmp_path / "out.png").size == (96, 54)
 
 

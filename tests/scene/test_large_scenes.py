@@ -3,6 +3,7 @@
 import bpy
 import numpy as np
 import pytest
+import rasterio
 import shapes
 from helpers import add_mesh, attribute, write_off
 from PIL import Image
@@ -61,7 +62,16 @@ def test_grids(snow, tmp_path, name):
 
 @pytest.mark.parametrize("extension", WRITERS)
 def test_exports(snow, tmp_path, extension):
-    add_mesh(TORUS)
+    if WRITERS[extension].takes_raster:
+        GRIDS["a.tif"](tmp_path / "a.tif")
+        open_file(tmp_path / "a.tif")
+    else:
+        add_mesh(TORUS)
     path = tmp_path / f"out{extension}"
     bpy.ops.snow_curvature.export(filepath=str(path), with_edge_mean=True)
-    assert path.stat().st_size > 28 * len(TORUS.mean)  # a position and four values
+    if WRITERS[extension].takes_raster:
+        with rasterio.open(path) as written:
+            assert written.shape == HEIGHTS.shape
+            assert np.isfinite(written.read()).all()
+    else:
+        assert path.stat().st_size > 28 * len(TORUS.mean)  # a position and four values

@@ -50,7 +50,7 @@ def test_lighting_has_shadows_finer_than_the_mesh(snow, tmp_path):
     bpy.ops.mesh.primitive_cube_add(location=(-1.1, 0, 0), scale=(0.1, 3, 1))
     bpy.ops.mesh.primitive_plane_add(size=2)
     configure(snow, sun_elevation=radians(45), sun_azimuth=radians(270), sun_color=(1, 1, 1), sun_strength=4)
-    configure(snow, sky_strength=0, albedo=(1, 1, 1))
+    configure(snow, sky_strength=0, albedo=(1, 1, 1), object_light=False)  # the wall would pass light on
     bake(filepath=str(tmp_path / "light.exr"), kind="LIGHTING", size=32)
     light = read_pixels(bpy.data.images["light.exr"])[..., 0]
     assert light[:, :14].max() == 0

@@ -2,6 +2,7 @@ from helpers import python
 
 from snow_curvature.scene.exchange.writers import WRITERS
 
+OF_ANY_MESH = [extension for extension, writer in WRITERS.items() if not writer.takes_raster]
 SCRIPT = f"""
 import bpy, addon_utils, os, snow_curvature
 addon_utils.disable("cycles", default_set=True)
@@ -12,7 +13,7 @@ results = [snow.add_terrain(resolution=9), snow.compute(), snow.show_snow(), sno
 results += [snow.apply_preset(preset="LOW_SUN"), snow.to_vertex_group(), snow.bake_lighting()]
 for form in ("LIT", "EXACT"):
     results += [snow.add_material(form=form), snow.remove_material(), snow.add_material(form=form, coverage=True)]
-results += [snow.export(filepath=os.path.abspath("out" + extension)) for extension in {tuple(WRITERS)}]
+results += [snow.export(filepath=os.path.abspath("out" + extension)) for extension in {OF_ANY_MESH}]
 results += [snow.render_image(filepath=os.path.abspath("out.png"), samples=1)]
 results += [snow.bake_texture(filepath=os.path.abspath("mask.png"), size=16)]
 results += [snow.save_plots(filepath=os.path.abspath("plots.png")), snow.add_material(use_copy=True)]
