@@ -88,7 +88,7 @@ def test_sculpting_with_undo_and_dynamic_topology(snow):
     stroke(snow)
     assert snow.snow_share() < 0.01  # the mesh being sculpted, and no stale snow over it
     snow.run("O.snow_curvature.compute()")
-    snow.run("O.object.mode_set(mode='OBJECT')")
+    snow.run("O.object.mode_set(mode='OBJECT'); C.window_manager.snow_curvature_result = 'NONE'")
     assert snow.snow_share("remeshed") == 1
     assert snow.value("len(C.object.data.attributes['curvature_mean'].data) == len(C.object.data.vertices) != 33 * 33")
     snow.assert_current()
