@@ -10,7 +10,7 @@ from ..lighting.fields.recipe import Recipe
 from ..lighting.look import Look
 from ..lighting.settings.conditions import has_object_light
 from ..scene.callbacks import redraw_viewports
-from ..scene.curvature.preview import has_result, previewed_attribute
+from ..scene.curvature.preview import can_preview, previewed_attribute
 from ..scene.data.images import read_normal_map
 from ..scene.looks import scene_look
 from ..scene.stage.patches import Patch
@@ -24,6 +24,7 @@ from .views import View
 _SMALL_MESH, _SMALL_IF_DEFORMING = 30_000, 200_000
 _REDRAW_SECONDS = 0.25
 _SLICE_SECONDS = 0.04
+_REST_SECONDS = 0.8  # after which a mesh that deformed is measured afresh
 _TRACING_SECONDS = 0.06  # of a redraw; only there is the GPU ours
 # Blender tints selected faces and painted values before the snow is drawn, so they must show through it.
 _TINTED_MODES = ("EDIT_MESH", "PAINT_WEIGHT", "PAINT_VERTEX", "PAINT_TEXTURE")
@@ -108,7 +109,8 @@ class Viewports:
         self._stages = {key: stage for key, stage in self._stages.items() if key in shown}
         depsgraph, attribute = context.evaluated_depsgraph_get(), previewed_attribute(context)
         look, key = scene_look(depsgraph), _key(context.scene, context.view_layer)
-        results = frozenset(item.session_uid for item in context.view_layer.objects if attribute and has_result(item))
+        candidates = context.view_layer.objects if attribute else ()
+        results = frozenset(item.session_uid for item in candidates if can_preview(item, depsgraph))
         if results:
             look = look.replace(view="ATTRIBUTE", view_attribute=attribute, source="MEAN", join_tiles=False)
         if results != self._results.get(key, frozenset()) or key not in self._stages:
@@ -128,6 +130,10 @@ class Viewports:
 
     def _between_redraws(self) -> float | None:
         stages = self._stages.values()
+        rough = [patch for stage in stages for patch in stage.rough_patches]
+        if not any(window.screen.is_animation_playing for window in bpy.context.window_manager.windows):
+            for patch in rough:
+                patch.refine_after(_REST_SECONDS)
         waiting = {patch: patch.fields for stage in stages for patch in stage.busy_patches}
         for stage in stages:
             stage.work(_SLICE_SECONDS)
@@ -135,7 +141,9 @@ class Viewports:
         has_news |= self.renderer.is_refining
         self.renderer.is_refining = False
         redraw_viewports(bpy.context, None if has_news else "UI")  # the panel shows progress, figures and problems
-        return 0.001 if any(stage.busy_patches for stage in stages) else None
+        if any(stage.busy_patches for stage in stages):
+            return 0.001
+        return _REST_SECONDS / 4 if any(stage.rough_patches for stage in stages) else None
 
     def _guarded(self, draw: Draw, context: bpy.types.Context) -> None:
         """Draw what this viewport sees. A failure goes to the panel, instead of to the console at every frame."""

@@ -19,6 +19,11 @@ def setting_changed(settings: Any, context: Any) -> None:
     redraw_viewports(context)
 
 
+def look_changed(settings: Any, context: Any) -> None:
+    context.window_manager.snow_curvature_result = "NONE"  # or the stored curvature would hide the change
+    setting_changed(settings, context)
+
+
 def preview_changed(_manager: Any, context: Any) -> None:
     redraw_viewports(context)
 

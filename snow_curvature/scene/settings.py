@@ -8,8 +8,9 @@ from bpy import props
 
 from ..geometry.options import OPTIONS
 from ..lighting.settings import LOOK_SETTINGS
+from ..lighting.settings.inspection import COLORS, DATA
 from ..setting import Setting
-from .callbacks import is_sun, setting_changed, show_changed
+from .callbacks import is_sun, look_changed, setting_changed, show_changed
 from .rollback import assign, on_failure
 
 _SUBTYPES = {"number": "NONE", "factor": "FACTOR", "distance": "DISTANCE", "angle": "ANGLE"}
@@ -90,7 +91,10 @@ class SnowCurvatureObjectSettings(bpy.types.PropertyGroup):
     )
 
 
-add_properties(SnowCurvatureSettings, LOOK_SETTINGS.values(), update=setting_changed)
+for _setting in LOOK_SETTINGS.values():
+    add_properties(
+        SnowCurvatureSettings, [_setting], update=setting_changed if _setting in DATA + COLORS else look_changed
+    )
 add_properties(SnowCurvatureSettings, OPTIONS.values(), options=set(), update=setting_changed)
 
 

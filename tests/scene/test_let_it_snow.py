@@ -149,3 +149,13 @@ def test_without_a_selection_it_snows_on_all_that_renders(snow):
     bpy.ops.object.select_all(action="DESELECT")
     operators.snowfall(max_vertices=2000)
     assert sorted(item.parent.name for item in bpy.data.objects if item.parent) == ["Cube", "Cube.002"]
+
+
+def test_with_nothing_selected_all_the_snow_is_removed(snow):
+    for x in (0, 5):
+        bpy.ops.mesh.primitive_cube_add(location=(x, 0, 0))
+    bpy.ops.object.select_all(action="DESELECT")
+    operators.snowfall(depth=0.4)
+    assert len(bpy.data.objects) == 4
+    operators.remove_snowfall()
+    assert len(bpy.data.objects) == 2

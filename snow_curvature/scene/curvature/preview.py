@@ -21,6 +21,13 @@ def has_result(item: bpy.types.Object) -> bool:
     return item.type == "MESH" and all(name in item.data.attributes for name in _ATTRIBUTES.values())
 
 
+def can_preview(item: bpy.types.Object, depsgraph: bpy.types.Depsgraph) -> bool:
+    """A modifier such as Remesh drops the attributes."""
+    return (
+        has_result(item) and item.visible_get() and (item.mode == "EDIT" or has_result(item.evaluated_get(depsgraph)))
+    )
+
+
 def register() -> None:
     bpy.types.WindowManager.snow_curvature_result = EnumProperty(
         name="Result",

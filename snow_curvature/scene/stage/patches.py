@@ -56,6 +56,7 @@ class Patch:
         self._analysed: list[Member] = []
         self._job: Steps[None] | None = None
         self._outdated = False
+        self._deformed_at: float | None = None
 
     @property
     def busy(self) -> bool:
@@ -69,6 +70,16 @@ class Patch:
     def is_deforming(self) -> bool:
         """It was measured with the same triangles."""
         return self.fields[0].overview is not None and self._analysed is not self._members
+
+    @property
+    def is_rough(self) -> bool:
+        """Its fields came from the weights of an earlier shape."""
+        return self._deformed_at is not None and not self.busy
+
+    def refine_after(self, seconds: float) -> None:
+        """Measure a rough patch afresh, if it has rested for that long."""
+        if self.is_rough and time.perf_counter() >= (self._deformed_at or 0.0) + seconds:
+            self._analysis, self._deformed_at, self._outdated = None, None, True
 
     def request(self, members: list[Member], recipe: Recipe) -> None:
         pairs = list(zip(members, self._members, strict=False))
@@ -124,8 +135,10 @@ class Patch:
         # Tiles that moved may meet in new places, so only a deformation can keep the connectivity.
         if self._analysis and self._interactive and all(map(Member.lies_like, members, self._analysed)):
             surface = yield from deform_surface(self._analysis.surface, vertices, triangles)
+            self._deformed_at = time.perf_counter()
         else:
             surface = yield from prepare_surface(vertices, triangles)
+            self._deformed_at = None
         names = members[0].shape.attributes
         attributes = {name: np.concatenate([member.shape.attributes[name] for member in members]) for name in names}
         return Analysis(surface, triangles, attributes, Shading.joined([member.shading for member in members], starts))

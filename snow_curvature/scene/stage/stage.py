@@ -70,6 +70,10 @@ class Stage:
         return [patch for patch in self._patches.values() if patch.busy]
 
     @property
+    def rough_patches(self) -> list[Patch]:
+        return [patch for patch in self._patches.values() if patch.is_rough]
+
+    @property
     def problems(self) -> list[str]:
         failed = [
             f"{item.name}: {item.seat.patch.error}" for item in self.placements if item.seat and item.seat.patch.error

@@ -6,7 +6,7 @@ import bpy
 
 from ...geometry.options import ESTIMATION, EXTRAS
 from ...geometry.steps import Progress, Steps
-from ...scene.curvature.preview import previewed_attribute, set_preview
+from ...scene.curvature.preview import has_result, previewed_attribute, set_preview
 from ...scene.selection import chosen_meshes, object_mode
 from ..layout import draw_settings
 from .base import options_of, takes_options
@@ -84,6 +84,12 @@ class SNOW_CURVATURE_OT_compute(Sliced, bpy.types.Operator):
                 write_result(item.data, result)
         if self._was_clicked and not previewed_attribute(context):
             set_preview(context, "MEAN")
+        if self._was_clicked and context.mode == "OBJECT":
+            depsgraph = context.evaluated_depsgraph_get()
+            if lost := [item.name for item in objects if not has_result(item.evaluated_get(depsgraph))]:
+                self._warnings.append(
+                    f"The modifiers of {lost[0]} drop the result; switch on Modifiers to measure theirs"
+                )
         self.report({"INFO"}, f"Curvature of {summary(results)}{where}")
         for warning in self._warnings:
             self.report({"WARNING"}, warning)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import bpy
 from bpy.props import BoolProperty
 
+from ...scene.curvature.preview import set_preview
 from ...scene.material.marks import THIN, snow_materials_on
 from ...scene.modifier import feeds_snow
 from ...scene.render.owners import DRESSED, SET_UP
@@ -95,6 +96,7 @@ class SNOW_CURVATURE_OT_set_up_render(OnSnow, bpy.types.Operator):
                 copy_animation(context, followers(scene))
         for problem in problems:
             self.report({"WARNING"}, problem)
+        set_preview(context, "NONE")
         self.report({"INFO"}, "Ready to render")
 
     def _dress_and_frame(self, context: bpy.types.Context) -> list[str]:

@@ -64,11 +64,13 @@ add_properties(SNOW_CURVATURE_OT_snowfall, [Weather.table["keep_clear"]], option
 
 
 def _chosen_snow(context: bpy.types.Context) -> list[bpy.types.Object]:
-    return snow_on(context.scene, chosen(context, lambda _item: True))
+    return snow_on(
+        context.scene, chosen(context, lambda _item: True) if context.selected_objects else context.visible_objects
+    )
 
 
 class SNOW_CURVATURE_OT_remove_snowfall(Reporting, bpy.types.Operator):
-    """Remove the fallen snow from the selected objects"""
+    """Remove the fallen snow from the selected objects, or from all if none is selected"""
 
     bl_idname = "snow_curvature.remove_snowfall"
     bl_label = "Remove Snowfall"
