@@ -23,6 +23,8 @@ from snow_curvature.drawing.renderer import Output
 from snow_curvature.lighting.look import Look
 from snow_curvature.scene.stage.finished import staged
 
+pytestmark = pytest.mark.slow
+
 
 def test_every_variant_passes_on_every_back_end():
     faults = faults_of(all_programs(), describe)

@@ -63,9 +63,9 @@ class NodeMath:
 
     def node(self, kind: str, inputs: dict[Any, Any] | None = None, **properties: Any) -> bpy.types.Node:
         node = self.tree.nodes.new(self.node_type(kind))
-        node.parent = self._frame
-        for name, value in properties.items():
-            setattr(node, name, value)
+        for name, value in {"parent": self._frame, **properties}.items():
+            if getattr(node, name) != value:
+                setattr(node, name, value)
         for key, value in (inputs or {}).items():
             self.connect(value, node.inputs[key])
         return node
@@ -78,7 +78,7 @@ class NodeMath:
             self.tree.links.new(value.socket, socket)
         elif socket.type in ("VECTOR", "RGBA"):
             socket.default_value = (*np.broadcast_to(value, 3), 1.0)[: len(socket.default_value)]
-        else:
+        elif socket.default_value != value:
             socket.default_value = value
 
     def apply(self, operation: str, *operands: Any) -> Any:
@@ -137,7 +137,7 @@ class NodeMath:
         sources: dict[str, list[bpy.types.Node]] = {}
         for link in self.tree.links:
             sources.setdefault(link.to_node.name, []).append(link.from_node)
-        left = 0.0
+        left, places = 0.0, {node.name: tuple(node.location) for node in self.tree.nodes}
         for frame in [node for node in self.tree.nodes if node.type == "FRAME"]:
             column: dict[str, int] = {}
             heights: Counter[int] = Counter()
@@ -145,9 +145,11 @@ class NodeMath:
                 column[node.name] = 1 + max(
                     (column.get(item.name, -1) for item in sources.get(node.name, ())), default=-1
                 )
-                node.location = (left + 190 * column[node.name], -heights[column[node.name]])
+                places[node.name] = (left + 190 * column[node.name], -heights[column[node.name]])
                 heights[column[node.name]] += 60 if node.hide else 130 + 22 * (len(node.inputs) + len(node.outputs))
             left += 190 * len(heights) + 120
         for node in self.tree.nodes:
             if node.type in ("GROUP_INPUT", "GROUP_OUTPUT"):
-                node.location = (-320 if node.type == "GROUP_INPUT" else left, 0)
+                places[node.name] = (-320 if node.type == "GROUP_INPUT" else left, 0)
+        # All at once, since Blender goes over the whole tree after each single change.
+        self.tree.nodes.foreach_set("location", np.array(list(places.values()), np.float32).ravel())
