@@ -12,6 +12,8 @@ from yard import build_yard
 
 from snow_curvature.scene.render.view_transform import read_view
 
+pytestmark = pytest.mark.slow
+
 operators = bpy.ops.snow_curvature
 
 

@@ -23,7 +23,7 @@ from snow_curvature.drawing.renderer import Output
 from snow_curvature.lighting.look import Look
 from snow_curvature.scene.stage.finished import staged
 
-pytestmark = pytest.mark.slow
+pytestmark = pytest.mark.exhaustive
 
 
 def test_every_variant_passes_on_every_back_end():

@@ -6,7 +6,7 @@ from helpers import ROOT, command, python
 from settings_table import PATH, settings_page
 
 
-@pytest.mark.slow
+@pytest.mark.exhaustive
 def test_the_scripting_guides_examples_run(tmp_path):
     blocks = re.findall(
         r"```(python|sh)\n(.*?)```", (ROOT / "docs/scripting.md").read_text(encoding="utf-8"), re.DOTALL

@@ -99,7 +99,7 @@ bpy.ops.preferences.addon_disable(module="bl_ext.user_default.snow_curvature")
 
 
 @pytest.mark.parametrize("route", ["wheel", "git"])
-@pytest.mark.slow
+@pytest.mark.exhaustive
 def test_pip_installs_a_command_that_runs_anywhere(tmp_path, route):
     source, site = tmp_path / "source", tmp_path / "site"
     shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "build", "dist", "docs", "*.egg-info"))

@@ -5,7 +5,7 @@ import pytest
 import shapes
 from helpers import ROOT, add_mesh, configure
 
-pytestmark = pytest.mark.slow
+pytestmark = pytest.mark.exhaustive
 
 operators = bpy.ops.snow_curvature
 SAND = (0.75, 0.5, 0.25)

@@ -21,6 +21,8 @@ from snow_curvature.lighting.models.model import Point
 from snow_curvature.scene.data.images import read_pixels
 from snow_curvature.scene.data.meshes import read_corner_vertices
 
+pytestmark = pytest.mark.slow
+
 add_material = bpy.ops.snow_curvature.add_material
 SIDE, STEP = 47, 4  # pixels along a side, and edges along a pixel
 HILLS = shapes.hills(STEP * (SIDE + 1) + 1)

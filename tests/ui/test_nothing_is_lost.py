@@ -22,9 +22,8 @@ from surveys import write_tiff
 import snow_curvature
 from snow_curvature.geometry.steps import Progress
 
-pytestmark = pytest.mark.slow
-
-pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning:snapshots")  # it reads every property
+# Snapshots read every property.
+pytestmark = [pytest.mark.exhaustive, pytest.mark.filterwarnings("ignore::DeprecationWarning:snapshots")]
 ops = bpy.ops.snow_curvature
 FAILURES = int(os.environ.get("SNOW_CURVATURE_FAILURES", "3"))  # places to fail at, for each promise
 
