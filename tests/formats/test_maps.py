@@ -6,11 +6,15 @@ import pytest
 import rasterio
 import shapes
 from helpers import add_mesh, command, python, read_csv
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
 from rasterio import Affine
 from surveys import dome, gdal_points, imported, map_points, notes, world_points, write_tiff
 
 from snow_curvature import compute_curvature
 from snow_curvature.formats.options import PICTURE_VERTICES, TerrainOptions
+from snow_curvature.formats.readers.land import matrix_grid
+from snow_curvature.formats.readers.land_mesh import land_polygons
 from snow_curvature.scene.exchange.importing import open_file
 
 pytestmark = pytest.mark.usefixtures("snow")
@@ -96,6 +100,17 @@ def test_another_map_starts_at_the_origin(tmp_path):
         item = imported(write_tiff(tmp_path / "a.tif", np.ones((3, 3)), transform=Affine(30, 0, 6e5, 0, -30, northing)))
         assert ("too far" in notes(item)) == (len(bpy.data.objects) == 2 and not item.location.y)
     assert [one.location.y for one in bpy.data.objects] == [0, -900]
+
+
+@settings(suppress_health_check=list(HealthCheck))
+@given(rows=st.integers(2, 200), columns=st.integers(2, 200), budget=st.integers(4, 3000))
+def test_averaging_keeps_a_plane_and_its_outline(rows, columns, budget):
+    options = TerrainOptions(max_vertices=budget)
+    y, x = np.indices((rows, columns)) - np.reshape([rows - 1, columns - 1], (2, 1, 1)) / 2
+    vertices = land_polygons(matrix_grid(3 * x + 2 * y, options), options).vertices
+    assert 0.5 * min(budget, rows * columns) <= len(vertices) <= budget
+    assert vertices[:, 2] == pytest.approx(vertices[:, :2] @ (3, -2), abs=1e-6)
+    assert np.ptp(vertices[:, :2], axis=0) == pytest.approx((columns - 1, rows - 1))
 
 
 def test_averaging_removes_noise_and_exports_on_the_coarser_grid(tmp_path):
