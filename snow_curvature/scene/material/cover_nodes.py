@@ -20,7 +20,7 @@ def thin_cover(m: NodeMath, c: Any, normal: Value, size: Value) -> tuple[Value, 
     stored = m.output("Attribute", 2, attribute_name=BARENESS)
     # A mesh that cannot hold the depth gets what its slope holds.
     upness = m.minimum(m.maximum(m.dot(normal, UP), 0.0), 1.0)
-    rule = m.maximum(MOST_HELD * m.exp(-HELD_DECAY * m.apply("ARCCOSINE", upness)), LEAST_HELD)
+    rule = m.maximum(MOST_HELD * m.exp(-HELD_DECAY * m.arccos(upness)), LEAST_HELD)
     held = FITTED.holding * rule / m.maximum(c.cover_sliding, 1e-6)
     guess = m.exp(-0.693 * m.minimum(c.cover_depth * upness, held) / c.cover_roughness)
     bareness = stored + (1.0 - (stored > 0.0)) * guess
