@@ -4,6 +4,7 @@ Inside this package, vectors are stored as three rows (x, y, z), which keeps eve
 NumPy 1 on Windows counts in 32 bits, so a product of two indices needs an array that was made `np.int64`.
 """
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -25,6 +26,13 @@ def blocks(count: int, size: int = BLOCK) -> Iterator[slice]:
 def zeros(shape: int | tuple[int, ...], dtype: type = float) -> Array:
     """For large totals. NumPy 1 asks for huge memory pages for this, but not for `np.zeros`: a quarter less time."""
     return np.full(shape, 0, dtype)
+
+
+def aligned(shape: tuple[int, ...], dtype: type) -> Array:
+    """An empty array that starts on a cache line, so that no wide load or store straddles two."""
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    memory = np.empty(size + 64, np.uint8)
+    return memory[-memory.ctypes.data % 64 :][:size].view(dtype).reshape(shape)
 
 
 def corner_rows(triangles: Array) -> Array:

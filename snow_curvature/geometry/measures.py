@@ -5,10 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from .arrays import Array, blocks, corner_rows, scatter_add, unit, zeros
+from .arrays import BLOCK, Array, aligned, blocks, dot, length, ratio, scatter_add, unit, zeros
 from .steps import Progress, Steps
 
 SLIVER, THIN = 0.02, 0.1  # a triangle's height over its longest edge
+_TRIANGLES = 2 * BLOCK
 _FLATTEST = 1e-12  # thinner than this, a triangle's angles are rounding noise
 
 
@@ -29,15 +30,11 @@ class Measures:
 def measure(points: Array, triangles: Array) -> Steps[Measures]:
     # A complex number carries two sums for the price of one scattered addition.
     totals = zeros((4, points.shape[1]), complex)
-    thin, slivers = [], []
-    shares = np.empty(0)
-    for block in blocks(len(triangles)):
-        corners = corner_rows(triangles[block])
-        if shares.shape[1:] != corners.shape:
-            shares = np.empty((4, *corners.shape), complex)
-        found, is_sliver = _fill_shares(points, corners, shares)
-        for total, share in zip(totals, shares, strict=True):
-            scatter_add(total, corners, share)
+    points, bench, thin, slivers = np.ascontiguousarray(points), _Bench(0), [], []
+    for block in blocks(len(triangles), _TRIANGLES):
+        if bench.size != block.stop - block.start:
+            bench = _Bench(block.stop - block.start)
+        found, is_sliver = bench.add(points, triangles[block], totals)
         thin.append(found + block.start)
         slivers.append(thin[-1][is_sliver])
         yield Progress("Measuring", block.stop / len(triangles))
@@ -53,17 +50,16 @@ def measure(points: Array, triangles: Array) -> Steps[Measures]:
 
 def opposite_edges(points: Array, corners: Array) -> Array:
     """The edge facing each corner, as [axis, corner, triangle]."""
-    position = points.take(corners, axis=1, mode="clip")
+    position = points.take(corners, axis=1, mode="wrap")
     edge = np.empty_like(position)
-    np.subtract(position[:, 2], position[:, 1], out=edge[:, 0])
-    np.subtract(position[:, 0], position[:, 2], out=edge[:, 1])
-    np.subtract(position[:, 1], position[:, 0], out=edge[:, 2])
+    for corner in range(3):
+        np.subtract(position[:, corner - 1], position[:, corner - 2], out=edge[:, corner])
     return edge
 
 
-def face_normals(edge: Array) -> Array:
+def face_normals(edge: Array, out: Array | None = None) -> Array:
     """Each triangle's normal, as long as twice its area."""
-    normal = np.empty_like(edge[:, 0])
+    normal = np.empty_like(edge[:, 0]) if out is None else out
     for axis in range(3):
         a, b = edge[axis - 2], edge[axis - 1]
         np.multiply(a[0], b[1], out=normal[axis])
@@ -71,41 +67,71 @@ def face_normals(edge: Array) -> Array:
     return normal
 
 
-def _fill_shares(points: Array, corners: Array, shares: Array) -> tuple[Array, Array]:
-    """What each corner adds to its vertex's totals. Returns the thin triangles, and which are slivers."""
-    edge = opposite_edges(points, corners)
-    normal = face_normals(edge)
-    double_area = np.sqrt(np.einsum("at,at->t", normal, normal))
-    squared = np.einsum("act,act->ct", edge, edge)
-    longest = np.maximum(np.maximum(squared[0], squared[1]), squared[2])
-    half_sum = squared[0] + squared[1]
-    half_sum += squared[2]
-    half_sum *= 0.5
-    corner_dot = half_sum - squared
+class _Bench:
+    """Buffers for a block of triangles. They are few and reused, so that they stay in the processor's cache."""
 
-    thin = np.flatnonzero(double_area <= THIN * longest)
-    divisor = double_area
-    if thin.size:
-        divisor = np.where(double_area > _FLATTEST * longest, double_area, np.inf)
-    cotangent = corner_dot / divisor
+    def __init__(self, size: int) -> None:
+        self.size = size
+        self._corners, self._shares = aligned((3, size), np.intp), aligned((3, size), complex)
+        self._edge, (self._normal, self._cotangent, self._spare) = aligned((2, 3, 3, size), float)
 
-    edge *= cotangent
-    for corner in range(3):
-        np.subtract(edge[:, corner - 2], edge[:, corner - 1], out=shares.real[:3, corner])
-    shares.imag[:3] = normal[:, None]
+    def add(self, points: Array, triangles: Array, totals: Array) -> tuple[Array, Array]:
+        """Add each corner's shares to its vertex. Returns the thin triangles, and which of them are slivers."""
+        self._read(points, triangles)
+        double_area = self._fill_cotangents()
+        thin, slenderness = self._thin(double_area)
+        flat = thin[slenderness <= _FLATTEST]
+        shares, cotangent, spare = self._shares, self._cotangent, self._spare
+        complement = np.arctan(cotangent[:2], out=spare[:2])
+        if flat.size:
+            edge, cotangent[:, flat] = self._edge[..., flat], 0
+            complement[:, flat] = np.pi / 2 - np.arctan2(double_area[flat], 0 - dot(edge[:, [1, 2]], edge[:, [2, 0]]))
+        np.subtract(np.pi / 2, complement, out=shares.imag[:2])
+        np.add(complement[0], complement[1], out=shares.imag[2])
 
-    # Eight times the Voronoi areas, or for an obtuse triangle a half at that corner and a quarter at the others.
-    squared *= cotangent
-    area = shares.real[3]
-    for corner in range(3):
-        np.add(squared[corner - 2], squared[corner - 1], out=area[corner])
-    obtuse = np.flatnonzero(longest > half_sum)
-    if obtuse.size:
-        whole = double_area.take(obtuse)
+        # Eight times the Voronoi area is 2A (1 + cot β cot γ). Held between 2A and 4A, it is also the obtuse rule.
         for corner in range(3):
-            area[corner][obtuse] = whole + whole * (corner_dot[corner].take(obtuse) < 0)
+            np.multiply(cotangent[corner - 2], cotangent[corner - 1], out=spare[corner])
+        spare *= double_area
+        np.minimum(spare, double_area, out=spare)
+        spare += double_area
+        np.maximum(spare, double_area, out=shares.real)
+        scatter_add(totals[3], self._corners, shares)
 
-    angle = np.arctan2(double_area, corner_dot[:2])
-    shares.imag[3, :2] = angle
-    np.subtract(np.pi - angle[0], angle[1], out=shares.imag[3, 2])
-    return thin, double_area[thin] <= SLIVER * longest[thin]
+        for total, edge, normal in zip(totals, self._edge, self._normal, strict=False):
+            edge *= cotangent
+            for corner in range(3):
+                np.subtract(edge[corner - 2], edge[corner - 1], out=shares.real[corner])
+            shares.imag = normal
+            scatter_add(total, self._corners, shares)
+        return thin, slenderness <= SLIVER
+
+    def _read(self, points: Array, triangles: Array) -> None:
+        np.copyto(self._corners, triangles.T)
+        for row, edge in zip(points, self._edge, strict=True):
+            position = row.take(self._corners, out=self._spare, mode="wrap")
+            for corner in range(3):
+                np.subtract(position[corner - 1], position[corner - 2], out=edge[corner])
+
+    def _fill_cotangents(self) -> Array:
+        """Returns twice the areas."""
+        edge, spare = self._edge, self._spare
+        double_area = length(face_normals(edge, self._normal))
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            scale = -1 / double_area
+            for corner, cotangent in enumerate(self._cotangent):
+                np.multiply(edge[:, corner - 2], edge[:, corner - 1], out=spare)
+                np.add(spare[0], spare[1], out=cotangent)
+                cotangent += spare[2]
+                cotangent *= scale
+        return double_area
+
+    def _thin(self, double_area: Array) -> tuple[Array, Array]:
+        """The thin triangles, and their heights over their longest edges."""
+        # An edge over its height is the sum of the cotangents at its ends. Without an area, they are not numbers.
+        if self._cotangent.max() < 0.49 / THIN:
+            return np.empty(0, np.intp), np.empty(0)
+        suspects = np.flatnonzero(~(self._cotangent.max(axis=0) < 0.49 / THIN))
+        edge = self._edge.take(suspects, axis=2)
+        slenderness = ratio(double_area.take(suspects), dot(edge, edge).max(axis=0))
+        return suspects[slenderness <= THIN], slenderness[slenderness <= THIN]

@@ -55,7 +55,7 @@ class Connectivity:
         """From the repaired vertices, along the last axis, to the input's. Those without a face get zero."""
         if self.repair is None:
             return values
-        spread = values.take(self.repair.slot, axis=-1)
+        spread = values.take(self.repair.slot, axis=-1, mode="wrap")
         spread[..., self.repair.slot < 0] = 0
         middle, one_end, other_end = self.repair.splitters.T
         spread[..., middle] = (spread[..., one_end] + spread[..., other_end]) / 2

@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 from .arrays import Array, blocks
 
 LARGEST_COORDINATE = 1e30  # fourth powers of lengths, and 32-bit attributes, must not overflow
+_AXES = np.arange(3)[:, None]
 
 
 def vertex_table(vertices: ArrayLike) -> Array:
@@ -19,8 +20,10 @@ def checked_points(vertices: ArrayLike, order: Array | None = None) -> Array:
     """Vertices as float64 rows x, y, z."""
     table = vertex_table(vertices)
     points = np.empty((3, len(table)))
+    coordinates = table if order is None else table.ravel()
     for block in blocks(len(table)):
-        points[:, block] = (table[block] if order is None else table.take(order[block], axis=0)).T
+        # NumPy fetches single numbers several times faster than rows of three.
+        points[:, block] = table[block].T if order is None else coordinates.take(3 * order[block] + _AXES, mode="wrap")
     if not (points.min() > -LARGEST_COORDINATE and points.max() < LARGEST_COORDINATE):
         bad = np.flatnonzero(~(np.abs(table) < LARGEST_COORDINATE).all(axis=1))[0]
         cause = "too large" if np.isfinite(table[bad]).all() else "NaN or infinite"

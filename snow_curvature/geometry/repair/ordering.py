@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import BLOCK, Array, blocks, mask_of
+from ..arrays import BLOCK, Array, blocks
 from .repairing import Repair
 
-_FEWEST = 250_000  # vertices; fewer fit the cache in any order
+_FEWEST = 40_000  # vertices; fewer fit the cache in any order
+_LEFT_OVER = 0.02  # the share of the vertices that may keep their order, at the end
 _SAMPLE = 1024  # triangles in a row
 
 
@@ -29,14 +30,21 @@ def local_order(triangles: Array, count: int) -> Ordering | None:
     used = np.unique(some)
     if count < _FEWEST or len(used) > 2 * len(some) or len(np.unique(used >> 3)) < 0.9 * len(used):
         return None
-    last_use = np.full(count, -1, np.int32)
-    for block in blocks(len(triangles), 2 * BLOCK):
-        last_use[triangles[block].ravel()] = np.arange(3 * block.start, 3 * block.stop, dtype=np.int32)
-    is_last = mask_of(last_use[last_use >= 0], triangles.size)
-    origin = np.concatenate([triangles.take(np.flatnonzero(is_last)), np.flatnonzero(last_use < 0)])
-    slot = np.empty(count, np.int32)
+    use = np.full(count, -1, np.int32)  # one of each vertex's corners
+    for corner in range(3):
+        for block in blocks(len(triangles), 2 * BLOCK):
+            places = np.arange(3 * block.start + corner, 3 * block.stop, 3, dtype=np.int32)
+            use[triangles[block, corner].astype(np.intp)] = places
+        left_over = np.flatnonzero(use < 0)
+        if len(left_over) < _LEFT_OVER * count:
+            break
+    is_chosen = np.zeros(triangles.size + 1, bool)  # the last entry is for those left over
+    for block in blocks(count, 2 * BLOCK):
+        is_chosen[use[block].astype(np.intp)] = True
+    origin = np.concatenate([triangles.take(np.flatnonzero(is_chosen[:-1]), mode="wrap"), left_over])
+    slot = use
     slot[origin] = np.arange(count, dtype=np.int32)
     renumbered = np.empty(triangles.shape, np.int32)
     for block in blocks(len(triangles), 2 * BLOCK):
-        slot.take(triangles[block], out=renumbered[block], mode="clip")
+        slot.take(triangles[block], out=renumbered[block], mode="wrap")
     return Ordering(renumbered, origin, slot)

@@ -26,4 +26,6 @@ def screen_fans(triangles: Array, vertex_count: int) -> Fans:
             np.subtract(hashed[corner - 2], hashed[corner - 1], out=share[corner])
         share += 1
         scatter_add(totals, corners, share)
-    return Fans(totals >> _COUNT_BITS != 0, totals & ((1 << _COUNT_BITS) - 1))
+    is_open = totals.view(np.uint64) >= 1 << _COUNT_BITS
+    totals &= (1 << _COUNT_BITS) - 1
+    return Fans(is_open, totals)

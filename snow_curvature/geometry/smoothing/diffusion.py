@@ -59,7 +59,7 @@ class Diffusion:
         """Advance [node, channel] by a fraction of the time step. There is one channel, or CHANNELS."""
         result, width = np.empty_like(temperature), temperature.shape[1]
         for index, (block, neighbours, weights) in enumerate(self._table):
-            around = temperature.take(neighbours, axis=0, mode="clip")
+            around = temperature.take(neighbours, axis=0, mode="wrap")
             if width > 1 and len(result) > _MOST_SPREAD_OUT:
                 np.einsum("snc,sn->nc", around, weights, out=result[block])
             else:

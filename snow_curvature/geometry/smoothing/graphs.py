@@ -130,7 +130,7 @@ def _cell_keys(points: Array, cell: float) -> Array:
 
 
 def _spans(points: Array, first: Array, second: Array) -> Array:
-    return points.take(second, axis=1, mode="clip") - points.take(first, axis=1, mode="clip")
+    return points.take(second, axis=1, mode="wrap") - points.take(first, axis=1, mode="wrap")
 
 
 def _merged(keys: Array, rows: Array, count: int) -> tuple[Array, Array, Array]:

@@ -57,14 +57,14 @@ class Proxy:
         for block in blocks(rows.shape[1]):
             neighbours = self.neighbours[:, block].astype(np.intp)
             for row, plane in zip(rows, planes, strict=True):
-                leads = row.take(neighbours, mode="clip") - row[block]
+                leads = row.take(neighbours, mode="wrap") - row[block]
                 plane[block, 0], plane[block, 1:] = (
                     row[block],
                     np.einsum("isn,sn->in", self.slopes[..., block], leads).T,
                 )
         for block in blocks(len(self.parent)):
             for plane, out in zip(planes, result[:, block], strict=True):
-                value, *gradient = plane.take(self.parent[block], axis=0, mode="clip").T
+                value, *gradient = plane.take(self.parent[block], axis=0, mode="wrap").T
                 out[:] = value
                 for slope, offset in zip(gradient, self.offsets[:, block], strict=True):
                     out += slope * offset

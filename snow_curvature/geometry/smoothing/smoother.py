@@ -143,7 +143,7 @@ class Smoother:
     def _handed_up(self, temperature: Array, passes: list[int]) -> Steps[Array]:
         """To the vertices, with that many steps on each level, the finest first."""
         for index, steps in reversed(list(enumerate(passes))):
-            temperature = temperature.take(self._levels[index + 1].parent, axis=0, mode="clip")
+            temperature = temperature.take(self._levels[index + 1].parent, axis=0, mode="wrap")
             temperature = yield from _flow(self._levels[index].diffusion, temperature, steps)
         return temperature
 
