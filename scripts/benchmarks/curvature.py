@@ -1,6 +1,7 @@
 """Time and error of mean and Gaussian curvature on a torus, beside the peers, on one thread.
 
 scripts/python scripts/benchmarks/curvature.py [--sizes 10000 ...] [--parts accuracy speed blender first deformation]
+    [--meshes FILE ...]
 """
 
 import os
@@ -13,6 +14,7 @@ import tempfile
 import tracemalloc
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
 import bpy
 import igl
@@ -20,6 +22,7 @@ import numpy as np
 import pymeshlab
 import pyvista
 import shapes
+import trimesh
 from timing import best_times, print_table
 
 import snow_curvature
@@ -36,6 +39,7 @@ from snow_curvature.scene.exchange.importing import add_polygons
 from snow_curvature.scene.stage.finished import staged
 from snow_curvature.scene.stage.stage import Stage
 
+H_AND_K = "H and K, connectivity reused"
 Run = Callable[[], Array]  # computes H and K, and returns H; a peer's own mesh is built beforehand, untimed
 
 
@@ -82,6 +86,13 @@ def torus_of(count: int, shuffled: bool = False) -> shapes.Known:
     return shapes.Known(
         shape.vertices[order], np.argsort(order)[shape.triangles], shape.mean[order], shape.gaussian[order]
     )
+
+
+def dense_mesh(path: Path) -> tuple[Array, Array]:
+    mesh = trimesh.load(path, force="mesh")
+    while len(mesh.vertices) < 50_000:
+        mesh = mesh.subdivide_loop(1)
+    return np.array(mesh.vertices), np.array(mesh.faces)
 
 
 def accuracy() -> None:
@@ -171,41 +182,66 @@ def first_picture() -> None:
     print_table("A first picture of 1,000,000 vertices", ["work", "seconds", "ratio"], rows)
 
 
-def deformation() -> None:
+def deformation(meshes: dict[str, tuple[Array, Array]]) -> None:
     snow_curvature.register()
-    bpy.ops.wm.read_homefile(use_empty=True)
-    shape = torus_of(100_000)
-    item = add_polygons(bpy.context, "Torus", Polygons.regular(*shape[:2]))
-    item.snow_curvature.show = True
-    stage, surface = Stage(interactive=True), compute_curvature(*shape[:2]).surface
-
-    def redraw(look: Look, until_done: bool) -> None:
-        item.data.vertices[0].co.z += 1e-4
-        stage.invalidate()
-        stage.update(bpy.context.evaluated_depsgraph_get(), Recipe.of(look), False, False)
-        stage.work(np.inf if until_done else 0)
-
-    runs = {
-        "H and K, connectivity reused": lambda: finish(
-            estimate(finish(deform_surface(surface, *shape[:2])), Options())
-        ),
-        "H and K by VTK": vtk(shape),
-        "reading the moved mesh": partial(redraw, Look(), False),
-        "all that Seipel–Hast needs": partial(redraw, Look(model="SEIPEL_HAST"), True),
-        "all that Natural needs": partial(redraw, Look(), True),
+    shapes_by_name = {"torus": torus_of(100_000)[:2]} | meshes
+    cases = {
+        f"{name}, {'waves all over' if reach > 1 else 'a brush stroke'}": deformation_times(*shape, reach)
+        for name, shape in shapes_by_name.items()
+        for reach in (np.inf, 0.15)
     }
-    times = {name: best_times({name: run}, rounds=15)[name][0] for name, run in runs.items()}
     rows = [
-        [name, f"{1000 * seconds:.0f}", f"{seconds / next(iter(times.values())):.1f}×"]
-        for name, seconds in times.items()
+        [work, *(f"{1000 * times[work]:.0f} ({times[work] / times[H_AND_K]:.1f}×)" for times in cases.values())]
+        for work in next(iter(cases.values()))
     ]
-    print_table("After a deformation, 100,000 vertices", ["work", "milliseconds", "ratio"], rows)
+    print_table("Milliseconds per frame of a deformation", ["work", *cases], rows)
+
+
+def deformation_times(vertices: Array, triangles: Array, reach: float) -> dict[str, float]:
+    """The mean over an animation. Waves run through the part of the mesh that lies within `reach` of its size."""
+    bpy.ops.wm.read_homefile(use_empty=True)
+    item = add_polygons(bpy.context, "Mesh", Polygons.regular(vertices, triangles))
+    item.snow_curvature.show = True
+    surface = compute_curvature(vertices, triangles).surface
+    distance = np.linalg.norm(vertices - vertices[0], axis=1, keepdims=True) / surface.size
+    height = 0.004 * surface.size * np.maximum(1 - (distance / reach) ** 2, 0) ** 2
+    frames = [(vertices + height * np.sin(20 * distance - phase)).astype(np.float32) for phase in range(10)]
+    peer = vtk(shapes.Known(vertices, triangles, None, None))
+
+    def staging(look: Look, seconds: float) -> Callable[[Array], None]:
+        stage, recipe = Stage(interactive=True), Recipe.of(look)
+
+        def redraw(_: Array) -> None:
+            stage.invalidate()
+            stage.update(bpy.context.evaluated_depsgraph_get(), recipe, False, False)
+            stage.work(seconds)
+
+        return redraw
+
+    runs: dict[str, Callable[[Array], object]] = {
+        H_AND_K: lambda moved: finish(estimate(finish(deform_surface(surface, moved, triangles)), Options())),
+        "H and K by VTK": lambda _: peer(),
+        "reading the moved mesh": staging(Look(), 0),
+        "all that Seipel–Hast needs": staging(Look(model="SEIPEL_HAST"), np.inf),
+        "all that Natural needs": staging(Look(), np.inf),
+    }
+    times = np.zeros((5, len(frames), len(runs)))
+    for turn in times:
+        for moved, row in zip(frames, turn, strict=True):
+            item.data.attributes["position"].data.foreach_set("vector", moved.ravel())
+            item.data.update()
+            bpy.context.view_layer.update()
+            row[:] = [
+                seconds for seconds, _ in best_times({n: partial(run, moved) for n, run in runs.items()}, 1).values()
+            ]
+    return dict(zip(runs, times[1:].mean(axis=1).min(axis=0), strict=True))  # the first turn sets things up
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sizes", type=int, nargs="+", default=[10_000, 100_000, 1_000_000, 10_000_000])
     parser.add_argument("--parts", nargs="+", default=["accuracy", "speed", "blender", "first", "deformation"])
+    parser.add_argument("--meshes", type=Path, nargs="+", default=[], help="files to deform, besides the torus")
     arguments = parser.parse_args()
     print(f"NumPy {np.__version__}, Blender {bpy.app.version_string}")
     parts = {
@@ -213,7 +249,7 @@ if __name__ == "__main__":
         "speed": partial(speed, arguments.sizes),
         "blender": partial(in_blender, arguments.sizes),
         "first": first_picture,
-        "deformation": deformation,
+        "deformation": partial(deformation, {path.stem: dense_mesh(path) for path in arguments.meshes}),
     }
     for part in arguments.parts:
         parts[part]()

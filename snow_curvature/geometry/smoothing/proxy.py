@@ -8,12 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, blocks, cross, dot, ratio, sums_by
+from ..arrays import BLOCK, Array, blocks, cross, dot, ratio, sums_by
 from ..steps import Progress, Steps
 from .diffusion import Diffusion
 from .graphs import Graph, clustered_mesh_graph
-
-CELL = 1 / 330  # of the surface's size
 
 
 @dataclass
@@ -27,18 +25,18 @@ class Proxy:
     slopes: Array  # [axis, slot, node]: the gradient that a neighbour's lead over the node gives
 
     @classmethod
-    def of(cls, points: Array, triangles: Array, area: Array) -> Steps["Proxy"]:
+    def of(cls, points: Array, triangles: Array, area: Array, cell: float) -> Steps["Proxy"]:
         """For a mesh that is centred and has an area of 1."""
         points, area = points.astype(np.float32), area.astype(np.float32)
-        graph, parent = yield from clustered_mesh_graph(points, triangles, area, CELL)
+        graph, parent = yield from clustered_mesh_graph(points, triangles, area, cell)
         yield Progress("Smoothing")
-        diffusion = Diffusion(graph, CELL**2 / 8)
+        diffusion = Diffusion(graph, cell**2 / 8)
         neighbours, weights = diffusion.table
-        spans = (graph.points.take(neighbours, axis=1) - graph.points[:, None]) / np.float32(CELL)
+        spans = (graph.points.take(neighbours, axis=1) - graph.points[:, None]) / np.float32(cell)
         weighted = spans * ratio(weights, weights.sum(axis=0))
         # Least squares. The neighbours span only a plane, or less at a rim, so the system needs a little support.
         a, b, c = np.einsum("isn,jsn->ijn", weighted, spans) + 0.02 * np.eye(3, dtype=np.float32)[..., None]
-        inverse = np.array([cross(b, c), cross(c, a), cross(a, b)]) / (dot(a, cross(b, c)) * np.float32(CELL))
+        inverse = np.array([cross(b, c), cross(c, a), cross(a, b)]) / (dot(a, cross(b, c)) * np.float32(cell))
         slopes = np.einsum("ijn,jsn->isn", inverse, weighted)
         offsets = points - graph.points.take(parent, axis=1)
         return cls(graph, diffusion, parent, offsets, area, neighbours, slopes)
@@ -52,20 +50,17 @@ class Proxy:
         return ratio(sums, self.graph.area)
 
     def at_vertices(self, rows: Array) -> Array:
-        planes = np.empty((len(rows), rows.shape[1], 4), np.float32)
-        result = np.empty((len(rows), len(self.parent)), np.float32)
+        planes = np.empty((len(rows), 4, rows.shape[1]), np.float32)  # each node's value and gradient
+        planes[:, 0] = rows
         for block in blocks(rows.shape[1]):
             neighbours = self.neighbours[:, block].astype(np.intp)
-            for row, plane in zip(rows, planes, strict=True):
-                leads = row.take(neighbours, mode="wrap") - row[block]
-                plane[block, 0], plane[block, 1:] = (
-                    row[block],
-                    np.einsum("isn,sn->in", self.slopes[..., block], leads).T,
-                )
-        for block in blocks(len(self.parent)):
+            for plane in planes:
+                leads = plane[0].take(neighbours, mode="wrap")
+                leads -= plane[0, block]
+                np.einsum("isn,sn->in", self.slopes[..., block], leads, out=plane[1:, block])
+        result = np.empty((len(rows), len(self.parent)), np.float32)
+        for block in blocks(len(self.parent), 2 * BLOCK):
             for plane, out in zip(planes, result[:, block], strict=True):
-                value, *gradient = plane.take(self.parent[block], axis=0, mode="wrap").T
-                out[:] = value
-                for slope, offset in zip(gradient, self.offsets[:, block], strict=True):
-                    out += slope * offset
+                own = plane.take(self.parent[block], axis=1, mode="wrap")
+                np.add(own[0], dot(own[1:], self.offsets[:, block]), out=out)
         return result

@@ -12,15 +12,17 @@ from ..arrays import Array, blocks, ratio, scatter_add, zeros
 from ..steps import Progress, Steps
 from .diffusion import CHANNELS, Diffusion
 from .graphs import Graph, mesh_graph
-from .proxy import CELL, Proxy
+from .proxy import Proxy
 
 PASSING_STEPS = 2  # on each finer level, on the way down and again on the way up
 FEWEST_STEPS = 8  # on the coarsest level; with fewer, its cells show
 MOST_STEPS = 400
 _DENSE = 400_000  # vertices, from which a proxy has a third of their number or less
-_NARROWEST_ON_PROXY = 2.4 * CELL
+_PROXY_CELL = 1 / 330  # of the surface's size
+_NARROWEST_ON_PROXY = 2.4 * _PROXY_CELL
 _MOST_QUICK_STEPS = 24
 _SMOOTH_ENOUGH = 400  # steps of a level; after that long, the blocks of the next coarser one do not show
+_MOST_STRETCH = 0.2  # the mean change of area; radii are then a tenth off
 _AFFORDABLE = 2e7  # nodes times steps that are worth spending to stay on a finer level
 
 
@@ -41,7 +43,7 @@ class Smoother:
         self._graph: Graph | None = None  # the coarsest so far
         self._cell = 0.0
         self.is_dense = len(area) >= _DENSE
-        self._proxy: tuple[Proxy, Smoother] | None = None
+        self._proxies: dict[float, tuple[Proxy, Smoother]] = {}
         self._shares: dict[tuple[float, ...], list[Array]] = {}  # what undoes the extra capacity, for recent times
 
     def average(self, rows: Array, weights: Array, radius: float) -> Steps[Array]:
@@ -88,15 +90,19 @@ class Smoother:
 
     def still_fits(self, area: Array) -> bool:
         """Whether a deformed mesh, with these areas, is near enough to keep using the same weights."""
-        return bool(np.abs(area - self._mesh[2]).sum() < 0.05 * area.sum())
+        return bool(np.abs(area - self._mesh[2]).sum() < _MOST_STRETCH * area.sum())
+
+    def proxy(self, cell: float) -> Steps[tuple[Proxy, "Smoother"]]:
+        """Clusters of that width, and a smoother for their values. For both, the surface has a size of 1."""
+        if cell not in self._proxies:
+            proxy = yield from Proxy.of(self._centred(), self._mesh[1], self._mesh[2] / self._unit**2, cell)
+            coarse = Smoother(proxy.graph.points, np.empty(0), proxy.graph.area)
+            coarse._graph, coarse._cell, coarse._levels = proxy.graph, cell, [_Level(proxy.diffusion, np.empty(0), 0.0)]
+            coarse.is_dense, self._proxies[cell] = False, (proxy, coarse)
+        return self._proxies[cell]
 
     def _on_proxy(self, rows: Array | list[Array], radii: list[float]) -> Steps[list[Array]]:
-        if self._proxy is None:
-            proxy = yield from Proxy.of(self._centred(), self._mesh[1], self._mesh[2] / self._unit**2)
-            coarse = Smoother(proxy.graph.points, np.empty(0), proxy.graph.area)
-            coarse._graph, coarse._cell, coarse._levels = proxy.graph, CELL, [_Level(proxy.diffusion, np.empty(0), 0.0)]
-            coarse.is_dense, self._proxy = False, (proxy, coarse)
-        proxy, coarse = self._proxy
+        proxy, coarse = yield from self.proxy(_PROXY_CELL)
         results = []
         for average in (yield from coarse.quick_averages(proxy.means(rows), radii)):
             results.append(proxy.at_vertices(average))

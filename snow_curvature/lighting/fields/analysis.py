@@ -21,11 +21,21 @@ from ...geometry.steps import Steps
 from ...geometry.surface import Surface
 from ..inspection.color_maps import noise_floor
 from .auto_scale import automatic_feature_size, automatic_scale
+from .drafts import FEWEST_VERTICES, Settled
 from .fields import Copies, Distribution, Fields, Overview
 from .recipe import DataRecipe, Estimation, Recipe
 from .surroundings import neighbourhoods, surroundings
 
 _MOST_STROKES = 8000
+
+
+class _Source(NamedTuple):
+    """The values that drive the model."""
+
+    values: Array  # at the sheets' vertices
+    shown: Array  # at the skin's
+    scale: float  # the automatic one
+    spread: Distribution
 
 
 class _Data(NamedTuple):
@@ -36,9 +46,17 @@ class _Data(NamedTuple):
 
 
 class Analysis:
-    def __init__(self, surface: Surface, triangles: Array, attributes: dict[str, Array], shading: Shading) -> None:
-        """All but the surface refers to the input's vertices."""
+    def __init__(
+        self,
+        surface: Surface,
+        triangles: Array,
+        attributes: dict[str, Array],
+        shading: Shading,
+        before: Settled | None = None,
+    ) -> None:
+        """All but the surface refers to the input's vertices. With the shape from `before`, a draft will do."""
         self.surface = surface
+        self.settled = self._before = before  # for the analysis of the next shape
         self._triangles = triangles
         self._attributes = attributes
         self._shading = shading
@@ -46,6 +64,8 @@ class Analysis:
 
     def fields(self, recipe: Recipe) -> Steps[Fields]:
         surface, remember, creases = self.surface, self._remember, recipe.creases
+        if self._before and creases == "AUTO":
+            creases = "MARKED"  # it had none, and is searched again at rest
         skin: Skin = yield from remember(
             "skin", creases, lambda: Skin.of(surface, self._triangles, self._shading, creases)
         )
@@ -55,18 +75,28 @@ class Analysis:
         rows = yield from remember("pointwise", basis, lambda: _pointwise(skin, recipe.source_method, radius))
 
         feature_size = automatic_feature_size(surface) if recipe.feature_size is None else recipe.feature_size
-        key = (basis, recipe.source, recipe.source_attribute, feature_size)
-        values, scale, source = yield from remember(
-            "source", key, lambda: self._source(skin, rows, lines, recipe, feature_size)
+        before = self._before if recipe.with_surroundings and not skin.hard else None
+        draft = (yield from remember("draft", basis, lambda: before.draft(surface, rows[0]))) if before else None
+        is_usual = recipe.source == "MEAN" and recipe.feature_size is None
+        drafted = draft.mean_curvature if draft and is_usual else None
+        key = (basis, recipe.source, recipe.source_attribute, feature_size, drafted is None)
+        source: _Source = yield from remember(
+            "source", key, lambda: self._source(skin, rows, lines, recipe, feature_size, drafted)
         )
-        columns = {"normal_curvature": _column(*skin.normals, values)}
+        columns = {"normal_curvature": _column(*skin.normals, source.shown)}
         if lines:
             columns["crease_place"] = _column(*lines.places(skin.points), lines.labels[skin.regions])
         cover = data = strokes = None
         if recipe.with_surroundings:
-            columns["surroundings"], cover = yield from remember(
-                "surroundings", basis, lambda: _surroundings(skin, rows[0], radius)
-            )
+            if draft:
+                around = draft.surroundings
+            else:
+                around = yield from remember("surroundings", basis, lambda: _surroundings(skin, rows[0], radius))
+                if not skin.hard and len(source.values) >= FEWEST_VERTICES:
+                    self.settled = Settled(surface, rows[0], around, source.values if is_usual else None)
+            shown_around = skin.from_sheets(around)
+            columns["surroundings"] = _column(*shown_around)
+            cover = skin.sample.mix(shown_around[3]) if skin.hard else around[3].take(surface.sample[0])
         if recipe.with_lift:
             columns["lift"] = _column(skin.from_sheets(_lift(skin.sheets, rows)))
         if thin := recipe.thin_cover:
@@ -84,10 +114,10 @@ class Analysis:
         if (reach := recipe.direction_radius) is not None:
             strokes = yield from remember("strokes", reach, lambda: self._strokes(reach))
         overview = Overview(
-            scale,
+            source.scale,
             feature_size,
             surface.size,
-            source,
+            source.spread,
             cover,
             data and data.distribution,
             data and data.comparison,
@@ -109,26 +139,28 @@ class Analysis:
         return self._remember(name, estimation, lambda: estimate(self.surface, Options(**estimation._asdict())))
 
     def _source(
-        self, skin: Skin, rows: Array, lines: Lines | None, recipe: Recipe, feature_size: float
-    ) -> Steps[tuple[Array, float, Distribution]]:
-        """The values that drive the model, their automatic scale, and their spread."""
+        self, skin: Skin, rows: Array, lines: Lines | None, recipe: Recipe, feature_size: float, drafted: Array | None
+    ) -> Steps[_Source]:
         surface, sheets = self.surface, skin.sheets
         if recipe.source == "ATTRIBUTE":
             values, largest = surface.connectivity.from_input(_finite(self._attributes[recipe.source_attribute])), 1e15
             values, lines = values[skin.hard.origin] if skin.hard else values, None
         else:
             values, largest = (rows[0], surface.size) if recipe.source == "MEAN" else (rows[1], surface.size**2)
-        if feature_size > 0:
+        if drafted is not None:
+            values = drafted
+        elif feature_size > 0:
             values = (yield from sheets.smoother.quick_averages(values[None], [feature_size]))[0][0].astype(float)
         shown = skin.from_sheets(values)
         if skin.hard:
             field = Field(skin, np.array([shown, shown]), lines)
             spread = Distribution.of_field(field, "MEAN" if lines is None else recipe.source, 1 / largest)
             scale = automatic_scale(spread.values, spread.weights, largest, max(spread.crests))
-            return shown, scale, replace(spread, floor=0.01 / scale)
+            return _Source(values, shown, scale, replace(spread, floor=0.01 / scale))
         chosen, weights = surface.sample
         scale = automatic_scale(values[chosen], weights, largest)
-        return shown, scale, Distribution.of_vertices(values, surface.measures.area, 0.01 / scale, surface.sample)
+        spread = Distribution.of_vertices(values, surface.measures.area, 0.01 / scale, surface.sample)
+        return _Source(values, shown, scale, spread)
 
     def _data(self, skin: Skin, lines: Lines | None, recipe: DataRecipe) -> Steps[_Data]:
         area, floor = self.surface.input_area, noise_floor(recipe.field, self.surface.size)
@@ -179,16 +211,12 @@ def _pointwise(skin: Skin, method: str, radius: float) -> Steps[Array]:
     return skin.hard.smooth_curvature(method, radius) if skin.hard else pointwise(skin.surface, method)
 
 
-def _surroundings(skin: Skin, mean_curvature: Array, radius: float) -> Steps[tuple[Array, Array]]:
-    """The column, and the cover at the same sample as the source's."""
+def _surroundings(skin: Skin, mean_curvature: Array, radius: float) -> Steps[Array]:
     averages = yield from neighbourhoods(skin.sheets, mean_curvature, skin.hard)
     rows = surroundings(skin.sheets.measures.normals, averages)
     if skin.hard:
         rows[3, skin.hard.is_lined(radius)[skin.hard.vertex_regions]] = 0  # the lines cover these
-    shown, surface = skin.from_sheets(rows), skin.surface
-    if skin.hard:
-        return _column(*shown), skin.sample.mix(shown[3])
-    return _column(*shown), rows[3].take(surface.sample[0])
+    return rows
 
 
 def _lift(surface: Surface, curvature: Array) -> Array:

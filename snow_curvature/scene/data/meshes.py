@@ -37,7 +37,10 @@ def read_triangle_corners(mesh: bpy.types.Mesh) -> Array:
 
 
 def read_triangles(mesh: bpy.types.Mesh) -> Array:
-    return read_corner_vertices(mesh).take(read_triangle_corners(mesh))
+    corners = read_corner_vertices(mesh)
+    if len(corners) == 3 * len(mesh.polygons):
+        return corners.reshape(-1, 3)
+    return corners.take(read_triangle_corners(mesh), mode="wrap")
 
 
 def read_uvs(mesh: bpy.types.Mesh) -> Array:

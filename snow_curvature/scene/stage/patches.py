@@ -73,7 +73,7 @@ class Patch:
 
     @property
     def is_rough(self) -> bool:
-        """Its fields came from the weights of an earlier shape."""
+        """Its fields are a draft, or came from the weights of an earlier shape."""
         return self._deformed_at is not None and not self.busy
 
     def refine_after(self, seconds: float) -> None:
@@ -135,10 +135,11 @@ class Patch:
         # Tiles that moved may meet in new places, so only a deformation can keep the connectivity.
         if self._analysis and self._interactive and all(map(Member.lies_like, members, self._analysed)):
             surface = yield from deform_surface(self._analysis.surface, vertices, triangles)
-            self._deformed_at = time.perf_counter()
+            self._deformed_at, before = time.perf_counter(), self._analysis.settled
         else:
             surface = yield from prepare_surface(vertices, triangles)
-            self._deformed_at = None
+            self._deformed_at = before = None
         names = members[0].shape.attributes
         attributes = {name: np.concatenate([member.shape.attributes[name] for member in members]) for name in names}
-        return Analysis(surface, triangles, attributes, Shading.joined([member.shading for member in members], starts))
+        shading = Shading.joined([member.shading for member in members], starts)
+        return Analysis(surface, triangles, attributes, shading, before)

@@ -73,4 +73,6 @@ def _contents(shape: Shape) -> list[Array | None]:
 
 
 def _same(one: Array | None, other: Array | None) -> bool:
-    return one is other if one is None or other is None else np.array_equal(one, other, equal_nan=True)
+    if one is None or other is None:
+        return one is other
+    return one.shape == other.shape and one.tobytes() == other.tobytes()  # NaN equals itself here
