@@ -67,17 +67,19 @@ def our_frames() -> dict[str, float]:
                 renderers["Lambert"].device.batches.mesh(scenes["Lambert"][0]).draw(lambert)
                 finish()
 
-        def frame(name: str, moving_sun: bool = False, is_still: bool = False) -> None:
+        def frame(name: str, moving_sun: bool = False, in_viewport: bool = False, is_still: bool = False) -> None:
             look = LOOKS[name].replace(sun_azimuth=4.2 + next(steps) / 100) if moving_sun else LOOKS[name]
             seen = view if is_still else view.shifted(next(steps) / 1000, 0)
             with target.bound():
-                renderers[name].draw(scenes[name], look, seen, Output(over_scene=is_still))
+                renderers[name].draw(scenes[name], look, seen, Output(over_scene=in_viewport))
                 finish()
 
         runs = {BARE: bare, **{name: partial(frame, name) for name in LOOKS}}
-        times = best_times(runs, rounds=8, enough=20)
+        runs["everything on, in a viewport"] = partial(frame, "everything on", in_viewport=True)
+        times = best_times(runs, rounds=16, enough=20)
         times |= best_times({"everything on, the sun moving": partial(frame, "everything on", True)})
-        times |= best_times({"everything on, a viewport at rest": partial(frame, "everything on", False, True)})
+        at_rest = partial(frame, "everything on", in_viewport=True, is_still=True)
+        times |= best_times({"everything on, a viewport at rest": at_rest})
         return {name: seconds for name, (seconds, _) in times.items()}
 
     return with_gpu(measure)

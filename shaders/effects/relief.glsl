@@ -22,16 +22,21 @@ vec4 grain(Anchor anchor)
 
 vec4 ripples(Anchor anchor, float levelness)
 {
+  float resolved = 1.0 - smoothstep(0.1, 0.3, mix(anchor.footprint_short, anchor.footprint_long, 0.6) / c_ripple_size);
+  float most = 0.24 * c_ripples * resolved * levelness;
+  if (most <= 0.0) {
+    return vec4(0.0);
+  }
   vec3 wind = vec3(frame_wind, 0.0);
   vec3 place = anchor.position / c_ripple_size;
   vec4 bend = gradient_noise(0.16 * place);
   vec4 field = gradient_noise(0.04 * place + 31.7);
   float phase = 6.2831853 * (dot(place, wind) + 0.6 * bend.w + 1.5 * field.w);
   vec3 heading = wind + 0.6 * 0.16 * bend.xyz + 1.5 * 0.04 * field.xyz;
-  float resolved = 1.0 - smoothstep(0.1, 0.3, mix(anchor.footprint_short, anchor.footprint_long, 0.6) / c_ripple_size);
-  float amount = 0.24 * c_ripples * resolved * levelness * smoothstep(-0.2, 0.9, field.w + 0.16 * bend.x);
+  float amount = most * smoothstep(-0.2, 0.9, field.w + 0.16 * bend.x);
   /* The second harmonic makes the lee side the steeper one. */
-  return amount * vec4(heading * (cos(phase) - 0.35 * cos(2.0 * phase)), sin(phase) - 0.175 * sin(2.0 * phase));
+  float c = cos(phase), s = sin(phase);
+  return amount * vec4(heading * (c - 0.35 * (c * c - s * s)), s - 0.35 * s * c);
 }
 
 SurfacePoint with_relief(SurfacePoint p, Anchor anchor, vec4 relief)

@@ -1,18 +1,28 @@
-/* One pass of the bloom pyramid: halve, blur along an axis with five taps, or add the coarser level. */
+/* One pass of the bloom pyramid: shrink, blur along an axis, or add the coarser level. */
 #include "common/bilinear.glsl"
+
+vec3 texel_at(ivec2 place)
+{
+  return texelFetch(source, clamp(place, ivec2(0), textureSize(source, 0) - 1), 0).rgb;
+}
 
 void main()
 {
-#if defined(HALVE)
-  vec3 sum = bilinear(source, 2.0 * gl_FragCoord.xy);
-#elif defined(DOUBLE)
-  vec3 sum = bilinear(source, 0.5 * gl_FragCoord.xy);
-#else
-  ivec2 last = textureSize(source, 0) - 1;
+  ivec2 pixel = ivec2(gl_FragCoord.xy);
   vec3 sum = vec3(0.0);
+#if defined(SHRINK)
+  /* The finer level holds two thirds of the halo, and the coarser half as much. */
+  for (int tap = 0; tap < SHRINK * SHRINK; tap++) {
+    sum += texel_at(SHRINK * pixel + ivec2(tap % SHRINK, tap / SHRINK));
+  }
+  sum /= SHRINK == 4 ? 24.0 : 8.0;
+#elif defined(DOUBLE)
+  sum = bilinear(source, 0.5 * gl_FragCoord.xy);
+#elif defined(NARROW)
+  sum = 0.6 * texel_at(pixel) + 0.2 * (texel_at(pixel - NARROW) + texel_at(pixel + NARROW));
+#else
   for (int tap = -2; tap <= 2; tap++) {
-    float weight = tap == 0 ? 0.375 : (abs(tap) == 1 ? 0.25 : 0.0625);
-    sum += weight * texelFetch(source, clamp(ivec2(gl_FragCoord.xy) + tap * AXIS, ivec2(0), last), 0).rgb;
+    sum += (tap == 0 ? 0.375 : (abs(tap) == 1 ? 0.25 : 0.0625)) * texel_at(pixel + tap * WIDE);
   }
 #endif
   out_color = vec4(sum, 0.0);

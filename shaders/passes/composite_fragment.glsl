@@ -8,4 +8,7 @@ void main()
     discard;
   }
   out_color = with_opacity(color.rgb);
+#ifdef WRITES_DEPTH
+  gl_FragDepth = texelFetch(g_depth, ivec2(gl_FragCoord.xy), 0).r;
+#endif
 }

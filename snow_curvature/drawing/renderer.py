@@ -117,7 +117,7 @@ class Renderer:
         self.device.uniforms = gpu.types.GPUUniformBuf(uniforms := frame.packed())
         blend = "NONE" if frame.opacity == 1 else "ALPHA_PREMULT"
         if plan.is_deferred:
-            size = (frame.view.width, frame.view.height, plan.features.bloom)
+            size = (frame.view.width, frame.view.height, plan.features.bloom, frame.linear)
             deferred = self._targets.get(size, lambda: Deferred(*size))
             textures = [texture for name, texture in maps.items() if name != "grid_starts"]  # which is made anew
             signature = (uniforms, plan, textures, [item.appearance for item in placements])

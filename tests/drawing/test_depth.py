@@ -32,7 +32,8 @@ def early_depth_tests(monkeypatch):
     plain = programs.source
 
     def source(name, model=""):
-        return "layout(early_fragment_tests) in;\n" * name.endswith("_fragment.glsl") + plain(name, model)
+        early = "#ifndef WRITES_DEPTH\nlayout(early_fragment_tests) in;\n#endif\n"
+        return early * name.endswith("_fragment.glsl") + plain(name, model)
 
     monkeypatch.setattr(programs, "source", source)
 

@@ -14,6 +14,8 @@ _PACKAGE = Path(__file__).resolve().parents[2]
 # A wheel carries the shaders inside the package; a checkout and the extension, beside it.
 SHADER_FOLDER = _PACKAGE / "shaders" if (_PACKAGE / "shaders").is_dir() else _PACKAGE.parent / "shaders"
 _INCLUDE = re.compile(r'^#include (?:"([\w./]+)"|MODEL)$', re.MULTILINE)
+# A shader that writes its depth must declare it, which Python cannot do on 4.2 and 4.3.
+CAN_WRITE_DEPTH = hasattr(gpu.types.GPUShaderCreateInfo, "depth_write")
 
 Declarations = tuple[tuple[str, str], ...]  # (type, name)
 
@@ -31,6 +33,7 @@ class Program:
     defines: tuple[str, ...] = ()
     model_source: str = ""  # what `#include MODEL` stands for
     reads_frame: bool = True
+    writes_depth: bool = False  # only for a Blender that CAN_WRITE_DEPTH
 
     @classmethod
     def for_screen(cls, fragment: str, **details: Any) -> "Program":
@@ -80,9 +83,12 @@ def _compile(program: Program) -> gpu.types.GPUShader | None:
 
 
 def describe(program: Program, types: Any) -> Any:
-    """What Blender compiles. No shader may write its depth: on 4.2 and 4.3, Python cannot declare that it does."""
+    """What Blender compiles."""
     info = types.GPUShaderCreateInfo()
     head = "".join(f"#define {name}\n" for name in program.defines)
+    if program.writes_depth and hasattr(info, "depth_write"):
+        info.depth_write("ANY")
+        head += "#define WRITES_DEPTH\n"
     if program.reads_frame:
         info.typedef_source(source("common/frame.glsl").replace("SLOT_COUNT", str(SLOT_COUNT)))
         info.uniform_buf(0, "FrameData", "frame")

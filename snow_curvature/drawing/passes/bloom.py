@@ -1,4 +1,4 @@
-"""The halo of lit crystals: a half-size pyramid of three blurred levels, added up."""
+"""The halo of lit crystals: blurred at a quarter and at an eighth of the size, and added up."""
 
 from enum import Enum
 
@@ -8,13 +8,14 @@ from ..gpu.device import Device
 from ..gpu.programs import Program
 from ..gpu.resources import Target, draw_state
 
-_LEVELS = 3
-
 
 class Step(Enum):
-    HALVE = "HALVE"
-    ACROSS = "AXIS ivec2(1, 0)"
-    UPWARDS = "AXIS ivec2(0, 1)"
+    QUARTER = "SHRINK 4"
+    NARROW_ACROSS = "NARROW ivec2(1, 0)"
+    NARROW_UPWARDS = "NARROW ivec2(0, 1)"
+    HALVE = "SHRINK 2"
+    WIDE_ACROSS = "WIDE ivec2(1, 0)"
+    WIDE_UPWARDS = "WIDE ivec2(0, 1)"
     DOUBLE = "DOUBLE"
 
 
@@ -26,7 +27,7 @@ def bloom_program(step: Step) -> Program:
 
 class Bloom:
     def __init__(self, width: int, height: int) -> None:
-        sizes = [(-(-width // 2**level), -(-height // 2**level)) for level in range(1, _LEVELS + 1)]
+        sizes = [(-(-width // factor), -(-height // factor)) for factor in (4, 8)]
         self._levels = [(Target(*size, ("RGBA16F",)), Target(*size, ("RGBA16F",))) for size in sizes]
 
     def spread(self, device: Device, sparkle: gpu.types.GPUTexture) -> gpu.types.GPUTexture:
@@ -34,12 +35,12 @@ class Bloom:
             with target.bound(clear=False), draw_state(blend=blend):
                 device.cover(bloom_program(step), {"source": source})
 
-        for level, scratch in self._levels:
-            run(Step.HALVE, sparkle, level)
-            run(Step.ACROSS, level.colors[0], scratch)
-            run(Step.UPWARDS, scratch.colors[0], level)
-            sparkle = level.colors[0]
-        for finer, _ in reversed(self._levels[:-1]):
-            run(Step.DOUBLE, sparkle, finer, "ADDITIVE_PREMULT")
-            sparkle = finer.colors[0]
-        return sparkle
+        (fine, fine_scratch), (coarse, coarse_scratch) = self._levels
+        run(Step.QUARTER, sparkle, fine)
+        run(Step.NARROW_ACROSS, fine.colors[0], fine_scratch)
+        run(Step.NARROW_UPWARDS, fine_scratch.colors[0], fine)
+        run(Step.HALVE, fine.colors[0], coarse)
+        run(Step.WIDE_ACROSS, coarse.colors[0], coarse_scratch)
+        run(Step.WIDE_UPWARDS, coarse_scratch.colors[0], coarse)
+        run(Step.DOUBLE, coarse.colors[0], fine, "ADDITIVE_PREMULT")
+        return fine.colors[0]

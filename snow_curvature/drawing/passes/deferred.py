@@ -8,7 +8,7 @@ import numpy as np
 from ...lighting.settings.cover import ROCK_COLOR
 from ...scene.stage.placements import Placement
 from ..gpu.device import Device, Textures
-from ..gpu.programs import Program
+from ..gpu.programs import CAN_WRITE_DEPTH, Program
 from ..gpu.resources import Target, draw_state, table_texture, where_drawn
 from ..gpu.uniforms import Frame
 from ..plan import Plan, switches
@@ -50,24 +50,33 @@ def finishing_program(plan: Plan) -> Program | None:
     )
 
 
-def composite_program(plan: Plan, is_crowd: bool) -> Program:
-    """Where depth matters, the meshes carry the finished pixels to the target, and so give it theirs."""
-    program = Program.for_screen(
-        "passes/composite_fragment.glsl", samplers=("finished",), defines=switches(PANE=plan.is_pane)
+def composite_program(plan: Plan, with_depth: bool) -> Program:
+    return Program.for_screen(
+        "passes/composite_fragment.glsl",
+        samplers=("finished",),
+        depth_samplers=switches(g_depth=with_depth),
+        defines=switches(PANE=plan.is_pane),
+        writes_depth=with_depth,
     )
-    if plan.keeps_depth:
-        carried = replace(program, vertex="passes/carrier_vertex.glsl", inputs=SURFACE_INPUTS, push_constants=PLACEMENT)
-        return carried.for_crowd(is_crowd)
-    return program
+
+
+def carrier_program(plan: Plan, is_crowd: bool) -> Program:
+    """Where no shader can write a depth, the meshes carry the finished pixels to the target, and so give it theirs."""
+    return replace(
+        composite_program(plan, False),
+        vertex="passes/carrier_vertex.glsl",
+        inputs=SURFACE_INPUTS,
+        push_constants=PLACEMENT,
+    ).for_crowd(is_crowd)
 
 
 class Deferred:
     """The targets for one picture size. They keep the last picture, for redraws in which nothing has changed."""
 
-    def __init__(self, width: int, height: int, with_bloom: bool) -> None:
+    def __init__(self, width: int, height: int, with_bloom: bool, is_linear: bool) -> None:
         self._gbuffer = Target(width, height, ("RGBA32F", "RGBA16F", "RGBA16F"), depth=True)
         self._light = Target(width, height, ("RGBA32F", "RGBA16F")[: 1 + with_bloom], self._gbuffer)
-        self._finished = Target(width, height, depth=self._gbuffer)
+        self._finished = Target(width, height, ("RGBA32F" if is_linear else "RGBA16F",), self._gbuffer)
         self._bloom = Bloom(width, height) if with_bloom else None
         self.signature: object = None  # of what that picture shows
 
@@ -88,11 +97,11 @@ class Deferred:
             device.cover(finishing, textures)
 
     def composite(self, device: Device, placements: list[Placement], frame: Frame, plan: Plan, blend: str) -> None:
-        textures = {"finished": self._finished.colors[0]}
+        textures = {"finished": self._finished.colors[0], "g_depth": self._gbuffer.depth}
         with draw_state(depth=plan.keeps_depth, blend=blend):
-            if not plan.keeps_depth:
-                return device.cover(composite_program(plan, False), textures)
-            programs = composite_program(plan, False), composite_program(plan, True)
+            if CAN_WRITE_DEPTH or not plan.keeps_depth:
+                return device.cover(composite_program(plan, plan.keeps_depth), textures)
+            programs = carrier_program(plan, False), carrier_program(plan, True)
             for placement in placements:
                 batch = device.batches.mesh(placement)
                 draw_placed(device, programs[bool(placement.crowd)], textures, batch, placement, frame)
