@@ -10,13 +10,12 @@ vec4 grain(Anchor anchor)
 {
   float footprint = mix(anchor.footprint_short, anchor.footprint_long, 0.35);
   float level = max(log2(2.2 * footprint / c_grain_size) / log2(2.6) + 1.0, -2.0);
-  vec4 sum = vec4(0.0);
-  for (int index = 0; index < 3; index++) {
-    float octave = floor(level) + float(index);
-    float fade = index == 0 ? 1.0 - fract(level) : (index == 2 ? fract(level) : 1.0);
-    float strength = clamp(exp2(-0.62 * octave), 0.2, 1.0);
-    sum += fade * strength * gradient_noise(anchor.position / (c_grain_size * exp2(log2(2.6) * octave)) + 17.3 * octave);
-  }
+  float octave = floor(level), strength = exp2(-0.62 * octave);
+  vec3 place = anchor.position / (c_grain_size * exp2(log2(2.6) * octave));
+  vec3 weights = vec3(1.0 - fract(level), 1.0, fract(level)) * clamp(strength * exp2(vec3(0.0, -0.62, -1.24)), 0.2, 1.0);
+  vec4 sum = weights.x * gradient_noise(place + 17.3 * octave) +
+             weights.y * gradient_noise(place / 2.6 + 17.3 * (octave + 1.0)) +
+             weights.z * gradient_noise(place / (2.6 * 2.6) + 17.3 * (octave + 2.0));
   return c_grain * vec4(0.085, 0.085, 0.085, 0.16) * sum;
 }
 

@@ -67,12 +67,17 @@ class Target:
     def bound(self, clear: bool = True) -> Iterator[None]:
         with self._framebuffer.bind():
             if clear:
-                with draw_state(depth=True):
-                    if self.colors:
+                if self.colors:
+                    with draw_state():
                         self._framebuffer.clear(color=(0.0, 0.0, 0.0, 0.0))
-                    if self._owns_depth:
-                        self._framebuffer.clear(depth=1.0)
+                if self._owns_depth:
+                    self.clear_depth()
             yield
+
+    def clear_depth(self) -> None:
+        """While it is bound."""
+        with draw_state(depth=True):
+            self._framebuffer.clear(depth=1.0)
 
     def wait(self) -> None:
         """Until the GPU has drawn all that it was given."""

@@ -83,7 +83,9 @@ class Deferred:
     def shade(self, device: Device, placements: list[Placement], frame: Frame, plan: Plan, maps: Textures) -> None:
         lighting, finishing = lighting_program(plan), finishing_program(plan)
         assert lighting and finishing
-        with self._gbuffer.bound(), draw_state(depth=True):
+        # Only the smoothing of a viewport's edges looks at pixels where nothing was drawn.
+        with self._gbuffer.bound(clear=plan.over_scene), draw_state(depth=True):
+            self._gbuffer.clear_depth()
             draw_meshes(device, placements, frame, plan, maps)
         textures = maps | dict(zip(("g_place", "g_normal", "g_face"), self._gbuffer.colors, strict=True))
         textures |= {"objects": _object_table(placements, frame), "light": self._light.colors[0]}

@@ -49,6 +49,7 @@ def _focus(snow: list[Placement], view: View) -> tuple[Array, float, Array]:
     points = np.concatenate(
         [transformed(some.astype(float), item.matrix) for some, item in zip(samples, snow, strict=True)]
     )
+    points = np.asfortranarray(points)  # several times faster to reduce along each axis
     eye, forward = view.eye, -view.camera[:3, 2]
     if not view.is_perspective:
         across = np.cross(points - eye, forward)
