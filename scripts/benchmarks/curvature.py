@@ -83,9 +83,8 @@ def torus_of(count: int, shuffled: bool = False) -> shapes.Known:
     if not shuffled:
         return shape
     order = np.random.default_rng(0).permutation(len(shape.vertices))
-    return shapes.Known(
-        shape.vertices[order], np.argsort(order)[shape.triangles], shape.mean[order], shape.gaussian[order]
-    )
+    triangles = np.argsort(order)[shape.triangles].astype(shape.triangles.dtype)
+    return shapes.Known(shape.vertices[order], triangles, shape.mean[order], shape.gaussian[order])
 
 
 def dense_mesh(path: Path) -> tuple[Array, Array]:

@@ -9,7 +9,6 @@ from .arrays import BLOCK, Array, aligned, blocks, dot, length, ratio, scatter_a
 from .steps import Progress, Steps
 
 SLIVER, THIN = 0.02, 0.1  # a triangle's height over its longest edge
-_TRIANGLES = 2 * BLOCK
 _FLATTEST = 1e-12  # thinner than this, a triangle's angles are rounding noise
 
 
@@ -30,10 +29,12 @@ class Measures:
 def measure(points: Array, triangles: Array) -> Steps[Measures]:
     # A complex number carries two sums for the price of one scattered addition.
     totals = zeros((4, points.shape[1]), complex)
-    points, bench, thin, slivers = np.ascontiguousarray(points), _Bench(0), [], []
-    for block in blocks(len(triangles), _TRIANGLES):
-        if bench.size != block.stop - block.start:
-            bench = _Bench(block.stop - block.start)
+    # Fresh memory is slow at first, so a small mesh takes less of it.
+    size = 2 * BLOCK if len(triangles) > 16 * BLOCK else min(BLOCK, len(triangles) + 1)
+    memory = aligned((_Bench.ROWS * size,), float)
+    points, thin, slivers = np.ascontiguousarray(points), [], []
+    for block in blocks(len(triangles), size):
+        bench = _Bench(memory, block.stop - block.start)
         found, is_sliver = bench.add(points, triangles[block], totals)
         thin.append(found + block.start)
         slivers.append(thin[-1][is_sliver])
@@ -70,10 +71,12 @@ def face_normals(edge: Array, out: Array | None = None) -> Array:
 class _Bench:
     """Buffers for a block of triangles. They are few and reused, so that they stay in the processor's cache."""
 
-    def __init__(self, size: int) -> None:
-        self.size = size
-        self._corners, self._shares = aligned((3, size), np.intp), aligned((3, size), complex)
-        self._edge, (self._normal, self._cotangent, self._spare) = aligned((2, 3, 3, size), float)
+    ROWS = 27
+
+    def __init__(self, memory: Array, size: int) -> None:
+        parts = memory[: self.ROWS * size].reshape(-1, 3, size)
+        self._edge, (self._normal, self._cotangent, self._spare) = parts[:3], parts[3:6]
+        self._corners, self._shares = parts[6].view(np.intp), parts[7:].ravel().view(complex).reshape(3, size)
 
     def add(self, points: Array, triangles: Array, totals: Array) -> tuple[Array, Array]:
         """Add each corner's shares to its vertex. Returns the thin triangles, and which of them are slivers."""
