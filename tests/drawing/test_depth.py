@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import shapes
 from gpu_extras.batch import batch_for_shader
-from helpers import add_mesh, top_view, view_from
+from helpers import add_mesh, configure, pixels, top_view, view_from
 from mathutils import Matrix
 
 from snow_curvature.drawing.gpu import programs
@@ -105,3 +105,38 @@ def test_no_z_fighting_where_32_bits_round_by_more_than_a_pixel(snow):
     covered, left = over_scene(view_from(centre + np.array([0.3, -0.4, 0.2]), centre, size=(200, 200)))
     inner = np.logical_and.reduce([np.roll(covered, (x, y), (0, 1)) for x in (-3, 0, 3) for y in (-3, 0, 3)])
     assert (inner.sum() > 5000, left[inner].sum()) == (True, 0)
+
+
+@pytest.mark.skipif(not programs.CAN_WRITE_DEPTH, reason="the meshes carry the depth")
+def test_a_redraw_at_rest_draws_no_mesh_and_gives_the_same_depth(snow):
+    add_mesh(shapes.sphere(1, 4), show=True)
+    look, view = Look(), top_view(1.5, 65)
+    scene = staged(bpy.context.evaluated_depsgraph_get(), look)
+
+    def work():
+        renderer, target = Renderer(), Target(view.width, view.height, depth=True)
+        for _ in range(2):
+            renderer.device.batches.keep_only([])
+            with target.bound():
+                renderer.draw(scene, look, view, Output(over_scene=True))
+                middle = gpu.state.active_framebuffer_get().read_depth(32, 32, 1, 1).to_list()
+        return middle, renderer.device.batches.uploads._copies
+
+    middle, uploaded = with_gpu(work)
+    assert np.ravel(middle) == pytest.approx(0.5 + 0.5 * 9 * 0.25 / 10, abs=1e-4)  # the summit, 9 below the eye
+    assert not uploaded
+
+
+def test_a_viewport_softens_the_step_where_one_surface_hides_another(snow):
+    bpy.ops.mesh.primitive_plane_add(size=10)
+    bpy.ops.mesh.primitive_plane_add(size=1, location=(0, 0, 3), rotation=(0.8, 0, 0))
+    bpy.ops.object.select_all(action="SELECT")
+    bpy.ops.snow_curvature.show_snow()
+    configure(snow, shadows=False, relief=False, bloom=0, glitter_amount=0, object_light=False, sheen=0)
+    plain, soft = (pixels(top_view(1, 64), over_scene=over)[..., 0] for over in (False, True))
+    ground, roof = plain[2, 2], plain[32, 32]
+    is_roof = np.abs(plain - roof) < np.abs(plain - ground)
+    others = sum(np.roll(is_roof, step, axis) != is_roof for step in (-1, 1) for axis in (0, 1))
+    share = 0.35 * others / (1 + 0.35 * others)
+    assert (abs(roof - ground) > 0.05, others.max()) == (True, 2)
+    assert soft == pytest.approx(plain + share * (roof + ground - 2 * plain), abs=0.02 * abs(float(roof - ground)))

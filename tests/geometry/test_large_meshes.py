@@ -95,3 +95,16 @@ def test_a_dense_mesh_is_averaged_smoothly_on_clusters():
     averaged = finish(surface.smoother.quick_averages(wave[None], [radius]))[0][0]
     inside = np.abs(shape.vertices).max(axis=1) < 0.9
     assert shapes.rms((averaged - np.exp(-0.5) * wave)[inside]) < 0.04  # flat clusters would leave 0.08
+
+
+@pytest.mark.parametrize("corners", ["as made", "turned", "sorted"])
+def test_shuffled_vertices_are_put_in_order_whichever_corners_they_stand_at(corners):
+    random = np.random.default_rng(0)
+    order = random.permutation(COUNT)
+    faces = np.argsort(order)[TRIANGLES]
+    if corners != "as made":  # with the lowest number first, many a vertex is never a first corner
+        first = faces.argmin(axis=1) if corners == "sorted" else random.integers(3, size=len(faces))
+        faces = np.take_along_axis(faces, (first[:, None] + np.arange(3)) % 3, axis=1)
+    result = compute_curvature(TORUS.vertices[order], faces)
+    assert_exact(result, order)
+    assert np.mean(np.ptp(result.surface.connectivity.triangles, axis=1) > 2000) < 0.1

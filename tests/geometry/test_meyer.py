@@ -8,6 +8,8 @@ from hypothesis import strategies as st
 from snow_curvature import compute_curvature
 from snow_curvature.formats.readers.off import read_off
 from snow_curvature.geometry import arrays
+from snow_curvature.geometry.measures import measure
+from snow_curvature.geometry.steps import finish
 
 # Volpini 2018: the least and greatest K, then H.
 PUBLISHED = {
@@ -122,3 +124,27 @@ def test_the_projected_form_is_the_part_along_the_normal():
     for method, expected in (("meyer_projected", along), ("meyer", np.sign(along) * np.linalg.norm(gradient, axis=1))):
         result = compute_curvature(vertices, triangles, method)
         assert 2 * result.area * result.mean == pytest.approx(expected, rel=1e-5), method
+
+
+@given(st.integers(0, 10**6), st.sampled_from([1e-20, 1.0, 1e20]))
+def test_single_triangles_of_every_shape(seed, scale):
+    """Against the paper's rule for the mixed area, with needles, caps and triangles without an area."""
+    random, count = np.random.default_rng(seed), 200
+    x, height = random.uniform(-1, 2, count), 10.0 ** random.uniform(-4, 1, count) * (np.arange(count) % 20 > 0)
+    corners = np.zeros((count, 3, 3))
+    corners[:, 1, 0], corners[:, 2, 0], corners[:, 2, 1] = 1, x, height
+    at_0, at_1 = np.arctan2(height, x), np.arctan2(height, 1 - x)
+    angles = np.column_stack([at_0, at_1, np.pi - at_0 - at_1])
+    squares = np.column_stack([(1 - x) ** 2 + height**2, x**2 + height**2, np.ones(count)])
+    parts = squares / np.tan(angles.clip(1e-9)) / 8
+    is_obtuse = angles > np.pi / 2
+    mixed = np.where(
+        is_obtuse.any(axis=1, keepdims=True), height[:, None] / 8 * (1 + is_obtuse), parts.sum(axis=1)[:, None] - parts
+    )
+    turns = (random.integers(3, size=(count, 1)) + np.arange(3)) % 3
+    found = finish(measure(corners.reshape(-1, 3).T * scale, turns + 3 * np.arange(count)[:, None]))
+    assert found.area / scale**2 == pytest.approx(mixed.ravel(), rel=1e-6)
+    assert found.angle_sum == pytest.approx(angles.ravel(), abs=1e-9)
+    slenderness = height / squares.max(axis=1)
+    assert found.thin.tolist() == np.flatnonzero(slenderness <= 0.1).tolist()
+    assert found.slivers.tolist() == np.flatnonzero(slenderness <= 0.02).tolist()

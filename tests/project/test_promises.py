@@ -102,3 +102,4 @@ def test_newer_effects_stay_off_in_a_scene_of_format_1_alone(snow, tmp_path):
         bpy.ops.wm.open_mainfile(filepath=str(path))
         settings = bpy.context.scene.snow_curvature
         assert [settings.sheen > 0, settings.haze, settings.landscape, settings.glitter_distance < 1e6] == [is_new] * 4
+        assert [settings.near_shadows, settings.object_light] == [is_new] * 2

@@ -231,3 +231,16 @@ def test_a_normal_map_that_cannot_be_read_is_refused(bake, fault):
         tree.links.new(places["Object"], tree.nodes["Image Texture"].inputs["Vector"])
     with pytest.raises(ValueError, match=r"Plane: .* of Bumpy must"):
         bake(use_normal_map=True)
+
+
+def test_a_muted_link_of_a_normal_map_counts_as_none(bake):
+    bpy.ops.mesh.primitive_plane_add()
+    x = (np.arange(64) + 0.5) / 32 - 1
+    wear_normal_map(bpy.context.object, np.dstack(np.meshgrid(x, x)) / 8)
+    tree = bpy.context.object.active_material.node_tree
+    places = tree.nodes.new("ShaderNodeTexCoord").outputs
+    tree.links.new(places["Object"], tree.nodes["Image Texture"].inputs["Vector"]).is_muted = True
+    assert bake(use_normal_map=True)[0][8:-8, 8:-8] == pytest.approx(1 / 8, rel=0.02)
+    tree.nodes["Normal Map"].inputs["Color"].links[0].is_muted = True
+    with pytest.raises(ValueError, match="fed directly by an image"):
+        bake(use_normal_map=True)

@@ -156,3 +156,12 @@ def test_a_copy_looks_like_its_original(ball):
     ball.active_material, ball.visible_shadow, ball["wear"] = bpy.data.materials.new("Mine"), False, 0.5
     copy = copy_of(ball)
     assert (copy.active_material, copy.visible_shadow, copy["wear"]) == (ball.active_material, False, 0.5)
+
+
+def test_a_copy_holds_the_snows_depth_although_a_vertex_group_had_its_name(ball):
+    ball.vertex_groups.new(name="snow_depth").add([0], 0.5, "REPLACE")
+    ops.compute(use_modifiers=True, with_snow_depth=True)
+    copy = bpy.data.objects["Ball Curvature"]
+    depth, height = attribute(copy, "snow_depth"), attribute(copy, "position")[:, 2]
+    assert depth[height.argmax()] > depth[height.argmin()] == 0
+    assert (ball.vertex_groups.keys(), copy.vertex_groups.keys()) == (["snow_depth"], [])

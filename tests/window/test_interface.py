@@ -119,3 +119,12 @@ def test_set_up_render_asks_first_and_can_be_undone(window):
     window.input("key", "Return")
     window.run("assert 'Snow Sun' in D.objects; O.ed.undo()")
     window.run("assert 'Snow Sun' not in D.objects and not C.object.modifiers")
+
+
+@pytest.mark.parametrize(("modifier", "warns"), [("SUBSURF", False), ("REMESH", True)])
+def test_compute_says_if_a_modifier_drops_its_result(window, modifier, warns):
+    window.run(f"O.mesh.primitive_cube_add(); C.object.modifiers.new('', {modifier!r})")
+    start = len(window.console)
+    window.run("O.snow_curvature.compute('INVOKE_DEFAULT', True); import ctypes; ctypes.CDLL(None).fflush(None)")
+    assert ("The modifiers of Cube drop the result" in window.console[start:]) == warns
+    window.run("C.window_manager.snow_curvature_result = 'NONE'")

@@ -127,7 +127,7 @@ def test_instances_and_geometry_nodes(snow):
     snow.assert_current()
 
 
-@pytest.mark.parametrize("resolution", [33, 200], ids=["measured-in-the-redraw", "measured-between-redraws"])
+@pytest.mark.parametrize("resolution", [33, 200], ids=["measured-in-full", "drafted"])
 def test_playback(window, resolution):
     window.add_terrain(resolution)
     window.set(**BLUE)

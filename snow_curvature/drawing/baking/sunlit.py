@@ -10,7 +10,7 @@ from ...geometry.transforms import angles
 from ...lighting.look import Look
 from ...scene.stage.placements import Placement
 from ..gpu.programs import Program
-from ..gpu.resources import Target, data_texture, draw_state
+from ..gpu.resources import draw_state, list_target, list_texture
 from ..gpu.uniforms import Frame
 from ..passes.shadows import ShadowMap
 from ..renderer import Renderer
@@ -22,7 +22,6 @@ _SHADOW_AT_POINTS = Program.for_screen(
     depth_samplers=("shadow_map",),
     defines=("MANY_MAPS",),
 )
-_ROW = 2048  # points per row of pixels
 _PARTS = 12  # of the sun's disc
 _KEPT_TEXELS = _PARTS * 2048**2  # finer maps take turns in one texture
 # The meshes of one bake share a renderer, and should not each draw the whole scene again.
@@ -39,10 +38,8 @@ def sunlit(
     """
     count, camera = len(places), np.eye(4)
     camera[:3, 3] = origin
-    texels = np.zeros((2, -(-count // _ROW) * _ROW, 4), np.float32)
-    texels[0, :count], texels[1, :count, :3] = places, normals
-    textures = dict(zip(("positions", "normals"), map(data_texture, texels.reshape(2, -1, _ROW, 4)), strict=True))
-    target, parts = Target(_ROW, texels.shape[1] // _ROW), _parts_of_the_sun(look)
+    textures = {"positions": list_texture(places), "normals": list_texture(np.pad(normals, ((0, 0), (0, 1))))}
+    target, parts = list_target(count), _parts_of_the_sun(look)
     for index, part in enumerate(parts):
         shadow_map = _shadow_map(renderer, part.shadow_resolution, index)
         shadow_map.update(renderer.device, scene, part, None)

@@ -7,7 +7,7 @@ from ...geometry.arrays import Array
 from ...geometry.creases.lines import Lines
 from ...scene.data.buffers import gpu_indices
 from ...scene.stage.crowds import Crowd
-from ...scene.stage.paints import Paint
+from ...scene.stage.paints import MaterialPaint
 from ...scene.stage.placements import Placement
 from .corners import Layout, corner_columns
 from .resources import Uploads, data_texture, table_texture, vertex_buffer
@@ -58,7 +58,7 @@ class Batches:
 
         return self.uploads.get(layout, (shape, fields), assemble)
 
-    def painted(self, paint: Paint) -> tuple[gpu.types.GPUBatch, gpu.types.GPUTexture]:
+    def painted(self, paint: MaterialPaint) -> tuple[gpu.types.GPUBatch, gpu.types.GPUTexture]:
         return (
             self.uploads.get(
                 "paint", (paint,), lambda: gpu.types.GPUBatch(type="TRIS", buf=vertex_buffer(paint.columns))

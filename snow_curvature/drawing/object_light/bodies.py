@@ -7,7 +7,7 @@ import numpy as np
 
 from ...geometry.arrays import Array
 from ...scene.stage.placements import Placement
-from .solids import Solid
+from .solids import TracedSolid
 
 MOST_TRIANGLES = 3_000_000  # of all distinct meshes; beyond it, a float could not count the tracer's texels
 _MOST_GROUNDS = 64
@@ -16,7 +16,7 @@ _MOST_GROUNDS = 64
 @dataclass(frozen=True, eq=False)
 class Body:
     placement: Placement
-    solid: Solid
+    solid: TracedSolid
     is_ground: bool
 
     @cached_property
@@ -49,7 +49,7 @@ def are_apart(placements: list[Placement]) -> bool:
     return bool(are_tiles and _lies_over(lows, highs).sum() == len(placements))
 
 
-def bodies_of(placements: list[Placement], solids: list[Solid]) -> list[Body]:
+def bodies_of(placements: list[Placement], solids: list[TracedSolid]) -> list[Body]:
     """What casts no shadow, such as a backdrop, hides no sky either. Ground still bounces light."""
     lows, highs = _bounds(placements)
     widths = (highs - lows)[:, :2].max(axis=1) * [
@@ -87,7 +87,7 @@ def _up(placement: Placement) -> Array:
     return np.linalg.inv(linear)[:, 2] * abs(np.linalg.det(linear))
 
 
-def _is_level(placement: Placement, solid: Solid) -> bool:
+def _is_level(placement: Placement, solid: TracedSolid) -> bool:
     """A thin slab, or a sheet that faces up or down."""
     extent, up = np.ptp(placement.corners[0], axis=0), _up(placement)
     if solid.outside:

@@ -13,7 +13,7 @@ from ..gpu.device import Device
 from ..gpu.resources import Target
 from .bodies import are_apart, bodies_of, traceable
 from .exchange import Exchange, identities, trace_exchange
-from .solids import Solid, solid_of
+from .solids import TracedSolid, solid_of
 
 
 class ObjectLight(NamedTuple):
@@ -25,7 +25,7 @@ class ObjectLightCache:
     """Until new rays are traced, the last ones serve. Their probes move with the objects."""
 
     def __init__(self) -> None:
-        self._solids: dict[MeshKey, Solid] = {}
+        self._solids: dict[MeshKey, TracedSolid] = {}
         self._exchange: Exchange | None = None
         self._signature: object = None
         self._work: Steps[Exchange | None] | None = None
@@ -54,7 +54,7 @@ class ObjectLightCache:
 
 
 def _trace(
-    device: Device, placements: list[Placement], probe_count: int, solids: dict[MeshKey, Solid]
+    device: Device, placements: list[Placement], probe_count: int, solids: dict[MeshKey, TracedSolid]
 ) -> Steps[Exchange | None]:
     """`solids` is kept up to date. As a method this would form a cycle, and free GPU objects with no context."""
     placements = [] if are_apart(placements) else traceable(placements)

@@ -15,7 +15,7 @@ _MOST_PARTS = 16
 _BOXES_FOR_PARTS = 4096
 
 
-class Solid(NamedTuple):
+class TracedSolid(NamedTuple):
     shape: Shape
     halving: Halving
     texels: Array  # two for each node of its tree, then three for each triangle
@@ -25,7 +25,7 @@ class Solid(NamedTuple):
     parts: Array  # [part, corner, axis]: boxes around its pieces that lie well apart, as in a joined village
 
 
-def solid_of(shape: Shape, earlier: Solid | None) -> Steps[Solid]:
+def solid_of(shape: Shape, earlier: TracedSolid | None) -> Steps[TracedSolid]:
     """`earlier` lends its tree if it has the same triangles."""
     if earlier and earlier.shape is shape:
         return earlier
@@ -46,7 +46,9 @@ def solid_of(shape: Shape, earlier: Solid | None) -> Steps[Solid]:
     texels = np.concatenate([nodes.reshape(-1, 4), corners.reshape(-1, 4)])
     net_area, gross_area = areas.sum(axis=1, dtype=float), np.abs(areas).sum(axis=1, dtype=float)
     some = corners[:: len(corners) // _BOXES_FOR_PARTS + 1, :, :3].astype(float)
-    return Solid(shape, halving, texels, net_area, gross_area, outside, _parts(some.min(axis=1), some.max(axis=1)))
+    return TracedSolid(
+        shape, halving, texels, net_area, gross_area, outside, _parts(some.min(axis=1), some.max(axis=1))
+    )
 
 
 def _parts(lows: Array, highs: Array) -> Array:

@@ -107,15 +107,7 @@ def _is_constant(values: Array) -> bool:
 
 
 def _chosen(table: Table, choice: str) -> int | None:
-    if not choice:
-        return None
-    if (found := table.find(choice)) is not None:
-        return found
-    if choice.isdecimal() and 1 <= int(choice) <= table.width:
-        return int(choice) - 1
-    raise ValueError(
-        f"there is no column {choice!r}; choose from {', '.join(table.names[:12]) or f'1 to {table.width}'}"
-    )
+    return table.column(choice) if choice else None
 
 
 def _find_axes(table: Table, named: list[int | None], free: list[int], values: dict[int, Array]) -> list[int | None]:

@@ -48,15 +48,11 @@ def read_reference(path: FilePath, column: str, field: str, with_positions: bool
 
 
 def _column(table: Table, column: str, field: str) -> int:
-    found = table.find(column) if column else table.find(*_USUAL_NAMES[field])
-    if found is not None:
+    if not column and (found := table.find(*_USUAL_NAMES[field])) is not None:
         return found
-    if column.isdecimal() and 1 <= int(column) <= table.width:
-        return int(column) - 1
     if not column and (not table.names or (table.width == 1 and table.find("index") is None)):
         return table.width - 1
-    choices = ", ".join(table.names[:12]) or f"1 to {table.width}"
-    raise ValueError(f"there is no column {column or _USUAL_NAMES[field][0]!r}; choose from {choices}")
+    return table.column(column or _USUAL_NAMES[field][0])
 
 
 def _position_columns(table: Table) -> list[int]:

@@ -34,6 +34,15 @@ class Table:
         plain = [plain_name(name) for name in self.names]
         return next((plain.index(plain_name(name)) for name in names if plain_name(name) in plain), None)
 
+    def column(self, choice: str) -> int:
+        """The one that a user has given by name, or by a number from 1."""
+        if (found := self.find(choice)) is not None:
+            return found
+        if choice.isdecimal() and 1 <= int(choice) <= self.width:
+            return int(choice) - 1
+        choices = ", ".join(self.names[:12]) or f"1 to {self.width}"
+        raise ValueError(f"there is no column {choice!r}; choose from {choices}")
+
     def is_numeric(self, column: int) -> bool:
         words = [row[column] for row in _spread(self.rows) if not is_missing(row[column])]
         return 2 * sum(map(looks_numeric, words)) > len(words)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ...geometry.cover.depth import Weather
+from ...geometry.cover.depth import Winter
 from ..look import Look
 from ..models import MODELS
 from ..settings.conditions import CURVATURE_VIEWS, SCALAR_VIEWS, SCREEN_VIEWS, is_lit, uses_smoothed_normals
@@ -25,7 +25,7 @@ class DataRecipe(NamedTuple):
 
 
 class CoverRecipe(NamedTuple):
-    weather: Weather
+    weather: Winter
     roughness: float
     is_for_all: bool  # also for objects that do not ask for it
 
@@ -75,8 +75,8 @@ class Recipe:
         return tuple(dict.fromkeys(names))
 
 
-def weather_of(look: Look) -> Weather:
-    return Weather(*(look.values[f"cover_{name}"] for name in Weather._fields))
+def weather_of(look: Look) -> Winter:
+    return Winter(*(look.values[f"cover_{name}"] for name in Winter._fields))
 
 
 def data_recipe(look: Look) -> DataRecipe | None:

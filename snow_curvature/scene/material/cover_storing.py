@@ -4,9 +4,9 @@ import bpy
 import numpy as np
 
 from ..data.attributes import Attribute, write_attributes
-from ..data.buffers import c_type, read_array
 from ..data.copies import can_hold
 from ..data.sharing import one_per_mesh
+from ..stage.corners import CornerLayout, at_corners
 from ..stage.placements import Placement
 from .cover_nodes import BARENESS
 
@@ -19,8 +19,8 @@ def store_cover(placements: dict[bpy.types.Object, Placement], depsgraph: bpy.ty
         for item in thin
         if can_hold(item, (BARENESS,), depsgraph) and len(placements[item].shape.vertices) == len(item.data.vertices)
     ]
-    for item in one_per_mesh(able):
-        write_attributes(item.data, {BARENESS: _bareness(item.data, placements[item])})
+    for item, attributes in [(item, _bareness(item, placements[item], depsgraph)) for item in one_per_mesh(able)]:
+        write_attributes(item.data, attributes)
     return [
         f"{item.name} cannot hold the snow's depth, so its material's cover follows the slope alone; "
         "apply its modifiers, or use a local mesh"
@@ -29,15 +29,9 @@ def store_cover(placements: dict[bpy.types.Object, Placement], depsgraph: bpy.ty
     ]
 
 
-def _bareness(mesh: bpy.types.Mesh, placement: Placement) -> Attribute:
+def _bareness(item: bpy.types.Object, placement: Placement, depsgraph: bpy.types.Depsgraph) -> dict[str, Attribute]:
+    """On the corners, if it jumps at creases."""
     assert placement.fields
-    column, triangles = np.maximum(placement.fields.columns["lift"], 1e-6), mesh.loop_triangles
-    if placement.copies:  # it jumps at creases, so it goes on the corners
-        vertices = read_array(triangles, "vertices", c_type(triangles, "vertices"), 3)
-        if np.array_equal(vertices, placement.shape.triangles):
-            values = np.ones(len(mesh.loops), np.float32)
-            values[read_array(triangles, "loops", c_type(triangles, "loops"), 3)] = column[
-                placement.copies.triangles, 1
-            ]
-            return Attribute(values, "CORNER")
-    return Attribute(placement.at_vertices(column)[:, 1])
+    column = np.maximum(placement.fields.columns["lift"], 1e-6)
+    on_corners = at_corners(CornerLayout.read(item, depsgraph), placement, {BARENESS: column[:, 1]})
+    return on_corners or {BARENESS: Attribute(placement.at_vertices(column)[:, 1])}

@@ -39,7 +39,14 @@ def remove_modifier(item: bpy.types.Object) -> None:
             write_inputs(modifier, {marks.RADIUS: 0.0, marks.SNOW_ONLY: True})
             modifier.show_in_editmode = False
         else:
-            _remove(item, modifier)
+            check_removable([item])
+            item.modifiers.remove(modifier)
+
+
+def check_removable(objects: list[bpy.types.Object]) -> None:
+    for item in objects:
+        if (modifier := find_modifier(item)) and _is_from_library(item, modifier) and not feeds_snow(item):
+            raise ValueError(f"{item.name} has its Curvature modifier from a library; remove it there")
 
 
 def feed_snow(
@@ -141,9 +148,3 @@ def _move_last(item: bpy.types.Object, modifier: bpy.types.Modifier) -> None:
 
 def _is_from_library(item: bpy.types.Object, modifier: bpy.types.Modifier) -> bool:
     return bool(item.override_library and modifier.is_override_data)
-
-
-def _remove(item: bpy.types.Object, modifier: bpy.types.Modifier) -> None:
-    if _is_from_library(item, modifier):
-        raise ValueError(f"{item.name} has its Curvature modifier from a library; remove it there")
-    item.modifiers.remove(modifier)

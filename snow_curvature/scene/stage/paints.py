@@ -19,7 +19,7 @@ _WHITE = np.ones((1, 1, 4), np.float32)
 
 
 @dataclass(frozen=True, eq=False)
-class Paint:
+class MaterialPaint:
     """The triangles of one material."""
 
     columns: dict[str, Array]  # a row for each corner
@@ -42,7 +42,7 @@ class Painter:
     def __init__(self) -> None:
         self._texels: dict[tuple[int, bool], Array] = {}
 
-    def paints(self, evaluated: bpy.types.Object) -> tuple[Paint, ...]:
+    def paints(self, evaluated: bpy.types.Object) -> tuple[MaterialPaint, ...]:
         """Empty if one color says it all."""
         materials = [own_material(slot.material) for slot in evaluated.material_slots]
         colors = [base_color(material) if material else BaseColor((0.8, 0.8, 0.8)) for material in materials]
@@ -63,7 +63,7 @@ class Painter:
                     "uv": _uvs(mesh, color)[own],
                     "tint": _attribute(mesh, color.attribute, vertices)[own] * color.factor,
                 }
-                paints.append(Paint(columns, self._image(color)))
+                paints.append(MaterialPaint(columns, self._image(color)))
             return tuple(paints)
 
     def _image(self, color: BaseColor) -> Array:

@@ -12,7 +12,7 @@ from ...geometry.transforms import polar
 from ...lighting.fields.fields import Copies, Fields, Overview
 from ...lighting.look import Look
 from .crowds import Crowd
-from .paints import Paint
+from .paints import MaterialPaint
 from .patches import Patch
 from .shapes import Shape
 from .spaces import Space
@@ -36,7 +36,7 @@ class Sighting:
     color: tuple[float, ...]
     has_material: bool
     is_thin: bool  # its own look shows through the snow
-    paints: tuple[Paint, ...]  # in place of the one color, for pictures of what is not snow
+    paints: tuple[MaterialPaint, ...]  # in place of the one color, for pictures of what is not snow
     crowd: Crowd | None  # if it stands for many instances; `matrix` is then the first one's
 
     @property

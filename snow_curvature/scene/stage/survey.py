@@ -15,7 +15,7 @@ from ..render.owners import BACKDROP
 from ..selection import sculpts_hidden_mesh
 from ..settings import asks_for_thin_cover, shows_snow, snows_on_instances
 from .crowds import SMALLEST_CROWD, Crowd
-from .paints import Paint, Painter
+from .paints import MaterialPaint, Painter
 from .placements import MeshKey, Sighting
 from .shapes import Needs, Shape, read_shape
 
@@ -44,7 +44,7 @@ class Survey:
         has_snow = self._also_snow or any(map(shows_snow, bpy.data.objects))
         own_meshes: set[int] = set()
         colors: dict[bpy.types.Material, tuple[float, ...]] = {}
-        paints: dict[Source, tuple[Paint, ...]] = {}
+        paints: dict[Source, tuple[MaterialPaint, ...]] = {}
         repeats: dict[Source, tuple[int, list[Any]]] = {}  # a sighting's index, and all its matrices
         for instance in self._instances(depsgraph) if has_snow else ():
             owner = (instance.parent if instance.is_instance else instance.object).original
@@ -155,7 +155,7 @@ def _sighting(
     owner: bpy.types.Object,
     shape: Shape,
     is_snow: bool,
-    paints: tuple[Paint, ...],
+    paints: tuple[MaterialPaint, ...],
     colors: dict[bpy.types.Material, tuple[float, ...]],
 ) -> Sighting:
     matrix = np.array(instance.matrix_world, float)

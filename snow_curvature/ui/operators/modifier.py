@@ -3,8 +3,7 @@
 import bpy
 
 from ...geometry.options import OPTIONS
-from ...scene.modifier import add_modifier, check_editable, feeds_snow, has_own_modifier, remove_modifier
-from ...scene.modifier.marks import find_modifier
+from ...scene.modifier import add_modifier, check_editable, check_removable, has_own_modifier, remove_modifier
 from ...scene.rollback import on_success, remove_new_data_on_failure
 from ...scene.selection import chosen_meshes
 from ...scene.settings import add_properties
@@ -47,10 +46,8 @@ class SNOW_CURVATURE_OT_remove_modifier(Reporting, bpy.types.Operator):
     def run(self, context: bpy.types.Context) -> None:
         objects = list(filter(has_own_modifier, chosen_meshes(context)))
         check_editable(objects)
+        check_removable(objects)
         for item in objects:
-            modifier = find_modifier(item)
-            if modifier and item.override_library and modifier.is_override_data and not feeds_snow(item):
-                remove_modifier(item)  # refuses, before any other has lost its own
             on_success(remove_modifier, item)
 
 
