@@ -39,7 +39,8 @@ vec3 crease_curvature(vec3 normal)
   mixed = (mixed ^ (mixed >> 15u)) * 0x2C1B3C6Du;
   vec4 bucket = line_texel(1 + int((mixed >> 8u) & (uint(header.x) - 1u)));
 
-  vec3 own_normal = normalize(normal * normal_matrix);
+  /* On a surface that has moved since, the way to a segment counts as flat. */
+  vec3 own_normal = header.w > 0.5 ? vec3(0.0) : normalize(normal * normal_matrix);
   vec2 sum = vec2(0.0);
   for (int index = int(bucket.x); index < int(bucket.y); index++) {
     vec4 entry = line_texel(index);

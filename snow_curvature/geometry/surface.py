@@ -44,6 +44,15 @@ class Connectivity:
         """For methods that read the neighbours' normals, which lean inwards on a boundary."""
         return Continuation(self.triangles, self.is_near_unreliable)
 
+    @cached_property
+    def welds(self) -> Array:
+        """Two rows of input vertices that repair took for one."""
+        if self.repair is None:
+            return np.empty((2, 0), np.intp)
+        slot, numbers = self.repair.slot, np.arange(len(self.repair.slot), dtype=np.intp)
+        pairs = np.array([numbers, self.repair.origin[slot]])
+        return pairs[:, (pairs[0] != pairs[1]) & (slot >= 0) & ~mask_of(self.repair.splitters[:, 0], len(slot))]
+
     @property
     def input_corners(self) -> Array:
         """Where each corner of the triangles stands in the input, counted through all its triangles."""
@@ -100,11 +109,25 @@ class Surface:
         copies = np.bincount(repair.slot + 1, minlength=len(repair.origin) + 1)[1:]
         return (self.measures.area / np.maximum(copies, 1)).take(repair.slot) * (repair.slot >= 0)
 
+    def tears_at(self, input_points: Array) -> bool:
+        """Whether vertices that were welded would be apart at these positions."""
+        one, other = self.connectivity.welds
+        return bool(len(one)) and length(input_points[:, one] - input_points[:, other]).max() > 0.05 * self.spacing
 
-def prepare_surface(vertices: ArrayLike, triangles: ArrayLike, repair: bool = True) -> Steps[Surface]:
+    def moved_to(self, points: Array) -> Steps["Surface"]:
+        """With the same repair, and with the same averaging weights while they fit."""
+        surface = Surface(points, self.connectivity, (yield from measure(points, self.connectivity.triangles)))
+        if self.smoother.still_fits(surface.measures.area):
+            surface.smoother, surface.sample = self.smoother, self.sample
+        return surface
+
+
+def prepare_surface(
+    vertices: ArrayLike, triangles: ArrayLike, repair: bool = True, keep_order: bool = False
+) -> Steps[Surface]:
     table = vertex_table(vertices)
     faces = checked_triangles(triangles, len(table))
-    reordered = local_order(faces, len(table))
+    reordered = None if keep_order else local_order(faces, len(table))
     points, faces = checked_points(table, reordered and reordered.origin), reordered.triangles if reordered else faces
     measures = yield from measure(points, faces)
     if not measures.area.any():
@@ -130,17 +153,9 @@ def prepare_surface(vertices: ArrayLike, triangles: ArrayLike, repair: bool = Tr
 def deform_surface(old: Surface, vertices: ArrayLike, triangles: ArrayLike) -> Steps[Surface]:
     """The same triangles at new positions. The connectivity is kept, unless its repair no longer fits."""
     connectivity, points = old.connectivity, checked_points(vertices)
-    moved = connectivity.from_input(points)
-    if connectivity.report.zero_area_faces:
+    if connectivity.report.zero_area_faces or old.tears_at(points):
         return (yield from prepare_surface(vertices, triangles))
-    if connectivity.repair:
-        gaps = length(connectivity.to_input(moved) - points)[connectivity.repair.slot >= 0]
-        if gaps.max() > 0.05 * old.spacing:
-            return (yield from prepare_surface(vertices, triangles))
-    measures = yield from measure(moved, connectivity.triangles)
-    surface = Surface(moved, connectivity, measures)
-    if len(find_degenerates(moved, connectivity.triangles, measures.slivers, surface.size).triangles):
+    surface = yield from old.moved_to(connectivity.from_input(points))
+    if len(find_degenerates(surface.points, connectivity.triangles, surface.measures.slivers, surface.size).triangles):
         return (yield from prepare_surface(vertices, triangles))
-    if old.smoother.still_fits(measures.area):
-        surface.smoother, surface.sample = old.smoother, old.sample
     return surface

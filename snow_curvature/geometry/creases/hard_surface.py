@@ -42,7 +42,7 @@ def harden(surface: Surface, shading: Shading, only_marked: bool) -> Steps["Hard
         return None
     yield Progress("Finding creases", 0.8)
     triangles, origin = _cut(folds, is_cut)
-    sheets = yield from prepare_surface(surface.points[:, origin].T, triangles, repair=False)
+    sheets = yield from prepare_surface(surface.points[:, origin].T, triangles, repair=False, keep_order=True)
     hard = HardSurface(surface, folds, cuts, sheets, origin, folds.joined_faces(~is_cut)[0])
     yield Progress("Finding creases", 0.9)
     sheets.measures.normals = hard.normals

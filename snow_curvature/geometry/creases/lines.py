@@ -47,6 +47,7 @@ class Lines:
     records: Array  # rows of the centre, half length, direction, H per length, one side's normal, K per length
     regions: Array  # per segment, on the side of the first of its two records
     labels: Array  # what the table calls each of the surface's regions
+    has_moved: bool = False  # the surface has, so its normals no longer fit the segments
 
     @classmethod
     def of(cls, segments: Segments, sigma: float, parts: Array) -> "Lines":
@@ -124,7 +125,7 @@ class Lines:
         buckets, entries = len(self.starts) - 1, self.entries.shape[1]
         first_entry, first_record = 1 + buckets, 1 + buckets + entries
         texels = np.zeros((-(-(first_record + self.records.size // 4) // _ROW) * _ROW, 4), np.float32)
-        texels[0, :3] = buckets, self.cell, self.sigma
+        texels[0] = buckets, self.cell, self.sigma, self.has_moved
         texels[1:first_entry, :2] = np.column_stack([self.starts[:-1], self.starts[1:]]) + first_entry
         texels[first_entry:first_record, :2] = self.entries.T * [3, 1] + [first_record, 0]
         texels[first_record:][: self.records.size // 4] = self.records.T.reshape(-1, 4)

@@ -65,6 +65,14 @@ class Skin:
     def from_sheets(self, rows: Array) -> Array:
         return rows.take(self.split.measured, axis=-1) if self.split else self.surface.connectivity.to_input(rows)
 
+    def to_sheets(self, rows: Array) -> Array:
+        """For values that are the same at all copies of a vertex of the sheets."""
+        if self.split is None:
+            return self.surface.connectivity.from_input(rows)
+        result = np.zeros((*rows.shape[:-1], self.sheets.points.shape[1]), rows.dtype)
+        result[..., self.split.measured] = rows
+        return result
+
     def from_input(self, rows: Array) -> Array:
         return rows.take(self.split.source, axis=-1) if self.split else rows
 

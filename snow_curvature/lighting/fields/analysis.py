@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...geometry.arrays import NEXT, PREVIOUS, Array, blocks, ratio
+from ...geometry.arrays import NEXT, PREVIOUS, Array, ratio
 from ...geometry.comparison import Comparison, compare
 from ...geometry.cover.depth import snow_depth
 from ...geometry.cover.ground import Ground
@@ -20,22 +20,13 @@ from ...geometry.smoothing.normals import smoothed_normals
 from ...geometry.steps import Steps
 from ...geometry.surface import Surface
 from ..inspection.color_maps import noise_floor
-from .auto_scale import automatic_feature_size, automatic_scale
-from .drafts import FEWEST_VERTICES, Settled
-from .fields import Copies, Distribution, Fields, Overview
+from .auto_scale import automatic_feature_size, automatic_scale, scale_and_spread
+from .drafts import Drafter
+from .fields import Copies, Distribution, Fields, Overview, column
 from .recipe import DataRecipe, Estimation, Recipe
 from .surroundings import neighbourhoods, surroundings
 
 _MOST_STROKES = 8000
-
-
-class _Source(NamedTuple):
-    """The values that drive the model."""
-
-    values: Array  # at the sheets' vertices
-    shown: Array  # at the skin's
-    scale: float  # the automatic one
-    spread: Distribution
 
 
 class _Data(NamedTuple):
@@ -46,17 +37,9 @@ class _Data(NamedTuple):
 
 
 class Analysis:
-    def __init__(
-        self,
-        surface: Surface,
-        triangles: Array,
-        attributes: dict[str, Array],
-        shading: Shading,
-        before: Settled | None = None,
-    ) -> None:
-        """All but the surface refers to the input's vertices. With the shape from `before`, a draft will do."""
+    def __init__(self, surface: Surface, triangles: Array, attributes: dict[str, Array], shading: Shading) -> None:
+        """All but the surface refers to the input's vertices."""
         self.surface = surface
-        self.settled = self._before = before  # for the analysis of the next shape
         self._triangles = triangles
         self._attributes = attributes
         self._shading = shading
@@ -64,8 +47,6 @@ class Analysis:
 
     def fields(self, recipe: Recipe) -> Steps[Fields]:
         surface, remember, creases = self.surface, self._remember, recipe.creases
-        if self._before and creases == "AUTO":
-            creases = "MARKED"  # it had none, and is searched again at rest
         skin: Skin = yield from remember(
             "skin", creases, lambda: Skin.of(surface, self._triangles, self._shading, creases)
         )
@@ -75,30 +56,20 @@ class Analysis:
         rows = yield from remember("pointwise", basis, lambda: _pointwise(skin, recipe.source_method, radius))
 
         feature_size = automatic_feature_size(surface) if recipe.feature_size is None else recipe.feature_size
-        before = self._before if recipe.with_surroundings and not skin.hard else None
-        draft = (yield from remember("draft", basis, lambda: before.draft(surface, rows[0]))) if before else None
-        is_usual = recipe.source == "MEAN" and recipe.feature_size is None
-        drafted = draft.mean_curvature if draft and is_usual else None
-        key = (basis, recipe.source, recipe.source_attribute, feature_size, drafted is None)
-        source: _Source = yield from remember(
-            "source", key, lambda: self._source(skin, rows, lines, recipe, feature_size, drafted)
+        key = (basis, recipe.source, recipe.source_attribute, feature_size)
+        values, scale, source = yield from remember(
+            "source", key, lambda: self._source(skin, rows, lines, recipe, feature_size)
         )
-        columns = {"normal_curvature": _column(*skin.normals, source.shown)}
+        columns = {"normal_curvature": column(*skin.normals, values)}
         if lines:
-            columns["crease_place"] = _column(*lines.places(skin.points), lines.labels[skin.regions])
+            columns["crease_place"] = column(*lines.places(skin.points), lines.labels[skin.regions])
         cover = data = strokes = None
         if recipe.with_surroundings:
-            if draft:
-                around = draft.surroundings
-            else:
-                around = yield from remember("surroundings", basis, lambda: _surroundings(skin, rows[0], radius))
-                if not skin.hard and len(source.values) >= FEWEST_VERTICES:
-                    self.settled = Settled(surface, rows[0], around, source.values if is_usual else None)
-            shown_around = skin.from_sheets(around)
-            columns["surroundings"] = _column(*shown_around)
-            cover = skin.sample.mix(shown_around[3]) if skin.hard else around[3].take(surface.sample[0])
+            columns["surroundings"], cover = yield from remember(
+                "surroundings", basis, lambda: _surroundings(skin, rows[0], radius)
+            )
         if recipe.with_lift:
-            columns["lift"] = _column(skin.from_sheets(_lift(skin.sheets, rows)))
+            columns["lift"] = column(skin.from_sheets(_lift(skin.sheets, rows)))
         if thin := recipe.thin_cover:
             ground = yield from remember("ground", basis, lambda: Ground.of(skin.sheets, rows[0]))
             depth = yield from remember("depth", (basis, thin.weather), lambda: snow_depth(ground, thin.weather))
@@ -107,17 +78,17 @@ class Analysis:
             columns.setdefault("lift", np.zeros((len(bareness), 4), np.float32))[:, 1] = bareness
         if passes := recipe.smoothing_passes:
             normals = yield from remember("normals", (creases, passes), lambda: smoothed_normals(skin.sheets, passes))
-            columns["smooth_normal"] = _column(*skin.from_sheets(normals))
+            columns["smooth_normal"] = column(*skin.from_sheets(normals))
         if shown := recipe.data:
             data = yield from remember("data", (creases, shown), lambda: self._data(skin, lines, shown))
             columns |= data.columns
         if (reach := recipe.direction_radius) is not None:
             strokes = yield from remember("strokes", reach, lambda: self._strokes(reach))
         overview = Overview(
-            source.scale,
+            scale,
             feature_size,
             surface.size,
-            source.spread,
+            source,
             cover,
             data and data.distribution,
             data and data.comparison,
@@ -126,9 +97,13 @@ class Analysis:
         copies = Copies(skin.split.source, skin.triangles) if skin.split else None
         return Fields(columns, overview, strokes, data and data.edge_values, copies, lines)
 
+    def drafter(self, recipe: Recipe, fields: Fields) -> Drafter | None:
+        """For the shapes that follow, given what `fields` returned for this one."""
+        return Drafter.of(self._memory["skin"][1], self._shading.normals is not None, recipe, fields)
+
     def first_fields(self) -> Fields:
         """Smooth normals alone, to draw with while the rest is measured."""
-        return Fields({"normal_curvature": _column(*self.surface.connectivity.to_input(self.surface.measures.normals))})
+        return Fields({"normal_curvature": column(*self.surface.connectivity.to_input(self.surface.measures.normals))})
 
     def _remember(self, name: str, key: Hashable, make: Callable[[], Steps[Any]]) -> Steps[Any]:
         if name not in self._memory or self._memory[name][0] != key:
@@ -139,34 +114,30 @@ class Analysis:
         return self._remember(name, estimation, lambda: estimate(self.surface, Options(**estimation._asdict())))
 
     def _source(
-        self, skin: Skin, rows: Array, lines: Lines | None, recipe: Recipe, feature_size: float, drafted: Array | None
-    ) -> Steps[_Source]:
+        self, skin: Skin, rows: Array, lines: Lines | None, recipe: Recipe, feature_size: float
+    ) -> Steps[tuple[Array, float, Distribution]]:
+        """The values that drive the model, their automatic scale, and their spread."""
         surface, sheets = self.surface, skin.sheets
         if recipe.source == "ATTRIBUTE":
             values, largest = surface.connectivity.from_input(_finite(self._attributes[recipe.source_attribute])), 1e15
             values, lines = values[skin.hard.origin] if skin.hard else values, None
         else:
             values, largest = (rows[0], surface.size) if recipe.source == "MEAN" else (rows[1], surface.size**2)
-        if drafted is not None:
-            values = drafted
-        elif feature_size > 0:
+        if feature_size > 0:
             values = (yield from sheets.smoother.quick_averages(values[None], [feature_size]))[0][0].astype(float)
         shown = skin.from_sheets(values)
         if skin.hard:
             field = Field(skin, np.array([shown, shown]), lines)
             spread = Distribution.of_field(field, "MEAN" if lines is None else recipe.source, 1 / largest)
             scale = automatic_scale(spread.values, spread.weights, largest, max(spread.crests))
-            return _Source(values, shown, scale, replace(spread, floor=0.01 / scale))
-        chosen, weights = surface.sample
-        scale = automatic_scale(values[chosen], weights, largest)
-        spread = Distribution.of_vertices(values, surface.measures.area, 0.01 / scale, surface.sample)
-        return _Source(values, shown, scale, spread)
+            return shown, scale, replace(spread, floor=0.01 / scale)
+        return shown, *scale_and_spread(surface, values, largest)
 
     def _data(self, skin: Skin, lines: Lines | None, recipe: DataRecipe) -> Steps[_Data]:
         area, floor = self.surface.input_area, noise_floor(recipe.field, self.surface.size)
 
         def at_vertices(values: Array, least: float = floor) -> _Data:
-            return _Data({"data": _column(skin.from_input(values))}, Distribution.of_vertices(values, area, least))
+            return _Data({"data": column(skin.from_input(values))}, Distribution.of_vertices(values, area, least))
 
         if recipe.estimation is None:
             return at_vertices(_finite(self._attributes[recipe.attribute]))
@@ -175,7 +146,7 @@ class Analysis:
         if recipe.per_pixel and skin.hard:
             field = yield from skin.field(Options(**recipe.estimation._asdict()), lines)
             flat = np.full(len(skin.regions), 1e-6 / self.surface.size)  # where the shape index ends
-            return _Data({"curvatures": _column(*field.rows, flat)}, Distribution.of_field(field, recipe.field, floor))
+            return _Data({"curvatures": column(*field.rows, flat)}, Distribution.of_field(field, recipe.field, floor))
         compared = [(yield from self._estimated("shown", recipe.estimation))]
         values = getattr(compared[0], recipe.field.lower())
         if not recipe.is_difference:
@@ -196,7 +167,7 @@ class Analysis:
         values, area = edge_mean_curvature(self.surface, ends), self.surface.input_area
         totals, counts = (np.bincount(ends.ravel(), part, len(area)) for part in (values.repeat(2), None))
         weights = ratio(area, counts)[ends].sum(axis=1)
-        columns = {"data": _column(skin.from_input(ratio(totals, counts)))}
+        columns = {"data": column(skin.from_input(ratio(totals, counts)))}
         return _Data(columns, Distribution.of_vertices(values, weights, floor), values.reshape(-1, 3))
 
     def _strokes(self, radius: float) -> Steps[Array]:
@@ -211,12 +182,16 @@ def _pointwise(skin: Skin, method: str, radius: float) -> Steps[Array]:
     return skin.hard.smooth_curvature(method, radius) if skin.hard else pointwise(skin.surface, method)
 
 
-def _surroundings(skin: Skin, mean_curvature: Array, radius: float) -> Steps[Array]:
+def _surroundings(skin: Skin, mean_curvature: Array, radius: float) -> Steps[tuple[Array, Array]]:
+    """The column, and the cover at the same sample as the source's."""
     averages = yield from neighbourhoods(skin.sheets, mean_curvature, skin.hard)
     rows = surroundings(skin.sheets.measures.normals, averages)
     if skin.hard:
         rows[3, skin.hard.is_lined(radius)[skin.hard.vertex_regions]] = 0  # the lines cover these
-    return rows
+    shown, surface = skin.from_sheets(rows), skin.surface
+    if skin.hard:
+        return column(*shown), skin.sample.mix(shown[3])
+    return column(*shown), rows[3].take(surface.sample[0])
 
 
 def _lift(surface: Surface, curvature: Array) -> Array:
@@ -225,14 +200,6 @@ def _lift(surface: Surface, curvature: Array) -> Array:
     area = surface.measures.area
     sharpest = np.maximum(mean + half_difference(mean, gaussian), 0)
     return np.minimum(0.4 * sharpest * area, 0.15 * np.sqrt(area))
-
-
-def _column(*rows: Array) -> Array:
-    column = np.zeros((len(rows[0]), 4), np.float32)
-    for block in blocks(len(column)):
-        for index, row in enumerate(rows):
-            column[block, index] = row[block]
-    return column
 
 
 def _finite(values: Array) -> Array:

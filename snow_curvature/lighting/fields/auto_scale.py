@@ -5,6 +5,7 @@ import numpy as np
 from ...geometry.arrays import Array
 from ...geometry.statistics import percentile
 from ...geometry.surface import Surface
+from .fields import Distribution
 
 # On the sources' terrain, which the published constants suit, about this share of the area has |k| below 1.
 _PERCENT_BELOW_ONE = 92.0
@@ -22,3 +23,10 @@ def automatic_scale(values: Array, area: Array, largest: float, crest: float = 0
     """
     typical = percentile(np.abs(values), area, _PERCENT_BELOW_ONE)
     return 1.0 / max(typical, 0.5 * crest, 1.0 / largest)
+
+
+def scale_and_spread(surface: Surface, values: Array, largest: float) -> tuple[float, Distribution]:
+    """Of values at the vertices of a smooth surface."""
+    chosen, weights = surface.sample
+    scale = automatic_scale(values[chosen], weights, largest)
+    return scale, Distribution.of_vertices(values, surface.measures.area, 0.01 / scale, surface.sample)

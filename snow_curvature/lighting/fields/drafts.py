@@ -1,68 +1,116 @@
-"""The surroundings of a large mesh while it deforms: worked out for clusters of its vertices, so a little blurred.
+"""The fields of a mesh while it deforms, made quickly from those of its shape at rest.
 
-Vertices that have not moved get their detail back, so a brush stroke leaves the rest of the mesh as it looked.
+Averages are taken on clusters of vertices, so they are a little blurred. What that loses at rest is added back: on a
+smooth mesh where it has not moved, so that a brush stroke leaves the rest as it looked, and on a hard one everywhere.
+Creases, custom normals and the thin cover ride along.
 """
 
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import replace
 
 import numpy as np
 
 from ...geometry.arrays import Array
+from ...geometry.creases.skin import Skin
+from ...geometry.curvature import pointwise
+from ...geometry.frames import in_frames, out_of_frames, tangent_ends, vertex_frames
 from ...geometry.steps import Steps
 from ...geometry.surface import Surface
-from ..models.calibration import CALIBRATION
-from .surroundings import RADII, surroundings
+from ...geometry.validation import checked_points
+from .auto_scale import scale_and_spread
+from .fields import Fields, column
+from .recipe import Recipe
+from .surroundings import blurred_surroundings
 
-FEWEST_VERTICES = 30_000  # a smaller mesh is measured in full about as quickly
-_CELL = 1 / 96  # of the surface's size
+# A mesh with fewer vertices is measured in full about as quickly.
+_FEWEST_IF_PLAIN, _FEWEST = 30_000, 2_000
+_DIRECTIONS = ("normal_curvature", "smooth_normal")
 
 
-class Draft(NamedTuple):
-    surroundings: Array
-    mean_curvature: Array  # averaged over about the automatic feature size
+class Drafter:
+    def __init__(self, skin: Skin, is_plain: bool, recipe: Recipe, at_rest: Fields) -> None:
+        """`is_plain`: its normals are those of its triangles."""
+        self.recipe = recipe
+        self._skin, self._latest = skin, skin.sheets
+        self._at_rest = replace(at_rest, lines=at_rest.lines and replace(at_rest.lines, has_moved=True))
+        self._carried = [name for name in _DIRECTIONS[is_plain:] if name in at_rest.columns]
+        self._in_frames: tuple[Array, list[Array]] | None = None
+        self._detail: Array | None = None
 
+    @classmethod
+    def of(cls, skin: Skin, has_custom_normals: bool, recipe: Recipe, at_rest: Fields) -> "Drafter | None":
+        """Never for a view of data, whose numbers must be right."""
+        is_plain = not (skin.hard or has_custom_normals)
+        if recipe.data or recipe.direction_radius is not None or recipe.source == "ATTRIBUTE":
+            return None
+        is_large = skin.surface.points.shape[1] >= (_FEWEST_IF_PLAIN if is_plain else _FEWEST)
+        return cls(skin, is_plain, recipe, at_rest) if is_large else None
 
-@dataclass
-class Settled:
-    """A smooth surface as it was last measured in full."""
+    def draft(self, vertices: Array) -> Steps[Fields | None]:
+        """None if the mesh has come apart or has no area left."""
+        skin, points, overview = self._skin, checked_points(vertices), self._at_rest.overview
+        assert overview
+        if skin.surface.tears_at(points):
+            return None
+        points = skin.surface.connectivity.from_input(points)
+        moved = yield from self._latest.moved_to(points.take(skin.hard.origin, axis=1) if skin.hard else points)
+        if not moved.size:
+            return None
+        self._latest = moved
+        rows = yield from self._averages(moved)
+        if skin.hard:
+            rows += yield from self._lost_detail()
+        elif (is_still := (points == skin.surface.points).all(axis=0)).any():
+            rows += (yield from self._lost_detail()) * is_still.astype(np.float32)
 
-    surface: Surface
-    pointwise_mean: Array
-    surroundings: Array
-    mean_curvature: Array | None  # None if something else drives the model
-    _detail: Array | None = None
+        columns, directions = dict(self._at_rest.columns), self._directions(moved)
+        columns["normal_curvature"] = column(*directions.pop("normal_curvature"), skin.from_sheets(rows[0]))
+        columns |= {name: column(*values) for name, values in directions.items()}
+        if self.recipe.with_surroundings:
+            rows[4].clip(0, 1, out=rows[4])
+            columns["surroundings"] = column(*skin.from_sheets(rows[1:]))
+        if not skin.hard:
+            largest = moved.size if self.recipe.source == "MEAN" else moved.size**2
+            scale, spread = scale_and_spread(moved, rows[0].astype(float), largest)
+            cover = rows[4].take(moved.sample[0]) if self.recipe.with_surroundings else None
+            overview = replace(overview, scale=scale, source=spread, cover=cover)
+        return replace(self._at_rest, columns=columns, overview=overview)
 
-    def draft(self, moved: Surface, pointwise_mean: Array) -> Steps[Draft]:
-        rows = yield from _blurred(moved, pointwise_mean)
-        if moved.connectivity is self.surface.connectivity:
-            is_still = (moved.points == self.surface.points).all(axis=0)
-            if is_still.any():
-                rows += (yield from self._lost_detail()) * is_still.astype(np.float32)
-        rows[3].clip(0, 1, out=rows[3])
-        return Draft(rows[:4], rows[4].astype(float))
+    def _averages(self, sheets: Surface) -> Steps[Array]:
+        """Rows of the source, and of the surroundings if they are needed."""
+        recipe, overview = self.recipe, self._at_rest.overview
+        assert overview
+        curvature = yield from pointwise(sheets, recipe.source_method)
+        rows = np.empty((1, curvature.shape[1]), np.float32)
+        if recipe.with_surroundings:
+            rows = yield from blurred_surroundings(sheets, curvature[0])
+            if recipe.source == "MEAN" and recipe.feature_size is None:
+                return rows
+        source = curvature[:1] if recipe.source == "MEAN" else curvature[1:]
+        if overview.feature_size > 0:
+            (source,) = yield from sheets.smoother.quick_averages(source, [overview.feature_size])
+        rows[:1] = source
+        return rows
 
     def _lost_detail(self) -> Steps[Array]:
         if self._detail is None:
-            blurred = yield from _blurred(self.surface, self.pointwise_mean)
-            mean = blurred[4] if self.mean_curvature is None else self.mean_curvature
-            self._detail = np.vstack([self.surroundings, mean]).astype(np.float32) - blurred
+            skin, columns = self._skin, self._at_rest.columns
+            sheets = yield from skin.sheets.moved_to(skin.sheets.points)  # with the plain normals that a draft has
+            rows = yield from self._averages(sheets)
+            shown = np.vstack([columns["normal_curvature"][:, 3], *columns.get("surroundings", np.empty((0, 0))).T])
+            self._detail = skin.to_sheets(shown - skin.from_sheets(rows))
         return self._detail
 
-
-def _blurred(surface: Surface, pointwise_mean: Array) -> Steps[Array]:
-    """The rows of the surroundings, and then the averaged H."""
-    proxy, smoother = yield from surface.smoother.proxy(_CELL)
-    normals = surface.measures.normals.astype(np.float32)
-    means = proxy.means([(pointwise_mean * -surface.size).astype(np.float32), *normals])
-    averages = yield from smoother.quick_averages(means, list(RADII))
-    narrowest = averages[-1][0] / np.float32(-surface.size)
-    for average, radius in zip(averages, RADII, strict=True):
-        average[0] *= radius
-    rows = surroundings(means[1:], averages)
-    # A point's own normal counts linearly in what it sees, so that part need not be blurred.
-    own = np.float32(CALIBRATION.facing[1])
-    rows[:3] += own * means[1:]
-    rows = proxy.at_vertices(np.vstack([rows, narrowest]))
-    rows[:3] -= own * normals
-    return rows
+    def _directions(self, moved: Surface) -> dict[str, Array]:
+        skin, columns = self._skin, self._at_rest.columns
+        found = {}
+        if self._carried:
+            if self._in_frames is None:
+                ends = tangent_ends(skin.sheets)
+                frames = skin.from_sheets(vertex_frames(skin.sheets, ends))
+                self._in_frames = ends, [in_frames(frames, columns[name][:, :3].T) for name in self._carried]
+            ends, coordinates = self._in_frames
+            frames = skin.from_sheets(vertex_frames(moved, ends))
+            found = {name: out_of_frames(frames, own) for name, own in zip(self._carried, coordinates, strict=True)}
+        if "normal_curvature" not in found:
+            found["normal_curvature"] = skin.from_sheets(moved.measures.normals)
+        return found

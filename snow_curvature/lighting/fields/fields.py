@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...geometry.arrays import Array
+from ...geometry.arrays import Array, blocks
 from ...geometry.comparison import Comparison
 from ...geometry.creases.lines import Lines
 from ...geometry.creases.skin import Field
@@ -123,3 +123,12 @@ class Fields:
             strokes=None if self.strokes is None else self.strokes[vertices],
             edge_values=None if self.edge_values is None else self.edge_values[triangles, :: -1 if mirrored else 1],
         )
+
+
+def column(*rows: Array) -> Array:
+    """Up to four rows of values as one of the shaders' vertex inputs."""
+    packed = np.zeros((len(rows[0]), 4), np.float32)
+    for block in blocks(len(packed)):
+        for index, row in enumerate(rows):
+            packed[block, index] = row[block]
+    return packed

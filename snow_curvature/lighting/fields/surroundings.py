@@ -13,6 +13,7 @@ from ..models.calibration import CALIBRATION, Calibration
 
 RADII = (1 / 2, 1 / 8, 1 / 32, 1 / 128)  # of the surface's size
 _COEFFICIENT = (0, 1, 2, 2)  # the narrowest is finer than the calibration's meshes, and borrows from the next
+_DRAFT_CELL = 1 / 96  # of the surface's size
 _SOFTNESS = 0.01  # keeps the onset of cover from drawing a line
 _ON_ROWS = SimpleNamespace(dot=dot, length=length, ratio=ratio, maximum=np.maximum, sqrt=np.sqrt, tanh=np.tanh)
 
@@ -35,6 +36,24 @@ def surroundings(normals: Array, averages: list[Array], fit: Calibration = CALIB
     for block in blocks(rows.shape[1], 2 * BLOCK):
         pairs = [(average[0, block], average[1:, block]) for average in averages]
         rows[:3, block], rows[3, block] = seen_and_cover(_ON_ROWS, normals[:, block].astype(rows.dtype), pairs, fit)
+    return rows
+
+
+def blurred_surroundings(surface: Surface, mean_curvature: Array) -> Steps[Array]:
+    """Rows of H averaged over the narrowest radius, then of the surroundings. All is worked out for clusters."""
+    proxy, smoother = yield from surface.smoother.proxy(_DRAFT_CELL)
+    normals = surface.measures.normals.astype(np.float32)
+    means = proxy.means([(mean_curvature * -surface.size).astype(np.float32), *normals])
+    averages = yield from smoother.quick_averages(means, list(RADII))
+    narrowest = averages[-1][0] / np.float32(-surface.size)
+    for average, radius in zip(averages, RADII, strict=True):
+        average[0] *= radius
+    rows = surroundings(means[1:], averages)
+    # A point's own normal counts linearly in what it sees, so that part need not be blurred.
+    own = np.float32(CALIBRATION.facing[1])
+    rows[:3] += own * means[1:]
+    rows = proxy.at_vertices(np.vstack([narrowest, rows]))
+    rows[1:4] -= own * normals
     return rows
 
 

@@ -21,7 +21,9 @@ def read_shading(mesh: bpy.types.Mesh, vertices: Array, triangles: Array) -> Sha
     sharp_edges = read_edges(mesh)[is_sharp] if is_sharp.any() else np.empty((0, 2), np.intp)
     normals = None
     if mesh.has_custom_normals and len(triangles):
-        normals = np.nan_to_num(read_array(mesh.corner_normals, "vector", np.float32, 3))[read_triangle_corners(mesh)]
+        normals = read_array(mesh.corner_normals, "vector", np.float32, 3)
+        normals[~np.isfinite(normals)] = 0
+        normals = normals.reshape(-1, 3, 3) if polygons is None else normals.take(read_triangle_corners(mesh), axis=0)
     return replace(Shading.of(vertices, triangles, is_smooth, sharp_edges, normals), polygons=polygons)
 
 

@@ -12,6 +12,7 @@ from ...geometry.steps import Progress, Steps
 from ...geometry.surface import deform_surface, prepare_surface
 from ...geometry.transforms import transformed
 from ...lighting.fields.analysis import Analysis
+from ...lighting.fields.drafts import Drafter
 from ...lighting.fields.fields import Fields
 from ...lighting.fields.recipe import Recipe
 from .shapes import Shape
@@ -54,6 +55,8 @@ class Patch:
         self._recipe: Recipe | None = None
         self._analysis: Analysis | None = None
         self._analysed: list[Member] = []
+        self._drafter: Drafter | None = None
+        self._shown: list[Member] = []  # whose fields were finished last
         self._job: Steps[None] | None = None
         self._outdated = False
         self._deformed_at: float | None = None
@@ -69,7 +72,7 @@ class Patch:
     @property
     def is_deforming(self) -> bool:
         """It was measured with the same triangles."""
-        return self.fields[0].overview is not None and self._analysed is not self._members
+        return self.fields[0].overview is not None and self._shown is not self._members
 
     @property
     def is_rough(self) -> bool:
@@ -88,9 +91,12 @@ class Patch:
         )
         if not same_triangles:
             self.fields = [Fields.blank(len(member.shape.vertices)) for member in members]
-            self._job = self._analysis = None
+            self._job = self._analysis = self._drafter = None
         if not same_triangles or not all(new.matches(old) for new, old in pairs):
             # A running job goes on: restarted at every frame of an animation, it would never finish.
+            # But refining a shape that has moved on would only hold up the drafts.
+            if self._shown is self._members and self._can_draft(members, recipe):
+                self._job = None
             self._members, self._outdated = members, True
         if recipe != self._recipe:
             self._recipe, self._outdated, self._job = recipe, True, None
@@ -110,9 +116,6 @@ class Patch:
         starts = np.cumsum(
             [(0, 0), *((len(m.shape.vertices), len(m.shape.triangles)) for m in members)], axis=0
         ).tolist()
-        if self._analysis is None or self._analysed is not members:
-            self._analysis = yield from self._analyse(members, [start for start, _ in starts])
-            self._analysed = members
 
         def parts(whole: Fields) -> list[Fields]:
             return [
@@ -120,12 +123,34 @@ class Patch:
                 for member, (start, end) in zip(members, pairwise(starts), strict=True)
             ]
 
+        if (
+            self._drafter
+            and self._can_draft(members, recipe)
+            and (draft := (yield from self._drafter.draft(_vertices(members))))
+        ):
+            self.fields, self._shown, self._deformed_at = parts(draft), members, time.perf_counter()
+            return
+        if self._analysis is None or self._analysed is not members:
+            self._analysis = yield from self._analyse(members, [start for start, _ in starts])
+            self._analysed = members
+        analysis = self._analysis
         if self._interactive and self.fields[0].overview is None and self.vertex_count > _SLOW_TO_MEASURE:
-            self.fields = parts(self._analysis.first_fields())
-        self.fields = parts((yield from self._analysis.fields(recipe)))
+            self.fields = parts(analysis.first_fields())
+        whole = yield from analysis.fields(recipe)
+        self.fields, self._shown = parts(whole), members
+        self._drafter = analysis.drafter(recipe, whole) if self._interactive else None
+
+    def _can_draft(self, members: list[Member], recipe: Recipe) -> bool:
+        """Vertices have moved. If none has, the change is one of shading, which a draft would not show."""
+        pairs = list(zip(members, self._shown, strict=False))
+        return (
+            bool(self._drafter and self._drafter.recipe == recipe)
+            and all(new.lies_like(old) for new, old in pairs)
+            and not all(np.array_equal(new.shape.vertices, old.shape.vertices) for new, old in pairs)
+        )
 
     def _analyse(self, members: list[Member], starts: list[int]) -> Steps[Analysis]:
-        vertices = np.concatenate([transformed(member.shape.vertices, member.matrix) for member in members])
+        vertices = _vertices(members)
         triangles = np.concatenate(
             [
                 member.shape.triangles[:, :: -1 if member.is_mirrored else 1] + start
@@ -135,11 +160,14 @@ class Patch:
         # Tiles that moved may meet in new places, so only a deformation can keep the connectivity.
         if self._analysis and self._interactive and all(map(Member.lies_like, members, self._analysed)):
             surface = yield from deform_surface(self._analysis.surface, vertices, triangles)
-            self._deformed_at, before = time.perf_counter(), self._analysis.settled
+            self._deformed_at = time.perf_counter()
         else:
             surface = yield from prepare_surface(vertices, triangles)
-            self._deformed_at = before = None
+            self._deformed_at = None
         names = members[0].shape.attributes
         attributes = {name: np.concatenate([member.shape.attributes[name] for member in members]) for name in names}
-        shading = Shading.joined([member.shading for member in members], starts)
-        return Analysis(surface, triangles, attributes, shading, before)
+        return Analysis(surface, triangles, attributes, Shading.joined([member.shading for member in members], starts))
+
+
+def _vertices(members: list[Member]) -> Array:
+    return np.concatenate([transformed(member.shape.vertices, member.matrix) for member in members])
