@@ -1,7 +1,7 @@
 """Time and error of mean and Gaussian curvature on a torus, beside the peers, on one thread.
 
 scripts/python scripts/benchmarks/curvature.py [--sizes 10000 ...] [--parts accuracy speed blender first deformation]
-    [--meshes FILE ...]
+    [--meshes FILE ...] [--hard-meshes FILE ...]
 """
 
 import os
@@ -87,10 +87,10 @@ def torus_of(count: int, shuffled: bool = False) -> shapes.Known:
     return shapes.Known(shape.vertices[order], triangles, shape.mean[order], shape.gaussian[order])
 
 
-def dense_mesh(path: Path) -> tuple[Array, Array]:
+def dense_mesh(path: Path, is_hard: bool) -> tuple[Array, Array]:
     mesh = trimesh.load(path, force="mesh")
     while len(mesh.vertices) < 50_000:
-        mesh = mesh.subdivide_loop(1)
+        mesh = mesh.subdivide() if is_hard else mesh.subdivide_loop(1)
     return np.array(mesh.vertices), np.array(mesh.faces)
 
 
@@ -241,14 +241,18 @@ if __name__ == "__main__":
     parser.add_argument("--sizes", type=int, nargs="+", default=[10_000, 100_000, 1_000_000, 10_000_000])
     parser.add_argument("--parts", nargs="+", default=["accuracy", "speed", "blender", "first", "deformation"])
     parser.add_argument("--meshes", type=Path, nargs="+", default=[], help="files to deform, besides the torus")
+    parser.add_argument("--hard-meshes", type=Path, nargs="+", default=[], help="likewise; their edges stay sharp")
     arguments = parser.parse_args()
     print(f"NumPy {np.__version__}, Blender {bpy.app.version_string}")
+    meshes = {
+        path.stem: dense_mesh(path, path in arguments.hard_meshes) for path in arguments.meshes + arguments.hard_meshes
+    }
     parts = {
         "accuracy": accuracy,
         "speed": partial(speed, arguments.sizes),
         "blender": partial(in_blender, arguments.sizes),
         "first": first_picture,
-        "deformation": partial(deformation, {path.stem: dense_mesh(path) for path in arguments.meshes}),
+        "deformation": partial(deformation, meshes),
     }
     for part in arguments.parts:
         parts[part]()

@@ -34,7 +34,7 @@ SurfacePoint fragment_point()
   float squared = dot(v_normal_k.xyz, v_normal_k.xyz);
   p.normal = squared > 1e-12 ? v_normal_k.xyz * inversesqrt(squared) : p.face_normal;
   bool disagree = dot(p.normal, p.face_normal) < 0.0;
-  float side = disagree && dot(p.normal, p.to_eye) < 0.0 ? -1.0 : 1.0;
+  float side = disagree && dot(p.normal, is_perspective() ? -v_position : frame.back.xyz) < 0.0 ? -1.0 : 1.0;
   p.face_normal = disagree && side > 0.0 ? p.normal : p.face_normal;
   p.normal *= side;
   p.k = side * v_normal_k.w;

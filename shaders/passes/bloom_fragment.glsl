@@ -1,6 +1,14 @@
 /* One pass of the bloom pyramid: shrink, blur along an axis, or add the coarser level. */
 #include "common/bilinear.glsl"
 
+#ifdef NARROW
+#  define AXIS NARROW
+#  define WEIGHTS vec3(0.6, 0.17, 0.03)
+#else
+#  define AXIS WIDE
+#  define WEIGHTS vec3(0.375, 0.25, 0.0625)
+#endif
+
 vec3 texel_at(ivec2 place)
 {
   return texelFetch(source, clamp(place, ivec2(0), textureSize(source, 0) - 1), 0).rgb;
@@ -18,11 +26,9 @@ void main()
   sum /= SHRINK == 4 ? 24.0 : 8.0;
 #elif defined(DOUBLE)
   sum = bilinear(source, 0.5 * gl_FragCoord.xy);
-#elif defined(NARROW)
-  sum = 0.6 * texel_at(pixel) + 0.2 * (texel_at(pixel - NARROW) + texel_at(pixel + NARROW));
 #else
   for (int tap = -2; tap <= 2; tap++) {
-    sum += (tap == 0 ? 0.375 : (abs(tap) == 1 ? 0.25 : 0.0625)) * texel_at(pixel + tap * WIDE);
+    sum += (tap == 0 ? WEIGHTS.x : (abs(tap) == 1 ? WEIGHTS.y : WEIGHTS.z)) * texel_at(pixel + tap * AXIS);
   }
 #endif
   out_color = vec4(sum, 0.0);

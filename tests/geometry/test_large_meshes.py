@@ -6,6 +6,8 @@ import shapes
 
 from snow_curvature import compare, compute_curvature
 from snow_curvature.geometry.comparison import rows_at
+from snow_curvature.geometry.creases.hard_surface import harden
+from snow_curvature.geometry.creases.shading import Shading
 from snow_curvature.geometry.options import OPTIONS
 from snow_curvature.geometry.steps import finish
 from snow_curvature.geometry.surface import prepare_surface
@@ -108,3 +110,14 @@ def test_shuffled_vertices_are_put_in_order_whichever_corners_they_stand_at(corn
     result = compute_curvature(TORUS.vertices[order], faces)
     assert_exact(result, order)
     assert np.mean(np.ptp(result.surface.connectivity.triangles, axis=1) > 2000) < 0.1
+
+
+def test_a_shuffled_mesh_that_only_its_creases_make_large_keeps_its_order():
+    vertices, triangles = shapes.saddle(200, bend=0)[:2]
+    vertices[:, 2] = np.abs(vertices[:, 0] - vertices[np.abs(vertices[:, 0]).argmin(), 0])
+    used, faces = np.unique(triangles[(triangles > 0).all(axis=1)], return_inverse=True)  # one vertex fewer
+    order = np.random.default_rng(0).permutation(len(used))
+    surface = finish(prepare_surface(vertices[used][order], np.argsort(order)[faces.reshape(-1, 3)]))
+    hard = finish(harden(surface, Shading(np.ones(faces.size // 3, bool)), False))
+    assert surface.points.shape[1] < 40_000 < len(hard.origin)
+    assert np.array_equal(hard.sheets.points, surface.points[:, hard.origin])

@@ -1,15 +1,16 @@
 """The fields of a mesh while it deforms, made quickly from those of its shape at rest.
 
-Averages are taken on clusters of vertices, so they are a little blurred. What that loses at rest is added back: on a
-smooth mesh where it has not moved, so that a brush stroke leaves the rest as it looked, and on a hard one everywhere.
-Creases, custom normals and the thin cover ride along.
+Averages are taken on clusters of vertices, so they are a little blurred. What that loses at rest is added back wherever
+the surface still curves as it did: on the stiff parts of a rig, and outside a brush stroke. Creases, custom normals and
+the thin cover ride along.
 """
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from ...geometry.arrays import Array
+from ...geometry.arrays import Array, dot
 from ...geometry.creases.skin import Skin
 from ...geometry.curvature import pointwise
 from ...geometry.frames import in_frames, out_of_frames, tangent_ends, vertex_frames
@@ -26,6 +27,24 @@ _FEWEST_IF_PLAIN, _FEWEST = 30_000, 2_000
 _DIRECTIONS = ("normal_curvature", "smooth_normal")
 
 
+class _Lost(NamedTuple):
+    """What a draft of the shape at rest lacks, and that draft's source and normals."""
+
+    detail: Array
+    source: Array
+    typical: np.float32  # of the source
+    normals: Array
+
+    def restore(self, rows: Array, normals: Array, everywhere: bool) -> None:
+        """`everywhere` is for a hard surface, whose faces do not curve, and whose detail lies along the creases."""
+        change = np.minimum(np.abs(rows[0] - self.source), self.typical) / self.typical
+        share = np.float32(1) if everywhere else 1 - change
+        for row, detail in zip(rows[::4], self.detail[::4], strict=True):
+            row += share * detail
+        if len(rows) > 1:  # what a point saw no longer holds once it has turned away
+            rows[1:4] += self.detail[1:4] * (share * np.maximum(dot(normals.astype(np.float32), self.normals), 0))
+
+
 class Drafter:
     def __init__(self, skin: Skin, is_plain: bool, recipe: Recipe, at_rest: Fields) -> None:
         """`is_plain`: its normals are those of its triangles."""
@@ -34,7 +53,7 @@ class Drafter:
         self._at_rest = replace(at_rest, lines=at_rest.lines and replace(at_rest.lines, has_moved=True))
         self._carried = [name for name in _DIRECTIONS[is_plain:] if name in at_rest.columns]
         self._in_frames: tuple[Array, list[Array]] | None = None
-        self._detail: Array | None = None
+        self._lost: _Lost | None = None
 
     @classmethod
     def of(cls, skin: Skin, has_custom_normals: bool, recipe: Recipe, at_rest: Fields) -> "Drafter | None":
@@ -57,10 +76,8 @@ class Drafter:
             return None
         self._latest = moved
         rows = yield from self._averages(moved)
-        if skin.hard:
-            rows += yield from self._lost_detail()
-        elif (is_still := (points == skin.surface.points).all(axis=0)).any():
-            rows += (yield from self._lost_detail()) * is_still.astype(np.float32)
+        self._lost = self._lost or (yield from self._lost_at_rest())
+        self._lost.restore(rows, moved.measures.normals, everywhere=bool(skin.hard))
 
         columns, directions = dict(self._at_rest.columns), self._directions(moved)
         columns["normal_curvature"] = column(*directions.pop("normal_curvature"), skin.from_sheets(rows[0]))
@@ -91,14 +108,14 @@ class Drafter:
         rows[:1] = source
         return rows
 
-    def _lost_detail(self) -> Steps[Array]:
-        if self._detail is None:
-            skin, columns = self._skin, self._at_rest.columns
-            sheets = yield from skin.sheets.moved_to(skin.sheets.points)  # with the plain normals that a draft has
-            rows = yield from self._averages(sheets)
-            shown = np.vstack([columns["normal_curvature"][:, 3], *columns.get("surroundings", np.empty((0, 0))).T])
-            self._detail = skin.to_sheets(shown - skin.from_sheets(rows))
-        return self._detail
+    def _lost_at_rest(self) -> Steps[_Lost]:
+        skin, columns = self._skin, self._at_rest.columns
+        sheets = yield from skin.sheets.moved_to(skin.sheets.points)  # with the plain normals that a draft has
+        rows = yield from self._averages(sheets)
+        shown = np.vstack([columns["normal_curvature"][:, 3], *columns.get("surroundings", np.empty((0, 0))).T])
+        typical = np.sqrt(np.average(rows[0].astype(float) ** 2, weights=sheets.measures.area))
+        detail = skin.to_sheets(shown - skin.from_sheets(rows))
+        return _Lost(detail, rows[0], np.float32(max(typical, 1e-30)), sheets.measures.normals.astype(np.float32))
 
     def _directions(self, moved: Surface) -> dict[str, Array]:
         skin, columns = self._skin, self._at_rest.columns

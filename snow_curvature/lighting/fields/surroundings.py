@@ -14,6 +14,7 @@ from ..models.calibration import CALIBRATION, Calibration
 RADII = (1 / 2, 1 / 8, 1 / 32, 1 / 128)  # of the surface's size
 _COEFFICIENT = (0, 1, 2, 2)  # the narrowest is finer than the calibration's meshes, and borrows from the next
 _DRAFT_CELL = 1 / 96  # of the surface's size
+_DRAFT_RADIUS = 1 / 80  # with less, the clusters' slopes overshoot, and H is noisier than at rest
 _SOFTNESS = 0.01  # keeps the onset of cover from drawing a line
 _ON_ROWS = SimpleNamespace(dot=dot, length=length, ratio=ratio, maximum=np.maximum, sqrt=np.sqrt, tanh=np.tanh)
 
@@ -44,7 +45,7 @@ def blurred_surroundings(surface: Surface, mean_curvature: Array) -> Steps[Array
     proxy, smoother = yield from surface.smoother.proxy(_DRAFT_CELL)
     normals = surface.measures.normals.astype(np.float32)
     means = proxy.means([(mean_curvature * -surface.size).astype(np.float32), *normals])
-    averages = yield from smoother.quick_averages(means, list(RADII))
+    averages = yield from smoother.quick_averages(means, [max(radius, _DRAFT_RADIUS) for radius in RADII])
     narrowest = averages[-1][0] / np.float32(-surface.size)
     for average, radius in zip(averages, RADII, strict=True):
         average[0] *= radius

@@ -71,7 +71,7 @@ class Patch:
 
     @property
     def is_deforming(self) -> bool:
-        """It was measured with the same triangles."""
+        """The same meshes were measured in another shape."""
         return self.fields[0].overview is not None and self._shown is not self._members
 
     @property
@@ -86,13 +86,11 @@ class Patch:
 
     def request(self, members: list[Member], recipe: Recipe) -> None:
         pairs = list(zip(members, self._members, strict=False))
-        same_triangles = len(members) == len(self._members) and all(
-            new.shape.triangles is old.shape.triangles for new, old in pairs
-        )
-        if not same_triangles:
+        same_meshes = len(members) == len(self._members) and all(new.shape.is_like(old.shape) for new, old in pairs)
+        if not same_meshes:
             self.fields = [Fields.blank(len(member.shape.vertices)) for member in members]
             self._job = self._analysis = self._drafter = None
-        if not same_triangles or not all(new.matches(old) for new, old in pairs):
+        if not same_meshes or not all(new.matches(old) for new, old in pairs):
             # A running job goes on: restarted at every frame of an animation, it would never finish.
             # But refining a shape that has moved on would only hold up the drafts.
             if self._shown is self._members and self._can_draft(members, recipe):
@@ -158,7 +156,9 @@ class Patch:
             ]
         )
         # Tiles that moved may meet in new places, so only a deformation can keep the connectivity.
-        if self._analysis and self._interactive and all(map(Member.lies_like, members, self._analysed)):
+        pairs = zip(members, self._analysed, strict=False)
+        only_deformed = all(new.lies_like(old) and new.shape.triangles is old.shape.triangles for new, old in pairs)
+        if self._analysis and self._interactive and only_deformed:
             surface = yield from deform_surface(self._analysis.surface, vertices, triangles)
             self._deformed_at = time.perf_counter()
         else:

@@ -39,6 +39,12 @@ class Shape:
         used = self.vertices[mask_of(self.triangles, len(self.vertices))]
         return np.array(list(product(*((float(axis.min()), float(axis.max())) for axis in used.T))))
 
+    def is_like(self, other: "Shape") -> bool:
+        """The same vertices, wherever they are. Blender may cut a few of its quads the other way as they bend."""
+        if (len(self.vertices), len(self.triangles)) != (len(other.vertices), len(other.triangles)):
+            return False
+        return self.triangles is other.triangles or bool(np.mean(self.triangles != other.triangles) < 0.02)
+
     def first_hit(self, origin: Array, direction: Array) -> float:
         return first_hit(self.vertices, self.triangles, self._run_boxes, origin, direction)
 
