@@ -20,8 +20,8 @@ from .renderer import Output, Renderer
 from .views import View
 
 # Small meshes are measured before they are drawn. Big ones are measured between redraws, in slices.
-# One that only deforms takes a third of the time, so its light can keep in step with an animation.
-_SMALL_MESH, _SMALL_IF_DEFORMING = 30_000, 200_000
+# One that only deforms is drafted in a fraction of the time, so its light can keep in step with an animation.
+_SMALL_MESH, _SMALL_IF_DEFORMING = 30_000, 400_000
 _REDRAW_SECONDS = 0.25
 _SLICE_SECONDS = 0.04
 _REST_SECONDS = 0.8  # after which a mesh that deformed is measured afresh
