@@ -145,7 +145,7 @@ def test_a_hard_surface_that_is_dented_gets_the_dents_light(snow):
 
 
 def test_custom_normals_turn_with_their_surface(snow):
-    vertices, triangles = shapes.saddle(50, bend=0)[:2]
+    vertices, triangles = GRID
     mesh, turn = Deforming(vertices, triangles), np.array(Euler((3.0, 0.2, 2.0)).to_matrix())
     mesh.item.data.shade_smooth()
     mesh.item.data.normals_split_custom_set_from_vertices([(0.6, 0, 0.8)] * len(vertices))
@@ -194,16 +194,22 @@ def test_a_quad_that_blender_cuts_anew_does_not_put_the_light_out(snow, side):
 
 
 def test_creases_that_are_switched_on_in_mid_animation_stay(snow):
-    vertices, triangles = box()
+    vertices, triangles = box(71)
     mesh = Deforming(vertices, triangles, creases="NONE")
     mesh.look = Look()
     assert all("crease_place" in mesh.move(vertices * size) for size in (1.01, 1.02))
 
 
-def test_the_scale_does_not_jump_when_rough_ground_starts_to_move(snow):
-    waves = np.random.default_rng(0).normal(size=(200, 3)) * np.geomspace(3, 100, 200)[:, None]
-    heights = sum(0.03 * np.sin(a * X + b * Y + c) / np.hypot(a, b) for a, b, c in waves)
+def test_the_scale_does_not_jump_when_rough_ground_moves(snow):
+    waves = np.random.default_rng(0).normal(size=(200, 3)) * np.geomspace(30, 150, 200)[:, None]
+    heights = sum(0.01 * np.sin(a * X + b * Y + c) / np.hypot(a, b) for a, b, c in waves)
     mesh = Deforming(with_heights(heights), GRID[1])
     at_rest = mesh.placements()[0].overview.scale
-    mesh.move(with_heights(heights + 0.01))
+    mesh.move(with_heights(-heights))
     assert mesh.placements()[0].overview.scale == pytest.approx(at_rest, rel=0.2)
+
+
+def test_ripples_that_flatten_leave_hardly_a_trace(snow):
+    mesh = Deforming(with_heights(0.006 * np.sin(60 * X) * np.sin(50 * Y)), GRID[1])
+    flat = mesh.move(with_heights(0 * X))["normal_curvature"][:, 3]
+    assert shapes.rms(flat) < 0.1 * shapes.rms(mesh.at_rest["normal_curvature"][:, 3])

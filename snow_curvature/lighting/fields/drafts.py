@@ -32,12 +32,12 @@ class _Lost(NamedTuple):
 
     detail: Array
     source: Array
-    typical: np.float32  # of the source
+    tolerance: np.float32  # the change of the source at which no detail is kept
     normals: Array
 
     def restore(self, rows: Array, normals: Array, everywhere: bool) -> None:
         """`everywhere` is for a hard surface, whose faces do not curve, and whose detail lies along the creases."""
-        change = np.minimum(np.abs(rows[0] - self.source), self.typical) / self.typical
+        change = np.minimum(np.abs(rows[0] - self.source), self.tolerance) / self.tolerance
         share = np.float32(1) if everywhere else 1 - change
         for row, detail in zip(rows[::4], self.detail[::4], strict=True):
             row += share * detail
@@ -115,7 +115,7 @@ class Drafter:
         shown = np.vstack([columns["normal_curvature"][:, 3], *columns.get("surroundings", np.empty((0, 0))).T])
         typical = np.sqrt(np.average(rows[0].astype(float) ** 2, weights=sheets.measures.area))
         detail = skin.to_sheets(shown - skin.from_sheets(rows))
-        return _Lost(detail, rows[0], np.float32(max(typical, 1e-30)), sheets.measures.normals.astype(np.float32))
+        return _Lost(detail, rows[0], np.float32(max(typical / 3, 1e-30)), sheets.measures.normals.astype(np.float32))
 
     def _directions(self, moved: Surface) -> dict[str, Array]:
         skin, columns = self._skin, self._at_rest.columns
