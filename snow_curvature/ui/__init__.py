@@ -11,7 +11,7 @@ import bpy
 
 from ..scene import overrides, settings
 from ..scene.curvature import preview
-from . import handlers
+from . import handlers, object_menu
 from .operators import (
     add_terrain,
     bake_curvature,
@@ -43,11 +43,13 @@ _MODULES = (
     importing,
     compare,
     preset_menu,
+    object_menu,
     main,
     inspect,
     output,
 )
 _MENU_ITEMS = (
+    ("VIEW3D_MT_object", object_menu.draw_menu_item),
     ("VIEW3D_MT_mesh_add", add_terrain.draw_menu_item),
     ("TOPBAR_MT_file_import", importing.draw_menu_item),
     ("TOPBAR_MT_file_export", files.draw_export_item),

@@ -52,7 +52,14 @@ def test_every_panel(window):
 
 
 @pytest.mark.parametrize(
-    "menu", ["SNOW_CURVATURE_MT_presets", "VIEW3D_MT_mesh_add", "TOPBAR_MT_file_import", "TOPBAR_MT_file_export"]
+    "menu",
+    [
+        "SNOW_CURVATURE_MT_presets",
+        "SNOW_CURVATURE_MT_object",
+        "VIEW3D_MT_mesh_add",
+        "TOPBAR_MT_file_import",
+        "TOPBAR_MT_file_export",
+    ],
 )
 def test_menus(window, menu):
     window.key()
@@ -121,10 +128,21 @@ def test_set_up_render_asks_first_and_can_be_undone(window):
     window.run("assert 'Snow Sun' not in D.objects and not C.object.modifiers")
 
 
-@pytest.mark.parametrize(("modifier", "warns"), [("SUBSURF", False), ("REMESH", True)])
-def test_compute_says_if_a_modifier_drops_its_result(window, modifier, warns):
-    window.run(f"O.mesh.primitive_cube_add(); C.object.modifiers.new('', {modifier!r})")
-    start = len(window.console)
-    window.run("O.snow_curvature.compute('INVOKE_DEFAULT', True); import ctypes; ctypes.CDLL(None).fflush(None)")
-    assert ("The modifiers of Cube drop the result" in window.console[start:]) == warns
-    window.run("C.window_manager.snow_curvature_result = 'NONE'")
+def test_compute_is_found_by_search_and_says_if_a_modifier_drops_its_result(window):
+    for modifier in ("SUBSURF", "REMESH"):
+        window.run(
+            f"O.mesh.primitive_cube_add(); C.object.name = {modifier!r}; C.object.modifiers.new('', {modifier!r})"
+        )
+        window.key("F3")
+        window.input("type", "Compute Curvature")
+        window.input("key", "Return")
+    reports = window.run("""
+        C.window_manager.snow_curvature_result = "NONE"
+        other = next(one for one in C.screen.areas if one.type == "OUTLINER")
+        other.type = "INFO"
+        with C.temp_override(area=other, region=other.regions[-1]):
+            O.info.select_all(action="SELECT")
+            O.info.report_copy()
+        other.type, result = "OUTLINER", C.window_manager.clipboard
+    """)
+    assert ["of SUBSURF drop the result" in reports, "of REMESH drop the result" in reports] == [False, True]
