@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Array, length, mask_of, touching
-from .measures import Measures, measure
+from .arrays import Array, corner_rows, length, mask_of, touching
+from .measures import Measures, face_normals, measure, opposite_edges
 from .precision import lost_precision
 from .repair.continuation import Continuation
 from .repair.ordering import local_order
@@ -110,9 +110,13 @@ class Surface:
         return (self.measures.area / np.maximum(copies, 1)).take(repair.slot) * (repair.slot >= 0)
 
     def tears_at(self, input_points: Array) -> bool:
-        """Whether vertices that were welded would be apart at these positions."""
+        """Whether welded vertices would be apart at these positions, or faces that were left out have an area."""
+        if (repair := self.connectivity.repair) is None:
+            return False
         one, other = self.connectivity.welds
-        return bool(len(one)) and length(input_points[:, one] - input_points[:, other]).max() > 0.05 * self.spacing
+        gaps = length(input_points[:, one] - input_points[:, other])
+        widths = np.sqrt(length(face_normals(opposite_edges(input_points, corner_rows(repair.without_area)))))
+        return bool(max(gaps.max(initial=0), widths.max(initial=0)) > 0.05 * self.spacing)
 
     def moved_to(self, points: Array) -> Steps["Surface"]:
         """With the same repair, and with the same averaging weights while they fit."""

@@ -4,7 +4,7 @@ import bpy
 import numpy as np
 import pytest
 import shapes
-from helpers import add_mesh, view_from
+from helpers import add_mesh, hidden, view_from
 from mathutils import Euler, Vector
 
 from snow_curvature.drawing.pictures import draw_pixels
@@ -94,7 +94,7 @@ def test_a_stroke_on_a_large_mesh_leaves_the_far_detail_as_it_was(snow):
 
 
 @pytest.mark.parametrize("settings", [{"source": "GAUSSIAN"}, {"auto_scale": False}, {"model": "SEIPEL_HAST"}])
-def test_a_source_that_the_user_chose_is_not_drafted(snow, settings):
+def test_a_source_that_the_user_chose_is_not_blurred(snow, settings):
     bumps = 0.004 * np.sin(40 * X) * np.sin(30 * Y)
     mesh = Deforming(with_heights(bumps), GRID[1], **settings)
     moving, true = (one["normal_curvature"][:, 3] for one in (mesh.move(with_heights(-bumps)), mesh.columns(Stage())))
@@ -213,3 +213,51 @@ def test_ripples_that_flatten_leave_hardly_a_trace(snow):
     mesh = Deforming(with_heights(0.006 * np.sin(60 * X) * np.sin(50 * Y)), GRID[1])
     flat = mesh.move(with_heights(0 * X))["normal_curvature"][:, 3]
     assert shapes.rms(flat) < 0.1 * shapes.rms(mesh.at_rest["normal_curvature"][:, 3])
+
+
+def test_a_part_that_grows_from_nothing_is_measured(snow):
+    (cube, faces), ball = box(), shapes.sphere(0.5, 3)
+    mesh = Deforming(np.vstack([cube, 0 * ball.vertices + 3]), np.vstack([faces, ball.triangles + len(cube)]))
+    mesh.move(np.vstack([cube, ball.vertices + 3]))
+    (placement,) = mesh.placements()
+    found = placement.at_vertices(placement.fields.columns["normal_curvature"])[len(cube) :]
+    assert found == pytest.approx(np.column_stack([2 * ball.vertices, ball.mean]), abs=0.03)
+
+
+def test_the_rim_of_a_flattened_ball_goes_when_it_is_drawn_out(snow):
+    vertices, triangles = shapes.sphere(1, 4)[:2]
+    mesh = Deforming(np.column_stack([vertices[:, :2], 0.01 * np.sign(vertices[:, 2])]), triangles)
+    assert ("crease_place" in mesh.at_rest, "crease_place" in mesh.move(vertices * (1, 1, 2))) == (True, False)
+
+
+@pytest.mark.parametrize("face", ["quad", "n-gon"])
+def test_a_hard_surface_is_drawn_with_the_triangles_that_blender_has_now(snow, face):
+    bpy.ops.mesh.primitive_cylinder_add(vertices=24)
+    item, stage = bpy.context.object, Stage(interactive=True)
+    item.snow_curvature.show = True
+    bpy.ops.object.mode_set(mode="EDIT")
+    bpy.ops.mesh.primitive_grid_add(x_subdivisions=60, y_subdivisions=60, location=(5, 0, 0))
+    bpy.ops.object.mode_set(mode="OBJECT")
+    before = staged(bpy.context.evaluated_depsgraph_get(), Look(), stage)[0].shape.triangles
+    if face == "quad":
+        item.data.vertices[48 + 30 * 62].co.xy += Vector((1.4, -1.4)) / 60
+    for vertex in item.data.vertices[:48] if face == "n-gon" else ():
+        vertex.co.xy *= 0.3 if vertex.index % 6 < 2 else 1
+    (placement,) = staged(bpy.context.evaluated_depsgraph_get(), Look(), stage)
+    assert (placement.shape.triangles != before).any()
+    assert np.array_equal(placement.copies.source[placement.copies.triangles], placement.shape.triangles)
+    assert placement.fields.lines.has_moved == (face == "quad")
+
+
+def test_an_instance_that_deforms_keeps_its_light_between_frames(snow):
+    collection, stage, is_lit = hidden(shapes.torus(320, 100)), Stage(interactive=True), []
+    collection.objects[0].snow_curvature.show = True
+    collection.objects[0].modifiers.new("", "WAVE").height = 0.05
+    bpy.ops.object.collection_instance_add(collection=collection.name)
+    for frame in range(1, 21):
+        bpy.context.scene.frame_set(frame)
+        stage.invalidate()
+        stage.update(bpy.context.evaluated_depsgraph_get(), Recipe.of(Look()), False, True)
+        is_lit.append(bool(stage.placements[0].overview))
+        stage.work()
+    assert is_lit == [False] + [True] * 19

@@ -239,3 +239,14 @@ def test_seen_from_behind_a_hill_is_a_hollow(snow):
     (front_gain, front_light), (back_gain, back_light) = sides
     assert np.abs(back_gain - front_gain).max() < 1e-3 < 0.3 < np.ptp(front_gain)
     assert back_light == pytest.approx(front_light, rel=0.1)
+
+
+def test_small_closed_parts_are_all_lit_alike(snow):
+    """Averaged over more than its own size, a ball's normal is nothing but rounding."""
+    ball = shapes.sphere(0.1, 2)
+    places = np.random.default_rng(0).uniform(-9, 9, (150, 1, 3))
+    triangles = ball.triangles + len(ball.vertices) * np.arange(len(places))[:, None, None]
+    add_mesh(((ball.vertices + places).reshape(-1, 3), triangles.reshape(-1, 3)), show=True)
+    (placement,) = staged(bpy.context.evaluated_depsgraph_get(), Look())
+    cover = placement.fields.columns["surroundings"][:, 3]
+    assert cover.std() < 0.1 * cover.mean()

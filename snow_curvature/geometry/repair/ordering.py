@@ -20,9 +20,16 @@ class Ordering(NamedTuple):
 
     def followed_by(self, repair: Repair | None) -> Repair:
         if repair is None:
-            return Repair(self.triangles, self.origin, self.slot, None, np.empty((0, 3), np.intp))
+            return Repair(self.triangles, self.origin, self.slot, None, self.triangles[:0], self.triangles[:0])
         origin, splitters = self.origin[repair.origin], self.origin[repair.splitters]
-        return Repair(repair.triangles, origin, repair.slot[self.slot], repair.corners, splitters)
+        return Repair(
+            repair.triangles,
+            origin,
+            repair.slot[self.slot],
+            repair.corners,
+            splitters,
+            self.origin[repair.without_area],
+        )
 
 
 def local_order(triangles: Array, count: int) -> Ordering | None:

@@ -68,6 +68,7 @@ class Repair:
     slot: Array  # per input vertex: its repaired vertex, or −1 if it has no face
     corners: Array | None  # per corner of the repaired triangles: the input's, counted through all; None if the same
     splitters: Array  # rows of input vertices: one that was taken out of an edge, and that edge's ends
+    without_area: Array  # the input's triangles that were left out for that reason
 
 
 def repair_mesh(
@@ -83,6 +84,7 @@ def repair_mesh(
     yield Progress("Repairing", 0.2)
 
     root, faces, kept = np.arange(count), triangles, None
+    without_area = triangles[:0]
     splitters = edge_splitters(degenerates.caps, fans)
     if len(cracks.first) or len(degenerates.triangles):
         root = components(count, *map(np.concatenate, zip(cracks, degenerates.collapsed, strict=True)))
@@ -93,7 +95,8 @@ def repair_mesh(
         faces = root.take(triangles)
         kept = np.flatnonzero((faces != faces[:, NEXT]).all(axis=1) & ~mask_of(degenerates.triangles, len(faces)))
         faces = faces[kept]
-        report.zero_area_faces = len(triangles) - len(faces)
+        without_area = np.delete(triangles, kept, axis=0)
+        report.zero_area_faces = len(without_area)
         yield Progress("Repairing", 0.4)
         duplicates = find_duplicates(faces, count)
 
@@ -120,7 +123,8 @@ def repair_mesh(
     stitched[flip] = stitched[flip, ::-1]
     sources = 3 * (np.arange(len(faces), dtype=np.intp) if kept is None else kept)[:, None] + np.arange(3)
     sources[flip] = sources[flip, ::-1]
-    return Repair(stitched, np.concatenate([np.arange(count), copied])[is_used], number[slot], sources, splitters)
+    origin = np.concatenate([np.arange(count), copied])[is_used]
+    return Repair(stitched, origin, number[slot], sources, splitters, without_area)
 
 
 def _may_hold_copies(fans: Fans, measures: Measures) -> Array:

@@ -24,6 +24,7 @@ from .surroundings import blurred_surroundings
 
 # A mesh with fewer vertices is measured in full about as quickly.
 _FEWEST_IF_PLAIN, _FEWEST = 30_000, 2_000
+_MOST_DISTORTION = 0.4
 _DIRECTIONS = ("normal_curvature", "smooth_normal")
 
 
@@ -36,7 +37,7 @@ class _Lost(NamedTuple):
     normals: Array
 
     def restore(self, rows: Array, normals: Array, everywhere: bool) -> None:
-        """`everywhere` is for a hard surface, whose faces do not curve, and whose detail lies along the creases."""
+        """`everywhere` is for a hard surface, whose faces may not curve at all, so that any change looks large."""
         change = np.minimum(np.abs(rows[0] - self.source), self.tolerance) / self.tolerance
         share = np.float32(1) if everywhere else 1 - change
         for row, detail in zip(rows[::4], self.detail[::4], strict=True):
@@ -57,22 +58,22 @@ class Drafter:
 
     @classmethod
     def of(cls, skin: Skin, has_custom_normals: bool, recipe: Recipe, at_rest: Fields) -> "Drafter | None":
-        """Never for a view of data, whose numbers must be right."""
-        is_plain = not (skin.hard or has_custom_normals)
+        """Never for a view of curvature or of an attribute, whose numbers must be right."""
+        is_plain = not (skin.hard or (has_custom_normals and recipe.creases != "NONE"))
         if recipe.data or recipe.direction_radius is not None or recipe.source == "ATTRIBUTE":
             return None
         is_large = skin.surface.points.shape[1] >= (_FEWEST_IF_PLAIN if is_plain else _FEWEST)
         return cls(skin, is_plain, recipe, at_rest) if is_large else None
 
     def draft(self, vertices: Array) -> Steps[Fields | None]:
-        """None if the mesh has come apart or has no area left."""
+        """None if the mesh has come apart, has no area left, or is too distorted for its creases."""
         skin, points, overview = self._skin, checked_points(vertices), self._at_rest.overview
         assert overview
         if skin.surface.tears_at(points):
             return None
         points = skin.surface.connectivity.from_input(points)
         moved = yield from self._latest.moved_to(points.take(skin.hard.origin, axis=1) if skin.hard else points)
-        if not moved.size:
+        if not moved.size or (skin.hard and _distortion(skin.sheets, moved) > _MOST_DISTORTION):
             return None
         self._latest = moved
         rows = yield from self._averages(moved)
@@ -131,3 +132,8 @@ class Drafter:
         if "normal_curvature" not in found:
             found["normal_curvature"] = skin.from_sheets(moved.measures.normals)
         return found
+
+
+def _distortion(before: Surface, after: Surface) -> float:
+    """How unevenly the area has changed, from 0 to 2."""
+    return float(np.abs(before.measures.area / before.size**2 - after.measures.area / after.size**2).sum())

@@ -94,6 +94,19 @@ class Copies(NamedTuple):
     source: Array  # per copy: the mesh's vertex. It never decreases
     triangles: Array
 
+    def recut(self, triangles: Array, polygons: Array) -> "Copies | None":
+        """For the mesh's new triangles, if only quads were cut the other way. `polygons` holds each triangle's face."""
+        changed = np.flatnonzero((self.source.take(self.triangles) != triangles).any(axis=1))
+        if (np.bincount(polygons)[polygons[changed]] != 2).any():
+            return None
+        old, face = self.triangles[changed].ravel(), polygons[changed].astype(np.int64).repeat(3) << 32
+        known, wanted = face + self.source[old], face + triangles[changed].ravel()
+        order = np.argsort(known)
+        found = order[np.searchsorted(known[order], wanted).clip(max=len(known) - 1)]
+        recut = self.triangles.copy()
+        recut[changed] = old[found].reshape(-1, 3)
+        return Copies(self.source, recut) if np.array_equal(known[found], wanted) else None
+
 
 @dataclass(frozen=True, eq=False)
 class Fields:

@@ -15,6 +15,7 @@ RADII = (1 / 2, 1 / 8, 1 / 32, 1 / 128)  # of the surface's size
 _COEFFICIENT = (0, 1, 2, 2)  # the narrowest is finer than the calibration's meshes, and borrows from the next
 _DRAFT_CELL = 1 / 96  # of the surface's size
 _DRAFT_RADIUS = 1 / 80  # with less, the clusters' slopes overshoot, and H is noisier than at rest
+_LEAST_AGREEMENT = 0.25  # around a small closed part the normals cancel, and their direction would be noise
 _SOFTNESS = 0.01  # keeps the onset of cover from drawing a line
 _ON_ROWS = SimpleNamespace(dot=dot, length=length, ratio=ratio, maximum=np.maximum, sqrt=np.sqrt, tanh=np.tanh)
 
@@ -65,7 +66,7 @@ def seen_and_cover(
     total, smooth_normals = 0.0, []
     for (hollowness, average_normal), index in zip(averages, _COEFFICIENT, strict=True):
         agreement = m.length(average_normal)
-        smooth_normals.append(m.ratio(average_normal, agreement))
+        smooth_normals.append(m.ratio(average_normal, m.maximum(agreement, _LEAST_AGREEMENT)))
         tilt, rough = m.maximum(1 - m.dot(smooth_normals[-1], normal), 0), m.maximum(1 - agreement, 0)
         # A wall's height is curvature times radius, and its steepness the spread of the normals.
         cover = fit.hollow[index] * m.tanh(hollowness) * m.sqrt(tilt + rough)

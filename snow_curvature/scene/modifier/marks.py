@@ -2,7 +2,7 @@
 
 import bpy
 
-VERSION = 1  # raise it with any change to the nodes
+VERSION = 2  # raise it with any change to the nodes
 VERSION_PROPERTY, ROLE_PROPERTY = "snow_curvature_version", "snow_curvature_role"
 NAME = "Curvature"
 

@@ -1,7 +1,7 @@
 """Keep the fields of drawn meshes up to date, in steps that can be spread over time."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -56,6 +56,7 @@ class Patch:
         self._analysis: Analysis | None = None
         self._analysed: list[Member] = []
         self._drafter: Drafter | None = None
+        self._at_rest: list[Member] = []  # the drafter's
         self._shown: list[Member] = []  # whose fields were finished last
         self._job: Steps[None] | None = None
         self._outdated = False
@@ -121,13 +122,11 @@ class Patch:
                 for member, (start, end) in zip(members, pairwise(starts), strict=True)
             ]
 
-        if (
-            self._drafter
-            and self._can_draft(members, recipe)
-            and (draft := (yield from self._drafter.draft(_vertices(members))))
-        ):
-            self.fields, self._shown, self._deformed_at = parts(draft), members, time.perf_counter()
-            return
+        if self._drafter and self._can_draft(members, recipe):
+            draft = yield from self._drafter.draft(_vertices(members))
+            if drafts := draft and _recut(parts(draft), members, self._at_rest):
+                self.fields, self._shown, self._deformed_at = drafts, members, time.perf_counter()
+                return
         if self._analysis is None or self._analysed is not members:
             self._analysis = yield from self._analyse(members, [start for start, _ in starts])
             self._analysed = members
@@ -135,7 +134,7 @@ class Patch:
         if self._interactive and self.fields[0].overview is None and self.vertex_count > _SLOW_TO_MEASURE:
             self.fields = parts(analysis.first_fields())
         whole = yield from analysis.fields(recipe)
-        self.fields, self._shown = parts(whole), members
+        self.fields, self._shown, self._at_rest = parts(whole), members, members
         self._drafter = analysis.drafter(recipe, whole) if self._interactive else None
 
     def _can_draft(self, members: list[Member], recipe: Recipe) -> bool:
@@ -171,3 +170,16 @@ class Patch:
 
 def _vertices(members: list[Member]) -> Array:
     return np.concatenate([transformed(member.shape.vertices, member.matrix) for member in members])
+
+
+def _recut(drafts: list[Fields], members: list[Member], at_rest: list[Member]) -> list[Fields] | None:
+    """A draft has the triangles of the shape at rest. None if they cannot be brought up to date."""
+    results = []
+    for fields, member, before in zip(drafts, members, at_rest, strict=True):
+        copies = fields.copies
+        if copies and member.shape.triangles is not before.shape.triangles:
+            assert member.shape.shading
+            if not (copies := copies.recut(member.shape.triangles, member.shape.shading.polygon_numbers)):
+                return None
+        results.append(replace(fields, copies=copies))
+    return results

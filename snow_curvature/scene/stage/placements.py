@@ -20,7 +20,7 @@ from .spaces import Space
 
 class MeshKey(NamedTuple):
     owner: int  # the session_uid of the object in the view layer
-    instanced: int = 0  # the address of a mesh that it instances; 0 for its own
+    instanced: int = 0  # tells the meshes that it instances apart; 0 for its own
 
 
 @dataclass(frozen=True, eq=False)

@@ -40,7 +40,7 @@ class Shape:
         return np.array(list(product(*((float(axis.min()), float(axis.max())) for axis in used.T))))
 
     def is_like(self, other: "Shape") -> bool:
-        """The same vertices, wherever they are. Blender may cut a few of its quads the other way as they bend."""
+        """As many vertices, and nearly all the same triangles: Blender may cut a few faces anew as they bend."""
         if (len(self.vertices), len(self.triangles)) != (len(other.vertices), len(other.triangles)):
             return False
         return self.triangles is other.triangles or bool(np.mean(self.triangles != other.triangles) < 0.02)

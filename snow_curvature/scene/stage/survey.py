@@ -63,7 +63,9 @@ class Survey:
             if not (is_snow or is_other) or not _is_solid_mesh(instance, depsgraph):
                 continue
             # Linked duplicates share an address, but only one of them may be snow.
-            key = MeshKey(owner.session_uid, source[2] + is_snow if instance.is_instance else 0)
+            key = MeshKey(
+                owner.session_uid, _instanced_mesh(instance.object, depsgraph) + is_snow if instance.is_instance else 0
+            )
             if instance.is_instance and is_own and key.owner not in own_meshes:
                 own_meshes.add(key.owner)
                 key = MeshKey(key.owner)
@@ -122,6 +124,14 @@ class Survey:
 
 def _data_address(item: bpy.types.Object) -> int:
     return data.as_pointer() if (data := item.data) else 0
+
+
+def _instanced_mesh(item: bpy.types.Object, depsgraph: bpy.types.Depsgraph) -> int:
+    """An even number for it. What an object's modifiers make moves to a new address as it deforms."""
+    address, original = _data_address(item), item.original
+    is_modified = original.type == "MESH" and (original.modifiers or original.data.shape_keys)
+    is_its_own = is_modified and address == _data_address(original.evaluated_get(depsgraph))
+    return -2 * original.session_uid if is_its_own else address
 
 
 def is_own_surface(instance: Any, owner: bpy.types.Object) -> bool:
