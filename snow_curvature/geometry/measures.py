@@ -88,7 +88,8 @@ class _Bench:
         complement = np.arctan(cotangent[:2], out=spare[:2])
         if flat.size:
             edge, cotangent[:, flat] = self._edge[..., flat], 0
-            complement[:, flat] = np.pi / 2 - np.arctan2(double_area[flat], 0 - dot(edge[:, [1, 2]], edge[:, [2, 0]]))
+            corner_dot = 0 - dot(edge[:, [1, 2]], edge[:, [2, 0]])  # never −0, which would make an angle of π
+            complement[:, flat] = np.pi / 2 - np.arctan2(double_area[flat], corner_dot)
         np.subtract(np.pi / 2, complement, out=shares.imag[:2])
         np.add(complement[0], complement[1], out=shares.imag[2])
 
