@@ -85,7 +85,8 @@ class Deferred:
         assert lighting and finishing
         # Only the smoothing of a viewport's edges looks at pixels where nothing was drawn.
         with self._gbuffer.bound(clear=plan.over_scene), draw_state(depth=True):
-            self._gbuffer.clear_depth()
+            if not plan.over_scene:
+                self._gbuffer.clear_depth()
             draw_meshes(device, placements, frame, plan, maps)
         textures = maps | dict(zip(("g_place", "g_normal", "g_face"), self._gbuffer.colors, strict=True))
         textures |= {"objects": _object_table(placements, frame), "light": self._light.colors[0]}

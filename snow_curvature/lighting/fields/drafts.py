@@ -38,8 +38,9 @@ class _Lost(NamedTuple):
 
     def restore(self, rows: Array, normals: Array, everywhere: bool) -> None:
         """`everywhere` is for a hard surface, whose faces may not curve at all, so that any change looks large."""
-        change = np.minimum(np.abs(rows[0] - self.source), self.tolerance) / self.tolerance
-        share = np.float32(1) if everywhere else 1 - change
+        share = np.float32(1)
+        if not everywhere:
+            share -= np.minimum(np.abs(rows[0] - self.source), self.tolerance) / self.tolerance
         for row, detail in zip(rows[::4], self.detail[::4], strict=True):
             row += share * detail
         if len(rows) > 1:  # what a point saw no longer holds once it has turned away
