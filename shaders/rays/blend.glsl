@@ -20,7 +20,7 @@ Blend empty_blend()
 Blend with_column(Blend blend, Plane plane, ivec2 column, float weight)
 {
   vec2 found = nearest_probe(plane, column);
-  vec4 light = texelFetch(incoming, probe_pixel(max(int(found.x), 0)), 0);
+  vec4 light = texelFetch(incoming, probe_pixel(plane.first_probe + max(int(found.x), 0)), 0);
   bool is_buried = light.a > 1.5;
   float apart = found.y * found.y / 6.0;
   weight *= (found.x < 0.0 ? 0.0 : (is_buried ? 0.003 : 1.0)) / (1.0 + apart * apart);

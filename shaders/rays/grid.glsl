@@ -1,5 +1,6 @@
 /* Finds the probes around a point of an object. In `grids`, the object's header has three rows of the matrix from the
- * tracer's space to its own, then its low corner with the steps per warp, its extent, and its numbers of columns.
+ * tracer's space to its own, then its low corner with the steps per warp, its extent with the index from which its
+ * probes are counted, and its numbers of columns.
  * A warp for each axis follows, then a plane of columns for each facing. A column has its three probes' coordinates
  * along it, and the first one's index, or -1. */
 #include "common/list.glsl"
@@ -10,6 +11,7 @@ struct GridPoint {
   vec3 cell;
   ivec3 counts;
   int planes;
+  int first_probe;
   bool is_inside;
 };
 
@@ -20,8 +22,8 @@ vec3 to_grid(int header, vec4 v)
 
 GridPoint grid_point(int header, vec3 local)
 {
-  vec4 low = listed(grids, header + 3);
-  vec3 extent = max(listed(grids, header + 4).xyz, vec3(1e-20));
+  vec4 low = listed(grids, header + 3), extent_first = listed(grids, header + 4);
+  vec3 extent = max(extent_first.xyz, vec3(1e-20));
   vec3 share = (local - low.xyz) / extent, beyond = (abs(share - 0.5) - 0.5) * extent;
   vec3 steps = clamp(share, 0.0, 0.99999) * low.w;
   int count = int(low.w), warps = header + 6;
@@ -34,6 +36,7 @@ GridPoint grid_point(int header, vec3 local)
   point.cell = extent / max(low.w * vec3(x.y, y.y, z.y), vec3(1e-10));
   point.counts = ivec3(listed(grids, header + 5).xyz);
   point.planes = warps + 3 * count;
+  point.first_probe = int(extent_first.w);
   point.is_inside = header > 0 && max(beyond.x, max(beyond.y, beyond.z)) < 0.02 * max(extent.x, max(extent.y, extent.z));
   return point;
 }
@@ -43,6 +46,7 @@ struct Plane {
   vec2 place;
   ivec2 counts;
   int start;
+  int first_probe;
   float depth;
   float cell;
 };
@@ -62,6 +66,7 @@ Plane plane_of(GridPoint point, int facing)
   plane.counts = ivec2(axis_first(vec3(point.counts), axis).yz);
   plane.start = point.planes + (axis > 0 ? 2 * sizes.x : 0) + (axis > 1 ? 2 * sizes.y : 0);
   plane.start += (facing & 1) * plane.counts.x * plane.counts.y;
+  plane.first_probe = point.first_probe;
   plane.depth = axis_first(point.local, axis).x;
   plane.cell = max(cell.y, cell.z);
   return plane;

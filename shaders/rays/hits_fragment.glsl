@@ -1,5 +1,6 @@
 /* Four of a probe's rays. Each gives 1 + the probe that it meets, 0 for the sky, or -1 for the inside of something.
- * `batch` has the tile, its height, and the index of the first stand-in. */
+ * `batch` has the tile, its height, the index of the first stand-in, and 1 if these rays were traced before. Then only
+ * those are traced again whose `earlier` result may have come from a body that is now `absent`. */
 #include "rays/grid.glsl"
 #include "rays/probe.glsl"
 #include "rays/trace.glsl"
@@ -23,11 +24,27 @@ float probe_near(Hit hit, vec3 position)
   return found >= 0.0 ? found : batch.z + float(6 * hit.body + facing_of(hit.normal, abs(hit.normal)));
 }
 
+bool is_absent(int body)
+{
+  return listed(absent, body).x > 0.5;
+}
+
+bool is_outdated(float seen)
+{
+  return seen < -0.5 || (seen > 0.5 && is_absent(probe_at(probe_pixel(int(seen) - 1)).body));
+}
+
 void main()
 {
   Probe probe = probe_at(ivec2(gl_FragCoord.xy) % ivec2(256, int(batch.y)));
-  vec4 found = vec4(0.0);
-  for (int ray = 0; probe.is_real && ray < 4; ray++) {
+  vec4 found = vec4(0.0), is_due = vec4(probe.is_real ? 1.0 : 0.0);
+  if (batch.w > 0.5) {
+    found = is_absent(probe.body) ? vec4(0.0) : texelFetch(earlier, ivec2(gl_FragCoord.xy), 0);
+    is_due = vec4(bvec4(is_outdated(found.x), is_outdated(found.y), is_outdated(found.z), is_outdated(found.w)));
+  }
+  while (dot(is_due, is_due) > 0.5) {
+    int ray = is_due.x > 0.5 ? 0 : (is_due.y > 0.5 ? 1 : (is_due.z > 0.5 ? 2 : 3));
+    vec4 slot = vec4(equal(ivec4(0, 1, 2, 3), ivec4(ray)));
     vec3 direction = ray_direction(probe, 4.0 * batch.x + float(ray));
     Hit hit = trace_scene(probe.position, direction, probe.own, probe.cell);
     float seen = 0.0;
@@ -37,7 +54,8 @@ void main()
         seen = trace_instance(own, probe.position, direction, 0.0, false, hit).reach < hit.reach ? 0.0 : seen;
       }
     }
-    found = vec4(found.yzw, seen);
+    found = found * (1.0 - slot) + seen * slot;
+    is_due -= slot;
   }
   out_color = found;
 }

@@ -18,7 +18,7 @@ from .gpu.programs import Program
 from .gpu.resources import data_texture, draw_state, list_texture
 from .gpu.slope_map import slope_pyramid
 from .gpu.uniforms import Frame
-from .object_light.cache import ObjectLightCache
+from .object_light.cache import FOR_PICTURES, ObjectLightCache, Patience
 from .passes.deferred import Deferred
 from .passes.meshes import draw_meshes
 from .passes.shadows import ShadowMap
@@ -42,8 +42,8 @@ def sky_program(behind_data: bool) -> Program:
 
 
 class Renderer:
-    def __init__(self, patience: float = np.inf) -> None:
-        """`patience` is how many seconds a picture waits for rays. If `is_refining`, a later one will be better."""
+    def __init__(self, patience: Patience = FOR_PICTURES) -> None:
+        """`patience` is for rays. If `is_refining`, a later picture will be better."""
         self.device = Device()
         self.is_refining = False
         self._patience = patience
@@ -134,15 +134,16 @@ class Renderer:
         """The textures for the light from other objects, if there is any."""
         if not Features.of(look, False).object_light:
             return {}
-        cache = self._object_lights.get(frozenset(item.owner for item in placements), ObjectLightCache)
+        caches = self._object_lights
+        cache = caches.get(frozenset(item.owner for item in placements), lambda: ObjectLightCache(caches.latest))
         found = cache.update(self.device, placements, look, self._patience)
         self.is_refining |= cache.is_refining
         if found is None:
             return {}
-        starts = np.repeat(found.exchange.starts_of(drawn), [len(item.matrices) for item in drawn])
+        starts = [[*found.starts.get(item, ()), 0, 0, 0, 0][:4] for item in drawn]
         return {
-            "grid_starts": list_texture(starts[:, None].repeat(4, axis=1)),
-            "grids": found.exchange.tables["grids"],
+            "grid_starts": list_texture(np.repeat(starts, [len(item.matrices) for item in drawn], axis=0)),
+            "grids": found.grids,
             "incoming": found.light.colors[0],
         }
 

@@ -16,6 +16,7 @@ from ..scene.looks import scene_look
 from ..scene.stage.patches import Patch
 from ..scene.stage.placements import Placement
 from ..scene.stage.stage import Stage
+from .object_light.cache import Patience
 from .renderer import Output, Renderer
 from .views import View
 
@@ -25,7 +26,7 @@ _SMALL_MESH, _SMALL_IF_DEFORMING = 30_000, 400_000
 _REDRAW_SECONDS = 0.25
 _SLICE_SECONDS = 0.04
 _REST_SECONDS = 0.8  # after which a mesh that deformed is measured afresh
-_TRACING_SECONDS = 0.06  # of a redraw; only there is the GPU ours
+_PATIENCE = Patience(slice=0.06, draft=0.4, rest=0.3)  # rays are traced in redraws, since only there is the GPU ours
 # Blender tints selected faces and painted values before the snow is drawn, so they must show through it.
 _TINTED_MODES = ("EDIT_MESH", "PAINT_WEIGHT", "PAINT_VERTEX", "PAINT_TEXTURE")
 _TINTED_OPACITY = 0.6
@@ -43,7 +44,7 @@ def _is_small(patch: Patch) -> bool:
 
 class Viewports:
     def __init__(self) -> None:
-        self.renderer = Renderer(patience=_TRACING_SECONDS)
+        self.renderer = Renderer(_PATIENCE)
         self.timer = self._between_redraws  # Blender knows a timer by its identity, so bind the method once
         self._stages: dict[tuple[int, str], Stage] = {}
         self._results: dict[tuple[int, str], frozenset[int]] = {}  # the meshes whose stored curvature a stage shows

@@ -1,41 +1,25 @@
 """Other objects hide the sky and bounce light."""
 
+from dataclasses import replace
+
 import bpy
 import courtyards
 import numpy as np
 import pytest
 import shapes
-from courtyards import BRICK, box, sheet
+from courtyards import BLACK, BRICK, box, hidden_by_a_wall, sheet, under_the_sky
 from helpers import add_mesh, configure, hidden, pixels, scatter, top_view, view_from
 from mathutils import Matrix
 from mathutils.bvhtree import BVHTree
 
 from snow_curvature.drawing.gpu.context import with_gpu
 from snow_curvature.drawing.gpu.device import Device
-from snow_curvature.drawing.object_light.bodies import Body
-from snow_curvature.drawing.object_light.cache import ObjectLightCache
-from snow_curvature.drawing.object_light.solids import solid_of
+from snow_curvature.drawing.object_light.bodies import cast_of
+from snow_curvature.drawing.object_light.stock import Stock
 from snow_curvature.drawing.object_light.tracer import tracer_of
 from snow_curvature.geometry.steps import finish
 from snow_curvature.lighting.look import Look
 from snow_curvature.scene.stage.finished import staged
-from snow_curvature.scene.stage.stage import Stage
-
-BLACK = (0, 0, 0)
-SKY_ALONE = {"sun_strength": 0, "sky_color": (1, 1, 1), "sky_strength": 1, "albedo": (1, 1, 1), "sky_form": 0}
-
-
-def under_the_sky(size=10):
-    """The picture of the snow is then the share of the sky that it sees."""
-    ground = courtyards.start(size=size)
-    configure(bpy.context.scene.snow_curvature, relief=False, haze=False, object_light_probes=5000, **SKY_ALONE)
-    return ground
-
-
-def hidden_by_a_wall(distance, height, half_length):
-    """The form factor from level ground to an upright rectangle, opposite its middle."""
-    slant = np.hypot(distance, height)
-    return (np.arctan(half_length / distance) - distance / slant * np.arctan(half_length / slant)) / np.pi
 
 
 @pytest.mark.parametrize(("size", "scale", "shift"), [(12, 1, 0), (2000, 1, 0), (12, 1e-3, 0), (12, 100, 1e5)])
@@ -122,28 +106,6 @@ def test_it_is_off_when_asked_and_in_the_published_models(settings):
     assert np.array_equal(pixels(top_view(1, 8, (1.1, 0))), alone)
 
 
-def test_only_geometry_is_traced_again_and_the_old_light_serves_until_then():
-    under_the_sky()
-    wall, stage, look = box((0, 0, 1), (1, 4, 2)), Stage(), Look(object_light_probes=500)
-    first, again = (staged(bpy.context.evaluated_depsgraph_get(), look, stage) for _ in range(2))
-    wall.location.x = 1
-    moved = staged(bpy.context.evaluated_depsgraph_get(), look, stage)
-
-    def work():
-        cache, device = ObjectLightCache(), Device()
-        start = cache.update(device, first, look, np.inf)
-        light = start.light.read()
-        turned = cache.update(device, again, look.replace(sun_azimuth=1), 0)
-        assert turned.exchange is start.exchange
-        assert not cache.is_refining
-        assert np.abs(turned.light.read() - light).max() > 0.1
-        assert cache.update(device, moved, look, 0).exchange is start.exchange
-        assert cache.is_refining
-        assert cache.update(device, moved, look, np.inf).exchange is not start.exchange
-
-    with_gpu(work)
-
-
 def test_rays_meet_what_blenders_own_tree_finds(snow):
     random = np.random.default_rng(0)
     for count in (1, 2, 5, 37, 1000):
@@ -151,7 +113,8 @@ def test_rays_meet_what_blenders_own_tree_finds(snow):
         item = add_mesh((soup.reshape(-1, 3), np.arange(3 * count).reshape(-1, 3)), show=True)
         item.location, item.rotation_euler, item.scale = *random.normal(size=(2, 3)), random.normal(1, 0.7, 3)
     placements = staged(bpy.context.evaluated_depsgraph_get(), Look(model="LAMBERT", creases="NONE"))
-    bodies = [Body(item, finish(solid_of(item.shape, None)), False) for item in placements]
+    stock = Stock()
+    bodies = [replace(body, is_ground=False) for body in finish(stock.bodies(cast_of(placements)))]
     worlds = [item.shape.vertices @ item.matrix[:3, :3].T + item.matrix[:3, 3] for item in placements]
     trees = [BVHTree.FromPolygons(world.tolist(), np.arange(len(world)).reshape(-1, 3).tolist()) for world in worlds]
     which, origins = random.integers(5, size=600), 3 * random.normal(size=(600, 3))
@@ -162,8 +125,9 @@ def test_rays_meet_what_blenders_own_tree_finds(snow):
     expected = np.array([trees[k].ray_cast(*ray)[3] or -1 for k, *ray in zip(which, origins, directions, strict=True)])
 
     def work():
-        tracer = finish(tracer_of(bodies))
-        return tracer.entries(Device(), which, origins - tracer.centre, directions)[:, 3]
+        device = Device()
+        tracer = finish(tracer_of(bodies, stock.table(device)))
+        return tracer.entries(device, which, origins - tracer.centre, directions)[:, 3]
 
     assert 150 < (expected > 0).sum() < 550
     assert with_gpu(work) == pytest.approx(expected, abs=1e-3)

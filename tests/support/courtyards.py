@@ -4,6 +4,7 @@ from math import radians
 
 import bpy
 import numpy as np
+from helpers import configure
 from mathutils import Vector
 
 import snow_curvature
@@ -12,6 +13,8 @@ from snow_curvature.scene.data.meshes import read_array
 
 ALBEDO, SKY, SUN_SIZE = (0.9, 0.9, 0.9), 0.25, radians(1.5)
 BRICK, SLATE, PAINT = (0.55, 0.12, 0.06), (0.12, 0.13, 0.16), (0.05, 0.15, 0.6)
+BLACK = (0, 0, 0)
+SKY_ALONE = {"sun_strength": 0, "sky_color": (1, 1, 1), "sky_strength": 1, "albedo": (1, 1, 1), "sky_form": 0}
 
 
 def matte(item, color):
@@ -41,6 +44,19 @@ def start(cuts=1, size=10):
     snow_curvature.register()
     bpy.ops.wm.read_homefile(use_empty=True)
     return sheet((0, 0, 0), size, cuts=cuts)
+
+
+def under_the_sky(size=10):
+    """The picture of the snow is then the share of the sky that it sees."""
+    ground = start(size=size)
+    configure(bpy.context.scene.snow_curvature, relief=False, haze=False, object_light_probes=5000, **SKY_ALONE)
+    return ground
+
+
+def hidden_by_a_wall(distance, height, half_length):
+    """The form factor from level ground to an upright rectangle, opposite its middle."""
+    slant = np.hypot(distance, height)
+    return (np.arctan(half_length / distance) - distance / slant * np.arctan(half_length / slant)) / np.pi
 
 
 def porch(cuts, color=None):

@@ -131,9 +131,13 @@ class Session:
         )
         return x, self.size[1] - y - height, x + width, self.size[1] - y
 
+    def grab(self):
+        """The screen as it is, even while an animation plays."""
+        return ImageGrab.grab(xdisplay=self.environment["DISPLAY"]).convert("RGB")
+
     def screenshot(self, name=None):
         self.settle()
-        image = ImageGrab.grab(xdisplay=self.environment["DISPLAY"]).convert("RGB")
+        image = self.grab()
         if name:
             image.save(SHARE / f"{self.backend}-{name}.png")
         return image

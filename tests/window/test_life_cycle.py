@@ -142,6 +142,31 @@ def test_playback(window, resolution):
     window.assert_current()
 
 
+@pytest.mark.both_backends
+def test_the_light_from_objects_follows_an_animation_that_never_rests(window):
+    window.set(sun_strength=0.0, shadows=False, glitter=False, relief=False, exposure=2.0)
+    window.run("""
+        O.mesh.primitive_plane_add(size=30); C.object.snow_curvature.show = True
+        O.mesh.primitive_cube_add(size=1.5, location=(-2, 0, 1)); C.object.color = (0, 0, 0, 1)
+        C.object.active_material = D.materials.new("Dark"); C.object.active_material.diffuse_color = (0, 0, 0, 1)
+        C.object.shape_key_add(); key = C.object.shape_key_add()
+        for point in key.data: point.co.x += 4
+        for frame, key.value in ((250, 1), (3, 0.99), (1, 0)): key.keyframe_insert("value", frame=frame)
+        space.region_3d.view_distance = 10; space.region_3d.view_rotation = (1, 0, 0, 0)
+    """)
+    box, before = window.box("WINDOW"), window.screenshot()
+    window.run("O.screen.animation_play()")
+    while window.value("C.scene.frame_current") < 30:
+        time.sleep(0.2)
+    playing = window.grab()
+    window.run("O.screen.animation_cancel(restore_frame=False)")
+    before, playing, rested = (np.asarray(one.crop(box), float)[40:] for one in (before, playing, window.screenshot()))
+    is_snow = (before[..., 2] > before[..., 0] + 10) & (rested[..., 2] > rested[..., 0] + 10)
+    assert (np.abs(before - rested)[is_snow] > 12).mean() > 0.02
+    assert (np.abs(playing - rested)[is_snow] > 12).mean() < 0.002
+    window.assert_current()
+
+
 def test_disabling_and_enabling_twenty_times(snow):
     census = """
         import gc

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...geometry.arrays import Array
+from ...geometry.steps import finish
 from ...lighting.look import Look
 from ...lighting.settings.conditions import has_object_light
 from ...scene.stage.placements import Placement
@@ -10,8 +11,9 @@ from ..gpu.context import with_gpu
 from ..gpu.device import Device
 from ..gpu.programs import Program
 from ..gpu.resources import data_texture, list_target, list_texture
-from ..object_light.bodies import are_apart
-from ..object_light.cache import ObjectLightCache
+from ..object_light.bodies import are_apart, cast_of
+from ..object_light.stock import Stock
+from ..object_light.traces import full_trace
 
 _AT_POINTS = Program.for_screen(
     "rays/points_fragment.glsl", samplers=("points", "grids", "incoming"), reads_frame=False
@@ -25,9 +27,10 @@ class FromObjects:
         self._starts: dict[Placement, float] = {}
 
         def work() -> None:
-            if found := ObjectLightCache().update(Device(), scene, look, np.inf):
-                self._starts = dict(zip(scene, found.exchange.starts_of(scene), strict=True))
-                self._grids, self._incoming = found.exchange.grids, found.light.read()
+            device, cast = Device(), cast_of(scene)
+            if exchange := finish(full_trace(device, Stock(), cast, look.object_light_probes)).still:
+                self._starts = {cast[identity]: start for identity, start in exchange.starts.items()}
+                self._grids, self._incoming = exchange.grids, exchange.light(device, look, cast).read()
 
         if has_object_light(look) and not are_apart(scene):
             with_gpu(work)

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...geometry.arrays import Array
 
-_LIST_ROW = 2048
+LIST_ROW = 2048
 
 
 def vertex_buffer(columns: dict[str, Array]) -> gpu.types.GPUVertBuf:
@@ -39,13 +39,11 @@ def table_texture(entries: Array) -> gpu.types.GPUTexture:
 def list_texture(*parts: Array) -> gpu.types.GPUTexture:
     """From arrays of [texel, RGBA], one after another, as `shaders/common/list.glsl` reads them."""
     count = sum(map(len, parts))
-    return data_texture(
-        np.concatenate([*parts, np.zeros((-count % _LIST_ROW, 4), np.float32)]).reshape(-1, _LIST_ROW, 4)
-    )
+    return data_texture(np.concatenate([*parts, np.zeros((-count % LIST_ROW, 4), np.float32)]).reshape(-1, LIST_ROW, 4))
 
 
 def list_target(count: int) -> "Target":
-    return Target(_LIST_ROW, -(-count // _LIST_ROW))
+    return Target(LIST_ROW, -(-count // LIST_ROW))
 
 
 class Target:

@@ -1,20 +1,25 @@
 """The part that each object plays: ground, or something that stands on it."""
 
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from ...geometry.arrays import Array
-from ...scene.stage.placements import Placement
+from ...scene.stage.placements import MeshKey, Placement
 from .solids import TracedSolid
 
 MOST_TRIANGLES = 3_000_000  # of all distinct meshes; beyond it, a float could not count the tracer's texels
 _MOST_GROUNDS = 64
 
+Identity = tuple[MeshKey, int]  # stays the same while objects move
+Cast = dict[Identity, Placement]
+
 
 @dataclass(frozen=True, eq=False)
 class Body:
+    identity: Identity
     placement: Placement
     solid: TracedSolid
     is_ground: bool
@@ -27,13 +32,24 @@ class Body:
         return int(np.sign(_up(self.placement) @ self.solid.net_area))
 
 
-def traceable(placements: list[Placement]) -> list[Placement]:
+def cast_of(placements: list[Placement]) -> Cast:
+    """A few instances of one mesh share a key, so they are counted."""
+    seen: Counter[MeshKey] = Counter()
+    cast = {}
+    for placement in placements:
+        cast[placement.key, seen[placement.key]] = placement
+        seen[placement.key] += 1
+    return cast
+
+
+def traceable(cast: Cast) -> Cast:
     """Without flattened objects, and without the heaviest meshes if there are too many triangles."""
-    placements = [item for item in placements if item.crowd or item.units[0] > 0 < abs(np.linalg.det(item.matrix))]
-    shapes = sorted(dict.fromkeys(item.shape for item in placements), key=lambda shape: len(shape.triangles))
+    solid = [item for item in cast.values() if item.crowd or item.units[0] > 0 < abs(np.linalg.det(item.matrix))]
+    shapes = sorted(dict.fromkeys(item.shape for item in solid), key=lambda shape: len(shape.triangles))
     totals = np.cumsum([len(shape.triangles) for shape in shapes], dtype=np.int64)
-    kept = set(shapes[: np.searchsorted(totals, MOST_TRIANGLES, side="right")])
-    return [item for item in placements if item.shape in kept]
+    light_enough = set(shapes[: np.searchsorted(totals, MOST_TRIANGLES, side="right")])
+    kept = {item for item in solid if item.shape in light_enough}
+    return {identity: item for identity, item in cast.items() if item in kept}
 
 
 def are_apart(placements: list[Placement]) -> bool:
@@ -49,8 +65,9 @@ def are_apart(placements: list[Placement]) -> bool:
     return bool(are_tiles and _lies_over(lows, highs).sum() == len(placements))
 
 
-def bodies_of(placements: list[Placement], solids: list[TracedSolid]) -> list[Body]:
+def bodies_of(cast: Cast, solids: list[TracedSolid]) -> list[Body]:
     """What casts no shadow, such as a backdrop, hides no sky either. Ground still bounces light."""
+    placements = list(cast.values())
     lows, highs = _bounds(placements)
     widths = (highs - lows)[:, :2].max(axis=1) * [
         not item.crowd and _is_level(item, solid) for item, solid in zip(placements, solids, strict=True)
@@ -64,8 +81,8 @@ def bodies_of(placements: list[Placement], solids: list[TracedSolid]) -> list[Bo
     is_above &= ~(rests_on & is_snow[:, None] & ~is_snow)  # snow on a wider floor is ground too
     grounds = set(widest[~(is_above & _lies_over(lows[widest], highs[widest])).any(axis=1)].tolist())
     return [
-        Body(item, solid, index in grounds)
-        for index, (item, solid) in enumerate(zip(placements, solids, strict=True))
+        Body(identity, item, solid, index in grounds)
+        for index, (identity, item, solid) in enumerate(zip(cast, placements, solids, strict=True))
         if item.casts_shadow or index in grounds
     ]
 

@@ -1,80 +1,92 @@
-"""The exchange of light in one set of objects, traced again as they change."""
+"""When to trace one set of objects again: a draft for each change, and in full once they rest."""
 
 import time
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from ...geometry.arrays import Array
 from ...geometry.steps import Steps
 from ...lighting.look import Look
-from ...scene.stage.placements import MeshKey, Placement
+from ...scene.stage.placements import Placement
 from ..gpu.device import Device
-from ..gpu.resources import Target
-from .bodies import are_apart, bodies_of, traceable
-from .exchange import Exchange, identities, trace_exchange
-from .solids import TracedSolid, solid_of
+from .bodies import Cast, cast_of
+from .layers import Layers, ObjectLight
+from .stock import Stock
+from .traces import Trace, draft_trace, full_trace
 
 
-class ObjectLight(NamedTuple):
-    exchange: Exchange
-    light: Target
+class Patience(NamedTuple):
+    """In seconds."""
+
+    slice: float  # how long a picture waits for a trace that later ones can finish
+    draft: float  # how long it waits for a draft, if that was enough for the last ones
+    rest: float  # how long nothing must change before a full trace
+
+
+FOR_PICTURES = Patience(slice=np.inf, draft=0, rest=0)  # which always get a full trace
+
+
+@dataclass
+class _Job:
+    steps: Steps[Trace]  # no method of the cache: that would form a cycle, and free GPU objects with no context
+    is_draft: bool
+    seconds: float = 0.0
 
 
 class ObjectLightCache:
-    """Until new rays are traced, the last ones serve. Their probes move with the objects."""
+    """Until new rays are traced, the last ones serve."""
 
-    def __init__(self) -> None:
-        self._solids: dict[MeshKey, TracedSolid] = {}
-        self._exchange: Exchange | None = None
+    def __init__(self, earlier: "ObjectLightCache | None" = None) -> None:
+        """`earlier` had other objects. What it knows of those that are here too serves as a start."""
+        self._stock: Stock = Stock(earlier._stock if earlier else None)
+        self._layers: Layers | None = earlier._layers if earlier else None
         self._signature: object = None
-        self._work: Steps[Exchange | None] | None = None
+        self._changed_at = self._draft_seconds = 0.0
+        self._needs_draft = self._needs_full = False
+        self._job: _Job | None = None
 
     @property
     def is_refining(self) -> bool:
-        return self._work is not None
+        return self._needs_full or self._job is not None
 
-    def update(self, device: Device, placements: list[Placement], look: Look, seconds: float) -> ObjectLight | None:
-        signature = ([item.geometry for item in placements], look.object_light_probes)
+    @property
+    def trace(self) -> Trace | None:
+        return self._layers.trace if self._layers else None
+
+    def update(self, device: Device, placements: list[Placement], look: Look, patience: Patience) -> ObjectLight | None:
+        cast, start = cast_of(placements), time.perf_counter()
+        signature = ({key: item.geometry for key, item in cast.items()}, look.object_light_probes)
         if signature != self._signature:
-            self._signature, self._work = signature, _trace(device, placements, look.object_light_probes, self._solids)
-        deadline = time.perf_counter() + seconds
-        while self._work and time.perf_counter() < deadline:
-            work, self._work = self._work, None  # which ends it, should it fail
-            try:
-                next(work)
-                self._work = work
-            except StopIteration as stop:
-                self._exchange = stop.value
-        if self._exchange is None:
-            return None
-        return ObjectLight(
-            self._exchange, self._exchange.light(device, look, _colors(self._exchange, placements, look))
-        )
+            self._signature, self._changed_at, self._needs_draft, self._needs_full = signature, start, True, True
+            # Any other job goes on: restarted at every frame of an animation, it would never finish.
+            if self._job and not self._job.is_draft and self._layers:
+                self._job = None
+        has_rested = start - self._changed_at >= patience.rest
+        while job := self._job or self._next_job(device, cast, look.object_light_probes, has_rested):
+            self._step(job)
+            keeps_up = job.is_draft and max(job.seconds, self._draft_seconds) < patience.draft
+            if time.perf_counter() - start >= patience.slice and not (keeps_up and self._job):
+                break
+        return self._layers.lit(device, look, cast) if self._layers else None
 
-
-def _trace(
-    device: Device, placements: list[Placement], probe_count: int, solids: dict[MeshKey, TracedSolid]
-) -> Steps[Exchange | None]:
-    """`solids` is kept up to date. As a method this would form a cycle, and free GPU objects with no context."""
-    placements = [] if are_apart(placements) else traceable(placements)
-    for key in solids.keys() - {item.key for item in placements}:
-        del solids[key]
-    if not placements:
+    def _next_job(self, device: Device, cast: Cast, probe_count: int, has_rested: bool) -> _Job | None:
+        last = self.trace
+        if self._needs_full and (has_rested or last is None):
+            self._needs_draft = self._needs_full = False
+            return _Job(full_trace(device, self._stock, cast, probe_count), is_draft=False)
+        if self._needs_draft and last:
+            self._needs_draft = False
+            return _Job(draft_trace(device, self._stock, cast, probe_count, last), is_draft=True)
         return None
-    for item in placements:
-        solids[item.key] = yield from solid_of(item.shape, solids.get(item.key))
-    bodies = bodies_of(placements, [solids[item.key] for item in placements])
-    return (yield from trace_exchange(device, bodies, probe_count))
 
-
-def _colors(exchange: Exchange, placements: list[Placement], look: Look) -> Array:
-    """Each body's color as it is now, and the share of it that is taken to be in the sun where it has no probes."""
-    current, traced = (
-        dict(zip(identities(placements), placements, strict=True)),
-        [body.placement for body in exchange.bodies],
-    )
-    items = [current.get(identity, item) for identity, item in zip(identities(traced), traced, strict=True)]
-    return np.array(
-        [(*(look.albedo if item.is_snow else item.mean_color), 0.7 if item.crowd else 1) for item in items], np.float32
-    )
+    def _step(self, job: _Job) -> None:
+        self._job, start = None, time.perf_counter()  # which ends it, should it fail
+        try:
+            next(job.steps)
+            self._job = job
+        except StopIteration as stop:
+            self._layers = Layers(stop.value)
+        job.seconds += time.perf_counter() - start
+        if job.is_draft and not self._job:
+            self._draft_seconds += (job.seconds - self._draft_seconds) / 2  # so that one slow draft changes little

@@ -1,7 +1,7 @@
 """What each probe sees, which only geometry changes, and the light that follows from it for one sun and sky."""
 
-from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 
 import gpu
 import numpy as np
@@ -9,16 +9,16 @@ import numpy as np
 from ...geometry.arrays import Array
 from ...geometry.steps import Progress, Steps
 from ...lighting.look import Look
-from ...scene.stage.placements import MeshKey, Placement
 from ..gpu.device import Device, Textures
 from ..gpu.programs import Program
 from ..gpu.resources import Target, list_texture
-from .bodies import Body
-from .grids import grids_for
+from .bodies import Body, Cast, Identity
+from .grids import Grid
 from .probes import place_probes
-from .tracer import TRACER_TABLES, tracer_of
+from .stock import SolidTable
+from .tracer import TRACER_TABLES, Tracer, tracer_of
 
-_ROW = 256  # probes in a row of pixels, as in `shaders/rays/probe_pixel.glsl`
+PROBE_ROW = 256  # probes in a row of pixels, as in `shaders/rays/probe_pixel.glsl`
 _TILES = 4  # the hits are this many by this many pictures of the probes, with four rays to a pixel
 _BOUNCES = 6
 
@@ -37,7 +37,7 @@ def _probe_program(
     )
 
 
-_HITS = _probe_program("hits", (*TRACER_TABLES, "probes", "grids"), ("batch",))
+_HITS = _probe_program("hits", (*TRACER_TABLES, "probes", "grids", "earlier", "absent"), ("batch",))
 _SUNLIT = _probe_program("sunlit", (*TRACER_TABLES, "probes"), ("sun",))
 _GATHER = _probe_program("gather", ("hits", "outgoing"), ())
 _SMOOTH = _probe_program(
@@ -47,24 +47,31 @@ _SMOOTH = _probe_program(
     outputs=("out_color", "out_light"),
 )
 
-Identity = tuple[MeshKey, int]
 
-
-@dataclass
+@dataclass(eq=False)
 class Exchange:
     bodies: list[Body]
-    starts: dict[Identity, float]  # of the objects' headers in the table of grids
+    tracer: Tracer
+    starts: dict[Identity, float]  # of the objects' headers in the table of grids; 0 for one that has no probes
     grids: Array
     tables: Textures
+    real_count: int  # of its probes
     rows: int
     _lit: tuple[object, Target] | None = None
 
-    def starts_of(self, placements: list[Placement]) -> list[float]:
-        """0 for an object that has no probes."""
-        return [self.starts.get(identity, 0.0) for identity in identities(placements)]
+    def without(self, device: Device, absent: Collection[Identity]) -> Steps["Exchange"]:
+        """As if these objects were not there. The probes stay, and only the rays that met them are traced again."""
+        is_absent = np.array([body.identity in absent for body in self.bodies])
+        tracer = self.tracer.without(is_absent)
+        tables = self.tables | tracer.tables
+        inputs = tables | {"earlier": tables["hits"], "absent": list_texture(is_absent[:, None].repeat(4, axis=1))}
+        tables["hits"] = yield from _hits(device, inputs, self.real_count, self.rows, is_again=True)
+        starts = {identity: start for identity, start in self.starts.items() if identity not in absent}
+        return replace(self, tracer=tracer, starts=starts, tables=tables, _lit=None)
 
-    def light(self, device: Device, look: Look, colors: Array) -> Target:
+    def light(self, device: Device, look: Look, cast: Cast) -> Target:
         """Per probe: the light from other objects, and the share of the sky that they hide."""
+        colors = self._colors(look, cast)
         values = {
             "sun": (*look.sun_direction, look.shadows),
             "sunlight": (*look.sunlight, 0),
@@ -73,9 +80,9 @@ class Exchange:
         signature = (values, colors.tobytes())
         if self._lit is None or self._lit[0] != signature:
             sunlit, gathered, smooth = (
-                Target(_ROW, self.rows),
-                Target(_ROW, self.rows),
-                Target(_ROW, self.rows, ("RGBA32F",) * 2),
+                Target(PROBE_ROW, self.rows),
+                Target(PROBE_ROW, self.rows),
+                Target(PROBE_ROW, self.rows, ("RGBA32F",) * 2),
             )
             textures = self.tables | {"sunlit": sunlit.colors[0], "incoming": gathered.colors[0]}
             textures |= {"outgoing": smooth.colors[1], "colors": list_texture(colors)}
@@ -89,32 +96,31 @@ class Exchange:
             self._lit = signature, smooth
         return self._lit[1]
 
-
-def identities(placements: list[Placement]) -> list[Identity]:
-    """What stays the same while objects move. A few instances of one mesh share a key, so they are counted."""
-    seen: Counter[MeshKey] = Counter()
-    found = []
-    for placement in placements:
-        found.append((placement.key, seen[placement.key]))
-        seen[placement.key] += 1
-    return found
+    def _colors(self, look: Look, cast: Cast) -> Array:
+        """Each body's color as it is now, and its share that is taken to be in the sun where it has no probes."""
+        items = [cast.get(body.identity, body.placement) for body in self.bodies]
+        rows = [(*(look.albedo if item.is_snow else item.mean_color), 0.7 if item.crowd else 1) for item in items]
+        return np.array(rows, np.float32)
 
 
-def trace_exchange(device: Device, bodies: list[Body], probe_count: int) -> Steps[Exchange | None]:
-    grids = grids_for(bodies, probe_count) if bodies else []
-    if not grids:
-        return None
-    tracer = yield from tracer_of(bodies)
+def trace_exchange(device: Device, bodies: list[Body], grids: list[Grid], solids: SolidTable) -> Steps[Exchange]:
+    tracer = yield from tracer_of(bodies, solids)
     probes = yield from place_probes(device, tracer, bodies, grids)
-    rows = 4 * -(-len(probes.texels) // (3 * 4 * _ROW))
-    hits = Target(_TILES * _ROW, _TILES * rows)
-    padding = np.zeros((3 * _ROW * rows - len(probes.texels), 4), np.float32)
+    rows = 4 * -(-len(probes.texels) // (3 * 4 * PROBE_ROW))
+    padding = np.zeros((3 * PROBE_ROW * rows - len(probes.texels), 4), np.float32)
     tables = tracer.tables | {"probes": list_texture(probes.texels, padding), "grids": list_texture(probes.grids)}
+    unread = dict.fromkeys(("earlier", "absent"), tables["probes"])  # but every sampler must be bound
+    tables["hits"] = yield from _hits(device, tables | unread, probes.real_count, rows, is_again=False)
+    starts = dict(zip((body.identity for body in bodies), probes.grids[:, 0].tolist(), strict=False))
+    return Exchange(bodies, tracer, starts, probes.grids, tables, probes.real_count, rows)
+
+
+def _hits(device: Device, tables: Textures, real_count: int, rows: int, is_again: bool) -> Steps[gpu.types.GPUTexture]:
+    hits = Target(_TILES * PROBE_ROW, _TILES * rows)
     for tile in range(_TILES**2):
         yield Progress("Tracing rays", tile / _TILES**2)
         with hits.bound(clear=tile == 0):
-            gpu.state.viewport_set(tile % _TILES * _ROW, tile // _TILES * rows, _ROW, rows)
-            device.fill(None, _HITS, tables, {"batch": (tile, rows, probes.real_count, 0)})
+            gpu.state.viewport_set(tile % _TILES * PROBE_ROW, tile // _TILES * rows, PROBE_ROW, rows)
+            device.fill(None, _HITS, tables, {"batch": (tile, rows, real_count, is_again)})
         hits.wait()
-    starts = dict(zip(identities([body.placement for body in bodies]), probes.grids[:, 0].tolist(), strict=False))
-    return Exchange(bodies, starts, probes.grids, tables | {"hits": hits.colors[0]}, rows)
+    return hits.colors[0]

@@ -1,16 +1,18 @@
 """Where the probes go. Each object has a grid in its own axes, which is finest near the things that stand on it."""
 
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from ...geometry.arrays import Array
 from ...geometry.transforms import transformed
-from .bodies import Body
+from .bodies import Body, Identity
 
 _MOST_GRIDS, _MOST_NEIGHBOURS = 256, 64
-_REACH = 8  # how far from an object the ground has probes, in units of the object's size
+REACH = 8  # how far from an object the ground has probes, in units of the object's size
 _PEBBLE = 1.0  # in metres; smaller things get no finer probes around them, unless all things are small
 _WARP_STEPS = (256, 8192)  # the fewest and the most
 _LONGEST_SIDE = 512  # in columns
@@ -38,41 +40,67 @@ class Grid:
         )
 
 
+class _Neighbours(NamedTuple):
+    """Boxes around some bodies, the largest first."""
+
+    corners: Array
+    sizes: Array
+    owners: Array
+
+    @classmethod
+    def of(cls, bodies: list[Body]) -> "_Neighbours":
+        corners, sizes = zip(*map(_boxes, bodies), strict=True)
+        owners = np.repeat([id(body) for body in bodies], [len(some) for some in sizes])
+        order = np.argsort(-np.concatenate(sizes), kind="stable")
+        return cls(np.concatenate(corners)[order], np.concatenate(sizes)[order], owners[order])
+
+    def around(self, body: Body) -> tuple[Array, Array]:
+        return self.corners[self.owners != id(body)], self.sizes[self.owners != id(body)]
+
+
 def grids_for(bodies: list[Body], probe_count: int) -> list[Grid]:
     """For the largest objects. The instances of a crowd get none."""
-    standing = [body for body in bodies if not body.is_ground] or bodies
-    neighbours = [(body, *_boxes(body)) for body in standing]
-    corners = np.concatenate([found[1] for found in neighbours])
-    sizes = np.concatenate([found[2] for found in neighbours])
-    owners = np.repeat([id(found[0]) for found in neighbours], [len(found[2]) for found in neighbours])
-    largest_first = np.argsort(-sizes, kind="stable")
-    corners, sizes, owners = corners[largest_first], sizes[largest_first], owners[largest_first]
-    singles = [(index, body) for index, body in enumerate(bodies) if not body.placement.crowd]
-    singles.sort(
-        key=lambda found: -np.ptp(found[1].placement.corners[0], axis=0).max() * (1 + found[1].placement.is_snow)
-    )
-    drafts = [
-        _draft(index, body, corners[owners != id(body)], sizes[owners != id(body)])
-        for index, body in singles[:_MOST_GRIDS]
-    ]
-    grids = [grid for grid in drafts if grid]
-    # Small objects get finer grids than large ones, and snow finer ones than the rest.
-    weights = np.array(
-        [
-            np.sqrt(_area(bodies[grid.index], grid.extent)) * (1 + 2 * bodies[grid.index].placement.is_snow)
-            for grid in grids
-        ]
-    )
-    is_ground = np.array([bodies[grid.index].is_ground for grid in grids], bool)
-    is_snow = np.array([bodies[grid.index].placement.is_snow for grid in grids], bool)
+    return _shared_out(bodies, _whole_grids(bodies, range(len(bodies))), probe_count)
+
+
+def grids_near(movers: Collection[Identity], bodies: list[Body], probe_count: int) -> list[Grid]:
+    """On the objects that move, and on the parts of others that are close to them."""
+    moving = [index for index, body in enumerate(bodies) if body.identity in movers]
+    still = [index for index, body in enumerate(bodies) if body.identity not in movers]
+    neighbours = _Neighbours.of([bodies[index] for index in moving])
+    near = (_unscaled(index, bodies[index], neighbours) for index in _largest(bodies, still))
+    grids = [*_whole_grids(bodies, moving), *filter(None, near)]
+    return _shared_out(bodies, grids, probe_count, movers)
+
+
+def _whole_grids(bodies: list[Body], indices: Iterable[int]) -> list[Grid]:
+    chosen = _largest(bodies, indices)
+    has_ground = any(bodies[index].is_ground for index in chosen)
+    standing = _Neighbours.of([body for body in bodies if not body.is_ground] or bodies) if has_ground else None
+    grids = (_unscaled(index, bodies[index], standing if bodies[index].is_ground else None) for index in chosen)
+    return list(filter(None, grids))
+
+
+def _largest(bodies: list[Body], indices: Iterable[int]) -> list[int]:
+    singles = {index: bodies[index].placement for index in indices if not bodies[index].placement.crowd}
+    ranks = {index: np.ptp(item.corners[0], axis=0).max() * (1 + item.is_snow) for index, item in singles.items()}
+    return sorted(ranks, key=lambda index: -ranks[index])[:_MOST_GRIDS]
+
+
+def _shared_out(
+    bodies: list[Body], grids: list[Grid], probe_count: int, movers: Collection[Identity] = ()
+) -> list[Grid]:
+    """Small objects get finer grids than large ones, and snow and movers finer ones than the rest."""
+    owners = [bodies[grid.index] for grid in grids]
+    is_ground = np.array([body.is_ground for body in owners], bool)
+    is_snow = np.array([body.placement.is_snow for body in owners], bool)
+    weights = np.sqrt([_area(body, grid.extent) for body, grid in zip(owners, grids, strict=True)]) * (1 + 2 * is_snow)
+    weights *= [6 if body.identity in movers else 1 for body in owners]
     if (is_ground & is_snow).any():
         weights[is_ground & ~is_snow] *= 0.2  # it is mostly covered
     if is_ground.any() and not is_ground.all():
         weights[is_ground] *= 1.3 * weights[~is_ground].sum() / weights[is_ground].sum()
-    return [
-        _scaled(grid, bodies[grid.index], probe_count * weight / weights.sum())
-        for grid, weight in zip(grids, weights, strict=True)
-    ]
+    return list(map(_scaled, grids, owners, probe_count * weights / weights.sum()))
 
 
 def _boxes(body: Body) -> tuple[Array, Array]:
@@ -87,15 +115,16 @@ def _boxes(body: Body) -> tuple[Array, Array]:
     return np.where(is_high, corners.max(axis=(0, 1)), corners.min(axis=(0, 1)))[None], sizes.max(keepdims=True)
 
 
-def _draft(index: int, body: Body, corners: Array, sizes: Array) -> Grid | None:
-    """With warps of any scale. None if nothing is near."""
+def _unscaled(index: int, body: Body, neighbours: _Neighbours | None) -> Grid | None:
+    """With warps of any scale. It covers only what is near `neighbours`, and is None if nothing is."""
     turn, origin = body.placement.turns[0], body.placement.matrix[:3, 3]
     own = (body.placement.corners[0] - origin) @ turn
     low, high = own.min(axis=0), own.max(axis=0)
-    others = (corners - origin) @ turn if body.is_ground else corners[:0]
+    corners, sizes = neighbours.around(body) if neighbours else (np.zeros((0, 8, 3)), np.zeros(0))
+    others = (corners - origin) @ turn
     lows, highs = others.min(axis=1), others.max(axis=1)
     if len(others):
-        reach = _REACH * sizes[:, None]
+        reach = REACH * sizes[:, None]
         is_near = ((lows - reach < high) & (highs + reach > low)).all(axis=1)
         if not is_near.any():
             return None
@@ -134,7 +163,7 @@ def _area(body: Body, lengths: Array) -> float:
     return float((np.roll(lengths, 1) * np.roll(lengths, 2)) @ layers.clip(0.25, 6))
 
 
-def _scaled(draft: Grid, body: Body, probe_count: float) -> Grid:
-    lengths = draft.warps[:, -1]
+def _scaled(grid: Grid, body: Body, probe_count: float) -> Grid:
+    lengths = grid.warps[:, -1]
     cells = np.ceil(lengths * np.sqrt(probe_count / _area(body, lengths))).clip(1, _LONGEST_SIDE - 1)
-    return Grid(draft.index, draft.turn, draft.low, draft.extent, draft.warps * (cells / lengths)[:, None])
+    return Grid(grid.index, grid.turn, grid.low, grid.extent, grid.warps * (cells / lengths)[:, None])

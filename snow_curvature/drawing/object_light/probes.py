@@ -1,5 +1,6 @@
 """Probes on the surfaces, and the table through which `shaders/rays/grid.glsl` finds those around a point."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -123,6 +124,13 @@ def _grid_table(bodies: list[Body], grids: list[Grid], planes: list[Array], cent
         parts.append(np.concatenate([header, warps.reshape(-1, 4), *spread]))
         length += len(parts[-1])
     return np.concatenate(parts).astype(np.float32)
+
+
+def counted_from(first_probe: int, grids: Array, starts: Iterable[float]) -> Array:
+    """The table of grids with these headers, for probes that follow so many others."""
+    shifted = grids.copy()
+    shifted[[int(start) + 4 for start in starts if start], 3] = first_probe
+    return shifted
 
 
 def _spread(plane: Array) -> Array:

@@ -26,7 +26,7 @@ class TracedSolid(NamedTuple):
 
 
 def solid_of(shape: Shape, earlier: TracedSolid | None) -> Steps[TracedSolid]:
-    """`earlier` lends its tree if it has the same triangles."""
+    """`earlier` lends its tree if it has nearly the same triangles."""
     if earlier and earlier.shape is shape:
         return earlier
     yield Progress("Sorting triangles")
@@ -34,7 +34,7 @@ def solid_of(shape: Shape, earlier: TracedSolid | None) -> Steps[TracedSolid]:
     a, b, c = (rows.take(corner, axis=1) for corner in shape.triangles.T)
     areas = cross(b - a, c - a) / 2
     outside = int(np.sign(dot(areas, a).sum(dtype=float))) if _is_closed(shape) else 0
-    if earlier and earlier.shape.triangles is shape.triangles:
+    if earlier and earlier.shape.is_like(shape):
         halving = earlier.halving
     else:
         halving = yield from halve(a + b + c, _MOST_PER_LEAF)

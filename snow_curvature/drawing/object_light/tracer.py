@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import gpu
 import numpy as np
 
 from ...geometry.arrays import Array
@@ -12,6 +13,7 @@ from ..gpu.device import Device, Textures
 from ..gpu.programs import Program
 from ..gpu.resources import list_target, list_texture
 from .bodies import Body
+from .stock import SolidTable
 
 TRACER_TABLES = ("solids", "instances")
 _COLUMNS = Program.for_screen("rays/columns_fragment.glsl", samplers=(*TRACER_TABLES, "rays"), reads_frame=False)
@@ -23,6 +25,14 @@ class Tracer(NamedTuple):
     rounding: float  # how far 32-bit arithmetic may move a surface
     tables: Textures
     first_instances: Array  # per body: where its first instance is in the table
+    nodes: Array  # the two parts of that table
+    leaves: Array
+
+    def without(self, is_absent: Array) -> "Tracer":
+        """`is_absent` has a flag for each body."""
+        nodes = self.nodes.copy()
+        nodes[len(self.leaves) :, 1, 3] *= ~is_absent[self.leaves[:, 4, 0].astype(np.intp)]
+        return self._replace(nodes=nodes, tables=self.tables | {"instances": _instance_table(nodes, self.leaves)})
 
     def entries(self, device: Device, bodies: Array, origins: Array, directions: Array) -> Array:
         """Where each ray first meets a visible side of its body: the normal, then the distance, or -1."""
@@ -33,11 +43,9 @@ class Tracer(NamedTuple):
         return target.read().reshape(-1, 4)[: len(rays)]
 
 
-def tracer_of(bodies: Sequence[Body]) -> Steps[Tracer]:
+def tracer_of(bodies: Sequence[Body], solids: SolidTable) -> Steps[Tracer]:
     standing = [body for body in bodies if not body.is_ground] or bodies
     centre = np.median([body.placement.corners[0].mean(axis=0) for body in standing], axis=0)
-    solids = list({id(body.solid): body.solid for body in bodies}.values())
-    starts = dict(zip(map(id, solids), np.cumsum([0, *(len(solid.texels) for solid in solids)]), strict=False))
     counts = [len(body.placement.matrices) for body in bodies]
     matrices = np.concatenate([body.placement.matrices for body in bodies])
     matrices[:, :3, 3] -= centre
@@ -51,7 +59,7 @@ def tracer_of(bodies: Sequence[Body]) -> Steps[Tracer]:
     entries = np.zeros((len(matrices), _INSTANCE_TEXELS, 4), np.float32)
     entries[:, :3] = np.linalg.inv(matrices)[:, :3]
     facts = [
-        (starts[id(body.solid)], body.solid.halving.leaf_count, body.solid.halving.leaf_size, body.outside)
+        (solids.starts[id(body.solid)], body.solid.halving.leaf_count, body.solid.halving.leaf_size, body.outside)
         for body in bodies
     ]
     entries[:, 3] = np.repeat(facts, counts, axis=0)
@@ -60,9 +68,10 @@ def tracer_of(bodies: Sequence[Body]) -> Steps[Tracer]:
     nodes = node_boxes(halving, lows[halving.order], highs[halving.order])
     nodes[halving.leaf_count + leaves, 1, 3] = (highs - lows).max(axis=1) * ~is_flattened  # the repeats stay empty
     nodes[0, 0, 0] = halving.leaf_count
-    tables = {
-        "solids": list_texture(*(solid.texels for solid in solids)),
-        "instances": list_texture(nodes.reshape(-1, 4), entries.reshape(-1, 4)),
-    }
+    tables = {"solids": solids.texture, "instances": _instance_table(nodes, entries)}
     first = 4 * halving.leaf_count + _INSTANCE_TEXELS * leaves[np.cumsum([0, *counts[:-1]])]
-    return Tracer(centre, rounding, tables, first)
+    return Tracer(centre, rounding, tables, first, nodes, entries)
+
+
+def _instance_table(nodes: Array, leaves: Array) -> gpu.types.GPUTexture:
+    return list_texture(nodes.reshape(-1, 4), leaves.reshape(-1, 4))

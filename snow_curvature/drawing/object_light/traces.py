@@ -1,0 +1,71 @@
+"""Tracing a scene: all of it in full, or as a draft of the difference that the objects in motion make."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ...geometry.arrays import Array
+from ...geometry.steps import Steps
+from ...scene.stage.crowds import Crowd
+from ..gpu.device import Device
+from .bodies import Body, Cast
+from .exchange import Exchange, trace_exchange
+from .grids import REACH, grids_for, grids_near
+from .stock import Stock
+
+_DRAFT_SHARE = 0.1  # of the probes
+_FEWEST_PROBES = 500
+
+
+class Draft(NamedTuple):
+    """A few probes on and around the objects that move. Their noise cancels wherever those change nothing."""
+
+    with_movers: Exchange
+    without_movers: Exchange
+
+
+class Trace(NamedTuple):
+    cast: Cast  # as it was traced
+    unmoved: Cast  # since the last full trace
+    still: Exchange | None  # among those alone
+    draft: Draft | None = None
+
+
+def full_trace(device: Device, stock: Stock, cast: Cast, probe_count: int) -> Steps[Trace]:
+    bodies = yield from stock.bodies(cast)
+    grids = grids_for(bodies, probe_count)
+    return Trace(cast, cast, (yield from trace_exchange(device, bodies, grids, stock.table(device))) if grids else None)
+
+
+def draft_trace(device: Device, stock: Stock, cast: Cast, probe_count: int, last: Trace) -> Steps[Trace]:
+    """What has not moved keeps its probes, so that its light neither coarsens nor flickers."""
+    unmoved = {key: item for key, item in last.unmoved.items() if key in cast and cast[key].geometry == item.geometry}
+    bodies = yield from stock.bodies(cast | unmoved)  # whose placements already know their boxes
+    still = last.still if bodies else None
+    if still and (left := still.starts.keys() - unmoved.keys()):
+        still = yield from still.without(device, left)
+    movers = {body.identity for body in bodies} - unmoved.keys()
+    if not movers:
+        return Trace(cast, unmoved, still)
+    reached = np.concatenate([body.placement.corners for body in bodies if body.identity in movers])
+    bounds = reached.min(axis=(0, 1)), reached.max(axis=(0, 1)), np.abs(reached[:, 7] - reached[:, 0]).max()
+    bodies = [part for body in bodies if (part := _part_near(body, *bounds))]
+    grids = grids_near(movers, bodies, max(round(probe_count * _DRAFT_SHARE), _FEWEST_PROBES))
+    if not grids:
+        return Trace(cast, unmoved, still)
+    exchange = yield from trace_exchange(device, bodies, grids, stock.table(device))
+    return Trace(cast, unmoved, still, Draft(exchange, (yield from exchange.without(device, movers))))
+
+
+def _part_near(body: Body, low: Array, high: Array, size: float) -> Body | None:
+    """Without the instances that are small and far from this box, in which things of that size move."""
+    corners = body.placement.corners
+    centres, sizes = (corners[:, 0] + corners[:, 7]) / 2, np.linalg.norm(corners[:, 7] - corners[:, 0], axis=1)
+    distances = np.linalg.norm(centres - centres.clip(low, high), axis=1)
+    is_near = distances <= REACH * np.maximum(sizes, size)
+    if is_near.all():
+        return body
+    if not is_near.any():
+        return None
+    return replace(body, placement=replace(body.placement, crowd=Crowd(body.placement.matrices[is_near])))

@@ -1,0 +1,216 @@
+"""The light from objects keeps in step with an animation."""
+
+import bpy
+import numpy as np
+import pytest
+import shapes
+from animations import ANIMATIONS, ONLY_DRAFTS, frames_of, played
+from courtyards import BLACK, box, hidden_by_a_wall, sheet, under_the_sky
+from helpers import add_mesh, hidden, scatter, top_view, view_from
+from mathutils import Matrix
+
+from snow_curvature.drawing.gpu.context import with_gpu
+from snow_curvature.drawing.gpu.device import Device
+from snow_curvature.drawing.object_light.bodies import cast_of
+from snow_curvature.drawing.object_light.cache import FOR_PICTURES, ObjectLightCache, Patience
+from snow_curvature.drawing.object_light.stock import Stock
+from snow_curvature.geometry.steps import finish
+from snow_curvature.lighting.look import Look
+from snow_curvature.scene.looks import scene_look
+
+ONE_STEP = Patience(slice=0, draft=0, rest=np.inf)  # a machine too slow for anything
+FEW_PROBES = Look(object_light_probes=500)
+BESIDE_THE_WALL = top_view(2, 33, (2, 0))
+OPEN_SKY = 1 - hidden_by_a_wall((np.arange(33) + 0.5) * 4 / 33, 2, 2)
+
+
+def seen(pose, times, view, patience=ONLY_DRAFTS):
+    """The share of the sky, as [frame, row, column]."""
+    look = scene_look(bpy.context.evaluated_depsgraph_get()).replace(object_light_probes=16_000)
+    return played(frames_of(pose, times, look), look, view, patience)[..., 0]
+
+
+def arriving_wall(way):
+    """Gives a pose. At 0 the wall is elsewhere, and at 1 it is beside the view."""
+    wall = box((-0.5, 0, 1), (1, 4, 2), BLACK)
+    rest = np.array([vertex.co for vertex in wall.data.vertices])
+    if way == "instanced":
+        brick = hidden((rest, [polygon.vertices[:] for polygon in wall.data.polygons]))
+        bpy.data.objects.remove(wall)
+        wall = scatter(brick, [Matrix.Translation((-0.5, y - 1.5, z + 0.5)) for y, z in np.ndindex(4, 2)])
+        wall.color = brick.objects[0].color = (0, 0, 0, 1)
+    start = wall.location.x
+
+    def pose(time):
+        if way == "deformed":
+            wall.data.vertices.foreach_set("co", (rest + np.array([3 * (1 - time), 0, 0])).ravel())
+            wall.data.update()
+        elif way == "shown":
+            wall.hide_viewport = time < 1
+        else:
+            wall.location.x = start + 3 * (1 - time)
+
+    return pose
+
+
+@pytest.mark.parametrize("way", ["moved", "deformed", "shown", "instanced"])
+@pytest.mark.parametrize("size", [12, 2000])
+def test_a_wall_hides_its_form_factor_in_the_frame_in_which_it_arrives(way, size):
+    under_the_sky(size)
+    shares = seen(arriving_wall(way), (0, 0.5, 1), BESIDE_THE_WALL)[:, 16]
+    assert np.abs(shares[0] - OPEN_SKY).max() > 0.3
+    assert np.abs(shares[-1] - OPEN_SKY)[2:].max() < 0.04
+
+
+@pytest.mark.parametrize("way", ["moved", "hidden"])
+def test_what_leaves_takes_its_shade_along_and_bares_the_roof_behind_it(way):
+    under_the_sky()
+    sheet((0, 0, 1), 2, BLACK)
+    crate = box((0, 0, 0.2), (0.8, 0.8, 0.6), BLACK)
+
+    def pose(time):
+        crate.location.x, crate.hide_viewport = 40 * time, bool(time) and way == "hidden"
+
+    before, after = seen(pose, (0, 1), view_from((3, 0, 0.8), size=(33, 33)))[:, 16, 16]
+    assert before < 0.05
+    assert 1 - after == pytest.approx(4 / np.pi / np.sqrt(2) * np.arctan(1 / np.sqrt(2)), abs=0.02)
+
+
+def test_the_shade_of_what_stands_still_neither_coarsens_nor_flickers():
+    under_the_sky(40)
+    box((-0.5, 0, 1), (1, 4, 2), BLACK)
+    ball = add_mesh(shapes.sphere(0.4, 2))
+    shares = seen(lambda time: setattr(ball, "location", (-1.5, time - 0.5, 0.4)), (0, 0.3, 0.7, 1), BESIDE_THE_WALL)
+    assert np.abs(shares[0, 16] - OPEN_SKY)[2:].max() < 0.03
+    assert np.ptp(shares[:, 4:-4, 3:], axis=0).max() < 0.004  # the wall hides the ball
+
+
+def test_a_forest_that_is_left_out_of_a_draft_in_part_still_shades_the_mover():
+    under_the_sky(200)
+    ring = [Matrix.Translation((1.3 * np.cos(turn), 1.3 * np.sin(turn), 1)) for turn in np.arange(8) * np.pi / 4]
+    far = [Matrix.Translation((x, 80, 1)) for x in range(-40, 40, 4)]
+    scatter(hidden(shapes.sphere(0.5, 2)), far + ring).color = (0, 0, 0, 1)
+    crate = box((0, 0, 0.2), (0.4, 0.4, 0.4))
+    drafted, full = (
+        seen(lambda time: setattr(crate.location, "x", 5 - 5 * time), (0, 1), top_view(0.1, 3), patience)[1, 1, 1]
+        for patience in (ONLY_DRAFTS, FOR_PICTURES)
+    )
+    assert full < 0.85
+    assert drafted == pytest.approx(full, abs=0.02)
+
+
+@pytest.mark.parametrize("build", ANIMATIONS)
+def test_a_draft_is_close_to_the_full_trace(build):
+    look, view = Look(glitter=False, relief=False, sun_strength=0), view_from((2.5, -9, 4.5), (0.3, -1, 0.3))
+    frames = frames_of(build(), (0, 0.5, 1), look)
+    drafted, (truth,) = played(frames, look, view, ONLY_DRAFTS)[-1], played(frames[-1:], look, view, FOR_PICTURES)
+    is_drawn = truth[..., 3] > 0
+    errors = np.abs(drafted - truth)[is_drawn][:, :3].mean(axis=1) / truth[is_drawn][:, :3].mean()
+    assert 0 < errors.mean() < 0.01
+    assert np.quantile(errors, 0.99) < 0.06
+
+
+def moving_wall(way, count):
+    under_the_sky(12)
+    return frames_of(arriving_wall(way), np.linspace(0, 1, count), FEW_PROBES)
+
+
+def test_only_geometry_is_traced_again():
+    under_the_sky()
+    box((0, 0, 1), (1, 4, 2))
+    first, again = frames_of(lambda _: None, (0, 1), FEW_PROBES)
+
+    def work():
+        cache, device = ObjectLightCache(), Device()
+        light, trace = cache.update(device, first, FEW_PROBES, FOR_PICTURES).light.read(), cache.trace
+        turned = cache.update(device, again, FEW_PROBES.replace(sun_azimuth=1), ONE_STEP)
+        assert cache.trace is trace
+        assert not cache.is_refining
+        assert np.abs(turned.light.read() - light).max() > 0.1
+
+    with_gpu(work)
+
+
+def test_a_rest_brings_the_very_light_of_a_saved_picture():
+    frames = moving_wall("deformed", 3)
+
+    def work():
+        cache, device = ObjectLightCache(), Device()
+        for placements in (*frames, frames[-1]):
+            cache.update(device, placements, FEW_PROBES, ONLY_DRAFTS)
+        assert cache.trace.draft
+        assert cache.is_refining
+        rested = cache.update(device, frames[-1], FEW_PROBES, ONLY_DRAFTS._replace(rest=0))
+        assert not cache.is_refining
+        return rested.light.read(), ObjectLightCache().update(device, frames[-1], FEW_PROBES, FOR_PICTURES).light.read()
+
+    assert np.array_equal(*with_gpu(work))
+
+
+def test_traces_finish_although_every_frame_brings_a_change():
+    frames = moving_wall("moved", 150)
+
+    def work():
+        cache, device, traces = ObjectLightCache(), Device(), []
+        for placements in frames:
+            cache.update(device, placements, FEW_PROBES, ONE_STEP)
+            traces.append(cache.trace)
+        assert traces[0] is None
+        assert any(trace and not trace.draft for trace in traces)
+        assert len({id(trace) for trace in traces if trace and trace.draft}) >= 2
+
+    with_gpu(work)
+
+
+@pytest.mark.parametrize(
+    ("way", "keeps_probes"), [("moved", True), ("nudged", True), ("bent inside its box", False), ("scaled", False)]
+)
+def test_until_a_slow_draft_ends_a_mesh_has_all_of_its_old_probes_or_none(way, keeps_probes):
+    under_the_sky()
+    ball = add_mesh(shapes.sphere(1, 2), show=True)
+    ball.location.z = 1
+    inner = min(ball.data.vertices, key=lambda vertex: max(map(abs, vertex.co)))
+
+    def pose(time):
+        if way == "moved":
+            ball.location.x = ball.rotation_euler.x = 2 * time
+        elif way == "scaled":
+            ball.scale.z = 1 + time
+        else:
+            inner.co *= 1 - time * (0.01 if way == "nudged" else 0.5)
+
+    first, second = frames_of(pose, (0, 1), FEW_PROBES)
+
+    def work():
+        cache, device = ObjectLightCache(), Device()
+        cache.update(device, first, FEW_PROBES, FOR_PICTURES)
+        return {
+            item.name for item, starts in cache.update(device, second, FEW_PROBES, ONE_STEP).starts.items() if starts
+        }
+
+    assert with_gpu(work) == {"Grid", *[ball.name] * keeps_probes}
+
+
+def test_meshes_written_over_their_old_selves_give_the_table_of_a_fresh_upload(snow):
+    random = np.random.default_rng(0)
+    balls = [add_mesh(shapes.sphere(1, level), show=True) for level in (1, 3, 0, 2, 3)]
+
+    def pose(_):
+        for ball in random.choice(balls, 2):
+            ball.data.transform(Matrix.Translation(random.normal(size=3)))
+            ball.data.update()
+
+    def work():
+        stock, device, textures = Stock(), Device(), []
+        for placements in frames:
+            bodies = finish(stock.bodies(cast_of(placements)))
+            table = stock.table(device)
+            buffer = table.texture.read()
+            buffer.dimensions = 4 * table.texture.width * table.texture.height
+            expected = np.concatenate([body.solid.texels for body in bodies]).ravel()
+            assert np.array_equal(np.array(buffer, np.float32)[: len(expected)], expected)
+            textures.append(table.texture)
+        assert textures[0] is textures[-1]
+
+    frames = frames_of(pose, range(6), Look(model="LAMBERT"))
+    with_gpu(work)
