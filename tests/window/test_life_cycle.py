@@ -147,7 +147,7 @@ def test_the_light_from_objects_follows_an_animation_that_never_rests(window):
     window.set(sun_strength=0.0, shadows=False, glitter=False, relief=False, exposure=2.0)
     window.run("""
         O.mesh.primitive_plane_add(size=30); C.object.snow_curvature.show = True
-        O.mesh.primitive_cube_add(size=1.5, location=(-2, 0, 1)); C.object.color = (0, 0, 0, 1)
+        O.mesh.primitive_cube_add(size=2, location=(-2, 0, 1.2))
         C.object.active_material = D.materials.new("Dark"); C.object.active_material.diffuse_color = (0, 0, 0, 1)
         C.object.shape_key_add(); key = C.object.shape_key_add()
         for point in key.data: point.co.x += 4

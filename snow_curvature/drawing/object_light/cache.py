@@ -20,7 +20,7 @@ class Patience(NamedTuple):
     """In seconds."""
 
     slice: float  # how long a picture waits for a trace that later ones can finish
-    draft: float  # how long it waits for a draft, if that was enough for the last ones
+    draft: float  # it waits for a whole draft as long as drafts usually take less than this
     rest: float  # how long nothing must change before a full trace
 
 
@@ -65,8 +65,8 @@ class ObjectLightCache:
         has_rested = start - self._changed_at >= patience.rest
         while job := self._job or self._next_job(device, cast, look.object_light_probes, has_rested):
             self._step(job)
-            keeps_up = job.is_draft and max(job.seconds, self._draft_seconds) < patience.draft
-            if time.perf_counter() - start >= patience.slice and not (keeps_up and self._job):
+            keeps_up = self._job and job.is_draft and self._usual_seconds(job) < patience.draft
+            if time.perf_counter() - start >= patience.slice and not keeps_up:
                 break
         return self._layers.lit(device, look, cast) if self._layers else None
 
@@ -89,4 +89,8 @@ class ObjectLightCache:
             self._layers = Layers(stop.value)
         job.seconds += time.perf_counter() - start
         if job.is_draft and not self._job:
-            self._draft_seconds += (job.seconds - self._draft_seconds) / 2  # so that one slow draft changes little
+            self._draft_seconds = self._usual_seconds(job)
+
+    def _usual_seconds(self, draft: _Job) -> float:
+        """A running mean, since the first draft of a move has more to do than those that follow."""
+        return (self._draft_seconds + draft.seconds) / 2
