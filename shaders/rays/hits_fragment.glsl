@@ -1,5 +1,5 @@
 /* Four of a probe's rays. Each gives 1 + the probe that it meets, 0 for the sky, or -1 for the inside of something.
- * `batch` has the tile, its height, the index of the first stand-in, and 1 if these rays were traced before. Then only
+ * `batch` has a tile's height, the index of the first stand-in, and 1 if these rays were traced before. Then only
  * those are traced again whose `earlier` result may have come from a body that is now `absent`. */
 #include "rays/grid.glsl"
 #include "rays/probe.glsl"
@@ -21,7 +21,7 @@ float probe_near(Hit hit, vec3 position)
   GridPoint point = grid_point(header, to_grid(header, vec4(position, 1.0)));
   Plane plane = plane_of(point, facing_of(normal, abs(normal)));
   float found = point.is_inside ? nearest_probe(plane, ivec2(plane.place + 0.5)).x : -1.0;
-  return found >= 0.0 ? found : batch.z + float(6 * hit.body + facing_of(hit.normal, abs(hit.normal)));
+  return found >= 0.0 ? found : batch.y + float(6 * hit.body + facing_of(hit.normal, abs(hit.normal)));
 }
 
 bool is_absent(int body)
@@ -36,16 +36,17 @@ bool is_outdated(float seen)
 
 void main()
 {
-  Probe probe = probe_at(ivec2(gl_FragCoord.xy) % ivec2(256, int(batch.y)));
+  ivec2 pixel = ivec2(gl_FragCoord.xy), tile_size = ivec2(256, int(batch.x)), tile = pixel / tile_size;
+  Probe probe = probe_at(pixel - tile * tile_size);
   vec4 found = vec4(0.0), is_due = vec4(probe.is_real ? 1.0 : 0.0);
-  if (batch.w > 0.5) {
-    found = is_absent(probe.body) ? vec4(0.0) : texelFetch(earlier, ivec2(gl_FragCoord.xy), 0);
+  if (batch.z > 0.5) {
+    found = is_absent(probe.body) ? vec4(0.0) : texelFetch(earlier, pixel, 0);
     is_due = vec4(bvec4(is_outdated(found.x), is_outdated(found.y), is_outdated(found.z), is_outdated(found.w)));
   }
   while (dot(is_due, is_due) > 0.5) {
     int ray = is_due.x > 0.5 ? 0 : (is_due.y > 0.5 ? 1 : (is_due.z > 0.5 ? 2 : 3));
     vec4 slot = vec4(equal(ivec4(0, 1, 2, 3), ivec4(ray)));
-    vec3 direction = ray_direction(probe, 4.0 * batch.x + float(ray));
+    vec3 direction = ray_direction(probe, float(4 * (tile.x + TILES * tile.y) + ray));
     Hit hit = trace_scene(probe.position, direction, probe.own, probe.cell);
     float seen = 0.0;
     for (bool is_hit = hit.body >= 0; is_hit; is_hit = false) {

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from itertools import product
 
 import gpu
 import numpy as np
@@ -20,6 +21,7 @@ from .tracer import TRACER_TABLES, Tracer, tracer_of
 
 PROBE_ROW = 256  # probes in a row of pixels, as in `shaders/rays/probe_pixel.glsl`
 _TILES = 4  # the hits are this many by this many pictures of the probes, with four rays to a pixel
+_FEW_ROWS = 12  # so few are traced in one step, since each step waits for the GPU
 _BOUNCES = 6
 
 
@@ -117,10 +119,12 @@ def trace_exchange(device: Device, bodies: list[Body], grids: list[Grid], solids
 
 def _hits(device: Device, tables: Textures, real_count: int, rows: int, is_again: bool) -> Steps[gpu.types.GPUTexture]:
     hits = Target(_TILES * PROBE_ROW, _TILES * rows)
-    for tile in range(_TILES**2):
-        yield Progress("Tracing rays", tile / _TILES**2)
-        with hits.bound(clear=tile == 0):
-            gpu.state.viewport_set(tile % _TILES * PROBE_ROW, tile // _TILES * rows, PROBE_ROW, rows)
-            device.fill(None, _HITS, tables, {"batch": (tile, rows, real_count, is_again)})
+    side = 1 if rows > _FEW_ROWS else _TILES  # in tiles, of the part that one step traces
+    corners = list(product(range(0, _TILES, side), repeat=2))
+    for step, (x, y) in enumerate(corners):
+        yield Progress("Tracing rays", step / len(corners))
+        with hits.bound(clear=step == 0):
+            gpu.state.viewport_set(x * PROBE_ROW, y * rows, side * PROBE_ROW, side * rows)
+            device.fill(None, _HITS, tables, {"batch": (rows, real_count, is_again, 0)})
         hits.wait()
     return hits.colors[0]
