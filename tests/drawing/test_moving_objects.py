@@ -85,6 +85,15 @@ def test_the_shade_of_what_stands_still_neither_coarsens_nor_flickers():
     assert np.ptp(shares[:, 4:-4, 3:], axis=0).max() < 0.004  # the wall hides the ball
 
 
+def test_a_new_object_does_not_put_out_the_light_of_the_others():
+    under_the_sky()
+    box((-0.5, 0, 1), (1, 4, 2), BLACK)
+    crate = box((-3, 0, 0.5), (1, 1, 1))
+    shares = seen(lambda time: setattr(crate, "hide_viewport", not time), [0] * 40 + [1], BESIDE_THE_WALL, ONE_STEP)
+    assert shares[0].min() > 0.99  # the first trace takes many frames
+    assert np.abs(shares[-1, 16] - OPEN_SKY)[2:].max() < 0.03
+
+
 def test_a_forest_that_is_left_out_of_a_draft_in_part_still_shades_the_mover():
     under_the_sky(200)
     ring = [Matrix.Translation((1.3 * np.cos(turn), 1.3 * np.sin(turn), 1)) for turn in np.arange(8) * np.pi / 4]
