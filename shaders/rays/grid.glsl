@@ -1,6 +1,6 @@
 /* Finds the probes around a point of an object. In `grids`, the object's header has three rows of the matrix from the
  * tracer's space to its own, then its low corner with the steps per warp, its extent with the index from which its
- * probes are counted, and its numbers of columns.
+ * probes are counted, and its numbers of columns with 1 if it covers only a part of the object.
  * A warp for each axis follows, then a plane of columns for each facing. A column has its three probes' coordinates
  * along it, and the first one's index, or -1. */
 #include "common/list.glsl"
@@ -23,6 +23,7 @@ vec3 to_grid(int header, vec4 v)
 GridPoint grid_point(int header, vec3 local)
 {
   vec4 low = listed(grids, header + 3), extent_first = listed(grids, header + 4);
+  vec4 counts_part = listed(grids, header + 5);
   vec3 extent = max(extent_first.xyz, vec3(1e-20));
   vec3 share = (local - low.xyz) / extent, beyond = (abs(share - 0.5) - 0.5) * extent;
   vec3 steps = clamp(share, 0.0, 0.99999) * low.w;
@@ -34,10 +35,12 @@ GridPoint grid_point(int header, vec3 local)
   point.local = local;
   point.place = vec3(x.x, y.x, z.x) + vec3(x.y, y.y, z.y) * fract(steps);
   point.cell = extent / max(low.w * vec3(x.y, y.y, z.y), vec3(1e-10));
-  point.counts = ivec3(listed(grids, header + 5).xyz);
+  point.counts = ivec3(counts_part.xyz);
   point.planes = warps + 3 * count;
   point.first_probe = int(extent_first.w);
-  point.is_inside = header > 0 && max(beyond.x, max(beyond.y, beyond.z)) < 0.02 * max(extent.x, max(extent.y, extent.z));
+  /* A mesh that has deformed out of a whole grid takes the light at its rim. */
+  float outside = counts_part.w * max(beyond.x, max(beyond.y, beyond.z));
+  point.is_inside = header > 0 && outside < 0.02 * max(extent.x, max(extent.y, extent.z));
   return point;
 }
 

@@ -1,5 +1,6 @@
 """The one renderer. It draws into whichever framebuffer is bound, and knows nothing of Blender's context."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
 
 import gpu
@@ -46,7 +47,8 @@ class Renderer:
         """`patience` is for rays. If `is_refining`, a later picture will be better."""
         self.device = Device()
         self.is_refining = False
-        self._patience = patience
+        self.scope: Hashable = None  # pictures of one scope show the same scene as time passes, and share its rays
+        self.patience = patience
         self.forget()
 
     def forget(self) -> None:
@@ -54,7 +56,7 @@ class Renderer:
         self.device.batches.keep_only([])
         self._shadow_maps, self._targets, self._slope_maps = Recent(4), Recent(5), Recent(1)
         self._color_tables, self._shown_values, self._cards = Recent(1), Recent(4), Recent(4)
-        self._object_lights = Recent(2)
+        self._object_lights = Recent(12)
 
     def draw(
         self, placements: list[Placement], look: Look, view: View, output: Output, slopes: Array | None = None
@@ -134,13 +136,12 @@ class Renderer:
         """The textures for the light from other objects, if there is any."""
         if not Features.of(look, False).object_light:
             return {}
-        caches = self._object_lights
-        cache = caches.get(frozenset(item.owner for item in placements), lambda: ObjectLightCache(caches.latest))
-        found = cache.update(self.device, placements, look, self._patience)
+        cache = self._object_lights.get(self.scope, ObjectLightCache)
+        found = cache.update(self.device, placements, look, self.patience)
         self.is_refining |= cache.is_refining
         if found is None:
             return {}
-        starts = [[*found.starts.get(item, ()), 0, 0, 0, 0][:4] for item in drawn]
+        starts = [found.starts[item] for item in drawn]
         return {
             "grid_starts": list_texture(np.repeat(starts, [len(item.matrices) for item in drawn], axis=0)),
             "grids": found.grids,

@@ -26,7 +26,7 @@ _SMALL_MESH, _SMALL_IF_DEFORMING = 30_000, 400_000
 _REDRAW_SECONDS = 0.25
 _SLICE_SECONDS = 0.04
 _REST_SECONDS = 0.8  # after which a mesh that deformed is measured afresh
-_PATIENCE = Patience(slice=0.06, draft=0.4, rest=0.3)  # rays are traced in redraws, since only there is the GPU ours
+_PATIENCE = Patience(slice=0.06, draft=(0.1, 1.0), rest=0.3)  # rays are traced in redraws: only there is the GPU ours
 # Blender tints selected faces and painted values before the snow is drawn, so they must show through it.
 _TINTED_MODES = ("EDIT_MESH", "PAINT_WEIGHT", "PAINT_VERTEX", "PAINT_TEXTURE")
 _TINTED_OPACITY = 0.6
@@ -107,7 +107,9 @@ class Viewports:
     def _refresh(self, context: bpy.types.Context) -> bool:
         """Catch up with the scene. Returns whether any mesh had to be measured."""
         shown = {_key(window.scene, window.view_layer) for window in context.window_manager.windows}
-        self._stages = {key: stage for key, stage in self._stages.items() if key in shown}
+        if self._stages.keys() - shown:
+            self._stages = {key: stage for key, stage in self._stages.items() if key in shown}
+            self.renderer.forget()
         depsgraph, attribute = context.evaluated_depsgraph_get(), previewed_attribute(context)
         look, key = scene_look(depsgraph), _key(context.scene, context.view_layer)
         candidates = context.view_layer.objects if attribute else ()
@@ -153,6 +155,8 @@ class Viewports:
             return
         visible = {item.session_uid for item in context.visible_objects}
         placements = [placement for placement in stage.placements if placement.owner in visible]
+        left_out = frozenset(placement.owner for placement in stage.placements) - visible  # as by a local view
+        self.renderer.scope = _key(context.scene, context.view_layer), left_out
         try:
             if any(placement.is_snow for placement in placements):
                 draw(context, placements)

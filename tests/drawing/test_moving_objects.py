@@ -6,7 +6,7 @@ import pytest
 import shapes
 from animations import ANIMATIONS, ONLY_DRAFTS, frames_of, played
 from courtyards import BLACK, box, hidden_by_a_wall, sheet, under_the_sky
-from helpers import add_mesh, hidden, scatter, top_view, view_from
+from helpers import add_mesh, configure, hidden, scatter, top_view, view_from
 from mathutils import Matrix
 
 from snow_curvature.drawing.gpu.context import with_gpu
@@ -18,7 +18,7 @@ from snow_curvature.geometry.steps import finish
 from snow_curvature.lighting.look import Look
 from snow_curvature.scene.looks import scene_look
 
-ONE_STEP = Patience(slice=0, draft=0, rest=np.inf)  # a machine too slow for anything
+ONE_STEP = Patience(slice=0, draft=(0, 0), rest=np.inf)  # a machine too slow for anything
 FEW_PROBES = Look(object_light_probes=500)
 BESIDE_THE_WALL = top_view(2, 33, (2, 0))
 OPEN_SKY = 1 - hidden_by_a_wall((np.arange(33) + 0.5) * 4 / 33, 2, 2)
@@ -171,33 +171,64 @@ def test_traces_finish_although_every_frame_brings_a_change():
     with_gpu(work)
 
 
-@pytest.mark.parametrize(
-    ("way", "keeps_probes"), [("moved", True), ("nudged", True), ("bent inside its box", False), ("scaled", False)]
-)
-def test_until_a_slow_draft_ends_a_mesh_has_all_of_its_old_probes_or_none(way, keeps_probes):
-    under_the_sky()
-    ball = add_mesh(shapes.sphere(1, 2), show=True)
-    ball.location.z = 1
-    inner = min(ball.data.vertices, key=lambda vertex: max(map(abs, vertex.co)))
+@pytest.mark.parametrize("leans", [(0, 0, 3), (4, 4.01, -4)], ids=["out of its box", "across its box"])
+def test_a_mesh_that_outruns_a_slow_trace_is_lit_all_over(leans):
+    """Black ground hides half of the sky from an upright wall, wherever that is."""
+    under_the_sky(1e-3)
+    sheet((0, 0, 0), 400, BLACK)
+    wall = box((0, 0, 1), (0.2, 1, 2))
+    rest = np.array([vertex.co for vertex in wall.data.vertices])
+
+    def pose(lean):
+        wall.data.vertices.foreach_set("co", (rest + np.outer(rest[:, 2], (0, lean, 0))).ravel())
+        wall.data.update()
+
+    look = scene_look(bpy.context.evaluated_depsgraph_get()).replace(curvature_strength=0)
+    view = view_from((9, 0, 1), (0, 0, 1))
+    *_, lagging = played(frames_of(pose, leans, look), look, view, [FOR_PICTURES, ONLY_DRAFTS, ONE_STEP])
+    shares = lagging[..., 0][lagging[..., 0] > 0.1]
+    assert len(shares) > 200
+    assert np.abs(shares - 0.5).max() < 0.1
+
+
+def test_what_has_stopped_gets_its_full_light_back_while_the_rest_moves_on():
+    under_the_sky(40)
+    arrive, ball = arriving_wall("moved"), add_mesh(shapes.sphere(0.4, 1))
+
+    def pose(frame):
+        arrive(min(frame, 1))
+        ball.location = (-1.5, 0.1 * frame - 0.7, 0.4)
+
+    shares = seen(pose, range(15), BESIDE_THE_WALL)[:, 4:-4, 3:]
+    assert np.ptp(shares[2:5], axis=0).max() > 0.004 > np.ptp(shares[-3:], axis=0).max()
+    assert np.abs(shares[-1, 12] - OPEN_SKY[3:]).max() < 0.02
+
+
+def test_no_sunlight_lingers_in_the_shadow_of_what_moves():
+    under_the_sky(30)
+    box((0, 0, 0.5), (1, 1, 1))
+    roof = box((0, 0, 2), (12, 12, 0.2), BLACK)
+    configure(bpy.context.scene.snow_curvature, sun_strength=5, sky_strength=0, sun_elevation=0.9, glitter=False)
+    view = view_from((-2, -3, 1.7), (0, 0, 0))
+    _, shaded, sunlit = seen(lambda time: setattr(roof.location, "x", time), (0, 0.01, 40), view)[:, :60]
+    assert shaded.max() < 0.1 * np.median(sunlit)
+
+
+def test_a_mesh_that_appears_does_not_take_the_place_of_one_that_stands_still(snow):
+    going, _, coming = (add_mesh(shapes.sphere(radius, 1), show=True) for radius in (1, 2, 3))
 
     def pose(time):
-        if way == "moved":
-            ball.location.x = ball.rotation_euler.x = 2 * time
-        elif way == "scaled":
-            ball.scale.z = 1 + time
-        else:
-            inner.co *= 1 - time * (0.01 if way == "nudged" else 0.5)
-
-    first, second = frames_of(pose, (0, 1), FEW_PROBES)
+        going.hide_viewport, coming.hide_viewport = time == 1, time == 0
 
     def work():
-        cache, device = ObjectLightCache(), Device()
-        cache.update(device, first, FEW_PROBES, FOR_PICTURES)
-        return {
-            item.name for item, starts in cache.update(device, second, FEW_PROBES, ONE_STEP).starts.items() if starts
-        }
+        stock, device, textures = Stock(), Device(), []
+        for placements in frames:
+            finish(stock.bodies(cast_of(placements)))
+            textures.append(stock.table(device).texture)
+        assert textures[0] is not textures[1]
 
-    assert with_gpu(work) == {"Grid", *[ball.name] * keeps_probes}
+    frames = frames_of(pose, (0, 1), Look(model="LAMBERT"))
+    with_gpu(work)
 
 
 def test_meshes_written_over_their_old_selves_give_the_table_of_a_fresh_upload(snow):

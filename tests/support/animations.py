@@ -15,7 +15,7 @@ from snow_curvature.drawing.renderer import Output, Renderer
 from snow_curvature.scene.stage.finished import staged
 from snow_curvature.scene.stage.stage import Stage
 
-ONLY_DRAFTS = Patience(slice=np.inf, draft=np.inf, rest=np.inf)  # a viewport that plays, however slow the machine
+ONLY_DRAFTS = Patience(slice=np.inf, draft=(np.inf, np.inf), rest=np.inf)  # playback, however slow the machine
 
 
 def frames_of(pose, times, look):
@@ -32,11 +32,13 @@ def _kept(placement):
 
 
 def played(frames, look, view, patience):
-    """[frame, row, column, RGBA]."""
+    """[frame, row, column, RGBA]. `patience` may be a list with one for each frame."""
+
+    patiences = patience if isinstance(patience, list) else [patience] * len(frames)
 
     def work():
-        renderer, target, pictures = Renderer(patience), Target(view.width, view.height, depth=True), []
-        for placements in frames:
+        renderer, target, pictures = Renderer(), Target(view.width, view.height, depth=True), []
+        for placements, renderer.patience in zip(frames, patiences, strict=True):
             with target.bound():
                 renderer.draw(placements, look, view, Output(linear=True))
             pictures.append(target.read())

@@ -167,6 +167,24 @@ def test_the_light_from_objects_follows_an_animation_that_never_rests(window):
     window.assert_current()
 
 
+def test_viewports_that_show_different_objects_come_to_rest(snow):
+    snow.run("for x in (-1, 0, 1): O.mesh.primitive_cube_add(size=0.5, location=(x, 0, 0.5))")
+    for direction in ("VERTICAL", "HORIZONTAL"):
+        snow.run(f"O.screen.area_split(direction={direction!r}, factor=0.4)")
+        snow.settle()
+    local_views = snow.run("""
+        views = [one for one in C.screen.areas if one.type == "VIEW_3D"]
+        for view, left_out in zip(views, ("Cube", "Cube.001")):
+            for item in C.view_layer.objects: item.select_set(item.name != left_out)
+            with C.temp_override(area=view, region=view.regions[-1]): O.view3d.localview(frame_selected=False)
+        D.objects["Cube.002"].location.y = 1
+        result = [bool(view.spaces[0].local_view) for view in views]
+    """)
+    assert local_views == [True, True, False]
+    snow.settle()  # which fails if they never do
+    assert not snow.value("viewports().problems(C)")
+
+
 def test_disabling_and_enabling_twenty_times(snow):
     census = """
         import gc

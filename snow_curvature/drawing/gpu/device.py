@@ -50,10 +50,6 @@ class Recent:
         self._capacity = capacity
         self._items: dict[Hashable, Any] = {}
 
-    @property
-    def latest(self) -> Any:
-        return next(reversed(self._items.values()), None)
-
     def get(self, key: Hashable, make: Callable[[], T]) -> T:
         item = self._items.pop(key, None)
         while len(self._items) >= self._capacity:

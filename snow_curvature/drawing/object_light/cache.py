@@ -1,7 +1,6 @@
-"""When to trace one set of objects again: a draft for each change, and in full once they rest."""
+"""When to trace one set of objects again: a draft for each change, and in full what has come to rest."""
 
 import time
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -10,87 +9,130 @@ from ...geometry.steps import Steps
 from ...lighting.look import Look
 from ...scene.stage.placements import Placement
 from ..gpu.device import Device
-from .bodies import Cast, cast_of
+from .bodies import Cast, Identity, cast_of
 from .layers import Layers, ObjectLight
 from .stock import Stock
 from .traces import Trace, draft_trace, full_trace
+
+_CHANGES_TO_SETTLE = 10  # an object that sits out so many has stopped
 
 
 class Patience(NamedTuple):
     """In seconds."""
 
     slice: float  # how long a picture waits for a trace that later ones can finish
-    draft: float  # it waits for a whole draft as long as drafts usually take less than this
+    # It waits for a whole draft if those take up to twice as long as the rest of a frame, within these limits.
+    draft: tuple[float, float]
     rest: float  # how long nothing must change before a full trace
 
 
-FOR_PICTURES = Patience(slice=np.inf, draft=0, rest=0)  # which always get a full trace
+FOR_PICTURES = Patience(slice=np.inf, draft=(0, 0), rest=0)  # which always get a full trace
 
 
-@dataclass
 class _Job:
-    steps: Steps[Trace]  # no method of the cache: that would form a cycle, and free GPU objects with no context
-    is_draft: bool
-    seconds: float = 0.0
+    """Its steps are no method of the cache: that would form a cycle, and free GPU objects with no context."""
+
+    def __init__(self, steps: Steps[Trace]) -> None:
+        self._steps = steps
+        self.seconds = 0.0
+
+    def work(self, seconds: float) -> Trace | None:
+        """At least one step. Gives the result if there is one by then."""
+        start = time.perf_counter()
+        try:
+            next(self._steps)
+            while time.perf_counter() < start + seconds:
+                next(self._steps)
+        except StopIteration as stop:
+            return stop.value
+        finally:
+            self.seconds += time.perf_counter() - start
+        return None
+
+
+class _Full(NamedTuple):
+    job: _Job
+    stock: Stock  # its own, since drafts go on meanwhile
+    is_whole: bool  # or of just those objects that have stopped while others move on
 
 
 class ObjectLightCache:
     """Until new rays are traced, the last ones serve."""
 
-    def __init__(self, earlier: "ObjectLightCache | None" = None) -> None:
-        """`earlier` had other objects. What it knows of those that are here too serves as a start."""
-        self._stock: Stock = Stock(earlier._stock if earlier else None)
-        self._layers: Layers | None = earlier._layers if earlier else None
-        self._signature: object = None
-        self._changed_at = self._draft_seconds = 0.0
+    def __init__(self) -> None:
+        self._stock = Stock()
+        self._layers: Layers | None = None
+        self._base: Trace | None = None  # on which the next draft builds
+        self._draft: _Job | None = None
+        self._has_new_base = False  # since that draft began
+        self._full: _Full | None = None
         self._needs_draft = self._needs_full = False
-        self._job: _Job | None = None
+        self._geometry: dict[Identity, object] = {}
+        self._ages: dict[Identity, int] = {}  # how many changes of the others each object has sat out
+        self._probe_count = 0
+        self._changed_at = self._updated_at = self._draft_seconds = 0.0
 
     @property
     def is_refining(self) -> bool:
-        return self._needs_full or self._job is not None
+        return bool(self._needs_full or self._full)
 
     @property
     def trace(self) -> Trace | None:
         return self._layers.trace if self._layers else None
 
     def update(self, device: Device, placements: list[Placement], look: Look, patience: Patience) -> ObjectLight | None:
-        cast, start = cast_of(placements), time.perf_counter()
-        signature = ({key: item.geometry for key, item in cast.items()}, look.object_light_probes)
-        if signature != self._signature:
-            self._signature, self._changed_at, self._needs_draft, self._needs_full = signature, start, True, True
-            # Any other job goes on: restarted at every frame of an animation, it would never finish.
-            if self._job and not self._job.is_draft and self._layers:
-                self._job = None
-        has_rested = start - self._changed_at >= patience.rest
-        while job := self._job or self._next_job(device, cast, look.object_light_probes, has_rested):
-            self._step(job)
-            keeps_up = self._job and job.is_draft and self._usual_seconds(job) < patience.draft
-            if time.perf_counter() - start >= patience.slice and not keeps_up:
-                break
-        return self._layers.lit(device, look, cast) if self._layers else None
-
-    def _next_job(self, device: Device, cast: Cast, probe_count: int, has_rested: bool) -> _Job | None:
-        last = self.trace
-        if self._needs_full and (has_rested or last is None):
+        cast, now = cast_of(placements), time.perf_counter()
+        self._note_changes(cast, look.object_light_probes, now)
+        if self._needs_full and (now - self._changed_at >= patience.rest or not (self._base or self._full)):
             self._needs_draft = self._needs_full = False
-            return _Job(full_trace(device, self._stock, cast, probe_count), is_draft=False)
-        if self._needs_draft and last:
-            self._needs_draft = False
-            return _Job(draft_trace(device, self._stock, cast, probe_count, last), is_draft=True)
-        return None
+            self._draft = None
+            self._start_full(device, cast, is_whole=True)
+        elif self._needs_full and self._base and not self._full:
+            stopped = {key: item for key, item in cast.items() if self._ages[key] >= _CHANGES_TO_SETTLE}
+            if stopped.keys() - self._base.unmoved.keys():
+                self._start_full(device, stopped, is_whole=False)
+        self._work_on_full(patience.slice)
+        self._work_on_draft(device, cast, patience.slice, float(np.clip(2 * (now - self._updated_at), *patience.draft)))
+        found = self._layers.lit(device, look, cast) if self._layers else None
+        self._updated_at = time.perf_counter()
+        return found
 
-    def _step(self, job: _Job) -> None:
-        self._job, start = None, time.perf_counter()  # which ends it, should it fail
-        try:
-            next(job.steps)
-            self._job = job
-        except StopIteration as stop:
-            self._layers = Layers(stop.value)
-        job.seconds += time.perf_counter() - start
-        if job.is_draft and not self._job:
-            self._draft_seconds = self._usual_seconds(job)
+    def _note_changes(self, cast: Cast, probe_count: int, now: float) -> None:
+        geometry: dict[Identity, object] = {key: item.geometry for key, item in cast.items()}
+        if (geometry, probe_count) == (self._geometry, self._probe_count):
+            return
+        self._ages = {key: self._ages[key] + 1 if geometry[key] == self._geometry.get(key) else 0 for key in cast}
+        self._geometry, self._probe_count, self._changed_at = geometry, probe_count, now
+        self._needs_draft = self._needs_full = True
+        # Any other job goes on: restarted at every frame of an animation, it would never finish.
+        if self._full and self._full.is_whole and self._base:
+            self._full = None
 
-    def _usual_seconds(self, draft: _Job) -> float:
-        """A running mean, since the first draft of a move has more to do than those that follow."""
-        return (self._draft_seconds + draft.seconds) / 2
+    def _start_full(self, device: Device, cast: Cast, is_whole: bool) -> None:
+        stock = Stock(self._stock)
+        self._full = _Full(_Job(full_trace(device, stock, cast, self._probe_count)), stock, is_whole)
+
+    def _work_on_full(self, seconds: float) -> None:
+        full, self._full = self._full, None  # which ends it, should it fail
+        if full and (trace := full.job.work(seconds)):
+            self._base, self._has_new_base = trace, True
+            if full.is_whole:
+                self._layers, self._stock = Layers(trace), full.stock
+        else:
+            self._full = full
+
+    def _work_on_draft(self, device: Device, cast: Cast, slice: float, longest: float) -> None:
+        if self._needs_draft and self._base and not self._draft:
+            self._needs_draft = self._has_new_base = False
+            self._draft = _Job(draft_trace(device, self._stock, cast, self._probe_count, self._base))
+        job, self._draft = self._draft, None  # which ends it, should it fail
+        if job is None:
+            return
+        # The limit is on a running mean, since the first draft of a move has more to do than those that follow.
+        allowed = 2 * longest - self._draft_seconds - job.seconds if self._draft_seconds < longest else 0
+        if trace := job.work(max(slice, allowed)):
+            self._layers, self._draft_seconds = Layers(trace), (self._draft_seconds + job.seconds) / 2
+            if not self._has_new_base:
+                self._base = trace
+        else:
+            self._draft = job

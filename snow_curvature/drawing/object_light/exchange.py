@@ -52,7 +52,7 @@ _SMOOTH = _probe_program(
 
 @dataclass(eq=False)
 class Exchange:
-    bodies: list[Body]
+    bodies: list[Body]  # as the tables number them, also those that are absent
     tracer: Tracer
     starts: dict[Identity, float]  # of the objects' headers in the table of grids; 0 for one that has no probes
     grids: Array

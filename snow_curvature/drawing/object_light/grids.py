@@ -1,7 +1,7 @@
 """Where the probes go. Each object has a grid in its own axes, which is finest near the things that stand on it."""
 
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from ...geometry.transforms import transformed
 from .bodies import Body, Identity
 
 _MOST_GRIDS, _MOST_NEIGHBOURS = 256, 64
-REACH = 8  # how far from an object the ground has probes, in units of the object's size
+REACH = 8  # how far from an object the ground has probes, in units of the object's size; half for others
 _PEBBLE = 1.0  # in metres; smaller things get no finer probes around them, unless all things are small
 _WARP_STEPS = (256, 8192)  # the fewest and the most
 _LONGEST_SIDE = 512  # in columns
@@ -27,6 +27,8 @@ class Grid:
     low: Array
     extent: Array
     warps: Array  # [axis, step]: the number of the column at even steps along the extent
+    is_partial: bool = False  # it covers only a part of its body
+    is_moving: bool = False
 
     @cached_property
     def counts(self) -> Array:
@@ -69,8 +71,8 @@ def grids_near(movers: Collection[Identity], bodies: list[Body], probe_count: in
     still = [index for index, body in enumerate(bodies) if body.identity not in movers]
     neighbours = _Neighbours.of([bodies[index] for index in moving])
     near = (_unscaled(index, bodies[index], neighbours) for index in _largest(bodies, still))
-    grids = [*_whole_grids(bodies, moving), *filter(None, near)]
-    return _shared_out(bodies, grids, probe_count, movers)
+    grids = [*(replace(grid, is_moving=True) for grid in _whole_grids(bodies, moving)), *filter(None, near)]
+    return _shared_out(bodies, grids, probe_count)
 
 
 def _whole_grids(bodies: list[Body], indices: Iterable[int]) -> list[Grid]:
@@ -87,15 +89,13 @@ def _largest(bodies: list[Body], indices: Iterable[int]) -> list[int]:
     return sorted(ranks, key=lambda index: -ranks[index])[:_MOST_GRIDS]
 
 
-def _shared_out(
-    bodies: list[Body], grids: list[Grid], probe_count: int, movers: Collection[Identity] = ()
-) -> list[Grid]:
+def _shared_out(bodies: list[Body], grids: list[Grid], probe_count: int) -> list[Grid]:
     """Small objects get finer grids than large ones, and snow and movers finer ones than the rest."""
     owners = [bodies[grid.index] for grid in grids]
     is_ground = np.array([body.is_ground for body in owners], bool)
     is_snow = np.array([body.placement.is_snow for body in owners], bool)
     weights = np.sqrt([_area(body, grid.extent) for body, grid in zip(owners, grids, strict=True)]) * (1 + 2 * is_snow)
-    weights *= [6 if body.identity in movers else 1 for body in owners]
+    weights *= [6 if grid.is_moving else 1 for grid in grids]
     if (is_ground & is_snow).any():
         weights[is_ground & ~is_snow] *= 0.2  # it is mostly covered
     if is_ground.any() and not is_ground.all():
@@ -124,7 +124,7 @@ def _unscaled(index: int, body: Body, neighbours: _Neighbours | None) -> Grid | 
     others = (corners - origin) @ turn
     lows, highs = others.min(axis=1), others.max(axis=1)
     if len(others):
-        reach = REACH * sizes[:, None]
+        reach = REACH * sizes[:, None] / (1 if body.is_ground else 2)
         is_near = ((lows - reach < high) & (highs + reach > low)).all(axis=1)
         if not is_near.any():
             return None
@@ -144,7 +144,8 @@ def _unscaled(index: int, body: Body, neighbours: _Neighbours | None) -> Grid | 
     places = low + extent * (np.arange(steps) + 0.5)[:, None, None] / steps
     distances = np.maximum(np.maximum(lows - places, places - highs), 0)
     cells = (sizes[:, None] + 1.5 * distances).min(axis=1)
-    return Grid(index, turn, low, extent, np.pad(np.cumsum(extent / cells, axis=0).T, ((0, 0), (1, 0))))
+    warps = np.pad(np.cumsum(extent / cells, axis=0).T, ((0, 0), (1, 0)))
+    return Grid(index, turn, low, extent, warps, is_partial=bool((extent < np.ptp(own, axis=0)).any()))
 
 
 def _merged(lows: Array, highs: Array, sizes: Array) -> tuple[Array, Array, Array]:
@@ -166,4 +167,4 @@ def _area(body: Body, lengths: Array) -> float:
 def _scaled(grid: Grid, body: Body, probe_count: float) -> Grid:
     lengths = grid.warps[:, -1]
     cells = np.ceil(lengths * np.sqrt(probe_count / _area(body, lengths))).clip(1, _LONGEST_SIDE - 1)
-    return Grid(grid.index, grid.turn, grid.low, grid.extent, grid.warps * (cells / lengths)[:, None])
+    return replace(grid, warps=grid.warps * (cells / lengths)[:, None])

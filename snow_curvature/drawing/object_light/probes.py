@@ -15,7 +15,7 @@ from .tracer import Tracer
 _LAYERS = 3  # the most probes in a column; those further in borrow from the last
 _STEEPEST = 0.4  # the cosine between a column and the normal, below which the other axes' columns serve
 _NO_LAYER = 1e18
-_HEADER = 6  # texels
+_HEADER, _EXTENT_TEXEL = 6, 4
 
 
 class Probes(NamedTuple):
@@ -115,10 +115,12 @@ def _grid_table(bodies: list[Body], grids: list[Grid], planes: list[Array], cent
         header, warps = np.zeros((_HEADER, 4)), np.zeros((3, grid.warps.shape[1] - 1, 4))
         header[:3, :3], header[:3, 3] = grid.turn.T, (centre - bodies[grid.index].placement.matrix[:3, 3]) @ grid.turn
         header[3:, :3], header[3, 3] = (grid.low, grid.extent, grid.counts), warps.shape[1]
+        header[5, 3] = grid.is_partial
         warps[..., 0], warps[..., 1] = grid.warps[:, :-1], np.diff(grid.warps)
         widths = [grid.counts[(facing // 2 + 2) % 3] for facing in range(6)]
         spread = [
-            _spread(plane.reshape(-1, width, 4)) for plane, width in zip(planes[6 * number :], widths, strict=False)
+            _spread(plane.reshape(-1, width, 4), grid.is_moving)
+            for plane, width in zip(planes[6 * number :], widths, strict=False)
         ]
         parts[0][grid.index, 0] = length
         parts.append(np.concatenate([header, warps.reshape(-1, 4), *spread]))
@@ -129,13 +131,18 @@ def _grid_table(bodies: list[Body], grids: list[Grid], planes: list[Array], cent
 def counted_from(first_probe: int, grids: Array, starts: Iterable[float]) -> Array:
     """The table of grids with these headers, for probes that follow so many others."""
     shifted = grids.copy()
-    shifted[[int(start) + 4 for start in starts if start], 3] = first_probe
+    shifted[[int(start) + _EXTENT_TEXEL for start in starts if start], 3] = first_probe
     return shifted
 
 
-def _spread(plane: Array) -> Array:
-    """Columns that miss the surface borrow from those beside them, so that rims and thin parts have probes too."""
-    for _ in range(2 * (0 < np.count_nonzero(plane[..., 3] < 0) < plane[..., 3].size)):
+def _spread(plane: Array, fills_all: bool) -> Array:
+    """Columns that miss the surface borrow from those beside them, so that rims and thin parts have probes too.
+
+    A mesh in motion may have reached any column before its next trace.
+    """
+    for _ in range(max(plane.shape[:2]) if fills_all else 2):
+        if not 0 < np.count_nonzero(plane[..., 3] < 0) < plane[..., 3].size:
+            break
         for view in (plane, plane[::-1], plane.transpose(1, 0, 2), plane.transpose(1, 0, 2)[::-1]):
             view[1:] = np.where(view[1:, :, 3:] < 0, view[:-1], view[1:])
     return plane.reshape(-1, 4)

@@ -25,8 +25,9 @@ class SolidTable(NamedTuple):
 
 class Stock:
     def __init__(self, earlier: "Stock | None" = None) -> None:
+        """It starts with the meshes of `earlier`, but has a table of its own."""
         self._solids: dict[MeshKey, TracedSolid] = dict(earlier._solids) if earlier else {}
-        self._uploaded: list[TracedSolid] = []
+        self._uploaded: dict[MeshKey, TracedSolid] = {}
         self._texture: Any = None
 
     def bodies(self, cast: Cast) -> Steps[list[Body]]:
@@ -37,21 +38,21 @@ class Stock:
         for item in cast.values():
             solids[item.key] = yield from solid_of(item.shape, solids.get(item.key))
         if not cast:
-            self._uploaded, self._texture = [], None
+            self._uploaded, self._texture = {}, None
             return []
         return bodies_of(cast, [solids[item.key] for item in cast.values()])
 
     def table(self, device: Device) -> SolidTable:
-        """For the last bodies. A mesh that deformed is written over its old self, which spares uploading the rest."""
+        """For what `bodies` gave last. A mesh that deformed is written over its old self, and the rest stay put."""
         solids = list(self._solids.values())
         starts = list(accumulate((len(solid.texels) for solid in solids), initial=0))
-        if list(map(_layout, solids)) != list(map(_layout, self._uploaded)):
+        if _layout(self._solids) != _layout(self._uploaded):
             self._texture = list_texture(*(solid.texels for solid in solids))
         else:
-            for solid, uploaded, start in zip(solids, self._uploaded, starts, strict=False):
+            for solid, uploaded, start in zip(solids, self._uploaded.values(), starts, strict=False):
                 if solid is not uploaded:
                     self._overwrite(device, start, solid)
-        self._uploaded = solids
+        self._uploaded = dict(self._solids)
         return SolidTable(self._texture, dict(zip(map(id, solids), starts, strict=False)))
 
     def _overwrite(self, device: Device, start: int, solid: TracedSolid) -> None:
@@ -62,5 +63,6 @@ class Stock:
             device.fill(None, _OVERWRITE, {"source": list_texture(solid.texels)}, {"span": (start, count, 0, 0)})
 
 
-def _layout(solid: TracedSolid) -> tuple[int, int]:
-    return solid.halving.leaf_count, solid.halving.leaf_size
+def _layout(solids: dict[MeshKey, TracedSolid]) -> list[tuple[MeshKey, int, int]]:
+    """Earlier traces still read the table, so no mesh may take another's place in it."""
+    return [(key, solid.halving.leaf_count, solid.halving.leaf_size) for key, solid in solids.items()]

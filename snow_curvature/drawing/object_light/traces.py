@@ -1,4 +1,4 @@
-"""Tracing a scene: all of it in full, or as a draft of the difference that the objects in motion make."""
+"""Tracing a scene: all of it in full, or as a draft of the change that the objects in motion make."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -26,7 +26,6 @@ class Draft(NamedTuple):
 
 
 class Trace(NamedTuple):
-    cast: Cast  # as it was traced
     unmoved: Cast  # since the last full trace
     still: Exchange | None  # among those alone
     draft: Draft | None = None
@@ -35,7 +34,7 @@ class Trace(NamedTuple):
 def full_trace(device: Device, stock: Stock, cast: Cast, probe_count: int) -> Steps[Trace]:
     bodies = yield from stock.bodies(cast)
     grids = grids_for(bodies, probe_count)
-    return Trace(cast, cast, (yield from trace_exchange(device, bodies, grids, stock.table(device))) if grids else None)
+    return Trace(cast, (yield from trace_exchange(device, bodies, grids, stock.table(device))) if grids else None)
 
 
 def draft_trace(device: Device, stock: Stock, cast: Cast, probe_count: int, last: Trace) -> Steps[Trace]:
@@ -47,15 +46,15 @@ def draft_trace(device: Device, stock: Stock, cast: Cast, probe_count: int, last
         still = yield from still.without(device, left)
     movers = {body.identity for body in bodies} - unmoved.keys()
     if not movers:
-        return Trace(cast, unmoved, still)
+        return Trace(unmoved, still)
     reached = np.concatenate([body.placement.corners for body in bodies if body.identity in movers])
     bounds = reached.min(axis=(0, 1)), reached.max(axis=(0, 1)), np.abs(reached[:, 7] - reached[:, 0]).max()
     bodies = [part for body in bodies if (part := _part_near(body, *bounds))]
     grids = grids_near(movers, bodies, max(round(probe_count * _DRAFT_SHARE), _FEWEST_PROBES))
     if not grids:
-        return Trace(cast, unmoved, still)
+        return Trace(unmoved, still)
     exchange = yield from trace_exchange(device, bodies, grids, stock.table(device))
-    return Trace(cast, unmoved, still, Draft(exchange, (yield from exchange.without(device, movers))))
+    return Trace(unmoved, still, Draft(exchange, (yield from exchange.without(device, movers))))
 
 
 def _part_near(body: Body, low: Array, high: Array, size: float) -> Body | None:
