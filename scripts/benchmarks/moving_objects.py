@@ -22,7 +22,7 @@ from snow_curvature.lighting.look import Look
 from snow_curvature.scene.stage.placements import Placement
 
 TIMES = np.linspace(0, 1, 7)
-LOOK = Look(glitter=False, relief=False, sun_strength=0)  # the sky alone, as in shade, where this light shows most
+LOOK = Look(glitter=False, relief=False)
 
 
 def ring_of_100k_vertices_in_a_forest_on_a_million() -> Callable[[float], None]:

@@ -63,16 +63,17 @@ void main()
 #endif
   Anchor anchor = anchor_of(p, object);
 #ifdef OBJECT_LIGHT
-  /* While objects move, a second grid has the change that they make; `rays/layers_fragment.glsl` explains it. */
-  p.others = vec4(0.0);
-  p.has_probes = false;
-  for (vec2 headers = listed(grid_starts, object).xy; headers.x > 0.0; headers = vec2(headers.y, 0.0)) {
-    Blend blend = blend_at(int(headers.x), anchor.position, anchor.normal);
-    vec4 change = blended(blend);
-    p.others.rgb += p.others.rgb * min(change.rgb, vec3(0.0)) + max(change.rgb, vec3(0.0));
-    p.others.a += (1.0 - p.others.a) * change.a;
-    p.has_probes = p.has_probes || blend.weight > 0.0;
-  }
+  Blend others = blend_at(int(listed(grid_starts, object).x), anchor.position, anchor.normal);
+  p.others = blended(others);
+  p.has_probes = others.weight > 0.0;
+#endif
+#ifdef WITH_DRAFT
+  /* The change that moving objects make; `rays/layers_fragment.glsl` explains it. */
+  Blend draft = blend_at(int(listed(draft_starts, object).x), anchor.position, anchor.normal);
+  vec4 change = blended(draft);
+  p.others.rgb += p.others.rgb * min(change.rgb, vec3(0.0)) + max(change.rgb, vec3(0.0));
+  p.others.a += (1.0 - p.others.a) * change.a;
+  p.has_probes = p.has_probes || draft.weight > 0.0;
 #endif
   vec3 plain = shade_plain(p, color_size.w < 0.0 ? vec3(p.cover, p.seen, p.k) : color_size.rgb);
 

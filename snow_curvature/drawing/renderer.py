@@ -16,7 +16,7 @@ from ..scene.stage.placements import Placement, overviews_of
 from .charts import overlay
 from .gpu.device import Device, Recent, Textures
 from .gpu.programs import Program
-from .gpu.resources import data_texture, draw_state, list_texture
+from .gpu.resources import data_texture, draw_state
 from .gpu.slope_map import slope_pyramid
 from .gpu.uniforms import Frame
 from .object_light.cache import FOR_PICTURES, ObjectLightCache, Patience
@@ -121,7 +121,7 @@ class Renderer:
         if plan.is_deferred:
             size = (frame.view.width, frame.view.height, plan.features.bloom, frame.linear)
             deferred = self._targets.get(size, lambda: Deferred(*size))
-            textures = [texture for name, texture in maps.items() if name != "grid_starts"]  # which is made anew
+            textures = [texture for name, texture in maps.items() if not name.endswith("_starts")]  # always new
             signature = (uniforms, plan, textures, [item.appearance for item in placements])
             if signature != deferred.signature:
                 deferred.signature = None  # in case this fails
@@ -139,14 +139,7 @@ class Renderer:
         cache = self._object_lights.get(self.scope, ObjectLightCache)
         found = cache.update(self.device, placements, look, self.patience)
         self.is_refining |= cache.is_refining
-        if found is None:
-            return {}
-        starts = [found.starts[item] for item in drawn]
-        return {
-            "grid_starts": list_texture(np.repeat(starts, [len(item.matrices) for item in drawn], axis=0)),
-            "grids": found.grids,
-            "incoming": found.light.colors[0],
-        }
+        return found.textures(drawn) if found else {}
 
     def _maps(self, placements: list[Placement], frame: Frame, features: Features, slopes: Array | None) -> Textures:
         """The textures that the features read. What the shaders must know of them goes into `frame`."""

@@ -3,10 +3,11 @@
 from typing import NamedTuple
 
 import gpu
+import numpy as np
 
 from ...lighting.look import Look
 from ...scene.stage.placements import Placement
-from ..gpu.device import Device
+from ..gpu.device import Device, Textures
 from ..gpu.programs import Program
 from ..gpu.resources import Target, list_texture
 from .bodies import Cast, Identity
@@ -23,34 +24,37 @@ _LAYERS = Program.for_screen(
 
 
 class ObjectLight(NamedTuple):
-    starts: dict[Placement, list[float]]  # of each object's headers in `grids`; zeros fill a texel
+    cast: Cast
+    starts: dict[str, dict[Identity, float]]  # per layer's sampler: of the objects' headers in `grids`
     grids: gpu.types.GPUTexture
     light: Target
+
+    def textures(self, drawn: list[Placement]) -> Textures:
+        identities = {item: identity for identity, item in self.cast.items()}
+        textures = {"grids": self.grids, "incoming": self.light.colors[0]}
+        for name, starts in self.starts.items():
+            headers = [[starts.get(identities[item], 0.0)] * 4 for item in drawn]
+            textures[name] = list_texture(np.repeat(headers, [len(item.matrices) for item in drawn], axis=0))
+        return textures
 
 
 class Layers:
     def __init__(self, trace: Trace) -> None:
         self.trace = trace
         still, draft = trace.still, trace.draft and trace.draft.with_movers
-        self._starts = [still.starts] if still else []
+        self._starts = {"grid_starts": still.starts if still else {}}
         self._grids = still.tables["grids"] if still else None
         self._rows = still.rows if still else 0
         self._stacked: tuple[dict[str, Target], Target] | None = None
         if draft:
             before = still.grids if still else draft.grids[:0]
             self._grids = list_texture(before, counted_from(PROBE_ROW * self._rows, draft.grids, draft.starts.values()))
-            self._starts.append({key: len(before) + start for key, start in draft.starts.items() if start})
+            self._starts["draft_starts"] = {key: len(before) + start for key, start in draft.starts.items() if start}
 
     def lit(self, device: Device, look: Look, cast: Cast) -> ObjectLight | None:
         """`cast` may have changed since the trace. Its objects then carry their old probes with them."""
         light = self._light(device, look, cast)
-        if light is None:
-            return None
-        return ObjectLight({item: self._headers(key) for key, item in cast.items()}, self._grids, light)
-
-    def _headers(self, identity: Identity) -> list[float]:
-        found = [layer[identity] for layer in self._starts if layer.get(identity)]
-        return found + [0.0] * (4 - len(found))
+        return ObjectLight(cast, self._starts, self._grids, light) if light else None
 
     def _light(self, device: Device, look: Look, cast: Cast) -> Target | None:
         still, draft = self.trace.still.light(device, look, cast) if self.trace.still else None, self.trace.draft

@@ -17,8 +17,10 @@ from .mesh_programs import PLACEMENT, SURFACE_INPUTS
 from .meshes import draw_meshes, draw_placed
 
 
-def lighting_program(plan: Plan) -> Program | None:
+def lighting_program(plan: Plan, with_draft: bool) -> Program | None:
+    """`with_draft` is for the light from objects while some of them move."""
     features = plan.features
+    with_draft &= features.object_light
     return (
         Program.for_screen(
             "passes/lighting_fragment.glsl",
@@ -29,10 +31,11 @@ def lighting_program(plan: Plan) -> Program | None:
                 "objects",
                 *switches(slope_map=features.projected_normal_map),
                 *("grid_starts", "grids", "incoming") * features.object_light,
+                *switches(draft_starts=with_draft),
             ),
             depth_samplers=switches(shadow_map=features.shadows),
             outputs=("out_color", *switches(out_sparkle=features.bloom)),
-            defines=plan.look_defines + features.defines,
+            defines=plan.look_defines + features.defines + switches(WITH_DRAFT=with_draft),
             model_source=plan.model_source,
         )
         if plan.is_deferred
@@ -81,7 +84,7 @@ class Deferred:
         self.signature: object = None  # of what that picture shows
 
     def shade(self, device: Device, placements: list[Placement], frame: Frame, plan: Plan, maps: Textures) -> None:
-        lighting, finishing = lighting_program(plan), finishing_program(plan)
+        lighting, finishing = lighting_program(plan, "draft_starts" in maps), finishing_program(plan)
         assert lighting and finishing
         # Only the smoothing of a viewport's edges looks at pixels where nothing was drawn.
         with self._gbuffer.bound(clear=plan.over_scene), draw_state(depth=True):
