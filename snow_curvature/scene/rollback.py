@@ -66,14 +66,20 @@ def assign(owner: Any, name: str, value: Any) -> None:
 def assign_custom(owner: Any, key: str, value: Any) -> None:
     """Set a custom property, or remove it with None."""
     if key in owner:
-        old = owner[key]
-        on_failure(owner.__setitem__, key, old.to_dict() if hasattr(old, "to_dict") else old)
+        on_failure(owner.__setitem__, key, _detached(owner[key]))
     else:
         on_failure(owner.pop, key, None)
     if value is None:
         owner.pop(key, None)
     else:
         owner[key] = value
+
+
+def _detached(value: Any) -> Any:
+    """Groups and arrays are views of the property, which is about to be overwritten or freed."""
+    if hasattr(value, "to_dict"):
+        return value.to_dict()
+    return value.to_list() if hasattr(value, "to_list") else value
 
 
 def created(collection: Any, item: Any) -> Any:
