@@ -29,6 +29,10 @@ def preview_changed(_manager: Any, context: Any) -> None:
 
 
 def show_changed(settings: Any, context: Any) -> None:
+    from .migration import mark_scene
+
+    if settings.show:
+        mark_scene(context.scene)
     settings.id_data.update_tag(refresh={"OBJECT"})  # Blender does not do so for a change made by a script
     redraw_viewports(context)
 

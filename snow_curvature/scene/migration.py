@@ -2,6 +2,7 @@
 
 import bpy
 
+from .rollback import assign_custom
 from .settings import shows_snow
 
 _FORMAT, _VERSION = "snow_curvature_format", 2
@@ -23,16 +24,21 @@ def _unmarked_snow_scenes() -> list[bpy.types.Scene]:
     return [scene for scene in scenes if any(map(shows_snow, scene.objects))]
 
 
-def mark_format() -> None:
-    """Before saving."""
+def mark_scene(scene: bpy.types.Scene) -> None:
+    """As soon as it gets snow, since an autosave calls no handler."""
+    if _FORMAT not in scene and not scene.library:
+        assign_custom(scene, _FORMAT, _VERSION)
+
+
+def mark_snow_scenes() -> None:
+    """Also those whose snow came from another file or scene."""
     for scene in _unmarked_snow_scenes():
-        scene[_FORMAT] = _VERSION
+        mark_scene(scene)
 
 
 def migrate() -> None:
-    """After loading."""
     for scene in _unmarked_snow_scenes():
         for name, value in _AS_IN_FORMAT_1.items():
             if not scene.snow_curvature.is_property_set(name):
                 setattr(scene.snow_curvature, name, value)
-        scene[_FORMAT] = _VERSION
+        mark_scene(scene)

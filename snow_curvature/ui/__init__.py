@@ -11,7 +11,7 @@ import bpy
 
 from ..scene import overrides, settings
 from ..scene.curvature import preview
-from . import handlers, object_menu
+from . import handlers, object_menu, old_files
 from .operators import (
     add_terrain,
     bake_curvature,
@@ -61,7 +61,7 @@ def register() -> None:
     if _undo_steps:
         return
     try:
-        for module in (settings, overrides, preview):
+        for module in (settings, overrides, preview, old_files):
             module.register()
             _undo_steps.append(module.unregister)
         for cls in (cls for module in _MODULES for cls in module.CLASSES):

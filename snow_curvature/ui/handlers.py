@@ -6,8 +6,7 @@ import bpy
 from bpy.app.handlers import persistent
 
 from ..scene.curvature.preview import previewed_attribute, set_preview
-from ..scene.migration import mark_format, migrate
-from ..scene.render.owners import followers, is_animated, unclaimed_materials
+from ..scene.render.owners import followers, is_animated
 from ..scene.settings import shows_snow
 
 if TYPE_CHECKING:
@@ -91,20 +90,9 @@ def _file_loaded(*_arguments: Any) -> None:
     if _State.viewports:
         _State.viewports.forget_file()
     set_preview(bpy.context, "NONE")
-    migrate()
-    for scene, material in unclaimed_materials():
-        from ..scene.render.following import adopt
-
-        adopt(scene, material)
-
-
-@persistent
-def _saving(*_arguments: Any) -> None:
-    mark_format()
 
 
 _HANDLERS = (
-    ("save_pre", _saving),
     ("depsgraph_update_post", _scene_changed),
     ("frame_change_post", _frame_changed),
     ("undo_post", _undone),

@@ -94,12 +94,62 @@ def test_registering_twice_and_unregistering_leaves_nothing(snow):
     assert not [handler for handler in bpy.app.handlers.depsgraph_update_post if "snow" in handler.__module__]
 
 
+def newer_effects():
+    """Whether each is on."""
+    settings = bpy.context.scene.snow_curvature
+    switches = settings.haze, settings.landscape, settings.near_shadows, settings.object_light
+    return {settings.sheen > 0, settings.glitter_distance < 1e6, *switches}
+
+
 def test_newer_effects_stay_off_in_a_scene_of_format_1_alone(snow, tmp_path):
     bpy.ops.mesh.primitive_plane_add()
     bpy.ops.snow_curvature.show_snow()
     bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "new.blend"))
     for path, is_new in ((tmp_path / "new.blend", True), (FIXTURES / "format-1.blend", False)):
         bpy.ops.wm.open_mainfile(filepath=str(path))
-        settings = bpy.context.scene.snow_curvature
-        assert [settings.sheen > 0, settings.haze, settings.landscape, settings.glitter_distance < 1e6] == [is_new] * 4
-        assert [settings.near_shadows, settings.object_light] == [is_new] * 2
+        assert newer_effects() == {is_new}
+
+
+@pytest.mark.parametrize("way", ["show_snow", "snowfall", "property"])
+def test_a_recovered_scene_keeps_the_newer_effects(snow, tmp_path, way):
+    bpy.ops.mesh.primitive_plane_add()
+    if way == "property":
+        bpy.context.object.snow_curvature.show = True
+    else:
+        getattr(bpy.ops.snow_curvature, way)(**{"snowfall": {"max_vertices": 1000}}.get(way, {}))
+    bpy.data.libraries.write(str(tmp_path / "auto.blend"), {bpy.context.scene})  # like an autosave, calls no handler
+    bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "auto.blend"))
+    assert any(item.snow_curvature.show for item in bpy.context.scene.objects)
+    assert newer_effects() == {True}
+
+
+def test_a_file_of_format_1_may_be_open_before_the_add_on_is(snow):
+    snow_curvature.unregister()
+    bpy.ops.wm.open_mainfile(filepath=str(FIXTURES / "format-1.blend"))
+    snow_curvature.register()
+    assert newer_effects() == {False}
+    bpy.context.scene.snow_curvature.wrap = 0.125
+    bpy.context.view_layer.update()
+    node = bpy.data.objects["Snow Terrain"].active_material.node_tree.nodes["Snow Curvature"]
+    assert node.inputs["Wrap"].default_value == 0.125
+
+
+def test_a_script_that_enables_the_add_on_late_saves_the_look_of_format_1(snow, tmp_path):
+    snow_curvature.unregister()
+    bpy.ops.wm.open_mainfile(filepath=str(FIXTURES / "format-1.blend"))
+    bpy.ops.preferences.addon_enable(module="snow_curvature")
+    try:
+        bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "again.blend"))
+        assert newer_effects() == {False}
+    finally:
+        bpy.ops.preferences.addon_disable(module="snow_curvature")
+
+
+def test_enabling_again_leaves_a_new_scene_with_appended_snow_alone(snow, tmp_path):
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "new.blend"))
+    with bpy.data.libraries.load(str(FIXTURES / "format-1.blend")) as (_, appended):
+        appended.objects = ["Snow Terrain"]
+    bpy.context.scene.collection.objects.link(appended.objects[0])
+    snow_curvature.unregister()
+    snow_curvature.register()
+    assert newer_effects() == {True}

@@ -44,6 +44,14 @@ def test_new_open_revert_and_append(snow):
     assert np.abs(snow.middle() - before).mean() < 0.1
 
 
+def test_a_file_of_the_first_release_keeps_its_look_if_the_add_on_comes_later(window):
+    window.run("O.preferences.addon_disable(module=PACKAGE)")
+    window.run("O.wm.open_mainfile(filepath='/project/tests/fixtures/format-1.blend', load_ui=False)")
+    window.run("O.preferences.addon_enable(module=PACKAGE)")
+    window.settle()
+    assert window.value("[C.scene.snow_curvature.sheen, C.scene.snow_curvature.object_light]") == [0, False]
+
+
 def test_renaming_duplicating_emptying_and_deleting(snow):
     snow.run("C.object.name = 'Renamed'; O.object.duplicate(); D.objects.remove(D.objects['Renamed'])")
     assert snow.snow_share() == 1
