@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import bpy
+from mathutils import Color, Euler, Vector
 
 
 class _Journal(NamedTuple):
@@ -58,8 +59,7 @@ def on_success(action: Callable[..., object], *arguments: Any) -> None:
 
 
 def assign(owner: Any, name: str, value: Any) -> None:
-    """For a number, a string or a data-block; Blender's vectors are views, which would not keep the old value."""
-    on_failure(setattr, owner, name, getattr(owner, name))
+    on_failure(setattr, owner, name, _detached(getattr(owner, name)))
     setattr(owner, name, value)
 
 
@@ -76,7 +76,9 @@ def assign_custom(owner: Any, key: str, value: Any) -> None:
 
 
 def _detached(value: Any) -> Any:
-    """Groups and arrays are views of the property, which is about to be overwritten or freed."""
+    """Vectors, groups and arrays are views of their property, which is about to be overwritten or freed."""
+    if isinstance(value, Vector | Color | Euler | bpy.types.bpy_prop_array):
+        return value[:]
     if hasattr(value, "to_dict"):
         return value.to_dict()
     return value.to_list() if hasattr(value, "to_list") else value

@@ -1,9 +1,10 @@
-"""A failed operation leaves custom properties as they were."""
+"""A failed operation leaves properties as they were, also those that Blender hands out as views."""
 
 import bpy
 import pytest
 
-from snow_curvature.scene.rollback import all_or_nothing, assign_custom
+from snow_curvature.scene.rollback import all_or_nothing, assign, assign_custom
+from snow_curvature.scene.settings import apply_values
 
 VALUES = [None, 1.5, "text", [1.0, 2.0, 3.0], [4.0, 5.0, 6.0], [7.0], {"inner": [1.0, 2.0]}]
 
@@ -23,3 +24,14 @@ def test_a_custom_property_comes_back(snow, old):
             assert stored(scene) == new
             raise ValueError("halfway")
         assert stored(scene) == old
+
+
+def test_colors_and_vectors_come_back(snow):
+    scene = bpy.context.scene
+    before = snow.albedo[:], scene.gravity[:], scene.render.stamp_foreground[:]
+    with pytest.raises(ValueError, match="halfway"), all_or_nothing():
+        apply_values(scene, {"albedo": (0.1, 0.2, 0.3)})
+        assign(scene, "gravity", (1, 2, 3))
+        assign(scene.render, "stamp_foreground", (0.1, 0.2, 0.3, 0.4))
+        raise ValueError("halfway")
+    assert (snow.albedo[:], scene.gravity[:], scene.render.stamp_foreground[:]) == before

@@ -19,7 +19,7 @@ from ..material.lit_nodes import HAZE, HORIZON, LAMP_DIRECTION, PIXEL_ANGLE, PIX
 from ..material.marks import FORM, NODE, snow_materials_on
 from ..material.snow_nodes import is_group_for, snow_group
 from ..modifier import feeds_snow, set_feature_size
-from ..rollback import assign_custom, on_failure
+from ..rollback import assign, assign_custom
 from .owners import SET_UP, WRITTEN, claim
 from .sky_nodes import GROUND_TINT, SKY_FORM, SKYLIGHT, SUN_DIRECTION, SUNLIGHT
 from .view_transform import follow_tone
@@ -123,8 +123,7 @@ def take_over(scene: bpy.types.Scene, data: bpy.types.ID, panel: Panel) -> None:
 def rewrite(data: bpy.types.ID, slots: Iterable[Slot]) -> None:
     for slot in slots:
         _note(data, slot)
-        on_failure(setattr, slot.holder, slot.name, np.array(getattr(slot.holder, slot.name)).tolist())
-        setattr(slot.holder, slot.name, slot.value)
+        assign(slot.holder, slot.name, slot.value)
 
 
 def adopt(scene: bpy.types.Scene, material: bpy.types.Material) -> None:
