@@ -6,6 +6,7 @@ import bpy
 import numpy as np
 
 from ..formats.parts import Polygons
+from ..geometry.grids import grid_quads
 from ..scene.data.meshes import build_mesh, read_vertices
 from . import winter
 
@@ -43,10 +44,7 @@ def build_winter_scene(seed: int) -> list[bpy.types.Object]:
 def _add_ground(scene: bpy.types.Scene) -> None:
     columns, rows = 113, 89
     x, y = (axis.ravel() for axis in np.meshgrid(np.linspace(-15, 15, columns), np.linspace(-9, 13, rows)))
-    first = (np.arange(rows - 1)[:, None] * columns + np.arange(columns - 1)).reshape(-1, 1)
-    polygons = Polygons.regular(
-        np.column_stack([x, y, winter.ground_height(x, y)]), first + np.array([0, 1, columns + 1, columns])
-    )
+    polygons = Polygons.regular(np.column_stack([x, y, winter.ground_height(x, y)]), grid_quads(rows, columns))
     ground = bpy.data.objects.new("Ground", build_mesh("Ground", polygons))
     ground.data.materials.append(winter.material_named("Grass"))
     on_path = (np.abs(x + 1.4 + 0.5 * np.sin(0.55 * y + 1) + 0.2 * np.minimum(y + 3, 0)) < 0.42) & (y < -1)

@@ -75,10 +75,8 @@ class Viewports:
     def note_updates(self, depsgraph: bpy.types.Depsgraph) -> None:
         if depsgraph.id_type_updated("IMAGE"):
             self._slopes.clear()
-        key, objects = (
-            _key(depsgraph.scene, depsgraph.view_layer),
-            [item.original.session_uid for item in depsgraph.objects],
-        )
+        key = _key(depsgraph.scene, depsgraph.view_layer)
+        objects = [item.original.session_uid for item in depsgraph.objects]
         # Moving the sun updates the scene alone. So does hiding an object, which changes the list.
         is_only_a_setting = (
             all(update.id.id_type == "SCENE" for update in depsgraph.updates) and (key, objects) == self._seen
@@ -117,10 +115,8 @@ class Viewports:
         if results:
             look = look.replace(view="ATTRIBUTE", view_attribute=attribute, source="MEAN", join_tiles=False)
         if results != self._results.get(key, frozenset()) or key not in self._stages:
-            self._stages[key], self._results[key] = (
-                Stage(interactive=True, also_snow=results, alone=bool(results)),
-                results,
-            )
+            self._stages[key] = Stage(interactive=True, also_snow=results, alone=bool(results))
+            self._results[key] = results
         stage, self._look = self._stages[key], look
         stage.update(depsgraph, Recipe.of(look), look.join_tiles, with_others=look.shadows or has_object_light(look))
         has_work = bool(stage.busy_patches)

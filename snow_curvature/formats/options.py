@@ -11,7 +11,7 @@ DECIMAL = Setting("decimal", "Decimal Mark", "choice", "AUTO", "How the file wri
 
 REFERENCE = (
     Setting("column", "Column", "text", "",
-             "Its name, or its number from 1. Empty takes the one named like the compared values"),
+            "Its name, or its number from 1. Empty takes the one named like the compared values"),
     Setting("match", "Match By", "choice", "INDEX", "How rows find their vertices", choices=(
         Choice(0, "INDEX", "Index", "A row for each vertex, in order"),
         Choice(1, "POSITION", "Position", "By the columns x, y and z, in any order"),
@@ -26,15 +26,15 @@ MAX_VERTICES = Setting("max_vertices", "Max Vertices", "whole", 0,
 GRID = (
     MAX_VERTICES,
     Setting("exaggeration", "Exaggeration", "number", 1.0,
-             "Stretches the terrain upwards, through the object's scale", 1e-3, 1000, soft_high=10),
+            "Stretches the terrain upwards, through the object's scale", 1e-3, 1000, soft_high=10),
     Setting("cell_size", "Cell Size", "distance", 0.0,
-             "The distance between a matrix's or an image's points. Zero takes the file's, or 1 if it has none",
-             0, 1e9, soft_high=100),
+            "The distance between a matrix's or an image's points. Zero takes the file's, or 1 if it has none",
+            0, 1e9, soft_high=100),
     Setting("height_scale", "Height Scale", "number", 0.0,
-             "Multiplies the heights. Zero leaves them, and makes white in an image a tenth of its width high",
-             0, 1e9, soft_high=1000),
+            "Multiplies the heights. Zero leaves them, and makes white in an image a tenth of its width high",
+            0, 1e9, soft_high=1000),
     Setting("no_data", "No-Data Value", "text", "",
-             "A height that marks a hole, or none. Empty recognises the usual ones, such as -9999"),
+            "A height that marks a hole, or none. Empty recognises the usual ones, such as -9999"),
 )
 
 UNITS = (

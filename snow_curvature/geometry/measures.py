@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .arrays import BLOCK, Array, aligned, blocks, dot, length, ratio, scatter_add, unit, zeros
+from .arrays import BLOCK, Array, aligned, blocks, cross, dot, length, ratio, scatter_add, unit, zeros
 from .steps import Progress, Steps
 
 SLIVER, THIN = 0.02, 0.1  # a triangle's height over its longest edge
@@ -66,6 +66,11 @@ def face_normals(edge: Array, out: Array | None = None) -> Array:
         np.multiply(a[0], b[1], out=normal[axis])
         normal[axis] -= b[0] * a[1]
     return normal
+
+
+def fold_angles(one: Array, other: Array, along: Array) -> Array:
+    """Convex-positive, between two faces' unit normals. `along` is their edge's direction in the first face."""
+    return np.arctan2(dot(cross(one, other), along), dot(one, other))
 
 
 class _Bench:

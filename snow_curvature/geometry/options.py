@@ -8,25 +8,25 @@ ESTIMATION = (
     Setting("method", "Method", "choice", "MEYER", "How curvature is estimated",
             choices=tuple(method.choice for method in METHODS.values())),
     Setting("radius", "Radius", "distance", 0.0,
-             "The size of the features to measure; smaller ones average out. Zero measures at each vertex",
-             0, 1e15, soft_high=10),
+            "The size of the features to measure; smaller ones average out. Zero measures at each vertex",
+            0, 1e15, soft_high=10),
     Setting("boundary", "Boundary", "choice", "CONTINUE", "What the vertices on open edges get", choices=(
         Choice(0, "CONTINUE", "Continue", "The values of the interior next to them"),
         Choice(1, "ZERO", "Zero", "No curvature"),
     )),
     Setting("repair", "Repair", "switch", True,
-             "See through seams, cracks and flipped, doubled or empty faces. The mesh itself is never changed"),
+            "See through seams, cracks and flipped, doubled or empty faces. The mesh itself is never changed"),
     Setting("local_units", "Local Units", "switch", False, "Measure without the object's scale"),
     Setting("use_modifiers", "Modifiers", "switch", False,
-             "Measure the mesh after its modifiers and shape keys. The attributes then go on a copy"),
+            "Measure the mesh after its modifiers and shape keys. The attributes then go on a copy"),
 )
 
 EXTRAS = (
     Setting("with_shape_index", "Shape Index", "switch", False,
-             "Also store the kind of shape, from cup (−1) through saddle (0) to cap (1)"),
+            "Also store the kind of shape, from cup (−1) through saddle (0) to cap (1)"),
     Setting("with_curvedness", "Curvedness", "switch", False, "Also store how strongly the surface bends, in any way"),
     Setting("with_directions", "Directions", "switch", False,
-             "Also store the directions of greatest and least curvature"),
+            "Also store the directions of greatest and least curvature"),
     Setting("with_edge_mean", "Per Edge", "switch", False, "Also store each edge's mean curvature"),
     Setting("with_snow_depth", "Snow Depth", "switch", False, "Also store the depth of the thin cover, in metres"),
 )

@@ -69,6 +69,13 @@ def select_only(context: bpy.types.Context, objects: list[bpy.types.Object]) -> 
         item.select_set(item in wanted)
 
 
+def join_local_view(context: bpy.types.Context, added: list[bpy.types.Object]) -> None:
+    if (space := context.space_data) and space.type == "VIEW_3D" and space.local_view:
+        context.view_layer.update()
+        for item in added:
+            item.local_view_set(space, True)
+
+
 def remember_selection(context: bpy.types.Context) -> None:
     """It comes back if the operator fails."""
     on_failure(setattr, context.view_layer.objects, "active", context.view_layer.objects.active)

@@ -16,8 +16,9 @@ from snow_curvature.drawing.baking.texture_files import bake_texture
 from snow_curvature.geometry.steps import finish
 from snow_curvature.lighting.settings.baking import BakeOptions
 from snow_curvature.scene.baking.texels import rasterize
+from snow_curvature.scene.data.buffers import read_array
 from snow_curvature.scene.data.images import file_pixels
-from snow_curvature.scene.data.meshes import add_top_down_uvs, read_array
+from snow_curvature.scene.data.meshes import add_top_down_uvs
 from snow_curvature.scene.selection import chosen_meshes
 
 SIZE = 64

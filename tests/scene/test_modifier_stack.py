@@ -111,7 +111,6 @@ def test_topology_normals_materials_and_instances_are_untouched():
     item.data.normals_split_custom_set_from_vertices([(0.6, 0, 0.8)] * len(item.data.vertices))
     item.data.materials.append(bpy.data.materials.new("Paint"))
     tree = item.modifiers.new("Scatter", "NODES").node_group = bpy.data.node_groups.new("Scatter", "GeometryNodeTree")
-    tree.nodes.new("NodeGroupInput").name, tree.nodes.new("NodeGroupOutput").name = "Inputs", "Outputs"
     m = Builder(tree)
     m.gives(
         "Geometry",

@@ -7,8 +7,8 @@ import shapes
 from helpers import add_mesh, configure
 from PIL import Image
 
+from snow_curvature.scene.data.buffers import read_array
 from snow_curvature.scene.data.images import read_pixels
-from snow_curvature.scene.data.meshes import read_array
 
 bake = bpy.ops.snow_curvature.bake_texture
 

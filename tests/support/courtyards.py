@@ -9,7 +9,7 @@ from mathutils import Vector
 
 import snow_curvature
 from snow_curvature.geometry.transforms import direction
-from snow_curvature.scene.data.meshes import read_array
+from snow_curvature.scene.data.buffers import read_array
 
 ALBEDO, SKY, SUN_SIZE = (0.9, 0.9, 0.9), 0.25, radians(1.5)
 BRICK, SLATE, PAINT = (0.55, 0.12, 0.06), (0.12, 0.13, 0.16), (0.05, 0.15, 0.6)

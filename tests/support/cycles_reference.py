@@ -19,7 +19,7 @@ from snow_curvature.geometry.arrays import Array
 from snow_curvature.geometry.grids import grid_quads, grid_vertices
 from snow_curvature.geometry.landscapes import STYLES, ridged_noise
 from snow_curvature.geometry.transforms import direction
-from snow_curvature.scene.data.meshes import read_array
+from snow_curvature.scene.data.buffers import read_array
 from snow_curvature.scene.exchange.importing import add_polygons
 
 ALBEDO = (0.9, 0.6, 0.3)  # channels do not mix, so one bake gives three albedos

@@ -65,10 +65,8 @@ def make_layers(
         scene = [item for item in scene if not (bake.selected_to_active and item.owner == targets[0].session_uid)]
         yield Progress("Tracing rays")
         from_objects = FromObjects(scene, look)
-        paints, tonings = (
-            [LightPaint(scene, placement, look, from_objects) for placement in own],
-            [LightTones(look, is_picture)] * len(targets),
-        )
+        paints = [LightPaint(scene, placement, look, from_objects) for placement in own]
+        tonings = [LightTones(look, is_picture)] * len(targets)
     else:
         curvatures = []
         for item in sources:

@@ -41,9 +41,7 @@ def draw_split(look: Look, size: tuple[int, int], scale: float) -> None:
     divider = Sketch(2, size[1])
     divider.boxes(-1, 0, 1, size[1], (0.11, 0.11, 0.12, 0.9))
     divider.draw(x, 0, 1, size)
-    plain, model = (
-        charts.caption("Plain"),
-        charts.caption(MODELS[look.model].choice.label),
-    )
+    plain = charts.caption("Plain")
+    model = charts.caption(MODELS[look.model].choice.label)
     plain.draw(x - (plain.width + GAP) * scale, GAP * scale, scale, size)
     model.draw(x + GAP * scale, GAP * scale, scale, size)

@@ -81,11 +81,9 @@ class Exchange:
         }
         signature = (values, colors.tobytes())
         if self._lit is None or self._lit[0] != signature:
-            sunlit, gathered, smooth = (
-                Target(PROBE_ROW, self.rows),
-                Target(PROBE_ROW, self.rows),
-                Target(PROBE_ROW, self.rows, ("RGBA32F",) * 2),
-            )
+            sunlit = Target(PROBE_ROW, self.rows)
+            gathered = Target(PROBE_ROW, self.rows)
+            smooth = Target(PROBE_ROW, self.rows, ("RGBA32F",) * 2)
             textures = self.tables | {"sunlit": sunlit.colors[0], "incoming": gathered.colors[0]}
             textures |= {"outgoing": smooth.colors[1], "colors": list_texture(colors)}
             device.fill(sunlit, _SUNLIT, textures, values)

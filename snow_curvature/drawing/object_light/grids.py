@@ -128,10 +128,8 @@ def _unscaled(index: int, body: Body, neighbours: _Neighbours | None) -> Grid | 
         is_near = ((lows - reach < high) & (highs + reach > low)).all(axis=1)
         if not is_near.any():
             return None
-        low, high = (
-            np.maximum(low, (lows - reach)[is_near].min(axis=0)),
-            np.minimum(high, (highs + reach)[is_near].max(axis=0)),
-        )
+        low = np.maximum(low, (lows - reach)[is_near].min(axis=0))
+        high = np.minimum(high, (highs + reach)[is_near].max(axis=0))
         lows, highs, sizes = _merged(lows[is_near], highs[is_near], sizes[is_near])
     margin = 1e-4 * (high - low).max()
     if not margin > 0:

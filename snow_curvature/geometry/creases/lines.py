@@ -186,11 +186,9 @@ def _near_cells(segments: Segments, cell: float) -> tuple[Array, Array]:
     cells = np.floor((segments.centre[:, line] + along * segments.direction[:, line]) / cell)
     is_new = run_starts(_hashed(*cells, line))
     cells, line = (cells[:, is_new, None] + _NEIGHBOURS[:, None]).reshape(3, -1), line[is_new].repeat(27)
-    offset, direction, half = (
-        (cells + 0.5) * cell - segments.centre[:, line],
-        segments.direction[:, line],
-        segments.length[line] / 2,
-    )
+    offset = (cells + 0.5) * cell - segments.centre[:, line]
+    direction = segments.direction[:, line]
+    half = segments.length[line] / 2
     is_near = length(offset - dot(offset, direction).clip(-half, half) * direction) < REACH + 0.87 * cell
     cells, line = cells[:, is_near], line[is_near]
     _, distinct = group(_hashed(*cells, line))

@@ -32,10 +32,8 @@ class Diffusion:
 
         width = max(int(np.searchsorted(np.cumsum(np.bincount(degree)), 0.8 * count)), 1)
         neighbours, weights = zeros((width + 1, count), np.int32), zeros((width + 1, count), np.float32)
-        filled, spilled = (
-            zeros(count, np.intp),
-            [(np.empty(0, np.intp), np.empty(0, np.int32), np.empty(0, np.float32))],
-        )
+        filled = zeros(count, np.intp)
+        spilled = [(np.empty(0, np.intp), np.empty(0, np.int32), np.empty(0, np.float32))]
         for first, second, weight in edges:
             order = np.argsort(second, kind="stable")
             for here, there, share in ((first, second, weight), [one.take(order) for one in (second, first, weight)]):

@@ -20,10 +20,8 @@ class Faces:
 
     @staticmethod
     def joined(parts: list["Faces"]) -> "Faces":
-        corners, owner = (
-            np.concatenate([part.corners for part in parts], axis=2),
-            np.hstack([part.owner for part in parts]),
-        )
+        corners = np.concatenate([part.corners for part in parts], axis=2)
+        owner = np.hstack([part.owner for part in parts])
         if all(part.clear is None for part in parts):
             return Faces(corners, owner)
         clear = [np.zeros((3, len(part.owner)), np.float32) if part.clear is None else part.clear for part in parts]

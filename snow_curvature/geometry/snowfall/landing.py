@@ -23,10 +23,8 @@ def held_share(upness: Array) -> Array:
 
 def landing_nodes(faces: Faces, grid: Grid) -> Steps[Sheet | None]:
     faces = faces.only(faces.owner != SHELTER)
-    planes, flat = (
-        plane_through(faces.corners[:2], faces.corners[2]),
-        np.tensordot(_TO_LATTICE, faces.corners[:2] - _SHIFT, 1),
-    )
+    planes = plane_through(faces.corners[:2], faces.corners[2])
+    flat = np.tensordot(_TO_LATTICE, faces.corners[:2] - _SHIFT, 1)
     found, holding = [], flat[:, :, faces.holds_snow]
     for hits in covered_points(flat, holding.min(axis=(1, 2)), holding.max(axis=(1, 2))):
         yield Progress("Landing", 0.05)
@@ -36,10 +34,8 @@ def landing_nodes(faces: Faces, grid: Grid) -> Steps[Sheet | None]:
     face, u, v = map(np.hstack, zip(*found, strict=True))
     fifths_x, fifths_y = 2 * u - v, u + 2 * v
     x, y = fifths_x / _SAMPLES + _SHIFT, fifths_y / _SAMPLES + _SHIFT
-    z, column = (
-        on_plane(planes, face, x, y),
-        (fifths_y // _SAMPLES).astype(np.int64) * grid.width + fifths_x // _SAMPLES,
-    )
+    z = on_plane(planes, face, x, y)
+    column = (fifths_y // _SAMPLES).astype(np.int64) * grid.width + fifths_x // _SAMPLES
 
     ray = column * _SAMPLES + fifths_x % _SAMPLES
     keys = grid.key(ray, -z.clip(0, grid.height - 2 * grid.reach))

@@ -20,7 +20,7 @@ from ...geometry.smoothing.normals import smoothed_normals
 from ...geometry.steps import Steps
 from ...geometry.surface import Surface
 from ..inspection.color_maps import noise_floor
-from .auto_scale import automatic_feature_size, automatic_scale, scale_and_spread
+from .auto_scale import automatic_feature_size, automatic_scale, largest_scale, scale_and_spread
 from .drafts import Drafter
 from .fields import Copies, Distribution, Fields, Overview, column
 from .recipe import DataRecipe, Estimation, Recipe
@@ -117,12 +117,12 @@ class Analysis:
         self, skin: Skin, rows: Array, lines: Lines | None, recipe: Recipe, feature_size: float
     ) -> Steps[tuple[Array, float, Distribution]]:
         """The values that drive the model, their automatic scale, and their spread."""
-        surface, sheets = self.surface, skin.sheets
+        surface, sheets, largest = self.surface, skin.sheets, largest_scale(recipe.source, self.surface.size)
         if recipe.source == "ATTRIBUTE":
-            values, largest = surface.connectivity.from_input(_finite(self._attributes[recipe.source_attribute])), 1e15
+            values = surface.connectivity.from_input(_finite(self._attributes[recipe.source_attribute]))
             values, lines = values[skin.hard.origin] if skin.hard else values, None
         else:
-            values, largest = (rows[0], surface.size) if recipe.source == "MEAN" else (rows[1], surface.size**2)
+            values = rows[0] if recipe.source == "MEAN" else rows[1]
         if feature_size > 0:
             values = (yield from sheets.smoother.quick_averages(values[None], [feature_size]))[0][0].astype(float)
         shown = skin.from_sheets(values)

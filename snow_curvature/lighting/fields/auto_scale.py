@@ -16,11 +16,13 @@ def automatic_feature_size(surface: Surface) -> float:
     return max(surface.size / 100, min(1.8 * surface.spacing, surface.size / 30))
 
 
-def automatic_scale(values: Array, area: Array, largest: float, crest: float = 0.0) -> float:
-    """`largest` keeps a flat surface's rounding noise from being blown up into hills.
+def largest_scale(source: str, size: float) -> float:
+    """It keeps a flat surface's rounding noise from being blown up into hills."""
+    return {"MEAN": size, "GAUSSIAN": size**2, "ATTRIBUTE": 1e15}[source]
 
-    `crest` is the value on the creases, which have too little area to count otherwise.
-    """
+
+def automatic_scale(values: Array, area: Array, largest: float, crest: float = 0.0) -> float:
+    """`crest` is the value on the creases, which have too little area to count otherwise."""
     typical = percentile(np.abs(values), area, _PERCENT_BELOW_ONE)
     return 1.0 / max(typical, 0.5 * crest, 1.0 / largest)
 

@@ -17,7 +17,7 @@ from ...geometry.frames import in_frames, out_of_frames, tangent_ends, vertex_fr
 from ...geometry.steps import Steps
 from ...geometry.surface import Surface
 from ...geometry.validation import checked_points
-from .auto_scale import scale_and_spread
+from .auto_scale import largest_scale, scale_and_spread
 from .fields import Fields, column
 from .recipe import Recipe
 from .surroundings import blurred_surroundings
@@ -88,7 +88,7 @@ class Drafter:
             rows[4].clip(0, 1, out=rows[4])
             columns["surroundings"] = column(*skin.from_sheets(rows[1:]))
         if not skin.hard:
-            largest = moved.size if self.recipe.source == "MEAN" else moved.size**2
+            largest = largest_scale(self.recipe.source, moved.size)
             scale, spread = scale_and_spread(moved, rows[0].astype(float), largest)
             cover = rows[4].take(moved.sample[0]) if self.recipe.with_surroundings else None
             overview = replace(overview, scale=scale, source=spread, cover=cover)

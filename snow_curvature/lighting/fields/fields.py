@@ -24,10 +24,7 @@ class Distribution:
     highest: float
     mean: float
     floor: float  # magnitudes below this are rounding noise
-    crests: tuple[float, float] = (
-        0.0,
-        0.0,
-    )  # how negative and how positive the creases get, in spite of their small area
+    crests: tuple[float, float] = (0.0, 0.0)  # how negative and how positive the creases get, despite their small area
 
     @cached_property
     def figures(self) -> dict[str, float]:

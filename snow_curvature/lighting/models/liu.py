@@ -22,18 +22,18 @@ def liu(m: Any, c: Any, point: Point) -> Terms:
 # fmt: off
 _SETTINGS = (
     Setting("scatter_amount", "Hollow Gain", "number", 0.5, "Extra sunlight that shallow hollows gather",
-             0, 5, "μ", 1.5),
+            0, 5, "μ", 1.5),
     Setting("scatter_width", "Gain Width", "number", 0.05, "The range of curvature that gains light",
-             0.001, 10, "σ", 0.5),
+            0.001, 10, "σ", 0.5),
     Setting("scatter_falloff", "Pit Light", "number", -0.4, "Negative values darken deep pits", -5, 5, "ε"),
     Setting("remove_rings", "No Rings", "switch", False,
-             "Keep the gain at its peak in deeper hollows, which removes the bright ring around each pit"),
+            "Keep the gain at its peak in deeper hollows, which removes the bright ring around each pit"),
     CREST_TINT,
     Setting("crest_amount", "Tint Amount", "number", 2.0, "The strength of the tint on crests", 0, 20, "K_SS", 5),
     Setting("crest_focus", "Tint Focus", "number", 6.0, "How directly one must face the sun to see the tint",
-             0.1, 200, "β", 20),
+            0.1, 200, "β", 20),
     Setting("crest_power", "Tint Onset", "number", 1.0, "Higher values keep the tint to the sharpest crests",
-             0.1, 4, "γ"),
+            0.1, 4, "γ"),
 )
 # fmt: on
 LIU = Model(

@@ -66,5 +66,5 @@ def bell(m: Any, x: Any, center: Any, width: Any) -> Any:
 
 # fmt: off
 CREST_TINT = Setting("subsurface_tint", "Crest Tint", "color", (0.8, 0.9, 1.0),
-                      "The tint of light that shines through crests; its complement is taken away", symbol="1 − C_SS")
+                     "The tint of light that shines through crests; its complement is taken away", symbol="1 − C_SS")
 # fmt: on

@@ -38,27 +38,27 @@ def natural(m: Any, c: Any, point: Point, fit: Calibration = CALIBRATION) -> Ter
 # fmt: off
 _SETTINGS = (
     Setting("sky_occlusion", "Occlusion", "number", 1.0,
-             "How much of the sky the surroundings replace; 1 agrees with a path tracer", 0, 10, soft_high=3),
+            "How much of the sky the surroundings replace; 1 agrees with a path tracer", 0, 10, soft_high=3),
     Setting("bounce", "Bounce", "number", 1.0,
-             "Sunlight reflected by the surroundings; 1 agrees with a path tracer", 0, 10, soft_high=3),
+            "Sunlight reflected by the surroundings; 1 agrees with a path tracer", 0, 10, soft_high=3),
     Setting("object_light", "Light From Objects", "switch", True,
-             "Let other objects hide the sky from the snow and bounce light onto it"),
+            "Let other objects hide the sky from the snow and bounce light onto it"),
     Setting("object_light_probes", "Probes", "whole", 16_000,
-             "About how many points gather that light; more give finer shade, and take longer when something moves",
-             500, 400_000, soft_high=100_000, applies=lambda look: look.object_light),
+            "About how many points gather that light; more give finer shade, and take longer when something moves",
+            500, 400_000, soft_high=100_000, applies=lambda look: look.object_light),
     Setting("sky_form", "Sky Form", "factor", 0.5,
-             "Make the sky brighter overhead and towards the sun, which gives form to the shadows"),
+            "Make the sky brighter overhead and towards the sun, which gives form to the shadows"),
     Setting("sun_form", "Sun Form", "factor", 1.0,
-             "Keep brightly lit slopes apart in tone, instead of letting them run into one white",
-             can_be_keyed=False),  # a render does not let its view transform change
+            "Keep brightly lit slopes apart in tone, instead of letting them run into one white",
+            can_be_keyed=False),  # a render does not let its view transform change
     Setting("sheen", "Sheen", "factor", 0.6,
-             "Brighter towards a low sun and darker from above; 1 is the measured reflectance of snow"),
+            "Brighter towards a low sun and darker from above; 1 is the measured reflectance of snow"),
     Setting("haze", "Haze", "switch", True, "Let distant things fade into the air"),
     Setting("visibility", "Visibility", "distance", 120_000.0, "The distance at which only 5% of the contrast is left",
-             1e-3, 1e9, soft_high=200_000, applies=lambda look: look.haze),
+            1e-3, 1e9, soft_high=200_000, applies=lambda look: look.haze),
     Setting("wrap", "Wrap", "factor", 0.3, "Light that travels under the surface, past the edge of the shade"),
     Setting("translucency", "Crest Glow", "number", 0.6, "Light that shines through crests seen against the sun",
-             0, 10, soft_high=2),
+            0, 10, soft_high=2),
     Setting("glow_color", "Glow Color", "color", (0.7, 0.82, 1.0), "The color of light that has passed through snow"),
 )
 # fmt: on

@@ -22,23 +22,23 @@ def seipel_hast(m: Any, c: Any, point: Point) -> Terms:
 # fmt: off
 _SETTINGS = (
     Setting("gain_amount", "Hollow Gain", "number", 0.43, "Extra sunlight that hollows gather from their walls",
-             0, 5, "α", 1.5),
+            0, 5, "α", 1.5),
     Setting("gain_center", "Gain Peak", "number", 1.0, "The curvature of the hollows that gain the most",
-             -5, 5, "μ_D"),
+            -5, 5, "μ_D"),
     Setting("gain_width", "Gain Width", "number", 0.35, "The range of curvature that gains light",
-             0.001, 10, "σ_D", 2),
+            0.001, 10, "σ_D", 2),
     Setting("occlusion_amount", "Pit Shade", "number", 0.6, "How quickly curvature shuts out the sky", 0, 5, "λ", 2),
     Setting("occlusion_power", "Shade Onset", "whole", 1, "Higher values keep the shade to the deepest pits",
-             1, 8, "γ"),
+            1, 8, "γ"),
     CREST_TINT,
     Setting("subsurface_focus", "Tint Focus", "number", 20.0, "How directly one must face the sun to see the tint",
-             0.1, 200, "ε", 50),
+            0.1, 200, "ε", 50),
     Setting("subsurface_center", "Tint Angle", "factor", 0.25,
-             "Where the tint is strongest, from seen edge-on (0) to seen face-on (1)", symbol="μ_SS"),
+            "Where the tint is strongest, from seen edge-on (0) to seen face-on (1)", symbol="μ_SS"),
     Setting("subsurface_width", "Tint Width", "number", 0.01, "The range of viewing angles that show the tint",
-             0.0001, 1, "σ_SS", 0.2),
+            0.0001, 1, "σ_SS", 0.2),
     Setting("literal", "As Printed", "switch", False,
-             "Follow the printed equations, which also darken ridges and brighten backlit hollows"),
+            "Follow the printed equations, which also darken ridges and brighten backlit hollows"),
 )
 # fmt: on
 SEIPEL_HAST = Model(

@@ -33,14 +33,14 @@ VIEW = Setting("view", "View", "choice", "SHADED", "What the snow objects show",
 
 DATA = (
     Setting("view_attribute", "Attribute", "text", "", "The name of the float attribute to show",
-             applies=view_is("ATTRIBUTE")),
+            applies=view_is("ATTRIBUTE")),
     Setting("data_mode", "Draw", "choice", "INTERPOLATED", "How values fill the triangles", choices=(
         Choice(0, "INTERPOLATED", "Blended", "Interpolated across each triangle"),
         Choice(1, "VERTEX", "Per Vertex", "Constant around each vertex"),
         Choice(2, "EDGE", "Per Edge", "Constant around each edge"),
     ), applies=lambda look: look.view in SCALAR_VIEWS and not look.view.startswith("SCREEN")),
     Setting("data_shading", "Shading", "factor", 0.4, "Darken the colors towards the outline, to show the form",
-             applies=view_is(*SCALAR_VIEWS)),
+            applies=view_is(*SCALAR_VIEWS)),
     Setting("directions", "Strokes", "choice", "NONE", "Short strokes along the principal directions", choices=(
         Choice(0, "NONE", "None", "No strokes"),
         Choice(1, "GREATEST", "Greatest", "Red, along the greatest curvature"),
@@ -64,40 +64,40 @@ COLORS = (
         Choice(1, "MANUAL", "By Hand", "At limits that you give, in the units of the shown values"),
     )),
     Setting("range_percent", "Percentile", "number", 90.0, "The share of each side's area that is not clipped",
-             1, 100, applies=has_range("PERCENTILE")),
+            1, 100, applies=has_range("PERCENTILE")),
     Setting("range_negative", "Negative", "number", 1.0, "The size of the most negative value that is not clipped",
-             1e-20, 1e20, soft_high=100, applies=has_range("MANUAL")),
+            1e-20, 1e20, soft_high=100, applies=has_range("MANUAL")),
     Setting("range_positive", "Positive", "number", 1.0, "The most positive value that is not clipped",
-             1e-20, 1e20, soft_high=100, applies=has_range("MANUAL")),
+            1e-20, 1e20, soft_high=100, applies=has_range("MANUAL")),
 )
 
 TERMS = (
     Setting("use_gain", "Diffuse Gain", "switch", True, "Let curvature change the sunlight",
-             applies=has_term("gain")),
+            applies=has_term("gain")),
     Setting("use_ambient", "Ambient", "switch", True, "Let the shape change the sky's light",
-             applies=has_term("ambient")),
+            applies=has_term("ambient")),
     Setting("use_bounce", "Bounce", "switch", True, "Add sunlight from the surroundings", applies=has_term("bounce")),
     Setting("use_subsurface", "Subsurface", "switch", True, "Let light pass through the snow",
-             applies=has_term("subsurface")),
+            applies=has_term("subsurface")),
 )
 
 SPLIT = (
     Setting("split_view", "Split View", "switch", False, "Show plain shading on the left, for comparison",
-             applies=view_is("SHADED")),
+            applies=view_is("SHADED")),
     Setting("split_position", "Split At", "factor", 0.5, "Where the two halves meet",
-             applies=lambda look: look.view == "SHADED" and look.split_view),
+            applies=lambda look: look.view == "SHADED" and look.split_view),
 )
 
 COMPARISON = (
     Setting("compare_field", "Compare", "choice", "MEAN", "The values to compare",
-             choices=tuple(view._replace(label=view.label.split()[0]) for view in VIEWS[1:5])),
+            choices=tuple(view._replace(label=view.label.split()[0]) for view in VIEWS[1:5])),
     Setting("compare_with", "With", "choice", "METHOD", "What to compare the chosen method with", choices=(
         Choice(0, "METHOD", "Method", "Another method, at the same radius"),
         Choice(1, "ATTRIBUTE", "Attribute", "Reference values in a float attribute"),
     )),
     Setting("compare_method", "Method", "choice", "QUADRIC", "The other method", choices=OPTIONS["method"].choices,
-             applies=lambda look: look.compare_with == "METHOD"),
+            applies=lambda look: look.compare_with == "METHOD"),
     Setting("compare_attribute", "Attribute", "text", "", "The float attribute that holds the reference values",
-             applies=lambda look: look.compare_with == "ATTRIBUTE"),
+            applies=lambda look: look.compare_with == "ATTRIBUTE"),
 )
 # fmt: on

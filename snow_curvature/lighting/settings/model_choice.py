@@ -24,47 +24,47 @@ SCALE = (
         Choice(2, "ATTRIBUTE", "Attribute", "Any float attribute of the mesh; positive counts as convex"),
     )),
     Setting("source_attribute", "Attribute", "text", "", "The name of the float attribute that drives the model",
-             applies=lambda look: look.source == "ATTRIBUTE"),
+            applies=lambda look: look.source == "ATTRIBUTE"),
     Setting("source_method", "Estimated By", "choice", "MEYER_PROJECTED",
             "How the snow's curvature is estimated",
             choices=OPTIONS["method"].choices),
     Setting("curvature_strength", "Strength", "number", 1.0, "Multiplies the curvature that the model sees",
-             0, 100, soft_high=3),
+            0, 100, soft_high=3),
     Setting("limit_curvature", "Tame Creases", "switch", True,
-             "Ease extreme curvature into the range that the published constants were made for"),
+            "Ease extreme curvature into the range that the published constants were made for"),
     Setting("auto_scale", "Auto Scale", "switch", True,
-             "Fit the scale and the feature size to each mesh. Freeze them for animation"),
+            "Fit the scale and the feature size to each mesh. Freeze them for animation"),
     Setting("scale", "Scale", "number", 1.0, "The radius of curvature that counts as fully curved",
-             0, 1e15, "k = −H · scale", 10, applies=lambda look: not look.auto_scale),
+            0, 1e15, "k = −H · scale", 10, applies=lambda look: not look.auto_scale),
     Setting("feature_size", "Feature Size", "distance", 0.0, "Bumps smaller than this radius do not affect the light",
-             0, 1e9, soft_high=10, applies=lambda look: not look.auto_scale),
+            0, 1e9, soft_high=10, applies=lambda look: not look.auto_scale),
     Setting("join_tiles", "Join Tiles", "switch", False,
-             "Treat all snow objects as one surface with one scale, so that tiles meet without seams"),
+            "Treat all snow objects as one surface with one scale, so that tiles meet without seams"),
 )
 
 HIGHLIGHT = (
     Setting("specular", "Highlight", "factor", 0.04, "The brightness of the sun's highlight",
-             applies=has_highlight),
+            applies=has_highlight),
     Setting("shininess", "Shininess", "number", 24.0, "Higher values make the highlight smaller", 1, 1000,
-             soft_high=200, applies=has_highlight),
+            soft_high=200, applies=has_highlight),
 )
 
 SHARPENING = (
     Setting("sharpen", "Sharpen", "number", 2.5, "Push the normals away from their smoothed form", 0, 20, "s", 5,
-             applies=uses_sharpening),
+            applies=uses_sharpening),
     Setting("smoothing_passes", "Smoothing", "whole", 4, "Rounds of smoothing; more sharpen wider features", 1, 100,
-             soft_high=20, applies=uses_smoothed_normals),
+            soft_high=20, applies=uses_smoothed_normals),
 )
 
 ENHANCEMENT = (
     Setting("enhance", "Enhance Shape", "switch", False, "Bring out detail with sharpened normals and curvature"),
     *SHARPENING,
     Setting("scaling_amount", "Darken Curves", "number", 1.6, "How strongly curvature deepens the shading",
-             0, 20, "λ", 3, applies=is_on("enhance")),
+            0, 20, "λ", 3, applies=is_on("enhance")),
     Setting("scaling_power", "Darken Onset", "number", 1.0, "Higher values keep the effect to the sharpest curves",
-             0.1, 4, "α", applies=is_on("enhance")),
+            0.1, 4, "α", applies=is_on("enhance")),
     Setting("scaling_from_screen", "From Screen", "switch", False,
-             "Take that curvature from how the normals change across the screen, instead of from the mesh",
-             applies=lambda look: look.enhance and look.shading == "PIXEL"),
+            "Take that curvature from how the normals change across the screen, instead of from the mesh",
+            applies=lambda look: look.enhance and look.shading == "PIXEL"),
 )
 # fmt: on

@@ -8,9 +8,10 @@ import bpy
 import numpy as np
 
 from ...geometry.arrays import Array, unit
+from ..data.buffers import read_array
 from ..data.images import decoded_normals, file_pixels, read_normal_colors
 from ..data.links import live_link
-from ..data.meshes import evaluated_mesh, read_array
+from ..data.meshes import evaluated_mesh
 from .tiles import tile_path
 
 
@@ -22,10 +23,8 @@ class NormalMap(NamedTuple):
 def read_normal_maps(item: bpy.types.Object, depsgraph: bpy.types.Depsgraph) -> list[NormalMap]:
     with evaluated_mesh(item.evaluated_get(depsgraph)) as mesh:
         polygons = read_array(mesh.loop_triangle_polygons, "value", np.int32)
-        slots, baked = (
-            read_array(mesh.polygons, "material_index", np.int32)[polygons],
-            mesh.uv_layers.active or mesh.uv_layers[0],
-        )
+        slots = read_array(mesh.polygons, "material_index", np.int32)[polygons]
+        baked = mesh.uv_layers.active or mesh.uv_layers[0]
         names = {baked.name, *[""] * (baked.active_render or len(mesh.uv_layers) == 1)}  # no name means the render's
     materials, maps = [slot.material for slot in item.evaluated_get(depsgraph).material_slots], []
     for index, material in enumerate(materials):

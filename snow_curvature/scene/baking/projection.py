@@ -9,9 +9,10 @@ from ...formats.parts import Polygons
 from ...geometry.arrays import Array, cross, dot, ratio
 from ...geometry.transforms import transformed
 from ..data.attributes import Attribute, write_attributes
-from ..data.buffers import write_array
-from ..data.meshes import build_mesh, read_array
+from ..data.buffers import read_array, write_array
+from ..data.meshes import build_mesh
 from ..data.scratch import Scratch
+from ..nodes.builder import Builder
 from .subjects import Subject
 
 
@@ -32,6 +33,8 @@ class Projector:
         self._triangles, self._first_faces = triangles, np.cumsum([0, *(len(item.triangles) for item in sources)])
         self._faces = np.flatnonzero((triangles != np.roll(triangles, 1, axis=1)).all(axis=1))
         target = scratch.add("High", build_mesh("High", Polygons.regular(self._points, triangles[self._faces])))
+        numbers = np.arange(1, len(target.data.polygons) + 1, dtype=np.intc)
+        write_array(target.data.attributes.new("number", "INT", "FACE").data, "value", numbers)
         self._rays = scratch.add("Rays", bpy.data.meshes.new("Rays"))
         self._rays.modifiers.new("Cast", "NODES").node_group = _casting(
             scratch.own(bpy.data.node_groups.new("Cast", "GeometryNodeTree")), target
@@ -64,38 +67,17 @@ def _barycentric(corners: Array, places: Array) -> Array:
 
 def _casting(tree: bpy.types.NodeTree, target: bpy.types.Object) -> bpy.types.NodeTree:
     """Stores at each point where its ray hits, and that face's number counted from 1."""
-    for side in ("INPUT", "OUTPUT"):
-        tree.interface.new_socket("Geometry", in_out=side, socket_type="NodeSocketGeometry")
-    new, link = tree.nodes.new, tree.links.new
-    source, ray, reach, cast = map(
-        new,
-        ("GeometryNodeObjectInfo", "GeometryNodeInputNamedAttribute", "ShaderNodeVectorMath", "GeometryNodeRaycast"),
+    m = Builder(tree)
+    ray, number = (
+        m.output("InputNamedAttribute", 0, {"Name": name}, data_type=kind)
+        for name, kind in (("ray", "FLOAT_VECTOR"), ("number", "INT"))
     )
-    source.inputs["Object"].default_value, reach.operation = target, "LENGTH"
-    ray.data_type, ray.inputs["Name"].default_value = "FLOAT_VECTOR", "ray"
-    cast.data_type = "INT"
-    if hasattr(cast, "mapping"):
-        cast.mapping = "NEAREST"
+    inputs = {"Target Geometry": m.output("ObjectInfo", "Geometry", {"Object": target}), "Attribute": number}
+    inputs |= {"Ray Direction": ray, "Ray Length": m.length(ray)}
+    if "mapping" in bpy.types.GeometryNodeRaycast.bl_rna.properties:  # a socket since Blender 5.0
+        cast = m.outputs("Raycast", inputs, data_type="INT", mapping="NEAREST")
     else:
-        cast.inputs["Interpolation"].default_value = "Nearest"
-    write_array(
-        target.data.attributes.new("number", "INT", "FACE").data,
-        "value",
-        np.arange(1, len(target.data.polygons) + 1, dtype=np.intc),
-    )
-    number = new("GeometryNodeInputNamedAttribute")
-    number.data_type, number.inputs["Name"].default_value = "INT", "number"
-    link(source.outputs["Geometry"], cast.inputs["Target Geometry"])
-    link(number.outputs["Attribute"], cast.inputs["Attribute"])
-    link(ray.outputs["Attribute"], cast.inputs["Ray Direction"])
-    link(ray.outputs["Attribute"], reach.inputs[0])
-    link(reach.outputs["Value"], cast.inputs["Ray Length"])
-    geometry = new("NodeGroupInput").outputs[0]
-    for name, kind, value in (("number", "INT", "Attribute"), ("hit", "FLOAT_VECTOR", "Hit Position")):
-        store = new("GeometryNodeStoreNamedAttribute")
-        store.data_type, store.inputs["Name"].default_value = kind, name
-        link(geometry, store.inputs["Geometry"])
-        link(cast.outputs[value], store.inputs["Value"])
-        geometry = store.outputs[0]
-    link(geometry, new("NodeGroupOutput").inputs[0])
+        cast = m.outputs("Raycast", {**inputs, "Interpolation": "Nearest"}, data_type="INT")
+    numbered = m.store(m.takes("Geometry", "Geometry"), "number", cast["Attribute"])
+    m.gives("Geometry", m.store(numbered, "hit", cast["Hit Position"]))
     return tree

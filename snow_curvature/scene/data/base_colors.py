@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import bpy
 
-from .links import live_link
+from .links import has_nodes, live_link
 
 _DEEPEST = 8  # nodes behind the output
 _UNTOUCHED = (0.8, 0.8, 0.8)
@@ -23,8 +23,8 @@ class BaseColor(NamedTuple):
 def base_color(material: bpy.types.Material) -> BaseColor:
     """Where the nodes are more than that, the color for the viewport."""
     plain = BaseColor(tuple(material.diffuse_color[:3]))
-    has_nodes = material.node_tree and (bpy.app.version >= (5, 0) or material.use_nodes)
-    output = has_nodes and next(filter(None, map(material.node_tree.get_output_node, ("EEVEE", "CYCLES"))), None)
+    outputs = map(material.node_tree.get_output_node, ("EEVEE", "CYCLES")) if has_nodes(material) else ()
+    output = next(filter(None, outputs), None)
     if not (shader := output and _shader_before(output)):
         return plain
     socket = shader.inputs[_COLOR_INPUTS[shader.type]]

@@ -1,6 +1,10 @@
-"""What feeds a socket of the user's node tree."""
+"""What is in effect in the user's node trees."""
 
 import bpy
+
+
+def has_nodes(material: bpy.types.Material) -> bool:
+    return bool(material.node_tree and (bpy.app.version >= (5, 0) or material.use_nodes))
 
 
 def live_link(socket: bpy.types.NodeSocket) -> bpy.types.NodeLink | None:

@@ -10,7 +10,7 @@ from ...formats.parts import Polygons
 from ...geometry.arrays import Array, run_starts
 from ...lighting.color import from_srgb
 from ..rollback import created
-from ..selection import remember_selection, select_only
+from ..selection import join_local_view, remember_selection, select_only
 from .buffers import read_array, write_array
 
 
@@ -97,10 +97,7 @@ def add_object(context: bpy.types.Context, name: str, mesh: bpy.types.Mesh) -> b
     remember_selection(context)
     added = created(bpy.data.objects, bpy.data.objects.new(name, mesh))
     context.collection.objects.link(added)
-    space = context.space_data
-    if space and space.type == "VIEW_3D" and space.local_view:
-        context.view_layer.update()
-        added.local_view_set(space, True)
+    join_local_view(context, [added])
     select_only(context, [added])
     context.view_layer.objects.active = added
     return added

@@ -7,7 +7,8 @@ import numpy as np
 
 from ...geometry.arrays import Array
 from ...geometry.creases.shading import Shading
-from .meshes import read_array, read_edges, read_triangle_corners
+from .buffers import read_array
+from .meshes import read_edges, read_triangle_corners
 
 
 def read_shading(mesh: bpy.types.Mesh, vertices: Array, triangles: Array) -> Shading:

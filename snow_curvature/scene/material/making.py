@@ -2,6 +2,7 @@
 
 import bpy
 
+from ..data.links import has_nodes
 from ..nodes.node_math import emptied_node_tree, node_tree_of
 from .marks import NODE, THIN
 
@@ -9,7 +10,7 @@ from .marks import NODE, THIN
 def new_snow_material(
     under: bpy.types.Material | None, coverage: bool, group: bpy.types.NodeTree, is_thin: bool = False
 ) -> bpy.types.Material:
-    if under and under.node_tree and (bpy.app.version >= (5, 0) or under.use_nodes):
+    if under and has_nodes(under):
         material = under.copy()
         material.use_fake_user = False
     else:

@@ -4,9 +4,10 @@ Heat flows for a few steps on the mesh, then on ever coarser clusters of its ver
 """
 
 from ...geometry.smoothing.smoother import FEWEST_STEPS, MOST_STEPS, PASSING_STEPS
-from ..nodes.builder import Builder, node_group
+from ..nodes.builder import Builder
 from ..nodes.node_math import Value
 from .levels import LEVELS
+from .parts import node_group
 
 
 @node_group("Flow")

@@ -4,11 +4,12 @@ from math import pi
 from typing import Any
 
 from ...geometry.options import OPTIONS
-from ..nodes.builder import Builder, node_group
+from ..nodes.builder import Builder
 from . import marks
 from .averaging import average
 from .levels import levels
 from .measuring import measure
+from .parts import node_group
 from .preparing import space, weld
 from .snow import creases, surroundings
 

@@ -3,7 +3,8 @@
 from typing import Any
 
 from ...geometry.smoothing.diffusion import MOST_OUTFLOW
-from ..nodes.builder import Builder, node_group
+from ..nodes.builder import Builder
+from .parts import node_group
 
 LEVELS = 10  # each has cells twice as wide as the last
 

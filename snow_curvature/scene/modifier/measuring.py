@@ -4,8 +4,9 @@ from math import tau
 
 from ...geometry.repair.continuation import MOST_RINGS
 from ...geometry.smoothing.graphs import LARGEST_COTANGENT
-from ..nodes.builder import Builder, node_group
+from ..nodes.builder import Builder
 from ..nodes.node_math import Value
+from .parts import node_group
 from .preparing import corner_edges, triangles
 
 _ROUNDING = 5e-7  # of a coordinate

@@ -4,7 +4,8 @@ from typing import Any
 
 import bpy
 
-from ..nodes.builder import Builder, node_group
+from ..nodes.builder import Builder
+from .parts import node_group
 
 _CRACK = 1e-5  # of the mesh's extent
 _WIDEST_CRACK = 0.02  # of the mean edge

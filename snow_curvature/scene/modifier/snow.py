@@ -3,9 +3,10 @@
 from math import pi
 
 from ...lighting.fields.surroundings import RADII, seen_and_cover
-from ..nodes.builder import Builder, node_group
+from ..nodes.builder import Builder
 from .averaging import average
 from .levels import LEVELS
+from .parts import node_group
 from .preparing import corner_edges
 
 _COPLANAR = 0.002  # radians

@@ -1,11 +1,10 @@
-"""Geometry nodes from arithmetic, and node groups from functions."""
+"""Geometry nodes from arithmetic."""
 
 from collections.abc import Callable
 from typing import Any
 
 import bpy
 
-from ..modifier.marks import NAME, ROLE_PROPERTY, VERSION, VERSION_PROPERTY, find_group
 from .node_math import NodeMath, Value
 
 _DATA_TYPES = {"VALUE": "FLOAT", "VECTOR": "FLOAT_VECTOR", "INT": "INT", "BOOLEAN": "BOOLEAN"}
@@ -20,6 +19,12 @@ def _data_type(value: Any) -> str:
 
 class Builder(NodeMath):
     """Conditions are numbers here: 0 or 1."""
+
+    def __init__(self, tree: bpy.types.NodeTree) -> None:
+        """The tree must be empty."""
+        super().__init__(tree)
+        tree.nodes.new("NodeGroupInput").name = "Inputs"
+        tree.nodes.new("NodeGroupOutput").name = "Outputs"
 
     def node_type(self, kind: str) -> str:
         names = (f"{family}Node{kind}" for family in ("Geometry", "Function", "Shader", ""))
@@ -164,29 +169,3 @@ class Builder(NodeMath):
 
     def sorted(self, geometry: Value, weight: Value, domain: str = "POINT", group: Any = 0) -> Value:
         return self.output("SortElements", 0, {0: geometry, "Group ID": group, "Sort Weight": weight}, domain=domain)
-
-
-def node_group(role: str) -> Callable[[Callable[[Builder], None]], Callable[[], bpy.types.NodeTree]]:
-    """Turns a function that builds nodes into one that returns their group, and builds it once per file."""
-
-    def decorate(build: Callable[[Builder], None]) -> Callable[[], bpy.types.NodeTree]:
-        def group() -> bpy.types.NodeTree:
-            if tree := find_group(role):
-                return tree
-            # A leading dot keeps the parts out of Blender's menus.
-            tree = bpy.data.node_groups.new(role if role == NAME else f".{NAME} {role}", "GeometryNodeTree")
-            try:
-                tree.nodes.new("NodeGroupInput").name = "Inputs"
-                tree.nodes.new("NodeGroupOutput").name = "Outputs"
-                build(builder := Builder(tree))
-                builder.arrange()
-            except BaseException:
-                bpy.data.node_groups.remove(tree)
-                raise
-            tree.description = (build.__doc__ or "").partition("\n")[0].removesuffix(".")
-            tree[ROLE_PROPERTY], tree[VERSION_PROPERTY] = role, VERSION
-            return tree
-
-        return group
-
-    return decorate

@@ -66,10 +66,8 @@ def fall(
 
     covers, budget, cell, shared = [], weather.max_vertices, 0.0, _under_open_sky(crowds, faces, low, weather.depth)
     for crowd in shared:
-        first, allowed = (
-            crowd[0][0].matrix,
-            min(weather.max_vertices // (4 * len(shared)), max(_CROWD_VERTICES // len(crowd), 4000)),
-        )
+        first = crowd[0][0].matrix
+        allowed = min(weather.max_vertices // (4 * len(shared)), max(_CROWD_VERTICES // len(crowd), 4000))
         alone = yield from faces_of([piece._replace(owner=0) for piece in crowd[0]], first[:3, 3])
         snow = yield from let_it_snow(alone, weather.replace(wind=0), allowed)  # they face every way
         places = defaultdict(list)

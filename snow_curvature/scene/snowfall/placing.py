@@ -109,8 +109,6 @@ def _scattering_group() -> bpy.types.NodeTree:
     group = bpy.data.node_groups.new("Snow Instances", "GeometryNodeTree")
     group[MARK] = True
     m = Builder(group)
-    m.node("GroupInput", name="Inputs")
-    m.node("GroupOutput", name="Outputs")
     mesh = m.takes("Geometry", "Geometry")
     with m.frame("The faces, once on each loose vertex"):
         parts = m.outputs("SeparateGeometry", {0: mesh, 1: m.field("InputMeshVertexNeighbors") < 0.5})

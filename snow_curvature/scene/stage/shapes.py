@@ -12,7 +12,8 @@ from ...geometry.arrays import Array, mask_of
 from ...geometry.creases.shading import Shading
 from ...geometry.ray_casting import first_hit, run_boxes
 from ..data.attributes import read_point_values
-from ..data.meshes import evaluated_mesh, read_array, read_triangles, read_uvs, read_vertices
+from ..data.buffers import read_array
+from ..data.meshes import evaluated_mesh, read_triangles, read_uvs, read_vertices
 from ..data.shading import read_shading
 
 

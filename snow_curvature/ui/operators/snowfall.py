@@ -7,7 +7,7 @@ import bpy
 from ...geometry.snowfall.options import SNOWFALL, Weather
 from ...geometry.steps import Steps
 from ...scene.curvature.preview import set_preview
-from ...scene.selection import chosen
+from ...scene.selection import chosen, join_local_view
 from ...scene.settings import add_properties
 from ...scene.snowfall.marks import chosen_sources, snow_on
 from .base import Reporting, report_kept
@@ -46,11 +46,7 @@ class SNOW_CURVATURE_OT_snowfall(Sliced, bpy.types.Operator):
         from ...scene.snowfall.placing import place
 
         self.properties.depth = result.depth
-        added = place(context, result)
-        if (space := context.space_data) and space.type == "VIEW_3D" and space.local_view:
-            context.view_layer.update()
-            for item in added:
-                item.local_view_set(space, True)
+        join_local_view(context, place(context, result))
         set_preview(context, "NONE")
         self.report({"INFO"}, result.message)
         if result.warning:
