@@ -17,6 +17,7 @@ from ..lighting.look import Look
 from ..lighting.settings.conditions import SCALAR_VIEWS
 from ..scene.data.images import read_normal_map
 from ..scene.looks import scene_look
+from ..scene.migration import migrate_if_unmarked
 from ..scene.render.owners import BACKDROP
 from ..scene.stage.finished import staged
 from ..scene.stage.placements import Placement, overviews_of
@@ -56,6 +57,7 @@ def save_picture(
     automatically. `settings` take the place of the scene's, keyframes included, for this picture alone.
     """
     _check_png(filepath)
+    migrate_if_unmarked(bpy.context.scene)
     depsgraph, series = bpy.context.evaluated_depsgraph_get(), series or Series()
     scene, look = depsgraph.scene, scene_look(depsgraph).replace(**settings or {})
     percent = scene.render.resolution_percentage

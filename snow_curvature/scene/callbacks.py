@@ -5,6 +5,8 @@ Blender 4.2 never lets go of them. If their module held on to bpy, the bpy modul
 
 from typing import Any
 
+FORMAT_VERSION = 2  # of what a .blend file stores; see `migration.py`
+
 
 def redraw_viewports(context: Any, region_type: str | None = None) -> None:
     for window in context.window_manager.windows:
@@ -29,12 +31,14 @@ def preview_changed(_manager: Any, context: Any) -> None:
 
 
 def show_changed(settings: Any, context: Any) -> None:
-    from .migration import mark_scene
-
-    if settings.show:
-        mark_scene(context.scene)
     settings.id_data.update_tag(refresh={"OBJECT"})  # Blender does not do so for a change made by a script
     redraw_viewports(context)
+
+
+def snow_switched(settings: Any, context: Any) -> None:
+    if settings.show:
+        settings.format_version = FORMAT_VERSION
+    show_changed(settings, context)
 
 
 def is_sun(_settings: Any, candidate: Any) -> bool:

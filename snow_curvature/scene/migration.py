@@ -1,11 +1,15 @@
-"""Scenes of format 1 keep their look. Left untouched, the settings of newer effects would switch them on."""
+"""Scenes of format 1 keep their look. Left untouched, the settings of newer effects would switch them on.
+
+A scene is of format 1 if it has no mark, holds snow that has none either, and was never seen without snow. Objects are
+marked as their snow is switched on, since an autosave calls no handler that could mark the scene in time.
+"""
 
 import bpy
 
-from .rollback import assign_custom
+from .callbacks import FORMAT_VERSION
 from .settings import shows_snow
 
-_FORMAT, _VERSION = "snow_curvature_format", 2
+_MARK = "snow_curvature_format"
 _AS_IN_FORMAT_1 = {
     "sheen": 0.0,
     "sun_form": 0.0,
@@ -17,28 +21,57 @@ _AS_IN_FORMAT_1 = {
     "landscape": False,
     "ground": False,
 }
-
-
-def _unmarked_snow_scenes() -> list[bpy.types.Scene]:
-    scenes = (scene for scene in bpy.data.scenes if _FORMAT not in scene and not scene.library)
-    return [scene for scene in scenes if any(map(shows_snow, scene.objects))]
+_seen_without_snow: set[int] = set()  # so what they gain later, such as an appended object, joins a scene of today
 
 
 def mark_scene(scene: bpy.types.Scene) -> None:
-    """As soon as it gets snow, since an autosave calls no handler."""
-    if _FORMAT not in scene and not scene.library:
-        assign_custom(scene, _FORMAT, _VERSION)
+    scene[_MARK] = FORMAT_VERSION
 
 
-def mark_snow_scenes() -> None:
-    """Also those whose snow came from another file or scene."""
-    for scene in _unmarked_snow_scenes():
-        mark_scene(scene)
+def may_be_old(scene: bpy.types.Scene) -> bool:
+    """It changes none of Blender's data."""
+    if _MARK in scene or scene.session_uid in _seen_without_snow:
+        return False
+    if not (snow := _snow_in(scene)):
+        _seen_without_snow.add(scene.session_uid)
+    return bool(snow)
+
+
+def migrate_if_unmarked(scene: bpy.types.Scene) -> None:
+    """Cheap enough for any moment at which the scene may be changed."""
+    if _MARK not in scene:
+        migrate()
 
 
 def migrate() -> None:
-    for scene in _unmarked_snow_scenes():
-        for name, value in _AS_IN_FORMAT_1.items():
-            if not scene.snow_curvature.is_property_set(name):
-                setattr(scene.snow_curvature, name, value)
+    """All scenes at once, since they may share their snow. A linked one stays migrated until it is loaded again."""
+    unmarked = [scene for scene in bpy.data.scenes if _MARK not in scene]
+    has_snow = unmarked and any(map(shows_snow, bpy.data.objects))
+    snow = {scene: _snow_in(scene) if has_snow else [] for scene in unmarked}
+    _seen_without_snow.update(scene.session_uid for scene in unmarked if not snow[scene])
+    old = {item for objects in snow.values() for item in objects if item.snow_curvature.format_version < FORMAT_VERSION}
+    for scene in filter(snow.get, unmarked):
         mark_scene(scene)
+        if scene.session_uid not in _seen_without_snow and not old.isdisjoint(snow[scene]):
+            _keep_old_look(scene.snow_curvature)
+    for item in old:
+        if not item.library:
+            item.snow_curvature.format_version = FORMAT_VERSION
+
+
+def _keep_old_look(settings: bpy.types.PropertyGroup) -> None:
+    for name, value in _AS_IN_FORMAT_1.items():
+        if not settings.is_property_set(name):
+            setattr(settings, name, value)
+
+
+def _snow_in(scene: bpy.types.Scene) -> list[bpy.types.Object]:
+    """Also in its background scenes and collection instances."""
+    found, waiting = set(), set(scene.objects)
+    while scene := scene.background_set:
+        waiting.update(scene.objects)
+    while waiting:
+        found |= waiting
+        instanced = {item.instance_collection for item in waiting if item.instance_type == "COLLECTION"}
+        waiting = {member for collection in filter(None, instanced) for member in collection.all_objects} - found
+    return list(filter(shows_snow, found))

@@ -10,7 +10,7 @@ from ..geometry.options import OPTIONS
 from ..lighting.settings import LOOK_SETTINGS
 from ..lighting.settings.inspection import COLORS, DATA
 from ..setting import Setting
-from .callbacks import is_sun, look_changed, setting_changed, show_changed
+from .callbacks import is_sun, look_changed, setting_changed, show_changed, snow_switched
 from .rollback import assign, on_failure
 
 _SUBTYPES = {"number": "NONE", "factor": "FACTOR", "distance": "DISTANCE", "angle": "ANGLE"}
@@ -74,8 +74,9 @@ class SnowCurvatureSettings(bpy.types.PropertyGroup):
 
 class SnowCurvatureObjectSettings(bpy.types.PropertyGroup):
     show: props.BoolProperty(
-        name="Show Snow", description="Draw this object as snow", update=show_changed, override={"LIBRARY_OVERRIDABLE"}
+        name="Show Snow", description="Draw this object as snow", update=snow_switched, override={"LIBRARY_OVERRIDABLE"}
     )
+    format_version: props.IntProperty(default=1, options={"HIDDEN"}, override={"LIBRARY_OVERRIDABLE"})
     on_instances: props.BoolProperty(
         name="On Its Instances",
         description="Also turn what this object scatters into snow, such as trees",
@@ -123,6 +124,7 @@ def set_shows_snow(item: bpy.types.Object, show: bool) -> None:
         on_failure(item.property_unset, "snow_curvature")
     if override := item.override_library:
         assign(override, "is_system_override", False)  # or Blender may reset it when the library changes
+    on_failure(setattr, item.snow_curvature, "format_version", item.snow_curvature.format_version)
     assign(item.snow_curvature, "show", show)
 
 

@@ -74,12 +74,17 @@ def register() -> None:
         handlers.register()
         _undo_steps.append(handlers.unregister)
         if bpy.app.background:
-            # The bpy module crashes or hangs at exit if classes are still registered.
-            atexit.register(unregister)
-            _undo_steps.append(partial(atexit.unregister, unregister))
+            atexit.register(_at_exit)
+            _undo_steps.append(partial(atexit.unregister, _at_exit))
     except Exception:
         unregister()
         raise
+
+
+def _at_exit() -> None:
+    """The bpy module crashes or hangs if classes are still registered. Blender itself has freed its types by now."""
+    if hasattr(bpy.types.SpaceView3D, "draw_handler_remove"):
+        unregister()
 
 
 def unregister() -> None:

@@ -8,6 +8,7 @@ from bpy.app.handlers import persistent
 from ..scene.curvature.preview import previewed_attribute, set_preview
 from ..scene.render.owners import followers, is_animated
 from ..scene.settings import shows_snow
+from .old_files import notice_drawn
 
 if TYPE_CHECKING:
     from ..drawing.viewport import Viewports
@@ -32,6 +33,7 @@ def hidden_by(space: bpy.types.SpaceView3D) -> str:
 
 
 def _draw_snow() -> None:
+    notice_drawn(bpy.context.scene)
     if _State.viewports is None and (
         previewed_attribute(bpy.context) or (_State.may_have_snow and any(map(shows_snow, bpy.data.objects)))
     ):

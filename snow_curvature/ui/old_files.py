@@ -1,20 +1,16 @@
-"""When files of an earlier format are brought up to date: as they open, or as the add-on joins one that is open."""
+"""When what an earlier release stored is brought up to date."""
 
 from typing import Any
 
 import bpy
 from bpy.app.handlers import persistent
 
-from ..scene.migration import mark_snow_scenes, migrate
+from ..scene.migration import may_be_old, migrate, migrate_if_unmarked
 from ..scene.render.owners import unclaimed_materials
 
 
-def _can_reach_data() -> bool:
-    """Blender hides it while it enables an add-on."""
-    return hasattr(bpy.data, "scenes")
-
-
-def _update_file() -> None:
+@persistent
+def _update_file(*_arguments: Any) -> None:
     migrate()
     for scene, material in unclaimed_materials():
         from ..scene.render.following import adopt
@@ -22,47 +18,45 @@ def _update_file() -> None:
         adopt(scene, material)
 
 
-def _join_open_file() -> None:
-    if bpy.data.filepath:
-        _update_file()
-
-
-def _stop_waiting() -> bool:
-    """Whether the open file was still to be joined. Without a window, timers never run."""
-    if was_waiting := bpy.app.timers.is_registered(_join_open_file):
-        bpy.app.timers.unregister(_join_open_file)
-    return was_waiting
+@persistent
+def _update_scenes(*_arguments: Any) -> None:
+    migrate()
 
 
 @persistent
-def _file_loaded(*_arguments: Any) -> None:
-    _stop_waiting()
-    _update_file()
+def _scene_changed(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
+    if depsgraph.mode == "VIEWPORT" and (depsgraph.id_type_updated("SCENE") or depsgraph.id_type_updated("COLLECTION")):
+        migrate_if_unmarked(scene)
 
 
-@persistent
-def _leave_marked(*_arguments: Any) -> None:
-    if _stop_waiting():
-        _join_open_file()
-    mark_snow_scenes()
+_HANDLERS = (
+    (bpy.app.handlers.load_post, _update_file),
+    (bpy.app.handlers.save_pre, _update_scenes),
+    (bpy.app.handlers.undo_post, _update_scenes),  # a step may be older than the add-on's start
+    (bpy.app.handlers.redo_post, _update_scenes),
+    (bpy.app.handlers.depsgraph_update_post, _scene_changed),
+)
 
 
-_HANDLERS = ((bpy.app.handlers.load_post, _file_loaded), (bpy.app.handlers.save_pre, _leave_marked))
+def notice_drawn(scene: bpy.types.Scene) -> None:
+    """No handler tells of a switch to an appended scene, and nothing may be changed while Blender draws."""
+    if may_be_old(scene) and not bpy.app.timers.is_registered(_update_file):
+        bpy.app.timers.register(_update_file)
 
 
 def register() -> None:
-    if _can_reach_data():
-        _join_open_file()
-    else:
-        bpy.app.timers.register(_join_open_file)
+    """A file may be open already."""
+    if hasattr(bpy.data, "scenes"):
+        _update_file()
+    else:  # Blender hides its data while it enables an add-on
+        bpy.app.timers.register(_update_file)
     for handlers, handler in _HANDLERS:
         handlers.append(handler)
 
 
 def unregister() -> None:
+    if bpy.app.timers.is_registered(_update_file):
+        bpy.app.timers.unregister(_update_file)
     for handlers, handler in _HANDLERS:
         if handler in handlers:
             handlers.remove(handler)
-    if _can_reach_data():
-        _leave_marked()
-    _stop_waiting()

@@ -1,6 +1,7 @@
 """With the snow on, whatever the user does: no crash, traceback, stale picture, leftover or growth."""
 
 import random
+import subprocess
 import time
 
 import numpy as np
@@ -49,7 +50,54 @@ def test_a_file_of_the_first_release_keeps_its_look_if_the_add_on_comes_later(wi
     window.run("O.wm.open_mainfile(filepath='/project/tests/fixtures/format-1.blend', load_ui=False)")
     window.run("O.preferences.addon_enable(module=PACKAGE)")
     window.settle()
-    assert window.value("[C.scene.snow_curvature.sheen, C.scene.snow_curvature.object_light]") == [0, False]
+    effects = "[C.scene.snow_curvature.sheen, C.scene.snow_curvature.object_light]"
+    assert window.value(effects) == [0, False]
+    window.run("D.objects['Snow Terrain'].location.x = 1" + PUSH)
+    window.run("O.ed.undo()")
+    assert window.value("D.objects['Snow Terrain'].location.x") == 0
+    assert window.value(effects) == [0, False]
+
+
+def test_so_does_its_scene_when_appended(window):
+    window.run("""
+        with D.libraries.load("/project/tests/fixtures/format-1.blend") as (offered, taken):
+            taken.scenes = offered.scenes[:1]
+        C.window.scene = taken.scenes[0]
+    """)
+    window.settle()
+    assert window.value("['Snow Terrain' in C.scene.objects, C.scene.snow_curvature.object_light]") == [True, False]
+
+
+@pytest.mark.parametrize(
+    "work",
+    [
+        "bpy.ops.snow_curvature.save_plots(filepath=OUT + '.png')",
+        "importlib.import_module(PACKAGE + '.snow_curvature').render_image(OUT + '.png', size=(8, 8), samples=1)",
+        "bpy.ops.mesh.primitive_cube_add(); bpy.context.object.snow_curvature.show = True",
+        "bpy.ops.wm.save_as_mainfile(filepath=OUT + '.blend')",
+    ],
+    ids=["operator", "function", "more snow", "saving"],
+)
+def test_so_it_does_without_a_window_where_no_timer_runs(blender, work):
+    script = f"""
+import bpy, importlib
+PACKAGE, OUT = {blender.value("PACKAGE")!r}, {str(blender.folder / "late")!r}
+bpy.context.preferences.use_preferences_save = False
+bpy.ops.preferences.addon_disable(module=PACKAGE)
+bpy.ops.wm.open_mainfile(filepath="/project/tests/fixtures/format-1.blend")
+bpy.context.view_layer.update()
+bpy.ops.preferences.addon_enable(module=PACKAGE)
+{work}
+assert not bpy.context.scene.snow_curvature.object_light
+"""
+    blender.command("blender", "-b", "--python-exit-code", 1, "--python-expr", script)
+
+
+def test_a_background_blender_exits_quietly_after_a_script_registers_the_checkout(blender):
+    script = "import sys; sys.path.append('/project'); import snow_curvature; snow_curvature.register()"
+    command = ["blender", "-b", "--factory-startup", "--python-exit-code", "1", "--python-expr", script]
+    done = subprocess.run(command, env=blender.environment, capture_output=True, text=True)
+    assert (done.returncode, "Traceback" in done.stderr) == (0, False), done.stderr
 
 
 def test_renaming_duplicating_emptying_and_deleting(snow):

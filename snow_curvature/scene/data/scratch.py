@@ -6,11 +6,14 @@ from typing import Any
 
 import bpy
 
+from ..migration import mark_scene
+
 
 class Scratch:
     def __init__(self) -> None:
         self._data: list[bpy.types.ID] = []
         self.scene = self.own(bpy.data.scenes.new("Snow Curvature"))
+        mark_scene(self.scene)
 
     def own(self, data: Any) -> Any:
         """Have the data-block removed at the end."""

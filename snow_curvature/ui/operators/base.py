@@ -6,6 +6,7 @@ from typing import Any
 import bpy
 
 from ...geometry.options import OPTIONS, Options
+from ...scene.migration import migrate_if_unmarked
 from ...scene.rollback import all_or_nothing
 from ...scene.selection import chosen_meshes
 from ...scene.settings import add_properties, shows_snow
@@ -35,6 +36,7 @@ class Reporting:
 
     def guarded(self, action: Callable[[], set[str] | None]) -> set[str]:
         try:
+            migrate_if_unmarked(bpy.context.scene)  # without a window, nothing else may have had the chance
             with all_or_nothing():
                 return action() or {"FINISHED"}
         except (ValueError, RuntimeError, OSError, MemoryError, ReferenceError) as error:
