@@ -161,7 +161,7 @@ def cases():
 _WORK = tuple(str(ROOT / "snow_curvature" / folder) for folder in ("scene", "ui/operators", "drawing/baking"))
 # Tidying up, and what Blender calls, cannot be made to fail.
 _SPARED = re.compile(r"(rollback|animation|selection|scratch|callbacks|base|sliced)\.py:|:(bake|<(?!lambda).*>)$")
-_NOT_ITS_WORK = re.compile(r"handlers\.py:|:(poll|all_or_nothing)$|importlib")
+_NOT_ITS_WORK = re.compile(r"(handlers|old_files)\.py:|:(poll|all_or_nothing)$|importlib")
 
 
 def place_of(frame):

@@ -13,7 +13,6 @@ class Scratch:
     def __init__(self) -> None:
         self._data: list[bpy.types.ID] = []
         self.scene = self.own(bpy.data.scenes.new("Snow Curvature"))
-        mark_scene(self.scene)
 
     def own(self, data: Any) -> Any:
         """Have the data-block removed at the end."""
@@ -45,6 +44,7 @@ class Scratch:
 def scratch_scene() -> Iterator[Scratch]:
     scratch = Scratch()
     try:
+        mark_scene(scratch.scene)
         yield scratch
     finally:
         scratch.remove()
