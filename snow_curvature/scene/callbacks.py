@@ -36,8 +36,7 @@ def show_changed(settings: Any, context: Any) -> None:
 
 
 def snow_switched(settings: Any, context: Any) -> None:
-    if settings.show:
-        settings.format_version = FORMAT_VERSION
+    settings.format_version = FORMAT_VERSION
     show_changed(settings, context)
 
 

@@ -1,13 +1,12 @@
 """Scenes of format 1 keep their look. Left untouched, the settings of newer effects would switch them on.
 
 A scene is of format 1 if it has no mark, holds snow that has none either, and was never seen without snow. Objects are
-marked as their snow is switched on, since an autosave calls no handler that could mark the scene in time.
+marked as their snow is switched, since an autosave calls no handler that could mark the scene in time.
 """
 
 import bpy
 
 from .callbacks import FORMAT_VERSION
-from .settings import shows_snow
 
 _MARK = "snow_curvature_format"
 _AS_IN_FORMAT_1 = {
@@ -45,18 +44,26 @@ def migrate_if_unmarked(scene: bpy.types.Scene) -> None:
 
 def migrate() -> None:
     """All scenes at once, since they may share their snow. A linked one stays migrated until it is loaded again."""
-    unmarked = [scene for scene in bpy.data.scenes if _MARK not in scene]
-    has_snow = unmarked and any(map(shows_snow, bpy.data.objects))
-    snow = {scene: _snow_in(scene) if has_snow else [] for scene in unmarked}
-    _seen_without_snow.update(scene.session_uid for scene in unmarked if not snow[scene])
-    old = {item for objects in snow.values() for item in objects if item.snow_curvature.format_version < FORMAT_VERSION}
-    for scene in filter(snow.get, unmarked):
+    snowy = list(filter(_is_snowy, bpy.data.objects))
+    old = {item for item in snowy if item.snow_curvature.format_version < FORMAT_VERSION}
+    to_mark = {item for item in old if not item.library}
+    for scene in bpy.data.scenes if to_mark else ():
+        if _MARK in scene:
+            old -= to_mark.intersection(_snow_in(scene))
+    for scene in [scene for scene in bpy.data.scenes if _MARK not in scene]:
+        if not (snow := snowy and _snow_in(scene)):
+            _seen_without_snow.add(scene.session_uid)
+            continue
         mark_scene(scene)
-        if scene.session_uid not in _seen_without_snow and not old.isdisjoint(snow[scene]):
+        if scene.session_uid not in _seen_without_snow and not old.isdisjoint(snow):
             _keep_old_look(scene.snow_curvature)
-    for item in old:
-        if not item.library:
-            item.snow_curvature.format_version = FORMAT_VERSION
+    for item in to_mark:
+        item.snow_curvature.format_version = FORMAT_VERSION
+
+
+def _is_snowy(item: bpy.types.Object) -> bool:
+    """Its switch has been used. Whether that is on may depend on the frame."""
+    return item.is_property_set("snow_curvature") and item.snow_curvature.is_property_set("show")
 
 
 def _keep_old_look(settings: bpy.types.PropertyGroup) -> None:
@@ -74,4 +81,4 @@ def _snow_in(scene: bpy.types.Scene) -> list[bpy.types.Object]:
         found |= waiting
         instanced = {item.instance_collection for item in waiting if item.instance_type == "COLLECTION"}
         waiting = {member for collection in filter(None, instanced) for member in collection.all_objects} - found
-    return list(filter(shows_snow, found))
+    return list(filter(_is_snowy, found))

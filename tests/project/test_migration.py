@@ -129,3 +129,42 @@ def test_an_old_file_may_be_open_before_the_add_on_is():
     bpy.context.view_layer.update()
     node = bpy.data.objects[TERRAIN].active_material.node_tree.nodes["Snow Curvature"]
     assert node.inputs["Wrap"].default_value == 0.125
+
+
+def test_an_old_scene_saved_with_its_snow_off_keeps_its_look(tmp_path):
+    """As at some frames of a keyed switch."""
+    bpy.context.scene.name = "Mine"
+    with bpy.data.libraries.load(OLD) as (offered, taken):
+        taken.scenes = offered.scenes[:1]
+    switches = bpy.data.objects[TERRAIN].snow_curvature
+    switches.show = False
+    switches.property_unset("format_version")  # which the first release did not set
+    name = taken.scenes[0].name
+    recover(tmp_path)
+    assert newer_effects(bpy.data.scenes[name]) == {False}
+
+
+def test_snow_that_a_driver_switches_on_is_todays(tmp_path):
+    add_snow()
+    save_and_open(tmp_path)
+    bpy.ops.mesh.primitive_cube_add()
+    driven = bpy.context.object
+    driven.snow_curvature.driver_add("show").driver.expression = "frame > 10"
+    bpy.context.scene.frame_set(20)
+    assert driven.snow_curvature.show
+    bpy.data.scenes.new("Second").collection.objects.link(driven)
+    save_and_open(tmp_path)
+    assert newer_effects(bpy.data.scenes["Second"]) == {True}
+
+
+def test_an_old_object_in_a_library_of_today_brings_no_old_look(tmp_path):
+    add_snow()
+    save_and_open(tmp_path)
+    append_old_terrain()
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "library.blend"))
+    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+    with bpy.data.libraries.load(str(tmp_path / "library.blend"), link=True) as (_, linked):
+        linked.objects = [TERRAIN]
+    bpy.data.scenes.new("Shot").collection.objects.link(linked.objects[0])
+    save_and_open(tmp_path)
+    assert newer_effects(bpy.data.scenes["Shot"]) == {True}
