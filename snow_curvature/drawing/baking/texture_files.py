@@ -16,7 +16,7 @@ from ...scene.baking.atlas import Layer, fit_normal_maps, paint_tile
 from ...scene.baking.tiles import FIRST, TOKEN, open_tiles, outside_note, tile_path, tiles_under
 from ...scene.data.images import open_image, write_exr
 from ...scene.data.meshes import naming_object
-from ...scene.rollback import on_failure
+from ...scene.rollback import remove_new_data_on_failure
 from .layers import make_layers
 
 
@@ -57,8 +57,7 @@ def bake_texture(path: FilePath, objects: list[bpy.types.Object], bake: BakeOpti
     for layer in layers:
         note = outside_note(layer.uvs, is_tiled)
         warnings += [f"{layer.name}: {note}"] * bool(note) + layer.warnings
-    known = set(bpy.data.images)
-    on_failure(lambda: bpy.data.batch_remove(set(bpy.data.images) - known))
+    remove_new_data_on_failure("images")
     image = open_tiles(path, list(paths), not is_picture) if is_tiled else open_image(path, not is_picture)
     if is_tiled and (stale := sorted({tile.number for tile in image.tiles} - set(paths))):
         warnings.append(f"{tile_path(path, stale[0]).name} is left from an earlier bake; nothing lies on that tile now")

@@ -154,7 +154,8 @@ class HardSurface:
         is_coarse = folds.facet_sizes[folds.facets] > 2
         is_coarse[self.sheets.measures.thin] = is_coarse[folds.faces[:, is_line]] = True
         by_facets = mask_of(triangles[is_coarse], len(self.origin)) | self.sheets.connectivity.is_open
-        rows[0, by_facets] = self._from_facets(self._facet_means(is_line)[None])[0, by_facets]
+        facet_mean = self._from_facets(self._facet_means(is_line)[None])[0]
+        rows[0, by_facets] = facet_mean[by_facets]
         if self.is_tip.any():
             # H grows as 1/r towards a tip. The lines hold the part near it, and this slope the rest.
             flank, near = mask_of(triangles[self.is_tip[triangles].any(axis=1)], len(self.origin)), self.flanks(radius)
@@ -162,7 +163,7 @@ class HardSurface:
             factor = np.where(
                 self.is_tip, np.maximum(2 - 2 * ON_LINES * share, 0), np.where(self.sheets.connectivity.is_open, 0.5, 1)
             )
-            rows[0, flank] = (self._from_facets(self._facet_means(is_line)[None])[0] * factor)[flank]
+            rows[0, flank] = (facet_mean * factor)[flank]
             rows[1, np.isin(self.vertex_regions, self.vertex_regions[self.is_tip])] = 0
         return rows
 

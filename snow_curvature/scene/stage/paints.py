@@ -54,11 +54,11 @@ class Painter:
             corners, vertices = read_triangle_corners(mesh), read_corner_vertices(mesh)
             slots = read_array(mesh.loop_triangles, "material_index", np.int32).clip(0, len(colors) - 1)
             normals = read_array(mesh.corner_normals, "vector", np.float32, 3)
-            paints = []
+            positions, paints = read_vertices(mesh), []
             for slot in np.unique(slots):
                 color, own = colors[slot], corners[slots == slot].ravel()
                 columns = {
-                    "position": read_vertices(mesh)[vertices[own]],
+                    "position": positions[vertices[own]],
                     "normal_curvature": np.pad(normals[own], ((0, 0), (0, 1))),
                     "uv": _uvs(mesh, color)[own],
                     "tint": _attribute(mesh, color.attribute, vertices)[own] * color.factor,
