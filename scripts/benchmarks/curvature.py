@@ -35,9 +35,9 @@ from snow_curvature.geometry.steps import finish
 from snow_curvature.geometry.surface import deform_surface
 from snow_curvature.lighting.fields.recipe import Recipe
 from snow_curvature.lighting.look import Look
+from snow_curvature.scene.cache.measured import measured_placements
+from snow_curvature.scene.cache.scene_cache import SceneCache
 from snow_curvature.scene.exchange.importing import add_polygons
-from snow_curvature.scene.stage.finished import staged
-from snow_curvature.scene.stage.stage import Stage
 
 H_AND_K = "H and K, connectivity reused"
 Run = Callable[[], Array]  # computes H and K, and returns H; a peer's own mesh is built beforehand, untimed
@@ -164,14 +164,16 @@ def first_picture() -> None:
     add_polygons(bpy.context, "Torus", Polygons.regular(*shape[:2])).snow_curvature.show = True
 
     def first_redraw() -> None:
-        Stage(interactive=True).update(bpy.context.evaluated_depsgraph_get(), Recipe.of(Look()), False, False)
+        SceneCache(interactive=True).update(bpy.context.evaluated_depsgraph_get(), Recipe.of(Look()), False, False)
 
     with tempfile.TemporaryDirectory() as folder:
         runs = {
             "H and K by VTK": vtk(shape),
             "Compute Curvature": bpy.ops.snow_curvature.compute,
             "reading the mesh for the viewport's first, plain snow": first_redraw,
-            "all that the default picture needs": lambda: staged(bpy.context.evaluated_depsgraph_get(), Look()),
+            "all that the default picture needs": lambda: measured_placements(
+                bpy.context.evaluated_depsgraph_get(), Look()
+            ),
             "that, drawn in software at 1280 × 720 and saved": partial(
                 snow_curvature.render_image, f"{folder}/first.png", size=(1280, 720), samples=1
             ),
@@ -208,12 +210,12 @@ def deformation_times(vertices: Array, triangles: Array, reach: float) -> dict[s
     peer = vtk(shapes.Known(vertices, triangles, None, None))
 
     def staging(look: Look, seconds: float) -> Callable[[Array], None]:
-        stage, recipe = Stage(interactive=True), Recipe.of(look)
+        scene_cache, recipe = SceneCache(interactive=True), Recipe.of(look)
 
         def redraw(_: Array) -> None:
-            stage.invalidate()
-            stage.update(bpy.context.evaluated_depsgraph_get(), recipe, False, False)
-            stage.work(seconds)
+            scene_cache.invalidate()
+            scene_cache.update(bpy.context.evaluated_depsgraph_get(), recipe, False, False)
+            scene_cache.work(seconds)
 
         return redraw
 

@@ -12,9 +12,9 @@ from snow_curvature.drawing.gpu.context import with_gpu
 from snow_curvature.drawing.gpu.resources import Target
 from snow_curvature.drawing.renderer import Output, Renderer
 from snow_curvature.lighting.look import Look
+from snow_curvature.scene.cache.measured import measured_placements
+from snow_curvature.scene.cache.placements import Placement
 from snow_curvature.scene.data.meshes import read_triangles, read_vertices
-from snow_curvature.scene.stage.finished import staged
-from snow_curvature.scene.stage.placements import Placement
 
 
 def forest(is_instanced: bool) -> list[Placement]:
@@ -31,7 +31,7 @@ def forest(is_instanced: bool) -> list[Placement]:
         vertices, triangles = read_vertices(tree.data), read_triangles(tree.data)
         faces = triangles + len(vertices) * np.arange(len(places))[:, None, None]
         trees.data.from_pydata((places[:, None] + vertices).reshape(-1, 3), [], faces.reshape(-1, 3).tolist())
-    return staged(bpy.context.evaluated_depsgraph_get(), Look())
+    return measured_placements(bpy.context.evaluated_depsgraph_get(), Look())
 
 
 def measure() -> list[list[str]]:

@@ -20,7 +20,7 @@ from snow_curvature.drawing.gpu.resources import Target, draw_state
 from snow_curvature.drawing.renderer import Output, Renderer
 from snow_curvature.drawing.views import camera_view
 from snow_curvature.lighting.look import Look
-from snow_curvature.scene.stage.finished import staged
+from snow_curvature.scene.cache.measured import measured_placements
 
 BARE = "bare N·L shader"  # one varying; no sky, tone curve or back faces
 SIZE = (1280, 720)
@@ -51,7 +51,7 @@ def bare_lambert() -> gpu.types.GPUShader:
 def our_frames() -> dict[str, float]:
     depsgraph = bpy.context.evaluated_depsgraph_get()
     view = camera_view(bpy.context.scene.camera, depsgraph, *SIZE)
-    scenes = {name: staged(depsgraph, look) for name, look in LOOKS.items()}
+    scenes = {name: measured_placements(depsgraph, look) for name, look in LOOKS.items()}
 
     def measure() -> dict[str, float]:
         target, lambert, steps = Target(*SIZE, ("RGBA8",), depth=True), bare_lambert(), count()

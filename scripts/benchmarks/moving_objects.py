@@ -19,7 +19,7 @@ from snow_curvature.drawing.gpu.context import with_gpu
 from snow_curvature.drawing.gpu.device import Device
 from snow_curvature.drawing.object_light.cache import FOR_PICTURES, ObjectLightCache, Patience
 from snow_curvature.lighting.look import Look
-from snow_curvature.scene.stage.placements import Placement
+from snow_curvature.scene.cache.placements import Placement
 
 TIMES = np.linspace(0, 1, 7)
 LOOK = Look(glitter=False, relief=False)

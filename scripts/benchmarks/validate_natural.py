@@ -22,7 +22,7 @@ from snow_curvature.drawing.renderer import Output
 from snow_curvature.drawing.views import View
 from snow_curvature.geometry.arrays import Array
 from snow_curvature.lighting.look import Look
-from snow_curvature.scene.stage.finished import lit_placements
+from snow_curvature.scene.cache.measured import lit_placements
 
 SKY = 0.25
 MODELS = {

@@ -22,12 +22,12 @@ from snow_curvature.command.demo import build_drifts_scene
 from snow_curvature.drawing.pictures import Series
 from snow_curvature.formats.parts import Polygons
 from snow_curvature.lighting.presets import PRESETS
+from snow_curvature.scene.cache.scene_cache import SceneCache
 from snow_curvature.scene.exchange.importing import add_polygons
 from snow_curvature.scene.nodes.node_math import NodeMath, emptied_node_tree
-from snow_curvature.scene.stage.stage import Stage
 
 FOLDER = Path(__file__).resolve().parents[2] / "docs" / "images"
-STAGE = Stage(with_paints=True)  # shared, so that a mesh is measured once for all its pictures
+STAGE = SceneCache(with_submeshes=True)  # shared, so that a mesh is measured once for all its pictures
 
 
 def picture(size: tuple[int, int], caption: str = "", samples: int = 4, **settings: Any) -> Image.Image:

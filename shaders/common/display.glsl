@@ -43,7 +43,7 @@ vec3 display(vec3 shaded)
   return perceptual(2.5 * sqrt(max(shaded, vec3(0.0))));
 #elif defined(VIEW_SUBSURFACE)
   return perceptual(0.5 + shaded);
-#elif defined(VIEW_SHADED) && defined(IS_PAINTED)
+#elif defined(VIEW_SHADED) && defined(IS_DISPLAY_REFERRED)
   return shaded;
 #else
   return tone_curve(shaded);

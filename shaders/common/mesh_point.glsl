@@ -46,7 +46,7 @@ SurfacePoint fragment_point()
   float from_screen = -screen_curvature(p) * curvature_scale * field_unit;
   p.k = c_scaling_from_screen ? tamed(clamp(from_screen, -1e4, 1e4)) : p.k;
 #endif
-#if defined(NOT_SNOW) && !defined(PAINTED)
+#if defined(NOT_SNOW) && !defined(TEXTURED)
   p.normal = dot(p.normal, p.face_normal) < 0.85 ? p.face_normal : p.normal;
 #endif
 #ifdef HAS_EXTRAS

@@ -3,8 +3,8 @@
 #ifdef LAYOUT_UV
 #include "effects/normal_map.glsl"
 #endif
-#ifdef PAINTED
-#include "common/paint.glsl"
+#ifdef TEXTURED
+#include "common/base_color.glsl"
 #endif
 
 void main()
@@ -19,8 +19,8 @@ void main()
   vec2 slopes = mapped_slopes(v_uv, max(length(uv_x), length(uv_y)));
   p.normal = normalize(p.normal - slopes.x * along_u - slopes.y * along_v);
 #endif
-#ifdef PAINTED
-  vec4 color = painted_color();
+#ifdef TEXTURED
+  vec4 color = base_color();
   if (color.a < 0.5) {
     discard;
   }

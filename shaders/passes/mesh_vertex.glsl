@@ -24,10 +24,10 @@ void main()
 #ifdef HAS_CORNER
   v_corner = corner;
 #endif
-#if defined(LAYOUT_UV) || defined(PAINTED)
+#if defined(LAYOUT_UV) || defined(TEXTURED)
   v_uv = uv;
 #endif
-#ifdef PAINTED
+#ifdef TEXTURED
   v_tint = tint;
 #endif
   gl_Position = clip_position(v_position, to_world(normal_curvature.xyz));

@@ -3,15 +3,15 @@
 #include "common/finish.glsl"
 #include "common/mesh_point.glsl"
 #include "models/diffuse.glsl"
-#ifdef PAINTED
-#include "common/paint.glsl"
+#ifdef TEXTURED
+#include "common/base_color.glsl"
 #endif
 
 void main()
 {
   SurfacePoint p = fragment_point();
-#ifdef PAINTED
-  vec4 color = painted_color();
+#ifdef TEXTURED
+  vec4 color = base_color();
 #else
   vec4 color = plain_color;
 #endif

@@ -19,6 +19,8 @@ from ..geometry.snowfall.options import Weather
 from ..geometry.steps import finish
 from ..lighting.look import Look
 from ..lighting.settings.baking import BakeOptions, usual_kind
+from ..scene.cache.measured import measured_placements
+from ..scene.cache.placements import overviews_of
 from ..scene.curvature.comparing import load_reference
 from ..scene.curvature.computing import shape_key_warnings, summary
 from ..scene.data.images import open_image
@@ -32,8 +34,6 @@ from ..scene.settings import apply_values, shows_snow
 from ..scene.snowfall.falling import Snowfall, fall
 from ..scene.snowfall.marks import is_fallen_snow
 from ..scene.snowfall.placing import place
-from ..scene.stage.finished import staged
-from ..scene.stage.placements import overviews_of
 from .arguments import SNOWFALL_OUTPUTS
 from .demo import DEMO_WEATHER, build_drifts_scene, build_winter_scene
 from .pairs import open_pair
@@ -116,7 +116,7 @@ def _compare(task: Task, objects: Objects) -> Outcome:
     look = scene_look(depsgraph).replace(view="DIFFERENCE", join_tiles=True)
     if "compare_attribute" in task.settings:
         look = look.replace(compare_with="ATTRIBUTE")
-    comparison = overviews_of(staged(depsgraph, look))[0].comparison
+    comparison = overviews_of(measured_placements(depsgraph, look))[0].comparison
     assert comparison is not None
     parts = [", ".join(f"{label} {text}" for label, text in comparison.rows()), comparison.notice]
     return Outcome(

@@ -7,9 +7,9 @@ import numpy as np
 from ..geometry.arrays import Array, cross, ratio, unit
 from ..geometry.transforms import direction, transformed
 from ..lighting.look import STUDIO_TINT, Look
-from ..scene.stage.placements import MeshKey, Placement
-from ..scene.stage.shapes import Shape
-from ..scene.stage.spaces import own_space
+from ..scene.cache.placements import MeshKey, Placement
+from ..scene.cache.shapes import Shape
+from ..scene.cache.spaces import own_space
 from .views import LENS, View, aimed_view, upright_axes
 
 _BEARING = np.radians(165)  # of the eye
@@ -62,8 +62,8 @@ class Framing:
             np.array([[0, 1, 2], [0, 2, 3]], np.int32),
         )
         facts: dict[str, Any] = {"is_snow": False, "casts_shadow": False, "has_material": True, "is_thin": False}
-        facts |= {"color": tuple(np.multiply(self._look.albedo, STUDIO_TINT)), "paints": (), "crowd": None}
-        return Placement(MeshKey(0), "Ground", square, matrix, space=own_space(matrix), seat=None, **facts)
+        facts |= {"color": tuple(np.multiply(self._look.albedo, STUDIO_TINT)), "submeshes": (), "crowd": None}
+        return Placement(MeshKey(0), "Ground", square, matrix, space=own_space(matrix), field_slot=None, **facts)
 
 
 def _is_terrain(placements: list[Placement], points: Array) -> bool:

@@ -15,13 +15,13 @@ from ..lighting.color import to_srgb
 from ..lighting.inspection.shown_values import ShownValues
 from ..lighting.look import Look
 from ..lighting.settings.conditions import SCALAR_VIEWS
+from ..scene.cache.measured import measured_placements
+from ..scene.cache.placements import Placement, overviews_of
+from ..scene.cache.scene_cache import SceneCache
 from ..scene.data.images import read_normal_map
 from ..scene.looks import scene_look
 from ..scene.migration import migrate_if_unmarked
 from ..scene.render.owners import BACKDROP
-from ..scene.stage.finished import staged
-from ..scene.stage.placements import Placement, overviews_of
-from ..scene.stage.stage import Stage
 from .charts.overlay import cards, stack_size
 from .framing import Framing
 from .gpu.context import with_gpu
@@ -37,7 +37,7 @@ _ACCUMULATE = Program.for_screen("passes/accumulate_fragment.glsl", samplers=("s
 class Series:
     """Shared by the pictures of an animation: meshes are measured only as they change, and the framing holds still."""
 
-    stage: Stage = field(default_factory=lambda: Stage(with_paints=True))
+    scene_cache: SceneCache = field(default_factory=lambda: SceneCache(with_submeshes=True))
     framing: View | None = None
     with_before: bool = False  # a small picture of the scene without its snow, in a corner
 
@@ -63,7 +63,7 @@ def save_picture(
     percent = scene.render.resolution_percentage
     width, height = size or (scene.render.resolution_x * percent // 100, scene.render.resolution_y * percent // 100)
     check_image_size(width, height)
-    placements = staged(depsgraph, look, series.stage)
+    placements = measured_placements(depsgraph, look, series.scene_cache)
     if transparent or not (use_camera and scene.camera):
         backdrops = {item.session_uid for item in scene.objects if BACKDROP in item}
         placements = [item for item in placements if item.is_snow or item.owner not in backdrops]
@@ -106,7 +106,7 @@ def save_plots(filepath: FilePath) -> None:
     _check_png(filepath)
     depsgraph = bpy.context.evaluated_depsgraph_get()
     look, scale = scene_look(depsgraph).replace(show_plots=True, split_view=False), 2
-    placements = staged(depsgraph, look)
+    placements = measured_placements(depsgraph, look)
     overviews = overviews_of(placements)
     width, height = stack_size(cards(overviews, look, ShownValues.of(overviews, look)))
     pixels = overlay_pixels(placements, look, (round(scale * width), round(scale * height)), scale)

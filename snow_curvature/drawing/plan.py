@@ -95,8 +95,10 @@ class Plan:
     @property
     def look_defines(self) -> tuple[str, ...]:
         """For the shaders that light a point or show its color."""
-        is_style, is_painted = (not self.model.is_snow, self.model.is_painted) if self.model else (False, False)
-        return (f"VIEW_{self.view}", *switches(IS_STYLE=is_style, IS_PAINTED=is_painted))
+        is_style, is_display_referred = (
+            (not self.model.is_snow, self.model.is_display_referred) if self.model else (False, False)
+        )
+        return (f"VIEW_{self.view}", *switches(IS_STYLE=is_style, IS_DISPLAY_REFERRED=is_display_referred))
 
 
 def switches(**conditions: bool) -> tuple[str, ...]:

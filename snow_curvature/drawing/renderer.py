@@ -12,7 +12,7 @@ from ..lighting.inspection.shown_values import ShownValues
 from ..lighting.look import Look
 from ..lighting.models import MODELS
 from ..lighting.settings.conditions import SCALAR_VIEWS
-from ..scene.stage.placements import Placement, overviews_of
+from ..scene.cache.placements import Placement, overviews_of
 from .charts import overlay
 from .gpu.device import Device, Recent, Textures
 from .gpu.programs import Program

@@ -9,13 +9,13 @@ from ..geometry.arrays import Array
 from ..lighting.fields.recipe import Recipe
 from ..lighting.look import Look
 from ..lighting.settings.conditions import has_object_light
+from ..scene.cache.field_cache import FieldCache
+from ..scene.cache.placements import Placement
+from ..scene.cache.scene_cache import SceneCache
 from ..scene.callbacks import redraw_viewports
 from ..scene.curvature.preview import can_preview, previewed_attribute
 from ..scene.data.images import read_normal_map
 from ..scene.looks import scene_look
-from ..scene.stage.patches import Patch
-from ..scene.stage.placements import Placement
-from ..scene.stage.stage import Stage
 from .object_light.cache import Patience
 from .renderer import Output, Renderer
 from .views import View
@@ -38,27 +38,29 @@ def _key(scene: bpy.types.Scene, view_layer: bpy.types.ViewLayer) -> tuple[int, 
     return scene.session_uid, view_layer.name
 
 
-def _is_small(patch: Patch) -> bool:
-    return patch.vertex_count <= (_SMALL_IF_DEFORMING if patch.is_deforming else _SMALL_MESH)
+def _is_small(field_cache: FieldCache) -> bool:
+    return field_cache.vertex_count <= (_SMALL_IF_DEFORMING if field_cache.is_deforming else _SMALL_MESH)
 
 
 class Viewports:
     def __init__(self) -> None:
         self.renderer = Renderer(_PATIENCE)
         self.timer = self._between_redraws  # Blender knows a timer by its identity, so bind the method once
-        self._stages: dict[tuple[int, str], Stage] = {}
+        self._scene_caches: dict[tuple[int, str], SceneCache] = {}
         self._results: dict[tuple[int, str], frozenset[int]] = {}  # the meshes whose stored curvature a stage shows
         self._look = Look()
         self._slopes: dict[Hashable, Array] = {}  # of the normal map
         self._drawing_problem = ""
         self._seen: object = None  # the objects at the last update
 
-    def current_stage(self, context: bpy.types.Context) -> Stage | None:
-        return self._stages.get(_key(context.scene, context.view_layer))
+    def current_scene_cache(self, context: bpy.types.Context) -> SceneCache | None:
+        return self._scene_caches.get(_key(context.scene, context.view_layer))
 
     def problems(self, context: bpy.types.Context) -> list[str]:
-        stage = self.current_stage(context)
-        return [problem for problem in (self._drawing_problem, *(stage.problems if stage else ())) if problem]
+        scene_cache = self.current_scene_cache(context)
+        return [
+            problem for problem in (self._drawing_problem, *(scene_cache.problems if scene_cache else ())) if problem
+        ]
 
     def draw_snow(self, context: bpy.types.Context) -> None:
         before, self._drawing_problem = self.problems(context), ""
@@ -82,17 +84,17 @@ class Viewports:
             all(update.id.id_type == "SCENE" for update in depsgraph.updates) and (key, objects) == self._seen
         )
         self._seen = key, objects
-        if (stage := self._stages.get(key)) and not is_only_a_setting:
-            stage.invalidate(
+        if (scene_cache := self._scene_caches.get(key)) and not is_only_a_setting:
+            scene_cache.invalidate(
                 update.id.original.session_uid for update in depsgraph.updates if update.is_updated_geometry
             )
 
     def note_anything(self) -> None:
-        for stage in self._stages.values():
-            stage.invalidate()
+        for scene_cache in self._scene_caches.values():
+            scene_cache.invalidate()
 
     def forget_file(self) -> None:
-        self._stages.clear()
+        self._scene_caches.clear()
         self._slopes.clear()
         self.renderer.forget()
 
@@ -105,8 +107,8 @@ class Viewports:
     def _refresh(self, context: bpy.types.Context) -> bool:
         """Catch up with the scene. Returns whether any mesh had to be measured."""
         shown = {_key(window.scene, window.view_layer) for window in context.window_manager.windows}
-        if self._stages.keys() - shown:
-            self._stages = {key: stage for key, stage in self._stages.items() if key in shown}
+        if self._scene_caches.keys() - shown:
+            self._scene_caches = {key: scene_cache for key, scene_cache in self._scene_caches.items() if key in shown}
             self.renderer.forget()
         depsgraph, attribute = context.evaluated_depsgraph_get(), previewed_attribute(context)
         look, key = scene_look(depsgraph), _key(context.scene, context.view_layer)
@@ -114,44 +116,52 @@ class Viewports:
         results = frozenset(item.session_uid for item in candidates if can_preview(item, depsgraph))
         if results:
             look = look.replace(view="ATTRIBUTE", view_attribute=attribute, source="MEAN", join_tiles=False)
-        if results != self._results.get(key, frozenset()) or key not in self._stages:
-            self._stages[key] = Stage(interactive=True, also_snow=results, alone=bool(results))
+        if results != self._results.get(key, frozenset()) or key not in self._scene_caches:
+            self._scene_caches[key] = SceneCache(interactive=True, also_snow=results, alone=bool(results))
             self._results[key] = results
-        stage, self._look = self._stages[key], look
-        stage.update(depsgraph, Recipe.of(look), look.join_tiles, with_others=look.shadows or has_object_light(look))
-        has_work = bool(stage.busy_patches)
-        stage.work(_REDRAW_SECONDS, _is_small)
-        if live := [placement for known in self._stages.values() for placement in known.placements]:
+        scene_cache, self._look = self._scene_caches[key], look
+        scene_cache.update(
+            depsgraph, Recipe.of(look), look.join_tiles, with_others=look.shadows or has_object_light(look)
+        )
+        has_work = bool(scene_cache.busy_field_caches)
+        scene_cache.work(_REDRAW_SECONDS, _is_small)
+        if live := [placement for known in self._scene_caches.values() for placement in known.placements]:
             self.renderer.device.batches.keep_only(live)
         else:
             self.renderer.forget()
         return has_work
 
     def _between_redraws(self) -> float | None:
-        stages = self._stages.values()
-        rough = [patch for stage in stages for patch in stage.rough_patches]
+        scene_caches = self._scene_caches.values()
+        rough = [field_cache for scene_cache in scene_caches for field_cache in scene_cache.rough_field_caches]
         if not any(window.screen.is_animation_playing for window in bpy.context.window_manager.windows):
-            for patch in rough:
-                patch.refine_after(_REST_SECONDS)
-        waiting = {patch: patch.fields for stage in stages for patch in stage.busy_patches}
-        for stage in stages:
-            stage.work(_SLICE_SECONDS)
-        has_news = any(patch.fields is not fields or not patch.busy for patch, fields in waiting.items())
+            for field_cache in rough:
+                field_cache.refine_after(_REST_SECONDS)
+        waiting = {
+            field_cache: field_cache.fields
+            for scene_cache in scene_caches
+            for field_cache in scene_cache.busy_field_caches
+        }
+        for scene_cache in scene_caches:
+            scene_cache.work(_SLICE_SECONDS)
+        has_news = any(
+            field_cache.fields is not fields or not field_cache.busy for field_cache, fields in waiting.items()
+        )
         has_news |= self.renderer.is_refining
         self.renderer.is_refining = False
         redraw_viewports(bpy.context, None if has_news else "UI")  # the panel shows progress, figures and problems
-        if any(stage.busy_patches for stage in stages):
+        if any(scene_cache.busy_field_caches for scene_cache in scene_caches):
             return 0.001
-        return _REST_SECONDS / 4 if any(stage.rough_patches for stage in stages) else None
+        return _REST_SECONDS / 4 if any(scene_cache.rough_field_caches for scene_cache in scene_caches) else None
 
     def _guarded(self, draw: Draw, context: bpy.types.Context) -> None:
         """Draw what this viewport sees. A failure goes to the panel, instead of to the console at every frame."""
-        stage = self.current_stage(context)
-        if stage is None or not stage.placements:
+        scene_cache = self.current_scene_cache(context)
+        if scene_cache is None or not scene_cache.placements:
             return
         visible = {item.session_uid for item in context.visible_objects}
-        placements = [placement for placement in stage.placements if placement.owner in visible]
-        left_out = frozenset(placement.owner for placement in stage.placements) - visible  # as by a local view
+        placements = [placement for placement in scene_cache.placements if placement.owner in visible]
+        left_out = frozenset(placement.owner for placement in scene_cache.placements) - visible  # as by a local view
         self.renderer.scope = _key(context.scene, context.view_layer), left_out
         try:
             if any(placement.is_snow for placement in placements):

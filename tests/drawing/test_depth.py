@@ -14,7 +14,7 @@ from snow_curvature.drawing.gpu.context import with_gpu
 from snow_curvature.drawing.gpu.resources import Target, draw_state
 from snow_curvature.drawing.renderer import Output, Renderer
 from snow_curvature.lighting.look import Look
-from snow_curvature.scene.stage.finished import staged
+from snow_curvature.scene.cache.measured import measured_placements
 
 LOOKS = {
     "deferred": {},
@@ -41,7 +41,7 @@ def early_depth_tests(monkeypatch):
 def over_scene(view, /, **settings):
     """Which pixels the scene covers, and which of them the snow then leaves."""
     look = Look(**settings)
-    scene = staged(bpy.context.evaluated_depsgraph_get(), look)
+    scene = measured_placements(bpy.context.evaluated_depsgraph_get(), look)
 
     def work():
         renderer, target = Renderer(), Target(view.width, view.height, depth=True)
@@ -111,7 +111,7 @@ def test_no_z_fighting_where_32_bits_round_by_more_than_a_pixel(snow):
 def test_a_redraw_at_rest_draws_no_mesh_and_gives_the_same_depth(snow):
     add_mesh(shapes.sphere(1, 4), show=True)
     look, view = Look(), top_view(1.5, 65)
-    scene = staged(bpy.context.evaluated_depsgraph_get(), look)
+    scene = measured_placements(bpy.context.evaluated_depsgraph_get(), look)
 
     def work():
         renderer, target = Renderer(), Target(view.width, view.height, depth=True)

@@ -10,9 +10,9 @@ import solids
 from helpers import add_mesh, attribute, configure, pixels, top_view, view_from
 
 from snow_curvature.lighting.look import Look
+from snow_curvature.scene.cache.measured import measured_placements
 from snow_curvature.scene.data.meshes import read_triangles, read_vertices
 from snow_curvature.scene.exchange.importing import open_file
-from snow_curvature.scene.stage.finished import staged
 
 SIDE = 200
 
@@ -207,7 +207,7 @@ def test_a_broken_cube_is_a_cube(snow, damage):
 
 
 def is_smooth():
-    (placement,) = staged(bpy.context.evaluated_depsgraph_get(), Look(model="LAMBERT"))
+    (placement,) = measured_placements(bpy.context.evaluated_depsgraph_get(), Look(model="LAMBERT"))
     return placement.copies is None
 
 
@@ -246,7 +246,7 @@ def test_detail_far_finer_than_the_radius_is_merged_and_adds_up(snow):
     item = shown(lambda: solids.from_faces(vertices, [(i, i + 1, i + 402, i + 401) for i in range(400)]))
     item.data.attributes.new("sharp_edge", "BOOLEAN", "EDGE").data.foreach_set("value", [True] * len(item.data.edges))
     configure(snow, view="MEAN", radius=0.4)
-    (placement,) = staged(bpy.context.evaluated_depsgraph_get(), Look.read(snow))
+    (placement,) = measured_placements(bpy.context.evaluated_depsgraph_get(), Look.read(snow))
     assert np.diff(placement.fields.lines.starts).max() < 60
     assert pixels(top_view(0.8))[..., 0] == pytest.approx(1 / 8, rel=0.03)
 

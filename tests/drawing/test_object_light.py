@@ -19,7 +19,7 @@ from snow_curvature.drawing.object_light.stock import Stock
 from snow_curvature.drawing.object_light.tracer import tracer_of
 from snow_curvature.geometry.steps import finish
 from snow_curvature.lighting.look import Look
-from snow_curvature.scene.stage.finished import staged
+from snow_curvature.scene.cache.measured import measured_placements
 
 
 @pytest.mark.parametrize(("size", "scale", "shift"), [(12, 1, 0), (2000, 1, 0), (12, 1e-3, 0), (12, 100, 1e5)])
@@ -112,7 +112,7 @@ def test_rays_meet_what_blenders_own_tree_finds(snow):
         soup = random.normal(size=(count, 1, 3)) * 0.6 + random.normal(size=(count, 3, 3)) / count**0.3
         item = add_mesh((soup.reshape(-1, 3), np.arange(3 * count).reshape(-1, 3)), show=True)
         item.location, item.rotation_euler, item.scale = *random.normal(size=(2, 3)), random.normal(1, 0.7, 3)
-    placements = staged(bpy.context.evaluated_depsgraph_get(), Look(model="LAMBERT", creases="NONE"))
+    placements = measured_placements(bpy.context.evaluated_depsgraph_get(), Look(model="LAMBERT", creases="NONE"))
     stock = Stock()
     bodies = [replace(body, is_ground=False) for body in finish(stock.bodies(cast_of(placements)))]
     worlds = [item.shape.vertices @ item.matrix[:3, :3].T + item.matrix[:3, 3] for item in placements]

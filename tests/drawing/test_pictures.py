@@ -10,9 +10,9 @@ from snow_curvature.drawing.gpu.context import with_gpu
 from snow_curvature.drawing.gpu.resources import Target
 from snow_curvature.drawing.renderer import Output, Renderer
 from snow_curvature.lighting.color import to_srgb
+from snow_curvature.scene.cache.measured import measured_placements
+from snow_curvature.scene.cache.scene_cache import SceneCache
 from snow_curvature.scene.looks import scene_look
-from snow_curvature.scene.stage.finished import staged
-from snow_curvature.scene.stage.stage import Stage
 
 pytestmark = pytest.mark.usefixtures("snow")
 
@@ -133,8 +133,8 @@ def test_mountains_lit_from_behind_the_camera_do_not_burn_out(snow, tmp_path):
 
 def test_a_kept_picture_follows_every_change(snow):
     ball, box = add_mesh(shapes.blob(0, 2), show=True), add_mesh(shapes.sphere(0.5, 1), "Box")
-    stage, view, box.location, snow.object_light_probes = (
-        Stage(),
+    scene_cache, view, box.location, snow.object_light_probes = (
+        SceneCache(),
         view_from((0, -6, 2), size=(48, 48)),
         (-1.4, 0, 1),
         500,
@@ -152,7 +152,7 @@ def test_a_kept_picture_follows_every_change(snow):
     for change in changes:
         setattr(*change)
         look = scene_look(depsgraph := bpy.context.evaluated_depsgraph_get())
-        scenes.append((staged(depsgraph, look, stage), look))
+        scenes.append((measured_placements(depsgraph, look, scene_cache), look))
 
     def differences():
         def drawn(renderer, scene):

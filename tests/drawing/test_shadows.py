@@ -13,8 +13,8 @@ from snow_curvature.drawing.gpu.resources import Target
 from snow_curvature.drawing.renderer import Output, Renderer
 from snow_curvature.geometry.grids import grid_quads, grid_vertices
 from snow_curvature.lighting.look import Look
-from snow_curvature.scene.stage.finished import staged
-from snow_curvature.scene.stage.stage import Stage
+from snow_curvature.scene.cache.measured import measured_placements
+from snow_curvature.scene.cache.scene_cache import SceneCache
 
 
 @pytest.fixture
@@ -78,7 +78,7 @@ def test_below_the_horizon_only_the_sky_is_left(snow):
 
 
 def test_shadows_are_redone_only_for_the_sun_or_the_geometry(snow, ground):
-    scene = staged(bpy.context.evaluated_depsgraph_get(), Look())
+    scene = measured_placements(bpy.context.evaluated_depsgraph_get(), Look())
 
     def draws():
         renderer, fits = Renderer(), []
@@ -125,13 +125,13 @@ def test_a_subdivided_mesh_is_baked_into_a_copy(snow, ground):
 
 @pytest.mark.parametrize("change", ["elevation", "casting"])
 def test_a_kept_shadow_map_follows_the_scene(snow, ground, change):
-    wall, stage, depsgraph = add_wall(1), Stage(), bpy.context.evaluated_depsgraph_get()
+    wall, scene_cache, depsgraph = add_wall(1), SceneCache(), bpy.context.evaluated_depsgraph_get()
     snow.sun_elevation = radians(45)
 
     def sunlit_share(renderer):
         look, target = Look.read(snow), Target(64, 64, depth=True)
         depsgraph.update()
-        scene = staged(depsgraph, look, stage)
+        scene = measured_placements(depsgraph, look, scene_cache)
         with target.bound():
             renderer.draw(scene, look, top_view(0.8), Output(linear=True))
         return target.read()[..., 0].mean()

@@ -13,8 +13,8 @@ from snow_curvature.lighting.inspection.color_maps import map_colors
 from snow_curvature.lighting.inspection.responses import response_curves
 from snow_curvature.lighting.inspection.shown_values import ShownValues
 from snow_curvature.lighting.look import Look
-from snow_curvature.scene.stage.finished import staged
-from snow_curvature.scene.stage.placements import overviews_of
+from snow_curvature.scene.cache.measured import measured_placements
+from snow_curvature.scene.cache.placements import overviews_of
 
 CORNERS = np.array([[-0.93, -0.81, 0], [0.95, -0.57, 0], [0.11, 0.92, 0]])
 SIDE = 96
@@ -130,7 +130,7 @@ def test_color_maps_keep_zero_at_the_centre():
 
 
 def measured(look):
-    return overviews_of(staged(bpy.context.evaluated_depsgraph_get(), look))
+    return overviews_of(measured_placements(bpy.context.evaluated_depsgraph_get(), look))
 
 
 def test_statistics_and_the_legend(snow):

@@ -26,11 +26,11 @@ from snow_curvature.formats.readers.preset_file import read_preset
 from snow_curvature.formats.readers.reference import read_reference
 from snow_curvature.lighting.look import Look
 from snow_curvature.lighting.settings import LOOK_SETTINGS, MODEL_SETTINGS
+from snow_curvature.scene.cache.measured import measured_placements
+from snow_curvature.scene.cache.scene_cache import SceneCache
 from snow_curvature.scene.exchange.importing import open_file, read_surface
 from snow_curvature.scene.exchange.readers import READERS, SURFACE_READERS
 from snow_curvature.scene.exchange.writers import WRITERS
-from snow_curvature.scene.stage.finished import staged
-from snow_curvature.scene.stage.stage import Stage
 
 
 def png_header(width, height):
@@ -261,7 +261,11 @@ def test_every_constant_at_either_end_gives_a_finite_picture(snow, base):
     changes = list(extremes([*MODEL_SETTINGS[start.model], *SHARED]))
     if start.model != "NATURAL":
         changes = [change for change in changes if "shadow_resolution" not in change]  # slow, and the same for all
-    depsgraph, stage, view = bpy.context.evaluated_depsgraph_get(), Stage(), view_from((1, -4, 1), size=(24, 24))
+    depsgraph, scene_cache, view = (
+        bpy.context.evaluated_depsgraph_get(),
+        SceneCache(),
+        view_from((1, -4, 1), size=(24, 24)),
+    )
 
     def failures():
         renderer, target, failed = Renderer(), Target(24, 24, depth=True), []
@@ -269,7 +273,9 @@ def test_every_constant_at_either_end_gives_a_finite_picture(snow, base):
             look = start.replace(**change)
             for linear in (True, False):
                 with target.bound():
-                    renderer.draw(staged(depsgraph, look, stage), look, view, Output(sky=True, linear=linear))
+                    renderer.draw(
+                        measured_placements(depsgraph, look, scene_cache), look, view, Output(sky=True, linear=linear)
+                    )
                 failed += [change] * (not np.isfinite(target.read()).all())
         return failed
 

@@ -21,7 +21,7 @@ from snow_curvature.drawing.pictures import draw_pixels
 from snow_curvature.drawing.plan import Plan
 from snow_curvature.drawing.renderer import Output
 from snow_curvature.lighting.look import Look
-from snow_curvature.scene.stage.finished import staged
+from snow_curvature.scene.cache.measured import measured_placements
 
 pytestmark = pytest.mark.exhaustive
 
@@ -94,7 +94,7 @@ def test_random_looks_are_drawn_by_programs_that_were_found(snow, monkeypatch):
         )
         output = Output(over_scene=chance.random() < 0.5, sky=chance.random() < 0.5)
         slopes = chance.choice([None, np.zeros((4, 4, 4), np.float32)])
-        draw_pixels(staged(bpy.context.evaluated_depsgraph_get(), look), look, view, output, slopes=slopes)
+        draw_pixels(measured_placements(bpy.context.evaluated_depsgraph_get(), look), look, view, output, slopes=slopes)
 
     assert len(given_depth) > 50
     assert not given_depth.keys() - all_programs()

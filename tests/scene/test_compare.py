@@ -6,7 +6,7 @@ from helpers import add_mesh, attribute, configure, pixels, top_view
 
 from snow_curvature import compare
 from snow_curvature.lighting.look import Look
-from snow_curvature.scene.stage.finished import staged
+from snow_curvature.scene.cache.measured import measured_placements
 
 load = bpy.ops.snow_curvature.load_reference
 TORUS = shapes.torus(48, 24)
@@ -76,5 +76,5 @@ def test_comparing_meyer_with_itself_is_said(snow, field, edges, words):
     add_mesh(shapes.sphere(1, 4), show=True)
     edge = (4 * np.pi / 2562) ** 0.5
     look = Look(view="DIFFERENCE", compare_field=field, compare_method="QUADRIC", radius=edges * edge)
-    notice = staged(bpy.context.evaluated_depsgraph_get(), look)[0].overview.comparison.notice
+    notice = measured_placements(bpy.context.evaluated_depsgraph_get(), look)[0].overview.comparison.notice
     assert words in notice if words else not notice

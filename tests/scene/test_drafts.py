@@ -11,32 +11,32 @@ from snow_curvature.drawing.pictures import draw_pixels
 from snow_curvature.drawing.renderer import Output
 from snow_curvature.lighting.fields.recipe import Recipe
 from snow_curvature.lighting.look import Look
+from snow_curvature.scene.cache.measured import measured_placements
+from snow_curvature.scene.cache.scene_cache import SceneCache
 from snow_curvature.scene.data.meshes import read_triangles, read_vertices
-from snow_curvature.scene.stage.finished import staged
-from snow_curvature.scene.stage.stage import Stage
 
 
 def test_a_sculpted_bump_gets_its_true_light_at_rest(snow):
     bpy.ops.mesh.primitive_grid_add(x_subdivisions=60, y_subdivisions=60)
     mesh, bpy.context.object.snow_curvature.show = bpy.context.object.data, True
 
-    def cover(stage):
-        stage.invalidate()
-        stage.update(bpy.context.evaluated_depsgraph_get(), Recipe.of(Look(creases="NONE")), False, False)
-        stage.work()
-        return stage.placements[0].fields.columns["surroundings"][:, 3]
+    def cover(scene_cache):
+        scene_cache.invalidate()
+        scene_cache.update(bpy.context.evaluated_depsgraph_get(), Recipe.of(Look(creases="NONE")), False, False)
+        scene_cache.work()
+        return scene_cache.placements[0].fields.columns["surroundings"][:, 3]
 
-    cover(stage := Stage(interactive=True))
+    cover(scene_cache := SceneCache(interactive=True))
     for vertex in mesh.vertices:
         vertex.co.z = 0.24 * np.exp(-vertex.co.length_squared / 0.08**2)
-    afresh = cover(Stage(interactive=True))
-    assert np.abs(cover(stage) - afresh).max() > 0.03
-    (patch,) = stage.rough_patches
-    patch.refine_after(1000)
-    assert not patch.busy
-    patch.refine_after(0)
-    assert np.array_equal(cover(stage), afresh)
-    assert not stage.rough_patches
+    afresh = cover(SceneCache(interactive=True))
+    assert np.abs(cover(scene_cache) - afresh).max() > 0.03
+    (field_cache,) = scene_cache.rough_field_caches
+    field_cache.refine_after(1000)
+    assert not field_cache.busy
+    field_cache.refine_after(0)
+    assert np.array_equal(cover(scene_cache), afresh)
+    assert not scene_cache.rough_field_caches
 
 
 class Deforming:
@@ -44,7 +44,7 @@ class Deforming:
 
     def __init__(self, vertices, triangles, **settings):
         self.item, self.look = add_mesh((vertices, triangles), show=True), Look(**settings)
-        self.stage = Stage(interactive=True)
+        self.scene_cache = SceneCache(interactive=True)
         self.at_rest = self.columns()
 
     def move(self, vertices):
@@ -52,11 +52,11 @@ class Deforming:
         self.item.data.update()
         return self.columns()
 
-    def placements(self, stage=None):
-        return staged(bpy.context.evaluated_depsgraph_get(), self.look, stage or self.stage)
+    def placements(self, scene_cache=None):
+        return measured_placements(bpy.context.evaluated_depsgraph_get(), self.look, scene_cache or self.scene_cache)
 
-    def columns(self, stage=None):
-        return self.placements(stage)[0].fields.columns
+    def columns(self, scene_cache=None):
+        return self.placements(scene_cache)[0].fields.columns
 
 
 GRID = shapes.saddle(190, bend=0)[:2]
@@ -73,12 +73,12 @@ def test_the_light_of_a_large_mesh_runs_with_its_waves(snow, size):
         return size * with_heights(0.05 * np.sin(12 * X + phase) * np.cos(5 * Y))
 
     mesh = Deforming(waves(0), GRID[1])
-    moving, true = mesh.move(waves(2)), mesh.columns(Stage())
+    moving, true = mesh.move(waves(2)), mesh.columns(SceneCache())
     for name, part in (("surroundings", 3), ("surroundings", slice(2)), ("normal_curvature", 3)):
         draft, before, wanted = (columns[name][:, part] for columns in (moving, mesh.at_rest, true))
         assert 0 < shapes.rms(draft - wanted) / shapes.rms(before - wanted) < 0.2
     assert moving["normal_curvature"][:, :3] == pytest.approx(true["normal_curvature"][:, :3], abs=1e-6)
-    mesh.stage.rough_patches[0].refine_after(0)
+    mesh.scene_cache.rough_field_caches[0].refine_after(0)
     assert np.array_equal(mesh.columns()["surroundings"], true["surroundings"])
 
 
@@ -97,7 +97,9 @@ def test_a_stroke_on_a_large_mesh_leaves_the_far_detail_as_it_was(snow):
 def test_a_source_that_the_user_chose_is_not_blurred(snow, settings):
     bumps = 0.004 * np.sin(40 * X) * np.sin(30 * Y)
     mesh = Deforming(with_heights(bumps), GRID[1], **settings)
-    moving, true = (one["normal_curvature"][:, 3] for one in (mesh.move(with_heights(-bumps)), mesh.columns(Stage())))
+    moving, true = (
+        one["normal_curvature"][:, 3] for one in (mesh.move(with_heights(-bumps)), mesh.columns(SceneCache()))
+    )
     assert shapes.rms(moving - true) < 0.01 * shapes.rms(true)
 
 
@@ -124,7 +126,7 @@ def test_creases_ride_along_on_a_box_that_a_bone_turns_over(snow, model, scale):
     mesh.item.scale.x = scale
     mesh.columns()
     mesh.move(vertices @ np.array(Euler((2.6, 0.7, 1.9)).to_matrix()) + (0.2, 0, 0.1))
-    drafted, true = mesh.placements(), mesh.placements(Stage())
+    drafted, true = mesh.placements(), mesh.placements(SceneCache())
     assert drafted[0].fields.lines.has_moved
     draft, wanted = (draw_pixels(one, mesh.look, view_from((3, -5, 3)), Output(linear=True)) for one in (drafted, true))
     assert np.abs(draft - wanted).max() < 0.02 * wanted[..., :3].max()
@@ -139,7 +141,7 @@ def test_a_hard_surface_that_is_dented_gets_the_dents_light(snow):
     for name in ("normal_curvature", "surroundings"):
         draft, wanted = (
             one[0].at_vertices(one[0].fields.columns[name])[middle, 3]
-            for one in (mesh.placements(), mesh.placements(Stage()))
+            for one in (mesh.placements(), mesh.placements(SceneCache()))
         )
         assert (abs(wanted) > 0.1, draft) == (True, pytest.approx(wanted, rel=0.2))
 
@@ -165,9 +167,9 @@ def test_refining_gives_way_when_the_mesh_moves_again(snow):
     vertices, triangles = box()
     mesh = Deforming(vertices, triangles)
     mesh.move(vertices * 1.01)
-    mesh.stage.rough_patches[0].refine_after(0)
-    while not mesh.stage.busy_patches[0].progress:
-        mesh.stage.work(1e-4)
+    mesh.scene_cache.rough_field_caches[0].refine_after(0)
+    while not mesh.scene_cache.busy_field_caches[0].progress:
+        mesh.scene_cache.work(1e-4)
     before = mesh.at_rest["crease_place"]
     assert np.array_equal(mesh.move(vertices * (1.05, 1, 1) + 0.1 * vertices[:, ::-1])["crease_place"], before)
 
@@ -175,21 +177,21 @@ def test_refining_gives_way_when_the_mesh_moves_again(snow):
 @pytest.mark.parametrize("side", [40, 180], ids=["in full", "drafted"])
 def test_a_quad_that_blender_cuts_anew_does_not_put_the_light_out(snow, side):
     bpy.ops.mesh.primitive_grid_add(x_subdivisions=side, y_subdivisions=side)
-    item, stage, look = bpy.context.object, Stage(interactive=True), Look()
+    item, scene_cache, look = bpy.context.object, SceneCache(interactive=True), Look()
     item.snow_curvature.show = True
-    before = staged(bpy.context.evaluated_depsgraph_get(), look, stage)[0].shape.triangles
+    before = measured_placements(bpy.context.evaluated_depsgraph_get(), look, scene_cache)[0].shape.triangles
     item.data.vertices[side * (side + 2) // 2].co.xy += Vector((1.4, -1.4)) / side
-    stage.invalidate()
-    stage.update(bpy.context.evaluated_depsgraph_get(), Recipe.of(look), False, True)
-    (placement,) = stage.placements
+    scene_cache.invalidate()
+    scene_cache.update(bpy.context.evaluated_depsgraph_get(), Recipe.of(look), False, True)
+    (placement,) = scene_cache.placements
     assert (placement.shape.triangles != before).any()
     assert placement.overview
-    stage.work()
-    for patch in stage.rough_patches:
+    scene_cache.work()
+    for field_cache in scene_cache.rough_field_caches:
         assert side == 180
-        patch.refine_after(0)
-    stage.work()
-    true = staged(bpy.context.evaluated_depsgraph_get(), look)[0].fields.columns
+        field_cache.refine_after(0)
+    scene_cache.work()
+    true = measured_placements(bpy.context.evaluated_depsgraph_get(), look)[0].fields.columns
     assert all(np.array_equal(placement.fields.columns[name], true[name]) for name in true)
 
 
@@ -233,31 +235,31 @@ def test_the_rim_of_a_flattened_ball_goes_when_it_is_drawn_out(snow):
 @pytest.mark.parametrize("face", ["quad", "n-gon"])
 def test_a_hard_surface_is_drawn_with_the_triangles_that_blender_has_now(snow, face):
     bpy.ops.mesh.primitive_cylinder_add(vertices=24)
-    item, stage = bpy.context.object, Stage(interactive=True)
+    item, scene_cache = bpy.context.object, SceneCache(interactive=True)
     item.snow_curvature.show = True
     bpy.ops.object.mode_set(mode="EDIT")
     bpy.ops.mesh.primitive_grid_add(x_subdivisions=60, y_subdivisions=60, location=(5, 0, 0))
     bpy.ops.object.mode_set(mode="OBJECT")
-    before = staged(bpy.context.evaluated_depsgraph_get(), Look(), stage)[0].shape.triangles
+    before = measured_placements(bpy.context.evaluated_depsgraph_get(), Look(), scene_cache)[0].shape.triangles
     if face == "quad":
         item.data.vertices[48 + 30 * 62].co.xy += Vector((1.4, -1.4)) / 60
     for vertex in item.data.vertices[:48] if face == "n-gon" else ():
         vertex.co.xy *= 0.3 if vertex.index % 6 < 2 else 1
-    (placement,) = staged(bpy.context.evaluated_depsgraph_get(), Look(), stage)
+    (placement,) = measured_placements(bpy.context.evaluated_depsgraph_get(), Look(), scene_cache)
     assert (placement.shape.triangles != before).any()
     assert np.array_equal(placement.copies.source[placement.copies.triangles], placement.shape.triangles)
     assert placement.fields.lines.has_moved == (face == "quad")
 
 
 def test_an_instance_that_deforms_keeps_its_light_between_frames(snow):
-    collection, stage, is_lit = hidden(shapes.torus(320, 100)), Stage(interactive=True), []
+    collection, scene_cache, is_lit = hidden(shapes.torus(320, 100)), SceneCache(interactive=True), []
     collection.objects[0].snow_curvature.show = True
     collection.objects[0].modifiers.new("", "WAVE").height = 0.05
     bpy.ops.object.collection_instance_add(collection=collection.name)
     for frame in range(1, 21):
         bpy.context.scene.frame_set(frame)
-        stage.invalidate()
-        stage.update(bpy.context.evaluated_depsgraph_get(), Recipe.of(Look()), False, True)
-        is_lit.append(bool(stage.placements[0].overview))
-        stage.work()
+        scene_cache.invalidate()
+        scene_cache.update(bpy.context.evaluated_depsgraph_get(), Recipe.of(Look()), False, True)
+        is_lit.append(bool(scene_cache.placements[0].overview))
+        scene_cache.work()
     assert is_lit == [False] + [True] * 19

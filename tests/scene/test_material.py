@@ -26,7 +26,7 @@ pytestmark = pytest.mark.slow
 add_material = bpy.ops.snow_curvature.add_material
 SIDE, STEP = 47, 4  # pixels along a side, and edges along a pixel
 HILLS = shapes.hills(STEP * (SIDE + 1) + 1)
-EXACT_MODELS = [name for name, model in MODELS.items() if not model.is_painted]
+EXACT_MODELS = [name for name, model in MODELS.items() if not model.is_display_referred]
 
 
 def in_eevee(*values, always=False):

@@ -12,23 +12,29 @@ from snow_curvature.drawing.gpu.context import with_gpu
 from snow_curvature.drawing.gpu.resources import Target
 from snow_curvature.drawing.object_light.cache import Patience
 from snow_curvature.drawing.renderer import Output, Renderer
-from snow_curvature.scene.stage.finished import staged
-from snow_curvature.scene.stage.stage import Stage
+from snow_curvature.scene.cache.measured import measured_placements
+from snow_curvature.scene.cache.scene_cache import SceneCache
 
 ONLY_DRAFTS = Patience(slice=np.inf, draft=(np.inf, np.inf), rest=np.inf)  # playback, however slow the machine
 
 
 def frames_of(pose, times, look):
-    stage, frames = Stage(), []
+    scene_cache, frames = SceneCache(), []
     for time in times:
         pose(time)
-        frames.append([_kept(item) for item in staged(bpy.context.evaluated_depsgraph_get(), look, stage)])
+        frames.append(
+            [_kept(item) for item in measured_placements(bpy.context.evaluated_depsgraph_get(), look, scene_cache)]
+        )
     return frames
 
 
 def _kept(placement):
     """A patch has only its latest fields."""
-    return replace(placement, seat=placement.seat and placement.seat._replace(patch=copy(placement.seat.patch)))
+    return replace(
+        placement,
+        field_slot=placement.field_slot
+        and placement.field_slot._replace(field_cache=copy(placement.field_slot.field_cache)),
+    )
 
 
 def played(frames, look, view, patience):

@@ -73,7 +73,7 @@ class Case:
 
 
 @dataclass(frozen=True)
-class Survey(Case):
+class DepsgraphScan(Case):
     """The middle of a real elevation model, at its own cell size."""
 
     path: Path = Path()
@@ -156,6 +156,6 @@ VALIDATION = (
 def surveys(folder: Path) -> tuple[Case, ...]:
     """Validation on two elevation models of the R package spDataLarge."""
     return (
-        Survey("ZION", 0, ((10, 245), (25, 135), (60, 185)), 91, path=folder / "zion_srtm.tif"),
-        Survey("MONGON", 0, ((10, 85), (25, 290), (60, 5)), 91, path=folder / "mongon_dem.tif"),
+        DepsgraphScan("ZION", 0, ((10, 245), (25, 135), (60, 185)), 91, path=folder / "zion_srtm.tif"),
+        DepsgraphScan("MONGON", 0, ((10, 85), (25, 290), (60, 5)), 91, path=folder / "mongon_dem.tif"),
     )

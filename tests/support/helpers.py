@@ -10,9 +10,9 @@ from snow_curvature.drawing.pictures import draw_pixels
 from snow_curvature.drawing.renderer import Output
 from snow_curvature.drawing.views import View, aimed_view
 from snow_curvature.formats.parts import Polygons
+from snow_curvature.scene.cache.measured import measured_placements
 from snow_curvature.scene.exchange.importing import add_polygons
 from snow_curvature.scene.looks import scene_look
-from snow_curvature.scene.stage.finished import staged
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -69,7 +69,9 @@ def pixels(view, linear=True, samples=1, slopes=None, **output):
     """The current scene, read from a float target."""
     depsgraph = bpy.context.evaluated_depsgraph_get()
     look = scene_look(depsgraph)
-    return draw_pixels(staged(depsgraph, look), look, view, Output(linear=linear, **output), samples, slopes)
+    return draw_pixels(
+        measured_placements(depsgraph, look), look, view, Output(linear=linear, **output), samples, slopes
+    )
 
 
 def python(*arguments, cwd=None, encoding=None, **environment):

@@ -11,10 +11,10 @@ from snow_curvature.lighting.models import MODELS
 from snow_curvature.lighting.models.light import model_curvature
 from snow_curvature.lighting.models.model import Point
 from snow_curvature.lighting.models.numpy_form import NumpyMath, array_settings
-from snow_curvature.scene.stage.patches import Patch
-from snow_curvature.scene.stage.placements import MeshKey, Placement, Seat
-from snow_curvature.scene.stage.shapes import Shape
-from snow_curvature.scene.stage.spaces import shared_space
+from snow_curvature.scene.cache.field_cache import FieldCache
+from snow_curvature.scene.cache.placements import FieldSlot, MeshKey, Placement
+from snow_curvature.scene.cache.shapes import Shape
+from snow_curvature.scene.cache.spaces import shared_space
 
 SIDE = 32
 
@@ -45,8 +45,8 @@ def probe(look, to_eye, seed=0, linear=True):
     corners = np.array([[0.1, 0.1, 0], [1, 0.1, 0], [0.5, 1, 0]])
     vertices = (np.column_stack([x - SIDE / 2, y - SIDE / 2, 0 * x])[:, None] + corners).reshape(-1, 3)
     shape = Shape(vertices.astype(np.float32), np.arange(3 * count, dtype=np.int32).reshape(-1, 3))
-    patch = Patch()
-    patch.fields = [Fields({name: column.repeat(3, axis=0) for name, column in columns.items()})]
+    field_cache = FieldCache()
+    field_cache.fields = [Fields({name: column.repeat(3, axis=0) for name, column in columns.items()})]
     placement = Placement(
         MeshKey(1),
         "Probe",
@@ -60,7 +60,7 @@ def probe(look, to_eye, seed=0, linear=True):
         (),
         None,
         shared_space(matrix, 0),
-        Seat(patch, 0),
+        FieldSlot(field_cache, 0),
     )
     view = top_view(SIDE / 2, SIDE)
     view.camera[:] = matrix @ view.camera

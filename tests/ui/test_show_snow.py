@@ -7,9 +7,9 @@ import shapes
 from helpers import add_mesh, command
 from PIL import Image
 
+from snow_curvature.scene.cache.measured import measured_placements
 from snow_curvature.scene.looks import scene_look
 from snow_curvature.scene.settings import shows_snow
-from snow_curvature.scene.stage.finished import staged
 
 pytestmark = pytest.mark.usefixtures("snow")
 
@@ -37,7 +37,7 @@ KINDS = {
 
 def placements():
     depsgraph = bpy.context.evaluated_depsgraph_get()
-    return staged(depsgraph, scene_look(depsgraph))
+    return measured_placements(depsgraph, scene_look(depsgraph))
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -6,7 +6,7 @@ from ...geometry.arrays import Array
 from ...geometry.steps import finish
 from ...lighting.look import Look
 from ...lighting.settings.conditions import has_object_light
-from ...scene.stage.placements import Placement
+from ...scene.cache.placements import Placement
 from ..gpu.context import with_gpu
 from ..gpu.device import Device
 from ..gpu.programs import Program

@@ -16,10 +16,10 @@ from ...scene.baking.normal_maps import read_normal_maps
 from ...scene.baking.paints import CurvaturePaint, LightTones, Paint, ProjectedPaint, Tones
 from ...scene.baking.projection import Projector
 from ...scene.baking.subjects import Subject
+from ...scene.cache.measured import rendered_placements
 from ...scene.data.meshes import naming_object
 from ...scene.data.scratch import scratch_scene
 from ...scene.looks import scene_look
-from ...scene.stage.finished import stage_rendered
 from .from_objects import FromObjects
 from .light import LightPaint
 
@@ -60,7 +60,7 @@ def make_layers(
     paints: list[Paint]
     tonings: list[Toning]
     if bake.kind == "LIGHTING":
-        scene, own, subjects = yield from stage_rendered(bpy.context, sources, look, read_rendered, targets)
+        scene, own, subjects = yield from rendered_placements(bpy.context, sources, look, read_rendered, targets)
         # The low-poly mesh would shade the one that it stands in for.
         scene = [item for item in scene if not (bake.selected_to_active and item.owner == targets[0].session_uid)]
         yield Progress("Tracing rays")

@@ -12,7 +12,7 @@ from ...lighting.look import Look
 from ...lighting.models.light import diffuse_light, model_curvature
 from ...lighting.models.model import Point
 from ...lighting.models.numpy_form import NumpyMath, array_settings, model_terms
-from ...scene.stage.placements import Placement
+from ...scene.cache.placements import Placement
 from ..gpu.context import with_gpu
 from ..renderer import Renderer
 from .from_objects import FromObjects

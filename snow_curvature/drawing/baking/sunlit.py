@@ -8,7 +8,7 @@ import numpy as np
 from ...geometry.arrays import Array, tangents
 from ...geometry.transforms import angles
 from ...lighting.look import Look
-from ...scene.stage.placements import Placement
+from ...scene.cache.placements import Placement
 from ..gpu.programs import Program
 from ..gpu.resources import draw_state, list_target, list_texture
 from ..gpu.uniforms import Frame

@@ -7,11 +7,11 @@ import bpy
 import numpy as np
 
 from ...geometry.steps import Progress, Steps
+from ...scene.cache.corners import CornerLayout, at_corners
+from ...scene.cache.measured import rendered_placements
 from ...scene.data.attributes import Attribute, check_writable, write_attributes
 from ...scene.data.copies import evaluated_copies, keeps_its_vertices, without_their_copies
 from ...scene.looks import scene_look
-from ...scene.stage.corners import CornerLayout, at_corners
-from ...scene.stage.finished import stage_rendered
 from .light import vertex_light
 
 NAMES = LIGHTING, CORNER_LIGHTING = "snow_lighting", "snow_corner_lighting"
@@ -38,7 +38,7 @@ def measure_light(context: bpy.types.Context, objects: list[bpy.types.Object], u
             found.append((needs_copy, CornerLayout.read(item, depsgraph)))
         return found
 
-    scene, placements, found = yield from stage_rendered(context, objects, look, read)
+    scene, placements, found = yield from rendered_placements(context, objects, look, read)
     yield Progress("Lighting")
     lights = []
     for item, (needs_copy, layout), placement, light in zip(

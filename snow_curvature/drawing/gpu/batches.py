@@ -5,10 +5,10 @@ import numpy as np
 
 from ...geometry.arrays import Array
 from ...geometry.creases.lines import Lines
+from ...scene.cache.instance_batches import Crowd
+from ...scene.cache.placements import Placement
+from ...scene.cache.submeshes import Submesh
 from ...scene.data.buffers import gpu_indices
-from ...scene.stage.crowds import Crowd
-from ...scene.stage.paints import MaterialPaint
-from ...scene.stage.placements import Placement
 from .corners import Layout, corner_columns
 from .resources import Uploads, data_texture, table_texture, vertex_buffer
 
@@ -58,12 +58,12 @@ class Batches:
 
         return self.uploads.get(layout, (shape, fields), assemble)
 
-    def painted(self, paint: MaterialPaint) -> tuple[gpu.types.GPUBatch, gpu.types.GPUTexture]:
+    def textured(self, submesh: Submesh) -> tuple[gpu.types.GPUBatch, gpu.types.GPUTexture]:
         return (
             self.uploads.get(
-                "paint", (paint,), lambda: gpu.types.GPUBatch(type="TRIS", buf=vertex_buffer(paint.columns))
+                "submesh", (submesh,), lambda: gpu.types.GPUBatch(type="TRIS", buf=vertex_buffer(submesh.columns))
             ),
-            self.uploads.get("texels", (paint.texels,), lambda: data_texture(paint.texels)),
+            self.uploads.get("texels", (submesh.texels,), lambda: data_texture(submesh.texels)),
         )
 
     def instances(self, crowd: Crowd) -> gpu.types.GPUTexture:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...geometry.arrays import NEXT, PREVIOUS, Array
 from ...lighting.fields.fields import Fields
-from ...scene.stage.shapes import Shape
+from ...scene.cache.shapes import Shape
 
 
 class Layout(Enum):

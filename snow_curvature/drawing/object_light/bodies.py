@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ...geometry.arrays import Array
-from ...scene.stage.placements import MeshKey, Placement
+from ...scene.cache.placements import MeshKey, Placement
 from .solids import TracedSolid
 
 MOST_TRIANGLES = 3_000_000  # of all distinct meshes; beyond it, a float could not count the tracer's texels

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...geometry.steps import Steps
 from ...lighting.look import Look
-from ...scene.stage.placements import Placement
+from ...scene.cache.placements import Placement
 from ..gpu.device import Device
 from .bodies import Cast, Identity, cast_of
 from .layers import Layers, ObjectLight

@@ -6,7 +6,7 @@ import gpu
 import numpy as np
 
 from ...lighting.look import Look
-from ...scene.stage.placements import Placement
+from ...scene.cache.placements import Placement
 from ..gpu.device import Device, Textures
 from ..gpu.programs import Program
 from ..gpu.resources import Target, list_texture

@@ -8,7 +8,7 @@ import numpy as np
 from ...geometry.arrays import Array, cross, dot
 from ...geometry.box_tree import Halving, halve, node_boxes
 from ...geometry.steps import Progress, Steps
-from ...scene.stage.shapes import Shape
+from ...scene.cache.shapes import Shape
 
 _MOST_PER_LEAF = 4
 _MOST_PARTS = 16

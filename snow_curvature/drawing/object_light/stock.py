@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import gpu
 
 from ...geometry.steps import Steps
-from ...scene.stage.placements import MeshKey
+from ...scene.cache.placements import MeshKey
 from ..gpu.device import Device
 from ..gpu.programs import Program
 from ..gpu.resources import LIST_ROW, list_texture

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...geometry.arrays import Array
 from ...geometry.steps import Steps
-from ...scene.stage.crowds import Crowd
+from ...scene.cache.instance_batches import Crowd
 from ..gpu.device import Device
 from .bodies import Body, Cast
 from .exchange import Exchange, trace_exchange

@@ -6,7 +6,7 @@ import gpu
 import numpy as np
 
 from ...lighting.settings.cover import ROCK_COLOR
-from ...scene.stage.placements import Placement
+from ...scene.cache.placements import Placement
 from ..gpu.device import Device, Textures
 from ..gpu.programs import CAN_WRITE_DEPTH, Program
 from ..gpu.resources import Target, draw_state, table_texture, where_drawn
@@ -121,5 +121,5 @@ def _object_table(placements: list[Placement], frame: Frame) -> gpu.types.GPUTex
         size = placement.overview.size * placement.units if placement.overview else 1.0
         is_rock = placement.is_thin and not placement.has_material
         entry[:, 3, :3] = np.negative(ROCK_COLOR) if is_rock else placement.color
-        entry[:, 3, 3] = -1.0 if placement.paints else np.maximum(size, 1e-20) * placement.is_snow
+        entry[:, 3, 3] = -1.0 if placement.submeshes else np.maximum(size, 1e-20) * placement.is_snow
     return table_texture(np.concatenate(entries))

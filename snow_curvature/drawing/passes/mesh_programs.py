@@ -118,7 +118,7 @@ def _not_snow(plan: Plan) -> Program:
     return replace(program, push_constants=(*PLACEMENT, ("VEC4", "plain_color")), defines=defines)
 
 
-def painted_program(plan: Plan, is_crowd: bool) -> Program:
+def textured_program(plan: Plan, is_crowd: bool) -> Program:
     """Not snow, with an image and colors of its own."""
     plain = _not_snow(plan)
     return replace(
@@ -126,8 +126,8 @@ def painted_program(plan: Plan, is_crowd: bool) -> Program:
         inputs=(*plain.inputs, ("VEC2", "uv"), ("VEC3", "tint")),
         varyings=(*plain.varyings, ("VEC2", "v_uv"), ("VEC3", "v_tint")),
         push_constants=tuple(one for one in plain.push_constants if one[1] != "plain_color"),
-        samplers=(*plain.samplers, "paint"),
-        defines=(*plain.defines, "PAINTED"),
+        samplers=(*plain.samplers, "base_color_map"),
+        defines=(*plain.defines, "TEXTURED"),
     ).for_crowd(is_crowd)
 
 

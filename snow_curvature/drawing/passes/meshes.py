@@ -8,24 +8,26 @@ import numpy as np
 from mathutils import Matrix
 
 from ...geometry.arrays import Array
-from ...scene.stage.placements import Placement
+from ...scene.cache.placements import Placement
 from ..gpu.device import Device, Textures
 from ..gpu.programs import Program
 from ..gpu.uniforms import Frame
 from ..plan import Plan
-from .mesh_programs import Columns, layout_for, mesh_program, painted_program
+from .mesh_programs import Columns, layout_for, mesh_program, textured_program
 
-_mesh_program, _painted_program = cache(mesh_program), cache(painted_program)
+_mesh_program, _textured_program = cache(mesh_program), cache(textured_program)
 
 
 def draw_meshes(device: Device, placements: list[Placement], frame: Frame, plan: Plan, textures: Textures) -> None:
     row = 0
     for placement in placements:
         is_crowd = bool(placement.crowd)
-        for paint in placement.paints:
-            batch, texture = device.batches.painted(paint)
-            draw_placed(device, _painted_program(plan, is_crowd), {"paint": texture}, batch, placement, frame, row)
-        if not placement.paints:
+        for submesh in placement.submeshes:
+            batch, texture = device.batches.textured(submesh)
+            draw_placed(
+                device, _textured_program(plan, is_crowd), {"base_color_map": texture}, batch, placement, frame, row
+            )
+        if not placement.submeshes:
             columns, lines = Columns.of(placement.fields), placement.fields and placement.fields.lines
             own = {"lines": device.batches.lines(lines)} if lines else {}
             batch = device.batches.laid_out(placement, layout_for(plan, columns))

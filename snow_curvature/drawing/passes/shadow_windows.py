@@ -6,7 +6,7 @@ import numpy as np
 
 from ...geometry.arrays import Array
 from ...geometry.transforms import transformed
-from ...scene.stage.placements import Placement
+from ...scene.cache.placements import Placement
 from ..views import View
 
 _WIDTH_PER_HEIGHT = 20  # of the finest window, for the eye's height above the snow

@@ -6,7 +6,7 @@ from mathutils import Matrix
 
 from ...geometry.arrays import Array, tangents
 from ...lighting.look import Look
-from ...scene.stage.placements import Placement
+from ...scene.cache.placements import Placement
 from ..gpu.device import Device
 from ..gpu.programs import Program
 from ..gpu.resources import Target, draw_state

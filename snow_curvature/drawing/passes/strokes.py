@@ -3,7 +3,7 @@
 import gpu
 import numpy as np
 
-from ...scene.stage.placements import Placement
+from ...scene.cache.placements import Placement
 from ..gpu.device import Device
 from ..gpu.programs import Program
 from ..gpu.resources import vertex_buffer

@@ -51,7 +51,7 @@ class Model:
     glow_facing: Callable[[Any], float] = lambda look: 0.5  # the N·V at which its subsurface term is strongest
     needs_surroundings: bool = False
     has_highlight: bool = True
-    is_painted: bool = False  # it gives display colors, not light
+    is_display_referred: bool = False  # it gives display colors, not light
 
     @property
     def is_snow(self) -> bool:

@@ -21,11 +21,11 @@ TOON = Model(
     "models/toon.glsl",
     _TOON_SETTINGS,
     has_highlight=False,
-    is_painted=True,
+    is_display_referred=True,
 )
 GOOCH = Model(
     Choice(6, "GOOCH", "Gooch", "From a cool to a warm color, as in technical drawings"),
     "models/gooch.glsl",
     _GOOCH_SETTINGS,
-    is_painted=True,
+    is_display_referred=True,
 )

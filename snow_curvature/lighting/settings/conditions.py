@@ -30,7 +30,7 @@ def has_range(mode: str) -> Condition:
 
 
 def has_real_light(look: Any) -> bool:
-    return not MODELS[look.model].is_painted
+    return not MODELS[look.model].is_display_referred
 
 
 def has_object_light(look: Any) -> bool:

@@ -3,11 +3,11 @@
 import bpy
 import numpy as np
 
+from ..cache.corners import CornerLayout, at_corners
+from ..cache.placements import Placement
 from ..data.attributes import Attribute, write_attributes
 from ..data.copies import can_hold
 from ..data.sharing import one_per_mesh
-from ..stage.corners import CornerLayout, at_corners
-from ..stage.placements import Placement
 from .cover_nodes import BARENESS
 
 

@@ -5,12 +5,12 @@ import numpy as np
 
 from ...lighting.look import Look
 from ...lighting.models.numpy_form import NumpyMath
+from ..cache.placements import Placement
 from ..data.attributes import Attribute, write_attributes
 from ..data.copies import can_hold
 from ..data.sharing import check_shared, one_per_mesh
 from ..modifier import feed_snow, set_feature_size, stop_feeding
 from ..rollback import assign_custom
-from ..stage.placements import Placement
 from .cover_nodes import BARENESS
 from .marks import FORM, snow_materials_on
 from .snow_nodes import COVER, CURVATURE, NORMAL, SCALE_PROPERTY, SEEN_NORMAL, SIZE_PROPERTY

@@ -9,10 +9,10 @@ import numpy as np
 from ...geometry.arrays import Array, mask_of
 from ...geometry.snowfall.faces import SHELTER, Faces, simplified
 from ...geometry.steps import Progress, Steps
+from ..cache.scan import is_own_surface
 from ..data.copies import copied_mesh
 from ..data.meshes import evaluated_mesh, read_triangles, read_vertices
 from ..data.scratch import scratch_scene
-from ..stage.survey import is_own_surface
 from .marks import is_fallen_snow
 
 _NO_LEVEL = 2**31 - 1

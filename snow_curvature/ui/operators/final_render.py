@@ -18,7 +18,7 @@ from .base import OnSnow, Reporting, report_kept
 
 if TYPE_CHECKING:
     from ...lighting.look import Look
-    from ...scene.stage.placements import Placement
+    from ...scene.cache.placements import Placement
 
 
 def _has_changed_cover(item: bpy.types.Object, scene: bpy.types.Scene) -> bool:
@@ -101,11 +101,11 @@ class SNOW_CURVATURE_OT_set_up_render(OnSnow, bpy.types.Operator):
 
     def _dress_and_frame(self, context: bpy.types.Context) -> list[str]:
         """The steps that need the snow measured. Returns warnings."""
+        from ...scene.cache.measured import lit_placements, placements_by_object
         from ...scene.material.cover_storing import store_cover
         from ...scene.material.dressing import Wardrobe, undress
         from ...scene.material.feeding import feed, wants_modifier
         from ...scene.render.set_up import note_dressed
-        from ...scene.stage.finished import lit_placements, placements_by_object
 
         scene = context.scene
         wardrobe, (objects, problems) = Wardrobe(context, "LIT", coverage=False), wearers(scene)

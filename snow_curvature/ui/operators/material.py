@@ -45,12 +45,12 @@ class SNOW_CURVATURE_OT_add_material(Reporting, bpy.types.Operator):
         return cls.require(chosen(context, has_surface), "Select a mesh")
 
     def run(self, context: bpy.types.Context) -> None:
+        from ...scene.cache.measured import lit_placements, placements_by_object
         from ...scene.data.copies import evaluated_copies, without_their_copies
         from ...scene.material.cover_storing import store_cover
         from ...scene.material.dressing import Wardrobe
         from ...scene.material.feeding import STORED, feed, store
         from ...scene.render.keyframes import copy_animation
-        from ...scene.stage.finished import lit_placements, placements_by_object
 
         remove_new_data_on_failure()
         objects = chosen(context, is_mesh if self.use_copy else has_surface)

@@ -71,11 +71,11 @@ class SNOW_CURVATURE_OT_freeze_scale(Reporting, bpy.types.Operator):
         )
 
     def run(self, context: bpy.types.Context) -> None:
+        from ...scene.cache.measured import measured_placements
         from ...scene.looks import scene_look
-        from ...scene.stage.finished import staged
 
         depsgraph = context.evaluated_depsgraph_get()
-        for placement in staged(depsgraph, scene_look(depsgraph)):
+        for placement in measured_placements(depsgraph, scene_look(depsgraph)):
             if placement.owner == context.active_object.session_uid and (found := placement.overview):
                 values = {"auto_scale": False, "scale": found.scale, "feature_size": found.feature_size}
                 return apply_values(context.scene, values)

@@ -23,8 +23,12 @@ class _InspectPanel(SubPanel):
 def _active_overview(context: bpy.types.Context) -> "Overview | None":
     """What the viewport has measured of the active object. A panel never computes."""
     viewport, active = running_viewport(), context.active_object
-    stage = viewport and viewport.current_stage(context)
-    owned = (item.overview for item in stage.placements if item.owner == active.session_uid) if stage and active else ()
+    scene_cache = viewport and viewport.current_scene_cache(context)
+    owned = (
+        (item.overview for item in scene_cache.placements if item.owner == active.session_uid)
+        if scene_cache and active
+        else ()
+    )
     return next(iter(owned), None)
 
 

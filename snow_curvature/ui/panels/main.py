@@ -51,9 +51,9 @@ class SNOW_CURVATURE_PT_main(SnowPanel, bpy.types.Panel):
         viewport = running_viewport()
         for problem in viewport.problems(context) if viewport else ():
             draw_message(layout, context, problem, "ERROR")
-        stage = viewport and viewport.current_stage(context)
-        for patch in stage.busy_patches[:1] if stage else ():
-            stage_name, fraction = patch.progress or ("Measuring", 0.0)
+        scene_cache = viewport and viewport.current_scene_cache(context)
+        for field_cache in scene_cache.busy_field_caches[:1] if scene_cache else ():
+            stage_name, fraction = field_cache.progress or ("Measuring", 0.0)
             layout.progress(text=stage_name, factor=fraction)
         draw_preset_row(layout)
         sun = layout.column()

@@ -19,7 +19,7 @@ _WHITE = np.ones((1, 1, 4), np.float32)
 
 
 @dataclass(frozen=True, eq=False)
-class MaterialPaint:
+class Submesh:
     """The triangles of one material."""
 
     columns: dict[str, Array]  # a row for each corner
@@ -36,13 +36,13 @@ class MaterialPaint:
         return self.columns["tint"].mean(axis=0) * (opacity @ self.texels[::4, ::4, :3].reshape(-1, 3)) / opacity.sum()
 
 
-class Painter:
+class SubmeshReader:
     """It reads each image once."""
 
     def __init__(self) -> None:
         self._texels: dict[tuple[int, bool], Array] = {}
 
-    def paints(self, evaluated: bpy.types.Object) -> tuple[MaterialPaint, ...]:
+    def submeshes(self, evaluated: bpy.types.Object) -> tuple[Submesh, ...]:
         """Empty if one color says it all."""
         materials = [own_material(slot.material) for slot in evaluated.material_slots]
         colors = [base_color(material) if material else BaseColor((0.8, 0.8, 0.8)) for material in materials]
@@ -54,7 +54,7 @@ class Painter:
             corners, vertices = read_triangle_corners(mesh), read_corner_vertices(mesh)
             slots = read_array(mesh.loop_triangles, "material_index", np.int32).clip(0, len(colors) - 1)
             normals = read_array(mesh.corner_normals, "vector", np.float32, 3)
-            positions, paints = read_vertices(mesh), []
+            positions, submeshes = read_vertices(mesh), []
             for slot in np.unique(slots):
                 color, own = colors[slot], corners[slots == slot].ravel()
                 columns = {
@@ -63,8 +63,8 @@ class Painter:
                     "uv": _uvs(mesh, color)[own],
                     "tint": _attribute(mesh, color.attribute, vertices)[own] * color.factor,
                 }
-                paints.append(MaterialPaint(columns, self._image(color)))
-            return tuple(paints)
+                submeshes.append(Submesh(columns, self._image(color)))
+            return tuple(submeshes)
 
     def _image(self, color: BaseColor) -> Array:
         if color.image is None:

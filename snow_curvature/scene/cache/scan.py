@@ -14,18 +14,18 @@ from ..material.marks import own_material
 from ..render.owners import BACKDROP
 from ..selection import sculpts_hidden_mesh
 from ..settings import asks_for_thin_cover, shows_snow, snows_on_instances
-from .crowds import SMALLEST_CROWD, Crowd
-from .paints import MaterialPaint, Painter
-from .placements import MeshKey, Sighting
+from .instance_batches import SMALLEST_CROWD, Crowd
+from .placements import MeshInstance, MeshKey
 from .shapes import Needs, Shape, read_shape
+from .submeshes import Submesh, SubmeshReader
 
 _NOT_SNOW = Needs(normals=True)
 Source = tuple[int, int, int]  # an instancer, the object that it instances, and the address of its mesh
 
 
-class Survey:
-    def __init__(self, also_snow: frozenset[int], with_paints: bool, alone: bool) -> None:
-        self._painter = Painter() if with_paints else None
+class DepsgraphScan:
+    def __init__(self, also_snow: frozenset[int], with_submeshes: bool, alone: bool) -> None:
+        self._submesh_reader = SubmeshReader() if with_submeshes else None
         self.problems: list[str] = []
         self._also_snow, self._alone = also_snow, alone
         self._crowds: dict[Source, Crowd] = {}
@@ -38,13 +38,15 @@ class Survey:
         elif self._changed is not None:
             self._changed.update(changed)
 
-    def sightings(self, depsgraph: bpy.types.Depsgraph, snow_needs: Needs, with_others: bool) -> list[Sighting]:
+    def mesh_instances(
+        self, depsgraph: bpy.types.Depsgraph, snow_needs: Needs, with_others: bool
+    ) -> list[MeshInstance]:
         shapes: dict[MeshKey, tuple[Shape, Needs]] = {}
-        sightings, self.problems = [], []
+        mesh_instances, self.problems = [], []
         has_snow = self._also_snow or any(map(shows_snow, bpy.data.objects))
         own_meshes: set[int] = set()
         colors: dict[bpy.types.Material, tuple[float, ...]] = {}
-        paints: dict[Source, tuple[MaterialPaint, ...]] = {}
+        submeshes: dict[Source, tuple[Submesh, ...]] = {}
         repeats: dict[Source, tuple[int, list[Any]]] = {}  # a sighting's index, and all its matrices
         for instance in self._instances(depsgraph) if has_snow else ():
             owner = (instance.parent if instance.is_instance else instance.object).original
@@ -59,7 +61,7 @@ class Survey:
             is_snow = (is_snow and (is_own or snows_on_instances(owner))) or (
                 instance.object.original != owner and shows_snow(instance.object.original)
             )
-            is_other = with_others and (self._painter or BACKDROP not in owner)  # which belongs in no bake
+            is_other = with_others and (self._submesh_reader or BACKDROP not in owner)  # which belongs in no bake
             if not (is_snow or is_other) or not _is_solid_mesh(instance, depsgraph):
                 continue
             # Linked duplicates share an address, but only one of them may be snow.
@@ -74,33 +76,35 @@ class Survey:
                     needs = snow_needs if is_snow else _NOT_SNOW
                     shapes[key] = self._shape(key, instance.object, needs), needs
                 if len(shapes[key][0].triangles):
-                    if self._painter and not is_snow and source not in paints:
-                        paints[source] = self._painter.paints(instance.object)
-                    sightings.append(
-                        _sighting(key, instance, owner, shapes[key][0], is_snow, paints.get(source, ()), colors)
+                    if self._submesh_reader and not is_snow and source not in submeshes:
+                        submeshes[source] = self._submesh_reader.submeshes(instance.object)
+                    mesh_instances.append(
+                        _mesh_instance(key, instance, owner, shapes[key][0], is_snow, submeshes.get(source, ()), colors)
                     )
                     if key.instanced:
-                        repeats[source] = len(sightings) - 1, [instance.matrix_world.copy()]
+                        repeats[source] = len(mesh_instances) - 1, [instance.matrix_world.copy()]
             except ValueError as error:
                 if is_snow:
                     self.problems.append(f"{owner.name}: {error}")
         self._shapes, self._changed = shapes, set()
-        return self._with_repeats(sightings, repeats)
+        return self._with_repeats(mesh_instances, repeats)
 
-    def _with_repeats(self, sightings: list[Sighting], repeats: dict[Source, tuple[int, list[Any]]]) -> list[Sighting]:
+    def _with_repeats(
+        self, mesh_instances: list[MeshInstance], repeats: dict[Source, tuple[int, list[Any]]]
+    ) -> list[MeshInstance]:
         earlier, self._crowds = self._crowds, {}
         for source, (index, found) in repeats.items():
             matrices = np.array(found, float)
             matrices = matrices[np.isfinite(matrices).all(axis=(1, 2)) & matrices[:, :3, :3].any(axis=(1, 2))]
             if len(matrices):
-                sightings[index] = replace(sightings[index], matrix=matrices[0])
+                mesh_instances[index] = replace(mesh_instances[index], matrix=matrices[0])
             if len(matrices) < SMALLEST_CROWD:
-                sightings += [replace(sightings[index], matrix=matrix) for matrix in matrices[1:]]
+                mesh_instances += [replace(mesh_instances[index], matrix=matrix) for matrix in matrices[1:]]
                 continue
             crowd = earlier.get(source)
             self._crowds[source] = crowd if crowd and np.array_equal(crowd.matrices, matrices) else Crowd(matrices)
-            sightings[index] = replace(sightings[index], crowd=self._crowds[source])
-        return sightings
+            mesh_instances[index] = replace(mesh_instances[index], crowd=self._crowds[source])
+        return mesh_instances
 
     def _instances(self, depsgraph: bpy.types.Depsgraph) -> Iterator[Any]:
         """A render lists no object that is hidden from it, but such a one can be baked all the same."""
@@ -159,15 +163,15 @@ def _one_color(material: bpy.types.Material) -> tuple[float, ...]:
     return tuple(material.diffuse_color[:3]) if color.image or color.attribute is not None else color.factor
 
 
-def _sighting(
+def _mesh_instance(
     key: MeshKey,
     instance: Any,
     owner: bpy.types.Object,
     shape: Shape,
     is_snow: bool,
-    paints: tuple[MaterialPaint, ...],
+    submeshes: tuple[Submesh, ...],
     colors: dict[bpy.types.Material, tuple[float, ...]],
-) -> Sighting:
+) -> MeshInstance:
     matrix = np.array(instance.matrix_world, float)
     if not np.isfinite(matrix).all():
         raise ValueError("its transform is not finite")
@@ -176,6 +180,6 @@ def _sighting(
         colors[material] = _one_color(material)
     color = colors[material] if material else tuple(0.8 * value for value in owner.color[:3])
     is_thin = is_snow and (asks_for_thin_cover(owner) or asks_for_thin_cover(instance.object.original))
-    return Sighting(
-        key, owner.name, shape, matrix, is_snow, owner.visible_shadow, color, bool(material), is_thin, paints, None
+    return MeshInstance(
+        key, owner.name, shape, matrix, is_snow, owner.visible_shadow, color, bool(material), is_thin, submeshes, None
     )

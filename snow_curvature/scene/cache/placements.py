@@ -11,11 +11,11 @@ from ...geometry.creases.splitting import averaged_copies
 from ...geometry.transforms import polar
 from ...lighting.fields.fields import Copies, Fields, Overview
 from ...lighting.look import Look
-from .crowds import Crowd
-from .paints import MaterialPaint
-from .patches import Patch
+from .field_cache import FieldCache
+from .instance_batches import Crowd
 from .shapes import Shape
 from .spaces import Space
+from .submeshes import Submesh
 
 
 class MeshKey(NamedTuple):
@@ -24,7 +24,7 @@ class MeshKey(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Sighting:
+class MeshInstance:
     """What Blender tells of it."""
 
     key: MeshKey
@@ -36,7 +36,7 @@ class Sighting:
     color: tuple[float, ...]
     has_material: bool
     is_thin: bool  # its own look shows through the snow
-    paints: tuple[MaterialPaint, ...]  # in place of the one color, for pictures of what is not snow
+    submeshes: tuple[Submesh, ...]  # in place of the one color, for pictures of what is not snow
     crowd: Crowd | None  # if it stands for many instances; `matrix` is then the first one's
 
     @property
@@ -48,21 +48,21 @@ class Sighting:
         return bool(self.key.instanced)
 
 
-class Seat(NamedTuple):
+class FieldSlot(NamedTuple):
     """Where a snow mesh is measured."""
 
-    patch: Patch
+    field_cache: FieldCache
     member: int
 
 
 @dataclass(frozen=True, eq=False)
-class Placement(Sighting):
+class Placement(MeshInstance):
     space: Space
-    seat: Seat | None  # None unless it is snow
+    field_slot: FieldSlot | None  # None unless it is snow
 
     @property
     def fields(self) -> Fields | None:
-        return self.seat.patch.fields[self.seat.member] if self.seat else None
+        return self.field_slot.field_cache.fields[self.field_slot.member] if self.field_slot else None
 
     @property
     def overview(self) -> Overview | None:
@@ -87,14 +87,14 @@ class Placement(Sighting):
     @property
     def appearance(self) -> tuple[object, ...]:
         """Equal for as long as it looks the same."""
-        return self.geometry, self.fields, self.color, self.paints, self.is_thin, self.has_material
+        return self.geometry, self.fields, self.color, self.submeshes, self.is_thin, self.has_material
 
     @cached_property
     def mean_color(self) -> Array:
-        if not self.paints:
+        if not self.submeshes:
             return np.array(self.color)
-        weights = [paint.area + 1e-30 for paint in self.paints]
-        return np.average([paint.mean_color for paint in self.paints], axis=0, weights=weights)
+        weights = [submesh.area + 1e-30 for submesh in self.submeshes]
+        return np.average([submesh.mean_color for submesh in self.submeshes], axis=0, weights=weights)
 
     @cached_property
     def matrices(self) -> Array:

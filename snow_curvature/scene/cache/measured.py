@@ -12,21 +12,23 @@ from ...lighting.fields.recipe import Recipe
 from ...lighting.look import Look
 from ..data.rendered import as_rendered
 from ..data.stand_ins import original_of
-from .placements import Placement, Sighting
-from .stage import Stage
+from .placements import MeshInstance, Placement
+from .scene_cache import SceneCache
 
 T = TypeVar("T")
 
 
-def staged(depsgraph: bpy.types.Depsgraph, look: Look, stage: Stage | None = None) -> list[Placement]:
-    stage = stage or Stage()
-    stage.invalidate()
-    stage.update(depsgraph, Recipe.of(look), look.join_tiles, with_others=True)
-    return finish(_measuring(stage))
+def measured_placements(
+    depsgraph: bpy.types.Depsgraph, look: Look, scene_cache: SceneCache | None = None
+) -> list[Placement]:
+    scene_cache = scene_cache or SceneCache()
+    scene_cache.invalidate()
+    scene_cache.update(depsgraph, Recipe.of(look), look.join_tiles, with_others=True)
+    return finish(_measuring(scene_cache))
 
 
 def lit_placements(also_snow: list[bpy.types.Object], depsgraph: bpy.types.Depsgraph, look: Look) -> list[Placement]:
-    return staged(depsgraph, _as_lit(look), _stage_for(also_snow))
+    return measured_placements(depsgraph, _as_lit(look), _scene_cache_for(also_snow))
 
 
 def placements_by_object(
@@ -37,7 +39,7 @@ def placements_by_object(
     return {item: found[item.session_uid] for item in objects if item.session_uid in found}
 
 
-def stage_rendered(
+def rendered_placements(
     context: bpy.types.Context,
     objects: list[bpy.types.Object],
     look: Look,
@@ -45,7 +47,7 @@ def stage_rendered(
     also_read: Sequence[bpy.types.Object] = (),
 ) -> Steps[tuple[list[Placement], list[Placement], T]]:
     """What a render shows; the objects' own placements, as lit snow; and what `read` makes of its depsgraph."""
-    stage, originals = _stage_for(objects), set(objects)
+    scene_cache, originals = _scene_cache_for(objects), set(objects)
     # A copy lies on its original and would shade it.
     twins = {item.session_uid for item in bpy.data.objects if original_of(item) in originals and item not in originals}
     # Only the scene's own depsgraph knows where rigid bodies are, and moves that have no key yet.
@@ -54,23 +56,23 @@ def stage_rendered(
         for item in context.evaluated_depsgraph_get().objects
     }
 
-    def amend(sightings: list[Sighting]) -> list[Sighting]:
+    def amend(mesh_instances: list[MeshInstance]) -> list[MeshInstance]:
         return [
             item if item.is_instance else replace(item, matrix=shown.get(item.owner, item.matrix))
-            for item in sightings
+            for item in mesh_instances
             if item.owner not in twins
         ]
 
-    def survey(depsgraph: bpy.types.Depsgraph) -> T:
-        stage.update(depsgraph, Recipe.of(_as_lit(look)), look.join_tiles, with_others=True, amend=amend)
+    def scan(depsgraph: bpy.types.Depsgraph) -> T:
+        scene_cache.update(depsgraph, Recipe.of(_as_lit(look)), look.join_tiles, with_others=True, amend=amend)
         return read(depsgraph)
 
-    extra = as_rendered(context, [*objects, *also_read], survey, with_others=True)
-    return *_with_own(objects, (yield from _measuring(stage))), extra
+    extra = as_rendered(context, [*objects, *also_read], scan, with_others=True)
+    return *_with_own(objects, (yield from _measuring(scene_cache))), extra
 
 
-def _stage_for(objects: list[bpy.types.Object]) -> Stage:
-    return Stage(also_snow=frozenset(item.session_uid for item in objects))
+def _scene_cache_for(objects: list[bpy.types.Object]) -> SceneCache:
+    return SceneCache(also_snow=frozenset(item.session_uid for item in objects))
 
 
 def _as_lit(look: Look) -> Look:
@@ -85,12 +87,12 @@ def _with_own(objects: list[bpy.types.Object], placements: list[Placement]) -> t
     return placements, [own[item.session_uid] for item in objects]
 
 
-def _measuring(stage: Stage) -> Steps[list[Placement]]:
-    while busy := stage.busy_patches:
+def _measuring(scene_cache: SceneCache) -> Steps[list[Placement]]:
+    while busy := scene_cache.busy_field_caches:
         yield busy[0].progress or Progress("Measuring")
-        stage.work(0.05)
-    if stage.problems:
-        raise ValueError(stage.problems[0])
-    if not any(placement.is_snow for placement in stage.placements):
+        scene_cache.work(0.05)
+    if scene_cache.problems:
+        raise ValueError(scene_cache.problems[0])
+    if not any(placement.is_snow for placement in scene_cache.placements):
         raise ValueError("no visible mesh with faces shows snow")
-    return stage.placements
+    return scene_cache.placements

@@ -43,7 +43,7 @@ class Member:
         return bool(np.abs(self.matrix - other.matrix).max() <= tolerance)
 
 
-class Patch:
+class FieldCache:
     """Meshes that are measured as one surface: a single object, or all the tiles."""
 
     def __init__(self, interactive: bool = False) -> None:

@@ -12,14 +12,14 @@ from snow_curvature.drawing.gpu.context import with_gpu
 from snow_curvature.drawing.gpu.resources import Target
 from snow_curvature.drawing.renderer import Output, Renderer
 from snow_curvature.lighting.look import Look
+from snow_curvature.scene.cache.measured import measured_placements
+from snow_curvature.scene.cache.scene_cache import SceneCache
 from snow_curvature.scene.looks import scene_look
-from snow_curvature.scene.stage.finished import staged
-from snow_curvature.scene.stage.stage import Stage
 
 
-def placements(stage=None):
+def placements(scene_cache=None):
     depsgraph = bpy.context.evaluated_depsgraph_get()
-    return staged(depsgraph, scene_look(depsgraph), stage)
+    return measured_placements(depsgraph, scene_look(depsgraph), scene_cache)
 
 
 def terrain(**details):
@@ -42,14 +42,14 @@ def test_hidden_objects_are_not_drawn(snow):
 
 
 def test_sun_constants_and_rigid_motion_recompute_nothing(snow):
-    item, stage = terrain(), Stage()
+    item, scene_cache = terrain(), SceneCache()
     item.scale = (1, 2, 3)
-    fields = placements(stage)[0].fields
+    fields = placements(scene_cache)[0].fields
     configure(snow, sun_elevation=1, gain_amount=1, curvature_strength=2)
     configure(item, location=(1, 2, 3), rotation_euler=(1, 2, 3))
-    assert placements(stage)[0].fields is fields
+    assert placements(scene_cache)[0].fields is fields
     item.data.vertices[100].co.z += 1
-    assert placements(stage)[0].fields is not fields
+    assert placements(scene_cache)[0].fields is not fields
 
 
 def test_sun_and_view_upload_no_mesh(snow):
@@ -175,23 +175,23 @@ def test_the_snow_follows_its_method(snow):
 def test_a_kept_stage_follows_the_settings_like_a_new_one(snow, change):
     add_mesh(shapes.torus(48, 16, jitter=0.3), show=True)
     configure(snow, auto_scale=False, feature_size=0.1)
-    stage = Stage()
-    before = placements(stage)[0].fields.columns
+    scene_cache = SceneCache()
+    before = placements(scene_cache)[0].fields.columns
     configure(snow, **change)
-    kept, new = placements(stage)[0].fields.columns, placements()[0].fields.columns
+    kept, new = placements(scene_cache)[0].fields.columns, placements()[0].fields.columns
     assert not np.allclose(before["normal_curvature"], new["normal_curvature"], atol=0.01)
     for name, column in new.items():
         assert np.allclose(kept[name], column, atol=1e-5), name
 
 
 def test_a_kept_stage_follows_a_painted_attribute(snow):
-    item, stage = add_mesh(shapes.saddle(3), show=True), Stage()
+    item, scene_cache = add_mesh(shapes.saddle(3), show=True), SceneCache()
     item.data.attributes.new("paint", "FLOAT", "POINT")
     configure(snow, view="ATTRIBUTE", view_attribute="paint")
     for value in (1, 2):
         item.data.attributes["paint"].data.foreach_set("value", [value] * 9)
         item.data.update()
-        assert placements(stage)[0].fields.columns["data"][:, 0] == pytest.approx(value)
+        assert placements(scene_cache)[0].fields.columns["data"][:, 0] == pytest.approx(value)
 
 
 @pytest.mark.parametrize(("source", "expected"), [("MEAN", 0.5), ("GAUSSIAN", 0.25)])
@@ -247,6 +247,6 @@ def test_small_closed_parts_are_all_lit_alike(snow):
     places = np.random.default_rng(0).uniform(-9, 9, (150, 1, 3))
     triangles = ball.triangles + len(ball.vertices) * np.arange(len(places))[:, None, None]
     add_mesh(((ball.vertices + places).reshape(-1, 3), triangles.reshape(-1, 3)), show=True)
-    (placement,) = staged(bpy.context.evaluated_depsgraph_get(), Look())
+    (placement,) = measured_placements(bpy.context.evaluated_depsgraph_get(), Look())
     cover = placement.fields.columns["surroundings"][:, 3]
     assert cover.std() < 0.1 * cover.mean()

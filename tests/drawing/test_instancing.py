@@ -7,8 +7,8 @@ import shapes
 from helpers import add_mesh, configure, hidden, pixels, scatter, top_view
 from mathutils import Euler, Matrix
 
+from snow_curvature.scene.cache.measured import measured_placements
 from snow_curvature.scene.looks import scene_look
-from snow_curvature.scene.stage.finished import staged
 
 
 @pytest.mark.parametrize("is_snow", [True, False])
@@ -28,7 +28,7 @@ def test_a_crowd_looks_like_objects(snow, is_snow, settings):
     crowd = scatter(source, matrices)
     crowd.snow_curvature.show = is_snow
     depsgraph = bpy.context.evaluated_depsgraph_get()
-    assert len(staged(depsgraph, scene_look(depsgraph))) == 2
+    assert len(measured_placements(depsgraph, scene_look(depsgraph))) == 2
     instanced = pixels(top_view(1, 96))
     bpy.data.objects.remove(crowd)
     for matrix in matrices:
@@ -49,7 +49,7 @@ def test_what_a_terrain_scatters_can_keep_its_look(snow):
     tree.parent, ground.instance_type = ground, "VERTS"
     for ground.snow_curvature.on_instances in (True, False):
         depsgraph = bpy.context.evaluated_depsgraph_get()
-        (trees,) = (item for item in staged(depsgraph, scene_look(depsgraph)) if item.crowd)
+        (trees,) = (item for item in measured_placements(depsgraph, scene_look(depsgraph)) if item.crowd)
         assert trees.is_snow == ground.snow_curvature.on_instances
 
 
