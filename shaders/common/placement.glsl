@@ -5,7 +5,7 @@
  *   object_row       its row in the table of objects; a crowd's instances follow it
  *   plain_color      of an object that is not snow */
 
-#ifndef CROWD
+#ifndef INSTANCED
 #define field_unit field_scales.y
 #elif defined(VERTEX_STAGE)
 #include "common/instances.glsl"
@@ -20,8 +20,8 @@
 /* `local.w` is 1 for a point and 0 for a step. */
 vec3 moved(vec4 local)
 {
-#ifdef CROWD
-  local = in_crowd(local);
+#ifdef INSTANCED
+  local = from_instance(local);
 #endif
   return (placement * local).xyz;
 }
@@ -33,7 +33,7 @@ vec3 placed(vec3 local)
 
 vec3 to_world(vec3 direction)
 {
-#ifdef CROWD
+#ifdef INSTANCED
   return vec3(dot(instance_row(3).xyz, direction), dot(instance_row(4).xyz, direction), dot(instance_row(5).xyz, direction));
 #else
   return normal_matrix * direction;

@@ -30,7 +30,7 @@ void main()
   p.k = color.b;
 #endif
   out_place = vec4(view_depth(p.position), object_row + 1.0, p.cover, p.seen);
-#ifdef CROWD
+#ifdef INSTANCED
   out_place.y += floor(v_instance.x + 0.5);
 #endif
 #ifdef HAS_LIFT

@@ -5,7 +5,7 @@ void main()
 {
   v_position = placed(position);
   v_normal_k = vec4(shown_normal(to_world(normal_curvature.xyz)), vertex_k());
-#ifdef CROWD
+#ifdef INSTANCED
   v_instance = vec2(float(gl_InstanceID), field_unit);
 #endif
 #ifdef HAS_EXTRAS

@@ -62,7 +62,7 @@ class Framing:
             np.array([[0, 1, 2], [0, 2, 3]], np.int32),
         )
         facts: dict[str, Any] = {"is_snow": False, "casts_shadow": False, "has_material": True, "is_thin": False}
-        facts |= {"color": tuple(np.multiply(self._look.albedo, STUDIO_TINT)), "submeshes": (), "crowd": None}
+        facts |= {"color": tuple(np.multiply(self._look.albedo, STUDIO_TINT)), "submeshes": (), "instance_batch": None}
         return Placement(MeshKey(0), "Ground", square, matrix, space=own_space(matrix), field_slot=None, **facts)
 
 
@@ -72,7 +72,7 @@ def _is_terrain(placements: list[Placement], points: Array) -> bool:
     for placement in placements:
         a, b, c = _triangles(placement).transpose(1, 0, 2)
         upward = np.cross(b - a, c - a)[:, 2] * len(placement.shape.triangles) / (2 * len(a))
-        if placement.is_snow and not placement.crowd and abs(upward.sum()) > 0.8 * np.abs(upward).sum():
+        if placement.is_snow and not placement.instance_batch and abs(upward.sum()) > 0.8 * np.abs(upward).sum():
             covered += abs(upward.sum())
         elif np.ptp(placement.corners, axis=1).max() > 0.1 * extent[:2].min():
             return False
@@ -128,7 +128,7 @@ def _landscape(points: Array, width: int, height: int) -> View:
 
 def _surface_points(placement: Placement) -> Array:
     """World positions that outline the placement: a sample of its triangles' corners."""
-    if placement.crowd:
+    if placement.instance_batch:
         return placement.corners.reshape(-1, 3)
     return _triangles(placement).reshape(-1, 3)
 

@@ -25,12 +25,12 @@ def test_a_crowd_looks_like_objects(snow, is_snow, settings):
         )
         for x, y in np.ndindex(4, 3)
     ]
-    crowd = scatter(source, matrices)
-    crowd.snow_curvature.show = is_snow
+    instance_batch = scatter(source, matrices)
+    instance_batch.snow_curvature.show = is_snow
     depsgraph = bpy.context.evaluated_depsgraph_get()
     assert len(measured_placements(depsgraph, scene_look(depsgraph))) == 2
     instanced = pixels(top_view(1, 96))
-    bpy.data.objects.remove(crowd)
+    bpy.data.objects.remove(instance_batch)
     for matrix in matrices:
         bpy.context.collection.objects.link(item := source.objects[0].copy())
         item.matrix_world, item.snow_curvature.show = matrix, is_snow
@@ -49,7 +49,7 @@ def test_what_a_terrain_scatters_can_keep_its_look(snow):
     tree.parent, ground.instance_type = ground, "VERTS"
     for ground.snow_curvature.on_instances in (True, False):
         depsgraph = bpy.context.evaluated_depsgraph_get()
-        (trees,) = (item for item in measured_placements(depsgraph, scene_look(depsgraph)) if item.crowd)
+        (trees,) = (item for item in measured_placements(depsgraph, scene_look(depsgraph)) if item.instance_batch)
         assert trees.is_snow == ground.snow_curvature.on_instances
 
 

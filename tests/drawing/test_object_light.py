@@ -76,11 +76,11 @@ def test_a_sunlit_wall_lends_the_snow_its_color():
 def test_instances_hide_as_much_as_objects():
     matrices = [Matrix.Translation((1.5 * x - 1.5, 1.5 * y - 1.5, 0.7)) for x, y in np.ndindex(3, 3)]
     ball, pictures = shapes.sphere(0.5, 2), []
-    for is_crowd in (True, False):
+    for is_instanced in (True, False):
         under_the_sky()
-        if is_crowd:
+        if is_instanced:
             scatter(hidden(ball), matrices).color = (0, 0, 0, 1)
-        for matrix in () if is_crowd else matrices:
+        for matrix in () if is_instanced else matrices:
             configure(add_mesh(ball), matrix_world=matrix, color=(0, 0, 0, 1))
         pictures.append(pixels(top_view(2, 32, height=0.1))[..., 0])
     assert pictures[1].min() < 0.6

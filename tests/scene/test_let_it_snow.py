@@ -5,8 +5,8 @@ from helpers import command
 
 from snow_curvature.scene.data.meshes import read_vertices
 from snow_curvature.scene.selection import select_only
-from snow_curvature.scene.snowfall.crowds import find_crowds
 from snow_curvature.scene.snowfall.gathering import Piece, Solid
+from snow_curvature.scene.snowfall.shared_instances import find_instance_groups
 
 operators, add = bpy.ops.snow_curvature, bpy.ops.mesh
 
@@ -172,4 +172,4 @@ def test_of_many_kinds_of_instance_the_commonest_share_their_snow():
         for kind, solid in enumerate(kinds)
         for copy in range(counts[solid])
     ]
-    assert sorted(map(len, find_crowds(pieces, set()))) == list(range(14, 62))
+    assert sorted(map(len, find_instance_groups(pieces, set()))) == list(range(14, 62))

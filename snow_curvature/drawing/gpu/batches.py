@@ -5,7 +5,7 @@ import numpy as np
 
 from ...geometry.arrays import Array
 from ...geometry.creases.lines import Lines
-from ...scene.cache.instance_batches import Crowd
+from ...scene.cache.instance_batches import InstanceBatch
 from ...scene.cache.placements import Placement
 from ...scene.cache.submeshes import Submesh
 from ...scene.data.buffers import gpu_indices
@@ -66,8 +66,8 @@ class Batches:
             self.uploads.get("texels", (submesh.texels,), lambda: data_texture(submesh.texels)),
         )
 
-    def instances(self, crowd: Crowd) -> gpu.types.GPUTexture:
-        return self.uploads.get("instances", (crowd,), lambda: table_texture(crowd.table))
+    def instances(self, instance_batch: InstanceBatch) -> gpu.types.GPUTexture:
+        return self.uploads.get("instances", (instance_batch,), lambda: table_texture(instance_batch.table))
 
     def lines(self, lines: Lines) -> gpu.types.GPUTexture:
         return self.uploads.get("lines", (lines,), lambda: data_texture(lines.texels))
@@ -82,7 +82,7 @@ class Batches:
                     item.shape.vertices,
                     item.shape.triangles,
                     item.fields,
-                    item.crowd,
+                    item.instance_batch,
                     item.fields and item.fields.lines,
                 )
             ]

@@ -40,13 +40,13 @@ class Program:
         """Runs a fragment shader over the whole target."""
         return cls("passes/screen_vertex.glsl", fragment, (("VEC2", "corner"),), **details)
 
-    def for_crowd(self, is_crowd: bool) -> "Program":
+    def instanced(self, is_instanced: bool) -> "Program":
         """Drawn once for each row of a table of instances; `shaders/common/instances.glsl` explains it."""
-        if not is_crowd:
+        if not is_instanced:
             return self
         varyings = self.varyings + (("VEC2", "v_instance"),) * (self.vertex == "passes/mesh_vertex.glsl")
         return replace(
-            self, varyings=varyings, samplers=(*self.samplers, "instances"), defines=(*self.defines, "CROWD")
+            self, varyings=varyings, samplers=(*self.samplers, "instances"), defines=(*self.defines, "INSTANCED")
         )
 
 

@@ -44,7 +44,9 @@ def cast_of(placements: list[Placement]) -> Cast:
 
 def traceable(cast: Cast) -> Cast:
     """Without flattened objects, and without the heaviest meshes if there are too many triangles."""
-    solid = [item for item in cast.values() if item.crowd or item.units[0] > 0 < abs(np.linalg.det(item.matrix))]
+    solid = [
+        item for item in cast.values() if item.instance_batch or item.units[0] > 0 < abs(np.linalg.det(item.matrix))
+    ]
     shapes = sorted(dict.fromkeys(item.shape for item in solid), key=lambda shape: len(shape.triangles))
     totals = np.cumsum([len(shape.triangles) for shape in shapes], dtype=np.int64)
     light_enough = set(shapes[: np.searchsorted(totals, MOST_TRIANGLES, side="right")])
@@ -54,7 +56,7 @@ def traceable(cast: Cast) -> Cast:
 
 def are_apart(placements: list[Placement]) -> bool:
     """One mesh, or flat tiles side by side, which curvature lights well enough alone."""
-    if any(item.crowd for item in placements) or len(placements) > _MOST_GROUNDS:
+    if any(item.instance_batch for item in placements) or len(placements) > _MOST_GROUNDS:
         return False
     if len(placements) < 2:
         return True
@@ -70,7 +72,7 @@ def bodies_of(cast: Cast, solids: list[TracedSolid]) -> list[Body]:
     placements = list(cast.values())
     lows, highs = _bounds(placements)
     widths = (highs - lows)[:, :2].max(axis=1) * [
-        not item.crowd and _is_level(item, solid) for item, solid in zip(placements, solids, strict=True)
+        not item.instance_batch and _is_level(item, solid) for item, solid in zip(placements, solids, strict=True)
     ]
     widest = np.argsort(-widths)[: min(_MOST_GROUNDS, np.count_nonzero(widths))]
     width, height = widths[widest], (lows + highs)[widest, 2] / 2

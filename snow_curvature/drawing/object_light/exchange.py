@@ -99,7 +99,9 @@ class Exchange:
     def _colors(self, look: Look, cast: Cast) -> Array:
         """Each body's color as it is now, and its share that is taken to be in the sun where it has no probes."""
         items = [cast.get(body.identity, body.placement) for body in self.bodies]
-        rows = [(*(look.albedo if item.is_snow else item.mean_color), 0.7 if item.crowd else 1) for item in items]
+        rows = [
+            (*(look.albedo if item.is_snow else item.mean_color), 0.7 if item.instance_batch else 1) for item in items
+        ]
         return np.array(rows, np.float32)
 
 

@@ -84,7 +84,7 @@ def _whole_grids(bodies: list[Body], indices: Iterable[int]) -> list[Grid]:
 
 
 def _largest(bodies: list[Body], indices: Iterable[int]) -> list[int]:
-    singles = {index: bodies[index].placement for index in indices if not bodies[index].placement.crowd}
+    singles = {index: bodies[index].placement for index in indices if not bodies[index].placement.instance_batch}
     ranks = {index: np.ptp(item.corners[0], axis=0).max() * (1 + item.is_snow) for index, item in singles.items()}
     return sorted(ranks, key=lambda index: -ranks[index])[:_MOST_GRIDS]
 
@@ -106,7 +106,7 @@ def _shared_out(bodies: list[Body], grids: list[Grid], probe_count: int) -> list
 def _boxes(body: Body) -> tuple[Array, Array]:
     """Corners in the world, and for each box the size of the shade around it. A large crowd is one box."""
     placement = body.placement
-    corners = placement.corners if placement.crowd else transformed(body.solid.parts, placement.matrix)
+    corners = placement.corners if placement.instance_batch else transformed(body.solid.parts, placement.matrix)
     sides = np.sort(np.linalg.norm(corners[:_MOST_NEIGHBOURS, [1, 2, 4]] - corners[:_MOST_NEIGHBOURS, :1], axis=2))
     sizes = np.maximum(sides[:, 1], 0.1 * sides[:, 2])
     if len(corners) <= _MOST_NEIGHBOURS:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...geometry.arrays import Array
 from ...geometry.steps import Steps
-from ...scene.cache.instance_batches import Crowd
+from ...scene.cache.instance_batches import InstanceBatch
 from ..gpu.device import Device
 from .bodies import Body, Cast
 from .exchange import Exchange, trace_exchange
@@ -67,4 +67,6 @@ def _part_near(body: Body, low: Array, high: Array, size: float) -> Body | None:
         return body
     if not is_near.any():
         return None
-    return replace(body, placement=replace(body.placement, crowd=Crowd(body.placement.matrices[is_near])))
+    return replace(
+        body, placement=replace(body.placement, instance_batch=InstanceBatch(body.placement.matrices[is_near]))
+    )

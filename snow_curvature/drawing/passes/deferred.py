@@ -63,14 +63,14 @@ def composite_program(plan: Plan, with_depth: bool) -> Program:
     )
 
 
-def carrier_program(plan: Plan, is_crowd: bool) -> Program:
+def carrier_program(plan: Plan, is_instanced: bool) -> Program:
     """Where no shader can write a depth, the meshes carry the finished pixels to the target, and so give it theirs."""
     return replace(
         composite_program(plan, False),
         vertex="passes/carrier_vertex.glsl",
         inputs=SURFACE_INPUTS,
         push_constants=PLACEMENT,
-    ).for_crowd(is_crowd)
+    ).instanced(is_instanced)
 
 
 class Deferred:
@@ -110,7 +110,7 @@ class Deferred:
             programs = carrier_program(plan, False), carrier_program(plan, True)
             for placement in placements:
                 batch = device.batches.mesh(placement)
-                draw_placed(device, programs[bool(placement.crowd)], textures, batch, placement, frame)
+                draw_placed(device, programs[bool(placement.instance_batch)], textures, batch, placement, frame)
 
 
 def _object_table(placements: list[Placement], frame: Frame) -> gpu.types.GPUTexture:

@@ -53,8 +53,8 @@ def layout_for(plan: Plan, columns: Columns) -> Layout:
     return {"INTERPOLATED": blended, "VERTEX": Layout.VERTEX_CELLS, "EDGE": Layout.EDGE_CELLS}[plan.data_mode]
 
 
-def mesh_program(plan: Plan, columns: Columns, is_crowd: bool) -> Program:
-    return _single(plan, columns).for_crowd(is_crowd)
+def mesh_program(plan: Plan, columns: Columns, is_instanced: bool) -> Program:
+    return _single(plan, columns).instanced(is_instanced)
 
 
 def _single(plan: Plan, columns: Columns) -> Program:
@@ -118,7 +118,7 @@ def _not_snow(plan: Plan) -> Program:
     return replace(program, push_constants=(*PLACEMENT, ("VEC4", "plain_color")), defines=defines)
 
 
-def textured_program(plan: Plan, is_crowd: bool) -> Program:
+def textured_program(plan: Plan, is_instanced: bool) -> Program:
     """Not snow, with an image and colors of its own."""
     plain = _not_snow(plan)
     return replace(
@@ -128,7 +128,7 @@ def textured_program(plan: Plan, is_crowd: bool) -> Program:
         push_constants=tuple(one for one in plain.push_constants if one[1] != "plain_color"),
         samplers=(*plain.samplers, "base_color_map"),
         defines=(*plain.defines, "TEXTURED"),
-    ).for_crowd(is_crowd)
+    ).instanced(is_instanced)
 
 
 def _stored(base: Program, samplers: tuple[str, ...] = ()) -> Program:

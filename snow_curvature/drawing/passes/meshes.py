@@ -21,17 +21,19 @@ _mesh_program, _textured_program = cache(mesh_program), cache(textured_program)
 def draw_meshes(device: Device, placements: list[Placement], frame: Frame, plan: Plan, textures: Textures) -> None:
     row = 0
     for placement in placements:
-        is_crowd = bool(placement.crowd)
+        is_instanced = bool(placement.instance_batch)
         for submesh in placement.submeshes:
             batch, texture = device.batches.textured(submesh)
             draw_placed(
-                device, _textured_program(plan, is_crowd), {"base_color_map": texture}, batch, placement, frame, row
+                device, _textured_program(plan, is_instanced), {"base_color_map": texture}, batch, placement, frame, row
             )
         if not placement.submeshes:
             columns, lines = Columns.of(placement.fields), placement.fields and placement.fields.lines
             own = {"lines": device.batches.lines(lines)} if lines else {}
             batch = device.batches.laid_out(placement, layout_for(plan, columns))
-            draw_placed(device, _mesh_program(plan, columns, is_crowd), textures | own, batch, placement, frame, row)
+            draw_placed(
+                device, _mesh_program(plan, columns, is_instanced), textures | own, batch, placement, frame, row
+            )
         row += len(placement.matrices)
 
 
@@ -60,7 +62,7 @@ def draw_placed(
 def anchor_matrix(placement: Placement) -> Array:
     """To the world from the mesh, or from the origin of its crowd."""
     matrix = placement.matrix.copy()
-    if placement.crowd:
+    if placement.instance_batch:
         matrix[:3, :3] = np.eye(3)
     return matrix
 
@@ -73,12 +75,14 @@ def draw_all(
     placement: Placement,
     values: dict[str, object],
 ) -> None:
-    crowd = placement.crowd
-    shader = device.bind(program, (textures | {"instances": device.batches.instances(crowd)}) if crowd else textures)
+    instance_batch = placement.instance_batch
+    shader = device.bind(
+        program, (textures | {"instances": device.batches.instances(instance_batch)}) if instance_batch else textures
+    )
     for name, value in values.items():
         with suppress(ValueError):  # the compiler drops what a variant does not read
             shader.uniform_float(name, value)
-    if crowd:
-        batch.draw_instanced(shader, instance_count=len(crowd.matrices))
+    if instance_batch:
+        batch.draw_instanced(shader, instance_count=len(instance_batch.matrices))
     else:
         batch.draw(shader)

@@ -23,7 +23,7 @@ _PROGRAM = Program(
     outputs=(),
     reads_frame=False,
 )
-_CROWD_PROGRAM = _PROGRAM.for_crowd(True)
+_INSTANCED_PROGRAM = _PROGRAM.instanced(True)
 
 
 class ShadowMap:
@@ -54,7 +54,7 @@ class ShadowMap:
                 to_clip[:3, 3] = -1 - 2 * zoom * np.array([x, y, 0])
                 for placement in placements:
                     if placement.casts_shadow:
-                        program = _CROWD_PROGRAM if placement.crowd else _PROGRAM
+                        program = _INSTANCED_PROGRAM if placement.instance_batch else _PROGRAM
                         values = {"to_map": Matrix(to_clip @ self.to_map @ anchor_matrix(placement))}
                         draw_all(device, program, {}, device.batches.outline(placement), placement, values)
         self._drawn, self.windows = signature, windows

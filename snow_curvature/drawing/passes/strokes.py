@@ -18,7 +18,7 @@ _PROGRAM = Program(
     varyings=(("VEC4", "v_color"),),
     push_constants=PLACEMENT + FIELD_SCALES,
 )
-_CROWD_PROGRAM = _PROGRAM.for_crowd(True)
+_INSTANCED_PROGRAM = _PROGRAM.instanced(True)
 _DIRECTIONS = {"GREATEST": (0,), "LEAST": (1,), "BOTH": (0, 1)}
 
 
@@ -26,7 +26,7 @@ def draw_strokes(device: Device, placements: list[Placement], frame: Frame) -> N
     gpu.state.line_width_set(1)
     for placement in placements:
         if placement.fields and placement.fields.strokes is not None:
-            program = _CROWD_PROGRAM if placement.crowd else _PROGRAM
+            program = _INSTANCED_PROGRAM if placement.instance_batch else _PROGRAM
             for direction in _DIRECTIONS[frame.look.directions]:
                 draw_placed(device, program, {}, _batch(device, placement, direction), placement, frame)
 

@@ -7,11 +7,11 @@ import numpy as np
 
 from ...geometry.arrays import Array
 
-SMALLEST_CROWD = 8
+SMALLEST_BATCH = 8
 
 
 @dataclass(frozen=True, eq=False)
-class Crowd:
+class InstanceBatch:
     """One that has moved is a new Crowd."""
 
     matrices: Array

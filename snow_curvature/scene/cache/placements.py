@@ -12,7 +12,7 @@ from ...geometry.transforms import polar
 from ...lighting.fields.fields import Copies, Fields, Overview
 from ...lighting.look import Look
 from .field_cache import FieldCache
-from .instance_batches import Crowd
+from .instance_batches import InstanceBatch
 from .shapes import Shape
 from .spaces import Space
 from .submeshes import Submesh
@@ -37,7 +37,7 @@ class MeshInstance:
     has_material: bool
     is_thin: bool  # its own look shows through the snow
     submeshes: tuple[Submesh, ...]  # in place of the one color, for pictures of what is not snow
-    crowd: Crowd | None  # if it stands for many instances; `matrix` is then the first one's
+    instance_batch: InstanceBatch | None  # if it stands for many instances; `matrix` is then the first one's
 
     @property
     def owner(self) -> int:
@@ -82,7 +82,7 @@ class Placement(MeshInstance):
     @cached_property
     def geometry(self) -> tuple[object, ...]:
         """Equal for as long as it blocks the same light."""
-        return self.shape, self.matrix.tobytes(), self.crowd, self.is_snow, self.casts_shadow
+        return self.shape, self.matrix.tobytes(), self.instance_batch, self.is_snow, self.casts_shadow
 
     @property
     def appearance(self) -> tuple[object, ...]:
@@ -98,15 +98,15 @@ class Placement(MeshInstance):
 
     @cached_property
     def matrices(self) -> Array:
-        return self.crowd.matrices if self.crowd else self.matrix[None]
+        return self.instance_batch.matrices if self.instance_batch else self.matrix[None]
 
     @cached_property
     def turns(self) -> Array:
-        return self.crowd.turns if self.crowd else polar(self.matrix)[0][None]
+        return self.instance_batch.turns if self.instance_batch else polar(self.matrix)[0][None]
 
     @cached_property
     def units(self) -> Array:
-        return self.crowd.units if self.crowd else np.array([self.space.unit])
+        return self.instance_batch.units if self.instance_batch else np.array([self.space.unit])
 
     @cached_property
     def corners(self) -> Array:

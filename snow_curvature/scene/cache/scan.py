@@ -14,7 +14,7 @@ from ..material.marks import own_material
 from ..render.owners import BACKDROP
 from ..selection import sculpts_hidden_mesh
 from ..settings import asks_for_thin_cover, shows_snow, snows_on_instances
-from .instance_batches import SMALLEST_CROWD, Crowd
+from .instance_batches import SMALLEST_BATCH, InstanceBatch
 from .placements import MeshInstance, MeshKey
 from .shapes import Needs, Shape, read_shape
 from .submeshes import Submesh, SubmeshReader
@@ -28,7 +28,7 @@ class DepsgraphScan:
         self._submesh_reader = SubmeshReader() if with_submeshes else None
         self.problems: list[str] = []
         self._also_snow, self._alone = also_snow, alone
-        self._crowds: dict[Source, Crowd] = {}
+        self._instance_batches: dict[Source, InstanceBatch] = {}
         self._shapes: dict[MeshKey, tuple[Shape, Needs]] = {}
         self._changed: set[int] | None = None  # objects whose geometry may have changed; None: any
 
@@ -92,18 +92,22 @@ class DepsgraphScan:
     def _with_repeats(
         self, mesh_instances: list[MeshInstance], repeats: dict[Source, tuple[int, list[Any]]]
     ) -> list[MeshInstance]:
-        earlier, self._crowds = self._crowds, {}
+        earlier, self._instance_batches = self._instance_batches, {}
         for source, (index, found) in repeats.items():
             matrices = np.array(found, float)
             matrices = matrices[np.isfinite(matrices).all(axis=(1, 2)) & matrices[:, :3, :3].any(axis=(1, 2))]
             if len(matrices):
                 mesh_instances[index] = replace(mesh_instances[index], matrix=matrices[0])
-            if len(matrices) < SMALLEST_CROWD:
+            if len(matrices) < SMALLEST_BATCH:
                 mesh_instances += [replace(mesh_instances[index], matrix=matrix) for matrix in matrices[1:]]
                 continue
-            crowd = earlier.get(source)
-            self._crowds[source] = crowd if crowd and np.array_equal(crowd.matrices, matrices) else Crowd(matrices)
-            mesh_instances[index] = replace(mesh_instances[index], crowd=self._crowds[source])
+            instance_batch = earlier.get(source)
+            self._instance_batches[source] = (
+                instance_batch
+                if instance_batch and np.array_equal(instance_batch.matrices, matrices)
+                else InstanceBatch(matrices)
+            )
+            mesh_instances[index] = replace(mesh_instances[index], instance_batch=self._instance_batches[source])
         return mesh_instances
 
     def _instances(self, depsgraph: bpy.types.Depsgraph) -> Iterator[Any]:

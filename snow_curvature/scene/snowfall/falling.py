@@ -13,11 +13,11 @@ from ...geometry.snowfall.options import Weather
 from ...geometry.snowfall.planning import CELLS_PER_DEPTH, let_it_snow
 from ...geometry.snowfall.shelter import heights
 from ...geometry.steps import Steps
-from .crowds import Member, find_crowds
 from .gathering import Piece, faces_of, gather, world_vertices
 from .marks import with_companions
+from .shared_instances import Member, find_instance_groups
 
-_CROWD_VERTICES = 5_000_000  # that all instances of one snow may add up to, or drawing them gets slow
+_MOST_INSTANCED_VERTICES = 5_000_000  # that all instances of one snow may add up to, or drawing them gets slow
 
 
 class Cover(NamedTuple):
@@ -60,18 +60,27 @@ def fall(
     low, high = np.min([box[0] for box in boxes], axis=0), np.max([box[1] for box in boxes], axis=0)
     if not 0 < weather.depth <= 2 * (high - low).max():
         raise ValueError(f"A depth of {weather.depth:.3g} is too much for objects {(high - low).max():.3g} across")
-    crowds = find_crowds(pieces, {number for number, item in enumerate(sources) if item.instance_type == "COLLECTION"})
-    in_crowds = {id(piece) for crowd in crowds for member in crowd for piece in member}
-    faces = yield from faces_of([one._replace(owner=SHELTER) if id(one) in in_crowds else one for one in pieces], low)
+    instance_groups = find_instance_groups(
+        pieces, {number for number, item in enumerate(sources) if item.instance_type == "COLLECTION"}
+    )
+    in_groups = {id(piece) for instance_group in instance_groups for member in instance_group for piece in member}
+    faces = yield from faces_of([one._replace(owner=SHELTER) if id(one) in in_groups else one for one in pieces], low)
 
-    covers, budget, cell, shared = [], weather.max_vertices, 0.0, _under_open_sky(crowds, faces, low, weather.depth)
-    for crowd in shared:
-        first = crowd[0][0].matrix
-        allowed = min(weather.max_vertices // (4 * len(shared)), max(_CROWD_VERTICES // len(crowd), 4000))
-        alone = yield from faces_of([piece._replace(owner=0) for piece in crowd[0]], first[:3, 3])
+    covers, budget, cell, shared = (
+        [],
+        weather.max_vertices,
+        0.0,
+        _under_open_sky(instance_groups, faces, low, weather.depth),
+    )
+    for instance_group in shared:
+        first = instance_group[0][0].matrix
+        allowed = min(
+            weather.max_vertices // (4 * len(shared)), max(_MOST_INSTANCED_VERTICES // len(instance_group), 4000)
+        )
+        alone = yield from faces_of([piece._replace(owner=0) for piece in instance_group[0]], first[:3, 3])
         snow = yield from let_it_snow(alone, weather.replace(wind=0), allowed)  # they face every way
         places = defaultdict(list)
-        for member in crowd:
+        for member in instance_group:
             places[member[0].owner].append(member[0].matrix @ np.linalg.inv(first) @ _shift(first[:3, 3]))
         covers += [Cover(Blanket.joined(snow.blankets), places)] if snow.blankets else []
         budget, cell = budget - snow.vertex_count, max(cell, snow.cell)
@@ -113,20 +122,24 @@ def _boxes(pieces: list[Piece]) -> list[Array]:
     return boxes
 
 
-def _under_open_sky(crowds: list[list[Member]], faces: Faces, origin: Array, depth: float) -> list[list[Member]]:
+def _under_open_sky(
+    instance_groups: list[list[Member]], faces: Faces, origin: Array, depth: float
+) -> list[list[Member]]:
     """Without the members whose highest point has something above it."""
-    if not crowds:
+    if not instance_groups:
         return []
     peaks, slack = [], []
-    for crowd in crowds:
-        vertices = np.vstack([world_vertices(piece) for piece in crowd[0]])
-        peak = np.linalg.solve(crowd[0][0].matrix, [*vertices[vertices[:, 2].argmax()], 1])
-        peaks += [member[0].matrix[:3] @ peak - origin for member in crowd]
-        slack += [0.3 * np.ptp(vertices[:, 2]) + depth] * len(crowd)
+    for instance_group in instance_groups:
+        vertices = np.vstack([world_vertices(piece) for piece in instance_group[0]])
+        peak = np.linalg.solve(instance_group[0][0].matrix, [*vertices[vertices[:, 2].argmax()], 1])
+        peaks += [member[0].matrix[:3] @ peak - origin for member in instance_group]
+        slack += [0.3 * np.ptp(vertices[:, 2]) + depth] * len(instance_group)
     points = np.array(peaks).T
     tops = heights(faces.corners, points[:2].min(axis=1), points[:2].max(axis=1), depth)
     is_open = iter(tops.at(points[:2]) < points[2] + slack)
-    return list(filter(None, ([member for member in crowd if next(is_open)] for crowd in crowds)))
+    return list(
+        filter(None, ([member for member in instance_group if next(is_open)] for instance_group in instance_groups))
+    )
 
 
 def _shift(offset: Array) -> Array:

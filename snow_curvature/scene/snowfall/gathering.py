@@ -89,13 +89,21 @@ def faces_of(pieces: list[Piece], origin: Array) -> Steps[Faces]:
     batches: dict[tuple[Solid, bool], list[Piece]] = {}
     for piece in pieces:
         batches.setdefault((piece.solid, piece.owner == SHELTER and piece.path is not None), []).append(piece)
-    crowd = sum(len(solid.triangles) * len(batch) for (solid, is_crowd), batch in batches.items() if is_crowd)
+    sheltering_triangles = sum(
+        len(solid.triangles) * len(batch)
+        for (solid, is_instanced_shelter), batch in batches.items()
+        if is_instanced_shelter
+    )
     parts = []
-    for (solid, is_crowd), batch in batches.items():
+    for (solid, is_instanced_shelter), batch in batches.items():
         yield Progress("Reading the scene")
         vertices, triangles = solid.vertices, solid.triangles
         size = float(np.ptp(vertices, axis=0).max()) / 128
-        while is_crowd and size and len(triangles) > max(len(solid.triangles) * _MOST_SHELTERING / crowd, 30):
+        while (
+            is_instanced_shelter
+            and size
+            and len(triangles) > max(len(solid.triangles) * _MOST_SHELTERING / sheltering_triangles, 30)
+        ):
             vertices, triangles = simplified(solid.vertices, solid.triangles, size := 1.6 * size)
         matrices = np.array([piece.matrix[:3] for piece in batch])
         placed = (matrices[:, :, :3] @ vertices.T + (matrices[:, :, 3] - origin)[:, :, None]).transpose(1, 2, 0)

@@ -9,10 +9,10 @@ from ...geometry.snowfall.faces import SHELTER
 from .gathering import Piece
 
 Member = list[Piece]  # one instanced thing, such as a trunk with its crown
-_MOST_PIECES, _MOST_CROWDS = 200, 48
+_MOST_PIECES, _MOST_GROUPS = 200, 48
 
 
-def find_crowds(pieces: list[Piece], whole: set[int]) -> list[list[Member]]:
+def find_instance_groups(pieces: list[Piece], whole: set[int]) -> list[list[Member]]:
     """The owners in `whole` each instance one thing."""
     by_owner = defaultdict(list)
     for piece in pieces:
@@ -23,9 +23,12 @@ def find_crowds(pieces: list[Piece], whole: set[int]) -> list[list[Member]]:
         alike = defaultdict(list)
         for member in members:
             alike[_kind(member, tolerance)].append(member)
-        if len(crowds := [crowd for crowd in alike.values() if len(crowd) > 1]) <= _MOST_CROWDS:
+        if (
+            len(instance_groups := [instance_group for instance_group in alike.values() if len(instance_group) > 1])
+            <= _MOST_GROUPS
+        ):
             break
-    return crowds if len(crowds) <= _MOST_CROWDS else sorted(crowds, key=len)[-_MOST_CROWDS:]
+    return instance_groups if len(instance_groups) <= _MOST_GROUPS else sorted(instance_groups, key=len)[-_MOST_GROUPS:]
 
 
 def _members(pieces: list[Piece], is_whole: bool, level: int = 1) -> list[Member]:
