@@ -17,7 +17,7 @@ from timing import print_table
 
 from snow_curvature.drawing.gpu.context import with_gpu
 from snow_curvature.drawing.gpu.device import Device
-from snow_curvature.drawing.object_light.cache import FOR_PICTURES, ObjectLightCache, Patience
+from snow_curvature.drawing.object_light.cache import FOR_PICTURES, ObjectLightCache, TimeBudget
 from snow_curvature.lighting.look import Look
 from snow_curvature.scene.cache.placements import Placement
 
@@ -43,12 +43,12 @@ def ball_rolls_among_100_snowy_boxes() -> Callable[[float], None]:
     return lambda time: setattr(ball, "location", (0, -4 * time, 0.6))
 
 
-def seconds_per_frame(frames: list[list[Placement]], patience: Patience) -> float:
+def seconds_per_frame(frames: list[list[Placement]], time_budget: TimeBudget) -> float:
     def work() -> float:
         cache, device, seconds = ObjectLightCache(), Device(), []
         for placements in frames:
             start = time.perf_counter()
-            cache.update(device, placements, LOOK, patience).light.wait()
+            cache.update(device, placements, LOOK, time_budget).light.wait()
             seconds.append(time.perf_counter() - start)
         return float(np.median(seconds[2:]))
 
@@ -59,8 +59,8 @@ if __name__ == "__main__":
     rows, view = [], view_from((2.5, -9, 4.5), (0.3, -1, 0.3), (320, 240))
     for build in (*ANIMATIONS, ball_rolls_among_100_snowy_boxes, ring_of_100k_vertices_in_a_forest_on_a_million):
         frames = frames_of(build(), TIMES, LOOK)
-        draft, full = (seconds_per_frame(frames, patience) for patience in (ONLY_DRAFTS, FOR_PICTURES))
-        drafted, truth = (played(frames, LOOK, view, patience)[1:] for patience in (ONLY_DRAFTS, FOR_PICTURES))
+        draft, full = (seconds_per_frame(frames, time_budget) for time_budget in (ONLY_DRAFTS, FOR_PICTURES))
+        drafted, truth = (played(frames, LOOK, view, time_budget)[1:] for time_budget in (ONLY_DRAFTS, FOR_PICTURES))
         is_drawn = truth[..., 3] > 0
         errors = np.abs(drafted - truth)[is_drawn][:, :3].mean(axis=1) / truth[is_drawn][:, :3].mean()
         times = [f"{1000 * draft:.0f}", f"{1000 * full:.0f}", f"{draft / full:.2f}×"]

@@ -1,7 +1,7 @@
 /* Rays against the scene: a tree of the instances' boxes, and a tree of triangles for each mesh.
  * `instances` has two texels for each node, low and high, of which node 0 holds the number of leaves. A leaf's high has its
  * size, or 0 if it is empty. Five texels follow for each leaf: three rows of the inverse matrix; its mesh's start in
- * `solids`, leaves, triangles per leaf and outside; and its body's number.
+ * `blas_table`, leaves, triangles per leaf and outside; and its body's number.
  * A mesh has nodes likewise, then three corners for each triangle. */
 #include "common/list.glsl"
 
@@ -63,15 +63,15 @@ Hit trace_instance(int instance, vec3 from, vec3 towards, float nearest, bool sk
     int leaf = -1;
     while (walk.x > 0 && leaf < 0) {
       int node = walk.x ^ walk.y;
-      vec4 low = listed(solids, start + 2 * node);
-      bool is_met = meets_box(low.xyz, listed(solids, start + 2 * node + 1).xyz, origin, per_step, found);
+      vec4 low = listed(blas_table, start + 2 * node);
+      bool is_met = meets_box(low.xyz, listed(blas_table, start + 2 * node + 1).xyz, origin, per_step, found);
       leaf = is_met ? node - leaves : -1;
       walk = walked(walk, is_met && leaf < 0, low.w, direction);
     }
     int first = start + 4 * leaves + 3 * per_leaf * leaf;
     for (int at = first; leaf >= 0 && at < first + 3 * per_leaf; at += 3) {
-      vec3 a = listed(solids, at).xyz;
-      vec3 to_b = listed(solids, at + 1).xyz - a, to_c = listed(solids, at + 2).xyz - a;
+      vec3 a = listed(blas_table, at).xyz;
+      vec3 to_b = listed(blas_table, at + 1).xyz - a, to_c = listed(blas_table, at + 2).xyz - a;
       vec3 across = cross(to_b, to_c), swept = cross(origin - a, direction);
       float facing = -dot(direction, across);
       vec3 place = vec3(dot(to_c, swept), -dot(to_b, swept), dot(origin - a, across)) / (abs(facing) > 1e-30 ? facing : 1e-30);

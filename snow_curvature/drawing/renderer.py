@@ -14,12 +14,12 @@ from ..lighting.models import MODELS
 from ..lighting.settings.conditions import SCALAR_VIEWS
 from ..scene.cache.placements import Placement, overviews_of
 from .charts import overlay
-from .gpu.device import Device, Recent, Textures
+from .gpu.device import Device, LruCache, Textures
 from .gpu.programs import Program
 from .gpu.resources import data_texture, draw_state
 from .gpu.slope_map import slope_pyramid
 from .gpu.uniforms import Frame
-from .object_light.cache import FOR_PICTURES, ObjectLightCache, Patience
+from .object_light.cache import FOR_PICTURES, ObjectLightCache, TimeBudget
 from .passes.deferred import Deferred
 from .passes.meshes import draw_meshes
 from .passes.shadows import ShadowMap
@@ -43,20 +43,20 @@ def sky_program(behind_data: bool) -> Program:
 
 
 class Renderer:
-    def __init__(self, patience: Patience = FOR_PICTURES) -> None:
-        """`patience` is for rays. If `is_refining`, a later picture will be better."""
+    def __init__(self, time_budget: TimeBudget = FOR_PICTURES) -> None:
+        """`time_budget` is for rays. If `is_refining`, a later picture will be better."""
         self.device = Device()
         self.is_refining = False
         self.scope: Hashable = None  # pictures of one scope show the same scene as time passes, and share its rays
-        self.patience = patience
+        self.time_budget = time_budget
         self.forget()
 
     def forget(self) -> None:
         """Free all but the shaders."""
         self.device.batches.keep_only([])
-        self._shadow_maps, self._targets, self._slope_maps = Recent(4), Recent(5), Recent(1)
-        self._color_tables, self._shown_values, self._cards = Recent(1), Recent(4), Recent(4)
-        self._object_lights = Recent(12)
+        self._shadow_maps, self._targets, self._slope_maps = LruCache(4), LruCache(5), LruCache(1)
+        self._color_tables, self._shown_values, self._cards = LruCache(1), LruCache(4), LruCache(4)
+        self._object_lights = LruCache(12)
 
     def draw(
         self, placements: list[Placement], look: Look, view: View, output: Output, slopes: Array | None = None
@@ -137,7 +137,7 @@ class Renderer:
         if not Features.of(look, False).object_light:
             return {}
         cache = self._object_lights.get(self.scope, ObjectLightCache)
-        found = cache.update(self.device, placements, look, self.patience)
+        found = cache.update(self.device, placements, look, self.time_budget)
         self.is_refining |= cache.is_refining
         return found.textures(drawn) if found else {}
 

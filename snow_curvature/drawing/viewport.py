@@ -16,7 +16,7 @@ from ..scene.callbacks import redraw_viewports
 from ..scene.curvature.preview import can_preview, previewed_attribute
 from ..scene.data.images import read_normal_map
 from ..scene.looks import scene_look
-from .object_light.cache import Patience
+from .object_light.cache import TimeBudget
 from .renderer import Output, Renderer
 from .views import View
 
@@ -26,7 +26,9 @@ _SMALL_MESH, _SMALL_IF_DEFORMING = 30_000, 400_000
 _REDRAW_SECONDS = 0.25
 _SLICE_SECONDS = 0.04
 _REST_SECONDS = 0.8  # after which a mesh that deformed is measured afresh
-_PATIENCE = Patience(slice=0.06, draft=(0.1, 1.0), rest=0.3)  # rays are traced in redraws: only there is the GPU ours
+_TIME_BUDGET = TimeBudget(
+    slice=0.06, draft=(0.1, 1.0), rest=0.3
+)  # rays are traced in redraws: only there is the GPU ours
 # Blender tints selected faces and painted values before the snow is drawn, so they must show through it.
 _TINTED_MODES = ("EDIT_MESH", "PAINT_WEIGHT", "PAINT_VERTEX", "PAINT_TEXTURE")
 _TINTED_OPACITY = 0.6
@@ -44,7 +46,7 @@ def _is_small(field_cache: FieldCache) -> bool:
 
 class Viewports:
     def __init__(self) -> None:
-        self.renderer = Renderer(_PATIENCE)
+        self.renderer = Renderer(_TIME_BUDGET)
         self.timer = self._between_redraws  # Blender knows a timer by its identity, so bind the method once
         self._scene_caches: dict[tuple[int, str], SceneCache] = {}
         self._results: dict[tuple[int, str], frozenset[int]] = {}  # the meshes whose stored curvature a stage shows

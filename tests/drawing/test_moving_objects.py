@@ -11,23 +11,23 @@ from mathutils import Matrix
 
 from snow_curvature.drawing.gpu.context import with_gpu
 from snow_curvature.drawing.gpu.device import Device
-from snow_curvature.drawing.object_light.bodies import cast_of
-from snow_curvature.drawing.object_light.cache import FOR_PICTURES, ObjectLightCache, Patience
-from snow_curvature.drawing.object_light.stock import Stock
+from snow_curvature.drawing.object_light.blas_cache import BlasCache
+from snow_curvature.drawing.object_light.bodies import placement_map
+from snow_curvature.drawing.object_light.cache import FOR_PICTURES, ObjectLightCache, TimeBudget
 from snow_curvature.geometry.steps import finish
 from snow_curvature.lighting.look import Look
 from snow_curvature.scene.looks import scene_look
 
-ONE_STEP = Patience(slice=0, draft=(0, 0), rest=np.inf)  # a machine too slow for anything
+ONE_STEP = TimeBudget(slice=0, draft=(0, 0), rest=np.inf)  # a machine too slow for anything
 FEW_PROBES = Look(object_light_probes=500)
 BESIDE_THE_WALL = top_view(2, 33, (2, 0))
 OPEN_SKY = 1 - hidden_by_a_wall((np.arange(33) + 0.5) * 4 / 33, 2, 2)
 
 
-def seen(pose, times, view, patience=ONLY_DRAFTS):
+def seen(pose, times, view, time_budget=ONLY_DRAFTS):
     """The share of the sky, as [frame, row, column]."""
     look = scene_look(bpy.context.evaluated_depsgraph_get()).replace(object_light_probes=16_000)
-    return played(frames_of(pose, times, look), look, view, patience)[..., 0]
+    return played(frames_of(pose, times, look), look, view, time_budget)[..., 0]
 
 
 def arriving_wall(way):
@@ -101,8 +101,8 @@ def test_a_forest_that_is_left_out_of_a_draft_in_part_still_shades_the_mover():
     scatter(hidden(shapes.sphere(0.5, 2)), far + ring).color = (0, 0, 0, 1)
     crate = box((0, 0, 0.2), (0.4, 0.4, 0.4))
     drafted, full = (
-        seen(lambda time: setattr(crate.location, "x", 5 - 5 * time), (0, 1), top_view(0.1, 3), patience)[1, 1, 1]
-        for patience in (ONLY_DRAFTS, FOR_PICTURES)
+        seen(lambda time: setattr(crate.location, "x", 5 - 5 * time), (0, 1), top_view(0.1, 3), time_budget)[1, 1, 1]
+        for time_budget in (ONLY_DRAFTS, FOR_PICTURES)
     )
     assert full < 0.85
     assert drafted == pytest.approx(full, abs=0.02)
@@ -221,10 +221,10 @@ def test_a_mesh_that_appears_does_not_take_the_place_of_one_that_stands_still(sn
         going.hide_viewport, coming.hide_viewport = time == 1, time == 0
 
     def work():
-        stock, device, textures = Stock(), Device(), []
+        blas_cache, device, textures = BlasCache(), Device(), []
         for placements in frames:
-            finish(stock.bodies(cast_of(placements)))
-            textures.append(stock.table(device).texture)
+            finish(blas_cache.bodies(placement_map(placements)))
+            textures.append(blas_cache.table(device).texture)
         assert textures[0] is not textures[1]
 
     frames = frames_of(pose, (0, 1), Look(model="LAMBERT"))
@@ -241,10 +241,10 @@ def test_meshes_written_over_their_old_selves_give_the_table_of_a_fresh_upload(s
             ball.data.update()
 
     def work():
-        stock, device, textures = Stock(), Device(), []
+        blas_cache, device, textures = BlasCache(), Device(), []
         for placements in frames:
-            bodies = finish(stock.bodies(cast_of(placements)))
-            table = stock.table(device)
+            bodies = finish(blas_cache.bodies(placement_map(placements)))
+            table = blas_cache.table(device)
             buffer = table.texture.read()
             buffer.dimensions = 4 * table.texture.width * table.texture.height
             expected = np.concatenate([body.solid.texels for body in bodies]).ravel()

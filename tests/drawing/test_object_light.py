@@ -14,8 +14,8 @@ from mathutils.bvhtree import BVHTree
 
 from snow_curvature.drawing.gpu.context import with_gpu
 from snow_curvature.drawing.gpu.device import Device
-from snow_curvature.drawing.object_light.bodies import cast_of
-from snow_curvature.drawing.object_light.stock import Stock
+from snow_curvature.drawing.object_light.blas_cache import BlasCache
+from snow_curvature.drawing.object_light.bodies import placement_map
 from snow_curvature.drawing.object_light.tracer import tracer_of
 from snow_curvature.geometry.steps import finish
 from snow_curvature.lighting.look import Look
@@ -113,8 +113,8 @@ def test_rays_meet_what_blenders_own_tree_finds(snow):
         item = add_mesh((soup.reshape(-1, 3), np.arange(3 * count).reshape(-1, 3)), show=True)
         item.location, item.rotation_euler, item.scale = *random.normal(size=(2, 3)), random.normal(1, 0.7, 3)
     placements = measured_placements(bpy.context.evaluated_depsgraph_get(), Look(model="LAMBERT", creases="NONE"))
-    stock = Stock()
-    bodies = [replace(body, is_ground=False) for body in finish(stock.bodies(cast_of(placements)))]
+    blas_cache = BlasCache()
+    bodies = [replace(body, is_ground=False) for body in finish(blas_cache.bodies(placement_map(placements)))]
     worlds = [item.shape.vertices @ item.matrix[:3, :3].T + item.matrix[:3, 3] for item in placements]
     trees = [BVHTree.FromPolygons(world.tolist(), np.arange(len(world)).reshape(-1, 3).tolist()) for world in worlds]
     which, origins = random.integers(5, size=600), 3 * random.normal(size=(600, 3))
@@ -126,7 +126,7 @@ def test_rays_meet_what_blenders_own_tree_finds(snow):
 
     def work():
         device = Device()
-        tracer = finish(tracer_of(bodies, stock.table(device)))
+        tracer = finish(tracer_of(bodies, blas_cache.table(device)))
         return tracer.entries(device, which, origins - tracer.centre, directions)[:, 3]
 
     assert 150 < (expected > 0).sum() < 550

@@ -10,12 +10,12 @@ from courtyards import BRICK, PAINT, box
 
 from snow_curvature.drawing.gpu.context import with_gpu
 from snow_curvature.drawing.gpu.resources import Target
-from snow_curvature.drawing.object_light.cache import Patience
+from snow_curvature.drawing.object_light.cache import TimeBudget
 from snow_curvature.drawing.renderer import Output, Renderer
 from snow_curvature.scene.cache.measured import measured_placements
 from snow_curvature.scene.cache.scene_cache import SceneCache
 
-ONLY_DRAFTS = Patience(slice=np.inf, draft=(np.inf, np.inf), rest=np.inf)  # playback, however slow the machine
+ONLY_DRAFTS = TimeBudget(slice=np.inf, draft=(np.inf, np.inf), rest=np.inf)  # playback, however slow the machine
 
 
 def frames_of(pose, times, look):
@@ -37,14 +37,14 @@ def _kept(placement):
     )
 
 
-def played(frames, look, view, patience):
-    """[frame, row, column, RGBA]. `patience` may be a list with one for each frame."""
+def played(frames, look, view, time_budget):
+    """[frame, row, column, RGBA]. `time_budget` may be a list with one for each frame."""
 
-    patiences = patience if isinstance(patience, list) else [patience] * len(frames)
+    time_budgets = time_budget if isinstance(time_budget, list) else [time_budget] * len(frames)
 
     def work():
         renderer, target, pictures = Renderer(), Target(view.width, view.height, depth=True), []
-        for placements, renderer.patience in zip(frames, patiences, strict=True):
+        for placements, renderer.time_budget in zip(frames, time_budgets, strict=True):
             with target.bound():
                 renderer.draw(placements, look, view, Output(linear=True))
             pictures.append(target.read())

@@ -11,8 +11,8 @@ from ..gpu.context import with_gpu
 from ..gpu.device import Device
 from ..gpu.programs import Program
 from ..gpu.resources import data_texture, list_target, list_texture
-from ..object_light.bodies import are_apart, cast_of
-from ..object_light.stock import Stock
+from ..object_light.blas_cache import BlasCache
+from ..object_light.bodies import are_apart, placement_map
 from ..object_light.traces import full_trace
 
 _AT_POINTS = Program.for_screen(
@@ -27,10 +27,10 @@ class FromObjects:
         self._starts: dict[Placement, float] = {}
 
         def work() -> None:
-            device, cast = Device(), cast_of(scene)
-            if exchange := finish(full_trace(device, Stock(), cast, look.object_light_probes)).still:
-                self._starts = {cast[identity]: start for identity, start in exchange.starts.items()}
-                self._grids, self._incoming = exchange.grids, exchange.light(device, look, cast).read()
+            device, placements_by_id = Device(), placement_map(scene)
+            if irradiance := finish(full_trace(device, BlasCache(), placements_by_id, look.object_light_probes)).still:
+                self._starts = {placements_by_id[identity]: start for identity, start in irradiance.starts.items()}
+                self._grids, self._incoming = irradiance.grids, irradiance.light(device, look, placements_by_id).read()
 
         if has_object_light(look) and not are_apart(scene):
             with_gpu(work)

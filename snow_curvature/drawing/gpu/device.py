@@ -43,7 +43,7 @@ class Device:
             self.batches.screen.draw(shader)
 
 
-class Recent:
+class LruCache:
     """The few most recently used resources, such as one set of targets per viewport."""
 
     def __init__(self, capacity: int) -> None:

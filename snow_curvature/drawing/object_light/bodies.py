@@ -8,50 +8,52 @@ import numpy as np
 
 from ...geometry.arrays import Array
 from ...scene.cache.placements import MeshKey, Placement
-from .solids import TracedSolid
+from .blas import Blas
 
 MOST_TRIANGLES = 3_000_000  # of all distinct meshes; beyond it, a float could not count the tracer's texels
 _MOST_GROUNDS = 64
 
 Identity = tuple[MeshKey, int]  # stays the same while objects move
-Cast = dict[Identity, Placement]
+PlacementMap = dict[Identity, Placement]
 
 
 @dataclass(frozen=True, eq=False)
 class Body:
     identity: Identity
     placement: Placement
-    solid: TracedSolid
+    blas: Blas
     is_ground: bool
 
     @cached_property
     def outside(self) -> int:
         """1 or -1 if only that side of its triangles can be seen, else 0. Nobody looks at the ground from below."""
-        if self.solid.outside or not self.is_ground:
-            return self.solid.outside
-        return int(np.sign(_up(self.placement) @ self.solid.net_area))
+        if self.blas.outside or not self.is_ground:
+            return self.blas.outside
+        return int(np.sign(_up(self.placement) @ self.blas.net_area))
 
 
-def cast_of(placements: list[Placement]) -> Cast:
+def placement_map(placements: list[Placement]) -> PlacementMap:
     """A few instances of one mesh share a key, so they are counted."""
     seen: Counter[MeshKey] = Counter()
-    cast = {}
+    placements_by_id = {}
     for placement in placements:
-        cast[placement.key, seen[placement.key]] = placement
+        placements_by_id[placement.key, seen[placement.key]] = placement
         seen[placement.key] += 1
-    return cast
+    return placements_by_id
 
 
-def traceable(cast: Cast) -> Cast:
+def traceable(placements_by_id: PlacementMap) -> PlacementMap:
     """Without flattened objects, and without the heaviest meshes if there are too many triangles."""
-    solid = [
-        item for item in cast.values() if item.instance_batch or item.units[0] > 0 < abs(np.linalg.det(item.matrix))
+    blas = [
+        item
+        for item in placements_by_id.values()
+        if item.instance_batch or item.units[0] > 0 < abs(np.linalg.det(item.matrix))
     ]
-    shapes = sorted(dict.fromkeys(item.shape for item in solid), key=lambda shape: len(shape.triangles))
+    shapes = sorted(dict.fromkeys(item.shape for item in blas), key=lambda shape: len(shape.triangles))
     totals = np.cumsum([len(shape.triangles) for shape in shapes], dtype=np.int64)
     light_enough = set(shapes[: np.searchsorted(totals, MOST_TRIANGLES, side="right")])
-    kept = {item for item in solid if item.shape in light_enough}
-    return {identity: item for identity, item in cast.items() if item in kept}
+    kept = {item for item in blas if item.shape in light_enough}
+    return {identity: item for identity, item in placements_by_id.items() if item in kept}
 
 
 def are_apart(placements: list[Placement]) -> bool:
@@ -67,12 +69,12 @@ def are_apart(placements: list[Placement]) -> bool:
     return bool(are_tiles and _lies_over(lows, highs).sum() == len(placements))
 
 
-def bodies_of(cast: Cast, solids: list[TracedSolid]) -> list[Body]:
+def bodies_of(placements_by_id: PlacementMap, blases: list[Blas]) -> list[Body]:
     """What casts no shadow, such as a backdrop, hides no sky either. Ground still bounces light."""
-    placements = list(cast.values())
+    placements = list(placements_by_id.values())
     lows, highs = _bounds(placements)
     widths = (highs - lows)[:, :2].max(axis=1) * [
-        not item.instance_batch and _is_level(item, solid) for item, solid in zip(placements, solids, strict=True)
+        not item.instance_batch and _is_level(item, blas) for item, blas in zip(placements, blases, strict=True)
     ]
     widest = np.argsort(-widths)[: min(_MOST_GROUNDS, np.count_nonzero(widths))]
     width, height = widths[widest], (lows + highs)[widest, 2] / 2
@@ -83,8 +85,8 @@ def bodies_of(cast: Cast, solids: list[TracedSolid]) -> list[Body]:
     is_above &= ~(rests_on & is_snow[:, None] & ~is_snow)  # snow on a wider floor is ground too
     grounds = set(widest[~(is_above & _lies_over(lows[widest], highs[widest])).any(axis=1)].tolist())
     return [
-        Body(identity, item, solid, index in grounds)
-        for index, (identity, item, solid) in enumerate(zip(cast, placements, solids, strict=True))
+        Body(identity, item, blas, index in grounds)
+        for index, (identity, item, blas) in enumerate(zip(placements_by_id, placements, blases, strict=True))
         if item.casts_shadow or index in grounds
     ]
 
@@ -106,9 +108,9 @@ def _up(placement: Placement) -> Array:
     return np.linalg.inv(linear)[:, 2] * abs(np.linalg.det(linear))
 
 
-def _is_level(placement: Placement, solid: TracedSolid) -> bool:
+def _is_level(placement: Placement, blas: Blas) -> bool:
     """A thin slab, or a sheet that faces up or down."""
     extent, up = np.ptp(placement.corners[0], axis=0), _up(placement)
-    if solid.outside:
+    if blas.outside:
         return bool(extent[2] < 0.15 * extent[:2].min())
-    return bool(abs(up @ solid.net_area) > 0.3 * extent[0] * extent[1] > 0 and extent[2] < extent[:2].min())
+    return bool(abs(up @ blas.net_area) > 0.3 * extent[0] * extent[1] > 0 and extent[2] < extent[:2].min())

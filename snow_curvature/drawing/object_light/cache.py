@@ -9,15 +9,15 @@ from ...geometry.steps import Steps
 from ...lighting.look import Look
 from ...scene.cache.placements import Placement
 from ..gpu.device import Device
-from .bodies import Cast, Identity, cast_of
+from .blas_cache import BlasCache
+from .bodies import Identity, PlacementMap, placement_map
 from .layers import Layers, ObjectLight
-from .stock import Stock
 from .traces import Trace, draft_trace, full_trace
 
 _CHANGES_TO_SETTLE = 10  # an object that sits out so many has stopped
 
 
-class Patience(NamedTuple):
+class TimeBudget(NamedTuple):
     """In seconds."""
 
     slice: float  # how long a picture waits for a trace that later ones can finish
@@ -26,7 +26,7 @@ class Patience(NamedTuple):
     rest: float  # how long nothing must change before a full trace
 
 
-FOR_PICTURES = Patience(slice=np.inf, draft=(0, 0), rest=0)  # which always get a full trace
+FOR_PICTURES = TimeBudget(slice=np.inf, draft=(0, 0), rest=0)  # which always get a full trace
 
 
 class _Job:
@@ -52,7 +52,7 @@ class _Job:
 
 class _Full(NamedTuple):
     job: _Job
-    stock: Stock  # its own, since drafts go on meanwhile
+    blas_cache: BlasCache  # its own, since drafts go on meanwhile
     is_whole: bool  # or of just those objects that have stopped while others move on
 
 
@@ -60,7 +60,7 @@ class ObjectLightCache:
     """Until new rays are traced, the last ones serve."""
 
     def __init__(self) -> None:
-        self._stock = Stock()
+        self._blas_cache = BlasCache()
         self._layers: Layers | None = None
         self._base: Trace | None = None  # on which the next draft builds
         self._draft: _Job | None = None
@@ -80,51 +80,62 @@ class ObjectLightCache:
     def trace(self) -> Trace | None:
         return self._layers.trace if self._layers else None
 
-    def update(self, device: Device, placements: list[Placement], look: Look, patience: Patience) -> ObjectLight | None:
-        cast, now = cast_of(placements), time.perf_counter()
-        self._note_changes(cast, look.object_light_probes, now)
-        if self._needs_full and (now - self._changed_at >= patience.rest or not (self._base or self._full)):
+    def update(
+        self, device: Device, placements: list[Placement], look: Look, time_budget: TimeBudget
+    ) -> ObjectLight | None:
+        placements_by_id, now = placement_map(placements), time.perf_counter()
+        self._note_changes(placements_by_id, look.object_light_probes, now)
+        if self._needs_full and (now - self._changed_at >= time_budget.rest or not (self._base or self._full)):
             self._needs_draft = self._needs_full = False
             self._draft = None
-            self._start_full(device, cast, is_whole=True)
+            self._start_full(device, placements_by_id, is_whole=True)
         elif self._needs_full and self._base and not self._full:
-            stopped = {key: item for key, item in cast.items() if self._ages[key] >= _CHANGES_TO_SETTLE}
+            stopped = {key: item for key, item in placements_by_id.items() if self._ages[key] >= _CHANGES_TO_SETTLE}
             if stopped.keys() - self._base.unmoved.keys():
                 self._start_full(device, stopped, is_whole=False)
-        self._work_on_full(patience.slice)
-        self._work_on_draft(device, cast, patience.slice, float(np.clip(2 * (now - self._updated_at), *patience.draft)))
-        found = self._layers.lit(device, look, cast) if self._layers else None
+        self._work_on_full(time_budget.slice)
+        self._work_on_draft(
+            device,
+            placements_by_id,
+            time_budget.slice,
+            float(np.clip(2 * (now - self._updated_at), *time_budget.draft)),
+        )
+        found = self._layers.lit(device, look, placements_by_id) if self._layers else None
         self._updated_at = time.perf_counter()
         return found
 
-    def _note_changes(self, cast: Cast, probe_count: int, now: float) -> None:
-        geometry: dict[Identity, object] = {key: item.geometry for key, item in cast.items()}
+    def _note_changes(self, placements_by_id: PlacementMap, probe_count: int, now: float) -> None:
+        geometry: dict[Identity, object] = {key: item.geometry for key, item in placements_by_id.items()}
         if (geometry, probe_count) == (self._geometry, self._probe_count):
             return
-        self._ages = {key: self._ages[key] + 1 if geometry[key] == self._geometry.get(key) else 0 for key in cast}
+        self._ages = {
+            key: self._ages[key] + 1 if geometry[key] == self._geometry.get(key) else 0 for key in placements_by_id
+        }
         self._geometry, self._probe_count, self._changed_at = geometry, probe_count, now
         self._needs_draft = self._needs_full = True
         # Any other job goes on: restarted at every frame of an animation, it would never finish.
         if self._full and self._full.is_whole and self._base:
             self._full = None
 
-    def _start_full(self, device: Device, cast: Cast, is_whole: bool) -> None:
-        stock = Stock(self._stock)
-        self._full = _Full(_Job(full_trace(device, stock, cast, self._probe_count)), stock, is_whole)
+    def _start_full(self, device: Device, placements_by_id: PlacementMap, is_whole: bool) -> None:
+        blas_cache = BlasCache(self._blas_cache)
+        self._full = _Full(
+            _Job(full_trace(device, blas_cache, placements_by_id, self._probe_count)), blas_cache, is_whole
+        )
 
     def _work_on_full(self, seconds: float) -> None:
         full, self._full = self._full, None  # which ends it, should it fail
         if full and (trace := full.job.work(seconds)):
             self._base, self._has_new_base = trace, True
             if full.is_whole:
-                self._layers, self._stock = Layers(trace), full.stock
+                self._layers, self._blas_cache = Layers(trace), full.blas_cache
         else:
             self._full = full
 
-    def _work_on_draft(self, device: Device, cast: Cast, slice: float, longest: float) -> None:
+    def _work_on_draft(self, device: Device, placements_by_id: PlacementMap, slice: float, longest: float) -> None:
         if self._needs_draft and self._base and not self._draft:
             self._needs_draft = self._has_new_base = False
-            self._draft = _Job(draft_trace(device, self._stock, cast, self._probe_count, self._base))
+            self._draft = _Job(draft_trace(device, self._blas_cache, placements_by_id, self._probe_count, self._base))
         job, self._draft = self._draft, None  # which ends it, should it fail
         if job is None:
             return

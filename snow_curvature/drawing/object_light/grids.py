@@ -106,7 +106,7 @@ def _shared_out(bodies: list[Body], grids: list[Grid], probe_count: int) -> list
 def _boxes(body: Body) -> tuple[Array, Array]:
     """Corners in the world, and for each box the size of the shade around it. A large crowd is one box."""
     placement = body.placement
-    corners = placement.corners if placement.instance_batch else transformed(body.solid.parts, placement.matrix)
+    corners = placement.corners if placement.instance_batch else transformed(body.blas.parts, placement.matrix)
     sides = np.sort(np.linalg.norm(corners[:_MOST_NEIGHBOURS, [1, 2, 4]] - corners[:_MOST_NEIGHBOURS, :1], axis=2))
     sizes = np.maximum(sides[:, 1], 0.1 * sides[:, 2])
     if len(corners) <= _MOST_NEIGHBOURS:
@@ -156,9 +156,9 @@ def _merged(lows: Array, highs: Array, sizes: Array) -> tuple[Array, Array, Arra
 
 def _area(body: Body, lengths: Array) -> float:
     """About how much surface the columns meet, if the grid's sides have these lengths."""
-    own = np.ptp(body.solid.shape.box, axis=0)
+    own = np.ptp(body.blas.shape.box, axis=0)
     faces = np.roll(own, 1) * np.roll(own, 2)
-    layers = body.solid.gross_area * (1 if body.outside else 2) / np.maximum(faces, 1e-30)
+    layers = body.blas.gross_area * (1 if body.outside else 2) / np.maximum(faces, 1e-30)
     return float((np.roll(lengths, 1) * np.roll(lengths, 2)) @ layers.clip(0.25, 6))
 
 

@@ -10,8 +10,8 @@ from ...scene.cache.placements import Placement
 from ..gpu.device import Device, Textures
 from ..gpu.programs import Program
 from ..gpu.resources import Target, list_texture
-from .bodies import Cast, Identity
-from .exchange import PROBE_ROW
+from .bodies import Identity, PlacementMap
+from .irradiance import PROBE_ROW
 from .probes import counted_from
 from .traces import Trace
 
@@ -24,13 +24,13 @@ _LAYERS = Program.for_screen(
 
 
 class ObjectLight(NamedTuple):
-    cast: Cast
+    placements_by_id: PlacementMap
     starts: dict[str, dict[Identity, float]]  # per layer's sampler: of the objects' headers in `grids`
     grids: gpu.types.GPUTexture
     light: Target
 
     def textures(self, drawn: list[Placement]) -> Textures:
-        identities = {item: identity for identity, item in self.cast.items()}
+        identities = {item: identity for identity, item in self.placements_by_id.items()}
         textures = {"grids": self.grids, "incoming": self.light.colors[0]}
         for name, starts in self.starts.items():
             headers = [[starts.get(identities[item], 0.0)] * 4 for item in drawn]
@@ -51,16 +51,21 @@ class Layers:
             self._grids = list_texture(before, counted_from(PROBE_ROW * self._rows, draft.grids, draft.starts.values()))
             self._starts["draft_starts"] = {key: len(before) + start for key, start in draft.starts.items() if start}
 
-    def lit(self, device: Device, look: Look, cast: Cast) -> ObjectLight | None:
+    def lit(self, device: Device, look: Look, placements_by_id: PlacementMap) -> ObjectLight | None:
         """`cast` may have changed since the trace. Its objects then carry their old probes with them."""
-        light = self._light(device, look, cast)
-        return ObjectLight(cast, self._starts, self._grids, light) if light else None
+        light = self._light(device, look, placements_by_id)
+        return ObjectLight(placements_by_id, self._starts, self._grids, light) if light else None
 
-    def _light(self, device: Device, look: Look, cast: Cast) -> Target | None:
-        still, draft = self.trace.still.light(device, look, cast) if self.trace.still else None, self.trace.draft
+    def _light(self, device: Device, look: Look, placements_by_id: PlacementMap) -> Target | None:
+        still, draft = (
+            self.trace.still.light(device, look, placements_by_id) if self.trace.still else None,
+            self.trace.draft,
+        )
         if not draft:
             return still
-        sources = {name: exchange.light(device, look, cast) for name, exchange in draft._asdict().items()}
+        sources = {
+            name: irradiance.light(device, look, placements_by_id) for name, irradiance in draft._asdict().items()
+        }
         sources["still"] = still or sources["with_movers"]  # then unread, but every sampler must be bound
         if self._stacked is None or self._stacked[0] != sources:
             stacked = Target(PROBE_ROW, self._rows + draft.with_movers.rows)

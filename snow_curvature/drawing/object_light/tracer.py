@@ -7,15 +7,15 @@ import gpu
 import numpy as np
 
 from ...geometry.arrays import Array
-from ...geometry.box_tree import halve, node_boxes
+from ...geometry.bvh import median_split, node_boxes
 from ...geometry.steps import Steps
 from ..gpu.device import Device, Textures
 from ..gpu.programs import Program
 from ..gpu.resources import list_target, list_texture
+from .blas_cache import BlasTable
 from .bodies import Body
-from .stock import SolidTable
 
-TRACER_TABLES = ("solids", "instances")
+TRACER_TABLES = ("blas_table", "instances")
 _COLUMNS = Program.for_screen("rays/columns_fragment.glsl", samplers=(*TRACER_TABLES, "rays"), reads_frame=False)
 _INSTANCE_TEXELS = 5
 
@@ -43,7 +43,7 @@ class Tracer(NamedTuple):
         return target.read().reshape(-1, 4)[: len(rays)]
 
 
-def tracer_of(bodies: Sequence[Body], solids: SolidTable) -> Steps[Tracer]:
+def tracer_of(bodies: Sequence[Body], blases: BlasTable) -> Steps[Tracer]:
     standing = [body for body in bodies if not body.is_ground] or bodies
     centre = np.median([body.placement.corners[0].mean(axis=0) for body in standing], axis=0)
     counts = [len(body.placement.matrices) for body in bodies]
@@ -52,24 +52,24 @@ def tracer_of(bodies: Sequence[Body], solids: SolidTable) -> Steps[Tracer]:
     corners = np.concatenate([body.placement.corners for body in bodies]) - centre
     rounding = 1e-6 * float(max(np.abs(corners).max(), np.abs(matrices[:, :3, 3]).max()))
     lows, highs = corners.min(axis=1) - rounding, corners.max(axis=1) + rounding
-    halving = yield from halve((lows + highs).T, 1)
+    bvh = yield from median_split((lows + highs).T, 1)
 
     is_flattened = ~(np.abs(np.linalg.det(matrices)) > 1e-30)
     matrices[is_flattened] = np.eye(4)
     entries = np.zeros((len(matrices), _INSTANCE_TEXELS, 4), np.float32)
     entries[:, :3] = np.linalg.inv(matrices)[:, :3]
     facts = [
-        (solids.starts[id(body.solid)], body.solid.halving.leaf_count, body.solid.halving.leaf_size, body.outside)
+        (blases.starts[id(body.blas)], body.blas.bvh.leaf_count, body.blas.bvh.leaf_size, body.outside)
         for body in bodies
     ]
     entries[:, 3] = np.repeat(facts, counts, axis=0)
     entries[:, 4, 0] = np.repeat(np.arange(len(bodies)), counts)
-    entries, leaves = entries[halving.order], np.unique(halving.order, return_index=True)[1]
-    nodes = node_boxes(halving, lows[halving.order], highs[halving.order])
-    nodes[halving.leaf_count + leaves, 1, 3] = (highs - lows).max(axis=1) * ~is_flattened  # the repeats stay empty
-    nodes[0, 0, 0] = halving.leaf_count
-    tables = {"solids": solids.texture, "instances": _instance_table(nodes, entries)}
-    first = 4 * halving.leaf_count + _INSTANCE_TEXELS * leaves[np.cumsum([0, *counts[:-1]])]
+    entries, leaves = entries[bvh.order], np.unique(bvh.order, return_index=True)[1]
+    nodes = node_boxes(bvh, lows[bvh.order], highs[bvh.order])
+    nodes[bvh.leaf_count + leaves, 1, 3] = (highs - lows).max(axis=1) * ~is_flattened  # the repeats stay empty
+    nodes[0, 0, 0] = bvh.leaf_count
+    tables = {"blas_table": blases.texture, "instances": _instance_table(nodes, entries)}
+    first = 4 * bvh.leaf_count + _INSTANCE_TEXELS * leaves[np.cumsum([0, *counts[:-1]])]
     return Tracer(centre, rounding, tables, first, nodes, entries)
 
 

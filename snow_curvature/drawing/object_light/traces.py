@@ -9,10 +9,10 @@ from ...geometry.arrays import Array
 from ...geometry.steps import Steps
 from ...scene.cache.instance_batches import InstanceBatch
 from ..gpu.device import Device
-from .bodies import Body, Cast
-from .exchange import Exchange, trace_exchange
+from .blas_cache import BlasCache
+from .bodies import Body, PlacementMap
 from .grids import REACH, grids_for, grids_near
-from .stock import Stock
+from .irradiance import IrradianceProbes, trace_irradiance_probes
 
 _DRAFT_SHARE = 0.1  # of the probes
 _FEWEST_PROBES = 500
@@ -21,26 +21,35 @@ _FEWEST_PROBES = 500
 class Draft(NamedTuple):
     """A few probes on and around the objects that move. Their noise cancels wherever those change nothing."""
 
-    with_movers: Exchange
-    without_movers: Exchange
+    with_movers: IrradianceProbes
+    without_movers: IrradianceProbes
 
 
 class Trace(NamedTuple):
-    unmoved: Cast  # since the last full trace
-    still: Exchange | None  # among those alone
+    unmoved: PlacementMap  # since the last full trace
+    still: IrradianceProbes | None  # among those alone
     draft: Draft | None = None
 
 
-def full_trace(device: Device, stock: Stock, cast: Cast, probe_count: int) -> Steps[Trace]:
-    bodies = yield from stock.bodies(cast)
+def full_trace(device: Device, blas_cache: BlasCache, placements_by_id: PlacementMap, probe_count: int) -> Steps[Trace]:
+    bodies = yield from blas_cache.bodies(placements_by_id)
     grids = grids_for(bodies, probe_count)
-    return Trace(cast, (yield from trace_exchange(device, bodies, grids, stock.table(device))) if grids else None)
+    return Trace(
+        placements_by_id,
+        (yield from trace_irradiance_probes(device, bodies, grids, blas_cache.table(device))) if grids else None,
+    )
 
 
-def draft_trace(device: Device, stock: Stock, cast: Cast, probe_count: int, last: Trace) -> Steps[Trace]:
+def draft_trace(
+    device: Device, blas_cache: BlasCache, placements_by_id: PlacementMap, probe_count: int, last: Trace
+) -> Steps[Trace]:
     """What has not moved keeps its probes, so that its light neither coarsens nor flickers."""
-    unmoved = {key: item for key, item in last.unmoved.items() if key in cast and cast[key].geometry == item.geometry}
-    bodies = yield from stock.bodies(cast | unmoved)  # whose placements already know their boxes
+    unmoved = {
+        key: item
+        for key, item in last.unmoved.items()
+        if key in placements_by_id and placements_by_id[key].geometry == item.geometry
+    }
+    bodies = yield from blas_cache.bodies(placements_by_id | unmoved)  # whose placements already know their boxes
     still = last.still if bodies else None
     if still and (left := still.starts.keys() - unmoved.keys()):
         still = yield from still.without(device, left)
@@ -53,8 +62,8 @@ def draft_trace(device: Device, stock: Stock, cast: Cast, probe_count: int, last
     grids = grids_near(movers, bodies, max(round(probe_count * _DRAFT_SHARE), _FEWEST_PROBES))
     if not grids:
         return Trace(unmoved, still)
-    exchange = yield from trace_exchange(device, bodies, grids, stock.table(device))
-    return Trace(unmoved, still, Draft(exchange, (yield from exchange.without(device, movers))))
+    irradiance = yield from trace_irradiance_probes(device, bodies, grids, blas_cache.table(device))
+    return Trace(unmoved, still, Draft(irradiance, (yield from irradiance.without(device, movers))))
 
 
 def _part_near(body: Body, low: Array, high: Array, size: float) -> Body | None:

@@ -12,7 +12,7 @@ SMALLEST_BATCH = 8
 
 @dataclass(frozen=True, eq=False)
 class InstanceBatch:
-    """One that has moved is a new Crowd."""
+    """One that has moved is a new InstanceBatch."""
 
     matrices: Array
 

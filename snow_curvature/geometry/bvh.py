@@ -8,7 +8,7 @@ from .arrays import Array
 from .steps import Progress, Steps
 
 
-class Halving(NamedTuple):
+class BvhLayout(NamedTuple):
     """Which items share a node. It stays good while they move a little."""
 
     order: Array  # the items, leaf by leaf; some are repeated to fill all leaves alike
@@ -23,7 +23,7 @@ class Halving(NamedTuple):
         return len(self.order) // self.leaf_count
 
 
-def halve(centres: Array, most_per_leaf: int) -> Steps[Halving]:
+def median_split(centres: Array, most_per_leaf: int) -> Steps[BvhLayout]:
     """Split at the median of the longest axis, a whole level at a time. `centres` has a row for each axis."""
     count = centres.shape[1]
     depth = ((count - 1) // most_per_leaf).bit_length()
@@ -38,19 +38,19 @@ def halve(centres: Array, most_per_leaf: int) -> Steps[Halving]:
         axes.append(np.ptp(sample, axis=0).argmax(axis=0))
         moves = (np.argpartition(grouped[axes[-1], nodes], size // 2, axis=1) + size * nodes[:, None]).ravel()
         centres, order = centres.take(moves, axis=1), order.take(moves)
-    return Halving(order, np.concatenate(axes))
+    return BvhLayout(order, np.concatenate(axes))
 
 
-def node_boxes(halving: Halving, lows: Array, highs: Array) -> Array:
+def node_boxes(bvh: BvhLayout, lows: Array, highs: Array) -> Array:
     """[node, low or high, xyz and the node's axis], from the items' boxes as [item in the halving's order, xyz]."""
-    leaves = halving.leaf_count
+    leaves = bvh.leaf_count
     nodes = np.zeros((2 * leaves, 2, 4), np.float32)
     for side, ends, extreme in ((0, lows, np.minimum), (1, highs, np.maximum)):
-        level = ends[:: halving.leaf_size]
-        for item in range(1, halving.leaf_size):
-            level = extreme(level, ends[item :: halving.leaf_size])
+        level = ends[:: bvh.leaf_size]
+        for item in range(1, bvh.leaf_size):
+            level = extreme(level, ends[item :: bvh.leaf_size])
         while len(level):
             nodes[len(level) : 2 * len(level), side, :3] = level
             level = extreme(level[:-1:2], level[1::2])
-    nodes[:leaves, 0, 3] = halving.axes
+    nodes[:leaves, 0, 3] = bvh.axes
     return nodes

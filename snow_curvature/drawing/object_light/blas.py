@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...geometry.arrays import Array, cross, dot
-from ...geometry.box_tree import Halving, halve, node_boxes
+from ...geometry.bvh import BvhLayout, median_split, node_boxes
 from ...geometry.steps import Progress, Steps
 from ...scene.cache.shapes import Shape
 
@@ -15,9 +15,9 @@ _MOST_PARTS = 16
 _BOXES_FOR_PARTS = 4096
 
 
-class TracedSolid(NamedTuple):
+class Blas(NamedTuple):
     shape: Shape
-    halving: Halving
+    bvh: BvhLayout
     texels: Array  # two for each node of its tree, then three for each triangle
     net_area: Array  # the sum of the triangles' area vectors
     gross_area: Array  # the same without their signs
@@ -25,7 +25,7 @@ class TracedSolid(NamedTuple):
     parts: Array  # [part, corner, axis]: boxes around its pieces that lie well apart, as in a joined village
 
 
-def solid_of(shape: Shape, earlier: TracedSolid | None) -> Steps[TracedSolid]:
+def build_blas(shape: Shape, earlier: Blas | None) -> Steps[Blas]:
     """`earlier` lends its tree if it has nearly the same triangles."""
     if earlier and earlier.shape is shape:
         return earlier
@@ -35,20 +35,18 @@ def solid_of(shape: Shape, earlier: TracedSolid | None) -> Steps[TracedSolid]:
     areas = cross(b - a, c - a) / 2
     outside = int(np.sign(dot(areas, a).sum(dtype=float))) if _is_closed(shape) else 0
     if earlier and earlier.shape.is_like(shape):
-        halving = earlier.halving
+        bvh = earlier.bvh
     else:
-        halving = yield from halve(a + b + c, _MOST_PER_LEAF)
+        bvh = yield from median_split(a + b + c, _MOST_PER_LEAF)
     yield Progress("Sorting triangles", 1)
     padded = np.pad(shape.vertices, ((0, 0), (0, 1)))
-    corners = padded.take(shape.triangles.take(halving.order, axis=0), axis=0)
+    corners = padded.take(shape.triangles.take(bvh.order, axis=0), axis=0)
     a, b, c = corners[..., :3].transpose(1, 0, 2)
-    nodes = node_boxes(halving, np.minimum(np.minimum(a, b), c), np.maximum(np.maximum(a, b), c))
+    nodes = node_boxes(bvh, np.minimum(np.minimum(a, b), c), np.maximum(np.maximum(a, b), c))
     texels = np.concatenate([nodes.reshape(-1, 4), corners.reshape(-1, 4)])
     net_area, gross_area = areas.sum(axis=1, dtype=float), np.abs(areas).sum(axis=1, dtype=float)
     some = corners[:: len(corners) // _BOXES_FOR_PARTS + 1, :, :3].astype(float)
-    return TracedSolid(
-        shape, halving, texels, net_area, gross_area, outside, _parts(some.min(axis=1), some.max(axis=1))
-    )
+    return Blas(shape, bvh, texels, net_area, gross_area, outside, _parts(some.min(axis=1), some.max(axis=1)))
 
 
 def _parts(lows: Array, highs: Array) -> Array:

@@ -13,10 +13,10 @@ from ...lighting.look import Look
 from ..gpu.device import Device, Textures
 from ..gpu.programs import Program
 from ..gpu.resources import Target, list_texture
-from .bodies import Body, Cast, Identity
+from .blas_cache import BlasTable
+from .bodies import Body, Identity, PlacementMap
 from .grids import Grid
 from .probes import place_probes
-from .stock import SolidTable
 from .tracer import TRACER_TABLES, Tracer, tracer_of
 
 PROBE_ROW = 256  # probes in a row of pixels, as in `shaders/rays/probe_pixel.glsl`
@@ -51,7 +51,7 @@ _SMOOTH = _probe_program(
 
 
 @dataclass(eq=False)
-class Exchange:
+class IrradianceProbes:
     bodies: list[Body]  # as the tables number them, also those that are absent
     tracer: Tracer
     starts: dict[Identity, float]  # of the objects' headers in the table of grids; 0 for one that has no probes
@@ -61,7 +61,7 @@ class Exchange:
     rows: int
     _lit: tuple[object, Target] | None = None
 
-    def without(self, device: Device, absent: Collection[Identity]) -> Steps["Exchange"]:
+    def without(self, device: Device, absent: Collection[Identity]) -> Steps["IrradianceProbes"]:
         """As if these objects were not there. The probes stay, and only the rays that met them are traced again."""
         is_absent = np.array([body.identity in absent for body in self.bodies])
         tracer = self.tracer.without(is_absent)
@@ -71,9 +71,9 @@ class Exchange:
         starts = {identity: start for identity, start in self.starts.items() if identity not in absent}
         return replace(self, tracer=tracer, starts=starts, tables=tables, _lit=None)
 
-    def light(self, device: Device, look: Look, cast: Cast) -> Target:
+    def light(self, device: Device, look: Look, placements_by_id: PlacementMap) -> Target:
         """Per probe: the light from other objects, and the share of the sky that they hide."""
-        colors = self._colors(look, cast)
+        colors = self._colors(look, placements_by_id)
         values = {
             "sun": (*look.sun_direction, look.shadows),
             "sunlight": (*look.sunlight, 0),
@@ -96,17 +96,19 @@ class Exchange:
             self._lit = signature, smooth
         return self._lit[1]
 
-    def _colors(self, look: Look, cast: Cast) -> Array:
+    def _colors(self, look: Look, placements_by_id: PlacementMap) -> Array:
         """Each body's color as it is now, and its share that is taken to be in the sun where it has no probes."""
-        items = [cast.get(body.identity, body.placement) for body in self.bodies]
+        items = [placements_by_id.get(body.identity, body.placement) for body in self.bodies]
         rows = [
             (*(look.albedo if item.is_snow else item.mean_color), 0.7 if item.instance_batch else 1) for item in items
         ]
         return np.array(rows, np.float32)
 
 
-def trace_exchange(device: Device, bodies: list[Body], grids: list[Grid], solids: SolidTable) -> Steps[Exchange]:
-    tracer = yield from tracer_of(bodies, solids)
+def trace_irradiance_probes(
+    device: Device, bodies: list[Body], grids: list[Grid], blases: BlasTable
+) -> Steps[IrradianceProbes]:
+    tracer = yield from tracer_of(bodies, blases)
     probes = yield from place_probes(device, tracer, bodies, grids)
     rows = 4 * -(-len(probes.texels) // (3 * 4 * PROBE_ROW))
     padding = np.zeros((3 * PROBE_ROW * rows - len(probes.texels), 4), np.float32)
@@ -114,7 +116,7 @@ def trace_exchange(device: Device, bodies: list[Body], grids: list[Grid], solids
     unread = dict.fromkeys(("earlier", "absent"), tables["probes"])  # but every sampler must be bound
     tables["hits"] = yield from _hits(device, tables | unread, probes.real_count, rows, is_again=False)
     starts = dict(zip((body.identity for body in bodies), probes.grids[:, 0].tolist(), strict=False))
-    return Exchange(bodies, tracer, starts, probes.grids, tables, probes.real_count, rows)
+    return IrradianceProbes(bodies, tracer, starts, probes.grids, tables, probes.real_count, rows)
 
 
 def _hits(device: Device, tables: Textures, real_count: int, rows: int, is_again: bool) -> Steps[gpu.types.GPUTexture]:

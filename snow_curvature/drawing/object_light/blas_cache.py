@@ -1,0 +1,68 @@
+"""The meshes that rays can meet, kept from one trace to the next so that only those that changed are prepared again."""
+
+from itertools import accumulate
+from typing import Any, NamedTuple
+
+import gpu
+
+from ...geometry.steps import Steps
+from ...scene.cache.placements import MeshKey
+from ..gpu.device import Device
+from ..gpu.programs import Program
+from ..gpu.resources import LIST_ROW, list_texture
+from .blas import Blas, build_blas
+from .bodies import Body, PlacementMap, are_apart, bodies_of, traceable
+
+_OVERWRITE = Program.for_screen(
+    "rays/overwrite_fragment.glsl", samplers=("source",), push_constants=(("VEC4", "span"),), reads_frame=False
+)
+
+
+class BlasTable(NamedTuple):
+    texture: gpu.types.GPUTexture
+    starts: dict[int, int]  # by the solid's id
+
+
+class BlasCache:
+    def __init__(self, earlier: "BlasCache | None" = None) -> None:
+        """It starts with the meshes of `earlier`, but has a table of its own."""
+        self._blases: dict[MeshKey, Blas] = dict(earlier._blases) if earlier else {}
+        self._uploaded: dict[MeshKey, Blas] = {}
+        self._texture: Any = None
+
+    def bodies(self, placements_by_id: PlacementMap) -> Steps[list[Body]]:
+        """Empty if the objects have no light to exchange."""
+        placements_by_id = {} if are_apart(list(placements_by_id.values())) else traceable(placements_by_id)
+        keys = {item.key for item in placements_by_id.values()}
+        self._blases = blases = {key: blas for key, blas in self._blases.items() if key in keys}
+        for item in placements_by_id.values():
+            blases[item.key] = yield from build_blas(item.shape, blases.get(item.key))
+        if not placements_by_id:
+            self._uploaded, self._texture = {}, None
+            return []
+        return bodies_of(placements_by_id, [blases[item.key] for item in placements_by_id.values()])
+
+    def table(self, device: Device) -> BlasTable:
+        """For what `bodies` gave last. A mesh that deformed is written over its old self, and the rest stay put."""
+        blases = list(self._blases.values())
+        starts = list(accumulate((len(blas.texels) for blas in blases), initial=0))
+        if _layout(self._blases) != _layout(self._uploaded):
+            self._texture = list_texture(*(blas.texels for blas in blases))
+        else:
+            for blas, uploaded, start in zip(blases, self._uploaded.values(), starts, strict=False):
+                if blas is not uploaded:
+                    self._overwrite(device, start, blas)
+        self._uploaded = dict(self._blases)
+        return BlasTable(self._texture, dict(zip(map(id, blases), starts, strict=False)))
+
+    def _overwrite(self, device: Device, start: int, blas: Blas) -> None:
+        count, framebuffer = len(blas.texels), gpu.types.GPUFrameBuffer(color_slots=[self._texture])
+        first, last = start // LIST_ROW, (start + count - 1) // LIST_ROW
+        with framebuffer.bind():
+            gpu.state.viewport_set(0, first, LIST_ROW, last - first + 1)
+            device.fill(None, _OVERWRITE, {"source": list_texture(blas.texels)}, {"span": (start, count, 0, 0)})
+
+
+def _layout(blases: dict[MeshKey, Blas]) -> list[tuple[MeshKey, int, int]]:
+    """Earlier traces still read the table, so no mesh may take another's place in it."""
+    return [(key, blas.bvh.leaf_count, blas.bvh.leaf_size) for key, blas in blases.items()]
