@@ -37,10 +37,10 @@ float blocker_distance(Receiver r, vec2 offset, float share)
   return ahead > max(own_plane + r.bias, share * r.cone) ? ahead : 0.0;
 }
 
-/* Towards its border, ever more pixels leave a window to the coarser map, so that no line shows. */
-bool is_in_window(vec2 place, vec3 window, float turn)
+/* Towards its border, ever more pixels leave a cascade to the coarser map, so that no line shows. */
+bool is_in_cascade(vec2 place, vec3 cascade, float turn)
 {
-  vec2 off_centre = abs((place - window.xy) * window.z - 0.5);
+  vec2 off_centre = abs((place - cascade.xy) * cascade.z - 0.5);
   return max(off_centre.x, off_centre.y) < 0.47 - 0.12 * fract(7.0 * turn);
 }
 
@@ -48,9 +48,9 @@ bool is_in_window(vec2 place, vec3 window, float turn)
 vec2 sun_visibility(SurfacePoint p, float turn)
 {
   vec2 in_map = (frame.to_shadow * vec4(p.position, 1.0)).xy;
-  int level = is_in_window(in_map, frame_near_window, turn) ? 2 : (is_in_window(in_map, frame_wide_window, turn) ? 1 : 0);
-  vec3 window = level == 2 ? frame_near_window : (level == 1 ? frame_wide_window : vec3(0.0, 0.0, 1.0));
-  vec2 texel = frame.shadow.xy / (frame.shadow.w * window.z);
+  int level = is_in_cascade(in_map, frame_near_cascade, turn) ? 2 : (is_in_cascade(in_map, frame_wide_cascade, turn) ? 1 : 0);
+  vec3 cascade = level == 2 ? frame_near_cascade : (level == 1 ? frame_wide_cascade : vec3(0.0, 0.0, 1.0));
+  vec2 texel = frame.shadow.xy / (frame.shadow.w * cascade.z);
   vec3 along_x = vec3(frame.to_shadow[0].x, frame.to_shadow[1].x, frame.to_shadow[2].x) * frame.shadow.x;
   vec2 lean = vec2(dot(p.face_normal, along_x), dot(p.face_normal, cross(frame.sun.xyz, along_x))) * texel;
   float sun_height = dot(p.face_normal, frame.sun.xyz);
@@ -66,13 +66,13 @@ vec2 sun_visibility(SurfacePoint p, float turn)
   }
 
   Receiver r;
-  r.place = (place.xy - window.xy) * (window.z * frame.shadow.w);
+  r.place = (place.xy - cascade.xy) * (cascade.z * frame.shadow.w);
   r.column = level * int(frame.shadow.w);
   r.depth = min(place.z, 1.0);
   r.slope = lean / (max(sun_height, LOWEST_SUN) * frame.shadow.z);
   r.bias = (0.5 * max(texel.x, texel.y) + 4.0 * frame_rounding) / frame.shadow.z + 2e-6;
   vec2 spread = frame_sun_spread * frame.shadow.z / texel; /* The penumbra's texels per unit of depth. */
-  float farthest = min(r.depth, 2.0 * max(frame.shadow.x, frame.shadow.y) / (frame.shadow.z * window.z));
+  float farthest = min(r.depth, 2.0 * max(frame.shadow.x, frame.shadow.y) / (frame.shadow.z * cascade.z));
 
   vec2 golden_turn = vec2(-0.7373689, 0.6754903);
   vec2 direction = vec2(cos(6.2831853 * turn), sin(6.2831853 * turn));

@@ -24,7 +24,7 @@ from .passes.deferred import Deferred
 from .passes.meshes import draw_meshes
 from .passes.shadows import ShadowMap
 from .passes.strokes import draw_strokes
-from .plan import Features, Plan, switches
+from .variant_key import Features, VariantKey, switches
 from .views import View
 
 
@@ -64,7 +64,7 @@ class Renderer:
         """`slopes` are those of the user's normal map."""
         snow = [placement for placement in placements if placement.is_snow]
         if not look.thin_cover and any(placement.is_thin for placement in snow):
-            look = look.replace(thin_cover=True)  # for the plan; the fields tell which meshes have it
+            look = look.replace(thin_cover=True)  # for the variant; the fields tell which meshes have it
         frame = Frame(look, view, output.linear, output.opacity, _rounding(snow, view), output.over_scene)
         if output.sky:
             self.device.uniforms = gpu.types.GPUUniformBuf(frame.packed())
@@ -114,23 +114,23 @@ class Renderer:
         drawn = [placement for placement in placements if placement.is_snow or not frame.over_scene]
         from_objects = self._from_objects(placements, drawn, frame.look)
         look = frame.look if from_objects else frame.look.replace(object_light=False)
-        plan = Plan.of(look, slopes is not None, frame.over_scene, frame.pane is not None)
-        maps = from_objects | self._maps(placements, frame, plan.features, slopes)
+        variant = VariantKey.of(look, slopes is not None, frame.over_scene, frame.pane is not None)
+        maps = from_objects | self._maps(placements, frame, variant.features, slopes)
         self.device.uniforms = gpu.types.GPUUniformBuf(uniforms := frame.packed())
         blend = "NONE" if frame.opacity == 1 else "ALPHA_PREMULT"
-        if plan.is_deferred:
-            size = (frame.view.width, frame.view.height, plan.features.bloom, frame.linear)
+        if variant.is_deferred:
+            size = (frame.view.width, frame.view.height, variant.features.bloom, frame.linear)
             deferred = self._targets.get(size, lambda: Deferred(*size))
             textures = [texture for name, texture in maps.items() if not name.endswith("_starts")]  # always new
-            signature = (uniforms, plan, textures, [item.appearance for item in placements])
+            signature = (uniforms, variant, textures, [item.appearance for item in placements])
             if signature != deferred.signature:
                 deferred.signature = None  # in case this fails
-                deferred.shade(self.device, drawn, frame, plan, maps)
+                deferred.shade(self.device, drawn, frame, variant, maps)
                 deferred.signature = signature
-            deferred.composite(self.device, drawn, frame, plan, blend)
+            deferred.composite(self.device, drawn, frame, variant, blend)
         else:
             with draw_state(depth=True, blend=blend):
-                draw_meshes(self.device, drawn, frame, plan, maps)
+                draw_meshes(self.device, drawn, frame, variant, maps)
 
     def _from_objects(self, placements: list[Placement], drawn: list[Placement], look: Look) -> Textures:
         """The textures for the light from other objects, if there is any."""
@@ -146,7 +146,7 @@ class Renderer:
         look, maps = frame.look, {}
         if features.shadows:
             shadow_map = self.shadow_map(placements, look, frame.view)
-            frame.shadow_windows = shadow_map.windows
+            frame.shadow_cascades = shadow_map.cascades
             frame.to_shadow, frame.shadow = shadow_map.to_map, shadow_map.measures
             maps["shadow_map"] = shadow_map.target.depth
         if slopes is not None and (features.projected_normal_map or features.uv_normal_map):

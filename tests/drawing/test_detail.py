@@ -8,7 +8,7 @@ import pytest
 import shapes
 from helpers import add_mesh, configure, pixels, top_view, view_from
 
-from snow_curvature.drawing.plan import Features
+from snow_curvature.drawing.variant_key import Features
 from snow_curvature.lighting.look import Look
 from snow_curvature.scene.data.images import read_normal_map
 

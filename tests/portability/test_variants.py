@@ -11,15 +11,15 @@ import pytest
 import shapes
 from checking import faults_of, report
 from helpers import add_mesh, view_from
-from plans import all_plans
+from variant_keys import all_variant_keys
 from variants import all_programs, programs_from
 
 from snow_curvature.drawing.gpu.context import with_gpu
 from snow_curvature.drawing.gpu.device import Device
 from snow_curvature.drawing.gpu.programs import SHADER_FOLDER, Program, describe
 from snow_curvature.drawing.pictures import draw_pixels
-from snow_curvature.drawing.plan import Plan
 from snow_curvature.drawing.renderer import Output
+from snow_curvature.drawing.variant_key import VariantKey
 from snow_curvature.lighting.look import Look
 from snow_curvature.scene.cache.measured import measured_placements
 
@@ -72,7 +72,7 @@ def random_look(chance, **fixed):
 def test_random_looks_have_plans_that_were_found():
     chance = random.Random(0)
     for _ in range(5000):
-        assert Plan.of(random_look(chance), *(chance.random() < 0.5 for _ in range(3))) in all_plans()
+        assert VariantKey.of(random_look(chance), *(chance.random() < 0.5 for _ in range(3))) in all_variant_keys()
 
 
 def test_random_looks_are_drawn_by_programs_that_were_found(snow, monkeypatch):

@@ -9,11 +9,11 @@ from itertools import product
 from operator import or_
 from typing import get_type_hints
 
-from plans import all_plans
+from variant_keys import all_variant_keys
 
 from snow_curvature import drawing
 from snow_curvature.drawing.gpu.programs import Program
-from snow_curvature.drawing.plan import Plan
+from snow_curvature.drawing.variant_key import VariantKey
 
 
 @cache
@@ -46,8 +46,8 @@ def programs_from(function):
 def _values_of(kind):
     if kind is bool:
         return [False, True]
-    if kind is Plan:
-        return all_plans()
+    if kind is VariantKey:
+        return all_variant_keys()
     if inspect.isclass(kind) and issubclass(kind, enum.Flag):
         return [reduce(or_, members) for members in product(*((kind(0), member) for member in kind))]
     if inspect.isclass(kind) and issubclass(kind, enum.Enum):

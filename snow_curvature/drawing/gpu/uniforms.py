@@ -33,8 +33,8 @@ _VALUES: dict[str, tuple[int, Callable[["Frame"], Any]]] = {
     "horizon": (3, lambda frame: frame.look.horizon_color),
     "sun_spread": (1, lambda frame: np.tan(frame.look.sun_size / 2)),
     # Finer parts of the shadow map: a corner and a zoom, which is zero if there is none.
-    "wide_window": (3, lambda frame: frame.shadow_windows[0] if frame.shadow_windows else 0),
-    "near_window": (3, lambda frame: frame.shadow_windows[1] if frame.shadow_windows[1:] else 0),
+    "wide_cascade": (3, lambda frame: frame.shadow_cascades[0] if frame.shadow_cascades else 0),
+    "near_cascade": (3, lambda frame: frame.shadow_cascades[1] if frame.shadow_cascades[1:] else 0),
     # The angle between the crystals' facings.
     "lattice": (1, lambda frame: 2 * frame.look.glitter_angle / max(frame.look.glitter_amount ** (2 / 3), 1e-3)),
 }
@@ -62,7 +62,7 @@ class Frame:
     over_scene: bool = False
     to_shadow: Array = field(default_factory=lambda: np.eye(4))  # from the world
     shadow: tuple[float, ...] = (1.0, 1.0, 1.0, 1.0)
-    shadow_windows: tuple[tuple[float, float, int], ...] = ()
+    shadow_cascades: tuple[tuple[float, float, int], ...] = ()
     limits: tuple[float, float] = (1.0, 1.0)  # of the color map, negative and positive
     pane: tuple[int, int] | None = None  # in a split view, the pixels between which to draw
 

@@ -11,15 +11,15 @@ from ..gpu.device import Device, Textures
 from ..gpu.programs import CAN_WRITE_DEPTH, Program
 from ..gpu.resources import Target, draw_state, table_texture, where_drawn
 from ..gpu.uniforms import Frame
-from ..plan import Plan, switches
+from ..variant_key import VariantKey, switches
 from .bloom import Bloom
 from .mesh_programs import PLACEMENT, SURFACE_INPUTS
 from .meshes import draw_meshes, draw_placed
 
 
-def lighting_program(plan: Plan, with_draft: bool) -> Program | None:
+def lighting_program(variant: VariantKey, with_draft: bool) -> Program | None:
     """`with_draft` is for the light from objects while some of them move."""
-    features = plan.features
+    features = variant.features
     with_draft &= features.object_light
     return (
         Program.for_screen(
@@ -35,38 +35,38 @@ def lighting_program(plan: Plan, with_draft: bool) -> Program | None:
             ),
             depth_samplers=switches(shadow_map=features.shadows),
             outputs=("out_color", *switches(out_sparkle=features.bloom)),
-            defines=plan.look_defines + features.defines + switches(WITH_DRAFT=with_draft),
-            model_source=plan.model_source,
+            defines=variant.look_defines + features.defines + switches(WITH_DRAFT=with_draft),
+            model_source=variant.model_source,
         )
-        if plan.is_deferred
+        if variant.is_deferred
         else None
     )
 
 
-def finishing_program(plan: Plan) -> Program | None:
-    if not plan.is_deferred:
+def finishing_program(variant: VariantKey) -> Program | None:
+    if not variant.is_deferred:
         return None
     return Program.for_screen(
         "passes/finishing_fragment.glsl",
-        samplers=("light", *switches(g_place=plan.over_scene, bloom=plan.features.bloom)),
-        defines=plan.look_defines + switches(BLOOM=plan.features.bloom, SMOOTH_EDGES=plan.over_scene),
+        samplers=("light", *switches(g_place=variant.over_scene, bloom=variant.features.bloom)),
+        defines=variant.look_defines + switches(BLOOM=variant.features.bloom, SMOOTH_EDGES=variant.over_scene),
     )
 
 
-def composite_program(plan: Plan, with_depth: bool) -> Program:
+def composite_program(variant: VariantKey, with_depth: bool) -> Program:
     return Program.for_screen(
         "passes/composite_fragment.glsl",
         samplers=("finished",),
         depth_samplers=switches(g_depth=with_depth),
-        defines=switches(PANE=plan.is_pane),
+        defines=switches(PANE=variant.is_pane),
         writes_depth=with_depth,
     )
 
 
-def carrier_program(plan: Plan, is_instanced: bool) -> Program:
+def carrier_program(variant: VariantKey, is_instanced: bool) -> Program:
     """Where no shader can write a depth, the meshes carry the finished pixels to the target, and so give it theirs."""
     return replace(
-        composite_program(plan, False),
+        composite_program(variant, False),
         vertex="passes/carrier_vertex.glsl",
         inputs=SURFACE_INPUTS,
         push_constants=PLACEMENT,
@@ -83,14 +83,16 @@ class Deferred:
         self._bloom = Bloom(width, height) if with_bloom else None
         self.signature: object = None  # of what that picture shows
 
-    def shade(self, device: Device, placements: list[Placement], frame: Frame, plan: Plan, maps: Textures) -> None:
-        lighting, finishing = lighting_program(plan, "draft_starts" in maps), finishing_program(plan)
+    def shade(
+        self, device: Device, placements: list[Placement], frame: Frame, variant: VariantKey, maps: Textures
+    ) -> None:
+        lighting, finishing = lighting_program(variant, "draft_starts" in maps), finishing_program(variant)
         assert lighting and finishing
         # Only the smoothing of a viewport's edges looks at pixels where nothing was drawn.
-        with self._gbuffer.bound(clear=plan.over_scene), draw_state(depth=True):
-            if not plan.over_scene:
+        with self._gbuffer.bound(clear=variant.over_scene), draw_state(depth=True):
+            if not variant.over_scene:
                 self._gbuffer.clear_depth()
-            draw_meshes(device, placements, frame, plan, maps)
+            draw_meshes(device, placements, frame, variant, maps)
         textures = maps | dict(zip(("g_place", "g_normal", "g_face"), self._gbuffer.colors, strict=True))
         textures |= {"objects": _object_table(placements, frame), "light": self._light.colors[0]}
         for sparkle in self._light.colors[1:]:  # the light itself is read only where something was drawn
@@ -102,12 +104,14 @@ class Deferred:
         with self._finished.bound(), where_drawn():
             device.cover(finishing, textures)
 
-    def composite(self, device: Device, placements: list[Placement], frame: Frame, plan: Plan, blend: str) -> None:
+    def composite(
+        self, device: Device, placements: list[Placement], frame: Frame, variant: VariantKey, blend: str
+    ) -> None:
         textures = {"finished": self._finished.colors[0], "g_depth": self._gbuffer.depth}
-        with draw_state(depth=plan.keeps_depth, blend=blend):
-            if CAN_WRITE_DEPTH or not plan.keeps_depth:
-                return device.cover(composite_program(plan, plan.keeps_depth), textures)
-            programs = carrier_program(plan, False), carrier_program(plan, True)
+        with draw_state(depth=variant.keeps_depth, blend=blend):
+            if CAN_WRITE_DEPTH or not variant.keeps_depth:
+                return device.cover(composite_program(variant, variant.keeps_depth), textures)
+            programs = carrier_program(variant, False), carrier_program(variant, True)
             for placement in placements:
                 batch = device.batches.mesh(placement)
                 draw_placed(device, programs[bool(placement.instance_batch)], textures, batch, placement, frame)

@@ -7,7 +7,7 @@ from ...lighting.fields.fields import Fields
 from ...lighting.settings.conditions import CURVATURE_VIEWS, NORMAL_VIEWS, SCALAR_VIEWS, SCREEN_VIEWS
 from ..gpu.corners import Layout
 from ..gpu.programs import Declarations, Program
-from ..plan import Plan, switches
+from ..variant_key import VariantKey, switches
 
 # Blender warns if its rough count of push constants passes 128 bytes, as it does when they truly end at 124.
 PLACEMENT: Declarations = (("MAT4", "placement"), ("MAT3", "normal_matrix"))
@@ -40,47 +40,47 @@ class Columns(Flag):
         )
 
 
-def layout_for(plan: Plan, columns: Columns) -> Layout:
-    if Columns.NORMAL_CURVATURE not in columns or plan.view in NORMAL_VIEWS + SCREEN_VIEWS:
+def layout_for(variant: VariantKey, columns: Columns) -> Layout:
+    if Columns.NORMAL_CURVATURE not in columns or variant.view in NORMAL_VIEWS + SCREEN_VIEWS:
         return Layout.SHARED
-    if plan.features.uv_normal_map:
+    if variant.features.uv_normal_map:
         return Layout.UV
-    if plan.model:
-        return {"FLAT": Layout.FLAT, "VERTEX_FLAT": Layout.LIT_CELLS}.get(plan.shading, Layout.SHARED)
+    if variant.model:
+        return {"FLAT": Layout.FLAT, "VERTEX_FLAT": Layout.LIT_CELLS}.get(variant.shading, Layout.SHARED)
     if Columns.DATA not in columns:
         return Layout.SHARED
     blended = Layout.EDGE_BLEND if Columns.EDGE_VALUES in columns else Layout.SHARED
-    return {"INTERPOLATED": blended, "VERTEX": Layout.VERTEX_CELLS, "EDGE": Layout.EDGE_CELLS}[plan.data_mode]
+    return {"INTERPOLATED": blended, "VERTEX": Layout.VERTEX_CELLS, "EDGE": Layout.EDGE_CELLS}[variant.data_mode]
 
 
-def mesh_program(plan: Plan, columns: Columns, is_instanced: bool) -> Program:
-    return _single(plan, columns).instanced(is_instanced)
+def mesh_program(variant: VariantKey, columns: Columns, is_instanced: bool) -> Program:
+    return _single(variant, columns).instanced(is_instanced)
 
 
-def _single(plan: Plan, columns: Columns) -> Program:
+def _single(variant: VariantKey, columns: Columns) -> Program:
     if Columns.NORMAL_CURVATURE not in columns:
-        return _not_snow(plan)
-    base = _snow_vertices(plan, columns)
-    if plan.is_deferred:
-        return _stored(base, samplers=switches(slope_map=plan.features.uv_normal_map))
-    base = replace(base, defines=(*base.defines, *plan.look_defines), model_source=plan.model_source)
-    if plan.model is None:
-        return _data(base, plan)
-    base = replace(base, defines=(*base.defines, *switches(PANE=plan.is_pane)))
-    return base if plan.shading == "PIXEL" else _lit_at_vertices(base, plan)
+        return _not_snow(variant)
+    base = _snow_vertices(variant, columns)
+    if variant.is_deferred:
+        return _stored(base, samplers=switches(slope_map=variant.features.uv_normal_map))
+    base = replace(base, defines=(*base.defines, *variant.look_defines), model_source=variant.model_source)
+    if variant.model is None:
+        return _data(base, variant)
+    base = replace(base, defines=(*base.defines, *switches(PANE=variant.is_pane)))
+    return base if variant.shading == "PIXEL" else _lit_at_vertices(base, variant)
 
 
-def _snow_vertices(plan: Plan, columns: Columns) -> Program:
-    """Lit at the pixels, from those columns that the plan reads."""
-    layout, is_lit = layout_for(plan, columns), plan.model is not None
-    per_pixel = plan.view in CURVATURE_VIEWS and Columns.CURVATURES in columns and layout is Layout.SHARED
+def _snow_vertices(variant: VariantKey, columns: Columns) -> Program:
+    """Lit at the pixels, from those columns that the variant reads."""
+    layout, is_lit = layout_for(variant, columns), variant.model is not None
+    per_pixel = variant.view in CURVATURE_VIEWS and Columns.CURVATURES in columns and layout is Layout.SHARED
     wanted = switches(
-        surroundings=bool(plan.model and plan.model.needs_surroundings),
-        lift=plan.features.shadows or plan.features.thin_cover,
-        smooth_normal=plan.sharpens or plan.view == "NORMAL_SMOOTHED",
-        data=not is_lit and not per_pixel and plan.view not in NORMAL_VIEWS + SCREEN_VIEWS,
+        surroundings=bool(variant.model and variant.model.needs_surroundings),
+        lift=variant.features.shadows or variant.features.thin_cover,
+        smooth_normal=variant.sharpens or variant.view == "NORMAL_SMOOTHED",
+        data=not is_lit and not per_pixel and variant.view not in NORMAL_VIEWS + SCREEN_VIEWS,
         curvatures=per_pixel,
-        crease_place=per_pixel or (plan.reads_curvature and plan.shading == "PIXEL"),
+        crease_place=per_pixel or (variant.reads_curvature and variant.shading == "PIXEL"),
     )
     names = [name for name in wanted if Columns[name.upper()] in columns]
     has_extras, has_corner = bool({"surroundings", "lift"} & set(names)), layout.is_barycentric
@@ -98,12 +98,14 @@ def _snow_vertices(plan: Plan, columns: Columns) -> Program:
         defines=(
             f"LAYOUT_{layout.name}",
             *(f"HAS_{name.upper()}" for name in names),
-            *switches(HAS_EXTRAS=has_extras, HAS_CORNER=has_corner, SHARPEN=plan.sharpens, ENHANCED=plan.enhances),
+            *switches(
+                HAS_EXTRAS=has_extras, HAS_CORNER=has_corner, SHARPEN=variant.sharpens, ENHANCED=variant.enhances
+            ),
         ),
     )
 
 
-def _not_snow(plan: Plan) -> Program:
+def _not_snow(variant: VariantKey) -> Program:
     program = Program(
         "passes/mesh_vertex.glsl",
         "passes/plain_fragment.glsl",
@@ -112,15 +114,15 @@ def _not_snow(plan: Plan) -> Program:
         push_constants=PLACEMENT,
         defines=("NOT_SNOW",),
     )
-    if plan.is_deferred:
+    if variant.is_deferred:
         return _stored(program)
-    defines = (*program.defines, *switches(PANE=plan.is_pane))
+    defines = (*program.defines, *switches(PANE=variant.is_pane))
     return replace(program, push_constants=(*PLACEMENT, ("VEC4", "plain_color")), defines=defines)
 
 
-def textured_program(plan: Plan, is_instanced: bool) -> Program:
+def textured_program(variant: VariantKey, is_instanced: bool) -> Program:
     """Not snow, with an image and colors of its own."""
-    plain = _not_snow(plan)
+    plain = _not_snow(variant)
     return replace(
         plain,
         inputs=(*plain.inputs, ("VEC2", "uv"), ("VEC3", "tint")),
@@ -141,8 +143,8 @@ def _stored(base: Program, samplers: tuple[str, ...] = ()) -> Program:
     )
 
 
-def _data(base: Program, plan: Plan) -> Program:
-    is_scalar = plan.view in SCALAR_VIEWS
+def _data(base: Program, variant: VariantKey) -> Program:
+    is_scalar = variant.view in SCALAR_VIEWS
     return replace(
         base,
         fragment="passes/data_fragment.glsl",
@@ -152,13 +154,13 @@ def _data(base: Program, plan: Plan) -> Program:
     )
 
 
-def _lit_at_vertices(base: Program, plan: Plan) -> Program:
+def _lit_at_vertices(base: Program, variant: VariantKey) -> Program:
     corner = [varying for varying in base.varyings if varying[1] == "v_corner"]
     return replace(
         base,
         vertex="passes/lit_vertex.glsl",
         fragment="passes/lit_fragment.glsl",
         varyings=(*(("VEC3", f"v_color_{index}") for index in range(3)), *corner),
-        depth_samplers=switches(shadow_map=plan.features.shadows),
-        defines=(*base.defines, *plan.features.defines),
+        depth_samplers=switches(shadow_map=variant.features.shadows),
+        defines=(*base.defines, *variant.features.defines),
     )

@@ -12,27 +12,35 @@ from ...scene.cache.placements import Placement
 from ..gpu.device import Device, Textures
 from ..gpu.programs import Program
 from ..gpu.uniforms import Frame
-from ..plan import Plan
+from ..variant_key import VariantKey
 from .mesh_programs import Columns, layout_for, mesh_program, textured_program
 
 _mesh_program, _textured_program = cache(mesh_program), cache(textured_program)
 
 
-def draw_meshes(device: Device, placements: list[Placement], frame: Frame, plan: Plan, textures: Textures) -> None:
+def draw_meshes(
+    device: Device, placements: list[Placement], frame: Frame, variant: VariantKey, textures: Textures
+) -> None:
     row = 0
     for placement in placements:
         is_instanced = bool(placement.instance_batch)
         for submesh in placement.submeshes:
             batch, texture = device.batches.textured(submesh)
             draw_placed(
-                device, _textured_program(plan, is_instanced), {"base_color_map": texture}, batch, placement, frame, row
+                device,
+                _textured_program(variant, is_instanced),
+                {"base_color_map": texture},
+                batch,
+                placement,
+                frame,
+                row,
             )
         if not placement.submeshes:
             columns, lines = Columns.of(placement.fields), placement.fields and placement.fields.lines
             own = {"lines": device.batches.lines(lines)} if lines else {}
-            batch = device.batches.laid_out(placement, layout_for(plan, columns))
+            batch = device.batches.laid_out(placement, layout_for(variant, columns))
             draw_placed(
-                device, _mesh_program(plan, columns, is_instanced), textures | own, batch, placement, frame, row
+                device, _mesh_program(variant, columns, is_instanced), textures | own, batch, placement, frame, row
             )
         row += len(placement.matrices)
 

@@ -12,9 +12,9 @@ from ..gpu.programs import Program
 from ..gpu.resources import Target, draw_state
 from ..views import View
 from .meshes import anchor_matrix, draw_all
-from .shadow_windows import Window, near_windows
+from .shadow_cascades import Cascade, near_cascades
 
-_WIDEST = 3 * 4096  # texels; a finer map has no windows, which would triple its memory
+_WIDEST = 3 * 4096  # texels; a finer map has no cascades, which would triple its memory
 _PROGRAM = Program(
     "passes/shadow_vertex.glsl",
     "passes/shadow_fragment.glsl",
@@ -29,10 +29,10 @@ _INSTANCED_PROGRAM = _PROGRAM.instanced(True)
 class ShadowMap:
     def __init__(self, resolution: int) -> None:
         side = min(resolution, gpu.capabilities.max_texture_size_get())
-        self.target = Target(side, side, formats=(), depth=True)  # the whole map, then its windows, side by side
+        self.target = Target(side, side, formats=(), depth=True)  # the whole map, then its cascades, side by side
         self.to_map: Array = np.eye(4)  # from the world to 0 … 1 in all three axes
         self.measures: tuple[float, ...] = (1.0, 1.0, 1.0, float(side))  # extent in the world; side in texels
-        self.windows: tuple[Window, ...] = ()
+        self.cascades: tuple[Cascade, ...] = ()
         self._drawn: object = None
 
     def update(self, device: Device, placements: list[Placement], look: Look, view: View | None) -> None:
@@ -40,15 +40,15 @@ class ShadowMap:
         signature, side = (state, look.sun_elevation, look.sun_azimuth, look.sun_size), self.target.size[1]
         if signature != self._drawn:
             self._fit(placements, look)
-        windows: tuple[Window, ...] = ()
+        cascades: tuple[Cascade, ...] = ()
         if view and look.near_shadows and 3 * side <= min(gpu.capabilities.max_texture_size_get(), _WIDEST):
-            windows = near_windows(placements, view, self.to_map, self.measures[0], side)
-        if (signature, windows) == (self._drawn, self.windows):
+            cascades = near_cascades(placements, view, self.to_map, self.measures[0], side)
+        if (signature, cascades) == (self._drawn, self.cascades):
             return
-        if len(windows) != len(self.windows):
-            self.target = Target(side * (1 + len(windows)), side, formats=(), depth=True)
+        if len(cascades) != len(self.cascades):
+            self.target = Target(side * (1 + len(cascades)), side, formats=(), depth=True)
         with self.target.bound(), draw_state(depth=True):
-            for index, (x, y, zoom) in enumerate((Window(0, 0, 1), *windows)):
+            for index, (x, y, zoom) in enumerate((Cascade(0, 0, 1), *cascades)):
                 gpu.state.viewport_set(index * side, 0, side, side)
                 to_clip = np.diag([2.0 * zoom, 2.0 * zoom, 2.0, 1.0])
                 to_clip[:3, 3] = -1 - 2 * zoom * np.array([x, y, 0])
@@ -57,7 +57,7 @@ class ShadowMap:
                         program = _INSTANCED_PROGRAM if placement.instance_batch else _PROGRAM
                         values = {"to_map": Matrix(to_clip @ self.to_map @ anchor_matrix(placement))}
                         draw_all(device, program, {}, device.batches.outline(placement), placement, values)
-        self._drawn, self.windows = signature, windows
+        self._drawn, self.cascades = signature, cascades
 
     def _fit(self, placements: list[Placement], look: Look) -> None:
         """Across, the map spans only the snow: under a low sun that is a thin strip, which gets all the texels."""

@@ -3,7 +3,7 @@
 from functools import cache
 from itertools import product
 
-from snow_curvature.drawing.plan import Plan
+from snow_curvature.drawing.variant_key import VariantKey
 from snow_curvature.lighting.look import Look
 
 
@@ -43,8 +43,8 @@ def outcomes(function):
 
 
 @cache
-def all_plans():
-    plans = set()
+def all_variant_keys():
+    variants = set()
     for facts in product((False, True), repeat=3):
-        plans |= outcomes(lambda look, facts=facts: Plan.of(look, *facts))
-    return frozenset(plans)
+        variants |= outcomes(lambda look, facts=facts: VariantKey.of(look, *facts))
+    return frozenset(variants)

@@ -9,34 +9,36 @@ from ...geometry.transforms import transformed
 from ...scene.cache.placements import Placement
 from ..views import View
 
-_WIDTH_PER_HEIGHT = 20  # of the finest window, for the eye's height above the snow
-_MOST_ZOOM, _ONE_WINDOW_ZOOM = 128, 8
-_LONG_LENS = 0.2  # the tangent of half its view; the windows then lie where it looks, and not under the eye
-_STOPS = 8  # along its side, at which a window may stand; between them nothing is drawn again
+_WIDTH_PER_HEIGHT = 20  # of the finest cascade, for the eye's height above the snow
+_MOST_ZOOM, _ONE_CASCADE_ZOOM = 128, 8
+_LONG_LENS = 0.2  # the tangent of half its view; the cascades then lie where it looks, and not under the eye
+_STOPS = 8  # along its side, at which a cascade may stand; between them nothing is drawn again
 _SAMPLED_VERTICES, _SAMPLED_PLACEMENTS = 4096, 16
 
 
-class Window(NamedTuple):
+class Cascade(NamedTuple):
     x: float  # its corner, where the whole map spans 0 … 1
     y: float
     zoom: int
 
 
-def near_windows(placements: list[Placement], view: View, to_map: Array, width: float, side: int) -> tuple[Window, ...]:
+def near_cascades(
+    placements: list[Placement], view: View, to_map: Array, width: float, side: int
+) -> tuple[Cascade, ...]:
     """Up to two, the finest last. They move by whole texels, so shadows do not swim."""
     snow = sorted((item for item in placements if item.is_snow), key=lambda item: -_size(item))[:_SAMPLED_PLACEMENTS]
     if not snow:
         return ()
     focus, needed, heading = _focus(snow, view)
     zoom = int(2 ** np.floor(np.log2(np.clip(width / max(needed, 1e-30), 1, _MOST_ZOOM))))
-    zooms = [] if zoom < 4 else [zoom] if zoom <= _ONE_WINDOW_ZOOM else [int(2 ** (np.log2(zoom) // 2)), zoom]
-    windows = []
+    zooms = [] if zoom < 4 else [zoom] if zoom <= _ONE_CASCADE_ZOOM else [int(2 ** (np.log2(zoom) // 2)), zoom]
+    cascades = []
     for zoom in zooms:
         middle = transformed(focus + heading * (0.25 * width / zoom), to_map)[:2]
         stop = side // _STOPS / (side * zoom)
         x, y = np.rint((middle - 0.5 / zoom) / stop) * stop
-        windows.append(Window(x, y, zoom))
-    return tuple(windows)
+        cascades.append(Cascade(x, y, zoom))
+    return tuple(cascades)
 
 
 def _size(placement: Placement) -> float:

@@ -52,7 +52,7 @@ class Features:
 
 
 @dataclass(frozen=True)
-class Plan:
+class VariantKey:
     view: str
     model: Model | None  # None in a view of data
     shading: str
@@ -65,7 +65,7 @@ class Plan:
     keeps_depth: bool  # the target's depth matters, to Blender or to the strokes
 
     @classmethod
-    def of(cls, look: Look, has_normal_map: bool, over_scene: bool, is_pane: bool) -> "Plan":
+    def of(cls, look: Look, has_normal_map: bool, over_scene: bool, is_pane: bool) -> "VariantKey":
         lit, is_shaded = is_lit(look), look.view == "SHADED"
         return cls(
             view=look.view,
