@@ -46,7 +46,7 @@ def errors_of(case: Case) -> Callable[[Calibration], Array]:
 
     def errors(fit: Calibration) -> Array:
         around = surroundings(normals, averages, fit).T
-        point = Point(normals.T, normals.T, 0.0, cover=around[:, 3:], seen_normal=around[:, :3])
+        point = Point(normals.T, normals.T, 0.0, occlusion=around[:, 3:], seen_normal=around[:, :3])
         parts = []
         for constants, bounce in suns:
             terms = natural(NumpyMath, constants, point, fit)

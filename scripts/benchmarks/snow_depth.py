@@ -12,12 +12,12 @@ import rasterio
 from rasterio.warp import Resampling, reproject
 
 from snow_curvature.geometry.arrays import Array
-from snow_curvature.geometry.cover.depth import FITTED, Constants, Winter, snow_depth
-from snow_curvature.geometry.cover.ground import Ground
 from snow_curvature.geometry.curvature import pointwise
 from snow_curvature.geometry.grids import grid_quads, grid_vertices
 from snow_curvature.geometry.steps import finish
 from snow_curvature.geometry.surface import prepare_surface
+from snow_curvature.geometry.thin_cover.depth import FITTED, Constants, ThinCoverWeather, snow_depth
+from snow_curvature.geometry.thin_cover.ground import Ground
 from snow_curvature.lighting.fields.recipe import weather_of
 from snow_curvature.lighting.look import Look
 
@@ -40,17 +40,17 @@ class Basin:
             reproject(rasterio.band(lidar, 1), depths, dst_nodata=np.nan, resampling=Resampling.bilinear, **self._grid)
         return np.where(self._surface.input_area > 0, depths[::-1].ravel(), np.nan)
 
-    def correlation(self, measured: Array, weather: Winter, constants: Constants) -> float:
+    def correlation(self, measured: Array, weather: ThinCoverWeather, constants: Constants) -> float:
         across = finish(snow_depth(self._ground, weather, constants))
         vertical = self._surface.connectivity.to_input(across / np.maximum(self._ground.normals[2], 0.1))  # as lidar's
         known = np.isfinite(measured)
         return float(np.corrcoef(vertical[known], measured[known])[0, 1])
 
 
-def fitted(basin: Basin, march: Array, weather: Winter) -> tuple[Winter, Constants]:
+def fitted(basin: Basin, march: Array, weather: ThinCoverWeather) -> tuple[ThinCoverWeather, Constants]:
     """The constants, and the two settings that belong to the site."""
 
-    def unpacked(values: Array) -> tuple[Winter, Constants]:
+    def unpacked(values: Array) -> tuple[ThinCoverWeather, Constants]:
         return weather._replace(wind_direction=values[0], snow_line=values[1]), Constants(*values[2:].tolist())
 
     from scipy.optimize import minimize

@@ -50,14 +50,14 @@ SurfacePoint fragment_point()
   p.normal = dot(p.normal, p.face_normal) < 0.85 ? p.face_normal : p.normal;
 #endif
 #ifdef HAS_EXTRAS
-  p.cover = v_extras.x;
+  p.occlusion = v_extras.x;
   p.seen = side * v_extras.y;
   p.lift = v_extras.z;
 #else
-  p.cover = p.seen = p.lift = 0.0;
+  p.occlusion = p.seen = p.lift = 0.0;
 #endif
 #if defined(HAS_CREASE_PLACE) && !defined(SCALARS)
-  p.cover += (1.0 - p.cover) * clamp(-side * crease.z, 0.0, 0.5);
+  p.occlusion += (1.0 - p.occlusion) * clamp(-side * crease.z, 0.0, 0.5);
 #endif
   p.sunlit = p.reach = 1.0;
   return p;

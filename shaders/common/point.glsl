@@ -6,7 +6,7 @@ struct SurfacePoint {
   vec3 face_normal;
   vec3 to_eye;
   float k;      /* Dimensionless and concave-positive. */
-  float cover;  /* The share of the sky that the surroundings cover. */
+  float occlusion;  /* The share of the sky that the surroundings cover. */
   float seen;   /* The mean of N.L over those surroundings. */
   float lift;   /* How far the smooth surface may lie above the flat triangle. */
   float sunlit; /* The share of the sun that no cast shadow hides. */

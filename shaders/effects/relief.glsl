@@ -45,7 +45,7 @@ SurfacePoint with_relief(SurfacePoint p, Anchor anchor, vec4 relief)
   /* Hollows lose a low sun first, and past the mesh's own terminator no bump catches it. */
   float exposed = smoothstep(-0.08, 0.08, sun_height + 1.5 * relief.w);
   p.sunlit *= mix(1.0, exposed, c_micro_shadow) * smoothstep(-0.1, 0.02, sun_height);
-  p.cover = max(p.cover - 0.35 * c_micro_shadow * relief.w, 0.0);
+  p.occlusion = max(p.occlusion - 0.35 * c_micro_shadow * relief.w, 0.0);
   p.normal = normalize(p.normal - gradient + dot(gradient, p.normal) * p.normal);
   return p;
 }

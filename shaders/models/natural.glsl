@@ -18,9 +18,9 @@ vec3 reflectance(SurfacePoint p)
 Terms model_terms(SurfacePoint p)
 {
   vec3 sun = frame.sun.xyz;
-  float cover = min(p.cover * c_sky_occlusion, 1.0);
+  float occlusion = min(p.occlusion * c_sky_occlusion, 1.0);
   /* What the surroundings cover they also light, again and again: a geometric series in the albedo. */
-  vec3 rebounds = 1.0 / (1.0 - c_albedo * cover * OWN_COVER);
+  vec3 rebounds = 1.0 / (1.0 - c_albedo * occlusion * OWN_OCCLUSION);
   float seen_light = 0.5 * (p.seen + sqrt(p.seen * p.seen + 0.01)) * (1.0 - LOW_SUN_LOSS * cubed(min(1.0 - sun.z, 1.0)));
 
   float from_terminator = length(vec2(dot(p.normal, sun), 0.08)) - 0.08;
@@ -32,10 +32,10 @@ Terms model_terms(SurfacePoint p)
   vec3 brightest_sky = vec3(1.3 * sun.xy, 1.0);
 
   Terms terms = plain_terms();
-  terms.ambient = 1.0 - cover * (1.0 - c_albedo) * rebounds;
-  terms.bounce = c_bounce * c_albedo * cover * rebounds * seen_light;
+  terms.ambient = 1.0 - occlusion * (1.0 - c_albedo) * rebounds;
+  terms.bounce = c_bounce * c_albedo * occlusion * rebounds * seen_light;
   terms.subsurface = (wrapped + glow) * p.reach * c_glow_color * c_albedo * frame.sunlight.rgb;
-  terms.sky_form = c_sky_form * (0.5 * (dot(p.normal, brightest_sky) - 1.0) - cover) * (1.0 - cover);
+  terms.sky_form = c_sky_form * (0.5 * (dot(p.normal, brightest_sky) - 1.0) - occlusion) * (1.0 - occlusion);
   if (c_sheen > 0.0) {
     terms.sheen = c_sheen * (reflectance(p) - c_albedo);
   }

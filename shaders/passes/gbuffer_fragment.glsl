@@ -25,11 +25,11 @@ void main()
     discard;
   }
   /* These mean nothing where there is no snow. */
-  p.cover = color.r;
+  p.occlusion = color.r;
   p.seen = color.g;
   p.k = color.b;
 #endif
-  out_place = vec4(view_depth(p.position), object_row + 1.0, p.cover, p.seen);
+  out_place = vec4(view_depth(p.position), object_row + 1.0, p.occlusion, p.seen);
 #ifdef INSTANCED
   out_place.y += floor(v_instance.x + 0.5);
 #endif

@@ -54,7 +54,7 @@ void main()
   p.normal = normalize(normal_k.xyz);
   p.face_normal = face.xyz;
   p.k = normal_k.w;
-  p.cover = place.z;
+  p.occlusion = place.z;
   p.seen = place.w;
   p.lift = face.w * pixel_size(p.position);
   p.sunlit = p.reach = 1.0;
@@ -75,7 +75,7 @@ void main()
   p.others.a += (1.0 - p.others.a) * change.a;
   p.has_probes = p.has_probes || draft.weight > 0.0;
 #endif
-  vec3 plain = shade_plain(p, color_size.w < 0.0 ? vec3(p.cover, p.seen, p.k) : color_size.rgb);
+  vec3 plain = shade_plain(p, color_size.w < 0.0 ? vec3(p.occlusion, p.seen, p.k) : color_size.rgb);
 
   bool is_snow = color_size.w > 0.0;
 #ifdef THIN_COVER

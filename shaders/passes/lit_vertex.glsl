@@ -24,7 +24,7 @@ void main()
   p.normal = shown_normal(p.face_normal);
   p.to_eye = towards_eye(p.position);
   p.k = vertex_k();
-  p.cover = extras.x;
+  p.occlusion = extras.x;
   p.seen = extras.y;
   p.lift = 0.0;
   p.sunlit = p.reach = 1.0;

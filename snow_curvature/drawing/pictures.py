@@ -151,7 +151,7 @@ def draw_pixels(
             with single.bound():
                 renderer.draw(placements, look, view.shifted(*shift), output, slopes)
             with total.bound(clear=sample == 0), draw_state(blend="ADDITIVE_PREMULT"):
-                renderer.device.cover(_ACCUMULATE, {"source": single.colors[0]})
+                renderer.device.draw_fullscreen(_ACCUMULATE, {"source": single.colors[0]})
         return total.read() / samples
 
     return with_gpu(work)

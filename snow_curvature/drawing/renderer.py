@@ -69,7 +69,7 @@ class Renderer:
         if output.sky:
             self.device.uniforms = gpu.types.GPUUniformBuf(frame.packed())
             with draw_state(depth=True):
-                self.device.cover(sky_program(behind_data=look.view != "SHADED"))
+                self.device.draw_fullscreen(sky_program(behind_data=look.view != "SHADED"))
         if look.is_split:
             split = round(look.split_position * view.width)
             self._draw_pane(placements, replace(frame, look=_baseline(look), pane=(0, split)), None)

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 from ..setting import Choice
 from .models.reflectance import snow_colors
 from .settings import LOOK_SETTINGS
-from .settings.cover import THIN_COVER
 from .settings.inspection import COLORS, COMPARISON, DATA, SPLIT, VIEW
 from .settings.model_choice import SCALE
+from .settings.thin_cover import THIN_COVER
 
 # Choosing a look leaves alone what belongs to the scene's meshes, and what is being inspected.
 _INSPECTION = (VIEW, *DATA, *SPLIT, *COLORS, *COMPARISON)

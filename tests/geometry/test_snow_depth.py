@@ -4,15 +4,15 @@ import numpy as np
 import pytest
 import shapes
 
-from snow_curvature.geometry.cover.depth import FITTED, Winter, snow_depth
-from snow_curvature.geometry.cover.ground import Ground
 from snow_curvature.geometry.curvature import pointwise
 from snow_curvature.geometry.grids import grid_quads, grid_vertices
 from snow_curvature.geometry.gullies import with_gullies
 from snow_curvature.geometry.steps import finish
 from snow_curvature.geometry.surface import prepare_surface
+from snow_curvature.geometry.thin_cover.depth import FITTED, ThinCoverWeather, snow_depth
+from snow_curvature.geometry.thin_cover.ground import Ground
 
-CALM = Winter(2.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, np.pi)
+CALM = ThinCoverWeather(2.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, np.pi)
 X, Y = np.meshgrid(*[np.linspace(-1, 1, 41)] * 2)
 
 
@@ -57,7 +57,7 @@ def test_snow_ends_at_the_snow_line():
 
 @pytest.mark.parametrize(("scale", "winding"), [(1024, 1), (1, -1)])
 def test_neither_scale_nor_flipped_faces_matter(scale, winding):
-    heights, weather = 0.3 * np.sin(5 * X) * np.cos(3 * Y + 1), Winter(2, 0.2, 1, 1, 1, 1, 1, 3)._asdict()
+    heights, weather = 0.3 * np.sin(5 * X) * np.cos(3 * Y + 1), ThinCoverWeather(2, 0.2, 1, 1, 1, 1, 1, 3)._asdict()
     assert lying_on(heights, scale, winding, **weather)[0] == pytest.approx(lying_on(heights, **weather)[0], abs=1e-4)
 
 

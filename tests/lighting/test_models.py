@@ -92,7 +92,7 @@ def test_liu_subsurface():
 
 
 def test_natural_loses_no_sky_light_on_white_and_all_that_is_covered_on_black():
-    covered = Point(UP, UP, np.zeros((1, 1)), cover=np.array([[0.3]]), seen_normal=UP)
+    covered = Point(UP, UP, np.zeros((1, 1)), occlusion=np.array([[0.3]]), seen_normal=UP)
     terms = model_terms(Look(albedo=(1, 0, 0)), covered)
     assert terms.ambient[0] == pytest.approx([1, 0.7, 0.7])
     assert terms.bounce[0, 0] > terms.bounce[0, 1] == 0

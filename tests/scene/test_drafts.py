@@ -20,22 +20,22 @@ def test_a_sculpted_bump_gets_its_true_light_at_rest(snow):
     bpy.ops.mesh.primitive_grid_add(x_subdivisions=60, y_subdivisions=60)
     mesh, bpy.context.object.snow_curvature.show = bpy.context.object.data, True
 
-    def cover(scene_cache):
+    def occlusion(scene_cache):
         scene_cache.invalidate()
         scene_cache.update(bpy.context.evaluated_depsgraph_get(), Recipe.of(Look(creases="NONE")), False, False)
         scene_cache.work()
         return scene_cache.placements[0].fields.columns["surroundings"][:, 3]
 
-    cover(scene_cache := SceneCache(interactive=True))
+    occlusion(scene_cache := SceneCache(interactive=True))
     for vertex in mesh.vertices:
         vertex.co.z = 0.24 * np.exp(-vertex.co.length_squared / 0.08**2)
-    afresh = cover(SceneCache(interactive=True))
-    assert np.abs(cover(scene_cache) - afresh).max() > 0.03
+    afresh = occlusion(SceneCache(interactive=True))
+    assert np.abs(occlusion(scene_cache) - afresh).max() > 0.03
     (field_cache,) = scene_cache.rough_field_caches
     field_cache.refine_after(1000)
     assert not field_cache.busy
     field_cache.refine_after(0)
-    assert np.array_equal(cover(scene_cache), afresh)
+    assert np.array_equal(occlusion(scene_cache), afresh)
     assert not scene_cache.rough_field_caches
 
 

@@ -98,7 +98,7 @@ def expected_light(look, tip=0.0, around=None):
     k = -inner(HILLS.mean) * scale * look.curvature_strength
     limit, around = np.where(k > 0, 1.3, 2.8), hills_surroundings() if around is None else around
     k = limit * np.tanh(k / limit) if look.limit_curvature else k
-    point = Point(inner(normals) @ turn, turn[2:], k, cover=around[:, 3:], seen_normal=around[:, :3] @ turn)
+    point = Point(inner(normals) @ turn, turn[2:], k, occlusion=around[:, 3:], seen_normal=around[:, :3] @ turn)
     return radiance(look, point)
 
 

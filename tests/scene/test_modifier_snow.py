@@ -49,12 +49,12 @@ def test_a_smooth_surface_gets_the_viewports_fields(scale):
     assert np.abs(normals - surface.measures.normals.T[corners] @ turn.T).max() < 1e-4
 
     rows = surroundings(surface.measures.normals, finish(neighbourhoods(surface, pointwise.mean))).T[corners]
-    cover, seen = live(item, "snow_corner_cover")[:, None], live(item, "snow_corner_seen_normal") @ linear.T
-    assert relative_error(cover, rows[:, 3:]) < 0.03
+    occlusion, seen = live(item, "snow_corner_cover")[:, None], live(item, "snow_corner_seen_normal") @ linear.T
+    assert relative_error(occlusion, rows[:, 3:]) < 0.03
     assert relative_error(seen, rows[:, :3] @ turn.T) < 0.01
     ours, expected = (
-        radiance(Look(), Point(normals, np.array([[0, 0, 1.0]]), 0 * cover, cover=share, seen_normal=facing))
-        for share, facing in ((cover, seen), (rows[:, 3:], rows[:, :3] @ turn.T))
+        radiance(Look(), Point(normals, np.array([[0, 0, 1.0]]), 0 * occlusion, occlusion=share, seen_normal=facing))
+        for share, facing in ((occlusion, seen), (rows[:, 3:], rows[:, :3] @ turn.T))
     )
     assert shapes.rms(ours / expected - 1) < 0.005
 

@@ -248,5 +248,5 @@ def test_small_closed_parts_are_all_lit_alike(snow):
     triangles = ball.triangles + len(ball.vertices) * np.arange(len(places))[:, None, None]
     add_mesh(((ball.vertices + places).reshape(-1, 3), triangles.reshape(-1, 3)), show=True)
     (placement,) = measured_placements(bpy.context.evaluated_depsgraph_get(), Look())
-    cover = placement.fields.columns["surroundings"][:, 3]
-    assert cover.std() < 0.1 * cover.mean()
+    occlusion = placement.fields.columns["surroundings"][:, 3]
+    assert occlusion.std() < 0.1 * occlusion.mean()

@@ -32,14 +32,14 @@ def probe(look, to_eye, seed=0, linear=True):
     normals *= np.sign(normals @ back)[:, None]
     convex = random.uniform(-2, 3, (count, 1))
     columns = {"normal_curvature": np.hstack([normals, convex])}
-    seen, cover = random.normal(0, 0.5, (count, 3)), random.uniform(0, 0.6, (count, 1))
+    seen, occlusion = random.normal(0, 0.5, (count, 3)), random.uniform(0, 0.6, (count, 1))
     smooth = NumpyMath.normalize(normals + 0.1 * random.normal(size=(count, 3)))
     smooth[normals @ back < 0.5] = normals[normals @ back < 0.5]  # so that none is sharpened out of view
     if look.enhance:
         columns["smooth_normal"] = np.hstack([smooth, convex])
         normals = sharpened(normals, smooth, look.sharpen)
     if MODELS[look.model].needs_surroundings:
-        columns["surroundings"] = np.hstack([seen, cover])
+        columns["surroundings"] = np.hstack([seen, occlusion])
 
     y, x = np.divmod(np.arange(count), SIDE)
     corners = np.array([[0.1, 0.1, 0], [1, 0.1, 0], [0.5, 1, 0]])
@@ -67,4 +67,4 @@ def probe(look, to_eye, seed=0, linear=True):
     colors = draw_pixels([placement], look, view, Output(linear=linear)).reshape(-1, 4)
     assert (colors[:, 3] == 1).all()
     k = model_curvature(NumpyMath, array_settings(look), convex, 1.0)
-    return colors[:, :3], Point(normals, back[None], k, cover=cover, seen_normal=seen)
+    return colors[:, :3], Point(normals, back[None], k, occlusion=occlusion, seen_normal=seen)

@@ -49,8 +49,8 @@ class LightPaint(NamedTuple):
             creases = lines.at_places(place[:3], unit(surface[:, :3].T), np.rint(place[3]).astype(np.intp))
             surface[:, 3] += np.array([self.look.source == "MEAN", self.look.source == "GAUSSIAN"]) @ creases
             if "surroundings" in columns:
-                cover = columns["surroundings"][:, 3]
-                cover += (1 - cover) * (-creases[0] * lines.sigma).clip(0, 0.5)
+                occlusion = columns["surroundings"][:, 3]
+                occlusion += (1 - occlusion) * (-creases[0] * lines.sigma).clip(0, 0.5)
         places = Spots(shape.triangles[faces], weights).mix(shape.vertices.T).T
         return _lights(self.scene, [_Job(self.placement, places, columns)], self.look, self.from_objects)[0].T
 
@@ -90,5 +90,5 @@ def _point(placement: Placement, columns: dict[str, Array], constants: Any, look
         normals, normals, model_curvature(NumpyMath, constants, surface[:, 3:], placement.curvature_scale(look))
     )
     if "surroundings" in columns:
-        point.seen_normal, point.cover = columns["surroundings"][:, :3] @ turn, columns["surroundings"][:, 3:]
+        point.seen_normal, point.occlusion = columns["surroundings"][:, :3] @ turn, columns["surroundings"][:, 3:]
     return point

@@ -47,7 +47,7 @@ def sunlit(
         frame = Frame(part, view, to_shadow=shadow_map.to_map, shadow=shadow_map.measures)
         renderer.device.uniforms = gpu.types.GPUUniformBuf(frame.packed())
         with target.bound(clear=index == 0), draw_state(blend="ADDITIVE_PREMULT"):
-            renderer.device.cover(_SHADOW_AT_POINTS, textures | {"shadow_map": shadow_map.target.depth})
+            renderer.device.draw_fullscreen(_SHADOW_AT_POINTS, textures | {"shadow_map": shadow_map.target.depth})
     return target.read().reshape(-1, 4)[:count, :1] / len(parts)
 
 

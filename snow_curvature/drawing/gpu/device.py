@@ -29,7 +29,7 @@ class Device:
             shader.uniform_sampler(name, (textures or {})[name])
         return shader
 
-    def cover(self, program: Program, textures: Textures | None = None) -> None:
+    def draw_fullscreen(self, program: Program, textures: Textures | None = None) -> None:
         self.batches.screen.draw(self.bind(program, textures))
 
     def fill(

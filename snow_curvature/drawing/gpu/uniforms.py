@@ -48,7 +48,7 @@ SETTING_MACROS = (
         f"#define frame_{name} (frame.slots[{slot}].{'xyz'[:width]})\n"
         for slot, (name, (width, _)) in enumerate(_VALUES.items(), len(_SLOTTED))
     )
-    + f"#define OWN_COVER {CALIBRATION.own_cover:.6f}\n#define LOW_SUN_LOSS {CALIBRATION.low_sun_loss:.6f}\n"
+    + f"#define OWN_OCCLUSION {CALIBRATION.own_occlusion:.6f}\n#define LOW_SUN_LOSS {CALIBRATION.low_sun_loss:.6f}\n"
 )
 
 

@@ -33,7 +33,7 @@ class Bloom:
     def spread(self, device: Device, sparkle: gpu.types.GPUTexture) -> gpu.types.GPUTexture:
         def run(step: Step, source: gpu.types.GPUTexture, target: Target, blend: str = "NONE") -> None:
             with target.bound(clear=False), draw_state(blend=blend):
-                device.cover(bloom_program(step), {"source": source})
+                device.draw_fullscreen(bloom_program(step), {"source": source})
 
         (fine, fine_scratch), (coarse, coarse_scratch) = self._levels
         run(Step.QUARTER, sparkle, fine)

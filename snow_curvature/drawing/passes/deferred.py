@@ -5,7 +5,7 @@ from dataclasses import replace
 import gpu
 import numpy as np
 
-from ...lighting.settings.cover import ROCK_COLOR
+from ...lighting.settings.thin_cover import ROCK_COLOR
 from ...scene.cache.placements import Placement
 from ..gpu.device import Device, Textures
 from ..gpu.programs import CAN_WRITE_DEPTH, Program
@@ -98,11 +98,11 @@ class Deferred:
         for sparkle in self._light.colors[1:]:  # the light itself is read only where something was drawn
             sparkle.clear(format="FLOAT", value=(0.0, 0.0, 0.0, 0.0))
         with self._light.bound(clear=False), where_drawn():
-            device.cover(lighting, textures)
+            device.draw_fullscreen(lighting, textures)
         if self._bloom:
             textures["bloom"] = self._bloom.spread(device, self._light.colors[1])
         with self._finished.bound(), where_drawn():
-            device.cover(finishing, textures)
+            device.draw_fullscreen(finishing, textures)
 
     def composite(
         self, device: Device, placements: list[Placement], frame: Frame, variant: VariantKey, blend: str
@@ -110,7 +110,7 @@ class Deferred:
         textures = {"finished": self._finished.colors[0], "g_depth": self._gbuffer.depth}
         with draw_state(depth=variant.keeps_depth, blend=blend):
             if CAN_WRITE_DEPTH or not variant.keeps_depth:
-                return device.cover(composite_program(variant, variant.keeps_depth), textures)
+                return device.draw_fullscreen(composite_program(variant, variant.keeps_depth), textures)
             programs = carrier_program(variant, False), carrier_program(variant, True)
             for placement in placements:
                 batch = device.batches.mesh(placement)

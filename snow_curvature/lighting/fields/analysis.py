@@ -8,8 +8,6 @@ import numpy as np
 
 from ...geometry.arrays import NEXT, PREVIOUS, Array, ratio
 from ...geometry.comparison import Comparison, compare
-from ...geometry.cover.depth import snow_depth
-from ...geometry.cover.ground import Ground
 from ...geometry.creases.lines import Lines
 from ...geometry.creases.shading import Shading
 from ...geometry.creases.skin import Field, Skin
@@ -19,6 +17,8 @@ from ...geometry.options import Options
 from ...geometry.smoothing.normals import smoothed_normals
 from ...geometry.steps import Steps
 from ...geometry.surface import Surface
+from ...geometry.thin_cover.depth import snow_depth
+from ...geometry.thin_cover.ground import Ground
 from ..inspection.color_maps import noise_floor
 from .auto_scale import automatic_feature_size, automatic_scale, largest_scale, scale_and_spread
 from .drafts import Drafter
@@ -63,9 +63,9 @@ class Analysis:
         columns = {"normal_curvature": column(*skin.normals, values)}
         if lines:
             columns["crease_place"] = column(*lines.places(skin.points), lines.labels[skin.regions])
-        cover = data = strokes = None
+        occlusion = data = strokes = None
         if recipe.with_surroundings:
-            columns["surroundings"], cover = yield from remember(
+            columns["surroundings"], occlusion = yield from remember(
                 "surroundings", basis, lambda: _surroundings(skin, rows[0], radius)
             )
         if recipe.with_lift:
@@ -89,7 +89,7 @@ class Analysis:
             feature_size,
             surface.size,
             source,
-            cover,
+            occlusion,
             data and data.distribution,
             data and data.comparison,
             skin.hard.crease_angle if skin.hard else np.pi,

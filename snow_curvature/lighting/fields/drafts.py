@@ -90,8 +90,8 @@ class Drafter:
         if not skin.hard:
             largest = largest_scale(self.recipe.source, moved.size)
             scale, spread = scale_and_spread(moved, rows[0].astype(float), largest)
-            cover = rows[4].take(moved.sample[0]) if self.recipe.with_surroundings else None
-            overview = replace(overview, scale=scale, source=spread, cover=cover)
+            occlusion = rows[4].take(moved.sample[0]) if self.recipe.with_surroundings else None
+            overview = replace(overview, scale=scale, source=spread, occlusion=occlusion)
         return replace(self._at_rest, columns=columns, overview=overview)
 
     def _averages(self, sheets: Surface) -> Steps[Array]:

@@ -79,7 +79,7 @@ class Overview:
     feature_size: float
     size: float
     source: Distribution  # of the values that drive the model
-    cover: Array | None  # Natural's, at the same sample
+    occlusion: Array | None  # Natural's, at the same sample
     data: Distribution | None  # of the values that a data view shows
     comparison: Comparison | None
     crease_angle: float  # π on a smooth surface

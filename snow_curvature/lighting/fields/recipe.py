@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ...geometry.cover.depth import Winter
+from ...geometry.thin_cover.depth import ThinCoverWeather
 from ..look import Look
 from ..models import MODELS
 from ..settings.conditions import CURVATURE_VIEWS, SCALAR_VIEWS, SCREEN_VIEWS, is_lit, uses_smoothed_normals
@@ -24,8 +24,8 @@ class DataRecipe(NamedTuple):
     per_pixel: bool = False  # between the vertices too, where the mesh has creases
 
 
-class CoverRecipe(NamedTuple):
-    weather: Winter
+class ThinCoverRecipe(NamedTuple):
+    weather: ThinCoverWeather
     roughness: float
     is_for_all: bool  # also for objects that do not ask for it
 
@@ -44,7 +44,7 @@ class Recipe:
     smoothing_passes: int  # 0: no smoothed normals
     direction_radius: float | None  # None: no strokes
     data: DataRecipe | None
-    thin_cover: CoverRecipe | None  # the stage takes it out for meshes that are all snow
+    thin_cover: ThinCoverRecipe | None  # the stage takes it out for meshes that are all snow
 
     @classmethod
     def of(cls, look: Look) -> "Recipe":
@@ -61,7 +61,7 @@ class Recipe:
             smoothing_passes=look.smoothing_passes if uses_smoothed_normals(look) else 0,
             direction_radius=None if look.directions == "NONE" else look.radius,
             data=data_recipe(look),
-            thin_cover=CoverRecipe(weather_of(look), look.cover_roughness, look.thin_cover)
+            thin_cover=ThinCoverRecipe(weather_of(look), look.cover_roughness, look.thin_cover)
             if look.view == "SHADED"
             else None,
         )
@@ -75,8 +75,8 @@ class Recipe:
         return tuple(dict.fromkeys(names))
 
 
-def weather_of(look: Look) -> Winter:
-    return Winter(*(look.values[f"cover_{name}"] for name in Winter._fields))
+def weather_of(look: Look) -> ThinCoverWeather:
+    return ThinCoverWeather(*(look.values[f"cover_{name}"] for name in ThinCoverWeather._fields))
 
 
 def data_recipe(look: Look) -> DataRecipe | None:

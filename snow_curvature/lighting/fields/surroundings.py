@@ -37,7 +37,7 @@ def surroundings(normals: Array, averages: list[Array], fit: Calibration = CALIB
     rows = np.empty_like(averages[0])
     for block in blocks(rows.shape[1], 2 * BLOCK):
         pairs = [(average[0, block], average[1:, block]) for average in averages]
-        rows[:3, block], rows[3, block] = seen_and_cover(_ON_ROWS, normals[:, block].astype(rows.dtype), pairs, fit)
+        rows[:3, block], rows[3, block] = seen_and_occlusion(_ON_ROWS, normals[:, block].astype(rows.dtype), pairs, fit)
     return rows
 
 
@@ -59,7 +59,7 @@ def blurred_surroundings(surface: Surface, mean_curvature: Array) -> Steps[Array
     return rows
 
 
-def seen_and_cover(
+def seen_and_occlusion(
     m: Any, normal: Any, averages: list[tuple[Any, Any]], fit: Calibration = CALIBRATION
 ) -> tuple[Any, Any]:
     """The formulas, for arrays and for the modifier's nodes. Per radius: its hollowness and its average normal."""
@@ -69,9 +69,9 @@ def seen_and_cover(
         smooth_normals.append(m.ratio(average_normal, m.maximum(agreement, _LEAST_AGREEMENT)))
         tilt, rough = m.maximum(1 - m.dot(smooth_normals[-1], normal), 0), m.maximum(1 - agreement, 0)
         # A wall's height is curvature times radius, and its steepness the spread of the normals.
-        cover = fit.hollow[index] * m.tanh(hollowness) * m.sqrt(tilt + rough)
-        cover += fit.tilt[index] * tilt + fit.rough[index] * rough
-        total += 0.5 * (cover + m.sqrt(cover * cover + _SOFTNESS**2)) - _SOFTNESS / 2
+        occlusion = fit.hollow[index] * m.tanh(hollowness) * m.sqrt(tilt + rough)
+        occlusion += fit.tilt[index] * tilt + fit.rough[index] * rough
+        total += 0.5 * (occlusion + m.sqrt(occlusion * occlusion + _SOFTNESS**2)) - _SOFTNESS / 2
     total = m.maximum(total, 0)
     wide, middle = smooth_normals[:2]
     seen = fit.facing[0] * middle + fit.facing[1] * (middle - normal) + fit.facing[2] * (wide - middle)

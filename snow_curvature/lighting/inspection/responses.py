@@ -30,24 +30,28 @@ def response_curves(overviews: list[Overview], look: Look, k: Array) -> dict[str
     backlit = look.replace(sun_elevation=np.radians(2), sun_azimuth=0, sun_color=(1, 1, 1), sun_strength=1)
     facing = model.glow_facing(look)
     to_eye, normal = -backlit.sun_direction, direction(np.arccos(facing) - np.radians(2), np.pi)
-    cover = _typical_cover(overviews, look, k)[:, None]
-    terms = model_terms(backlit, Point(normal[None], to_eye[None], k[:, None], cover=cover, seen_normal=normal[None]))
+    occlusion = _typical_occlusion(overviews, look, k)[:, None]
+    terms = model_terms(
+        backlit, Point(normal[None], to_eye[None], k[:, None], occlusion=occlusion, seen_normal=normal[None])
+    )
     if model.needs_surroundings:
-        curves = {"open sky (mean)": 1 - np.minimum(cover * look.sky_occlusion, 1) * look.use_ambient}
+        curves = {"open sky (mean)": 1 - np.minimum(occlusion * look.sky_occlusion, 1) * look.use_ambient}
     else:
         curves = {name: getattr(terms, name) for name in model.term_names}
     curves["subsurface"] = np.abs(terms.subsurface)
     return {name: np.broadcast_to(curve, (len(k), 3)).max(axis=1) for name, curve in curves.items()}
 
 
-def _typical_cover(overviews: list[Overview], look: Look, k: Array) -> Array:
+def _typical_occlusion(overviews: list[Overview], look: Look, k: Array) -> Array:
     """Natural reads several radii, so its cover is no function of k; this is the mesh's mean at each k."""
-    covers = [overview.cover for overview in overviews if overview.cover is not None]
-    if len(covers) < len(overviews):
+    occlusions = [overview.occlusion for overview in overviews if overview.occlusion is not None]
+    if len(occlusions) < len(overviews):
         return np.zeros(len(k))
     samples, area = sampled_k(overviews, look)
     edges = np.linspace(k[0], k[-1], 21)
-    total, weight = (np.histogram(samples, edges, weights=part)[0] for part in (area * np.concatenate(covers), area))
+    total, weight = (
+        np.histogram(samples, edges, weights=part)[0] for part in (area * np.concatenate(occlusions), area)
+    )
     if not weight.any():
         return np.zeros(len(k))
     return np.interp(k, ((edges[1:] + edges[:-1]) / 2)[weight > 0], ratio(total, weight)[weight > 0])

@@ -10,7 +10,7 @@ class Calibration(NamedTuple):
     rough: tuple[float, float, float]
     # The mean normal of what a point sees: the middle normal, its lean away from the point's own, and the wide one's.
     facing: tuple[float, float, float]
-    own_cover: float  # how covered those surroundings are themselves, relative to the point
+    own_occlusion: float  # how covered those surroundings are themselves, relative to the point
     low_sun_loss: float  # the share of them in shadow when the sun is on the horizon
 
 
@@ -19,6 +19,6 @@ CALIBRATION = Calibration(
     tilt=(0.353, 0.283, 0.693),
     rough=(0.029, 0.668, 0.0),
     facing=(0.861, 0.347, 0.598),
-    own_cover=0.32,
+    own_occlusion=0.32,
     low_sun_loss=0.439,
 )

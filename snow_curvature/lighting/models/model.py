@@ -21,7 +21,7 @@ class Point:
     k: Any  # dimensionless and concave-positive
     sunlit: Any = 1.0  # the share of the sun that no cast shadow hides
     reach: Any = 1.0  # the same, but counting light that has passed through a little snow
-    cover: Any = 0.0  # the share of the sky that the surroundings cover
+    occlusion: Any = 0.0  # the share of the sky that the surroundings cover
     seen_normal: Any = None  # the mean normal of those surroundings
 
 

@@ -10,9 +10,9 @@ from .reflectance import reflectance
 
 def natural(m: Any, c: Any, point: Point, fit: Calibration = CALIBRATION) -> Terms:
     sun = c.sun_direction
-    cover = m.minimum(point.cover * c.sky_occlusion, 1.0)
+    occlusion = m.minimum(point.occlusion * c.sky_occlusion, 1.0)
     # What the surroundings cover they also light, again and again: a geometric series in the albedo.
-    rebounds = 1.0 / (1.0 - c.albedo * cover * fit.own_cover)
+    rebounds = 1.0 / (1.0 - c.albedo * occlusion * fit.own_occlusion)
     lit = m.dot(point.seen_normal, sun)
     sun_height = m.dot(sun, UP)
     seen_light = (
@@ -27,10 +27,10 @@ def natural(m: Any, c: Any, point: Point, fit: Calibration = CALIBRATION) -> Ter
     glow = c.translucency * 0.5 * thin * backlit * (1.0 - facing) * m.exp(-2.5 * from_terminator)
     brightest_sky = 1.3 * (sun - sun_height * UP) + UP
     return Terms(
-        ambient=1.0 - cover * (1.0 - c.albedo) * rebounds,
-        bounce=c.bounce * c.albedo * cover * rebounds * seen_light,
+        ambient=1.0 - occlusion * (1.0 - c.albedo) * rebounds,
+        bounce=c.bounce * c.albedo * occlusion * rebounds * seen_light,
         subsurface=(wrapped + glow) * point.reach * c.glow_color * c.albedo * c.sunlight,
-        sky_form=c.sky_form * (0.5 * (m.dot(point.normal, brightest_sky) - 1.0) - cover) * (1.0 - cover),
+        sky_form=c.sky_form * (0.5 * (m.dot(point.normal, brightest_sky) - 1.0) - occlusion) * (1.0 - occlusion),
         sheen=c.sheen * (reflectance(m, c.albedo, sun, point.to_eye, point.normal) - c.albedo),
     )
 

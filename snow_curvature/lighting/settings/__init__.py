@@ -1,11 +1,11 @@
 """Every setting that decides how the snow looks, each declared once."""
 
 from ..models import MODELS
-from .cover import THIN_COVER
 from .detail import COVERAGE, CREASES, GLITTER, NORMAL_MAP, RELIEF
 from .inspection import COLORS, COMPARISON, DATA, SPLIT, TERMS, VIEW
 from .light import LIGHT, SHADOWS, SUN
 from .model_choice import ENHANCEMENT, HIGHLIGHT, MODEL, SCALE, SHADING
+from .thin_cover import THIN_COVER
 
 MODEL_SETTINGS = {
     name: model.settings + HIGHLIGHT * model.has_highlight + ENHANCEMENT * (not model.is_snow)

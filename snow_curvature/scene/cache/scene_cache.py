@@ -83,7 +83,7 @@ class SceneCache:
         return list(dict.fromkeys(self._scan.problems + failed))
 
     def _place(self, mesh_instances: list[MeshInstance], recipe: Recipe, join: bool) -> None:
-        mesh_instances = _with_cover(mesh_instances, recipe, join)
+        mesh_instances = _with_thin_cover(mesh_instances, recipe, join)
         thin = {item.key for item in mesh_instances if item.is_thin}
         tiles = {item.key: item for item in mesh_instances if join and item.is_snow and not item.is_instance}
         all_tiles, origin = frozenset(tiles), next((tile.matrix[:3, 3] for tile in tiles.values()), np.zeros(3))
@@ -117,7 +117,7 @@ class SceneCache:
         self._field_caches = field_caches
 
 
-def _with_cover(mesh_instances: list[MeshInstance], recipe: Recipe, join: bool) -> list[MeshInstance]:
+def _with_thin_cover(mesh_instances: list[MeshInstance], recipe: Recipe, join: bool) -> list[MeshInstance]:
     """Joined tiles are one surface, so they have a thin cover if one of them asks for it."""
     for_all = bool(recipe.thin_cover and recipe.thin_cover.is_for_all)
     for_tiles = join and any(item.is_thin and not item.is_instance for item in mesh_instances)

@@ -7,14 +7,14 @@ import bpy
 import numpy as np
 
 from ...geometry.arrays import Array, unit
-from ...geometry.cover.depth import snow_depth
-from ...geometry.cover.ground import Ground
 from ...geometry.curvature import Curvature, estimate, estimate_directions, pointwise
 from ...geometry.options import Options
 from ...geometry.precision import lost_precision
 from ...geometry.repair.repairing import Report
 from ...geometry.steps import Progress, Steps
 from ...geometry.surface import prepare_surface
+from ...geometry.thin_cover.depth import snow_depth
+from ...geometry.thin_cover.ground import Ground
 from ...geometry.transforms import polar, transformed
 from ...lighting.fields.recipe import weather_of
 from ...lighting.inspection.color_maps import color_limits, map_colors, noise_floor

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from ...geometry.cover.depth import FITTED
-from ...geometry.cover.sliding import HELD_DECAY, LEAST_HELD, MOST_HELD
+from ...geometry.thin_cover.depth import FITTED
+from ...geometry.thin_cover.sliding import HELD_DECAY, LEAST_HELD, MOST_HELD
 from ...lighting.models.model import UP
-from ...lighting.settings.cover import ROCK_COLOR
+from ...lighting.settings.thin_cover import ROCK_COLOR
 from ..nodes.node_math import NodeMath, Value
 from .lit_nodes import anchored_position
 

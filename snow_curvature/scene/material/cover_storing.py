@@ -11,7 +11,7 @@ from ..data.sharing import one_per_mesh
 from .cover_nodes import BARENESS
 
 
-def store_cover(placements: dict[bpy.types.Object, Placement], depsgraph: bpy.types.Depsgraph) -> list[str]:
+def store_thin_cover(placements: dict[bpy.types.Object, Placement], depsgraph: bpy.types.Depsgraph) -> list[str]:
     """Returns warnings."""
     thin = [item for item, placement in placements.items() if placement.is_thin]
     able = [

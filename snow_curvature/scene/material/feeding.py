@@ -13,9 +13,9 @@ from ..modifier import feed_snow, set_feature_size, stop_feeding
 from ..rollback import assign_custom
 from .cover_nodes import BARENESS
 from .marks import FORM, snow_materials_on
-from .snow_nodes import COVER, CURVATURE, NORMAL, SCALE_PROPERTY, SEEN_NORMAL, SIZE_PROPERTY
+from .snow_nodes import CURVATURE, NORMAL, OCCLUSION, SCALE_PROPERTY, SEEN_NORMAL, SIZE_PROPERTY
 
-STORED = (CURVATURE, NORMAL, SEEN_NORMAL, COVER)
+STORED = (CURVATURE, NORMAL, SEEN_NORMAL, OCCLUSION)
 _MOST_FED_USERS = 8
 
 

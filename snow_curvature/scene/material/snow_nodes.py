@@ -7,15 +7,15 @@ import bpy
 from ...lighting.models import MODELS
 from ...lighting.models.light import diffuse_light, model_curvature, snow_radiance, switched
 from ...lighting.models.model import UP, Model, Point
-from ..modifier.marks import LIVE_COVER, LIVE_CURVATURE, LIVE_NORMAL, LIVE_SEEN_NORMAL, LIVE_SIZE
+from ..modifier.marks import LIVE_CURVATURE, LIVE_NORMAL, LIVE_OCCLUSION, LIVE_SEEN_NORMAL, LIVE_SIZE
 from ..nodes.node_math import NodeMath, Value
 from .cover_nodes import thin_cover
 from .inputs import Inputs, socket_name
 from .lit_nodes import anchored_position, lit_snow
 
 # The attributes on the mesh, and the properties on the object, that the groups read.
-CURVATURE, NORMAL, SEEN_NORMAL, COVER = "curvature_smoothed", "snow_normal", "snow_seen_normal", "snow_cover"
-LIVE = {CURVATURE: LIVE_CURVATURE, NORMAL: LIVE_NORMAL, SEEN_NORMAL: LIVE_SEEN_NORMAL, COVER: LIVE_COVER}
+CURVATURE, NORMAL, SEEN_NORMAL, OCCLUSION = "curvature_smoothed", "snow_normal", "snow_seen_normal", "snow_cover"
+LIVE = {CURVATURE: LIVE_CURVATURE, NORMAL: LIVE_NORMAL, SEEN_NORMAL: LIVE_SEEN_NORMAL, OCCLUSION: LIVE_OCCLUSION}
 SCALE_PROPERTY, SIZE_PROPERTY = "snow_curvature_scale", "snow_curvature_size"
 KIND_PROPERTY, VERSION_PROPERTY = "snow_curvature_kind", "snow_curvature_version"
 _VERSION = 3  # older groups stay with the materials that use them
@@ -92,7 +92,7 @@ def _point(m: NodeMath, c: Any) -> tuple[Point, Value]:
     scale = c.scale + c.auto_scale * (stored(SCALE_PROPERTY, owner="OBJECT") * size / first_size - c.scale)
     k = side * model_curvature(m, c, measured(CURVATURE), scale)
     seen = side * in_world(measured(SEEN_NORMAL, "Vector"))
-    return Point(normal, to_eye, k, cover=measured(COVER), seen_normal=seen), size
+    return Point(normal, to_eye, k, occlusion=measured(OCCLUSION), seen_normal=seen), size
 
 
 def _exact(m: NodeMath, c: Any, point: Point, model: Model) -> Value:

@@ -99,7 +99,7 @@ def curvature_group(m: Builder) -> None:
         (size,), graphs = m.call(_size, sheets), m.call(levels, sheets)
         radius = m.switch(given[marks.FIXED_SIZE], given[marks.FEATURE_SIZE] / unit, given[marks.FEATURE_SHARE] * size)
         snow_rows = m.on("CORNER", _averaged_rows(m, radius, sheet_vertex, 0.0, sheets, graphs))
-        seen, cover = m.call(surroundings, size, sheet_vertex, sheets, *graphs)
+        seen, occlusion = m.call(surroundings, size, sheet_vertex, sheets, *graphs)
     with m.frame("Snow: store"):
         normal = m.switch(has_creases, split_normal, m.sample(sheets, m.read_vector("normal"), sheet_vertex))
         # As a direction, not as a normal, which EEVEE would transform wrongly under an uneven scale.
@@ -110,7 +110,7 @@ def curvature_group(m: Builder) -> None:
         for name, value in {
             marks.LIVE_CURVATURE: m.parts(snow_rows)[0] / unit,
             marks.LIVE_NORMAL: m.switch(given[marks.OWN_NORMALS], 0.0, normal),
-            marks.LIVE_COVER: m.switch(given[marks.SURROUNDINGS], cover, 0.0),
+            marks.LIVE_OCCLUSION: m.switch(given[marks.SURROUNDINGS], occlusion, 0.0),
             marks.LIVE_SEEN_NORMAL: m.switch(given[marks.SURROUNDINGS], seen, 0.0),
         }.items():
             fed = m.store(fed, name, _finite(m, value), "CORNER")

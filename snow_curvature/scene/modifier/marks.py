@@ -7,7 +7,7 @@ VERSION_PROPERTY, ROLE_PROPERTY = "snow_curvature_version", "snow_curvature_role
 NAME = "Curvature"
 
 # The attributes that it stores for the snow material.
-LIVE_SIZE, LIVE_CURVATURE, LIVE_COVER = "snow_size", "snow_corner_curvature", "snow_corner_cover"
+LIVE_SIZE, LIVE_CURVATURE, LIVE_OCCLUSION = "snow_size", "snow_corner_curvature", "snow_corner_cover"
 LIVE_NORMAL, LIVE_SEEN_NORMAL = "snow_corner_normal", "snow_corner_seen_normal"
 
 # The modifier's inputs.

@@ -2,7 +2,7 @@
 
 from math import pi
 
-from ...lighting.fields.surroundings import RADII, seen_and_cover
+from ...lighting.fields.surroundings import RADII, seen_and_occlusion
 from ..nodes.builder import Builder
 from .averaging import average
 from .levels import LEVELS
@@ -62,7 +62,7 @@ def surroundings(m: Builder) -> None:
                 (-radius * mean / weight, m.call(average, normal, radius, index, 0.0, mesh, *graphs)[0] / weight)
             )
     with m.frame("Cover and seen normal"):
-        seen, cover = seen_and_cover(m, normal, averages)
-        mesh, seen, cover = m.capture(mesh, "POINT", seen=seen, cover=cover)
+        seen, occlusion = seen_and_occlusion(m, normal, averages)
+        mesh, seen, occlusion = m.capture(mesh, "POINT", seen=seen, occlusion=occlusion)
         m.gives("Seen Normal", m.sample(mesh, seen, vertex))
-        m.gives("Cover", m.sample(mesh, cover, vertex))
+        m.gives("Cover", m.sample(mesh, occlusion, vertex))

@@ -20,7 +20,7 @@ from .shared_instances import Member, find_instance_groups
 _MOST_INSTANCED_VERTICES = 5_000_000  # that all instances of one snow may add up to, or drawing them gets slow
 
 
-class Cover(NamedTuple):
+class SnowMesh(NamedTuple):
     """One mesh of snow, and where it lies."""
 
     blanket: Blanket
@@ -29,13 +29,13 @@ class Cover(NamedTuple):
 
 class Snowfall(NamedTuple):
     sources: list[bpy.types.Object]
-    covers: list[Cover]
+    meshes: list[SnowMesh]
     depth: float
     cell: float  # the coarsest
 
     @property
     def message(self) -> str:
-        count = sum(len(cover.blanket.owner) for cover in self.covers)
+        count = sum(len(snow_mesh.blanket.owner) for snow_mesh in self.meshes)
         return f"Snow {self.depth:.3g} deep, with {count:,} vertices"
 
     @property
@@ -66,7 +66,7 @@ def fall(
     in_groups = {id(piece) for instance_group in instance_groups for member in instance_group for piece in member}
     faces = yield from faces_of([one._replace(owner=SHELTER) if id(one) in in_groups else one for one in pieces], low)
 
-    covers, budget, cell, shared = (
+    meshes, budget, cell, shared = (
         [],
         weather.max_vertices,
         0.0,
@@ -82,19 +82,19 @@ def fall(
         places = defaultdict(list)
         for member in instance_group:
             places[member[0].owner].append(member[0].matrix @ np.linalg.inv(first) @ _shift(first[:3, 3]))
-        covers += [Cover(Blanket.joined(snow.blankets), places)] if snow.blankets else []
+        meshes += [SnowMesh(Blanket.joined(snow.blankets), places)] if snow.blankets else []
         budget, cell = budget - snow.vertex_count, max(cell, snow.cell)
     snow = yield from let_it_snow(faces, weather, budget)
     for owner, blanket in Blanket.joined(snow.blankets).by_owner() if snow.blankets else ():
         origin = np.array(sources[owner].matrix_world, float)[:3, 3]
-        covers.append(
-            Cover(blanket._replace(vertices=blanket.vertices + (low - origin)[:, None]), {owner: [_shift(origin)]})
+        meshes.append(
+            SnowMesh(blanket._replace(vertices=blanket.vertices + (low - origin)[:, None]), {owner: [_shift(origin)]})
         )
-    if not covers:
+    if not meshes:
         raise ValueError(
             "The snow has no surface to land on: all of the selection is sheltered, too steep or too small"
         )
-    return Snowfall(sources, covers, weather.depth, max(cell, snow.cell))
+    return Snowfall(sources, meshes, weather.depth, max(cell, snow.cell))
 
 
 def fitting_depth(boxes: list[Array]) -> float:

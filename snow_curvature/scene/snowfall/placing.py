@@ -35,19 +35,19 @@ def place(context: bpy.types.Context, snowfall: Snowfall) -> list[bpy.types.Obje
         for data in (item, item.data):
             assign(data, "name", ".Snow")
     collection = _collection(context)
-    for cover in snowfall.covers:
+    for snow_mesh in snowfall.meshes:
         shared = None
-        for owner, places in cover.places.items():
+        for owner, places in snow_mesh.places.items():
             source = snowfall.sources[owner]
             name = f"{source.name} Snow"
             if len(places) == 1:
-                shared = shared or _mesh(name, cover.blanket, material)
+                shared = shared or _mesh(name, snow_mesh.blanket, material)
                 item = _on(source, bpy.data.objects.new(name, shared), places[0])
             else:
-                item = _scattered(name, source, _mesh(name, cover.blanket, material), places)
+                item = _scattered(name, source, _mesh(name, snow_mesh.blanket, material), places)
             item[SIZE_PROPERTY], item[SCALE_PROPERTY] = _SIZE * snowfall.depth, snowfall.depth
             item[MARK] = signature(item)
-            if len(carriers := np.unique(cover.blanket.carrier)) > 1:
+            if len(carriers := np.unique(snow_mesh.blanket.carrier)) > 1:
                 item[CARRIERS] = [snowfall.sources[number].name for number in carriers]
             collection.objects.link(created(bpy.data.objects, item))
             added.append(item)

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from ...scene.cache.placements import Placement
 
 
-def _has_changed_cover(item: bpy.types.Object, scene: bpy.types.Scene) -> bool:
+def _has_changed_thin_cover(item: bpy.types.Object, scene: bpy.types.Scene) -> bool:
     """Whether Thin Cover was switched since an earlier setup dressed it."""
     return DRESSED in item and any((THIN in worn) != has_thin_cover(item, scene) for worn in snow_materials_on(item))
 
@@ -102,14 +102,14 @@ class SNOW_CURVATURE_OT_set_up_render(OnSnow, bpy.types.Operator):
     def _dress_and_frame(self, context: bpy.types.Context) -> list[str]:
         """The steps that need the snow measured. Returns warnings."""
         from ...scene.cache.measured import lit_placements, placements_by_object
-        from ...scene.material.cover_storing import store_cover
+        from ...scene.material.cover_storing import store_thin_cover
         from ...scene.material.dressing import Wardrobe, undress
         from ...scene.material.feeding import feed, wants_modifier
         from ...scene.render.set_up import note_dressed
 
         scene = context.scene
         wardrobe, (objects, problems) = Wardrobe(context, "LIT", coverage=False), wearers(scene)
-        bare = [item for item in objects if not snow_materials_on(item) or _has_changed_cover(item, scene)]
+        bare = [item for item in objects if not snow_materials_on(item) or _has_changed_thin_cover(item, scene)]
         thin = [item for item in objects if has_thin_cover(item, scene)]
         ours = [item for item in objects if item in bare or DRESSED in item]
         unfed = [item for item in ours if wants_modifier(item) and not feeds_snow(item)]
@@ -117,7 +117,7 @@ class SNOW_CURVATURE_OT_set_up_render(OnSnow, bpy.types.Operator):
         placements = lit_placements([], context.evaluated_depsgraph_get(), wardrobe.look) if is_measured else []
         if scene.camera is None:
             _frame(scene, placements, wardrobe.look)
-        problems += store_cover(placements_by_object(thin, placements), context.evaluated_depsgraph_get())
+        problems += store_thin_cover(placements_by_object(thin, placements), context.evaluated_depsgraph_get())
         wardrobe.dress(bare)
         seen = placements_by_object([*bare, *unfed], placements)
         for item, placement in seen.items():

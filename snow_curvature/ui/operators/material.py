@@ -47,7 +47,7 @@ class SNOW_CURVATURE_OT_add_material(Reporting, bpy.types.Operator):
     def run(self, context: bpy.types.Context) -> None:
         from ...scene.cache.measured import lit_placements, placements_by_object
         from ...scene.data.copies import evaluated_copies, without_their_copies
-        from ...scene.material.cover_storing import store_cover
+        from ...scene.material.cover_storing import store_thin_cover
         from ...scene.material.dressing import Wardrobe
         from ...scene.material.feeding import STORED, feed, store
         from ...scene.render.keyframes import copy_animation
@@ -78,7 +78,7 @@ class SNOW_CURVATURE_OT_add_material(Reporting, bpy.types.Operator):
             )
             if missing := [item.name for item in targets if item not in placements]:
                 raise ValueError(f"{missing[0]} is hidden, drawn as wire or has no faces")
-            for warning in store(placements, depsgraph)[:1] + store_cover(placements, depsgraph):
+            for warning in store(placements, depsgraph)[:1] + store_thin_cover(placements, depsgraph):
                 self.report({"WARNING"}, warning)
             wardrobe.dress(targets)
             for item, placement in placements.items():

@@ -12,7 +12,7 @@ from ...scene.settings import shows_snow
 from ..handlers import hidden_by, running_viewport
 from ..layout import SnowPanel, SubPanel, draw_message, draw_settings
 from ..operators.preset_menu import draw_preset_row
-from .cover import SNOW_CURVATURE_PT_cover
+from .thin_cover import SNOW_CURVATURE_PT_cover
 
 
 def _scatters(item: bpy.types.Object) -> bool:

@@ -15,7 +15,7 @@ _MELT = 0.2  # the share of the snowfall that a slope square to the noon sun los
 _THAW_BAND = 0.25  # the share of the height, above the snow line, over which the snow thins out
 
 
-class Winter(NamedTuple):
+class ThinCoverWeather(NamedTuple):
     """The settings named cover_…, without that prefix."""
 
     depth: float
@@ -40,7 +40,7 @@ class Constants(NamedTuple):
 FITTED = Constants()
 
 
-def snow_depth(ground: Ground, weather: Winter, constants: Constants = FITTED) -> Steps[Array]:
+def snow_depth(ground: Ground, weather: ThinCoverWeather, constants: Constants = FITTED) -> Steps[Array]:
     """In metres across the surface, whatever the scene's scale."""
     area, normals = ground.area, ground.normals
     fallen = weather.depth * np.maximum(normals[2], 0)

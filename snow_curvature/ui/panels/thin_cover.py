@@ -2,7 +2,7 @@
 
 import bpy
 
-from ...lighting.settings.cover import THIN_COVER
+from ...lighting.settings.thin_cover import THIN_COVER
 from ...scene.settings import shows_snow
 from ..layout import SubPanel, draw_message, draw_settings
 
