@@ -14,7 +14,7 @@ from timing import best_times, print_table
 import snow_curvature
 from snow_curvature.geometry.grids import grid_quads
 from snow_curvature.scene.exchange.importing import open_file
-from snow_curvature.scene.modifier import add_modifier, feed_snow
+from snow_curvature.scene.modifier import add_modifier, bind_snow
 
 SIDE = 317
 SHARES = (0, 0.01, 0.02, 0.03, 0.05, 0.07, 0.1, 0.15, 0.25, 0.5)  # radii, as shares of the surface's size
@@ -41,10 +41,10 @@ def speed() -> None:
         ("snow with surroundings", pi, True),
         ("snow with surroundings and creases", pi / 6, True),
     ):
-        feed = partial(
-            feed_snow, feature_share=0.01, crease_angle=angle, own_normals=False, with_surroundings=with_surroundings
+        bind_attributes = partial(
+            bind_snow, feature_share=0.01, crease_angle=angle, own_normals=False, with_surroundings=with_surroundings
         )
-        cases[name] = (meshes["triangles"], feed)
+        cases[name] = (meshes["triangles"], bind_attributes)
     runs = {"`compute_curvature`": lambda: snow_curvature.compute_curvature(vertices, triangles, "meyer_projected")}
     for name, (shape, set_up) in cases.items():
         set_up(item := add_mesh(shape))

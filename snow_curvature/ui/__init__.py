@@ -9,7 +9,7 @@ from functools import partial
 
 import bpy
 
-from ..scene import overrides, settings
+from ..scene import library_overrides, settings
 from ..scene.curvature import preview
 from . import handlers, object_menu, old_files
 from .operators import (
@@ -61,7 +61,7 @@ def register() -> None:
     if _undo_steps:
         return
     try:
-        for module in (settings, overrides, preview, old_files):
+        for module in (settings, library_overrides, preview, old_files):
             module.register()
             _undo_steps.append(module.unregister)
         for cls in (cls for module in _MODULES for cls in module.CLASSES):

@@ -58,7 +58,7 @@ def _note_updates(depsgraph: bpy.types.Depsgraph) -> None:
 
 def _follow(depsgraph: bpy.types.Depsgraph) -> None:
     if depsgraph.scene.snow_curvature.follow_panel and (following := followers(depsgraph.scene)):
-        from ..scene.render.following import follow_panel
+        from ..scene.sync.targets import follow_panel
 
         follow_panel(depsgraph, following)
 

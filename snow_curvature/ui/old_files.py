@@ -13,7 +13,7 @@ from ..scene.render.owners import unclaimed_materials
 def _update_file(*_arguments: Any) -> None:
     migrate()
     for scene, material in unclaimed_materials():
-        from ..scene.render.following import adopt
+        from ..scene.sync.targets import adopt
 
         adopt(scene, material)
 

@@ -10,7 +10,7 @@ from mathutils import Vector
 from PIL import Image
 from yard import build_yard
 
-from snow_curvature.scene.render.view_transform import read_view
+from snow_curvature.scene.sync.view_transform import read_view
 
 pytestmark = pytest.mark.slow
 

@@ -19,7 +19,7 @@ from snow_curvature.lighting.models.model import Point
 from snow_curvature.lighting.models.numpy_form import NumpyMath
 from snow_curvature.scene.data.buffers import read_array
 from snow_curvature.scene.data.meshes import read_corner_vertices
-from snow_curvature.scene.modifier import add_modifier, feed_snow, set_feature_size
+from snow_curvature.scene.modifier import add_modifier, bind_snow, set_feature_size
 
 pytestmark = pytest.mark.usefixtures("with_groups")
 CREASE = radians(30)
@@ -34,7 +34,7 @@ def face_normals(item):
 def test_a_smooth_surface_gets_the_viewports_fields(scale):
     item = add_mesh(shapes.hills())
     configure(item, scale=scale, rotation_euler=(0.1, 0.2, 0.3))
-    feed_snow(item, 0.05, pi, False, True)
+    bind_snow(item, 0.05, pi, False, True)
     corners, pointwise = read_corner_vertices(item.data), numpy_curvature(item)
     surface, linear = pointwise.surface, np.array(item.matrix_world)[:3, :3]
     turn = polar(linear)[0]
@@ -62,7 +62,7 @@ def test_a_smooth_surface_gets_the_viewports_fields(scale):
 def test_the_feature_size_and_the_users_radius_are_apart():
     item = add_mesh(shapes.hills(49))
     add_modifier(item, 0.1)
-    feed_snow(item, 0.0, pi, True, False)
+    bind_snow(item, 0.0, pi, True, False)
     corners = read_corner_vertices(item.data)
     for size in (0.2, 0.0, 0.15, None):
         set_feature_size(item, size)
@@ -80,7 +80,7 @@ def test_a_cylinders_caps_are_flat_and_its_side_round(is_soup):
     item = bpy.context.object
     if is_soup:
         solids.apply_modifier(item, "EDGE_SPLIT", split_angle=0)
-    feed_snow(item, 0.02, CREASE, False, True)
+    bind_snow(item, 0.02, CREASE, False, True)
     flat = face_normals(item)
     is_side = np.abs(flat[:, 2:]) < 0.5
     outwards = 2 * live(item, "position")[read_corner_vertices(item.data)] * (1, 1, 0)
@@ -92,7 +92,7 @@ def test_corners_keep_their_side_when_welding_drops_a_face():
     cube = [(x, y, z) for x in (-1, 1) for y in (-1, 1) for z in (-1, 1)]
     faces = [(0, 1, 3, 2), (4, 6, 7, 5), (0, 4, 5, 1), (2, 3, 7, 6), (0, 2, 6, 4), (1, 5, 7, 3)]
     item = solids.from_faces([cube[0], cube[0], *cube], [(0, 1, 2), *(np.array(faces) + 2).tolist()])
-    feed_snow(item, 0.02, CREASE, False, False)
+    bind_snow(item, 0.02, CREASE, False, False)
     assert live(item, "snow_corner_normal")[3:] == pytest.approx(face_normals(item)[3:], abs=1e-5)
     assert live(item, "snow_corner_curvature") == pytest.approx(0, abs=1e-5)
 
@@ -104,7 +104,7 @@ def test_creases_are_angles_in_the_world_or_marks():
         expected = NumpyMath.normalize(face_normals(item) / np.square(item.scale))
         return np.allclose(live(item, "snow_corner_normal"), expected, atol=1e-5)
 
-    feed_snow(item, 0.02, CREASE, False, False)
+    bind_snow(item, 0.02, CREASE, False, False)
     assert not is_split()
     item.scale.z = 2
     assert is_split()
@@ -112,7 +112,7 @@ def test_creases_are_angles_in_the_world_or_marks():
     for edge in item.data.edges:
         edge.use_edge_sharp = True
     assert is_split()
-    feed_snow(item, 0.02, pi, False, False)
+    bind_snow(item, 0.02, pi, False, False)
     assert not is_split()
 
 
@@ -123,7 +123,7 @@ def test_faces_beside_a_bevel_stay_flat(cuts):
     solids.apply_modifier(item, "BEVEL", width=0.1, segments=4)
     if cuts:
         solids.retriangulate(item, 0, cuts)
-    feed_snow(item, 0.02, CREASE, False, False)
+    bind_snow(item, 0.02, CREASE, False, False)
     flat = face_normals(item)
     error = np.linalg.norm(live(item, "snow_corner_normal") - flat, axis=1)
     is_large = np.abs(flat).max(axis=1) > 0.9999

@@ -11,7 +11,7 @@ from helpers import add_mesh, python
 
 from snow_curvature.scene.data.buffers import read_array
 from snow_curvature.scene.data.meshes import read_corner_vertices, read_edges, read_vertices
-from snow_curvature.scene.modifier import feed_snow, feeds_snow, marks, set_feature_size, stop_feeding
+from snow_curvature.scene.modifier import bind_snow, is_bound_to_snow, marks, set_feature_size, unbind_snow
 from snow_curvature.scene.modifier.inputs import read_input
 from snow_curvature.scene.nodes.builder import Builder
 
@@ -20,8 +20,8 @@ operators = bpy.ops.snow_curvature
 BALL = shapes.sphere(2, 2)
 
 
-def feed(item):
-    feed_snow(item, 0.01, pi / 6, False, True)
+def bind_attributes(item):
+    bind_snow(item, 0.01, pi / 6, False, True)
 
 
 def test_the_group_is_shared_tidy_and_takes_the_panels_radius():
@@ -49,7 +49,7 @@ def test_an_older_group_stays_with_its_users():
     operators.add_modifier(radius=0.5)
     old = kept.modifiers[0].node_group
     old[marks.VERSION_PROPERTY] -= 1
-    feed(renewed)
+    bind_attributes(renewed)
     (modifier,) = renewed.modifiers
     assert kept.modifiers[0].node_group == old != modifier.node_group
     assert read_input(modifier, "Radius") == 0.5
@@ -58,35 +58,35 @@ def test_an_older_group_stays_with_its_users():
 
 def test_the_snow_takes_away_only_what_it_brought():
     item = add_mesh(BALL)
-    feed(item)
+    bind_attributes(item)
     item.modifiers.new("Later", "SUBSURF")
-    assert feeds_snow(item)
+    assert is_bound_to_snow(item)
     assert (item.modifiers[-1].type, item.modifiers[-1].show_in_editmode) == ("NODES", False)
-    stop_feeding(item)
+    unbind_snow(item)
     assert item.modifiers.keys() == ["Later"]
 
     operators.add_modifier(radius=0.5)
     item.modifiers[-1].name = "Mine"
     item.modifiers.new("Pinned", "TRIANGULATE").use_pin_to_last = True
     assert "snow_size" not in evaluated(item).data.attributes
-    feed(item)
+    bind_attributes(item)
     assert item.modifiers.keys() == ["Later", "Pinned", "Mine"]
     assert "snow_size" in evaluated(item).data.attributes
-    stop_feeding(item)
-    assert (feeds_snow(item), read_input(item.modifiers["Mine"], "Radius")) == (False, 0.5)
+    unbind_snow(item)
+    assert (is_bound_to_snow(item), read_input(item.modifiers["Mine"], "Radius")) == (False, 0.5)
     assert "snow_size" not in evaluated(item).data.attributes
 
 
 def test_the_user_can_take_over_the_snows_modifier_and_hand_it_back():
     item = add_mesh(BALL)
-    feed(item)
+    bind_attributes(item)
     operators.add_modifier()
-    stop_feeding(item)
+    unbind_snow(item)
     assert len(item.modifiers) == 1
-    feed(item)
+    bind_attributes(item)
     operators.remove_modifier()
-    assert feeds_snow(item)
-    stop_feeding(item)
+    assert is_bound_to_snow(item)
+    unbind_snow(item)
     assert not item.modifiers
 
 
@@ -95,7 +95,7 @@ def test_unchanged_inputs_cause_no_update():
     bpy.app.handlers.depsgraph_update_post.append(handler := lambda *_: updates.append(1))
     try:
         for size, expected in ((0.1, True), (0.1, False), (1e-9, True), (2e-9, True), (None, True), (None, False)):
-            feed(item)
+            bind_attributes(item)
             set_feature_size(item, size)
             bpy.context.view_layer.update()
             assert bool(updates) == expected, size
@@ -130,7 +130,7 @@ def test_topology_normals_materials_and_instances_are_untouched():
         )
 
     before, names = state(), set(evaluated(item).data.attributes.keys())
-    feed(item)
+    bind_attributes(item)
     assert state() == before
     assert len(before[2]) == 1
     assert len(set(evaluated(item).data.attributes.keys()) - names) == 5
@@ -164,7 +164,7 @@ def test_feeding_leaves_the_modifier_before_a_node_tree_that_may_read_it():
     item = add_mesh(BALL)
     operators.add_modifier()
     item.modifiers.new("Mine", "NODES")
-    feed(item)
+    bind_attributes(item)
     assert item.modifiers[-1].name == "Mine"
 
 
@@ -172,5 +172,5 @@ def test_adaptive_subdivision_stays_last():
     item = add_mesh(BALL)
     last = item.modifiers.new("Diced", "SUBSURF")
     (last if bpy.app.version >= (5, 0) else item.cycles).use_adaptive_subdivision = True
-    feed(item), feed(item)
+    bind_attributes(item), bind_attributes(item)
     assert (len(item.modifiers), item.modifiers[-1]) == (2, last)

@@ -42,7 +42,7 @@ MEMBERS = r"scenes/Scene.*\.objects\[{}\]"
 NEW_COPIES = (rf"\+(objects|meshes)/{CHOSEN} Curvature", MEMBERS.format(f"{CHOSEN} Curvature"))
 RENEWED_COPIES = (rf"meshes/{CHOSEN} Curvature(\.session_uid|\.attributes\[(\.select_edge|snow_lighting)\])?",)
 MODIFIERS = rf"objects/{CHOSEN}\.modifiers\[(Curvature\].*|Smooth\]\.is_active)"
-DRESSING = (MODIFIERS, rf"objects/{CHOSEN}(\.active_material|\.material_slots.*|\[snow_curvature_.*)")
+OVERRIDING = (MODIFIERS, rf"objects/{CHOSEN}(\.active_material|\.material_slots.*|\[snow_curvature_.*)")
 NEW_SNOW = (r"\+materials/Snow.*", r"\+node_groups/.*", r"scenes/Scene\[snow_curvature_owner\]")
 NEW_SLOT = r"meshes/Crate\.materials\[0\]"
 STORED = rf"meshes/{CHOSEN}\.attributes\[(curvature_smoothed|snow_.*)\]"
@@ -84,22 +84,24 @@ def write_reference():
 
 PROMISES = {
     "add_material": [
-        Promise((*DRESSING, *NEW_SNOW, NEW_SLOT, STORED)),
+        Promise((*OVERRIDING, *NEW_SNOW, NEW_SLOT, STORED)),
         Promise(
-            (*DRESSING, r"[-+]?materials/Snow.*", r"\+node_groups/Snow Exact Natural"),
+            (*OVERRIDING, r"[-+]?materials/Snow.*", r"\+node_groups/Snow Exact Natural"),
             {"form": "EXACT", "coverage": True},
             lambda: ops.add_material(),
         ),
         Promise((*NEW_COPIES, *NEW_SNOW, *STANDING_IN), {"use_copy": True}),
     ],
     "match_panel": [Promise((r"materials/Snow\..*",), prepare=edit_snow)],
-    "remove_material": [Promise((*DRESSING, NEW_SLOT, r"-materials/Snow.*"), prepare=lambda: ops.add_material())],
+    "remove_material": [Promise((*OVERRIDING, NEW_SLOT, r"-materials/Snow.*"), prepare=lambda: ops.add_material())],
     "set_up_render": [
-        Promise((*DRESSING, *NEW_SNOW, *RENDER_SETUP)),
-        Promise((*DRESSING, *NEW_SNOW, *RENDER_SETUP, r"meshes/Hero\.attributes\[snow_bareness\]"), prepare=thin_hero),
+        Promise((*OVERRIDING, *NEW_SNOW, *RENDER_SETUP)),
+        Promise(
+            (*OVERRIDING, *NEW_SNOW, *RENDER_SETUP, r"meshes/Hero\.attributes\[snow_bareness\]"), prepare=thin_hero
+        ),
     ],
     "take_back_render": [
-        Promise((*DRESSING, r"-materials/Snow.*", *RENDER_SETUP), prepare=lambda: ops.set_up_render())
+        Promise((*OVERRIDING, r"-materials/Snow.*", *RENDER_SETUP), prepare=lambda: ops.set_up_render())
     ],
     "add_modifier": [
         Promise((MODIFIERS, r"\+node_groups/.*")),

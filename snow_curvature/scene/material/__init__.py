@@ -1,1 +1,1 @@
-"""The snow material and its nodes."""
+"""Snow materials, and putting them on objects."""

@@ -35,7 +35,7 @@ def has_own_modifier(item: bpy.types.Object) -> bool:
 def remove_modifier(item: bpy.types.Object) -> None:
     """If it feeds the snow, it is left to the snow."""
     if modifier := find_modifier(item):
-        if feeds_snow(item):
+        if is_bound_to_snow(item):
             write_inputs(modifier, {marks.RADIUS: 0.0, marks.SNOW_ONLY: True})
             modifier.show_in_editmode = False
         else:
@@ -45,11 +45,11 @@ def remove_modifier(item: bpy.types.Object) -> None:
 
 def check_removable(objects: list[bpy.types.Object]) -> None:
     for item in objects:
-        if (modifier := find_modifier(item)) and _is_from_library(item, modifier) and not feeds_snow(item):
+        if (modifier := find_modifier(item)) and _is_from_library(item, modifier) and not is_bound_to_snow(item):
             raise ValueError(f"{item.name} has its Curvature modifier from a library; remove it there")
 
 
-def feed_snow(
+def bind_snow(
     item: bpy.types.Object, feature_share: float, crease_angle: float, own_normals: bool, with_surroundings: bool
 ) -> None:
     """Have the modifier, last in the stack, also store what the snow material reads."""
@@ -66,7 +66,7 @@ def feed_snow(
         modifier.use_pin_to_last |= is_new
         _move_last(item, modifier)
     values = {
-        marks.FEED: True,
+        marks.BIND_SNOW: True,
         marks.FEATURE_SHARE: feature_share,
         marks.CREASE_ANGLE: crease_angle,
         marks.OWN_NORMALS: own_normals or item.modifiers[-1] != modifier,
@@ -82,16 +82,16 @@ def set_feature_size(item: bpy.types.Object, size: float | None) -> None:
         write_inputs(modifier, values)
 
 
-def stop_feeding(item: bpy.types.Object) -> None:
+def unbind_snow(item: bpy.types.Object) -> None:
     if modifier := find_modifier(item):
-        write_inputs(modifier, {marks.FEED: False})
+        write_inputs(modifier, {marks.BIND_SNOW: False})
         if read_input(modifier, marks.SNOW_ONLY) and not _is_from_library(item, modifier):
             item.modifiers.remove(modifier)
 
 
-def feeds_snow(item: bpy.types.Object) -> bool:
+def is_bound_to_snow(item: bpy.types.Object) -> bool:
     modifier = find_modifier(item)
-    return modifier is not None and bool(read_input(modifier, marks.FEED))
+    return modifier is not None and bool(read_input(modifier, marks.BIND_SNOW))
 
 
 def _current_modifier(item: bpy.types.Object) -> bpy.types.Modifier:

@@ -18,7 +18,7 @@ _DISTANCE = {"subtype": "DISTANCE", "min_value": 0.0}
 # fmt: off
 INPUTS: dict[str, tuple[str, str, dict[str, Any]]] = {
     marks.RADIUS: ("Float", OPTIONS["radius"].tooltip, _DISTANCE),
-    marks.FEED: ("Bool", "Also store what the snow material reads", {}),
+    marks.BIND_SNOW: ("Bool", "Also store what the snow material reads", {}),
     marks.SNOW_ONLY: ("Bool", "The modifier goes when the snow material does. At radius zero, it then leaves "
                       "the curvature attributes alone", {}),
     marks.FEATURE_SHARE: ("Float", "The snow's feature size, as a share of the surface's size",
@@ -106,16 +106,16 @@ def curvature_group(m: Builder) -> None:
         back = m.output("InvertMatrix", 0, {0: stretch}, hide=True)
         normal = m.normalize(m.transformed(normal, back) / edge)
         seen = m.transformed(seen, back) / unit
-        fed = m.store(mesh, marks.LIVE_SIZE, _finite(m, size * unit))
+        bound = m.store(mesh, marks.LIVE_SIZE, _finite(m, size * unit))
         for name, value in {
             marks.LIVE_CURVATURE: m.parts(snow_rows)[0] / unit,
             marks.LIVE_NORMAL: m.switch(given[marks.OWN_NORMALS], 0.0, normal),
             marks.LIVE_OCCLUSION: m.switch(given[marks.SURROUNDINGS], occlusion, 0.0),
             marks.LIVE_SEEN_NORMAL: m.switch(given[marks.SURROUNDINGS], seen, 0.0),
         }.items():
-            fed = m.store(fed, name, _finite(m, value), "CORNER")
+            bound = m.store(bound, name, _finite(m, value), "CORNER")
     with m.frame("Store"):
-        mesh = m.switch(given[marks.FEED], fed, mesh)
+        mesh = m.switch(given[marks.BIND_SNOW], bound, mesh)
         is_for_snow = given[marks.SNOW_ONLY] * (1.0 - (given[marks.RADIUS] > 0.0))
         mesh = m.switch(is_for_snow, mesh, m.call(_store_curvature, mesh, rows, unit)[0])
         m.gives("Geometry", m.joined(*others.values(), mesh))

@@ -12,7 +12,7 @@ LIVE_NORMAL, LIVE_SEEN_NORMAL = "snow_corner_normal", "snow_corner_seen_normal"
 
 # The modifier's inputs.
 RADIUS = "Radius"
-FEED, SNOW_ONLY = "Feed Snow", "Only for Snow"
+BIND_SNOW, SNOW_ONLY = "Feed Snow", "Only for Snow"
 FEATURE_SHARE, FIXED_SIZE, FEATURE_SIZE = "Feature Share", "Fixed Size", "Feature Size"
 CREASE_ANGLE, OWN_NORMALS, SURROUNDINGS = "Crease Angle", "Own Normals", "Surroundings"
 

@@ -7,8 +7,8 @@ from typing import Any
 import bpy
 
 from ..material.marks import NODE
-from .following import has_own_values
-from .keyframes import has_users_animation
+from ..sync.keyframes import has_users_animation
+from ..sync.targets import has_own_values
 
 _FINGERPRINT = "snow_curvature_fingerprint"
 _IGNORED = (

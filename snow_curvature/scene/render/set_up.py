@@ -10,11 +10,11 @@ from ..data.meshes import build_mesh
 from ..material.marks import NODE
 from ..nodes.node_math import NodeMath, Value, emptied_node_tree
 from ..rollback import assign, assign_custom, on_failure, on_success
+from ..shader_nodes.sky import new_world
+from ..sync.targets import SyncTargets, take_over
+from ..sync.view_transform import read_view, snow_view, write_view
 from .edits import is_edited, note_untouched
-from .following import Panel, take_over
 from .owners import BACKDROP, DRESSED, SET_UP, is_owned, token_of
-from .sky_nodes import new_world
-from .view_transform import read_view, snow_view, write_view
 
 _PARTS = ("sun", "camera", "ground", "world")
 
@@ -24,7 +24,7 @@ def begin(scene: bpy.types.Scene) -> None:
     assign_custom(scene, SET_UP, scene[SET_UP].to_dict() if SET_UP in scene else {"before": {}})
 
 
-def note_dressed(
+def note_overridden(
     scene: bpy.types.Scene, new: list[bpy.types.Object], wanted: list[bpy.types.Object]
 ) -> list[bpy.types.Object]:
     """Returns the objects that were dressed for this scene earlier, and are not wanted now."""
@@ -35,11 +35,11 @@ def note_dressed(
     return list(earlier - set(wanted))
 
 
-def set_up_view(scene: bpy.types.Scene, panel: Panel) -> None:
+def set_up_view(scene: bpy.types.Scene, targets: SyncTargets) -> None:
     before = read_view(scene.view_settings)
     on_failure(write_view, scene.view_settings, before)
-    write_view(scene.view_settings, snow_view(panel.look.tone_form))
-    scene[SET_UP]["tone_form"] = panel.look.tone_form
+    write_view(scene.view_settings, snow_view(targets.look.tone_form))
+    scene[SET_UP]["tone_form"] = targets.look.tone_form
     if "view" not in scene[SET_UP]["before"]:
         scene[SET_UP]["before"]["view"] = before
 
@@ -50,21 +50,21 @@ def set_up_engine(scene: bpy.types.Scene) -> None:
         assign(scene.render, "engine", "BLENDER_EEVEE_NEXT" if bpy.app.version < (5, 0) else "BLENDER_EEVEE")
 
 
-def set_up_world(scene: bpy.types.Scene, panel: Panel) -> None:
+def set_up_world(scene: bpy.types.Scene, targets: SyncTargets) -> None:
     record = scene[SET_UP]
     world = record.get("world")
     if world is None or not is_owned(scene, world):
         if world is not None and scene.world == world:  # it came with the scene that this is a copy of
             assign(scene, "world", record["before"].get("world"))
         record["world"] = world = new_world()
-        take_over(scene, world, panel)
+        take_over(scene, world, targets)
         note_untouched(world)
     if scene.world != world:
         record["before"]["world"] = scene.world
         assign(scene, "world", world)
 
 
-def set_up_sun(scene: bpy.types.Scene, panel: Panel) -> None:
+def set_up_sun(scene: bpy.types.Scene, targets: SyncTargets) -> None:
     record = scene[SET_UP]
     sun = record.get("sun")
     if sun is not None and not is_owned(scene, sun):
@@ -79,7 +79,7 @@ def set_up_sun(scene: bpy.types.Scene, panel: Panel) -> None:
         record["sun"] = sun = bpy.data.objects.new("Snow Sun", bpy.data.lights.new("Snow Sun", "SUN"))
         sun.location.z = 3
         for data in (sun, sun.data):
-            take_over(scene, data, panel)
+            take_over(scene, data, targets)
             note_untouched(data)
     if sun.name not in scene.objects:
         scene.collection.objects.link(sun)
@@ -113,7 +113,7 @@ def add_ground(scene: bpy.types.Scene, corners: Array, color: tuple[float, ...])
     scene[SET_UP]["ground"] = ground = bpy.data.objects.new("Snow Ground", mesh)
     ground.visible_shadow, ground.hide_select, ground[BACKDROP] = False, True, True
     scene.collection.objects.link(ground)
-    take_over(scene, material, Panel(bpy.context.evaluated_depsgraph_get()))
+    take_over(scene, material, SyncTargets(bpy.context.evaluated_depsgraph_get()))
     for data in (ground, mesh, material):
         note_untouched(data)
 

@@ -9,12 +9,12 @@ from ...geometry.arrays import Array
 from ...geometry.snowfall.meshing import Blanket
 from ..data.buffers import write_array
 from ..data.meshes import build_mesh
-from ..material.dressing import Wardrobe, undress
 from ..material.making import add_export_fallback
-from ..material.snow_nodes import SCALE_PROPERTY, SIZE_PROPERTY
+from ..material.overrides import MaterialOverrides, remove_overrides
 from ..nodes.builder import Builder
 from ..render.edits import note_untouched
 from ..rollback import assign, created, on_success, remove_new_data_on_failure
+from ..shader_nodes.snow import SCALE_PROPERTY, SIZE_PROPERTY
 from .falling import Snowfall
 from .marks import CARRIERS, MARK, signature, snow_on
 
@@ -28,7 +28,7 @@ def place(context: bpy.types.Context, snowfall: Snowfall) -> list[bpy.types.Obje
     earlier, added = snow_on(context.scene, snowfall.sources), []
     material = next(filter(None, (item.active_material for item in earlier)), None)
     if material is None:
-        material = Wardrobe(context, "LIT", coverage=False).snow_for(None, None, is_thin=False)
+        material = MaterialOverrides(context, "LIT", coverage=False).snow_for(None, None, is_thin=False)
         add_export_fallback(material)
         note_untouched(material)
     for item in earlier:
@@ -57,7 +57,7 @@ def place(context: bpy.types.Context, snowfall: Snowfall) -> list[bpy.types.Obje
 
 def remove(objects: list[bpy.types.Object]) -> list[str]:
     """Returns the names of the edited materials that stay in the file."""
-    kept = undress(objects)
+    kept = remove_overrides(objects)
     on_success(_delete, objects)
     return kept
 

@@ -8,9 +8,9 @@ from bpy.props import BoolProperty
 
 from ...scene.curvature.preview import set_preview
 from ...scene.material.marks import THIN, snow_materials_on
-from ...scene.modifier import feeds_snow
+from ...scene.modifier import is_bound_to_snow
+from ...scene.render.material_users import material_users
 from ...scene.render.owners import DRESSED, SET_UP
-from ...scene.render.wearers import wearers
 from ...scene.rollback import on_success, remove_new_data_on_failure
 from ...scene.selection import object_mode
 from ...scene.settings import has_thin_cover
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 def _has_changed_thin_cover(item: bpy.types.Object, scene: bpy.types.Scene) -> bool:
     """Whether Thin Cover was switched since an earlier setup dressed it."""
-    return DRESSED in item and any((THIN in worn) != has_thin_cover(item, scene) for worn in snow_materials_on(item))
+    return DRESSED in item and any((THIN in used) != has_thin_cover(item, scene) for used in snow_materials_on(item))
 
 
 class SNOW_CURVATURE_OT_set_up_render(OnSnow, bpy.types.Operator):
@@ -50,7 +50,7 @@ class SNOW_CURVATURE_OT_set_up_render(OnSnow, bpy.types.Operator):
 
     def _changes(self, scene: bpy.types.Scene) -> Iterator[tuple[str, str]]:
         made = scene.get(SET_UP, {})
-        if bare := [item for item in wearers(scene)[0] if not snow_materials_on(item)]:
+        if bare := [item for item in material_users(scene)[0] if not snow_materials_on(item)]:
             names = bare[0].name + f" and {len(bare) - 1} more" * (len(bare) > 1)
             yield "MATERIAL", f"A snow material and a Curvature modifier for {names}"
         if lamp := scene.snow_curvature.sun_object:
@@ -72,9 +72,9 @@ class SNOW_CURVATURE_OT_set_up_render(OnSnow, bpy.types.Operator):
 
     def run(self, context: bpy.types.Context) -> None:
         from ...scene.render import set_up
-        from ...scene.render.following import Panel, follow_panel
-        from ...scene.render.keyframes import copy_animation
         from ...scene.render.owners import followers
+        from ...scene.sync.keyframes import copy_animation
+        from ...scene.sync.targets import SyncTargets, follow_panel
 
         scene = context.scene
         if scene.library:
@@ -82,14 +82,14 @@ class SNOW_CURVATURE_OT_set_up_render(OnSnow, bpy.types.Operator):
         remove_new_data_on_failure()
         with object_mode(context):
             set_up.begin(scene)
-            problems = self._dress_and_frame(context)
-            panel = Panel(context.evaluated_depsgraph_get())
+            problems = self._assign_and_frame(context)
+            targets = SyncTargets(context.evaluated_depsgraph_get())
             if self.use_view:
-                set_up.set_up_view(scene, panel)
+                set_up.set_up_view(scene, targets)
             if self.use_world:
-                set_up.set_up_world(scene, panel)
+                set_up.set_up_world(scene, targets)
             if self.use_sun:
-                set_up.set_up_sun(scene, panel)
+                set_up.set_up_sun(scene, targets)
             set_up.set_up_engine(scene)
             if scene.snow_curvature.follow_panel:
                 follow_panel(context.evaluated_depsgraph_get(), followers(scene))
@@ -99,33 +99,33 @@ class SNOW_CURVATURE_OT_set_up_render(OnSnow, bpy.types.Operator):
         set_preview(context, "NONE")
         self.report({"INFO"}, "Ready to render")
 
-    def _dress_and_frame(self, context: bpy.types.Context) -> list[str]:
+    def _assign_and_frame(self, context: bpy.types.Context) -> list[str]:
         """The steps that need the snow measured. Returns warnings."""
         from ...scene.cache.measured import lit_placements, placements_by_object
-        from ...scene.material.cover_storing import store_thin_cover
-        from ...scene.material.dressing import Wardrobe, undress
-        from ...scene.material.feeding import feed, wants_modifier
-        from ...scene.render.set_up import note_dressed
+        from ...scene.material.attribute_binding import bind_attributes, wants_modifier
+        from ...scene.material.overrides import MaterialOverrides, remove_overrides
+        from ...scene.material.thin_cover import store_thin_cover
+        from ...scene.render.set_up import note_overridden
 
         scene = context.scene
-        wardrobe, (objects, problems) = Wardrobe(context, "LIT", coverage=False), wearers(scene)
+        overrides, (objects, problems) = MaterialOverrides(context, "LIT", coverage=False), material_users(scene)
         bare = [item for item in objects if not snow_materials_on(item) or _has_changed_thin_cover(item, scene)]
         thin = [item for item in objects if has_thin_cover(item, scene)]
         ours = [item for item in objects if item in bare or DRESSED in item]
-        unfed = [item for item in ours if wants_modifier(item) and not feeds_snow(item)]
-        is_measured = bare or unfed or thin or scene.camera is None
-        placements = lit_placements([], context.evaluated_depsgraph_get(), wardrobe.look) if is_measured else []
+        unbound = [item for item in ours if wants_modifier(item) and not is_bound_to_snow(item)]
+        is_measured = bare or unbound or thin or scene.camera is None
+        placements = lit_placements([], context.evaluated_depsgraph_get(), overrides.look) if is_measured else []
         if scene.camera is None:
-            _frame(scene, placements, wardrobe.look)
+            _frame(scene, placements, overrides.look)
         problems += store_thin_cover(placements_by_object(thin, placements), context.evaluated_depsgraph_get())
-        wardrobe.dress(bare)
-        seen = placements_by_object([*bare, *unfed], placements)
+        overrides.assign_to(bare)
+        seen = placements_by_object([*bare, *unbound], placements)
         for item, placement in seen.items():
-            feed(item, placement, wardrobe.look)
-        report_kept(self, [*wardrobe.kept, *undress(note_dressed(scene, bare, objects))])
+            bind_attributes(item, placement, overrides.look)
+        report_kept(self, [*overrides.kept, *remove_overrides(note_overridden(scene, bare, objects))])
         return problems + [
             f"{item.name} is not drawn in the viewport, so its snow has no curvature; show it and set up again"
-            for item in unfed
+            for item in unbound
             if item not in seen and item.name in scene.objects and not item.hide_render
         ]
 
@@ -157,10 +157,12 @@ class SNOW_CURVATURE_OT_take_back_render(Reporting, bpy.types.Operator):
         )
 
     def run(self, context: bpy.types.Context) -> None:
-        from ...scene.material.dressing import undress
+        from ...scene.material.overrides import remove_overrides
         from ...scene.render import set_up
 
-        report_kept(self, undress(set_up.note_dressed(context.scene, [], [])) + set_up.edited_parts(context.scene))
+        report_kept(
+            self, remove_overrides(set_up.note_overridden(context.scene, [], [])) + set_up.edited_parts(context.scene)
+        )
         on_success(set_up.take_back, context.scene)
 
 

@@ -7,15 +7,15 @@ from ...lighting.models import MODELS
 from ...lighting.settings.conditions import has_real_light
 from ...scene.data.stand_ins import hide_original, restore_original
 from ...scene.material.marks import snow_materials_on
-from ...scene.modifier import check_editable, feeds_snow
+from ...scene.modifier import check_editable, is_bound_to_snow
 from ...scene.rollback import assign, remove_new_data_on_failure
 from ...scene.selection import chosen, has_surface, is_mesh, object_mode, remember_selection, select_only
 from ...scene.settings import asks_for_thin_cover, set_shows_snow, shows_snow
 from .base import Reporting, report_kept
 
 
-def _wearing_snow(context: bpy.types.Context) -> list[bpy.types.Object]:
-    return [item for item in chosen(context, has_surface) if snow_materials_on(item) or feeds_snow(item)]
+def _with_snow_material(context: bpy.types.Context) -> list[bpy.types.Object]:
+    return [item for item in chosen(context, has_surface) if snow_materials_on(item) or is_bound_to_snow(item)]
 
 
 class SNOW_CURVATURE_OT_add_material(Reporting, bpy.types.Operator):
@@ -47,18 +47,18 @@ class SNOW_CURVATURE_OT_add_material(Reporting, bpy.types.Operator):
     def run(self, context: bpy.types.Context) -> None:
         from ...scene.cache.measured import lit_placements, placements_by_object
         from ...scene.data.copies import evaluated_copies, without_their_copies
-        from ...scene.material.cover_storing import store_thin_cover
-        from ...scene.material.dressing import Wardrobe
-        from ...scene.material.feeding import STORED, feed, store
-        from ...scene.render.keyframes import copy_animation
+        from ...scene.material.attribute_binding import STORED, bind_attributes, store
+        from ...scene.material.overrides import MaterialOverrides
+        from ...scene.material.thin_cover import store_thin_cover
+        from ...scene.sync.keyframes import copy_animation
 
         remove_new_data_on_failure()
         objects = chosen(context, is_mesh if self.use_copy else has_surface)
         if not objects:
             raise ValueError("Only a mesh can be copied")
         with object_mode(context):
-            wardrobe = Wardrobe(context, self.form, self.coverage)
-            look, targets = wardrobe.look, objects
+            overrides = MaterialOverrides(context, self.form, self.coverage)
+            look, targets = overrides.look, objects
             if self.form == "EXACT" and not has_real_light(look):
                 raise ValueError(
                     f"{MODELS[look.model].choice.label} has no material; choose another model, or the Lit form"
@@ -80,16 +80,16 @@ class SNOW_CURVATURE_OT_add_material(Reporting, bpy.types.Operator):
                 raise ValueError(f"{missing[0]} is hidden, drawn as wire or has no faces")
             for warning in store(placements, depsgraph)[:1] + store_thin_cover(placements, depsgraph):
                 self.report({"WARNING"}, warning)
-            wardrobe.dress(targets)
+            overrides.assign_to(targets)
             for item, placement in placements.items():
-                feed(item, placement, look)
-            copy_animation(context, list(wardrobe.made.values()))
+                bind_attributes(item, placement, look)
+            copy_animation(context, list(overrides.made.values()))
         if self.use_copy:
             if context.mode != "OBJECT":
                 bpy.ops.object.mode_set(mode="OBJECT")
             select_only(context, targets)
             context.view_layer.objects.active = targets[0]
-        report_kept(self, wardrobe.kept)
+        report_kept(self, overrides.kept)
         self.report({"INFO"}, "Snow material on " + ", ".join(target.name for target in targets))
 
 
@@ -102,14 +102,14 @@ class SNOW_CURVATURE_OT_remove_material(Reporting, bpy.types.Operator):
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
-        return cls.require(_wearing_snow(context), "Select a mesh with a snow material")
+        return cls.require(_with_snow_material(context), "Select a mesh with a snow material")
 
     def run(self, context: bpy.types.Context) -> None:
-        from ...scene.material.dressing import undress
+        from ...scene.material.overrides import remove_overrides
 
-        objects = _wearing_snow(context)
+        objects = _with_snow_material(context)
         check_editable(objects)
-        report_kept(self, undress(objects))
+        report_kept(self, remove_overrides(objects))
         for item in objects:
             restore_original(context, item)
 
@@ -126,13 +126,13 @@ class SNOW_CURVATURE_OT_match_panel(Reporting, bpy.types.Operator):
         return SNOW_CURVATURE_OT_remove_material.poll(context)
 
     def run(self, context: bpy.types.Context) -> None:
-        from ...scene.render.following import Panel, take_over
+        from ...scene.sync.targets import SyncTargets, take_over
 
-        panel = Panel(context.evaluated_depsgraph_get())
+        targets = SyncTargets(context.evaluated_depsgraph_get())
         for material in {material for item in chosen(context, has_surface) for material in snow_materials_on(item)}:
             if material.library:
                 raise ValueError(f"{material.name} is linked from a library; make it local")
-            take_over(context.scene, material, panel)
+            take_over(context.scene, material, targets)
 
 
 CLASSES = (SNOW_CURVATURE_OT_add_material, SNOW_CURVATURE_OT_remove_material, SNOW_CURVATURE_OT_match_panel)

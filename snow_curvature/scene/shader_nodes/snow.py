@@ -9,9 +9,9 @@ from ...lighting.models.light import diffuse_light, model_curvature, snow_radian
 from ...lighting.models.model import UP, Model, Point
 from ..modifier.marks import LIVE_CURVATURE, LIVE_NORMAL, LIVE_OCCLUSION, LIVE_SEEN_NORMAL, LIVE_SIZE
 from ..nodes.node_math import NodeMath, Value
-from .cover_nodes import thin_cover
 from .inputs import Inputs, socket_name
-from .lit_nodes import anchored_position, lit_snow
+from .lit import anchored_position, lit_snow
+from .thin_cover import thin_cover
 
 # The attributes on the mesh, and the properties on the object, that the groups read.
 CURVATURE, NORMAL, SEEN_NORMAL, OCCLUSION = "curvature_smoothed", "snow_normal", "snow_seen_normal", "snow_cover"

@@ -5,11 +5,12 @@ from typing import Any
 import bpy
 
 from ..render.edits import is_edited, note_untouched
-from ..render.following import Panel, take_over
 from ..render.owners import DRESSED
 from ..rollback import assign, assign_custom, created, on_failure, on_success
 from ..settings import has_thin_cover
-from .feeding import stop_if_bare
+from ..shader_nodes.snow import is_current, snow_group
+from ..sync.targets import SyncTargets, take_over
+from .attribute_binding import unbind_if_bare
 from .making import new_snow_material
 from .marks import (
     ADDED_SLOT,
@@ -23,31 +24,30 @@ from .marks import (
     snow_materials_on,
     swap_modifier,
 )
-from .snow_nodes import is_current, snow_group
 from .swapping import add_swap, remove_swap, set_by_nodes
 
 
-class Wardrobe:
+class MaterialOverrides:
     """Objects that had the same material get the same snow."""
 
     def __init__(self, context: bpy.types.Context, form: str, coverage: bool) -> None:
         self.made: dict[tuple[Any, Any, bool], bpy.types.Material] = {}
         self.kept: list[str] = []  # edited materials that were taken off
         self._context, self._form, self._coverage = context, form, coverage
-        self._panel = Panel(context.evaluated_depsgraph_get())
-        self.look = self._panel.look
+        self._targets = SyncTargets(context.evaluated_depsgraph_get())
+        self.look = self._targets.look
 
-    def dress(self, objects: list[bpy.types.Object]) -> None:
+    def assign_to(self, objects: list[bpy.types.Object]) -> None:
         """Snow of the same kind that an object wears already stays, with whatever the user has done to it."""
-        self.kept += undress(
-            [item for item in objects if not all(self._fits(worn, item) for worn in snow_materials_on(item))]
+        self.kept += remove_overrides(
+            [item for item in objects if not all(self._fits(used, item) for used in snow_materials_on(item))]
         )
         foreign = set_by_nodes(objects, self._context.evaluated_depsgraph_get())
         for item in objects:
             assign_custom(item, DRESSED, None)
-            self._dress(item, foreign.get(item, []))
+            self._assign_to(item, foreign.get(item, []))
 
-    def _dress(self, item: bpy.types.Object, foreign: list[Any]) -> None:
+    def _assign_to(self, item: bpy.types.Object, foreign: list[Any]) -> None:
         is_thin = has_thin_cover(item, self._context.scene)
         if not (foreign or item.material_slots) and (item.data.library or item.data.override_library):
             foreign = [None]
@@ -93,17 +93,17 @@ class Wardrobe:
                 material[REPLACED] = replaced
             elif under:
                 material[UNDER] = under
-            take_over(self._context.scene, material, self._panel)
+            take_over(self._context.scene, material, self._targets)
             note_untouched(material)
         return self.made[key]
 
 
-def undress(objects: list[bpy.types.Object]) -> list[str]:
+def remove_overrides(objects: list[bpy.types.Object]) -> list[str]:
     """Returns the names of the materials that stay in the file unused, because the user has changed them."""
-    worn = dict.fromkeys(material for item in objects for material in snow_materials_on(item))
+    used = dict.fromkeys(material for item in objects for material in snow_materials_on(item))
     slotted = {item.data for item in objects if ADDED_SLOT in item}
     for item in objects:
-        on_success(stop_if_bare, item)
+        on_success(unbind_if_bare, item)
         remove_swap(item)
         for slot in item.material_slots:
             if is_snow_material(snow := slot.material):
@@ -114,7 +114,7 @@ def undress(objects: list[bpy.types.Object]) -> list[str]:
         for mark in (ADDED_SLOT, DRESSED):
             assign_custom(item, mark, None)
     on_success(_remove_empty_slots, slotted)
-    unused = [material for material in worn if not (material.users or material.library)]
+    unused = [material for material in used if not (material.users or material.library)]
     edited = [material for material in unused if is_edited(material)]
     for material in edited:
         assign(material, "use_fake_user", True)

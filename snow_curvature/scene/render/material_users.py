@@ -7,7 +7,7 @@ from ..selection import has_surface
 from ..settings import shows_snow
 
 
-def wearers(scene: bpy.types.Scene) -> tuple[list[bpy.types.Object], list[str]]:
+def material_users(scene: bpy.types.Scene) -> tuple[list[bpy.types.Object], list[str]]:
     """The objects, and a warning for each that has to go without."""
     replaced = replaced_originals(scene)
     showing = [item for item in scene.objects if shows_snow(item) and item not in replaced]

@@ -9,17 +9,17 @@ from ..cache.placements import Placement
 from ..data.attributes import Attribute, write_attributes
 from ..data.copies import can_hold
 from ..data.sharing import check_shared, one_per_mesh
-from ..modifier import feed_snow, set_feature_size, stop_feeding
+from ..modifier import bind_snow, set_feature_size, unbind_snow
 from ..rollback import assign_custom
-from .cover_nodes import BARENESS
+from ..shader_nodes.snow import CURVATURE, NORMAL, OCCLUSION, SCALE_PROPERTY, SEEN_NORMAL, SIZE_PROPERTY
+from ..shader_nodes.thin_cover import BARENESS
 from .marks import FORM, snow_materials_on
-from .snow_nodes import CURVATURE, NORMAL, OCCLUSION, SCALE_PROPERTY, SEEN_NORMAL, SIZE_PROPERTY
 
 STORED = (CURVATURE, NORMAL, SEEN_NORMAL, OCCLUSION)
-_MOST_FED_USERS = 8
+_MOST_BOUND_USERS = 8
 
 
-def feed(item: bpy.types.Object, placement: Placement, look: Look) -> None:
+def bind_attributes(item: bpy.types.Object, placement: Placement, look: Look) -> None:
     """Through the modifier, which measures whatever the mesh becomes. `placement` tells its scale and its creases."""
     overview = placement.overview
     assert overview
@@ -28,7 +28,7 @@ def feed(item: bpy.types.Object, placement: Placement, look: Look) -> None:
     if wants_modifier(item) and not placement.is_instance:
         shading = placement.shape.shading
         has_normals = look.creases != "NONE" and shading is not None and shading.normals is not None
-        feed_snow(item, overview.feature_size / overview.size, overview.crease_angle, has_normals, _is_exact(item))
+        bind_snow(item, overview.feature_size / overview.size, overview.crease_angle, has_normals, _is_exact(item))
         set_feature_size(item, None if look.auto_scale else look.feature_size)
 
 
@@ -36,16 +36,16 @@ def wants_modifier(item: bpy.types.Object) -> bool:
     """Not a crowd of linked duplicates, which would each get a mesh of their own; the lit form does well without."""
     if item.type != "MESH":
         return False
-    return item.data.users <= _MOST_FED_USERS or bool(item.modifiers) or _is_exact(item)
+    return item.data.users <= _MOST_BOUND_USERS or bool(item.modifiers) or _is_exact(item)
 
 
 def _is_exact(item: bpy.types.Object) -> bool:
     return any(material[FORM] == "EXACT" for material in snow_materials_on(item))
 
 
-def stop_if_bare(item: bpy.types.Object) -> None:
+def unbind_if_bare(item: bpy.types.Object) -> None:
     if not snow_materials_on(item):
-        stop_feeding(item)
+        unbind_snow(item)
         for name in (SCALE_PROPERTY, SIZE_PROPERTY):
             item.pop(name, None)
         mesh = item.data

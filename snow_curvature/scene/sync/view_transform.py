@@ -6,7 +6,7 @@ import bpy
 import numpy as np
 
 from ...lighting.color import tone_curve
-from .owners import SET_UP
+from ..render.owners import SET_UP
 
 _WHITE = 8.0  # the brightest light that the curve tells apart
 _LIGHTS = np.array([0, 0.08, 0.16, 0.26, 0.38, 0.52, 0.7, 0.9, 1.15, 1.45, 1.8, 2.3, 2.9, 3.7, 4.7, 6.2, _WHITE])

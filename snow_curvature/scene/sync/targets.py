@@ -14,25 +14,25 @@ from ...lighting.settings import LOOK_SETTINGS
 from ...lighting.settings.conditions import has_real_light
 from ..data.animation import keyed_paths
 from ..looks import scene_look
-from ..material.inputs import socket_name
-from ..material.lit_nodes import HAZE, HORIZON, LAMP_DIRECTION, PIXEL_ANGLE, PIXEL_WIDTH
 from ..material.marks import FORM, NODE, snow_materials_on
-from ..material.snow_nodes import is_group_for, snow_group
-from ..modifier import feeds_snow, set_feature_size
+from ..modifier import is_bound_to_snow, set_feature_size
+from ..render.owners import SET_UP, WRITTEN, claim
 from ..rollback import assign, assign_custom
-from .owners import SET_UP, WRITTEN, claim
-from .sky_nodes import GROUND_TINT, SKY_FORM, SKYLIGHT, SUN_DIRECTION, SUNLIGHT
+from ..shader_nodes.inputs import socket_name
+from ..shader_nodes.lit import HAZE, HORIZON, LAMP_DIRECTION, PIXEL_ANGLE, PIXEL_WIDTH
+from ..shader_nodes.sky import GROUND_TINT, SKY_FORM, SKYLIGHT, SUN_DIRECTION, SUNLIGHT
+from ..shader_nodes.snow import is_group_for, snow_group
 from .view_transform import follow_tone
 
 
-class Slot(NamedTuple):
+class SyncedValue(NamedTuple):
     key: str
     holder: Any
     name: str
     value: Any
 
 
-class Panel:
+class SyncTargets:
     """What the followers should hold now."""
 
     def __init__(self, depsgraph: bpy.types.Depsgraph) -> None:
@@ -51,9 +51,9 @@ class Panel:
         self._sky = self._snow | self._sky
         self._snow |= _pixel_size(depsgraph) | {LAMP_DIRECTION: _lamp_direction(depsgraph, look)}
 
-    def slots(self, data: bpy.types.ID) -> Iterator[Slot]:
+    def slots(self, data: bpy.types.ID) -> Iterator[SyncedValue]:
         if isinstance(data, bpy.types.Object):
-            yield Slot(
+            yield SyncedValue(
                 "rotation",
                 data,
                 "rotation_euler",
@@ -67,14 +67,16 @@ class Panel:
                 "angle": self.look.sun_size,
                 "use_shadow": self.look.shadows,
             }
-            yield from (Slot(name, data, name, value) for name, value in values.items() if hasattr(data, name))
+            yield from (SyncedValue(name, data, name, value) for name, value in values.items() if hasattr(data, name))
         elif (node := data.node_tree and data.node_tree.nodes.get(NODE)) and node.type == "BSDF_DIFFUSE":  # the ground
-            yield Slot("Color", node.inputs[0], "default_value", (*np.multiply(self.look.albedo, STUDIO_TINT), 1.0))
+            yield SyncedValue(
+                "Color", node.inputs[0], "default_value", (*np.multiply(self.look.albedo, STUDIO_TINT), 1.0)
+            )
         elif node:
             values = self._sky if isinstance(data, bpy.types.World) else self._snow
             for socket in node.inputs:
                 if (value := values.get(socket.name)) is not None:
-                    yield Slot(socket.name, socket, "default_value", _for_socket(socket, value))
+                    yield SyncedValue(socket.name, socket, "default_value", _for_socket(socket, value))
 
 
 def _for_socket(socket: bpy.types.NodeSocket, value: Any) -> Any:
@@ -109,18 +111,18 @@ def _same(one: Any, other: Any) -> bool:
     return all(math.isclose(a, b, rel_tol=1e-6, abs_tol=1e-12) for a, b in pairs)
 
 
-def _note(data: bpy.types.ID, slot: Slot) -> None:
+def _note(data: bpy.types.ID, slot: SyncedValue) -> None:
     data[WRITTEN][slot.key] = np.array(slot.value, float).tolist()
 
 
-def take_over(scene: bpy.types.Scene, data: bpy.types.ID, panel: Panel) -> None:
+def take_over(scene: bpy.types.Scene, data: bpy.types.ID, targets: SyncTargets) -> None:
     """Make it follow this scene's panel. Values changed by hand are reset."""
     claim(scene, data)
     assign_custom(data, WRITTEN, {})
-    rewrite(data, panel.slots(data))
+    rewrite(data, targets.slots(data))
 
 
-def rewrite(data: bpy.types.ID, slots: Iterable[Slot]) -> None:
+def rewrite(data: bpy.types.ID, slots: Iterable[SyncedValue]) -> None:
     for slot in slots:
         _note(data, slot)
         assign(slot.holder, slot.name, slot.value)
@@ -136,7 +138,7 @@ def adopt(scene: bpy.types.Scene, material: bpy.types.Material) -> None:
         if socket := sockets.get(socket_name(name)):
             is_from_lamp = scene.snow_curvature.sun_object and name in ("sun_elevation", "sun_azimuth")
             value = socket.default_value if is_from_lamp else _for_socket(socket, look.values[name])
-            _note(material, Slot(socket.name, socket, "default_value", value))
+            _note(material, SyncedValue(socket.name, socket, "default_value", value))
 
 
 def has_own_values(data: bpy.types.ID) -> bool:
@@ -157,17 +159,17 @@ def has_own_values(data: bpy.types.ID) -> bool:
 
 
 def follow_panel(depsgraph: bpy.types.Depsgraph, following: list[bpy.types.ID]) -> None:
-    panel, owned = Panel(depsgraph), set(following)
-    for item in filter(feeds_snow, depsgraph.scene.objects) if depsgraph.mode == "VIEWPORT" else ():
+    targets, owned = SyncTargets(depsgraph), set(following)
+    for item in filter(is_bound_to_snow, depsgraph.scene.objects) if depsgraph.mode == "VIEWPORT" else ():
         if not item.library and not owned.isdisjoint(snow_materials_on(item)):
-            set_feature_size(item, None if panel.look.auto_scale else panel.look.feature_size)
+            set_feature_size(item, None if targets.look.auto_scale else targets.look.feature_size)
     if depsgraph.mode == "VIEWPORT":
-        follow_tone(depsgraph.scene, panel.look.tone_form)
+        follow_tone(depsgraph.scene, targets.look.tone_form)
     for data in following:
         if data.get(FORM) == "EXACT" and depsgraph.mode == "VIEWPORT":
-            _follow_model(data, panel.look)
+            _follow_model(data, targets.look)
         written = data.get(WRITTEN)
-        for slot in panel.slots(data) if written is not None else ():
+        for slot in targets.slots(data) if written is not None else ():
             before, now = written.get(slot.key), getattr(slot.holder, slot.name)
             if before is not None and _same(before, slot.value):
                 continue  # a needless write restarts a render

@@ -8,7 +8,7 @@ from ..cache.placements import Placement
 from ..data.attributes import Attribute, write_attributes
 from ..data.copies import can_hold
 from ..data.sharing import one_per_mesh
-from .cover_nodes import BARENESS
+from ..shader_nodes.thin_cover import BARENESS
 
 
 def store_thin_cover(placements: dict[bpy.types.Object, Placement], depsgraph: bpy.types.Depsgraph) -> list[str]:

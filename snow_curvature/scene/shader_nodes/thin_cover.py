@@ -7,7 +7,7 @@ from ...geometry.thin_cover.sliding import HELD_DECAY, LEAST_HELD, MOST_HELD
 from ...lighting.models.model import UP
 from ...lighting.settings.thin_cover import ROCK_COLOR
 from ..nodes.node_math import NodeMath, Value
-from .lit_nodes import anchored_position
+from .lit import anchored_position
 
 BARENESS = "snow_bareness"  # the attribute: the share of the ground that shows. Never quite 0 where it is stored
 _TURN = ((0.0, 0.8, 0.6), (-0.8, 0.36, -0.48), (-0.6, -0.48, 0.64))

@@ -3,10 +3,10 @@
 import bpy
 
 from ...lighting.models.model import UP
-from ..material.inputs import Inputs
-from ..material.lit_nodes import HORIZON
-from ..material.marks import NODE
 from ..nodes.node_math import NodeMath, Value, emptied_node_tree
+from . import NODE
+from .inputs import Inputs
+from .lit import HORIZON
 
 SUN_DIRECTION, SUNLIGHT, SKYLIGHT, SKY_FORM = "Sun Direction", "Sunlight", "Skylight", "Sky Form"
 GROUND_TINT = "Ground Tint"

@@ -9,9 +9,9 @@ import numpy as np
 
 from ..data.animation import keeping_unkeyed_changes, keyed_curves
 from ..modifier.marks import find_modifier
+from ..render.owners import is_animated
 from ..rollback import assign, on_success
-from .following import Panel, Slot, rewrite
-from .owners import is_animated
+from .targets import SyncedValue, SyncTargets, rewrite
 
 _COPIED = "snow_curvature_keys"  # on an action of ours: a checksum of its keys
 
@@ -29,8 +29,8 @@ def has_users_animation(data: bpy.types.ID) -> bool:
 def copy_animation(context: bpy.types.Context, following: list[bpy.types.ID]) -> None:
     """In place of earlier copies. What the user has animated is left alone."""
     following = [data for data in following if not has_users_animation(data)]
-    panels = _panels(context) if following and is_animated(context.scene) else {}
-    now = Panel(context.evaluated_depsgraph_get())
+    targets_by_frame = _targets_by_frame(context) if following and is_animated(context.scene) else {}
+    now = SyncTargets(context.evaluated_depsgraph_get())
     for data in following:
         holder = _holder(data)
         if action := holder.animation_data and holder.animation_data.action:
@@ -38,8 +38,8 @@ def copy_animation(context: bpy.types.Context, following: list[bpy.types.ID]) ->
             assign(holder.animation_data, "action", None)
             on_success(_discard, action)
             rewrite(data, [slot for slot in now.slots(data) if slot.holder.path_from_id(slot.name) in stale])
-        for track in zip(*(list(panel.slots(data)) for panel in panels.values()), strict=True):
-            _insert_keys(dict(zip(panels, track, strict=True)))
+        for track in zip(*(list(targets.slots(data)) for targets in targets_by_frame.values()), strict=True):
+            _insert_keys(dict(zip(targets_by_frame, track, strict=True)))
         if action := holder.animation_data and holder.animation_data.action:
             action[_COPIED] = _checksum(holder)
 
@@ -58,17 +58,17 @@ def _discard(action: bpy.types.Action) -> None:
         bpy.data.actions.remove(action)
 
 
-def _panels(context: bpy.types.Context) -> dict[int, Panel]:
-    scene, panels = context.scene, {}
+def _targets_by_frame(context: bpy.types.Context) -> dict[int, SyncTargets]:
+    scene, targets_by_frame = context.scene, {}
     current = scene.frame_current
     with keeping_unkeyed_changes(), _without_measuring(scene):
         try:
             for frame in range(scene.frame_start, scene.frame_end + 1):
                 scene.frame_set(frame)
-                panels[frame] = Panel(context.evaluated_depsgraph_get())
+                targets_by_frame[frame] = SyncTargets(context.evaluated_depsgraph_get())
         finally:
             scene.frame_set(current)
-    return panels
+    return targets_by_frame
 
 
 @contextmanager
@@ -84,7 +84,7 @@ def _without_measuring(scene: bpy.types.Scene) -> Iterator[None]:
             modifier.show_viewport = True
 
 
-def _insert_keys(track: dict[int, Slot]) -> None:
+def _insert_keys(track: dict[int, SyncedValue]) -> None:
     if not all(np.array_equal(one.value, other.value) for one, other in pairwise(track.values())):
         for frame, slot in track.items():
             setattr(slot.holder, slot.name, slot.value)
