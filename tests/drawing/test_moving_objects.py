@@ -247,7 +247,7 @@ def test_meshes_written_over_their_old_selves_give_the_table_of_a_fresh_upload(s
             table = blas_cache.table(device)
             buffer = table.texture.read()
             buffer.dimensions = 4 * table.texture.width * table.texture.height
-            expected = np.concatenate([body.solid.texels for body in bodies]).ravel()
+            expected = np.concatenate([body.blas.texels for body in bodies]).ravel()
             assert np.array_equal(np.array(buffer, np.float32)[: len(expected)], expected)
             textures.append(table.texture)
         assert textures[0] is textures[-1]

@@ -12,7 +12,7 @@ from ..nodes.node_math import NodeMath, Value, emptied_node_tree
 from ..rollback import assign, assign_custom, on_failure, on_success
 from ..shader_nodes.sky import new_world
 from ..sync.targets import SyncTargets, take_over
-from ..sync.view_transform import read_view, snow_view, write_view
+from ..sync.view_transform import is_snow_view, read_view, snow_view, write_view
 from .edits import is_edited, note_untouched
 from .owners import BACKDROP, DRESSED, SET_UP, is_owned, token_of
 
@@ -122,7 +122,7 @@ def take_back(scene: bpy.types.Scene) -> None:
     """All but the materials. What the user has chosen anew since stays."""
     record = scene[SET_UP]
     before = record["before"]
-    if "view" in before and scene.view_settings.view_transform == "Standard" and scene.view_settings.use_curve_mapping:
+    if "view" in before and is_snow_view(scene.view_settings):
         write_view(scene.view_settings, before["view"].to_dict())
     if "engine" in before and "EEVEE" in scene.render.engine:
         scene.render.engine = before["engine"]

@@ -22,7 +22,7 @@ from ..shader_nodes.inputs import socket_name
 from ..shader_nodes.lit import HAZE, HORIZON, LAMP_DIRECTION, PIXEL_ANGLE, PIXEL_WIDTH
 from ..shader_nodes.sky import GROUND_TINT, SKY_FORM, SKYLIGHT, SUN_DIRECTION, SUNLIGHT
 from ..shader_nodes.snow import is_group_for, snow_group
-from .view_transform import follow_tone
+from .view_transform import retune_curve
 
 
 class SyncedValue(NamedTuple):
@@ -163,8 +163,10 @@ def follow_panel(depsgraph: bpy.types.Depsgraph, following: list[bpy.types.ID]) 
     for item in filter(is_bound_to_snow, depsgraph.scene.objects) if depsgraph.mode == "VIEWPORT" else ():
         if not item.library and not owned.isdisjoint(snow_materials_on(item)):
             set_feature_size(item, None if targets.look.auto_scale else targets.look.feature_size)
-    if depsgraph.mode == "VIEWPORT":
-        follow_tone(depsgraph.scene, targets.look.tone_form)
+    record, form = depsgraph.scene.get(SET_UP, {}), targets.look.tone_form
+    is_other_form = depsgraph.mode == "VIEWPORT" and record.get("tone_form", form) != form
+    if is_other_form and retune_curve(depsgraph.scene.view_settings, record["tone_form"], form):
+        record["tone_form"] = form
     for data in following:
         if data.get(FORM) == "EXACT" and depsgraph.mode == "VIEWPORT":
             _follow_model(data, targets.look)

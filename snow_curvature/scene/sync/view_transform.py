@@ -6,7 +6,6 @@ import bpy
 import numpy as np
 
 from ...lighting.color import tone_curve
-from ..render.owners import SET_UP
 
 _WHITE = 8.0  # the brightest light that the curve tells apart
 _LIGHTS = np.array([0, 0.08, 0.16, 0.26, 0.38, 0.52, 0.7, 0.9, 1.15, 1.45, 1.8, 2.3, 2.9, 3.7, 4.7, 6.2, _WHITE])
@@ -57,18 +56,23 @@ def snow_view(form: float) -> dict[str, Any]:
     }
 
 
-def follow_tone(scene: bpy.types.Scene, form: float) -> None:
-    """A curve that the user has changed stays, and so does all else of the view."""
-    record, mapping = scene.get(SET_UP, {}), scene.view_settings.curve_mapping
-    if record.get("tone_form", form) == form or not mapping:
-        return
+def retune_curve(view: bpy.types.ColorManagedViewSettings, old_form: float, form: float) -> bool:
+    """Give the tone curve another form, unless the user has changed it. Returns whether it did."""
+    if not (mapping := view.curve_mapping):
+        return False
     points = mapping.curves[3].points
-    before, after = (np.reshape(snow_view(one)["curves"][3]["places"], (-1, 2)) for one in (record["tone_form"], form))
-    if len(points) == len(before) and np.allclose([point.location for point in points], before, atol=1e-5):
-        for point, place in zip(points, after, strict=True):
-            point.location = place
-        mapping.update()
-        record["tone_form"] = form
+    before, after = (np.reshape(snow_view(one)["curves"][3]["places"], (-1, 2)) for one in (old_form, form))
+    if len(points) != len(before) or not np.allclose([point.location for point in points], before, atol=1e-5):
+        return False
+    for point, place in zip(points, after, strict=True):
+        point.location = place
+    mapping.update()
+    return True
+
+
+def is_snow_view(view: bpy.types.ColorManagedViewSettings) -> bool:
+    """Whether the view is still the one that `snow_view` describes, and not one that the user has chosen since."""
+    return view.view_transform == "Standard" and view.use_curve_mapping
 
 
 def write_view(view: bpy.types.ColorManagedViewSettings, state: dict[str, Any]) -> None:
