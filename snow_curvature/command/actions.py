@@ -32,7 +32,7 @@ from ..scene.looks import scene_look
 from ..scene.selection import can_show_snow, is_mesh
 from ..scene.settings import apply_values, shows_snow
 from ..scene.snowfall.falling import Snowfall, fall
-from ..scene.snowfall.marks import is_fallen_snow
+from ..scene.snowfall.pieces import is_fallen_snow
 from ..scene.snowfall.placing import place
 from .arguments import SNOWFALL_OUTPUTS
 from .demo import DEMO_WEATHER, build_drifts_scene, build_winter_scene

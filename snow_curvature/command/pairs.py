@@ -6,7 +6,7 @@ from pathlib import Path
 import bpy
 
 from ..formats.options import TerrainOptions
-from ..scene.data.copies import copied_mesh
+from ..scene.copies.evaluated import copied_mesh
 from ..scene.data.map_places import offset_of
 from ..scene.exchange.importing import open_file
 

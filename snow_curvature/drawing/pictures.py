@@ -20,8 +20,8 @@ from ..scene.cache.placements import Placement, overviews_of
 from ..scene.cache.scene_cache import SceneCache
 from ..scene.data.images import read_normal_map
 from ..scene.looks import scene_look
-from ..scene.migration import migrate_if_unmarked
-from ..scene.render.owners import BACKDROP
+from ..scene.migration import migrate
+from ..scene.ownership.records import Role, has_role
 from .charts.overlay import cards, stack_size
 from .framing import Framing
 from .gpu.context import with_gpu
@@ -57,7 +57,7 @@ def save_picture(
     automatically. `settings` take the place of the scene's, keyframes included, for this picture alone.
     """
     _check_png(filepath)
-    migrate_if_unmarked(bpy.context.scene)
+    migrate()
     depsgraph, series = bpy.context.evaluated_depsgraph_get(), series or Series()
     scene, look = depsgraph.scene, scene_look(depsgraph).replace(**settings or {})
     percent = scene.render.resolution_percentage
@@ -65,7 +65,7 @@ def save_picture(
     check_image_size(width, height)
     placements = measured_placements(depsgraph, look, series.scene_cache)
     if transparent or not (use_camera and scene.camera):
-        backdrops = {item.session_uid for item in scene.objects if BACKDROP in item}
+        backdrops = {item.session_uid for item in scene.objects if has_role(item, Role.GROUND)}
         placements = [item for item in placements if item.is_snow or item.owner not in backdrops]
     if use_camera and scene.camera:
         view = camera_view(scene.camera, depsgraph, width, height)

@@ -40,6 +40,13 @@ def _key(scene: bpy.types.Scene, view_layer: bpy.types.ViewLayer) -> tuple[int, 
     return scene.session_uid, view_layer.name
 
 
+def _session_uids(objects: bpy.types.bpy_prop_collection) -> bytes:
+    """Read in one piece, since this runs at every click."""
+    uids = np.empty(len(objects), np.intc)
+    objects.foreach_get("session_uid", uids)
+    return uids.tobytes()
+
+
 def _is_small(field_cache: FieldCache) -> bool:
     return field_cache.vertex_count <= (_SMALL_IF_DEFORMING if field_cache.is_deforming else _SMALL_MESH)
 
@@ -80,7 +87,7 @@ class Viewports:
         if depsgraph.id_type_updated("IMAGE"):
             self._slopes.clear()
         key = _key(depsgraph.scene, depsgraph.view_layer)
-        objects = [item.original.session_uid for item in depsgraph.objects]
+        objects = _session_uids(depsgraph.objects)
         # Moving the sun updates the scene alone. So does hiding an object, which changes the list.
         is_only_a_setting = (
             all(update.id.id_type == "SCENE" for update in depsgraph.updates) and (key, objects) == self._seen

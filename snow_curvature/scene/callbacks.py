@@ -5,7 +5,7 @@ Blender 4.2 never lets go of them. If their module held on to bpy, the bpy modul
 
 from typing import Any
 
-FORMAT_VERSION = 2  # of what a .blend file stores; see `migration.py`
+FORMAT_VERSION = 3  # of what a .blend file stores; see `migration/`
 
 
 def redraw_viewports(context: Any, region_type: str | None = None) -> None:
@@ -22,7 +22,8 @@ def setting_changed(settings: Any, context: Any) -> None:
 
 
 def look_changed(settings: Any, context: Any) -> None:
-    context.window_manager.snow_curvature_result = "NONE"  # or the stored curvature would hide the change
+    if settings.id_data == context.scene:
+        context.window_manager.snow_curvature_result = "NONE"  # or the stored curvature would hide the change
     setting_changed(settings, context)
 
 

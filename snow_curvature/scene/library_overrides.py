@@ -1,11 +1,13 @@
-"""Keeping Show Snow on library overrides."""
+"""Keeping Show Snow and the ownership record on library overrides."""
 
 from typing import Any
 
 import bpy
 from bpy.app.handlers import persistent
 
-_GROUP = "snow_curvature"
+from .ownership.records import RECORD
+
+_GROUPS = ("snow_curvature", RECORD)
 
 
 @persistent
@@ -13,9 +15,10 @@ def _before_saving(*_arguments: Any) -> None:
     """If the linked object lacks our group, Blender 5 records the whole group as overridden, and cannot load that."""
     for item in bpy.data.objects:
         override = item.override_library
-        if override and override.reference and not item.library and item.is_property_set(_GROUP):
-            getattr(override.reference, _GROUP)  # reading adds it
-            for whole in [rule for rule in override.properties if rule.rna_path == _GROUP]:
+        is_local_override = override and override.reference and not item.library
+        for group in filter(item.is_property_set, _GROUPS if is_local_override else ()):
+            getattr(override.reference, group)  # reading adds it
+            for whole in [rule for rule in override.properties if rule.rna_path == group]:
                 override.properties.remove(whole)
             override.operations_update()
 

@@ -11,7 +11,8 @@ import bpy
 
 from ..scene import library_overrides, settings
 from ..scene.curvature import preview
-from . import handlers, object_menu, old_files
+from ..scene.ownership import records
+from . import handlers, object_menu, old_files, syncing
 from .operators import (
     add_terrain,
     bake_curvature,
@@ -61,7 +62,7 @@ def register() -> None:
     if _undo_steps:
         return
     try:
-        for module in (settings, library_overrides, preview, old_files):
+        for module in (settings, records, library_overrides, preview, old_files, syncing, handlers):
             module.register()
             _undo_steps.append(module.unregister)
         for cls in (cls for module in _MODULES for cls in module.CLASSES):
@@ -71,14 +72,20 @@ def register() -> None:
             menu = getattr(bpy.types, name)
             menu.append(draw)
             _undo_steps.append(partial(menu.remove, draw))
-        handlers.register()
-        _undo_steps.append(handlers.unregister)
+        for name, handler in (*old_files.HANDLERS, *syncing.HANDLERS, *handlers.HANDLERS):
+            getattr(bpy.app.handlers, name).append(handler)
+            _undo_steps.append(partial(_remove_handler, name, handler))
         if bpy.app.background:
             atexit.register(_at_exit)
             _undo_steps.append(partial(atexit.unregister, _at_exit))
     except Exception:
         unregister()
         raise
+
+
+def _remove_handler(name: str, handler: Callable[..., None]) -> None:
+    if handler in (listed := getattr(bpy.app.handlers, name)):
+        listed.remove(handler)
 
 
 def _at_exit() -> None:

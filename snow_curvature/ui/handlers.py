@@ -6,7 +6,6 @@ import bpy
 from bpy.app.handlers import persistent
 
 from ..scene.curvature.preview import previewed_attribute, set_preview
-from ..scene.render.owners import followers, is_animated
 from ..scene.settings import shows_snow
 from .old_files import notice_drawn
 
@@ -16,7 +15,8 @@ if TYPE_CHECKING:
 
 class _State:
     viewports: "Viewports | None" = None
-    may_have_snow = True  # the scene has changed since it was last found to have none
+    may_have_snow = True  # an object may have gained snow since the file was last found to have none
+    object_count = 0  # at that time; appended objects need not be among any update
     draw_handles: list[Any] = []
 
 
@@ -34,6 +34,8 @@ def hidden_by(space: bpy.types.SpaceView3D) -> str:
 
 def _draw_snow() -> None:
     notice_drawn(bpy.context.scene)
+    _State.may_have_snow |= _State.object_count != len(bpy.data.objects)
+    _State.object_count = len(bpy.data.objects)
     if _State.viewports is None and (
         previewed_attribute(bpy.context) or (_State.may_have_snow and any(map(shows_snow, bpy.data.objects)))
     ):
@@ -50,33 +52,15 @@ def _draw_overlay() -> None:
         _State.viewports.draw_overlay(bpy.context)
 
 
-def _note_updates(depsgraph: bpy.types.Depsgraph) -> None:
-    _State.may_have_snow = True
-    if _State.viewports and depsgraph.mode == "VIEWPORT":  # a render calls from its own thread
+@persistent
+def _scene_changed(_scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
+    if depsgraph.mode != "VIEWPORT":  # a render calls from its own thread
+        return
+    if _State.viewports:
         _State.viewports.note_updates(depsgraph)
-
-
-def _follow(depsgraph: bpy.types.Depsgraph) -> None:
-    if depsgraph.scene.snow_curvature.follow_panel and (following := followers(depsgraph.scene)):
-        from ..scene.sync.targets import follow_panel
-
-        follow_panel(depsgraph, following)
-
-
-@persistent
-def _frame_changed(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
-    _note_updates(depsgraph)
-    if is_animated(scene):
-        _follow(depsgraph)
-
-
-@persistent
-def _scene_changed(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
-    _note_updates(depsgraph)
-    turned_lamp = any(update.id.id_type == "OBJECT" and update.id.type == "LIGHT" for update in depsgraph.updates)
-    may_matter = turned_lamp or depsgraph.id_type_updated("SCENE") or depsgraph.id_type_updated("CAMERA")
-    if may_matter and depsgraph.mode == "VIEWPORT":
-        _follow(depsgraph)
+    elif depsgraph.id_type_updated("OBJECT") and not _State.may_have_snow:
+        updated = (update.id for update in depsgraph.updates)
+        _State.may_have_snow = any(data.id_type == "OBJECT" and shows_snow(data.original) for data in updated)
 
 
 @persistent
@@ -94,9 +78,9 @@ def _file_loaded(*_arguments: Any) -> None:
     set_preview(bpy.context, "NONE")
 
 
-_HANDLERS = (
+HANDLERS = (
     ("depsgraph_update_post", _scene_changed),
-    ("frame_change_post", _frame_changed),
+    ("frame_change_post", _scene_changed),
     ("undo_post", _undone),
     ("redo_post", _undone),
     ("load_post", _file_loaded),
@@ -105,8 +89,6 @@ _HANDLERS = (
 
 def register() -> None:
     _State.may_have_snow = True
-    for name, handler in _HANDLERS:
-        getattr(bpy.app.handlers, name).append(handler)
     for draw, moment in ((_draw_snow, "POST_VIEW"), (_draw_overlay, "POST_PIXEL")):
         _State.draw_handles.append(bpy.types.SpaceView3D.draw_handler_add(draw, (), "WINDOW", moment))
 
@@ -114,9 +96,6 @@ def register() -> None:
 def unregister() -> None:
     while _State.draw_handles:
         bpy.types.SpaceView3D.draw_handler_remove(_State.draw_handles.pop(), "WINDOW")
-    for name, handler in _HANDLERS:
-        if handler in getattr(bpy.app.handlers, name):
-            getattr(bpy.app.handlers, name).remove(handler)
     if _State.viewports:
         _State.viewports.close()
         _State.viewports = None

@@ -1,46 +1,38 @@
-"""When what an earlier release stored is brought up to date."""
+"""When what an earlier release stored is brought up to date: as soon as it arrives, or at least before it is used."""
 
 from typing import Any
 
 import bpy
 from bpy.app.handlers import persistent
 
-from ..scene.migration import may_be_old, migrate, migrate_if_unmarked
-from ..scene.render.owners import unclaimed_materials
+from ..scene.migration import adapt_to_blender, is_old, migrate
 
 
 @persistent
 def _update_file(*_arguments: Any) -> None:
     migrate()
-    for scene, material in unclaimed_materials():
-        from ..scene.sync.targets import adopt
-
-        adopt(scene, material)
-
-
-@persistent
-def _update_scenes(*_arguments: Any) -> None:
-    migrate()
+    adapt_to_blender()
 
 
 @persistent
 def _scene_changed(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
-    if depsgraph.mode == "VIEWPORT" and (depsgraph.id_type_updated("SCENE") or depsgraph.id_type_updated("COLLECTION")):
-        migrate_if_unmarked(scene)
+    """Appended and linked data shows among the updates."""
+    if depsgraph.mode == "VIEWPORT" and (is_old(scene) or any(is_old(one.id.original) for one in depsgraph.updates)):
+        _update_file()
 
 
-_HANDLERS = (
-    (bpy.app.handlers.load_post, _update_file),
-    (bpy.app.handlers.save_pre, _update_scenes),
-    (bpy.app.handlers.undo_post, _update_scenes),  # a step may be older than the add-on's start
-    (bpy.app.handlers.redo_post, _update_scenes),
-    (bpy.app.handlers.depsgraph_update_post, _scene_changed),
+HANDLERS = (
+    ("load_post", _update_file),
+    ("save_pre", _update_file),
+    ("undo_post", _update_file),  # a step may be older than the add-on's start
+    ("redo_post", _update_file),
+    ("depsgraph_update_post", _scene_changed),
 )
 
 
 def notice_drawn(scene: bpy.types.Scene) -> None:
     """No handler tells of a switch to an appended scene, and nothing may be changed while Blender draws."""
-    if may_be_old(scene) and not bpy.app.timers.is_registered(_update_file):
+    if is_old(scene) and not bpy.app.timers.is_registered(_update_file):
         bpy.app.timers.register(_update_file)
 
 
@@ -50,13 +42,8 @@ def register() -> None:
         _update_file()
     else:  # Blender hides its data while it enables an add-on
         bpy.app.timers.register(_update_file)
-    for handlers, handler in _HANDLERS:
-        handlers.append(handler)
 
 
 def unregister() -> None:
     if bpy.app.timers.is_registered(_update_file):
         bpy.app.timers.unregister(_update_file)
-    for handlers, handler in _HANDLERS:
-        if handler in handlers:
-            handlers.remove(handler)

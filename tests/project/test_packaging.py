@@ -25,6 +25,12 @@ LAYERS = {
     "ui": 5,
     "command": 5,
 }
+# Each may import those before it.
+SCENE_ORDER = (
+    *("callbacks", "rollback", "selection", "settings", "data", "nodes", "ownership", "library_overrides", "copies"),
+    *("looks", "modifier", "shader_nodes", "curvature", "cache", "sync", "material", "render", "snowfall"),
+    *("migration", "exchange", "baking"),
+)
 BLENDER_MODULES = {"bpy", "bpy_extras", "bl_operators", "blf", "bmesh", "gpu", "gpu_extras", "mathutils"}
 
 
@@ -47,6 +53,24 @@ def test_imports_point_one_way(layer):
             assert LAYERS.get(name, -1) < LAYERS[layer], f"{path.name} imports {name}"
             assert name != "snow_curvature", f"{path.name} names the package, whose name differs in an extension"
             assert LAYERS[layer] >= LAYERS["scene"] or name not in BLENDER_MODULES, f"{path.name} imports {name}"
+
+
+def scene_imports(path):
+    """The modules and folders of `scene` that one of its files imports."""
+    here = path.relative_to(PACKAGE).parts[:-1]
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom) and node.level:
+            base = (*here[: len(here) + 1 - node.level], *(node.module or "").split("."))
+            for target in ((*filter(None, base), alias.name) for alias in node.names):
+                if target[0] == "scene":
+                    yield target[1]
+
+
+def test_the_folders_of_scene_import_one_way():
+    for path in (PACKAGE / "scene").rglob("*.py"):
+        own = path.relative_to(PACKAGE / "scene").with_suffix("").parts[0]
+        for name in set(scene_imports(path)) - {own}:
+            assert SCENE_ORDER.index(name) < SCENE_ORDER.index(own), f"{own}/{path.name} imports {name}"
 
 
 def test_the_array_api_needs_no_blender():

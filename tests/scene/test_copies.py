@@ -6,8 +6,8 @@ import pytest
 import shapes
 from helpers import add_mesh, attribute
 
-from snow_curvature.scene.data.copies import evaluated_copies
-from snow_curvature.scene.data.stand_ins import hide_original, restore_original
+from snow_curvature.scene.copies.evaluated import evaluated_copies
+from snow_curvature.scene.copies.stand_ins import hide_original, restore_original
 
 ops = bpy.ops.snow_curvature
 MAKERS = {"compute": lambda: ops.compute(use_modifiers=True), "bake_lighting": lambda: ops.bake_lighting(use_copy=True)}

@@ -5,7 +5,7 @@ from helpers import command
 
 from snow_curvature.scene.data.meshes import read_vertices
 from snow_curvature.scene.selection import select_only
-from snow_curvature.scene.snowfall.gathering import Piece, Solid
+from snow_curvature.scene.snowfall.gathering import Solid, Surface
 from snow_curvature.scene.snowfall.shared_instances import find_instance_groups
 
 operators, add = bpy.ops.snow_curvature, bpy.ops.mesh
@@ -167,9 +167,9 @@ def test_of_many_kinds_of_instance_the_commonest_share_their_snow():
     """Each shared snow is a fall of its own, so hundreds of kinds would take minutes."""
     kinds = [Solid(np.eye(3), np.array([[0, 1, 2]])) for _ in range(60)]
     counts = dict(zip(kinds, np.random.default_rng(0).permutation(60) + 2, strict=True))
-    pieces = [
-        Piece(solid, np.eye(4), 0, (100 * kind + copy,))
+    surfaces = [
+        Surface(solid, np.eye(4), 0, (100 * kind + copy,))
         for kind, solid in enumerate(kinds)
         for copy in range(counts[solid])
     ]
-    assert sorted(map(len, find_instance_groups(pieces, set()))) == list(range(14, 62))
+    assert sorted(map(len, find_instance_groups(surfaces, set()))) == list(range(14, 62))

@@ -11,7 +11,7 @@ from helpers import add_mesh, python
 
 from snow_curvature.scene.data.buffers import read_array
 from snow_curvature.scene.data.meshes import read_corner_vertices, read_edges, read_vertices
-from snow_curvature.scene.modifier import bind_snow, is_bound_to_snow, marks, set_feature_size, unbind_snow
+from snow_curvature.scene.modifier import bind_snow, is_bound_to_snow, set_feature_size, unbind_snow
 from snow_curvature.scene.modifier.inputs import read_input
 from snow_curvature.scene.nodes.builder import Builder
 
@@ -48,7 +48,7 @@ def test_an_older_group_stays_with_its_users():
         item.select_set(True)
     operators.add_modifier(radius=0.5)
     old = kept.modifiers[0].node_group
-    old[marks.VERSION_PROPERTY] -= 1
+    old.snow_curvature_record.version -= 1
     bind_attributes(renewed)
     (modifier,) = renewed.modifiers
     assert kept.modifiers[0].node_group == old != modifier.node_group

@@ -5,7 +5,7 @@ import zlib
 import bpy
 
 from snow_curvature.scene.data.attributes import read_stored
-from snow_curvature.scene.modifier.marks import ROLE_PROPERTY
+from snow_curvature.scene.ownership.records import part_of
 
 # Derived from other properties, or known only while Blender runs.
 _DERIVED = {
@@ -79,7 +79,10 @@ def _walk(owner, path, table, seen):
         _properties[kind] = [(p.identifier, p.type) for p in owner.bl_rna.properties if p.identifier not in skipped]
     if kind == "Mesh":
         _mesh(owner, path, table)
-    if kind == "GeometryNodeTree" and ROLE_PROPERTY in owner:  # the modifier's many nodes would double the time
+    if kind == "GeometryNodeTree" and part_of(owner) not in (
+        "",
+        "Snow Materials",
+    ):  # the modifier's many nodes would double the time
         table[f"{path}.name"], table[f"{path}.size"] = owner.name, (len(owner.nodes), len(owner.links))
         return
     for name, form in _properties[kind]:

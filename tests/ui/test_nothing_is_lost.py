@@ -40,10 +40,13 @@ CHOSEN = "(Hero|Rock|Crate)"
 SELECTION = ("(selected|active)/.*",)
 MEMBERS = r"scenes/Scene.*\.objects\[{}\]"
 NEW_COPIES = (rf"\+(objects|meshes)/{CHOSEN} Curvature", MEMBERS.format(f"{CHOSEN} Curvature"))
-RENEWED_COPIES = (rf"meshes/{CHOSEN} Curvature(\.session_uid|\.attributes\[(\.select_edge|snow_lighting)\])?",)
+RENEWED_COPIES = (
+    rf"meshes/{CHOSEN} Curvature(\.session_uid|\.attributes\[(\.select_edge|snow_lighting)\])?",
+    rf"objects/{CHOSEN} Curvature\.snow_curvature_record\.uid",
+)
 MODIFIERS = rf"objects/{CHOSEN}\.modifiers\[(Curvature\].*|Smooth\]\.is_active)"
-OVERRIDING = (MODIFIERS, rf"objects/{CHOSEN}(\.active_material|\.material_slots.*|\[snow_curvature_.*)")
-NEW_SNOW = (r"\+materials/Snow.*", r"\+node_groups/.*", r"scenes/Scene\[snow_curvature_owner\]")
+OVERRIDING = (MODIFIERS, rf"objects/{CHOSEN}(\.active_material|\.material_slots.*|[.\[]snow_curvature_.*)")
+NEW_SNOW = (r"\+materials/Snow.*", r"\+node_groups/.*", r"scenes/Scene\.snow_curvature_record\..*")
 NEW_SLOT = r"meshes/Crate\.materials\[0\]"
 STORED = rf"meshes/{CHOSEN}\.attributes\[(curvature_smoothed|snow_.*)\]"
 STANDING_IN = (
@@ -57,7 +60,7 @@ FALLEN = (rf"[-+](objects|meshes)/{CHOSEN} Snow", "[-+]collections/Snow", r"scen
 RENDER_SETUP = (
     r"[-+](objects|lights|worlds|cameras|node_groups|meshes|materials)/Snow (Sun|Sky|Camera|Ground)",
     MEMBERS.format("Snow (Sun|Camera|Ground)"),
-    r"scenes/Scene(\.camera|\.world|\.view_settings\..*|\[snow_curvature_render\])",
+    r"scenes/Scene(\.camera|\.world|\.view_settings\..*|\.snow_curvature_record\..*)",
 )
 
 
@@ -145,7 +148,7 @@ PROMISES = {
     "save_preset": [Promise((), {"name": "Mine"})],
     "show_snow": [Promise((r"objects/(Rock|Crate)\.snow_curvature\..*",), {"action": "SHOW"})],
     "snowfall": [
-        Promise((*FALLEN, *NEW_SNOW), LIGHT_FALL),
+        Promise((*FALLEN, *NEW_SNOW, rf"objects/{CHOSEN}\.snow_curvature_record\..*"), LIGHT_FALL),
         Promise((r"(objects|meshes)/\w+ Snow.*",), {**LIGHT_FALL, "seed": 1}, lambda: ops.snowfall(**LIGHT_FALL)),
     ],
     "remove_snowfall": [Promise((*FALLEN, "-materials/Snow"), prepare=lambda: ops.snowfall(**LIGHT_FALL))],
@@ -163,7 +166,7 @@ def cases():
 _WORK = tuple(str(ROOT / "snow_curvature" / folder) for folder in ("scene", "ui/operators", "drawing/baking"))
 # Tidying up, and what Blender calls, cannot be made to fail.
 _SPARED = re.compile(r"(rollback|animation|selection|scratch|callbacks|base|sliced)\.py:|:(bake|<(?!lambda).*>)$")
-_NOT_ITS_WORK = re.compile(r"(handlers|old_files)\.py:|:(poll|all_or_nothing)$|importlib")
+_NOT_ITS_WORK = re.compile(r"(handlers|old_files|syncing)\.py:|:(poll|all_or_nothing)$|importlib|migration")
 
 
 def place_of(frame):

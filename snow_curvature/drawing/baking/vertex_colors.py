@@ -9,8 +9,8 @@ import numpy as np
 from ...geometry.steps import Progress, Steps
 from ...scene.cache.corners import CornerLayout, at_corners
 from ...scene.cache.measured import rendered_placements
+from ...scene.copies.evaluated import evaluated_copies, keeps_its_vertices, without_their_copies
 from ...scene.data.attributes import Attribute, check_writable, write_attributes
-from ...scene.data.copies import evaluated_copies, keeps_its_vertices, without_their_copies
 from ...scene.looks import scene_look
 from .light import vertex_light
 

@@ -10,8 +10,8 @@ import numpy as np
 from ...geometry.steps import Progress, Steps, finish
 from ...lighting.fields.recipe import Recipe
 from ...lighting.look import Look
+from ..copies.stand_ins import original_of
 from ..data.rendered import as_rendered
-from ..data.stand_ins import original_of
 from .placements import MeshInstance, Placement
 from .scene_cache import SceneCache
 

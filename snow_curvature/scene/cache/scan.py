@@ -10,8 +10,8 @@ import numpy as np
 
 from ..data.base_colors import base_color
 from ..data.rendered import is_bait
-from ..material.marks import own_material
-from ..render.owners import BACKDROP
+from ..ownership.materials import own_material
+from ..ownership.records import Role, has_role
 from ..selection import sculpts_hidden_mesh
 from ..settings import asks_for_thin_cover, shows_snow, snows_on_instances
 from .instance_batches import SMALLEST_BATCH, InstanceBatch
@@ -61,7 +61,7 @@ class DepsgraphScan:
             is_snow = (is_snow and (is_own or snows_on_instances(owner))) or (
                 instance.object.original != owner and shows_snow(instance.object.original)
             )
-            is_other = with_others and (self._submesh_reader or BACKDROP not in owner)  # which belongs in no bake
+            is_other = with_others and (self._submesh_reader or not has_role(owner, Role.GROUND))  # ours is in no bake
             if not (is_snow or is_other) or not _is_solid_mesh(instance, depsgraph):
                 continue
             # Linked duplicates share an address, but only one of them may be snow.

@@ -12,7 +12,7 @@ from ..data.base_colors import BaseColor, base_color
 from ..data.buffers import read_array
 from ..data.images import read_pixels
 from ..data.meshes import evaluated_mesh, read_corner_vertices, read_triangle_corners, read_vertices
-from ..material.marks import own_material
+from ..ownership.materials import own_material
 
 _LARGEST_IMAGE = 1024
 _WHITE = np.ones((1, 1, 4), np.float32)

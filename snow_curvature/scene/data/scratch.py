@@ -6,8 +6,6 @@ from typing import Any
 
 import bpy
 
-from ..migration import mark_scene
-
 
 class Scratch:
     def __init__(self) -> None:
@@ -44,7 +42,20 @@ class Scratch:
 def scratch_scene() -> Iterator[Scratch]:
     scratch = Scratch()
     try:
-        mark_scene(scratch.scene)
         yield scratch
     finally:
         scratch.remove()
+
+
+@contextmanager
+def suspended_handlers(*prefixes: str) -> Iterator[None]:
+    """Keep the handlers whose names start like this from running: work in a scratch scene is none of the user's."""
+    lists = [getattr(bpy.app.handlers, name) for name in dir(bpy.app.handlers) if name.startswith(prefixes)]
+    before = [list(handlers) for handlers in lists]
+    try:
+        for handlers in lists:
+            handlers.clear()
+        yield
+    finally:
+        for handlers, functions in zip(lists, before, strict=True):
+            handlers[:0] = functions

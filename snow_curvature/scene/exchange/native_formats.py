@@ -7,12 +7,14 @@ from pathlib import Path
 import bpy
 
 from ...geometry.options import Options
+from ..copies.evaluated import copied_mesh, remove_vertex_groups
 from ..curvature.computing import ATTRIBUTE_NAMES, PREFIX, Result, attribute_name, write_result
 from ..data.animation import keeping_unkeyed_changes
-from ..data.copies import copied_mesh, remove_vertex_groups
 from ..data.scratch import Scratch, scratch_scene
+from ..ownership.records import update_record
 from ..rollback import unrecorded
 from ..settings import asks_for_thin_cover, copy_settings, shows_snow
+from ..shader_nodes.snow import SCALE_PROPERTY, SIZE_PROPERTY
 
 METADATA_PROPERTY = "snow_curvature_export"
 Metadata = dict[str, str]
@@ -22,6 +24,7 @@ def write_blend(
     path: Path, objects: list[bpy.types.Object], results: list[Result], options: Options, metadata: Metadata
 ) -> None:
     with _copies(objects, results, options, metadata) as (scratch, copies):
+        update_record(scratch.scene)  # which states the format
         copy_settings(bpy.context.scene, scratch.scene)
         for item, copy in zip(objects, copies, strict=True):
             copy.snow_curvature.show = shows_snow(item)
@@ -91,9 +94,8 @@ def _copies(
             copy.matrix_world = item.matrix_world
             for slot, material in enumerate(slot.material for slot in item.material_slots[: len(mesh.materials)]):
                 mesh.materials[slot] = material
-            for key, value in item.items():
-                if key.startswith("snow_curvature_"):  # what the snow material reads
-                    copy[key] = value
+            for key in {SCALE_PROPERTY, SIZE_PROPERTY}.intersection(item.keys()):  # which the snow material reads
+                copy[key] = item[key]
             copy[METADATA_PROPERTY] = metadata
             remove_vertex_groups(copy, (*ATTRIBUTE_NAMES, *map(attribute_name, result.values)))
             write_result(mesh, result)

@@ -6,14 +6,15 @@ import numpy as np
 from ...lighting.look import Look
 from ...lighting.models.numpy_form import NumpyMath
 from ..cache.placements import Placement
+from ..copies.evaluated import can_hold
 from ..data.attributes import Attribute, write_attributes
-from ..data.copies import can_hold
 from ..data.sharing import check_shared, one_per_mesh
 from ..modifier import bind_snow, set_feature_size, unbind_snow
+from ..ownership.materials import snow_materials_on
+from ..ownership.records import recorded
 from ..rollback import assign_custom
 from ..shader_nodes.snow import CURVATURE, NORMAL, OCCLUSION, SCALE_PROPERTY, SEEN_NORMAL, SIZE_PROPERTY
 from ..shader_nodes.thin_cover import BARENESS
-from .marks import FORM, snow_materials_on
 
 STORED = (CURVATURE, NORMAL, SEEN_NORMAL, OCCLUSION)
 _MOST_BOUND_USERS = 8
@@ -40,7 +41,7 @@ def wants_modifier(item: bpy.types.Object) -> bool:
 
 
 def _is_exact(item: bpy.types.Object) -> bool:
-    return any(material[FORM] == "EXACT" for material in snow_materials_on(item))
+    return any(recorded(material, "form") == "EXACT" for material in snow_materials_on(item))
 
 
 def unbind_if_bare(item: bpy.types.Object) -> None:

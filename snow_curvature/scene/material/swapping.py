@@ -5,9 +5,10 @@ from typing import Any
 
 import bpy
 
+from ..ownership.materials import SWAP_PART, is_snow_material, swap_modifier
+from ..ownership.records import Role, update_record
 from ..rollback import assign, on_failure, on_success
 from ..settings import snows_on_instances
-from .marks import SWAP, is_snow_material, swap_modifier
 
 Material = Any  # a material, or None for a face without one
 
@@ -32,8 +33,8 @@ def set_by_nodes(
 
 def add_swap(item: bpy.types.Object, snow: dict[Material, bpy.types.Material]) -> None:
     """`snow` holds what takes the place of each material."""
-    group = bpy.data.node_groups.new("Snow Materials", "GeometryNodeTree")
-    group[SWAP] = True
+    group = bpy.data.node_groups.new(SWAP_PART, "GeometryNodeTree")
+    update_record(group, role=Role.NODE_GROUP, part=SWAP_PART, version=1)
     for side in ("INPUT", "OUTPUT"):
         group.interface.new_socket("Geometry", in_out=side, socket_type="NodeSocketGeometry")
     is_one = len(set(snow.values())) == 1

@@ -5,8 +5,8 @@ import numpy as np
 
 from ..cache.corners import CornerLayout, at_corners
 from ..cache.placements import Placement
+from ..copies.evaluated import can_hold
 from ..data.attributes import Attribute, write_attributes
-from ..data.copies import can_hold
 from ..data.sharing import one_per_mesh
 from ..shader_nodes.thin_cover import BARENESS
 

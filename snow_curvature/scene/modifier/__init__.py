@@ -7,10 +7,11 @@ from collections.abc import Iterable
 
 import bpy
 
+from ..ownership.records import recorded
 from ..rollback import on_failure
-from . import marks
+from . import names
 from .inputs import read_input, write_inputs
-from .marks import find_modifier
+from .names import find_modifier
 
 
 def check_editable(objects: Iterable[bpy.types.Object]) -> None:
@@ -22,21 +23,21 @@ def check_editable(objects: Iterable[bpy.types.Object]) -> None:
 def add_modifier(item: bpy.types.Object, radius: float) -> None:
     """One that is there already keeps its place in the stack."""
     modifier = _current_modifier(item)
-    if read_input(modifier, marks.SNOW_ONLY):
+    if read_input(modifier, names.SNOW_ONLY):
         modifier.show_in_editmode = True
-    write_inputs(modifier, {marks.RADIUS: radius, marks.SNOW_ONLY: False})
+    write_inputs(modifier, {names.RADIUS: radius, names.SNOW_ONLY: False})
 
 
 def has_own_modifier(item: bpy.types.Object) -> bool:
     modifier = find_modifier(item)
-    return modifier is not None and not read_input(modifier, marks.SNOW_ONLY)
+    return modifier is not None and not read_input(modifier, names.SNOW_ONLY)
 
 
 def remove_modifier(item: bpy.types.Object) -> None:
     """If it feeds the snow, it is left to the snow."""
     if modifier := find_modifier(item):
         if is_bound_to_snow(item):
-            write_inputs(modifier, {marks.RADIUS: 0.0, marks.SNOW_ONLY: True})
+            write_inputs(modifier, {names.RADIUS: 0.0, names.SNOW_ONLY: True})
             modifier.show_in_editmode = False
         else:
             check_removable([item])
@@ -57,7 +58,7 @@ def bind_snow(
     modifier = _current_modifier(item)
     if is_new:
         modifier.show_in_editmode = False
-        write_inputs(modifier, {marks.SNOW_ONLY: True})
+        write_inputs(modifier, {names.SNOW_ONLY: True})
     place = item.modifiers.find(modifier.name)
     if is_new and is_diced:
         item.modifiers.move(place, place - 1)
@@ -66,11 +67,11 @@ def bind_snow(
         modifier.use_pin_to_last |= is_new
         _move_last(item, modifier)
     values = {
-        marks.BIND_SNOW: True,
-        marks.FEATURE_SHARE: feature_share,
-        marks.CREASE_ANGLE: crease_angle,
-        marks.OWN_NORMALS: own_normals or item.modifiers[-1] != modifier,
-        marks.SURROUNDINGS: with_surroundings,
+        names.BIND_SNOW: True,
+        names.FEATURE_SHARE: feature_share,
+        names.CREASE_ANGLE: crease_angle,
+        names.OWN_NORMALS: own_normals or item.modifiers[-1] != modifier,
+        names.SURROUNDINGS: with_surroundings,
     }
     write_inputs(modifier, values)
 
@@ -78,20 +79,20 @@ def bind_snow(
 def set_feature_size(item: bpy.types.Object, size: float | None) -> None:
     """In world units, in place of the share; None returns to the share."""
     if (modifier := find_modifier(item)) and not item.library:
-        values = {marks.FIXED_SIZE: False} if size is None else {marks.FIXED_SIZE: True, marks.FEATURE_SIZE: size}
+        values = {names.FIXED_SIZE: False} if size is None else {names.FIXED_SIZE: True, names.FEATURE_SIZE: size}
         write_inputs(modifier, values)
 
 
 def unbind_snow(item: bpy.types.Object) -> None:
     if modifier := find_modifier(item):
-        write_inputs(modifier, {marks.BIND_SNOW: False})
-        if read_input(modifier, marks.SNOW_ONLY) and not _is_from_library(item, modifier):
+        write_inputs(modifier, {names.BIND_SNOW: False})
+        if read_input(modifier, names.SNOW_ONLY) and not _is_from_library(item, modifier):
             item.modifiers.remove(modifier)
 
 
 def is_bound_to_snow(item: bpy.types.Object) -> bool:
     modifier = find_modifier(item)
-    return modifier is not None and bool(read_input(modifier, marks.BIND_SNOW))
+    return modifier is not None and bool(read_input(modifier, names.BIND_SNOW))
 
 
 def _current_modifier(item: bpy.types.Object) -> bpy.types.Modifier:
@@ -99,13 +100,13 @@ def _current_modifier(item: bpy.types.Object) -> bpy.types.Modifier:
     check_editable([item])
     modifier = find_modifier(item)
     _note_for_rollback(item, modifier)
-    if modifier and modifier.node_group.get(marks.VERSION_PROPERTY, 0) >= marks.VERSION:
+    if modifier and recorded(modifier.node_group, "version") >= names.VERSION:
         return modifier
     from .group import INPUTS, curvature_group
 
     group = curvature_group()
     kept = {name: read_input(modifier, name) for name in INPUTS} if modifier else {}
-    modifier = modifier or item.modifiers.new(marks.NAME, "NODES")
+    modifier = modifier or item.modifiers.new(names.NAME, "NODES")
     if modifier is None:
         raise ValueError(f"{item.name} cannot have modifiers")
     modifier.node_group = group

@@ -5,7 +5,7 @@ from typing import Any
 
 from ...geometry.options import OPTIONS
 from ..nodes.builder import Builder
-from . import marks
+from . import names
 from .averaging import average
 from .levels import levels
 from .measuring import measure
@@ -17,18 +17,18 @@ _BUDGET = 6e6  # for the radius; like the viewport, the snow takes the quickest 
 _DISTANCE = {"subtype": "DISTANCE", "min_value": 0.0}
 # fmt: off
 INPUTS: dict[str, tuple[str, str, dict[str, Any]]] = {
-    marks.RADIUS: ("Float", OPTIONS["radius"].tooltip, _DISTANCE),
-    marks.BIND_SNOW: ("Bool", "Also store what the snow material reads", {}),
-    marks.SNOW_ONLY: ("Bool", "The modifier goes when the snow material does. At radius zero, it then leaves "
+    names.RADIUS: ("Float", OPTIONS["radius"].tooltip, _DISTANCE),
+    names.BIND_SNOW: ("Bool", "Also store what the snow material reads", {}),
+    names.SNOW_ONLY: ("Bool", "The modifier goes when the snow material does. At radius zero, it then leaves "
                       "the curvature attributes alone", {}),
-    marks.FEATURE_SHARE: ("Float", "The snow's feature size, as a share of the surface's size",
+    names.FEATURE_SHARE: ("Float", "The snow's feature size, as a share of the surface's size",
                           {"default_value": 0.01, "min_value": 0.0}),
-    marks.FIXED_SIZE: ("Bool", "Use Feature Size in place of the share", {}),
-    marks.FEATURE_SIZE: ("Float", "Bumps smaller than this radius do not affect the light", _DISTANCE),
-    marks.CREASE_ANGLE: ("Float", "Edges that bend more, or are marked sharp, are creases. At 180° there are none",
+    names.FIXED_SIZE: ("Bool", "Use Feature Size in place of the share", {}),
+    names.FEATURE_SIZE: ("Float", "Bumps smaller than this radius do not affect the light", _DISTANCE),
+    names.CREASE_ANGLE: ("Float", "Edges that bend more, or are marked sharp, are creases. At 180° there are none",
                          {"subtype": "ANGLE", "default_value": pi, "min_value": 0.0, "max_value": pi}),
-    marks.OWN_NORMALS: ("Bool", "Shade with the mesh's own normals", {}),
-    marks.SURROUNDINGS: ("Bool", "Measure what each point sees besides the sky, for the model Natural", {}),
+    names.OWN_NORMALS: ("Bool", "Shade with the mesh's own normals", {}),
+    names.SURROUNDINGS: ("Bool", "Measure what each point sees besides the sky, for the model Natural", {}),
 }
 # fmt: on
 
@@ -68,7 +68,7 @@ def _store_curvature(m: Builder) -> None:
 def _declare(m: Builder) -> dict[str, Any]:
     panel, given = m.tree.interface.new_panel("Snow Material", default_closed=True), {}
     for name, (kind, tooltip, details) in INPUTS.items():
-        parent = None if name == marks.RADIUS else panel
+        parent = None if name == names.RADIUS else panel
         given[name] = m.takes(name, kind, parent=parent, description=tooltip, force_non_field=True, **details)
     return given
 
@@ -78,7 +78,7 @@ def _averaged_rows(m: Builder, radius: Any, vertex: Any, budget: float, measured
     return rows / m.parts(rows)[2]
 
 
-@node_group(marks.NAME)
+@node_group(names.NAME)
 def curvature_group(m: Builder) -> None:
     """Store the mean, Gaussian and principal curvatures of the mesh, in world units."""
     m.tree.is_modifier = True
@@ -89,15 +89,15 @@ def curvature_group(m: Builder) -> None:
         stretch, unit, edge = m.call(space, mesh)
         welded, vertex, corner = m.call(weld, mesh, edge)
         (whole,) = m.call(measure, welded, stretch)
-        rows = _averaged_rows(m, given[marks.RADIUS] / unit, vertex, _BUDGET, whole, m.call(levels, whole))
+        rows = _averaged_rows(m, given[names.RADIUS] / unit, vertex, _BUDGET, whole, m.call(levels, whole))
     with m.frame("Snow: measure between the creases"):
-        has_creases = given[marks.CREASE_ANGLE] < pi - 1e-4
-        split, split_vertex, split_normal = m.call(creases, welded, stretch, given[marks.CREASE_ANGLE], corner)
+        has_creases = given[names.CREASE_ANGLE] < pi - 1e-4
+        split, split_vertex, split_normal = m.call(creases, welded, stretch, given[names.CREASE_ANGLE], corner)
         is_split = m.switch(has_creases, m.count(split) > m.count(welded), 0.0)
         sheets = m.switch(is_split, m.call(measure, split, stretch)[0], whole)
         sheet_vertex = m.switch(is_split, split_vertex, m.at("POINT", vertex, m.field("VertexOfCorner")))
         (size,), graphs = m.call(_size, sheets), m.call(levels, sheets)
-        radius = m.switch(given[marks.FIXED_SIZE], given[marks.FEATURE_SIZE] / unit, given[marks.FEATURE_SHARE] * size)
+        radius = m.switch(given[names.FIXED_SIZE], given[names.FEATURE_SIZE] / unit, given[names.FEATURE_SHARE] * size)
         snow_rows = m.on("CORNER", _averaged_rows(m, radius, sheet_vertex, 0.0, sheets, graphs))
         seen, occlusion = m.call(surroundings, size, sheet_vertex, sheets, *graphs)
     with m.frame("Snow: store"):
@@ -106,16 +106,16 @@ def curvature_group(m: Builder) -> None:
         back = m.output("InvertMatrix", 0, {0: stretch}, hide=True)
         normal = m.normalize(m.transformed(normal, back) / edge)
         seen = m.transformed(seen, back) / unit
-        bound = m.store(mesh, marks.LIVE_SIZE, _finite(m, size * unit))
+        bound = m.store(mesh, names.LIVE_SIZE, _finite(m, size * unit))
         for name, value in {
-            marks.LIVE_CURVATURE: m.parts(snow_rows)[0] / unit,
-            marks.LIVE_NORMAL: m.switch(given[marks.OWN_NORMALS], 0.0, normal),
-            marks.LIVE_OCCLUSION: m.switch(given[marks.SURROUNDINGS], occlusion, 0.0),
-            marks.LIVE_SEEN_NORMAL: m.switch(given[marks.SURROUNDINGS], seen, 0.0),
+            names.LIVE_CURVATURE: m.parts(snow_rows)[0] / unit,
+            names.LIVE_NORMAL: m.switch(given[names.OWN_NORMALS], 0.0, normal),
+            names.LIVE_OCCLUSION: m.switch(given[names.SURROUNDINGS], occlusion, 0.0),
+            names.LIVE_SEEN_NORMAL: m.switch(given[names.SURROUNDINGS], seen, 0.0),
         }.items():
             bound = m.store(bound, name, _finite(m, value), "CORNER")
     with m.frame("Store"):
-        mesh = m.switch(given[marks.BIND_SNOW], bound, mesh)
-        is_for_snow = given[marks.SNOW_ONLY] * (1.0 - (given[marks.RADIUS] > 0.0))
+        mesh = m.switch(given[names.BIND_SNOW], bound, mesh)
+        is_for_snow = given[names.SNOW_ONLY] * (1.0 - (given[names.RADIUS] > 0.0))
         mesh = m.switch(is_for_snow, mesh, m.call(_store_curvature, mesh, rows, unit)[0])
         m.gives("Geometry", m.joined(*others.values(), mesh))

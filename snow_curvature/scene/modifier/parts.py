@@ -5,18 +5,19 @@ from collections.abc import Callable
 import bpy
 
 from ..nodes.builder import Builder
-from .marks import NAME, ROLE_PROPERTY, VERSION, VERSION_PROPERTY, find_group
+from ..ownership.records import Role, find_group, update_record
+from .names import NAME, VERSION
 
 
-def node_group(role: str) -> Callable[[Callable[[Builder], None]], Callable[[], bpy.types.NodeTree]]:
+def node_group(part: str) -> Callable[[Callable[[Builder], None]], Callable[[], bpy.types.NodeTree]]:
     """Turns a function that builds nodes into one that returns their group, and builds it once per file."""
 
     def decorate(build: Callable[[Builder], None]) -> Callable[[], bpy.types.NodeTree]:
         def group() -> bpy.types.NodeTree:
-            if tree := find_group(role):
+            if tree := find_group(part, VERSION):
                 return tree
             # A leading dot keeps the parts out of Blender's menus.
-            tree = bpy.data.node_groups.new(role if role == NAME else f".{NAME} {role}", "GeometryNodeTree")
+            tree = bpy.data.node_groups.new(part if part == NAME else f".{NAME} {part}", "GeometryNodeTree")
             try:
                 build(builder := Builder(tree))
                 builder.arrange()
@@ -24,7 +25,7 @@ def node_group(role: str) -> Callable[[Callable[[Builder], None]], Callable[[], 
                 bpy.data.node_groups.remove(tree)
                 raise
             tree.description = (build.__doc__ or "").partition("\n")[0].removesuffix(".")
-            tree[ROLE_PROPERTY], tree[VERSION_PROPERTY] = role, VERSION
+            update_record(tree, role=Role.NODE_GROUP, part=part, version=VERSION)
             return tree
 
         return group

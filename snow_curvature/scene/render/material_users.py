@@ -2,7 +2,7 @@
 
 import bpy
 
-from ..data.stand_ins import replaced_originals
+from ..copies.stand_ins import replaced_originals
 from ..selection import has_surface
 from ..settings import shows_snow
 

@@ -1,3 +1,6 @@
 """The shader node groups of the snow and the sky."""
 
-NODE = "Snow Curvature"  # the name of the node, in a material or a world, whose inputs follow the panel
+from ..ownership.materials import NODE
+
+__all__ = ["EXPORT_NODE", "NODE"]
+EXPORT_NODE = "Snow for Exports"  # the name of the Principled BSDF that exporters read in the snow's place

@@ -7,8 +7,9 @@ import bpy
 from ...lighting.models import MODELS
 from ...lighting.models.light import diffuse_light, model_curvature, snow_radiance, switched
 from ...lighting.models.model import UP, Model, Point
-from ..modifier.marks import LIVE_CURVATURE, LIVE_NORMAL, LIVE_OCCLUSION, LIVE_SEEN_NORMAL, LIVE_SIZE
+from ..modifier.names import LIVE_CURVATURE, LIVE_NORMAL, LIVE_OCCLUSION, LIVE_SEEN_NORMAL, LIVE_SIZE
 from ..nodes.node_math import NodeMath, Value
+from ..ownership.records import Role, find_group, part_of, recorded, update_record
 from .inputs import Inputs, socket_name
 from .lit import anchored_position, lit_snow
 from .thin_cover import thin_cover
@@ -17,32 +18,27 @@ from .thin_cover import thin_cover
 CURVATURE, NORMAL, SEEN_NORMAL, OCCLUSION = "curvature_smoothed", "snow_normal", "snow_seen_normal", "snow_cover"
 LIVE = {CURVATURE: LIVE_CURVATURE, NORMAL: LIVE_NORMAL, SEEN_NORMAL: LIVE_SEEN_NORMAL, OCCLUSION: LIVE_OCCLUSION}
 SCALE_PROPERTY, SIZE_PROPERTY = "snow_curvature_scale", "snow_curvature_size"
-KIND_PROPERTY, VERSION_PROPERTY = "snow_curvature_kind", "snow_curvature_version"
-_VERSION = 3  # older groups stay with the materials that use them
+_VERSION = 4  # raise it with any change to the nodes; older groups stay with the materials that use them
 
 
-def _kind(form: str, model: str) -> str:
+def group_part(form: str, model: str) -> str:
+    """The name under which the group of this form and model is recorded."""
     return "Lit" if form == "LIT" else f"Exact {socket_name(model)}"
 
 
-def is_group_for(group: bpy.types.NodeTree | None, form: str, model: str) -> bool:
-    return group is not None and group.get(KIND_PROPERTY) == _kind(form, model)
-
-
 def is_current(node: bpy.types.Node | None) -> bool:
-    """False for a node whose group is of an earlier version."""
+    """False for a node whose group is ours, but of an earlier version."""
     group = node and node.node_tree
-    return not (group and KIND_PROPERTY in group) or group.get(VERSION_PROPERTY) == _VERSION
+    return not part_of(group) or recorded(group, "version") == _VERSION
 
 
 def snow_group(form: str, model: str) -> bpy.types.NodeTree:
-    """Built on first use. `form` is LIT, or EXACT for one of the models."""
-    kind = _kind(form, model)
-    for group in bpy.data.node_groups:
-        if is_group_for(group, form, model) and group.get(VERSION_PROPERTY) == _VERSION and not group.library:
-            return group
-    group = bpy.data.node_groups.new(f"Snow {kind}", "ShaderNodeTree")
-    group[KIND_PROPERTY], group[VERSION_PROPERTY] = kind, _VERSION
+    """The snow's node group, built on first use. `form` is LIT, or EXACT for one of the models."""
+    part = group_part(form, model)
+    if group := find_group(part, _VERSION):
+        return group
+    group = bpy.data.node_groups.new(f"Snow {part}", "ShaderNodeTree")
+    update_record(group, role=Role.NODE_GROUP, part=part, version=_VERSION)
     group.interface.new_socket("Shader", in_out="OUTPUT", socket_type="NodeSocketShader")
     group.interface.new_socket("Coverage", in_out="OUTPUT", socket_type="NodeSocketFloat")
     group.interface.new_socket("Thin Cover", in_out="OUTPUT", socket_type="NodeSocketFloat")

@@ -13,8 +13,8 @@ from ...geometry.snowfall.options import Weather
 from ...geometry.snowfall.planning import CELLS_PER_DEPTH, let_it_snow
 from ...geometry.snowfall.shelter import heights
 from ...geometry.steps import Steps
-from .gathering import Piece, faces_of, gather, world_vertices
-from .marks import with_companions
+from .gathering import Surface, faces_of, gather, world_vertices
+from .pieces import Pieces
 from .shared_instances import Member, find_instance_groups
 
 _MOST_INSTANCED_VERTICES = 5_000_000  # that all instances of one snow may add up to, or drawing them gets slow
@@ -51,9 +51,9 @@ def fall(
 ) -> Steps[Snowfall]:
     if has_depth and weather.depth <= 0:
         raise ValueError(f"The depth must be more than zero, not {weather.depth:g}")
-    sources = with_companions(context.scene, sources)
-    pieces = gather(context.evaluated_depsgraph_get(), sources, weather.keep_clear)
-    if not (boxes := _boxes(pieces)):
+    sources = Pieces(context.scene).with_companions(sources)
+    surfaces = gather(context.evaluated_depsgraph_get(), sources, weather.keep_clear)
+    if not (boxes := _boxes(surfaces)):
         raise ValueError("The snow has no surface to land on: the selected objects are hidden or have no faces")
     if not has_depth:
         weather = weather.replace(depth=fitting_depth(boxes))
@@ -61,10 +61,10 @@ def fall(
     if not 0 < weather.depth <= 2 * (high - low).max():
         raise ValueError(f"A depth of {weather.depth:.3g} is too much for objects {(high - low).max():.3g} across")
     instance_groups = find_instance_groups(
-        pieces, {number for number, item in enumerate(sources) if item.instance_type == "COLLECTION"}
+        surfaces, {number for number, item in enumerate(sources) if item.instance_type == "COLLECTION"}
     )
-    in_groups = {id(piece) for instance_group in instance_groups for member in instance_group for piece in member}
-    faces = yield from faces_of([one._replace(owner=SHELTER) if id(one) in in_groups else one for one in pieces], low)
+    in_groups = {id(surface) for instance_group in instance_groups for member in instance_group for surface in member}
+    faces = yield from faces_of([one._replace(owner=SHELTER) if id(one) in in_groups else one for one in surfaces], low)
 
     meshes, budget, cell, shared = (
         [],
@@ -77,7 +77,7 @@ def fall(
         allowed = min(
             weather.max_vertices // (4 * len(shared)), max(_MOST_INSTANCED_VERTICES // len(instance_group), 4000)
         )
-        alone = yield from faces_of([piece._replace(owner=0) for piece in instance_group[0]], first[:3, 3])
+        alone = yield from faces_of([surface._replace(owner=0) for surface in instance_group[0]], first[:3, 3])
         snow = yield from let_it_snow(alone, weather.replace(wind=0), allowed)  # they face every way
         places = defaultdict(list)
         for member in instance_group:
@@ -105,19 +105,24 @@ def fitting_depth(boxes: list[Array]) -> float:
     return float(max(0.04 * height[stands].max(), 0.002 * width.max()) if stands.any() else 0.012 * width.max())
 
 
-def _boxes(pieces: list[Piece]) -> list[Array]:
+def _boxes(surfaces: list[Surface]) -> list[Array]:
     """Of what gets snow. Those of instances are rough."""
     corners: dict[object, Array] = {}
     boxes = []
-    for piece in pieces:
-        if piece.owner != SHELTER and piece.path is None:
-            vertices = world_vertices(piece)
+    for surface in surfaces:
+        if surface.owner != SHELTER and surface.path is None:
+            vertices = world_vertices(surface)
             boxes.append(np.array([vertices.min(axis=0), vertices.max(axis=0)]))
-        elif piece.owner != SHELTER:
-            if piece.solid not in corners:
-                corners[piece.solid] = np.array([piece.solid.vertices.min(axis=0), piece.solid.vertices.max(axis=0)])
-            low, high = corners[piece.solid]
-            middle, reach = piece.matrix[:3] @ [*(low + high) / 2, 1], np.abs(piece.matrix[:3, :3]) @ (high - low) / 2
+        elif surface.owner != SHELTER:
+            if surface.solid not in corners:
+                corners[surface.solid] = np.array(
+                    [surface.solid.vertices.min(axis=0), surface.solid.vertices.max(axis=0)]
+                )
+            low, high = corners[surface.solid]
+            middle, reach = (
+                surface.matrix[:3] @ [*(low + high) / 2, 1],
+                np.abs(surface.matrix[:3, :3]) @ (high - low) / 2,
+            )
             boxes.append(np.array([middle - reach, middle + reach]))
     return boxes
 
@@ -130,7 +135,7 @@ def _under_open_sky(
         return []
     peaks, slack = [], []
     for instance_group in instance_groups:
-        vertices = np.vstack([world_vertices(piece) for piece in instance_group[0]])
+        vertices = np.vstack([world_vertices(surface) for surface in instance_group[0]])
         peak = np.linalg.solve(instance_group[0][0].matrix, [*vertices[vertices[:, 2].argmax()], 1])
         peaks += [member[0].matrix[:3] @ peak - origin for member in instance_group]
         slack += [0.3 * np.ptp(vertices[:, 2]) + depth] * len(instance_group)

@@ -10,10 +10,10 @@ from ...geometry.arrays import Array, mask_of
 from ...geometry.snowfall.faces import SHELTER, Faces, simplified
 from ...geometry.steps import Progress, Steps
 from ..cache.scan import is_own_surface
-from ..data.copies import copied_mesh
+from ..copies.evaluated import copied_mesh
 from ..data.meshes import evaluated_mesh, read_triangles, read_vertices
 from ..data.scratch import scratch_scene
-from .marks import is_fallen_snow
+from .pieces import is_fallen_snow
 
 _NO_LEVEL = 2**31 - 1
 _MOST_SHELTERING = 1_500_000  # triangles of instances
@@ -26,20 +26,20 @@ class Solid:
     clear: Array | None = None
 
 
-class Piece(NamedTuple):
+class Surface(NamedTuple):
     solid: Solid
     matrix: Array
     owner: int  # the index of the object that gets its snow, or SHELTER
     path: tuple[int, ...] | None  # of an instance, from the outermost level inwards
 
 
-def gather(depsgraph: bpy.types.Depsgraph, sources: list[bpy.types.Object], keep_clear: str) -> list[Piece]:
+def gather(depsgraph: bpy.types.Depsgraph, sources: list[bpy.types.Object], keep_clear: str) -> list[Surface]:
     numbers = {item: number for number, item in enumerate(sources)}
     cleared = {item: _weights(item, keep_clear, depsgraph) for item in sources if keep_clear in item.vertex_groups}
     if keep_clear and not cleared:
         raise ValueError(f"No selected mesh has a vertex group named {keep_clear!r}")
     solids: dict[tuple[int, int], Solid] = {}
-    pieces = []
+    surfaces = []
     for instance in depsgraph.object_instances:
         evaluated, owner = instance.object, (instance.parent if instance.is_instance else instance.object).original
         if evaluated.type != "MESH" or is_fallen_snow(owner) or is_fallen_snow(evaluated.original):
@@ -60,8 +60,8 @@ def gather(depsgraph: bpy.types.Depsgraph, sources: list[bpy.types.Object], keep
                 raise ValueError(f"{owner.name} has a coordinate that is NaN or infinite")
         elif len(solid.triangles):
             path = None if is_own else tuple(level for level in instance.persistent_id[:][::-1] if level != _NO_LEVEL)
-            pieces.append(Piece(solid, matrix, numbers.get(owner, SHELTER), path))
-    return pieces
+            surfaces.append(Surface(solid, matrix, numbers.get(owner, SHELTER), path))
+    return surfaces
 
 
 def _weights(item: bpy.types.Object, name: str, depsgraph: bpy.types.Depsgraph) -> Array:
@@ -78,17 +78,17 @@ def _weights(item: bpy.types.Object, name: str, depsgraph: bpy.types.Depsgraph) 
         return read_vertices(copy.evaluated_get(layer.depsgraph).data)[:, 2]
 
 
-def world_vertices(piece: Piece) -> Array:
+def world_vertices(surface: Surface) -> Array:
     """Without loose ones."""
-    vertices = piece.solid.vertices[mask_of(piece.solid.triangles, len(piece.solid.vertices))]
-    return vertices @ piece.matrix[:3, :3].T + piece.matrix[:3, 3]
+    vertices = surface.solid.vertices[mask_of(surface.solid.triangles, len(surface.solid.vertices))]
+    return vertices @ surface.matrix[:3, :3].T + surface.matrix[:3, 3]
 
 
-def faces_of(pieces: list[Piece], origin: Array) -> Steps[Faces]:
+def faces_of(surfaces: list[Surface], origin: Array) -> Steps[Faces]:
     """In the world's axes. A forest that only shelters is simplified until it is small enough."""
-    batches: dict[tuple[Solid, bool], list[Piece]] = {}
-    for piece in pieces:
-        batches.setdefault((piece.solid, piece.owner == SHELTER and piece.path is not None), []).append(piece)
+    batches: dict[tuple[Solid, bool], list[Surface]] = {}
+    for surface in surfaces:
+        batches.setdefault((surface.solid, surface.owner == SHELTER and surface.path is not None), []).append(surface)
     sheltering_triangles = sum(
         len(solid.triangles) * len(batch)
         for (solid, is_instanced_shelter), batch in batches.items()
@@ -105,9 +105,9 @@ def faces_of(pieces: list[Piece], origin: Array) -> Steps[Faces]:
             and len(triangles) > max(len(solid.triangles) * _MOST_SHELTERING / sheltering_triangles, 30)
         ):
             vertices, triangles = simplified(solid.vertices, solid.triangles, size := 1.6 * size)
-        matrices = np.array([piece.matrix[:3] for piece in batch])
+        matrices = np.array([surface.matrix[:3] for surface in batch])
         placed = (matrices[:, :, :3] @ vertices.T + (matrices[:, :, 3] - origin)[:, :, None]).transpose(1, 2, 0)
-        owner = np.tile([piece.owner for piece in batch], len(triangles))
+        owner = np.tile([surface.owner for surface in batch], len(triangles))
         clear = None if solid.clear is None else solid.clear[triangles.T].repeat(len(batch), axis=1)
         parts.append(Faces(placed.take(triangles.T, axis=1).reshape(3, 3, -1), owner, clear))
     return Faces.joined(parts)

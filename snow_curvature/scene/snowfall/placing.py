@@ -9,15 +9,19 @@ from ...geometry.arrays import Array
 from ...geometry.snowfall.meshing import Blanket
 from ..data.buffers import write_array
 from ..data.meshes import build_mesh
-from ..material.making import add_export_fallback
 from ..material.overrides import MaterialOverrides, remove_overrides
 from ..nodes.builder import Builder
-from ..render.edits import note_untouched
+from ..ownership.baseline import SHADING, is_edited, note_baseline
+from ..ownership.materials import NODE, is_snow_material
+from ..ownership.records import Role, find_group, has_role, part_of, recorded, update_record
 from ..rollback import assign, created, on_success, remove_new_data_on_failure
-from ..shader_nodes.snow import SCALE_PROPERTY, SIZE_PROPERTY
+from ..shader_nodes.snow import SCALE_PROPERTY, SIZE_PROPERTY, is_current, snow_group
+from ..sync.targets import SyncTargets
+from ..sync.writing import replace_group, write_values
 from .falling import Snowfall
-from .marks import CARRIERS, MARK, signature, snow_on
+from .pieces import Pieces, record_piece
 
+INSTANCES_PART = "Snow Instances"  # the node group that repeats a mesh of snow on scattered instances
 _PLACES = "snow_place"  # on the loose vertices of a mesh that instances its faces
 _SIZE = 25  # of the depth: what the material takes for the size of the surface
 
@@ -25,12 +29,14 @@ _SIZE = 25  # of the depth: what the material takes for the size of the surface
 def place(context: bpy.types.Context, snowfall: Snowfall) -> list[bpy.types.Object]:
     """In place of the earlier snow on the same objects, whose material it takes over."""
     remove_new_data_on_failure()
-    earlier, added = snow_on(context.scene, snowfall.sources), []
+    pieces, added = Pieces(context.scene), []
+    earlier = pieces.on(snowfall.sources)
+    release(pieces.kept_on(snowfall.sources))
     material = next(filter(None, (item.active_material for item in earlier)), None)
     if material is None:
         material = MaterialOverrides(context, "LIT", coverage=False).snow_for(None, None, is_thin=False)
-        add_export_fallback(material)
-        note_untouched(material)
+    elif is_snow_material(material) and not (material.library or is_edited(material)):
+        _bring_up_to_date(material)
     for item in earlier:
         for data in (item, item.data):
             assign(data, "name", ".Snow")
@@ -46,13 +52,26 @@ def place(context: bpy.types.Context, snowfall: Snowfall) -> list[bpy.types.Obje
             else:
                 item = _scattered(name, source, _mesh(name, snow_mesh.blanket, material), places)
             item[SIZE_PROPERTY], item[SCALE_PROPERTY] = _SIZE * snowfall.depth, snowfall.depth
-            item[MARK] = signature(item)
-            if len(carriers := np.unique(snow_mesh.blanket.carrier)) > 1:
-                item[CARRIERS] = [snowfall.sources[number].name for number in carriers]
+            spanned = np.unique(snow_mesh.blanket.carrier) if len(snow_mesh.places) == 1 else ()
+            others = [snowfall.sources[number] for number in spanned if len(spanned) > 1 and number != owner]
+            record_piece(item, [source, *others])
             collection.objects.link(created(bpy.data.objects, item))
             added.append(item)
     on_success(_delete, earlier)
     return added
+
+
+def release(pieces: list[bpy.types.Object]) -> None:
+    """Leave these pieces to the user for good. A duplicate would otherwise take its original's place once that goes."""
+    for piece in pieces:
+        update_record(piece, is_released=True)
+
+
+def _bring_up_to_date(material: bpy.types.Material) -> None:
+    if recorded(material, "form") == "LIT" and not is_current(material.node_tree.nodes[NODE]):
+        replace_group(material, snow_group("LIT", ""))
+        write_values(material, SyncTargets(bpy.context.evaluated_depsgraph_get()).values_for(material))
+        note_baseline(material, *SHADING)
 
 
 def remove(objects: list[bpy.types.Object]) -> list[str]:
@@ -64,10 +83,12 @@ def remove(objects: list[bpy.types.Object]) -> list[str]:
 
 def _collection(context: bpy.types.Context) -> bpy.types.Collection:
     shown = (layer.collection for layer in context.view_layer.layer_collection.children if layer.is_visible)
-    found = next((one for one in shown if MARK in one and not (one.library or one.hide_render)), None)
+    found = next(
+        (one for one in shown if has_role(one, Role.FALLEN_SNOW) and not (one.library or one.hide_render)), None
+    )
     if found is None:
         found = created(bpy.data.collections, bpy.data.collections.new("Snow"))
-        found[MARK] = True
+        update_record(found, role=Role.FALLEN_SNOW)
         context.scene.collection.children.link(found)
     return found
 
@@ -104,10 +125,10 @@ def _scattered(name: str, source: bpy.types.Object, mesh: bpy.types.Mesh, places
 
 
 def _scattering_group() -> bpy.types.NodeTree:
-    if found := next((group for group in bpy.data.node_groups if MARK in group and not group.library), None):
+    if found := find_group(INSTANCES_PART, 1):
         return found
-    group = bpy.data.node_groups.new("Snow Instances", "GeometryNodeTree")
-    group[MARK] = True
+    group = bpy.data.node_groups.new(INSTANCES_PART, "GeometryNodeTree")
+    update_record(group, role=Role.NODE_GROUP, part=INSTANCES_PART, version=1)
     m = Builder(group)
     mesh = m.takes("Geometry", "Geometry")
     with m.frame("The faces, once on each loose vertex"):
@@ -120,11 +141,12 @@ def _scattering_group() -> bpy.types.NodeTree:
 
 
 def _delete(objects: list[bpy.types.Object]) -> None:
-    meshes, collections = {item.data for item in objects}, [one for one in bpy.data.collections if MARK in one]
+    meshes = {item.data for item in objects}
+    collections = [one for one in bpy.data.collections if has_role(one, Role.FALLEN_SNOW)]
     leaving = set(objects)
     for child in (item for item in bpy.data.objects if item.parent in leaving and not item.library):
         child.parent, child.matrix_world = None, child.matrix_world.copy()
     bpy.data.batch_remove(objects)
-    groups = [group for group in bpy.data.node_groups if MARK in group]
+    groups = [group for group in bpy.data.node_groups if part_of(group) == INSTANCES_PART]
     bpy.data.batch_remove([data for data in (*meshes, *groups) if not data.users])
     bpy.data.batch_remove([one for one in collections if not (one.library or one.objects or one.children)])

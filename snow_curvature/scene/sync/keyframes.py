@@ -1,91 +1,146 @@
-"""Animated settings as keyframes on what follows the panel; without the add-on, nothing else would move them."""
+"""Animated settings as keyframes on the followers.
 
+A render then needs no handler, which could crash Blender by writing from the render's thread, and not even the add-on.
+"""
+
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import pairwise
 
 import bpy
 import numpy as np
 
-from ..data.animation import keeping_unkeyed_changes, keyed_curves
-from ..modifier.marks import find_modifier
-from ..render.owners import is_animated
-from ..rollback import assign, on_success
-from .targets import SyncedValue, SyncTargets, rewrite
+from ...geometry.arrays import Array
+from ..data.animation import animated_holder, curve_checksums, curve_lists, keyed_curves, share_animation
+from ..data.scratch import scratch_scene, suspended_handlers
+from ..ownership.baseline import Aspect, amend_baseline, baseline_of
+from ..ownership.records import update_record
+from ..ownership.scenes import set_up_of
+from ..rollback import on_success, unrecorded
+from ..settings import copy_settings
+from .animated import is_animated
+from .targets import SyncedValue, SyncTargets, first_sun
+from .writing import following_values, write_values
 
-_COPIED = "snow_curvature_keys"  # on an action of ours: a checksum of its keys
-
-
-def has_users_animation(data: bpy.types.ID) -> bool:
-    holder = _holder(data)
-    if holder != data and data.animation_data:
-        return True
-    if not (animation := holder.animation_data):
-        return False
-    action = animation.action
-    return bool(animation.drivers or animation.nla_tracks or (action and action.get(_COPIED) != _checksum(holder)))
+_RENDER_SETTINGS = ("resolution_x", "resolution_y", "resolution_percentage", "fps", "frame_map_old", "frame_map_new")
+_SET_UP_FIELDS = ("is_set_up", "camera", "ground", "metered_normal")
+Tracks = dict[str, Array]  # by a synced value's key: its values as [frame, component]
 
 
-def copy_animation(context: bpy.types.Context, following: list[bpy.types.ID]) -> None:
-    """In place of earlier copies. What the user has animated is left alone."""
-    following = [data for data in following if not has_users_animation(data)]
-    targets_by_frame = _targets_by_frame(context) if following and is_animated(context.scene) else {}
-    now = SyncTargets(context.evaluated_depsgraph_get())
+def sync_keyframes(scene: bpy.types.Scene, following: list[bpy.types.ID], now: SyncTargets) -> None:
+    """Key the followers' values that change over the frames, and drop such keys from those that no longer do."""
+    frames = _frames_of(scene) if following and is_animated(scene) else range(0)
+    tracks = _sampled(scene, following, frames) if frames else {}
     for data in following:
-        holder = _holder(data)
-        if action := holder.animation_data and holder.animation_data.action:
-            stale = {curve.data_path for curve in keyed_curves(holder)}
-            assign(holder.animation_data, "action", None)
-            on_success(_discard, action)
-            rewrite(data, [slot for slot in now.slots(data) if slot.holder.path_from_id(slot.name) in stale])
-        for track in zip(*(list(targets.slots(data)) for targets in targets_by_frame.values()), strict=True):
-            _insert_keys(dict(zip(targets_by_frame, track, strict=True)))
-        if action := holder.animation_data and holder.animation_data.action:
-            action[_COPIED] = _checksum(holder)
+        on_success(_write_tracks, data, following_values(data, now), frames, tracks.get(data, {}))
 
 
-def _holder(data: bpy.types.ID) -> bpy.types.ID:
-    return data.node_tree if isinstance(data, bpy.types.Material | bpy.types.World) else data
+def _frames_of(scene: bpy.types.Scene) -> range:
+    """The scene's frames, and those up to the settings' first and last keys."""
+    curves = (curve for curve in keyed_curves(scene) if curve.data_path.startswith("snow_curvature."))
+    ends = [scene.frame_start, scene.frame_end, *(end for curve in curves for end in curve.range())]
+    return range(math.floor(min(ends)), math.ceil(max(ends)) + 1)
 
 
-def _checksum(holder: bpy.types.ID) -> str:
-    curves = keyed_curves(holder)
-    return f"{len(curves)} {sum(key.co.x + key.co.y for curve in curves for key in curve.keyframe_points):.9g}"
-
-
-def _discard(action: bpy.types.Action) -> None:
-    if not action.users:
-        bpy.data.actions.remove(action)
-
-
-def _targets_by_frame(context: bpy.types.Context) -> dict[int, SyncTargets]:
-    scene, targets_by_frame = context.scene, {}
-    current = scene.frame_current
-    with keeping_unkeyed_changes(), _without_measuring(scene):
-        try:
-            for frame in range(scene.frame_start, scene.frame_end + 1):
-                scene.frame_set(frame)
-                targets_by_frame[frame] = SyncTargets(context.evaluated_depsgraph_get())
-        finally:
-            scene.frame_set(current)
-    return targets_by_frame
+def _sampled(scene: bpy.types.Scene, following: list[bpy.types.ID], frames: range) -> dict[bpy.types.ID, Tracks]:
+    """For each follower, the values that are not the same at all frames."""
+    rows: dict[tuple[bpy.types.ID, str], list[object]] = {}
+    cuts = sorted((marker for marker in scene.timeline_markers if marker.camera), key=lambda marker: marker.frame)
+    with _without_its_objects(scene, [marker.camera for marker in cuts]) as light_scene:
+        for frame in frames:
+            if cuts:
+                light_scene.camera = next((cut for cut in reversed(cuts) if cut.frame <= frame), cuts[0]).camera
+            light_scene.frame_set(frame)
+            targets = SyncTargets(light_scene.view_layers[0].depsgraph, is_active=False)
+            for data in following:
+                for synced in targets.values_for(data):
+                    rows.setdefault((data, synced.key), []).append(synced.value)
+    tracks: dict[bpy.types.ID, Tracks] = {}
+    for (data, key), values in rows.items():
+        track = np.array(values, np.float32).reshape(len(values), -1)
+        if len(track) == len(frames) and (track != track[0]).any():
+            tracks.setdefault(data, {})[key] = track
+    return tracks
 
 
 @contextmanager
-def _without_measuring(scene: bpy.types.Scene) -> Iterator[None]:
-    """The Curvature modifiers would run on every frame."""
-    running = [one for item in scene.objects if not item.library and (one := find_modifier(item)) and one.show_viewport]
-    try:
-        for modifier in running:
-            modifier.show_viewport = False
-        yield
-    finally:
-        for modifier in running:
-            modifier.show_viewport = True
+def _without_its_objects(scene: bpy.types.Scene, cameras: list[bpy.types.Object]) -> Iterator[bpy.types.Scene]:
+    """A scene with this one's settings and animation, and only the objects that the light depends on.
+
+    Playing it is quick, and disturbs no unkeyed pose. It is no `scene.copy()`, which miscounts users on Blender 4.2.
+    """
+    made = set_up_of(scene)
+    needed = {scene.snow_curvature.sun_object, scene.camera, first_sun(scene), made and made.ground, *cameras}
+    with unrecorded(), scratch_scene() as scratch, suspended_handlers("frame_change_"):
+        twin = scratch.scene
+        for item in filter(None, needed):
+            twin.collection.objects.link(item)
+        copy_settings(scene, twin)
+        twin.camera, twin.snow_curvature.sun_object = scene.camera, scene.snow_curvature.sun_object
+        for name in _RENDER_SETTINGS:
+            setattr(twin.render, name, getattr(scene.render, name))
+        if made:
+            update_record(twin, **{name: getattr(made, name) for name in _SET_UP_FIELDS})
+        share_animation(scene, twin)
+        yield twin
 
 
-def _insert_keys(track: dict[int, SyncedValue]) -> None:
-    if not all(np.array_equal(one.value, other.value) for one, other in pairwise(track.values())):
-        for frame, slot in track.items():
-            setattr(slot.holder, slot.name, slot.value)
-            slot.holder.keyframe_insert(slot.name, frame=frame)
+def _write_tracks(data: bpy.types.ID, values: list[SyncedValue], frames: range, tracks: Tracks) -> None:
+    holder = animated_holder(data)
+    keyed = curve_checksums(holder)
+    changed = [
+        synced
+        for synced in values
+        if (synced.key in tracks or (keyed and synced.path in keyed))
+        and not _has_track(holder, synced.path, frames, tracks.get(synced.key))
+    ]
+    if not changed:
+        return
+    _give_own_action(holder)
+    for synced in changed:
+        for curves in curve_lists(holder):
+            for curve in [curve for curve in curves if curve.data_path == synced.path]:
+                curves.remove(curve)
+        if synced.key in tracks:
+            _insert_track(holder, synced, frames, tracks[synced.key])
+    if not keyed_curves(holder):
+        action, holder.animation_data.action = holder.animation_data.action, None
+        bpy.data.actions.remove(action)
+    paths, keyed = {synced.path for synced in changed}, curve_checksums(holder)
+    noted = {path: value for path, value in baseline_of(data).get(Aspect.KEYS, {}).items() if path not in paths}
+    amend_baseline(data, {Aspect.KEYS: noted | {path: keyed[path] for path in paths & keyed.keys()}})
+    write_values(data, changed)
+
+
+def _keys(frames: range, values: Array) -> Array:
+    return np.column_stack([frames, values]).astype(np.float32).ravel()
+
+
+def _has_track(holder: bpy.types.ID, path: str, frames: range, track: Array | None) -> bool:
+    curves = [curve for curve in keyed_curves(holder) if curve.data_path == path]
+    if track is None or len(curves) != track.shape[1]:
+        return False
+    for curve in curves:
+        present = np.empty(2 * len(curve.keyframe_points), np.float32)
+        curve.keyframe_points.foreach_get("co", present)
+        if not np.array_equal(present, _keys(frames, track[:, curve.array_index])):
+            return False
+    return True
+
+
+def _give_own_action(holder: bpy.types.ID) -> None:
+    """A duplicate shares its original's action, and since Blender 4.4 a lamp would share its object's."""
+    animation = holder.animation_data or holder.animation_data_create()
+    if animation.action is None:
+        animation.action = bpy.data.actions.new("Snow Curvature")
+    elif animation.action.users > 1 or animation.action.library:
+        animation.action = animation.action.copy()
+
+
+def _insert_track(holder: bpy.types.ID, synced: SyncedValue, frames: range, track: Array) -> None:
+    synced.holder.keyframe_insert(synced.name, frame=frames[0])  # which makes the curves, in any Blender's layout
+    for curve in keyed_curves(holder):
+        if curve.data_path == synced.path:
+            curve.keyframe_points.add(len(frames) - len(curve.keyframe_points))
+            curve.keyframe_points.foreach_set("co", _keys(frames, track[:, curve.array_index]))
+            curve.update()

@@ -1,42 +1,52 @@
-"""Keep materials, the lamp and the world in step with the panel. A value that the user has changed by hand stays."""
+"""The values that the panel asks of the materials, the lamp and the world that follow it."""
 
-import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import bpy
 import numpy as np
 from mathutils import Vector
 
-from ...lighting.look import STUDIO_TINT, Look
+from ...lighting.look import STUDIO_TINT
 from ...lighting.models import MODELS
 from ...lighting.settings import LOOK_SETTINGS
-from ...lighting.settings.conditions import has_real_light
-from ..data.animation import keyed_paths
 from ..looks import scene_look
-from ..material.marks import FORM, NODE, snow_materials_on
-from ..modifier import is_bound_to_snow, set_feature_size
-from ..render.owners import SET_UP, WRITTEN, claim
-from ..rollback import assign, assign_custom
+from ..ownership.baseline import plain_value, socket_key
+from ..ownership.scenes import set_up_of
+from ..shader_nodes import EXPORT_NODE, NODE
 from ..shader_nodes.inputs import socket_name
 from ..shader_nodes.lit import HAZE, HORIZON, LAMP_DIRECTION, PIXEL_ANGLE, PIXEL_WIDTH
 from ..shader_nodes.sky import GROUND_TINT, SKY_FORM, SKYLIGHT, SUN_DIRECTION, SUNLIGHT
-from ..shader_nodes.snow import is_group_for, snow_group
-from .view_transform import retune_curve
+
+_SOCKET_NAMES = {name: socket_name(name) for name in LOOK_SETTINGS}
 
 
 class SyncedValue(NamedTuple):
-    key: str
+    """One property of a follower, and the value that it should have."""
+
+    key: str  # its name in the follower's baseline
     holder: Any
     name: str
     value: Any
 
+    @property
+    def present(self) -> Any:
+        return plain_value(getattr(self.holder, self.name))
+
+    @property
+    def path(self) -> str:
+        """The data path by which keyframes and drivers address it."""
+        return self.holder.path_from_id(self.name)
+
 
 class SyncTargets:
-    """What the followers should hold now."""
+    """What the followers of a scene's panel should hold at the depsgraph's frame."""
 
-    def __init__(self, depsgraph: bpy.types.Depsgraph) -> None:
-        look = self.look = scene_look(depsgraph)
+    def __init__(self, depsgraph: bpy.types.Depsgraph, is_active: bool = True) -> None:
+        """`is_active` is False for a depsgraph that writes no animated values back to its scene."""
+        look = self.look = scene_look(depsgraph, is_active)
+        self._depsgraph = depsgraph
         self._sun, sky = look.sunlight * look.exposure_factors, look.skylight * look.exposure_factors
         has_form = LOOK_SETTINGS["sky_form"] in MODELS[look.model].settings and look.use_ambient
         self._sky = {
@@ -46,19 +56,22 @@ class SyncTargets:
             GROUND_TINT: look.ground_tint,
             SKY_FORM: look.sky_form * has_form,
         }
-        self._snow = {socket_name(name): look.values[name] for name in LOOK_SETTINGS}
+        self._snow = {label: look.values[name] for name, label in _SOCKET_NAMES.items()}
         self._snow |= {HORIZON: look.horizon_color * look.exposure_factors, HAZE: look.haze_density}
         self._sky = self._snow | self._sky
-        self._snow |= _pixel_size(depsgraph) | {LAMP_DIRECTION: _lamp_direction(depsgraph, look)}
+        self._snow |= _pixel_size(depsgraph)
 
-    def slots(self, data: bpy.types.ID) -> Iterator[SyncedValue]:
+    @property
+    def signature(self) -> list[Any]:
+        """Equal for as long as the values are, apart from the direction of a lamp that the panel does not follow."""
+        values = (*self._snow.values(), *self._sky.values())
+        return [value.tolist() if isinstance(value, np.ndarray) else value for value in values]
+
+    def values_for(self, data: bpy.types.ID) -> Iterator[SyncedValue]:
+        """The properties of a sun, its lamp, a world or a material that follow the panel."""
         if isinstance(data, bpy.types.Object):
-            yield SyncedValue(
-                "rotation",
-                data,
-                "rotation_euler",
-                (np.pi / 2 - self.look.sun_elevation, 0.0, np.pi - self.look.sun_azimuth),
-            )
+            rotation = (np.pi / 2 - self.look.sun_elevation, 0.0, np.pi - self.look.sun_azimuth)
+            yield SyncedValue("rotation_euler", data, "rotation_euler", rotation)
         elif isinstance(data, bpy.types.Light):
             peak = float(self._sun.max())
             values = {
@@ -68,19 +81,39 @@ class SyncTargets:
                 "use_shadow": self.look.shadows,
             }
             yield from (SyncedValue(name, data, name, value) for name, value in values.items() if hasattr(data, name))
-        elif (node := data.node_tree and data.node_tree.nodes.get(NODE)) and node.type == "BSDF_DIFFUSE":  # the ground
-            yield SyncedValue(
-                "Color", node.inputs[0], "default_value", (*np.multiply(self.look.albedo, STUDIO_TINT), 1.0)
-            )
-        elif node:
-            values = self._sky if isinstance(data, bpy.types.World) else self._snow
-            for socket in node.inputs:
-                if (value := values.get(socket.name)) is not None:
-                    yield SyncedValue(socket.name, socket, "default_value", _for_socket(socket, value))
+        elif node := data.node_tree and data.node_tree.nodes.get(NODE):
+            yield from self._node_values(data, node)
+
+    def _node_values(self, data: bpy.types.ID, node: bpy.types.Node) -> Iterator[SyncedValue]:
+        if node.type == "BSDF_DIFFUSE":  # the ground
+            yield _for_socket(node.inputs[0], np.multiply(self.look.albedo, STUDIO_TINT))
+            return
+        values = self._sky if isinstance(data, bpy.types.World) else self._snow | {LAMP_DIRECTION: self._lamp_direction}
+        yield from (_for_socket(socket, values[socket.name]) for socket in node.inputs if socket.name in values)
+        if for_exports := data.node_tree.nodes.get(EXPORT_NODE):
+            yield _for_socket(for_exports.inputs["Base Color"], values[_SOCKET_NAMES["albedo"]])
+
+    @cached_property
+    def _lamp_direction(self) -> Any:
+        """Towards the panel's sun, unless the scene is lit by a Sun lamp that knows nothing of it."""
+        scene = self._depsgraph.scene
+        lamp = None if scene.snow_curvature.sun_object or set_up_of(scene) else first_sun(scene)
+        if lamp is None:
+            return self.look.sun_direction
+        return lamp.evaluated_get(self._depsgraph).matrix_world.to_quaternion() @ Vector((0, 0, 1))
 
 
-def _for_socket(socket: bpy.types.NodeSocket, value: Any) -> Any:
-    return (*value, 1.0)[: len(socket.default_value)] if hasattr(value, "__len__") else float(value)
+def first_sun(scene: bpy.types.Scene) -> bpy.types.Object | None:
+    """The scene's first Sun lamp that renders."""
+    objects = scene.objects if any(light.type == "SUN" for light in bpy.data.lights) else ()
+    return next(
+        (one for one in objects if one.type == "LIGHT" and one.data.type == "SUN" and not one.hide_render), None
+    )
+
+
+def _for_socket(socket: bpy.types.NodeSocket, value: Any) -> SyncedValue:
+    fitted = (*value, 1.0)[: len(socket.default_value)] if hasattr(value, "__len__") else float(value)
+    return SyncedValue(socket_key(socket), socket, "default_value", fitted)
 
 
 def _pixel_size(depsgraph: bpy.types.Depsgraph) -> dict[str, float]:
@@ -92,105 +125,3 @@ def _pixel_size(depsgraph: bpy.types.Depsgraph) -> dict[str, float]:
     size = 200 / (projection[0][0] * render.resolution_x * render.resolution_percentage)
     is_flat = camera.data.type == "ORTHO"
     return {PIXEL_ANGLE: size * (not is_flat), PIXEL_WIDTH: size * is_flat}
-
-
-def _lamp_direction(depsgraph: bpy.types.Depsgraph, look: Look) -> Any:
-    """The panel's sun, unless the scene is lit by a Sun lamp that knows nothing of it."""
-    scene = depsgraph.scene
-    if scene.snow_curvature.sun_object or SET_UP in scene:
-        return look.sun_direction
-    suns = (item for item in scene.objects if item.type == "LIGHT" and item.data.type == "SUN" and not item.hide_render)
-    lamp = next(suns, None)
-    return (
-        lamp.evaluated_get(depsgraph).matrix_world.to_quaternion() @ Vector((0, 0, 1)) if lamp else look.sun_direction
-    )
-
-
-def _same(one: Any, other: Any) -> bool:
-    pairs = zip(one, other, strict=True) if hasattr(one, "__len__") else [(one, other)]
-    return all(math.isclose(a, b, rel_tol=1e-6, abs_tol=1e-12) for a, b in pairs)
-
-
-def _note(data: bpy.types.ID, slot: SyncedValue) -> None:
-    data[WRITTEN][slot.key] = np.array(slot.value, float).tolist()
-
-
-def take_over(scene: bpy.types.Scene, data: bpy.types.ID, targets: SyncTargets) -> None:
-    """Make it follow this scene's panel. Values changed by hand are reset."""
-    claim(scene, data)
-    assign_custom(data, WRITTEN, {})
-    rewrite(data, targets.slots(data))
-
-
-def rewrite(data: bpy.types.ID, slots: Iterable[SyncedValue]) -> None:
-    for slot in slots:
-        _note(data, slot)
-        assign(slot.holder, slot.name, slot.value)
-
-
-def adopt(scene: bpy.types.Scene, material: bpy.types.Material) -> None:
-    """For a file of format 1. Inputs that differ from the panel count as changed by hand, so it renders as it did."""
-    claim(scene, material)
-    look = Look.read(scene.snow_curvature)
-    sockets = node.inputs if (node := material.node_tree.nodes.get(NODE)) else {}
-    material[WRITTEN] = {}
-    for name in LOOK_SETTINGS:
-        if socket := sockets.get(socket_name(name)):
-            is_from_lamp = scene.snow_curvature.sun_object and name in ("sun_elevation", "sun_azimuth")
-            value = socket.default_value if is_from_lamp else _for_socket(socket, look.values[name])
-            _note(material, SyncedValue(socket.name, socket, "default_value", value))
-
-
-def has_own_values(data: bpy.types.ID) -> bool:
-    """Whether a value that follows the panel was changed by hand."""
-    tree = getattr(data, "node_tree", None)
-    node, written = tree and tree.nodes.get(NODE), data.get(WRITTEN, {})
-    if isinstance(data, bpy.types.Object):
-        places = {"rotation": (data, "rotation_euler")}
-    elif isinstance(data, bpy.types.Light):
-        places = {name: (data, name) for name in written}
-    else:
-        places = {socket.name: (socket, "default_value") for socket in node.inputs} if node else {}
-    keyed = keyed_paths(tree if node else data)
-    return any(
-        key in written and holder.path_from_id(name) not in keyed and not _same(getattr(holder, name), written[key])
-        for key, (holder, name) in places.items()
-    )
-
-
-def follow_panel(depsgraph: bpy.types.Depsgraph, following: list[bpy.types.ID]) -> None:
-    targets, owned = SyncTargets(depsgraph), set(following)
-    for item in filter(is_bound_to_snow, depsgraph.scene.objects) if depsgraph.mode == "VIEWPORT" else ():
-        if not item.library and not owned.isdisjoint(snow_materials_on(item)):
-            set_feature_size(item, None if targets.look.auto_scale else targets.look.feature_size)
-    record, form = depsgraph.scene.get(SET_UP, {}), targets.look.tone_form
-    is_other_form = depsgraph.mode == "VIEWPORT" and record.get("tone_form", form) != form
-    if is_other_form and retune_curve(depsgraph.scene.view_settings, record["tone_form"], form):
-        record["tone_form"] = form
-    for data in following:
-        if data.get(FORM) == "EXACT" and depsgraph.mode == "VIEWPORT":
-            _follow_model(data, targets.look)
-        written = data.get(WRITTEN)
-        for slot in targets.slots(data) if written is not None else ():
-            before, now = written.get(slot.key), getattr(slot.holder, slot.name)
-            if before is not None and _same(before, slot.value):
-                continue  # a needless write restarts a render
-            if before is None or _same(now, before):
-                setattr(slot.holder, slot.name, slot.value)
-                _note(data, slot)
-
-
-def _follow_model(material: bpy.types.Material, look: Look) -> None:
-    node = material.node_tree.nodes.get(NODE)
-    if (
-        node
-        and has_real_light(look)
-        and any(is_group_for(node.node_tree, "EXACT", name) for name in MODELS.keys() - {look.model})
-    ):
-        shared = {socket.name: np.array(socket.default_value) for socket in node.inputs}
-        node.node_tree = snow_group("EXACT", look.model)
-        for socket in node.inputs:
-            if socket.name in shared:
-                socket.default_value = shared[socket.name].tolist()
-            else:
-                material[WRITTEN].pop(socket.name, None)

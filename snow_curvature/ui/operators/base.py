@@ -6,7 +6,7 @@ from typing import Any
 import bpy
 
 from ...geometry.options import OPTIONS, Options
-from ...scene.migration import migrate_if_unmarked
+from ...scene.migration import is_old, migrate
 from ...scene.rollback import all_or_nothing
 from ...scene.selection import chosen_meshes
 from ...scene.settings import add_properties, shows_snow
@@ -28,6 +28,11 @@ class Reporting:
             cls.poll_message_set(remedy)
         return bool(condition)
 
+    @classmethod
+    def require_record(cls, condition: object, remedy: str) -> bool:
+        """The same for a condition on ownership records, which an old file lacks until the operator migrates it."""
+        return is_old(bpy.context.scene) or cls.require(condition, remedy)
+
     def run(self, context: bpy.types.Context) -> None:
         raise NotImplementedError
 
@@ -36,7 +41,7 @@ class Reporting:
 
     def guarded(self, action: Callable[[], set[str] | None]) -> set[str]:
         try:
-            migrate_if_unmarked(bpy.context.scene)  # without a window, nothing else may have had the chance
+            migrate()  # without a window, nothing else may have had the chance
             with all_or_nothing():
                 return action() or {"FINISHED"}
         except (ValueError, RuntimeError, OSError, MemoryError, ReferenceError) as error:

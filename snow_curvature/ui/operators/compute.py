@@ -36,8 +36,8 @@ class SNOW_CURVATURE_OT_compute(Sliced, bpy.types.Operator):
 
     def start(self, context: bpy.types.Context) -> "Steps[list[Result]]":
         from ...lighting.look import Look
+        from ...scene.copies.evaluated import without_their_copies
         from ...scene.curvature.computing import check_targets, compute_source, read_source, written_names
-        from ...scene.data.copies import without_their_copies
         from ...scene.data.rendered import as_rendered
         from ...scene.data.sharing import one_per_mesh
 
@@ -68,8 +68,8 @@ class SNOW_CURVATURE_OT_compute(Sliced, bpy.types.Operator):
         return steps()
 
     def store(self, context: bpy.types.Context, results: "list[Result]") -> None:
+        from ...scene.copies.evaluated import evaluated_copies
         from ...scene.curvature.computing import summary, write_result
-        from ...scene.data.copies import evaluated_copies
 
         by_uid = {item.session_uid: item for item in context.view_layer.objects}
         if not by_uid.keys() >= set(self._uids):

@@ -7,10 +7,11 @@ import bpy
 from bpy.props import BoolProperty
 
 from ...scene.curvature.preview import set_preview
-from ...scene.material.marks import THIN, snow_materials_on
 from ...scene.modifier import is_bound_to_snow
+from ...scene.ownership.materials import snow_materials_on
+from ...scene.ownership.records import recorded, update_record
+from ...scene.ownership.scenes import set_up_of
 from ...scene.render.material_users import material_users
-from ...scene.render.owners import DRESSED, SET_UP
 from ...scene.rollback import on_success, remove_new_data_on_failure
 from ...scene.selection import object_mode
 from ...scene.settings import has_thin_cover
@@ -20,10 +21,13 @@ if TYPE_CHECKING:
     from ...lighting.look import Look
     from ...scene.cache.placements import Placement
 
+_NOT_SET_UP = "Set Up Render has not been used here"
+
 
 def _has_changed_thin_cover(item: bpy.types.Object, scene: bpy.types.Scene) -> bool:
-    """Whether Thin Cover was switched since an earlier setup dressed it."""
-    return DRESSED in item and any((THIN in used) != has_thin_cover(item, scene) for used in snow_materials_on(item))
+    """Whether Thin Cover was switched since an earlier set-up gave the object its material."""
+    kinds = (recorded(material, "is_thin_cover") for material in snow_materials_on(item))
+    return bool(recorded(item, "scene_uid")) and any(is_thin != has_thin_cover(item, scene) for is_thin in kinds)
 
 
 class SNOW_CURVATURE_OT_set_up_render(OnSnow, bpy.types.Operator):
@@ -49,18 +53,19 @@ class SNOW_CURVATURE_OT_set_up_render(OnSnow, bpy.types.Operator):
             column.label(text=text, icon=icon, translate=False)
 
     def _changes(self, scene: bpy.types.Scene) -> Iterator[tuple[str, str]]:
-        made = scene.get(SET_UP, {})
+        made = set_up_of(scene)
+        sun, world = (made.sun, made.world) if made else (None, None)
         if bare := [item for item in material_users(scene)[0] if not snow_materials_on(item)]:
             names = bare[0].name + f" and {len(bare) - 1} more" * (len(bare) > 1)
             yield "MATERIAL", f"A snow material and a Curvature modifier for {names}"
         if lamp := scene.snow_curvature.sun_object:
             yield "LIGHT_SUN", f"{lamp.name} is the sun, and stays as it is"
-        elif self.use_sun and not made.get("sun"):
+        elif self.use_sun and not sun:
             yield "LIGHT_SUN", "A new Sun lamp"
         lamps = [item for item in scene.objects if item.type == "LIGHT" and not item.hide_render]
-        if others := set(lamps) - {lamp, made.get("sun")}:
+        if others := set(lamps) - {lamp, sun}:
             yield "LIGHT", f"Your lamps ({len(others)}) stay, and add their light"
-        if self.use_world and not (scene.world and scene.world == made.get("world")):
+        if self.use_world and not (scene.world and scene.world == world):
             yield "WORLD", "A sky as the world" + (f"; {scene.world.name} is kept for later" if scene.world else "")
         if self.use_view:
             yield "COLOR", f"The view transform: from {scene.view_settings.view_transform} to Standard with a curve"
@@ -72,16 +77,15 @@ class SNOW_CURVATURE_OT_set_up_render(OnSnow, bpy.types.Operator):
 
     def run(self, context: bpy.types.Context) -> None:
         from ...scene.render import set_up
-        from ...scene.render.owners import followers
-        from ...scene.sync.keyframes import copy_animation
-        from ...scene.sync.targets import SyncTargets, follow_panel
+        from ...scene.sync.scheduling import sync_now
+        from ...scene.sync.targets import SyncTargets
 
         scene = context.scene
         if scene.library:
             raise ValueError(f"{scene.name} is linked from a library; make it local")
         remove_new_data_on_failure()
         with object_mode(context):
-            set_up.begin(scene)
+            update_record(scene, is_set_up=True)
             problems = self._assign_and_frame(context)
             targets = SyncTargets(context.evaluated_depsgraph_get())
             if self.use_view:
@@ -91,9 +95,7 @@ class SNOW_CURVATURE_OT_set_up_render(OnSnow, bpy.types.Operator):
             if self.use_sun:
                 set_up.set_up_sun(scene, targets)
             set_up.set_up_engine(scene)
-            if scene.snow_curvature.follow_panel:
-                follow_panel(context.evaluated_depsgraph_get(), followers(scene))
-                copy_animation(context, followers(scene))
+            sync_now(context.evaluated_depsgraph_get())
         for problem in problems:
             self.report({"WARNING"}, problem)
         set_preview(context, "NONE")
@@ -111,7 +113,7 @@ class SNOW_CURVATURE_OT_set_up_render(OnSnow, bpy.types.Operator):
         overrides, (objects, problems) = MaterialOverrides(context, "LIT", coverage=False), material_users(scene)
         bare = [item for item in objects if not snow_materials_on(item) or _has_changed_thin_cover(item, scene)]
         thin = [item for item in objects if has_thin_cover(item, scene)]
-        ours = [item for item in objects if item in bare or DRESSED in item]
+        ours = [item for item in objects if item in bare or recorded(item, "scene_uid")]
         unbound = [item for item in ours if wants_modifier(item) and not is_bound_to_snow(item)]
         is_measured = bare or unbound or thin or scene.camera is None
         placements = lit_placements([], context.evaluated_depsgraph_get(), overrides.look) if is_measured else []
@@ -138,7 +140,7 @@ def _frame(scene: bpy.types.Scene, placements: "list[Placement]", look: "Look") 
     framing = Framing(placements, look)
     view = framing.view(scene.render.resolution_x, scene.render.resolution_y)
     add_camera(scene, view.camera, view.projection)
-    scene[SET_UP]["metered_normal"] = framing.look.metered_normal
+    update_record(scene, metered_normal=framing.look.metered_normal)
     if ground := framing.ground:
         add_ground(scene, transformed(ground.shape.vertices, ground.matrix), ground.color)
 
@@ -152,14 +154,14 @@ class SNOW_CURVATURE_OT_take_back_render(Reporting, bpy.types.Operator):
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
-        return cls.require(
-            SET_UP in context.scene and not context.scene.library, "Set Up Render has not been used here"
-        )
+        return cls.require_record(set_up_of(context.scene) and not context.scene.library, _NOT_SET_UP)
 
     def run(self, context: bpy.types.Context) -> None:
         from ...scene.material.overrides import remove_overrides
         from ...scene.render import set_up
 
+        if not set_up_of(context.scene):
+            raise ValueError(_NOT_SET_UP)
         report_kept(
             self, remove_overrides(set_up.note_overridden(context.scene, [], [])) + set_up.edited_parts(context.scene)
         )

@@ -5,9 +5,9 @@ from bpy.props import BoolProperty, EnumProperty
 
 from ...lighting.models import MODELS
 from ...lighting.settings.conditions import has_real_light
-from ...scene.data.stand_ins import hide_original, restore_original
-from ...scene.material.marks import snow_materials_on
+from ...scene.copies.stand_ins import hide_original, restore_original
 from ...scene.modifier import check_editable, is_bound_to_snow
+from ...scene.ownership.materials import snow_materials_on
 from ...scene.rollback import assign, remove_new_data_on_failure
 from ...scene.selection import chosen, has_surface, is_mesh, object_mode, remember_selection, select_only
 from ...scene.settings import asks_for_thin_cover, set_shows_snow, shows_snow
@@ -46,11 +46,11 @@ class SNOW_CURVATURE_OT_add_material(Reporting, bpy.types.Operator):
 
     def run(self, context: bpy.types.Context) -> None:
         from ...scene.cache.measured import lit_placements, placements_by_object
-        from ...scene.data.copies import evaluated_copies, without_their_copies
+        from ...scene.copies.evaluated import evaluated_copies, without_their_copies
         from ...scene.material.attribute_binding import STORED, bind_attributes, store
         from ...scene.material.overrides import MaterialOverrides
         from ...scene.material.thin_cover import store_thin_cover
-        from ...scene.sync.keyframes import copy_animation
+        from ...scene.sync.scheduling import sync_now
 
         remove_new_data_on_failure()
         objects = chosen(context, is_mesh if self.use_copy else has_surface)
@@ -83,7 +83,7 @@ class SNOW_CURVATURE_OT_add_material(Reporting, bpy.types.Operator):
             overrides.assign_to(targets)
             for item, placement in placements.items():
                 bind_attributes(item, placement, look)
-            copy_animation(context, list(overrides.made.values()))
+            sync_now(context.evaluated_depsgraph_get())
         if self.use_copy:
             if context.mode != "OBJECT":
                 bpy.ops.object.mode_set(mode="OBJECT")
@@ -102,7 +102,7 @@ class SNOW_CURVATURE_OT_remove_material(Reporting, bpy.types.Operator):
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
-        return cls.require(_with_snow_material(context), "Select a mesh with a snow material")
+        return cls.require_record(_with_snow_material(context), "Select a mesh with a snow material")
 
     def run(self, context: bpy.types.Context) -> None:
         from ...scene.material.overrides import remove_overrides
@@ -126,13 +126,16 @@ class SNOW_CURVATURE_OT_match_panel(Reporting, bpy.types.Operator):
         return SNOW_CURVATURE_OT_remove_material.poll(context)
 
     def run(self, context: bpy.types.Context) -> None:
-        from ...scene.sync.targets import SyncTargets, take_over
+        from ...scene.sync.scheduling import sync_now
+        from ...scene.sync.targets import SyncTargets
+        from ...scene.sync.writing import take_over
 
         targets = SyncTargets(context.evaluated_depsgraph_get())
         for material in {material for item in chosen(context, has_surface) for material in snow_materials_on(item)}:
             if material.library:
                 raise ValueError(f"{material.name} is linked from a library; make it local")
             take_over(context.scene, material, targets)
+        sync_now(context.evaluated_depsgraph_get())
 
 
 CLASSES = (SNOW_CURVATURE_OT_add_material, SNOW_CURVATURE_OT_remove_material, SNOW_CURVATURE_OT_match_panel)

@@ -39,7 +39,7 @@ class SNOW_CURVATURE_OT_remove_modifier(Reporting, bpy.types.Operator):
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
-        return cls.require(
+        return cls.require_record(
             any(map(has_own_modifier, chosen_meshes(context))), "Select a mesh that you gave the Curvature modifier"
         )
 

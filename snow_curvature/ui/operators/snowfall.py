@@ -9,7 +9,7 @@ from ...geometry.steps import Steps
 from ...scene.curvature.preview import set_preview
 from ...scene.selection import chosen, join_local_view
 from ...scene.settings import add_properties
-from ...scene.snowfall.marks import chosen_sources, snow_on
+from ...scene.snowfall.pieces import Pieces, chosen_sources
 from .base import Reporting, report_kept
 from .sliced import Sliced
 
@@ -44,13 +44,17 @@ class SNOW_CURVATURE_OT_snowfall(Sliced, bpy.types.Operator):
 
     def store(self, context: bpy.types.Context, result: Any) -> None:
         from ...scene.snowfall.placing import place
+        from ...scene.sync.scheduling import sync_now
 
         self.properties.depth = result.depth
+        kept = [piece.name for piece in Pieces(context.scene).kept_on(result.sources)]
         join_local_view(context, place(context, result))
+        sync_now(context.evaluated_depsgraph_get())
         set_preview(context, "NONE")
         self.report({"INFO"}, result.message)
         if result.warning:
             self.report({"WARNING"}, result.warning)
+        report_kept(self, kept)
 
 
 add_properties(SNOW_CURVATURE_OT_snowfall, [one for one in SNOWFALL if one.kind != "distance" and one.kind != "text"])
@@ -59,10 +63,12 @@ add_properties(SNOW_CURVATURE_OT_snowfall, [Weather.table["depth"]], options={"S
 add_properties(SNOW_CURVATURE_OT_snowfall, [Weather.table["keep_clear"]], options={"SKIP_SAVE"})
 
 
+def _chosen(context: bpy.types.Context) -> list[bpy.types.Object]:
+    return chosen(context, lambda _item: True) if context.selected_objects else context.visible_objects
+
+
 def _chosen_snow(context: bpy.types.Context) -> list[bpy.types.Object]:
-    return snow_on(
-        context.scene, chosen(context, lambda _item: True) if context.selected_objects else context.visible_objects
-    )
+    return Pieces(context.scene).on(_chosen(context))
 
 
 class SNOW_CURVATURE_OT_remove_snowfall(Reporting, bpy.types.Operator):
@@ -75,12 +81,16 @@ class SNOW_CURVATURE_OT_remove_snowfall(Reporting, bpy.types.Operator):
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
         is_ready = cls.require(context.mode == "OBJECT", "Switch to Object Mode")
-        return is_ready and cls.require(_chosen_snow(context), "Select fallen snow, or an object that it lies on")
+        return is_ready and cls.require_record(
+            _chosen_snow(context), "Select fallen snow, or an object that it lies on"
+        )
 
     def run(self, context: bpy.types.Context) -> None:
-        from ...scene.snowfall.placing import remove
+        from ...scene.snowfall.placing import release, remove
 
-        report_kept(self, remove(_chosen_snow(context)))
+        pieces, kept = _chosen_snow(context), Pieces(context.scene).kept_on(_chosen(context))
+        release(kept)
+        report_kept(self, [piece.name for piece in kept] + remove(pieces))
 
 
 CLASSES = (SNOW_CURVATURE_OT_snowfall, SNOW_CURVATURE_OT_remove_snowfall)

@@ -6,7 +6,7 @@ from ...geometry.options import ESTIMATION, EXTRAS
 from ...lighting.settings import MODEL_SETTINGS, detail, light, model_choice
 from ...lighting.settings.conditions import has_detail, is_lit, uses_curvature
 from ...scene.curvature.preview import has_result, previewed_attribute
-from ...scene.modifier.marks import find_modifier
+from ...scene.modifier.names import find_modifier
 from ...scene.selection import can_show_snow, chosen, sculpts_hidden_mesh
 from ...scene.settings import shows_snow
 from ..handlers import hidden_by, running_viewport

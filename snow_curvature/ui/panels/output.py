@@ -3,7 +3,7 @@
 import bpy
 
 from ...lighting.settings.detail import COVERAGE
-from ...scene.material.marks import has_coverage, materials_of
+from ...scene.ownership.materials import has_coverage, is_snow_material
 from ..layout import SubPanel, draw_settings
 
 
@@ -34,7 +34,7 @@ class SNOW_CURVATURE_PT_material(SubPanel, bpy.types.Panel):
         row.prop(context.scene.snow_curvature, "follow_panel")
         row.operator("snow_curvature.match_panel")
         coverage = self.layout.column()
-        coverage.active = any(map(has_coverage, materials_of(context.scene)))
+        coverage.active = any(is_snow_material(one) and one.users and has_coverage(one) for one in bpy.data.materials)
         coverage.label(text="Over an Existing Material")
         draw_settings(coverage, context.scene.snow_curvature, COVERAGE)
 

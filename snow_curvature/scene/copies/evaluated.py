@@ -1,19 +1,18 @@
 """Copies of objects as they are rendered, to hold attributes that the original mesh has no vertices for."""
 
-import zlib
-
 import bpy
 import numpy as np
 
-from ..rollback import assign, assign_custom, created, on_success
-from .attributes import read_stored
-from .map_places import MAP_PROPERTIES
-from .meshes import evaluated_mesh, read_corner_vertices
-from .rendered import as_rendered
-from .stand_ins import MARK, RAY_VISIBILITY, original_of, own_collection
+from ..data.map_places import MAP_PROPERTIES
+from ..data.meshes import evaluated_mesh, read_corner_vertices
+from ..data.rendered import as_rendered
+from ..ownership.baseline import Aspect, is_edited, note_baseline
+from ..ownership.identity import give_uid, seniority, uid_of
+from ..ownership.records import RECORD, Role, record_of, update_record
+from ..rollback import assign, created, on_success
+from .stand_ins import RAY_VISIBILITY, original_of, own_collection
 
 _LOOKS = ("color", "pass_index", "is_holdout", "is_shadow_catcher", "lightgroup", *RAY_VISIBILITY)
-_OUR_PREFIXES = ("curvature_", "snow_")
 
 
 def copied_mesh(item: bpy.types.Object, depsgraph: bpy.types.Depsgraph | None) -> bpy.types.Mesh:
@@ -74,8 +73,9 @@ def evaluated_copies(
         else:
             copy = _new_copy(context, item, mesh)
         remove_vertex_groups(copy, replacing)
-        mark = {"original": item, "purpose": replacing[0], "name": copy.name, "mesh": _fingerprint(copy)}
-        assign_custom(copy, MARK, {**copy.get(MARK, {}), **mark})
+        give_uid(copy, role=Role.EVALUATED_COPY, original=item, purpose=replacing[0])
+        update_record(mesh, role=Role.EVALUATED_COPY)
+        note_copy(copy)
         copies.append(copy)
     return copies
 
@@ -91,24 +91,26 @@ def without_their_copies(
 def _earlier_copies(
     context: bpy.types.Context, objects: list[bpy.types.Object], replacing: tuple[str, ...]
 ) -> dict[bpy.types.Object, bpy.types.Object]:
+    """Each object's copy for these attributes that may be renewed. Of duplicates, that is the first one made."""
     originals = set(objects)
-    return {
-        original: copy
-        for copy in context.view_layer.objects
-        if (original := original_of(copy)) in originals
-        and (copy[MARK]["purpose"], copy[MARK]["name"]) == (replacing[0], copy.name)
-        and not (copy.library or copy.override_library or copy.data.shape_keys)
-        and copy[MARK]["mesh"] == _fingerprint(copy)
-    }
+    found: dict[bpy.types.Object, list[bpy.types.Object]] = {}
+    copies = (copy for copy in context.view_layer.objects if original_of(copy) in originals)
+    for copy in sorted(copies, key=seniority):
+        if record_of(copy).purpose == replacing[0] and not (copy.library or copy.override_library):
+            found.setdefault(original_of(copy), []).append(copy)
+    untouched = {item: [copy for copy in twins if _is_renewable(copy, twins)] for item, twins in found.items()}
+    return {item: copies[0] for item, copies in untouched.items() if copies}
 
 
-def _fingerprint(copy: bpy.types.Object) -> str:
-    """Of what modelling, unwrapping and painting colors change."""
-    total = zlib.crc32(read_corner_vertices(copy.data).tobytes())
-    for name in sorted(copy.data.attributes.keys()):
-        if not name.startswith((".", *_OUR_PREFIXES)):
-            total = zlib.crc32(name.encode() + read_stored(copy.data.attributes[name]).values.tobytes(), total)
-    return f"{total:08x} {len(copy.vertex_groups)}"
+def _is_renewable(copy: bpy.types.Object, siblings: list[bpy.types.Object]) -> bool:
+    is_duplicate = next(other for other in siblings if uid_of(other) == uid_of(copy)) != copy
+    return not (is_duplicate or is_edited(copy) or is_edited(copy.data))
+
+
+def note_copy(copy: bpy.types.Object) -> None:
+    """Note the baseline of all that renaming, modelling, unwrapping and painting colors change."""
+    note_baseline(copy, Aspect.NAME, Aspect.VERTEX_GROUPS)
+    note_baseline(copy.data, Aspect.SHAPE, Aspect.SURFACE)
 
 
 def _replace_mesh(copy: bpy.types.Object, mesh: bpy.types.Mesh) -> None:
@@ -135,7 +137,7 @@ def _new_copy(context: bpy.types.Context, item: bpy.types.Object, mesh: bpy.type
     for name in _LOOKS:
         setattr(copy, name, getattr(item, name))
     for key, value in item.items():  # materials may read them
-        if key not in (MARK, "snow_curvature"):
+        if key not in (RECORD, "snow_curvature"):
             copy[key] = value
     for slot, model in zip(copy.material_slots, item.material_slots, strict=False):
         if model.link == "OBJECT":

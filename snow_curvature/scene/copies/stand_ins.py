@@ -4,22 +4,24 @@ from collections.abc import Iterator
 
 import bpy
 
-from ..rollback import assign, assign_custom, on_failure
+from ..data.animation import animated_paths
+from ..ownership.identity import by_uid, uid_of
+from ..ownership.records import record_of, recorded, update_record
+from ..rollback import assign, on_failure
 from ..selection import remember_selection
-from .animation import animated_paths
 
-MARK = "snow_copy"  # a custom property of a copy: its original, and what tells whether it may be renewed
 RAY_VISIBILITY = tuple(
     f"visible_{ray}" for ray in ("camera", "diffuse", "glossy", "transmission", "volume_scatter", "shadow")
 )
 
 
 def original_of(copy: bpy.types.Object) -> bpy.types.Object | None:
-    return copy[MARK].get("original") if MARK in copy else None
+    """The object that this one is an evaluated copy of, if any."""
+    return recorded(copy, "original")
 
 
 def replaced_originals(scene: bpy.types.Scene) -> set[bpy.types.Object | None]:
-    return {original_of(copy) for copy in scene.objects if MARK in copy and copy[MARK].get("stands_in")}
+    return {original_of(copy) for copy in scene.objects if recorded(copy, "stands_in")}
 
 
 def own_collection(context: bpy.types.Context, item: bpy.types.Object) -> bpy.types.Collection:
@@ -35,12 +37,12 @@ def own_collection(context: bpy.types.Context, item: bpy.types.Object) -> bpy.ty
 
 def hide_original(context: bpy.types.Context, item: bpy.types.Object, copy: bpy.types.Object) -> None:
     """The copy takes its place in every scene and collection instance."""
-    if not copy[MARK].get("stands_in"):
+    if not record_of(copy).stands_in:
         _link_alike(copy, item)
-        _mark(copy, stands_in=True)
+        update_record(copy, stands_in=True)
         if "hide_render" in animated_paths(item):
             # Its keys would switch it on again, so it is hidden from the rays instead, and the copy follows the keys.
-            _mark(copy, by_rays=True)
+            update_record(copy, hides_by_rays=True)
             _swap_rays(copy, item)
             _drive_visibility(copy, item)
         else:
@@ -57,12 +59,12 @@ def restore_original(context: bpy.types.Context, copy: bpy.types.Object) -> None
     The copy is kept, since it may hold the user's work. `evaluated_copies` uses it again if it does not.
     """
     item = original_of(copy)
-    # A duplicate of the copy inherits the mark, and may be all that is meant.
-    if not (item and item.users_scene and copy[MARK].get("stands_in")) or _has_other_stand_in(item, copy):
+    # A duplicate of the copy inherits the record, and may be all that is meant.
+    if not (item and item.users_scene and record_of(copy).stands_in) or _has_other_stand_in(copy):
         return
     remember_selection(context)
-    was_selected, by_rays = copy.select_get(), copy[MARK].get("by_rays")
-    _mark(copy, stands_in=False, by_rays=False)
+    was_selected, by_rays = copy.select_get(), record_of(copy).hides_by_rays
+    update_record(copy, stands_in=False, hides_by_rays=False)
     if by_rays:
         _swap_rays(item, copy)
         on_failure(_drive_visibility, copy, item)
@@ -77,14 +79,10 @@ def restore_original(context: bpy.types.Context, copy: bpy.types.Object) -> None
             context.view_layer.objects.active = item
 
 
-def _mark(copy: bpy.types.Object, **values: bool) -> None:
-    assign_custom(copy, MARK, {**copy[MARK], **values})
-
-
-def _has_other_stand_in(item: bpy.types.Object, copy: bpy.types.Object) -> bool:
-    """Among duplicates, the one with the name that it was given counts."""
-    first = bpy.data.objects.get(copy[MARK]["name"])
-    return bool(first and first != copy and original_of(first) == item and first[MARK].get("stands_in"))
+def _has_other_stand_in(copy: bpy.types.Object) -> bool:
+    """Whether this is a duplicate of the copy that stands in."""
+    first = by_uid(bpy.data.objects)[uid_of(copy)][0]
+    return first != copy and original_of(first) == original_of(copy) and record_of(first).stands_in
 
 
 def _shown_collections(layer: bpy.types.LayerCollection) -> Iterator[bpy.types.Collection]:

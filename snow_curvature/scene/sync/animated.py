@@ -1,0 +1,20 @@
+"""Whether the panel's light changes over the frames. Loads no NumPy."""
+
+import bpy
+
+from ..data.animation import animated_paths, curve_checksums
+
+_PREFIX = "snow_curvature."
+
+
+def is_animated(scene: bpy.types.Scene) -> bool:
+    """Whether a setting has keys or a driver, or the panel follows a lamp that may move."""
+    lamp = scene.snow_curvature.sun_object
+    has_keys = any(path.startswith(_PREFIX) for path in animated_paths(scene))
+    return has_keys or bool(lamp and (lamp.animation_data or lamp.parent or lamp.constraints))
+
+
+def animation_signature(scene: bpy.types.Scene) -> object:
+    """Equal for as long as the scene's frame range and its own keys, drivers and camera cuts stay the same."""
+    cuts = [(marker.frame, marker.camera.name) for marker in scene.timeline_markers if marker.camera]
+    return (scene.frame_start, scene.frame_end, curve_checksums(scene), cuts) if is_animated(scene) else None
