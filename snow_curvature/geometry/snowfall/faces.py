@@ -9,11 +9,13 @@ from ..arrays import Array, cross, length, ratio, sums_by
 from ..arrays import group as numbered
 
 SHELTER = -1  # the owner of a face that gets no snow
-STEEPEST = np.cos(np.radians(62))  # the upward part of the normal at which nothing stays
+STEEPEST = np.cos(np.radians(62))  # the upward part of the normal at which nothing stays; steeper whitens walls
 
 
 @dataclass(frozen=True, eq=False)
 class Faces:
+    """A triangle soup, with the number of the object that each triangle belongs to."""
+
     corners: Array  # [axis, corner, triangle]
     owner: Array
     clear: Array | None = None  # [corner, triangle]; 1 where the user wants no snow
@@ -31,17 +33,17 @@ class Faces:
         return Faces(self.corners[:, :, mask], self.owner[mask], None if self.clear is None else self.clear[:, mask])
 
     def receiving(self, mask: Array) -> "Faces":
-        """The other faces only shelter."""
+        """Return the same faces, of which only those in `mask` get snow. The others only shelter."""
         return replace(self, owner=np.where(mask, self.owner, SHELTER))
 
     @cached_property
     def normals(self) -> Array:
-        """Twice as long as the face's area."""
+        """The face normals, [axis, triangle], each twice as long as its face's area."""
         return cross(self.corners[:, 1] - self.corners[:, 0], self.corners[:, 2] - self.corners[:, 0])
 
     @cached_property
     def upness(self) -> Array:
-        """The cosine of the slope. Either side may be the upper one."""
+        """The cosine of each face's slope. Either side may be the upper one."""
         return ratio(np.abs(self.normals[2]), length(self.normals))
 
     @cached_property
@@ -54,7 +56,7 @@ class Faces:
 
 
 def plane_through(places: Array, values: Array) -> Array:
-    """Rows a, b and c of a·x + b·y + c, which takes each face's `values` at its corners' `places`."""
+    """Return rows a, b and c, [3, face], such that a·x + b·y + c takes a face's `values` at its corners' `places`."""
     (x, y), rise = places[:, 1:] - places[:, :1], values[1:] - values[:1]
     area = x[0] * y[1] - x[1] * y[0]
     area = np.where(area == 0, np.inf, area)
@@ -63,11 +65,15 @@ def plane_through(places: Array, values: Array) -> Array:
 
 
 def on_plane(planes: Array, face: Array, x: Array, y: Array) -> Array:
+    """Return the value at each point x, y of the plane of its `face`. `planes` comes from `plane_through`."""
     return planes[0].take(face) * x + planes[1].take(face) * y + planes[2].take(face)
 
 
 def simplified(vertices: Array, triangles: Array, size: float) -> tuple[Array, Array]:
-    """With the vertices in each cube of this size merged: good enough to shelter."""
+    """Return vertices and triangles, both [n, 3], of a coarser mesh that is good enough to shelter.
+
+    This is vertex clustering (Rossignac and Borrel 1993): the vertices in each cube of this size merge.
+    """
     cubes = np.floor((vertices - vertices.min(axis=0)) / size).astype(np.int64).clip(0, 2**20 - 1)
     number, first = numbered(cubes @ np.array([1, 2**20, 2**40], np.int64))
     merged = np.sort(number[triangles], axis=1)

@@ -14,14 +14,21 @@ from .sheets import Grid, Sheet
 # A lattice askew to the grid has five samples in each cell, no two in one row or column, so edges fall between cells.
 _TO_LATTICE = np.array([[2.0, 1.0], [-1.0, 2.0]])
 _SAMPLES, _SHIFT = 5, 0.1
+_SLIDING_STARTS = np.cos(np.radians(36))  # the upward part of the normal; a gentler slope would bare ordinary roofs
+_BUMP_HEIGHT = 1.5  # standard deviations of a cell's samples about its plane; more hides more bumps, and floats more
+# A wall is a steep face that is found between 0.6 and 1.3 reaches above a node. Lower, the snow would go over it.
+_WALL_HEIGHT, _WALL_TOLERANCE = 0.95, 0.35
+_WALL_SEARCH_HEIGHT = 1.5  # reaches above the highest node; it must exceed their sum
+_WALL_SPACING_ALONG, _WALL_SPACING_UP = 0.5, 0.3  # cells, and reaches; closer samples find thinner posts, more slowly
 
 
 def held_share(upness: Array) -> Array:
-    """Of the depth, measured vertically."""
-    return np.sqrt(upness) * smoothstep(STEEPEST, np.cos(np.radians(36)), upness)
+    """Return the share of the depth, measured vertically, that stays on slopes whose cosines are `upness`."""
+    return np.sqrt(upness) * smoothstep(STEEPEST, _SLIDING_STARTS, upness)
 
 
 def landing_nodes(faces: Faces, grid: Grid) -> Steps[Sheet | None]:
+    """Return a node for each layer of each cell on which snow can lie, sheltered or not. None if there is none."""
     faces = faces.only(faces.owner != SHELTER)
     planes = plane_through(faces.corners[:2], faces.corners[2])
     flat = np.tensordot(_TO_LATTICE, faces.corners[:2] - _SHIFT, 1)
@@ -55,23 +62,29 @@ def landing_nodes(faces: Faces, grid: Grid) -> Steps[Sheet | None]:
     if faces.clear is not None:
         clear = np.bincount(number, on_plane(plane_through(faces.corners[:2], faces.clear), face, x, y)) / count
     above = z - mean[2, number] - (x - mean[0, number]) * mean[3, number] - (y - mean[1, number]) * mean[4, number]
-    lift = 1.5 * np.sqrt(np.bincount(number, above * above) / count)
+    lift = _BUMP_HEIGHT * np.sqrt(np.bincount(number, above * above) / count)
     share, owner = np.minimum(count / _SAMPLES, 1), faces.owner[face[top]]
     return Sheet(grid, column[top], mean[:3], mean[3:5], share, lift, mean[5], clear, owner, none > 0, none > 0)
 
 
 def _are_undersides(faces: Faces, face: Array, ray: Array) -> Array:
-    """Of hits in order from the top: those that face the other way than their object's first, which may be flipped."""
+    """Return a mask of the hits that face the other way than their object's first hit on the same ray.
+
+    The hits come in order from the top. Comparing with the first makes flipped normals harmless.
+    """
     owner, faces_up = faces.owner[face], faces.normals[2, face] > 0
     starts = run_starts(ray) | run_starts(owner)
     return faces_up != faces_up[np.maximum.accumulate(np.arange(len(face)) * starts)]
 
 
 def with_walls(sheet: Sheet, faces: Faces) -> Steps[tuple[Sheet, Array]]:
-    """Mark the nodes at which a steep face rises out of the snow. Also returns where it stands in their cells."""
+    """Return the sheet, marked where a steep face rises out of the snow, and that wall's place, [x or y, node]."""
     grid, totals = sheet.grid, np.zeros((3, len(sheet)))
-    low, high = sheet.place.min(axis=1) - 1, sheet.place.max(axis=1) + np.array([1, 1, 1.5 * grid.reach])
-    spacing = np.array([0.5, 0.3 * grid.reach])
+    low, high = (
+        sheet.place.min(axis=1) - 1,
+        sheet.place.max(axis=1) + np.array([1, 1, _WALL_SEARCH_HEIGHT * grid.reach]),
+    )
+    spacing = np.array([_WALL_SPACING_ALONG, _WALL_SPACING_UP * grid.reach])
     faces_x = np.abs(faces.normals[0]) > np.abs(faces.normals[1])
     for across, along in ((0, 1), (1, 0)):
         corners = faces.corners[:, :, (faces.upness <= STEEPEST) & (faces_x == (across == 0))]
@@ -81,6 +94,6 @@ def with_walls(sheet: Sheet, faces: Faces) -> Steps[tuple[Sheet, Array]]:
             yield Progress("Finding walls", 0.2)
             x, y = (on_plane(planes, face, u, v), u * spacing[0])[:: 1 - 2 * across]
             column = np.floor(y).astype(np.int64) * grid.width + np.floor(x).clip(0, grid.width - 1).astype(np.int64)
-            node = sheet.nearest(column, v * spacing[1] - 0.95 * grid.reach, 0.35 * grid.reach)
+            node = sheet.nearest(column, v * spacing[1] - _WALL_HEIGHT * grid.reach, _WALL_TOLERANCE * grid.reach)
             totals += sums_by(node[node >= 0], np.array([x, y, np.ones_like(x)])[:, node >= 0], len(sheet))
     return replace(sheet, is_at_wall=totals[2] > 0), totals[:2] / np.maximum(totals[2], 1)

@@ -13,13 +13,33 @@ from .options import Weather
 from .settling import settle, upwind_of
 from .shelter import heights
 
-CELLS_PER_DEPTH, _FINEST = 4, 10
+CELLS_PER_DEPTH, _FINEST = 4, 10  # wanted, and at most; more round the rims better, for the square in vertices
 _CHEAP = 100_000  # vertices, or a quarter of the budget, that are spent on finer cells than the depth needs
 _WITH_RIMS = 1.3  # vertices for each cell
+_RETRY_AIM, _RETRY_POWER = 0.92, 1.5  # after an overrun; a bolder cut needs fewer tries, and leaves budget unused
+_CLUSTER_GAP = 30  # depths or cells between parts that may get separate grids; less could cut through a drift
+_SPARSE_AREA = 2000  # square gaps from which a grid is split; less saves empty pixels, and repeats the set-up
+
+_TOO_COARSE = 1.5  # times the wanted cell, from which two passes are tried; less pays for the second more often
+_WIDE_SHARE = 0.25  # of all the area, from which an object is wide; less makes more objects coarse
+_SMALL_BUDGET, _WIDE_BUDGET = 0.6, 0.4  # the most for small objects, and the least for wide ones
+_SMALL_RIMS = 2  # times the usual vertices for each cell, as small objects are mostly rim
+_WORTHWHILE_CELL = 0.8  # of the common cell; a second pass that is no finer than this is not worth its time
+
+_AREA_PIXELS = 150  # along the side of a square of the faces' area; more estimate it better, and take longer
+_LOWER_LAYERS = 1.15  # times the area seen from above; more wastes budget on shelter, and less risks another try
+_MOST_LAYERS = 8  # the estimate is never below the faces' area over this, as the pixels can miss twigs
+
 _PLASTER_WIND = 0.25  # from which on snow sticks to walls
+_PLASTER_SINE = 0.94  # of its fall's angle from the vertical, 70°; more reaches further up under eaves
+_PLASTER_UPNESS = 0.8  # faces steeper than this cosine get plaster; more doubles the snow on roofs
+_PLASTER_DEPTH = 0.45  # depths in full wind; more hides the wall's own shape
+_CALM_PATCHINESS, _PATCHINESS_PER_WIND = 1.25, 0.7  # less patchiness whitens more of a wall
 
 
 class Snow(NamedTuple):
+    """The meshes of one snowfall, in the faces' own units."""
+
     blankets: list[Blanket]
     cell: float  # the coarsest
 
@@ -29,19 +49,20 @@ class Snow(NamedTuple):
 
 
 def let_it_snow(faces: Faces, weather: Weather, budget: int) -> Steps[Snow]:
+    """Return the snow that settles on the faces, with no more than `budget` vertices."""
     if not faces.holds_snow.any():
         return Snow([], 0.0)
     planned = float(budget)
     while (snow := (yield from _within(faces, weather, planned))).vertex_count > budget:
         # Twigs are nearly all rim, whose vertices only halve as the cells double.
-        planned *= (0.92 * budget / snow.vertex_count) ** 1.5
+        planned *= (_RETRY_AIM * budget / snow.vertex_count) ** _RETRY_POWER
     return snow
 
 
 def _within(faces: Faces, weather: Weather, budget: float) -> Steps[Snow]:
     blankets, coarsest = [], 0.0
     for mask, cell in _passes(faces, weather.depth, budget):
-        for cluster in _clusters(faces, mask, 30 * max(cell, weather.depth)):
+        for cluster in _clusters(faces, mask, _CLUSTER_GAP * max(cell, weather.depth)):
             part = faces.receiving(cluster)
             blankets.append((yield from settle(part, weather, cell)))
             if weather.wind > _PLASTER_WIND:
@@ -57,37 +78,40 @@ def _cell(area: float, depth: float, budget: float) -> float:
 
 
 def _passes(faces: Faces, depth: float, budget: float) -> list[tuple[Array, float]]:
-    """The faces and the cell of each. If all cannot be fine, wide objects are coarse so that small ones need not be."""
+    """Return a mask of faces and a cell size for each pass.
+
+    If all cannot be fine, wide objects are coarse so that small ones need not be.
+    """
     everything = faces.owner != SHELTER
     cell = _cell(_area(faces), depth, budget)
-    if cell > 1.5 * depth / CELLS_PER_DEPTH:
+    if cell > _TOO_COARSE * depth / CELLS_PER_DEPTH:
         areas = np.bincount(faces.owner[everything], (np.abs(faces.normals[2]) * faces.holds_snow)[everything])
-        is_wide = everything & (areas > 0.25 * areas.sum())[faces.owner]
+        is_wide = everything & (areas > _WIDE_SHARE * areas.sum())[faces.owner]
         if is_wide.any() and (faces.holds_snow & ~is_wide).any():
             wide, small = (_area(faces.receiving(mask)) for mask in (is_wide, ~is_wide))
-            fine = _cell(2 * small, depth, 0.6 * budget)
-            if fine < 0.8 * cell:
-                left = max(budget - 2 * _WITH_RIMS * small / fine**2, 0.4 * budget)
+            fine = _cell(_SMALL_RIMS * small, depth, _SMALL_BUDGET * budget)
+            if fine < _WORTHWHILE_CELL * cell:
+                left = max(budget - _SMALL_RIMS * _WITH_RIMS * small / fine**2, _WIDE_BUDGET * budget)
                 return [(is_wide, _cell(wide, depth, left)), (everything & ~is_wide, fine)]
     return [(everything, cell)]
 
 
 def _area(faces: Faces) -> float:
-    """Of the snow, roughly: undersides get none, and lower layers little."""
+    """Return an estimate of the snow's area in plan: undersides get none, and lower layers little."""
     if not faces.holds_snow.any():
         return 0.0
     holding = faces.only(faces.holds_snow)
     low, high = (corner[:2] for corner in holding.box)
     total = float(np.abs(holding.normals[2]).sum() / 2)
-    tops = heights(holding.corners, low, high, float(np.sqrt(total)) / 150)
-    return min(total, max(1.15 * float(np.isfinite(tops.values).sum()) * tops.pixel**2, total / 8))
+    tops = heights(holding.corners, low, high, float(np.sqrt(total)) / _AREA_PIXELS)
+    return min(total, max(_LOWER_LAYERS * float(np.isfinite(tops.values).sum()) * tops.pixel**2, total / _MOST_LAYERS))
 
 
 def _clusters(faces: Faces, mask: Array, gap: float) -> list[Array]:
-    """Parts far apart get grids of their own, if one for all would be mostly empty."""
+    """Return a mask of faces for each grid. Parts `gap` apart get their own, if one for all would be mostly empty."""
     index = np.flatnonzero(mask)
     low, high = faces.corners[:2, :, index].min(axis=1), faces.corners[:2, :, index].max(axis=1)
-    if np.prod(high.max(axis=1) - low.min(axis=1)) > 2000 * gap**2:
+    if np.prod(high.max(axis=1) - low.min(axis=1)) > _SPARSE_AREA * gap**2:
         for axis in np.argsort(low.min(axis=1) - high.max(axis=1)):
             order = np.argsort(low[axis])
             gaps = low[axis, order[1:]] - np.maximum.accumulate(high[axis, order])[:-1]
@@ -98,11 +122,11 @@ def _clusters(faces: Faces, mask: Array, gap: float) -> list[Array]:
 
 
 def _plaster(faces: Faces, weather: Weather, cell: float) -> Steps[Blanket | None]:
-    """A thin, patchy fall from the side, on the steep faces and up under the snow that lies above them."""
+    """Return the snow that wind plasters on steep faces: a thin, patchy fall from the side, in a turned frame."""
     x, y = upwind_of(weather)
-    up = np.array([0.94 * x, 0.94 * y, np.sqrt(1 - 0.94**2)])
+    up = np.array([_PLASTER_SINE * x, _PLASTER_SINE * y, np.sqrt(1 - _PLASTER_SINE**2)])
     turn = np.array([[-y, x, 0], np.cross(up, [-y, x, 0]), up])
-    turned = replace(faces.receiving(faces.upness < 0.8), corners=np.tensordot(turn, faces.corners, 1))
-    thin = weather.replace(depth=0.45 * weather.wind * weather.depth, wind=0)
-    made = yield from settle(turned, thin, cell, patchiness=1.25 - 0.7 * weather.wind)
+    turned = replace(faces.receiving(faces.upness < _PLASTER_UPNESS), corners=np.tensordot(turn, faces.corners, 1))
+    thin = weather.replace(depth=_PLASTER_DEPTH * weather.wind * weather.depth, wind=0)
+    made = yield from settle(turned, thin, cell, patchiness=_CALM_PATCHINESS - _PATCHINESS_PER_WIND * weather.wind)
     return made and made._replace(vertices=turn.T @ made.vertices)

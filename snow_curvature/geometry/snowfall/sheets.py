@@ -9,11 +9,15 @@ import numpy as np
 from ..arrays import Array, run_starts, sums_by
 
 STEPS = np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])  # anticlockwise
-_TIME_STEP = 0.2
+_TIME_STEP = 0.2  # of explicit diffusion; longer is quicker, and unstable beyond 0.25
+_REACH, _LEAST_REACH = 0.7, 2.0  # depths, and cells; more drapes one sheet over higher steps, and merges close layers
+_LEAST_FEATURE_SIZE = 1.5  # cells; less would alias the noise on a coarse grid
+_RING_SLOPE = 0.7  # of its source's slope that an added node keeps; more bridges slopes better, and overshoots crests
+_RING_CLEARANCE = 0.5  # reaches from another node within which none is added; less lets sheets grow into each other
 
 
 class Grid(NamedTuple):
-    """It starts at the origin, and has room for the rings that grow around the nodes."""
+    """A grid of columns, in cells. It starts at the origin, and has room for the rings that grow around the nodes."""
 
     width: int
     height: float  # more than any node's
@@ -22,13 +26,19 @@ class Grid(NamedTuple):
     @property
     def reach(self) -> float:
         """The highest step that one sheet goes over, and never less than a cell of the steepest slope."""
-        return max(0.7 * self.depth, 2.0)
+        return max(_REACH * self.depth, _LEAST_REACH)
+
+    @property
+    def feature_size(self) -> float:
+        """The length, in cells, that lumps and drifts scale with: the depth, unless the grid cannot resolve it."""
+        return max(self.depth, _LEAST_FEATURE_SIZE)
 
     def key(self, column: Array, z: Array) -> Array:
+        """Return numbers that sort points by column, then by height."""
         return column * self.height + z
 
     def layers(self, column: Array, z: Array) -> tuple[Array, Array]:
-        """Number the points of one column that lie within reach of each other. Also returns each number's top point."""
+        """Return each point's layer and each layer's top point. A layer is a column's points, each within reach."""
         order = np.argsort(self.key(column, z), kind="stable")
         starts = run_starts(column[order])
         starts[1:] |= np.diff(z[order]) > self.reach
@@ -39,16 +49,16 @@ class Grid(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """Sorted by column, then by height. The last axis of each array counts the nodes."""
+    """The nodes of a layered height field, sorted by column, then by height. Each array's last axis counts them."""
 
     grid: Grid
     column: Array
     place: Array  # the middle of the surface that it stands for
     slope: Array  # dz/dx and dz/dy
-    share: Array  # of the cell that the surface covers
+    share: Array  # of the cell that the surface fills
     lift: Array  # how far the surface's bumps rise above its plane
     amount: Array  # of snow, as a share of the depth
-    clear: Array
+    clear: Array  # 1 where the user wants no snow
     owner: Array
     is_at_wall: Array
     is_added: Array  # nothing lies under it
@@ -62,17 +72,23 @@ class Sheet:
     def _arrays(self) -> list[Array]:
         return [getattr(self, field.name) for field in fields(self)[1:]]
 
+    @property
+    def is_bare(self) -> Array:
+        """A mask of the nodes on which no snow stays."""
+        return self.amount <= 0
+
     @cached_property
     def centre(self) -> Array:
-        """Of its cell, on its surface's plane."""
+        """The middle of each node's cell, on the plane of its surface, as [axis, node]."""
         middle = np.array(np.divmod(self.column, self.grid.width)[::-1]) + 0.5
         return self.moved_to(middle)
 
     def moved_to(self, xy: Array) -> Array:
+        """Return the points, [axis, node], that lie at `xy` on the plane of each node's surface."""
         return np.vstack([xy, self.place[2] + ((xy - self.place[:2]) * self.slope).sum(axis=0)])
 
     def nearest(self, column: Array, z: Array, within: float) -> Array:
-        """The node of each column that is nearest in height, or −1."""
+        """Return the node of each `column` that is nearest to the height `z`, or −1 if none is `within` that of it."""
         keys, wanted = self.grid.key(self.column, self.place[2]), self.grid.key(column, z)
         above = np.searchsorted(keys, wanted).clip(0, len(keys) - 1)
         below = np.maximum(above - 1, 0)
@@ -81,7 +97,7 @@ class Sheet:
 
     @cached_property
     def links(self) -> Array:
-        """[direction, node]: the neighbour, or the node itself if it has none."""
+        """Each node's neighbours, [direction, node], in the order of `STEPS`. A missing one is the node itself."""
         own, z = np.arange(len(self)), self.centre[2]
         found = np.array(
             [self.nearest(self._beside(step), z + 0.5 * step @ self.slope, self.grid.reach) for step in STEPS]
@@ -97,17 +113,17 @@ class Sheet:
         return self.column + step[0] + step[1] * self.grid.width
 
     def grown(self) -> "Sheet":
-        """With a ring of added nodes along every edge that is no wall."""
+        """Return the sheet with a ring of added nodes along every edge that is no wall."""
         direction, source = np.nonzero(~self.is_linked & ~self.is_at_wall)
         step = STEPS[direction].T
         place = self.centre[:, source] + np.vstack([step, (step * self.slope[:, source]).sum(axis=0)])
         column = self.column[source] + step[0] + step[1] * self.grid.width
-        is_free = self.nearest(column, place[2], 0.5 * self.grid.reach) < 0
+        is_free = self.nearest(column, place[2], _RING_CLEARANCE * self.grid.reach) < 0
         if not is_free.any():
             return self
         source, place, column = source[is_free], place[:, is_free], column[is_free]
         number, top = self.grid.layers(column, place[2])
-        rows = np.vstack([place, 0.7 * self.slope[:, source], self.amount[source], self.clear[source]])
+        rows = np.vstack([place, _RING_SLOPE * self.slope[:, source], self.amount[source], self.clear[source]])
         mean, ones = sums_by(number, rows) / np.bincount(number), np.ones(len(top))
         owner = self.owner[source[top]]
         ring = (column[top], mean[:3], mean[3:5], ones, 0 * ones, mean[5], mean[6], owner, ones < 0, ones > 0)
@@ -115,7 +131,11 @@ class Sheet:
         return both.take(np.argsort(self.grid.key(both.column, both.place[2]), kind="stable"))
 
     def diffused(self, values: Array, spread: float, source: Any = 0.0) -> Array:
-        """About a Gaussian of this standard deviation, by three cycles of Hafner's fast semi-iterative scheme."""
+        """Return the nodes' values, blurred along the links by about a Gaussian of standard deviation `spread` cells.
+
+        It solves the heat equation, with a `source` term, by three cycles of the fast semi-iterative (FSI) scheme of
+        Hafner, Ochs, Weickert, Reißel and Grewenig (2016).
+        """
         time = spread * spread / 6
         count = int(np.ceil(np.sqrt(3 * time / _TIME_STEP + 0.25) - 0.5))
         step, values, source = 3 * time / (count * (count + 1)), values.astype(np.float32), np.float32(source)

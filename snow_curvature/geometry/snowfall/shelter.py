@@ -9,26 +9,29 @@ from ..scanlines import covered_points
 from ..steps import Progress, Steps
 from .faces import on_plane, plane_through
 
-SPREAD = 0.24  # the tangent of the widest angle at which flakes flutter in
-_DIRECTIONS = 10
-_MOST_PIXELS = 6e6
+SPREAD = 0.24  # the tangent of the widest angle at which flakes flutter in; more softens the edge of a shelter
+_DIRECTIONS = 10  # more fade a shelter more evenly, and each costs a height map
+_PAIR_TURN, _FIRST_TURN = 1.2, 0.3  # radians; they spread the directions, and keep them off the axes that walls follow
+_MOST_PIXELS, _LONGEST_SIDE = 6e6, 1e5  # of a height map; more let smaller things shelter in a wide scene, for memory
 
 
 class Heights(NamedTuple):
-    """The top of everything, seen from above."""
+    """A height map of the highest surface, seen from above. It is −∞ where there is none."""
 
     values: Array  # [row, column]
     low: Array
     pixel: float
 
     def at(self, xy: Array) -> Array:
+        """Return the height of the pixel that is nearest to each point of `xy`, [x or y, point]."""
         x, y = np.rint((xy - self.low[:, None]) / self.pixel).astype(np.intp)
         rows, columns = self.values.shape
         return self.values.ravel().take(y.clip(0, rows - 1) * columns + x.clip(0, columns - 1))
 
 
 def heights(corners: Array, low: Array, high: Array, pixel: float) -> Heights:
-    pixel = max(pixel, float(np.sqrt(np.prod(high - low) / _MOST_PIXELS)), float((high - low).max()) / 1e5)
+    """Rasterize triangles, [axis, corner, triangle], into a z-buffer from `low` to `high`. Its pixels may be wider."""
+    pixel = max(pixel, float(np.sqrt(np.prod(high - low) / _MOST_PIXELS)), float((high - low).max()) / _LONGEST_SIDE)
     size = np.ceil((high - low) / pixel).astype(np.intp) + 1
     flat, top = (corners[:2] - low[:, None, None]) / pixel, np.full(size[::-1], -np.inf, np.float32)
     pixels = top.ravel()
@@ -47,11 +50,14 @@ def heights(corners: Array, low: Array, high: Array, pixel: float) -> Heights:
 
 
 def exposure(corners: Array, points: Array, lean: Array, pixel: float) -> Steps[Array]:
-    """The share of directions around the vertical, tipped by `lean`, that are open above each point."""
+    """Return for each point the share of directions around the vertical, tipped by `lean`, that no triangle blocks.
+
+    Each direction is tested as in shadow mapping, with a height map of the sheared scene. `lean` is x and y per height.
+    """
     open_count = np.zeros(points.shape[1])
     for index in range(_DIRECTIONS):
         yield Progress("Finding shelter", 0.25 + 0.3 * index / _DIRECTIONS)
-        turn = np.pi * (index % 2) + 1.2 * (index // 2) + 0.3  # in opposite pairs
+        turn = np.pi * (index % 2) + _PAIR_TURN * (index // 2) + _FIRST_TURN  # in opposite pairs
         tilt = lean + SPREAD * np.sqrt((index // 2 + 0.5) / (_DIRECTIONS / 2)) * np.array([np.cos(turn), np.sin(turn)])
         sheared = corners - np.append(tilt, 0)[:, None, None] * corners[2]
         xy = points[:2] - tilt[:, None] * points[2]

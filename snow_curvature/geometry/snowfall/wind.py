@@ -6,37 +6,81 @@ from ..arrays import Array
 from ..steps import Progress, Steps
 from .noise import noise, smoothstep
 from .sheets import Sheet
-from .shelter import heights
+from .shelter import Heights, heights
 
-LONGEST_DRIFT = 22  # in depths
+# Lengths are in the grid's feature sizes, which are depths unless the grid is coarse.
+_LONGEST_DRIFT = 22  # more gives tall things longer tails, and takes more steps
+WIND_MARGIN = _LONGEST_DRIFT + 4  # around the snow, within which an obstacle can shape it
+_OBSTACLE_PIXEL = 0.5  # smaller lets thinner things leave drifts, for memory
+_STREAMWISE_SQUEEZE = 0.3  # of the noise; less draws dunes out further along the wind
+
+_DRIFT_STEP = 0.7  # of the search upwind; longer is quicker, and steps over fences
+_DRIFT_LENGTH = 6  # times the obstacle's height; more gives a gentler tail
+_DRIFT_FADE = (1.0, 0.1)  # the shares of that length at which the drift is gone and at which it is full
+_HIGHEST_DRIFT = 2.2  # depths; more buries what stands behind a house
+_DRIFT_GAIN, _DRIFT_VARIATION = 0.85, 0.25  # the share of that height in full wind, and how far the dunes vary it
+_DRIFT_BLUR = 0.8  # more hides the search's steps, and rounds the crest
+_SWAY, _SWAY_WAVELENGTH = 0.22, 7  # the tangent by which the wind veers; more frays a drift's straight sides
+
+_SCOUR_TURNS = np.linspace(-1.9, 1.9, 7)  # radians from downwind at which obstacles scour; wider eats into the drift
+_SCOUR_DISTANCES = (0.9, 1.8, 2.7)  # further widens the hollow
+_SCOURING_HEIGHTS = (0.7, 2.5)  # from no scour to all; lower would dig around what the snow should bury
+_FULL_SCOUR_HITS = 6  # of the 21 samples; fewer dig as deep around a post as before a wall
+_SCOUR_BLUR = 0.45  # more hides the samples' rings, and makes the hollow shallower
+_DEEPEST_SCOUR = 0.9  # of the snow in full wind; 1 bares the ground
+
+_DUNE_WAVELENGTH, _DUNE_HEIGHT = 9, 0.55  # the height is in depths; more looks stormier, and hides small drifts
+_DUNE_LEVEL = 0.45  # near the folded noise's mean, so that dunes move snow and add little
+_CREST_ROUNDING = 0.003  # less is sharper, and shows the grid
+_STRIPPING, _STRIPPING_PER_SLOPE = 0.35, 2  # depths moved from windward slopes to lee slopes, and how soon
+_SWAY_STREAM, _DUNE_STREAM = 10, 11
 
 
 def wind_factor(sheet: Sheet, corners: Array, upwind: Array, wind: float, seed: int) -> Steps[Array]:
-    """To multiply the depth by. `upwind` is a unit vector in the plane."""
-    place, unit = sheet.centre, max(sheet.grid.depth, 1.5)
-    depth, margin = sheet.grid.depth, (LONGEST_DRIFT + 4) * unit
-    tops = heights(corners, place[:2].min(axis=1) - margin, place[:2].max(axis=1) + margin, 0.5 * unit)
+    """Return the factor by which wind multiplies each node's snow.
+
+    `corners` are the obstacles' triangles, `upwind` is a unit vector in the plane, and `wind` runs from 0 to 1.
+    """
+    place, unit = sheet.centre, sheet.grid.feature_size
+    margin = WIND_MARGIN * unit
+    tops = heights(corners, place[:2].min(axis=1) - margin, place[:2].max(axis=1) + margin, _OBSTACLE_PIXEL * unit)
     across = np.array([-upwind[1], upwind[0]])
-    streamed = np.array([0.3 * upwind @ place[:2], across @ place[:2], place[2]])
-    sway, dunes = noise(streamed, 7 * unit, seed, 10), noise(streamed, 9 * unit, seed, 11)
+    streamed = np.array([_STREAMWISE_SQUEEZE * upwind @ place[:2], across @ place[:2], place[2]])
+    sway = noise(streamed, _SWAY_WAVELENGTH * unit, seed, _SWAY_STREAM)
+    dunes = noise(streamed, _DUNE_WAVELENGTH * unit, seed, _DUNE_STREAM)
+    lee = yield from _lee_drifts(sheet, tops, upwind[:, None] + _SWAY * sway * across[:, None])
+    scour = _scour(sheet, tops, upwind, across)
+    crests = _DUNE_LEVEL - np.sqrt(dunes * dunes + _CREST_ROUNDING)  # folded noise has sharp ridges
+    windward = sheet.diffused(np.tanh(-_STRIPPING_PER_SLOPE * (upwind @ sheet.slope)), unit)
+    drifts = lee * (_DRIFT_GAIN + _DRIFT_VARIATION * dunes)
+    shaped = 1 + wind * (drifts + _DUNE_HEIGHT * crests - _STRIPPING * windward)
+    return shaped * (1 - _DEEPEST_SCOUR * np.sqrt(wind) * scour / (1 + lee * lee))
 
-    def rise(offset: Array) -> Array:
-        """Of what stands there, above both the node and its slope."""
-        return np.maximum(tops.at(place[:2] + offset) - place[2] - np.maximum((offset * sheet.slope).sum(axis=0), 0), 0)
 
-    lee = np.zeros(len(sheet))
-    for distance in np.arange(0.7, LONGEST_DRIFT, 0.7) * unit:
+def _lee_drifts(sheet: Sheet, tops: Heights, upwind: Array) -> Steps[Array]:
+    """Return the height of the drift on each node, in depths, by marching along `upwind`, [x or y, node]."""
+    unit, lee = sheet.grid.feature_size, np.zeros(len(sheet))
+    for distance in np.arange(_DRIFT_STEP, _LONGEST_DRIFT, _DRIFT_STEP) * unit:
         yield Progress("Drifting", 0.6)
-        height = rise(distance * (upwind[:, None] + 0.22 * sway * across[:, None]))
-        tail = np.minimum(6 * height, LONGEST_DRIFT * unit) + 1e-9
-        lee = np.maximum(lee, np.minimum(height / depth, 2.2) * smoothstep(1.0, 0.1, distance / tail))
-    scour = np.zeros(len(sheet))
-    for turn in np.linspace(-1.9, 1.9, 7):  # the obstacle is downwind, or beside
+        height = _obstacle_height(sheet, tops, distance * upwind)
+        tail = np.minimum(_DRIFT_LENGTH * height, _LONGEST_DRIFT * unit) + 1e-9
+        fade = smoothstep(*_DRIFT_FADE, distance / tail)
+        lee = np.maximum(lee, np.minimum(height / sheet.grid.depth, _HIGHEST_DRIFT) * fade)
+    return sheet.diffused(lee, _DRIFT_BLUR * unit)
+
+
+def _scour(sheet: Sheet, tops: Heights, upwind: Array, across: Array) -> Array:
+    """Return how strongly obstacles downwind of each node, or beside it, scour it, from 0 to 1."""
+    unit, scour = sheet.grid.feature_size, np.zeros(len(sheet))
+    for turn in _SCOUR_TURNS:
         heading = -np.cos(turn) * upwind + np.sin(turn) * across
-        for distance in (0.9, 1.8, 2.7):
-            scour += smoothstep(0.7, 2.5, rise(distance * unit * heading[:, None]) / unit) / 6
-    lee, scour = sheet.diffused(lee, 0.8 * unit), sheet.diffused(np.minimum(scour, 1), 0.45 * unit)
-    crests = 0.45 - np.sqrt(dunes * dunes + 0.003)  # folded noise has sharp ridges
-    exposed = np.tanh(-2 * (upwind @ sheet.slope))  # slopes that face the wind are stripped
-    shaped = 1 + wind * (lee * (0.85 + 0.25 * dunes) + 0.55 * crests - 0.35 * sheet.diffused(exposed, unit))
-    return shaped * (1 - 0.9 * np.sqrt(wind) * scour / (1 + lee * lee))
+        for distance in _SCOUR_DISTANCES:
+            height = _obstacle_height(sheet, tops, distance * unit * heading[:, None])
+            scour += smoothstep(*_SCOURING_HEIGHTS, height / unit) / _FULL_SCOUR_HITS
+    return sheet.diffused(np.minimum(scour, 1), _SCOUR_BLUR * unit)
+
+
+def _obstacle_height(sheet: Sheet, tops: Heights, offset: Array) -> Array:
+    """Return how far what stands at `offset` from each node rises above both the node and its slope, in cells."""
+    place = sheet.centre
+    return np.maximum(tops.at(place[:2] + offset) - place[2] - np.maximum((offset * sheet.slope).sum(axis=0), 0), 0)
