@@ -150,6 +150,85 @@ def test_wind_plasters_only_the_windward_face():
     assert x[on_walls].max() < -0.25
 
 
+def facing(bearing):
+    """Rows of the directions downwind, across and up, for a wind from that many degrees clockwise from +Y."""
+    east, north = np.sin(radians(bearing)), np.cos(radians(bearing))
+    return np.array([[-east, -north, 0], [north, -east, 0], [0, 0, 1]])
+
+
+@pytest.mark.parametrize("bearing", [0, 130, 215])
+def test_drifts_and_plaster_follow_the_winds_bearing(bearing):
+    frame = facing(bearing)
+    tower = box((-0.3, 0.3), (-0.3, 0.3), (0, 1.5)) @ frame
+    snow = snow_on(quad(1.5) @ frame, tower, wind=0.8, wind_from=radians(bearing), budget=4000)
+    around = np.array([(1, 0, 0), (0, 1, 0), (0, -1, 0), (-1, 0, 0)]) @ frame
+    lee, *others = tops(snow, *around.T[:2], below=0.9)
+    assert lee > 1.6 * max(others)
+    downwind, across, z = frame @ snow.vertices
+    on_walls = (z > 0.9) & (z < 1.3)
+    assert downwind[on_walls].max() < -0.25
+    assert across[on_walls].mean() == pytest.approx(0, abs=0.1)
+
+
+@pytest.mark.parametrize("bearing", [0, 130, 215])
+def test_the_bare_ground_under_a_roof_lies_downwind_of_it(bearing):
+    roof = quad(0.9) + np.array([0, 0, 3])
+    snow = snow_on(quad(), sheltering=[roof], wind=1, wind_from=radians(bearing), budget=3000)
+    x, y = (axis.ravel() for axis in np.meshgrid(*[np.linspace(-1.8, 1.8, 37)] * 2))
+    is_bare = np.isnan(tops(snow, x, y))
+    downwind, across, _ = facing(bearing) @ (x[is_bare].mean(), y[is_bare].mean(), 0)
+    assert downwind > 0.25
+    assert abs(across) < downwind * np.tan(radians(20))
+
+
+def test_wind_moves_snow_from_windward_slopes_to_lee_slopes_in_proportion_to_its_strength():
+    x, y = np.random.default_rng(0).uniform(-3, 3, (2, 400))
+
+    def mean_depth(wind, bearing):
+        snow = snow_on(quad(4, 0.4), wind=wind, wind_from=radians(bearing), budget=3000)
+        return np.mean(tops(snow, x, y) - 0.4 * x)
+
+    calm = mean_depth(0, 270)
+    half, full = (calm - mean_depth(wind, 270) for wind in (0.12, 0.24))
+    assert half > 0
+    assert full == pytest.approx(2 * half, rel=0.05)
+    assert mean_depth(0.24, 90) > calm
+
+
+def test_a_seed_repeats_its_snowfall_and_another_gives_another():
+    x = np.linspace(-0.7, 0.7, 20)
+    first, again, other = (tops(snow_on(quad(1), seed=seed, budget=1000), x, x) for seed in (1, 1, 2))
+    assert np.array_equal(first, again)
+    assert np.abs(first - other).max() > 0.01 * DEPTH
+
+
+def test_keep_clear_thins_the_snow_and_leaves_none_from_a_weight_of_three_quarters():
+    corners = quad().T
+    faces = Faces(corners, np.zeros(2, int), clear=(corners[0] + 2) / 4)
+    snow = Blanket.joined(finish(let_it_snow(faces, Weather(depth=DEPTH), 3000)).blankets)
+    untouched, trodden, cleared = tops(snow, 4 * np.array([0.1, 0.5, 0.85]) - 2, 0)
+    assert 0 < trodden < 0.6 * untouched
+    assert np.isnan(cleared)
+
+
+def test_the_snows_edge_is_closed_down_to_what_carries_it():
+    snow = snow_on(quad(0.5), budget=1500)
+    edges = np.sort([snow.quads.ravel(), np.roll(snow.quads, 1, axis=0).ravel()], axis=0)
+    edges, faces = np.unique(edges[:, edges[0] != edges[1]], axis=1, return_counts=True)
+    x, y, z = snow.vertices[:, edges[:, faces == 1].ravel()]
+    assert z == pytest.approx(0, abs=1e-6)
+    assert np.maximum(abs(x), abs(y)).max() < 0.5 + DEPTH / 4 / 5  # an edge is known to a sample, a fifth of a cell
+
+
+@pytest.mark.parametrize("wide", [0, 1])
+def test_one_piece_of_snow_goes_to_the_object_that_carries_most_of_it(wide):
+    planks = [box((-0.3, 0), (0, 1), (0, 0.1))]
+    planks.insert(wide, box((0, 1), (0, 1), (0, 0.1)))
+    snow = snow_on(*planks, budget=1500)
+    assert (snow.owner == wide).all()
+    assert (snow.carrier[snow.vertices[0] < -0.1] == 1 - wide).all()
+
+
 def test_a_slope_has_no_terraces():
     snow = snow_on(quad(2, 0.13) @ np.array([[0.8, 0.6, 0], [-0.6, 0.8, 0], [0, 0, 1]]))
     faces = snow.quads.T[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3)
