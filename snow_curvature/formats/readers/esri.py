@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from ..options import TerrainOptions
-from ..text.numbers import looks_numeric, parse_numbers
+from ..text.numbers import looks_numeric, parse_numbers, without_comment
 from .land import Grid, MapFrame
 from .text_cells import read_cells
 
@@ -34,7 +34,7 @@ def _header(lines: list[str]) -> tuple[dict[str, float], int]:
     """Its values, and the index of the first line after it. Titles and remarks are passed over."""
     header: dict[str, float] = {}
     for index, line in enumerate(lines):
-        if match := _HEADER_LINE.fullmatch(line.partition("#")[0]):
+        if match := _HEADER_LINE.fullmatch(without_comment(line)):
             value = parse_numbers([match[2].replace(",", ".")], np.array([index + 1]), "POINT")[0]
             header[match[1].lower().replace("centre", "center")] = float(value)
         elif header and (looks_numeric(first := re.split(r"[\s;,]", line.strip(' \t"'))[0].strip('"')) or first == "*"):

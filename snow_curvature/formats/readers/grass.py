@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from ..options import TerrainOptions
-from ..text.numbers import looks_numeric, parse_numbers
+from ..text.numbers import looks_numeric, parse_numbers, without_comment
 from .land import Grid, MapFrame, resized_grid
 from .text_cells import read_cells
 
@@ -19,7 +19,7 @@ def is_grass(lines: list[str]) -> bool:
 
 
 def read_grass(lines: list[str], frame: MapFrame, options: TerrainOptions) -> Grid:
-    found = [(index, _HEADER_LINE.fullmatch(line.partition("#")[0])) for index, line in enumerate(lines[:30])]
+    found = [(index, _HEADER_LINE.fullmatch(without_comment(line))) for index, line in enumerate(lines[:30])]
     header = {match[1].lower(): (match[2], index + 1) for index, match in found if match}
     north, south, east, west, rows, columns = (_value(header, key) for key in _KEYS.split("|")[:6])
     if not (min(rows, columns) >= 1 and rows.is_integer() and columns.is_integer()):
@@ -30,7 +30,9 @@ def read_grass(lines: list[str], frame: MapFrame, options: TerrainOptions) -> Gr
         raise ValueError("the header's north must exceed its south, and its east its west")
     start, marker = max(line for _, line in header.values()), header.get("null", ("*", 0))[0]
     if marker and not looks_numeric(marker):
-        lines = lines[:start] + [line.replace(marker, "nan") for line in lines[start:]]
+        # As a whole word only. A pattern that starts with plain text is searched for far faster.
+        word = re.compile(rf'{re.escape(marker)}(?<![^\s,;"]{re.escape(marker)})(?![^\s,;"#])')
+        lines = lines[:start] + [word.sub("nan", line) for line in lines[start:]]
     heights = read_cells(lines, start, int(columns), int(rows), options)
     if looks_numeric(marker):
         heights[heights == _value(header, "null")] = np.nan

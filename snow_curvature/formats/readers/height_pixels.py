@@ -4,6 +4,7 @@ import numpy as np
 
 from ...geometry.arrays import Array
 from ..options import TerrainOptions
+from .holes import given_no_data
 from .land import Grid, matrix_grid
 
 COLOR_ADVICE = "it is a color image; heights need a greyscale one, or an encoding (--height-encoding terrain-rgb)"
@@ -23,8 +24,8 @@ def image_grid(rows_from_north: Array, options: TerrainOptions, may_be_relative:
     if is_relative and not options.height_scale and options.height_encoding == "GREY":
         white = np.ptp(grid.x) / 10
         grid.heights = grid.heights.astype(float) * white
-        if options.no_data.replace(".", "", 1).isdecimal():  # which is given as a share too
-            grid.heights[rows_from_north[::-1] == float(options.no_data)] = np.nan
+        if 0 <= (no_data := given_no_data(options)) <= 1:  # which is given as a share too
+            grid.heights[rows_from_north[::-1] == no_data] = np.nan
         grid.notes.append(f"white was made {white:g} high")
     grid.guesses_holes = False
     return grid

@@ -12,16 +12,21 @@ _NINES = (-9999999, -999999, -99999, -9999.99, -9999.9, -9999, -999.99, -999.9, 
 _ENDS_OF_TYPES = (-(2**31), 1 - 2**31, -32768, -32767, 32767, 65535, 2**31 - 1, 2**32 - 1)
 
 
+def given_no_data(options: TerrainOptions) -> float:
+    """Return the no-data value that the user has typed, or NaN if there is none."""
+    try:
+        return float(parse_numbers([options.no_data], np.zeros(1), "POINT")[0])
+    except ValueError:
+        raise ValueError(f"the no-data value {options.no_data!r} is not a number") from None
+
+
 def mark_holes(land: Land, options: TerrainOptions) -> None:
+    """Set to NaN the heights that are out of range, equal the user's no-data value, or look like a usual one."""
     heights = land.heights
     # Files of 32-bit floats mark holes with the largest number there is.
     heights[~(np.abs(heights) < LARGEST_COORDINATE)] = np.nan
     if options.no_data:
-        try:
-            given = parse_numbers([options.no_data], np.zeros(1), "POINT")[0]
-        except ValueError:
-            raise ValueError(f"the no-data value {options.no_data!r} is not a number") from None
-        if abs(given) < LARGEST_COORDINATE:
+        if abs(given := given_no_data(options)) < LARGEST_COORDINATE:
             heights[heights == heights.dtype.type(given)] = np.nan
         return
     while (value := _stray_marker(heights)) is not None:

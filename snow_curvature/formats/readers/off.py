@@ -11,7 +11,7 @@ from ..files import FilePath, naming
 from ..limits import MOST_VERTICES, check_count
 from ..parts import Polygons
 from ..text.decoding import read_lines
-from ..text.numbers import looks_numeric, parse_numbers
+from ..text.numbers import looks_numeric, parse_numbers, without_comment
 
 _KEYWORD = re.compile(r"(?P<st>ST)?(?P<color>C)?(?P<normal>N)?(?P<dimension>4?n?)OFF", re.IGNORECASE)
 
@@ -19,7 +19,7 @@ _KEYWORD = re.compile(r"(?P<st>ST)?(?P<color>C)?(?P<normal>N)?(?P<dimension>4?n?
 def read_off(path: FilePath) -> Polygons:
     with naming(path):
         # A comma can only be a decimal one here, since blanks separate the values.
-        rows = [line.partition("#")[0].replace(",", ".").split() for line in read_lines(path)]
+        rows = [without_comment(line).replace(",", ".").split() for line in read_lines(path)]
         line_numbers = np.flatnonzero(np.fromiter(map(bool, rows), bool)) + 1
         rows = list(filter(None, rows))
         start, vertex_count, face_count, color_column = _header(rows, line_numbers)

@@ -8,7 +8,7 @@ import numpy as np
 from ...geometry.arrays import Array
 from ..limits import check_count
 from ..options import TerrainOptions
-from ..text.numbers import parse_numbers
+from ..text.numbers import parse_numbers, without_comment
 
 
 def read_cells(lines: list[str], start: int, columns: int, rows: int, options: TerrainOptions) -> Array:
@@ -31,7 +31,7 @@ def read_cells(lines: list[str], start: int, columns: int, rows: int, options: T
 
 def _words(lines: list[str], expected: int) -> list[list[str]]:
     """Commas separate the values if that gives the header's count; otherwise they are decimal."""
-    lines = [line.partition("#")[0].replace(";", " ").replace('"', " ") for line in lines]
+    lines = [without_comment(line).replace(";", " ").replace('"', " ") for line in lines]
     words = [line.split() for line in lines]
     if sum(map(len, words)) != expected or any(row[0].endswith(",") for row in words if row):
         by_commas = [line.replace(",", " ").split() for line in lines]

@@ -10,10 +10,27 @@ _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "nodata", "-", "*"}
 _NUMBER = re.compile(r"[+-]?(\d[\d.,' ]*|[.,]\d+)([eEdD][+-]?\d+)?|[+-]?(nan|inf|infinity)", re.IGNORECASE)
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}({re.escape(mark)}\d{{3}})+") for mark in ".,' "}
 _OTHER = {".": ",", ",": "."}
+# Microsoft's older C runtimes print 1.#INF, -1.#IND, 1.#QNAN and 1.#SNAN. They pad these like digits (1.#INF00e+000),
+# and round them like digits too (1.#J, 1.#QO), after which infinity and NaN may look alike. Newer ones print -nan(ind).
+_MICROSOFT_TAIL = r"(?:INF|IND|[QS]NAN|[QS]NB|[IQS]O|[JRT])0*(?:e[+-]?0+)?"
+_NON_FINITE = re.compile(rf"[+-]?(?:1[.,]#{_MICROSOFT_TAIL}|nan\(\w*\))", re.IGNORECASE)
+_COMMENT = re.compile(rf"#(?!(?<=1[.,]#){_MICROSOFT_TAIL}\b).*", re.IGNORECASE)
+
+
+def without_comment(line: str) -> str:
+    """Return the line up to its first #, unless that is part of a value such as 1.#QNAN."""
+    return _COMMENT.sub("", line) if "#" in line else line
+
+
+def parse_float(word: str) -> float:
+    """Return the word's value as `float` does, but also for NaN and infinity as Microsoft's C runtimes print them."""
+    if not _NON_FINITE.fullmatch(word := word.strip()):
+        return float(word)
+    return np.nan if "#INF" not in word.upper() else -np.inf if word.startswith("-") else np.inf
 
 
 def looks_numeric(word: str) -> bool:
-    return _NUMBER.fullmatch(word) is not None
+    return bool(_NUMBER.fullmatch(word) or _NON_FINITE.fullmatch(word))
 
 
 def is_missing(word: str) -> bool:
@@ -43,6 +60,7 @@ def parse_numbers(words: list[str], lines: Array, decimal: str = "AUTO", likely_
 
 def _decimal_mark(words: list[str], likely: str) -> str:
     """The mark that some number proves to be the decimal one; empty if only 1,234 and its like have any."""
+    words = [word for word in words if "#" not in word]  # the point of 1.#QNAN proves nothing
     for word in words:
         mark = word[max(word.rfind("."), word.rfind(","))] if "." in word or "," in word else ""
         if mark and looks_numeric(word):
@@ -56,7 +74,9 @@ def _decimal_mark(words: list[str], likely: str) -> str:
 def _number(word: str, mark: str) -> float:
     if is_missing(word):
         return np.nan
-    if not looks_numeric(word):
+    if not _NUMBER.fullmatch(word):
+        if _NON_FINITE.fullmatch(word):
+            return parse_float(word)
         raise ValueError("is not a number")
     if not mark and ("," in word or "." in word):
         raise ValueError("could have a decimal mark or a thousands separator; choose the decimal mark (--decimal)")

@@ -14,6 +14,7 @@ from ....geometry.arrays import Array
 from ...files import FilePath, naming
 from ...options import TerrainOptions
 from ...rasters import PROJECTED_SYSTEM
+from ...text.numbers import parse_float
 from ..height_pixels import COLOR_ADVICE, decoded_heights, image_grid
 from ..land import Grid, as_floats, matrix_grid, resized_grid
 from ..land_mesh import check_room
@@ -117,7 +118,7 @@ def _marker(text: str | None, kind: np.dtype) -> Any:
     if text is None or not str(text).strip():
         return None
     try:
-        value = int(text) if text.strip().lstrip("-").isdigit() else float(text.replace(",", "."))
+        value = int(text) if text.strip().lstrip("-").isdigit() else parse_float(text.replace(",", "."))
     except ValueError:
         raise ValueError(f"its no-data value {text[:30]!r} is not a number") from None
     if kind.kind == "f":
