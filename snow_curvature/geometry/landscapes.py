@@ -38,7 +38,7 @@ def wind_drifts(seed: int, resolution: int, smoothness: float) -> Array:
     carving = noise(0.2 * widen, 0.03 * widen)
     patches = 0.5 + 0.5 * np.tanh(1.5 * noise(0.4, 0.3) - 0.8)
     heights -= 0.0007 * (1.3 - smoothness) * patches * np.sqrt(carving**2 + 0.1)
-    return _rounded(heights, 0.9 + 0.002 * smoothness * resolution)
+    return _gaussian_blurred(heights, 0.9 + 0.002 * smoothness * resolution)
 
 
 def ridged_noise(seed: int, resolution: int, smoothness: float) -> Array:
@@ -51,14 +51,14 @@ def ridged_noise(seed: int, resolution: int, smoothness: float) -> Array:
         ridge = np.exp(-0.9 * np.sqrt(noise(wavelength, wavelength) ** 2 + 0.003))
         heights += 0.075 * (0.52 - 0.2 * smoothness) ** octave * roughness * (ridge - 0.5)
         roughness *= np.clip(0.35 + 1.1 * ridge, 0, 1.1)
-    return _rounded(heights, 0.8)
+    return _gaussian_blurred(heights, 0.8)
 
 
 def mountains(seed: int, resolution: int, smoothness: float) -> Array:
     """Peaks and ridges, whose flanks are cut by branching gullies."""
-    massif = _rounded(ridged_noise(seed, resolution, smoothness), 0.012 * resolution)
+    massif = _gaussian_blurred(ridged_noise(seed, resolution, smoothness), 0.012 * resolution)
     massif = 0.09 * np.logaddexp(0, 28 * massif) - 0.06  # wide valley floors below steep summits
-    return _rounded(with_gullies(massif, seed, 0.3 - 0.16 * smoothness), 0.7)
+    return _gaussian_blurred(with_gullies(massif, seed, 0.3 - 0.16 * smoothness), 0.7)
 
 
 STYLES = {"DRIFTS": wind_drifts, "NOISE": filtered_noise, "MOUNTAINS": mountains}
@@ -84,7 +84,7 @@ class _Noise:
         return (waves[0] @ (real + 1j * imaginary) @ waves[1].T).real / np.sqrt(power)
 
 
-def _rounded(heights: Array, cells: float) -> Array:
+def _gaussian_blurred(heights: Array, cells: float) -> Array:
     """A Gaussian blur, so that crests do not zigzag across the grid."""
     reach = int(3 * cells) + 1
     kernel = np.exp(-0.5 * (np.arange(-reach, reach + 1) / cells) ** 2)

@@ -31,11 +31,11 @@ def measure(points: Array, triangles: Array) -> Steps[Measures]:
     totals = zeros((4, points.shape[1]), complex)
     # Fresh memory is slow at first, so a small mesh takes less of it.
     size = 2 * BLOCK if len(triangles) > 16 * BLOCK else min(BLOCK, len(triangles) + 1)
-    memory = aligned((_Bench.ROWS * size,), float)
+    memory = aligned((_TriangleBuffers.ROWS * size,), float)
     points, thin, slivers = np.ascontiguousarray(points), [], []
     for block in blocks(len(triangles), size):
-        bench = _Bench(memory, block.stop - block.start)
-        found, is_sliver = bench.add(points, triangles[block], totals)
+        buffers = _TriangleBuffers(memory, block.stop - block.start)
+        found, is_sliver = buffers.add(points, triangles[block], totals)
         thin.append(found + block.start)
         slivers.append(thin[-1][is_sliver])
         yield Progress("Measuring", block.stop / len(triangles))
@@ -68,12 +68,12 @@ def face_normals(edge: Array, out: Array | None = None) -> Array:
     return normal
 
 
-def fold_angles(one: Array, other: Array, along: Array) -> Array:
+def dihedral_angles(one: Array, other: Array, along: Array) -> Array:
     """Convex-positive, between two faces' unit normals. `along` is their edge's direction in the first face."""
     return np.arctan2(dot(cross(one, other), along), dot(one, other))
 
 
-class _Bench:
+class _TriangleBuffers:
     """Buffers for a block of triangles. They are few and reused, so that they stay in the processor's cache."""
 
     ROWS = 27

@@ -31,7 +31,7 @@ def row_crossings(corners: Array, row: Array) -> tuple[Array, Array]:
     return np.minimum(one, other), np.maximum(one, other)
 
 
-def covered_points(corners: Array, low: Array, high: Array) -> Iterator[Hits]:
+def rasterized_points(corners: Array, low: Array, high: Array) -> Iterator[Hits]:
     """Every hit from `low` up to `high`, in batches. `corners` is [axis, corner, triangle], and has two axes."""
     first = np.maximum(np.ceil(corners.min(axis=1)), np.ceil(low)[:, None])
     last = np.minimum(np.ceil(corners.max(axis=1)), np.ceil(high)[:, None])

@@ -18,11 +18,11 @@ def area_sample(weights: Array) -> tuple[Array, Array]:
     # Evenly spaced in cumulated weight, with a jitter so that a grid's rows do not alias.
     cumulated = np.cumsum(weights)
     share = cumulated[-1] / _MOST_SAMPLES
-    return np.searchsorted(cumulated, _marks() * share), np.full(_MOST_SAMPLES, share)
+    return np.searchsorted(cumulated, _stratified_positions() * share), np.full(_MOST_SAMPLES, share)
 
 
 @cache
-def _marks() -> Array:
+def _stratified_positions() -> Array:
     return np.arange(_MOST_SAMPLES) + np.random.default_rng(0).random(_MOST_SAMPLES)
 
 

@@ -11,7 +11,7 @@ import shapes
 from mathutils.bvhtree import BVHTree
 
 from snow_curvature import compute_curvature
-from snow_curvature.geometry.scanlines import covered_points
+from snow_curvature.geometry.scanlines import rasterized_points
 from snow_curvature.geometry.snowfall.faces import SHELTER, Faces
 from snow_curvature.geometry.snowfall.meshing import Blanket
 from snow_curvature.geometry.snowfall.options import Weather
@@ -51,10 +51,10 @@ def tops(snow, x, y, below=50.0):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_a_lattice_point_in_a_mesh_is_covered_once(seed):
+def test_a_lattice_point_in_a_mesh_is_hit_once(seed):
     vertices, faces = shapes.hills(9)[:2]
     places = 20 * vertices[:, :2] + np.random.default_rng(seed).integers(-1, 2, (81, 2)) * (np.abs(vertices[:, :2]) < 1)
-    hits = list(covered_points(places[faces].T, np.array([-30, -30]), np.array([30, 5])))
+    hits = list(rasterized_points(places[faces].T, np.array([-30, -30]), np.array([30, 5])))
     points = [point for _, x, y in hits for point in zip(x, y, strict=True)]
     assert sorted(points) == list(product(range(-20, 20), range(-20, 5)))
 

@@ -22,7 +22,9 @@ def averaged_grid(grid: Grid, most: int) -> Grid:
         heights = _averaged(grid.heights, shape)
         if np.count_nonzero(~np.isnan(heights)) <= most:
             note = f"{columns} × {rows} cells were averaged to {shape[1]} × {shape[0]}; --max-vertices 0 keeps them all"
-            y, x = (_along(axis[:, None], count)[:, 0] for axis, count in zip((grid.y, grid.x), shape, strict=True))
+            y, x = (
+                _box_resampled(axis[:, None], count)[:, 0] for axis, count in zip((grid.y, grid.x), shape, strict=True)
+            )
             attributes = {name: _averaged(values, shape) for name, values in grid.attributes.items()}
             notes = [*grid.notes, note]
             return replace(grid, x=x, y=y, heights=heights, attributes=attributes, order=None, notes=notes)
@@ -32,7 +34,7 @@ def averaged_grid(grid: Grid, most: int) -> Grid:
 
 def _averaged(values: Array, shape: tuple[int, int]) -> Array:
     def both_ways(rows: Array) -> Array:
-        return _along(np.ascontiguousarray(_along(rows, shape[0]).T), shape[1]).T
+        return _box_resampled(np.ascontiguousarray(_box_resampled(rows, shape[0]).T), shape[1]).T
 
     is_hole = np.isnan(values)
     if not is_hole.any():
@@ -41,7 +43,7 @@ def _averaged(values: Array, shape: tuple[int, int]) -> Array:
     return both_ways(np.where(is_hole, 0, values)) / np.where(share > 0.5, share, np.nan)
 
 
-def _along(rows: Array, count: int) -> Array:
+def _box_resampled(rows: Array, count: int) -> Array:
     """Means of the line through the rows, over equal stretches. A plane stays exact, so no moiré shows as curvature."""
     centres, half = np.linspace(0, len(rows) - 1, count, retstep=True)
     halves = np.r_[1e-6, np.full(count - 2, half / 2), 1e-6]

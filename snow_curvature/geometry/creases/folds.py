@@ -21,7 +21,7 @@ from ..arrays import (
     sums_by,
     unit,
 )
-from ..measures import face_normals, fold_angles, opposite_edges
+from ..measures import dihedral_angles, face_normals, opposite_edges
 from ..repair.stitching import Pairs, pair_half_edges
 from ..surface import Surface
 
@@ -59,7 +59,7 @@ class Folds:
         in_ngon = in_ngon[(length(whole) > 0.995 * np.bincount(polygons, length(normal)))[polygons[in_ngon]]]
         normals[:, in_ngon] = unit(whole[:, polygons[in_ngon]])
         one, other = normals[:, half_edges[0] // 3], normals[:, half_edges[1] // 3]
-        angle = fold_angles(one, other, unit(span))
+        angle = dihedral_angles(one, other, unit(span))
         return cls(
             points,
             triangles,

@@ -240,5 +240,5 @@ class HardSurface:
         share = np.where(is_seam, folds.widths < folds.widths[::-1], ratio(folds.widths, folds.widths.sum(axis=0)))
         # The last facet before a crease or a boundary has a bend on one side only.
         is_soft = folds.is_bent & ~is_crease
-        covered = ratio(folds.alongside(folds.lengths * is_soft), folds.outline_alongside()).clip(0.5, 1)
-        return ratio(share / covered * (folds.angle * folds.lengths * is_soft), folds.facet_areas[folds.sides])
+        bent_share = ratio(folds.alongside(folds.lengths * is_soft), folds.outline_alongside()).clip(0.5, 1)
+        return ratio(share / bent_share * (folds.angle * folds.lengths * is_soft), folds.facet_areas[folds.sides])

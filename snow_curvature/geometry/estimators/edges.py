@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import Array, corner_rows, edge_keys, length, ratio, unit
-from ..measures import face_normals, fold_angles, opposite_edges
+from ..measures import dihedral_angles, face_normals, opposite_edges
 from ..repair.stitching import pair_half_edges
 from ..surface import Surface
 
@@ -20,7 +20,7 @@ def edge_mean_curvature(surface: Surface, edges: Array) -> Array:
     normal = face_normals(opposite_edges(points, corner_rows(triangles)))
     area, normal = length(normal) / 2, unit(normal)
     span = points[:, end] - points[:, start]
-    angle = fold_angles(normal[:, one], normal[:, other], unit(span))
+    angle = dihedral_angles(normal[:, one], normal[:, other], unit(span))
     values = ratio(length(span) * angle / 2, (area[one] + area[other]) / 3)
 
     keys = edge_keys(start, end, count)

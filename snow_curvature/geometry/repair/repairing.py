@@ -157,7 +157,7 @@ def _stitch(points: Array, faces: Array, fans: Fans, has_vote: Array, report: Re
     yield Progress("Repairing", 0.9)
     apart, copied = split_fans(faces[near], pairs, is_suspect)
     report.flipped_faces = np.count_nonzero(has_vote[flip])
-    report.non_manifold_edges, report.separated_vertices = pairs.crowded_edges, len(copied)
+    report.non_manifold_edges, report.separated_vertices = pairs.non_manifold_edges, len(copied)
     if len(copied) or len(flip):
         faces = faces.astype(np.intp)
         faces[near] = apart

@@ -16,7 +16,7 @@ class Pairs(NamedTuple):
     first: Array
     second: Array
     disagree: Array  # both run the same way, so one of their faces is flipped
-    crowded_edges: int  # with more than two faces
+    non_manifold_edges: int  # with more than two faces
 
 
 def _next(half_edge: Array) -> Array:
@@ -32,12 +32,12 @@ def pair_half_edges(points: Array, triangles: Array, is_suspect: Array) -> Pairs
     half_edges, starts = half_edges[order], np.flatnonzero(run_starts(keys[order]))
     counts = np.diff(starts, append=len(keys))
     first, second = half_edges[starts[counts == 2]], half_edges[starts[counts == 2] + 1]
-    crowded = counts > 2
-    if crowded.any():
-        edge = np.repeat(np.arange(crowded.sum()), counts[crowded])
-        behind, ahead = _pair_around_edges(points, start, half_edges[np.repeat(crowded, counts)], edge)
+    is_non_manifold = counts > 2
+    if is_non_manifold.any():
+        edge = np.repeat(np.arange(is_non_manifold.sum()), counts[is_non_manifold])
+        behind, ahead = _pair_around_edges(points, start, half_edges[np.repeat(is_non_manifold, counts)], edge)
         first, second = np.concatenate([first, behind]), np.concatenate([second, ahead])
-    return Pairs(first, second, start[first] == start[second], int(crowded.sum()))
+    return Pairs(first, second, start[first] == start[second], int(is_non_manifold.sum()))
 
 
 def _pair_around_edges(points: Array, corners: Array, half_edges: Array, edge: Array) -> tuple[Array, Array]:

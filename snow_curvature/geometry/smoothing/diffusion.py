@@ -9,7 +9,7 @@ from .graphs import EDGE_BLOCK, Graph
 
 MOST_OUTFLOW = 0.85  # the share of its heat that a node may pass on in one step
 CHANNELS = 4  # of 32 bits: NumPy fetches that many from a node as fast as one
-_MOST_SPREAD_OUT = 400_000  # nodes whose weights are worth keeping once for each channel
+_MOST_NODES_PER_CHANNEL = 400_000  # nodes whose weights are worth keeping once for each channel
 
 
 class Diffusion:
@@ -58,10 +58,10 @@ class Diffusion:
         result, width = np.empty_like(temperature), temperature.shape[1]
         for index, (block, neighbours, weights) in enumerate(self._table):
             around = temperature.take(neighbours, axis=0, mode="wrap")
-            if width > 1 and len(result) > _MOST_SPREAD_OUT:
+            if width > 1 and len(result) > _MOST_NODES_PER_CHANNEL:
                 np.einsum("snc,sn->nc", around, weights, out=result[block])
             else:
-                weights = weights if width == 1 else self._spread_out[index]
+                weights = weights if width == 1 else self._weights_per_channel[index]
                 np.einsum("sn,sn->n", around.reshape(weights.shape), weights, out=result[block].ravel())
         node, other, share = self._spilled
         for total, inflow in zip(result.T, temperature.take(other, axis=0).T * share, strict=True):
@@ -73,7 +73,7 @@ class Diffusion:
         return result
 
     @cached_property
-    def _spread_out(self) -> list[Array]:
+    def _weights_per_channel(self) -> list[Array]:
         return [weights.repeat(CHANNELS, axis=1) for *_, weights in self._table]
 
 

@@ -48,17 +48,17 @@ class Smoother:
 
     def average(self, rows: Array, weights: Array, radius: float) -> Steps[Array]:
         """The weighted average of each row of vertex values."""
-        depth, remaining = yield from self._plan(self._time_of(radius), _AFFORDABLE, 4 * FEWEST_STEPS)
+        depth, remaining = yield from self._coarsest_level(self._time_of(radius), _AFFORDABLE, 4 * FEWEST_STEPS)
         peak = np.abs(rows).max(axis=1, keepdims=True)
         heats, results = np.vstack([ratio(rows, peak), np.ones(len(weights))]) * (weights / weights.max()), []
         for some in blocks(len(heats), CHANNELS):
             temperature = _channels(heats[some] / self._levels[0].diffusion.capacity)
             for index in range(depth):
                 flowed = yield from _flow(self._levels[index].diffusion, temperature, PASSING_STEPS)
-                temperature = self._handed_down(flowed, index)
+                temperature = self._restricted(flowed, index)
             coarsest = self._levels[depth].diffusion
             temperature = yield from _flow(coarsest, temperature, remaining / coarsest.time_step)
-            temperature = yield from self._handed_up(temperature, [PASSING_STEPS] * depth)
+            temperature = yield from self._prolonged(temperature, [PASSING_STEPS] * depth)
             results += list(temperature.T[: len(heats[some])])
         return ratio(np.array(results[:-1]), results[-1]) * peak
 
@@ -72,15 +72,15 @@ class Smoother:
         # Rounded, so that a mesh that deforms finds its shares again.
         times = [1.03 ** round(math.log(max(self._time_of(radius), 1e-30), 1.03)) for radius in radii]
         key = tuple(sorted(set(times)))
-        yield from self._plan(key[-1], 0, _MOST_QUICK_STEPS)
+        yield from self._coarsest_level(key[-1], 0, _MOST_QUICK_STEPS)
         share = (self._mesh[2] / self._unit**2).astype(np.float32) / self._levels[0].diffusion.capacity
         if key not in self._shares:
-            totals = yield from self._cascade(share[:, None], key)
+            totals = yield from self._temperatures_at(share[:, None], key)
             self._shares = dict(list(self._shares.items())[-2:])
             self._shares[key] = [ratio(np.ones(1, np.float32), total[:, 0]) for total in totals]
         peak = np.array([[max(row.max(), -row.min())] for row in rows]).clip(1e-30, 1e38).astype(np.float32)
         scaled = [np.multiply(row, share / top, dtype=np.float32) for row, top in zip(rows, peak, strict=True)]
-        results, flowed = {}, (yield from self._cascade(_channels(scaled), key))
+        results, flowed = {}, (yield from self._temperatures_at(_channels(scaled), key))
         for time, per_share, sums in zip(key, self._shares[key], flowed, strict=True):
             results[time] = result = np.empty((len(rows), len(share)), np.float32)
             for block in blocks(len(share)):
@@ -119,13 +119,13 @@ class Smoother:
         # Beyond some tens of the surface's size, only the long arms of very thin shapes would still change.
         return min(radius / self._unit, 50.0) ** 2 / 8
 
-    def _cascade(self, temperature: Array, times: tuple[float, ...]) -> Steps[list[Array]]:
+    def _temperatures_at(self, temperature: Array, times: tuple[float, ...]) -> Steps[list[Array]]:
         """The temperatures at the vertices after each of these times, which increase."""
         levels, depth, elapsed, steps_here, results = self._levels, 0, 0.0, 0.0, []
         for time in times:
-            for index in range(depth, (yield from self._plan(time, 0, _MOST_QUICK_STEPS))[0]):
+            for index in range(depth, (yield from self._coarsest_level(time, 0, _MOST_QUICK_STEPS))[0]):
                 steps = max(np.ceil(PASSING_STEPS - steps_here), 0)
-                temperature = self._handed_down((yield from _flow(levels[index].diffusion, temperature, steps)), index)
+                temperature = self._restricted((yield from _flow(levels[index].diffusion, temperature, steps)), index)
                 elapsed += steps * levels[index].diffusion.time_step + levels[index + 1].spread_time
                 depth, steps_here = index + 1, 0.0
             own_steps = [level.diffusion.time_step for level in levels[: depth + 1]]
@@ -135,10 +135,10 @@ class Smoother:
             for part in (steps % 1, steps // 1):
                 temperature = yield from _flow(levels[depth].diffusion, temperature, part)
             elapsed, steps_here = elapsed + steps * own_steps[-1], steps_here + steps
-            results.append((yield from self._handed_up(temperature, passes)))
+            results.append((yield from self._prolonged(temperature, passes)))
         return results
 
-    def _handed_down(self, temperature: Array, index: int) -> Array:
+    def _restricted(self, temperature: Array, index: int) -> Array:
         fine, coarse = self._levels[index : index + 2]
         heat = zeros((len(coarse.diffusion.capacity), temperature.shape[1]), np.float32)
         for block in blocks(len(temperature)):
@@ -146,14 +146,14 @@ class Smoother:
                 scatter_add(total, coarse.parent[block], row * fine.diffusion.capacity[block])
         return heat / coarse.diffusion.capacity[:, None]
 
-    def _handed_up(self, temperature: Array, passes: list[int]) -> Steps[Array]:
+    def _prolonged(self, temperature: Array, passes: list[int]) -> Steps[Array]:
         """To the vertices, with that many steps on each level, the finest first."""
         for index, steps in reversed(list(enumerate(passes))):
             temperature = temperature.take(self._levels[index + 1].parent, axis=0, mode="wrap")
             temperature = yield from _flow(self._levels[index].diffusion, temperature, steps)
         return temperature
 
-    def _plan(self, time: float, affordable: float, most_steps: int) -> Steps[tuple[int, float]]:
+    def _coarsest_level(self, time: float, affordable: float, most_steps: int) -> Steps[tuple[int, float]]:
         """The coarsest level to use, and the time left to spend there."""
         depth = 0
         if not self._levels:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Array, run_starts, sums_by
-from ..scanlines import covered_points
+from ..scanlines import rasterized_points
 from ..steps import Progress, Steps
 from .faces import SHELTER, STEEPEST, Faces, on_plane, plane_through
 from .noise import smoothstep
@@ -33,7 +33,7 @@ def landing_nodes(faces: Faces, grid: Grid) -> Steps[Sheet | None]:
     planes = plane_through(faces.corners[:2], faces.corners[2])
     flat = np.tensordot(_TO_LATTICE, faces.corners[:2] - _SHIFT, 1)
     found, holding = [], flat[:, :, faces.holds_snow]
-    for hits in covered_points(flat, holding.min(axis=(1, 2)), holding.max(axis=(1, 2))):
+    for hits in rasterized_points(flat, holding.min(axis=(1, 2)), holding.max(axis=(1, 2))):
         yield Progress("Landing", 0.05)
         found.append(hits)
     if not found:
@@ -90,7 +90,7 @@ def with_walls(sheet: Sheet, faces: Faces) -> Steps[tuple[Sheet, Array]]:
         corners = faces.corners[:, :, (faces.upness <= STEEPEST) & (faces_x == (across == 0))]
         flat = corners[[along, 2]] / spacing[:, None, None]
         planes = plane_through(flat, corners[across])
-        for face, u, v in covered_points(flat, low[[along, 2]] / spacing, high[[along, 2]] / spacing):
+        for face, u, v in rasterized_points(flat, low[[along, 2]] / spacing, high[[along, 2]] / spacing):
             yield Progress("Finding walls", 0.2)
             x, y = (on_plane(planes, face, u, v), u * spacing[0])[:: 1 - 2 * across]
             column = np.floor(y).astype(np.int64) * grid.width + np.floor(x).clip(0, grid.width - 1).astype(np.int64)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array
-from ..scanlines import covered_points
+from ..scanlines import rasterized_points
 from ..steps import Progress, Steps
 from .faces import on_plane, plane_through
 
@@ -35,7 +35,7 @@ def heights(corners: Array, low: Array, high: Array, pixel: float) -> Heights:
     size = np.ceil((high - low) / pixel).astype(np.intp) + 1
     flat, top = (corners[:2] - low[:, None, None]) / pixel, np.full(size[::-1], -np.inf, np.float32)
     pixels = top.ravel()
-    for face, x, y in covered_points(flat, np.zeros(2), size):
+    for face, x, y in rasterized_points(flat, np.zeros(2), size):
         used = slice(face[0], face[-1] + 1) if len(face) else slice(0)
         z = on_plane(plane_through(flat[:, :, used], corners[2, :, used]), face - (used.start or 0), x, y).astype(
             np.float32
