@@ -197,14 +197,14 @@ def _bake(task: Task, objects: Objects) -> Outcome:
 
 
 def _show_snow(objects: Objects) -> None:
-    """On all of them, unless the file has made its own choice."""
+    """Switch the snow shading on for all the objects, unless the file has it on for some already."""
     if not any(map(shows_snow, objects)):
         for item in objects:
             item.snow_curvature.show = True
 
 
 def _stand_up(task: Task) -> None:
-    """Turn a scene whose +Y is up."""
+    """Turn the scene so that +Z is up, if the file's or the user's upward axis is +Y."""
     _, y, z = np.abs(offset_of(bpy.context.scene))  # on a map, the northing is larger than the height
     is_y_up = task.source and reader_for(task.source).is_y_up and y <= z
     if (getattr(task.arguments, "up", None) or ("y" if is_y_up else "z")) != "y":

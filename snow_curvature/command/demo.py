@@ -18,7 +18,10 @@ _TREES = (
 
 
 def build_winter_scene(seed: int) -> list[bpy.types.Object]:
-    """A cabin among spruces, still without snow. Its ground has a vertex group named Path."""
+    """Replace the session by a cabin among spruces, without snow, and return its objects.
+
+    Its ground has a vertex group named Path.
+    """
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
     scene, random = bpy.context.scene, np.random.default_rng(seed)
     _add_ground(scene)
@@ -60,7 +63,7 @@ def _add_camera(location: tuple[float, ...], rotation: tuple[float, ...]) -> bpy
 
 
 def build_drifts_scene(seed: int, resolution: int = 513) -> list[bpy.types.Object]:
-    """Wind-blown drifts, seen from eye height at their eastern edge."""
+    """Replace the session by wind-blown drifts, seen from eye height at their eastern edge, and return the terrain."""
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
     bpy.ops.snow_curvature.add_terrain(seed=seed, resolution=resolution)
     terrain = bpy.context.active_object

@@ -12,7 +12,10 @@ from ..scene.exchange.importing import open_file
 
 
 def open_pair(low: str, high: str, options: TerrainOptions) -> list[bpy.types.Object]:
-    """The low-poly file's one mesh, then the other's. Opening a file empties the session, so those wait on disk."""
+    """Open both files, and return the low-poly file's one mesh followed by the high-poly file's meshes.
+
+    Opening a file empties the session, so the high-poly meshes wait on disk.
+    """
     originals, copies = open_file(high, options), []
     depsgraph, high_offset = bpy.context.evaluated_depsgraph_get(), offset_of(bpy.context.scene)
     for item in originals:

@@ -19,7 +19,7 @@ _MOST_WINDOWS_JOBS = 60  # it cannot wait for many more pipes at once
 
 
 def run_tasks(tasks: list[Task], jobs: int) -> Iterator[Outcome]:
-    """Outcomes in the order in which they finish."""
+    """Run the tasks in up to `jobs` worker processes, and yield their outcomes in the order in which they finish."""
     if sys.platform == "win32":
         jobs = min(jobs, _MOST_WINDOWS_JOBS)
     waiting = deque(tasks)

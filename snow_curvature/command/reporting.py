@@ -14,7 +14,10 @@ _PLAIN_SPELLINGS = {"−": "-", "–": "-", "×": "x", "°": " deg", "²": "^2",
 
 
 def tolerate_any_encoding() -> None:
-    """Redirected output is in cp1252 on Windows, which lacks the minus sign and most of the world's letters."""
+    """Make stdout and stderr respell the characters that they cannot encode.
+
+    Redirected output is in cp1252 on Windows, which lacks the minus sign and most of the world's letters.
+    """
     codecs.register_error(PROGRAM, _respelled)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -32,12 +35,12 @@ def print_error(message: str) -> None:
 
 
 def _printable(text: str) -> str:
-    """One line, without the control characters that a file's name or content could smuggle into a terminal."""
+    """Return the text as one line, without control characters that a file could smuggle into a terminal."""
     return "".join(character if character.isprintable() else " " for character in text)
 
 
 class Reporter:
-    """A line for each file, above a progress bar."""
+    """Prints a line for each finished file, above a progress bar."""
 
     def __init__(self, total: int, progress: bool | None) -> None:
         self._total, self._done = total, 0

@@ -1,4 +1,4 @@
-"""The whole scene as one file."""
+"""Writing the whole scene as one .blend, GLB or OBJ file."""
 
 from pathlib import Path
 

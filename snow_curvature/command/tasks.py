@@ -1,4 +1,4 @@
-"""From the arguments to a list of files to make."""
+"""Turning the command's arguments into a list of tasks, one for each input file."""
 
 import argparse
 import glob
@@ -63,7 +63,10 @@ def plan_tasks(arguments: argparse.Namespace) -> list[Task]:
 
 
 def _matches(item: str) -> list[str]:
-    """Windows shells leave * and ? to the program. Brackets stand for themselves, as they do there."""
+    """Return the paths that a pattern matches, or the item itself if it is no pattern.
+
+    Windows shells leave * and ? to the program. Brackets stand for themselves, as they do there.
+    """
     if os.path.lexists(item) or not {"*", "?"} & set(item):
         return [item]
     if not (found := sorted(glob.glob(item.replace("[", "[[]")))):
@@ -109,7 +112,7 @@ def _outputs(arguments: argparse.Namespace, sources: list[str], is_batch: bool) 
 
 
 def numbered(path: str, number: int) -> str:
-    """The last run of # in the file's name becomes the number; without one, four digits are added."""
+    """Return the path with the last run of # in its name replaced by the number. Without one, four digits are added."""
     stem = Path(path).stem
     head, marks, tail = re.findall(r"(.*?)(#+)([^#]*)$", stem if "#" in stem else stem + "_####", re.DOTALL)[0]
     return str(Path(path).with_stem(f"{head}{number:0{len(marks)}}{tail}"))

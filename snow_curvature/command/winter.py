@@ -125,7 +125,7 @@ def rock(size: float, random: np.random.Generator) -> Parts:
 
 
 def conifer(height: float, random: np.random.Generator) -> Parts:
-    """Whorls of drooping boughs, each a spine with sprays of needles to both sides."""
+    """Return a spruce of that height: whorls of drooping boughs, each a spine with sprays of needles to both sides."""
     parts = Parts("Spruce")
     parts.pole("Planks", (0, 0, -0.3), (0, 0, height), 0.024 * height, 0.08)
     needles = parts.mesh("Needles")

@@ -34,13 +34,13 @@ def naming(path: FilePath) -> Iterator[None]:
 
 
 def cause_of(error: RuntimeError) -> str:
-    """The line that matters in the error of one of Blender's operators, which may hold a whole traceback."""
+    """Return the line that matters in the error of one of Blender's operators, which may hold a whole traceback."""
     lines = [line for line in str(error).strip().splitlines() if line.strip() and not line.startswith("Location")]
     return lines[-1].removeprefix("Error: ") if lines else "unknown error"
 
 
 def identity(path: FilePath) -> object:
-    """Equal for two names of one file, also where the file system ignores case."""
+    """Return a key that is equal for two names of one file, also where the file system ignores case."""
     with suppress(OSError):
         status = os.stat(path)
         if status.st_ino:  # some network drives number no files
@@ -62,7 +62,7 @@ def check_destination(path: FilePath) -> None:
 
 @contextmanager
 def replacing(path: FilePath) -> Iterator[Path]:
-    """A temporary path with the same extension, which takes the place of `path` if all goes well."""
+    """Yield a temporary path with the same extension, which atomically takes the place of `path` if all goes well."""
     check_destination(path)
     target = Path(path).resolve()
     temporary = target.with_name(f".snow-{secrets.token_hex(6)}{target.suffix}")
@@ -80,7 +80,10 @@ def replacing(path: FilePath) -> Iterator[Path]:
 
 
 def _replace(temporary: Path, target: Path) -> None:
-    """Windows refuses while either file is open: briefly in a virus scanner, or for good in a spreadsheet."""
+    """Rename the temporary file onto the target, with a few retries.
+
+    Windows refuses while either file is open: briefly in a virus scanner, or for good in a spreadsheet.
+    """
     for pause in (0, *_PAUSES):
         time.sleep(pause)
         with suppress(PermissionError):

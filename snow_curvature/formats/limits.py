@@ -36,7 +36,7 @@ def check_image_size(width: int, height: int) -> None:
 
 
 def check_memory(needed: float, what: str, remedy: str) -> None:
-    """Swapping for minutes and then being killed is worse than a refusal."""
+    """Raise ValueError if the `needed` bytes exceed the memory. Swapping and then being killed would be worse."""
     if needed > (present := memory_limit()):
         raise ValueError(
             f"{what} would need about {needed / 1e9:.1f} GB of memory, and there are {present / 1e9:.1f} GB; {remedy}"

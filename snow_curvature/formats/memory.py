@@ -10,7 +10,7 @@ _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.
 
 
 def memory_limit() -> float:
-    """In bytes: the machine's, or a container's or the shell's lower limit. Infinite if it cannot be told."""
+    """Return the machine's memory in bytes, or a container's or the shell's lower limit. Infinity means unknown."""
     if sys.platform == "win32":
         kibibytes = ctypes.c_ulonglong()
         is_known = ctypes.windll.kernel32.GetPhysicallyInstalledSystemMemory(ctypes.byref(kibibytes))

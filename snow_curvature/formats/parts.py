@@ -26,7 +26,7 @@ class Polygons:
 
     @classmethod
     def regular(cls, vertices: Array, faces: Array) -> "Polygons":
-        """From a table of faces that all have the same number of corners."""
+        """Return a mesh from a table of faces, [face, corner], that all have the same number of corners."""
         return cls(vertices, faces.ravel(), np.full(len(faces), faces.shape[1]))
 
     def recentre(self) -> None:
@@ -37,7 +37,7 @@ class Polygons:
 
 
 def recentring(vertices: Array) -> Array:
-    """A round number near the centre for each axis along which the vertices are far off, and zero for the others."""
+    """Return the x, y and z to subtract from far-off vertices: round numbers near their centre, or 0 on a near axis."""
     low, high = (np.array([end(axis) for axis in vertices.T]) for end in (np.min, np.max))
     centre, extent = (low + high) / 2, float((high - low).max())
     if not 1e-300 < extent < np.inf:
@@ -62,7 +62,7 @@ class Part:
 
 
 def scalar_columns(part: Part) -> dict[str, Array]:
-    """The values, with each direction as three columns."""
+    """Return the part's values by name as flat columns, with each direction split into three."""
     columns: dict[str, Array] = {}
     for name, values in part.values.items():
         columns |= (
@@ -74,7 +74,7 @@ def scalar_columns(part: Part) -> dict[str, Array]:
 
 
 def joined(parts: list[Part]) -> tuple[Part, Array]:
-    """All as one mesh, and each vertex's part."""
+    """Return all the parts as one mesh, and the number of each vertex's part."""
     counts = [len(part.vertices) for part in parts]
     placed = list(zip(parts, np.cumsum([0, *counts]).tolist(), strict=False))
     whole = Part(

@@ -16,7 +16,10 @@ KEYS_TAG, DOUBLES_TAG, TEXTS_TAG = 34735, 34736, 34737
 
 
 class Raster(NamedTuple):
-    """The matrices are 2 × 3 and take a column, a row from the top and 1, with whole numbers at the cells' centres."""
+    """The grid that a mesh was imported from, and its place on the map.
+
+    The matrices are 2 × 3 and take a column, a row from the top and 1, with whole numbers at the cells' centres.
+    """
 
     size: list[int]  # columns and rows
     to_mesh: list[list[float]]  # to the mesh's coordinates plus its offset
@@ -24,7 +27,7 @@ class Raster(NamedTuple):
     keys: dict[str, Any]  # GeoKeys, in the form that a custom property can hold
 
     def cells(self, places: Array) -> Array:
-        """The flat index of each vertex's cell."""
+        """Return the flat index of each vertex's cell, or raise ValueError if they no longer fit the grid."""
         matrix = np.array(self.to_mesh)
         found = (places[:, :2] - matrix[:, 2]) @ np.linalg.inv(matrix[:, :2]).T
         whole = np.rint(found)

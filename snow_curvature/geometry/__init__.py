@@ -1,1 +1,1 @@
-"""Arrays in, arrays out: repair, estimators, smoothing, creases, and where snow lies."""
+"""Geometry on NumPy arrays, without Blender: repair, curvature estimators, smoothing, creases, and where snow lies."""

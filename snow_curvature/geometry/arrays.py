@@ -24,24 +24,27 @@ def blocks(count: int, size: int = BLOCK) -> Iterator[slice]:
 
 
 def zeros(shape: int | tuple[int, ...], dtype: type = float) -> Array:
-    """For large totals. NumPy 1 asks for huge memory pages for this, but not for `np.zeros`: a quarter less time."""
+    """Return zeros for large totals, which then take a quarter less time.
+
+    NumPy 1 asks for huge memory pages for `np.full`, but not for `np.zeros`.
+    """
     return np.full(shape, 0, dtype)
 
 
 def aligned(shape: tuple[int, ...], dtype: type) -> Array:
-    """An empty array that starts on a cache line, so that no wide load or store straddles two."""
+    """Return an empty array that starts on a cache line, so that no wide load or store straddles two."""
     size = math.prod(shape) * np.dtype(dtype).itemsize
     memory = np.empty(size + 64, np.uint8)
     return memory[-memory.ctypes.data % 64 :][:size].view(dtype).reshape(shape)
 
 
 def corner_rows(triangles: Array) -> Array:
-    """The first, second and third corners as three contiguous rows of native indices."""
+    """Return triangles, (n, 3), as three contiguous rows of native indices, [corner, triangle]."""
     return np.ascontiguousarray(triangles.T, dtype=np.intp)
 
 
 def scatter_add(totals: Array, index: Array, values: Array) -> None:
-    """totals[index] += values, counting repeated indices."""
+    """Do `totals[index] += values` in place, counting repeated indices."""
     index, values = index.ravel(), values.ravel()
     if not _FAST_ADD_AT and totals.dtype.kind in "fc" and index.size:
         # Some Blender builds ship a NumPy whose add.at is twenty times slower than bincount.
@@ -67,7 +70,7 @@ def length(vectors: Array) -> Array:
 
 
 def ratio(numerator: Array, denominator: Array) -> Array:
-    """The quotient, with zero wherever the denominator is not positive."""
+    """Return the quotient, with zero wherever the denominator is not positive."""
     is_positive = np.asarray(denominator > 0)
     return numerator / (denominator if is_positive.all() else np.where(is_positive, denominator, np.inf))
 
@@ -77,7 +80,7 @@ def unit(vectors: Array) -> Array:
 
 
 def tangents(normals: Array) -> tuple[Array, Array]:
-    """Two unit vectors that make a right-handed frame with each unit normal."""
+    """Return two unit vectors, each [axis, n], that make a right-handed frame with each unit normal."""
     steep = np.abs(normals[2]) > 0.9
     first = unit(cross(np.array([np.zeros(steep.shape), steep, ~steep]), normals))
     return first, cross(normals, first)
@@ -90,7 +93,7 @@ def mask_of(index: Array, count: int) -> Array:
 
 
 def touching(triangles: Array, vertex_mask: Array) -> Array:
-    """Indices of the triangles with a corner in the mask."""
+    """Return the indices of the triangles, (n, 3), that have a corner in the mask."""
     touches = np.zeros(len(triangles), bool)
     for block in blocks(len(triangles) * bool(vertex_mask.any()), 4 * BLOCK):
         corners = vertex_mask.take(triangles[block])
@@ -99,14 +102,14 @@ def touching(triangles: Array, vertex_mask: Array) -> Array:
 
 
 def run_starts(sorted_keys: Array) -> Array:
-    """A mask of the first element in each run of equal keys."""
+    """Return a mask of the first element in each run of equal keys."""
     starts = np.ones(len(sorted_keys), bool)
     starts[1:] = sorted_keys[1:] != sorted_keys[:-1]
     return starts
 
 
 def rank_in_run(sorted_keys: Array) -> Array:
-    """0, 1, 2, ... within each run of equal keys."""
+    """Return each element's position within its run of equal keys, counted from 0."""
     position = np.arange(len(sorted_keys))
     return position - np.maximum.accumulate(position * run_starts(sorted_keys))
 
@@ -121,12 +124,16 @@ def group(keys: Array) -> tuple[Array, Array]:
 
 
 def edge_keys(first: Array, second: Array, vertex_count: int) -> Array:
-    """One integer per edge, the same in both directions."""
+    """Return one 64-bit integer for each edge, the same in both directions."""
     return np.minimum(first, second).astype(np.int64) * vertex_count + np.maximum(first, second)
 
 
 def components(count: int, first: Array, second: Array) -> Array:
-    """For each node of a graph, the lowest node that its edges connect it to."""
+    """Return for each node of a graph the lowest node of its connected component.
+
+    This is union-find on whole arrays: every edge hooks its higher root to its lower, then pointer jumping flattens the
+    trees.
+    """
     root = np.arange(count)
     while len(first):
         np.minimum.at(root, np.maximum(first, second), np.minimum(first, second))
@@ -145,24 +152,24 @@ def renumber(root: Array) -> tuple[Array, int]:
 
 
 def sums_by(labels: Array, rows: Array, count: int = 0) -> Array:
-    """Each row's sums over equal labels."""
+    """Return each row's sums over equal labels, as [row, label], with at least `count` labels."""
     return np.array([np.bincount(labels, row, count) for row in rows])
 
 
 def expand_runs(starts: Array, counts: Array) -> tuple[Array, Array]:
-    """For every element of every run: the number of its run, and its own index."""
+    """Return for every element of the ranges `start` to `start + count` the number of its range, and its value."""
     run = np.repeat(np.arange(len(counts), dtype=np.intp), counts)
     return run, np.arange(len(run), dtype=np.intp) + (starts - np.cumsum(counts, dtype=np.intp) + counts)[run]
 
 
 def matches(sorted_keys: Array, wanted: Array) -> tuple[Array, Array]:
-    """Every pair of an index into `wanted` and an index into `sorted_keys` that hold the same key."""
+    """Return indices into `wanted` and into `sorted_keys`, for every pair that holds the same key."""
     starts = np.searchsorted(sorted_keys, wanted)
     return expand_runs(starts, np.searchsorted(sorted_keys, wanted, "right") - starts)
 
 
 def scramble(index: Array) -> Array:
-    """A 64-bit hash of each index."""
+    """Return a 64-bit multiply-xorshift hash of each index."""
     mixed = index * np.int64(-0x61C8864680B583EB)
     mixed ^= mixed >> 29
     mixed *= np.int64(0x2545F4914F6CDD1D)

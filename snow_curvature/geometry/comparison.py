@@ -35,7 +35,7 @@ class Comparison:
 
 
 def compare(values: ArrayLike, reference: ArrayLike) -> Comparison:
-    """The errors of `values`. References that are NaN or infinite are left out."""
+    """Return the errors of `values` against the reference. References that are NaN or infinite are left out."""
     ours, theirs = np.asarray(values, float).ravel(), np.asarray(reference, float).ravel()
     if len(ours) != len(theirs):
         raise ValueError(f"there are {len(theirs):,} reference values for {len(ours):,} vertices")
@@ -64,7 +64,7 @@ def _convention(ours: Array, theirs: Array) -> str:
 
 
 def rows_at(vertices: Array, positions: Array, tolerance: float) -> Array:
-    """For each vertex, the row of `positions` within the tolerance of it, or −1."""
+    """Return for each vertex the row of `positions` within the tolerance of it, or −1. Both are (n, 3)."""
     both = np.vstack([positions, vertices]).T
     both = both - both.min(axis=1, keepdims=True)
     links = close_pairs(both, np.full(both.shape[1], tolerance), max(float(both.max()), tolerance))

@@ -20,7 +20,7 @@ from .validation import checked_edges
 
 @dataclass
 class Curvature:
-    """One value per input vertex, convex-positive, in 1/length (Gaussian curvature: 1/length²).
+    """A mesh's curvature at each input vertex, convex-positive, in 1/length (Gaussian curvature: 1/length²).
 
     All but `mean` and `gaussian` is computed when first asked for.
     """
@@ -41,12 +41,12 @@ class Curvature:
 
     @cached_property
     def shape_index(self) -> Array:
-        """−1 for a cup, −½ a rut, 0 a saddle, ½ a ridge, 1 a cap. Flat places get 0."""
+        """Koenderink's shape index: −1 for a cup, −½ a rut, 0 a saddle, ½ a ridge, 1 a cap. Flat places get 0."""
         return derived("SHAPE_INDEX", self.mean, self.gaussian, self.surface.size)
 
     @cached_property
     def curvedness(self) -> Array:
-        """√((k1² + k2²)/2)"""
+        """Koenderink's curvedness, √((k1² + k2²)/2), in 1/length."""
         return np.hypot(self.mean, self._half_difference)
 
     @cached_property
@@ -68,7 +68,7 @@ class Curvature:
         return replace(connectivity.report, disturbing_slivers=int(is_left.sum()))
 
     def edge_mean(self, edges: ArrayLike) -> Array:
-        """The mean curvature of each edge, given as rows of two vertex indices. The radius does not apply."""
+        """Return the mean curvature of each edge, given as rows of two vertex indices. The radius does not apply."""
         return edge_mean_curvature(self.surface, checked_edges(edges, len(self.mean)))
 
     @cached_property
@@ -77,12 +77,12 @@ class Curvature:
 
 
 def half_difference(mean: Array, gaussian: Array) -> Array:
-    """(k1 − k2)/2"""
+    """Return (k1 − k2)/2 from H and K, and zero where H² < K."""
     return np.sqrt(np.maximum(mean**2 - gaussian, 0.0))
 
 
 def derived(field: str, mean: Array, gaussian: Array, size: float) -> Array:
-    """The values of the curvature view of that name, on a surface of that size."""
+    """Return the values of the curvature view named `field`, such as K1, from H and K on a surface of that size."""
     if field in ("MEAN", "GAUSSIAN"):
         return mean if field == "MEAN" else gaussian
     half = half_difference(mean, gaussian)
@@ -100,7 +100,7 @@ def compute_curvature(
     *,
     boundary: str = "continue",
 ) -> Curvature:
-    """The curvature at each of the vertices (n, 3) of the triangles (m, 3). The input is never changed.
+    """Return the curvature at each of the vertices (n, 3) of the triangles (m, 3). The input is never changed.
 
     method: "meyer", "meyer_projected", "quadric" or "corrected".
     radius: average over a disc of this radius, in the vertices' units; 0 gives the pointwise values.
@@ -124,7 +124,7 @@ def estimate(surface: Surface, options: Options) -> Steps[Curvature]:
 
 
 def pointwise(surface: Surface, method: str) -> Steps[Array]:
-    """Rows of H and K at the repaired vertices."""
+    """Return rows of H and K at the repaired vertices, with the interior's values continued onto boundaries."""
     rows = yield from METHODS[method].estimate(surface)
     for row in rows:
         surface.connectivity.continuation.fill(row)
@@ -134,7 +134,7 @@ def pointwise(surface: Surface, method: str) -> Steps[Array]:
 
 
 def _averaged(surface: Surface, rows: Array, name: str, radius: float) -> Steps[Array]:
-    """The average over a radius, freed of what would make it depend on the tessellation."""
+    """Return rows of H and K averaged over a radius, freed of what would make them depend on the tessellation."""
     method = METHODS[name]
     if share := _borrowed_share(surface, name, radius):
         # The fit's K is a product, and the corrected measures are copied across a wide border.
@@ -146,12 +146,12 @@ def _averaged(surface: Surface, rows: Array, name: str, radius: float) -> Steps[
 
 
 def _borrowed_share(surface: Surface, method: str, radius: float) -> float:
-    """None up to a radius of three edges, and all from six."""
+    """Return the share of Meyer's values that a method takes: 0 up to a radius of three edges, and 1 from six."""
     return float(np.clip(radius / surface.spacing / 3 - 1, 0, 1)) if METHODS[method].borrows and radius else 0.0
 
 
 def borrowing(curvature: Curvature, field: str) -> str:
-    """Says so if this field's values are partly Meyer's, which would flatter a comparison of the two."""
+    """Return a notice if this field is partly Meyer's, which would flatter a comparison of the two, else ""."""
     method, share = METHODS[curvature._method], _borrowed_share(curvature.surface, curvature._method, curvature.radius)
     if share and method.borrows == "GAUSSIAN" and field != "MEAN":
         what = "Gaussian curvature is"
@@ -163,7 +163,10 @@ def borrowing(curvature: Curvature, field: str) -> str:
 
 
 def estimate_directions(surface: Surface, radius: float) -> Steps[tuple[Array, Array]]:
-    """Always from the quadric fit, the only method here that has directions."""
+    """Return the two principal directions at the input's vertices, each (n, 3).
+
+    They always come from the quadric fit, the only method here that has directions.
+    """
     tensor = (yield from quadric_curvature(surface, with_tensor=True))[2:]
     if radius > 0:
         tensor = yield from surface.smoother.average(tensor, surface.measures.area, radius)

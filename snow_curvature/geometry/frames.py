@@ -1,4 +1,4 @@
-"""Directions that stay fixed to a surface while it bends."""
+"""Tangent frames, in which a direction stays fixed to a surface while it bends."""
 
 import numpy as np
 
@@ -7,14 +7,14 @@ from .surface import Surface
 
 
 def tangent_ends(surface: Surface) -> Array:
-    """A neighbour of each vertex."""
+    """Return the index of one neighbour of each vertex, towards which its tangent will point."""
     triangles, ends = surface.connectivity.triangles, np.arange(surface.points.shape[1], dtype=np.intp)
     ends[triangles] = triangles[:, NEXT]
     return ends
 
 
 def vertex_frames(surface: Surface, ends: Array) -> Array:
-    """[axis, xyz, vertex]: the normal, the way to the vertex's entry in `ends`, and the direction across both."""
+    """Return orthonormal frames, [axis, xyz, vertex]: the normal, the tangent towards `ends`, and the bitangent."""
     normals = unit(surface.measures.normal_sum).astype(np.float32)
     edge = ((surface.points.take(ends, axis=1) - surface.points) / surface.size).astype(np.float32)
     along = unit(edge - dot(edge, normals) * normals)

@@ -6,13 +6,13 @@ from .arrays import Array
 
 
 def grid_quads(rows: int, columns: int) -> Array:
-    """The upward-facing quads of a grid whose rows run along +X and follow each other along +Y."""
+    """Return the upward-facing quads, (n, 4), of a grid whose rows run along +X and follow each other along +Y."""
     index = np.arange(rows * columns, dtype=np.int32).reshape(rows, columns)
     return np.stack([index[:-1, :-1], index[:-1, 1:], index[1:, 1:], index[1:, :-1]], axis=-1).reshape(-1, 4)
 
 
 def grid_vertices(heights: Array, step_x: float, step_y: float) -> Array:
-    """The grid's vertices, centred on the origin in X and Y."""
+    """Return the vertices, (n, 3), of a grid of heights, centred on the origin in X and Y."""
     rows, columns = heights.shape
     x, y = np.meshgrid((np.arange(columns) - (columns - 1) / 2) * step_x, (np.arange(rows) - (rows - 1) / 2) * step_y)
     return np.stack([x, y, heights], axis=-1).reshape(-1, 3)

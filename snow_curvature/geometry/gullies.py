@@ -8,7 +8,7 @@ from .arrays import Array
 
 
 def with_gullies(heights: Array, seed: int, steepness: float) -> Array:
-    """`heights` cover the unit square. Gullies that the grid cannot resolve are left out."""
+    """Return `heights`, a grid over the unit square, with gullies cut in. Those that it cannot resolve are left out."""
     random, step = np.random.default_rng([seed, 1]), 1 / (len(heights) - 1)
     for octave, spacing in enumerate((0.13, 0.065, 0.033, 0.017, 0.009)):
         if spacing < 4 * step:
@@ -23,7 +23,7 @@ def with_gullies(heights: Array, seed: int, steepness: float) -> Array:
 
 
 def _stripes(across_x: Array, across_y: Array, spacing: float, random: np.random.Generator) -> Array:
-    """A wave from −1 to 1, blended from waves that start at the corners of a coarse grid, so that it can bend."""
+    """Return a grid of stripes from −1 to 1, blended from waves at a coarse grid's corners so that they can bend."""
     cells = 1 / (1.1 * spacing)
     places = np.linspace(0, cells, len(across_x))
     cell, within = places.astype(np.intp), places % 1

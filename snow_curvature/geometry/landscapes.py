@@ -1,4 +1,4 @@
-"""The heights of generated terrain."""
+"""The heights of generated terrain. Each style returns a square grid, in units of the terrain's width."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ _RELIEF = 0.012  # the standard deviation of filtered noise, as a share of the t
 
 
 def filtered_noise(seed: int, resolution: int, smoothness: float) -> Array:
-    """The sources' test terrain: random heights, box-filtered several times. In units of the terrain's width."""
+    """Return the test terrain of Liu (2010): random heights, box-filtered several times."""
     half_width = max(round((0.01 + 0.04 * smoothness) * (resolution - 1)), 1)
     passes = 4
     side = resolution + 2 * half_width * passes
@@ -21,7 +21,7 @@ def filtered_noise(seed: int, resolution: int, smoothness: float) -> Array:
 
 
 def wind_drifts(seed: int, resolution: int, smoothness: float) -> Array:
-    """Snow blown along +X: long windward slopes, curved crests, scooped lee sides, and ridges carved downwind."""
+    """Return drifts blown along +X: long windward slopes, curved crests, scooped lee sides, and carved ridges."""
     noise = _Noise(seed, resolution)
     widen = 2.0 ** (smoothness - 0.5)
     x, y = np.meshgrid(*[np.linspace(0, 1, resolution)] * 2)
@@ -42,7 +42,7 @@ def wind_drifts(seed: int, resolution: int, smoothness: float) -> Array:
 
 
 def ridged_noise(seed: int, resolution: int, smoothness: float) -> Array:
-    """Ridged noise whose detail gathers on the heights, as erosion leaves it."""
+    """Return a ridged multifractal, whose detail gathers on the heights, as erosion leaves it."""
     noise = _Noise(seed, resolution)
     heights = 0.012 * noise(1.0, 1.0)
     roughness = np.ones_like(heights)
@@ -55,7 +55,7 @@ def ridged_noise(seed: int, resolution: int, smoothness: float) -> Array:
 
 
 def mountains(seed: int, resolution: int, smoothness: float) -> Array:
-    """Peaks and ridges, whose flanks are cut by branching gullies."""
+    """Return peaks and ridges, whose flanks are cut by branching gullies."""
     massif = _gaussian_blurred(ridged_noise(seed, resolution, smoothness), 0.012 * resolution)
     massif = 0.09 * np.logaddexp(0, 28 * massif) - 0.06  # wide valley floors below steep summits
     return _gaussian_blurred(with_gullies(massif, seed, 0.3 - 0.16 * smoothness), 0.7)
@@ -65,7 +65,7 @@ STYLES = {"DRIFTS": wind_drifts, "NOISE": filtered_noise, "MOUNTAINS": mountains
 
 
 class _Noise:
-    """Smooth random fields of unit variance over the unit square, the same at any resolution."""
+    """A source of smooth random fields of unit variance on the unit square, by spectral synthesis at any resolution."""
 
     def __init__(self, seed: int, resolution: int) -> None:
         self._random = np.random.default_rng(seed)
@@ -85,7 +85,7 @@ class _Noise:
 
 
 def _gaussian_blurred(heights: Array, cells: float) -> Array:
-    """A Gaussian blur, so that crests do not zigzag across the grid."""
+    """Return the grid blurred with a standard deviation of `cells`, so that crests do not zigzag across it."""
     reach = int(3 * cells) + 1
     kernel = np.exp(-0.5 * (np.arange(-reach, reach + 1) / cells) ** 2)
     for _ in range(2):

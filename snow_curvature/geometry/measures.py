@@ -14,7 +14,7 @@ _FLATTEST = 1e-12  # thinner than this, a triangle's angles are rounding noise
 
 @dataclass
 class Measures:
-    area: Array  # Meyer's mixed area
+    area: Array  # Meyer's mixed Voronoi area
     angle_sum: Array
     cotangent_sum: Array  # Σ (cot α + cot β)(xᵢ − xⱼ)
     normal_sum: Array  # twice the vector area of the triangles around
@@ -27,6 +27,7 @@ class Measures:
 
 
 def measure(points: Array, triangles: Array) -> Steps[Measures]:
+    """Return each vertex's mixed Voronoi area, angle sum, cotangent Laplacian and normal, after Meyer et al. (2003)."""
     # A complex number carries two sums for the price of one scattered addition.
     totals = zeros((4, points.shape[1]), complex)
     # Fresh memory is slow at first, so a small mesh takes less of it.
@@ -50,7 +51,7 @@ def measure(points: Array, triangles: Array) -> Steps[Measures]:
 
 
 def opposite_edges(points: Array, corners: Array) -> Array:
-    """The edge facing each corner, as [axis, corner, triangle]."""
+    """Return the vector of the edge that faces each corner, as [axis, corner, triangle]."""
     position = points.take(corners, axis=1, mode="wrap")
     edge = np.empty_like(position)
     for corner in range(3):
@@ -59,7 +60,7 @@ def opposite_edges(points: Array, corners: Array) -> Array:
 
 
 def face_normals(edge: Array, out: Array | None = None) -> Array:
-    """Each triangle's normal, as long as twice its area."""
+    """Return each triangle's normal, [axis, triangle], as long as twice its area, from its `opposite_edges`."""
     normal = np.empty_like(edge[:, 0]) if out is None else out
     for axis in range(3):
         a, b = edge[axis - 2], edge[axis - 1]
@@ -69,7 +70,10 @@ def face_normals(edge: Array, out: Array | None = None) -> Array:
 
 
 def dihedral_angles(one: Array, other: Array, along: Array) -> Array:
-    """Convex-positive, between two faces' unit normals. `along` is their edge's direction in the first face."""
+    """Return the angles between two faces' unit normals, in radians and convex-positive.
+
+    `along` is their edge's unit direction in the first face.
+    """
     return np.arctan2(dot(cross(one, other), along), dot(one, other))
 
 
@@ -123,7 +127,7 @@ class _TriangleBuffers:
                 np.subtract(position[corner - 1], position[corner - 2], out=edge[corner])
 
     def _fill_cotangents(self) -> Array:
-        """Returns twice the areas."""
+        """Fill the buffers of face normals and corner cotangents, and return twice each triangle's area."""
         edge, spare = self._edge, self._spare
         double_area = length(face_normals(edge, self._normal))
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
@@ -136,7 +140,7 @@ class _TriangleBuffers:
         return double_area
 
     def _thin(self, double_area: Array) -> tuple[Array, Array]:
-        """The thin triangles, and their heights over their longest edges."""
+        """Return the indices of the thin triangles, and their heights over their longest edges."""
         # An edge over its height is the sum of the cotangents at its ends. Without an area, they are not numbers.
         if self._cotangent.max() < 0.49 / THIN:
             return np.empty(0, np.intp), np.empty(0)

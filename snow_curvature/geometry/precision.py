@@ -9,7 +9,7 @@ _HARMFUL_SHARE = 1e-3  # of the distance between vertices
 
 
 def lost_precision(vertices: Array) -> str:
-    """A warning, if the rounding is coarse enough to show in the curvature."""
+    """Return a warning if the vertices, (n, 3), were rounded coarsely enough to show in the curvature, else ""."""
     sample = np.asarray(vertices[:: len(vertices) // _SAMPLE + 1], float)
     if len(sample) < 8 or not np.abs(sample).max() < 1e30:
         return ""

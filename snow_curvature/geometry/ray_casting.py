@@ -9,14 +9,17 @@ _MOST_RUNS = 512  # a shuffled mesh may have more in the ray's way; then the ray
 
 
 def run_boxes(vertices: Array, triangles: Array) -> Array:
-    """[low or high, run, axis]: a box around each run of triangles."""
+    """Return an axis-aligned bounding box for each run of consecutive triangles, as [low or high, run, axis]."""
     starts = np.arange(0, triangles.size, 3 * _RUN)
     rows = [axis.take(triangles.ravel()) for axis in vertices.T]
     return np.array([[end.reduceat(row, starts) for row in rows] for end in (np.minimum, np.maximum)]).swapaxes(1, 2)
 
 
 def first_hit(vertices: Array, triangles: Array, boxes: Array, origin: Array, direction: Array) -> float:
-    """In lengths of `direction`, and infinite for a miss."""
+    """Return the distance to the ray's first hit, in lengths of `direction`, or infinity for a miss.
+
+    A slab test picks the runs from `run_boxes`, and scalar triple products test their triangles.
+    """
     times = (boxes - origin) / np.where(np.abs(direction) < 1e-12, 1e-12, direction)
     runs = np.flatnonzero(np.maximum(times.min(axis=0).max(axis=1), 0) <= times.max(axis=0).min(axis=1))
     if len(runs) > _MOST_RUNS:

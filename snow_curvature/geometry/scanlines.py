@@ -1,4 +1,4 @@
-"""The points of a whole-numbered lattice that triangles cover."""
+"""Scanline rasterization: the points of a whole-numbered lattice that lie in triangles."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -18,7 +18,10 @@ class Hits(NamedTuple):
 
 
 def row_crossings(corners: Array, row: Array) -> tuple[Array, Array]:
-    """Where a row enters and leaves a triangle. Neighbours get the very same number for their shared edge."""
+    """Return the x at which each row enters and leaves its triangle, given as [triangle, corner, x or y].
+
+    Neighbours get the very same number for their shared edge.
+    """
     bottom, middle, top = np.take_along_axis(corners, np.argsort(corners[..., 1], axis=1)[..., None], 1).transpose(
         1, 2, 0
     )
@@ -32,7 +35,10 @@ def row_crossings(corners: Array, row: Array) -> tuple[Array, Array]:
 
 
 def rasterized_points(corners: Array, low: Array, high: Array) -> Iterator[Hits]:
-    """Every hit from `low` up to `high`, in batches. `corners` is [axis, corner, triangle], and has two axes."""
+    """Yield, in batches, each lattice point from `low` up to `high` with each triangle that it lies in.
+
+    `corners` is [x or y, corner, triangle]. A point on a shared edge belongs to only one of the two triangles.
+    """
     first = np.maximum(np.ceil(corners.min(axis=1)), np.ceil(low)[:, None])
     last = np.minimum(np.ceil(corners.max(axis=1)), np.ceil(high)[:, None])
     faces = np.flatnonzero((last > first).all(axis=0))

@@ -11,7 +11,7 @@ _MOST_SAMPLES = 30_000
 
 
 def area_sample(weights: Array) -> tuple[Array, Array]:
-    """The indices and weights of a sample that stands for the whole: all of it, if that is small."""
+    """Return the indices and weights of a stratified sample that stands for the whole: all of it, if that is small."""
     if len(weights) <= _MOST_SAMPLES or not weights.any():
         chosen = np.flatnonzero(weights > 0)
         return chosen, weights[chosen]
@@ -27,7 +27,7 @@ def _stratified_positions() -> Array:
 
 
 def percentiles(values: Array, weights: Array, percents: Sequence[float]) -> Array:
-    """Weighted percentiles; zeros when nothing has weight. Large inputs are sampled."""
+    """Return the weighted percentiles, or zeros when nothing has weight. Large inputs are sampled."""
     chosen, weights = area_sample(weights)
     values = values[chosen]
     if not len(values):
@@ -46,7 +46,7 @@ def percentile(values: Array, weights: Array, percent: float) -> float:
 
 
 def side_limits(values: Array, weights: Array, percent: float, floor: float) -> tuple[float, float]:
-    """The magnitudes at which a colour map clips the negative and the positive values.
+    """Return the magnitudes at which a colour map clips the negative and the positive values.
 
     `floor` is the smallest magnitude that is more than rounding noise.
     """

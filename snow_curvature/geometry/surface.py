@@ -23,7 +23,7 @@ from .validation import checked_points, checked_triangles, vertex_table
 
 @dataclass
 class Connectivity:
-    """What stays the same while a mesh deforms."""
+    """A mesh's repaired triangles and what is known of them, which stays the same while it deforms."""
 
     triangles: Array
     is_open: Array
@@ -41,12 +41,12 @@ class Connectivity:
 
     @cached_property
     def wide_continuation(self) -> Continuation:
-        """For methods that read the neighbours' normals, which lean inwards on a boundary."""
+        """A continuation one ring wider, for methods that read neighbours' normals, which lean in on a boundary."""
         return Continuation(self.triangles, self.is_near_unreliable)
 
     @cached_property
     def welds(self) -> Array:
-        """Two rows of input vertices that repair took for one."""
+        """The pairs of input vertices that repair took for one, as (2, n)."""
         if self.repair is None:
             return np.empty((2, 0), np.intp)
         slot, numbers = self.repair.slot, np.arange(len(self.repair.slot), dtype=np.intp)
@@ -55,13 +55,13 @@ class Connectivity:
 
     @property
     def input_corners(self) -> Array:
-        """Where each corner of the triangles stands in the input, counted through all its triangles."""
+        """The index of each corner, [triangle, corner], among the corners of the input's flattened triangles."""
         if self.repair and self.repair.corners is not None:
             return self.repair.corners
         return np.arange(self.triangles.size, dtype=np.intp).reshape(-1, 3)
 
     def to_input(self, values: Array) -> Array:
-        """From the repaired vertices, along the last axis, to the input's. Those without a face get zero."""
+        """Return values at the input's vertices from the repaired ones', along the last axis. Loose ones get zero."""
         if self.repair is None:
             return values
         spread = values.take(self.repair.slot, axis=-1, mode="wrap")
@@ -93,7 +93,7 @@ class Surface:
 
     @cached_property
     def sample(self) -> tuple[Array, Array]:
-        """Repaired vertices that stand for the whole, and their areas."""
+        """The indices of a sample of the repaired vertices, and the areas that they stand for."""
         return area_sample(self.measures.area)
 
     @cached_property
@@ -110,7 +110,7 @@ class Surface:
         return (self.measures.area / np.maximum(copies, 1)).take(repair.slot) * (repair.slot >= 0)
 
     def tears_at(self, input_points: Array) -> bool:
-        """Whether welded vertices would be apart at these positions, or faces that were left out have an area."""
+        """Return whether welded vertices would be apart at these positions, or dropped faces would have an area."""
         if (repair := self.connectivity.repair) is None:
             return False
         one, other = self.connectivity.welds
@@ -119,7 +119,7 @@ class Surface:
         return bool(max(gaps.max(initial=0), widths.max(initial=0)) > 0.05 * self.spacing)
 
     def moved_to(self, points: Array) -> Steps["Surface"]:
-        """With the same repair, and with the same averaging weights while they fit."""
+        """Return the surface at new `points`, with the same repair, and the same averaging weights while they fit."""
         surface = Surface(points, self.connectivity, (yield from measure(points, self.connectivity.triangles)))
         if self.smoother.still_fits(surface.measures.area):
             surface.smoother, surface.sample = self.smoother, self.sample
@@ -155,7 +155,7 @@ def prepare_surface(
 
 
 def deform_surface(old: Surface, vertices: ArrayLike, triangles: ArrayLike) -> Steps[Surface]:
-    """The same triangles at new positions. The connectivity is kept, unless its repair no longer fits."""
+    """Return the surface with its vertices at new positions. The connectivity is kept while its repair still fits."""
     connectivity, points = old.connectivity, checked_points(vertices)
     if connectivity.report.zero_area_faces or old.tears_at(points):
         return (yield from prepare_surface(vertices, triangles))

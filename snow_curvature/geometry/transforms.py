@@ -8,7 +8,10 @@ from .arrays import Array
 
 
 def polar(matrix: Any) -> tuple[Array, Array]:
-    """Split a transform's linear part into a turn (or mirror) after a stretch. Only the stretch bends a surface."""
+    """Return the polar decomposition of a transform's linear part: a turn (or mirror), and the stretch before it.
+
+    Both are 3 × 3. Only the stretch changes curvature.
+    """
     linear = np.array(matrix, float)[:3, :3]
     if not np.isfinite(linear).all():
         raise ValueError("its transform is not finite")
@@ -17,7 +20,7 @@ def polar(matrix: Any) -> tuple[Array, Array]:
 
 
 def transformed(vertices: Array, matrix: Array) -> Array:
-    """Vertices under a 3×3 or 4×4 matrix."""
+    """Return the vertices, (n, 3), under a 3×3 or 4×4 matrix. The identity returns the same array."""
     if np.array_equal(matrix, np.eye(len(matrix))):
         return vertices
     moved = vertices @ matrix[:3, :3].T
@@ -25,11 +28,11 @@ def transformed(vertices: Array, matrix: Array) -> Array:
 
 
 def direction(elevation: float, azimuth: float) -> Array:
-    """The unit vector at an elevation above the horizon and an azimuth clockwise from +Y."""
+    """Return the unit vector at an elevation above the horizon and an azimuth clockwise from +Y, both in radians."""
     return np.array([np.cos(elevation) * np.sin(azimuth), np.cos(elevation) * np.cos(azimuth), np.sin(elevation)])
 
 
 def angles(vector: Array) -> tuple[float, float]:
-    """The elevation and azimuth of a direction."""
+    """Return a direction's elevation above the horizon and its azimuth clockwise from +Y, in radians."""
     x, y, z = vector
     return float(np.arctan2(z, np.hypot(x, y))), float(np.arctan2(x, y) % (2 * np.pi))

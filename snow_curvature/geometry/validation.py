@@ -17,7 +17,7 @@ def vertex_table(vertices: ArrayLike) -> Array:
 
 
 def checked_points(vertices: ArrayLike, order: Array | None = None) -> Array:
-    """Vertices as float64 rows x, y, z."""
+    """Return the vertices as float64, [axis, vertex], in `order` if given. Unusable coordinates raise ValueError."""
     table = vertex_table(vertices)
     points = np.empty((3, len(table)))
     coordinates = table if order is None else table.ravel()

@@ -1,4 +1,4 @@
-"""Fewer vertices for a large terrain."""
+"""Downsampling a large terrain to fewer vertices."""
 
 from dataclasses import replace
 
@@ -11,7 +11,10 @@ _FEWEST = 4
 
 
 def averaged_grid(grid: Grid, most: int) -> Grid:
-    """The outermost rows and columns stay in place and mix only among themselves, so tiles that met still do."""
+    """Return the grid averaged down to at most `most` known heights.
+
+    The outermost rows and columns stay in place and mix only among themselves, so tiles that met still do.
+    """
     most, known = max(most, _FEWEST), np.count_nonzero(~np.isnan(grid.heights))
     if known > grid.heights.size / 4:
         known = grid.heights.size  # so that tiles of one size get one shape, whatever their holes
@@ -44,7 +47,10 @@ def _averaged(values: Array, shape: tuple[int, int]) -> Array:
 
 
 def _box_resampled(rows: Array, count: int) -> Array:
-    """Means of the line through the rows, over equal stretches. A plane stays exact, so no moiré shows as curvature."""
+    """Return `count` rows, each the mean of the linearly interpolated `rows` over an equal stretch.
+
+    A plane stays exact, so no moiré shows as curvature.
+    """
     centres, half = np.linspace(0, len(rows) - 1, count, retstep=True)
     halves = np.r_[1e-6, np.full(count - 2, half / 2), 1e-6]
     total = np.zeros((count, rows.shape[1]))
@@ -58,7 +64,7 @@ def _box_resampled(rows: Array, count: int) -> Array:
 
 
 def averaged_points(points: Land, most: int) -> Land:
-    """Those within one square become one."""
+    """Return at most `most` points, each the mean of those within one square of a grid."""
     count, most = len(points.x), max(most, _FEWEST)
     x, y = points.x - points.x.min(), points.y - points.y.min()
     side = max(np.sqrt(x.max() * y.max() / most), max(x.max(), y.max(), 1e-30) / most)

@@ -59,7 +59,7 @@ def obj_vertex_count(text: bytes) -> int:
 
 
 def check_obj_indices(path: FilePath) -> None:
-    """Blender leaves out a face with a wrong index, and tells only the console."""
+    """Raise ValueError if a face has a wrong index. Blender would leave it out, and tell only the console."""
     text = Path(path).read_bytes()
     vertex_count = obj_vertex_count(text)
     faces = b" ".join(re.findall(rb"^[ \t]*f[ \t]([^#\r\n]*)", text, re.MULTILINE))

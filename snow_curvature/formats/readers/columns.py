@@ -13,7 +13,7 @@ from .lattice import find_lattice
 
 
 def _spellings(axis: str, number: int) -> tuple[str, ...]:
-    """As ArcGIS, QGIS, R and ParaView write an axis."""
+    """Return the column names that ArcGIS, QGIS, R and ParaView give to an axis."""
     forms = ("{}", "point{}", "{}coord", "coord{}", "{}coordinate", "pos{}", "utm{}", "{}utm")
     return *(form.format(axis) for form in forms), f"coords.x{number + 1}", f"points:{number}"
 
@@ -33,7 +33,7 @@ _FEWEST_TO_COUNT = 10  # rows; fewer may count up by chance
 
 
 def named_axes(table: Table, options: TerrainOptions) -> list[int | None]:
-    """The columns of x and y, as far as the options or the header name them."""
+    """Return the columns of x and y, with None for one that neither the options nor the header name."""
     x, y = _chosen(table, options.x_column), _chosen(table, options.y_column)
     names = _bare_names(table)
     initials = {"e", "n"} <= {*names}
@@ -49,14 +49,14 @@ def names_degrees(table: Table, x: int, y: int) -> bool:
 
 
 def column_unit(table: Table, column: int) -> float | None:
-    """In meters, if its name ends in one."""
+    """Return the unit that a column's name ends in, in meters, or None."""
     name = re.sub(r"[\W_]", "", table.names[column].casefold()) if table.names else ""
     ending = name.removeprefix(_bare_names(table)[column])
     return next((size for pattern, size in _UNITS.items() if re.fullmatch(pattern, ending)), None)
 
 
 def _bare_names(table: Table) -> list[str]:
-    """Without a unit, or other trimmings, around a name that we know."""
+    """Return the columns' plain names, with a unit or other trimmings taken off those that we know."""
     names = [plain_name(name) for name in table.names] or ["?"] * table.width
     trimmed = [_TRIMMINGS.sub("", name) for name in names]
     return [new if new in _X + _Y or _HEIGHT.fullmatch(new) else old for old, new in zip(names, trimmed, strict=True)]
@@ -67,7 +67,7 @@ def names_a_height(table: Table) -> bool:
 
 
 def number_columns(table: Table, options: TerrainOptions) -> list[int]:
-    """Those worth reading. One that is named as a coordinate counts even if it is garbled, so that this is reported."""
+    """Return the columns worth reading. One named as a coordinate counts even if garbled, so that this is reported."""
     wanted = {*named_axes(table, options), _chosen(table, options.height_column), table.find("z")}
     labels = {table.find(name) for name in ("", "index", "id")}
     return [i for i in range(table.width) if i in wanted or (table.is_numeric(i) and i not in labels)]
@@ -97,7 +97,7 @@ def column_title(table: Table, column: int) -> str:
 
 
 def is_counter(values: Array) -> bool:
-    """Whole numbers that occur once each and mostly follow each other, in any order."""
+    """Return whether the values are whole numbers that occur once each and mostly follow each other, in any order."""
     steps = np.diff(np.sort(values)) if (np.abs(values) < 1e15).all() else np.zeros(1)
     return bool(len(values) >= _FEWEST_TO_COUNT and steps.min() >= 1 == np.median(steps) and not (values % 1).any())
 
@@ -111,7 +111,7 @@ def _chosen(table: Table, choice: str) -> int | None:
 
 
 def _find_axes(table: Table, named: list[int | None], free: list[int], values: dict[int, Array]) -> list[int | None]:
-    """The first pair that forms a grid, or else the first two."""
+    """Return the columns of x and y: those named, else the first pair that forms a grid, else the first two."""
     usable = [i for i in free if not is_counter(values[i]) and not _is_constant(values[i])]
     if len(usable) < named.count(None):
         raise ValueError("XYZ rows need three columns of numbers, besides counters and constants")

@@ -51,7 +51,7 @@ _SYSTEMS = {
 
 
 def unit_of_system(code: int) -> float:
-    """In meters."""
+    """Return the unit of length, in meters, of the coordinate system with this EPSG code. An unknown one gives 1."""
     for unit, spans in _SYSTEMS.items():
         if any(int(first) <= code <= int(last or first) for first, last in re.findall(r"(\d+)-?(\d*)", spans)):
             return METERS_PER_UNIT[unit]

@@ -31,7 +31,10 @@ def read_esri(lines: list[str], frame: MapFrame, options: TerrainOptions) -> Gri
 
 
 def _header(lines: list[str]) -> tuple[dict[str, float], int]:
-    """Its values, and the index of the first line after it. Titles and remarks are passed over."""
+    """Return the header's values by key, and the index of the first line after it.
+
+    Titles and remarks are passed over.
+    """
     header: dict[str, float] = {}
     for index, line in enumerate(lines):
         if match := _HEADER_LINE.fullmatch(without_comment(line)):

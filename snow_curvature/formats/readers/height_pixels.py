@@ -11,14 +11,17 @@ COLOR_ADVICE = "it is a color image; heights need a greyscale one, or an encodin
 
 
 def decoded_heights(channels: list[Array], options: TerrainOptions) -> Array:
-    """In meters, from levels of 0 to 255."""
+    """Return heights in meters from Terrain-RGB's or Terrarium's red, green and blue levels of 0 to 255."""
     red, green, blue = channels
     number = (red.astype(float) * 256 + green) * 256 + blue
     return number / 10 - 10_000 if options.height_encoding == "TERRAIN_RGB" else number / 256 - 32_768
 
 
 def image_grid(rows_from_north: Array, options: TerrainOptions, may_be_relative: bool = True) -> Grid:
-    """Values within 0 … 1 are shares of white, which is a tenth of the width high unless there is a height scale."""
+    """Return the grid of an image's values, [row, column].
+
+    Values within 0 … 1 are shares of white, which is a tenth of the width high unless there is a height scale.
+    """
     grid = matrix_grid(rows_from_north, options)
     is_relative = may_be_relative and not (np.isfinite(grid.heights) & (np.abs(grid.heights - 0.5) > 0.5)).any()
     if is_relative and not options.height_scale and options.height_encoding == "GREY":

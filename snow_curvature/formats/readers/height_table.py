@@ -47,7 +47,7 @@ def table_land(table: Table, frame: MapFrame, options: TerrainOptions, is_xyz_fi
 
 
 def _starts_with_column_numbers(table: Table) -> bool:
-    """0,1,2 is what pandas writes for a header, unless it is one point of a grid."""
+    """Return whether the first row is 0,1,2…, as pandas writes a header, and is not one point of a grid."""
     start = int(table.rows[0][0] == "")
     first = table.rows[0][start:]
     if table.names or min(len(first), len(table.rows)) < 3 or first != [str(number) for number in range(len(first))]:
@@ -57,7 +57,7 @@ def _starts_with_column_numbers(table: Table) -> bool:
 
 
 def _lists_points(table: Table) -> bool:
-    """Whether two columns list each point of a grid once, or neighbouring columns of a long table are unalike."""
+    """Return whether the rows are points: two columns list each point of a grid once, or the columns are unalike."""
     is_long = table.width <= _NARROW and len(table.rows) >= _FEWEST_POINTS
     for columns in combinations(range(min(table.width, 4 if is_long else 2)), 2):
         pairs = {(row[columns[0]], row[columns[1]]) for row in table.rows}
@@ -101,7 +101,7 @@ def _counts_up(row: Array) -> bool:
 
 
 def _matrix_with_axes(table: Table, frame: MapFrame) -> Grid | None:
-    """With x along its top and y down its side, as a pivot table has them."""
+    """Return the grid of a pivot table, with x along its top and y down its side, or None for any other table."""
     if table.names or min(table.width, len(table.rows)) < 4 or looks_numeric(table.rows[0][0]):
         return None
     if not table.is_numeric(0):
@@ -161,7 +161,7 @@ def _on_grid(points: Land, table: Table) -> Grid | None:
 
 
 def _attribute_names(table: Table, columns: list[int]) -> list[str]:
-    """Distinct, short enough for Blender, and not of the kind that it keeps for itself."""
+    """Return an attribute name for each column: distinct, short enough for Blender, and none that it reserves."""
     names: list[str] = []
     for column in columns:
         name = table.names[column].lstrip(".") if table.names else ""

@@ -44,7 +44,7 @@ def _land(path: FilePath, options: TerrainOptions) -> Land:
 
 
 def _check_last_number(lines: list[str], heights: Array) -> None:
-    """A file that was cut inside its last number still has the right count of them."""
+    """Raise ValueError if the file seems cut inside its last number, which leaves the count of them right."""
     words = [re.search(r"[-\d.]*$", line[-40:]) for line in lines[-2:]]
     before, last = (word[0] if word else "" for word in (words[0], words[-1]))
     if re.fullmatch(r"-?\d+", last) and len(last) < len(before) and np.count_nonzero(heights == float(last)) == 1:

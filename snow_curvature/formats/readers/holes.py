@@ -40,7 +40,7 @@ def mark_holes(land: Land, options: TerrainOptions) -> None:
 
 
 def _stray_marker(heights: Array) -> np.floating | None:
-    """The lowest or the highest, if it is a usual marker and lies far from the others, as a real depth would not."""
+    """Return the lowest or highest height if it is a usual no-data value and far from the others, else None."""
     markers = np.array(_NINES + _ENDS_OF_TYPES, heights.dtype)
     for extreme in (np.fmin, np.fmax):
         if (value := extreme.reduce(heights, axis=None)) in markers:

@@ -21,7 +21,7 @@ class MapFrame:
     is_true: bool = True  # the coordinates are still the file's
 
     def resized(self) -> "MapFrame":
-        """For a grid that was given a cell size. Its heights keep their unit."""
+        """Return the frame of a grid that was given a cell size, in meters. Its heights keep their unit."""
         return MapFrame(False, 1.0, self.height_unit or (None if self.is_degrees else self.unit), is_true=False)
 
 
@@ -38,26 +38,26 @@ class Land:
 
 @dataclass(kw_only=True)
 class Grid(Land):
-    """`x` and `y` belong to the columns and the rows, and increase."""
+    """Heights on a grid, [row, column]. `x` and `y` belong to the columns and the rows, and increase."""
 
     order: Array | None = None  # the flat indices of the points in the file's order, if that is worth keeping
     turn: Array = field(default_factory=lambda: np.eye(2))  # from x and y to the map, if the grid lies askew on it
 
 
 def matrix_grid(rows_from_north: Array, options: TerrainOptions) -> Grid:
-    """For a file without coordinates; centred on the origin."""
+    """Return a grid centred on the origin, for the heights of a file without coordinates."""
     y, x = ((np.arange(count) - (count - 1) / 2) * (options.cell_size or 1.0) for count in rows_from_north.shape)
     notes = [] if options.cell_size else ["the file has no cell size, so 1 was used"]
     return Grid(x=x, y=y, heights=rows_from_north[::-1], notes=notes)
 
 
 def resized_grid(rows_from_north: Array, frame: MapFrame, options: TerrainOptions) -> Grid:
-    """For a file whose coordinates give way to the user's cell size."""
+    """Return a grid centred on the origin, for a file whose coordinates give way to the user's cell size."""
     grid = matrix_grid(rows_from_north, options)
     grid.x, grid.y, grid.frame = grid.x * options.meters_per_unit, grid.y * options.meters_per_unit, frame.resized()
     return grid
 
 
 def as_floats(values: Array) -> Array:
-    """A copy, in the smallest kind that holds them exactly."""
+    """Return a copy of the values in the smallest float type, of at least 32 bits, that suits their own."""
     return values.astype(np.result_type(values.dtype, np.float32))

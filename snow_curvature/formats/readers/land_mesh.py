@@ -20,7 +20,7 @@ _BYTES_PER_CELL = 24  # while a grid is read and averaged
 
 
 def check_room(cells: int, vertices: int, options: TerrainOptions) -> None:
-    """For a grid of that many cells, of which at least `vertices` have heights."""
+    """Raise ValueError if a grid of that many cells, at least `vertices` of them with heights, is too large."""
     check_memory(cells * _BYTES_PER_CELL, f"reading {cells:,} cells", "cut the file into tiles")
     vertices, remedy = min(vertices, options.max_vertices or vertices), "average it down with --max-vertices"
     if vertices > MOST_VERTICES:
@@ -90,7 +90,7 @@ def _convert(mesh: Polygons, land: Land, corners: Array, options: TerrainOptions
 
 
 def _raster(grid: Grid, conversion: Conversion) -> Raster | None:
-    """None if the grid's lines are not evenly spaced."""
+    """Return the grid's place on the mesh and on the map, or None if its lines are not evenly spaced."""
     steps = [np.ptp(axis) / (len(axis) - 1) for axis in (grid.x, grid.y)]
     for axis, step in zip((grid.x, grid.y), steps, strict=True):
         if not np.abs(axis - axis[0] - step * np.arange(len(axis))).max() < 0.05 * step:

@@ -35,7 +35,7 @@ def find_lattice(x: Array, y: Array) -> Lattice | None:
 
 
 def _lines(values: Array) -> Lines:
-    """Along one axis. A line without any point becomes a gap."""
+    """Return the grid's lines along one axis, from the points' coordinates on it. A line without points is a gap."""
     distinct, line = np.unique(values, return_inverse=True)
     if len(distinct) < 3:
         return Lines(distinct, line)
@@ -61,7 +61,7 @@ def _lines(values: Array) -> Lines:
 
 
 def _rounding(values: Array, step: float) -> float:
-    """The last printed digit's worth, or the step of 32-bit floats if they may have passed through those."""
+    """Return how coarsely the values were rounded: their last printed digit, plus a 32-bit float's step if likely."""
     single = float(np.spacing(np.float32(np.abs(values).max())))
     for digit in 10.0 ** np.arange(0, -13, -1):
         if np.abs(values / digit - np.rint(values / digit)).max() < 1e-3:

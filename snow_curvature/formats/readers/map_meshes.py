@@ -24,7 +24,7 @@ class Recentred(NamedTuple):
 
 
 def recentred_obj(content: bytes) -> Recentred | None:
-    """None if it is fine as it is."""
+    """Return an OBJ's content moved to the origin, with the offset, or None if it is near enough already."""
     first = _OBJ_VERTEX.search(content)
     if first is None or np.abs(_numbers(first[1])).max() < _NEAR:
         return None
@@ -37,7 +37,7 @@ def recentred_obj(content: bytes) -> Recentred | None:
 
 
 def recentred_ply(content: bytes) -> Recentred | None:
-    """None if it is fine as it is."""
+    """Return a PLY's content moved to the origin, with the offset, or None if it is near enough or not understood."""
     end = re.search(rb"^end_header[ \t]*\r?\n", content[: 1 << 16], re.MULTILINE)
     header = content[: end.end() if end else 0]
     element = _FIRST_ELEMENT.search(header.decode("latin-1"))

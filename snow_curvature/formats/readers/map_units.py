@@ -1,4 +1,4 @@
-"""From a file's units to meters."""
+"""Converting a file's feet or degrees to meters."""
 
 from typing import NamedTuple
 
@@ -17,7 +17,7 @@ _FARTHEST_TILE = 3.0  # degrees from the origin of earlier tiles, up to which it
 
 
 class Conversion(NamedTuple):
-    """meters = (x, y and height − origin) · scale"""
+    """The mapping from a file's coordinates to meters, which are (x, y and height − origin) · scale."""
 
     origin: Array
     scale: Array
@@ -25,7 +25,7 @@ class Conversion(NamedTuple):
 
 
 def conversion_of(land: Land, corners: Array, options: TerrainOptions) -> Conversion:
-    """`corners` outline the land on its map. What is assumed goes into its notes."""
+    """Return the land's mapping to meters. `corners` outline it on its map. What is assumed goes into its notes."""
     frame, origin, degrees_origin = land.frame or MapFrame(is_degrees=False), np.zeros(3), None
     is_degrees = _seems_in_degrees(land, corners) if frame.is_degrees is None else frame.is_degrees
     if options.units == "DEGREES" or (options.units == "AUTO" and is_degrees):
@@ -66,7 +66,7 @@ def _seems_in_degrees(land: Land, corners: Array) -> bool:
 def _tangent_plane(
     corners: Array, shared: tuple[float, float] | None, notes: list[str]
 ) -> tuple[tuple[float, float], Array]:
-    """Where a plane touches the WGS 84 ellipsoid, and its meters per degree to the east and to the north."""
+    """Return the longitude and latitude at which a plane touches WGS 84, and its meters per degree east and north."""
     if np.abs(corners[:, 1]).max() > 90.001:
         raise ValueError("its coordinates cannot be degrees: latitudes go beyond 90")
     centre = (corners.min(axis=0) + corners.max(axis=0)) / 2

@@ -39,7 +39,7 @@ def read_off(path: FilePath) -> Polygons:
 
 
 def _header(rows: list[list[str]], line_numbers: Array) -> tuple[int, int, int, int | None]:
-    """The first vertex's row, the two counts, and the column where colors begin."""
+    """Return the first vertex's row, the numbers of vertices and faces, and the column where colors begin, if any."""
     if not rows:
         raise ValueError("the file has only comments")
     first = " ".join(rows[0])
@@ -61,7 +61,7 @@ def _header(rows: list[list[str]], line_numbers: Array) -> tuple[int, int, int, 
 
 
 def _numbers(rows: list[list[str]], line_numbers: Array) -> tuple[Array, Array, Array]:
-    """All values, and for each row its first value's position and its length."""
+    """Return all the rows' values in one array, where each row starts in it, and each row's length."""
     counts = np.fromiter(map(len, rows), np.intp)
     return (
         parse_numbers(list(chain.from_iterable(rows)), line_numbers.repeat(counts), "POINT"),

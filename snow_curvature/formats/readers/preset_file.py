@@ -11,7 +11,7 @@ from ..text.decoding import read_lines
 
 
 def read_preset(path: FilePath) -> dict[str, Any]:
-    """Settings by name, not yet checked. Angles are in radians."""
+    """Return a preset file's settings by name, not yet checked. Angles are in radians."""
     text = "\n".join(read_lines(path))
     try:
         values = (

@@ -21,7 +21,10 @@ _NARROW_TILE = (3601, 1801)  # beyond 50° of latitude
 
 
 def read_hgt(path: FilePath, options: TerrainOptions) -> Polygons:
-    """One degree square, with points on its borders. The name gives the south-west corner."""
+    """Return the mesh of an SRTM tile: one degree square, with points on its borders.
+
+    Its name gives the south-west corner.
+    """
     with naming(path):
         check_file_size(path)
         is_narrow = os.path.getsize(path) == 2 * math.prod(_NARROW_TILE)
@@ -40,7 +43,7 @@ def read_hgt(path: FilePath, options: TerrainOptions) -> Polygons:
 
 
 def read_raw(path: FilePath, options: TerrainOptions) -> Polygons:
-    """As a 16-bit image. The byte order that gives the smoother ground is the file's."""
+    """Return the mesh of raw 16-bit levels, read like an image's, in the byte order that gives the smoother ground."""
     with naming(path):
         check_file_size(path)
         rows, columns = _shape(path, options.raw_width, "a square of 16-bit heights; else give --raw-width")

@@ -23,9 +23,10 @@ class Reference(NamedTuple):
 
 
 def read_reference(path: FilePath, column: str, field: str, with_positions: bool, decimal: str = "AUTO") -> Reference:
-    """`column` is a name or a number from 1; empty takes the one named like the field, or a bare table's last.
+    """Return one column of a table as reference values, with the rows' positions, (n, 3), if asked.
 
-    Without positions, the values come in the order of an `index` column if there is one.
+    `column` is a name or a number from 1; empty takes the one named like the field, or a bare table's last. Without
+    positions, the values come in the order of an `index` column if there is one.
     """
     with naming(path):
         table = read_table(read_lines(path), decimal)

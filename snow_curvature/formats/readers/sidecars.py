@@ -29,7 +29,7 @@ def _text(path: Path | None) -> str:
 
 
 def prj_frame(path: FilePath) -> MapFrame:
-    """From well-known text, or from ArcInfo's keywords."""
+    """Return the units that the .prj beside a file gives, in well-known text (WKT) or in ArcInfo's keywords."""
     text = _text(beside(path, ".prj"))
     words = dict(re.findall(r"\b(PROJECTION|Z?UNITS)\s+(\w+)", text.upper()))
     if "PROJECTION" not in words:
@@ -51,7 +51,7 @@ def wkt_frame(text: str) -> MapFrame:
 
 
 def world_file(path: FilePath) -> Array | None:
-    """2 × 3, from a column, a row and 1 to the centre of that cell."""
+    """Return the 2 × 3 matrix, from a column, a row and 1 to that cell's centre, of the world file, or None."""
     suffix = Path(path).suffix
     if (found := beside(path, ".tfw", suffix + "w", ".wld")) is None:
         return None
@@ -62,6 +62,6 @@ def world_file(path: FilePath) -> Array | None:
 
 
 def gdal_notes(path: FilePath) -> dict[str, str]:
-    """What GDAL has noted of the file and its first band, by element. It overrides the file's own tags."""
+    """Return the texts, by element, in GDAL's .aux.xml for a file and its first band. They override the file's tags."""
     text = _text(beside(path, Path(path).suffix + ".aux.xml")).partition("</PAMRasterBand>")[0]
     return dict(re.findall(r"<(NoDataValue|Scale|Offset|UnitType|GeoTransform|SRS)\b[^>]*>([^<]+)<", text))

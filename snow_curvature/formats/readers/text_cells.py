@@ -12,7 +12,7 @@ from ..text.numbers import parse_numbers, without_comment
 
 
 def read_cells(lines: list[str], start: int, columns: int, rows: int, options: TerrainOptions) -> Array:
-    """[row, column] from line `start` on. These formats have no thousands separators."""
+    """Return the values from line `start` on, as [row, column]. These formats have no thousands separators."""
     check_count(columns * rows, "cells")
     with suppress(ValueError):  # plain numbers, a few lines at a time, take a tenth of the memory
         if options.decimal != "COMMA":
@@ -30,7 +30,7 @@ def read_cells(lines: list[str], start: int, columns: int, rows: int, options: T
 
 
 def _words(lines: list[str], expected: int) -> list[list[str]]:
-    """Commas separate the values if that gives the header's count; otherwise they are decimal."""
+    """Return each line's words. Commas separate them if that gives the `expected` count; otherwise they are decimal."""
     lines = [without_comment(line).replace(";", " ").replace('"', " ") for line in lines]
     words = [line.split() for line in lines]
     if sum(map(len, words)) != expected or any(row[0].endswith(",") for row in words if row):

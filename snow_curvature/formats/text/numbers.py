@@ -38,7 +38,7 @@ def is_missing(word: str) -> bool:
 
 
 def parse_numbers(words: list[str], lines: Array, decimal: str = "AUTO", likely_mark: str = "") -> Array:
-    """The words as floats, NaN where a value is missing. `lines` gives each word's line, for errors.
+    """Return the words as floats, NaN where a value is missing. `lines` gives each word's line, for errors.
 
     `likely_mark` settles a file in which every number could be read either way, such as 1,234.
     """
@@ -59,7 +59,7 @@ def parse_numbers(words: list[str], lines: Array, decimal: str = "AUTO", likely_
 
 
 def _decimal_mark(words: list[str], likely: str) -> str:
-    """The mark that some number proves to be the decimal one; empty if only 1,234 and its like have any."""
+    """Return the mark that some number proves to be decimal, or `likely` if 1,234 and its like leave it open."""
     words = [word for word in words if "#" not in word]  # the point of 1.#QNAN proves nothing
     for word in words:
         mark = word[max(word.rfind("."), word.rfind(","))] if "." in word or "," in word else ""

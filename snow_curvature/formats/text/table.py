@@ -30,12 +30,12 @@ class Table:
         return len(self.rows[0])
 
     def find(self, *names: str) -> int | None:
-        """The first column with one of these names, ignoring case, spacing and a unit in brackets."""
+        """Return the column of the first of these names, or None. Case, spacing and a unit in brackets are ignored."""
         plain = [plain_name(name) for name in self.names]
         return next((plain.index(plain_name(name)) for name in names if plain_name(name) in plain), None)
 
     def column(self, choice: str) -> int:
-        """The one that a user has given by name, or by a number from 1."""
+        """Return the index of the column that a user has given by name or by a number from 1, or raise ValueError."""
         if (found := self.find(choice)) is not None:
             return found
         if choice.isdecimal() and 1 <= int(choice) <= self.width:
@@ -48,7 +48,7 @@ class Table:
         return 2 * sum(map(looks_numeric, words)) > len(words)
 
     def numbers(self, columns: list[int]) -> Array:
-        """[row, column], NaN where a value is missing."""
+        """Return these columns as floats, [row, column], with NaN where a value is missing."""
         every = columns == list(range(self.width))
         words = list(chain.from_iterable(self.rows if every else ([row[i] for i in columns] for row in self.rows)))
         values = parse_numbers(words, self.lines.repeat(len(columns)), self.decimal, self.likely_mark)
@@ -102,7 +102,7 @@ def _all_whole(rows: list[list[str]]) -> bool:
 
 
 def _separator(sample: list[str], decimal: str) -> str:
-    """Empty for blanks."""
+    """Return the character that separates the sample's columns, or "" if blanks do."""
     bare = [re.sub(r'"[^"]*"', "0", line) for line in sample]
     for separator in (";", "\t", "|", ","):
         if 2 * sum(separator in line for line in bare) > len(bare):
@@ -132,7 +132,10 @@ def _split(lines: list[str], separator: str) -> list[list[str]]:
 
 
 def _first_data_row(rows: list[list[str]], width: int) -> int:
-    """Titles and headers are mostly words. A row that is mostly numbers is data, and errors in it are reported."""
+    """Return the index of the first row that is mostly numbers, or the number of rows if there is none.
+
+    Titles and headers are mostly words. Errors in a row that is mostly numbers are reported, not skipped.
+    """
     usual = np.median([sum(map(looks_numeric, row)) for row in _spread(rows[len(rows) // 4 :])])
     for index, row in enumerate(rows):
         numeric, filled = sum(map(looks_numeric, row)), sum(not is_missing(cell) for cell in row)
@@ -145,7 +148,7 @@ def _first_data_row(rows: list[list[str]], width: int) -> int:
 
 
 def _header(candidates: list[list[str]], width: int, first_column: list[str]) -> list[str]:
-    """The last row above the data that has a word for (nearly) every column."""
+    """Return the columns' names from the last row above the data that has a word for (nearly) each, or none."""
     is_numbered = first_column == [str(number + 1) for number in range(len(first_column))]
     has_labels = is_numbered or not any(map(looks_numeric, first_column))
     for row in reversed(candidates):

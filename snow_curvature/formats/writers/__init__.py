@@ -1,1 +1,1 @@
-"""Curvature and pictures to files."""
+"""Writing curvature and pictures to files."""

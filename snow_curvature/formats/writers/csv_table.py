@@ -10,7 +10,7 @@ from ..parts import Part, scalar_columns
 
 
 def write_csv(path: Path, parts: list[Part], _metadata: dict[str, str]) -> Steps[None]:
-    """The format has no room for the metadata."""
+    """Write a row for each vertex of each part. The format has no room for the metadata."""
     names = ["index", "x", "y", "z", *scalar_columns(parts[0])]
     with path.open("w", encoding="utf-8", newline="") as file:
         file.write(",".join([*names, "object"]) + "\n")
@@ -23,7 +23,7 @@ def write_csv(path: Path, parts: list[Part], _metadata: dict[str, str]) -> Steps
 
 
 def text_cell(text: str) -> str:
-    """Quoted where needed, and behind an apostrophe if a spreadsheet would run it as a formula."""
+    """Return the text as a CSV cell: quoted where needed, and behind an apostrophe if a spreadsheet would run it."""
     if text.lstrip().startswith(("=", "+", "-", "@")) or text.startswith(("\t", "\r")):
         text = "'" + text
     if any(character in text for character in ',;"\r\n\t'):

@@ -49,7 +49,7 @@ def _placement(to_centre: Array) -> list[Tag]:
 
 
 def _system(raster: Raster) -> list[Tag]:
-    """Without the vertical one, since curvature is no height."""
+    """Return the GeoKey tags of the raster's coordinate system, without the vertical one, as curvature is no height."""
     keys = {int(key): value for key, value in raster.keys.items() if int(key) < rasters.VERTICAL_SYSTEM}
     if not keys:
         return []

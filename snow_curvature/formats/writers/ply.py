@@ -37,5 +37,5 @@ def write_ply(path: Path, parts: list[Part], metadata: dict[str, str]) -> None:
 
 
 def _one_line(name: str) -> str:
-    """A JSON string in ASCII. Some readers look for the header's end anywhere in a line."""
+    """Return the name as an ASCII JSON string, with end_header escaped: some readers look for it anywhere in a line."""
     return json.dumps(name).replace("end_header", "end\\u005fheader")

@@ -12,7 +12,7 @@ _COLOR_TYPES = {1: 0, 3: 2, 4: 6}  # by number of channels
 
 
 def write_png(path: FilePath, pixels: Array, bits: int = 8) -> None:
-    """`pixels` is [row, column, channel] in 0 … 1 with the bottom row first, and is stored without conversion."""
+    """Write `pixels`, [row, column, channel] in 0 … 1 with the bottom row first, without any color conversion."""
     height, width, channels = pixels.shape
     levels = np.rint(pixels[::-1].clip(0, 1) * (2**bits - 1)).astype(f">u{bits // 8}", order="C")
     rows = levels.reshape(height, -1).view(np.uint8)

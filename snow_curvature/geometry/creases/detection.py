@@ -27,7 +27,7 @@ class Cuts(NamedTuple):
 
 
 def may_have_creases(surface: Surface) -> bool:
-    """A cheap look at the vertices, which spares smooth, dense meshes the pairing of their edges."""
+    """Return whether a cheap look at the vertices suspects creases. It spares smooth, dense meshes the full search."""
     triangles, measures = surface.connectivity.triangles, surface.measures
     if len(triangles) < _ALWAYS_EXAMINED or measures.area.max() > 1e-3 * surface.size**2:
         return True
@@ -47,7 +47,11 @@ def may_have_creases(surface: Surface) -> bool:
 
 
 def find_cuts(folds: Folds, is_marked: Array, is_smooth: Array) -> Cuts:
-    """`is_marked` is per fold, and `is_smooth` tells per triangle whether it is shaded smooth."""
+    """Return which edges are creases and which are seams.
+
+    `is_marked` tells per edge of `folds` whether it is marked sharp, and `is_smooth` per triangle whether it is shaded
+    smooth.
+    """
     part, bend = folds.parts[folds.faces[0]], np.abs(folds.angle) * folds.is_bent
     size = np.sqrt(np.bincount(folds.parts, folds.areas))[part]
     is_smooth, is_modelled = is_smooth[folds.faces].all(axis=0), ~_is_height_grid(folds)[part]
@@ -91,26 +95,26 @@ def find_cuts(folds: Folds, is_marked: Array, is_smooth: Array) -> Cuts:
 
 
 def _planar_share(folds: Folds, fewest_triangles: int) -> Array:
-    """Of each part's area, in facets of at least that size."""
+    """Return the share of each connected part's area that lies in facets of at least that many triangles."""
     counts = folds.facet_sizes[folds.facets] >= fewest_triangles
     return ratio(np.bincount(folds.parts, folds.areas * counts), np.bincount(folds.parts, folds.areas))
 
 
 def _is_height_grid(folds: Folds) -> Array:
-    """Per part. Whole-metre heights make terraces and steps that nobody modelled."""
+    """Return a mask of the parts that are height grids, where whole-metre heights make steps that nobody modelled."""
     plan, count = folds.normals[2] * folds.areas, np.bincount(folds.parts)
     usual = (np.bincount(folds.parts, plan) / count)[folds.parts]
     return (np.bincount(folds.parts, np.abs(plan - usual) >= 0.1 * np.abs(usual)) == 0) & (count >= 18)
 
 
 def _along_chains(folds: Folds, chosen: Array, weight: Array | float) -> Array:
-    """For each chosen edge, the weighted length of all that hang together with it."""
+    """Return for each chosen edge the weighted length of its chain of connected chosen edges, and 0 for the others."""
     chain = components(folds.points.shape[1], *folds.ends[:, chosen])[folds.ends[0]]
     return np.bincount(chain, folds.lengths * chosen * weight)[chain] * chosen
 
 
 def _bends_beyond(folds: Folds, among: Array) -> Array:
-    """How the facet on either side bends on at its far end, as a share of the edge's own bend."""
+    """Return how the facet beside each edge bends at its far end, as a share of the edge's own bend: [side, edge]."""
     turning = folds.angle * folds.lengths * among * folds.is_bent
     own = folds.on_border(turning)
     return ratio((folds.alongside(turning) - own) * np.sign(own), np.abs(own))
@@ -121,12 +125,12 @@ def _continues_a_curve(folds: Folds, among: Array) -> Array:
 
 
 def _is_middle_of_a_bevel(folds: Folds) -> Array:
-    """Of two segments, whose outer edges bend half as much."""
+    """Return a mask of the middle edges of two-segment bevels, whose outer edges bend half as much."""
     return (np.abs(_bends_beyond(folds, np.abs(folds.angle) < _STEEP_IF_SMOOTH) - 0.5) < 0.15).all(axis=0)
 
 
 def _stands_out(folds: Folds, bend: Array, among: Array, size: Array) -> Array:
-    """Long chains of edges that bend far more than all around them. This finds creases on any mesh, however fine."""
+    """Return a mask of the long chains of edges that bend far more than all around them, however fine the mesh."""
     vertices, bends = folds.ends.ravel(), np.tile(bend, 2)
     order = np.lexsort((-bends, vertices))
     rank, (greatest, third) = rank_in_run(vertices[order]), np.zeros((2, folds.points.shape[1]))

@@ -1,4 +1,4 @@
-"""The edges of a surface with their angles, and the planar facets between them.
+"""The edges of a surface with their dihedral angles, and the planar facets between them.
 
 Facets are the same however a shape is cut into triangles, so whatever is decided from them is too.
 """
@@ -32,7 +32,7 @@ _MOST_ROUNDING_ANGLE = np.radians(3)
 
 @dataclass
 class Folds:
-    """Each edge between two triangles. Arrays of shape (2, n) hold a value for either side."""
+    """The edges that lie between two triangles. Arrays of shape (2, n) hold a value for either side."""
 
     points: Array
     triangles: Array
@@ -47,7 +47,7 @@ class Folds:
 
     @classmethod
     def of(cls, surface: Surface, polygons: Array) -> "Folds":
-        """`polygons` tells which of the mesh's faces each triangle is part of."""
+        """Return a surface's inner edges. `polygons` tells which of the mesh's faces each triangle is part of."""
         points, triangles = surface.points, surface.connectivity.triangles
         pairs = pair_half_edges(points, triangles, np.ones(points.shape[1], bool))
         half_edges = np.array([pairs.first, pairs.second])[:, ~pairs.disagree]
@@ -82,7 +82,7 @@ class Folds:
         return Pairs(first, second, np.zeros(len(first), bool), 0)
 
     def joined_faces(self, across: Array) -> tuple[Array, int]:
-        """A label for each triangle, shared across the chosen edges, and the number of labels."""
+        """Return a label for each triangle, shared across the chosen edges, and the number of labels."""
         return renumber(components(len(self.triangles), *self.faces[:, across]))
 
     @cached_property
@@ -91,7 +91,7 @@ class Folds:
 
     @cached_property
     def facets(self) -> Array:
-        """Per triangle."""
+        """The number of the planar facet that each triangle belongs to."""
         extent = np.ptp(self.points[:, self.triangles[:, 0]], axis=1).max()
         longest = length(opposite_edges(self.points, corner_rows(self.triangles))).max(axis=0)
         wobble = ratio(_ROUNDING * extent * longest, 2 * self.areas)[self.faces].max(axis=0)
@@ -104,7 +104,7 @@ class Folds:
 
     @cached_property
     def sides(self) -> Array:
-        """The facets on either side of each edge."""
+        """The facets on either side of each edge, as [side, edge]."""
         return self.facets[self.faces]
 
     @cached_property
@@ -117,7 +117,7 @@ class Folds:
 
     @cached_property
     def facet_sizes(self) -> Array:
-        """In triangles."""
+        """The number of triangles in each facet."""
         return np.bincount(self.facets)
 
     @cached_property
@@ -129,7 +129,7 @@ class Folds:
 
     @cached_property
     def _spreads(self) -> Array:
-        """Each facet's covariance, as [row, column, facet]."""
+        """The covariance matrix of each facet's points, as [row, column, facet]."""
         corners = self.points.take(corner_rows(self.triangles), axis=1)
         corners = corners - self.facet_centres.take(self.facets, axis=1)[:, None]
         total = corners.sum(axis=1)
@@ -138,31 +138,34 @@ class Folds:
 
     @cached_property
     def facet_spans(self) -> Array:
-        """A rectangle's diagonal."""
+        """The length across each facet: the diagonal of a rectangle with the same covariance."""
         return np.sqrt(12 * np.einsum("iif->f", self._spreads))
 
     @cached_property
     def widths(self) -> Array:
-        """How far the facet on either side reaches across each bent edge."""
+        """The width of the facet on either side of each bent edge, measured across the edge, as [side, edge]."""
         across = [cross(self.normals[:, face], self.direction[:, self._bent]) for face in self.faces[:, self._bent]]
         return np.sqrt(12 * np.maximum(self._read(self._spreads, across), 0))
 
     def on_border(self, values: Array) -> Array:
-        """For each bent edge, the sum over all edges between the same two facets."""
+        """Return for each bent edge the sum of `values` over all edges between the same two facets."""
         sums = np.zeros(len(values))
         border = group(edge_keys(self.sides[0, self._bent], self.sides[1, self._bent], len(self.facet_areas)))[0]
         sums[self._bent] = np.bincount(border, values[self._bent])[border]
         return sums
 
     def alongside(self, values: Array) -> Array:
-        """For either side of each bent edge, the sum over that facet's bent edges, each as far as it is parallel."""
+        """Return the sum of `values` over the bent edges of the facet beside each bent edge, as [side, edge].
+
+        Each term is weighted by the squared cosine between the two edges.
+        """
         direction = self.direction[:, self._bent]
         weighted = (direction[:, None] * direction * values[self._bent]).reshape(9, -1)
         one, other = (sums_by(side, weighted, len(self.facet_areas)) for side in self.sides[:, self._bent])
         return self._read(one + other, [direction, direction])
 
     def outline_alongside(self) -> Array:
-        """`alongside` for the lengths of all of a facet's outline, open edges too."""
+        """Return what `alongside` gives for edge lengths, but over a facet's whole outline, open edges too."""
         is_outline = np.ones(self.triangles.size, bool)
         is_outline[self.half_edges[:, ~self.is_bent]] = False
         face, corner = np.divmod(np.flatnonzero(is_outline), 3)
@@ -175,7 +178,7 @@ class Folds:
         return np.flatnonzero(self.is_bent)
 
     def _read(self, tensors: Array, directions: list[Array]) -> Array:
-        """The facets' tensors on either side of each bent edge, along a direction for that side."""
+        """Return dᵀ·T·d as [side, edge], for the tensor T of the facet beside each bent edge and that side's d."""
         values = np.zeros(self.sides.shape)
         for row, side, direction in zip(values, self.sides[:, self._bent], directions, strict=True):
             row[self._bent] = np.einsum(

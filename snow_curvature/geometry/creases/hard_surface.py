@@ -24,7 +24,7 @@ _TIP = np.radians(20)  # the angle defect from which a vertex is the tip of a co
 
 
 def harden(surface: Surface, shading: Shading, only_marked: bool) -> Steps["HardSurface | None"]:
-    """None for a surface that is smooth all over."""
+    """Return the surface cut along its creases and seams, or None if it is smooth all over."""
     if not (shading.has_marks(surface.connectivity) or (not only_marked and may_have_creases(surface))):
         return None
     yield Progress("Finding creases")
@@ -50,7 +50,7 @@ def harden(surface: Surface, shading: Shading, only_marked: bool) -> Steps["Hard
 
 
 def _cut(folds: Folds, is_cut: Array) -> tuple[Array, Array]:
-    """The triangles over vertices that are apart along the cuts, and each one's uncut vertex."""
+    """Return the triangles with their vertices split along the cuts, and for each vertex the one before the split."""
     count = folds.points.shape[1]
     triangles, copied = split_fans(folds.triangles.astype(np.intp), folds.pairs(~is_cut), np.ones(count, bool))
     return triangles, np.concatenate([np.arange(count, dtype=np.intp), copied])
@@ -75,13 +75,13 @@ class HardSurface:
 
     @cached_property
     def automatic_radius(self) -> float:
-        """Narrower on a very detailed shape, so that most of it stays clear of the creases."""
+        """The default radius for creases. It narrows on a detailed shape, so that most of it stays clear of them."""
         size, creases = self.whole.size, float(self.folds.lengths[self.cuts.is_crease].sum())
         return size * max(1 / max(1 / AUTOMATIC_RADIUS, 8 * creases / size), AUTOMATIC_RADIUS / 10)
 
     @cached_property
     def crease_angle(self) -> float:
-        """The one angle that best tells these creases from the other edges, for those who can know no more."""
+        """The dihedral angle, in radians, that best tells the creases from the other edges, as a single threshold."""
         angles, bend = np.radians([50, 35, 25, 15, 8, 4, 2]), np.abs(self.folds.angle)
         return float(min(angles, key=lambda angle: self.folds.lengths[(bend > angle) != self.cuts.is_crease].sum()))
 
@@ -93,7 +93,7 @@ class HardSurface:
 
     @cached_property
     def normals(self) -> Array:
-        """Per vertex of the sheets. Across a seam they agree, and are those of its flat side."""
+        """The sheets' unit vertex normals, [axis, vertex]. Across a seam they agree, and are its flat side's."""
         folds, is_seam = self.folds, self.cuts.is_seam
         triangles = _cut(folds, self.cuts.is_crease)[0]
         is_wider, sides = folds.widths > folds.widths[::-1], self.regions[folds.faces]
@@ -123,7 +123,7 @@ class HardSurface:
 
     @cached_property
     def is_tip(self) -> Array:
-        """Per vertex of the sheets: many facets meet in a point, and around it the surface unrolls flat."""
+        """A mask of the sheets' vertices that are tips of cones: many facets meet, and around them K is zero."""
         connectivity = self.sheets.connectivity
         defect = (2 * np.pi - self.sheets.measures.angle_sum) * ~connectivity.is_open
         at_corners = np.abs(defect)[connectivity.triangles]
@@ -138,13 +138,13 @@ class HardSurface:
 
     @cached_property
     def corner_normals(self) -> Array:
-        """[triangle, corner, xyz]. The tip of a cone has no normal of its own, and takes each flank's."""
+        """The shading normals, [triangle, corner, xyz]. The tip of a cone has none, and takes each flank's."""
         triangles = self.sheets.connectivity.triangles
         normals, is_tip = self.normals[:, triangles], self.is_tip[triangles]
         return np.where(is_tip, unit(normals[..., NEXT] + normals[..., PREVIOUS]), normals).transpose(1, 2, 0)
 
     def smooth_curvature(self, method: str, radius: float) -> Steps[Array]:
-        """Rows of H and K at the sheets' vertices, without what the lines hold at this radius."""
+        """Return rows of H and K at the sheets' vertices, without what the lines hold at this radius."""
         folds, triangles = self.folds, self.sheets.connectivity.triangles
         is_line = self.is_line(radius)
         rows = yield from pointwise(self.sheets, method)
@@ -168,7 +168,10 @@ class HardSurface:
         return rows
 
     def wide_averages(self, mean: Array, radii: list[float]) -> Steps[list[Array]]:
-        """Per radius, rows of the average H and normal. Heat flows between facets, since slivers would stall it."""
+        """Return for each radius four rows, the average H and normal, at the sheets' vertices.
+
+        Heat flows between facets, since slivers would stall it.
+        """
         folds, triangles = self.folds, self.sheets.connectivity.triangles
         per_triangle = np.vstack([mean[triangles].mean(axis=1), folds.normals])
         rows = ratio(sums_by(folds.facets, per_triangle * folds.areas), folds.facet_areas)
@@ -188,7 +191,7 @@ class HardSurface:
 
     @cached_property
     def _facets_at_vertices(self) -> tuple[Array, Array, Array]:
-        """Each pair of a vertex and a facet that it lies on, with that facet's share of the angle around it."""
+        """Three arrays that list each vertex with each facet that it lies on, and that facet's share of its angle."""
         vertex, facet = self.sheets.connectivity.triangles.ravel(), self.folds.facets.repeat(3)
         pair, first = group(vertex.astype(np.int64) * len(self.folds.facet_areas) + facet)
         angle = np.bincount(pair, self._angles.ravel())
@@ -203,12 +206,12 @@ class HardSurface:
 
     @cached_property
     def _angles(self) -> Array:
-        """[triangle, corner]. As weights they do not depend on how a face is triangulated."""
+        """The corner angles in radians, [triangle, corner]. As weights they do not depend on the triangulation."""
         edge = opposite_edges(self.folds.points, corner_rows(self.folds.triangles))
         return np.arctan2(2 * self.folds.areas, -dot(edge[:, NEXT], edge[:, PREVIOUS])).T
 
     def is_lined(self, radius: float) -> Array:
-        """Per region: a bevel so narrow that its curvature spreads onto the faces beside it."""
+        """Return a mask of the regions that are bevels so narrow that their curvature spreads onto the faces beside."""
         folds, (is_crease, is_seam, _) = self.folds, self.cuts
         sides, area = self.regions[folds.faces], np.bincount(self.regions, folds.areas)
         outline = np.bincount(sides.ravel(), np.tile(folds.lengths * (is_crease | is_seam), 2), len(area))
@@ -226,7 +229,7 @@ class HardSurface:
 
     @cached_property
     def _facet_bending(self) -> Array:
-        """How the normal turns per step across each facet, as [row, column, facet]."""
+        """Each facet's shape operator, the turn of its normal per length, as [row, column, facet]."""
         folds = self.folds
         side, edge = np.nonzero((self._bends != 0) & (folds.facet_sizes[folds.sides] > 1))
         across = cross(folds.normals[:, folds.faces[side, edge]], folds.direction[:, edge])
@@ -235,7 +238,7 @@ class HardSurface:
 
     @cached_property
     def _bends(self) -> Array:
-        """The curvature that each soft edge gives to the facet on either side."""
+        """The curvature, in 1/length, that each soft edge gives to the facet on either side, as [side, edge]."""
         folds, (is_crease, is_seam, _) = self.folds, self.cuts
         share = np.where(is_seam, folds.widths < folds.widths[::-1], ratio(folds.widths, folds.widths.sum(axis=0)))
         # The last facet before a crease or a boundary has a bend on one side only.

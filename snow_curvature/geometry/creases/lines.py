@@ -1,4 +1,4 @@
-"""Curvature that lives on line segments, spread by a Gaussian, and a table to find those near any point.
+"""Curvature that lives on line segments, spread by a Gaussian, and a spatial hash to find those near any point.
 
 `shaders/common/creases.glsl` reads the same table. Lengths in it are in units of the Gaussian's σ.
 """
@@ -51,7 +51,7 @@ class Lines:
 
     @classmethod
     def of(cls, segments: Segments, sigma: float, parts: Array) -> "Lines":
-        """`parts` holds the connected part that each region belongs to."""
+        """Return the table of these segments. `parts` holds the connected part that each region belongs to."""
         origin = segments.centre.mean(axis=1)
         scaled = segments._replace(
             centre=(segments.centre - origin[:, None]) / sigma,
@@ -82,7 +82,7 @@ class Lines:
         return ((points - self.origin[:, None]) / self.sigma).astype(np.float32)
 
     def at(self, points: Array, normals: Array, regions: Array) -> Array:
-        """Rows of H and K at points of the surface."""
+        """Return rows of H and K at points of the surface, given as [axis, point] with their normals and regions."""
         return self.at_places(self.places(points), normals, self.labels[regions])
 
     def at_places(self, places: Array, normals: Array, regions: Array) -> Array:
@@ -98,7 +98,7 @@ class Lines:
 
     @cached_property
     def crests(self) -> tuple[Array, Array]:
-        """Rows of H and K at the middles of a sample of the segments, and their lengths."""
+        """A pair: rows of H and K at the middles of a sample of the segments, and their half lengths in σ."""
         step = len(self.regions) // 2000 + 1
         line = self.records[:, :: 2 * step]
         return self.at_places(line[:3], line[8:11], self.regions[::step]), line[3]
@@ -121,7 +121,7 @@ class Lines:
 
     @cached_property
     def texels(self) -> Array:
-        """[row, column, RGBA]: a header, then the buckets, the entries and three texels for each record."""
+        """The table as a texture, [row, column, RGBA]: a header, the buckets, the entries and three texels a record."""
         buckets, entries = len(self.starts) - 1, self.entries.shape[1]
         first_entry, first_record = 1 + buckets, 1 + buckets + entries
         texels = np.zeros((-(-(first_record + self.records.size // 4) // _ROW) * _ROW, 4), np.float32)
@@ -133,13 +133,16 @@ class Lines:
 
 
 def _erf(x: Array) -> Array:
-    """erf(x/√2), within 4e-4."""
+    """Return erf(x/√2), within 4e-4, by the tanh approximation."""
     x = x.clip(-6, 6)
     return np.tanh(x * (0.797885 + 0.035677 * x * x))
 
 
 def _bucket(cells: Array, regions: Array, count: int) -> Array:
-    """`count` is a power of two. The arithmetic wraps at 32 bits, as the shader's does."""
+    """Return the hash bucket, below `count`, of each grid cell and region.
+
+    `count` is a power of two. The arithmetic wraps at 32 bits, as the shader's does.
+    """
     x, y, z, region = (row.astype(np.int32).view(np.uint32) for row in (*cells, regions))
     factors = np.array([0x9E3779B1, 0x85EBCA77, 0xC2B2AE3D, 0x27D4EB2F, 0x2C1B3C6D], np.uint32)
     mixed = x * factors[0] + y * factors[1] + z * factors[2] + region * factors[3]
@@ -155,14 +158,17 @@ def _hashed(*rows: Array) -> Array:
 
 
 def _is_crowded(segments: Segments) -> bool:
-    """Whether the detail is far finer than σ. Telling its regions apart would then cost the square of their number."""
+    """Return whether the detail is far finer than σ.
+
+    Telling its regions apart would cost the square of their number.
+    """
     cell = np.tile(_hashed(*np.floor(segments.centre / 4)), 2)
     first = group(_hashed(cell, segments.regions.ravel()))[1]
     return bool(np.mean(np.bincount(number := group(cell[first])[0])[number]) > _CROWD)
 
 
 def _merged(segments: Segments) -> Segments:
-    """Segments that lie side by side or in a short row become one, so a fine mesh costs no more than a coarse one."""
+    """Return the segments with those side by side or in a short row made one, so a fine mesh costs no more."""
     centre, direction, span, masses, normals, regions = segments
     direction = direction * np.where(np.array([0.8, 0.53, 0.28]) @ direction < 0, -1, 1)
     normals, regions = (np.where(regions[0] > regions[1], pair[::-1], pair) for pair in (normals, regions))
@@ -179,7 +185,7 @@ def _merged(segments: Segments) -> Segments:
 
 
 def _near_cells(segments: Segments, cell: float) -> tuple[Array, Array]:
-    """Pairs of a grid cell and a segment that reaches into it."""
+    """Return grid cells, [axis, pair], and segments, [pair], for every segment that reaches into a cell."""
     counts = np.ceil(segments.length / (2 * (cell - REACH))).astype(np.intp)
     line, step = expand_runs(np.zeros_like(counts), counts)
     along = ((step + 0.5) / counts[line] - 0.5) * segments.length[line]
@@ -196,7 +202,10 @@ def _near_cells(segments: Segments, cell: float) -> tuple[Array, Array]:
 
 
 def _buckets(segments: Segments, cell: float) -> tuple[Array, Array]:
-    """A region sees its own segments, and those of the regions that it meets nearby. So nothing crosses a gap."""
+    """Return the spatial hash: where each bucket starts, and its entries as rows of records and regions.
+
+    A region sees its own segments, and those of the regions that it meets nearby. So nothing crosses a gap.
+    """
     cells, line = _near_cells(segments, cell)
     cells, record = np.tile(cells, 2), np.concatenate([2 * line, 2 * line + 1])
     own, other = segments.regions[:, line].ravel(), segments.regions[::-1, line].ravel()

@@ -53,7 +53,7 @@ def _edges(hard: HardSurface, chosen: Array, densities: Array) -> Segments:
 
 
 def _near_tips(hard: HardSurface, flanks: Flanks) -> Segments:
-    """Several of growing length on each edge, so that they fade out."""
+    """Return segments from the tips of cones down their flanks: several of growing length on each edge, to fade out."""
     angle, tips = hard.folds.angle[flanks.edges], hard.sheets.points[:, flanks.tip]
     whole = _edges(hard, flanks.edges, np.array([ON_LINES * angle / 2, 0 * angle]) / len(_FADING))
     return Segments.joined(
@@ -67,7 +67,10 @@ def _near_tips(hard: HardSurface, flanks: Flanks) -> Segments:
 
 
 def _along_rims(hard: HardSurface, is_chosen: Array, defect: Array, sigma: float) -> tuple[Array, Array]:
-    """Along a round rim the defect belongs to whole edges. Returns K per length, and the vertices that gave theirs."""
+    """Return K per length for each edge, and a mask of the vertices whose angle defect went into it.
+
+    Along a round rim, the defect belongs to whole edges and not to their ends.
+    """
     folds, count = hard.folds, len(defect)
     span = folds.on_border(folds.lengths)
     is_long = is_chosen & (span > sigma)

@@ -13,7 +13,7 @@ _SPLIT = np.cos(np.radians(3))
 
 @dataclass(frozen=True, eq=False)
 class Shading:
-    """In terms of the input's vertices and triangles."""
+    """A mesh's smooth faces, sharp edges and custom normals, indexed by the input's vertices and triangles."""
 
     is_smooth: Array  # per triangle
     sharp_edges: Array = field(default_factory=lambda: np.empty((0, 2), np.intp))
@@ -25,7 +25,10 @@ class Shading:
     def of(
         cls, vertices: Array, triangles: Array, is_smooth: Array, sharp_edges: Array, normals: Array | None
     ) -> "Shading":
-        """Flat shading says nothing of the shape, also where a file stores it as custom normals."""
+        """Return a mesh's shading.
+
+        Flat shading says nothing of the shape, so custom normals that hold it are dropped.
+        """
         if normals is None:
             return cls(is_smooth, sharp_edges, is_mixed=bool(is_smooth.any() and not is_smooth.all()))
         if _is_faceted(vertices, triangles, normals):
@@ -34,7 +37,7 @@ class Shading:
 
     @classmethod
     def joined(cls, parts: list["Shading"], starts: list[int]) -> "Shading":
-        """`starts` holds the number of each part's first vertex."""
+        """Return the shading of several meshes as one. `starts` holds the number of each part's first vertex."""
         if len(parts) == 1:
             return parts[0]
         normals = None
@@ -67,7 +70,7 @@ class Shading:
         return normals_jump(connectivity.triangles, self.normals.reshape(-1, 3)[connectivity.input_corners], _SPLIT)
 
     def marked(self, folds: Folds, connectivity: Connectivity) -> Array:
-        """The folds that are marked sharp, or across which custom normals jump."""
+        """Return a mask of the edges of `folds` that are marked sharp, or across which the shading normals jump."""
         count, repair = folds.points.shape[1], connectivity.repair
         ends = self.sharp_edges if repair is None else repair.slot[self.sharp_edges]
         is_marked = np.isin(edge_keys(folds.ends[0], folds.ends[1], count), edge_keys(ends[:, 0], ends[:, 1], count))
@@ -83,7 +86,7 @@ class Shading:
 
 
 def normals_jump(triangles: Array, normals: Array, least_cosine: float) -> bool:
-    """Whether the corners around any vertex disagree."""
+    """Return whether the corner normals, [triangle, corner, xyz], disagree around any vertex."""
     at_vertices = np.zeros((int(triangles.max()) + 1, 3), np.float32)
     at_vertices[triangles] = normals
     agreement = np.einsum("tcx,tcx->tc", at_vertices[triangles], normals)

@@ -21,20 +21,20 @@ _SAMPLES = 6000
 
 
 class Spots(NamedTuple):
-    """Points on a mesh."""
+    """Points on a mesh, each given by a triangle's vertices and barycentric weights."""
 
     corners: Array  # [point, corner]: the vertices of its triangle
     weights: Array  # barycentric
 
     def mix(self, rows: Array) -> Array:
-        """From values per vertex, along the last axis."""
+        """Return values at the points, interpolated from values per vertex along the last axis."""
         a, b, c = (rows.take(self.corners[:, corner], axis=-1) for corner in range(3))
         return a + (b - a) * self.weights[:, 1] + (c - a) * self.weights[:, 2]
 
 
 @dataclass
 class Skin:
-    """Its vertices are the input's, unless some have to be split."""
+    """A surface with its shading normals. Its vertices are the input's, unless creases or custom normals split them."""
 
     surface: Surface
     hard: HardSurface | None
@@ -44,7 +44,10 @@ class Skin:
 
     @classmethod
     def of(cls, surface: Surface, triangles: Array, shading: Shading, creases: str) -> Steps["Skin"]:
-        """`triangles` are the input's, and `creases` is the setting of that name."""
+        """Return the surface as it is shaded.
+
+        `triangles` are the input's, and `creases` is the setting of that name.
+        """
         hard = None if creases == "NONE" else (yield from harden(surface, shading, creases == "MARKED"))
         custom = None if creases == "NONE" else shading.normals
         if hard or (custom is not None and normals_jump(triangles, custom, 1 - 1e-5)):
@@ -59,14 +62,14 @@ class Skin:
 
     @property
     def sheets(self) -> Surface:
-        """Where values are averaged: not across creases."""
+        """The surface on which values are averaged: cut along the creases, if there are any."""
         return self.hard.sheets if self.hard else self.surface
 
     def from_sheets(self, rows: Array) -> Array:
         return rows.take(self.split.measured, axis=-1) if self.split else self.surface.connectivity.to_input(rows)
 
     def to_sheets(self, rows: Array) -> Array:
-        """For values that are the same at all copies of a vertex of the sheets."""
+        """Return values at the sheets' vertices from values at the skin's, which must agree among a vertex's copies."""
         if self.split is None:
             return self.surface.connectivity.from_input(rows)
         result = np.zeros((*rows.shape[:-1], self.sheets.points.shape[1]), rows.dtype)
@@ -90,7 +93,7 @@ class Skin:
 
     @cached_property
     def sample(self) -> Spots:
-        """Evenly spread over the area."""
+        """A fixed random sample of points, spread evenly over the area."""
         a, b, c = self.points.T[self.triangles.T]
         area, random = np.cumsum(length(np.cross(b - a, c - a).T)), np.random.default_rng(0)
         faces = np.searchsorted(area, (np.arange(_SAMPLES) + 0.5) * (area[-1] / _SAMPLES))
@@ -106,7 +109,7 @@ class Skin:
         return (yield from find_lines(self.hard, self.crease_radius(radius))) if self.hard else None
 
     def field(self, options: Options, lines: Lines | None) -> Steps["Field"]:
-        """`lines` are those of the options' radius."""
+        """Return H and K as a field over the surface. `lines` must have been made for the options' radius."""
         if self.hard is None:
             curvature = yield from estimate(self.surface, options)
             return Field(self, self.from_input(np.array([curvature.mean, curvature.gaussian])), None)
@@ -120,7 +123,7 @@ class Skin:
 
 @dataclass
 class Field:
-    """H and K: a part that is linear between the vertices, and a part from the lines."""
+    """H and K at any point of a surface: a part that is linear between the vertices, plus a part from the lines."""
 
     skin: Skin
     rows: Array

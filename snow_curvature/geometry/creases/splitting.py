@@ -18,7 +18,7 @@ class Split(NamedTuple):
 
 
 def split_vertices(surface: Surface, hard: HardSurface | None, triangles: Array, custom: Array | None) -> Split:
-    """`triangles` are the input's, and `custom` holds normals for their corners."""
+    """Return the input's `triangles` over vertices that are split at creases and where `custom` corner normals jump."""
     sheets = hard.sheets if hard else surface
     corners, measured = surface.connectivity.input_corners.ravel(), np.full(triangles.size, -1, np.intp)
     measured[corners] = sheets.connectivity.triangles.ravel()
@@ -38,19 +38,22 @@ def split_vertices(surface: Surface, hard: HardSurface | None, triangles: Array,
 
 
 def averaged_copies(rows: Array, source: Array, count: int) -> Array:
-    """From values at the copies, along the last axis, to the `count` vertices that they are copies of."""
+    """Return for each of `count` vertices the mean of the values at its copies, along the last axis."""
     totals = sums_by(source, np.atleast_2d(rows), count)
     return ratio(totals, np.bincount(source, minlength=count)).reshape(*rows.shape[:-1], count)
 
 
 def facing_alike(custom: Array, normals: Array) -> Array:
-    """The custom normals where there are any, turned over where repair has turned their faces."""
+    """Return the custom normals, [axis, n], turned to the side of `normals`, which stand in where they are zero."""
     agreement = dot(custom, normals)
     return np.where(agreement == 0, normals, custom * np.sign(agreement))
 
 
 def _stand_ins(surface: Surface, hard: HardSurface | None, triangles: Array, corners: Array) -> Array:
-    """A face that repair left out is still drawn, with the values of the side of each crease that it lies on."""
+    """Return a measured vertex for each of these corners of faces that repair left out.
+
+    Such a face is still drawn, with the values of the side of each crease that it lies on.
+    """
     repair = surface.connectivity.repair
     assert repair is not None
     slots = repair.slot[triangles[corners // 3]].clip(min=0)

@@ -1,4 +1,4 @@
-"""Corrected curvature measures, after Lachaud, Romon, Thibert and Coeurjolly."""
+"""Corrected curvature measures, after Lachaud, Romon, Thibert and Coeurjolly (2020)."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from ..surface import Surface
 
 
 def corrected_curvature(surface: Surface) -> Steps[Array]:
-    """Rows of H and K."""
+    """Return rows of H and K at the vertices: the measures μ1/2 and μ2 of the faces around each, over μ0."""
     triangles, normals = surface.connectivity.triangles, surface.measures.normals
     totals = zeros((3, surface.points.shape[1]))
     for block in blocks(len(triangles)):

@@ -1,4 +1,4 @@
-"""Mean curvature per edge, from the angle between its two triangles."""
+"""Mean curvature per edge, from the dihedral angle between its two triangles."""
 
 import numpy as np
 
@@ -9,7 +9,10 @@ from ..surface import Surface
 
 
 def edge_mean_curvature(surface: Surface, edges: Array) -> Array:
-    """For pairs of input vertices. Zero where a pair is not an edge between two faces."""
+    """Return H, in 1/length, for each row of two input vertices.
+
+    It is zero unless they are an edge between two faces.
+    """
     points, triangles, repair = surface.points, surface.connectivity.triangles, surface.connectivity.repair
     count = points.shape[1]
     pairs = pair_half_edges(points, triangles, np.ones(count, bool))

@@ -1,4 +1,4 @@
-"""Mean and Gaussian curvature after Meyer, Desbrun, Schröder and Barr."""
+"""Mean and Gaussian curvature after Meyer, Desbrun, Schröder and Barr (2003)."""
 
 import numpy as np
 
@@ -14,7 +14,10 @@ def projected_curvature(surface: Surface) -> Steps[Array]:
 
 
 def meyer_curvature(surface: Surface, projected: bool = False) -> Steps[Array]:
-    """Rows of H and K."""
+    """Return rows of H and K: the cotangent Laplacian and the angle defect, each over the mixed Voronoi area.
+
+    With `projected`, H is only the Laplacian's part along the normal.
+    """
     yield Progress("Measuring", 1.0)
     measures = surface.measures
     mean, gaussian = rows = np.empty((2, len(measures.area)))

@@ -8,6 +8,7 @@ _MOST_NEIGHBOURS = 10  # of more, an even sample is kept, so that one pole does 
 
 
 def neighbour_table(triangles: Array, is_open: Array) -> Array:
+    """Return each vertex's one-ring, as [vertex, slot]."""
     count = len(is_open)
     # In a closed fan the next corners are all the neighbours. An open one has one more.
     rim = triangles[touching(triangles, is_open)]
@@ -28,7 +29,7 @@ def neighbour_table(triangles: Array, is_open: Array) -> Array:
 
 
 def widened(table: Array, vertices: Array, ring: Array) -> Array:
-    """The vertices' neighbourhoods `ring`, with one more ring and each neighbour once."""
+    """Return the neighbourhoods `ring`, [vertex, slot], grown by one more ring, with each neighbour listed once."""
     beyond = len(table)
     wider = np.hstack([ring, table.take(ring, axis=0).reshape(len(ring), -1)])
     wider.sort(axis=1)

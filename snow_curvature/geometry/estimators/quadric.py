@@ -1,4 +1,4 @@
-"""Curvature from a second-degree height function, fitted to two rings of neighbours."""
+"""Curvature from a quadric fit: a second-degree height function, by weighted least squares over each two-ring."""
 
 import numpy as np
 
@@ -15,7 +15,10 @@ _TENSOR_ROWS, _TENSOR_COLUMNS = np.triu_indices(3)
 
 
 def quadric_curvature(surface: Surface, with_tensor: bool = False) -> Steps[Array]:
-    """Rows of H and K, then if asked the six entries of k1·d1·d1ᵀ + k2·d2·d2ᵀ − H·(d1·d1ᵀ + d2·d2ᵀ)."""
+    """Return rows of H and K at the vertices.
+
+    With `with_tensor`, six rows follow: the entries of k1·d1·d1ᵀ + k2·d2·d2ᵀ − H·(d1·d1ᵀ + d2·d2ᵀ).
+    """
     table = neighbour_table(surface.connectivity.triangles, surface.connectivity.is_open)
     rows = np.empty((8 if with_tensor else 2, len(table)))
     for block in blocks(len(table), _BLOCK):
@@ -68,7 +71,10 @@ def _fit(surface: Surface, vertices: Array, ring: Array, with_tensor: bool) -> A
 
 
 def _solve_symmetric(system: Array) -> Array:
-    """Gaussian elimination on the upper triangles of many positive definite systems: [row, column, system]."""
+    """Return the solutions, [unknown, system], of many positive definite systems, by Gaussian elimination in place.
+
+    `system` is [row, column, system], with the right-hand side as its last column. Only the upper triangle is read.
+    """
     size = len(system)
     for pivot in range(size):
         for row in range(pivot + 1, size):
@@ -81,7 +87,7 @@ def _solve_symmetric(system: Array) -> Array:
 
 
 def principal_directions(tensor: Array, normals: Array) -> tuple[Array, Array]:
-    """The unit tangents of the greatest and the least curvature, from the tensor's six entries."""
+    """Return the unit tangents, each [axis, vertex], of greatest and least curvature, from the tensor's six rows."""
     matrix = np.empty((3, 3, tensor.shape[1]))
     matrix[_TENSOR_ROWS, _TENSOR_COLUMNS] = matrix[_TENSOR_COLUMNS, _TENSOR_ROWS] = tensor
     u, v = tangents(normals)

@@ -1,1 +1,1 @@
-"""Seeing through seams, cracks, and flipped, doubled or empty faces."""
+"""Mesh repair, on arrays only: it sees through seams, cracks, and flipped, doubled or empty faces."""

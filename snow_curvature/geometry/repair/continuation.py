@@ -8,7 +8,7 @@ MOST_RINGS = 8  # further than this from any good vertex, its value says nothing
 
 
 class Continuation:
-    """Rings of vertices, each of which takes the mean of its neighbours in the rings before."""
+    """An extrapolation onto unknown vertices, ring by ring: each takes the mean of its neighbours in earlier rings."""
 
     def __init__(self, triangles: Array, unknown: Array) -> None:
         self._rings: list[tuple[Array, Array, Array]] = []

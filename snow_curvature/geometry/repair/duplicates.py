@@ -13,7 +13,7 @@ class Duplicates(NamedTuple):
 
 
 def find_duplicates(triangles: Array, vertex_count: int, is_suspect: Array | None = None) -> Duplicates:
-    """Among the faces at suspect vertices, if those are given."""
+    """Return the faces that repeat another. With `is_suspect`, only those at the vertices in that mask are searched."""
     among = None if is_suspect is None else touching(triangles, is_suspect)
     searched = triangles if among is None else triangles.take(among, axis=0)
     keys = np.empty(len(searched), np.int64)
@@ -41,7 +41,7 @@ def find_duplicates(triangles: Array, vertex_count: int, is_suspect: Array | Non
 
 
 def _is_contact(triangles: Array, vertex_count: int, redundant: Array, one: Array, other: Array) -> Array:
-    """Which pairs of opposite faces are where two closed parts touch, rather than copies.
+    """Return a mask of the pairs of opposite faces at which two closed parts touch, which are no copies.
 
     Such a patch meets ordinary faces, and each of its edges is walked equally often in both directions.
     """

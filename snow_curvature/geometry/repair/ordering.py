@@ -1,4 +1,4 @@
-"""Vertices that are listed in no order, renumbered as the triangles use them. Then the processor's cache holds them."""
+"""Renumbering vertices in the order in which the triangles use them, so that the processor's cache holds them."""
 
 from typing import NamedTuple
 
@@ -33,7 +33,7 @@ class Ordering(NamedTuple):
 
 
 def local_order(triangles: Array, count: int) -> Ordering | None:
-    """None if the order is good already, or if the triangles have none to give."""
+    """Return a numbering with better cache locality. None if it is good already, or the triangles are shuffled too."""
     some = triangles[len(triangles) // 2 :][:_SAMPLE]
     used = np.unique(some)
     if count < _FEWEST or len(used) > 2 * len(some) or len(np.unique(used >> 3)) < 0.9 * len(used):

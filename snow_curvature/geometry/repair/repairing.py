@@ -74,7 +74,7 @@ class Repair:
 def repair_mesh(
     points: Array, triangles: Array, fans: Fans, measures: Measures, report: Report
 ) -> Steps[Repair | None]:
-    """None if the mesh is fine as it is."""
+    """Return the welded, consistently wound, manifold mesh, or None if it is fine. `report` counts what was done."""
     count, size = points.shape[1], float(np.sqrt(measures.area.sum()))
     report.loose_vertices = count - np.count_nonzero(fans.valence)
     degenerates = find_degenerates(points, triangles, measures.slivers, size)
@@ -128,7 +128,7 @@ def repair_mesh(
 
 
 def _may_hold_copies(fans: Fans, measures: Measures) -> Array:
-    """Per vertex. A copy of a face opens a fan, or adds to its angles, or faces the other way."""
+    """Return a mask of the vertices that may have a doubled face: it opens a fan, adds to its angles or faces back."""
     is_suspect = fans.is_open.copy()
     for block in blocks(len(is_suspect)):
         normal = measures.normal_sum[:, block]
@@ -138,7 +138,10 @@ def _may_hold_copies(fans: Fans, measures: Measures) -> Array:
 
 
 def _stitch(points: Array, faces: Array, fans: Fans, has_vote: Array, report: Report) -> Steps[tuple[Array, ...]]:
-    """The faces with their fans apart (the same array if nothing changes), the copied vertices, the faces to flip."""
+    """Return the faces with non-manifold vertices split, the vertices that were copied, and the faces to flip.
+
+    The first is `faces` itself if nothing changes.
+    """
     flip = np.empty(0, np.intp)
     everywhere = len(faces) < _SMALL_MESH or not has_vote.all()
     is_suspect = fans.is_open | (fans.valence >= _SUSPECT_VALENCE) | everywhere

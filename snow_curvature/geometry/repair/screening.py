@@ -15,7 +15,10 @@ class Fans(NamedTuple):
 
 
 def screen_fans(triangles: Array, vertex_count: int) -> Fans:
-    """In a closed fan each neighbour is once the next corner and once the previous one, so their hashes cancel."""
+    """Return for each vertex whether its fan of triangles is open, and how many it has.
+
+    In a closed fan each neighbour is once the next corner and once the previous one, so their hashes cancel.
+    """
     totals = zeros(vertex_count, np.int64)
     for block in blocks(len(triangles)):
         corners = corner_rows(triangles[block])

@@ -7,12 +7,15 @@ from ..measures import Measures, face_normals, opposite_edges
 
 
 def stray_slivers(points: Array, triangles: Array, measures: Measures) -> Array:
-    """So tiny and so steep that repair takes no values from their corners."""
+    """Return the indices of the slivers that are so tiny and steep that repair takes no values from their corners."""
     return _tilted(points, triangles, measures, measures.slivers, largest=0.1, least_degrees=10, contrast=4)
 
 
 def disturbing_slivers(points: Array, triangles: Array, measures: Measures) -> Array:
-    """Those that put spikes into the cotangent formula. Most are left in, as they are by other tools."""
+    """Return the indices of the slivers that put spikes into the cotangent formula.
+
+    Most are left in, as by other tools.
+    """
     return _tilted(points, triangles, measures, measures.thin, largest=0.5, least_degrees=2, contrast=2)
 
 
@@ -25,7 +28,11 @@ def _tilted(
     least_degrees: float,
     contrast: float,
 ) -> Array:
-    """`largest` limits twice their area, as a share of their vertices'; `contrast` is to their neighbours' tilt."""
+    """Return those of the triangles `among` that are small and tilt against their vertices' normals.
+
+    `largest` limits twice their area, as a share of their vertices'. `contrast` is the least ratio of their tilt to
+    their neighbours'.
+    """
 
     def tilts(faces: Array) -> tuple[Array, Array, Array]:
         corners = corner_rows(triangles[faces])

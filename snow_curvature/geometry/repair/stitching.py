@@ -41,7 +41,7 @@ def pair_half_edges(points: Array, triangles: Array, is_suspect: Array) -> Pairs
 
 
 def _pair_around_edges(points: Array, corners: Array, half_edges: Array, edge: Array) -> tuple[Array, Array]:
-    """Where solids touch along an edge, pair the faces that have solid between them."""
+    """Return two arrays of half-edges that pair the faces with solid between them, by radial sort around each edge."""
     start, end, apex = corners[half_edges], corners[_next(half_edges)], corners[_next(_next(half_edges))]
     forward = start < end
     low, high = np.minimum(start, end), np.maximum(start, end)
@@ -60,7 +60,10 @@ def _pair_around_edges(points: Array, corners: Array, half_edges: Array, edge: A
 
 
 def faces_to_flip(points: Array, triangles: Array, pairs: Pairs, has_vote: Array) -> Array:
-    """Each part's majority decides. Where the vote is even, a closed part faces outwards."""
+    """Return a mask of the faces to flip so that each connected part is wound one way.
+
+    Each part's majority decides. Where the vote is even, a closed part faces outwards.
+    """
     count = len(triangles)
     one, other, turn = pairs.first // 3, pairs.second // 3, pairs.disagree * count
     # Every face is two nodes, as it is and flipped. In a Möbius strip they connect, and nothing is flipped.
@@ -80,7 +83,7 @@ def faces_to_flip(points: Array, triangles: Array, pairs: Pairs, has_vote: Array
 
 
 def split_fans(triangles: Array, pairs: Pairs, is_suspect: Array) -> tuple[Array, Array]:
-    """At each suspect vertex the largest fan keeps the index, and the others get new ones after the last vertex.
+    """Give each fan of triangles at a suspect vertex its own vertex. The largest keeps the index; new ones come last.
 
     Returns the new triangles and, for each new vertex, the one that it copies.
     """

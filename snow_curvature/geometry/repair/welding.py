@@ -19,13 +19,13 @@ class Links(NamedTuple):
 
 
 def rounding_of(points: Array, size: float) -> float:
-    """How far rounding may have moved these points. Far from the origin it matters whether they have 32 bits."""
+    """Return the distance that rounding may have moved these points. Far from the origin, having 32 bits matters."""
     is_single = np.array_equal(points.astype(np.float32), points)
     return _FLOAT32_ROUNDING * max(size, float(np.abs(points).max(initial=0.0)) if is_single else 0.0)
 
 
 def crack_links(points: Array, triangles: Array, is_open: Array, size: float) -> Links:
-    """Pairs of open vertices at the same place. Closed parts have none, so they are never fused."""
+    """Return the pairs of open vertices at the same place. Closed parts have none, so they are never fused."""
     vertices = np.flatnonzero(is_open)
     if not len(vertices):
         return Links(vertices, vertices)
@@ -43,7 +43,10 @@ def crack_links(points: Array, triangles: Array, is_open: Array, size: float) ->
 
 
 def close_pairs(position: Array, reach: Array, size: float) -> Links:
-    """Two points less than a quarter of a cell apart share a cell in one of four staggered grids."""
+    """Return pairs of points, [axis, point], that lie within `reach`, enough to connect each cluster.
+
+    This is spatial hashing: two points less than a quarter of a cell apart share a cell in one of four staggered grids.
+    """
     cell = max(4 * float(reach.max()), 1e-15 * size)
     alive = np.arange(len(reach))
     firsts, seconds = [], []
@@ -89,6 +92,9 @@ def find_degenerates(points: Array, triangles: Array, slivers: Array, size: floa
 
 
 def edge_splitters(caps: Array, fans: Fans) -> Array:
-    """The caps whose middle vertex has only three triangles. It merely splits an edge, and can slide to an end."""
+    """Return the caps whose middle vertex has only three triangles.
+
+    It merely splits an edge, and can slide to an end.
+    """
     caps = caps[(fans.valence[caps[:, 0]] == 3) & ~fans.is_open[caps[:, 0]]]
     return caps[np.unique(caps[:, 0], return_index=True)[1]]

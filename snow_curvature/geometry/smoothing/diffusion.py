@@ -1,4 +1,4 @@
-"""Heat flow on a graph."""
+"""Heat flow on a graph, by explicit Euler steps of its Laplacian."""
 
 from functools import cached_property
 
@@ -50,11 +50,11 @@ class Diffusion:
 
     @property
     def table(self) -> tuple[Array, Array]:
-        """Most of each node's neighbours and their weights, as [slot, node]."""
+        """Two arrays, each [slot, node], with most of each node's neighbours and their weights."""
         return np.hstack([part[1][:-1] for part in self._table]), np.hstack([part[2][:-1] for part in self._table])
 
     def step(self, temperature: Array, fraction: float = 1.0) -> Array:
-        """Advance [node, channel] by a fraction of the time step. There is one channel, or CHANNELS."""
+        """Return the temperatures, [node, channel], a fraction of the time step later. Channels are 1 or CHANNELS."""
         result, width = np.empty_like(temperature), temperature.shape[1]
         for index, (block, neighbours, weights) in enumerate(self._table):
             around = temperature.take(neighbours, axis=0, mode="wrap")
@@ -78,7 +78,10 @@ class Diffusion:
 
 
 def _conductances(graph: Graph, time_step: float) -> list[tuple[Array, Array, Array]]:
-    """Blocks of the edges with a positive weight, scaled so that leaving out the others does not speed the flow up."""
+    """Return blocks of (first, second, weight) for the edges with a positive weight.
+
+    The weights are scaled so that leaving out the other edges does not speed the flow up.
+    """
     (squared, moment), totals, edges = graph.spans, zeros(len(graph.area), np.complex64), []
     for block in blocks(len(moment), EDGE_BLOCK):
         signed_and_positive = moment[block] + np.complex64(1j) * np.maximum(moment[block], 0)

@@ -39,7 +39,7 @@ class Graph:
 
     @cached_property
     def spans(self) -> tuple[Array, Array]:
-        """Per edge: its squared length, and its product with the flux."""
+        """Two arrays with each edge's squared length, and the dot product of its vector with its flux."""
         squared, moment = np.empty((2, len(self.first)), np.float32)
         for block in blocks(len(squared), EDGE_BLOCK):
             span = _spans(self.points, self.first[block], self.second[block])
@@ -47,7 +47,10 @@ class Graph:
         return squared, moment
 
     def clustered(self, cell: float) -> Steps[tuple["Graph", Array]]:
-        """Merge the nodes that are connected inside one grid cell, so that heat never jumps across a gap."""
+        """Return a coarser graph, and each node's node in it.
+
+        Only nodes that are connected inside one grid cell merge, so that heat never jumps across a gap.
+        """
         key = _cell_keys(self.points, cell)
         is_inside = np.empty(len(self.first), bool)
         for block in blocks(len(is_inside), EDGE_BLOCK):
@@ -67,7 +70,7 @@ class Graph:
 
 
 def mesh_graph(points: Array, triangles: Array, area: Array) -> Steps[Graph]:
-    """The graph whose heat flow is the cotangent Laplacian. `points` must be centred and of moderate size."""
+    """Return the graph whose heat flow is the cotangent Laplacian. `points` must be centred and of moderate size."""
     keys: Array = np.empty((3, len(triangles)), np.int64)
     weights = np.empty((3, len(triangles)), np.float32)
     for block in blocks(len(triangles)):
@@ -85,7 +88,7 @@ def mesh_graph(points: Array, triangles: Array, area: Array) -> Steps[Graph]:
 
 
 def clustered_mesh_graph(points: Array, triangles: Array, area: Array, cell: float) -> Steps[tuple[Graph, Array]]:
-    """As `mesh_graph` and then `clustered`, without the cost of the mesh's own graph. `points` has 32 bits."""
+    """Return what `mesh_graph` and then `clustered` would, without building the fine graph. `points` has 32 bits."""
     key, inside = _cell_keys(points, cell), []
     for block in blocks(len(triangles), EDGE_BLOCK):
         corners = corner_rows(triangles[block])
@@ -114,7 +117,7 @@ def clustered_mesh_graph(points: Array, triangles: Array, area: Array, cell: flo
 
 
 def _edge_weights(edge: Array) -> Array:
-    """Half the cotangent of each corner, for the edge that faces it."""
+    """Return half the cotangent of each corner, [corner, triangle], which weights the edge that faces it."""
     squared = dot(edge, edge)
     halves = (0.5 * squared.sum(axis=0) - squared) * ratio(np.full(1, 0.5, edge.dtype), length(face_normals(edge)))
     return halves.clip(-LARGEST_COTANGENT / 2, LARGEST_COTANGENT / 2)
@@ -134,7 +137,7 @@ def _spans(points: Array, first: Array, second: Array) -> Array:
 
 
 def _merged(keys: Array, rows: Array, count: int) -> tuple[Array, Array, Array]:
-    """The ends of each distinct edge, in order, and the sums of the rows over its copies."""
+    """Return the two ends of each distinct edge, in order, and the sums of the rows over its copies."""
     order = np.argsort(keys, kind="stable")
     first, second = np.empty((2, len(keys)), np.int32)
     sums, found, last = zeros(rows.shape, np.float32), 0, -1

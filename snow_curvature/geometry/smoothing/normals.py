@@ -9,7 +9,10 @@ from ..surface import Surface
 
 
 def smoothed_normals(surface: Surface, passes: int) -> Steps[Array]:
-    """The normalised sum of the unit normals of the faces around each vertex. Each further pass adds a ring."""
+    """Return the normalised sum of the unit normals of the faces around each vertex, as [axis, vertex].
+
+    Each further pass adds a ring. This is the smoothed normal of Al-Rousan, Sunar and Kolivand (2017).
+    """
     corners = corner_rows(surface.connectivity.triangles)
     faces, normals = unit(face_normals(opposite_edges(surface.points, corners))), surface.measures.normals
     for done in range(passes):

@@ -26,7 +26,7 @@ class Proxy:
 
     @classmethod
     def of(cls, points: Array, triangles: Array, area: Array, cell: float) -> Steps["Proxy"]:
-        """For a mesh that is centred and has an area of 1."""
+        """Return the clusters, `cell` wide, of a mesh that is centred and has an area of 1."""
         points, area = points.astype(np.float32), area.astype(np.float32)
         graph, parent = yield from clustered_mesh_graph(points, triangles, area, cell)
         yield Progress("Smoothing")
@@ -42,7 +42,10 @@ class Proxy:
         return cls(graph, diffusion, parent, offsets, area, neighbours, slopes)
 
     def means(self, rows: Array | list[Array]) -> Array:
-        """At the nodes. Only the first row is taken to be noisy."""
+        """Return the area-weighted means of rows of vertex values, [row, node].
+
+        Only the first row is taken as noisy.
+        """
         count, noisy = len(self.graph.area), rows[0] * self.area
         sums = np.array([np.bincount(self.parent, row * self.area, count) for row in rows])
         passed = np.einsum("isn,in->sn", self.slopes, sums_by(self.parent, self.offsets * noisy, count))

@@ -1,6 +1,7 @@
 """Gaussian averaging along a surface, at a cost that does not grow with the radius.
 
-Heat flows for a few steps on the mesh, then on ever coarser clusters of its vertices, and back again.
+It solves the heat equation on an aggregation multigrid, in one V-shaped pass: heat flows for a few steps on the mesh,
+then on ever coarser clusters of its vertices, and back again.
 """
 
 import math
@@ -47,7 +48,7 @@ class Smoother:
         self._shares: dict[tuple[float, ...], list[Array]] = {}  # what undoes the extra capacity, for recent times
 
     def average(self, rows: Array, weights: Array, radius: float) -> Steps[Array]:
-        """The weighted average of each row of vertex values."""
+        """Return each row of vertex values, [row, vertex], as its weighted average over `radius`."""
         depth, remaining = yield from self._coarsest_level(self._time_of(radius), _AFFORDABLE, 4 * FEWEST_STEPS)
         peak = np.abs(rows).max(axis=1, keepdims=True)
         heats, results = np.vstack([ratio(rows, peak), np.ones(len(weights))]) * (weights / weights.max()), []
@@ -63,9 +64,10 @@ class Smoother:
         return ratio(np.array(results[:-1]), results[-1]) * peak
 
     def quick_averages(self, rows: Array | list[Array], radii: list[float]) -> Steps[list[Array]]:
-        """For the light: up to CHANNELS rows, weighted by area, and a few percent off.
+        """Return for each radius the area-weighted averages, [row, vertex], of up to CHANNELS rows.
 
-        Each radius goes on from the last, and a wide one is so smooth that it needs no steps on the finest levels.
+        They are a few percent off, which suits lighting. Each radius goes on from the last, and a wide one is so smooth
+        that it needs no steps on the finest levels.
         """
         if self.is_dense and min(radii) >= _NARROWEST_ON_PROXY * self._unit:
             return (yield from self._on_proxy(rows, [radius / self._unit for radius in radii]))
@@ -89,11 +91,11 @@ class Smoother:
         return [results[time] if time not in times[:at] else results[time].copy() for at, time in enumerate(times)]
 
     def still_fits(self, area: Array) -> bool:
-        """Whether a deformed mesh, with these areas, is near enough to keep using the same weights."""
+        """Return whether a deformed mesh, with these vertex areas, is near enough to keep using the same weights."""
         return bool(np.abs(area - self._mesh[2]).sum() < _MOST_STRETCH * area.sum())
 
     def proxy(self, cell: float) -> Steps[tuple[Proxy, "Smoother"]]:
-        """Clusters of that width, and a smoother for their values. For both, the surface has a size of 1."""
+        """Return clusters of that width, and a smoother for their values. For both, the surface has a size of 1."""
         if cell not in self._proxies:
             proxy = yield from Proxy.of(self._centred(), self._mesh[1], self._mesh[2] / self._unit**2, cell)
             coarse = Smoother(proxy.graph.points, np.empty(0), proxy.graph.area)
@@ -120,7 +122,7 @@ class Smoother:
         return min(radius / self._unit, 50.0) ** 2 / 8
 
     def _temperatures_at(self, temperature: Array, times: tuple[float, ...]) -> Steps[list[Array]]:
-        """The temperatures at the vertices after each of these times, which increase."""
+        """Return the temperatures, [vertex, channel], after each of these times, which increase."""
         levels, depth, elapsed, steps_here, results = self._levels, 0, 0.0, 0.0, []
         for time in times:
             for index in range(depth, (yield from self._coarsest_level(time, 0, _MOST_QUICK_STEPS))[0]):
@@ -139,6 +141,7 @@ class Smoother:
         return results
 
     def _restricted(self, temperature: Array, index: int) -> Array:
+        """Return the temperatures of level `index` on the next coarser level, with no heat lost."""
         fine, coarse = self._levels[index : index + 2]
         heat = zeros((len(coarse.diffusion.capacity), temperature.shape[1]), np.float32)
         for block in blocks(len(temperature)):
@@ -147,14 +150,14 @@ class Smoother:
         return heat / coarse.diffusion.capacity[:, None]
 
     def _prolonged(self, temperature: Array, passes: list[int]) -> Steps[Array]:
-        """To the vertices, with that many steps on each level, the finest first."""
+        """Return a coarse level's temperatures at the vertices. `passes` has each level's steps, the finest first."""
         for index, steps in reversed(list(enumerate(passes))):
             temperature = temperature.take(self._levels[index + 1].parent, axis=0, mode="wrap")
             temperature = yield from _flow(self._levels[index].diffusion, temperature, steps)
         return temperature
 
     def _coarsest_level(self, time: float, affordable: float, most_steps: int) -> Steps[tuple[int, float]]:
-        """The coarsest level to use, and the time left to spend there."""
+        """Return the index of the coarsest level to use, and the time left to spend there. Missing levels are built."""
         depth = 0
         if not self._levels:
             yield from self._add_level()
@@ -188,7 +191,7 @@ class Smoother:
 
 
 def _channels(rows: Array | list[Array]) -> Array:
-    """As the temperatures that a Diffusion takes."""
+    """Return rows of values as the temperatures, [node, channel], that a Diffusion takes."""
     table = zeros((len(rows[0]), 1 if len(rows) == 1 else CHANNELS), np.float32)
     for block in blocks(len(table)):
         for channel, row in zip(table[block].T, rows, strict=False):

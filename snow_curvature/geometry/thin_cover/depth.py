@@ -16,7 +16,7 @@ _THAW_BAND = 0.25  # the share of the height, above the snow line, over which th
 
 
 class ThinCoverWeather(NamedTuple):
-    """The settings named cover_…, without that prefix."""
+    """The thin cover's settings, which the panel names cover_…, without that prefix."""
 
     depth: float
     snow_line: float
@@ -29,7 +29,7 @@ class ThinCoverWeather(NamedTuple):
 
 
 class Constants(NamedTuple):
-    """From scripts/benchmarks/snow_depth.py --fit."""
+    """The depth model's coefficients, as fitted by scripts/benchmarks/snow_depth.py --fit."""
 
     gullies: float = 0.14
     basins: float = 0.09
@@ -41,7 +41,7 @@ FITTED = Constants()
 
 
 def snow_depth(ground: Ground, weather: ThinCoverWeather, constants: Constants = FITTED) -> Steps[Array]:
-    """In metres across the surface, whatever the scene's scale."""
+    """Return the snow's depth at each vertex, in metres along the normal, whatever the scene's scale."""
     area, normals = ground.area, ground.normals
     fallen = weather.depth * np.maximum(normals[2], 0)
     if not fallen @ area:

@@ -12,13 +12,13 @@ _SETTLED = 1e-4  # of the mean depth; a smaller excess stays
 
 
 def holding_depth(upness: Array) -> Array:
-    """SnowSlide's rule in metres, from the normal's Z."""
+    """Return the metres of snow that a slope holds, from its normal's Z, after SnowSlide (Bernhardt, Schulz 2010)."""
     return np.maximum(MOST_HELD * np.exp(-HELD_DECAY * np.arccos(np.clip(upness, -1, 1))), LEAST_HELD)
 
 
 @dataclass(frozen=True, eq=False)
 class Downhill:
-    """Each vertex's lower neighbours, as a run in `targets`."""
+    """A multiple-flow-direction graph: each vertex's lower neighbours are a run in `targets`."""
 
     starts: Array
     counts: Array
@@ -39,7 +39,7 @@ class Downhill:
         return cls(np.cumsum(counts) - counts, counts, lower[order], weights / np.bincount(upper, weights)[upper])
 
     def slide(self, depth: Array, held: Array, area: Array) -> Steps[Array]:
-        """The new depths. The volume is kept: a vertex with no way down keeps what reaches it."""
+        """Return the depths after all beyond `held` has slid down. A vertex with no way down keeps what reaches it."""
         volume: Array = depth * area
         room = np.where(self.counts > 0, held * area, np.inf)
         least = _SETTLED * volume.sum() / area.sum() * area

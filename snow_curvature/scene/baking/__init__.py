@@ -1,1 +1,1 @@
-"""Values per vertex to texels and to weights."""
+"""Baking values on a mesh into textures and vertex groups."""

@@ -18,13 +18,13 @@ _NOTABLE = 1e-3  # of an object's texels
 
 class Toning(Protocol):
     def shown(self, rows: Array) -> Array:
-        """From a paint's rows to the texture's channels."""
+        """Return the texture's channels, [channel, texel], for a paint's rows of values."""
 
     def differ(self, one: Array, other: Array) -> Array:
-        """Where two sets of shown values are visibly apart."""
+        """Return a mask of the texels at which two results of `shown` are visibly apart."""
 
     def widen(self, rows: Array) -> None:
-        """Take in values that the mesh itself does not have."""
+        """Widen the range to take in these rows of values, which the mesh itself does not have."""
 
 
 @dataclass
@@ -73,7 +73,7 @@ def fit_normal_maps(layer: Layer, tiles: list[int], size: int) -> Steps[None]:
 
 
 def paint_tile(layers: list[Layer], tile: int, size: int, margin: int, background: Array) -> Steps[Array | None]:
-    """[row, column, channel], or None if nothing lies there. Where layers overlap, the earlier one stays."""
+    """Return a tile's pixels, [row, column, channel], or None if it is empty. Where layers overlap, the first stays."""
     pixels, is_filled = np.tile(background.astype(np.float32), (size * size, 1)), np.zeros(size * size, bool)
     for layer in layers:
         relief = layer.relief(tile, size)
@@ -98,7 +98,7 @@ def paint_tile(layers: list[Layer], tile: int, size: int, margin: int, backgroun
 
 
 def _painted(layer: Layer, relief: Array | None, texels: Texels) -> tuple[Array, Array]:
-    """The texels that have a value, and those values."""
+    """Return the numbers of the texels that have a value, and those values as [channel, texel]."""
     if not len(texels.numbers):
         return texels.numbers, np.zeros((1, 0))
     rows = layer.paint.at(texels.faces, texels.weights)

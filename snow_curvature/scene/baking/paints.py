@@ -21,7 +21,7 @@ from .weights import unit_range
 
 class Paint(Protocol):
     def at(self, faces: Array, weights: Array) -> Array:
-        """Rows of values at points of the mesh's triangles; NaN where there are none."""
+        """Return rows of values at points given by triangle and barycentric weights, with NaN where there are none."""
 
 
 class CurvaturePaint(NamedTuple):
@@ -34,7 +34,7 @@ class CurvaturePaint(NamedTuple):
         return cls(field)
 
     def at(self, faces: Array, weights: Array) -> Array:
-        """Rows of H and K."""
+        """Return rows of H and K at points given by triangle and barycentric weights."""
         return self.field.at(self.field.skin.spots(faces, weights))
 
 
@@ -60,7 +60,7 @@ class ProjectedPaint:
 
 @dataclass
 class Tones:
-    """From rows of H and K to a texture's one channel."""
+    """The mapping from rows of H and K to a curvature texture's one channel."""
 
     kind: str
     name: str  # of the view whose values are baked
@@ -94,7 +94,7 @@ class LightTones(NamedTuple):
     is_picture: bool
 
     def widen(self, rows: Array) -> None:
-        """Light has no range to fit."""
+        """Do nothing, as light has no range to fit."""
 
     def shown(self, rows: Array) -> Array:
         return (

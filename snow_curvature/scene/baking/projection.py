@@ -1,4 +1,4 @@
-"""From points of a low-poly mesh to the high-poly meshes around it. Geometry Nodes cast the rays, all at once."""
+"""Projecting points of a low-poly mesh onto the high-poly meshes around it. Geometry Nodes cast all rays at once."""
 
 from typing import NamedTuple
 
@@ -41,7 +41,7 @@ class Projector:
         )
 
     def hits(self, places: Array, normals: Array, distance: float) -> Hits:
-        """The first surface met on the way from that distance above each place to as far below it."""
+        """Return the first surface met on the way from `distance` above each place, (n, 3), to as far below it."""
         mesh, view_layer = self._rays.data, self._scratch.scene.view_layers[0]
         mesh.clear_geometry()
         mesh.vertices.add(len(places))
@@ -66,7 +66,7 @@ def _barycentric(corners: Array, places: Array) -> Array:
 
 
 def _casting(tree: bpy.types.NodeTree, target: bpy.types.Object) -> bpy.types.NodeTree:
-    """Stores at each point where its ray hits, and that face's number counted from 1."""
+    """Fill and return a node tree that stores at each point where its ray hits, and that face's number from 1."""
     m = Builder(tree)
     ray, number = (
         m.output("InputNamedAttribute", 0, {"Name": name}, data_type=kind)

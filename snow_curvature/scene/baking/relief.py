@@ -9,7 +9,7 @@ from .tiles import tile_origin
 
 
 def relief_of(maps: list[NormalMap], points: Array, uvs: Array, radius: float, tile: int, size: int) -> Array:
-    """Rows of H and K for every texel of a tile. `points` and `uvs` are per corner of the triangles."""
+    """Return rows of the H and K that normal maps add at each texel of a tile. `points` and `uvs` are per corner."""
     frames, rows = _frames(points.astype(float), uvs.astype(float)), np.zeros((2, size, size), np.float32)
     for tiles, wearers in maps:
         image, faces = tiles.get(tile, tiles.get(0)), np.full(size * size, -1, np.int32)
@@ -36,7 +36,10 @@ def relief_of(maps: list[NormalMap], points: Array, uvs: Array, radius: float, t
 
 
 def _change(values: Array, is_worn: Array) -> Array:
-    """From row to row, per unit of UV. It never reads across an island's border, where the map may hold anything."""
+    """Return the derivative from row to row, per unit of UV, by finite differences.
+
+    It never reads across an island's border, where the map may hold anything.
+    """
     is_pair = is_worn[1:] & is_worn[:-1]
     steps, pairs = (
         np.pad(part, ((1, 1), (0, 0))) for part in (np.diff(values, axis=0) * is_pair, is_pair.astype(np.float32))
@@ -45,7 +48,7 @@ def _change(values: Array, is_worn: Array) -> Array:
 
 
 def _blurred(image: Array, sigma: float) -> Array:
-    """Three box filters along each axis are close to a Gaussian."""
+    """Return the image blurred by about a Gaussian of `sigma` texels, with three box filters along each axis."""
     reach = min(round((np.sqrt(4 * sigma**2 + 1) - 1) / 2), len(image))
     for _ in range(6 * (reach > 0)):
         totals = np.cumsum(np.pad(image, ((0, 0), (reach + 1, reach))), axis=1, dtype=float)
@@ -54,7 +57,7 @@ def _blurred(image: Array, sigma: float) -> Array:
 
 
 def _frames(points: Array, uvs: Array) -> Array:
-    """How U and V grow along each triangle's tangent and bitangent, as [U or V, axis, triangle]."""
+    """Return how U and V grow along each triangle's tangent and bitangent, as [U or V, axis, triangle]."""
     (side_1, side_2), (step_1, step_2) = (
         (values[:, 1:] - values[:, :1]).transpose(1, 2, 0) for values in (points, uvs)
     )
@@ -68,7 +71,7 @@ def _frames(points: Array, uvs: Array) -> Array:
 
 
 def _resized(image: Array, size: int) -> Array:
-    """Along the first axis: each new row is the mean of the old ones under it, or a blend of the nearest two."""
+    """Return the image with `size` rows, each the mean of the old ones under it, or a blend of the nearest two."""
     count = len(image)
     if count == size:
         return image

@@ -45,6 +45,9 @@ class Subject:
             return (yield from Skin.of(surface, self.triangles, self.shading.transformed(stretch), creases))
 
     def rays(self, skin: Skin, faces: Array, weights: Array) -> tuple[Array, Array]:
-        """The places in the world and their normals. `skin` must have been made in world units."""
+        """Return world positions and unit normals, each (n, 3), at points of the mesh.
+
+        `skin` must be in world units.
+        """
         places = transformed(Spots(self.triangles[faces], weights).mix(self.vertices.T.astype(float)).T, self.matrix)
         return places, unit(polar(self.matrix)[0] @ skin.spots(faces, weights).mix(skin.normals)).T

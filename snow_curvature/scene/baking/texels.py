@@ -9,7 +9,7 @@ from ...geometry.arrays import NEXT, PREVIOUS, Array, expand_runs
 from ...geometry.scanlines import row_crossings
 
 _BAND = 1 << 19  # texels, and rows of triangles, that are worked on at once
-_MOST_CHECKED = 4000  # texels of a band that a second triangle covers
+_MOST_CHECKED = 4000  # texels of a band that lie in a second triangle
 
 
 class Texels(NamedTuple):
@@ -19,14 +19,17 @@ class Texels(NamedTuple):
 
 
 class Band(NamedTuple):
-    shown: Texels  # each covered texel once
+    shown: Texels  # each texel in a triangle, once
     hidden: Texels  # a sample of those where triangles overlap, with the triangle that lost
     overlap: int  # the number of texels that the sample stands for
     done: float  # the share of the image up to here
 
 
 def rasterize(uvs: Array, size: int) -> Iterator[Band]:
-    """`uvs` is [triangle, corner, uv], and the image spans 0 … 1."""
+    """Yield the texels in the triangles, band by band, by scanline rasterization.
+
+    `uvs` is [triangle, corner, uv], and the image spans 0 … 1.
+    """
     pixels = uvs.astype(float) * size - 0.5
     low, high = np.ceil(pixels.min(axis=1)).clip(0, size), np.ceil(pixels.max(axis=1)).clip(0, size)
     faces = np.flatnonzero((high > low).all(axis=1))
@@ -77,7 +80,7 @@ def _texels(pixels: Array, faces: Array, run: Array, index: Array, size: int) ->
 
 
 def grow_islands(pixels: Array, is_filled: Array, margin: int) -> Array:
-    """[row, column, channel], with the filled texels extended by the margin, against seams."""
+    """Return the pixels, [row, column, channel], with the filled ones dilated by `margin` texels, against seams."""
     side = len(pixels) + 2
     is_empty, is_filled = np.pad(~is_filled, 1).ravel(), np.pad(is_filled, 1).ravel()
     pixels = np.pad(pixels, ((1, 1), (1, 1), (0, 0))).reshape(side * side, -1)

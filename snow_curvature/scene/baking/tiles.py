@@ -21,7 +21,7 @@ def tile_origin(tile: int) -> Array:
 
 
 def _bounds(uvs: Array) -> tuple[Array, Array]:
-    """The first and the last square that each triangle with an area reaches, along U and V."""
+    """Return the first and the last unit square, each [triangle, uv], that each triangle with an area reaches."""
     one, other = (uvs[:, 1:] - uvs[:, :1]).transpose(1, 2, 0)
     uvs = uvs[one[0] * other[1] != one[1] * other[0]]
     middle = np.floor(uvs.mean(axis=1))
@@ -31,7 +31,7 @@ def _bounds(uvs: Array) -> tuple[Array, Array]:
 
 
 def tiles_under(layouts: list[Array]) -> list[int]:
-    """Each layout is [triangle, corner, uv]."""
+    """Return the sorted numbers of the UDIM tiles that the layouts, each [triangle, corner, uv], reach."""
     low, high = _bounds(np.concatenate(layouts))
     boxes = np.unique(np.hstack([low.clip(0, [10, 100]), (high + 1).clip(0, [10, 100])]).astype(np.intp), axis=0)
     box, row = expand_runs(boxes[:, 1], boxes[:, 3] - boxes[:, 1])
@@ -44,7 +44,7 @@ def tiles_under(layouts: list[Array]) -> list[int]:
 
 
 def outside_note(uvs: Array, is_tiled: bool) -> str:
-    """What to tell of UVs that no baked image covers."""
+    """Return a warning if some UVs lie outside every baked image, else ""."""
     low, high = _bounds(uvs)
     is_off_the_tiles = ((low < 0) | (high >= [10, 100])).any(axis=1)
     if is_off_the_tiles.any():
@@ -61,7 +61,7 @@ def tile_path(pattern: FilePath, tile: int) -> Path:
 
 
 def open_tiles(pattern: FilePath, tiles: list[int], is_data: bool) -> bpy.types.Image:
-    """As one tiled image, which is the same each time."""
+    """Return the tiles on disk as one tiled image. One that is open already is reloaded."""
     filepath = str(Path(pattern).absolute())
     image = next((image for image in bpy.data.images if bpy.path.abspath(image.filepath) == filepath), None)
     if image is None:

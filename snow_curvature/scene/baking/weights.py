@@ -19,13 +19,16 @@ def field_limits(result: Result, field: str, look: Look) -> tuple[float, float]:
 
 
 def unit_range(values: Array, limits: tuple[float, float], kind: str) -> Array:
-    """CENTERED has flat at 0.5; CONVEX and CONCAVE are masks."""
+    """Return the values mapped to 0 … 1 by the limits. CENTERED has flat at 0.5; CONVEX and CONCAVE are masks."""
     share = normalized(values, limits)
     return {"CENTERED": 0.5 + 0.5 * share, "CONVEX": share, "CONCAVE": -share}[kind].clip(0, 1)
 
 
 def write_vertex_groups(name: str, weights: dict[bpy.types.Object, Array]) -> None:
-    """Old weights cannot be read in bulk to be put back, so all that can fail comes before the first is written."""
+    """Write each object's weights into its vertex group of that name, which is added if missing.
+
+    Old weights cannot be read in bulk to be put back, so all that can fail comes before the first is written.
+    """
     batches = [_by_level(values) for values in weights.values()]
     groups = [item.vertex_groups.get(name) or _new_group(item, name) for item in weights]
     for group, levels in zip(groups, batches, strict=True):

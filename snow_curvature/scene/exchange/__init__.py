@@ -1,1 +1,1 @@
-"""Files into the scene and out of it."""
+"""Importing files into the scene, and exporting curvature from it."""

@@ -55,7 +55,7 @@ def _require(is_built_in: bool, name: str) -> None:
 
 
 def import_obj(path: Path) -> None:
-    """As one object with the file's own vertex numbers, and with doubled faces left for our repair to see."""
+    """Import an OBJ as one object with the file's own vertex numbers, and doubled faces left for our repair to see."""
     options = {"forward_axis": "Y", "up_axis": "Z", "use_split_objects": False}
     text = path.read_bytes()
     count = obj_vertex_count(text)
@@ -75,7 +75,10 @@ def import_obj(path: Path) -> None:
 
 
 def copy_materials(path: Path, text: bytes, folder: Path) -> None:
-    """For a changed copy of an OBJ in another folder. The images stay where they are."""
+    """Copy an OBJ's material libraries into `folder`, for a changed copy of it there.
+
+    The images stay where they are.
+    """
 
     def absolute(line: re.Match[bytes]) -> bytes:
         image = path.parent / os.fsdecode(line[2])

@@ -21,7 +21,10 @@ FORMAT_VERSION = 1
 def export_curvature(
     path: FilePath, objects: list[bpy.types.Object], options: Options, look: Look
 ) -> Steps[list[Result]]:
-    """Computes afresh, so stored attributes can be neither stale nor changed. Call it in Object Mode."""
+    """Write the objects' curvature to a file, and return each one's result. Call it in Object Mode.
+
+    It computes afresh, so stored attributes can be neither stale nor changed.
+    """
     writer = writer_for(path)
     check_destination(path)
     if bpy.data.filepath and identity(path) == identity(bpy.data.filepath):

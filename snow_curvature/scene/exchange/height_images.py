@@ -28,7 +28,7 @@ def read_height_tiff(path: FilePath, options: TerrainOptions) -> Polygons:
 
 
 def read_height_image(path: FilePath, options: TerrainOptions) -> Polygons:
-    """Transparent pixels are holes."""
+    """Return the terrain mesh of an image that Blender decodes. Transparent pixels are holes."""
     with naming(path):
         width, height = image_size(path)
         check_room(width * height, width * height, options)

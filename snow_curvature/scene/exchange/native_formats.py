@@ -62,7 +62,7 @@ def write_glb(
 
 @contextmanager
 def _keeping_the_window() -> Iterator[None]:
-    """The glTF exporter turns the window to the scene that it exports, and leaves it there."""
+    """Restore the window's scene afterwards, as the glTF exporter leaves it on the scene that it exports."""
     window = bpy.context.window
     scene, view_layer = (window.scene, window.view_layer) if window else (None, None)
     with keeping_unkeyed_changes():

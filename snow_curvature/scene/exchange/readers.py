@@ -20,7 +20,7 @@ class Reader:
 
 @dataclass(frozen=True, kw_only=True)
 class SurfaceReader(Reader):
-    """Our own, for what Blender has no importer for."""
+    """A reader of our own, for a format that Blender has no importer for."""
 
     read: Lazy  # (path) → Polygons; for terrain (path, TerrainOptions)
     settings: tuple[Setting, ...] = ()  # the terrain options that it heeds
@@ -87,7 +87,10 @@ def reader_for(path: FilePath) -> SurfaceReader | BlenderReader:
 
 
 def menu_reader_for(path: FilePath) -> tuple[SurfaceReader | BlenderReader, str]:
-    """Text grids go by many names (.grd, .dem, none), so any other counts as one, with a note that says so."""
+    """Return the import menu's reader for a file, and a note if that is a guess.
+
+    Text grids go by many names (.grd, .dem, none), so any unknown extension counts as one.
+    """
     extension = Path(path).suffix.lower()
     if extension in MENU_READERS:
         return MENU_READERS[extension], ""

@@ -19,7 +19,7 @@ _CLOUD = (
 
 
 def triangulate(mesh: Polygons) -> None:
-    """Gives faces to points that have none. They keep their order."""
+    """Give faces to a mesh of bare points, in place, by Delaunay triangulation in plan. They keep their order."""
     refusal = "; ".join([_CLOUD, *(note for note in mesh.notes if note == DEGREES_HINT)])
     plan = mesh.vertices[:, :2] - mesh.vertices[:, :2].mean(axis=0)
     plan = (plan / (np.abs(plan).max() or 1)).astype(np.float32)
@@ -46,7 +46,7 @@ def triangulate(mesh: Polygons) -> None:
 
 
 def _without_rim_slivers(plan: Array, triangles: Array) -> Array:
-    """The convex hull joins far-apart points by thin triangles, which would stand like walls."""
+    """Return the triangles without the thin ones along the convex hull, which would stand like walls."""
     ends = triangles[:, NEXT], triangles[:, PREVIOUS]
     to_one, to_other = (unit(plan[:, end] - plan[:, triangles]) for end in ends)
     is_flat = dot(to_one, to_other) < _FLATTEST_RIM

@@ -1,1 +1,4 @@
-"""GeoTIFF. `tifffile` parses the container. It decodes LZW only with a large binary package, so we decode."""
+"""The GeoTIFF reader.
+
+`tifffile` parses the container; we decode the pixels, as its LZW needs a large binary package.
+"""

@@ -1,7 +1,7 @@
-"""TIFF's LZW, on arrays.
+"""A decoder for TIFF's LZW (Lempel–Ziv–Welch) compression, on arrays.
 
 Between two codes that clear the table, a code's width depends only on its position, so all can be read at once. Each
-stands for a byte or for a copy of earlier output, and following the copies back takes a few doubling steps.
+stands for a byte or for a copy of earlier output, and pointer jumping follows the copies back in a few steps.
 """
 
 import numpy as np
@@ -15,7 +15,7 @@ _STARTS, _MASKS = _ENDS - _WIDTHS, (1 << _WIDTHS) - 1
 
 
 def decode_lzw(data: bytes, most: int) -> bytes:
-    """Stops once it has more than `most` bytes."""
+    """Return the decoded bytes of one strip or tile. Decoding stops once there are more than `most`."""
     if len(data) < 2 or int.from_bytes(data[:2]) >> 7 != _CLEAR:
         raise ValueError("LZW data must begin by clearing its table")
     words: Array = np.ndarray(len(data), ">u4", data + bytes(3), strides=(1,))  # the four bytes from each byte on
@@ -34,7 +34,7 @@ def decode_lzw(data: bytes, most: int) -> bytes:
 
 
 def _expanded(codes: Array) -> bytes:
-    """Entry n of the table is the output of code n and one byte more."""
+    """Return the bytes of the codes between two clears. Entry n of the table is code n's output and one byte more."""
     own, is_byte = np.arange(len(codes)), codes < _CLEAR
     parent = np.where(is_byte, own, codes - _FIRST_ENTRY)
     if (parent + ~is_byte > own).any():

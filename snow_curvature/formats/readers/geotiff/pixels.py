@@ -41,7 +41,7 @@ _DECODERS: dict[int, Callable[[bytes, int], bytes]] = {
 
 
 def check_page(page: Any) -> None:
-    """Before anything is allocated for it."""
+    """Raise ValueError if the image cannot be decoded or is cut off, before anything is allocated for it."""
     if page.compression not in _DECODERS:
         name = getattr(page.compression, "name", f"number {page.compression}")
         raise ValueError(f"its compression, {name}, cannot be decoded; save it with DEFLATE, LZW or ZSTD")
@@ -62,7 +62,7 @@ def check_length(page: Any) -> None:
 
 
 def read_band(page: Any, band: int, blank: float = 0) -> Array:
-    """[row, column], with `blank` where a sparse file has left a block out."""
+    """Return one band as [row, column] in the file's type, with `blank` where a sparse file has left a block out."""
     values = np.empty((page.imagelength, page.imagewidth), page.dtype)
     (rows, columns), count, file = _block_shape(page), _block_count(page), page.parent.filehandle
     first, sample = (band * count, 0) if _planes(page) > 1 else (0, band)
@@ -91,7 +91,7 @@ def _block_count(page: Any) -> int:
 
 
 def _block(page: Any, data: bytes, rows: int) -> Array:
-    """Its first rows, as [row, column, sample]."""
+    """Return the first `rows` rows of one strip or tile, decoded, as [row, column, sample]."""
     (most_rows, columns), samples = _block_shape(page), page.samplesperpixel // _planes(page)
     row_bytes, size = -(-columns * samples * page.bitspersample // 8), page.dtype.itemsize
     # A last strip may be padded to the height of the others, even if that is more than the image has.

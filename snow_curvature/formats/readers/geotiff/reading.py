@@ -29,7 +29,7 @@ _WEB_MERCATOR = (3857, 3785)
 
 
 def read_tiff(path: FilePath, options: TerrainOptions) -> Grid | None:
-    """None for a plain image that Blender can read."""
+    """Return the TIFF's heights as a grid, or None for a plain image that Blender can read."""
     with _opened(path) as tiff:
         page = tiff.pages.first
         reference = read_georeference(page, path)
@@ -68,7 +68,10 @@ def read_tiff(path: FilePath, options: TerrainOptions) -> Grid | None:
 
 @contextmanager
 def _opened(path: FilePath) -> Iterator[Any]:
-    """The library passes over a damaged tag with a line in its log, which would leave the heights misplaced."""
+    """Yield the open TIFF, and raise ValueError if its tags are damaged.
+
+    The library passes over a damaged tag with a line in its log, which would leave the heights misplaced.
+    """
 
     def refuse_errors(record: logging.LogRecord) -> bool:
         if record.levelno >= logging.ERROR:
@@ -114,7 +117,7 @@ def _heights(page: Any, reference: Georeference, options: TerrainOptions) -> tup
 
 
 def _marker(text: str | None, kind: np.dtype) -> Any:
-    """The no-data value as the file's own type, if that can hold it."""
+    """Return the no-data value in the file's own type, or None if there is none or that type cannot hold it."""
     if text is None or not str(text).strip():
         return None
     try:
