@@ -1,4 +1,4 @@
-"""The heights of generated terrain."""
+"""The heights of generated terrain. Each style returns a square grid, in units of the terrain's width."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ _RELIEF = 0.012  # the standard deviation of filtered noise, as a share of the t
 
 
 def filtered_noise(seed: int, resolution: int, smoothness: float) -> Array:
-    """The sources' test terrain: random heights, box-filtered several times. In units of the terrain's width."""
+    """Return the test terrain of Liu (2010): random heights, box-filtered several times."""
     half_width = max(round((0.01 + 0.04 * smoothness) * (resolution - 1)), 1)
     passes = 4
     side = resolution + 2 * half_width * passes
@@ -21,7 +21,7 @@ def filtered_noise(seed: int, resolution: int, smoothness: float) -> Array:
 
 
 def wind_drifts(seed: int, resolution: int, smoothness: float) -> Array:
-    """Snow blown along +X: long windward slopes, curved crests, scooped lee sides, and ridges carved downwind."""
+    """Return drifts blown along +X: long windward slopes, curved crests, scooped lee sides, and carved ridges."""
     noise = _Noise(seed, resolution)
     widen = 2.0 ** (smoothness - 0.5)
     x, y = np.meshgrid(*[np.linspace(0, 1, resolution)] * 2)
@@ -38,11 +38,11 @@ def wind_drifts(seed: int, resolution: int, smoothness: float) -> Array:
     carving = noise(0.2 * widen, 0.03 * widen)
     patches = 0.5 + 0.5 * np.tanh(1.5 * noise(0.4, 0.3) - 0.8)
     heights -= 0.0007 * (1.3 - smoothness) * patches * np.sqrt(carving**2 + 0.1)
-    return _rounded(heights, 0.9 + 0.002 * smoothness * resolution)
+    return _gaussian_blurred(heights, 0.9 + 0.002 * smoothness * resolution)
 
 
 def ridged_noise(seed: int, resolution: int, smoothness: float) -> Array:
-    """Ridged noise whose detail gathers on the heights, as erosion leaves it."""
+    """Return a ridged multifractal, whose detail gathers on the heights, as erosion leaves it."""
     noise = _Noise(seed, resolution)
     heights = 0.012 * noise(1.0, 1.0)
     roughness = np.ones_like(heights)
@@ -51,21 +51,21 @@ def ridged_noise(seed: int, resolution: int, smoothness: float) -> Array:
         ridge = np.exp(-0.9 * np.sqrt(noise(wavelength, wavelength) ** 2 + 0.003))
         heights += 0.075 * (0.52 - 0.2 * smoothness) ** octave * roughness * (ridge - 0.5)
         roughness *= np.clip(0.35 + 1.1 * ridge, 0, 1.1)
-    return _rounded(heights, 0.8)
+    return _gaussian_blurred(heights, 0.8)
 
 
 def mountains(seed: int, resolution: int, smoothness: float) -> Array:
-    """Peaks and ridges, whose flanks are cut by branching gullies."""
-    massif = _rounded(ridged_noise(seed, resolution, smoothness), 0.012 * resolution)
+    """Return peaks and ridges, whose flanks are cut by branching gullies."""
+    massif = _gaussian_blurred(ridged_noise(seed, resolution, smoothness), 0.012 * resolution)
     massif = 0.09 * np.logaddexp(0, 28 * massif) - 0.06  # wide valley floors below steep summits
-    return _rounded(with_gullies(massif, seed, 0.3 - 0.16 * smoothness), 0.7)
+    return _gaussian_blurred(with_gullies(massif, seed, 0.3 - 0.16 * smoothness), 0.7)
 
 
 STYLES = {"DRIFTS": wind_drifts, "NOISE": filtered_noise, "MOUNTAINS": mountains}
 
 
 class _Noise:
-    """Smooth random fields of unit variance over the unit square, the same at any resolution."""
+    """A source of smooth random fields of unit variance on the unit square, by spectral synthesis at any resolution."""
 
     def __init__(self, seed: int, resolution: int) -> None:
         self._random = np.random.default_rng(seed)
@@ -84,8 +84,8 @@ class _Noise:
         return (waves[0] @ (real + 1j * imaginary) @ waves[1].T).real / np.sqrt(power)
 
 
-def _rounded(heights: Array, cells: float) -> Array:
-    """A Gaussian blur, so that crests do not zigzag across the grid."""
+def _gaussian_blurred(heights: Array, cells: float) -> Array:
+    """Return the grid blurred with a standard deviation of `cells`, so that crests do not zigzag across it."""
     reach = int(3 * cells) + 1
     kernel = np.exp(-0.5 * (np.arange(-reach, reach + 1) / cells) ** 2)
     for _ in range(2):

@@ -11,23 +11,23 @@ _MOST_SAMPLES = 30_000
 
 
 def area_sample(weights: Array) -> tuple[Array, Array]:
-    """The indices and weights of a sample that stands for the whole: all of it, if that is small."""
+    """Return the indices and weights of a stratified sample that stands for the whole: all of it, if that is small."""
     if len(weights) <= _MOST_SAMPLES or not weights.any():
         chosen = np.flatnonzero(weights > 0)
         return chosen, weights[chosen]
     # Evenly spaced in cumulated weight, with a jitter so that a grid's rows do not alias.
     cumulated = np.cumsum(weights)
     share = cumulated[-1] / _MOST_SAMPLES
-    return np.searchsorted(cumulated, _marks() * share), np.full(_MOST_SAMPLES, share)
+    return np.searchsorted(cumulated, _stratified_positions() * share), np.full(_MOST_SAMPLES, share)
 
 
 @cache
-def _marks() -> Array:
+def _stratified_positions() -> Array:
     return np.arange(_MOST_SAMPLES) + np.random.default_rng(0).random(_MOST_SAMPLES)
 
 
 def percentiles(values: Array, weights: Array, percents: Sequence[float]) -> Array:
-    """Weighted percentiles; zeros when nothing has weight. Large inputs are sampled."""
+    """Return the weighted percentiles, or zeros when nothing has weight. Large inputs are sampled."""
     chosen, weights = area_sample(weights)
     values = values[chosen]
     if not len(values):
@@ -46,7 +46,7 @@ def percentile(values: Array, weights: Array, percent: float) -> float:
 
 
 def side_limits(values: Array, weights: Array, percent: float, floor: float) -> tuple[float, float]:
-    """The magnitudes at which a colour map clips the negative and the positive values.
+    """Return the magnitudes at which a colour map clips the negative and the positive values.
 
     `floor` is the smallest magnitude that is more than rounding noise.
     """

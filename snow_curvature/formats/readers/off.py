@@ -11,7 +11,7 @@ from ..files import FilePath, naming
 from ..limits import MOST_VERTICES, check_count
 from ..parts import Polygons
 from ..text.decoding import read_lines
-from ..text.numbers import looks_numeric, parse_numbers
+from ..text.numbers import looks_numeric, parse_numbers, without_comment
 
 _KEYWORD = re.compile(r"(?P<st>ST)?(?P<color>C)?(?P<normal>N)?(?P<dimension>4?n?)OFF", re.IGNORECASE)
 
@@ -19,7 +19,7 @@ _KEYWORD = re.compile(r"(?P<st>ST)?(?P<color>C)?(?P<normal>N)?(?P<dimension>4?n?
 def read_off(path: FilePath) -> Polygons:
     with naming(path):
         # A comma can only be a decimal one here, since blanks separate the values.
-        rows = [line.partition("#")[0].replace(",", ".").split() for line in read_lines(path)]
+        rows = [without_comment(line).replace(",", ".").split() for line in read_lines(path)]
         line_numbers = np.flatnonzero(np.fromiter(map(bool, rows), bool)) + 1
         rows = list(filter(None, rows))
         start, vertex_count, face_count, color_column = _header(rows, line_numbers)
@@ -39,7 +39,7 @@ def read_off(path: FilePath) -> Polygons:
 
 
 def _header(rows: list[list[str]], line_numbers: Array) -> tuple[int, int, int, int | None]:
-    """The first vertex's row, the two counts, and the column where colors begin."""
+    """Return the first vertex's row, the numbers of vertices and faces, and the column where colors begin, if any."""
     if not rows:
         raise ValueError("the file has only comments")
     first = " ".join(rows[0])
@@ -61,7 +61,7 @@ def _header(rows: list[list[str]], line_numbers: Array) -> tuple[int, int, int, 
 
 
 def _numbers(rows: list[list[str]], line_numbers: Array) -> tuple[Array, Array, Array]:
-    """All values, and for each row its first value's position and its length."""
+    """Return all the rows' values in one array, where each row starts in it, and each row's length."""
     counts = np.fromiter(map(len, rows), np.intp)
     return (
         parse_numbers(list(chain.from_iterable(rows)), line_numbers.repeat(counts), "POINT"),

@@ -1,15 +1,18 @@
-"""Mean curvature per edge, from the angle between its two triangles."""
+"""Mean curvature per edge, from the dihedral angle between its two triangles."""
 
 import numpy as np
 
 from ..arrays import Array, corner_rows, edge_keys, length, ratio, unit
-from ..measures import face_normals, fold_angles, opposite_edges
+from ..measures import dihedral_angles, face_normals, opposite_edges
 from ..repair.stitching import pair_half_edges
 from ..surface import Surface
 
 
 def edge_mean_curvature(surface: Surface, edges: Array) -> Array:
-    """For pairs of input vertices. Zero where a pair is not an edge between two faces."""
+    """Return H, in 1/length, for each row of two input vertices.
+
+    It is zero unless they are an edge between two faces.
+    """
     points, triangles, repair = surface.points, surface.connectivity.triangles, surface.connectivity.repair
     count = points.shape[1]
     pairs = pair_half_edges(points, triangles, np.ones(count, bool))
@@ -20,7 +23,7 @@ def edge_mean_curvature(surface: Surface, edges: Array) -> Array:
     normal = face_normals(opposite_edges(points, corner_rows(triangles)))
     area, normal = length(normal) / 2, unit(normal)
     span = points[:, end] - points[:, start]
-    angle = fold_angles(normal[:, one], normal[:, other], unit(span))
+    angle = dihedral_angles(normal[:, one], normal[:, other], unit(span))
     values = ratio(length(span) * angle / 2, (area[one] + area[other]) / 3)
 
     keys = edge_keys(start, end, count)

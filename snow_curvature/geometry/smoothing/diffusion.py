@@ -1,4 +1,4 @@
-"""Heat flow on a graph."""
+"""Heat flow on a graph, by explicit Euler steps of its Laplacian."""
 
 from functools import cached_property
 
@@ -9,7 +9,7 @@ from .graphs import EDGE_BLOCK, Graph
 
 MOST_OUTFLOW = 0.85  # the share of its heat that a node may pass on in one step
 CHANNELS = 4  # of 32 bits: NumPy fetches that many from a node as fast as one
-_MOST_SPREAD_OUT = 400_000  # nodes whose weights are worth keeping once for each channel
+_MOST_NODES_PER_CHANNEL = 400_000  # nodes whose weights are worth keeping once for each channel
 
 
 class Diffusion:
@@ -50,18 +50,18 @@ class Diffusion:
 
     @property
     def table(self) -> tuple[Array, Array]:
-        """Most of each node's neighbours and their weights, as [slot, node]."""
+        """Two arrays, each [slot, node], with most of each node's neighbours and their weights."""
         return np.hstack([part[1][:-1] for part in self._table]), np.hstack([part[2][:-1] for part in self._table])
 
     def step(self, temperature: Array, fraction: float = 1.0) -> Array:
-        """Advance [node, channel] by a fraction of the time step. There is one channel, or CHANNELS."""
+        """Return the temperatures, [node, channel], a fraction of the time step later. Channels are 1 or CHANNELS."""
         result, width = np.empty_like(temperature), temperature.shape[1]
         for index, (block, neighbours, weights) in enumerate(self._table):
             around = temperature.take(neighbours, axis=0, mode="wrap")
-            if width > 1 and len(result) > _MOST_SPREAD_OUT:
+            if width > 1 and len(result) > _MOST_NODES_PER_CHANNEL:
                 np.einsum("snc,sn->nc", around, weights, out=result[block])
             else:
-                weights = weights if width == 1 else self._spread_out[index]
+                weights = weights if width == 1 else self._weights_per_channel[index]
                 np.einsum("sn,sn->n", around.reshape(weights.shape), weights, out=result[block].ravel())
         node, other, share = self._spilled
         for total, inflow in zip(result.T, temperature.take(other, axis=0).T * share, strict=True):
@@ -73,12 +73,15 @@ class Diffusion:
         return result
 
     @cached_property
-    def _spread_out(self) -> list[Array]:
+    def _weights_per_channel(self) -> list[Array]:
         return [weights.repeat(CHANNELS, axis=1) for *_, weights in self._table]
 
 
 def _conductances(graph: Graph, time_step: float) -> list[tuple[Array, Array, Array]]:
-    """Blocks of the edges with a positive weight, scaled so that leaving out the others does not speed the flow up."""
+    """Return blocks of (first, second, weight) for the edges with a positive weight.
+
+    The weights are scaled so that leaving out the other edges does not speed the flow up.
+    """
     (squared, moment), totals, edges = graph.spans, zeros(len(graph.area), np.complex64), []
     for block in blocks(len(moment), EDGE_BLOCK):
         signed_and_positive = moment[block] + np.complex64(1j) * np.maximum(moment[block], 0)
