@@ -71,19 +71,16 @@ def add_export_output(material: bpy.types.Material, keeps_own_look: bool) -> Non
     `keeps_own_look` they get the shader that lies under the snow, and otherwise plain white snow.
     """
     tree = material.node_tree
-    if not (used := {engine: tree.get_output_node(engine) for engine in _ENGINES if tree.get_output_node(engine)}):
+    used = {engine: output for engine in _ENGINES if (output := tree.get_output_node(engine))}
+    if not used:
         return
-    for_all = tree.get_output_node("ALL")
-    model = next(iter(used.values()))
-    if for_all is None or for_all.target != "ALL":
-        for_all = tree.nodes.new("ShaderNodeOutputMaterial")
-        for_all.location = model.location
-    shown = for_all.inputs["Surface"].links or model.inputs["Surface"].links
+    for_all = _outputs(tree)[0]  # Blender 5 hands the glTF exporter the first
+    shown = next(iter(used.values())).inputs["Surface"].links
     mix = shown[0].from_node if shown and shown[0].from_node.type == "MIX_SHADER" else None
     for row, (engine, output) in enumerate(used.items()):
-        if output.target != engine:
+        if output == for_all or output.target != engine:
             _duplicate_output(tree, output, engine).location = (output.location.x, output.location.y - 170 * row)
-    for_all.label, for_all.location.y = "For Exports", for_all.location.y + 220
+    for_all.target, for_all.label, for_all.location.y = "ALL", "For Exports", for_all.location.y + 220
     if keeps_own_look and mix and mix.inputs[1].is_linked:
         exported = mix.inputs[1].links[0].from_socket
     else:

@@ -23,7 +23,7 @@ from . import legacy_keys as keys
 
 # These follow the panel or the framing, are compared otherwise, or have another default in a new node.
 _NOT_COMPARED = re.compile(
-    rf"{NODE}[/.>].*|(color|energy|angle|use_shadow|clip_start|clip_end)|.*\.(label|is_active_output)|.*/Subsurface Scale"
+    rf"{NODE}[/.>].*|color|energy|angle|use_shadow|clip_start|clip_end|.*(\.label|\.is_active_output|/Subsurface Scale)"
 )
 _CLIP_RATIOS = (1e4, 2e4)  # of the far to the near plane, in the framings of format 2
 _NAMES = re.compile(r"(Snow( Sun| Camera| Sky| Ground| on .*)?)(\.\d+)?")
