@@ -1,9 +1,11 @@
 /* Where a column enters its object. `rays` has an origin with the instance, then a direction. */
+#include "rays/blocks.glsl"
 #include "rays/trace.glsl"
 
 void main()
 {
-  int index = 2 * list_index(gl_FragCoord.xy);
+  ivec2 pixel = work_pixel(gl_FragCoord.xy);
+  int index = 2 * (pixel.x + ROW * pixel.y);
   vec4 origin = index < 2048 * textureSize(rays, 0).y ? listed(rays, index) : vec4(0.0);
   Hit hit = no_hit();
   if (origin.w > 0.0) {

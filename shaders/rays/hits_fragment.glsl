@@ -1,6 +1,7 @@
 /* Four of a probe's rays. Each gives 1 + the probe that it meets, 0 for the sky, or -1 for the inside of something.
  * `batch` has a tile's height, the index of the first stand-in, and 1 if these rays were traced before. Then only
  * those are traced again whose `earlier` result may have come from a body that is now `absent`. */
+#include "rays/blocks.glsl"
 #include "rays/grid.glsl"
 #include "rays/probe.glsl"
 #include "rays/trace.glsl"
@@ -36,7 +37,7 @@ bool is_outdated(float seen)
 
 void main()
 {
-  ivec2 pixel = ivec2(gl_FragCoord.xy), tile_size = ivec2(256, int(batch.x)), tile = pixel / tile_size;
+  ivec2 pixel = work_pixel(gl_FragCoord.xy), tile_size = ivec2(256, int(batch.x)), tile = pixel / tile_size;
   Probe probe = probe_at(pixel - tile * tile_size);
   vec4 found = vec4(0.0), is_due = vec4(probe.is_real ? 1.0 : 0.0);
   if (batch.z > 0.5) {

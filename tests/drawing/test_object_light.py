@@ -127,7 +127,7 @@ def test_rays_meet_what_blenders_own_tree_finds(snow):
     def work():
         device = Device()
         tracer = finish(tracer_of(bodies, blas_cache.table(device)))
-        return tracer.entries(device, which, origins - tracer.centre, directions)[:, 3]
+        return finish(tracer.entries(device, which, origins - tracer.centre, directions))[:, 3]
 
     assert 150 < (expected > 0).sum() < 550
     assert with_gpu(work) == pytest.approx(expected, abs=1e-3)

@@ -2,17 +2,17 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
-from itertools import product
 
 import gpu
 import numpy as np
 
 from ...geometry.arrays import Array
-from ...geometry.steps import Progress, Steps
+from ...geometry.steps import Steps, finish
 from ...lighting.look import Look
 from ..gpu.device import Device, Textures
 from ..gpu.programs import Program
 from ..gpu.resources import Target, list_texture
+from ..gpu.timed_draws import fill_in_timed_draws
 from .blas_cache import BlasTable
 from .bodies import Body, Identity, PlacementMap
 from .grids import Grid
@@ -21,7 +21,6 @@ from .tracer import TRACER_TABLES, Tracer, tracer_of
 
 PROBE_ROW = 256  # probes in a row of pixels, as in `shaders/rays/probe_pixel.glsl`
 _TILES = 4  # the hits are this many by this many pictures of the probes, with four rays to a pixel
-_FEW_ROWS = 12  # so few are traced in one step, since each step waits for the GPU
 _BOUNCES = 6
 
 
@@ -39,8 +38,8 @@ def _probe_program(
     )
 
 
-_HITS = _probe_program("hits", (*TRACER_TABLES, "probes", "grids", "earlier", "absent"), ("batch",))
-_SUNLIT = _probe_program("sunlit", (*TRACER_TABLES, "probes"), ("sun",))
+_HITS = _probe_program("hits", (*TRACER_TABLES, "probes", "grids", "earlier", "absent", "block_order"), ("batch",))
+_SUNLIT = _probe_program("sunlit", (*TRACER_TABLES, "probes", "block_order"), ("sun",))
 _GATHER = _probe_program("gather", ("hits", "outgoing"), ())
 _SMOOTH = _probe_program(
     "smooth",
@@ -81,12 +80,11 @@ class IrradianceProbes:
         }
         signature = (values, colors.tobytes())
         if self._lit is None or self._lit[0] != signature:
-            sunlit = Target(PROBE_ROW, self.rows)
+            sunlit = finish(fill_in_timed_draws(device, (PROBE_ROW, self.rows), _SUNLIT, self.tables, values))
             gathered = Target(PROBE_ROW, self.rows)
             smooth = Target(PROBE_ROW, self.rows, ("RGBA32F",) * 2)
             textures = self.tables | {"sunlit": sunlit.colors[0], "incoming": gathered.colors[0]}
             textures |= {"outgoing": smooth.colors[1], "colors": list_texture(colors)}
-            device.fill(sunlit, _SUNLIT, textures, values)
             with gathered.bound():
                 pass  # at first, every probe sees the open sky
             device.fill(smooth, _SMOOTH, textures, values)
@@ -120,13 +118,6 @@ def trace_irradiance_probes(
 
 
 def _hits(device: Device, tables: Textures, real_count: int, rows: int, is_again: bool) -> Steps[gpu.types.GPUTexture]:
-    hits = Target(_TILES * PROBE_ROW, _TILES * rows)
-    side = 1 if rows > _FEW_ROWS else _TILES  # in tiles, of the part that one step traces
-    corners = list(product(range(0, _TILES, side), repeat=2))
-    for step, (x, y) in enumerate(corners):
-        yield Progress("Tracing rays", step / len(corners))
-        with hits.bound(clear=step == 0):
-            gpu.state.viewport_set(x * PROBE_ROW, y * rows, side * PROBE_ROW, side * rows)
-            device.fill(None, _HITS, tables, {"batch": (rows, real_count, is_again, 0)})
-        hits.wait()
+    size, values = (_TILES * PROBE_ROW, _TILES * rows), {"batch": (rows, real_count, is_again, 0)}
+    hits = yield from fill_in_timed_draws(device, size, _HITS, tables, values, rays_per_pixel=4)
     return hits.colors[0]

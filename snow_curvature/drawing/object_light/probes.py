@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...geometry.arrays import Array
-from ...geometry.steps import Progress, Steps
+from ...geometry.steps import Steps
 from ..gpu.device import Device
 from .bodies import Body
 from .grids import Grid
@@ -91,12 +91,11 @@ def _layers(device: Device, tracer: Tracer, columns: _Columns) -> Steps[Array]:
     """[column, layer, the normal and the distance or -1]"""
     hits = np.full((len(columns.body), _LAYERS, 4), -1, np.float32)
     active, gone, layer = np.flatnonzero(columns.is_used), np.zeros(len(hits)), np.zeros(len(hits), np.intp)
-    for turn in range(_LAYERS + 1):
+    for _ in range(_LAYERS + 1):
         if not len(active):
             break
-        yield Progress("Placing probes", turn / _LAYERS)
         direction = columns.direction[active]
-        found = tracer.entries(
+        found = yield from tracer.entries(
             device, columns.body[active], columns.origin[active] + gone[active, None] * direction, direction
         )
         is_hit = found[:, 3] >= 0

@@ -11,12 +11,19 @@ from ...geometry.bvh import median_split, node_boxes
 from ...geometry.steps import Steps
 from ..gpu.device import Device, Textures
 from ..gpu.programs import Program
-from ..gpu.resources import list_target, list_texture
+from ..gpu.resources import list_texture
+from ..gpu.timed_draws import fill_in_timed_draws
 from .blas_cache import BlasTable
 from .bodies import Body
 
 TRACER_TABLES = ("blas_table", "instances")
-_COLUMNS = Program.for_screen("rays/columns_fragment.glsl", samplers=(*TRACER_TABLES, "rays"), reads_frame=False)
+_RAY_ROW = 256  # rays in a row of pixels
+_COLUMNS = Program.for_screen(
+    "rays/columns_fragment.glsl",
+    samplers=(*TRACER_TABLES, "rays", "block_order"),
+    defines=(f"ROW {_RAY_ROW}",),
+    reads_frame=False,
+)
 _INSTANCE_TEXELS = 5
 
 
@@ -34,12 +41,12 @@ class Tracer(NamedTuple):
         nodes[len(self.leaves) :, 1, 3] *= ~is_absent[self.leaves[:, 4, 0].astype(np.intp)]
         return self._replace(nodes=nodes, tables=self.tables | {"instances": _instance_table(nodes, self.leaves)})
 
-    def entries(self, device: Device, bodies: Array, origins: Array, directions: Array) -> Array:
+    def entries(self, device: Device, bodies: Array, origins: Array, directions: Array) -> Steps[Array]:
         """Where each ray first meets a visible side of its body: the normal, then the distance, or -1."""
         rays = np.zeros((len(bodies), 2, 4), np.float32)
         rays[:, 0, :3], rays[:, 0, 3], rays[:, 1, :3] = origins, self.first_instances[bodies], directions
-        target = list_target(len(rays))
-        device.fill(target, _COLUMNS, self.tables | {"rays": list_texture(rays.reshape(-1, 4))})
+        size, tables = (_RAY_ROW, -(-len(rays) // _RAY_ROW)), self.tables | {"rays": list_texture(rays.reshape(-1, 4))}
+        target = yield from fill_in_timed_draws(device, size, _COLUMNS, tables, label="Placing probes")
         return target.read().reshape(-1, 4)[: len(rays)]
 
 
