@@ -1,5 +1,6 @@
 /* Stores the nearest point per pixel, so that costly shading runs once however small the triangles are. */
 #include "common/mesh_point.glsl"
+#include "common/object_row.glsl"
 #ifdef LAYOUT_UV
 #include "effects/normal_map.glsl"
 #endif
@@ -29,13 +30,15 @@ void main()
   p.seen = color.g;
   p.k = color.b;
 #endif
-  out_place = vec4(view_depth(p.position), object_row + 1.0, p.occlusion, p.seen);
+  int row = int(object_row);
+  float bareness = 0.0;
 #ifdef INSTANCED
-  out_place.y += floor(v_instance.x + 0.5);
+  row += int(v_instance.x + 0.5) + (int(v_instance_high + 0.5) << 12);
 #endif
 #ifdef HAS_LIFT
-  out_place.y += 0.4 * clamp(v_extras.w, 0.0, 1.0); /* The bareness, as the row's fraction. */
+  bareness = v_extras.w;
 #endif
+  out_place = vec4(view_depth(p.position), packed_row(row, bareness, p.occlusion), p.seen);
   out_normal = vec4(p.normal, p.k);
   out_face = vec4(p.face_normal, min(p.lift / pixel_size(p.position), 6e4));
 }

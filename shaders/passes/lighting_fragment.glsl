@@ -2,6 +2,7 @@
  * A negative color is that of rock, and a negative size means that the G-buffer holds the color. */
 #include "effects/anchor.glsl"
 #include "models/shade.glsl"
+#include "common/object_row.glsl"
 #include "common/view.glsl"
 #ifdef SHADOWS
 #include "effects/shadow.glsl"
@@ -45,7 +46,7 @@ void main()
   vec4 place = texelFetch(g_place, pixel, 0);
   vec4 normal_k = texelFetch(g_normal, pixel, 0);
   vec4 face = texelFetch(g_face, pixel, 0);
-  int object = max(int(place.y + 0.5) - 1, 0);
+  int object = stored_row(place);
   vec4 color_size = object_entry(object, 3);
 
   SurfacePoint p;
@@ -54,7 +55,7 @@ void main()
   p.normal = normalize(normal_k.xyz);
   p.face_normal = face.xyz;
   p.k = normal_k.w;
-  p.occlusion = place.z;
+  p.occlusion = stored_occlusion(place);
   p.seen = place.w;
   p.lift = face.w * pixel_size(p.position);
   p.sunlit = p.reach = 1.0;
@@ -81,7 +82,7 @@ void main()
 #ifdef THIN_COVER
   vec3 on_ground = cover_place(anchor, max(color_size.w, 1e-10));
   float ragged = ragged_noise(on_ground);
-  is_snow = is_snow && !is_bare(fract(place.y) / 0.4, ragged);
+  is_snow = is_snow && !is_bare(stored_bareness(place), ragged);
   if (!is_snow && color_size.r < 0.0) {
     plain = shade_rock(p, anchor, on_ground, ragged, -color_size.rgb);
   }

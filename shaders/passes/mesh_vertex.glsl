@@ -6,7 +6,9 @@ void main()
   v_position = placed(position);
   v_normal_k = vec4(shown_normal(to_world(normal_curvature.xyz)), vertex_k());
 #ifdef INSTANCED
-  v_instance = vec2(float(gl_InstanceID), field_unit);
+  /* In two parts, since interpolation may be off by more than a half in a number of millions. */
+  v_instance = vec2(float(gl_InstanceID & 4095), field_unit);
+  v_instance_high = float(gl_InstanceID >> 12);
 #endif
 #ifdef HAS_EXTRAS
   v_extras = vertex_extras();

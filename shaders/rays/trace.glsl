@@ -1,8 +1,10 @@
-/* Rays against the scene: a tree of the instances' boxes, and a tree of triangles for each mesh.
- * `instances` has two texels for each node, low and high, of which node 0 holds the number of leaves. A leaf's high has its
- * size, or 0 if it is empty. Five texels follow for each leaf: three rows of the inverse matrix; its mesh's start in
- * `blas_table`, leaves, triangles per leaf and outside; and its body's number.
- * A mesh has nodes likewise, then three corners for each triangle. */
+/* Ray traversal of a two-level BVH: a TLAS over the instances' boxes, and a BLAS over each mesh's triangles.
+ * `tlas_nodes` has two texels for each node, low and high, of which node 0 holds the number of leaves. A leaf's high has
+ * its size, or 0 if it is empty.
+ * `tlas_leaves` has four texels for each leaf: three rows of the inverse matrix, then its mesh's start in `blas_table`,
+ * that mesh's leaves, 4 * its triangles per leaf + its outside (-1, 0 or 1) + 1, and the body's number.
+ * An instance goes by its leaf's number plus one: unlike its texel's, that is always small enough for a float.
+ * A mesh in `blas_table` has nodes likewise, then three corners for each triangle. */
 #include "common/list.glsl"
 
 #define FAR 1e30
@@ -48,12 +50,15 @@ ivec2 walked(ivec2 walk, bool descends, float axis, vec3 direction)
   return descends ? ivec2(2 * walk.x, 2 * walk.y + (along < 0.0 ? 1 : 0)) : ivec2(next == 1 ? 0 : next, walk.y >> levels);
 }
 
-/* `hit`, or a nearer one on the instance that starts at that texel. */
+/* Returns `hit`, or a nearer one on this instance that lies beyond `nearest`. Triangles are tested as by Moller and
+ * Trumbore, "Fast, Minimum Storage Ray/Triangle Intersection" (1997). */
 Hit trace_instance(int instance, vec3 from, vec3 towards, float nearest, bool skips_backs, Hit hit)
 {
-  vec4 x = listed(instances, instance), y = listed(instances, instance + 1), z = listed(instances, instance + 2);
-  vec4 mesh = listed(instances, instance + 3);
-  int start = int(mesh.x), leaves = int(mesh.y), per_leaf = int(mesh.z);
+  int entry = 4 * (instance - 1);
+  vec4 x = listed(tlas_leaves, entry), y = listed(tlas_leaves, entry + 1), z = listed(tlas_leaves, entry + 2);
+  vec4 mesh = listed(tlas_leaves, entry + 3);
+  int start = int(mesh.x), leaves = int(mesh.y), per_leaf = int(mesh.z) >> 2;
+  float outside = float((int(mesh.z) & 3) - 1);
   vec3 origin = vec3(dot(x.xyz, from) + x.w, dot(y.xyz, from) + y.w, dot(z.xyz, from) + z.w);
   vec3 direction = vec3(dot(x.xyz, towards), dot(y.xyz, towards), dot(z.xyz, towards));
   vec3 per_step = reciprocal(direction), normal = vec3(0.0);
@@ -76,7 +81,7 @@ Hit trace_instance(int instance, vec3 from, vec3 towards, float nearest, bool sk
       float facing = -dot(direction, across);
       vec3 place = vec3(dot(to_c, swept), -dot(to_b, swept), dot(origin - a, across)) / (abs(facing) > 1e-30 ? facing : 1e-30);
       bool is_within = min(place.x, place.y) > -1e-5 && place.x + place.y < 1.00001 && abs(facing) > 1e-30;
-      if (is_within && place.z > nearest && place.z < found && !(skips_backs && facing * mesh.w < 0.0)) {
+      if (is_within && place.z > nearest && place.z < found && !(skips_backs && facing * outside < 0.0)) {
         found = place.z;
         normal = across;
       }
@@ -87,8 +92,8 @@ Hit trace_instance(int instance, vec3 from, vec3 towards, float nearest, bool sk
     normal /= max(abs(normal.x), max(abs(normal.y), abs(normal.z)));
     hit.reach = found;
     hit.normal = sign(facing) * (normal.x * x.xyz + normal.y * y.xyz + normal.z * z.xyz);
-    hit.body = int(listed(instances, instance + 4).x);
-    hit.is_back = facing * mesh.w < 0.0;
+    hit.body = int(mesh.w);
+    hit.is_back = facing * outside < 0.0;
   }
   return hit;
 }
@@ -97,7 +102,7 @@ Hit trace_instance(int instance, vec3 from, vec3 towards, float nearest, bool sk
  * smaller and nearer than that: the shade would be spread far too wide. */
 Hit trace_scene(vec3 origin, vec3 direction, int skipped, float cell)
 {
-  int leaves = int(listed(instances, 0).x);
+  int leaves = int(listed(tlas_nodes, 0).x);
   vec3 per_step = reciprocal(direction);
   Hit hit = no_hit();
   ivec2 walk = ivec2(1, 0);
@@ -106,9 +111,9 @@ Hit trace_scene(vec3 origin, vec3 direction, int skipped, float cell)
     float size = 0.0;
     while (walk.x > 0 && instance == 0) {
       int node = walk.x ^ walk.y;
-      vec4 low = listed(instances, 2 * node), high = listed(instances, 2 * node + 1);
+      vec4 low = listed(tlas_nodes, 2 * node), high = listed(tlas_nodes, 2 * node + 1);
       bool is_met = meets_box(low.xyz, high.xyz, origin, per_step, hit.reach);
-      instance = is_met && high.w > 0.0 ? 4 * leaves + 5 * (node - leaves) : 0;
+      instance = is_met && high.w > 0.0 ? 1 + node - leaves : 0;
       instance = instance == skipped ? 0 : instance;
       size = high.w;
       walk = walked(walk, is_met && node < leaves, low.w, direction);

@@ -10,7 +10,7 @@ from ...scene.cache.placements import Placement
 from ...scene.cache.submeshes import Submesh
 from ...scene.data.buffers import gpu_indices
 from .corners import Layout, corner_columns
-from .resources import Uploads, data_texture, table_texture, vertex_buffer
+from .resources import Uploads, check_exact_indices, data_texture, table_texture, vertex_buffer
 
 
 def columns_of(placement: Placement) -> dict[str, Array]:
@@ -70,7 +70,12 @@ class Batches:
         return self.uploads.get("instances", (instance_batch,), lambda: table_texture(instance_batch.table))
 
     def lines(self, lines: Lines) -> gpu.types.GPUTexture:
-        return self.uploads.get("lines", (lines,), lambda: data_texture(lines.texels))
+        def upload() -> gpu.types.GPUTexture:
+            texels = lines.texels
+            check_exact_indices(texels.size // 4, "creases")
+            return data_texture(texels)
+
+        return self.uploads.get("lines", (lines,), upload)
 
     def keep_only(self, placements: list[Placement]) -> None:
         self.uploads.keep_only(

@@ -9,7 +9,8 @@ import numpy as np
 
 from ...geometry.arrays import Array
 
-LIST_ROW = 2048
+LIST_ROW = 2048  # texels, as in `shaders/common/list.glsl`
+EXACT_INTEGERS = 1 << 24  # a 32-bit float holds every whole number up to this one
 
 
 def vertex_buffer(columns: dict[str, Array]) -> gpu.types.GPUVertBuf:
@@ -22,8 +23,26 @@ def vertex_buffer(columns: dict[str, Array]) -> gpu.types.GPUVertBuf:
     return buffer
 
 
+def check_texture_size(width: int, height: int) -> None:
+    """Raise a ValueError if the GPU allows no texture of this size. Blender would report an "unknown error"."""
+    if max(width, height) > (limit := gpu.capabilities.max_texture_size_get()):
+        raise ValueError(
+            f"the scene or the picture is too large for this GPU: it needs a texture of {width:,} × {height:,}, "
+            f"and the longest side allowed is {limit:,}"
+        )
+
+
+def check_exact_indices(texel_count: int, contents: str) -> None:
+    """Raise a ValueError if a table of `contents` is too long for the floats that point into it."""
+    if texel_count > EXACT_INTEGERS:
+        raise ValueError(
+            f"too many {contents} to draw: they fill {texel_count:,} texels, and the limit is {EXACT_INTEGERS:,}"
+        )
+
+
 def data_texture(texels: Array) -> gpu.types.GPUTexture:
     """From [row, column, RGBA]."""
+    check_texture_size(texels.shape[1], texels.shape[0])
     data = gpu.types.Buffer("FLOAT", texels.size, np.ascontiguousarray(texels, np.float32).ravel())
     return gpu.types.GPUTexture((texels.shape[1], texels.shape[0]), format="RGBA32F", data=data)
 
@@ -53,6 +72,7 @@ class Target:
         self, width: int, height: int, formats: tuple[str, ...] = ("RGBA32F",), depth: "bool | Target" = False
     ) -> None:
         """`depth` may be another target, whose depth this one then shares and never clears."""
+        check_texture_size(width, height)
         self._owns_depth = depth is True
         self.size = (width, height)
         self.colors = [gpu.types.GPUTexture(self.size, format=name) for name in formats]

@@ -43,7 +43,9 @@ def build_blas(shape: Shape, earlier: Blas | None) -> Steps[Blas]:
     corners = padded.take(shape.triangles.take(bvh.order, axis=0), axis=0)
     a, b, c = corners[..., :3].transpose(1, 0, 2)
     nodes = node_boxes(bvh, np.minimum(np.minimum(a, b), c), np.maximum(np.maximum(a, b), c))
-    texels = np.concatenate([nodes.reshape(-1, 4), corners.reshape(-1, 4)])
+    # An even length keeps the next mesh's start even, which a float holds exactly up to 2²⁵.
+    padding = np.zeros((3 * len(corners) % 2, 4), np.float32)
+    texels = np.concatenate([nodes.reshape(-1, 4), corners.reshape(-1, 4), padding])
     net_area, gross_area = areas.sum(axis=1, dtype=float), np.abs(areas).sum(axis=1, dtype=float)
     some = corners[:: len(corners) // _BOXES_FOR_PARTS + 1, :, :3].astype(float)
     return Blas(shape, bvh, texels, net_area, gross_area, outside, _parts(some.min(axis=1), some.max(axis=1)))

@@ -11,7 +11,7 @@ from ..gpu.device import Device
 from ..gpu.programs import Program
 from ..gpu.resources import LIST_ROW, list_texture
 from .blas import Blas, build_blas
-from .bodies import Body, PlacementMap, are_apart, bodies_of, traceable
+from .bodies import Body, PlacementMap, are_apart, bodies_of, check_instance_count, traceable
 
 _OVERWRITE = Program.for_screen(
     "rays/overwrite_fragment.glsl", samplers=("source",), push_constants=(("VEC4", "span"),), reads_frame=False
@@ -32,6 +32,7 @@ class BlasCache:
 
     def bodies(self, placements_by_id: PlacementMap) -> Steps[list[Body]]:
         """Empty if the objects have no light to exchange."""
+        check_instance_count(placements_by_id.values())
         placements_by_id = {} if are_apart(list(placements_by_id.values())) else traceable(placements_by_id)
         keys = {item.key for item in placements_by_id.values()}
         self._blases = blases = {key: blas for key, blas in self._blases.items() if key in keys}

@@ -1,6 +1,7 @@
 """The part that each object plays: ground, or something that stands on it."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,7 +11,8 @@ from ...geometry.arrays import Array
 from ...scene.cache.placements import MeshKey, Placement
 from .blas import Blas
 
-MOST_TRIANGLES = 3_000_000  # of all distinct meshes; beyond it, a float could not count the tracer's texels
+MOST_TRIANGLES = 3_000_000  # of all distinct meshes; at up to 8 texels each, they fit in one list texture
+MOST_INSTANCES = 1 << 23  # at 4 texels each, they fill a list texture of 16,384 rows, the usual limit of a GPU
 _MOST_GROUNDS = 64
 
 Identity = tuple[MeshKey, int]  # stays the same while objects move
@@ -40,6 +42,15 @@ def placement_map(placements: list[Placement]) -> PlacementMap:
         placements_by_id[placement.key, seen[placement.key]] = placement
         seen[placement.key] += 1
     return placements_by_id
+
+
+def check_instance_count(placements: Iterable[Placement]) -> None:
+    """Raise a ValueError if more instances cast shadows than the TLAS can hold."""
+    if (count := sum(len(item.matrices) for item in placements if item.casts_shadow)) > MOST_INSTANCES - _MOST_GROUNDS:
+        raise ValueError(
+            f"{count:,} instances are too many for the light from other objects, which takes "
+            f"{MOST_INSTANCES - _MOST_GROUNDS:,}: switch it off, or switch off Ray Visibility > Shadow for some of them"
+        )
 
 
 def traceable(placements_by_id: PlacementMap) -> PlacementMap:

@@ -10,7 +10,7 @@ from ...lighting.look import Look
 from ...scene.cache.placements import Placement
 from ..gpu.device import Device
 from .blas_cache import BlasCache
-from .bodies import Identity, PlacementMap, placement_map
+from .bodies import Identity, PlacementMap, check_instance_count, placement_map
 from .layers import Layers, ObjectLight
 from .traces import Trace, draft_trace, full_trace
 
@@ -83,6 +83,7 @@ class ObjectLightCache:
     def update(
         self, device: Device, placements: list[Placement], look: Look, time_budget: TimeBudget
     ) -> ObjectLight | None:
+        check_instance_count(placements)  # a trace would fail only once, and the message would not stay
         placements_by_id, now = placement_map(placements), time.perf_counter()
         self._note_changes(placements_by_id, look.object_light_probes, now)
         if self._needs_full and (now - self._changed_at >= time_budget.rest or not (self._base or self._full)):

@@ -9,7 +9,7 @@ from ...lighting.look import Look
 from ...scene.cache.placements import Placement
 from ..gpu.device import Device, Textures
 from ..gpu.programs import Program
-from ..gpu.resources import Target, list_texture
+from ..gpu.resources import Target, check_exact_indices, list_texture
 from .bodies import Identity, PlacementMap
 from .irradiance import PROBE_ROW
 from .probes import counted_from
@@ -48,6 +48,7 @@ class Layers:
         self._stacked: tuple[dict[str, Target], Target] | None = None
         if draft:
             before = still.grids if still else draft.grids[:0]
+            check_exact_indices(len(before) + len(draft.grids), "probes")
             self._grids = list_texture(before, counted_from(PROBE_ROW * self._rows, draft.grids, draft.starts.values()))
             self._starts["draft_starts"] = {key: len(before) + start for key, start in draft.starts.items() if start}
 

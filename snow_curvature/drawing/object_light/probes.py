@@ -8,6 +8,7 @@ import numpy as np
 from ...geometry.arrays import Array
 from ...geometry.steps import Steps
 from ..gpu.device import Device
+from ..gpu.resources import check_exact_indices
 from .bodies import Body
 from .grids import Grid
 from .tracer import Tracer
@@ -124,6 +125,7 @@ def _grid_table(bodies: list[Body], grids: list[Grid], planes: list[Array], cent
         parts[0][grid.index, 0] = length
         parts.append(np.concatenate([header, warps.reshape(-1, 4), *spread]))
         length += len(parts[-1])
+    check_exact_indices(length, "probes")
     return np.concatenate(parts).astype(np.float32)
 
 

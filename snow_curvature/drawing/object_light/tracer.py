@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import gpu
 import numpy as np
 
 from ...geometry.arrays import Array
@@ -16,7 +15,7 @@ from ..gpu.timed_draws import fill_in_timed_draws
 from .blas_cache import BlasTable
 from .bodies import Body
 
-TRACER_TABLES = ("blas_table", "instances")
+TRACER_TABLES = ("blas_table", "tlas_nodes", "tlas_leaves")
 _RAY_ROW = 256  # rays in a row of pixels
 _COLUMNS = Program.for_screen(
     "rays/columns_fragment.glsl",
@@ -24,22 +23,22 @@ _COLUMNS = Program.for_screen(
     defines=(f"ROW {_RAY_ROW}",),
     reads_frame=False,
 )
-_INSTANCE_TEXELS = 5
+_INSTANCE_TEXELS = 4
 
 
 class Tracer(NamedTuple):
     centre: Array  # positions are relative to it, which keeps them precise
     rounding: float  # how far 32-bit arithmetic may move a surface
     tables: Textures
-    first_instances: Array  # per body: where its first instance is in the table
-    nodes: Array  # the two parts of that table
-    leaves: Array
+    first_instances: Array  # per body: the number of its first instance, which is one more than that of its leaf
+    nodes: Array  # of the TLAS, as [node, low or high, RGBA]
+    leaf_bodies: Array  # per leaf of the TLAS: the index of its body
 
     def without(self, is_absent: Array) -> "Tracer":
         """`is_absent` has a flag for each body."""
         nodes = self.nodes.copy()
-        nodes[len(self.leaves) :, 1, 3] *= ~is_absent[self.leaves[:, 4, 0].astype(np.intp)]
-        return self._replace(nodes=nodes, tables=self.tables | {"instances": _instance_table(nodes, self.leaves)})
+        nodes[len(self.leaf_bodies) :, 1, 3] *= ~is_absent[self.leaf_bodies]
+        return self._replace(nodes=nodes, tables=self.tables | {"tlas_nodes": list_texture(nodes.reshape(-1, 4))})
 
     def entries(self, device: Device, bodies: Array, origins: Array, directions: Array) -> Steps[Array]:
         """Where each ray first meets a visible side of its body: the normal, then the distance, or -1."""
@@ -66,19 +65,18 @@ def tracer_of(bodies: Sequence[Body], blases: BlasTable) -> Steps[Tracer]:
     entries = np.zeros((len(matrices), _INSTANCE_TEXELS, 4), np.float32)
     entries[:, :3] = np.linalg.inv(matrices)[:, :3]
     facts = [
-        (blases.starts[id(body.blas)], body.blas.bvh.leaf_count, body.blas.bvh.leaf_size, body.outside)
-        for body in bodies
+        (blases.starts[id(body.blas)], body.blas.bvh.leaf_count, 4 * body.blas.bvh.leaf_size + body.outside + 1, index)
+        for index, body in enumerate(bodies)
     ]
     entries[:, 3] = np.repeat(facts, counts, axis=0)
-    entries[:, 4, 0] = np.repeat(np.arange(len(bodies)), counts)
     entries, leaves = entries[bvh.order], np.unique(bvh.order, return_index=True)[1]
     nodes = node_boxes(bvh, lows[bvh.order], highs[bvh.order])
     nodes[bvh.leaf_count + leaves, 1, 3] = (highs - lows).max(axis=1) * ~is_flattened  # the repeats stay empty
     nodes[0, 0, 0] = bvh.leaf_count
-    tables = {"blas_table": blases.texture, "instances": _instance_table(nodes, entries)}
-    first = 4 * bvh.leaf_count + _INSTANCE_TEXELS * leaves[np.cumsum([0, *counts[:-1]])]
-    return Tracer(centre, rounding, tables, first, nodes, entries)
-
-
-def _instance_table(nodes: Array, leaves: Array) -> gpu.types.GPUTexture:
-    return list_texture(nodes.reshape(-1, 4), leaves.reshape(-1, 4))
+    tables = {
+        "blas_table": blases.texture,
+        "tlas_nodes": list_texture(nodes.reshape(-1, 4)),
+        "tlas_leaves": list_texture(entries.reshape(-1, 4)),
+    }
+    first = 1 + leaves[np.cumsum([0, *counts[:-1]])]
+    return Tracer(centre, rounding, tables, first, nodes, entries[:, 3, 3].astype(np.intp))

@@ -54,7 +54,14 @@ def layout_for(variant: VariantKey, columns: Columns) -> Layout:
 
 
 def mesh_program(variant: VariantKey, columns: Columns, is_instanced: bool) -> Program:
-    return _single(variant, columns).instanced(is_instanced)
+    return _instanced(_single(variant, columns), is_instanced)
+
+
+def _instanced(program: Program, is_instanced: bool) -> Program:
+    """The program for an instance batch if asked, where `passes/mesh_vertex.glsl` passes on the instance's number."""
+    if is_instanced and program.vertex == "passes/mesh_vertex.glsl":
+        program = replace(program, varyings=(*program.varyings, ("FLOAT", "v_instance_high")))
+    return program.instanced(is_instanced)
 
 
 def _single(variant: VariantKey, columns: Columns) -> Program:
@@ -123,14 +130,15 @@ def _not_snow(variant: VariantKey) -> Program:
 def textured_program(variant: VariantKey, is_instanced: bool) -> Program:
     """Not snow, with an image and colors of its own."""
     plain = _not_snow(variant)
-    return replace(
+    textured = replace(
         plain,
         inputs=(*plain.inputs, ("VEC2", "uv"), ("VEC3", "tint")),
         varyings=(*plain.varyings, ("VEC2", "v_uv"), ("VEC3", "v_tint")),
         push_constants=tuple(one for one in plain.push_constants if one[1] != "plain_color"),
         samplers=(*plain.samplers, "base_color_map"),
         defines=(*plain.defines, "TEXTURED"),
-    ).instanced(is_instanced)
+    )
+    return _instanced(textured, is_instanced)
 
 
 def _stored(base: Program, samplers: tuple[str, ...] = ()) -> Program:

@@ -1,0 +1,24 @@
+/* How the G-buffer's `g_place` holds a pixel's row in the table of objects. In one float, a large row would round away
+ * the bareness that shares it. So y has 1 + the row's low 14 bits, with the bareness as its fraction, and the higher
+ * bits go to z, in steps of 16 on top of the occlusion. Below row 16,384, z is the occlusion itself. */
+
+/* Returns y and z. */
+vec2 packed_row(int row, float bareness, float occlusion)
+{
+  return vec2(float((row & 16383) + 1) + 0.4 * clamp(bareness, 0.0, 1.0), 16.0 * float(row >> 14) + clamp(occlusion, -1.0, 13.0));
+}
+
+int stored_row(vec4 place)
+{
+  return max(int(place.y + 0.5) - 1, 0) + (int((place.z + 2.0) / 16.0) << 14);
+}
+
+float stored_bareness(vec4 place)
+{
+  return fract(place.y) / 0.4;
+}
+
+float stored_occlusion(vec4 place)
+{
+  return place.z - 16.0 * floor((place.z + 2.0) / 16.0);
+}
