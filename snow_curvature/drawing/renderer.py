@@ -1,7 +1,8 @@
 """The one renderer. It draws into whichever framebuffer is bound, and knows nothing of Blender's context."""
 
-from collections.abc import Hashable
-from dataclasses import dataclass, replace
+from collections import defaultdict
+from collections.abc import Collection, Hashable
+from dataclasses import dataclass, field, replace
 
 import gpu
 import numpy as np
@@ -38,6 +39,15 @@ class Output:
     opacity: float = 1.0
 
 
+@dataclass
+class _ViewportTargets:
+    """The render targets of one viewport. Each is freed as soon as one of another size or kind is needed."""
+
+    shadow_map: LruCache = field(default_factory=lambda: LruCache(1))
+    deferred: LruCache = field(default_factory=lambda: LruCache(1))
+    baseline: LruCache = field(default_factory=lambda: LruCache(1))  # the same for the plain pane of a split view
+
+
 def sky_program(behind_data: bool) -> Program:
     return Program.for_screen("passes/sky_fragment.glsl", defines=switches(NEUTRAL=behind_data))
 
@@ -49,14 +59,25 @@ class Renderer:
         self.is_refining = False
         self.scope: Hashable = None  # pictures of one scope show the same scene as time passes, and share its rays
         self.time_budget = time_budget
+        self._viewport: Hashable = None
         self.forget()
 
     def forget(self) -> None:
         """Free all but the shaders."""
         self.device.batches.keep_only([])
-        self._shadow_maps, self._targets, self._slope_maps = LruCache(4), LruCache(5), LruCache(1)
+        self._targets: defaultdict[Hashable, _ViewportTargets] = defaultdict(_ViewportTargets)
+        self._slope_maps = LruCache(1)
         self._color_tables, self._shown_values, self._cards = LruCache(1), LruCache(4), LruCache(4)
         self._object_lights = LruCache(12)
+
+    def use_viewport(self, viewport: Hashable, live: Collection[Hashable]) -> None:
+        """Draw with this viewport's own render targets from now on, and free those of viewports not in `live`.
+
+        A renderer that is never told of a viewport keeps one set of targets.
+        """
+        self._viewport = viewport
+        for closed in self._targets.keys() - {viewport, *live}:
+            del self._targets[closed]
 
     def draw(
         self, placements: list[Placement], look: Look, view: View, output: Output, slopes: Array | None = None
@@ -70,11 +91,14 @@ class Renderer:
             self.device.uniforms = gpu.types.GPUUniformBuf(frame.packed())
             with draw_state(depth=True):
                 self.device.draw_fullscreen(sky_program(behind_data=look.view != "SHADED"))
+        targets = self._targets[self._viewport]
         if look.is_split:
             split = round(look.split_position * view.width)
-            self._draw_pane(placements, replace(frame, look=_baseline(look), pane=(0, split)), None)
+            self._draw_pane(placements, replace(frame, look=_baseline(look), pane=(0, split)), None, targets.baseline)
             frame.pane = (split, view.width)
-        self._draw_pane(placements, frame, slopes)
+        else:
+            targets.baseline = LruCache(1)
+        self._draw_pane(placements, frame, slopes, targets.deferred)
         if look.directions != "NONE":
             with draw_state(depth=True):
                 draw_strokes(self.device, snow, frame)
@@ -98,10 +122,9 @@ class Renderer:
             overlay.draw_cards(cards, size, scale, left, size[1] - top)
 
     def shadow_map(self, placements: list[Placement], look: Look, view: View) -> ShadowMap:
-        """Up to date. Viewports that differ in size or in their objects each get their own."""
-        owners = frozenset(placement.owner for placement in placements)
-        key = (look.shadow_resolution, owners, view.width, view.height)
-        shadow_map = self._shadow_maps.get(key, lambda: ShadowMap(look.shadow_resolution))
+        """Return the current viewport's shadow map, drawn again if the sun, the geometry or the cascades changed."""
+        resolution = look.shadow_resolution
+        shadow_map = self._targets[self._viewport].shadow_map.get(resolution, lambda: ShadowMap(resolution))
         shadow_map.update(self.device, placements, look, view)
         return shadow_map
 
@@ -110,7 +133,7 @@ class Renderer:
         key = (*overviews, look.view, look.range_mode, look.range_percent, look.range_negative, look.range_positive)
         return self._shown_values.get(key, lambda: ShownValues.of(overviews, look))
 
-    def _draw_pane(self, placements: list[Placement], frame: Frame, slopes: Array | None) -> None:
+    def _draw_pane(self, placements: list[Placement], frame: Frame, slopes: Array | None, targets: LruCache) -> None:
         drawn = [placement for placement in placements if placement.is_snow or not frame.over_scene]
         from_objects = self._from_objects(placements, drawn, frame.look)
         look = frame.look if from_objects else frame.look.replace(object_light=False)
@@ -120,7 +143,7 @@ class Renderer:
         blend = "NONE" if frame.opacity == 1 else "ALPHA_PREMULT"
         if variant.is_deferred:
             size = (frame.view.width, frame.view.height, variant.features.bloom, frame.linear)
-            deferred = self._targets.get(size, lambda: Deferred(*size))
+            deferred = targets.get(size, lambda: Deferred(*size))
             textures = [texture for name, texture in maps.items() if not name.endswith("_starts")]  # always new
             signature = (uniforms, variant, textures, [item.appearance for item in placements])
             if signature != deferred.signature:

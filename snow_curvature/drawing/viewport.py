@@ -181,6 +181,9 @@ class Viewports:
         output = Output(
             over_scene=True, sky=look.show_sky, opacity=_TINTED_OPACITY if context.mode in _TINTED_MODES else 1.0
         )
+        areas = [area for window in context.window_manager.windows for area in window.screen.areas]
+        live = [other.as_pointer() for area in areas if area.type == "VIEW_3D" for other in area.regions]
+        self.renderer.use_viewport(region.as_pointer(), live)
         self.renderer.draw(placements, look, view, output, self._slopes_of(context.scene.snow_curvature.normal_map))
 
     def _draw_charts(self, context: bpy.types.Context, placements: list[Placement]) -> None:

@@ -261,7 +261,8 @@ def test_a_geotiff_is_snow_in_view_after_the_dialog(window):
 
 def test_a_redraw_at_rest_shades_nothing(window):
     window.add_terrain()
-    signature = "[id(one.signature) for one in viewports().renderer._targets._items.values()]"
+    targets = "viewports().renderer._targets.values()"
+    signature = f"[id(one.signature) for kept in {targets} for one in kept.deferred._items.values()]"
     window.settle()
     before, redraws = window.value(signature), window.value("kept['redraws']")
     window.run("area.tag_redraw()")
