@@ -25,7 +25,7 @@ vec2 mapped_slopes(vec2 uv, float footprint)
 }
 
 /* A gradient from the map projected along the three axes. */
-vec3 projected_gradient(vec3 position, vec3 normal, float footprint)
+vec3 triplanar_gradient(vec3 position, vec3 normal, float footprint)
 {
   vec3 weight = normal * normal * normal * normal;
   weight /= weight.x + weight.y + weight.z;

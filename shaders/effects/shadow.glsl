@@ -45,7 +45,7 @@ bool is_in_cascade(vec2 place, vec3 cascade, float turn)
 }
 
 /* x: the share of the sun that is seen. y: the mean distance to what hides the rest. */
-vec2 sun_visibility(SurfacePoint p, float turn)
+vec2 pcss_visibility(SurfacePoint p, float turn)
 {
   vec2 in_map = (frame.to_shadow * vec4(p.position, 1.0)).xy;
   int level = is_in_cascade(in_map, frame_near_cascade, turn) ? 2 : (is_in_cascade(in_map, frame_wide_cascade, turn) ? 1 : 0);
@@ -109,7 +109,7 @@ vec2 sun_visibility(SurfacePoint p, float turn)
 /* `depth` is how far light travels through snow. */
 SurfacePoint with_shadow(SurfacePoint p, float depth, float turn)
 {
-  vec2 visibility = sun_visibility(p, turn);
+  vec2 visibility = pcss_visibility(p, turn);
   p.sunlit = visibility.x;
   p.reach = mix(exp(-visibility.y / depth), 1.0, visibility.x);
   return p;

@@ -93,7 +93,7 @@ void main()
 #endif
 #if defined(PROJECTED_NORMAL_MAP)
   float footprint = 0.5 * (anchor.footprint_short + anchor.footprint_long);
-  p = with_relief(p, anchor, vec4(projected_gradient(anchor.position, anchor.normal, footprint), 0.0));
+  p = with_relief(p, anchor, vec4(triplanar_gradient(anchor.position, anchor.normal, footprint), 0.0));
 #elif defined(RELIEF)
   p = with_relief(p, anchor, grain(anchor) + ripples(anchor, smoothstep(0.88, 0.99, p.normal.z)));
 #endif

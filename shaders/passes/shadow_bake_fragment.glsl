@@ -9,5 +9,5 @@ void main()
   p.lift = position_lift.w;
   p.normal = texelFetch(normals, ivec2(gl_FragCoord.xy), 0).xyz;
   p.face_normal = p.normal;
-  out_color = vec4(sun_visibility(p, frame_sample).x);
+  out_color = vec4(pcss_visibility(p, frame_sample).x);
 }

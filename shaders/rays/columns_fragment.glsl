@@ -11,5 +11,5 @@ void main()
   if (origin.w > 0.0) {
     hit = trace_instance(int(origin.w), origin.xyz, listed(rays, index + 1).xyz, 0.0, true, hit);
   }
-  out_color = hit.body < 0 ? vec4(-1.0) : vec4(normalize(hit.normal), hit.reach);
+  out_color = hit.body < 0 ? vec4(-1.0) : vec4(normalize(hit.normal), hit.ray_length);
 }

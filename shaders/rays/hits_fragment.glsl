@@ -51,9 +51,9 @@ void main()
     Hit hit = trace_scene(probe.position, direction, probe.own, probe.cell);
     float seen = 0.0;
     for (bool is_hit = hit.body >= 0; is_hit; is_hit = false) {
-      seen = hit.is_back ? -1.0 : 1.0 + probe_near(hit, probe.position + hit.reach * direction);
+      seen = hit.is_back ? -1.0 : 1.0 + probe_near(hit, probe.position + hit.ray_length * direction);
       for (int own = probe.own; own > 0; own = 0) {
-        seen = trace_instance(own, probe.position, direction, 0.0, false, hit).reach < hit.reach ? 0.0 : seen;
+        seen = trace_instance(own, probe.position, direction, 0.0, false, hit).ray_length < hit.ray_length ? 0.0 : seen;
       }
     }
     found = found * (1.0 - slot) + seen * slot;

@@ -10,7 +10,7 @@
 #define FAR 1e30
 
 struct Hit {
-  float reach;
+  float ray_length;
   vec3 normal;  /* Of any length, and towards the ray. */
   int body;
   bool is_back; /* The ray was inside something closed, or under the ground. */
@@ -19,7 +19,7 @@ struct Hit {
 Hit no_hit()
 {
   Hit hit;
-  hit.reach = FAR;
+  hit.ray_length = FAR;
   hit.normal = vec3(0.0);
   hit.body = -1;
   hit.is_back = false;
@@ -41,7 +41,7 @@ bool meets_box(vec3 low, vec3 high, vec3 origin, vec3 per_step, float farthest)
 
 /* A walk needs no stack. x numbers the nodes in the order of their visit, the nearer child first, and is 0 at the end.
  * y has a bit for each level at which that was the second child, so the node is x ^ y. */
-ivec2 walked(ivec2 walk, bool descends, float axis, vec3 direction)
+ivec2 next_bvh_node(ivec2 walk, bool descends, float axis, vec3 direction)
 {
   int next = walk.x + 1;
   int levels = int(log2(float(next & -next)) + 0.5);
@@ -62,7 +62,7 @@ Hit trace_instance(int instance, vec3 from, vec3 towards, float nearest, bool sk
   vec3 origin = vec3(dot(x.xyz, from) + x.w, dot(y.xyz, from) + y.w, dot(z.xyz, from) + z.w);
   vec3 direction = vec3(dot(x.xyz, towards), dot(y.xyz, towards), dot(z.xyz, towards));
   vec3 per_step = reciprocal(direction), normal = vec3(0.0);
-  float found = hit.reach;
+  float found = hit.ray_length;
   ivec2 walk = ivec2(1, 0);
   while (walk.x > 0) {
     int leaf = -1;
@@ -71,7 +71,7 @@ Hit trace_instance(int instance, vec3 from, vec3 towards, float nearest, bool sk
       vec4 low = listed(blas_table, start + 2 * node);
       bool is_met = meets_box(low.xyz, listed(blas_table, start + 2 * node + 1).xyz, origin, per_step, found);
       leaf = is_met ? node - leaves : -1;
-      walk = walked(walk, is_met && leaf < 0, low.w, direction);
+      walk = next_bvh_node(walk, is_met && leaf < 0, low.w, direction);
     }
     int first = start + 4 * leaves + 3 * per_leaf * leaf;
     for (int at = first; leaf >= 0 && at < first + 3 * per_leaf; at += 3) {
@@ -87,10 +87,10 @@ Hit trace_instance(int instance, vec3 from, vec3 towards, float nearest, bool sk
       }
     }
   }
-  if (found < hit.reach) {
+  if (found < hit.ray_length) {
     float facing = -dot(direction, normal);
     normal /= max(abs(normal.x), max(abs(normal.y), abs(normal.z)));
-    hit.reach = found;
+    hit.ray_length = found;
     hit.normal = sign(facing) * (normal.x * x.xyz + normal.y * y.xyz + normal.z * z.xyz);
     hit.body = int(mesh.w);
     hit.is_back = facing * outside < 0.0;
@@ -112,11 +112,11 @@ Hit trace_scene(vec3 origin, vec3 direction, int skipped, float cell)
     while (walk.x > 0 && instance == 0) {
       int node = walk.x ^ walk.y;
       vec4 low = listed(tlas_nodes, 2 * node), high = listed(tlas_nodes, 2 * node + 1);
-      bool is_met = meets_box(low.xyz, high.xyz, origin, per_step, hit.reach);
+      bool is_met = meets_box(low.xyz, high.xyz, origin, per_step, hit.ray_length);
       instance = is_met && high.w > 0.0 ? 1 + node - leaves : 0;
       instance = instance == skipped ? 0 : instance;
       size = high.w;
-      walk = walked(walk, is_met && node < leaves, low.w, direction);
+      walk = next_bvh_node(walk, is_met && node < leaves, low.w, direction);
     }
     /* A loop, which a software renderer can skip where it would run through a branch. */
     for (; instance > 0; instance = 0) {

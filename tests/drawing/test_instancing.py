@@ -13,7 +13,7 @@ from snow_curvature.scene.looks import scene_look
 
 @pytest.mark.parametrize("is_snow", [True, False])
 @pytest.mark.parametrize("settings", [{"shadows": True}, {"shadows": False}, {"shading": "FLAT"}, {"view": "MEAN"}])
-def test_a_crowd_looks_like_objects(snow, is_snow, settings):
+def test_an_instance_batch_looks_like_objects(snow, is_snow, settings):
     configure(
         snow, glitter=False, relief=False, auto_scale=False, scale=0.1, feature_size=0, model="SEIPEL_HAST", **settings
     )

@@ -28,9 +28,9 @@ class Batches:
         corners = np.array([[-1, -1], [3, -1], [-1, 3]])
         self.screen = gpu.types.GPUBatch(type="TRIS", buf=vertex_buffer({"corner": corners}))
 
-    def outline(self, placement: Placement) -> gpu.types.GPUBatch:
+    def positions_only(self, placement: Placement) -> gpu.types.GPUBatch:
         """Positions alone."""
-        return self.uploads.get("outline", (placement.shape,), lambda: self._shared(placement))
+        return self.uploads.get("positions_only", (placement.shape,), lambda: self._shared(placement))
 
     def mesh(self, placement: Placement) -> gpu.types.GPUBatch:
         source = placement.fields or placement.shape

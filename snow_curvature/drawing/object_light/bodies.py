@@ -55,15 +55,15 @@ def check_instance_count(placements: Iterable[Placement]) -> None:
 
 def traceable(placements_by_id: PlacementMap) -> PlacementMap:
     """Without flattened objects, and without the heaviest meshes if there are too many triangles."""
-    blas = [
+    with_volume = [
         item
         for item in placements_by_id.values()
         if item.instance_batch or item.units[0] > 0 < abs(np.linalg.det(item.matrix))
     ]
-    shapes = sorted(dict.fromkeys(item.shape for item in blas), key=lambda shape: len(shape.triangles))
+    shapes = sorted(dict.fromkeys(item.shape for item in with_volume), key=lambda shape: len(shape.triangles))
     totals = np.cumsum([len(shape.triangles) for shape in shapes], dtype=np.int64)
     light_enough = set(shapes[: np.searchsorted(totals, MOST_TRIANGLES, side="right")])
-    kept = {item for item in blas if item.shape in light_enough}
+    kept = {item for item in with_volume if item.shape in light_enough}
     return {identity: item for identity, item in placements_by_id.items() if item in kept}
 
 

@@ -50,7 +50,7 @@ class _Job:
         return None
 
 
-class _Full(NamedTuple):
+class _FullTraceJob(NamedTuple):
     job: _Job
     blas_cache: BlasCache  # its own, since drafts go on meanwhile
     is_whole: bool  # or of just those objects that have stopped while others move on
@@ -65,7 +65,7 @@ class ObjectLightCache:
         self._base: Trace | None = None  # on which the next draft builds
         self._draft: _Job | None = None
         self._has_new_base = False  # since that draft began
-        self._full: _Full | None = None
+        self._full: _FullTraceJob | None = None
         self._needs_draft = self._needs_full = False
         self._geometry: dict[Identity, object] = {}
         self._ages: dict[Identity, int] = {}  # how many changes of the others each object has sat out
@@ -120,7 +120,7 @@ class ObjectLightCache:
 
     def _start_full(self, device: Device, placements_by_id: PlacementMap, is_whole: bool) -> None:
         blas_cache = BlasCache(self._blas_cache)
-        self._full = _Full(
+        self._full = _FullTraceJob(
             _Job(full_trace(device, blas_cache, placements_by_id, self._probe_count)), blas_cache, is_whole
         )
 

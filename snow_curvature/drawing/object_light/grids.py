@@ -62,7 +62,7 @@ class _Neighbours(NamedTuple):
 
 def grids_for(bodies: list[Body], probe_count: int) -> list[Grid]:
     """For the largest objects. The instances of a crowd get none."""
-    return _shared_out(bodies, _whole_grids(bodies, range(len(bodies))), probe_count)
+    return _with_probe_budget(bodies, _whole_grids(bodies, range(len(bodies))), probe_count)
 
 
 def grids_near(movers: Collection[Identity], bodies: list[Body], probe_count: int) -> list[Grid]:
@@ -72,7 +72,7 @@ def grids_near(movers: Collection[Identity], bodies: list[Body], probe_count: in
     neighbours = _Neighbours.of([bodies[index] for index in moving])
     near = (_unscaled(index, bodies[index], neighbours) for index in _largest(bodies, still))
     grids = [*(replace(grid, is_moving=True) for grid in _whole_grids(bodies, moving)), *filter(None, near)]
-    return _shared_out(bodies, grids, probe_count)
+    return _with_probe_budget(bodies, grids, probe_count)
 
 
 def _whole_grids(bodies: list[Body], indices: Iterable[int]) -> list[Grid]:
@@ -89,7 +89,7 @@ def _largest(bodies: list[Body], indices: Iterable[int]) -> list[int]:
     return sorted(ranks, key=lambda index: -ranks[index])[:_MOST_GRIDS]
 
 
-def _shared_out(bodies: list[Body], grids: list[Grid], probe_count: int) -> list[Grid]:
+def _with_probe_budget(bodies: list[Body], grids: list[Grid], probe_count: int) -> list[Grid]:
     """Small objects get finer grids than large ones, and snow and movers finer ones than the rest."""
     owners = [bodies[grid.index] for grid in grids]
     is_ground = np.array([body.is_ground for body in owners], bool)

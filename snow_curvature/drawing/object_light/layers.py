@@ -12,7 +12,7 @@ from ..gpu.programs import Program
 from ..gpu.resources import Target, check_exact_indices, list_texture
 from .bodies import Identity, PlacementMap
 from .irradiance import PROBE_ROW
-from .probes import counted_from
+from .probes import with_probe_offset
 from .traces import Trace
 
 _LAYERS = Program.for_screen(
@@ -49,7 +49,9 @@ class Layers:
         if draft:
             before = still.grids if still else draft.grids[:0]
             check_exact_indices(len(before) + len(draft.grids), "probes")
-            self._grids = list_texture(before, counted_from(PROBE_ROW * self._rows, draft.grids, draft.starts.values()))
+            self._grids = list_texture(
+                before, with_probe_offset(PROBE_ROW * self._rows, draft.grids, draft.starts.values())
+            )
             self._starts["draft_starts"] = {key: len(before) + start for key, start in draft.starts.items() if start}
 
     def lit(self, device: Device, look: Look, placements_by_id: PlacementMap) -> ObjectLight | None:

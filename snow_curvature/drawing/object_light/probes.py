@@ -41,7 +41,7 @@ class _Columns(NamedTuple):
 def place_probes(device: Device, tracer: Tracer, bodies: list[Body], grids: list[Grid]) -> Steps[Probes]:
     planes = [_plane(grid, bodies[grid.index], facing, tracer.centre) for grid in grids for facing in range(6)]
     columns = _Columns(*map(np.concatenate, zip(*planes, strict=True)))
-    hits = yield from _layers(device, tracer, columns)
+    hits = yield from _trace_columns(device, tracer, columns)
     # Probes that send their rays the same ways follow each other, which a GPU traces much faster.
     by_pattern = np.argsort(columns.pattern, kind="stable")
     row, layer = np.nonzero(hits[by_pattern, :, 3] >= 0)
@@ -88,7 +88,7 @@ def _plane(grid: Grid, body: Body, facing: int, centre: Array) -> _Columns:
     )
 
 
-def _layers(device: Device, tracer: Tracer, columns: _Columns) -> Steps[Array]:
+def _trace_columns(device: Device, tracer: Tracer, columns: _Columns) -> Steps[Array]:
     """[column, layer, the normal and the distance or -1]"""
     hits = np.full((len(columns.body), _LAYERS, 4), -1, np.float32)
     active, gone, layer = np.flatnonzero(columns.is_used), np.zeros(len(hits)), np.zeros(len(hits), np.intp)
@@ -118,25 +118,25 @@ def _grid_table(bodies: list[Body], grids: list[Grid], planes: list[Array], cent
         header[5, 3] = grid.is_partial
         warps[..., 0], warps[..., 1] = grid.warps[:, :-1], np.diff(grid.warps)
         widths = [grid.counts[(facing // 2 + 2) % 3] for facing in range(6)]
-        spread = [
-            _spread(plane.reshape(-1, width, 4), grid.is_moving)
+        dilated = [
+            _dilated(plane.reshape(-1, width, 4), grid.is_moving)
             for plane, width in zip(planes[6 * number :], widths, strict=False)
         ]
         parts[0][grid.index, 0] = length
-        parts.append(np.concatenate([header, warps.reshape(-1, 4), *spread]))
+        parts.append(np.concatenate([header, warps.reshape(-1, 4), *dilated]))
         length += len(parts[-1])
     check_exact_indices(length, "probes")
     return np.concatenate(parts).astype(np.float32)
 
 
-def counted_from(first_probe: int, grids: Array, starts: Iterable[float]) -> Array:
+def with_probe_offset(first_probe: int, grids: Array, starts: Iterable[float]) -> Array:
     """The table of grids with these headers, for probes that follow so many others."""
     shifted = grids.copy()
     shifted[[int(start) + _EXTENT_TEXEL for start in starts if start], 3] = first_probe
     return shifted
 
 
-def _spread(plane: Array, fills_all: bool) -> Array:
+def _dilated(plane: Array, fills_all: bool) -> Array:
     """Columns that miss the surface borrow from those beside them, so that rims and thin parts have probes too.
 
     A mesh in motion may have reached any column before its next trace.

@@ -54,7 +54,7 @@ def layout_for(variant: VariantKey, columns: Columns) -> Layout:
 
 
 def mesh_program(variant: VariantKey, columns: Columns, is_instanced: bool) -> Program:
-    return _instanced(_single(variant, columns), is_instanced)
+    return _instanced(_uninstanced(variant, columns), is_instanced)
 
 
 def _instanced(program: Program, is_instanced: bool) -> Program:
@@ -64,12 +64,12 @@ def _instanced(program: Program, is_instanced: bool) -> Program:
     return program.instanced(is_instanced)
 
 
-def _single(variant: VariantKey, columns: Columns) -> Program:
+def _uninstanced(variant: VariantKey, columns: Columns) -> Program:
     if Columns.NORMAL_CURVATURE not in columns:
         return _not_snow(variant)
     base = _snow_vertices(variant, columns)
     if variant.is_deferred:
-        return _stored(base, samplers=switches(slope_map=variant.features.uv_normal_map))
+        return _into_gbuffer(base, samplers=switches(slope_map=variant.features.uv_normal_map))
     base = replace(base, defines=(*base.defines, *variant.look_defines), model_source=variant.model_source)
     if variant.model is None:
         return _data(base, variant)
@@ -122,7 +122,7 @@ def _not_snow(variant: VariantKey) -> Program:
         defines=("NOT_SNOW",),
     )
     if variant.is_deferred:
-        return _stored(program)
+        return _into_gbuffer(program)
     defines = (*program.defines, *switches(PANE=variant.is_pane))
     return replace(program, push_constants=(*PLACEMENT, ("VEC4", "plain_color")), defines=defines)
 
@@ -141,7 +141,7 @@ def textured_program(variant: VariantKey, is_instanced: bool) -> Program:
     return _instanced(textured, is_instanced)
 
 
-def _stored(base: Program, samplers: tuple[str, ...] = ()) -> Program:
+def _into_gbuffer(base: Program, samplers: tuple[str, ...] = ()) -> Program:
     return replace(
         base,
         fragment="passes/gbuffer_fragment.glsl",

@@ -56,7 +56,7 @@ class ShadowMap:
                     if placement.casts_shadow:
                         program = _INSTANCED_PROGRAM if placement.instance_batch else _PROGRAM
                         values = {"to_map": Matrix(to_clip @ self.to_map @ anchor_matrix(placement))}
-                        draw_all(device, program, {}, device.batches.outline(placement), placement, values)
+                        draw_all(device, program, {}, device.batches.positions_only(placement), placement, values)
         self._drawn, self.cascades = signature, cascades
 
     def _fit(self, placements: list[Placement], look: Look) -> None:

@@ -17,22 +17,22 @@ class InstanceBatch:
     matrices: Array
 
     @cached_property
-    def _parts(self) -> tuple[Array, Array, Array]:
+    def _svd(self) -> tuple[Array, Array, Array]:
         left, scales, right = np.linalg.svd(self.matrices[:, :3, :3])
         return left, scales, right
 
     @cached_property
     def turns(self) -> Array:
-        return self._parts[0] @ self._parts[2]
+        return self._svd[0] @ self._parts[2]
 
     @cached_property
     def units(self) -> Array:
-        return np.cbrt(self._parts[1].prod(axis=1))
+        return np.cbrt(self._svd[1].prod(axis=1))
 
     @property
     def table(self) -> Array:
         """As `shaders/common/instances.glsl` reads it, around the first instance."""
-        left, scales, right = self._parts
+        left, scales, right = self._svd
         table = np.empty((len(self.matrices), 6, 4))
         table[:, :3] = self.matrices[:, :3]
         table[:, :3, 3] -= self.matrices[0, :3, 3]

@@ -75,8 +75,10 @@ def read_shape(evaluated: bpy.types.Object, needs: Needs, old: Shape | None) -> 
 
 def _contents(shape: Shape) -> list[Array | None]:
     shading = shape.shading
-    marks = (shading.is_smooth, shading.sharp_edges, shading.normals, shading.polygons) if shading else (None,) * 4
-    return [shape.vertices, shape.normals, shape.uvs, *marks, *shape.attributes.values()]
+    shading_arrays = (
+        (shading.is_smooth, shading.sharp_edges, shading.normals, shading.polygons) if shading else (None,) * 4
+    )
+    return [shape.vertices, shape.normals, shape.uvs, *shading_arrays, *shape.attributes.values()]
 
 
 def _same(one: Array | None, other: Array | None) -> bool:
