@@ -1,4 +1,4 @@
-/* The own color of a mesh that is not snow. Its image repeats, and has holes where it is transparent. */
+/* The base color of a mesh that is not snow. Its image repeats, and has holes where it is transparent. */
 
 vec4 base_color()
 {

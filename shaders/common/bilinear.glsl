@@ -1,4 +1,4 @@
-/* Python cannot ask for a filtered texture in every supported Blender. `place` is in texels. */
+/* Bilinear filtering, since Python cannot ask for a filtered texture in every supported Blender. `place` is in texels. */
 
 vec3 bilinear(sampler2D image, vec2 place)
 {

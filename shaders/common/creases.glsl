@@ -26,7 +26,7 @@ vec2 from_segment(int record, vec3 place, vec3 normal)
   return vec2(direction.w, side.w) * (0.1994711 * fade * covered * exp(-0.5 * across * across));
 }
 
-/* x: H. y: K. z: H times sigma. `normal` is in the world. */
+/* The curvature that the creases add at this fragment. x: H. y: K. z: H times sigma. `normal` is in the world. */
 vec3 crease_curvature(vec3 normal)
 {
   vec4 header = listed(lines, 0);

@@ -1,5 +1,5 @@
-/* A crowd's table has six texels for each instance: the rows of its matrix, which ends at the crowd's origin, then the
- * rows of its matrix for normals, each with the instance's scale. */
+/* An instance batch's table has six texels for each instance: the rows of its matrix, relative to the batch's origin,
+ * then the rows of its matrix for normals, each with the instance's scale. */
 
 vec4 instance_row(int row)
 {

@@ -1,8 +1,8 @@
 /* An object's push constants. A program declares those that it needs.
- *   placement        from the mesh, or from a crowd's origin, to the world's axes around the eye
+ *   placement        from the mesh, or from an instance batch's origin, to the world's axes around the eye
  *   normal_matrix    from the fields' space to the world
  *   field_scales     from the fields' curvature to k, and the length in the world of one unit of the fields
- *   object_row       its row in the table of objects; a crowd's instances follow it
+ *   object_row       its row in the table of objects; a batch's instances follow it
  *   plain_color      of an object that is not snow */
 
 #ifndef INSTANCED
@@ -17,7 +17,7 @@
 #define curvature_scale (field_scales.x / (c_auto_scale ? 1.0 : max(field_unit, 1e-20)))
 
 #ifdef VERTEX_STAGE
-/* `local.w` is 1 for a point and 0 for a step. */
+/* From the mesh to the world's axes around the eye. `local.w` is 1 for a point and 0 for a direction. */
 vec3 moved(vec4 local)
 {
 #ifdef INSTANCED

@@ -25,7 +25,7 @@ float vertex_k()
 #endif
 }
 
-/* The point's cover, seen and lift, and the share of the ground that shows through a thin cover. */
+/* The SurfacePoint's ambient `occlusion`, `seen` and `lift`, and the share of the ground that shows through a thin cover. */
 vec4 vertex_extras()
 {
   vec4 extras = vec4(0.0);

@@ -1,4 +1,4 @@
-/* The user's normal map. `slope_map` holds its slopes, with its smaller copies side by side: Python can neither make
+/* The user's normal map. `slope_map` holds its slopes, with their mipmap levels side by side: Python can neither make
  * mipmaps nor set a sampler in every supported Blender. */
 
 vec2 slopes_at_level(vec2 uv, int level)
@@ -16,7 +16,7 @@ vec2 slopes_at_level(vec2 uv, int level)
                  texelFetch(slope_map, ivec2(left + high.x, high.y), 0).xy, share.x), share.y);
 }
 
-/* `footprint` is the pixel's size in UV units. */
+/* The map's slopes along u and v, filtered trilinearly. `footprint` is the pixel's size in UV units. */
 vec2 mapped_slopes(vec2 uv, float footprint)
 {
   float level = clamp(log2(footprint * float(textureSize(slope_map, 0).y) + 1e-9), 0.0, 14.0);
@@ -24,7 +24,7 @@ vec2 mapped_slopes(vec2 uv, float footprint)
   return c_normal_map_strength * slopes;
 }
 
-/* A gradient from the map projected along the three axes. */
+/* Triplanar mapping: the height's gradient from the map projected along the three axes, blended by the normal. */
 vec3 triplanar_gradient(vec3 position, vec3 normal, float footprint)
 {
   vec3 weight = normal * normal * normal * normal;

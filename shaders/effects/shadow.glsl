@@ -1,4 +1,6 @@
-/* Soft shadows from a depth map: find how far away the blockers are, then filter as widely as the sun looks there. */
+/* The shadow filter: PCSS (Fernando, "Percentage-Closer Soft Shadows", 2005) on cascaded shadow maps. A blocker search
+ * finds how far away the blockers are, then percentage-closer filtering (PCF) spans the sun's penumbra at that distance.
+ * Both take their taps on a golden-angle spiral, with a receiver-plane depth bias and a normal offset. */
 #include "common/point.glsl"
 
 #define SHADOW_TAPS 16
@@ -37,14 +39,15 @@ float blocker_distance(Receiver r, vec2 offset, float share)
   return ahead > max(own_plane + r.bias, share * r.cone) ? ahead : 0.0;
 }
 
-/* Towards its border, ever more pixels leave a cascade to the coarser map, so that no line shows. */
+/* Whether a place in the whole map uses this cascade. Its border is dithered into the coarser map, so no line shows. */
 bool is_in_cascade(vec2 place, vec3 cascade, float turn)
 {
   vec2 off_centre = abs((place - cascade.xy) * cascade.z - 0.5);
   return max(off_centre.x, off_centre.y) < 0.47 - 0.12 * fract(7.0 * turn);
 }
 
-/* x: the share of the sun that is seen. y: the mean distance to what hides the rest. */
+/* Returns x: the share of the sun that the point sees, and y: the mean distance to what hides the rest, in world units.
+ * `turn` rotates the taps, by 0 to 1 of a full turn. */
 vec2 pcss_visibility(SurfacePoint p, float turn)
 {
   vec2 in_map = (frame.to_shadow * vec4(p.position, 1.0)).xy;
@@ -106,7 +109,7 @@ vec2 pcss_visibility(SurfacePoint p, float turn)
   return vec2(1.0 - hidden.x / float(SHADOW_TAPS), hidden.y / max(hidden.x, 1.0) * frame.shadow.z);
 }
 
-/* `depth` is how far light travels through snow. */
+/* Returns the point with `sunlit` and `reach` set. `depth` is how far light travels through snow, in world units. */
 SurfacePoint with_shadow(SurfacePoint p, float depth, float turn)
 {
   vec2 visibility = pcss_visibility(p, turn);
@@ -115,7 +118,7 @@ SurfacePoint with_shadow(SurfacePoint p, float depth, float turn)
   return p;
 }
 
-/* Turns that differ as much as possible between neighbouring pixels. */
+/* A rotation of the taps, from 0 to 1, that differs widely between neighbouring pixels: Roberts' R2 sequence. */
 float turn_at(vec2 pixel)
 {
   return fract(dot(floor(pixel), vec2(0.7548777, 0.5698403)) + frame_sample);

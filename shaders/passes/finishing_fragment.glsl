@@ -9,14 +9,15 @@ vec3 shown(vec4 shaded, vec3 halo)
 }
 
 #ifdef SMOOTH_EDGES
-/* For sides 0 to 3 a neighbour, and for 4 the pixel itself. */
+/* Returns one of the pixel's neighbours for sides 0 to 3, and the pixel itself for 4. */
 ivec2 beside(ivec2 pixel, int side)
 {
   ivec2 offset = side == 4 ? ivec2(0) : (2 * (side & 1) - 1) * ivec2(side >> 1, 1 - (side >> 1));
   return clamp(pixel + offset, ivec2(0), textureSize(g_place, 0) - 1);
 }
 
-/* A viewport has one sample per pixel, so soften the steps where one ridge hides another.
+/* Post-process anti-aliasing, in the place of FXAA but with edges found by depth: a viewport has one sample per pixel,
+ * so this softens the steps where one ridge hides another.
  * Alpha is 0 on the ground under a thin cover, which is left to Blender, as that has drawn it. */
 vec4 smoothed(ivec2 pixel, vec3 halo)
 {

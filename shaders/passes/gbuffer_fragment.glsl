@@ -1,4 +1,4 @@
-/* Stores the nearest point per pixel, so that costly shading runs once however small the triangles are. */
+/* Fills the G-buffer with the nearest point per pixel, so that costly shading runs once however small the triangles are. */
 #include "common/mesh_point.glsl"
 #include "common/object_row.glsl"
 #ifdef LAYOUT_UV

@@ -1,4 +1,4 @@
-/* Shades the G-buffer. A row of `objects` holds three rows of the anchor's matrix, then color and size.
+/* Deferred shading of the G-buffer. A row of `objects` holds three rows of the anchor's matrix, then color and size.
  * A negative color is that of rock, and a negative size means that the G-buffer holds the color. */
 #include "effects/anchor.glsl"
 #include "models/shade.glsl"

@@ -1,4 +1,4 @@
-/* Lights a mesh at its vertices, or at the centres of its triangles. */
+/* Lights a mesh at its vertices (Gouraud shading), or at the centres of its triangles (flat shading). */
 #include "common/clip.glsl"
 #include "models/shade.glsl"
 #include "common/vertex_inputs.glsl"

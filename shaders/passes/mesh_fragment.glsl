@@ -1,4 +1,4 @@
-/* Shades a mesh as it is drawn. With any of the plan's features, the G-buffer's way is taken instead. */
+/* Forward shading of snow. A variant with any effect is drawn through the G-buffer instead. */
 #include "common/display.glsl"
 #include "common/finish.glsl"
 #include "common/mesh_point.glsl"

@@ -1,4 +1,4 @@
-/* Shades a mesh that is not snow as it is drawn. */
+/* Forward shading of a mesh that is not snow. */
 #include "common/display.glsl"
 #include "common/finish.glsl"
 #include "common/mesh_point.glsl"

@@ -1,3 +1,3 @@
-/* Only the depth is kept. */
+/* The shadow map keeps only the depth, so there is nothing to compute. */
 
 void main() {}

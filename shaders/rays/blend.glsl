@@ -1,5 +1,5 @@
-/* Blends the probes' light. In `incoming`, rgb is the light from other objects, and alpha the share of the sky that they
- * hide, plus 2 if the probe is buried in one of them. */
+/* Interpolates the irradiance probes. In `incoming`, rgb is the light from other objects, and alpha the ambient
+ * occlusion: the share of the sky that they hide, plus 2 if the probe is buried in one of them. */
 #include "rays/grid.glsl"
 #include "rays/probe_pixel.glsl"
 
@@ -16,7 +16,8 @@ Blend empty_blend()
   return blend;
 }
 
-/* Buried probes, and those on another part of the object, count only where there is nothing better. */
+/* Returns the blend with a column's nearest probe added. Buried probes, and those on another part of the object, count
+ * only where there is nothing better. */
 Blend with_column(Blend blend, Plane plane, ivec2 column, float weight)
 {
   vec2 found = nearest_probe(plane, column);
@@ -29,7 +30,8 @@ Blend with_column(Blend blend, Plane plane, ivec2 column, float weight)
   return blend;
 }
 
-/* At a point and normal in the object's own axes. The weight is 0 where it has no probes. */
+/* Blends the probes around a point and normal in the object's own axes: bilinear in each plane of columns, and
+ * triplanar between them. The weight is 0 where the object has no probes. */
 Blend blend_at(int header, vec3 local, vec3 normal)
 {
   GridPoint point = grid_point(header, local);

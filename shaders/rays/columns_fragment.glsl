@@ -1,4 +1,5 @@
-/* Where a column enters its object. `rays` has an origin with the instance, then a direction. */
+/* Finds where each column of a probe grid enters its object: the normal and the distance, or -1 for a miss.
+ * `rays` has two texels for each: the origin with the instance's number, then the direction. */
 #include "rays/blocks.glsl"
 #include "rays/trace.glsl"
 

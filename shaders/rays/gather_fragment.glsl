@@ -1,4 +1,5 @@
-/* Sums the light that a probe's rays meet, in the form that `rays/blend.glsl` reads. */
+/* One bounce: averages the light and the ambient occlusion over a probe's rays, in the form
+ * that `rays/blend.glsl` reads. */
 #include "rays/probe_pixel.glsl"
 
 vec4 seen(float hit)

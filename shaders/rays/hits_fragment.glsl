@@ -1,12 +1,12 @@
-/* Four of a probe's rays. Each gives 1 + the probe that it meets, 0 for the sky, or -1 for the inside of something.
- * `batch` has a tile's height, the index of the first stand-in, and 1 if these rays were traced before. Then only
+/* Traces four of a probe's rays. Each gives 1 + the probe that it meets, 0 for the sky, or -1 for the inside of something.
+ * `batch` has a tile's height, the index of the first fallback probe, and 1 if these rays were traced before. Then only
  * those are traced again whose `earlier` result may have come from a body that is now `absent`. */
 #include "rays/blocks.glsl"
 #include "rays/grid.glsl"
 #include "rays/probe.glsl"
 #include "rays/trace.glsl"
 
-/* A spiral that is as dense as the cosine. The four patterns interlock. */
+/* Cosine-weighted sampling of the hemisphere, on a Fibonacci spiral. The four patterns interlock. */
 vec3 ray_direction(Probe probe, float ray)
 {
   float squared = (ray + fract(0.125 + 0.75 * probe.pattern)) / float(4 * TILES * TILES);
@@ -15,6 +15,7 @@ vec3 ray_direction(Probe probe, float ray)
   return sqrt(squared) * (cos(angle) * across + sin(angle) * cross(probe.normal, across)) + sqrt(1.0 - squared) * probe.normal;
 }
 
+/* The index of the probe nearest to a hit, or of the body's fallback probe for that facing. */
 float probe_near(Hit hit, vec3 position)
 {
   int header = int(listed(grids, hit.body).x);

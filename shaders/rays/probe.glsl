@@ -1,4 +1,4 @@
-/* A probe's three texels in `probes`. */
+/* Reads an irradiance probe from its three texels in `probes`. */
 #include "common/list.glsl"
 #include "rays/probe_pixel.glsl"
 
@@ -10,7 +10,7 @@ struct Probe {
   int own;       /* On snow: its instance, whose shape curvature accounts for. Else 0. */
   int facing;    /* Twice its column's axis, and one more if it faces down that axis. */
   float pattern; /* Four neighbours send rays four different ways. */
-  bool is_real;  /* Not a stand-in for all of a body's surfaces that face one way and have no probes. */
+  bool is_real;  /* Not a fallback for all of a body's surfaces that face one way and have no probes. */
 };
 
 Probe probe_at(ivec2 pixel)

@@ -1,4 +1,4 @@
-/* Pictures with a pixel for each probe. Sixteen in a row make a square, since a GPU runs squares in step. */
+/* The layout of textures with a pixel for each probe. Sixteen in a row make a square, since a GPU runs squares in step. */
 
 ivec2 probe_pixel(int index)
 {

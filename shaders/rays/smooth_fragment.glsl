@@ -16,7 +16,7 @@ void main()
   vec4 color = listed(colors, probe.body), light = blended(blend);
   vec3 direct = texelFetch(sunlit, pixel, 0).r * sunlight.rgb;
   if (!probe.is_real) {
-    /* It stands in open snow. */
+    /* A fallback probe is lit as if it stood in open snow. */
     light = vec4(0.7 * (skylight.rgb + max(sun.z, 0.0) * sunlight.rgb), 1.0) * (0.5 - 0.5 * probe.normal.z);
     direct *= color.a;
   }

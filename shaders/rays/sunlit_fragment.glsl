@@ -1,4 +1,4 @@
-/* The sun's share at each probe. `sun.w` is 1 if things cast shadows. */
+/* The direct sunlight at each probe: N.L, or 0 if its shadow ray is blocked. `sun.w` is 1 if things cast shadows. */
 #include "rays/blocks.glsl"
 #include "rays/probe.glsl"
 #include "rays/trace.glsl"

@@ -32,6 +32,7 @@ vec3 reciprocal(vec3 direction)
   return (2.0 * step(vec3(0.0), direction) - 1.0) / max(size, vec3(1e-12 * max(size.x, max(size.y, size.z))));
 }
 
+/* The slab test (Kay and Kajiya, 1986). `per_step` is the reciprocal of the ray's direction. */
 bool meets_box(vec3 low, vec3 high, vec3 origin, vec3 per_step, float farthest)
 {
   vec3 one = (low - origin) * per_step, other = (high - origin) * per_step;
@@ -39,8 +40,9 @@ bool meets_box(vec3 low, vec3 high, vec3 origin, vec3 per_step, float farthest)
   return max(max(enters.x, enters.y), max(enters.z, 0.0)) <= 1.00001 * min(min(leaves.x, leaves.y), min(leaves.z, farthest));
 }
 
-/* A walk needs no stack. x numbers the nodes in the order of their visit, the nearer child first, and is 0 at the end.
- * y has a bit for each level at which that was the second child, so the node is x ^ y. */
+/* One step of a stackless BVH traversal. In the state `walk`, x numbers the nodes in the order of their visit, the
+ * nearer child first, and is 0 at the end. y has a bit for each level at which that was the second child,
+ * so the node is x ^ y. */
 ivec2 next_bvh_node(ivec2 walk, bool descends, float axis, vec3 direction)
 {
   int next = walk.x + 1;
@@ -50,8 +52,8 @@ ivec2 next_bvh_node(ivec2 walk, bool descends, float axis, vec3 direction)
   return descends ? ivec2(2 * walk.x, 2 * walk.y + (along < 0.0 ? 1 : 0)) : ivec2(next == 1 ? 0 : next, walk.y >> levels);
 }
 
-/* Returns `hit`, or a nearer one on this instance that lies beyond `nearest`. Triangles are tested as by Moller and
- * Trumbore, "Fast, Minimum Storage Ray/Triangle Intersection" (1997). */
+/* Returns `hit`, or a nearer one on this instance that lies beyond `nearest`. Triangles get the Moller-Trumbore test
+ * ("Fast, Minimum Storage Ray/Triangle Intersection", 1997). */
 Hit trace_instance(int instance, vec3 from, vec3 towards, float nearest, bool skips_backs, Hit hit)
 {
   int entry = 4 * (instance - 1);

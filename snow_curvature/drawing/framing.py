@@ -16,7 +16,10 @@ _BEARING = np.radians(165)  # of the eye
 
 
 class Framing:
-    """All of the snow. If the look has it so, terrain is a landscape, and an object stands against the sky."""
+    """Chooses a view that shows all the snow, and the look and ground to go with it.
+
+    If the look allows, terrain is shown as a landscape, and an object stands on ground against the sky.
+    """
 
     def __init__(self, placements: list[Placement], look: Look, with_scenery: bool = True) -> None:
         self._placements, self._look = placements, look
@@ -36,7 +39,7 @@ class Framing:
 
     @property
     def look(self) -> Look:
-        """Framing shows all there is, so haze may not hide it. Snow seen from above needs the sky behind it."""
+        """The look for this framing: haze thin enough to hide nothing, and a horizon only where there is scenery."""
         look, across = self._look, np.linalg.norm(np.ptp(self._points, axis=0))
         visibility = float(np.clip((5 if self._is_landscape else 100) * across, look.visibility, 1e9))
         look = look.replace(horizon=bool(look.horizon and (self._is_landscape or self._stands)), visibility=visibility)
@@ -48,7 +51,7 @@ class Framing:
 
     @property
     def ground(self) -> Placement | None:
-        """Level ground for an object to cast its shadow on. It has the color of the backdrop below the horizon."""
+        """A level square for an object to cast its shadow on, in the backdrop's color; None if none is needed."""
         if not self._stands:
             return None
         rests = [item for item in self._placements if item.corners[..., 2].max() >= self._points[:, 2].min()]
@@ -67,7 +70,10 @@ class Framing:
 
 
 def _is_terrain(placements: list[Placement], points: Array) -> bool:
-    """Flat, mostly covered by sheets that face one way, and with nothing large on it. A plate has an underside too."""
+    """Return whether the scene is terrain: flat, mostly sheets that face one way, with nothing large on it.
+
+    A plate does not count, since it has an underside too.
+    """
     extent, covered = np.ptp(points, axis=0), 0.0
     for placement in placements:
         a, b, c = _triangles(placement).transpose(1, 0, 2)
@@ -80,7 +86,7 @@ def _is_terrain(placements: list[Placement], points: Array) -> bool:
 
 
 def _seen_normal(placements: list[Placement]) -> tuple[float, float, float]:
-    """The terrain's mean normal, weighted by how much of each face the landscape's camera sees."""
+    """Return the terrain's mean normal, weighted by how much of each face the landscape's camera sees."""
     a, b, c = np.concatenate([_triangles(item) for item in placements if item.is_snow]).transpose(1, 2, 0)
     faces = cross(b - a, c - a)
     faces *= np.sign(faces[2])
@@ -95,7 +101,7 @@ def _is_flat(points: Array) -> bool:
 
 
 def _whole(points: Array, degrees: float, filled: float, width: int, height: int) -> View:
-    """From this high above the horizon, just far enough away to see all."""
+    """Return a view from `degrees` above the horizon, in which the points span the share `filled` of the picture."""
     axes = upright_axes(direction(np.radians(degrees), _BEARING))
     seen = points @ axes
     # For each screen axis, the two sides of the frustum touch the points; they meet at the eye.
@@ -109,7 +115,7 @@ def _whole(points: Array, degrees: float, filled: float, width: int, height: int
 
 
 def _landscape(points: Array, width: int, height: int) -> View:
-    """From above the northern edge, so that no side shows and the usual sun gives form. The horizon is high."""
+    """Return a view with a high horizon from above the northern edge: no side shows, and the usual sun gives form."""
     points = points * (-1, -1, 1)
     low, high = points.min(axis=0), points.max(axis=0)
     size, middle = float((high - low)[:2].min()), (low + high) / 2
@@ -127,7 +133,7 @@ def _landscape(points: Array, width: int, height: int) -> View:
 
 
 def _surface_points(placement: Placement) -> Array:
-    """World positions that outline the placement: a sample of its triangles' corners."""
+    """Return [point, xyz] in the world that outline the placement: some triangles' corners, or its instances' boxes."""
     if placement.instance_batch:
         return placement.corners.reshape(-1, 3)
     return _triangles(placement).reshape(-1, 3)

@@ -31,7 +31,7 @@ from .views import View
 
 @dataclass(frozen=True)
 class Output:
-    """How the picture meets its target."""
+    """The options for how a picture is written to the bound framebuffer."""
 
     over_scene: bool = False  # Blender has drawn the same scene there already
     sky: bool = False
@@ -54,7 +54,10 @@ def sky_program(behind_data: bool) -> Program:
 
 class Renderer:
     def __init__(self, time_budget: TimeBudget = FOR_PICTURES) -> None:
-        """`time_budget` is for rays. If `is_refining`, a later picture will be better."""
+        """`time_budget` limits how long a picture waits for ray tracing.
+
+        A picture that was drawn before the tracing finished sets `is_refining`: a later one will be better.
+        """
         self.device = Device()
         self.is_refining = False
         self.scope: Hashable = None  # pictures of one scope show the same scene as time passes, and share its rays
@@ -63,7 +66,7 @@ class Renderer:
         self.forget()
 
     def forget(self) -> None:
-        """Free all but the shaders."""
+        """Free all GPU resources and caches but the compiled shaders."""
         self.device.batches.keep_only([])
         self._targets: defaultdict[Hashable, _ViewportTargets] = defaultdict(_ViewportTargets)
         self._slope_maps = LruCache(1)
@@ -82,7 +85,10 @@ class Renderer:
     def draw(
         self, placements: list[Placement], look: Look, view: View, output: Output, slopes: Array | None = None
     ) -> None:
-        """`slopes` are those of the user's normal map."""
+        """Draw the placements into the bound framebuffer.
+
+        `slopes` are those of the user's normal map, as [row, column, RGBA].
+        """
         snow = [placement for placement in placements if placement.is_snow]
         if not look.thin_cover and any(placement.is_thin for placement in snow):
             look = look.replace(thin_cover=True)  # for the variant; the fields tell which meshes have it
@@ -112,7 +118,7 @@ class Renderer:
         left: float = 0,
         top: float = 0,
     ) -> None:
-        """The legend, plots and captions, in sRGB. `left` and `top` are margins to keep clear."""
+        """Draw the legend, plots and captions, in sRGB. `left` and `top` are margins to keep clear, in pixels."""
         overviews = overviews_of(placements)
         if look.is_split:
             overlay.draw_split(look, size, scale)
@@ -156,7 +162,7 @@ class Renderer:
                 draw_meshes(self.device, drawn, frame, variant, maps)
 
     def _from_objects(self, placements: list[Placement], drawn: list[Placement], look: Look) -> Textures:
-        """The textures for the light from other objects, if there is any."""
+        """Return the textures for the light from other objects by sampler name; none if there is no such light."""
         if not Features.of(look, False).object_light:
             return {}
         cache = self._object_lights.get(self.scope, ObjectLightCache)
@@ -165,7 +171,7 @@ class Renderer:
         return found.textures(drawn) if found else {}
 
     def _maps(self, placements: list[Placement], frame: Frame, features: Features, slopes: Array | None) -> Textures:
-        """The textures that the features read. What the shaders must know of them goes into `frame`."""
+        """Return the textures that the features read, by sampler name, and put their uniforms into `frame`."""
         look, maps = frame.look, {}
         if features.shadows:
             shadow_map = self.shadow_map(placements, look, frame.view)
@@ -187,13 +193,13 @@ class Renderer:
 
 
 def _baseline(look: Look) -> Look:
-    """Ambient, Lambert and Blinn–Phong for a snow model; a style without its enhancement."""
+    """Return the look of a split view's plain pane: Blinn–Phong for a snow model, or a style unenhanced."""
     if MODELS[look.model].is_snow:
         return look.replace(model="BLINN_PHONG", enhance=False, shadows=False)
     return look.replace(enhance=False)
 
 
 def _rounding(placements: list[Placement], view: View) -> float:
-    """How far 32-bit arithmetic may move a point of these meshes."""
+    """Return how far 32-bit arithmetic may move a point of these meshes, in world units."""
     farthest = max((np.abs(placement.matrices[:, :3, 3]).max() for placement in placements), default=0.0)
     return float(3e-7 * (np.abs(view.eye).max() + farthest))

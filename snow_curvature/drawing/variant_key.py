@@ -1,4 +1,4 @@
-"""All of a look that decides which shaders draw it. The rest of the look is uniforms."""
+"""The shader variant key: all of a look that decides which shaders draw it. The rest of the look is uniforms."""
 
 from dataclasses import dataclass
 
@@ -17,7 +17,7 @@ from ..lighting.settings.conditions import (
 
 @dataclass(frozen=True)
 class Features:
-    """An effect that is off is left out of the shaders and has no pass."""
+    """Which effects are on. One that is off is left out of the shaders and has no pass."""
 
     shadows: bool
     glitter: bool
@@ -94,7 +94,7 @@ class VariantKey:
 
     @property
     def look_defines(self) -> tuple[str, ...]:
-        """For the shaders that light a point or show its color."""
+        """The preprocessor names for the view and the kind of model, for shaders that light or display a point."""
         is_style, is_display_referred = (
             (not self.model.is_snow, self.model.is_display_referred) if self.model else (False, False)
         )
@@ -102,5 +102,5 @@ class VariantKey:
 
 
 def switches(**conditions: bool) -> tuple[str, ...]:
-    """The names whose condition holds."""
+    """Return the names of the keyword arguments that are true."""
     return tuple(name for name, holds in conditions.items() if holds)

@@ -1,4 +1,7 @@
-"""A balanced tree of bounding boxes, for tracing rays. Node 1 is the root, and node n has children 2n and 2n + 1."""
+"""A bounding volume hierarchy (BVH) by median split, stored as an implicit, complete binary tree.
+
+Node 1 is the root, and node n has the children 2n and 2n + 1.
+"""
 
 from typing import NamedTuple
 
@@ -9,7 +12,7 @@ from .steps import Progress, Steps
 
 
 class BvhLayout(NamedTuple):
-    """Which items share a node. It stays good while they move a little."""
+    """A BVH's topology, without its boxes. While the items move only a little, it can be refitted and kept."""
 
     order: Array  # the items, leaf by leaf; some are repeated to fill all leaves alike
     axes: Array  # per inner node: along which its first child lies before its second
@@ -24,7 +27,10 @@ class BvhLayout(NamedTuple):
 
 
 def median_split(centres: Array, most_per_leaf: int) -> Steps[BvhLayout]:
-    """Split at the median of the longest axis, a whole level at a time. `centres` has a row for each axis."""
+    """Return a BVH's layout for items with these `centres`, which are [axis, item].
+
+    Each node is split at the median of its longest axis, a whole level at a time.
+    """
     count = centres.shape[1]
     depth = ((count - 1) // most_per_leaf).bit_length()
     total = -(-count >> depth) << depth
@@ -42,7 +48,10 @@ def median_split(centres: Array, most_per_leaf: int) -> Steps[BvhLayout]:
 
 
 def node_boxes(bvh: BvhLayout, lows: Array, highs: Array) -> Array:
-    """[node, low or high, xyz and the node's axis], from the items' boxes as [item in the halving's order, xyz]."""
+    """Fit the BVH's boxes to those of its items, which come as [item in `bvh.order`, xyz].
+
+    Returns [node, low or high, 4]: xyz, and in the low corner's last place the node's split axis.
+    """
     leaves = bvh.leaf_count
     nodes = np.zeros((2 * leaves, 2, 4), np.float32)
     for side, ends, extreme in ((0, lows, np.minimum), (1, highs, np.maximum)):

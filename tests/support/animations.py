@@ -29,7 +29,7 @@ def frames_of(pose, times, look):
 
 
 def _kept(placement):
-    """A patch has only its latest fields."""
+    """A field cache has only its latest fields, so copy it."""
     return replace(
         placement,
         field_slot=placement.field_slot

@@ -30,7 +30,10 @@ def legend(look: Look, shown_values: ShownValues, words: Wording) -> Sketch:
 
 
 def histogram(look: Look, shown_values: ShownValues, words: Wording, clipped: bool) -> Sketch:
-    """The whole range has a logarithmic height, so that the rare extremes show."""
+    """Return a card with the area that has each shown value, within the color range if `clipped`.
+
+    Over the whole range the height is logarithmic, so that the rare extremes show.
+    """
     shown = shown_values.distribution
     low, high = (-shown_values.limits[0], shown_values.limits[1]) if clipped else (shown.lowest, shown.highest)
     if high - low < shown.floor:
@@ -47,6 +50,7 @@ def histogram(look: Look, shown_values: ShownValues, words: Wording, clipped: bo
 
 
 def responses(look: Look, overviews: list[Overview]) -> Sketch:
+    """Return a card with the model's terms as curves over the curvature k, above a histogram of k."""
     samples, area = sampled_k(overviews, look)
     low, high = -3.0, 2.0
     k = np.linspace(low, high, 161)

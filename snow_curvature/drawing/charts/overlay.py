@@ -12,7 +12,7 @@ GAP = 6
 
 
 def cards(overviews: list[Overview], look: Look, shown_values: ShownValues) -> list[Sketch]:
-    """From the bottom up."""
+    """Return the legend and the plots that the look asks for, from the bottom of the stack up."""
     words, sketches = wording(look, overviews[0]), []
     if look.show_legend and look.view in SCALAR_VIEWS:
         sketches.append(charts.legend(look, shown_values, words))
@@ -23,11 +23,12 @@ def cards(overviews: list[Overview], look: Look, shown_values: ShownValues) -> l
 
 
 def stack_size(sketches: list[Sketch]) -> tuple[float, float]:
+    """Return the width and height of the stacked cards with their gaps, in pixels at a scale of 1."""
     return charts.WIDTH + 2 * GAP, sum(sketch.height + GAP for sketch in sketches) + GAP
 
 
 def draw_cards(sketches: list[Sketch], size: tuple[int, int], scale: float, left: float, room: float) -> None:
-    """Stacked in the bottom left corner, and shrunk if they are higher than `room`."""
+    """Draw the cards stacked in the bottom left corner, shrunk if they are higher than `room` pixels."""
     width, height = stack_size(sketches)
     scale = min(scale, room / height, (size[0] - left) / width)
     bottom = GAP * scale

@@ -45,7 +45,7 @@ class Sketch:
         self.texts.append(_Text(text, x, y, align, color))
 
     def draw(self, left: float, bottom: float, scale: float, target_size: tuple[int, int]) -> None:
-        """Into the bound framebuffer."""
+        """Draw into the bound framebuffer of `target_size` pixels, with the sketch's origin at `left` and `bottom`."""
         to_clip = np.diag([2 / target_size[0], 2 / target_size[1], 1, 1])
         to_clip[:2, 3] = -1
         with gpu.matrix.push_pop(), gpu.matrix.push_pop_projection(), draw_state(blend="ALPHA"):

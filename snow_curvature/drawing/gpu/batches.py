@@ -14,6 +14,7 @@ from .resources import Uploads, check_exact_indices, data_texture, table_texture
 
 
 def columns_of(placement: Placement) -> dict[str, Array]:
+    """Return the per-vertex inputs besides position, by name: the fields of snow, or just normals for anything else."""
     if placement.fields:
         return placement.fields.columns
     normals = np.zeros((len(placement.shape.vertices), 4), np.float32)
@@ -23,16 +24,19 @@ def columns_of(placement: Placement) -> dict[str, Array]:
 
 
 class Batches:
+    """Makes GPU batches and textures for placements, and caches them by the identity of their arrays."""
+
     def __init__(self) -> None:
         self.uploads = Uploads()
         corners = np.array([[-1, -1], [3, -1], [-1, 3]])
         self.screen = gpu.types.GPUBatch(type="TRIS", buf=vertex_buffer({"corner": corners}))
 
     def positions_only(self, placement: Placement) -> gpu.types.GPUBatch:
-        """Positions alone."""
+        """Return the mesh as an indexed batch without normals or fields, as the shadow map needs it."""
         return self.uploads.get("positions_only", (placement.shape,), lambda: self._shared(placement))
 
     def mesh(self, placement: Placement) -> gpu.types.GPUBatch:
+        """Return the mesh as an indexed batch with its fields. Vertices are duplicated along creases."""
         source = placement.fields or placement.shape
 
         def assemble() -> gpu.types.GPUBatch:
@@ -48,6 +52,7 @@ class Batches:
         return self.uploads.get("mesh", (placement.shape, source), assemble)
 
     def laid_out(self, placement: Placement, layout: Layout) -> gpu.types.GPUBatch:
+        """Return the mesh as a batch in this vertex layout; any but `SHARED` has three vertices per triangle."""
         if layout is Layout.SHARED:
             return self.mesh(placement)
         shape, fields = placement.shape, placement.fields
@@ -78,6 +83,7 @@ class Batches:
         return self.uploads.get("lines", (lines,), upload)
 
     def keep_only(self, placements: list[Placement]) -> None:
+        """Free every upload that none of these placements uses."""
         self.uploads.keep_only(
             [
                 part

@@ -15,7 +15,10 @@ T = TypeVar("T")
 
 
 def with_gpu(work: Callable[[], T]) -> T:
-    """`work` must let go of its GPU objects before it returns: freeing them later crashes Blender."""
+    """Call `work` with a GPU context and return its result.
+
+    `work` must let go of its GPU objects before it returns: freeing them later crashes Blender.
+    """
     if not bpy.app.background:
         return work()
     _check_driver()
@@ -56,7 +59,7 @@ def with_gpu(work: Callable[[], T]) -> T:
 
 @contextmanager
 def _unnoticed() -> Iterator[None]:
-    """This is no render of the user's, so their handlers must not run, and no Render Result may appear."""
+    """Hide a render that is not the user's: their handlers do not run, and no Render Result is left behind."""
     names = [name for name in dir(bpy.app.handlers) if name.startswith(("render_", "frame_change_"))]
     handlers, images = {name: list(getattr(bpy.app.handlers, name)) for name in names}, set(bpy.data.images)
     try:
@@ -72,7 +75,7 @@ def _unnoticed() -> Iterator[None]:
 
 
 def _check_driver() -> None:
-    """Blender aborts the whole process when it finds no driver, so look first."""
+    """Raise a RuntimeError on Linux if EGL has no driver. Blender would abort the whole process."""
     if sys.platform != "linux":
         return
     message = "drawing needs a GPU driver or Mesa (on Debian: libegl1 libegl-mesa0 libgl1-mesa-dri)"

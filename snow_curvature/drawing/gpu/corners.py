@@ -10,7 +10,7 @@ from ...scene.cache.shapes import Shape
 
 
 class Layout(Enum):
-    """What a triangle needs beyond its vertices' own values."""
+    """The vertex layout of a batch, named for what a triangle needs beyond its vertices' own values."""
 
     SHARED = auto()  # nothing, so it shares them with its neighbours
     UV = auto()
@@ -26,6 +26,7 @@ class Layout(Enum):
 
 
 def corner_columns(shape: Shape, fields: Fields, layout: Layout) -> dict[str, Array]:
+    """Return the vertex inputs for this layout by name, each with a row per triangle corner."""
     triangles = shape.triangles
     columns = {
         name: column[fields.copies.triangles if fields.copies else triangles] for name, column in fields.columns.items()

@@ -21,6 +21,7 @@ class Device:
         self.uniforms: gpu.types.GPUUniformBuf | None = None  # of the frame being drawn
 
     def bind(self, program: Program, textures: Textures | None = None) -> gpu.types.GPUShader:
+        """Bind the program with its textures and the frame's uniforms, and return its shader."""
         shader = self.programs[program]
         shader.bind()
         if program.reads_frame:
@@ -35,7 +36,10 @@ class Device:
     def fill(
         self, target: Target | None, program: Program, textures: Textures, values: dict[str, Any] | None = None
     ) -> None:
-        """Compute a value for each pixel of the target, or of the bound one. `values` has the push constants."""
+        """Run a full-screen program over `target`, cleared first, or else over the bound framebuffer.
+
+        `values` has the push constants by name.
+        """
         with target.bound() if target else nullcontext(), draw_state():
             shader = self.bind(program, textures)
             for _, name in program.push_constants:
@@ -44,7 +48,7 @@ class Device:
 
 
 class LruCache:
-    """The few most recently used resources, such as one set of targets per viewport."""
+    """A least-recently-used cache. It frees the oldest item before it makes a new one, to spare GPU memory."""
 
     def __init__(self, capacity: int) -> None:
         self._capacity = capacity

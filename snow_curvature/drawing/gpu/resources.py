@@ -41,14 +41,14 @@ def check_exact_indices(texel_count: int, contents: str) -> None:
 
 
 def data_texture(texels: Array) -> gpu.types.GPUTexture:
-    """From [row, column, RGBA]."""
+    """Upload an array of [row, column, RGBA] as a texture of 32-bit floats."""
     check_texture_size(texels.shape[1], texels.shape[0])
     data = gpu.types.Buffer("FLOAT", texels.size, np.ascontiguousarray(texels, np.float32).ravel())
     return gpu.types.GPUTexture((texels.shape[1], texels.shape[0]), format="RGBA32F", data=data)
 
 
 def table_texture(entries: Array) -> gpu.types.GPUTexture:
-    """From [entry, texel, RGBA], with 1024 entries to a row."""
+    """Upload an array of [entry, texel, RGBA] as a texture with 1024 entries to a row."""
     width = min(len(entries), 1024)
     padded = np.zeros((-(-len(entries) // width) * width, *entries.shape[1:]), np.float32)
     padded[: len(entries)] = entries
@@ -56,12 +56,13 @@ def table_texture(entries: Array) -> gpu.types.GPUTexture:
 
 
 def list_texture(*parts: Array) -> gpu.types.GPUTexture:
-    """From arrays of [texel, RGBA], one after another, as `shaders/common/list.glsl` reads them."""
+    """Upload arrays of [texel, RGBA] end to end, as one texture that `shaders/common/list.glsl` indexes."""
     count = sum(map(len, parts))
     return data_texture(np.concatenate([*parts, np.zeros((-count % LIST_ROW, 4), np.float32)]).reshape(-1, LIST_ROW, 4))
 
 
 def list_target(count: int) -> "Target":
+    """Return a target with at least `count` pixels, laid out like a list texture."""
     return Target(LIST_ROW, -(-count // LIST_ROW))
 
 
@@ -93,17 +94,17 @@ class Target:
             yield
 
     def clear_depth(self) -> None:
-        """While it is bound."""
+        """Reset the depth to the far plane. The target must be bound."""
         with draw_state(depth=True):
             self._framebuffer.clear(depth=1.0)
 
     def wait(self) -> None:
-        """Until the GPU has drawn all that it was given."""
+        """Block until the GPU has finished drawing into this target."""
         with self._framebuffer.bind():
             self._framebuffer.read_color(0, 0, 1, 1, 4, 0, "FLOAT")
 
     def read(self) -> Array:
-        """The first texture as [row, column, RGBA], the bottom row first."""
+        """Return the first color texture as floats in [row, column, RGBA], the bottom row first."""
         width, height = self.size
         with self._framebuffer.bind():
             buffer = self._framebuffer.read_color(0, 0, width, height, 4, 0, "FLOAT")
@@ -113,6 +114,7 @@ class Target:
 
 @contextmanager
 def draw_state(depth: bool = False, blend: str = "NONE") -> Iterator[None]:
+    """Set the depth test, depth writing and blending for a block, and restore them after it."""
     state = gpu.state
     before = state.depth_test_get(), state.depth_mask_get(), state.blend_get()
     state.depth_test_set("LESS_EQUAL" if depth else "NONE")
@@ -128,7 +130,7 @@ def draw_state(depth: bool = False, blend: str = "NONE") -> Iterator[None]:
 
 @contextmanager
 def where_drawn() -> Iterator[None]:
-    """A pass over the whole screen, which lies at the far plane, then skips the pixels that have no depth."""
+    """Within this block, a full-screen pass skips the pixels where no mesh was drawn, by the depth test."""
     with draw_state():
         gpu.state.depth_test_set("GREATER")
         yield

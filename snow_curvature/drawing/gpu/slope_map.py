@@ -8,7 +8,10 @@ _LARGEST_SIDE = 2048
 
 
 def slope_pyramid(slopes: Array) -> Array:
-    """A square whose side is a power of two, followed to the right by ever smaller copies."""
+    """Return the mipmap chain of [row, column, RGBA] slopes as one image of that form.
+
+    Level 0 is a square whose side is a power of two, and the smaller levels follow to its right.
+    """
     side = 1 << (max(slopes.shape[:2]) - 1).bit_length()
     rows, columns = (((np.arange(side) + 0.5) * count / side).astype(int) for count in slopes.shape[:2])
     level, levels = slopes[rows][:, columns], []

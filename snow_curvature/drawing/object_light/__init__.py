@@ -1,1 +1,1 @@
-"""How objects hide the sky from each other and bounce light. Rays are traced from probes on the surfaces."""
+"""Ray-traced ambient occlusion and diffuse bounces between objects, from irradiance probes on their surfaces."""

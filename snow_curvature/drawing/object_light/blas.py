@@ -1,4 +1,4 @@
-"""A mesh, prepared for tracing rays."""
+"""The bottom-level acceleration structure (BLAS): one mesh's BVH and triangles, shared by all its instances."""
 
 from itertools import product
 from typing import NamedTuple
@@ -18,7 +18,7 @@ _BOXES_FOR_PARTS = 4096
 class Blas(NamedTuple):
     shape: Shape
     bvh: BvhLayout
-    texels: Array  # two for each node of its tree, then three for each triangle
+    texels: Array  # two for each node of its BVH, then three for each triangle
     net_area: Array  # the sum of the triangles' area vectors
     gross_area: Array  # the same without their signs
     outside: int  # 1 if it is closed and faces outwards, -1 if it faces inwards, 0 if it is open
@@ -26,7 +26,7 @@ class Blas(NamedTuple):
 
 
 def build_blas(shape: Shape, earlier: Blas | None) -> Steps[Blas]:
-    """`earlier` lends its tree if it has nearly the same triangles."""
+    """Return the shape's BLAS. If `earlier` has nearly the same triangles, its BVH is refitted and not rebuilt."""
     if earlier and earlier.shape is shape:
         return earlier
     yield Progress("Sorting triangles")
@@ -52,7 +52,10 @@ def build_blas(shape: Shape, earlier: Blas | None) -> Steps[Blas]:
 
 
 def _parts(lows: Array, highs: Array) -> Array:
-    """Boxes around groups of these boxes, cut apart wherever a wide gap runs through a whole group."""
+    """Cluster boxes, given as [box, axis], wherever a wide gap runs through a whole group.
+
+    Returns the clusters' bounding boxes as [cluster, corner, axis].
+    """
     waiting = [np.arange(len(lows))]
     boxes: list[object] = []
     while waiting:
@@ -70,7 +73,10 @@ def _parts(lows: Array, highs: Array) -> Array:
 
 
 def _is_closed(shape: Shape) -> bool:
-    """Whether every edge is also run the other way. The positions are hashed, so seams do not matter."""
+    """Return whether the mesh is watertight: every edge is also run the other way.
+
+    Vertices are hashed by position, so seams do not matter.
+    """
     bits = (shape.vertices + np.float32(0)).view(np.uint32).astype(np.uint64)  # adding turns −0 into 0
     keys = bits @ np.array([0x9E3779B97F4A7C15, 0xC2B2AE3D27D4EB4F, 0x165667B19E3779F9], np.uint64)
     starts = keys.take(shape.triangles.T)

@@ -1,4 +1,4 @@
-"""The meshes that rays can meet, kept from one trace to the next so that only those that changed are prepared again."""
+"""The BLAS of each mesh, kept from one trace to the next so that only those that changed are built again."""
 
 from itertools import accumulate
 from typing import Any, NamedTuple
@@ -19,19 +19,24 @@ _OVERWRITE = Program.for_screen(
 
 
 class BlasTable(NamedTuple):
+    """Every BLAS in one list texture, and the texel at which each starts."""
+
     texture: gpu.types.GPUTexture
-    starts: dict[int, int]  # by the solid's id
+    starts: dict[int, int]  # by the id() of the Blas
 
 
 class BlasCache:
     def __init__(self, earlier: "BlasCache | None" = None) -> None:
-        """It starts with the meshes of `earlier`, but has a table of its own."""
+        """Start with the BLASes of `earlier`, if given, but with a texture of its own."""
         self._blases: dict[MeshKey, Blas] = dict(earlier._blases) if earlier else {}
         self._uploaded: dict[MeshKey, Blas] = {}
         self._texture: Any = None
 
     def bodies(self, placements_by_id: PlacementMap) -> Steps[list[Body]]:
-        """Empty if the objects have no light to exchange."""
+        """Bring each mesh's BLAS up to date, and return the bodies that take part in tracing.
+
+        The list is empty if no object can shade or light another.
+        """
         check_instance_count(placements_by_id.values())
         placements_by_id = {} if are_apart(list(placements_by_id.values())) else traceable(placements_by_id)
         keys = {item.key for item in placements_by_id.values()}
@@ -44,7 +49,10 @@ class BlasCache:
         return bodies_of(placements_by_id, [blases[item.key] for item in placements_by_id.values()])
 
     def table(self, device: Device) -> BlasTable:
-        """For what `bodies` gave last. A mesh that deformed is written over its old self, and the rest stay put."""
+        """Upload the BLASes of the last call to `bodies`, and return their table.
+
+        A mesh that only deformed is overwritten in place, and the rest are not uploaded again.
+        """
         blases = list(self._blases.values())
         starts = list(accumulate((len(blas.texels) for blas in blases), initial=0))
         if _layout(self._blases) != _layout(self._uploaded):
@@ -65,5 +73,8 @@ class BlasCache:
 
 
 def _layout(blases: dict[MeshKey, Blas]) -> list[tuple[MeshKey, int, int]]:
-    """Earlier traces still read the table, so no mesh may take another's place in it."""
+    """Return what decides where each BLAS lies in the table.
+
+    The keys are part of it: earlier traces still read the table, so no mesh may take another's place.
+    """
     return [(key, blas.bvh.leaf_count, blas.bvh.leaf_size) for key, blas in blases.items()]

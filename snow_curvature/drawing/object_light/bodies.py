@@ -1,4 +1,4 @@
-"""The part that each object plays: ground, or something that stands on it."""
+"""Which placements are ray traced, and the part that each plays: ground, or something that stands on it."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -21,6 +21,8 @@ PlacementMap = dict[Identity, Placement]
 
 @dataclass(frozen=True, eq=False)
 class Body:
+    """A placement that rays can hit, with its BLAS. An instance batch is one body."""
+
     identity: Identity
     placement: Placement
     blas: Blas
@@ -28,14 +30,17 @@ class Body:
 
     @cached_property
     def outside(self) -> int:
-        """1 or -1 if only that side of its triangles can be seen, else 0. Nobody looks at the ground from below."""
+        """1 if only the front of its triangles can be seen, -1 if only the back, and 0 if both.
+
+        Ground counts as seen from above only.
+        """
         if self.blas.outside or not self.is_ground:
             return self.blas.outside
         return int(np.sign(_up(self.placement) @ self.blas.net_area))
 
 
 def placement_map(placements: list[Placement]) -> PlacementMap:
-    """A few instances of one mesh share a key, so they are counted."""
+    """Return the placements by an identity that outlasts a move: the mesh's key, and a count among its users."""
     seen: Counter[MeshKey] = Counter()
     placements_by_id = {}
     for placement in placements:
@@ -54,7 +59,7 @@ def check_instance_count(placements: Iterable[Placement]) -> None:
 
 
 def traceable(placements_by_id: PlacementMap) -> PlacementMap:
-    """Without flattened objects, and without the heaviest meshes if there are too many triangles."""
+    """Return the placements without those scaled to zero, and without the heaviest meshes beyond `MOST_TRIANGLES`."""
     with_volume = [
         item
         for item in placements_by_id.values()
@@ -68,7 +73,7 @@ def traceable(placements_by_id: PlacementMap) -> PlacementMap:
 
 
 def are_apart(placements: list[Placement]) -> bool:
-    """One mesh, or flat tiles side by side, which curvature lights well enough alone."""
+    """Return whether tracing can be skipped: curvature alone lights one mesh, or flat tiles side by side."""
     if any(item.instance_batch for item in placements) or len(placements) > _MOST_GROUNDS:
         return False
     if len(placements) < 2:
@@ -81,7 +86,10 @@ def are_apart(placements: list[Placement]) -> bool:
 
 
 def bodies_of(placements_by_id: PlacementMap, blases: list[Blas]) -> list[Body]:
-    """What casts no shadow, such as a backdrop, hides no sky either. Ground still bounces light."""
+    """Pair each placement with its BLAS, and decide which are ground: wide, level, and not on top of another.
+
+    What casts no shadow, such as a backdrop, is left out, unless it is ground, which still bounces light.
+    """
     placements = list(placements_by_id.values())
     lows, highs = _bounds(placements)
     widths = (highs - lows)[:, :2].max(axis=1) * [
@@ -103,24 +111,25 @@ def bodies_of(placements_by_id: PlacementMap, blases: list[Blas]) -> list[Body]:
 
 
 def _bounds(placements: list[Placement]) -> tuple[Array, Array]:
+    """Return the low and the high corners of the placements' boxes in the world, each as [placement, axis]."""
     corners = [item.corners.reshape(-1, 3) for item in placements]
     return np.array([some.min(axis=0) for some in corners]), np.array([some.max(axis=0) for some in corners])
 
 
 def _lies_over(lows: Array, highs: Array) -> Array:
-    """[i, j]: whether the middle of box i is within box j, seen from above."""
+    """Return a matrix that says at [i, j] whether the middle of box i is within box j, seen from above."""
     middles = (lows + highs)[:, None, :2] / 2
     return ((middles >= lows[:, :2]) & (middles <= highs[:, :2])).all(axis=2)
 
 
 def _up(placement: Placement) -> Array:
-    """Takes an area vector of the mesh to its part along the world's z."""
+    """Return the vector whose dot product with an area vector of the mesh is that area as seen from above."""
     linear = placement.matrix[:3, :3]
     return np.linalg.inv(linear)[:, 2] * abs(np.linalg.det(linear))
 
 
 def _is_level(placement: Placement, blas: Blas) -> bool:
-    """A thin slab, or a sheet that faces up or down."""
+    """Return whether the mesh could be ground: a thin slab, or a sheet that faces up or down."""
     extent, up = np.ptp(placement.corners[0], axis=0), _up(placement)
     if blas.outside:
         return bool(extent[2] < 0.15 * extent[:2].min())

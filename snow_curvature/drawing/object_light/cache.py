@@ -1,4 +1,4 @@
-"""When to trace one set of objects again: a draft for each change, and in full what has come to rest."""
+"""Schedules the ray tracing of one scene: a quick draft for each change, and a full trace once it is at rest."""
 
 import time
 from typing import NamedTuple
@@ -18,7 +18,7 @@ _CHANGES_TO_SETTLE = 10  # an object that sits out so many has stopped
 
 
 class TimeBudget(NamedTuple):
-    """In seconds."""
+    """How long a picture may wait for ray tracing, in seconds."""
 
     slice: float  # how long a picture waits for a trace that later ones can finish
     # It waits for a whole draft if those take up to twice as long as the rest of a frame, within these limits.
@@ -30,14 +30,17 @@ FOR_PICTURES = TimeBudget(slice=np.inf, draft=(0, 0), rest=0)  # which always ge
 
 
 class _Job:
-    """Its steps are no method of the cache: that would form a cycle, and free GPU objects with no context."""
+    """A trace in progress, and the seconds spent on it.
+
+    Its steps are no method of the cache: that would form a cycle, and free GPU objects with no context.
+    """
 
     def __init__(self, steps: Steps[Trace]) -> None:
         self._steps = steps
         self.seconds = 0.0
 
     def work(self, seconds: float) -> Trace | None:
-        """At least one step. Gives the result if there is one by then."""
+        """Advance by at least one step, for about `seconds`. Returns the trace once it is finished, else None."""
         start = time.perf_counter()
         try:
             next(self._steps)
@@ -57,7 +60,7 @@ class _FullTraceJob(NamedTuple):
 
 
 class ObjectLightCache:
-    """Until new rays are traced, the last ones serve."""
+    """The latest finished trace of one scene, which pictures use while the next is in progress."""
 
     def __init__(self) -> None:
         self._blas_cache = BlasCache()
@@ -83,6 +86,7 @@ class ObjectLightCache:
     def update(
         self, device: Device, placements: list[Placement], look: Look, time_budget: TimeBudget
     ) -> ObjectLight | None:
+        """Trace what the budget allows, and return the latest light, or None if there is none yet or none at all."""
         check_instance_count(placements)  # a trace would fail only once, and the message would not stay
         placements_by_id, now = placement_map(placements), time.perf_counter()
         self._note_changes(placements_by_id, look.object_light_probes, now)

@@ -1,4 +1,4 @@
-"""Where the probes go. Each object has a grid in its own axes, which is finest near the things that stand on it."""
+"""Where the irradiance probes go. Each object has a grid in its own axes, finest near what stands on it."""
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
@@ -20,7 +20,7 @@ _LONGEST_SIDE = 512  # in columns
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """Its columns run along each of the three axes, and a probe sits where one enters the surface."""
+    """One body's probe grid. Columns run along its three axes, and a probe sits where one enters the surface."""
 
     index: int  # of its body
     turn: Array  # from its axes to the world's
@@ -35,7 +35,10 @@ class Grid:
         return np.rint(self.warps[:, -1]).astype(np.intp) + 1
 
     def columns(self, axis: int) -> Array:
-        """Their coordinates along an axis. The outermost are drawn in a little, so that they meet the surface."""
+        """Return the columns' coordinates along an axis of the grid, in world units.
+
+        The outermost are drawn in a little, so that they meet the surface.
+        """
         numbers = np.arange(self.counts[axis]).clip(0.0213, self.counts[axis] - 1.0371)
         return self.low[axis] + self.extent[axis] * np.interp(
             numbers, self.warps[axis], np.linspace(0, 1, self.warps.shape[1])
@@ -43,7 +46,7 @@ class Grid:
 
 
 class _Neighbours(NamedTuple):
-    """Boxes around some bodies, the largest first."""
+    """The bounding boxes of some bodies, the largest first, near which another body's grid is refined."""
 
     corners: Array
     sizes: Array
@@ -61,12 +64,12 @@ class _Neighbours(NamedTuple):
 
 
 def grids_for(bodies: list[Body], probe_count: int) -> list[Grid]:
-    """For the largest objects. The instances of a crowd get none."""
+    """Return grids of about `probe_count` probes in all, for the largest objects. Instance batches get none."""
     return _with_probe_budget(bodies, _whole_grids(bodies, range(len(bodies))), probe_count)
 
 
 def grids_near(movers: Collection[Identity], bodies: list[Body], probe_count: int) -> list[Grid]:
-    """On the objects that move, and on the parts of others that are close to them."""
+    """Return a draft's grids: on the objects that move, and on the parts of others that are close to them."""
     moving = [index for index, body in enumerate(bodies) if body.identity in movers]
     still = [index for index, body in enumerate(bodies) if body.identity not in movers]
     neighbours = _Neighbours.of([bodies[index] for index in moving])
@@ -90,7 +93,10 @@ def _largest(bodies: list[Body], indices: Iterable[int]) -> list[int]:
 
 
 def _with_probe_budget(bodies: list[Body], grids: list[Grid], probe_count: int) -> list[Grid]:
-    """Small objects get finer grids than large ones, and snow and movers finer ones than the rest."""
+    """Return the grids, scaled to about `probe_count` probes in all.
+
+    Small objects get finer grids than large ones, and snow and moving objects finer ones than the rest.
+    """
     owners = [bodies[grid.index] for grid in grids]
     is_ground = np.array([body.is_ground for body in owners], bool)
     is_snow = np.array([body.placement.is_snow for body in owners], bool)
@@ -104,7 +110,10 @@ def _with_probe_budget(bodies: list[Body], grids: list[Grid], probe_count: int) 
 
 
 def _boxes(body: Body) -> tuple[Array, Array]:
-    """Corners in the world, and for each box the size of the shade around it. A large crowd is one box."""
+    """Return the body's boxes as [box, corner, axis] in the world, and how far the shade around each reaches.
+
+    A large instance batch is one box.
+    """
     placement = body.placement
     corners = placement.corners if placement.instance_batch else transformed(body.blas.parts, placement.matrix)
     sides = np.sort(np.linalg.norm(corners[:_MOST_NEIGHBOURS, [1, 2, 4]] - corners[:_MOST_NEIGHBOURS, :1], axis=2))
@@ -116,7 +125,10 @@ def _boxes(body: Body) -> tuple[Array, Array]:
 
 
 def _unscaled(index: int, body: Body, neighbours: _Neighbours | None) -> Grid | None:
-    """With warps of any scale. It covers only what is near `neighbours`, and is None if nothing is."""
+    """Return a body's grid with its relative spacing, before the number of columns is set.
+
+    Given `neighbours`, it spans only what is near them, and is None if nothing is.
+    """
     turn, origin = body.placement.turns[0], body.placement.matrix[:3, 3]
     own = (body.placement.corners[0] - origin) @ turn
     low, high = own.min(axis=0), own.max(axis=0)
@@ -147,7 +159,7 @@ def _unscaled(index: int, body: Body, neighbours: _Neighbours | None) -> Grid | 
 
 
 def _merged(lows: Array, highs: Array, sizes: Array) -> tuple[Array, Array, Array]:
-    """The largest boxes, and one around all the rest."""
+    """Return at most `_MOST_NEIGHBOURS` boxes with their sizes: the first ones, and one around all the rest."""
     if len(sizes) <= _MOST_NEIGHBOURS:
         return lows, highs, sizes
     starts = np.arange(_MOST_NEIGHBOURS)
@@ -155,7 +167,7 @@ def _merged(lows: Array, highs: Array, sizes: Array) -> tuple[Array, Array, Arra
 
 
 def _area(body: Body, lengths: Array) -> float:
-    """About how much surface the columns meet, if the grid's sides have these lengths."""
+    """Estimate the surface area that the columns meet, if the grid's sides have these lengths."""
     own = np.ptp(body.blas.shape.box, axis=0)
     faces = np.roll(own, 1) * np.roll(own, 2)
     layers = body.blas.gross_area * (1 if body.outside else 2) / np.maximum(faces, 1e-30)

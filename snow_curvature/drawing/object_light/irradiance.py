@@ -1,4 +1,8 @@
-"""What each probe sees, which only geometry changes, and the light that follows from it for one sun and sky."""
+"""Irradiance probes: what each one's rays hit, and the light that follows from that for one sun and sky.
+
+Only geometry changes the hits. The bounces are then Jacobi iterations over them, as in gathering radiosity, so a new
+sun costs one shadow ray per probe.
+"""
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
@@ -51,6 +55,8 @@ _SMOOTH = _probe_program(
 
 @dataclass(eq=False)
 class IrradianceProbes:
+    """The traced probes of a scene, as textures on the GPU."""
+
     bodies: list[Body]  # as the tables number them, also those that are absent
     tracer: Tracer
     starts: dict[Identity, float]  # of the objects' headers in the table of grids; 0 for one that has no probes
@@ -61,7 +67,7 @@ class IrradianceProbes:
     _lit: tuple[object, Target] | None = None
 
     def without(self, device: Device, absent: Collection[Identity]) -> Steps["IrradianceProbes"]:
-        """As if these objects were not there. The probes stay, and only the rays that met them are traced again."""
+        """Return the same probes as if these objects were gone. Only the rays that met them are traced again."""
         is_absent = np.array([body.identity in absent for body in self.bodies])
         tracer = self.tracer.without(is_absent)
         tables = self.tables | tracer.tables
@@ -71,7 +77,11 @@ class IrradianceProbes:
         return replace(self, tracer=tracer, starts=starts, tables=tables, _lit=None)
 
     def light(self, device: Device, look: Look, placements_by_id: PlacementMap) -> Target:
-        """Per probe: the light from other objects, and the share of the sky that they hide."""
+        """Return a target with a pixel per probe, which is cached until the light or a color changes.
+
+        RGB is the light from other objects. Alpha is the ambient occlusion: the share of the sky that they hide, plus 2
+        if the probe is buried in one.
+        """
         colors = self._colors(look, placements_by_id)
         values = {
             "sun": (*look.sun_direction, look.shadows),
@@ -95,7 +105,7 @@ class IrradianceProbes:
         return self._lit[1]
 
     def _colors(self, look: Look, placements_by_id: PlacementMap) -> Array:
-        """Each body's color as it is now, and its share that is taken to be in the sun where it has no probes."""
+        """Return a row per body: its albedo now, and the share of it taken to be sunlit where it has no probes."""
         items = [placements_by_id.get(body.identity, body.placement) for body in self.bodies]
         rows = [
             (*(look.albedo if item.is_snow else item.mean_color), 0.7 if item.instance_batch else 1) for item in items
@@ -106,6 +116,7 @@ class IrradianceProbes:
 def trace_irradiance_probes(
     device: Device, bodies: list[Body], grids: list[Grid], blases: BlasTable
 ) -> Steps[IrradianceProbes]:
+    """Build the TLAS, place the probes on their grids, and trace the 64 rays of each."""
     tracer = yield from tracer_of(bodies, blases)
     probes = yield from place_probes(device, tracer, bodies, grids)
     rows = 4 * -(-len(probes.texels) // (3 * 4 * PROBE_ROW))
@@ -118,6 +129,7 @@ def trace_irradiance_probes(
 
 
 def _hits(device: Device, tables: Textures, real_count: int, rows: int, is_again: bool) -> Steps[gpu.types.GPUTexture]:
+    """Return the texture of what each probe's rays hit, as `shaders/rays/hits_fragment.glsl` encodes it."""
     size, values = (_TILES * PROBE_ROW, _TILES * rows), {"batch": (rows, real_count, is_again, 0)}
     hits = yield from fill_in_timed_draws(device, size, _HITS, tables, values, rays_per_pixel=4)
     return hits.colors[0]

@@ -24,12 +24,15 @@ _LAYERS = Program.for_screen(
 
 
 class ObjectLight(NamedTuple):
+    """The probes' light for one frame, with the tables that lead from a pixel to its probes."""
+
     placements_by_id: PlacementMap
     starts: dict[str, dict[Identity, float]]  # per layer's sampler: of the objects' headers in `grids`
     grids: gpu.types.GPUTexture
     light: Target
 
     def textures(self, drawn: list[Placement]) -> Textures:
+        """Return the lighting pass's textures by sampler name, with a grid start for each instance in `drawn`."""
         identities = {item: identity for identity, item in self.placements_by_id.items()}
         textures = {"grids": self.grids, "incoming": self.light.colors[0]}
         for name, starts in self.starts.items():
@@ -39,6 +42,8 @@ class ObjectLight(NamedTuple):
 
 
 class Layers:
+    """Joins the probes of what stands still with those of a draft, which hold the change by what moves."""
+
     def __init__(self, trace: Trace) -> None:
         self.trace = trace
         still, draft = trace.still, trace.draft and trace.draft.with_movers
@@ -55,7 +60,10 @@ class Layers:
             self._starts["draft_starts"] = {key: len(before) + start for key, start in draft.starts.items() if start}
 
     def lit(self, device: Device, look: Look, placements_by_id: PlacementMap) -> ObjectLight | None:
-        """`cast` may have changed since the trace. Its objects then carry their old probes with them."""
+        """Return the trace's light under this look's sun and sky, or None if it has no probes.
+
+        The placements may have moved since the trace. They then carry their old probes with them.
+        """
         light = self._light(device, look, placements_by_id)
         return ObjectLight(placements_by_id, self._starts, self._grids, light) if light else None
 

@@ -21,12 +21,12 @@ _HEADER, _EXTENT_TEXEL = 6, 4
 
 class Probes(NamedTuple):
     real_count: int
-    texels: Array  # three per probe, as `shaders/rays/probe.glsl` explains; six stand-ins for each body follow
+    texels: Array  # three per probe, as `shaders/rays/probe.glsl` explains; six fallback probes for each body follow
     grids: Array  # first a texel per body, with the start of its header or 0
 
 
 class _Columns(NamedTuple):
-    """An array for each, with a row per column."""
+    """The rays that place probes. Each field is an array with a row per column of a grid."""
 
     body: Array
     origin: Array  # relative to the tracer's centre
@@ -39,6 +39,7 @@ class _Columns(NamedTuple):
 
 
 def place_probes(device: Device, tracer: Tracer, bodies: list[Body], grids: list[Grid]) -> Steps[Probes]:
+    """Trace the grids' columns against their own bodies, and return a probe for each place where one enters."""
     planes = [_plane(grid, bodies[grid.index], facing, tracer.centre) for grid in grids for facing in range(6)]
     columns = _Columns(*map(np.concatenate, zip(*planes, strict=True)))
     hits = yield from _trace_columns(device, tracer, columns)
@@ -89,7 +90,7 @@ def _plane(grid: Grid, body: Body, facing: int, centre: Array) -> _Columns:
 
 
 def _trace_columns(device: Device, tracer: Tracer, columns: _Columns) -> Steps[Array]:
-    """[column, layer, the normal and the distance or -1]"""
+    """Return the columns' hits as [column, layer, 4]: the normal, then the distance, which is -1 for none."""
     hits = np.full((len(columns.body), _LAYERS, 4), -1, np.float32)
     active, gone, layer = np.flatnonzero(columns.is_used), np.zeros(len(hits)), np.zeros(len(hits), np.intp)
     for _ in range(_LAYERS + 1):
@@ -130,16 +131,17 @@ def _grid_table(bodies: list[Body], grids: list[Grid], planes: list[Array], cent
 
 
 def with_probe_offset(first_probe: int, grids: Array, starts: Iterable[float]) -> Array:
-    """The table of grids with these headers, for probes that follow so many others."""
+    """Return a copy of the grid table whose headers, at `starts`, count their probes from `first_probe`."""
     shifted = grids.copy()
     shifted[[int(start) + _EXTENT_TEXEL for start in starts if start], 3] = first_probe
     return shifted
 
 
 def _dilated(plane: Array, fills_all: bool) -> Array:
-    """Columns that miss the surface borrow from those beside them, so that rims and thin parts have probes too.
+    """Fill the columns that miss the surface from those beside them, and return the plane as [column, RGBA].
 
-    A mesh in motion may have reached any column before its next trace.
+    So rims and thin parts have probes too. `fills_all` is for a mesh in motion, which may reach any column before its
+    next trace.
     """
     for _ in range(max(plane.shape[:2]) if fills_all else 2):
         if not 0 < np.count_nonzero(plane[..., 3] < 0) < plane[..., 3].size:

@@ -1,4 +1,4 @@
-"""The scene's triangles on the GPU, in the tables that `shaders/rays/trace.glsl` reads."""
+"""The top-level acceleration structure (TLAS): a BVH of all instances, as `shaders/rays/trace.glsl` reads it."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -27,6 +27,8 @@ _INSTANCE_TEXELS = 4
 
 
 class Tracer(NamedTuple):
+    """A scene that is ready for rays: its TLAS and its BLASes on the GPU."""
+
     centre: Array  # positions are relative to it, which keeps them precise
     rounding: float  # how far 32-bit arithmetic may move a surface
     tables: Textures
@@ -35,13 +37,16 @@ class Tracer(NamedTuple):
     leaf_bodies: Array  # per leaf of the TLAS: the index of its body
 
     def without(self, is_absent: Array) -> "Tracer":
-        """`is_absent` has a flag for each body."""
+        """Return a tracer whose rays pass through the bodies that are flagged in `is_absent`."""
         nodes = self.nodes.copy()
         nodes[len(self.leaf_bodies) :, 1, 3] *= ~is_absent[self.leaf_bodies]
         return self._replace(nodes=nodes, tables=self.tables | {"tlas_nodes": list_texture(nodes.reshape(-1, 4))})
 
     def entries(self, device: Device, bodies: Array, origins: Array, directions: Array) -> Steps[Array]:
-        """Where each ray first meets a visible side of its body: the normal, then the distance, or -1."""
+        """Trace each ray against its own body alone, to the first side that can be seen.
+
+        Origins are relative to `centre`. Returns [ray, 4]: the unit normal, then the distance, which is -1 for a miss.
+        """
         rays = np.zeros((len(bodies), 2, 4), np.float32)
         rays[:, 0, :3], rays[:, 0, 3], rays[:, 1, :3] = origins, self.first_instances[bodies], directions
         size, tables = (_RAY_ROW, -(-len(rays) // _RAY_ROW)), self.tables | {"rays": list_texture(rays.reshape(-1, 4))}
@@ -50,6 +55,7 @@ class Tracer(NamedTuple):
 
 
 def tracer_of(bodies: Sequence[Body], blases: BlasTable) -> Steps[Tracer]:
+    """Build and upload the TLAS over all instances of these bodies."""
     standing = [body for body in bodies if not body.is_ground] or bodies
     centre = np.median([body.placement.corners[0].mean(axis=0) for body in standing], axis=0)
     counts = [len(body.placement.matrices) for body in bodies]

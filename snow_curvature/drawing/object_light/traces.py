@@ -19,19 +19,25 @@ _FEWEST_PROBES = 500
 
 
 class Draft(NamedTuple):
-    """A few probes on and around the objects that move. Their noise cancels wherever those change nothing."""
+    """A few probes on and around the objects that move, traced with those objects and without them.
+
+    Both use the same rays, so their noise cancels wherever the movers change nothing.
+    """
 
     with_movers: IrradianceProbes
     without_movers: IrradianceProbes
 
 
 class Trace(NamedTuple):
+    """The result of tracing a scene: full probes for what stands still, and a draft for what moves."""
+
     unmoved: PlacementMap  # since the last full trace
     still: IrradianceProbes | None  # among those alone
     draft: Draft | None = None
 
 
 def full_trace(device: Device, blas_cache: BlasCache, placements_by_id: PlacementMap, probe_count: int) -> Steps[Trace]:
+    """Trace all the placements with about `probe_count` probes."""
     bodies = yield from blas_cache.bodies(placements_by_id)
     grids = grids_for(bodies, probe_count)
     return Trace(
@@ -43,7 +49,10 @@ def full_trace(device: Device, blas_cache: BlasCache, placements_by_id: Placemen
 def draft_trace(
     device: Device, blas_cache: BlasCache, placements_by_id: PlacementMap, probe_count: int, last: Trace
 ) -> Steps[Trace]:
-    """What has not moved keeps its probes, so that its light neither coarsens nor flickers."""
+    """Return `last` brought up to date, with a draft for the objects that have moved since its full trace.
+
+    What has not moved keeps its probes, so that its light neither coarsens nor flickers.
+    """
     unmoved = {
         key: item
         for key, item in last.unmoved.items()
@@ -67,7 +76,10 @@ def draft_trace(
 
 
 def _part_near(body: Body, low: Array, high: Array, size: float) -> Body | None:
-    """Without the instances that are small and far from this box, in which things of that size move."""
+    """Return the body without its instances that are small and far from the box, or None if none is left.
+
+    The box from `low` to `high` holds the moving objects, the largest of which has this `size`.
+    """
     corners = body.placement.corners
     centres, sizes = (corners[:, 0] + corners[:, 7]) / 2, np.linalg.norm(corners[:, 7] - corners[:, 0], axis=1)
     distances = np.linalg.norm(centres - centres.clip(low, high), axis=1)

@@ -1,4 +1,4 @@
-"""The halo of lit crystals: blurred at a quarter and at an eighth of the size, and added up."""
+"""Bloom, the halo of lit crystals: separable blurs at a quarter and at an eighth of the size, added up."""
 
 from enum import Enum
 
@@ -31,6 +31,8 @@ class Bloom:
         self._levels = [(Target(*size, ("RGBA16F",)), Target(*size, ("RGBA16F",))) for size in sizes]
 
     def spread(self, device: Device, sparkle: gpu.types.GPUTexture) -> gpu.types.GPUTexture:
+        """Return the halo of the `sparkle` image, as a texture a quarter as wide and high."""
+
         def run(step: Step, source: gpu.types.GPUTexture, target: Target, blend: str = "NONE") -> None:
             with target.bound(clear=False), draw_state(blend=blend):
                 device.draw_fullscreen(bloom_program(step), {"source": source})

@@ -1,4 +1,4 @@
-"""The way of drawing with effects: store the surface, shade each pixel once, then composite."""
+"""Deferred shading: draw the surface into a G-buffer, light each pixel once, then composite onto the target."""
 
 from dataclasses import replace
 
@@ -18,7 +18,10 @@ from .meshes import draw_meshes, draw_placed
 
 
 def lighting_program(variant: VariantKey, with_draft: bool) -> Program | None:
-    """`with_draft` is for the light from objects while some of them move."""
+    """Return the program that lights the G-buffer, or None if the variant is not deferred.
+
+    `with_draft` adds the change in the light from objects while some of them move.
+    """
     features = variant.features
     with_draft &= features.object_light
     return (
@@ -44,6 +47,7 @@ def lighting_program(variant: VariantKey, with_draft: bool) -> Program | None:
 
 
 def finishing_program(variant: VariantKey) -> Program | None:
+    """Return the program for bloom, edge smoothing and the tone curve, or None if the variant is not deferred."""
     if not variant.is_deferred:
         return None
     return Program.for_screen(
@@ -54,6 +58,7 @@ def finishing_program(variant: VariantKey) -> Program | None:
 
 
 def composite_program(variant: VariantKey, with_depth: bool) -> Program:
+    """Return the full-screen program that copies the finished pixels to the target."""
     return Program.for_screen(
         "passes/composite_fragment.glsl",
         samplers=("finished",),
@@ -64,7 +69,10 @@ def composite_program(variant: VariantKey, with_depth: bool) -> Program:
 
 
 def carrier_program(variant: VariantKey, is_instanced: bool) -> Program:
-    """Where no shader can write a depth, the meshes carry the finished pixels to the target, and so give it theirs."""
+    """Return the program that copies the finished pixels to the target by drawing the meshes again.
+
+    That gives the target their depth where no fragment shader can write one.
+    """
     return replace(
         composite_program(variant, False),
         vertex="passes/carrier_vertex.glsl",
@@ -74,7 +82,7 @@ def carrier_program(variant: VariantKey, is_instanced: bool) -> Program:
 
 
 class Deferred:
-    """The targets for one picture size. They keep the last picture, for redraws in which nothing has changed."""
+    """The G-buffer and later targets for one picture size. They keep the last picture for unchanged redraws."""
 
     def __init__(self, width: int, height: int, with_bloom: bool, is_linear: bool) -> None:
         self._gbuffer = Target(width, height, ("RGBA32F", "RGBA16F", "RGBA16F"), depth=True)
@@ -118,6 +126,7 @@ class Deferred:
 
 
 def _object_table(placements: list[Placement], frame: Frame) -> gpu.types.GPUTexture:
+    """Upload the entry for each instance that `shaders/passes/lighting_fragment.glsl` reads."""
     entries = [np.empty((len(placement.matrices), 4, 4), np.float32) for placement in placements]
     for entry, placement in zip(entries, placements, strict=True):
         entry[:, :3, :3] = placement.turns.transpose(0, 2, 1)

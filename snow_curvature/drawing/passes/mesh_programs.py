@@ -20,7 +20,7 @@ _LAYOUT_INPUTS: dict[Layout, Declarations] = {
 
 
 class Columns(Flag):
-    """What a mesh has to draw with. It may lag behind a change of settings while a big mesh is measured."""
+    """The vertex inputs that a mesh has. They may lag behind a change of settings while a big mesh is measured."""
 
     NORMAL_CURVATURE = auto()  # all snow has this
     SURROUNDINGS = auto()
@@ -41,6 +41,7 @@ class Columns(Flag):
 
 
 def layout_for(variant: VariantKey, columns: Columns) -> Layout:
+    """Return the vertex layout in which this variant draws a mesh with these inputs."""
     if Columns.NORMAL_CURVATURE not in columns or variant.view in NORMAL_VIEWS + SCREEN_VIEWS:
         return Layout.SHARED
     if variant.features.uv_normal_map:
@@ -78,7 +79,7 @@ def _uninstanced(variant: VariantKey, columns: Columns) -> Program:
 
 
 def _snow_vertices(variant: VariantKey, columns: Columns) -> Program:
-    """Lit at the pixels, from those columns that the variant reads."""
+    """Return the forward, per-pixel program for snow that the others derive from, with the inputs that it reads."""
     layout, is_lit = layout_for(variant, columns), variant.model is not None
     per_pixel = variant.view in CURVATURE_VIEWS and Columns.CURVATURES in columns and layout is Layout.SHARED
     wanted = switches(
@@ -128,7 +129,7 @@ def _not_snow(variant: VariantKey) -> Program:
 
 
 def textured_program(variant: VariantKey, is_instanced: bool) -> Program:
-    """Not snow, with an image and colors of its own."""
+    """Return the program for a mesh that is not snow and has an image or colors of its own."""
     plain = _not_snow(variant)
     textured = replace(
         plain,

@@ -54,7 +54,10 @@ def draw_placed(
     frame: Frame,
     row: int = 0,
 ) -> None:
-    """With those of the object's values that the program declares; `shaders/common/placement.glsl` explains them."""
+    """Draw one placement, with those of its push constants that the program declares.
+
+    `row` is its first in the table of objects. `shaders/common/placement.glsl` explains the constants.
+    """
     to_eye = anchor_matrix(placement)
     to_eye[:3, 3] -= frame.view.eye
     values = {
@@ -68,7 +71,7 @@ def draw_placed(
 
 
 def anchor_matrix(placement: Placement) -> Array:
-    """To the world from the mesh, or from the origin of its crowd."""
+    """Return the 4 × 4 matrix to the world from the mesh, or from the origin of its instance batch."""
     matrix = placement.matrix.copy()
     if placement.instance_batch:
         matrix[:3, :3] = np.eye(3)
@@ -83,6 +86,7 @@ def draw_all(
     placement: Placement,
     values: dict[str, object],
 ) -> None:
+    """Draw the batch once, or once per instance of the placement, with `values` as push constants."""
     instance_batch = placement.instance_batch
     shader = device.bind(
         program, (textures | {"instances": device.batches.instances(instance_batch)}) if instance_batch else textures

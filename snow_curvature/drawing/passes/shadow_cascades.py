@@ -1,4 +1,4 @@
-"""The parts of the sun's depth map that get finer maps of their own, because they are close to the eye."""
+"""Cascaded shadow maps: the parts of the sun's shadow map near the eye get finer maps of their own."""
 
 from typing import NamedTuple
 
@@ -17,6 +17,8 @@ _SAMPLED_VERTICES, _SAMPLED_PLACEMENTS = 4096, 16
 
 
 class Cascade(NamedTuple):
+    """A square part of the whole shadow map, 1 / `zoom` as wide, that is drawn again with as many texels."""
+
     x: float  # its corner, where the whole map spans 0 … 1
     y: float
     zoom: int
@@ -25,7 +27,10 @@ class Cascade(NamedTuple):
 def near_cascades(
     placements: list[Placement], view: View, to_map: Array, width: float, side: int
 ) -> tuple[Cascade, ...]:
-    """Up to two, the finest last. They move by whole texels, so shadows do not swim."""
+    """Return up to two cascades for this view, the finest last. They snap to texels, so shadows do not swim.
+
+    The whole map is `width` world units and `side` texels across, and `to_map` leads to it from the world.
+    """
     snow = sorted((item for item in placements if item.is_snow), key=lambda item: -_size(item))[:_SAMPLED_PLACEMENTS]
     if not snow:
         return ()
@@ -46,7 +51,10 @@ def _size(placement: Placement) -> float:
 
 
 def _focus(snow: list[Placement], view: View) -> tuple[Array, float, Array]:
-    """The nearest snow that is likely to be seen, the width around it that needs a map, and where the view goes on."""
+    """Return the nearest point of snow that is likely to be seen, the width around it that needs a map, and a heading.
+
+    All are in the world. The cascades shift along the heading, which is zero if they should stay centred.
+    """
     samples = [item.shape.vertices[:: len(item.shape.vertices) // _SAMPLED_VERTICES + 1] for item in snow]
     points = np.concatenate(
         [transformed(some.astype(float), item.matrix) for some, item in zip(samples, snow, strict=True)]

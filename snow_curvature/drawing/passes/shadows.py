@@ -1,4 +1,7 @@
-"""The sun's depth map, drawn again only when the sun or the geometry changes, or the eye has moved far."""
+"""The sun's shadow map, drawn again only when the sun or the geometry changes, or the eye has moved far.
+
+`shaders/effects/shadow.glsl` filters it with PCSS.
+"""
 
 import gpu
 import numpy as np
@@ -36,6 +39,7 @@ class ShadowMap:
         self._drawn: object = None
 
     def update(self, device: Device, placements: list[Placement], look: Look, view: View | None) -> None:
+        """Draw the map and its cascades again if they are out of date. Without a `view` there are no cascades."""
         state = [item.geometry for item in placements]
         signature, side = (state, look.sun_elevation, look.sun_azimuth, look.sun_size), self.target.size[1]
         if signature != self._drawn:
@@ -60,7 +64,10 @@ class ShadowMap:
         self._drawn, self.cascades = signature, cascades
 
     def _fit(self, placements: list[Placement], look: Look) -> None:
-        """Across, the map spans only the snow: under a low sun that is a thin strip, which gets all the texels."""
+        """Set `to_map` and `measures` to an orthographic view from the sun.
+
+        Across, it spans only the snow: under a low sun that is a thin strip, which gets all the texels.
+        """
         sun = look.sun_direction
         axes = np.array([*(axis[:, 0] for axis in tangents(sun[:, None])), -sun])
         boxes = np.concatenate([placement.corners for placement in placements]) @ axes.T

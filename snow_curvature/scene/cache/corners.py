@@ -12,6 +12,8 @@ from .placements import Placement
 
 
 class CornerLayout(NamedTuple):
+    """A mesh's number of face corners, and the face corner at each corner of its triangles, as [triangle, 3]."""
+
     size: int
     of_triangles: Array
 
@@ -22,7 +24,10 @@ class CornerLayout(NamedTuple):
 
 
 def at_corners(layout: CornerLayout, placement: Placement, columns: dict[str, Array]) -> dict[str, Attribute]:
-    """Empty for a smooth mesh, whose vertices say it all."""
+    """Return the columns of the fields as face-corner attributes, by name.
+
+    A mesh without creases gets none, since the values at its vertices say it all.
+    """
     if placement.copies is None:
         return {}
     rows = np.zeros(layout.size, np.intp)

@@ -22,8 +22,10 @@ _SLOW_TO_MEASURE = 100_000  # vertices
 
 @dataclass(frozen=True, eq=False)
 class Member:
+    """One of the meshes that a field cache measures together."""
+
     shape: Shape
-    matrix: Array  # into the space where the patch is measured
+    matrix: Array  # into the space where the members are measured together
 
     @property
     def is_mirrored(self) -> bool:
@@ -44,7 +46,7 @@ class Member:
 
 
 class FieldCache:
-    """Meshes that are measured as one surface: a single object, or all the tiles."""
+    """The fields of meshes that are measured as one surface: a single object, or all the joined tiles."""
 
     def __init__(self, interactive: bool = False) -> None:
         self._interactive = interactive  # trade a little exactness for speed while a mesh deforms
@@ -72,20 +74,21 @@ class FieldCache:
 
     @property
     def is_deforming(self) -> bool:
-        """The same meshes were measured in another shape."""
+        """Whether the current fields are of the same meshes in an earlier shape."""
         return self.fields[0].overview is not None and self._shown is not self._members
 
     @property
     def is_rough(self) -> bool:
-        """Its fields are a draft, or came from the weights of an earlier shape."""
+        """Whether the cache is idle with approximate fields: a draft, or from the weights of an earlier shape."""
         return self._deformed_at is not None and not self.busy
 
     def refine_after(self, seconds: float) -> None:
-        """Measure a rough patch afresh, if it has rested for that long."""
+        """Schedule an exact measurement if the fields are rough and the meshes have rested for `seconds`."""
         if self.is_rough and time.perf_counter() >= (self._deformed_at or 0.0) + seconds:
             self._analysis, self._deformed_at, self._outdated = None, None, True
 
     def request(self, members: list[Member], recipe: Recipe) -> None:
+        """Say which meshes and fields are wanted. Whatever that leaves to measure is done in `work`."""
         pairs = list(zip(members, self._members, strict=False))
         same_meshes = len(members) == len(self._members) and all(new.shape.is_like(old.shape) for new, old in pairs)
         if not same_meshes:
@@ -101,6 +104,7 @@ class FieldCache:
             self._recipe, self._outdated, self._job = recipe, True, None
 
     def work(self, deadline: float) -> None:
+        """Measure until done, or until `time.perf_counter()` passes `deadline`. A failure is left in `error`."""
         while self.busy and time.perf_counter() < deadline:
             if self._job is None:
                 assert self._recipe is not None
@@ -138,7 +142,7 @@ class FieldCache:
         self._drafter = analysis.drafter(recipe, whole) if self._interactive else None
 
     def _can_draft(self, members: list[Member], recipe: Recipe) -> bool:
-        """Vertices have moved. If none has, the change is one of shading, which a draft would not show."""
+        """Return whether the only change is that vertices moved. A change of shading would not show in a draft."""
         pairs = list(zip(members, self._shown, strict=False))
         return (
             bool(self._drafter and self._drafter.recipe == recipe)
@@ -173,7 +177,10 @@ def _vertices(members: list[Member]) -> Array:
 
 
 def _recut(drafts: list[Fields], members: list[Member], at_rest: list[Member]) -> list[Fields] | None:
-    """A draft has the triangles of the shape at rest. None if they cannot be brought up to date."""
+    """Return the drafts, which have the triangles of the shapes at rest, with the members' present triangles.
+
+    Returns None if they cannot be brought up to date.
+    """
     results = []
     for fields, member, before in zip(drafts, members, at_rest, strict=True):
         copies = fields.copies

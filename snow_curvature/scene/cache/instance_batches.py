@@ -12,7 +12,7 @@ SMALLEST_BATCH = 8
 
 @dataclass(frozen=True, eq=False)
 class InstanceBatch:
-    """One that has moved is a new InstanceBatch."""
+    """The world matrices of one mesh's instances, as [instance, 4, 4]. When any moves, a new batch is made."""
 
     matrices: Array
 
@@ -23,15 +23,17 @@ class InstanceBatch:
 
     @cached_property
     def turns(self) -> Array:
+        """Each instance's rotation, by polar decomposition, as [instance, 3, 3]."""
         return self._svd[0] @ self._parts[2]
 
     @cached_property
     def units(self) -> Array:
+        """Each instance's mean scale: the cube root of its change in volume."""
         return np.cbrt(self._svd[1].prod(axis=1))
 
     @property
     def table(self) -> Array:
-        """As `shaders/common/instances.glsl` reads it, around the first instance."""
+        """The [instance, 6, RGBA] that `shaders/common/instances.glsl` reads, relative to the first instance."""
         left, scales, right = self._svd
         table = np.empty((len(self.matrices), 6, 4))
         table[:, :3] = self.matrices[:, :3]

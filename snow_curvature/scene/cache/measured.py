@@ -1,4 +1,4 @@
-"""A stage with all its work done, for pictures and bakes."""
+"""Placements whose fields are all measured, for pictures and bakes, which cannot catch up later."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -21,6 +21,7 @@ T = TypeVar("T")
 def measured_placements(
     depsgraph: bpy.types.Depsgraph, look: Look, scene_cache: SceneCache | None = None
 ) -> list[Placement]:
+    """Return the depsgraph's placements, measured for this look. Raises a ValueError if none is snow, or one fails."""
     scene_cache = scene_cache or SceneCache()
     scene_cache.invalidate()
     scene_cache.update(depsgraph, Recipe.of(look), look.join_tiles, with_others=True)
@@ -28,13 +29,14 @@ def measured_placements(
 
 
 def lit_placements(also_snow: list[bpy.types.Object], depsgraph: bpy.types.Depsgraph, look: Look) -> list[Placement]:
+    """Return the placements measured for the shaded view, with the objects `also_snow` counted as snow."""
     return measured_placements(depsgraph, _as_lit(look), _scene_cache_for(also_snow))
 
 
 def placements_by_object(
     objects: list[bpy.types.Object], placements: list[Placement]
 ) -> dict[bpy.types.Object, Placement]:
-    """Each visible object's own, or else that of one of its instances."""
+    """Return each visible object's own placement, or else that of one of its instances."""
     found = {placement.owner: placement for placement in sorted(placements, key=lambda item: not item.is_instance)}
     return {item: found[item.session_uid] for item in objects if item.session_uid in found}
 
@@ -46,7 +48,10 @@ def rendered_placements(
     read: Callable[[bpy.types.Depsgraph], T],
     also_read: Sequence[bpy.types.Object] = (),
 ) -> Steps[tuple[list[Placement], list[Placement], T]]:
-    """What a render shows; the objects' own placements, as lit snow; and what `read` makes of its depsgraph."""
+    """Measure the scene as a render would show it, with `objects` counted as lit snow.
+
+    Returns all placements, those of `objects` in their order, and the result of `read` on the render's depsgraph.
+    """
     scene_cache, originals = _scene_cache_for(objects), set(objects)
     # A copy lies on its original and would shade it.
     twins = {item.session_uid for item in bpy.data.objects if original_of(item) in originals and item not in originals}

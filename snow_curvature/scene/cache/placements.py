@@ -1,4 +1,4 @@
-"""One mesh at one place: an object, one of its instances, or a crowd of them."""
+"""One mesh at one place: an object, one of its instances, or a batch of them."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -19,13 +19,15 @@ from .submeshes import Submesh
 
 
 class MeshKey(NamedTuple):
+    """Identifies a mesh from one depsgraph update to the next."""
+
     owner: int  # the session_uid of the object in the view layer
     instanced: int = 0  # tells the meshes that it instances apart; 0 for its own
 
 
 @dataclass(frozen=True, eq=False)
 class MeshInstance:
-    """What Blender tells of it."""
+    """A mesh with its world matrix and its object's settings, as read from the depsgraph."""
 
     key: MeshKey
     name: str
@@ -49,7 +51,7 @@ class MeshInstance:
 
 
 class FieldSlot(NamedTuple):
-    """Where a snow mesh is measured."""
+    """Where a snow mesh's fields are kept: its field cache, and its index among that cache's members."""
 
     field_cache: FieldCache
     member: int
@@ -57,6 +59,8 @@ class FieldSlot(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Placement(MeshInstance):
+    """A mesh instance that is ready to draw, with the space that it is measured in and the way to its fields."""
+
     space: Space
     field_slot: FieldSlot | None  # None unless it is snow
 
@@ -73,7 +77,7 @@ class Placement(MeshInstance):
         return self.fields.copies if self.fields else None
 
     def at_vertices(self, column: Array) -> Array:
-        """From a row for each row of the fields, to a row for each vertex of the mesh."""
+        """Return a column of the fields with one row per mesh vertex, averaging the copies made along creases."""
         return averaged_copies(column.T, self.copies.source, len(self.shape.vertices)).T if self.copies else column
 
     def curvature_scale(self, look: Look) -> float:
@@ -81,12 +85,12 @@ class Placement(MeshInstance):
 
     @cached_property
     def geometry(self) -> tuple[object, ...]:
-        """Equal for as long as it blocks the same light."""
+        """A key that compares equal for as long as the placement blocks the same light."""
         return self.shape, self.matrix.tobytes(), self.instance_batch, self.is_snow, self.casts_shadow
 
     @property
     def appearance(self) -> tuple[object, ...]:
-        """Equal for as long as it looks the same."""
+        """A key that compares equal for as long as the placement looks the same."""
         return self.geometry, self.fields, self.color, self.submeshes, self.is_thin, self.has_material
 
     @cached_property
@@ -110,10 +114,10 @@ class Placement(MeshInstance):
 
     @cached_property
     def corners(self) -> Array:
-        """Of the bounding boxes, as [instance, corner, axis] in the world."""
+        """The corners of each instance's bounding box, as [instance, corner, axis] in the world."""
         return self.shape.box @ self.matrices[:, :3, :3].transpose(0, 2, 1) + self.matrices[:, None, :3, 3]
 
 
 def overviews_of(placements: list[Placement]) -> list[Overview]:
-    """One for each surface that has been measured."""
+    """Return the distinct overviews of the placements: one for each surface that has been measured."""
     return list(dict.fromkeys(placement.overview for placement in placements if placement.overview))

@@ -17,7 +17,7 @@ from .spaces import own_space, shared_space, stretched_space
 
 
 class _Group(NamedTuple):
-    """The meshes that are measured as one surface."""
+    """The key of a field cache: the meshes that it measures as one surface."""
 
     keys: frozenset[MeshKey]
     are_tiles: bool
@@ -33,7 +33,8 @@ class SceneCache:
     ) -> None:
         """`also_snow` holds the session_uid of objects that count as snow although they do not show it.
 
-        With `alone`, the stage holds their own meshes and nothing else.
+        With `alone`, the cache holds their own meshes and nothing else. With `interactive`, deforming meshes get
+        drafts.
         """
         self.placements: list[Placement] = []
         self._interactive = interactive
@@ -42,7 +43,7 @@ class SceneCache:
         self._request: tuple[Recipe, bool, bool] | None = None
 
     def invalidate(self, changed: Iterable[int] | None = None) -> None:
-        """Note that the scene changed, and whose geometry did."""
+        """Note that the scene changed. `changed` has the session_uid of what has new geometry; None means all."""
         self._request = None
         self._scan.note_changes(changed)
 
@@ -54,13 +55,14 @@ class SceneCache:
         with_others: bool,
         amend: Callable[[list[MeshInstance]], list[MeshInstance]] = list,
     ) -> None:
-        """Read what changed. The fields follow in `work`."""
+        """Read what changed from the depsgraph into `placements`. Their fields are measured later, in `work`."""
         if (request := (recipe, join, with_others)) != self._request:
             needs = Needs(recipe.attribute_names, uvs=recipe.with_uvs)
             self._place(amend(self._scan.mesh_instances(depsgraph, needs, with_others)), recipe, join)
             self._request = request
 
     def work(self, seconds: float = np.inf, is_due: Callable[[FieldCache], bool] | None = None) -> None:
+        """Measure outdated fields for about `seconds`, in those field caches that `is_due` accepts, or in all."""
         deadline = time.perf_counter() + seconds
         for field_cache in filter(is_due, self._field_caches.values()):
             field_cache.work(deadline)
@@ -118,7 +120,10 @@ class SceneCache:
 
 
 def _with_thin_cover(mesh_instances: list[MeshInstance], recipe: Recipe, join: bool) -> list[MeshInstance]:
-    """Joined tiles are one surface, so they have a thin cover if one of them asks for it."""
+    """Return the mesh instances with `is_thin` set on all the snow that gets a thin cover.
+
+    Joined tiles are one surface, so all have it if one asks for it.
+    """
     for_all = bool(recipe.thin_cover and recipe.thin_cover.is_for_all)
     for_tiles = join and any(item.is_thin and not item.is_instance for item in mesh_instances)
     return [

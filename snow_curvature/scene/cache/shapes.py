@@ -18,6 +18,8 @@ from ..data.shading import read_shading
 
 
 class Needs(NamedTuple):
+    """What to read from a mesh besides its vertices and triangles."""
+
     attributes: tuple[str, ...] = ()
     normals: bool = False
     uvs: bool = False
@@ -36,12 +38,15 @@ class Shape:
 
     @cached_property
     def box(self) -> Array:
-        """The eight corners of the bounding box, without loose vertices."""
+        """The corners of the bounding box as [8, xyz], leaving out loose vertices."""
         used = self.vertices[mask_of(self.triangles, len(self.vertices))]
         return np.array(list(product(*((float(axis.min()), float(axis.max())) for axis in used.T))))
 
     def is_like(self, other: "Shape") -> bool:
-        """As many vertices, and nearly all the same triangles: Blender may cut a few faces anew as they bend."""
+        """Return whether `other` has as many vertices, and nearly all the same triangles.
+
+        Blender may cut a few faces anew as they bend.
+        """
         if (len(self.vertices), len(self.triangles)) != (len(other.vertices), len(other.triangles)):
             return False
         return self.triangles is other.triangles or bool(np.mean(self.triangles != other.triangles) < 0.02)
@@ -55,7 +60,10 @@ class Shape:
 
 
 def read_shape(evaluated: bpy.types.Object, needs: Needs, old: Shape | None) -> Shape:
-    """`old` itself if nothing differs: Blender reports many changes that leave the mesh as it was."""
+    """Return the object's evaluated mesh as a Shape, which is `old` itself if nothing differs.
+
+    Blender reports many changes that leave the mesh as it was.
+    """
     with evaluated_mesh(evaluated) as mesh:
         vertices, triangles = read_vertices(mesh), read_triangles(mesh)
         attributes = {name: read_point_values(mesh, name) for name in needs.attributes}

@@ -19,20 +19,20 @@ class Space(NamedTuple):
 
 
 def stretched_space(matrix: Array) -> Space:
-    """With the object's scale and shear, but neither turned nor moved."""
+    """Return the space that has the scale and shear of this world matrix, but not its rotation or translation."""
     from_mesh = np.eye(4)
     turn, from_mesh[:3, :3] = polar(matrix)
     return Space(from_mesh, turn)
 
 
 def shared_space(matrix: Array, origin: Array) -> Space:
-    """The world around an origin, where tiles meet."""
+    """Return the world's space, moved to `origin`, in which tiles with different matrices meet."""
     from_mesh = matrix.copy()
     from_mesh[:3, 3] -= origin
     return Space(from_mesh, np.eye(3))
 
 
 def own_space(matrix: Array) -> Space:
-    """The mesh's own, which all its instances have in common."""
+    """Return the mesh's local space, which all its instances have in common."""
     unit = float(np.cbrt(abs(np.linalg.det(matrix[:3, :3]))))
     return Space(np.eye(4), np.linalg.pinv(matrix[:3, :3]).T * (unit or 1.0), unit)
