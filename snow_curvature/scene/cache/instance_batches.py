@@ -24,7 +24,7 @@ class InstanceBatch:
     @cached_property
     def turns(self) -> Array:
         """Each instance's rotation, by polar decomposition, as [instance, 3, 3]."""
-        return self._svd[0] @ self._parts[2]
+        return self._svd[0] @ self._svd[2]
 
     @cached_property
     def units(self) -> Array:
