@@ -1,11 +1,12 @@
-/* Four of a probe's rays. Each gives 1 + the probe that it meets, 0 for the sky, or -1 for the inside of something.
- * `batch` has a tile's height, the index of the first stand-in, and 1 if these rays were traced before. Then only
+/* Traces four of a probe's rays. Each gives 1 + the probe that it meets, 0 for the sky, or -1 for the inside of something.
+ * `batch` has a tile's height, the index of the first fallback probe, and 1 if these rays were traced before. Then only
  * those are traced again whose `earlier` result may have come from a body that is now `absent`. */
+#include "rays/blocks.glsl"
 #include "rays/grid.glsl"
 #include "rays/probe.glsl"
 #include "rays/trace.glsl"
 
-/* A spiral that is as dense as the cosine. The four patterns interlock. */
+/* Cosine-weighted sampling of the hemisphere, on a Fibonacci spiral. The four patterns interlock. */
 vec3 ray_direction(Probe probe, float ray)
 {
   float squared = (ray + fract(0.125 + 0.75 * probe.pattern)) / float(4 * TILES * TILES);
@@ -14,6 +15,7 @@ vec3 ray_direction(Probe probe, float ray)
   return sqrt(squared) * (cos(angle) * across + sin(angle) * cross(probe.normal, across)) + sqrt(1.0 - squared) * probe.normal;
 }
 
+/* The index of the probe nearest to a hit, or of the body's fallback probe for that facing. */
 float probe_near(Hit hit, vec3 position)
 {
   int header = int(listed(grids, hit.body).x);
@@ -36,7 +38,7 @@ bool is_outdated(float seen)
 
 void main()
 {
-  ivec2 pixel = ivec2(gl_FragCoord.xy), tile_size = ivec2(256, int(batch.x)), tile = pixel / tile_size;
+  ivec2 pixel = work_pixel(gl_FragCoord.xy), tile_size = ivec2(256, int(batch.x)), tile = pixel / tile_size;
   Probe probe = probe_at(pixel - tile * tile_size);
   vec4 found = vec4(0.0), is_due = vec4(probe.is_real ? 1.0 : 0.0);
   if (batch.z > 0.5) {
@@ -50,9 +52,9 @@ void main()
     Hit hit = trace_scene(probe.position, direction, probe.own, probe.cell);
     float seen = 0.0;
     for (bool is_hit = hit.body >= 0; is_hit; is_hit = false) {
-      seen = hit.is_back ? -1.0 : 1.0 + probe_near(hit, probe.position + hit.reach * direction);
+      seen = hit.is_back ? -1.0 : 1.0 + probe_near(hit, probe.position + hit.ray_length * direction);
       for (int own = probe.own; own > 0; own = 0) {
-        seen = trace_instance(own, probe.position, direction, 0.0, false, hit).reach < hit.reach ? 0.0 : seen;
+        seen = trace_instance(own, probe.position, direction, 0.0, false, hit).ray_length < hit.ray_length ? 0.0 : seen;
       }
     }
     found = found * (1.0 - slot) + seen * slot;

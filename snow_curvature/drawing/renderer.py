@@ -1,7 +1,8 @@
 """The one renderer. It draws into whichever framebuffer is bound, and knows nothing of Blender's context."""
 
-from collections.abc import Hashable
-from dataclasses import dataclass, replace
+from collections import defaultdict
+from collections.abc import Collection, Hashable
+from dataclasses import dataclass, field, replace
 
 import gpu
 import numpy as np
@@ -30,12 +31,21 @@ from .views import View
 
 @dataclass(frozen=True)
 class Output:
-    """How the picture meets its target."""
+    """The options for how a picture is written to the bound framebuffer."""
 
     over_scene: bool = False  # Blender has drawn the same scene there already
     sky: bool = False
     linear: bool = False  # raw values, without the tone curve or the color map
     opacity: float = 1.0
+
+
+@dataclass
+class _ViewportTargets:
+    """The render targets of one viewport. Each is freed as soon as one of another size or kind is needed."""
+
+    shadow_map: LruCache = field(default_factory=lambda: LruCache(1))
+    deferred: LruCache = field(default_factory=lambda: LruCache(1))
+    baseline: LruCache = field(default_factory=lambda: LruCache(1))  # the same for the plain pane of a split view
 
 
 def sky_program(behind_data: bool) -> Program:
@@ -44,24 +54,41 @@ def sky_program(behind_data: bool) -> Program:
 
 class Renderer:
     def __init__(self, time_budget: TimeBudget = FOR_PICTURES) -> None:
-        """`time_budget` is for rays. If `is_refining`, a later picture will be better."""
+        """`time_budget` limits how long a picture waits for ray tracing.
+
+        A picture that was drawn before the tracing finished sets `is_refining`: a later one will be better.
+        """
         self.device = Device()
         self.is_refining = False
         self.scope: Hashable = None  # pictures of one scope show the same scene as time passes, and share its rays
         self.time_budget = time_budget
+        self._viewport: Hashable = None
         self.forget()
 
     def forget(self) -> None:
-        """Free all but the shaders."""
+        """Free all GPU resources and caches but the compiled shaders."""
         self.device.batches.keep_only([])
-        self._shadow_maps, self._targets, self._slope_maps = LruCache(4), LruCache(5), LruCache(1)
+        self._targets: defaultdict[Hashable, _ViewportTargets] = defaultdict(_ViewportTargets)
+        self._slope_maps = LruCache(1)
         self._color_tables, self._shown_values, self._cards = LruCache(1), LruCache(4), LruCache(4)
         self._object_lights = LruCache(12)
+
+    def use_viewport(self, viewport: Hashable, live: Collection[Hashable]) -> None:
+        """Draw with this viewport's own render targets from now on, and free those of viewports not in `live`.
+
+        A renderer that is never told of a viewport keeps one set of targets.
+        """
+        self._viewport = viewport
+        for closed in self._targets.keys() - {viewport, *live}:
+            del self._targets[closed]
 
     def draw(
         self, placements: list[Placement], look: Look, view: View, output: Output, slopes: Array | None = None
     ) -> None:
-        """`slopes` are those of the user's normal map."""
+        """Draw the placements into the bound framebuffer.
+
+        `slopes` are those of the user's normal map, as [row, column, RGBA].
+        """
         snow = [placement for placement in placements if placement.is_snow]
         if not look.thin_cover and any(placement.is_thin for placement in snow):
             look = look.replace(thin_cover=True)  # for the variant; the fields tell which meshes have it
@@ -70,11 +97,14 @@ class Renderer:
             self.device.uniforms = gpu.types.GPUUniformBuf(frame.packed())
             with draw_state(depth=True):
                 self.device.draw_fullscreen(sky_program(behind_data=look.view != "SHADED"))
+        targets = self._targets[self._viewport]
         if look.is_split:
             split = round(look.split_position * view.width)
-            self._draw_pane(placements, replace(frame, look=_baseline(look), pane=(0, split)), None)
+            self._draw_pane(placements, replace(frame, look=_baseline(look), pane=(0, split)), None, targets.baseline)
             frame.pane = (split, view.width)
-        self._draw_pane(placements, frame, slopes)
+        else:
+            targets.baseline = LruCache(1)
+        self._draw_pane(placements, frame, slopes, targets.deferred)
         if look.directions != "NONE":
             with draw_state(depth=True):
                 draw_strokes(self.device, snow, frame)
@@ -88,7 +118,7 @@ class Renderer:
         left: float = 0,
         top: float = 0,
     ) -> None:
-        """The legend, plots and captions, in sRGB. `left` and `top` are margins to keep clear."""
+        """Draw the legend, plots and captions, in sRGB. `left` and `top` are margins to keep clear, in pixels."""
         overviews = overviews_of(placements)
         if look.is_split:
             overlay.draw_split(look, size, scale)
@@ -98,10 +128,9 @@ class Renderer:
             overlay.draw_cards(cards, size, scale, left, size[1] - top)
 
     def shadow_map(self, placements: list[Placement], look: Look, view: View) -> ShadowMap:
-        """Up to date. Viewports that differ in size or in their objects each get their own."""
-        owners = frozenset(placement.owner for placement in placements)
-        key = (look.shadow_resolution, owners, view.width, view.height)
-        shadow_map = self._shadow_maps.get(key, lambda: ShadowMap(look.shadow_resolution))
+        """Return the current viewport's shadow map, drawn again if the sun, the geometry or the cascades changed."""
+        resolution = look.shadow_resolution
+        shadow_map = self._targets[self._viewport].shadow_map.get(resolution, lambda: ShadowMap(resolution))
         shadow_map.update(self.device, placements, look, view)
         return shadow_map
 
@@ -110,7 +139,7 @@ class Renderer:
         key = (*overviews, look.view, look.range_mode, look.range_percent, look.range_negative, look.range_positive)
         return self._shown_values.get(key, lambda: ShownValues.of(overviews, look))
 
-    def _draw_pane(self, placements: list[Placement], frame: Frame, slopes: Array | None) -> None:
+    def _draw_pane(self, placements: list[Placement], frame: Frame, slopes: Array | None, targets: LruCache) -> None:
         drawn = [placement for placement in placements if placement.is_snow or not frame.over_scene]
         from_objects = self._from_objects(placements, drawn, frame.look)
         look = frame.look if from_objects else frame.look.replace(object_light=False)
@@ -120,7 +149,7 @@ class Renderer:
         blend = "NONE" if frame.opacity == 1 else "ALPHA_PREMULT"
         if variant.is_deferred:
             size = (frame.view.width, frame.view.height, variant.features.bloom, frame.linear)
-            deferred = self._targets.get(size, lambda: Deferred(*size))
+            deferred = targets.get(size, lambda: Deferred(*size))
             textures = [texture for name, texture in maps.items() if not name.endswith("_starts")]  # always new
             signature = (uniforms, variant, textures, [item.appearance for item in placements])
             if signature != deferred.signature:
@@ -133,7 +162,7 @@ class Renderer:
                 draw_meshes(self.device, drawn, frame, variant, maps)
 
     def _from_objects(self, placements: list[Placement], drawn: list[Placement], look: Look) -> Textures:
-        """The textures for the light from other objects, if there is any."""
+        """Return the textures for the light from other objects by sampler name; none if there is no such light."""
         if not Features.of(look, False).object_light:
             return {}
         cache = self._object_lights.get(self.scope, ObjectLightCache)
@@ -142,7 +171,7 @@ class Renderer:
         return found.textures(drawn) if found else {}
 
     def _maps(self, placements: list[Placement], frame: Frame, features: Features, slopes: Array | None) -> Textures:
-        """The textures that the features read. What the shaders must know of them goes into `frame`."""
+        """Return the textures that the features read, by sampler name, and put their uniforms into `frame`."""
         look, maps = frame.look, {}
         if features.shadows:
             shadow_map = self.shadow_map(placements, look, frame.view)
@@ -164,13 +193,13 @@ class Renderer:
 
 
 def _baseline(look: Look) -> Look:
-    """Ambient, Lambert and Blinn–Phong for a snow model; a style without its enhancement."""
+    """Return the look of a split view's plain pane: Blinn–Phong for a snow model, or a style unenhanced."""
     if MODELS[look.model].is_snow:
         return look.replace(model="BLINN_PHONG", enhance=False, shadows=False)
     return look.replace(enhance=False)
 
 
 def _rounding(placements: list[Placement], view: View) -> float:
-    """How far 32-bit arithmetic may move a point of these meshes."""
+    """Return how far 32-bit arithmetic may move a point of these meshes, in world units."""
     farthest = max((np.abs(placement.matrices[:, :3, 3]).max() for placement in placements), default=0.0)
     return float(3e-7 * (np.abs(view.eye).max() + farthest))

@@ -9,7 +9,8 @@ import numpy as np
 
 from ...geometry.arrays import Array
 
-LIST_ROW = 2048
+LIST_ROW = 2048  # texels, as in `shaders/common/list.glsl`
+EXACT_INTEGERS = 1 << 24  # a 32-bit float holds every whole number up to this one
 
 
 def vertex_buffer(columns: dict[str, Array]) -> gpu.types.GPUVertBuf:
@@ -22,14 +23,32 @@ def vertex_buffer(columns: dict[str, Array]) -> gpu.types.GPUVertBuf:
     return buffer
 
 
+def check_texture_size(width: int, height: int) -> None:
+    """Raise a ValueError if the GPU allows no texture of this size. Blender would report an "unknown error"."""
+    if max(width, height) > (limit := gpu.capabilities.max_texture_size_get()):
+        raise ValueError(
+            f"the scene or the picture is too large for this GPU: it needs a texture of {width:,} × {height:,}, "
+            f"and the longest side allowed is {limit:,}"
+        )
+
+
+def check_exact_indices(texel_count: int, contents: str) -> None:
+    """Raise a ValueError if a table of `contents` is too long for the floats that point into it."""
+    if texel_count > EXACT_INTEGERS:
+        raise ValueError(
+            f"too many {contents} to draw: they fill {texel_count:,} texels, and the limit is {EXACT_INTEGERS:,}"
+        )
+
+
 def data_texture(texels: Array) -> gpu.types.GPUTexture:
-    """From [row, column, RGBA]."""
+    """Upload an array of [row, column, RGBA] as a texture of 32-bit floats."""
+    check_texture_size(texels.shape[1], texels.shape[0])
     data = gpu.types.Buffer("FLOAT", texels.size, np.ascontiguousarray(texels, np.float32).ravel())
     return gpu.types.GPUTexture((texels.shape[1], texels.shape[0]), format="RGBA32F", data=data)
 
 
 def table_texture(entries: Array) -> gpu.types.GPUTexture:
-    """From [entry, texel, RGBA], with 1024 entries to a row."""
+    """Upload an array of [entry, texel, RGBA] as a texture with 1024 entries to a row."""
     width = min(len(entries), 1024)
     padded = np.zeros((-(-len(entries) // width) * width, *entries.shape[1:]), np.float32)
     padded[: len(entries)] = entries
@@ -37,12 +56,13 @@ def table_texture(entries: Array) -> gpu.types.GPUTexture:
 
 
 def list_texture(*parts: Array) -> gpu.types.GPUTexture:
-    """From arrays of [texel, RGBA], one after another, as `shaders/common/list.glsl` reads them."""
+    """Upload arrays of [texel, RGBA] end to end, as one texture that `shaders/common/list.glsl` indexes."""
     count = sum(map(len, parts))
     return data_texture(np.concatenate([*parts, np.zeros((-count % LIST_ROW, 4), np.float32)]).reshape(-1, LIST_ROW, 4))
 
 
 def list_target(count: int) -> "Target":
+    """Return a target with at least `count` pixels, laid out like a list texture."""
     return Target(LIST_ROW, -(-count // LIST_ROW))
 
 
@@ -53,6 +73,7 @@ class Target:
         self, width: int, height: int, formats: tuple[str, ...] = ("RGBA32F",), depth: "bool | Target" = False
     ) -> None:
         """`depth` may be another target, whose depth this one then shares and never clears."""
+        check_texture_size(width, height)
         self._owns_depth = depth is True
         self.size = (width, height)
         self.colors = [gpu.types.GPUTexture(self.size, format=name) for name in formats]
@@ -73,17 +94,17 @@ class Target:
             yield
 
     def clear_depth(self) -> None:
-        """While it is bound."""
+        """Reset the depth to the far plane. The target must be bound."""
         with draw_state(depth=True):
             self._framebuffer.clear(depth=1.0)
 
     def wait(self) -> None:
-        """Until the GPU has drawn all that it was given."""
+        """Block until the GPU has finished drawing into this target."""
         with self._framebuffer.bind():
             self._framebuffer.read_color(0, 0, 1, 1, 4, 0, "FLOAT")
 
     def read(self) -> Array:
-        """The first texture as [row, column, RGBA], the bottom row first."""
+        """Return the first color texture as floats in [row, column, RGBA], the bottom row first."""
         width, height = self.size
         with self._framebuffer.bind():
             buffer = self._framebuffer.read_color(0, 0, width, height, 4, 0, "FLOAT")
@@ -93,6 +114,7 @@ class Target:
 
 @contextmanager
 def draw_state(depth: bool = False, blend: str = "NONE") -> Iterator[None]:
+    """Set the depth test, depth writing and blending for a block, and restore them after it."""
     state = gpu.state
     before = state.depth_test_get(), state.depth_mask_get(), state.blend_get()
     state.depth_test_set("LESS_EQUAL" if depth else "NONE")
@@ -108,7 +130,7 @@ def draw_state(depth: bool = False, blend: str = "NONE") -> Iterator[None]:
 
 @contextmanager
 def where_drawn() -> Iterator[None]:
-    """A pass over the whole screen, which lies at the far plane, then skips the pixels that have no depth."""
+    """Within this block, a full-screen pass skips the pixels where no mesh was drawn, by the depth test."""
     with draw_state():
         gpu.state.depth_test_set("GREATER")
         yield

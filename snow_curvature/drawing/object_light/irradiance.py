@@ -1,18 +1,22 @@
-"""What each probe sees, which only geometry changes, and the light that follows from it for one sun and sky."""
+"""Irradiance probes: what each one's rays hit, and the light that follows from that for one sun and sky.
+
+Only geometry changes the hits. The bounces are then Jacobi iterations over them, as in gathering radiosity, so a new
+sun costs one shadow ray per probe.
+"""
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
-from itertools import product
 
 import gpu
 import numpy as np
 
 from ...geometry.arrays import Array
-from ...geometry.steps import Progress, Steps
+from ...geometry.steps import Steps, finish
 from ...lighting.look import Look
 from ..gpu.device import Device, Textures
 from ..gpu.programs import Program
 from ..gpu.resources import Target, list_texture
+from ..gpu.timed_draws import fill_in_timed_draws
 from .blas_cache import BlasTable
 from .bodies import Body, Identity, PlacementMap
 from .grids import Grid
@@ -21,7 +25,6 @@ from .tracer import TRACER_TABLES, Tracer, tracer_of
 
 PROBE_ROW = 256  # probes in a row of pixels, as in `shaders/rays/probe_pixel.glsl`
 _TILES = 4  # the hits are this many by this many pictures of the probes, with four rays to a pixel
-_FEW_ROWS = 12  # so few are traced in one step, since each step waits for the GPU
 _BOUNCES = 6
 
 
@@ -39,8 +42,8 @@ def _probe_program(
     )
 
 
-_HITS = _probe_program("hits", (*TRACER_TABLES, "probes", "grids", "earlier", "absent"), ("batch",))
-_SUNLIT = _probe_program("sunlit", (*TRACER_TABLES, "probes"), ("sun",))
+_HITS = _probe_program("hits", (*TRACER_TABLES, "probes", "grids", "earlier", "absent", "block_order"), ("batch",))
+_SUNLIT = _probe_program("sunlit", (*TRACER_TABLES, "probes", "block_order"), ("sun",))
 _GATHER = _probe_program("gather", ("hits", "outgoing"), ())
 _SMOOTH = _probe_program(
     "smooth",
@@ -52,6 +55,8 @@ _SMOOTH = _probe_program(
 
 @dataclass(eq=False)
 class IrradianceProbes:
+    """The traced probes of a scene, as textures on the GPU."""
+
     bodies: list[Body]  # as the tables number them, also those that are absent
     tracer: Tracer
     starts: dict[Identity, float]  # of the objects' headers in the table of grids; 0 for one that has no probes
@@ -62,7 +67,7 @@ class IrradianceProbes:
     _lit: tuple[object, Target] | None = None
 
     def without(self, device: Device, absent: Collection[Identity]) -> Steps["IrradianceProbes"]:
-        """As if these objects were not there. The probes stay, and only the rays that met them are traced again."""
+        """Return the same probes as if these objects were gone. Only the rays that met them are traced again."""
         is_absent = np.array([body.identity in absent for body in self.bodies])
         tracer = self.tracer.without(is_absent)
         tables = self.tables | tracer.tables
@@ -72,7 +77,11 @@ class IrradianceProbes:
         return replace(self, tracer=tracer, starts=starts, tables=tables, _lit=None)
 
     def light(self, device: Device, look: Look, placements_by_id: PlacementMap) -> Target:
-        """Per probe: the light from other objects, and the share of the sky that they hide."""
+        """Return a target with a pixel per probe, which is cached until the light or a color changes.
+
+        RGB is the light from other objects. Alpha is the ambient occlusion: the share of the sky that they hide, plus 2
+        if the probe is buried in one.
+        """
         colors = self._colors(look, placements_by_id)
         values = {
             "sun": (*look.sun_direction, look.shadows),
@@ -81,12 +90,11 @@ class IrradianceProbes:
         }
         signature = (values, colors.tobytes())
         if self._lit is None or self._lit[0] != signature:
-            sunlit = Target(PROBE_ROW, self.rows)
+            sunlit = finish(fill_in_timed_draws(device, (PROBE_ROW, self.rows), _SUNLIT, self.tables, values))
             gathered = Target(PROBE_ROW, self.rows)
             smooth = Target(PROBE_ROW, self.rows, ("RGBA32F",) * 2)
             textures = self.tables | {"sunlit": sunlit.colors[0], "incoming": gathered.colors[0]}
             textures |= {"outgoing": smooth.colors[1], "colors": list_texture(colors)}
-            device.fill(sunlit, _SUNLIT, textures, values)
             with gathered.bound():
                 pass  # at first, every probe sees the open sky
             device.fill(smooth, _SMOOTH, textures, values)
@@ -97,7 +105,7 @@ class IrradianceProbes:
         return self._lit[1]
 
     def _colors(self, look: Look, placements_by_id: PlacementMap) -> Array:
-        """Each body's color as it is now, and its share that is taken to be in the sun where it has no probes."""
+        """Return a row per body: its albedo now, and the share of it taken to be sunlit where it has no probes."""
         items = [placements_by_id.get(body.identity, body.placement) for body in self.bodies]
         rows = [
             (*(look.albedo if item.is_snow else item.mean_color), 0.7 if item.instance_batch else 1) for item in items
@@ -108,6 +116,7 @@ class IrradianceProbes:
 def trace_irradiance_probes(
     device: Device, bodies: list[Body], grids: list[Grid], blases: BlasTable
 ) -> Steps[IrradianceProbes]:
+    """Build the TLAS, place the probes on their grids, and trace the 64 rays of each."""
     tracer = yield from tracer_of(bodies, blases)
     probes = yield from place_probes(device, tracer, bodies, grids)
     rows = 4 * -(-len(probes.texels) // (3 * 4 * PROBE_ROW))
@@ -120,13 +129,7 @@ def trace_irradiance_probes(
 
 
 def _hits(device: Device, tables: Textures, real_count: int, rows: int, is_again: bool) -> Steps[gpu.types.GPUTexture]:
-    hits = Target(_TILES * PROBE_ROW, _TILES * rows)
-    side = 1 if rows > _FEW_ROWS else _TILES  # in tiles, of the part that one step traces
-    corners = list(product(range(0, _TILES, side), repeat=2))
-    for step, (x, y) in enumerate(corners):
-        yield Progress("Tracing rays", step / len(corners))
-        with hits.bound(clear=step == 0):
-            gpu.state.viewport_set(x * PROBE_ROW, y * rows, side * PROBE_ROW, side * rows)
-            device.fill(None, _HITS, tables, {"batch": (rows, real_count, is_again, 0)})
-        hits.wait()
+    """Return the texture of what each probe's rays hit, as `shaders/rays/hits_fragment.glsl` encodes it."""
+    size, values = (_TILES * PROBE_ROW, _TILES * rows), {"batch": (rows, real_count, is_again, 0)}
+    hits = yield from fill_in_timed_draws(device, size, _HITS, tables, values, rays_per_pixel=4)
     return hits.colors[0]

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...geometry.arrays import Array
-from ...geometry.steps import Progress, Steps
+from ...geometry.steps import Steps
 from ..gpu.device import Device
+from ..gpu.resources import check_exact_indices
 from .bodies import Body
 from .grids import Grid
 from .tracer import Tracer
@@ -20,12 +21,12 @@ _HEADER, _EXTENT_TEXEL = 6, 4
 
 class Probes(NamedTuple):
     real_count: int
-    texels: Array  # three per probe, as `shaders/rays/probe.glsl` explains; six stand-ins for each body follow
+    texels: Array  # three per probe, as `shaders/rays/probe.glsl` explains; six fallback probes for each body follow
     grids: Array  # first a texel per body, with the start of its header or 0
 
 
 class _Columns(NamedTuple):
-    """An array for each, with a row per column."""
+    """The rays that place probes. Each field is an array with a row per column of a grid."""
 
     body: Array
     origin: Array  # relative to the tracer's centre
@@ -38,9 +39,10 @@ class _Columns(NamedTuple):
 
 
 def place_probes(device: Device, tracer: Tracer, bodies: list[Body], grids: list[Grid]) -> Steps[Probes]:
+    """Trace the grids' columns against their own bodies, and return a probe for each place where one enters."""
     planes = [_plane(grid, bodies[grid.index], facing, tracer.centre) for grid in grids for facing in range(6)]
     columns = _Columns(*map(np.concatenate, zip(*planes, strict=True)))
-    hits = yield from _layers(device, tracer, columns)
+    hits = yield from _trace_columns(device, tracer, columns)
     # Probes that send their rays the same ways follow each other, which a GPU traces much faster.
     by_pattern = np.argsort(columns.pattern, kind="stable")
     row, layer = np.nonzero(hits[by_pattern, :, 3] >= 0)
@@ -87,16 +89,15 @@ def _plane(grid: Grid, body: Body, facing: int, centre: Array) -> _Columns:
     )
 
 
-def _layers(device: Device, tracer: Tracer, columns: _Columns) -> Steps[Array]:
-    """[column, layer, the normal and the distance or -1]"""
+def _trace_columns(device: Device, tracer: Tracer, columns: _Columns) -> Steps[Array]:
+    """Return the columns' hits as [column, layer, 4]: the normal, then the distance, which is -1 for none."""
     hits = np.full((len(columns.body), _LAYERS, 4), -1, np.float32)
     active, gone, layer = np.flatnonzero(columns.is_used), np.zeros(len(hits)), np.zeros(len(hits), np.intp)
-    for turn in range(_LAYERS + 1):
+    for _ in range(_LAYERS + 1):
         if not len(active):
             break
-        yield Progress("Placing probes", turn / _LAYERS)
         direction = columns.direction[active]
-        found = tracer.entries(
+        found = yield from tracer.entries(
             device, columns.body[active], columns.origin[active] + gone[active, None] * direction, direction
         )
         is_hit = found[:, 3] >= 0
@@ -118,27 +119,29 @@ def _grid_table(bodies: list[Body], grids: list[Grid], planes: list[Array], cent
         header[5, 3] = grid.is_partial
         warps[..., 0], warps[..., 1] = grid.warps[:, :-1], np.diff(grid.warps)
         widths = [grid.counts[(facing // 2 + 2) % 3] for facing in range(6)]
-        spread = [
-            _spread(plane.reshape(-1, width, 4), grid.is_moving)
+        dilated = [
+            _dilated(plane.reshape(-1, width, 4), grid.is_moving)
             for plane, width in zip(planes[6 * number :], widths, strict=False)
         ]
         parts[0][grid.index, 0] = length
-        parts.append(np.concatenate([header, warps.reshape(-1, 4), *spread]))
+        parts.append(np.concatenate([header, warps.reshape(-1, 4), *dilated]))
         length += len(parts[-1])
+    check_exact_indices(length, "probes")
     return np.concatenate(parts).astype(np.float32)
 
 
-def counted_from(first_probe: int, grids: Array, starts: Iterable[float]) -> Array:
-    """The table of grids with these headers, for probes that follow so many others."""
+def with_probe_offset(first_probe: int, grids: Array, starts: Iterable[float]) -> Array:
+    """Return a copy of the grid table whose headers, at `starts`, count their probes from `first_probe`."""
     shifted = grids.copy()
     shifted[[int(start) + _EXTENT_TEXEL for start in starts if start], 3] = first_probe
     return shifted
 
 
-def _spread(plane: Array, fills_all: bool) -> Array:
-    """Columns that miss the surface borrow from those beside them, so that rims and thin parts have probes too.
+def _dilated(plane: Array, fills_all: bool) -> Array:
+    """Fill the columns that miss the surface from those beside them, and return the plane as [column, RGBA].
 
-    A mesh in motion may have reached any column before its next trace.
+    So rims and thin parts have probes too. `fills_all` is for a mesh in motion, which may reach any column before its
+    next trace.
     """
     for _ in range(max(plane.shape[:2]) if fills_all else 2):
         if not 0 < np.count_nonzero(plane[..., 3] < 0) < plane[..., 3].size:

@@ -20,7 +20,7 @@ _LAYOUT_INPUTS: dict[Layout, Declarations] = {
 
 
 class Columns(Flag):
-    """What a mesh has to draw with. It may lag behind a change of settings while a big mesh is measured."""
+    """The vertex inputs that a mesh has. They may lag behind a change of settings while a big mesh is measured."""
 
     NORMAL_CURVATURE = auto()  # all snow has this
     SURROUNDINGS = auto()
@@ -41,6 +41,7 @@ class Columns(Flag):
 
 
 def layout_for(variant: VariantKey, columns: Columns) -> Layout:
+    """Return the vertex layout in which this variant draws a mesh with these inputs."""
     if Columns.NORMAL_CURVATURE not in columns or variant.view in NORMAL_VIEWS + SCREEN_VIEWS:
         return Layout.SHARED
     if variant.features.uv_normal_map:
@@ -54,15 +55,22 @@ def layout_for(variant: VariantKey, columns: Columns) -> Layout:
 
 
 def mesh_program(variant: VariantKey, columns: Columns, is_instanced: bool) -> Program:
-    return _single(variant, columns).instanced(is_instanced)
+    return _instanced(_uninstanced(variant, columns), is_instanced)
 
 
-def _single(variant: VariantKey, columns: Columns) -> Program:
+def _instanced(program: Program, is_instanced: bool) -> Program:
+    """The program for an instance batch if asked, where `passes/mesh_vertex.glsl` passes on the instance's number."""
+    if is_instanced and program.vertex == "passes/mesh_vertex.glsl":
+        program = replace(program, varyings=(*program.varyings, ("FLOAT", "v_instance_high")))
+    return program.instanced(is_instanced)
+
+
+def _uninstanced(variant: VariantKey, columns: Columns) -> Program:
     if Columns.NORMAL_CURVATURE not in columns:
         return _not_snow(variant)
     base = _snow_vertices(variant, columns)
     if variant.is_deferred:
-        return _stored(base, samplers=switches(slope_map=variant.features.uv_normal_map))
+        return _into_gbuffer(base, samplers=switches(slope_map=variant.features.uv_normal_map))
     base = replace(base, defines=(*base.defines, *variant.look_defines), model_source=variant.model_source)
     if variant.model is None:
         return _data(base, variant)
@@ -71,7 +79,7 @@ def _single(variant: VariantKey, columns: Columns) -> Program:
 
 
 def _snow_vertices(variant: VariantKey, columns: Columns) -> Program:
-    """Lit at the pixels, from those columns that the variant reads."""
+    """Return the forward, per-pixel program for snow that the others derive from, with the inputs that it reads."""
     layout, is_lit = layout_for(variant, columns), variant.model is not None
     per_pixel = variant.view in CURVATURE_VIEWS and Columns.CURVATURES in columns and layout is Layout.SHARED
     wanted = switches(
@@ -115,25 +123,26 @@ def _not_snow(variant: VariantKey) -> Program:
         defines=("NOT_SNOW",),
     )
     if variant.is_deferred:
-        return _stored(program)
+        return _into_gbuffer(program)
     defines = (*program.defines, *switches(PANE=variant.is_pane))
     return replace(program, push_constants=(*PLACEMENT, ("VEC4", "plain_color")), defines=defines)
 
 
 def textured_program(variant: VariantKey, is_instanced: bool) -> Program:
-    """Not snow, with an image and colors of its own."""
+    """Return the program for a mesh that is not snow and has an image or colors of its own."""
     plain = _not_snow(variant)
-    return replace(
+    textured = replace(
         plain,
         inputs=(*plain.inputs, ("VEC2", "uv"), ("VEC3", "tint")),
         varyings=(*plain.varyings, ("VEC2", "v_uv"), ("VEC3", "v_tint")),
         push_constants=tuple(one for one in plain.push_constants if one[1] != "plain_color"),
         samplers=(*plain.samplers, "base_color_map"),
         defines=(*plain.defines, "TEXTURED"),
-    ).instanced(is_instanced)
+    )
+    return _instanced(textured, is_instanced)
 
 
-def _stored(base: Program, samplers: tuple[str, ...] = ()) -> Program:
+def _into_gbuffer(base: Program, samplers: tuple[str, ...] = ()) -> Program:
     return replace(
         base,
         fragment="passes/gbuffer_fragment.glsl",
