@@ -1,6 +1,7 @@
 """Snow in the 3D viewports: what lives from one redraw to the next."""
 
 from collections.abc import Callable, Hashable
+from functools import cached_property
 
 import bpy
 import numpy as np
@@ -53,7 +54,6 @@ def _is_small(field_cache: FieldCache) -> bool:
 
 class Viewports:
     def __init__(self) -> None:
-        self.renderer = Renderer(_TIME_BUDGET)
         self.timer = self._between_redraws  # Blender knows a timer by its identity, so bind the method once
         self._scene_caches: dict[tuple[int, str], SceneCache] = {}
         self._results: dict[tuple[int, str], frozenset[int]] = {}  # the meshes whose stored curvature a stage shows
@@ -61,6 +61,11 @@ class Viewports:
         self._slopes: dict[Hashable, Array] = {}  # of the normal map
         self._drawing_problem = ""
         self._seen: object = None  # the objects at the last update
+
+    @cached_property
+    def renderer(self) -> Renderer:
+        """Made at the first redraw, when there is a GPU context."""
+        return Renderer(_TIME_BUDGET)
 
     def current_scene_cache(self, context: bpy.types.Context) -> SceneCache | None:
         return self._scene_caches.get(_key(context.scene, context.view_layer))

@@ -32,17 +32,21 @@ def hidden_by(space: bpy.types.SpaceView3D) -> str:
     return {"WIREFRAME": "Wireframe", "RENDERED": "Rendered"}.get(shading.type, "")
 
 
+def may_show_snow() -> bool:
+    """Whether any object shows snow. It looks at all of them only if one may have gained snow since it last did."""
+    if _State.viewports:
+        return True
+    is_new, _State.object_count = _State.object_count != len(bpy.data.objects), len(bpy.data.objects)
+    _State.may_have_snow = (_State.may_have_snow or is_new) and any(map(shows_snow, bpy.data.objects))
+    return _State.may_have_snow
+
+
 def _draw_snow() -> None:
     notice_drawn(bpy.context.scene)
-    _State.may_have_snow |= _State.object_count != len(bpy.data.objects)
-    _State.object_count = len(bpy.data.objects)
-    if _State.viewports is None and (
-        previewed_attribute(bpy.context) or (_State.may_have_snow and any(map(shows_snow, bpy.data.objects)))
-    ):
+    if _State.viewports is None and (previewed_attribute(bpy.context) or may_show_snow()):
         from ..drawing.viewport import Viewports
 
         _State.viewports = Viewports()
-    _State.may_have_snow = False
     if _State.viewports and not hidden_by(bpy.context.space_data):
         _State.viewports.draw_snow(bpy.context)
 

@@ -173,3 +173,20 @@ def test_of_many_kinds_of_instance_the_commonest_share_their_snow():
         for copy in range(counts[solid])
     ]
     assert sorted(map(len, find_instance_groups(surfaces, set()))) == list(range(14, 62))
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "shelters"),
+    [
+        ("hide_select", True, True),
+        ("hide_render", True, False),
+        ("visible_shadow", False, False),
+        ("display_type", "WIRE", False),
+    ],
+)
+def test_only_what_renders_and_casts_a_shadow_gives_shelter(snow, name, value, shelters):
+    add.primitive_plane_add(size=2, location=(0, 0, 1))
+    setattr(bpy.context.object, name, value)
+    add.primitive_plane_add(size=5)
+    fall()
+    assert (np.abs(snow_points()[0][:, :2]).max(axis=1).min() > 0.5) == shelters

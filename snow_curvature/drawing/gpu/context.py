@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 import bpy
 
-from ...scene.data.scratch import scratch_scene
+from ...scene.data.scratch import scratch_scene, suspended_handlers
 
 T = TypeVar("T")
 
@@ -60,15 +60,11 @@ def with_gpu(work: Callable[[], T]) -> T:
 @contextmanager
 def _unnoticed() -> Iterator[None]:
     """Hide a render that is not the user's: their handlers do not run, and no Render Result is left behind."""
-    names = [name for name in dir(bpy.app.handlers) if name.startswith(("render_", "frame_change_"))]
-    handlers, images = {name: list(getattr(bpy.app.handlers, name)) for name in names}, set(bpy.data.images)
+    images = set(bpy.data.images)
     try:
-        for name in names:
-            getattr(bpy.app.handlers, name).clear()
-        yield
+        with suspended_handlers("render_", "frame_change_"):
+            yield
     finally:
-        for name, functions in handlers.items():
-            getattr(bpy.app.handlers, name)[:0] = functions
         for image in set(bpy.data.images) - images:
             if image.type == "RENDER_RESULT":
                 bpy.data.images.remove(image)

@@ -74,7 +74,7 @@ def add_export_output(material: bpy.types.Material, keeps_own_look: bool) -> Non
     used = {engine: output for engine in _ENGINES if (output := tree.get_output_node(engine))}
     if not used:
         return
-    for_all = _outputs(tree)[0]  # Blender 5 hands the glTF exporter the first
+    for_all = _outputs(tree)[0]
     shown = next(iter(used.values())).inputs["Surface"].links
     mix = shown[0].from_node if shown and shown[0].from_node.type == "MIX_SHADER" else None
     for row, (engine, output) in enumerate(used.items()):
