@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from typing import Any
 
 import bpy
@@ -124,6 +125,20 @@ class NodeMath:
 
     def smoothstep(self, low: Any, high: Any, x: Any) -> Value:
         return self.output("MapRange", 0, {0: x, 1: low, 2: high}, interpolation_type="SMOOTHSTEP", hide=True)
+
+    def transformed(self, vector: Any, source: str, target: str) -> Value:
+        """Return a vector taken between the spaces OBJECT and WORLD, with the object's scale but not its location."""
+        spaces = {"convert_from": source, "convert_to": target}
+        return self.output("VectorTransform", 0, {0: vector}, vector_type="VECTOR", hide=True, **spaces)
+
+    @cached_property
+    def world_scale(self) -> Value:
+        """The lengths in the world of the shaded object's three axes, which are positive also under a mirror.
+
+        The object attribute `scale` would be the local channel, without that of a parent or an instancer.
+        """
+        lengths = (self.apply("LENGTH", self.transformed(axis, "OBJECT", "WORLD")) for axis in np.eye(3))
+        return self.output("CombineXYZ", 0, dict(enumerate(lengths)), hide=True)
 
     @contextmanager
     def frame(self, label: str) -> Iterator[None]:

@@ -26,18 +26,11 @@ class _Anchor(NamedTuple):
 
 
 def anchored_position(m: NodeMath) -> Value:
-    return m.output("TexCoord", "Object") * _scale(m)
-
-
-def _scale(m: NodeMath) -> Value:
-    return m.output("Attribute", "Vector", attribute_name="scale", attribute_type="OBJECT")
+    return m.output("TexCoord", "Object") * m.world_scale
 
 
 def _anchored(m: NodeMath, direction: Value) -> Value:
-    local = m.output(
-        "VectorTransform", 0, {0: direction}, vector_type="VECTOR", convert_from="WORLD", convert_to="OBJECT"
-    )
-    return m.normalize(local * _scale(m))
+    return m.normalize(m.transformed(direction, "WORLD", "OBJECT") * m.world_scale)
 
 
 def lit_snow(m: NodeMath, c: Any, point: Point, size: Value) -> Value:
@@ -122,9 +115,7 @@ def _ripples(m: NodeMath, c: Any, anchor: _Anchor, normal: Value) -> tuple[Value
     phase = (m.dot(place, wind) + 0.6 * bend + 1.5 * field) * (2 * np.pi)
     resolved = 1.0 - m.smoothstep(0.1, 0.3, (0.4 * anchor.narrow + 0.6 * anchor.long) / c.ripple_size)
     amount = 0.24 * c.ripples * resolved * m.smoothstep(0.88, 0.99, m.dot(normal, UP)) * m.smoothstep(-0.2, 0.9, field)
-    heading = m.output(
-        "VectorTransform", 0, {0: wind / _scale(m)}, vector_type="VECTOR", convert_from="OBJECT", convert_to="WORLD"
-    )
+    heading = m.transformed(wind / m.world_scale, "OBJECT", "WORLD")
     # The second harmonic makes the lee side the steeper one.
     steepness = amount * (m.apply("COSINE", phase) - 0.35 * m.apply("COSINE", 2.0 * phase))
     return m.normalize(heading) * steepness, amount * m.apply("SINE", phase)
