@@ -4,14 +4,14 @@ vec3 tone_curve(vec3 light)
 {
   vec3 color = clamp(light * frame.exposure.rgb, 1e-9, 1e9);
   vec4 x = vec4(color, max(color.r, max(color.g, color.b)));
-  float lift = 1.0 + 0.42 * frame_tone_form;
-  vec4 gain = lift * (lift * x + 0.55) / (lift * x * (lift * x + 0.55) + 0.95);
+  float lift = 1.0 + TONE_FORM_LIFT * frame_tone_form;
+  vec4 gain = lift * (lift * x + TONE_TOE) / (lift * x * (lift * x + TONE_TOE) + TONE_SHOULDER);
   if (frame_tone_form > 0.0) {
-    vec4 share = min(x / 3.5, vec4(10.0));
+    vec4 share = min(x / TONE_FORM_WHITE, vec4(10.0));
     vec4 fourth = (share * share) * (share * share);
-    gain = mix(gain, share * inversesqrt(sqrt(sqrt(1.0 + fourth * fourth))) / x, 0.35 * frame_tone_form);
+    gain = mix(gain, share * inversesqrt(sqrt(sqrt(1.0 + fourth * fourth))) / x, TONE_FORM_LINE * frame_tone_form);
   }
-  return color * mix(gain.rgb, gain.aaa, 0.4);
+  return color * mix(gain.rgb, gain.aaa, TONE_PEAK_SHARE);
 }
 
 /* A grey that looks as bright as its value. */

@@ -58,7 +58,7 @@ float power(float base, float exponent)
 /* Ease k into the range that the published constants suit. */
 float tamed(float k)
 {
-  float limit = k > 0.0 ? 1.3 : 2.8;
+  float limit = k > 0.0 ? DEEPEST_K : -SHARPEST_K;
   return c_limit_curvature ? limit * tanh(clamp(k / limit, -9.0, 9.0)) : k;
 }
 
@@ -67,5 +67,5 @@ float highlight_shape(SurfacePoint p)
 {
   vec3 halfway = frame.sun.xyz + p.to_eye;
   halfway /= max(length(halfway), 1e-20);
-  return power(dot(p.normal, halfway), c_shininess) * clamp(10.0 * dot(p.normal, frame.sun.xyz), 0.0, 1.0);
+  return power(dot(p.normal, halfway), c_shininess) * clamp(HIGHLIGHT_ONSET * dot(p.normal, frame.sun.xyz), 0.0, 1.0);
 }

@@ -5,8 +5,6 @@
 #include "common/point.glsl"
 #include "common/view.glsl"
 
-#define CELL_PIXELS 5.0
-
 vec3 spectrum(float hue)
 {
   return 0.15 + vec3(2.0, 1.3, 2.4) * clamp(vec3(1.5) - abs(vec3(0.0, 1.5, 3.0) - 3.0 * hue), 0.0, 1.0);
@@ -20,7 +18,7 @@ vec3 crystal(SurfacePoint p, Anchor anchor, float level, float share)
   vec3 place = askew * anchor.position / side;
   vec3 cell = floor(place);
   uint seed = uint(int(level) + 200) * 0x68E31DA4u;
-  vec3 offset = (cell + 0.2 + 0.6 * unpack_hash(hash_cell(cell, seed)) - place) * askew;
+  vec3 offset = (cell + GLITTER_MARGIN + GLITTER_JITTER * unpack_hash(hash_cell(cell, seed)) - place) * askew;
   vec3 facing = unpack_hash(hash_cell(cell, seed + 0x1B56C4E9u));
   vec3 nature = unpack_hash(hash_cell(cell, seed + 0x7F4A7C15u));
 
@@ -29,30 +27,35 @@ vec3 crystal(SurfacePoint p, Anchor anchor, float level, float share)
   vec3 to_eye = p.to_eye * anchor.to_world;
   vec3 on_surface = (offset - height * anchor.normal) * side;
   float pixels = length(on_surface - dot(on_surface, to_eye) * to_eye) / anchor.footprint_short;
-  float spot = bell(pixels, 0.0, 0.42 * c_glitter_size * c_glitter_size) * (1.0 - smoothstep(0.25, 0.35, abs(height)));
+  float spot = bell(pixels, 0.0, GLITTER_SPOT_WIDTH * c_glitter_size * c_glitter_size) *
+               (1.0 - smoothstep(GLITTER_DEPTH_FROM, GLITTER_DEPTH_TO, abs(height)));
 
   /* A cell stands for many crystals, whose facings form a lattice. One flashes when the eye is near its facing. */
   float lattice = frame_lattice;
-  vec3 aim = (to_eye + 0.5 * (frame.sun.xyz * anchor.to_world)) / lattice;
+  vec3 aim = (to_eye + GLITTER_SUN_SHARE * (frame.sun.xyz * anchor.to_world)) / lattice;
   float off_angle = length(fract(aim + facing) - 0.5) * lattice / c_glitter_angle;
-  float flash = 1.0 - smoothstep(0.3, 1.0, off_angle);
+  float flash = 1.0 - smoothstep(GLITTER_FLASH_CORE, 1.0, off_angle);
 
   /* Between levels, crystals come and go one by one instead of all dimming. */
-  float present = smoothstep(0.0, 0.2, 1.2 * share - nature.x);
+  float present = smoothstep(0.0, GLITTER_LEVEL_FADE, (1.0 + GLITTER_LEVEL_FADE) * share - nature.x);
   /* Prism colors show where the sun and the eye are 120 to 170 degrees apart. */
   float apart = -dot(frame.sun.xyz, p.to_eye);
-  float rainbow = c_prism * smoothstep(0.5, 0.57, apart) * (1.0 - smoothstep(0.97, 0.985, apart));
+  float rainbow = c_prism * smoothstep(PRISM_RISE_FROM, PRISM_RISE_TO, apart) *
+                  (1.0 - smoothstep(PRISM_FALL_FROM, PRISM_FALL_TO, apart));
   vec3 color = nature.y < rainbow ? spectrum(fract(nature.y / max(rainbow, 1e-6) + 0.3 * off_angle)) : vec3(1.0);
-  return color * spot * flash * present * (0.12 + 1.5 * nature.z * nature.z * nature.z * nature.z);
+  float brightness = GLITTER_DIMMEST + GLITTER_BRIGHT_RANGE * nature.z * nature.z * nature.z * nature.z;
+  return color * spot * flash * present * brightness;
 }
 
 vec3 glitter(SurfacePoint p, Anchor anchor)
 {
-  float footprint = max(sqrt(anchor.footprint_short * anchor.footprint_long), 0.55 * anchor.footprint_long);
-  float level = log2(CELL_PIXELS * max(c_glitter_size, 1.0) * footprint);
+  float footprint = max(sqrt(anchor.footprint_short * anchor.footprint_long),
+                        GLITTER_LEAST_FOOTPRINT * anchor.footprint_long);
+  float level = log2(GLITTER_CELL_PIXELS * max(c_glitter_size, 1.0) * footprint);
   float coarser = fract(level);
   vec3 sum = crystal(p, anchor, floor(level), 1.0 - coarser) + crystal(p, anchor, floor(level) + 1.0, coarser);
-  float sunny = p.sunlit * p.sunlit * smoothstep(0.0, 0.12, dot(p.normal, frame.sun.xyz));
+  float sunny = p.sunlit * p.sunlit * smoothstep(0.0, GLITTER_SUNRISE, dot(p.normal, frame.sun.xyz));
   float away = is_perspective() ? length(p.position) : 2.8 * frame.right.w; /* as if through a 50 mm lens */
-  return sum * sunny * (1.0 - smoothstep(0.1, 1.0, away / c_glitter_distance)) * c_glitter_strength * frame.sunlight.rgb * step(1e-6, c_glitter_amount);
+  float in_reach = 1.0 - smoothstep(GLITTER_FADE_FROM, 1.0, away / c_glitter_distance);
+  return sum * sunny * in_reach * c_glitter_strength * frame.sunlight.rgb * step(1e-6, c_glitter_amount);
 }

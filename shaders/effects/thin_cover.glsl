@@ -6,7 +6,7 @@
 /* Flattened, so that cliffs get ledges. */
 vec3 cover_place(Anchor anchor, float size)
 {
-  return anchor.position * vec3(1.0, 1.0, 2.2) * (6.0 / (c_cover_patch_size * size));
+  return anchor.position * COVER_STRETCH * (COVER_FREQUENCY / (c_cover_patch_size * size));
 }
 
 /* From -1 to 1. Made of warped sines, since shader nodes have no integers to hash. */
@@ -14,27 +14,26 @@ float ragged_noise(vec3 place)
 {
   float total = 0.0;
   float weight = 1.0;
-  for (int octave = 0; octave < 5; octave++) {
-    vec3 turned = vec3(dot(place, vec3(0.0, 0.8, 0.6)), dot(place, vec3(-0.8, 0.36, -0.48)),
-                       dot(place, vec3(-0.6, -0.48, 0.64)));
+  for (int octave = 0; octave < RAGGED_OCTAVES; octave++) {
+    vec3 turned = vec3(dot(place, RAGGED_TURN_X), dot(place, RAGGED_TURN_Y), dot(place, RAGGED_TURN_Z));
     vec3 wave = sin(place);
-    total += weight * dot(wave, cos(0.73 * turned));
-    place = 1.9 * turned + 1.3 * wave + 1.7;
-    weight *= 0.85;
+    total += weight * dot(wave, cos(RAGGED_DETUNE * turned));
+    place = RAGGED_LACUNARITY * turned + RAGGED_WARP * wave + RAGGED_SHIFT;
+    weight *= RAGGED_GAIN;
   }
-  return tanh(0.5 * total);
+  return tanh(RAGGED_CONTRAST * total);
 }
 
 bool is_bare(float bareness, float ragged)
 {
-  return bareness >= 0.5 + 0.2 * ragged;
+  return bareness >= 0.5 + RAGGED_REACH * ragged;
 }
 
 /* The ground of an object without a material. */
 vec3 shade_rock(SurfacePoint p, Anchor anchor, vec3 place, float ragged, vec3 albedo)
 {
   vec3 crags = anchor.to_world * (gradient_noise(0.3 * place).xyz + gradient_noise(0.9 * place).xyz);
-  float cliff = 1.0 - 0.85 * smoothstep(0.7, 0.95, p.normal.z); /* Gentle slopes are scree: smooth and paler. */
+  float cliff = 1.0 - SCREE_SMOOTHNESS * smoothstep(SCREE_FROM, SCREE_TO, p.normal.z);
   p.normal = normalize(p.normal - 0.13 * cliff * (crags - dot(crags, p.normal) * p.normal));
-  return shade_plain(p, albedo * (1.3 - cliff * (0.5 + 0.4 * ragged)));
+  return shade_plain(p, albedo * (ROCK_BRIGHTEST - cliff * (ROCK_CLIFF_SHADE + ROCK_MOTTLE * ragged)));
 }

@@ -8,7 +8,8 @@ float cubed(float x)
 /* Relative to a white matte surface; `lighting/models/reflectance.py` has the source. */
 vec3 reflectance(SurfacePoint p)
 {
-  float sun = max(dot(p.normal, frame.sun.xyz), 0.1), eye = max(dot(p.normal, p.to_eye), 0.1);
+  float sun = max(dot(p.normal, frame.sun.xyz), REFLECTANCE_LEAST_COSINE);
+  float eye = max(dot(p.normal, p.to_eye), REFLECTANCE_LEAST_COSINE);
   float angle = 57.29578 * acos(clamp(-dot(frame.sun.xyz, p.to_eye), -1.0, 1.0));
   float phase = 11.1 * exp(-0.087 * angle) + 1.1 * exp(-0.014 * angle);
   float white = (1.247 + 1.186 * (sun + eye) + 5.157 * sun * eye + phase) / (4.0 * (sun + eye));
@@ -21,15 +22,16 @@ Terms model_terms(SurfacePoint p)
   float occlusion = min(p.occlusion * c_sky_occlusion, 1.0);
   /* What the surroundings cover they also light, again and again: a geometric series in the albedo. */
   vec3 rebounds = 1.0 / (1.0 - c_albedo * occlusion * OWN_OCCLUSION);
-  float seen_light = 0.5 * (p.seen + sqrt(p.seen * p.seen + 0.01)) * (1.0 - LOW_SUN_LOSS * cubed(min(1.0 - sun.z, 1.0)));
+  float seen_light = 0.5 * (p.seen + sqrt(p.seen * p.seen + SEEN_LIGHT_ROUNDING)) *
+                     (1.0 - LOW_SUN_LOSS * cubed(min(1.0 - sun.z, 1.0)));
 
-  float from_terminator = length(vec2(dot(p.normal, sun), 0.08)) - 0.08;
+  float from_terminator = length(vec2(dot(p.normal, sun), TERMINATOR_ROUNDING)) - TERMINATOR_ROUNDING;
   float facing = max(dot(p.normal, p.to_eye), 0.0);
   float backlit = cubed(max(0.5 - 0.5 * dot(sun, p.to_eye), 0.0));
-  float wrapped = c_wrap * 0.12 * exp(-6.0 * from_terminator) * (1.0 + backlit);
+  float wrapped = c_wrap * WRAP_GAIN * exp(-WRAP_FALLOFF * from_terminator) * (1.0 + backlit);
   float thin = 1.0 - bell(min(p.k, 0.0), 0.0, 1.0);
-  float glow = c_translucency * 0.5 * thin * backlit * (1.0 - facing) * exp(-2.5 * from_terminator);
-  vec3 brightest_sky = vec3(1.3 * sun.xy, 1.0);
+  float glow = c_translucency * GLOW_GAIN * thin * backlit * (1.0 - facing) * exp(-GLOW_FALLOFF * from_terminator);
+  vec3 brightest_sky = vec3(SKY_SUNWARD * sun.xy, 1.0);
 
   Terms terms = plain_terms();
   terms.ambient = 1.0 - occlusion * (1.0 - c_albedo) * rebounds;

@@ -4,7 +4,7 @@
 float scaled(float intensity, float k)
 {
   float exponent = c_enhance && k * c_scaling_amount != 0.0 ? power(abs(c_scaling_amount * k), c_scaling_power) : 0.0;
-  return intensity / (exp(min(exponent, 30.0)) * (1.0 - intensity) + intensity);
+  return intensity / (exp(min(exponent, LARGEST_STYLE_EXPONENT)) * (1.0 - intensity) + intensity);
 }
 
 float style_sunlit(SurfacePoint p)

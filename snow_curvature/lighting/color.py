@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..geometry.arrays import Array
+from . import constants as const
 
 
 def tone_curve(light: Array, form: float = 0.0) -> Array:
@@ -10,13 +11,14 @@ def tone_curve(light: Array, form: float = 0.0) -> Array:
     x = np.clip(light, 1e-9, 1e9)
     peak = x.max(axis=-1, keepdims=True)
     # Bending each channel alone would bleach the sun's warmth out of the highlights.
-    return x * (0.6 * _gain(x, form) + 0.4 * _gain(peak, form))
+    return x * ((1 - const.TONE_PEAK_SHARE) * _gain(x, form) + const.TONE_PEAK_SHARE * _gain(peak, form))
 
 
 def _gain(x: Array, form: float) -> Array:
-    lift, share = 1 + 0.42 * form, np.minimum(x / 3.5, 10)
-    shoulder, line = lift * (lift * x + 0.55) / (lift * x * (lift * x + 0.55) + 0.95), share / (1 + share**8) ** 0.125
-    return shoulder + 0.35 * form * (line / x - shoulder)
+    lift, share = 1 + const.TONE_FORM_LIFT * form, np.minimum(x / const.TONE_FORM_WHITE, 10)
+    toe = lift * (lift * x + const.TONE_TOE)
+    shoulder, line = toe / (x * toe + const.TONE_SHOULDER), share / (1 + share**8) ** 0.125
+    return shoulder + const.TONE_FORM_LINE * form * (line / x - shoulder)
 
 
 def to_srgb(linear: Array) -> Array:

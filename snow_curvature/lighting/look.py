@@ -6,6 +6,7 @@ from ..geometry.arrays import Array
 from ..geometry.options import OPTIONS
 from ..geometry.transforms import direction
 from ..setting import Values
+from . import constants as const
 from .settings import LOOK_SETTINGS
 
 STUDIO_TINT = (0.42, 0.5, 0.62)  # of the ground under an object, which would vanish against white
@@ -50,8 +51,8 @@ class Look(Values):
     def horizon_color(self) -> Array:
         """Of the air, into which distant things fade."""
         sky = self.skylight
-        cyan = max(sky[2] - sky[0], 0) * np.array([0, 0.14, 0.08])  # without it a blue sky pales to lavender
-        return 1.55 * sky + cyan + 0.09 * self.sunlight
+        cyan = max(sky[2] - sky[0], 0) * np.array(const.SKY_CYAN)
+        return const.HORIZON_SKY * sky + cyan + const.HORIZON_SUN * self.sunlight
 
     @property
     def exposure_factors(self) -> Array:

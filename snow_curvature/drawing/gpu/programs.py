@@ -8,7 +8,7 @@ from typing import Any
 
 import gpu
 
-from .uniforms import SETTING_MACROS, SLOT_COUNT
+from .uniforms import CONSTANT_MACROS, SETTING_MACROS, SLOT_COUNT
 
 _PACKAGE = Path(__file__).resolve().parents[2]
 # A wheel carries the shaders inside the package; a checkout and the extension, beside it.
@@ -85,7 +85,7 @@ def _compile(program: Program) -> gpu.types.GPUShader | None:
 def describe(program: Program, types: Any) -> Any:
     """What Blender compiles."""
     info = types.GPUShaderCreateInfo()
-    head = "".join(f"#define {name}\n" for name in program.defines)
+    head = "".join(f"#define {name}\n" for name in program.defines) + CONSTANT_MACROS
     if program.writes_depth and hasattr(info, "depth_write"):
         info.depth_write("ANY")
         head += "#define WRITES_DEPTH\n"

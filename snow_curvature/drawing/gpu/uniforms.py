@@ -7,8 +7,11 @@ from typing import Any
 import numpy as np
 
 from ...geometry.arrays import Array
+from ...lighting import constants
 from ...lighting.look import Look
 from ...lighting.models.calibration import CALIBRATION
+from ...lighting.models.light import facing_spacing
+from ...lighting.models.numpy_form import NumpyMath
 from ...lighting.settings import LOOK_SETTINGS
 from ..views import View
 
@@ -35,20 +38,21 @@ _VALUES: dict[str, tuple[int, Callable[["Frame"], Any]]] = {
     # Finer parts of the shadow map: a corner and a zoom, which is zero if there is none.
     "wide_cascade": (3, lambda frame: frame.shadow_cascades[0] if frame.shadow_cascades else 0),
     "near_cascade": (3, lambda frame: frame.shadow_cascades[1] if frame.shadow_cascades[1:] else 0),
-    # The angle between the crystals' facings.
-    "lattice": (1, lambda frame: 2 * frame.look.glitter_angle / max(frame.look.glitter_amount ** (2 / 3), 1e-3)),
+    "lattice": (1, lambda frame: facing_spacing(NumpyMath, frame.look)),
 }
 SLOT_COUNT = len(_SLOTTED) + len(_VALUES)
-SETTING_MACROS = (
-    "".join(
-        f"#define c_{setting.name} " + _READERS.get(setting.kind, "({}.x)").format(f"frame.slots[{slot}]") + "\n"
-        for slot, setting in enumerate(_SLOTTED)
-    )
-    + "".join(
-        f"#define frame_{name} (frame.slots[{slot}].{'xyz'[:width]})\n"
-        for slot, (name, (width, _)) in enumerate(_VALUES.items(), len(_SLOTTED))
-    )
-    + f"#define OWN_OCCLUSION {CALIBRATION.own_occlusion:.6f}\n#define LOW_SUN_LOSS {CALIBRATION.low_sun_loss:.6f}\n"
+SETTING_MACROS = "".join(
+    f"#define c_{setting.name} " + _READERS.get(setting.kind, "({}.x)").format(f"frame.slots[{slot}]") + "\n"
+    for slot, setting in enumerate(_SLOTTED)
+) + "".join(
+    f"#define frame_{name} (frame.slots[{slot}].{'xyz'[:width]})\n"
+    for slot, (name, (width, _)) in enumerate(_VALUES.items(), len(_SLOTTED))
+)
+_CONSTANTS = {name: value for name, value in vars(constants).items() if name.isupper()}
+_CONSTANTS |= {"OWN_OCCLUSION": CALIBRATION.own_occlusion, "LOW_SUN_LOSS": CALIBRATION.low_sun_loss}
+CONSTANT_MACROS = "".join(
+    f"#define {name} vec3{value}\n" if isinstance(value, tuple) else f"#define {name} ({value})\n"
+    for name, value in _CONSTANTS.items()
 )
 
 

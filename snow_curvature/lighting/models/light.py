@@ -2,9 +2,8 @@
 
 from typing import Any
 
+from ..constants import DEEPEST_K, GLITTER_DENSITY_POWER, HIGHLIGHT_ONSET, LARGEST_STYLE_EXPONENT, SHARPEST_K
 from .model import Point, Terms
-
-SHARPEST_K, DEEPEST_K = -2.8, 1.3  # the range of k on the terrain that the published constants suit
 
 
 def model_curvature(m: Any, c: Any, convex: Any, scale: Any) -> Any:
@@ -23,8 +22,13 @@ def diffuse_light(m: Any, c: Any, point: Point, terms: Terms) -> Any:
 def highlight_shape(m: Any, c: Any, point: Point) -> Any:
     """Blinn–Phong, eased in over the first few degrees past the terminator."""
     halfway = m.normalize(c.sun_direction + point.to_eye)
-    facing = m.minimum(m.maximum(10.0 * m.dot(point.normal, c.sun_direction), 0.0), 1.0)
+    facing = m.minimum(m.maximum(HIGHLIGHT_ONSET * m.dot(point.normal, c.sun_direction), 0.0), 1.0)
     return m.maximum(m.dot(point.normal, halfway), 0.0) ** c.shininess * facing
+
+
+def facing_spacing(m: Any, c: Any) -> Any:
+    """Return the angle, in radians, between the directions in which one cell's glitter crystals face."""
+    return 2.0 * c.glitter_angle / m.maximum(c.glitter_amount**GLITTER_DENSITY_POWER, 1e-3)
 
 
 def switched(c: Any, terms: Terms) -> Terms:
@@ -48,5 +52,5 @@ def snow_radiance(m: Any, c: Any, point: Point, terms: Terms) -> Any:
 
 def curvature_scaled(m: Any, c: Any, intensity: Any, k: Any) -> Any:
     """The styles' enhancement: 0 and 1 stay, and what lies between gets darker where the surface curves."""
-    exponent = m.minimum(abs(c.scaling_amount * k) ** c.scaling_power, 30.0) * c.enhance
+    exponent = m.minimum(abs(c.scaling_amount * k) ** c.scaling_power, LARGEST_STYLE_EXPONENT) * c.enhance
     return intensity / (m.exp(exponent) * (1 - intensity) + intensity)

@@ -3,6 +3,7 @@
 from typing import Any
 
 from ...setting import Choice, Setting
+from .. import constants as const
 from .calibration import CALIBRATION, Calibration
 from .model import UP, Model, Point, Terms
 from .reflectance import reflectance
@@ -15,17 +16,17 @@ def natural(m: Any, c: Any, point: Point, fit: Calibration = CALIBRATION) -> Ter
     rebounds = 1.0 / (1.0 - c.albedo * occlusion * fit.own_occlusion)
     lit = m.dot(point.seen_normal, sun)
     sun_height = m.dot(sun, UP)
-    seen_light = (
-        0.5 * (lit + m.sqrt(lit * lit + 0.01)) * (1.0 - fit.low_sun_loss * m.minimum(1.0 - sun_height, 1.0) ** 3.0)
-    )
+    unshadowed = 1.0 - fit.low_sun_loss * m.minimum(1.0 - sun_height, 1.0) ** 3.0
+    seen_light = 0.5 * (lit + m.sqrt(lit * lit + const.SEEN_LIGHT_ROUNDING)) * unshadowed
 
     towards_sun, facing = m.dot(point.normal, sun), m.maximum(m.dot(point.normal, point.to_eye), 0.0)
-    from_terminator = m.sqrt(towards_sun * towards_sun + 0.08**2) - 0.08
+    from_terminator = m.sqrt(towards_sun * towards_sun + const.TERMINATOR_ROUNDING**2) - const.TERMINATOR_ROUNDING
     backlit = m.maximum(0.5 - 0.5 * m.dot(sun, point.to_eye), 0.0) ** 3.0
-    wrapped = c.wrap * 0.12 * m.exp(-6.0 * from_terminator) * (1.0 + backlit)
+    wrapped = c.wrap * const.WRAP_GAIN * m.exp(-const.WRAP_FALLOFF * from_terminator) * (1.0 + backlit)
     thin = 1.0 - m.exp(-m.minimum(point.k, 0.0) * m.minimum(point.k, 0.0))
-    glow = c.translucency * 0.5 * thin * backlit * (1.0 - facing) * m.exp(-2.5 * from_terminator)
-    brightest_sky = 1.3 * (sun - sun_height * UP) + UP
+    glow = c.translucency * const.GLOW_GAIN * thin * backlit * (1.0 - facing)
+    glow = glow * m.exp(-const.GLOW_FALLOFF * from_terminator)
+    brightest_sky = const.SKY_SUNWARD * (sun - sun_height * UP) + UP
     return Terms(
         ambient=1.0 - occlusion * (1.0 - c.albedo) * rebounds,
         bounce=c.bounce * c.albedo * occlusion * rebounds * seen_light,

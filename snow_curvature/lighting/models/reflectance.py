@@ -3,13 +3,15 @@
 from math import exp, pi, sqrt
 from typing import Any
 
+from ..constants import REFLECTANCE_LEAST_COSINE
+
 _ICE_ABSORPTION = (0.276, 0.0594, 0.0179)  # per metre at 650, 550 and 450 nm (Picard 2016)
 _ENHANCEMENT, _ASYMMETRY, _ICE_DENSITY, _SNOW_DENSITY = 1.6, 0.845, 917, 300
 
 
 def reflectance(m: Any, albedo: Any, to_sun: Any, to_eye: Any, normal: Any) -> Any:
     """Relative to a white matte surface."""
-    sun, eye = (m.maximum(m.dot(normal, direction), 0.1) for direction in (to_sun, to_eye))  # it diverges at zero
+    sun, eye = (m.maximum(m.dot(normal, direction), REFLECTANCE_LEAST_COSINE) for direction in (to_sun, to_eye))
     angle = m.arccos(m.minimum(m.maximum(-m.dot(to_sun, to_eye), -1.0), 1.0)) * (180 / pi)
     phase = 11.1 * m.exp(-0.087 * angle) + 1.1 * m.exp(-0.014 * angle)
     white = (1.247 + 1.186 * (sun + eye) + 5.157 * sun * eye + phase) / (4.0 * (sun + eye))

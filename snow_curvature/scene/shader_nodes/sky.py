@@ -2,6 +2,7 @@
 
 import bpy
 
+from ...lighting import constants as const
 from ...lighting.models.model import UP
 from ..nodes.node_math import NodeMath, Value, emptied_node_tree
 from . import NODE
@@ -32,15 +33,19 @@ def _sky_group() -> bpy.types.NodeTree:
     with m.frame("Backdrop"):
         ray = m.normalize(m.output("TexCoord", "Generated"))
         red, green, blue = (Value(m, socket) for socket in m.node("SeparateXYZ", {0: sky}).outputs)
-        cyan = m.maximum(blue - red, 0.0) * (0.0, 0.14, 0.08)  # without it a blue sky pales to lavender
-        zenith = (sky + 0.2 * cyan) * (0.15 + 0.85 * sky / m.maximum(m.maximum(red, m.maximum(green, blue)), 1e-6))
-        zenith = zenith * (0.7 + 0.6 * m.minimum(m.maximum(m.dot(to_sun, UP), 0.0), 0.6))
+        cyan = m.maximum(blue - red, 0.0) * const.SKY_CYAN
+        hue = sky / m.maximum(m.maximum(red, m.maximum(green, blue)), 1e-6)
+        zenith = (sky + const.ZENITH_CYAN * cyan) * (1.0 - const.ZENITH_SATURATION + const.ZENITH_SATURATION * hue)
+        sun_height = m.maximum(m.dot(to_sun, UP), 0.0)
+        zenith = zenith * (const.ZENITH_BASE + const.ZENITH_RISE * m.minimum(sun_height, const.ZENITH_HIGHEST_SUN))
         height, off_sun = m.dot(ray, UP), m.dot(ray, to_sun) - 1.0
         is_ground = (height < 0.0) * c.horizon
         tint = c.fact(GROUND_TINT, "Of the backdrop below the horizon", (1, 1, 1))
-        ground = tint * c.albedo * (sky + m.maximum(m.dot(to_sun, UP), 0.0) * sun)
-        far, haze = zenith + is_ground * (ground - zenith), m.exp(abs(height) * (-11.0 - 19.0 * is_ground))
-        glow = sun * (0.12 * m.exp(14.0 * off_sun) + 0.4 * m.exp(120.0 * off_sun) + 8.0 * m.exp(6000.0 * off_sun))
+        ground = tint * c.albedo * (sky + sun_height * sun)
+        falloff = const.SKY_HAZE_FALLOFF + (const.GROUND_HAZE_FALLOFF - const.SKY_HAZE_FALLOFF) * is_ground
+        far, haze = zenith + is_ground * (ground - zenith), m.exp(-abs(height) * falloff)
+        lobes = zip(const.SUN_GLOW_GAINS, const.SUN_GLOW_SHARPNESS, strict=True)
+        glow = sun * sum((gain * m.exp(sharpness * off_sun) for gain, sharpness in lobes), 0.0)
         backdrop = (
             far
             + haze * (c.fact(HORIZON, "The air's color at the horizon", (1, 1, 1)) - far)
@@ -49,7 +54,8 @@ def _sky_group() -> bpy.types.NodeTree:
     with m.frame("Light"):
         # A matte surface gathers two thirds of a linear gradient, which gives Natural's term of this name.
         form = c.fact(SKY_FORM, "How much brighter the sky is overhead and towards the sun", 0.0)
-        light = m.maximum(sky * (1.0 + form * (0.75 * m.dot(ray, to_sun * (1.3, 1.3, 0.0) + UP) - 0.5)), 0.0)
+        brightest = to_sun * (const.SKY_SUNWARD, const.SKY_SUNWARD, 0.0) + UP
+        light = m.maximum(sky * (1.0 + form * (0.75 * m.dot(ray, brightest) - 0.5)), 0.0)
         color = light + m.output("LightPath", "Is Camera Ray") * (backdrop - light)
         shader = m.output("Background", 0, {"Color": color})
     m.connect(shader, group.nodes.new("NodeGroupOutput").inputs[0])
