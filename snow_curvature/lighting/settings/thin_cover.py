@@ -33,7 +33,7 @@ WEATHER = (
 EDGE = (
     Setting("cover_roughness", "Ground Roughness", "number", 0.65,
             "The depth of snow, in metres, that hides half of the ground", 0.001, 100, soft_high=3),
-    Setting("cover_patch_size", "FieldCache Size", "number", 0.02,
+    Setting("cover_patch_size", "Patch Size", "number", 0.02,
             "The widest patches of the ragged edge, as a share of the object's size", 0.001, 1, soft_high=0.1),
 )
 # fmt: on
