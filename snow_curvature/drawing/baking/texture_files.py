@@ -14,6 +14,7 @@ from ...geometry.steps import Progress, Steps
 from ...lighting.settings.baking import BakeOptions, texture_extensions
 from ...scene.baking.atlas import Layer, fit_normal_maps, paint_tile
 from ...scene.baking.tiles import FIRST, TOKEN, open_tiles, outside_note, tile_path, tiles_under
+from ...scene.data.color_management import LINEAR_REC709_NAMES, SRGB_NAMES, set_color_space
 from ...scene.data.images import open_image, write_exr
 from ...scene.data.meshes import naming_object
 from ...scene.rollback import remove_new_data_on_failure
@@ -59,6 +60,9 @@ def bake_texture(path: FilePath, objects: list[bpy.types.Object], bake: BakeOpti
         warnings += [f"{layer.name}: {note}"] * bool(note) + layer.warnings
     remove_new_data_on_failure("images")
     image = open_tiles(path, list(paths), not is_picture) if is_tiled else open_image(path, not is_picture)
+    if bake.kind == "LIGHTING":  # the file is Rec.709 in any working space, as other programs expect
+        set_color_space(image, SRGB_NAMES if is_picture else LINEAR_REC709_NAMES)
+        image.reload()
     if is_tiled and (stale := sorted({tile.number for tile in image.tiles} - set(paths))):
         warnings.append(f"{tile_path(path, stale[0]).name} is left from an earlier bake; nothing lies on that tile now")
     return Baked(image, list(paths.values()), warnings)

@@ -10,6 +10,7 @@ from ...geometry.steps import Progress, Steps
 from ...scene.cache.corners import CornerLayout, at_corners
 from ...scene.cache.measured import rendered_placements
 from ...scene.data.attributes import Attribute, check_writable, write_attributes
+from ...scene.data.color_management import to_scene_linear
 from ...scene.data.copies import evaluated_copies, keeps_its_vertices, without_their_copies
 from ...scene.looks import scene_look
 from .light import vertex_light
@@ -44,7 +45,7 @@ def measure_light(context: bpy.types.Context, objects: list[bpy.types.Object], u
     for item, (needs_copy, layout), placement, light in zip(
         objects, found, placements, vertex_light(scene, placements, look), strict=True
     ):
-        colors = np.column_stack([light, np.ones(len(light))])
+        colors = np.column_stack([to_scene_linear(light), np.ones(len(light))])
         corners = at_corners(layout, placement, {CORNER_LIGHTING: colors})
         lights.append(Light(item, needs_copy, corners | {LIGHTING: Attribute(placement.at_vertices(colors))}))
     return lights

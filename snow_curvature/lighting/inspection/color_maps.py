@@ -25,6 +25,11 @@ _DATA_STOPS = {
 }
 
 
+def is_data_map(name: str) -> bool:
+    """Return whether a color map's channels are values for texturing, which no color conversion may touch."""
+    return name in _DATA_STOPS
+
+
 @cache
 def color_table(name: str) -> Array:
     """Linear RGBA at even steps from −1 to 1."""

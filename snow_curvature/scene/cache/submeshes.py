@@ -7,10 +7,10 @@ import bpy
 import numpy as np
 
 from ...geometry.arrays import Array
-from ...lighting.color import from_srgb
 from ..data.base_colors import BaseColor, base_color
 from ..data.buffers import read_array
-from ..data.images import read_pixels
+from ..data.color_management import from_scene_linear
+from ..data.images import read_pixels, rec709_colors
 from ..data.meshes import evaluated_mesh, read_corner_vertices, read_triangle_corners, read_vertices
 from ..material.marks import own_material
 
@@ -61,7 +61,7 @@ class SubmeshReader:
                     "position": positions[vertices[own]],
                     "normal_curvature": np.pad(normals[own], ((0, 0), (0, 1))),
                     "uv": _uvs(mesh, color)[own],
-                    "tint": _attribute(mesh, color.attribute, vertices)[own] * color.factor,
+                    "tint": from_scene_linear(_attribute(mesh, color.attribute, vertices)[own] * color.factor),
                 }
                 submeshes.append(Submesh(columns, self._image(color)))
             return tuple(submeshes)
@@ -85,8 +85,7 @@ def _linear_texels(image: bpy.types.Image, has_holes: bool) -> Array:
         pixels[: rows * steps[0], : columns * steps[1]].reshape(rows, steps[0], columns, steps[1], -1).mean(axis=(1, 3))
     )
     texels = np.ones((rows, columns, 4), np.float32)
-    is_encoded = not image.is_float and image.colorspace_settings.name == "sRGB"
-    texels[..., :3] = from_srgb(pixels[..., :3]) if is_encoded else pixels[..., :3]
+    texels[..., :3] = rec709_colors(image, pixels)
     if has_holes and pixels.shape[2] == 4:
         texels[..., 3] = pixels[..., 3]
     return texels

@@ -1,5 +1,6 @@
 """Images to arrays and back."""
 
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,8 +11,10 @@ import numpy as np
 from ...formats.files import FilePath, naming, replacing
 from ...formats.limits import check_count
 from ...formats.readers.image_header import check_image_header
+from ...formats.writers.png import write_png
 from ...geometry.arrays import Array
-from ...lighting.color import to_srgb
+from ...lighting.color import from_srgb, to_srgb
+from .color_management import SRGB_NAMES, from_scene_linear
 
 
 def read_pixels(image: bpy.types.Image) -> Array:
@@ -25,12 +28,42 @@ def read_pixels(image: bpy.types.Image) -> Array:
     return pixels.reshape(height, width, -1)
 
 
-def read_normal_colors(image: bpy.types.Image) -> Array:
+def read_stored_pixels(image: bpy.types.Image) -> Array:
+    """Return an image's pixels as [row, column, channel] with the values in its file, whatever its color space."""
+    settings = image.colorspace_settings
+    if settings.is_data or not image.is_float:
+        return read_pixels(image)
+    # Blender has converted a 16-bit or float file to scene linear.
+    if settings.name not in SRGB_NAMES and image.source == "FILE" and not image.is_dirty:
+        with _temporary(image.copy()) as copy:
+            copy.colorspace_settings.is_data = True
+            copy.reload()
+            return read_pixels(copy)
     pixels = read_pixels(image)
+    return to_srgb(from_scene_linear(pixels)) if settings.name in SRGB_NAMES and pixels.shape[2] > 2 else pixels
+
+
+def rec709_colors(image: bpy.types.Image, pixels: Array) -> Array:
+    """Return [row, column, RGB] in linear Rec.709, for an image's pixels from `read_pixels` or averages of them."""
+    colors, settings = np.broadcast_to(pixels[..., :3], (*pixels.shape[:2], 3)), image.colorspace_settings
+    if image.is_float or settings.is_data:  # a render takes data for scene linear too
+        return from_scene_linear(colors)
+    if settings.name in SRGB_NAMES:
+        return from_srgb(colors)
+    # Python has no other access to OpenColorIO than this: Blender converts a 16-bit file as it loads it.
+    with tempfile.TemporaryDirectory() as folder:
+        write_png(path := Path(folder, "colors.png"), colors, bits=16)
+        with _temporary(open_image(path, is_data=False, reuse=False)) as deep:
+            deep.colorspace_settings.name = settings.name
+            deep.reload()
+            return from_scene_linear(read_pixels(deep)[..., :3])
+
+
+def read_normal_colors(image: bpy.types.Image) -> Array:
+    pixels = read_stored_pixels(image)
     if pixels.shape[2] < 3:
         raise ValueError(f"the normal map {image.name} has no color")
-    # Undo what Blender did to a 16-bit file that is not marked as data.
-    return to_srgb(pixels) if image.is_float and image.colorspace_settings.name == "sRGB" else pixels
+    return pixels
 
 
 def decoded_normals(colors: Array) -> Array:

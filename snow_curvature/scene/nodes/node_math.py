@@ -51,6 +51,10 @@ def _is_vector(value: Any) -> bool:
     return value.socket.type in ("VECTOR", "RGBA") if isinstance(value, Value) else np.ndim(value) > 0
 
 
+def _identity(value: Any) -> int | str:
+    return value.socket.as_pointer() if isinstance(value, Value) else repr(value)
+
+
 class NodeMath:
     """The node form of `lighting.models.numpy_form.NumpyMath`."""
 
@@ -89,7 +93,7 @@ class NodeMath:
                     return other
                 if isinstance(constant, float) and constant == 0:
                     return 0.0
-        key = (operation, *(item.socket.as_pointer() if isinstance(item, Value) else repr(item) for item in operands))
+        key = (operation, *map(_identity, operands))
         if key not in self._made:
             kind = "VectorMath" if any(map(_is_vector, operands)) else "Math"
             result = "Value" if kind == "Math" or operation in _SCALAR_RESULTS else "Vector"
@@ -126,6 +130,13 @@ class NodeMath:
     def smoothstep(self, low: Any, high: Any, x: Any) -> Value:
         return self.output("MapRange", 0, {0: x, 1: low, 2: high}, interpolation_type="SMOOTHSTEP", hide=True)
 
+    def combined(self, *components: Any) -> Value:
+        """Return the vector with these X, Y and Z. The same sockets give the same node."""
+        key = ("COMBINE", *map(_identity, components))
+        if key not in self._made:
+            self._made[key] = self.output("CombineXYZ", 0, dict(enumerate(components)), hide=True)
+        return self._made[key]
+
     def transformed(self, vector: Any, source: str, target: str) -> Value:
         """Return a vector taken between the spaces OBJECT and WORLD, with the object's scale but not its location."""
         spaces = {"convert_from": source, "convert_to": target}
@@ -137,8 +148,7 @@ class NodeMath:
 
         The object attribute `scale` would be the local channel, without that of a parent or an instancer.
         """
-        lengths = (self.apply("LENGTH", self.transformed(axis, "OBJECT", "WORLD")) for axis in np.eye(3))
-        return self.output("CombineXYZ", 0, dict(enumerate(lengths)), hide=True)
+        return self.combined(*(self.apply("LENGTH", self.transformed(axis, "OBJECT", "WORLD")) for axis in np.eye(3)))
 
     @contextmanager
     def frame(self, label: str) -> Iterator[None]:

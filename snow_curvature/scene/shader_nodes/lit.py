@@ -92,7 +92,7 @@ def lit_snow(m: NodeMath, c: Any, point: Point, size: Value) -> Value:
         snow = m.output("AddShader", 0, {0: m.output("AddShader", 0, {0: body, 1: sheen}), 1: sparkle})
     with m.frame("Haze"):
         depth = c.fact(HAZE, "Per unit of length", 0.0) * m.output("CameraData", "View Distance") * (angle > 0.0)
-        air = m.output("Emission", 0, {"Color": c.fact(HORIZON, "The air's color at the horizon", (1, 1, 1))})
+        air = m.output("Emission", 0, {"Color": c.color(HORIZON, "The air's color at the horizon")})
         return m.output(
             "MixShader", 0, {0: (1.0 - m.exp(-depth)) * m.output("LightPath", "Is Camera Ray"), 1: snow, 2: air}
         )
@@ -193,4 +193,6 @@ def _sparkle(m: NodeMath, c: Any, anchor: _Anchor, point: Point, sun: Value) -> 
         sunny = m.smoothstep(0.0, const.GLITTER_SUNRISE, m.dot(point.normal, sun))
         away = _USUAL_PIXELS * anchor.narrow / c.glitter_distance
         seen = sunny * m.output("LightPath", "Is Camera Ray") * (1.0 - m.smoothstep(const.GLITTER_FADE_FROM, 1.0, away))
-        return _glossy(m, light * (gain * seen * (c.glitter_amount > 1e-6)), _CRYSTAL_ROUGHNESS, halfway)
+        return _glossy(
+            m, c.to_scene_linear(light) * (gain * seen * (c.glitter_amount > 1e-6)), _CRYSTAL_ROUGHNESS, halfway
+        )

@@ -25,12 +25,10 @@ def _sky_group() -> bpy.types.NodeTree:
     group = bpy.data.node_groups.new("Snow Sky", "ShaderNodeTree")
     group.interface.new_socket("Shader", in_out="OUTPUT", socket_type="NodeSocketShader")
     m = NodeMath(group)
-    c = Inputs(m)
+    c = Inputs(m).in_rec709()
     to_sun = c.fact(SUN_DIRECTION, "Towards the sun", UP)
-    sun, sky = (
-        c.fact(label, "Its color times its strength and the exposure", (1, 1, 1)) for label in (SUNLIGHT, SKYLIGHT)
-    )
     with m.frame("Backdrop"):
+        sun, sky = (c.color(label, "Its color times its strength and the exposure") for label in (SUNLIGHT, SKYLIGHT))
         ray = m.normalize(m.output("TexCoord", "Generated"))
         red, green, blue = (Value(m, socket) for socket in m.node("SeparateXYZ", {0: sky}).outputs)
         cyan = m.maximum(blue - red, 0.0) * const.SKY_CYAN
@@ -40,7 +38,7 @@ def _sky_group() -> bpy.types.NodeTree:
         zenith = zenith * (const.ZENITH_BASE + const.ZENITH_RISE * m.minimum(sun_height, const.ZENITH_HIGHEST_SUN))
         height, off_sun = m.dot(ray, UP), m.dot(ray, to_sun) - 1.0
         is_ground = (height < 0.0) * c.horizon
-        tint = c.fact(GROUND_TINT, "Of the backdrop below the horizon", (1, 1, 1))
+        tint = c.color(GROUND_TINT, "Of the backdrop below the horizon")
         ground = tint * c.albedo * (sky + sun_height * sun)
         falloff = const.SKY_HAZE_FALLOFF + (const.GROUND_HAZE_FALLOFF - const.SKY_HAZE_FALLOFF) * is_ground
         far, haze = zenith + is_ground * (ground - zenith), m.exp(-abs(height) * falloff)
@@ -48,7 +46,7 @@ def _sky_group() -> bpy.types.NodeTree:
         glow = sun * sum((gain * m.exp(sharpness * off_sun) for gain, sharpness in lobes), 0.0)
         backdrop = (
             far
-            + haze * (c.fact(HORIZON, "The air's color at the horizon", (1, 1, 1)) - far)
+            + haze * (c.color(HORIZON, "The air's color at the horizon") - far)
             + glow * (1.0 + is_ground * (haze - 1.0))
         )
     with m.frame("Light"):
@@ -57,7 +55,7 @@ def _sky_group() -> bpy.types.NodeTree:
         brightest = to_sun * (const.SKY_SUNWARD, const.SKY_SUNWARD, 0.0) + UP
         light = m.maximum(sky * (1.0 + form * (0.75 * m.dot(ray, brightest) - 0.5)), 0.0)
         color = light + m.output("LightPath", "Is Camera Ray") * (backdrop - light)
-        shader = m.output("Background", 0, {"Color": color})
+        shader = m.output("Background", 0, {"Color": c.to_scene_linear(color)})
     m.connect(shader, group.nodes.new("NodeGroupOutput").inputs[0])
     m.arrange()
     return group

@@ -29,7 +29,9 @@ def thin_cover(m: NodeMath, c: Any, normal: Value, size: Value) -> tuple[Value, 
     bareness = stored + (1.0 - (stored > 0.0)) * guess
     crags = m.output("TexNoise", "Color", {"Vector": place, "Scale": _CRAG_FREQUENCY, "Detail": 3.0}) - 0.5
     cliff = 1.0 - const.SCREE_SMOOTHNESS * m.smoothstep(const.SCREE_FROM, const.SCREE_TO, upness)
-    color = (const.ROCK_BRIGHTEST - cliff * (const.ROCK_CLIFF_SHADE + const.ROCK_MOTTLE * ragged)) * ROCK_COLOR
+    color = (const.ROCK_BRIGHTEST - cliff * (const.ROCK_CLIFF_SHADE + const.ROCK_MOTTLE * ragged)) * c.to_scene_linear(
+        ROCK_COLOR
+    )
     rock = {"Color": color, "Normal": m.normalize(normal + _CRAG_SLOPE * cliff * crags)}
     return bareness < 0.5 + const.RAGGED_REACH * ragged, m.output("BsdfDiffuse", 0, rock)
 
@@ -37,7 +39,7 @@ def thin_cover(m: NodeMath, c: Any, normal: Value, size: Value) -> tuple[Value, 
 def _ragged(m: NodeMath, place: Value) -> Value:
     total: Any = 0.0
     for octave in range(const.RAGGED_OCTAVES):
-        turned = m.output("CombineXYZ", 0, {axis: m.dot(place, row) for axis, row in enumerate(_TURN)}, hide=True)
+        turned = m.combined(*(m.dot(place, row) for row in _TURN))
         wave = m.apply("SINE", place)
         total = total + const.RAGGED_GAIN**octave * m.dot(wave, m.apply("COSINE", const.RAGGED_DETUNE * turned))
         place = const.RAGGED_LACUNARITY * turned + const.RAGGED_WARP * wave + const.RAGGED_SHIFT

@@ -1,14 +1,19 @@
 """The viewport's tone curve as the curve of Blender's Standard view transform."""
 
+from contextlib import suppress
 from typing import Any
 
 import bpy
 import numpy as np
 
 from ...lighting.color import tone_curve
+from ..data.color_management import first_known
 
 _WHITE = 8.0  # the brightest light that the curve tells apart
 _LIGHTS = np.array([0, 0.08, 0.16, 0.26, 0.38, 0.52, 0.7, 0.9, 1.15, 1.45, 1.8, 2.3, 2.9, 3.7, 4.7, 6.2, _WHITE])
+# What Blender's own configuration and the ACES ones call the view that only encodes for the display.
+_PLAIN_VIEWS = ("Standard", "Un-tone-mapped", "Video (colorimetric)")
+NO_PLAIN_VIEW = "The color configuration has no view without tone mapping, so the view transform stays as it is"
 _NAMES = ("view_transform", "look", "exposure", "gamma", "use_white_balance")
 _CURVE_NAMES = ("black_level", "white_level", "tone", "extend", "use_clip")
 
@@ -47,9 +52,14 @@ _PLAIN: dict[str, Any] = {
 }
 
 
-def snow_view(form: float) -> dict[str, Any]:
+def plain_view(view: bpy.types.ColorManagedViewSettings) -> str | None:
+    """Return the name of the display's view transform without tone mapping, or None if it has no known one."""
+    return first_known(view, "view_transform", _PLAIN_VIEWS)
+
+
+def snow_view(form: float, view_transform: str = "Standard") -> dict[str, Any]:
     return {
-        **dict(zip(_NAMES, ("Standard", "None", 0.0, 1.0, False), strict=True)),
+        **dict(zip(_NAMES, (view_transform, "None", 0.0, 1.0, False), strict=True)),
         "use_curve_mapping": True,
         "mapping": _PLAIN["mapping"] | {"white_level": [_WHITE] * 3},
         "curves": [*_PLAIN["curves"][:3], _curve(_LIGHTS / _WHITE, tone_curve(_LIGHTS[:, None], form)[:, 0])],
@@ -72,19 +82,15 @@ def retune_curve(view: bpy.types.ColorManagedViewSettings, old_form: float, form
 
 def is_snow_view(view: bpy.types.ColorManagedViewSettings) -> bool:
     """Whether the view is still the one that `snow_view` describes, and not one that the user has chosen since."""
-    return view.view_transform == "Standard" and view.use_curve_mapping
+    return view.view_transform in _PLAIN_VIEWS and view.use_curve_mapping
 
 
 def write_view(view: bpy.types.ColorManagedViewSettings, state: dict[str, Any]) -> None:
     state = _PLAIN | state
     for name in _NAMES:
         if name in state and hasattr(view, name):
-            try:
+            with suppress(TypeError):  # a name from another display or color configuration
                 setattr(view, name, state[name])
-            except TypeError:
-                raise ValueError(
-                    f"this color configuration has no {name.replace('_', ' ')} named {state[name]}"
-                ) from None
     view.use_curve_mapping = True  # which makes the curves, if there are none
     mapping = view.curve_mapping
     for name, value in state["mapping"].items():
