@@ -35,7 +35,7 @@ Anchor anchor_of(SurfacePoint p, int object)
   anchor.position = p.position * anchor.to_world + vec3(x.w, y.w, z.w);
   anchor.normal = p.normal * anchor.to_world;
   anchor.footprint_short = pixel_size(p.position);
-  anchor.footprint_long = anchor.footprint_short / max(dot(p.normal, p.to_eye), 0.12);
+  anchor.footprint_long = anchor.footprint_short / max(dot(p.normal, p.to_eye), FOOTPRINT_LEAST_COSINE);
   return anchor;
 }
 
@@ -94,7 +94,7 @@ void main()
   float footprint = 0.5 * (anchor.footprint_short + anchor.footprint_long);
   p = with_relief(p, anchor, vec4(projected_gradient(anchor.position, anchor.normal, footprint), 0.0));
 #elif defined(RELIEF)
-  p = with_relief(p, anchor, grain(anchor) + ripples(anchor, smoothstep(0.88, 0.99, p.normal.z)));
+  p = with_relief(p, anchor, grain(anchor) + ripples(anchor, smoothstep(RIPPLE_LEVEL_FROM, RIPPLE_LEVEL_TO, p.normal.z)));
 #endif
 
   out_color = is_snow ? vec4(shade(p) + sparkle, 1.0) : vec4(plain, 0.0);

@@ -9,6 +9,7 @@ import bpy
 import numpy as np
 
 from ..data.base_colors import base_color
+from ..data.color_management import from_scene_linear
 from ..data.rendered import is_bait
 from ..material.marks import own_material
 from ..render.owners import BACKDROP
@@ -164,7 +165,8 @@ def _is_solid_mesh(instance: Any, depsgraph: bpy.types.Depsgraph) -> bool:
 
 def _one_color(material: bpy.types.Material) -> tuple[float, ...]:
     color = base_color(material)
-    return tuple(material.diffuse_color[:3]) if color.image or color.attribute is not None else color.factor
+    is_varied = color.image or color.attribute is not None
+    return tuple(from_scene_linear(material.diffuse_color[:3] if is_varied else color.factor).tolist())
 
 
 def _mesh_instance(
@@ -182,7 +184,7 @@ def _mesh_instance(
     material = own_material(instance.object.active_material)
     if material and material not in colors:
         colors[material] = _one_color(material)
-    color = colors[material] if material else tuple(0.8 * value for value in owner.color[:3])
+    color = colors[material] if material else tuple((0.8 * from_scene_linear(owner.color[:3])).tolist())
     is_thin = is_snow and (asks_for_thin_cover(owner) or asks_for_thin_cover(instance.object.original))
     return MeshInstance(
         key, owner.name, shape, matrix, is_snow, owner.visible_shadow, color, bool(material), is_thin, submeshes, None

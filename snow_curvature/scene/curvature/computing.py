@@ -17,9 +17,10 @@ from ...geometry.thin_cover.depth import snow_depth
 from ...geometry.thin_cover.ground import Ground
 from ...geometry.transforms import polar, transformed
 from ...lighting.fields.recipe import weather_of
-from ...lighting.inspection.color_maps import color_limits, map_colors, noise_floor
+from ...lighting.inspection.color_maps import color_limits, is_data_map, map_colors, noise_floor
 from ...lighting.look import Look
 from ..data.attributes import Attribute, check_writable, write_attributes
+from ..data.color_management import to_scene_linear
 from ..data.map_places import map_matrix
 from ..data.meshes import evaluated_mesh, naming_object, read_edges, read_triangles, read_vertices
 from ..data.sharing import check_shared
@@ -60,6 +61,7 @@ class Result:
     values: dict[str, Array]  # per vertex, by name without the prefix; directions are in the object's own space
     colors: dict[str, Array]
     edge_mean: Array | None
+    converts_colors: bool = False  # from Rec.709 to the working space, as they are written to a mesh
 
 
 def read_source(item: bpy.types.Object, depsgraph: bpy.types.Depsgraph, options: Options) -> Source:
@@ -88,7 +90,7 @@ def compute_source(source: Source, options: Options, look: Look) -> Steps[Result
         limits = color_limits(values[name], curvature.area, noise_floor(name.upper(), surface.size), look, name.upper())
         colors[f"{name}_color"] = map_colors(values[name], limits, look.color_map)
     edge_mean = None if source.edges is None else curvature.edge_mean(source.edges)
-    return Result(source, curvature, values, colors, edge_mean)
+    return Result(source, curvature, values, colors, edge_mean, not is_data_map(look.color_map))
 
 
 def _depth(source: Source, options: Options, look: Look) -> Steps[Array]:
@@ -139,9 +141,8 @@ def write_result(mesh: bpy.types.Mesh, result: Result) -> None:
 
     The depth is not: its name has no prefix, so such an attribute may be the user's own.
     """
-    attributes = {
-        attribute_name(name): Attribute(values) for name, values in {**result.values, **result.colors}.items()
-    }
+    colors = {name: to_scene_linear(rgba) if result.converts_colors else rgba for name, rgba in result.colors.items()}
+    attributes = {attribute_name(name): Attribute(values) for name, values in {**result.values, **colors}.items()}
     if result.edge_mean is not None:
         attributes[PREFIX + "edge_mean"] = Attribute(result.edge_mean, "EDGE")
     write_attributes(mesh, attributes, remove=ATTRIBUTE_NAMES)

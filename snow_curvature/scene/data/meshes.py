@@ -12,6 +12,7 @@ from ...lighting.color import from_srgb
 from ..rollback import created
 from ..selection import join_local_view, remember_selection, select_only
 from .buffers import read_array, write_array
+from .color_management import to_scene_linear
 
 
 def read_vertices(mesh: bpy.types.Mesh) -> Array:
@@ -80,7 +81,7 @@ def build_mesh(name: str, polygons: Polygons) -> bpy.types.Mesh:
     for attribute, values in polygons.attributes.items():
         write_array(mesh.attributes.new(attribute, "FLOAT", "POINT").data, "value", values)
     if polygons.colors is not None:
-        colors = np.column_stack([from_srgb(polygons.colors[:, :3]), polygons.colors[:, 3]])
+        colors = np.column_stack([to_scene_linear(from_srgb(polygons.colors[:, :3])), polygons.colors[:, 3]])
         write_array(mesh.attributes.new("Color", "FLOAT_COLOR", "POINT").data, "color", colors)
     return mesh
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 import bpy
@@ -39,6 +40,7 @@ def write_glb(
 ) -> None:
     if "gltf" not in dir(bpy.ops.export_scene):
         raise ValueError("Blender's glTF add-on is switched off; enable it in the preferences")
+    results = [replace(result, converts_colors=False) for result in results]  # glTF is Rec.709
     with _copies(objects, results, options, metadata) as (scratch, copies):
         for copy, result in zip(copies, results, strict=True):
             for name in map(attribute_name, result.values):

@@ -2,6 +2,7 @@
 
 import bpy
 
+from ..data.color_management import to_scene_linear
 from ..data.links import has_nodes
 from ..nodes.node_math import emptied_node_tree, node_tree_of
 from .marks import NODE, THIN
@@ -19,7 +20,9 @@ def new_snow_material(
         output = tree.nodes.new("ShaderNodeOutputMaterial")
         if coverage and (under or not is_thin):
             rock = tree.nodes.new("ShaderNodeBsdfDiffuse")
-            rock.inputs["Color"].default_value = under.diffuse_color if under else (0.09, 0.08, 0.075, 1.0)
+            rock.inputs["Color"].default_value = (
+                under.diffuse_color if under else to_scene_linear((0.09, 0.08, 0.075, 1))
+            )
             rock.location = (-200, 0)
             tree.links.new(rock.outputs[0], output.inputs["Surface"])
     material.name = f"Snow on {under.name}" if under else "Snow"

@@ -6,13 +6,14 @@ from mathutils import Matrix
 
 from ...formats.parts import Polygons
 from ...geometry.arrays import Array
+from ..data.color_management import to_scene_linear
 from ..data.meshes import build_mesh
 from ..material.marks import NODE
 from ..nodes.node_math import NodeMath, Value, emptied_node_tree
 from ..rollback import assign, assign_custom, on_failure, on_success
 from ..shader_nodes.sky import new_world
 from ..sync.targets import SyncTargets, take_over
-from ..sync.view_transform import is_snow_view, read_view, snow_view, write_view
+from ..sync.view_transform import NO_PLAIN_VIEW, is_snow_view, plain_view, read_view, snow_view, write_view
 from .edits import is_edited, note_untouched
 from .owners import BACKDROP, DRESSED, SET_UP, is_owned, token_of
 
@@ -35,13 +36,17 @@ def note_overridden(
     return list(earlier - set(wanted))
 
 
-def set_up_view(scene: bpy.types.Scene, targets: SyncTargets) -> None:
+def set_up_view(scene: bpy.types.Scene, targets: SyncTargets) -> list[str]:
+    """Give the scene's view the tone curve, and return warnings."""
+    if not (plain := plain_view(scene.view_settings)):
+        return [NO_PLAIN_VIEW]
     before = read_view(scene.view_settings)
     on_failure(write_view, scene.view_settings, before)
-    write_view(scene.view_settings, snow_view(targets.look.tone_form))
+    write_view(scene.view_settings, snow_view(targets.look.tone_form, plain))
     scene[SET_UP]["tone_form"] = targets.look.tone_form
     if "view" not in scene[SET_UP]["before"]:
         scene[SET_UP]["before"]["view"] = before
+    return []
 
 
 def set_up_engine(scene: bpy.types.Scene) -> None:
@@ -109,7 +114,7 @@ def add_ground(scene: bpy.types.Scene, corners: Array, color: tuple[float, ...])
     mesh.materials.append(material := bpy.data.materials.new("Snow Ground"))
     m = NodeMath(emptied_node_tree(material))
     m.node("OutputMaterial", {"Surface": Value(m, m.node("BsdfDiffuse", name=NODE).outputs[0])})
-    material.diffuse_color = (*color, 1)
+    material.diffuse_color = (*to_scene_linear(color), 1)
     scene[SET_UP]["ground"] = ground = bpy.data.objects.new("Snow Ground", mesh)
     ground.visible_shadow, ground.hide_select, ground[BACKDROP] = False, True, True
     scene.collection.objects.link(ground)

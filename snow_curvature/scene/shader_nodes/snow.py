@@ -96,6 +96,7 @@ def _point(m: NodeMath, c: Any) -> tuple[Point, Value]:
 
 
 def _exact(m: NodeMath, c: Any, point: Point, model: Model) -> Value:
+    c = c.in_rec709()
     with m.frame("Sun and Sky"):
         _ = c.sun_direction, c.sunlight, c.skylight
     with m.frame("Model"):
@@ -103,7 +104,7 @@ def _exact(m: NodeMath, c: Any, point: Point, model: Model) -> Value:
         terms = switched(c, terms) if model.is_snow else terms
     with m.frame("Light"):
         light = (snow_radiance if model.is_snow or model.has_highlight else diffuse_light)(m, c, point, terms)
-        return m.output("Emission", 0, {"Color": light})
+        return m.output("Emission", 0, {"Color": c.to_scene_linear(light)})
 
 
 def _coverage(m: NodeMath, c: Any, point: Point, size: Value) -> Value:

@@ -13,12 +13,13 @@ from ...lighting.models import MODELS
 from ...lighting.settings import LOOK_SETTINGS
 from ...lighting.settings.conditions import has_real_light
 from ..data.animation import keyed_paths
+from ..data.color_management import to_scene_linear
 from ..looks import scene_look
 from ..material.marks import FORM, NODE, snow_materials_on
 from ..modifier import is_bound_to_snow, set_feature_size
 from ..render.owners import SET_UP, WRITTEN, claim
 from ..rollback import assign, assign_custom
-from ..shader_nodes.inputs import socket_name
+from ..shader_nodes.inputs import PRIMARIES, socket_name
 from ..shader_nodes.lit import HAZE, HORIZON, LAMP_DIRECTION, PIXEL_ANGLE, PIXEL_WIDTH
 from ..shader_nodes.sky import GROUND_TINT, SKY_FORM, SKYLIGHT, SUN_DIRECTION, SUNLIGHT
 from ..shader_nodes.snow import is_group_for, snow_group
@@ -48,6 +49,7 @@ class SyncTargets:
         }
         self._snow = {socket_name(name): look.values[name] for name in LOOK_SETTINGS}
         self._snow |= {HORIZON: look.horizon_color * look.exposure_factors, HAZE: look.haze_density}
+        self._snow |= PRIMARIES
         self._sky = self._snow | self._sky
         self._snow |= _pixel_size(depsgraph) | {LAMP_DIRECTION: _lamp_direction(depsgraph, look)}
 
@@ -62,7 +64,7 @@ class SyncTargets:
         elif isinstance(data, bpy.types.Light):
             peak = float(self._sun.max())
             values = {
-                "color": tuple(self._sun / (peak or 1)),
+                "color": tuple(to_scene_linear(self._sun / (peak or 1))),
                 "energy": np.pi * peak,
                 "angle": self.look.sun_size,
                 "use_shadow": self.look.shadows,
@@ -70,7 +72,10 @@ class SyncTargets:
             yield from (SyncedValue(name, data, name, value) for name, value in values.items() if hasattr(data, name))
         elif (node := data.node_tree and data.node_tree.nodes.get(NODE)) and node.type == "BSDF_DIFFUSE":  # the ground
             yield SyncedValue(
-                "Color", node.inputs[0], "default_value", (*np.multiply(self.look.albedo, STUDIO_TINT), 1.0)
+                "Color",
+                node.inputs[0],
+                "default_value",
+                _for_socket(node.inputs[0], np.multiply(self.look.albedo, STUDIO_TINT)),
             )
         elif node:
             values = self._sky if isinstance(data, bpy.types.World) else self._snow
@@ -80,6 +85,7 @@ class SyncTargets:
 
 
 def _for_socket(socket: bpy.types.NodeSocket, value: Any) -> Any:
+    value = to_scene_linear(value) if socket.type == "RGBA" else value
     return (*value, 1.0)[: len(socket.default_value)] if hasattr(value, "__len__") else float(value)
 
 
@@ -175,7 +181,9 @@ def follow_panel(depsgraph: bpy.types.Depsgraph, following: list[bpy.types.ID]) 
             before, now = written.get(slot.key), getattr(slot.holder, slot.name)
             if before is not None and _same(before, slot.value):
                 continue  # a needless write restarts a render
-            if before is None or _same(now, before):
+            # With a new working space Blender converts colors itself, to five decimals.
+            is_converted = np.size(now) > 1 and np.allclose(now, slot.value, rtol=1e-4, atol=1e-4)
+            if before is None or _same(now, before) or is_converted:
                 setattr(slot.holder, slot.name, slot.value)
                 _note(data, slot)
 

@@ -49,6 +49,8 @@ class SNOW_CURVATURE_OT_set_up_render(OnSnow, bpy.types.Operator):
             column.label(text=text, icon=icon, translate=False)
 
     def _changes(self, scene: bpy.types.Scene) -> Iterator[tuple[str, str]]:
+        from ...scene.sync.view_transform import NO_PLAIN_VIEW, plain_view
+
         made = scene.get(SET_UP, {})
         if bare := [item for item in material_users(scene)[0] if not snow_materials_on(item)]:
             names = bare[0].name + f" and {len(bare) - 1} more" * (len(bare) > 1)
@@ -63,7 +65,8 @@ class SNOW_CURVATURE_OT_set_up_render(OnSnow, bpy.types.Operator):
         if self.use_world and not (scene.world and scene.world == made.get("world")):
             yield "WORLD", "A sky as the world" + (f"; {scene.world.name} is kept for later" if scene.world else "")
         if self.use_view:
-            yield "COLOR", f"The view transform: from {scene.view_settings.view_transform} to Standard with a curve"
+            now, plain = scene.view_settings.view_transform, plain_view(scene.view_settings)
+            yield "COLOR", f"The view transform: from {now} to {plain} with a curve" if plain else NO_PLAIN_VIEW
         if scene.render.engine == "BLENDER_WORKBENCH":
             yield "SCENE", "The render engine: from Workbench to EEVEE"
         if scene.camera is None:
@@ -85,7 +88,7 @@ class SNOW_CURVATURE_OT_set_up_render(OnSnow, bpy.types.Operator):
             problems = self._assign_and_frame(context)
             targets = SyncTargets(context.evaluated_depsgraph_get())
             if self.use_view:
-                set_up.set_up_view(scene, targets)
+                problems += set_up.set_up_view(scene, targets)
             if self.use_world:
                 set_up.set_up_world(scene, targets)
             if self.use_sun:
