@@ -1,5 +1,6 @@
 /* From what shade() returns to a display's linear colors. */
 
+/* Returns linear display colors for radiance, after exposure. `lighting/color.py` has the same curve. */
 vec3 tone_curve(vec3 light)
 {
   vec3 color = clamp(light * frame.exposure.rgb, 1e-9, 1e9);
@@ -14,7 +15,7 @@ vec3 tone_curve(vec3 light)
   return color * mix(gain.rgb, gain.aaa, TONE_PEAK_SHARE);
 }
 
-/* A grey that looks as bright as its value. */
+/* Returns a linear grey that looks as bright as its value. */
 vec3 perceptual(vec3 value)
 {
   return pow(clamp(value, 1e-9, 1.0), vec3(2.2));
@@ -30,6 +31,7 @@ vec3 display_light(vec3 light)
   return wants_display_colors() ? tone_curve(light) : light;
 }
 
+/* Returns the view's display colors for a result of shade(), or that result itself for a linear target. */
 vec3 display(vec3 shaded)
 {
   if (!wants_display_colors()) {

@@ -6,7 +6,7 @@ struct SurfacePoint {
   vec3 face_normal;
   vec3 to_eye;
   float k;      /* Dimensionless and concave-positive. */
-  float occlusion;  /* The share of the sky that the surroundings cover. */
+  float occlusion; /* Ambient occlusion: the share of the sky that the surroundings hide. */
   float seen;   /* The mean of N.L over those surroundings. */
   float lift;   /* How far the smooth surface may lie above the flat triangle. */
   float sunlit; /* The share of the sun that no cast shadow hides. */
@@ -17,6 +17,7 @@ struct SurfacePoint {
 #endif
 };
 
+/* How a model departs from Lambertian shading. `lighting/models/model.py` explains each term. */
 struct Terms {
   vec3 ambient;
   float gain;
@@ -55,14 +56,14 @@ float power(float base, float exponent)
   return pow(max(base, 1e-30), exponent);
 }
 
-/* Ease k into the range that the published constants suit. */
+/* Returns k, eased into the range that the published constants suit if Tame Creases is on. */
 float tamed(float k)
 {
   float limit = k > 0.0 ? DEEPEST_K : -SHARPEST_K;
   return c_limit_curvature ? limit * tanh(clamp(k / limit, -9.0, 9.0)) : k;
 }
 
-/* Blinn-Phong, eased in over the first few degrees past the terminator. */
+/* Returns the Blinn-Phong lobe, from 0 to 1, eased in over the first few degrees past the terminator. */
 float highlight_shape(SurfacePoint p)
 {
   vec3 halfway = frame.sun.xyz + p.to_eye;

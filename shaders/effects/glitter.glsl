@@ -1,15 +1,17 @@
-/* Crystals on a jittered grid that is fixed to the object, after Wang and Bowles. The grid's level follows the
- * pixel's footprint, so their size and density on screen stay the same at any distance. */
+/* Crystals on a jittered grid that is fixed to the object, after Wang and Bowles (2016). The grid's level follows
+ * the pixel's footprint, so their size and density on screen stay the same at any distance. */
 #include "effects/anchor.glsl"
 #include "effects/noise.glsl"
 #include "common/point.glsl"
 #include "common/view.glsl"
 
+/* Returns a prism color, from red at a hue of 0 to blue at 1. */
 vec3 spectrum(float hue)
 {
   return 0.15 + vec3(2.0, 1.3, 2.4) * clamp(vec3(1.5) - abs(vec3(0.0, 1.5, 3.0) - 3.0 * hue), 0.0, 1.0);
 }
 
+/* Returns the color of the crystal in this point's cell, whose side is 2^level. `share` of the cells have one. */
 vec3 crystal(SurfacePoint p, Anchor anchor, float level, float share)
 {
   float side = exp2(level);
@@ -47,6 +49,7 @@ vec3 crystal(SurfacePoint p, Anchor anchor, float level, float share)
   return color * spot * flash * present * brightness;
 }
 
+/* Returns the radiance that the crystals of the two nearest grid levels add. */
 vec3 glitter(SurfacePoint p, Anchor anchor)
 {
   float footprint = max(sqrt(anchor.footprint_short * anchor.footprint_long),

@@ -1,4 +1,4 @@
-/* Integer hashing, which is the same on every GPU, and noise with its gradient. */
+/* Integer hashing, which is the same on every GPU, and simplex noise with its gradient. */
 
 #define HASH_STEPS uvec3(0x9E3779B1u, 0x85EBCA77u, 0xC2B2AE3Du)
 
@@ -15,12 +15,13 @@ uint hash_cell(vec3 cell, uint seed)
   return hash_of(c.x ^ c.y ^ c.z ^ seed);
 }
 
-/* Three numbers in [0, 1) from one hash. */
+/* Returns three numbers in [0, 1) from one hash. */
 vec3 unpack_hash(uint h)
 {
   return vec3(ivec3(uvec3(h, h >> 10u, h >> 20u) & 1023u)) / 1024.0;
 }
 
+/* Returns one simplex corner's share of the noise: its gradient in xyz, and its value in w. */
 vec4 noise_corner(uint key, vec3 offset)
 {
   vec3 slope = 2.0 * unpack_hash(hash_of(key)) - 1.0;
@@ -34,7 +35,7 @@ uint corner_key(uvec3 low, uvec3 high, vec3 corner)
   return (corner.x > 0.5 ? high.x : low.x) ^ (corner.y > 0.5 ? high.y : low.y) ^ (corner.z > 0.5 ? high.z : low.z);
 }
 
-/* Gradient noise on a grid of tetrahedra, which shows no axes. xyz: the gradient. w: the value, about -1 to 1. */
+/* Returns simplex noise (Perlin 2001), which shows no axes. xyz: the gradient. w: the value, about -1 to 1. */
 vec4 gradient_noise(vec3 p)
 {
   vec3 cell = floor(p + (p.x + p.y + p.z) / 3.0);

@@ -1,4 +1,4 @@
-/* Detail finer than the mesh, as a change of the normal and a shadow of its own. */
+/* Bump mapping of detail finer than the mesh, as a change of the normal and a shadow of its own. */
 #include "effects/anchor.glsl"
 #include "effects/noise.glsl"
 #include "common/point.glsl"
@@ -12,7 +12,8 @@
 
 /* Throughout, xyz is a gradient in the anchor's axes and w is a height in units of the slope. */
 
-/* The three octaves just above the pixel's size. Finer ones would alias, and coarser ones are the mesh's to show. */
+/* Returns three octaves of simplex noise just above the pixel's size.
+ * Finer ones would alias, and coarser ones are the mesh's to show. */
 vec4 grain(Anchor anchor)
 {
   float footprint = mix(anchor.footprint_short, anchor.footprint_long, GRAIN_ELONGATION);
@@ -27,6 +28,7 @@ vec4 grain(Anchor anchor)
   return c_grain * vec4(vec3(GRAIN_SLOPE), GRAIN_HEIGHT) * sum;
 }
 
+/* Returns wind ripples: a sine wave warped by noise. `levelness` fades them out on slopes. */
 vec4 ripples(Anchor anchor, float levelness)
 {
   float footprint = mix(anchor.footprint_short, anchor.footprint_long, RIPPLE_ELONGATION);
@@ -47,6 +49,7 @@ vec4 ripples(Anchor anchor, float levelness)
   return amount * vec4(heading * (c - RIPPLE_SKEW * (c * c - s * s)), s - RIPPLE_SKEW * s * c);
 }
 
+/* Returns the point with the relief's normal, micro-shadow and ambient occlusion. */
 SurfacePoint with_relief(SurfacePoint p, Anchor anchor, vec4 relief)
 {
   vec3 gradient = anchor.to_world * relief.xyz;

@@ -1,15 +1,15 @@
-/* Where the ground shows through a thin cover. `scene/material/cover_nodes.py` builds the same edge from nodes. */
+/* Where the ground shows through a thin cover. `scene/shader_nodes/thin_cover.py` builds the same edge. */
 #include "effects/anchor.glsl"
 #include "effects/noise.glsl"
 #include "models/diffuse.glsl"
 
-/* Flattened, so that cliffs get ledges. */
+/* Returns the coordinates of the edge's noise on an object of this size, flattened so that cliffs get ledges. */
 vec3 cover_place(Anchor anchor, float size)
 {
   return anchor.position * COVER_STRETCH * (COVER_FREQUENCY / (c_cover_patch_size * size));
 }
 
-/* From -1 to 1. Made of warped sines, since shader nodes have no integers to hash. */
+/* Returns fractal noise from -1 to 1. It uses domain-warped sines, since shader nodes have no integers to hash. */
 float ragged_noise(vec3 place)
 {
   float total = 0.0;
@@ -29,7 +29,7 @@ bool is_bare(float bareness, float ragged)
   return bareness >= 0.5 + RAGGED_REACH * ragged;
 }
 
-/* The ground of an object without a material. */
+/* Returns the radiance of bare rock, which is the ground of an object without a material. */
 vec3 shade_rock(SurfacePoint p, Anchor anchor, vec3 place, float ragged, vec3 albedo)
 {
   vec3 crags = anchor.to_world * (gradient_noise(0.3 * place).xyz + gradient_noise(0.9 * place).xyz);

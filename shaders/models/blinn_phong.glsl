@@ -1,3 +1,4 @@
+/* Lambertian shading with a Blinn-Phong highlight (Blinn 1977). */
 #include "models/styles.glsl"
 
 vec3 styled(SurfacePoint p)

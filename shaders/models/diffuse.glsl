@@ -1,6 +1,7 @@
 #include "common/point.glsl"
 #include "effects/air.glsl"
 
+/* Returns the radiance that does not depend on the view: the Lambertian BRDF times the irradiance. */
 vec3 diffuse_light(SurfacePoint p, Terms terms, vec3 albedo)
 {
   float direct = max(dot(p.normal, frame.sun.xyz), 0.0) * p.sunlit;
@@ -11,7 +12,8 @@ vec3 diffuse_light(SurfacePoint p, Terms terms, vec3 albedo)
   return albedo * (around + terms.gain * direct * frame.sunlight.rgb);
 }
 
-/* An object that is not snow. It stands in snow, which lights it from below, and like any paint it mirrors a little. */
+/* Returns the radiance of an object that is not snow.
+ * It stands in snow, which lights it from below, and like any paint it mirrors a little. */
 vec3 shade_plain(SurfacePoint p, vec3 albedo)
 {
   Terms terms = plain_terms();

@@ -1,3 +1,4 @@
+/* Cool-to-warm shading (Gooch et al. 1998), in display colors. */
 #include "models/styles.glsl"
 
 vec3 styled(SurfacePoint p)

@@ -1,3 +1,4 @@
+/* Lambertian shading under the sun and an even sky. */
 #include "models/styles.glsl"
 
 vec3 styled(SurfacePoint p)

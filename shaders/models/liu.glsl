@@ -1,3 +1,4 @@
+/* Liu's snow model (2010). `lighting/models/liu.py` has the same formulas. */
 #include "common/point.glsl"
 
 Terms model_terms(SurfacePoint p)

@@ -1,3 +1,5 @@
+/* Ambient occlusion with interreflection, wrap lighting, translucency and the snow BRDF.
+ * `lighting/models/natural.py` has the same formulas. */
 #include "common/point.glsl"
 
 float cubed(float x)
@@ -5,7 +7,7 @@ float cubed(float x)
   return x * x * x;
 }
 
-/* Relative to a white matte surface; `lighting/models/reflectance.py` has the source. */
+/* Returns pi times the snow BRDF of Kokhanovsky and Breon (2012): 1 for a white Lambertian surface. */
 vec3 reflectance(SurfacePoint p)
 {
   float sun = max(dot(p.normal, frame.sun.xyz), REFLECTANCE_LEAST_COSINE);
@@ -20,7 +22,7 @@ Terms model_terms(SurfacePoint p)
 {
   vec3 sun = frame.sun.xyz;
   float occlusion = min(p.occlusion * c_sky_occlusion, 1.0);
-  /* What the surroundings cover they also light, again and again: a geometric series in the albedo. */
+  /* The surroundings hide sky but reflect light, again and again: a geometric series in the albedo. */
   vec3 rebounds = 1.0 / (1.0 - c_albedo * occlusion * OWN_OCCLUSION);
   float seen_light = 0.5 * (p.seen + sqrt(p.seen * p.seen + SEEN_LIGHT_ROUNDING)) *
                      (1.0 - LOW_SUN_LOSS * cubed(min(1.0 - sun.z, 1.0)));

@@ -1,3 +1,4 @@
+/* Seipel and Hast's snow model (2010). `lighting/models/seipel_hast.py` has the same formulas. */
 #include "common/point.glsl"
 
 Terms model_terms(SurfacePoint p)

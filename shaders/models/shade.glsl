@@ -11,6 +11,7 @@ Terms model_terms(SurfacePoint p)
 }
 #endif
 
+/* Returns the terms with neutral values in place of those that the user has switched off. */
 Terms switched(Terms terms)
 {
   terms.gain = c_use_gain ? terms.gain : 1.0;
@@ -21,6 +22,7 @@ Terms switched(Terms terms)
   return terms;
 }
 
+/* Returns the radiance towards the eye, or the one term that the view shows. */
 vec3 shade(SurfacePoint p)
 {
   Terms terms = model_terms(p);

@@ -1,6 +1,7 @@
 /* What the styles share. With c_enhance, the normal arrives sharpened and curvature scales the light. */
 #include "common/point.glsl"
 
+/* Returns an intensity from 0 to 1, darkened where the surface curves by Schlick's rational bias function. */
 float scaled(float intensity, float k)
 {
   float exponent = c_enhance && k * c_scaling_amount != 0.0 ? power(abs(c_scaling_amount * k), c_scaling_power) : 0.0;

@@ -1,3 +1,4 @@
+/* Cel shading: the diffuse light in a few flat bands, in display colors. */
 #include "models/styles.glsl"
 
 vec3 styled(SurfacePoint p)

@@ -1,4 +1,4 @@
-"""A value for every setting: all that the renderer needs to know of the settings."""
+"""A snapshot of every setting's value, and the light that follows from them. Colors are linear Rec.709."""
 
 import numpy as np
 
@@ -10,15 +10,19 @@ from . import constants as const
 from .settings import LOOK_SETTINGS
 
 STUDIO_TINT = (0.42, 0.5, 0.62)  # of the ground under an object, which would vanish against white
+_METERED_SHADE = 0.15  # the share of the sun that metering counts even at sunset; less brightens dusk more
+_ADAPTATION = 0.85  # the share of a change in stops that is made up for; at 1, noon and dusk are equally bright
 
 
 class Look(Values):
+    """The value of each look setting as an attribute, with the few facts of the scene that shading needs."""
+
     table = LOOK_SETTINGS | {name: OPTIONS[name] for name in ("method", "radius", "boundary")}  # for the data views
     # Facts of the scene that are not settings.
     unit = "m"
     has_normal_map = False
     ground_tint = (1.0, 1.0, 1.0)  # of the backdrop below the horizon
-    metered_normal = (0.0, 0.0, 1.0)  # the mean of a framed landscape, as its camera sees it
+    metered_normal = (0.0, 0.0, 1.0)  # the mean normal of a framed landscape, as its camera sees it
 
     @property
     def is_split(self) -> bool:
@@ -26,45 +30,51 @@ class Look(Values):
 
     @property
     def sun_direction(self) -> Array:
+        """The unit vector towards the sun, in the world."""
         return direction(self.sun_elevation, self.sun_azimuth)
 
     @property
     def sunlight(self) -> Array:
-        """The sun's color and strength, fading out over its last degree above the horizon."""
+        """The RGB radiance of white ground that faces the sun. It fades over the last degree above the horizon."""
         return np.array(self.sun_color) * self.sun_strength * np.clip(np.degrees(self.sun_elevation), 0.0, 1.0)
 
     @property
     def skylight(self) -> Array:
+        """The RGB radiance of white ground under the sky alone."""
         return np.array(self.sky_color) * self.sky_strength
 
     @property
     def haze_density(self) -> float:
-        """Per unit of length. Only Natural has air."""
+        """The air's extinction coefficient per unit of length, by Koschmieder's law. Only Natural has air."""
         return 3 / self.visibility if self.haze and self.model == "NATURAL" else 0.0
 
     @property
     def tone_form(self) -> float:
-        """The other models keep the tone curve that their looks were made with."""
+        """The `form` of the tone curve, from 0 to 1. It is 0 for all models but Natural."""
         return self.sun_form * (self.model == "NATURAL")
 
     @property
     def horizon_color(self) -> Array:
-        """Of the air, into which distant things fade."""
+        """The RGB radiance of the air at the horizon, into which aerial perspective fades distant things."""
         sky = self.skylight
         cyan = max(sky[2] - sky[0], 0) * np.array(const.SKY_CYAN)
         return const.HORIZON_SKY * sky + cyan + const.HORIZON_SUN * self.sunlight
 
     @property
     def exposure_factors(self) -> Array:
-        """Per channel. Adapting follows only the sun's direction, so that the strengths keep their effect."""
+        """The three factors by which red, green and blue light are multiplied before the tone curve.
+
+        Adapting follows only the sun's direction, so that the strengths keep their effect.
+        """
         if not self.adapt_exposure:
             return np.full(3, 2.0**self.exposure)
         level = np.sin(max(self.sun_elevation, 0))
         seen = level + self.tone_form * max(self.sun_direction @ self.metered_normal - level, 0) * self.sunlight.any()
+        usual_level = np.sin(LOOK_SETTINGS["sun_elevation"].default)
         now, usual = (
-            self.skylight + 1e-9 + np.array(self.sun_color) * self.sun_strength * (0.15 + 0.85 * lit)
-            for lit in (seen, np.sin(LOOK_SETTINGS["sun_elevation"].default))
+            self.skylight + 1e-9 + np.array(self.sun_color) * self.sun_strength * share
+            for share in _METERED_SHADE + (1 - _METERED_SHADE) * np.array([seen, usual_level])
         )
         # A high sun's color is balanced out too, or it would turn all the snow beige. A low one keeps its warmth.
         change = usual / now if now.sum() > usual.sum() else np.full(3, usual.sum() / now.sum())
-        return 2.0**self.exposure * change**0.85
+        return 2.0**self.exposure * change**_ADAPTATION

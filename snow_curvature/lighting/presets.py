@@ -23,11 +23,14 @@ PRESET_SETTINGS = tuple(name for name, item in LOOK_SETTINGS.items() if item not
 
 
 class Preset(NamedTuple):
+    """A named look: its entry in the menu, and the settings in which it differs from the defaults."""
+
     choice: Choice
     changes: dict[str, Any]
 
     @property
     def values(self) -> dict[str, Any]:
+        """The value of every setting that choosing this preset sets, by name."""
         return {name: self.changes.get(name, LOOK_SETTINGS[name].default) for name in PRESET_SETTINGS}
 
 

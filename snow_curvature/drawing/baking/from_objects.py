@@ -1,4 +1,4 @@
-"""The light from other objects at points of meshes."""
+"""The irradiance from other objects, and the sky that they hide, read from the probes at points of meshes."""
 
 import numpy as np
 
@@ -21,7 +21,7 @@ _AT_POINTS = Program.for_screen(
 
 
 class FromObjects:
-    """It is traced once and kept as arrays, since a bake borrows the GPU anew for each part of a texture."""
+    """A scene's irradiance probes, traced once and kept as arrays, since a bake borrows the GPU for each part anew."""
 
     def __init__(self, scene: list[Placement], look: Look) -> None:
         self._starts: dict[Placement, float] = {}
@@ -36,10 +36,14 @@ class FromObjects:
             with_gpu(work)
 
     def reaches(self, placement: Placement) -> bool:
+        """Return whether the object has probes."""
         return bool(self._starts.get(placement))
 
     def at(self, device: Device, placement: Placement, places: Array, normals: Array) -> Array:
-        """Rows of red, green, blue and the hidden share of the sky. `places` are relative to the object's origin."""
+        """Return (n, 4): the red, green and blue light from other objects, and the share of the sky that they hide.
+
+        `places` and `normals` are (n, 3) in the world's axes, and `places` are relative to the object's origin.
+        """
         points = np.zeros((len(places), 2, 4), np.float32)
         points[:, 0, :3], points[:, 1, :3] = places @ placement.turns[0], normals @ placement.turns[0]
         points[:, 0, 3] = self._starts[placement]

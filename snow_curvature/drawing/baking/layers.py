@@ -1,4 +1,4 @@
-"""From the selected objects to the layers of an atlas."""
+"""The preparation of a texture bake: each selected object becomes a layer of the atlas."""
 
 from contextlib import ExitStack
 from dataclasses import replace
@@ -29,7 +29,10 @@ _RAY_DISTANCE = 1 / 50  # of the low-poly mesh's size
 def make_layers(
     objects: list[bpy.types.Object], bake: BakeOptions, is_picture: bool, tools: ExitStack
 ) -> Steps[tuple[list[Layer], list[str]]]:
-    """Also returns warnings. What the layers need until they are painted is kept in `tools`."""
+    """Return a layer for each object that is baked onto, and warnings. The first object is the active one.
+
+    What the layers need until they are painted is kept open in `tools`.
+    """
     depsgraph = bpy.context.evaluated_depsgraph_get()
     look, options = scene_look(depsgraph), Options.read(depsgraph.scene.snow_curvature)
     subjects = {item: Subject.read(item, depsgraph) for item in objects}

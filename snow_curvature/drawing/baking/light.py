@@ -20,7 +20,7 @@ from .sunlit import sunlit
 
 
 def vertex_light(scene: list[Placement], placements: list[Placement], look: Look) -> list[Array]:
-    """Linear RGB for each row of each placement's fields."""
+    """Return each placement's radiance as (n, 3) in linear Rec.709, with a row for each row of its fields."""
     jobs = []
     for placement in placements:
         assert placement.fields is not None
@@ -31,7 +31,7 @@ def vertex_light(scene: list[Placement], placements: list[Placement], look: Look
 
 
 class LightPaint(NamedTuple):
-    """With shadows as sharp as the texture allows."""
+    """The light on one object, evaluated for each texel, so that shadows are as sharp as the texture allows."""
 
     scene: list[Placement]
     placement: Placement
@@ -39,7 +39,7 @@ class LightPaint(NamedTuple):
     from_objects: FromObjects
 
     def at(self, faces: Array, weights: Array) -> Array:
-        """Rows of linear red, green and blue."""
+        """Return the radiance as (3, n) in linear Rec.709, at points given by triangles and barycentric weights."""
         shape, fields = self.placement.shape, self.placement.fields
         assert fields is not None
         spots = Spots((fields.copies or shape).triangles[faces], weights)
@@ -56,12 +56,15 @@ class LightPaint(NamedTuple):
 
 
 class _Job(NamedTuple):
+    """The points of one object at which the light is wanted."""
+
     placement: Placement
     places: Array  # in the mesh's own coordinates
     columns: dict[str, Array]  # the fields there
 
 
 def _lights(scene: list[Placement], jobs: list[_Job], look: Look, from_objects: FromObjects) -> list[Array]:
+    """Return the view-independent radiance at each job's points, as float32 of the shape (n, 3)."""
     has_shadows, constants = look.shadows and look.sunlight.any(), array_settings(look)
     needs_gpu = has_shadows or any(from_objects.reaches(job.placement) for job in jobs)
 
@@ -84,6 +87,7 @@ def _lights(scene: list[Placement], jobs: list[_Job], look: Look, from_objects: 
 
 
 def _point(placement: Placement, columns: dict[str, Array], constants: Any, look: Look) -> Point:
+    """Return the fields at some points as the models' input, with directions in the world."""
     turn, surface = placement.space.normals_to_world.T, columns["normal_curvature"].astype(float)
     normals = NumpyMath.normalize(surface[:, :3] @ turn)
     point = Point(

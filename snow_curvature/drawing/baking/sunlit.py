@@ -31,10 +31,10 @@ _maps: WeakKeyDictionary[Renderer, dict[tuple[int, int], ShadowMap]] = WeakKeyDi
 def sunlit(
     renderer: Renderer, scene: list[Placement], look: Look, origin: Array, places: Array, normals: Array
 ) -> Array:
-    """`places` holds each point's position relative to the origin, then its lift.
+    """Return the share of the sun's disc that each point sees, in the shape (n, 1).
 
-    One map misjudges a penumbra where the light grazes, or where blockers hide each other. So each part of the sun's
-    disc gets a map of its own.
+    `places` is (n, 4): each point's position relative to the origin, then its lift. One shadow map misjudges a penumbra
+    where the light grazes, or where blockers hide each other. So each part of the disc gets a map of its own.
     """
     count, camera = len(places), np.eye(4)
     camera[:3, 3] = origin
@@ -52,7 +52,7 @@ def sunlit(
 
 
 def _parts_of_the_sun(look: Look) -> list[Look]:
-    """Smaller suns that tile the disc, in opposite pairs so that the shadow stays in its place."""
+    """Return looks whose smaller suns tile the disc on a golden-ratio spiral, in opposite pairs to keep it centred."""
     sun, index = look.sun_direction, np.arange(_PARTS // 2)
     spiral = np.sqrt((index + 0.5) / len(index)) * np.exp(0.618034j * np.pi * index)
     offsets = np.tan(look.sun_size / 2) * np.concatenate([spiral, -spiral])

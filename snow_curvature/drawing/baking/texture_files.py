@@ -22,13 +22,18 @@ from .layers import make_layers
 
 
 class Baked(NamedTuple):
+    """The result of a texture bake: the loaded image, the files written, and warnings for the user."""
+
     image: bpy.types.Image
     paths: list[Path]
     warnings: list[str]
 
 
 def bake_texture(path: FilePath, objects: list[bpy.types.Object], bake: BakeOptions) -> Steps[Baked]:
-    """The first object is the active one. Either all files are written, or none."""
+    """Bake the objects to an image file or to UDIM tiles, and load the result. The first object is the active one.
+
+    Either all files are written, or none.
+    """
     extension, is_tiled = Path(path).suffix.lower(), TOKEN in Path(path).name
     if extension not in texture_extensions(bake.kind):
         raise FileError(

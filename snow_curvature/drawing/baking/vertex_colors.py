@@ -1,4 +1,4 @@
-"""The light on objects, as a render sees them, in color attributes."""
+"""The bake of view-independent light to color attributes, on the meshes as a render evaluates them."""
 
 from collections import Counter
 from typing import NamedTuple
@@ -19,13 +19,18 @@ NAMES = LIGHTING, CORNER_LIGHTING = "snow_lighting", "snow_corner_lighting"
 
 
 class Light(NamedTuple):
+    """One object's baked light as scene-linear attributes, and whether it must go onto a copy of the object."""
+
     item: bpy.types.Object
     needs_copy: bool
     attributes: dict[str, Attribute]
 
 
 def measure_light(context: bpy.types.Context, objects: list[bpy.types.Object], use_copy: bool) -> Steps[list[Light]]:
-    """A mesh holds one light, so linked duplicates get theirs on a copy, as do meshes that modifiers rebuild."""
+    """Return each object's light, without changing any.
+
+    A mesh holds one light, so linked duplicates need a copy for theirs, as do meshes that modifiers rebuild.
+    """
     objects = without_their_copies(context, objects, NAMES)
     look = scene_look(context.evaluated_depsgraph_get())
     users = Counter(item.data for item in bpy.data.objects if item.users)
@@ -52,7 +57,7 @@ def measure_light(context: bpy.types.Context, objects: list[bpy.types.Object], u
 
 
 def store_light(context: bpy.types.Context, lights: list[Light]) -> list[bpy.types.Object]:
-    """Returns the objects that hold it."""
+    """Write the light to the objects, or to new copies of them, and return the objects that hold it."""
     copies = iter(evaluated_copies(context, [light.item for light in lights if light.needs_copy], NAMES))
     targets = [next(copies) if light.needs_copy else light.item for light in lights]
     for target, light in zip(targets, lights, strict=True):

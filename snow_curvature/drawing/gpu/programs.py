@@ -22,6 +22,8 @@ Declarations = tuple[tuple[str, str], ...]  # (type, name)
 
 @dataclass(frozen=True)
 class Program:
+    """The description of one shader variant: its files, interface and defines. It is the compiled shader's key."""
+
     vertex: str
     fragment: str
     inputs: Declarations
@@ -37,11 +39,11 @@ class Program:
 
     @classmethod
     def for_screen(cls, fragment: str, **details: Any) -> "Program":
-        """Runs a fragment shader over the whole target."""
+        """Return a program that runs a fragment shader over the whole target."""
         return cls("passes/screen_vertex.glsl", fragment, (("VEC2", "corner"),), **details)
 
     def instanced(self, is_instanced: bool) -> "Program":
-        """Drawn once for each row of a table of instances; `shaders/common/instances.glsl` explains it."""
+        """Return the variant that draws an instance batch, if asked; `shaders/common/instances.glsl` explains it."""
         if not is_instanced:
             return self
         varyings = self.varyings + (("VEC2", "v_instance"),) * (self.vertex == "passes/mesh_vertex.glsl")
@@ -52,7 +54,7 @@ class Program:
 
 @cache
 def source(name: str, model: str = "") -> str:
-    """A file with its includes filled in, each guarded against a second inclusion."""
+    """Return a GLSL file's text with its includes filled in, each guarded against a second inclusion."""
     guard = "INCLUDED_" + re.sub(r"\W", "_", name).upper()
     text = _INCLUDE.sub(
         lambda match: source(match[1] or model, model), (SHADER_FOLDER / name).read_text(encoding="utf-8")
@@ -61,6 +63,8 @@ def source(name: str, model: str = "") -> str:
 
 
 class Programs:
+    """The compiled shaders of one GPU context, by program. Looking one up compiles it, or raises RuntimeError."""
+
     def __init__(self) -> None:
         self._compiled: dict[Program, gpu.types.GPUShader | None] = {}
 
@@ -83,7 +87,7 @@ def _compile(program: Program) -> gpu.types.GPUShader | None:
 
 
 def describe(program: Program, types: Any) -> Any:
-    """What Blender compiles."""
+    """Return a program's GPUShaderCreateInfo. `types` is `gpu.types`, or the portability check's stand-in."""
     info = types.GPUShaderCreateInfo()
     head = "".join(f"#define {name}\n" for name in program.defines) + CONSTANT_MACROS
     if program.writes_depth and hasattr(info, "depth_write"):

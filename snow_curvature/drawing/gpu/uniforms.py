@@ -1,4 +1,4 @@
-"""The uniform buffer that `shaders/common/frame.glsl` declares."""
+"""The uniform buffer that `shaders/common/frame.glsl` declares, and the macros that name settings and constants."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -35,7 +35,7 @@ _VALUES: dict[str, tuple[int, Callable[["Frame"], Any]]] = {
     "tone_form": (1, lambda frame: frame.look.tone_form),
     "horizon": (3, lambda frame: frame.look.horizon_color),
     "sun_spread": (1, lambda frame: np.tan(frame.look.sun_size / 2)),
-    # Finer parts of the shadow map: a corner and a zoom, which is zero if there is none.
+    # The finer shadow cascades: each has a corner and a zoom, which is zero if there is none.
     "wide_cascade": (3, lambda frame: frame.shadow_cascades[0] if frame.shadow_cascades else 0),
     "near_cascade": (3, lambda frame: frame.shadow_cascades[1] if frame.shadow_cascades[1:] else 0),
     "lattice": (1, lambda frame: facing_spacing(NumpyMath, frame.look)),
@@ -58,6 +58,8 @@ CONSTANT_MACROS = "".join(
 
 @dataclass
 class Frame:
+    """All that is the same for every draw call of one picture."""
+
     look: Look
     view: View
     linear: bool = False
@@ -71,6 +73,7 @@ class Frame:
     pane: tuple[int, int] | None = None  # in a split view, the pixels between which to draw
 
     def packed(self) -> bytes:
+        """Return the uniform buffer's bytes, in std140 layout. Its matrices take positions relative to the eye."""
         look, view, projection = self.look, self.view, self.view.projection
         axes = view.camera[:3, :3]
         to_view, from_eye = np.eye(4), np.eye(4)

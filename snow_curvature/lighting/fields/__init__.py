@@ -1,1 +1,1 @@
-"""What the models need measured of a mesh."""
+"""The fields: the values per vertex, such as curvature and ambient occlusion, that the models read."""

@@ -30,6 +30,8 @@ _MOST_STROKES = 8000
 
 
 class _Data(NamedTuple):
+    """What a data view shows: its vertex inputs, their distribution, and any values per edge or comparison."""
+
     columns: dict[str, Array]
     distribution: Distribution
     edge_values: Array | None = None
@@ -37,8 +39,10 @@ class _Data(NamedTuple):
 
 
 class Analysis:
+    """The measurer of one surface's fields. It keeps each step's last result, for recipes that share the step."""
+
     def __init__(self, surface: Surface, triangles: Array, attributes: dict[str, Array], shading: Shading) -> None:
-        """All but the surface refers to the input's vertices."""
+        """The triangles, attributes and shading index the input's vertices, not those of the repaired surface."""
         self.surface = surface
         self._triangles = triangles
         self._attributes = attributes
@@ -46,6 +50,7 @@ class Analysis:
         self._memory: dict[str, tuple[Hashable, Any]] = {}
 
     def fields(self, recipe: Recipe) -> Steps[Fields]:
+        """Measure what the recipe asks for, yielding progress, and return it as fields."""
         surface, remember, creases = self.surface, self._remember, recipe.creases
         skin: Skin = yield from remember(
             "skin", creases, lambda: Skin.of(surface, self._triangles, self._shading, creases)
@@ -98,11 +103,11 @@ class Analysis:
         return Fields(columns, overview, strokes, data and data.edge_values, copies, lines)
 
     def drafter(self, recipe: Recipe, fields: Fields) -> Drafter | None:
-        """For the shapes that follow, given what `fields` returned for this one."""
+        """Return a drafter for deformed shapes of this mesh, or None. `fields` must be the latest ones measured."""
         return Drafter.of(self._memory["skin"][1], self._shading.normals is not None, recipe, fields)
 
     def first_fields(self) -> Fields:
-        """Smooth normals alone, to draw with while the rest is measured."""
+        """Return fields with smooth normals alone, to draw with while the rest is measured."""
         return Fields({"normal_curvature": column(*self.surface.connectivity.to_input(self.surface.measures.normals))})
 
     def _remember(self, name: str, key: Hashable, make: Callable[[], Steps[Any]]) -> Steps[Any]:
@@ -116,7 +121,7 @@ class Analysis:
     def _source(
         self, skin: Skin, rows: Array, lines: Lines | None, recipe: Recipe, feature_size: float
     ) -> Steps[tuple[Array, float, Distribution]]:
-        """The values that drive the model, their automatic scale, and their spread."""
+        """Return the values per vertex that drive the model, their automatic scale, and their distribution."""
         surface, sheets, largest = self.surface, skin.sheets, largest_scale(recipe.source, self.surface.size)
         if recipe.source == "ATTRIBUTE":
             values = surface.connectivity.from_input(_finite(self._attributes[recipe.source_attribute]))
@@ -145,7 +150,7 @@ class Analysis:
             return self._edge_data(skin, floor)
         if recipe.per_pixel and skin.hard:
             field = yield from skin.field(Options(**recipe.estimation._asdict()), lines)
-            flat = np.full(len(skin.regions), 1e-6 / self.surface.size)  # where the shape index ends
+            flat = np.full(len(skin.regions), 1e-6 / self.surface.size)  # a curvature below this has no shape index
             return _Data({"curvatures": column(*field.rows, flat)}, Distribution.of_field(field, recipe.field, floor))
         compared = [(yield from self._estimated("shown", recipe.estimation))]
         values = getattr(compared[0], recipe.field.lower())
@@ -171,6 +176,7 @@ class Analysis:
         return _Data(columns, Distribution.of_vertices(values, weights, floor), values.reshape(-1, 3))
 
     def _strokes(self, radius: float) -> Steps[Array]:
+        """Return half of each principal direction's stroke as [vertex, direction, xyz]; zero where none is drawn."""
         area = self.surface.input_area
         directions = np.stack((yield from estimate_directions(self.surface, radius)), axis=1)
         share = area.sum() / _MOST_STROKES
@@ -179,15 +185,16 @@ class Analysis:
 
 
 def _pointwise(skin: Skin, method: str, radius: float) -> Steps[Array]:
+    """Return rows of unsmoothed H and K at the sheets' vertices, without the creases' share."""
     return skin.hard.smooth_curvature(method, radius) if skin.hard else pointwise(skin.surface, method)
 
 
 def _surroundings(skin: Skin, mean_curvature: Array, radius: float) -> Steps[tuple[Array, Array]]:
-    """The column, and the cover at the same sample as the source's."""
+    """Return the vertex input `surroundings`, and the ambient occlusion at the source distribution's sample."""
     averages = yield from neighbourhoods(skin.sheets, mean_curvature, skin.hard)
     rows = surroundings(skin.sheets.measures.normals, averages)
     if skin.hard:
-        rows[3, skin.hard.is_lined(radius)[skin.hard.vertex_regions]] = 0  # the lines cover these
+        rows[3, skin.hard.is_lined(radius)[skin.hard.vertex_regions]] = 0  # the crease lines supply the occlusion here
     shown, surface = skin.from_sheets(rows), skin.surface
     if skin.hard:
         return column(*shown), skin.sample.mix(shown[3])
@@ -195,7 +202,10 @@ def _surroundings(skin: Skin, mean_curvature: Array, radius: float) -> Steps[tup
 
 
 def _lift(surface: Surface, curvature: Array) -> Array:
-    """How far the smooth surface may lie above the flat triangles. Shadows start there, or facets would show."""
+    """Return how far the smooth surface may lie above the flat triangles, as a length for each vertex.
+
+    Shadow lookups start there, or the facets would show along the terminator.
+    """
     mean, gaussian = curvature
     area = surface.measures.area
     sharpest = np.maximum(mean + half_difference(mean, gaussian), 0)

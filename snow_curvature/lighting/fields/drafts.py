@@ -29,7 +29,7 @@ _DIRECTIONS = ("normal_curvature", "smooth_normal")
 
 
 class _Lost(NamedTuple):
-    """What a draft of the shape at rest lacks, and that draft's source and normals."""
+    """The detail that a draft of the shape at rest lacks, with that draft's source values and normals."""
 
     detail: Array
     source: Array
@@ -37,7 +37,10 @@ class _Lost(NamedTuple):
     normals: Array
 
     def restore(self, rows: Array, normals: Array, everywhere: bool) -> None:
-        """`everywhere` is for a hard surface, whose faces may not curve at all, so that any change looks large."""
+        """Add the detail to a draft's rows, in place, where the surface still curves as it did at rest.
+
+        `everywhere` is for a hard surface, whose faces may not curve at all, so that any change looks large.
+        """
         share = np.float32(1)
         if not everywhere:
             share -= np.minimum(np.abs(rows[0] - self.source), self.tolerance) / self.tolerance
@@ -48,8 +51,10 @@ class _Lost(NamedTuple):
 
 
 class Drafter:
+    """The maker of quick, approximate fields for one mesh while it deforms."""
+
     def __init__(self, skin: Skin, is_plain: bool, recipe: Recipe, at_rest: Fields) -> None:
-        """`is_plain`: its normals are those of its triangles."""
+        """`is_plain` says that the mesh has no creases or custom normals, so its triangles give its normals."""
         self.recipe = recipe
         self._skin, self._latest = skin, skin.sheets
         self._at_rest = replace(at_rest, lines=at_rest.lines and replace(at_rest.lines, has_moved=True))
@@ -59,7 +64,7 @@ class Drafter:
 
     @classmethod
     def of(cls, skin: Skin, has_custom_normals: bool, recipe: Recipe, at_rest: Fields) -> "Drafter | None":
-        """Never for a view of curvature or of an attribute, whose numbers must be right."""
+        """Return a drafter, or None for a small mesh and for data that must be exact, such as a curvature view."""
         is_plain = not (skin.hard or (has_custom_normals and recipe.creases != "NONE"))
         if recipe.data or recipe.direction_radius is not None or recipe.source == "ATTRIBUTE":
             return None
@@ -67,7 +72,10 @@ class Drafter:
         return cls(skin, is_plain, recipe, at_rest) if is_large else None
 
     def draft(self, vertices: Array) -> Steps[Fields | None]:
-        """None if the mesh has come apart, has no area left, or is too distorted for its creases."""
+        """Return the fields for new vertex positions of the shape (n, 3).
+
+        The result is None if the mesh has come apart, has no area left, or is too distorted for its creases.
+        """
         skin, points, overview = self._skin, checked_points(vertices), self._at_rest.overview
         assert overview
         if skin.surface.tears_at(points):
@@ -95,7 +103,7 @@ class Drafter:
         return replace(self._at_rest, columns=columns, overview=overview)
 
     def _averages(self, sheets: Surface) -> Steps[Array]:
-        """Rows of the source, and of the surroundings if they are needed."""
+        """Return a row of smoothed source values, then the four rows of the surroundings if they are needed."""
         recipe, overview = self.recipe, self._at_rest.overview
         assert overview
         curvature = yield from pointwise(sheets, recipe.source_method)
@@ -120,6 +128,7 @@ class Drafter:
         return _Lost(detail, rows[0], np.float32(max(typical / 3, 1e-30)), sheets.measures.normals.astype(np.float32))
 
     def _directions(self, moved: Surface) -> dict[str, Array]:
+        """Return the deformed normals as rows of X, Y and Z, by the name of their vertex input."""
         skin, columns = self._skin, self._at_rest.columns
         found = {}
         if self._carried:
@@ -136,5 +145,5 @@ class Drafter:
 
 
 def _distortion(before: Surface, after: Surface) -> float:
-    """How unevenly the area has changed, from 0 to 2."""
+    """Return how unevenly the area has changed: the L1 distance of the vertices' shares of it, from 0 to 2."""
     return float(np.abs(before.measures.area / before.size**2 - after.measures.area / after.size**2).sum())

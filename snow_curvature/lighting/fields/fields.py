@@ -28,6 +28,7 @@ class Distribution:
 
     @cached_property
     def figures(self) -> dict[str, float]:
+        """The extremes, three percentiles and the mean, by their labels in the panel."""
         low, median, high = percentiles(self.values, self.weights, (5, 50, 95)).tolist()
         spread = {"5th Percentile": low, "Median": median, "95th Percentile": high}
         return {"Minimum": self.lowest, **spread, "Maximum": self.highest, "Mean": self.mean}
@@ -36,13 +37,14 @@ class Distribution:
     def of_vertices(
         cls, values: Array, area: Array, floor: float, sample: tuple[Array, Array] | None = None
     ) -> "Distribution":
+        """Return the distribution of values at vertices with these areas. `sample` holds indices and weights."""
         chosen, weights = sample or area_sample(area)
         used, mean = values[area > 0], float(np.average(values, weights=area))
         return cls(values[chosen].astype(float), weights, float(used.min()), float(used.max()), mean, floor)
 
     @classmethod
     def of_field(cls, field: Field, name: str, floor: float) -> "Distribution":
-        """`name` is a view's. A hard surface is sampled between its vertices."""
+        """Return the distribution of what the view `name` shows. A hard surface is sampled between its vertices."""
         surface, size = field.skin.surface, field.skin.surface.size
         if field.skin.hard is None:
             values = field.skin.to_input(derived(name, field.rows[0], field.rows[1], size))
@@ -58,6 +60,7 @@ class Distribution:
 
     @staticmethod
     def merged(parts: list["Distribution"]) -> "Distribution":
+        """Return the distribution of several surfaces' values taken together."""
         if len(parts) == 1:
             return parts[0]
         return Distribution(
@@ -73,26 +76,29 @@ class Distribution:
 
 @dataclass(frozen=True, eq=False)
 class Overview:
-    """What holds for a whole surface."""
+    """The scales and distributions that belong to a whole surface, not to its vertices."""
 
-    scale: float  # the automatic one
+    scale: float  # the automatic factor from the source values to k
     feature_size: float
     size: float
     source: Distribution  # of the values that drive the model
-    occlusion: Array | None  # Natural's, at the same sample
+    occlusion: Array | None  # Natural's ambient occlusion, at the sample of `source`
     data: Distribution | None  # of the values that a data view shows
     comparison: Comparison | None
     crease_angle: float  # π on a smooth surface
 
 
 class Copies(NamedTuple):
-    """A mesh's triangles over copies of its vertices, which are apart along creases."""
+    """A mesh's triangles over copies of its vertices, so that each side of a crease has its own."""
 
     source: Array  # per copy: the mesh's vertex. It never decreases
     triangles: Array
 
     def recut(self, triangles: Array, polygons: Array) -> "Copies | None":
-        """For the mesh's new triangles, if only quads were cut the other way. `polygons` holds each triangle's face."""
+        """Return these copies under new triangles, or None if more has changed than the diagonals of quads.
+
+        `polygons` holds each triangle's face.
+        """
         changed = np.flatnonzero((self.source.take(self.triangles) != triangles).any(axis=1))
         if (np.bincount(polygons)[polygons[changed]] != 2).any():
             return None
@@ -107,20 +113,22 @@ class Copies(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Fields:
+    """All that has been measured of one mesh, in the form in which the renderer uploads it."""
+
     columns: dict[str, Array]  # the shaders' vertex inputs, four floats each; per copy, if there are copies
     overview: Overview | None = None  # None until the mesh has been measured
     strokes: Array | None = None  # [vertex, direction, xyz]: half of each stroke; zero where there is none
     edge_values: Array | None = None  # [triangle, corner]: the value of the edge opposite
     copies: Copies | None = None
-    lines: Lines | None = None  # read at the column crease_place
+    lines: Lines | None = None  # the creases, which the shaders look up at the vertex input crease_place
 
     @classmethod
     def blank(cls, vertex_count: int) -> "Fields":
-        """No curvature, and zero normals, which the shaders replace by the triangles' own."""
+        """Return fields without curvature and with zero normals, which the shaders replace by the triangles' own."""
         return cls({"normal_curvature": np.zeros((vertex_count, 4), np.float32)})
 
     def part(self, vertices: slice, triangles: slice, mirrored: bool) -> "Fields":
-        """The share of one of several meshes that were measured together."""
+        """Return the fields of one of several meshes that were measured together, given its share of the rows."""
         rows, copies = vertices, self.copies
         if copies:
             rows = slice(*np.searchsorted(copies.source, [vertices.start, vertices.stop]).tolist())
@@ -136,7 +144,7 @@ class Fields:
 
 
 def column(*rows: Array) -> Array:
-    """Up to four rows of values as one of the shaders' vertex inputs."""
+    """Return up to four rows of n values as a vertex input: float32 of the shape (n, 4), padded with zeros."""
     packed = np.zeros((len(rows[0]), 4), np.float32)
     for block in blocks(len(packed)):
         for index, row in enumerate(rows):

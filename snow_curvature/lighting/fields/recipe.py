@@ -10,12 +10,16 @@ from ..settings.conditions import CURVATURE_VIEWS, SCALAR_VIEWS, SCREEN_VIEWS, i
 
 
 class Estimation(NamedTuple):
+    """The options with which a data view estimates curvature."""
+
     method: str
     radius: float
     boundary: str
 
 
 class DataRecipe(NamedTuple):
+    """The settings on which a data view's values depend."""
+
     field: str  # a view's name
     estimation: Estimation | None
     attribute: str = ""  # the one shown, or the reference
@@ -25,6 +29,8 @@ class DataRecipe(NamedTuple):
 
 
 class ThinCoverRecipe(NamedTuple):
+    """The settings on which the thin cover's bareness depends."""
+
     weather: ThinCoverWeather
     roughness: float
     is_for_all: bool  # also for objects that do not ask for it
@@ -32,6 +38,8 @@ class ThinCoverRecipe(NamedTuple):
 
 @dataclass(frozen=True)
 class Recipe:
+    """What to measure of a mesh. Equal recipes give equal fields, so it serves as a cache key."""
+
     source: str
     source_method: str
     source_attribute: str
@@ -44,7 +52,7 @@ class Recipe:
     smoothing_passes: int  # 0: no smoothed normals
     direction_radius: float | None  # None: no strokes
     data: DataRecipe | None
-    thin_cover: ThinCoverRecipe | None  # the stage takes it out for meshes that are all snow
+    thin_cover: ThinCoverRecipe | None  # the scene cache takes it out for meshes that are all snow
 
     @classmethod
     def of(cls, look: Look) -> "Recipe":
@@ -68,6 +76,7 @@ class Recipe:
 
     @property
     def attribute_names(self) -> tuple[str, ...]:
+        """The names of the mesh attributes that must be read for this recipe."""
         names = [self.source_attribute] * (self.source == "ATTRIBUTE")
         data = self.data
         if data and (data.field == "ATTRIBUTE" or (data.is_difference and data.other is None)):
@@ -76,10 +85,12 @@ class Recipe:
 
 
 def weather_of(look: Look) -> ThinCoverWeather:
+    """Return the look's settings that decide the thin cover's depth."""
     return ThinCoverWeather(*(look.values[f"cover_{name}"] for name in ThinCoverWeather._fields))
 
 
 def data_recipe(look: Look) -> DataRecipe | None:
+    """Return what the look's view needs measured, or None if it shows no values."""
     estimation = Estimation(look.method, look.radius, look.boundary)
     if look.view == "ATTRIBUTE":
         return DataRecipe(look.view, None, look.view_attribute)
@@ -89,6 +100,6 @@ def data_recipe(look: Look) -> DataRecipe | None:
     if look.view == "DIFFERENCE":
         return DataRecipe(look.compare_field, estimation, look.compare_attribute, is_difference=True)
     if look.view in SCREEN_VIEWS:
-        return DataRecipe("MEAN", Estimation("CORRECTED", 0.0, "CONTINUE"))  # its nearest kin, for the color range
+        return DataRecipe("MEAN", Estimation("CORRECTED", 0.0, "CONTINUE"))  # the most similar, for the color range
     per_pixel = look.view in CURVATURE_VIEWS and look.data_mode == "INTERPOLATED"
     return DataRecipe(look.view, estimation, per_pixel=per_pixel) if look.view in SCALAR_VIEWS else None

@@ -1,4 +1,7 @@
-"""What a point sees besides the sky, estimated from curvature and slope at four radii. None of it needs the sun."""
+"""Ambient occlusion, and the mean normal of the occluders, estimated from curvature and slope at four radii.
+
+No rays are cast, and none of it depends on the sun. `docs/models.md` has the formulas.
+"""
 
 from types import SimpleNamespace
 from typing import Any
@@ -16,12 +19,12 @@ _COEFFICIENT = (0, 1, 2, 2)  # the narrowest is finer than the calibration's mes
 _DRAFT_CELL = 1 / 96  # of the surface's size
 _DRAFT_RADIUS = 1 / 80  # with less, the clusters' slopes overshoot, and H is noisier than at rest
 _LEAST_AGREEMENT = 0.25  # around a small closed part the normals cancel, and their direction would be noise
-_SOFTNESS = 0.01  # keeps the onset of cover from drawing a line
+_SOFTNESS = 0.01  # keeps the onset of occlusion from drawing a line
 _ON_ROWS = SimpleNamespace(dot=dot, length=length, ratio=ratio, maximum=np.maximum, sqrt=np.sqrt, tanh=np.tanh)
 
 
 def neighbourhoods(surface: Surface, mean_curvature: Array, hard: HardSurface | None = None) -> Steps[list[Array]]:
-    """Per radius, rows of the average concave-positive curvature times the radius, and the average normal."""
+    """Return a (4, n) array per radius: the average concave-positive H times the radius, then the average normal."""
     radii = [share * surface.size for share in RADII]
     if hard:
         averages = yield from hard.wide_averages(-mean_curvature, radii)
@@ -33,7 +36,7 @@ def neighbourhoods(surface: Surface, mean_curvature: Array, hard: HardSurface | 
 
 
 def surroundings(normals: Array, averages: list[Array], fit: Calibration = CALIBRATION) -> Array:
-    """Rows of the mean normal of the surface that each point sees, then the share of its sky that this covers."""
+    """Return (4, n): the mean normal of the surface that each point sees, then its ambient occlusion from 0 to 1."""
     rows = np.empty_like(averages[0])
     for block in blocks(rows.shape[1], 2 * BLOCK):
         pairs = [(average[0, block], average[1:, block]) for average in averages]
@@ -42,7 +45,7 @@ def surroundings(normals: Array, averages: list[Array], fit: Calibration = CALIB
 
 
 def blurred_surroundings(surface: Surface, mean_curvature: Array) -> Steps[Array]:
-    """Rows of H averaged over the narrowest radius, then of the surroundings. All is worked out for clusters."""
+    """Return (5, n): H averaged over the narrowest radius, then the rows of `surroundings`, all from clusters."""
     proxy, smoother = yield from surface.smoother.proxy(_DRAFT_CELL)
     normals = surface.measures.normals.astype(np.float32)
     means = proxy.means([(mean_curvature * -surface.size).astype(np.float32), *normals])
@@ -62,7 +65,10 @@ def blurred_surroundings(surface: Surface, mean_curvature: Array) -> Steps[Array
 def seen_and_occlusion(
     m: Any, normal: Any, averages: list[tuple[Any, Any]], fit: Calibration = CALIBRATION
 ) -> tuple[Any, Any]:
-    """The formulas, for arrays and for the modifier's nodes. Per radius: its hollowness and its average normal."""
+    """Return the occluders' mean normal and the ambient occlusion, as arrays or as the modifier's nodes.
+
+    `averages` holds a pair for each radius: the concave-positive H times that radius, and the average normal.
+    """
     total, smooth_normals = 0.0, []
     for (hollowness, average_normal), index in zip(averages, _COEFFICIENT, strict=True):
         agreement = m.length(average_normal)

@@ -1,4 +1,4 @@
-"""Colors for signed values, with zero at the centre."""
+"""Diverging color maps for signed values, with zero at the centre."""
 
 from functools import cache
 
@@ -32,7 +32,7 @@ def is_data_map(name: str) -> bool:
 
 @cache
 def color_table(name: str) -> Array:
-    """Linear RGBA at even steps from −1 to 1."""
+    """Return a color map as (TABLE_SIZE, 4) of linear Rec.709 and alpha, at even steps from −1 to 1."""
     stops = np.array({**_STOPS, **_DATA_STOPS}[name], float)
     steps = np.linspace(0, len(stops) - 1, TABLE_SIZE)
     table = np.ones((TABLE_SIZE, 4), np.float32)
@@ -42,14 +42,17 @@ def color_table(name: str) -> Array:
 
 
 def noise_floor(field: str, size: float) -> float:
-    """The magnitude below which a field on a surface of this size is rounding noise, and gets no color."""
+    """Return the magnitude below which a field on a surface of this size is rounding noise, and gets no color."""
     return {"GAUSSIAN": (0.01 / size) ** 2, "ATTRIBUTE": 1e-20, "SHAPE_INDEX": 1e-6}.get(field, 0.01 / size)
 
 
 def color_limits(
     values: Array, area: Array, floor: float, look: Look, field: str, crests: tuple[float, float] = (0.0, 0.0)
 ) -> tuple[float, float]:
-    """Limits set by hand are in the units of the shown field, or of mean curvature while none is shown."""
+    """Return the magnitudes of the negative and the positive value at which the colors end.
+
+    Limits set by hand are in the units of the shown field, or of mean curvature while none is shown.
+    """
     if look.range_mode == "MANUAL" and field == (look.view if look.view in SCALAR_VIEWS else "MEAN"):
         return look.range_negative, look.range_positive
     if field == "SHAPE_INDEX":
@@ -61,10 +64,11 @@ def color_limits(
 
 
 def normalized(values: Array, limits: tuple[float, float]) -> Array:
-    """Values as shares of their side's limit, clipped to −1 … 1."""
+    """Return the values as shares of their side's limit, clipped to −1 … 1."""
     return np.maximum(np.minimum(values, 0) / limits[0], -1) + np.minimum(np.maximum(values, 0) / limits[1], 1)
 
 
 def map_colors(values: Array, limits: tuple[float, float], name: str) -> Array:
+    """Return the named color map's linear Rec.709 and alpha for n values, in the shape (n, 4)."""
     entry = (normalized(values, limits) + 1) * ((TABLE_SIZE - 1) / 2) + 0.5
     return color_table(name).take(entry.astype(np.intp), axis=0)

@@ -13,7 +13,7 @@ from ..models.numpy_form import NumpyMath, array_settings, model_terms
 
 
 def sampled_k(overviews: list[Overview], look: Look) -> tuple[Array, Array]:
-    """The k that the model sees, and each sample's area."""
+    """Return samples of the k that the model sees on these surfaces, and the area that each stands for."""
     constants = array_settings(look)
     k = [
         model_curvature(NumpyMath, constants, overview.source.values, overview.scale if look.auto_scale else look.scale)
@@ -23,7 +23,10 @@ def sampled_k(overviews: list[Overview], look: Look) -> tuple[Array, Array]:
 
 
 def response_curves(overviews: list[Overview], look: Look, k: Array) -> dict[str, Array]:
-    """At evenly spaced k. The subsurface term is shown at its strongest: against a low sun, at a glancing view."""
+    """Return the model's terms at evenly spaced k, each as an array like `k` under its label.
+
+    The subsurface term is shown at its strongest: against a low sun, at a glancing view.
+    """
     model = MODELS[look.model]
     if not model.is_snow:
         return {"mid-tone factor": 2 * curvature_scaled(NumpyMath, array_settings(look), np.array(0.5), k)}
@@ -43,7 +46,7 @@ def response_curves(overviews: list[Overview], look: Look, k: Array) -> dict[str
 
 
 def _typical_occlusion(overviews: list[Overview], look: Look, k: Array) -> Array:
-    """Natural reads several radii, so its cover is no function of k; this is the mesh's mean at each k."""
+    """Return the meshes' mean ambient occlusion at each k. It comes from several radii, so k alone does not fix it."""
     occlusions = [overview.occlusion for overview in overviews if overview.occlusion is not None]
     if len(occlusions) < len(overviews):
         return np.zeros(len(k))

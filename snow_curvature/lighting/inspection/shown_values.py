@@ -10,6 +10,8 @@ from .color_maps import color_limits
 
 
 class Wording(NamedTuple):
+    """A legend's title, and its words for the two signs."""
+
     title: str
     negative: str
     positive: str
@@ -17,17 +19,20 @@ class Wording(NamedTuple):
 
 @dataclass(frozen=True)
 class ShownValues:
+    """The distribution of the values in a picture, and the magnitudes at which their colors end."""
+
     distribution: Distribution
     limits: tuple[float, float]
 
     @classmethod
     def of(cls, overviews: list[Overview], look: Look) -> "ShownValues":
-        """Of a data view's values, or else of those that drive the model. All objects share one range."""
+        """Return the figures of a data view, or else of the values that drive the model, over all objects."""
         shown = Distribution.merged([overview.data or overview.source for overview in overviews])
         return cls(shown, color_limits(shown.values, shown.weights, shown.floor, look, look.view, shown.crests))
 
 
 def wording(look: Look, overview: Overview) -> Wording:
+    """Return the legend's words for what the look shows, with the unit in the title."""
     labels = {view.name: view.label for view in VIEWS}
     is_difference = look.view == "DIFFERENCE" and overview.data is not None
     field = look.source if overview.data is None else look.compare_field if is_difference else look.view

@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 
 class Calibration(NamedTuple):
-    # The cover that hollowness, tilt and roughness give, each at the wide, middle and narrow radii.
+    # The ambient occlusion that hollowness, tilt and roughness give, each at the wide, middle and narrow radii.
     hollow: tuple[float, float, float]
     tilt: tuple[float, float, float]
     rough: tuple[float, float, float]
     # The mean normal of what a point sees: the middle normal, its lean away from the point's own, and the wide one's.
     facing: tuple[float, float, float]
-    own_occlusion: float  # how covered those surroundings are themselves, relative to the point
+    own_occlusion: float  # how occluded those surroundings are themselves, relative to the point
     low_sun_loss: float  # the share of them in shadow when the sun is on the horizon
 
 

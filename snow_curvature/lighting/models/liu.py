@@ -1,4 +1,4 @@
-"""Liu's model."""
+"""The snow model of F. Liu, An Illumination Model for Realistic Rendering of Snow Surfaces (2010)."""
 
 from typing import Any
 
@@ -7,6 +7,7 @@ from .model import CREST_TINT, Model, Point, Terms, bell
 
 
 def liu(m: Any, c: Any, point: Point) -> Terms:
+    """Return the diffuse gain of hollows, and the subsurface tint of backlit crests."""
     hollow = m.maximum(point.k, 0.0)
     hollow = hollow + c.remove_rings * (m.minimum(hollow, 0.5) - hollow)
     scattered = c.scatter_amount * bell(m, hollow, 0.5, c.scatter_width) + c.scatter_falloff * hollow * hollow

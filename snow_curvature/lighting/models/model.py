@@ -14,20 +14,23 @@ UP = (0.0, 0.0, 1.0)
 
 @dataclass
 class Point:
-    """What a model knows of a place on the surface."""
+    """What a model knows of a place on the surface. Directions are in the world."""
 
     normal: Any
     to_eye: Any
     k: Any  # dimensionless and concave-positive
     sunlit: Any = 1.0  # the share of the sun that no cast shadow hides
     reach: Any = 1.0  # the same, but counting light that has passed through a little snow
-    occlusion: Any = 0.0  # the share of the sky that the surroundings cover
+    occlusion: Any = 0.0  # ambient occlusion: the share of the sky that the surroundings hide
     seen_normal: Any = None  # the mean normal of those surroundings
 
 
 @dataclass
 class Terms:
-    """The baked light is albedo · (ambient · skylight + (gain · max(N·L, 0) · sunlit + bounce) · sunlight)."""
+    """The factors and summands by which a model departs from Lambertian shading.
+
+    The baked light is albedo · (ambient · skylight + (gain · max(N·L, 0) · sunlit + bounce) · sunlight).
+    """
 
     ambient: Any = 1.0
     gain: Any = 1.0
@@ -38,11 +41,14 @@ class Terms:
 
 
 def plain_terms(_m: Any, _c: Any, _point: Point) -> Terms:
+    """Return the neutral terms, which give Lambertian shading."""
     return Terms()
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
+    """A lighting model's record: its menu entry, its shader, its settings and its formulas."""
+
     choice: Choice
     shader: str  # defines `model_terms` for snow, or `styled` for a style
     settings: tuple[Setting, ...] = ()
@@ -55,11 +61,12 @@ class Model:
 
     @property
     def is_snow(self) -> bool:
-        """The others are styles, which can be enhanced to depict shape."""
+        """Whether the model has terms of its own. The others are styles, which can be enhanced to depict shape."""
         return self.terms is not plain_terms
 
 
 def bell(m: Any, x: Any, center: Any, width: Any) -> Any:
+    """Return the Gaussian exp(−(x − center)²/width), whose peak is 1."""
     offset = x - center
     return m.exp(-(offset * offset) / width)
 

@@ -1,4 +1,4 @@
-"""Natural: sky, bounce and glow from the surroundings that curvature at several radii reveals."""
+"""The default model, Natural, which lights a point by the surroundings that curvature at several radii reveals."""
 
 from typing import Any
 
@@ -10,9 +10,10 @@ from .reflectance import reflectance
 
 
 def natural(m: Any, c: Any, point: Point, fit: Calibration = CALIBRATION) -> Terms:
+    """Return the terms for ambient occlusion with interreflection, wrap lighting, translucency and the snow BRDF."""
     sun = c.sun_direction
     occlusion = m.minimum(point.occlusion * c.sky_occlusion, 1.0)
-    # What the surroundings cover they also light, again and again: a geometric series in the albedo.
+    # The surroundings hide sky but reflect light, again and again: a geometric series in the albedo.
     rebounds = 1.0 / (1.0 - c.albedo * occlusion * fit.own_occlusion)
     lit = m.dot(point.seen_normal, sun)
     sun_height = m.dot(sun, UP)

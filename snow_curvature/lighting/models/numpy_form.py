@@ -12,6 +12,8 @@ from .model import Point, Terms
 
 
 class NumpyMath:
+    """The functions that the models call as `m`, for arrays whose last axis holds a vector's components."""
+
     exp = staticmethod(np.exp)
     tanh = staticmethod(np.tanh)
     arccos = staticmethod(np.arccos)
@@ -30,10 +32,12 @@ class NumpyMath:
 
 
 def array_settings(look: Look) -> SimpleNamespace:
+    """Return a look's settings as the `c` of the models, with colors as arrays of the shape (3,)."""
     values = {name: np.array(value) if isinstance(value, tuple) else value for name, value in look.values.items()}
     return SimpleNamespace(**values, sun_direction=look.sun_direction, sunlight=look.sunlight, skylight=look.skylight)
 
 
 def model_terms(look: Look, point: Point) -> Terms:
+    """Return the chosen model's terms at the points, without those that are switched off."""
     c = array_settings(look)
     return switched(c, MODELS[look.model].terms(NumpyMath, c, point))

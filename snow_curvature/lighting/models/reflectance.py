@@ -1,4 +1,4 @@
-"""How real snow reflects, after Kokhanovsky with Zege (2004) and with Bréon (2012)."""
+"""The albedo of real snow (Kokhanovsky and Zege 2004) and its BRDF (Kokhanovsky and Bréon 2012)."""
 
 from math import exp, pi, sqrt
 from typing import Any
@@ -10,7 +10,10 @@ _ENHANCEMENT, _ASYMMETRY, _ICE_DENSITY, _SNOW_DENSITY = 1.6, 0.845, 917, 300
 
 
 def reflectance(m: Any, albedo: Any, to_sun: Any, to_eye: Any, normal: Any) -> Any:
-    """Relative to a white matte surface."""
+    """Return the RGB reflectance factor, which is π times the BRDF: 1 for a white Lambertian surface.
+
+    The directions are unit vectors. The numbers are the published fit, for a scattering angle in degrees.
+    """
     sun, eye = (m.maximum(m.dot(normal, direction), REFLECTANCE_LEAST_COSINE) for direction in (to_sun, to_eye))
     angle = m.arccos(m.minimum(m.maximum(-m.dot(to_sun, to_eye), -1.0), 1.0)) * (180 / pi)
     phase = 11.1 * m.exp(-0.087 * angle) + 1.1 * m.exp(-0.014 * angle)
@@ -19,7 +22,10 @@ def reflectance(m: Any, albedo: Any, to_sun: Any, to_eye: Any, normal: Any) -> A
 
 
 def snow_colors(surface_area: float, soot: float = 0.0) -> dict[str, tuple[float, ...]]:
-    """The albedo, and the color after 3 cm of snow, from the specific surface area in m²/kg and soot in ng/g."""
+    """Return the settings `albedo` and `glow_color`, for a specific surface area in m²/kg and soot in ng/g.
+
+    The glow is the color of light after 3 cm of snow, scaled so that its brightest channel is 1.
+    """
     albedo, through = [], []
     for absorption, wavelength in zip(_ICE_ABSORPTION, (650, 550, 450), strict=True):
         lost = 2 * (_ENHANCEMENT * absorption / _ICE_DENSITY + soot * 1e-9 * 6870 * 550 / wavelength) / surface_area

@@ -1,4 +1,4 @@
-"""Seipel and Hast's model."""
+"""The snow model of Seipel and Hast, A local curvature based lighting model for rendering of snow (2010)."""
 
 from typing import Any
 
@@ -7,6 +7,7 @@ from .model import CREST_TINT, Model, Point, Terms, bell
 
 
 def seipel_hast(m: Any, c: Any, point: Point) -> Terms:
+    """Return the ambient occlusion and the diffuse gain of hollows, and the subsurface tint of backlit crests."""
     k = point.k
     hollow = m.maximum(k, 0.0) + c.literal * m.minimum(k, 0.0)
     ridge = m.minimum(k, 0.0) + c.literal * m.maximum(k, 0.0)

@@ -1,4 +1,4 @@
-"""Lambert, Blinn–Phong, toon and Gooch shading."""
+"""The models that are not snow: Lambert, Blinn–Phong, toon and Gooch shading. Their formulas are in GLSL."""
 
 from ...setting import Choice, Setting
 from .model import Model

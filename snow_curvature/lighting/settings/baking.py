@@ -35,12 +35,16 @@ BAKING = (*TEXTURE, SELECTED_TO_ACTIVE, RAY_DISTANCE)
 
 
 class BakeOptions(Values):
+    """The value of each bake setting as an attribute."""
+
     table = {setting.name: setting for setting in BAKING}
 
 
 def texture_extensions(kind: str) -> tuple[str, ...]:
+    """Return the file extensions that can hold a bake of this kind."""
     return (".exr",) if kind == "SIGNED" else (".png", ".exr")
 
 
 def usual_kind(filepath: str) -> str:
+    """Return the kind of bake that a file gets if a script names none."""
     return "SIGNED" if filepath.lower().endswith(".exr") else "CENTERED"

@@ -1,4 +1,4 @@
-"""When a setting has an effect. Each test takes a Look, or the scene's settings."""
+"""The predicates that say when a setting has an effect. Each takes a Look, or the scene's settings."""
 
 from collections.abc import Callable
 from typing import Any

@@ -1,4 +1,4 @@
-"""Creases, glitter, micro-relief, and where the material's snow lies."""
+"""The settings of creases, glitter, micro-relief, the normal map, and the material's coverage."""
 
 from math import radians
 

@@ -1,4 +1,4 @@
-"""What is shown in place of the snow, and how."""
+"""The settings of the data views, which show values in place of the snow."""
 
 from ...geometry.options import OPTIONS
 from ...setting import Choice, Setting

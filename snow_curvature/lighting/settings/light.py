@@ -1,4 +1,4 @@
-"""The sun, the sky and cast shadows."""
+"""The settings of the sun, the sky and cast shadows."""
 
 from math import radians
 

@@ -1,4 +1,4 @@
-"""Thin cover: how deep the snow lies, and where the ground shows through."""
+"""The settings of the thin cover: how deep the snow lies, and where the ground shows through."""
 
 from math import radians
 

@@ -16,11 +16,14 @@ from .tiles import tile_path
 
 
 class NormalMap(NamedTuple):
+    """One material's tangent-space normals, and the triangles that they apply to."""
+
     tiles: dict[int, Array]  # [row, column, xy] of the unit normals; one image that repeats has the key 0
-    faces: Array  # a mask of the triangles that wear it
+    faces: Array  # a mask of the triangles that have its material
 
 
 def read_normal_maps(item: bpy.types.Object, depsgraph: bpy.types.Depsgraph) -> list[NormalMap]:
+    """Return the normal map of each of the object's materials that has one, with its Strength applied."""
     with evaluated_mesh(item.evaluated_get(depsgraph)) as mesh:
         polygons = read_array(mesh.loop_triangle_polygons, "value", np.int32)
         slots = read_array(mesh.polygons, "material_index", np.int32)[polygons]
@@ -46,6 +49,7 @@ def read_normal_maps(item: bpy.types.Object, depsgraph: bpy.types.Depsgraph) -> 
 
 
 def _image_of(node: bpy.types.Node, material: str, uv_names: set[str]) -> bpy.types.Image:
+    """Return the image that feeds a Normal Map node. Raises ValueError if the nodes are more than a bake can follow."""
     color = _source(node.inputs["Color"])
     if node.space != "TANGENT" or color is None or color.node.type != "TEX_IMAGE" or color.node.image is None:
         raise ValueError(f"the Normal Map node of {material} must be in tangent space, and fed directly by an image")
@@ -59,11 +63,13 @@ def _image_of(node: bpy.types.Node, material: str, uv_names: set[str]) -> bpy.ty
 
 
 def _source(socket: bpy.types.NodeSocket) -> bpy.types.NodeSocket | None:
+    """Return the output that feeds a socket, past any reroutes, or None."""
     source = link.from_socket if (link := live_link(socket)) else None
     return _source(source.node.inputs[0]) if source and source.node.type == "REROUTE" else source
 
 
 def _colors(image: bpy.types.Image) -> dict[int, Array]:
+    """Return an image's stored values by UDIM tile number, or under the key 0 if it has no tiles."""
     if image.source != "TILED":
         return {0: read_normal_colors(image)}
     # Python sees the pixels of the first tile only, so the files are opened one by one.

@@ -1,4 +1,4 @@
-"""The own look of a mesh that is not snow, for saved pictures."""
+"""Meshes that are not snow, split by material and with their base colors, for saved pictures."""
 
 from contextlib import suppress
 from dataclasses import dataclass
@@ -20,30 +20,32 @@ _WHITE = np.ones((1, 1, 4), np.float32)
 
 @dataclass(frozen=True, eq=False)
 class Submesh:
-    """The triangles of one material."""
+    """The triangles of one material, with its texture. Colors are linear Rec.709."""
 
-    columns: dict[str, Array]  # a row for each corner
-    texels: Array  # linear RGBA
+    columns: dict[str, Array]  # the vertex inputs, with a row for each triangle corner
+    texels: Array  # [row, column, RGBA]
 
     @property
     def area(self) -> float:
+        """The triangles' area, in the mesh's own units."""
         a, b, c = self.columns["position"].reshape(-1, 3, 3).transpose(1, 0, 2)
         return float(np.linalg.norm(np.cross(b - a, c - a), axis=1).sum()) / 2
 
     @property
     def mean_color(self) -> Array:
+        """The mean tint times the mean of the opaque texels, as RGB."""
         opacity = self.texels[::4, ::4, 3].ravel() + 1e-9
         return self.columns["tint"].mean(axis=0) * (opacity @ self.texels[::4, ::4, :3].reshape(-1, 3)) / opacity.sum()
 
 
 class SubmeshReader:
-    """It reads each image once."""
+    """The reader of objects' submeshes, which reads an image only once however many materials use it."""
 
     def __init__(self) -> None:
         self._texels: dict[tuple[int, bool], Array] = {}
 
     def submeshes(self, evaluated: bpy.types.Object) -> tuple[Submesh, ...]:
-        """Empty if one color says it all."""
+        """Return a submesh for each material in use, or none if the whole object has one plain color."""
         materials = [own_material(slot.material) for slot in evaluated.material_slots]
         colors = [base_color(material) if material else BaseColor((0.8, 0.8, 0.8)) for material in materials]
         if not any(color.image or color.attribute is not None or color != colors[0] for color in colors):
@@ -78,6 +80,7 @@ class SubmeshReader:
 
 
 def _linear_texels(image: bpy.types.Image, has_holes: bool) -> Array:
+    """Return an image as [row, column, RGBA] in linear Rec.709, box-filtered to at most 1024 pixels a side."""
     pixels = read_pixels(image)
     steps = [-(-side // _LARGEST_IMAGE) for side in pixels.shape[:2]]
     rows, columns = (side // step for side, step in zip(pixels.shape, steps, strict=False))
@@ -92,6 +95,7 @@ def _linear_texels(image: bpy.types.Image, has_holes: bool) -> Array:
 
 
 def _uvs(mesh: bpy.types.Mesh, color: BaseColor) -> Array:
+    """Return the image's coordinates at the face corners, in the shape (corners, 2)."""
     layer = mesh.uv_layers.get(color.uv_map) or next((one for one in mesh.uv_layers if one.active_render), None)
     if not (layer and color.image):
         return np.zeros((len(mesh.loops), 2), np.float32)
@@ -99,7 +103,7 @@ def _uvs(mesh: bpy.types.Mesh, color: BaseColor) -> Array:
 
 
 def _attribute(mesh: bpy.types.Mesh, name: str | None, corner_vertices: Array) -> Array:
-    """At the face corners."""
+    """Return a color attribute as scene-linear RGB at the face corners, or white if there is none."""
     colors = mesh.color_attributes
     attribute = None if name is None else colors.get(name or colors.default_color_name)
     if attribute is None:

@@ -1,4 +1,4 @@
-"""What colors a material: a constant, times an image, times a color attribute."""
+"""A material's base color, reduced to a constant times an image times a color attribute."""
 
 from typing import NamedTuple
 
@@ -12,6 +12,8 @@ _COLOR_INPUTS = {"BSDF_PRINCIPLED": "Base Color", "BSDF_DIFFUSE": "Color", "EMIS
 
 
 class BaseColor(NamedTuple):
+    """The three factors of a material's base color. `factor` is scene-linear RGB, as Blender holds it."""
+
     factor: tuple[float, ...]
     image: bpy.types.Image | None = None
     uv_map: str = ""  # empty: the one that renders
@@ -21,7 +23,7 @@ class BaseColor(NamedTuple):
 
 
 def base_color(material: bpy.types.Material) -> BaseColor:
-    """Where the nodes are more than that, the color for the viewport."""
+    """Return a material's base color, or its viewport color if its nodes are no such product."""
     plain = BaseColor(tuple(material.diffuse_color[:3]))
     outputs = map(material.node_tree.get_output_node, ("EEVEE", "CYCLES")) if has_nodes(material) else ()
     output = next(filter(None, outputs), None)
@@ -39,12 +41,13 @@ def _source(socket: bpy.types.NodeSocket) -> bpy.types.Node | None:
 
 
 def _by_weight(node: bpy.types.Node, kind: str) -> list[bpy.types.NodeSocket]:
-    """Its inputs of a kind. Of two that it mixes, the heavier comes first."""
+    """Return a node's enabled inputs of one socket type. Of two that it mixes, the heavier comes first."""
     sockets = [one for one in node.inputs if one.enabled and one.type == kind]
     return sockets[::-1] if node.type.startswith("MIX") and node.inputs[0].default_value > 0.5 else sockets
 
 
 def _shader_before(node: bpy.types.Node, depth: int = 0) -> bpy.types.Node | None:
+    """Return the first shader with a color that feeds this node, or None."""
     if node.type in _COLOR_INPUTS:
         return node
     sources = filter(None, map(_source, _by_weight(node, "SHADER") if depth < _DEEPEST else ()))
@@ -52,6 +55,7 @@ def _shader_before(node: bpy.types.Node, depth: int = 0) -> bpy.types.Node | Non
 
 
 def _times(color: BaseColor, socket: bpy.types.NodeSocket, depth: int = 0) -> BaseColor | None:
+    """Return `color` multiplied by what feeds a socket, or None if those nodes are not understood."""
     node = _source(socket)
     if node is None or node.type == "RGB":
         value = (node.outputs[0] if node else socket).default_value
@@ -70,6 +74,7 @@ def _times(color: BaseColor, socket: bpy.types.NodeSocket, depth: int = 0) -> Ba
 
 
 def _placed(color: BaseColor, vector: bpy.types.NodeSocket) -> BaseColor:
+    """Return `color` with the UV map and the Mapping node that feed an image's Vector input."""
     node = _source(vector)
     if node and node.type == "MAPPING":
         scale, shift = (node.inputs[index].default_value[:2] for index in (3, 1))

@@ -18,7 +18,10 @@ from .color_management import SRGB_NAMES, from_scene_linear
 
 
 def read_pixels(image: bpy.types.Image) -> Array:
-    """[row, column, channel] with the bottom row first. An 8-bit image's values are as stored."""
+    """Return an image as float32 [row, column, channel], with the bottom row first.
+
+    An 8-bit or data image has its stored values. Any other has been converted to scene linear.
+    """
     width, height = image.size
     if not width * height:
         raise ValueError(f"the image {image.name} could not be loaded")
@@ -60,6 +63,7 @@ def rec709_colors(image: bpy.types.Image, pixels: Array) -> Array:
 
 
 def read_normal_colors(image: bpy.types.Image) -> Array:
+    """Return a normal map's stored values as [row, column, channel]. Raises ValueError if it is grey."""
     pixels = read_stored_pixels(image)
     if pixels.shape[2] < 3:
         raise ValueError(f"the normal map {image.name} has no color")
@@ -67,11 +71,12 @@ def read_normal_colors(image: bpy.types.Image) -> Array:
 
 
 def decoded_normals(colors: Array) -> Array:
+    """Return the vectors (..., 3), from −1 to 1, that a normal map's colors encode."""
     return 2 * np.nan_to_num(colors[..., :3]) - 1
 
 
 def read_normal_map(image: bpy.types.Image) -> Array:
-    """The slopes along U and V that a tangent-space normal map encodes, as RGBA."""
+    """Return a tangent-space normal map as [row, column, 4]: the slopes along U and V, then two zeros."""
     normals = decoded_normals(read_normal_colors(image))
     slopes = np.zeros((*normals.shape[:2], 4), np.float32)
     slopes[..., :2] = -normals[..., :2] / np.maximum(normals[..., 2:], 0.1)
@@ -79,6 +84,7 @@ def read_normal_map(image: bpy.types.Image) -> Array:
 
 
 def open_image(path: FilePath, is_data: bool, reuse: bool = True) -> bpy.types.Image:
+    """Load a file as an image. With `reuse`, an image that has this file already is reloaded and returned."""
     with naming(path):
         check_image_header(path)
         try:
@@ -100,12 +106,13 @@ def _temporary(image: bpy.types.Image) -> Iterator[bpy.types.Image]:
 
 
 def file_pixels(path: FilePath) -> Array:
+    """Return the values stored in an image file as [row, column, channel], with the bottom row first."""
     with _temporary(open_image(path, is_data=True, reuse=False)) as image:
         return read_pixels(image)
 
 
 def write_exr(path: FilePath, pixels: Array) -> None:
-    """One or three channels of 32-bit floats, without conversion."""
+    """Write [row, column, 1 or 3 channels] to an OpenEXR file as 32-bit floats, without color conversion."""
     height, width = pixels.shape[:2]
     rgba = np.ones((height, width, 4), np.float32)
     rgba[..., :3] = pixels

@@ -13,12 +13,14 @@ _SCALAR_RESULTS = ("DOT_PRODUCT", "LENGTH")
 
 
 def emptied_node_tree(material: bpy.types.Material | bpy.types.World) -> bpy.types.NodeTree:
+    """Return the node tree of a material or a world, with all its nodes removed."""
     tree = node_tree_of(material)
     tree.nodes.clear()
     return tree
 
 
 def node_tree_of(material: bpy.types.Material | bpy.types.World) -> bpy.types.NodeTree:
+    """Return the node tree of a material or a world, which is made to use nodes."""
     if bpy.app.version < (5, 0):  # since then every material uses nodes
         material.use_nodes = True
     return material.node_tree
@@ -29,6 +31,8 @@ def _operator(operation: str, reverse: bool = False) -> Any:
 
 
 class Value:
+    """An output socket with arithmetic. A comparison gives 0 or 1."""
+
     __array_ufunc__ = None  # so that NumPy leaves `array * value` to us
 
     def __init__(self, math: "NodeMath", socket: bpy.types.NodeSocket) -> None:
@@ -56,7 +60,7 @@ def _identity(value: Any) -> int | str:
 
 
 class NodeMath:
-    """The node form of `lighting.models.numpy_form.NumpyMath`."""
+    """The builder of a tree's nodes, with the functions of `lighting.models.numpy_form.NumpyMath`."""
 
     def __init__(self, tree: bpy.types.NodeTree) -> None:
         self.tree = tree
@@ -67,6 +71,7 @@ class NodeMath:
         return f"ShaderNode{kind}"
 
     def node(self, kind: str, inputs: dict[Any, Any] | None = None, **properties: Any) -> bpy.types.Node:
+        """Add and return a node. `inputs` maps sockets, by name or index, to Values or constants."""
         node = self.tree.nodes.new(self.node_type(kind))
         for name, value in {"parent": self._frame, **properties}.items():
             if getattr(node, name) != value:
@@ -76,9 +81,11 @@ class NodeMath:
         return node
 
     def output(self, kind: str, name: Any = 0, inputs: dict[Any, Any] | None = None, **properties: Any) -> Value:
+        """Add a node, and return its output with this name or index."""
         return Value(self, self.node(kind, inputs, **properties).outputs[name])
 
     def connect(self, value: Any, socket: bpy.types.NodeSocket) -> None:
+        """Link a Value to an input socket, or store a constant in it."""
         if isinstance(value, Value):
             self.tree.links.new(value.socket, socket)
         elif socket.type in ("VECTOR", "RGBA"):
@@ -87,6 +94,7 @@ class NodeMath:
             socket.default_value = value
 
     def apply(self, operation: str, *operands: Any) -> Any:
+        """Return the result of a Math or Vector Math operation. Repeats share a node, and x·1 and x + 0 need none."""
         if operation in ("MULTIPLY", "ADD"):
             for constant, other in (operands, operands[::-1]):
                 if isinstance(constant, float) and constant == (operation == "MULTIPLY"):
@@ -152,13 +160,14 @@ class NodeMath:
 
     @contextmanager
     def frame(self, label: str) -> Iterator[None]:
+        """Put the nodes that are added in this block into a labelled frame."""
         self._frame = self.tree.nodes.new("NodeFrame")
         self._frame.label = label
         yield
         self._frame = None
 
     def arrange(self) -> None:
-        """Frames from left to right; in each, a node stands one column after the last of its sources."""
+        """Lay the frames out from left to right; in each, a node stands one column after the last of its sources."""
         sources: dict[str, list[bpy.types.Node]] = {}
         for link in self.tree.links:
             sources.setdefault(link.to_node.name, []).append(link.from_node)

@@ -14,11 +14,12 @@ PRIMARIES = {"Rec.709 Red": (1.0, 0.0, 0.0), "Rec.709 Green": (0.0, 1.0, 0.0), "
 
 
 def socket_name(setting_name: str) -> str:
+    """Return the name of the group input that holds a setting, such as Sun Color for sun_color."""
     return setting_name.replace("_", " ").title()
 
 
 class Inputs:
-    """The settings as group inputs, each added when a formula first reads it."""
+    """The settings as group inputs, each added when a formula first reads it. Color sockets hold scene linear."""
 
     def __init__(self, m: NodeMath) -> None:
         self._m = m
@@ -37,7 +38,7 @@ class Inputs:
         return Value(self._m, self._node.outputs[label])
 
     def fact(self, label: str, description: str, default: Any) -> Value:
-        """An input that is no setting, such as the size of the camera's pixels."""
+        """Return a number or vector input that is no setting, such as the size of the camera's pixels."""
         if label not in self._node.outputs:
             kind = "NodeSocketVector" if np.ndim(default) else "NodeSocketFloat"
             self._m.tree.interface.new_socket(label, description=description, socket_type=kind).default_value = default

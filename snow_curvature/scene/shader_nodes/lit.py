@@ -1,4 +1,4 @@
-"""Snow under the scene's own lights. Its grain and crystals follow the pixel's size, as the viewport's do."""
+"""The lit material: snow as BSDFs under the scene's own lights, with detail that follows the pixel's size."""
 
 from math import log, tau
 from typing import Any, NamedTuple
@@ -29,7 +29,7 @@ _ASKEW = (0.5, 0.64, -0.64)  # radians; off the axes, level ground does not cut 
 
 
 class _Anchor(NamedTuple):
-    """In the object's axes at the world's scale, where detail stays fixed to the surface."""
+    """A point in the object's axes at the world's scale, where detail stays fixed, and its pixel's footprint."""
 
     position: Value
     narrow: Value  # a pixel's width on the surface
@@ -37,14 +37,22 @@ class _Anchor(NamedTuple):
 
 
 def anchored_position(m: NodeMath) -> Value:
+    """Return the shaded point in the object's axes, but in the world's units."""
     return m.output("TexCoord", "Object") * m.world_scale
 
 
 def _anchored(m: NodeMath, direction: Value) -> Value:
+    """Return a direction of the world as a unit vector in the axes of `anchored_position`."""
     return m.normalize(m.transformed(direction, "WORLD", "OBJECT") * m.world_scale)
 
 
 def lit_snow(m: NodeMath, c: Any, point: Point, size: Value) -> Value:
+    """Return the snow's shader. `size` is the square root of the object's area.
+
+    It mixes a Lambertian BSDF with Burley subsurface scattering, and adds a GGX highlight, glitter and aerial
+    perspective. Nodes cannot see the lamps, so wrap lighting, micro-shadows and the snow BRDF lean the normal to the
+    sun.
+    """
     with m.frame("Pixel"):
         angle = c.fact(PIXEL_ANGLE, "The width of a pixel one unit from the camera", 3.75e-4)
         width = c.fact(PIXEL_WIDTH, "The width of a pixel of an orthographic camera", 0.0)
@@ -99,13 +107,14 @@ def lit_snow(m: NodeMath, c: Any, point: Point, size: Value) -> Value:
 
 
 def _glossy(m: NodeMath, color: Value, roughness: Any, normal: Value) -> Value:
+    """Return a glossy BSDF with the GGX microfacet distribution (Walter et al. 2007)."""
     return m.output(
         "BsdfAnisotropic", 0, {"Color": color, "Roughness": roughness, "Normal": normal}, distribution="GGX"
     )
 
 
 def _grain(m: NodeMath, c: Any, anchor: _Anchor) -> tuple[Value, Value]:
-    """The slope and the height of the three octaves just above the pixel's size."""
+    """Return the slope vector and the height of three octaves of Perlin noise, just above the pixel's size."""
     footprint = anchor.narrow + const.GRAIN_ELONGATION * (anchor.long - anchor.narrow)
     level = m.apply("LOGARITHM", const.GRAIN_PIXELS * footprint / c.grain_size, const.GRAIN_LACUNARITY)
     level = m.maximum(level + 1.0, const.GRAIN_FINEST_OCTAVE)
@@ -123,6 +132,7 @@ def _grain(m: NodeMath, c: Any, anchor: _Anchor) -> tuple[Value, Value]:
 
 
 def _ripples(m: NodeMath, c: Any, anchor: _Anchor, normal: Value) -> tuple[Value, Value]:
+    """Return the slope vector in the world, and the height, of wind ripples: a sine wave warped by noise."""
     place = anchor.position / c.ripple_size
     bend, field = (
         _RIPPLE_NOISE_GAIN * (m.output("TexNoise", 0, {"Vector": place, "Scale": scale, "Detail": 0.0}) - 0.5)
@@ -142,7 +152,10 @@ def _ripples(m: NodeMath, c: Any, anchor: _Anchor, normal: Value) -> tuple[Value
 
 
 def _sparkle(m: NodeMath, c: Any, anchor: _Anchor, point: Point, sun: Value) -> Value:
-    """A lit crystal is a mirror turned to the sun, so it needs few samples and goes dark in a shadow."""
+    """Return the glitter's BSDF, with crystals on a jittered grid after Wang and Bowles (2016).
+
+    A lit crystal is a mirror turned to the sun, so it needs few samples and goes dark in a shadow.
+    """
     with m.frame("Crystals"):
         footprint = m.maximum(m.sqrt(anchor.narrow * anchor.long), const.GLITTER_LEAST_FOOTPRINT * anchor.long)
         level = m.apply("LOGARITHM", const.GLITTER_CELL_PIXELS * m.maximum(c.glitter_size, 1.0) * footprint, 2.0)

@@ -14,6 +14,7 @@ GROUND_TINT = "Ground Tint"
 
 
 def new_world() -> bpy.types.World:
+    """Return a new world whose only shader is a new sky group."""
     world = bpy.data.worlds.new("Snow Sky")
     m = NodeMath(emptied_node_tree(world))
     sky = m.node("Group", node_tree=_sky_group(), name=NODE, width=220, location=(-300, 0))
@@ -22,6 +23,7 @@ def new_world() -> bpy.types.World:
 
 
 def _sky_group() -> bpy.types.NodeTree:
+    """Return a new sky group. Its formulas run in Rec.709, as those of `shaders/passes/sky_fragment.glsl` do."""
     group = bpy.data.node_groups.new("Snow Sky", "ShaderNodeTree")
     group.interface.new_socket("Shader", in_out="OUTPUT", socket_type="NodeSocketShader")
     m = NodeMath(group)

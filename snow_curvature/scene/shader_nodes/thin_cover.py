@@ -17,7 +17,7 @@ _CRAG_FREQUENCY, _CRAG_SLOPE = 0.7, 1.8  # make Blender's Perlin noise look like
 
 
 def thin_cover(m: NodeMath, c: Any, normal: Value, size: Value) -> tuple[Value, Value]:
-    """1 on snow and 0 on the ground, and the shader of a ground that has no material."""
+    """Return a mask that is 1 on snow and 0 on the ground, and the shader of a ground that has no material."""
     place = anchored_position(m) * const.COVER_STRETCH * (const.COVER_FREQUENCY / (c.cover_patch_size * size))
     ragged = _ragged(m, place)
     stored = m.output("Attribute", 2, attribute_name=BARENESS)
@@ -37,6 +37,7 @@ def thin_cover(m: NodeMath, c: Any, normal: Value, size: Value) -> tuple[Value, 
 
 
 def _ragged(m: NodeMath, place: Value) -> Value:
+    """Return fractal noise from −1 to 1, made of domain-warped sines so that it equals the shader's."""
     total: Any = 0.0
     for octave in range(const.RAGGED_OCTAVES):
         turned = m.combined(*(m.dot(place, row) for row in _TURN))

@@ -1,4 +1,4 @@
-"""The viewport's tone curve as the curve of Blender's Standard view transform."""
+"""The viewport's tone curve as the curve mapping of a view transform that does no tone mapping of its own."""
 
 from contextlib import suppress
 from typing import Any
@@ -19,7 +19,7 @@ _CURVE_NAMES = ("black_level", "white_level", "tone", "extend", "use_clip")
 
 
 def read_view(view: bpy.types.ColorManagedViewSettings) -> dict[str, Any]:
-    """In a form that a custom property can hold."""
+    """Return the view settings and their curves as a dict that a custom property can hold. Files store it."""
     state = {name: getattr(view, name) for name in (*_NAMES, "use_curve_mapping") if hasattr(view, name)}
     if mapping := view.curve_mapping:
         state["mapping"] = {
@@ -58,6 +58,7 @@ def plain_view(view: bpy.types.ColorManagedViewSettings) -> str | None:
 
 
 def snow_view(form: float, view_transform: str = "Standard") -> dict[str, Any]:
+    """Return the view settings, in the form of `read_view`, that apply the tone curve with this `form`."""
     return {
         **dict(zip(_NAMES, (view_transform, "None", 0.0, 1.0, False), strict=True)),
         "use_curve_mapping": True,
@@ -81,11 +82,12 @@ def retune_curve(view: bpy.types.ColorManagedViewSettings, old_form: float, form
 
 
 def is_snow_view(view: bpy.types.ColorManagedViewSettings) -> bool:
-    """Whether the view is still the one that `snow_view` describes, and not one that the user has chosen since."""
+    """Return whether the view is still one that `snow_view` describes, and not one that the user has chosen since."""
     return view.view_transform in _PLAIN_VIEWS and view.use_curve_mapping
 
 
 def write_view(view: bpy.types.ColorManagedViewSettings, state: dict[str, Any]) -> None:
+    """Apply a dict from `read_view` or `snow_view`. A view transform or look that does not exist here is skipped."""
     state = _PLAIN | state
     for name in _NAMES:
         if name in state and hasattr(view, name):
