@@ -145,7 +145,7 @@ class NodeMath:
             self._made[key] = self.output("CombineXYZ", 0, dict(enumerate(components)), hide=True)
         return self._made[key]
 
-    def transformed(self, vector: Any, source: str, target: str) -> Value:
+    def between_spaces(self, vector: Any, source: str, target: str) -> Value:
         """Return a vector taken between the spaces OBJECT and WORLD, with the object's scale but not its location."""
         spaces = {"convert_from": source, "convert_to": target}
         return self.output("VectorTransform", 0, {0: vector}, vector_type="VECTOR", hide=True, **spaces)
@@ -156,7 +156,9 @@ class NodeMath:
 
         The object attribute `scale` would be the local channel, without that of a parent or an instancer.
         """
-        return self.combined(*(self.apply("LENGTH", self.transformed(axis, "OBJECT", "WORLD")) for axis in np.eye(3)))
+        return self.combined(
+            *(self.apply("LENGTH", self.between_spaces(axis, "OBJECT", "WORLD")) for axis in np.eye(3))
+        )
 
     @contextmanager
     def frame(self, label: str) -> Iterator[None]:

@@ -43,7 +43,7 @@ def anchored_position(m: NodeMath) -> Value:
 
 def _anchored(m: NodeMath, direction: Value) -> Value:
     """Return a direction of the world as a unit vector in the axes of `anchored_position`."""
-    return m.normalize(m.transformed(direction, "WORLD", "OBJECT") * m.world_scale)
+    return m.normalize(m.between_spaces(direction, "WORLD", "OBJECT") * m.world_scale)
 
 
 def lit_snow(m: NodeMath, c: Any, point: Point, size: Value) -> Value:
@@ -145,7 +145,7 @@ def _ripples(m: NodeMath, c: Any, anchor: _Anchor, normal: Value) -> tuple[Value
     levelness = m.smoothstep(const.RIPPLE_LEVEL_FROM, const.RIPPLE_LEVEL_TO, m.dot(normal, UP))
     patches = m.smoothstep(const.RIPPLE_PATCH_FROM, const.RIPPLE_PATCH_TO, field)
     amount = const.RIPPLE_SLOPE * c.ripples * resolved * levelness * patches
-    heading = m.transformed(wind / m.world_scale, "OBJECT", "WORLD")
+    heading = m.between_spaces(wind / m.world_scale, "OBJECT", "WORLD")
     # The second harmonic makes the lee side the steeper one.
     steepness = amount * (m.apply("COSINE", phase) - const.RIPPLE_SKEW * m.apply("COSINE", 2.0 * phase))
     return m.normalize(heading) * steepness, amount * m.apply("SINE", phase)
