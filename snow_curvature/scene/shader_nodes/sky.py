@@ -11,6 +11,7 @@ from .lit import HORIZON
 
 SUN_DIRECTION, SUNLIGHT, SKYLIGHT, SKY_FORM = "Sun Direction", "Sunlight", "Skylight", "Sky Form"
 GROUND_TINT = "Ground Tint"
+_IMPORTANCE_MAP_SIDE = 128  # enough for a smooth gradient; Cycles' own 1024 costs seconds in each frame
 
 
 def new_world() -> bpy.types.World:
@@ -19,6 +20,8 @@ def new_world() -> bpy.types.World:
     m = NodeMath(emptied_node_tree(world))
     sky = m.node("Group", node_tree=_sky_group(), name=NODE, width=220, location=(-300, 0))
     m.node("OutputWorld", {"Surface": Value(m, sky.outputs[0])})
+    if hasattr(world, "cycles"):  # not with the Cycles add-on disabled
+        world.cycles.sampling_method, world.cycles.sample_map_resolution = "MANUAL", _IMPORTANCE_MAP_SIDE
     return world
 
 
