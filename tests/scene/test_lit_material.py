@@ -80,8 +80,10 @@ def test_crystals_flash_in_the_sun_and_not_in_a_shadow(snow, render):
     add_mesh((np.array([[1.0, -4, 0], [1, 4, 0], [1, 4, 1], [1, -4, 1]]), [[0, 1, 2, 3]]))  # shades all of x > 0
     configure(snow, glitter_amount=1, glitter_size=2, glitter_distance=1e5, prism=0)
     set_up(snow, glitter=True, shadows=True, sun_elevation=radians(45))
+    configure(bpy.context.scene.render, resolution_x=256, resolution_y=256)  # few of the cells flash
+    bpy.context.view_layer.update()
     light, matte = render()[..., 1], 0.8 * np.sin(radians(45))
-    sunny, shaded = light[:, : SIDE // 2 - 1], light[:, SIDE // 2 + 1 :]
+    sunny, shaded = light[:, :127], light[:, 129:]
     assert np.median(sunny) == pytest.approx(matte, rel=0.03)
     assert 1 < sunny.max() - matte < 2 * 1.62 * snow.glitter_strength  # two levels of the brightest crystal
     assert shaded.max() < 1e-3
