@@ -1,5 +1,6 @@
 """Images to arrays and back."""
 
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,12 +11,17 @@ import numpy as np
 from ...formats.files import FilePath, naming, replacing
 from ...formats.limits import check_count
 from ...formats.readers.image_header import check_image_header
+from ...formats.writers.png import write_png
 from ...geometry.arrays import Array
-from ...lighting.color import to_srgb
+from ...lighting.color import from_srgb, to_srgb
+from .color_management import SRGB_NAMES, from_scene_linear
 
 
 def read_pixels(image: bpy.types.Image) -> Array:
-    """[row, column, channel] with the bottom row first. An 8-bit image's values are as stored."""
+    """Return an image as float32 [row, column, channel], with the bottom row first.
+
+    An 8-bit or data image has its stored values. Any other has been converted to scene linear.
+    """
     width, height = image.size
     if not width * height:
         raise ValueError(f"the image {image.name} could not be loaded")
@@ -25,20 +31,52 @@ def read_pixels(image: bpy.types.Image) -> Array:
     return pixels.reshape(height, width, -1)
 
 
-def read_normal_colors(image: bpy.types.Image) -> Array:
+def read_stored_pixels(image: bpy.types.Image) -> Array:
+    """Return an image's pixels as [row, column, channel] with the values in its file, whatever its color space."""
+    settings = image.colorspace_settings
+    if settings.is_data or not image.is_float:
+        return read_pixels(image)
+    # Blender has converted a 16-bit or float file to scene linear.
+    if settings.name not in SRGB_NAMES and image.source == "FILE" and not image.is_dirty:
+        with _temporary(image.copy()) as copy:
+            copy.colorspace_settings.is_data = True
+            copy.reload()
+            return read_pixels(copy)
     pixels = read_pixels(image)
+    return to_srgb(from_scene_linear(pixels)) if settings.name in SRGB_NAMES and pixels.shape[2] > 2 else pixels
+
+
+def rec709_colors(image: bpy.types.Image, pixels: Array) -> Array:
+    """Return [row, column, RGB] in linear Rec.709, for an image's pixels from `read_pixels` or averages of them."""
+    colors, settings = np.broadcast_to(pixels[..., :3], (*pixels.shape[:2], 3)), image.colorspace_settings
+    if image.is_float or settings.is_data:  # a render takes data for scene linear too
+        return from_scene_linear(colors)
+    if settings.name in SRGB_NAMES:
+        return from_srgb(colors)
+    # Python has no other access to OpenColorIO than this: Blender converts a 16-bit file as it loads it.
+    with tempfile.TemporaryDirectory() as folder:
+        write_png(path := Path(folder, "colors.png"), colors, bits=16)
+        with _temporary(open_image(path, is_data=False, reuse=False)) as deep:
+            deep.colorspace_settings.name = settings.name
+            deep.reload()
+            return from_scene_linear(read_pixels(deep)[..., :3])
+
+
+def read_normal_colors(image: bpy.types.Image) -> Array:
+    """Return a normal map's stored values as [row, column, channel]. Raises ValueError if it is grey."""
+    pixels = read_stored_pixels(image)
     if pixels.shape[2] < 3:
         raise ValueError(f"the normal map {image.name} has no color")
-    # Undo what Blender did to a 16-bit file that is not marked as data.
-    return to_srgb(pixels) if image.is_float and image.colorspace_settings.name == "sRGB" else pixels
+    return pixels
 
 
 def decoded_normals(colors: Array) -> Array:
+    """Return the vectors (..., 3), from −1 to 1, that a normal map's colors encode."""
     return 2 * np.nan_to_num(colors[..., :3]) - 1
 
 
 def read_normal_map(image: bpy.types.Image) -> Array:
-    """The slopes along U and V that a tangent-space normal map encodes, as RGBA."""
+    """Return a tangent-space normal map as [row, column, 4]: the slopes along U and V, then two zeros."""
     normals = decoded_normals(read_normal_colors(image))
     slopes = np.zeros((*normals.shape[:2], 4), np.float32)
     slopes[..., :2] = -normals[..., :2] / np.maximum(normals[..., 2:], 0.1)
@@ -46,6 +84,7 @@ def read_normal_map(image: bpy.types.Image) -> Array:
 
 
 def open_image(path: FilePath, is_data: bool, reuse: bool = True) -> bpy.types.Image:
+    """Load a file as an image. With `reuse`, an image that has this file already is reloaded and returned."""
     with naming(path):
         check_image_header(path)
         try:
@@ -67,12 +106,13 @@ def _temporary(image: bpy.types.Image) -> Iterator[bpy.types.Image]:
 
 
 def file_pixels(path: FilePath) -> Array:
+    """Return the values stored in an image file as [row, column, channel], with the bottom row first."""
     with _temporary(open_image(path, is_data=True, reuse=False)) as image:
         return read_pixels(image)
 
 
 def write_exr(path: FilePath, pixels: Array) -> None:
-    """One or three channels of 32-bit floats, without conversion."""
+    """Write [row, column, 1 or 3 channels] to an OpenEXR file as 32-bit floats, without color conversion."""
     height, width = pixels.shape[:2]
     rgba = np.ones((height, width, 4), np.float32)
     rgba[..., :3] = pixels

@@ -38,7 +38,9 @@ def was_edited(data: bpy.types.ID) -> bool:
     if isinstance(data, bpy.types.Camera) and round(data.clip_end / data.clip_start, -1) not in _CLIP_RATIOS:
         return True
     with _new_like(data) as model:
-        changed = differences(Aspect.VALUES, state_of(model, Aspect.VALUES), state_of(data, Aspect.VALUES), False)
+        changed = differences(
+            Aspect.VALUES, {Aspect.VALUES: state_of(model, Aspect.VALUES)}, state_of(data, Aspect.VALUES)
+        )
         return any(not _NOT_COMPARED.fullmatch(name) for name in changed) or not _has_nodes_of(data, model)
 
 

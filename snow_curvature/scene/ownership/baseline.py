@@ -14,6 +14,7 @@ from enum import StrEnum
 from typing import Any
 
 import bpy
+from mathutils import Color, Matrix, Vector
 
 from ..data.animation import animated_holder, curve_checksums
 from .records import RECORD, recorded, update_record
@@ -38,7 +39,8 @@ class Aspect(StrEnum):
 
 SHADING = (Aspect.NAME, Aspect.VALUES, Aspect.NODES, Aspect.KEYS)  # all there is to a material, world, lamp or lens
 _CHANNELS = ("location", "rotation_euler", "rotation_quaternion", "scale")
-_BLENDER = "blender"  # in a baseline: the version that noted it
+_BLENDER, _PRIMARIES = "blender", "primaries"  # in a baseline: the version that noted it, and the working space
+_CONVERSION_ERROR = 1e-3  # of the colors that Blender converts to a new working space
 _OUR_ATTRIBUTES = (".", "curvature_", "snow_")
 # Layout, selection and bookkeeping are no work of the user's.
 _IGNORED = {
@@ -58,7 +60,11 @@ def note_baseline(data: bpy.types.ID, *aspects: Aspect) -> None:
 
 def amend_baseline(data: bpy.types.ID, states: dict[Aspect, State]) -> None:
     """Replace the noted state of these aspects, and keep that of the others."""
-    baseline = {_BLENDER: bpy.app.version[:2]} | baseline_of(data) | {str(key): value for key, value in states.items()}
+    baseline = (
+        {_BLENDER: bpy.app.version[:2], _PRIMARIES: _primaries()}
+        | baseline_of(data)
+        | {str(key): value for key, value in states.items()}
+    )
     update_record(data, baseline=json.dumps(baseline, separators=(",", ":")))
 
 
@@ -71,12 +77,8 @@ def is_edited(data: bpy.types.ID, *aspects: Aspect) -> bool:
     baseline = baseline_of(data)
     if recorded(data, "is_released") or not baseline:
         return True
-    is_same_blender = tuple(baseline[_BLENDER]) == bpy.app.version[:2]
-    return any(
-        differences(aspect, baseline[aspect], state_of(data, aspect), is_same_blender)
-        for aspect in aspects or Aspect
-        if aspect in baseline
-    )
+    noted = (aspect for aspect in aspects or Aspect if aspect in baseline)
+    return any(differences(aspect, baseline, state_of(data, aspect)) for aspect in noted)
 
 
 def renew_after_upgrade(data: bpy.types.ID) -> None:
@@ -87,12 +89,30 @@ def renew_after_upgrade(data: bpy.types.ID) -> None:
         note_baseline(data, *(aspect for aspect in Aspect if aspect in baseline))
 
 
-def differences(aspect: Aspect, noted: State, present: State, is_same_blender: bool) -> list[str]:
-    """The names whose values differ. A setting that only one of the two states has does not count."""
+def differences(aspect: Aspect, baseline: dict[str, Any], present: State) -> list[str]:
+    """The names whose values differ from the baseline's. A setting that only one of the two has does not count."""
+    noted = baseline[aspect]
     if aspect not in (Aspect.VALUES, Aspect.PLACE):
         return [name for name in noted.keys() | present.keys() if not is_same(noted.get(name), present.get(name))]
+    is_same_blender = tuple(baseline.get(_BLENDER, ())) == bpy.app.version[:2]
     shared = (name for name in noted.keys() & present.keys() if is_same_blender or not _VERSIONED.search(name))
-    return [name for name in shared if not is_same(noted[name], present[name])]
+    return [name for name in shared if is_changed(baseline, present[name], noted[name])]
+
+
+def is_changed(baseline: dict[str, Any], present: Any, noted: Any) -> bool:
+    """Whether a value differs from the noted one, and is not just that color in the file's new working space."""
+    if is_same(present, noted):
+        return False
+    before, now = baseline.get(_PRIMARIES), _primaries()
+    if before is None or is_same(before, now) or not (isinstance(noted, list) and len(noted) in (3, 4)):
+        return True
+    converted = Vector(noted[:3]) @ Matrix(before).inverted() @ Matrix(now)
+    return bool((converted - Vector(present[:3])).length > _CONVERSION_ERROR * max(converted.length, 1))
+
+
+def _primaries() -> list[list[float]]:
+    """Rec.709's red, green and blue in the working space."""
+    return [list(Color(row).from_rec709_linear_to_scene_linear()) for row in Matrix.Identity(3)]
 
 
 def is_same(one: Any, other: Any) -> bool:

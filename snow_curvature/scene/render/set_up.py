@@ -9,6 +9,7 @@ from mathutils import Matrix
 from ...formats.parts import Polygons
 from ...geometry.arrays import Array
 from ..data.animation import remove_with_keys
+from ..data.color_management import to_scene_linear
 from ..data.meshes import build_mesh
 from ..nodes.node_math import NodeMath, Value, emptied_node_tree
 from ..ownership.baseline import SHADING, Aspect, is_edited, note_baseline
@@ -18,7 +19,7 @@ from ..rollback import assign, on_failure, on_success
 from ..shader_nodes import NODE
 from ..shader_nodes.sky import new_world
 from ..sync.targets import SyncTargets
-from ..sync.view_transform import is_snow_view, read_view, snow_view, write_view
+from ..sync.view_transform import NO_PLAIN_VIEW, is_snow_view, plain_view, read_view, snow_view, write_view
 from ..sync.writing import take_over
 
 PARTS = {"sun": Role.SUN, "camera": Role.CAMERA, "ground": Role.GROUND, "world": Role.SKY}  # by their record fields
@@ -34,12 +35,16 @@ def note_overridden(
     return list(set(overridden_objects(scene)) - set(wanted))
 
 
-def set_up_view(scene: bpy.types.Scene, targets: SyncTargets) -> None:
+def set_up_view(scene: bpy.types.Scene, targets: SyncTargets) -> list[str]:
+    """Give the scene's view the tone curve, and return warnings."""
+    if not (plain := plain_view(scene.view_settings)):
+        return [NO_PLAIN_VIEW]
     before = read_view(scene.view_settings)
     on_failure(write_view, scene.view_settings, before)
-    write_view(scene.view_settings, snow_view(targets.look.tone_form))
+    write_view(scene.view_settings, snow_view(targets.look.tone_form, plain))
     previous_view = record_of(scene).previous_view or json.dumps(before)
     update_record(scene, tone_form=targets.look.tone_form, previous_view=previous_view)
+    return []
 
 
 def set_up_engine(scene: bpy.types.Scene) -> None:
@@ -103,7 +108,7 @@ def add_ground(scene: bpy.types.Scene, corners: Array, color: tuple[float, ...])
     mesh.materials.append(material := bpy.data.materials.new("Snow Ground"))
     m = NodeMath(emptied_node_tree(material))
     m.node("OutputMaterial", {"Surface": Value(m, m.node("BsdfDiffuse", name=NODE).outputs[0])})
-    material.diffuse_color = (*color, 1)
+    material.diffuse_color = (*to_scene_linear(color), 1)
     ground = bpy.data.objects.new("Snow Ground", mesh)
     ground.visible_shadow, ground.hide_select = False, True
     scene.collection.objects.link(ground)

@@ -2,6 +2,7 @@
 
 import bpy
 
+from ...lighting import constants as const
 from ...lighting.models.model import UP
 from ..nodes.node_math import NodeMath, Value, emptied_node_tree
 from . import NODE
@@ -10,48 +11,56 @@ from .lit import HORIZON
 
 SUN_DIRECTION, SUNLIGHT, SKYLIGHT, SKY_FORM = "Sun Direction", "Sunlight", "Skylight", "Sky Form"
 GROUND_TINT = "Ground Tint"
+_IMPORTANCE_MAP_SIDE = 128  # enough for a smooth gradient; Cycles' own 1024 costs seconds in each frame
 
 
 def new_world() -> bpy.types.World:
+    """Return a new world whose only shader is a new sky group."""
     world = bpy.data.worlds.new("Snow Sky")
     m = NodeMath(emptied_node_tree(world))
     sky = m.node("Group", node_tree=_sky_group(), name=NODE, width=220, location=(-300, 0))
     m.node("OutputWorld", {"Surface": Value(m, sky.outputs[0])})
+    if hasattr(world, "cycles"):  # not with the Cycles add-on disabled
+        world.cycles.sampling_method, world.cycles.sample_map_resolution = "MANUAL", _IMPORTANCE_MAP_SIDE
     return world
 
 
 def _sky_group() -> bpy.types.NodeTree:
+    """Return a new sky group. Its formulas run in Rec.709, as those of `shaders/passes/sky_fragment.glsl` do."""
     group = bpy.data.node_groups.new("Snow Sky", "ShaderNodeTree")
     group.interface.new_socket("Shader", in_out="OUTPUT", socket_type="NodeSocketShader")
     m = NodeMath(group)
-    c = Inputs(m)
+    c = Inputs(m).in_rec709()
     to_sun = c.fact(SUN_DIRECTION, "Towards the sun", UP)
-    sun, sky = (
-        c.fact(label, "Its color times its strength and the exposure", (1, 1, 1)) for label in (SUNLIGHT, SKYLIGHT)
-    )
     with m.frame("Backdrop"):
+        sun, sky = (c.color(label, "Its color times its strength and the exposure") for label in (SUNLIGHT, SKYLIGHT))
         ray = m.normalize(m.output("TexCoord", "Generated"))
         red, green, blue = (Value(m, socket) for socket in m.node("SeparateXYZ", {0: sky}).outputs)
-        cyan = m.maximum(blue - red, 0.0) * (0.0, 0.14, 0.08)  # without it a blue sky pales to lavender
-        zenith = (sky + 0.2 * cyan) * (0.15 + 0.85 * sky / m.maximum(m.maximum(red, m.maximum(green, blue)), 1e-6))
-        zenith = zenith * (0.7 + 0.6 * m.minimum(m.maximum(m.dot(to_sun, UP), 0.0), 0.6))
+        cyan = m.maximum(blue - red, 0.0) * const.SKY_CYAN
+        hue = sky / m.maximum(m.maximum(red, m.maximum(green, blue)), 1e-6)
+        zenith = (sky + const.ZENITH_CYAN * cyan) * (1.0 - const.ZENITH_SATURATION + const.ZENITH_SATURATION * hue)
+        sun_height = m.maximum(m.dot(to_sun, UP), 0.0)
+        zenith = zenith * (const.ZENITH_BASE + const.ZENITH_RISE * m.minimum(sun_height, const.ZENITH_HIGHEST_SUN))
         height, off_sun = m.dot(ray, UP), m.dot(ray, to_sun) - 1.0
         is_ground = (height < 0.0) * c.horizon
-        tint = c.fact(GROUND_TINT, "Of the backdrop below the horizon", (1, 1, 1))
-        ground = tint * c.albedo * (sky + m.maximum(m.dot(to_sun, UP), 0.0) * sun)
-        far, haze = zenith + is_ground * (ground - zenith), m.exp(abs(height) * (-11.0 - 19.0 * is_ground))
-        glow = sun * (0.12 * m.exp(14.0 * off_sun) + 0.4 * m.exp(120.0 * off_sun) + 8.0 * m.exp(6000.0 * off_sun))
+        tint = c.color(GROUND_TINT, "Of the backdrop below the horizon")
+        ground = tint * c.albedo * (sky + sun_height * sun)
+        falloff = const.SKY_HAZE_FALLOFF + (const.GROUND_HAZE_FALLOFF - const.SKY_HAZE_FALLOFF) * is_ground
+        far, haze = zenith + is_ground * (ground - zenith), m.exp(-abs(height) * falloff)
+        lobes = zip(const.SUN_GLOW_GAINS, const.SUN_GLOW_SHARPNESS, strict=True)
+        glow = sun * sum((gain * m.exp(sharpness * off_sun) for gain, sharpness in lobes), 0.0)
         backdrop = (
             far
-            + haze * (c.fact(HORIZON, "The air's color at the horizon", (1, 1, 1)) - far)
+            + haze * (c.color(HORIZON, "The air's color at the horizon") - far)
             + glow * (1.0 + is_ground * (haze - 1.0))
         )
     with m.frame("Light"):
         # A matte surface gathers two thirds of a linear gradient, which gives Natural's term of this name.
         form = c.fact(SKY_FORM, "How much brighter the sky is overhead and towards the sun", 0.0)
-        light = m.maximum(sky * (1.0 + form * (0.75 * m.dot(ray, to_sun * (1.3, 1.3, 0.0) + UP) - 0.5)), 0.0)
+        brightest = to_sun * (const.SKY_SUNWARD, const.SKY_SUNWARD, 0.0) + UP
+        light = m.maximum(sky * (1.0 + form * (0.75 * m.dot(ray, brightest) - 0.5)), 0.0)
         color = light + m.output("LightPath", "Is Camera Ray") * (backdrop - light)
-        shader = m.output("Background", 0, {"Color": color})
+        shader = m.output("Background", 0, {"Color": c.to_scene_linear(color)})
     m.connect(shader, group.nodes.new("NodeGroupOutput").inputs[0])
     m.arrange()
     return group

@@ -11,11 +11,12 @@ from mathutils import Vector
 from ...lighting.look import STUDIO_TINT
 from ...lighting.models import MODELS
 from ...lighting.settings import LOOK_SETTINGS
+from ..data.color_management import to_scene_linear
 from ..looks import scene_look
 from ..ownership.baseline import plain_value, socket_key
 from ..ownership.scenes import set_up_of
 from ..shader_nodes import EXPORT_NODE, NODE
-from ..shader_nodes.inputs import socket_name
+from ..shader_nodes.inputs import PRIMARIES, socket_name
 from ..shader_nodes.lit import HAZE, HORIZON, LAMP_DIRECTION, PIXEL_ANGLE, PIXEL_WIDTH
 from ..shader_nodes.sky import GROUND_TINT, SKY_FORM, SKYLIGHT, SUN_DIRECTION, SUNLIGHT
 
@@ -58,13 +59,14 @@ class SyncTargets:
         }
         self._snow = {label: look.values[name] for name, label in _SOCKET_NAMES.items()}
         self._snow |= {HORIZON: look.horizon_color * look.exposure_factors, HAZE: look.haze_density}
+        self._snow |= PRIMARIES
         self._sky = self._snow | self._sky
         self._snow |= _pixel_size(depsgraph)
 
     @property
     def signature(self) -> list[Any]:
         """Equal for as long as the values are, apart from the direction of a lamp that the panel does not follow."""
-        values = (*self._snow.values(), *self._sky.values())
+        values = (*self._snow.values(), *self._sky.values(), to_scene_linear((1.0, 0.0, 0.0)))
         return [value.tolist() if isinstance(value, np.ndarray) else value for value in values]
 
     def values_for(self, data: bpy.types.ID) -> Iterator[SyncedValue]:
@@ -75,7 +77,7 @@ class SyncTargets:
         elif isinstance(data, bpy.types.Light):
             peak = float(self._sun.max())
             values = {
-                "color": tuple(self._sun / (peak or 1)),
+                "color": tuple(to_scene_linear(self._sun / (peak or 1))),
                 "energy": np.pi * peak,
                 "angle": self.look.sun_size,
                 "use_shadow": self.look.shadows,
@@ -112,6 +114,7 @@ def first_sun(scene: bpy.types.Scene) -> bpy.types.Object | None:
 
 
 def _for_socket(socket: bpy.types.NodeSocket, value: Any) -> SyncedValue:
+    value = to_scene_linear(value) if socket.type == "RGBA" else value
     fitted = (*value, 1.0)[: len(socket.default_value)] if hasattr(value, "__len__") else float(value)
     return SyncedValue(socket_key(socket), socket, "default_value", fitted)
 

@@ -9,7 +9,7 @@ from ...lighting.models import MODELS
 from ...lighting.settings.conditions import has_real_light
 from ..data.animation import animated_holder, curve_checksums
 from ..modifier import is_bound_to_snow, set_feature_size
-from ..ownership.baseline import Aspect, amend_baseline, baseline_of, is_same, plain_value, socket_key
+from ..ownership.baseline import Aspect, amend_baseline, baseline_of, is_changed, is_same, plain_value, socket_key
 from ..ownership.materials import is_snow_material, snow_materials_on
 from ..ownership.records import part_of, update_record
 from ..ownership.scenes import claim, set_up_of
@@ -67,7 +67,7 @@ def following_values(data: bpy.types.ID, targets: SyncTargets) -> list[SyncedVal
         if curves and synced.path in curves:
             return bool(curves[synced.path] == noted_curves.get(synced.path))
         present = synced.present
-        return is_same(present, noted.get(synced.key, present)) or is_same(present, synced.value)
+        return not is_changed(baseline, present, noted.get(synced.key, present)) or is_same(present, synced.value)
 
     return list(filter(follows, targets.values_for(data)))
 
