@@ -41,13 +41,6 @@ def _key(scene: bpy.types.Scene, view_layer: bpy.types.ViewLayer) -> tuple[int, 
     return scene.session_uid, view_layer.name
 
 
-def _session_uids(objects: bpy.types.bpy_prop_collection) -> bytes:
-    """Read in one piece, since this runs at every click."""
-    uids = np.empty(len(objects), np.intc)
-    objects.foreach_get("session_uid", uids)
-    return uids.tobytes()
-
-
 def _is_small(field_cache: FieldCache) -> bool:
     return field_cache.vertex_count <= (_SMALL_IF_DEFORMING if field_cache.is_deforming else _SMALL_MESH)
 
@@ -60,7 +53,7 @@ class Viewports:
         self._look = Look()
         self._slopes: dict[Hashable, Array] = {}  # of the normal map
         self._drawing_problem = ""
-        self._seen: object = None  # the objects at the last update
+        self._visible: dict[int, set[int]] = {}  # by a viewport's address: the objects that it showed last
 
     @cached_property
     def renderer(self) -> Renderer:
@@ -91,17 +84,10 @@ class Viewports:
     def note_updates(self, depsgraph: bpy.types.Depsgraph) -> None:
         if depsgraph.id_type_updated("IMAGE"):
             self._slopes.clear()
-        key = _key(depsgraph.scene, depsgraph.view_layer)
-        objects = _session_uids(depsgraph.objects)
-        # Moving the sun updates the scene alone. So does hiding an object, which changes the list.
-        is_only_a_setting = (
-            all(update.id.id_type == "SCENE" for update in depsgraph.updates) and (key, objects) == self._seen
-        )
-        self._seen = key, objects
-        if (scene_cache := self._scene_caches.get(key)) and not is_only_a_setting:
-            scene_cache.invalidate(
-                update.id.original.session_uid for update in depsgraph.updates if update.is_updated_geometry
-            )
+        changed = [update for update in depsgraph.updates if update.id.id_type != "SCENE"]
+        # Moving the sun or selecting updates the scene alone. So does hiding an object, which a redraw notices.
+        if changed and (scene_cache := self._scene_caches.get(_key(depsgraph.scene, depsgraph.view_layer))):
+            scene_cache.invalidate(update.id.original.session_uid for update in changed if update.is_updated_geometry)
 
     def note_anything(self) -> None:
         for scene_cache in self._scene_caches.values():
@@ -110,6 +96,7 @@ class Viewports:
     def forget_file(self) -> None:
         self._scene_caches.clear()
         self._slopes.clear()
+        self._visible.clear()
         self.renderer.forget()
 
     def close(self) -> None:
@@ -134,6 +121,10 @@ class Viewports:
             self._scene_caches[key] = SceneCache(interactive=True, also_snow=results, alone=bool(results))
             self._results[key] = results
         scene_cache, self._look = self._scene_caches[key], look
+        visible = {item.session_uid for item in context.visible_objects}
+        if visible != self._visible.get(context.area.as_pointer()):
+            self._visible[context.area.as_pointer()] = visible
+            scene_cache.invalidate(())
         scene_cache.update(
             depsgraph, Recipe.of(look), look.join_tiles, with_others=look.shadows or has_object_light(look)
         )
@@ -173,7 +164,7 @@ class Viewports:
         scene_cache = self.current_scene_cache(context)
         if scene_cache is None or not scene_cache.placements:
             return
-        visible = {item.session_uid for item in context.visible_objects}
+        visible = self._visible.get(context.area.as_pointer(), set())
         placements = [placement for placement in scene_cache.placements if placement.owner in visible]
         left_out = frozenset(placement.owner for placement in scene_cache.placements) - visible  # as by a local view
         self.renderer.scope = _key(context.scene, context.view_layer), left_out

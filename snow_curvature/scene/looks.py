@@ -18,7 +18,9 @@ def scene_look(depsgraph: bpy.types.Depsgraph, is_active: bool = True) -> Look:
     made = set_up_of(depsgraph.scene)
     if made and made.camera == depsgraph.scene.camera:
         look.metered_normal = made.metered_normal[:]
-    if made and made.ground and made.ground.name in depsgraph.scene.objects:
+    ground = made and made.ground
+    # The first test spares a search through all objects, and the second finds a ground that is disabled.
+    if ground and (ground.evaluated_get(depsgraph).is_evaluated or ground.name in depsgraph.scene.objects):
         look.ground_tint = STUDIO_TINT
     if settings.sun_object:
         # A lamp shines along its −Z.

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 class _State:
     viewports: "Viewports | None" = None
     may_have_snow = True  # an object may have gained snow since the file was last found to have none
-    object_count = 0  # at that time; appended objects need not be among any update
+    scene_uid = 0  # the session_uid of the scene that was drawn then; no update tells of a switch
     draw_handles: list[Any] = []
 
 
@@ -36,7 +36,7 @@ def may_show_snow() -> bool:
     """Whether any object shows snow. It looks at all of them only if one may have gained snow since it last did."""
     if _State.viewports:
         return True
-    is_new, _State.object_count = _State.object_count != len(bpy.data.objects), len(bpy.data.objects)
+    is_new, _State.scene_uid = _State.scene_uid != bpy.context.scene.session_uid, bpy.context.scene.session_uid
     _State.may_have_snow = (_State.may_have_snow or is_new) and any(map(shows_snow, bpy.data.objects))
     return _State.may_have_snow
 
@@ -62,6 +62,8 @@ def _scene_changed(_scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> N
         return
     if _State.viewports:
         _State.viewports.note_updates(depsgraph)
+    elif depsgraph.id_type_updated("COLLECTION"):
+        _State.may_have_snow = True
     elif depsgraph.id_type_updated("OBJECT") and not _State.may_have_snow:
         updated = (update.id for update in depsgraph.updates)
         _State.may_have_snow = any(data.id_type == "OBJECT" and shows_snow(data.original) for data in updated)

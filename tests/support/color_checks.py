@@ -16,7 +16,7 @@ from snow_curvature.formats.writers.png import write_png
 from snow_curvature.scene.cache.submeshes import SubmeshReader
 from snow_curvature.scene.data.images import file_pixels, read_normal_map, read_pixels, write_exr
 from snow_curvature.scene.nodes.node_math import node_tree_of
-from snow_curvature.scene.sync.targets import has_own_values
+from snow_curvature.scene.ownership.baseline import is_edited
 from snow_curvature.scene.sync.view_transform import read_view
 
 # From linear Rec.709 to ACEScg, with Bradford adaptation, for rows of colors.
@@ -71,7 +71,7 @@ def renders(folder):
     configure(snow, albedo=(0.8, 0.4, 0.1), model="LAMBERT")
     operators.add_material(form="EXACT")
     assert_allclose(linear_render(folder)[:8].mean(axis=(0, 1)), ground / 0.8 * snow.albedo, rtol=0.005)
-    assert not any(map(has_own_values, (scene.world, *bpy.data.lights)))
+    assert not any(map(is_edited, (scene.world, *bpy.data.lights)))
     operators.take_back_render()
     after = read_view(scene.view_settings)
     assert {name: after[name] for name in before} == before

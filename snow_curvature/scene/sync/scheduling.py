@@ -16,7 +16,6 @@ class _Synced:
     """What a scene's followers were last brought in step with."""
 
     values: object = None
-    object_count: int = 0  # a lamp that was deleted is among no updates
     feature_size: object = None
     animation: object = "unknown"
     frame: float | None = None
@@ -49,9 +48,9 @@ def sync_scene(depsgraph: bpy.types.Depsgraph, is_forced: bool = False) -> None:
     is_edit = is_forced or (values != last.values and scene.frame_float == last.frame)
     last.has_stale_keys |= animation != last.animation or (is_edit and animation is not None)
     last.animation, last.frame = animation, scene.frame_float
-    if (values, len(bpy.data.objects)) == (last.values, last.object_count) and not is_forced:
+    if values == last.values and not (is_forced or depsgraph.id_type_updated("COLLECTION")):  # as by deleting a lamp
         return
-    last.values, last.object_count, following = values, len(bpy.data.objects), followers(scene)
+    last.values, following = values, followers(scene)
     sync_values(scene, following, targets)
     if (feature_size := (look.auto_scale, look.feature_size)) != last.feature_size:
         last.feature_size = feature_size
