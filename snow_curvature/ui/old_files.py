@@ -7,6 +7,8 @@ from bpy.app.handlers import persistent
 
 from ..scene.migration import adapt_to_blender, is_old, migrate
 
+_ID_TYPES = ("OBJECT", "MATERIAL", "NODETREE", "WORLD", "COLLECTION")
+
 
 @persistent
 def _update_file(*_arguments: Any) -> None:
@@ -17,7 +19,8 @@ def _update_file(*_arguments: Any) -> None:
 @persistent
 def _scene_changed(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
     """Appended and linked data shows among the updates."""
-    if depsgraph.mode == "VIEWPORT" and (is_old(scene) or any(is_old(one.id.original) for one in depsgraph.updates)):
+    updates = depsgraph.updates if any(map(depsgraph.id_type_updated, _ID_TYPES)) else ()  # listing them takes time
+    if depsgraph.mode == "VIEWPORT" and (is_old(scene) or any(is_old(update.id.original) for update in updates)):
         _update_file()
 
 
