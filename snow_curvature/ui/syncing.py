@@ -7,7 +7,8 @@ from bpy.app.handlers import persistent
 
 from ..scene.ownership.identity import uid_of
 from ..scene.ownership.records import Role, has_role
-from ..scene.sync.animated import is_animated
+from ..scene.sync.animated import is_animated, is_driven
+from .undo import push_undo
 
 _REST_SECONDS = 0.3  # how long the panel must stay as it is before the followers get new keyframes
 
@@ -38,7 +39,10 @@ def _sync(depsgraph: bpy.types.Depsgraph, is_forced: bool = False, is_urgent: bo
 def _after_a_rest() -> float | None:
     if bpy.app.is_job_running("RENDER"):
         return _REST_SECONDS
+    actions = set(bpy.data.actions)
     _sync_all()
+    if set(bpy.data.actions) != actions:  # undo can crash on data-blocks that came or went outside its steps
+        push_undo("Key the Snow's Light")
     return None
 
 
@@ -48,11 +52,15 @@ def _stop_timer() -> None:
 
 
 @persistent
-def _sync_all(*_arguments: Any) -> None:
+def _before_saving(*_arguments: Any) -> None:
+    _sync_all(is_forced=True)
+
+
+def _sync_all(is_forced: bool = False) -> None:
     for scene in bpy.data.scenes[:]:
         depsgraphs = (layer.depsgraph for layer in scene.view_layers) if uid_of(scene) else ()
         if depsgraph := next((one for one in depsgraphs if one and one.scene_eval), None):
-            _sync(depsgraph, is_urgent=True)
+            _sync(depsgraph, is_forced=is_forced, is_urgent=True)
 
 
 @persistent
@@ -63,8 +71,9 @@ def _scene_changed(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> No
     objects = (update.id for update in depsgraph.updates if update.id.id_type == "OBJECT") if updated("OBJECT") else ()
     # Our own sun moves only because the panel has changed.
     has_lamp_changed = any(item.type == "LIGHT" and not has_role(item.original, Role.SUN) for item in objects)
+    has_source_changed = updated("ACTION") and is_driven(scene)
     if has_lamp_changed or updated("SCENE") or updated("CAMERA") or updated("ACTION"):
-        _sync(depsgraph, is_forced=has_lamp_changed or updated("CAMERA"))
+        _sync(depsgraph, is_forced=has_lamp_changed or updated("CAMERA") or has_source_changed)
 
 
 @persistent
@@ -78,7 +87,7 @@ def _before_rendering(scene: bpy.types.Scene, *_arguments: Any) -> None:
     """A script may have changed the panel just before `blender -b ... -a` renders. With no window, this is safe."""
     if bpy.app.background and uid_of(scene) and is_animated(scene):
         scene.view_layers[0].update()
-        _sync(scene.view_layers[0].depsgraph)
+        _sync(scene.view_layers[0].depsgraph, is_forced=True)
 
 
 @persistent
@@ -89,13 +98,25 @@ def _data_replaced(*_arguments: Any) -> None:
         forget_scenes()
 
 
+@persistent
+def _undone(scene: bpy.types.Scene, *_arguments: Any) -> None:
+    """The keys stay as undo left them. Renewing them would push a step, past which the user could never go back."""
+    _stop_timer()
+    if _State.is_used and uid_of(scene) and not bpy.app.background:
+        from ..scene.sync.scheduling import assume_in_step
+
+        assume_in_step(scene)
+    else:
+        _data_replaced()
+
+
 HANDLERS = (
     ("depsgraph_update_post", _scene_changed),
     ("frame_change_post", _frame_changed),
     ("render_init", _before_rendering),
-    ("save_pre", _sync_all),
-    ("undo_post", _data_replaced),
-    ("redo_post", _data_replaced),
+    ("save_pre", _before_saving),
+    ("undo_post", _undone),
+    ("redo_post", _undone),
     ("load_post", _data_replaced),
 )
 

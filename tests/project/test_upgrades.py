@@ -154,3 +154,26 @@ bpy.ops.snow_curvature.take_back_render()
 print("LEFT", len(bpy.context.scene.objects))
 """
     assert "LEFT 1" in python("-c", script, cwd=tmp_path).stdout
+
+
+def test_snowing_again_renews_an_untouched_material_of_format_2():
+    scene = open_scene(RELEASED, "Fallen")
+    bpy.data.objects.remove(scene.objects["Crate Snow.001"])
+    select_only(bpy.context, [scene.objects["Crate"]])
+    operators.snowfall(**LIGHT_FALL)
+    assert (
+        scene.objects["Crate Snow"].active_material.node_tree.nodes["Snow Curvature"].inputs["Horizon Color"].type
+        == "RGBA"
+    )
+
+
+def test_an_override_of_old_snow_is_left_alone(snow):
+    with bpy.data.libraries.load(str(RELEASED), link=True) as (_, linked):
+        linked.objects = ["Crate", "Crate Snow"]
+    for item in linked.objects:
+        bpy.context.scene.collection.objects.link(item)
+    crate, piece = (item.override_create(remap_local_usages=True) for item in linked.objects)
+    piece.parent = crate
+    select_only(bpy.context, [crate])
+    operators.snowfall(**LIGHT_FALL)
+    assert len(crate.children) == 2

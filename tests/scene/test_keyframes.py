@@ -69,6 +69,16 @@ def test_a_driver_renders(scene):
     assert rendered(scene, strength) == pytest.approx([0.5, 1, 1.5])
 
 
+def test_a_driver_follows_a_later_key_of_what_it_reads(scene):
+    key(bpy.data.objects["Mesh"], "location", (1, 0, 0), (2, 0, 0), (3, 0, 0))
+    driver = scene.snow_curvature.driver_add("sun_strength").driver
+    driver.type, target = "SUM", driver.variables.new().targets[0]
+    target.id, target.data_path = bpy.data.objects["Mesh"], "location.x"
+    bpy.context.view_layer.update()
+    key(target.id, "location", (1, 0, 0), (2, 0, 0), (5, 0, 0))
+    assert rendered(scene, strength) == pytest.approx([1, 2, 5])
+
+
 def test_an_nla_strip_renders(scene):
     key(scene.snow_curvature, "sun_strength", 1, 2, 4)
     animation = scene.animation_data

@@ -3,6 +3,8 @@
 import bpy
 import pytest
 from helpers import python
+from mathutils import Matrix
+from yard import plain_material
 
 from snow_curvature.scene.selection import select_only
 
@@ -124,3 +126,36 @@ def test_a_new_file_states_its_format_to_any_process(tmp_path):
     script = "import bpy; bpy.ops.wm.open_mainfile(filepath='saved.blend'); import snow_curvature.scene.ownership"
     script += ".records as r; r.register(); print('FORMAT', bpy.context.scene.snow_curvature_record.format)"
     assert "FORMAT 3" in python("-c", script + "; r.unregister()", cwd=tmp_path).stdout
+
+
+def test_a_duplicate_whose_vertices_were_moved_is_kept_when_its_original_is_gone():
+    fall(roof := plane("Roof"))
+    (original,) = pieces()
+    duplicated(original)[0].data.transform(Matrix.Translation((0, 5, 0)))
+    bpy.data.objects.remove(original)
+    fall(roof)
+    assert len(pieces()) == 2
+
+
+def test_applying_a_duplicates_scale_leaves_its_snow_its_own():
+    fall(roof := plane("Roof"))
+    other, _ = duplicated(roof, *pieces(), shift=9)[::-1]
+    other.scale = (2, 2, 2)
+    select_only(bpy.context, [other])
+    bpy.ops.object.transform_apply(location=False)
+    fall(other)
+    assert len(pieces()) == 2
+
+
+@pytest.mark.slow
+def test_a_moved_curve_point_and_a_lamps_nodes_are_edits():
+    item = plane("Cliff")
+    item.data.materials.append(plain_material("Rock", (0.1, 0.1, 0.1)))
+    item.active_material.node_tree.nodes.new("ShaderNodeRGBCurve")
+    operators.show_snow(), operators.add_material(coverage=True), operators.set_up_render()
+    material, lamp = item.active_material, bpy.data.lights["Snow Sun"]
+    material.node_tree.nodes["RGB Curves"].mapping.curves[3].points[0].location.y = 0.25
+    lamp.use_nodes = True
+    lamp.node_tree.nodes.new("ShaderNodeBlackbody")
+    operators.remove_material(), operators.take_back_render()
+    assert (material.use_fake_user, "Snow Sun" in bpy.data.objects) == (True, True)

@@ -178,7 +178,7 @@ class Folds:
         return np.flatnonzero(self.is_bent)
 
     def _read(self, tensors: Array, directions: list[Array]) -> Array:
-        """Return dᵀ·T·d as [side, edge], for the tensor T of the facet beside each bent edge and that side's d."""
+        """Return the value of each facet's 3 × 3 tensor along that side's direction, as [side, edge] for bent edges."""
         values = np.zeros(self.sides.shape)
         for row, side, direction in zip(values, self.sides[:, self._bent], directions, strict=True):
             row[self._bent] = np.einsum(

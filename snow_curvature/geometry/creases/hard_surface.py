@@ -168,9 +168,9 @@ class HardSurface:
         return rows
 
     def wide_averages(self, mean: Array, radii: list[float]) -> Steps[list[Array]]:
-        """Return for each radius four rows, the average H and normal, at the sheets' vertices.
+        """Return for each radius four rows, the average H and normal, at the vertices of the mesh split at creases.
 
-        Heat flows between facets, since slivers would stall it.
+        The averaging is heat diffusion. It runs between whole facets, since slivers would stall it.
         """
         folds, triangles = self.folds, self.sheets.connectivity.triangles
         per_triangle = np.vstack([mean[triangles].mean(axis=1), folds.normals])

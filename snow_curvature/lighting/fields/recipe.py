@@ -18,7 +18,7 @@ class Estimation(NamedTuple):
 
 
 class DataRecipe(NamedTuple):
-    """The settings on which a data view's values depend."""
+    """The settings that decide the values of a view that colors the mesh by a quantity, such as mean curvature."""
 
     field: str  # a view's name
     estimation: Estimation | None

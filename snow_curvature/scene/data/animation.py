@@ -55,9 +55,11 @@ def curve_checksums(owner: bpy.types.ID) -> dict[str, int]:
         for name in ("co", "handle_left", "handle_right"):
             points.foreach_get(name, values := array("f", bytes(8 * len(points))))
             total = zlib.crc32(values, total)
-        points.foreach_get("interpolation", kinds := array("i", bytes(4 * len(points))))
+        for name in ("interpolation", "easing"):
+            points.foreach_get(name, kinds := array("i", bytes(4 * len(points))))
+            total = zlib.crc32(kinds, total)
         rest = (curve.mute, curve.extrapolation, len(curve.modifiers), curve.driver and curve.driver.expression)
-        checksums[curve.data_path] = zlib.crc32(kinds.tobytes() + repr(rest).encode(), total)
+        checksums[curve.data_path] = zlib.crc32(repr(rest).encode(), total)
     return checksums
 
 
@@ -110,6 +112,12 @@ def remove_with_keys(data: bpy.types.ID) -> None:
     bpy.data.batch_remove([data])
     if action and not action.users:
         bpy.data.actions.remove(action)
+
+
+def strip_settings(owner: bpy.types.ID) -> list[object]:
+    """How the owner's NLA strips play, as values that can be compared."""
+    tracks = owner.animation_data.nla_tracks if owner.animation_data else ()
+    return [[track.mute, *(getattr(strip, name) for name in _STRIP[1:])] for track in tracks for strip in track.strips]
 
 
 def share_animation(source: bpy.types.ID, target: bpy.types.ID) -> None:

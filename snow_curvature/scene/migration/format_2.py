@@ -168,7 +168,7 @@ def _convert_fallen_snow(pieces: list[bpy.types.Object]) -> None:
     """Format 2 knew its pieces by their name and their number of faces, and could not tell their duplicates."""
     twins = defaultdict(list)
     for piece in pieces:
-        if piece.type != "MESH":
+        if piece.type != "MESH" or piece.override_library:
             give_uid(piece, role=Role.FALLEN_SNOW, is_released=True)
             continue
         others = piece.users_scene[0].objects if piece.users_scene else bpy.data.objects

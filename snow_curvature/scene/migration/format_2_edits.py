@@ -101,7 +101,7 @@ def _has_nodes_of(data: bpy.types.ID, model: bpy.types.ID) -> bool:
     """Whether it has the model's nodes and links, and besides them only the snow's node and what mixes that in."""
     present, expected = state_of(data, Aspect.NODES), state_of(model, Aspect.NODES)
     if not expected:
-        return True
+        return not present
     nodes = data.node_tree.nodes
     if NODE not in nodes or any(socket.is_linked for socket in nodes[NODE].inputs):
         return False

@@ -44,11 +44,12 @@ _CONVERSION_ERROR = 1e-3  # of the colors that Blender converts to a new working
 _OUR_ATTRIBUTES = (".", "curvature_", "snow_")
 # Layout, selection and bookkeeping are no work of the user's.
 _IGNORED = {
-    *(RECORD, "rna_type", "name", "select", "location", "location_absolute", "width", "height", "hide", "parent"),
+    *(RECORD, "rna_type", "name", "select"),
     *("inputs", "outputs", "internal_links", "show_expanded", "node_tree", "animation_data", "preview", "original"),
     *("tag", "use_extra_user", "use_fake_user", "is_runtime_data", "use_nodes", "paint_active_slot", "library"),
     *("paint_clone_slot", "texture_paint_images", "texture_paint_slots", "library_weak_reference", "panel_states"),
 }
+_NODE_LAYOUT = {"location", "location_absolute", "width", "height", "hide", "parent"}
 # Blender itself rewrites these when it opens the file of an older version.
 _VERSIONED = re.compile(r"(use_backface_culling_lightprobe_volume|subsurface_method)$")
 
@@ -138,13 +139,14 @@ def socket_key(socket: bpy.types.NodeSocket) -> str:
 def plain_value(value: Any) -> Any:
     """A property's value as JSON holds it. A data-block is known by its name."""
     if isinstance(value, bpy.types.ID):
-        return _stem(value.name)
+        return name_stem(value.name)
     if isinstance(value, set):
         return sorted(value)
     return value if value is None or isinstance(value, str | int | float) else [plain_value(part) for part in value]
 
 
-def _stem(name: str) -> str:
+def name_stem(name: str) -> str:
+    """The name without the number by which Blender makes it unique."""
     return re.sub(r"\.\d+$", "", name)
 
 
@@ -177,7 +179,7 @@ def _values(data: bpy.types.ID) -> State:
     keyed = curve_checksums(animated_holder(data))
     state = {name: value for name, value in _settings(data, depth=1) if name not in keyed}
     for node in _nodes_of(data):
-        state |= {f"{node.name}.{name}": value for name, value in _settings(node, depth=3)}
+        state |= {f"{node.name}.{name}": value for name, value in _settings(node, depth=3) if name not in _NODE_LAYOUT}
         for socket in (*node.inputs, *node.outputs):
             if hasattr(socket, "default_value") and not (keyed and socket.path_from_id("default_value") in keyed):
                 state[socket_key(socket)] = plain_value(socket.default_value)
@@ -202,8 +204,16 @@ def _settings(struct: Any, depth: int) -> Iterator[tuple[str, Any]]:
 
 
 def _nodes_of(data: bpy.types.ID) -> list[bpy.types.Node]:
-    """Lamps have none here: Blender 5 gives every lamp a tree, which earlier versions lack."""
-    return data.node_tree.nodes[:] if isinstance(data, bpy.types.Material | bpy.types.World) and data.node_tree else []
+    """The nodes to compare. A lamp's two default nodes are none: Blender 5 gives them to every lamp."""
+    nodes = tree.nodes[:] if (tree := getattr(data, "node_tree", None)) else []
+    return [] if isinstance(data, bpy.types.Light) and _is_default_lamp(nodes) else nodes
+
+
+def _is_default_lamp(nodes: list[bpy.types.Node]) -> bool:
+    emitting = [
+        plain_value(socket.default_value) for node in nodes if node.type == "EMISSION" for socket in node.inputs
+    ]
+    return len(nodes) <= 2 and emitting[:2] in ([], [[1, 1, 1, 1], 1])
 
 
 def _nodes(data: bpy.types.ID) -> State:
@@ -221,7 +231,7 @@ def _keys(data: bpy.types.ID) -> State:
 
 
 _READERS: dict[Aspect, Callable[[Any], State]] = {
-    Aspect.NAME: lambda data: {"name": _stem(data.name)},
+    Aspect.NAME: lambda data: {"name": name_stem(data.name)},
     Aspect.PLACE: _place,
     Aspect.RELATIONS: _relations,
     Aspect.VERTEX_GROUPS: lambda item: {"count": len(item.vertex_groups)},

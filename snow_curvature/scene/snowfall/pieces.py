@@ -7,9 +7,9 @@ from functools import cached_property
 import bpy
 from mathutils import Vector
 
-from ..ownership.baseline import Aspect, is_edited, note_baseline
+from ..ownership.baseline import Aspect, is_edited, name_stem, note_baseline
 from ..ownership.identity import by_uid, give_uid, seniority, uid_of
-from ..ownership.records import Role, has_role, record_of, update_record
+from ..ownership.records import Role, has_role, record_of, recorded, update_record
 from ..selection import can_show_snow, chosen
 
 Objects = list[bpy.types.Object]
@@ -17,6 +17,11 @@ Objects = list[bpy.types.Object]
 
 def is_fallen_snow(item: bpy.types.Object) -> bool:
     return has_role(item, Role.FALLEN_SNOW)
+
+
+def is_local(item: bpy.types.Object) -> bool:
+    """Whether the object is this file's own, and neither linked nor a library override."""
+    return not (item.library or item.override_library)
 
 
 def anchor_of(piece: bpy.types.Object) -> bpy.types.Object | None:
@@ -29,7 +34,7 @@ class Pieces:
 
     def __init__(self, scene: bpy.types.Scene) -> None:
         self._scene = scene
-        self.all = [item for item in scene.objects if is_fallen_snow(item) and not item.library]
+        self.all = [item for item in scene.objects if is_fallen_snow(item) and is_local(item)]
 
     @cached_property
     def managed(self) -> Objects:
@@ -96,7 +101,14 @@ def _is_users(piece: bpy.types.Object) -> bool:
     if piece.type != "MESH" or is_edited(piece, Aspect.NAME) or is_edited(piece.data, Aspect.TOPOLOGY):
         return True
     # A duplicate that was moved away stays one when its original is gone.
-    return piece.name != record_of(piece).first_name and is_edited(piece, Aspect.PLACE)
+    is_lone_duplicate = _is_numbered(piece) and not ((anchor := anchor_of(piece)) and _is_numbered(anchor))
+    return is_lone_duplicate and (is_edited(piece, Aspect.PLACE) or is_edited(piece.data, Aspect.SHAPE))
+
+
+def _is_numbered(item: bpy.types.Object) -> bool:
+    """Whether its name has gained or changed a number, as that of a duplicate or an appended object does."""
+    first_name = recorded(item, "first_name") or item.name
+    return item.name != first_name and name_stem(item.name) == name_stem(first_name)
 
 
 def chosen_sources(context: bpy.types.Context) -> Objects:

@@ -2,7 +2,7 @@
 
 import bpy
 
-from ..data.animation import animated_paths, curve_checksums
+from ..data.animation import animated_paths, curve_checksums, strip_settings
 
 _PREFIX = "snow_curvature."
 
@@ -17,4 +17,10 @@ def is_animated(scene: bpy.types.Scene) -> bool:
 def animation_signature(scene: bpy.types.Scene) -> object:
     """Equal for as long as the scene's frame range and its own keys, drivers and camera cuts stay the same."""
     cuts = [(marker.frame, marker.camera.name) for marker in scene.timeline_markers if marker.camera]
-    return (scene.frame_start, scene.frame_end, curve_checksums(scene), cuts) if is_animated(scene) else None
+    frames = (scene.frame_start, scene.frame_end)
+    return (frames, curve_checksums(scene), strip_settings(scene), cuts) if is_animated(scene) else None
+
+
+def is_driven(scene: bpy.types.Scene) -> bool:
+    """Whether a setting has a driver, which may read the animation of anything else."""
+    return bool(scene.animation_data) and any(one.data_path.startswith(_PREFIX) for one in scene.animation_data.drivers)

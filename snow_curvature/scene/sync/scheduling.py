@@ -20,6 +20,7 @@ class _Synced:
     animation: object = "unknown"
     frame: float | None = None
     has_stale_keys: bool = False
+    is_restored: bool = False  # by undo, whose updates are no edits
 
 
 _scenes: dict[int, _Synced] = {}  # by the scene's session_uid
@@ -28,6 +29,12 @@ _scenes: dict[int, _Synced] = {}  # by the scene's session_uid
 def forget_scenes() -> None:
     """After an undo or a load, the followers may hold anything."""
     _scenes.clear()
+
+
+def assume_in_step(scene: bpy.types.Scene) -> None:
+    """Take the scene's keyframes for current until its next edit. Its values are compared again."""
+    _scenes.clear()
+    _scenes[scene.session_uid] = _Synced(animation=animation_signature(scene), is_restored=True)
 
 
 def has_stale_keys(scene: bpy.types.Scene) -> bool:
@@ -46,7 +53,8 @@ def sync_scene(depsgraph: bpy.types.Depsgraph, is_forced: bool = False) -> None:
     last, targets = _scenes.setdefault(scene.session_uid, _Synced()), SyncTargets(depsgraph)
     values, animation, look = targets.signature, animation_signature(scene), targets.look
     is_edit = is_forced or (values != last.values and scene.frame_float == last.frame)
-    last.has_stale_keys |= animation != last.animation or (is_edit and animation is not None)
+    last.has_stale_keys |= animation != last.animation or (is_edit and animation is not None and not last.is_restored)
+    last.is_restored = False
     last.animation, last.frame = animation, scene.frame_float
     if values == last.values and not (is_forced or depsgraph.id_type_updated("COLLECTION")):  # as by deleting a lamp
         return

@@ -1,8 +1,10 @@
 """Writing the panel's values to its followers. A value that the user has changed by hand, keyed or driven stays."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import bpy
+import numpy as np
 
 from ...lighting.look import Look
 from ...lighting.models import MODELS
@@ -103,12 +105,12 @@ def replace_group(material: bpy.types.Material, group: bpy.types.NodeTree) -> No
     amend_baseline(material, {Aspect.VALUES: {key: value for key, value in noted.items() if key not in new}})
 
 
-def _set_group(node: bpy.types.Node, group: bpy.types.NodeTree, values: dict[str, object]) -> None:
+def _set_group(node: bpy.types.Node, group: bpy.types.NodeTree, values: dict[str, Any]) -> None:
     tree = node.id_data
     links = [(socket.name, link.to_socket) for socket in node.outputs for link in socket.links]
     node.node_tree = group
     for socket in node.inputs:
-        if socket.name in values:
+        if socket.name in values and np.shape(values[socket.name]) == np.shape(socket.default_value):
             socket.default_value = values[socket.name]
     for name, target in links:
         if name in node.outputs and not target.is_linked:

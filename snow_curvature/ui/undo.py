@@ -1,0 +1,10 @@
+"""Undo steps for work that no operator does."""
+
+import bpy
+
+
+def push_undo(message: str) -> None:
+    """Push a step from a timer, whose context has no window."""
+    for window in bpy.context.window_manager.windows[:1]:
+        with bpy.context.temp_override(window=window):
+            bpy.ops.ed.undo_push(message=message)
