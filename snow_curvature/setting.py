@@ -44,7 +44,7 @@ class Setting:
         return f"{self.tooltip} ({self.symbol})" if self.symbol else self.tooltip
 
     def checked(self, value: Any) -> Any:
-        """The value in its proper type, or a ValueError that says what is allowed."""
+        """Return the value in this setting's type, or raise a ValueError that says what is allowed."""
         if self.kind == "choice":
             name = str(value).strip().upper().replace("-", "_")
             if name not in (choice.name for choice in self.choices):
@@ -106,5 +106,5 @@ class Values:
 
     @classmethod
     def read(cls, holder: Any) -> Self:
-        """The values that an object, such as a property group, holds under the settings' names."""
+        """Return the values that `holder`, such as a property group, has under the settings' names."""
         return cls(**{name: getattr(holder, name) for name in cls.table})

@@ -1,4 +1,4 @@
-"""Pictures without a viewport."""
+"""Drawing pictures and plots without a viewport, as arrays or PNG files."""
 
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -35,7 +35,7 @@ _ACCUMULATE = Program.for_screen("passes/accumulate_fragment.glsl", samplers=("s
 
 @dataclass
 class Series:
-    """Shared by the pictures of an animation: meshes are measured only as they change, and the framing holds still."""
+    """The state that an animation's pictures share, so that only changed meshes are measured and the framing holds."""
 
     scene_cache: SceneCache = field(default_factory=lambda: SceneCache(with_submeshes=True))
     framing: View | None = None
@@ -120,7 +120,7 @@ def _check_png(filepath: FilePath) -> None:
 
 
 def overlay_pixels(placements: list[Placement], look: Look, size: tuple[int, int], scale: float) -> Array:
-    """The legend, plots and captions as premultiplied sRGB."""
+    """Return the legend, plots and captions as premultiplied sRGB: [row, column, RGBA], the bottom row first."""
 
     def work() -> Array:
         target = Target(*size)
@@ -140,7 +140,10 @@ def _over(premultiplied: Array, straight: Array) -> Array:
 def draw_pixels(
     placements: list[Placement], look: Look, view: View, output: Output, samples: int = 1, slopes: Array | None = None
 ) -> Array:
-    """Premultiplied linear RGBA, the bottom row first."""
+    """Return the placements drawn in premultiplied linear color: [row, column, RGBA], the bottom row first.
+
+    The picture is supersampled: it is the mean of `samples` draws, each shifted by a fraction of a pixel.
+    """
     if samples < 1:
         raise ValueError(f"samples must be at least 1, not {samples}")
 
@@ -158,12 +161,15 @@ def draw_pixels(
 
 
 def _encoded(pixels: Array) -> Array:
-    """sRGB with straight alpha."""
+    """Return premultiplied linear RGBA pixels as sRGB with straight alpha, in the same shape."""
     return np.dstack([to_srgb(ratio(pixels[..., :3], pixels[..., 3:])), pixels[..., 3]])
 
 
 def _pixel_shifts(count: int) -> Array:
-    """Offsets that cover a pixel evenly, each in a row and a column of its own."""
+    """Return offsets in pixels, as [count, 2] with a mean of zero, that cover a pixel evenly.
+
+    They form a golden-ratio (Fibonacci) lattice, so no two share an x or a y.
+    """
     index = np.arange(count)
     shifts = np.column_stack([(index + 0.5) / count, index * 0.6180339887 % 1])
     return shifts - shifts.mean(axis=0)

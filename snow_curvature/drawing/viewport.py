@@ -1,4 +1,4 @@
-"""Snow in the 3D viewports: what lives from one redraw to the next."""
+"""Drawing snow in the 3D viewports, and the state that lasts from one redraw to the next."""
 
 from collections.abc import Callable, Hashable
 from functools import cached_property
@@ -27,9 +27,8 @@ _SMALL_MESH, _SMALL_IF_DEFORMING = 30_000, 400_000
 _REDRAW_SECONDS = 0.25
 _SLICE_SECONDS = 0.04
 _REST_SECONDS = 0.8  # after which a mesh that deformed is measured afresh
-_TIME_BUDGET = TimeBudget(
-    slice=0.06, draft=(0.1, 1.0), rest=0.3
-)  # rays are traced in redraws: only there is the GPU ours
+# Rays are traced in redraws: only there is the GPU ours.
+_TIME_BUDGET = TimeBudget(slice=0.06, draft=(0.1, 1.0), rest=0.3)
 # Blender tints selected faces and painted values before the snow is drawn, so they must show through it.
 _TINTED_MODES = ("EDIT_MESH", "PAINT_WEIGHT", "PAINT_VERTEX", "PAINT_TEXTURE")
 _TINTED_OPACITY = 0.6
@@ -49,7 +48,7 @@ class Viewports:
     def __init__(self) -> None:
         self.timer = self._between_redraws  # Blender knows a timer by its identity, so bind the method once
         self._scene_caches: dict[tuple[int, str], SceneCache] = {}
-        self._results: dict[tuple[int, str], frozenset[int]] = {}  # the meshes whose stored curvature a stage shows
+        self._results: dict[tuple[int, str], frozenset[int]] = {}  # the objects whose stored curvature is shown
         self._look = Look()
         self._slopes: dict[Hashable, Array] = {}  # of the normal map
         self._drawing_problem = ""
@@ -57,7 +56,7 @@ class Viewports:
 
     @cached_property
     def renderer(self) -> Renderer:
-        """Made at the first redraw, when there is a GPU context."""
+        """The renderer of all viewports. It is made at the first redraw, when there is a GPU context."""
         return Renderer(_TIME_BUDGET)
 
     def current_scene_cache(self, context: bpy.types.Context) -> SceneCache | None:
@@ -106,7 +105,7 @@ class Viewports:
         del self.timer, self.renderer  # at once, while there is a GPU context, and not in a later garbage collection
 
     def _refresh(self, context: bpy.types.Context) -> bool:
-        """Catch up with the scene. Returns whether any mesh had to be measured."""
+        """Bring the scene cache up to date with the depsgraph. Return whether any mesh had to be measured."""
         shown = {_key(window.scene, window.view_layer) for window in context.window_manager.windows}
         if self._scene_caches.keys() - shown:
             self._scene_caches = {key: scene_cache for key, scene_cache in self._scene_caches.items() if key in shown}

@@ -1,4 +1,4 @@
-"""Taking an operator's changes back when it fails halfway. Blender's undo is not there for scripts."""
+"""Rolling an operator's changes back when it fails halfway, since scripts cannot rely on Blender's undo."""
 
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -19,7 +19,10 @@ _journals: list[_Journal] = []
 
 @contextmanager
 def all_or_nothing() -> Iterator[None]:
-    """After an exception, runs what `on_failure` was given, last first. Nested ones succeed or fail together."""
+    """Run the block as a transaction: after an exception, call what `on_failure` was given, last first.
+
+    Nested blocks succeed or fail together.
+    """
     with ExitStack() as take_back:
         _journals.append(journal := _Journal(take_back, []))
         try:
@@ -37,7 +40,7 @@ def all_or_nothing() -> Iterator[None]:
 
 @contextmanager
 def unrecorded() -> Iterator[None]:
-    """For changes to temporary data, which is gone by the time that they would be taken back."""
+    """Discard the block's `on_failure` and `on_success` actions. Use it for temporary data, which they outlive."""
     _journals.append(_Journal(ExitStack(), []))
     try:
         yield
@@ -51,7 +54,10 @@ def on_failure(action: Callable[..., object], *arguments: Any, **keywords: Any) 
 
 
 def on_success(action: Callable[..., object], *arguments: Any) -> None:
-    """For what cannot be taken back, such as removing a data-block."""
+    """Put off an irreversible action, such as removing a data-block, until the outermost transaction succeeds.
+
+    Outside a transaction, it runs at once.
+    """
     if _journals:
         _journals[-1].conclude.append(partial(action, *arguments))
     else:
@@ -64,7 +70,7 @@ def assign(owner: Any, name: str, value: Any) -> None:
 
 
 def assign_custom(owner: Any, key: str, value: Any) -> None:
-    """Set a custom property, or remove it with None."""
+    """Set a custom property, or remove it if `value` is None. A failure restores it."""
     if key in owner:
         on_failure(owner.__setitem__, key, _detached(owner[key]))
     else:
@@ -76,7 +82,7 @@ def assign_custom(owner: Any, key: str, value: Any) -> None:
 
 
 def _detached(value: Any) -> Any:
-    """Vectors, groups and arrays are views of their property, which is about to be overwritten or freed."""
+    """Return a plain copy of a property's value. Vectors, groups and arrays are views, which a write would change."""
     if isinstance(value, Vector | Color | Euler | bpy.types.bpy_prop_array):
         return value[:]
     if hasattr(value, "to_dict"):
@@ -85,13 +91,16 @@ def _detached(value: Any) -> Any:
 
 
 def created(collection: Any, item: Any) -> Any:
-    """`item` is new in `collection`, and leaves it again after a failure."""
+    """Return `item`, which is new in `collection`, and have a failure remove it again."""
     on_failure(collection.remove, item)
     return item
 
 
 def remove_new_data_on_failure(*other_kinds: str) -> None:
-    """For work that makes node trees, lamps and the like in many places."""
+    """Have a failure remove the objects, materials, node groups, lamps and the like that are made from now on.
+
+    `other_kinds` names further collections of `bpy.data`.
+    """
     kinds = ("objects", "materials", "node_groups", "worlds", "lights", "cameras", "actions", *other_kinds)
 
     def existing() -> set[bpy.types.ID]:

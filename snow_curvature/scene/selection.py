@@ -27,7 +27,7 @@ def chosen_meshes(context: bpy.types.Context) -> list[bpy.types.Object]:
 
 
 def chosen(context: bpy.types.Context, fits: Callable[[bpy.types.Object], bool]) -> list[bpy.types.Object]:
-    """Of the objects that fit, the active one, then the other selected ones.
+    """Return the selected objects for which `fits` holds, the active one first.
 
     A deselected active object counts only outside Object Mode, or if nothing at all is selected.
     """
@@ -39,7 +39,10 @@ def chosen(context: bpy.types.Context, fits: Callable[[bpy.types.Object], bool])
 
 @contextmanager
 def object_mode(context: bpy.types.Context, writes: bool = True) -> Iterator[None]:
-    """In Edit Mode, and with dynamic topology, a mesh's own arrays are empty or out of date."""
+    """Leave Edit or Sculpt Mode for the block, then restore the mode and the selection.
+
+    In Edit Mode, and with dynamic topology, a mesh's own arrays are empty or out of date.
+    """
     active = context.view_layer.objects.active
     mode = active.mode if active else "OBJECT"
     if mode not in ("EDIT", "SCULPT"):
@@ -77,13 +80,16 @@ def join_local_view(context: bpy.types.Context, added: list[bpy.types.Object]) -
 
 
 def remember_selection(context: bpy.types.Context) -> None:
-    """It comes back if the operator fails."""
+    """Have a failure restore the present selection and the active object."""
     on_failure(setattr, context.view_layer.objects, "active", context.view_layer.objects.active)
     on_failure(select_only, context, list(context.selected_objects))
 
 
 def sculpts_hidden_mesh(item: bpy.types.Object) -> bool:
-    """Dynamic topology and Multires sculpt on data that Python cannot read until the mode ends."""
+    """Return whether the object is being sculpted with dynamic topology or Multires.
+
+    Python cannot read that data until the mode ends.
+    """
     if item.mode != "SCULPT":
         return False
     return item.use_dynamic_topology_sculpting or any(

@@ -1,4 +1,4 @@
-"""What the panels share."""
+"""The base classes and the layout helpers that the panels share."""
 
 import textwrap
 from collections.abc import Iterable
@@ -33,7 +33,7 @@ def draw_settings(layout: bpy.types.UILayout, holder: Any, settings: Iterable[Se
 
 
 def draw_message(layout: bpy.types.UILayout, context: bpy.types.Context, text: str, icon: str = "INFO") -> None:
-    """Labels do not wrap, so break the text to the sidebar's width."""
+    """Draw the text with an icon, broken into lines of the sidebar's width, since labels do not wrap."""
     width = max(int(context.region.width / context.preferences.system.ui_scale / 6.6) - 12, 12)
     column = layout.column(align=True)
     for index, line in enumerate(textwrap.wrap(text[:1].upper() + text[1:], width)):

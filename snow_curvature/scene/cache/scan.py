@@ -48,7 +48,7 @@ class DepsgraphScan:
         own_meshes: set[int] = set()
         colors: dict[bpy.types.Material, tuple[float, ...]] = {}
         submeshes: dict[Source, tuple[Submesh, ...]] = {}
-        repeats: dict[Source, tuple[int, list[Any]]] = {}  # a sighting's index, and all its matrices
+        repeats: dict[Source, tuple[int, list[Any]]] = {}  # an index into mesh_instances, and all its matrices
         for instance in self._instances(depsgraph) if has_snow else ():
             owner = (instance.parent if instance.is_instance else instance.object).original
             if self._alone and (instance.is_instance or owner.session_uid not in self._also_snow):
@@ -62,7 +62,9 @@ class DepsgraphScan:
             is_snow = (is_snow and (is_own or snows_on_instances(owner))) or (
                 instance.object.original != owner and shows_snow(instance.object.original)
             )
-            is_other = with_others and (self._submesh_reader or not has_role(owner, Role.GROUND))  # ours is in no bake
+            is_other = with_others and (
+                self._submesh_reader or not has_role(owner, Role.GROUND)
+            )  # no bake has our ground
             if not (is_snow or is_other) or not _is_solid_mesh(instance, depsgraph):
                 continue
             # Linked duplicates share an address, but only one of them may be snow.
@@ -112,7 +114,10 @@ class DepsgraphScan:
         return mesh_instances
 
     def _instances(self, depsgraph: bpy.types.Depsgraph) -> Iterator[Any]:
-        """A render lists no object that is hidden from it, but such a one can be baked all the same."""
+        """Yield the depsgraph's object instances, then a substitute for each `also_snow` object that a render omits.
+
+        A render lists no object that is hidden from it, but such a one can be baked all the same.
+        """
         missing = set(self._also_snow if depsgraph.mode == "RENDER" else ())
         for instance in depsgraph.object_instances:
             if missing and not instance.is_instance and instance.show_self:
@@ -136,7 +141,11 @@ def _data_address(item: bpy.types.Object) -> int:
 
 
 def _instanced_mesh(item: bpy.types.Object, depsgraph: bpy.types.Depsgraph) -> int:
-    """An even number for it. What an object's modifiers make moves to a new address as it deforms."""
+    """Return an even number that identifies an instanced mesh between updates; the caller adds 1 for snow.
+
+    It is the mesh's address. What an object's modifiers make moves to a new address as it deforms, so that gets -2
+    times the object's session_uid.
+    """
     address, original = _data_address(item), item.original
     is_modified = original.type == "MESH" and (original.modifiers or original.data.shape_keys)
     is_its_own = is_modified and address == _data_address(original.evaluated_get(depsgraph))
@@ -144,7 +153,10 @@ def _instanced_mesh(item: bpy.types.Object, depsgraph: bpy.types.Depsgraph) -> i
 
 
 def is_own_surface(instance: Any, owner: bpy.types.Object) -> bool:
-    """Blender lists the mesh of a text, curve, surface or metaball as an instance of the object itself."""
+    """Return whether the instance is just the owner's own surface.
+
+    Blender lists the mesh of a text, curve, surface or metaball as an instance of the object itself.
+    """
     return (
         owner.type != "MESH"
         and instance.object.original == owner

@@ -16,7 +16,7 @@ _LOOKS = ("color", "pass_index", "is_holdout", "is_shadow_catcher", "lightgroup"
 
 
 def copied_mesh(item: bpy.types.Object, depsgraph: bpy.types.Depsgraph | None) -> bpy.types.Mesh:
-    """After the modifiers if a depsgraph is given."""
+    """Return a new copy of the object's mesh: after its modifiers if a depsgraph is given, or else before them."""
     if depsgraph is None:
         return item.data.copy()
     mesh = bpy.data.meshes.new_from_object(
@@ -29,21 +29,21 @@ def copied_mesh(item: bpy.types.Object, depsgraph: bpy.types.Depsgraph | None) -
 
 
 def remove_vertex_groups(copy: bpy.types.Object, names: tuple[str, ...]) -> None:
-    """A group would keep an attribute from having its name."""
+    """Remove the vertex groups with these names, since an attribute cannot share its name with one."""
     for name in names:
         if name in copy.vertex_groups:
             copy.vertex_groups.remove(copy.vertex_groups[name])
 
 
 def keeps_its_vertices(item: bpy.types.Object, depsgraph: bpy.types.Depsgraph) -> bool:
-    """Whether the modifiers only move the vertices, so that values of the evaluated mesh fit the original."""
+    """Return whether the modifiers only move the vertices, so that values of the evaluated mesh fit the original."""
     with evaluated_mesh(item.evaluated_get(depsgraph)) as mesh:
         same_count = len(mesh.vertices) == len(item.data.vertices)
         return same_count and np.array_equal(read_corner_vertices(mesh), read_corner_vertices(item.data))
 
 
 def can_hold(item: bpy.types.Object, names: tuple[str, ...], depsgraph: bpy.types.Depsgraph) -> bool:
-    """Whether its own mesh can store these attributes of the evaluated one."""
+    """Return whether the object's own mesh can store attributes of these names measured on its evaluated mesh."""
     if item.type != "MESH" or item.data.library or item.data.override_library:
         return False
     return not any(name in item.vertex_groups for name in names) and keeps_its_vertices(item, depsgraph)
@@ -54,9 +54,10 @@ def evaluated_copies(
     objects: list[bpy.types.Object],
     replacing: tuple[str, ...],
 ) -> list[bpy.types.Object]:
-    """For each object, one that moves with it and has the mesh that it renders with, ready for these attributes.
+    """Return for each object a copy that moves with it and has the mesh that it renders with.
 
-    An earlier copy for the same attributes gets the new mesh, unless the user has renamed it or edited its mesh.
+    `replacing` names the attributes that the copies are to hold. An earlier copy for the same attributes gets the new
+    mesh, unless the user has renamed it or edited its mesh.
     """
     if not objects:
         return []
@@ -83,7 +84,7 @@ def evaluated_copies(
 def without_their_copies(
     context: bpy.types.Context, objects: list[bpy.types.Object], replacing: tuple[str, ...]
 ) -> list[bpy.types.Object]:
-    """A copy that is selected with its original is about to be renewed, and needs no copy of its own."""
+    """Return the objects without the copies that `evaluated_copies` will renew for others among them."""
     renewed = set(_earlier_copies(context, objects, replacing).values())
     return [item for item in objects if item not in renewed]
 
@@ -91,7 +92,7 @@ def without_their_copies(
 def _earlier_copies(
     context: bpy.types.Context, objects: list[bpy.types.Object], replacing: tuple[str, ...]
 ) -> dict[bpy.types.Object, bpy.types.Object]:
-    """Each object's copy for these attributes that may be renewed. Of duplicates, that is the first one made."""
+    """Return, by original, its unedited copy for these attributes. Of duplicates, only the first one made counts."""
     originals = set(objects)
     found: dict[bpy.types.Object, list[bpy.types.Object]] = {}
     copies = (copy for copy in context.view_layer.objects if original_of(copy) in originals)
@@ -108,13 +109,13 @@ def _is_renewable(copy: bpy.types.Object, siblings: list[bpy.types.Object]) -> b
 
 
 def note_copy(copy: bpy.types.Object) -> None:
-    """Note the baseline of all that renaming, modelling, unwrapping and painting colors change."""
+    """Record the copy's baseline, so that renaming, modelling, unwrapping and painting colors count as edits."""
     note_baseline(copy, Aspect.NAME, Aspect.VERTEX_GROUPS)
     note_baseline(copy.data, Aspect.SHAPE, Aspect.SURFACE)
 
 
 def _replace_mesh(copy: bpy.types.Object, mesh: bpy.types.Mesh) -> None:
-    """The materials that the copy was given stay."""
+    """Give the copy a new mesh, and keep the materials that its old mesh had."""
     for index, material in enumerate(copy.data.materials):
         if index == len(mesh.materials):
             mesh.materials.append(material)
@@ -148,7 +149,7 @@ def _new_copy(context: bpy.types.Context, item: bpy.types.Object, mesh: bpy.type
 
 
 def _follow(copy: bpy.types.Object, item: bpy.types.Object) -> None:
-    """Whatever moves the original, be it keys, drivers, constraints, parents or physics, moves the copy."""
+    """Parent or constrain the copy to its original, so that it follows keys, drivers, constraints and physics."""
     copy.matrix_world = item.matrix_world
     if item.instance_type != "NONE":  # it would scatter a child
         copy.constraints.new("COPY_TRANSFORMS").target = item

@@ -16,7 +16,7 @@ RAY_VISIBILITY = tuple(
 
 
 def original_of(copy: bpy.types.Object) -> bpy.types.Object | None:
-    """The object that this one is an evaluated copy of, if any."""
+    """Return the object that this one is an evaluated copy of, or None."""
     return recorded(copy, "original")
 
 
@@ -25,7 +25,7 @@ def replaced_originals(scene: bpy.types.Scene) -> set[bpy.types.Object | None]:
 
 
 def own_collection(context: bpy.types.Context, item: bpy.types.Object) -> bpy.types.Collection:
-    """One of the object's collections in which a newcomer shows nowhere else, or else the scene's own."""
+    """Return one of the object's collections in which a new object would show nowhere else, or else the scene's."""
     roots = [scene.collection for scene in bpy.data.scenes if scene != context.scene]
     roots += filter(None, {other.instance_collection for other in bpy.data.objects})
     shared = {*roots, *(child for root in roots for child in root.children_recursive)}
@@ -36,7 +36,7 @@ def own_collection(context: bpy.types.Context, item: bpy.types.Object) -> bpy.ty
 
 
 def hide_original(context: bpy.types.Context, item: bpy.types.Object, copy: bpy.types.Object) -> None:
-    """The copy takes its place in every scene and collection instance."""
+    """Hide the object, and show its copy in its place in every scene and collection instance."""
     if not record_of(copy).stands_in:
         _link_alike(copy, item)
         update_record(copy, stands_in=True)
@@ -54,7 +54,7 @@ def hide_original(context: bpy.types.Context, item: bpy.types.Object, copy: bpy.
 
 
 def restore_original(context: bpy.types.Context, copy: bpy.types.Object) -> None:
-    """If the object stands in for another, hide it, and show and select the other in its place.
+    """If `copy` stands in for its original, hide it, and show and select the original in its place.
 
     The copy is kept, since it may hold the user's work. `evaluated_copies` uses it again if it does not.
     """
@@ -80,7 +80,7 @@ def restore_original(context: bpy.types.Context, copy: bpy.types.Object) -> None
 
 
 def _has_other_stand_in(copy: bpy.types.Object) -> bool:
-    """Whether this is a duplicate of the copy that stands in."""
+    """Return whether this is merely a duplicate of the copy that stands in for the original."""
     first = by_uid(bpy.data.objects)[uid_of(copy)][0]
     return first != copy and original_of(first) == original_of(copy) and record_of(first).stands_in
 
@@ -93,7 +93,10 @@ def _shown_collections(layer: bpy.types.LayerCollection) -> Iterator[bpy.types.C
 
 
 def _open_collections(item: bpy.types.Object) -> list[bpy.types.Collection]:
-    """Without those of libraries, and those of the physics, which make a rigid body of every mesh in them."""
+    """Return the object's collections that a copy may join.
+
+    That leaves out those of libraries, and those of the physics, which make a rigid body of every mesh in them.
+    """
     worlds = [scene.rigidbody_world for scene in bpy.data.scenes if scene.rigidbody_world]
     roots = [root for world in worlds for root in (world.collection, world.constraints) if root]
     physics = {*roots, *(child for root in roots for child in root.children_recursive)}

@@ -31,7 +31,10 @@ def load_reference(
 
 
 def _reference_values(path: FilePath, source: Source, column: str, field: str, match: str, decimal: str) -> Array:
-    """One per vertex. `match` is INDEX, or POSITION in the world or the object's own space."""
+    """Return the table's value for each vertex; NaN for a vertex without faces that no row matches.
+
+    `match` is INDEX, or POSITION in the world or the object's own space, whichever matches more vertices.
+    """
     values, positions = read_reference(path, column, field, match == "POSITION", decimal)
     with naming(path):
         if positions is None:
@@ -56,7 +59,10 @@ def _reference_values(path: FilePath, source: Source, column: str, field: str, m
 
 
 def _rows(vertices: Array, triangles: Array, positions: Array) -> Array:
-    """Exact matches first, so that close neighbours are not mixed up; then those of coarsely printed numbers."""
+    """Return for each vertex the index of the row of `positions` that lies at it, or -1.
+
+    The tolerance widens in steps, so that close neighbours are not mixed up and coarsely printed numbers still match.
+    """
     edge = float(np.median(np.linalg.norm(vertices[triangles[:, 0]] - vertices[triangles[:, 1]], axis=1))) or 1e-20
     rows = np.full(len(vertices), -1)
     for share in (1e-4, 3e-3, 0.05):

@@ -39,7 +39,7 @@ ATTRIBUTE_NAMES = tuple(map(attribute_name, (*_ALWAYS, *_OPTIONAL, "mean_color",
 
 
 def written_names(options: Options) -> tuple[str, ...]:
-    """The attributes that a computation may replace."""
+    """Return the names of the attributes that a computation with these options may replace."""
     return ATTRIBUTE_NAMES + (DEPTH,) * options.with_snow_depth
 
 
@@ -94,7 +94,10 @@ def compute_source(source: Source, options: Options, look: Look) -> Steps[Result
 
 
 def _depth(source: Source, options: Options, look: Look) -> Steps[Array]:
-    """As the object stands in the world, even in local units, since snow slides down."""
+    """Return the thin cover's depth at each vertex.
+
+    It is measured as the object stands in the world, even with Local Units, since snow slides down.
+    """
     linear = source.matrix[:3, :3]
     triangles = source.triangles[:, ::-1] if np.linalg.det(linear) < 0 else source.triangles
     surface = yield from prepare_surface(transformed(source.vertices, linear), triangles, options.repair)
@@ -118,7 +121,7 @@ def check_targets(objects: list[bpy.types.Object], options: Options) -> list[str
 
 
 def shape_key_warnings(objects: list[bpy.types.Object], options: Options, remedy: str) -> list[str]:
-    """One for all the objects whose shape keys give them another shape than the one that is measured."""
+    """Return at most one warning, about the objects whose shape keys give them another shape than is measured."""
     shaped = [] if options.use_modifiers else [item.name for item in objects if _is_shaped_by_keys(item)]
     if not shaped:
         return []
@@ -137,9 +140,9 @@ def _is_shaped_by_keys(item: bpy.types.Object) -> bool:
 
 
 def write_result(mesh: bpy.types.Mesh, result: Result) -> None:
-    """Optional attributes that this result lacks are removed, since they would be stale.
+    """Store the result in the mesh's attributes, and remove the optional ones that it lacks, which would be stale.
 
-    The depth is not: its name has no prefix, so such an attribute may be the user's own.
+    An old snow depth stays: its name has no prefix, so such an attribute may be the user's own.
     """
     colors = {name: to_scene_linear(rgba) if result.converts_colors else rgba for name, rgba in result.colors.items()}
     attributes = {attribute_name(name): Attribute(values) for name, values in {**result.values, **colors}.items()}

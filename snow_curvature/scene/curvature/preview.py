@@ -9,7 +9,7 @@ _ATTRIBUTES = {"MEAN": "curvature_mean", "GAUSSIAN": "curvature_gaussian"}
 
 
 def previewed_attribute(context: bpy.types.Context) -> str:
-    """Empty if there is none."""
+    """Return the name of the curvature attribute that the viewport shows, or an empty string."""
     return _ATTRIBUTES.get(context.window_manager.snow_curvature_result, "")
 
 
@@ -22,7 +22,7 @@ def has_result(item: bpy.types.Object) -> bool:
 
 
 def can_preview(item: bpy.types.Object, depsgraph: bpy.types.Depsgraph) -> bool:
-    """A modifier such as Remesh drops the attributes."""
+    """Return whether the object is visible and has stored curvature. A modifier such as Remesh drops that."""
     return (
         has_result(item) and item.visible_get() and (item.mode == "EDIT" or has_result(item.evaluated_get(depsgraph)))
     )

@@ -20,12 +20,12 @@ _ANIMATED = (
 
 
 def animated_holder(data: bpy.types.ID) -> bpy.types.ID:
-    """The data-block that holds the keys of its values: for a material or a world, its node tree."""
+    """Return the data-block that holds the keys of `data`: a material's or a world's node tree, or else `data`."""
     return (data.node_tree or data) if isinstance(data, bpy.types.Material | bpy.types.World) else data
 
 
 def curve_lists(owner: bpy.types.ID) -> list[Any]:
-    """The collections of F-curves that the owner's active action has for it."""
+    """Return the collections of F-curves that the owner's active action has for it."""
     animation = owner.animation_data
     return _lists_in(animation.action, getattr(animation, "action_slot_handle", 0)) if animation else []
 
@@ -38,7 +38,7 @@ def _lists_in(action: bpy.types.Action | None, slot: int) -> list[Any]:
 
 
 def keyed_curves(owner: bpy.types.ID) -> list[bpy.types.FCurve]:
-    """The F-curves of the owner's active action and of its NLA strips."""
+    """Return the F-curves of the owner's active action and of its NLA strips."""
     lists = curve_lists(owner)
     for track in owner.animation_data.nla_tracks if owner.animation_data else ():
         for strip in track.strips:
@@ -47,7 +47,7 @@ def keyed_curves(owner: bpy.types.ID) -> list[bpy.types.FCurve]:
 
 
 def curve_checksums(owner: bpy.types.ID) -> dict[str, int]:
-    """For each keyed or driven data path, a number that changes with its keys, their handles, or its driver."""
+    """Return a CRC-32 for each keyed or driven data path, which changes with its keys, handles or driver."""
     checksums: dict[str, int] = {}
     drivers = owner.animation_data.drivers if owner.animation_data else ()
     for curve in (*keyed_curves(owner), *drivers):
@@ -66,14 +66,17 @@ def keyed_paths(owner: bpy.types.ID) -> set[str]:
 
 
 def animated_paths(owner: bpy.types.ID) -> set[str]:
-    """The data paths that have keys or a driver."""
+    """Return the owner's data paths that have keys or a driver."""
     drivers = owner.animation_data.drivers if owner.animation_data else ()
     return keyed_paths(owner) | {curve.data_path for curve in drivers}
 
 
 @contextmanager
 def keeping_unkeyed_changes() -> Iterator[None]:
-    """Around a change of frame or scene, which resets every keyed property, such as a pose in the making."""
+    """Restore the values of keyed properties after the block, such as a pose that has no key yet.
+
+    A change of frame or scene resets them all.
+    """
     owners = [owner for kind in _ANIMATED for owner in getattr(bpy.data, kind) if not owner.library]
     owners += [owner.node_tree for owner in owners if getattr(owner, "node_tree", None)]
     values = [(owner, path, _read(owner, path)) for owner in owners for path in keyed_paths(owner)]

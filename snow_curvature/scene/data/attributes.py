@@ -22,7 +22,7 @@ class Attribute:
 
 
 class Stored(NamedTuple):
-    """An attribute of any type, as Blender holds it."""
+    """A copy of a mesh attribute of any type, with all that is needed to create it again."""
 
     data_type: str
     domain: str
@@ -31,7 +31,7 @@ class Stored(NamedTuple):
 
 
 def read_stored(attribute: bpy.types.Attribute) -> Stored:
-    """Without the values of strings, which Blender cannot read in bulk."""
+    """Return a copy of the attribute. A string attribute comes without values: Blender cannot read those in bulk."""
     field, values = "", np.empty(0)
     if len(attribute.data) and attribute.data_type != "STRING":
         declared = attribute.data[0].bl_rna.properties
@@ -52,9 +52,9 @@ def check_writable(owner: bpy.types.Object, names: tuple[str, ...]) -> None:
 
 
 def write_attributes(mesh: bpy.types.Mesh, attributes: dict[str, Attribute], remove: tuple[str, ...] = ()) -> None:
-    """Create or replace the attributes, and keep the user's choice of the active ones.
+    """Create or replace the attributes, delete the others in `remove`, and keep the user's choice of active ones.
 
-    None becomes the color that renders: materials and exports that name no attribute would start to use it.
+    No new one becomes the color that renders: materials and exports that name no attribute would start to use it.
     """
     colors = mesh.color_attributes
     choice = (getattr(mesh.attributes.active, "name", ""), colors.active_color_name, colors.default_color_name)
@@ -100,7 +100,7 @@ def _put_back(
 
 
 def read_point_values(mesh: bpy.types.Mesh, name: str) -> Array:
-    """A float attribute of any domain, averaged at the vertices."""
+    """Return a float attribute of any domain as one value per vertex: the mean of the elements that touch it."""
     attribute = mesh.attributes.get(name)
     if attribute is None or attribute.data_type != "FLOAT":
         raise ValueError(f"no float attribute is named {name!r}")

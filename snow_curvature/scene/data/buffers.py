@@ -11,7 +11,7 @@ from ...geometry.arrays import Array
 
 
 def c_type(collection: Any, name: str) -> type:
-    """Of a property of the items of a collection that is not empty."""
+    """Return the NumPy type in which Blender stores this property of the items. The collection must not be empty."""
     declared = collection[0].bl_rna.properties[name]
     if declared.type == "INT":
         return np.uintc if declared.subtype == "UNSIGNED" else np.intc
@@ -35,7 +35,7 @@ def write_array(collection: Any, name: str, values: Array) -> None:
 
 
 def gpu_indices(indices: Array) -> Array:
-    """For a GPUIndexBuf."""
+    """Return the indices as the contiguous array of C unsigned ints that a GPUIndexBuf takes."""
     return _as_c_array(indices, np.uintc)
 
 
@@ -44,5 +44,8 @@ def _as_c_array(values: Array, exact: type) -> Array:
 
 
 def _has_same_bits(values: Array, exact: type) -> bool:
-    """Blender's unsigned properties stay below 2³¹, where signed integers look the same."""
+    """Return whether the values can be viewed as the type `exact` without conversion.
+
+    Blender's unsigned properties stay below 2³¹, where signed integers look the same.
+    """
     return values.dtype in ((np.intc, np.uintc) if exact in (np.intc, np.uintc) else (exact,))

@@ -30,7 +30,10 @@ def degrees_origin(scene: bpy.types.Scene) -> tuple[float, float] | None:
 
 
 def place_on_map(scene: bpy.types.Scene, item: bpy.types.Object, degrees: tuple[float, float] | None = None) -> None:
-    """For a new object, whose scale is its exaggeration so far."""
+    """Place a newly imported object beside the earlier imports, as on their map, and scale it to the scene's units.
+
+    Its scale must be just its exaggeration so far. `degrees` is the longitude and latitude at x = y = 0.
+    """
     mesh, own = item.data, offset_of(item.data)
     if degrees:
         if degrees_origin(scene) is None:
@@ -64,7 +67,7 @@ def offset_of(data: bpy.types.ID) -> Array:
 
 
 def map_matrix(item: bpy.types.Object) -> Array:
-    """To the world, or to the map for a mesh that was recentred on import."""
+    """Return the 4×4 matrix from the object's space to the world, or to the map if its import recentred it."""
     matrix = np.array(item.matrix_world, float)
     matrix[:3, 3] += matrix[:3, :3] @ offset_of(item.data) - np.array(item.data.get(_LOCATION, (0.0, 0.0, 0.0)))
     return matrix

@@ -31,7 +31,7 @@ def read_edges(mesh: bpy.types.Mesh) -> Array:
 
 
 def read_triangle_corners(mesh: bpy.types.Mesh) -> Array:
-    """The face corners of the triangles that Blender draws."""
+    """Return the face-corner indices of the triangles that Blender draws, as [triangle, 3]."""
     if len(mesh.loops) == 3 * len(mesh.polygons):
         return np.arange(len(mesh.loops), dtype=np.int32).reshape(-1, 3)
     return read_array(mesh.loop_triangles, "loops", np.int32, 3)
@@ -45,7 +45,7 @@ def read_triangles(mesh: bpy.types.Mesh) -> Array:
 
 
 def read_uvs(mesh: bpy.types.Mesh) -> Array:
-    """The active UV map at the triangles' corners, as [triangle, corner, uv]."""
+    """Return the active UV map at the triangles' corners, as [triangle, corner, uv]."""
     if not mesh.uv_layers:
         raise ValueError("it has no UV map; unwrap it first")
     layer = mesh.uv_layers.active or mesh.uv_layers[0]
@@ -54,7 +54,7 @@ def read_uvs(mesh: bpy.types.Mesh) -> Array:
 
 @contextmanager
 def evaluated_mesh(evaluated: bpy.types.Object) -> Iterator[bpy.types.Mesh]:
-    """The mesh after modifiers and shape keys, in any mode."""
+    """Yield the object's mesh after modifiers and shape keys, in any mode. It is freed after the block."""
     try:
         yield evaluated.to_mesh()
     finally:
@@ -87,14 +87,14 @@ def build_mesh(name: str, polygons: Polygons) -> bpy.types.Mesh:
 
 
 def add_top_down_uvs(mesh: bpy.types.Mesh) -> None:
-    """Lets terrain be baked to a texture."""
+    """Add a UV map that stretches the mesh's x and y over the unit square, so that terrain can be baked."""
     plan = read_vertices(mesh)[:, :2]
     uvs = (plan - plan.min(axis=0)) / np.maximum(np.ptp(plan, axis=0), np.float32(1e-30))
     write_array(mesh.uv_layers.new(do_init=False).uv, "vector", uvs[read_corner_vertices(mesh)])
 
 
 def add_object(context: bpy.types.Context, name: str, mesh: bpy.types.Mesh) -> bpy.types.Object:
-    """A new object in the active collection, which becomes the only selected one."""
+    """Return a new object in the active collection. It becomes active, and the only selected one."""
     remember_selection(context)
     added = created(bpy.data.objects, bpy.data.objects.new(name, mesh))
     context.collection.objects.link(added)

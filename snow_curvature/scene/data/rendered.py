@@ -20,16 +20,19 @@ def as_rendered(
     read: Callable[[bpy.types.Depsgraph], T],
     with_others: bool = False,
 ) -> T:
-    """Call `read` with a render's depsgraph, which is gone afterwards.
+    """Call `read` with a render's depsgraph, which is gone afterwards, and return its result.
 
-    `objects` are evaluated even if renders leave them out. It lists instances only `with_others`.
+    `objects` are evaluated even if renders leave them out. The depsgraph lists instances only if `with_others` is set.
     """
     if bpy.app.is_job_running("RENDER") or bpy.app.is_job_running("OBJECT_BAKE"):
         raise RuntimeError("Wait for the render to finish")
     outcome: dict[str, Any] = {}
 
     class ReadingEngine(bpy.types.RenderEngine):
-        """Only an engine gets such a depsgraph. A bake, unlike a render, spares Render Result and render handlers."""
+        """An engine whose bake calls `read`, since only an engine gets a render's depsgraph.
+
+        A bake, unlike a render, spares Render Result and render handlers.
+        """
 
         bl_idname = "SNOW_CURVATURE_READER"
         bl_label = "Snow Curvature"
@@ -68,7 +71,7 @@ def as_rendered(
 
 
 def _bait(scratch: Scratch) -> bpy.types.Object:
-    """Something to bake."""
+    """Return a new triangle with a color attribute in the scratch scene, since the bake operator needs a target."""
     bait = scratch.add("Snow Curvature", bpy.data.meshes.new("Snow Curvature"))
     bait.data.from_pydata([(0, 0, 0), (1, 0, 0), (0, 1, 0)], [], [(0, 1, 2)])
     bait.data.color_attributes.active_color = bait.data.color_attributes.new("Color", "FLOAT_COLOR", "POINT")
@@ -80,7 +83,7 @@ def is_bait(item: bpy.types.Object, depsgraph: bpy.types.Depsgraph) -> bool:
 
 
 def _depending_on(scratch: Scratch, objects: list[bpy.types.Object]) -> bpy.types.Object:
-    """An object without faces that makes Blender evaluate these."""
+    """Return a new object without faces whose modifiers depend on `objects`, so that Blender evaluates them."""
     anchor = scratch.own(bpy.data.objects.new("Snow Curvature", scratch.own(bpy.data.meshes.new("Snow Curvature"))))
     for item in objects:
         anchor.modifiers.new(str(item.session_uid), "DATA_TRANSFER").object = item  # with no layers, it does nothing
@@ -90,7 +93,7 @@ def _depending_on(scratch: Scratch, objects: list[bpy.types.Object]) -> bpy.type
 def _link_contents(
     holder: bpy.types.Collection, ours: bpy.types.ViewLayer, scene: bpy.types.Scene, layer: bpy.types.ViewLayer
 ) -> None:
-    """Of the scene and its background scenes."""
+    """Link the contents of the scene and its background scenes into `holder`, excluding what `layer` excludes."""
     for item in set(scene.collection.objects) - set(holder.objects):
         holder.objects.link(item)
     for model in layer.layer_collection.children:

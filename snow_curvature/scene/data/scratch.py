@@ -13,7 +13,7 @@ class Scratch:
         self.scene = self.own(bpy.data.scenes.new("Snow Curvature"))
 
     def own(self, data: Any) -> Any:
-        """Have the data-block removed at the end."""
+        """Return the data-block, and have it removed together with the scratch scene."""
         self._data.append(data)
         return data
 
@@ -49,7 +49,10 @@ def scratch_scene() -> Iterator[Scratch]:
 
 @contextmanager
 def suspended_handlers(*prefixes: str) -> Iterator[None]:
-    """Keep the handlers whose names start like this from running: work in a scratch scene is none of the user's."""
+    """Switch off, for the block, the lists in `bpy.app.handlers` whose names start with one of the prefixes.
+
+    Work in a scratch scene must not trigger the user's handlers.
+    """
     lists = [getattr(bpy.app.handlers, name) for name in dir(bpy.app.handlers) if name.startswith(prefixes)]
     before = [list(handlers) for handlers in lists]
     try:

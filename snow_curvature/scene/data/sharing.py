@@ -7,7 +7,7 @@ from ...geometry.transforms import polar
 
 
 def one_per_mesh(objects: list[bpy.types.Object]) -> list[bpy.types.Object]:
-    """The first of each mesh's users."""
+    """Return the objects without those whose mesh an earlier one in the list uses too."""
     first: dict[bpy.types.Mesh, bpy.types.Object] = {}
     for item in objects:
         first.setdefault(item.data, item)
@@ -15,7 +15,11 @@ def one_per_mesh(objects: list[bpy.types.Object]) -> list[bpy.types.Object]:
 
 
 def check_shared(objects: list[bpy.types.Object], remedy: str) -> list[str]:
-    """A mesh holds one set of values, but its users' curvature differs if their scales do. Returns warnings."""
+    """Return a warning for each other object that shares a mesh with one of these at a different scale.
+
+    A mesh holds one set of values, but curvature depends on scale. If both are in `objects`, raise a ValueError that
+    suggests `remedy`.
+    """
     measured = {item.data: (item, polar(item.matrix_world)[1]) for item in one_per_mesh(objects) if item.data.users > 1}
     chosen, warnings = set(objects), []
     for other in bpy.data.objects if measured else ():

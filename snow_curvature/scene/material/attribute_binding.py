@@ -1,4 +1,4 @@
-"""What the snow's node groups read from an object."""
+"""Attribute binding: giving an object the attributes and custom properties that the snow's node groups read."""
 
 import bpy
 import numpy as np
@@ -21,7 +21,10 @@ _MOST_BOUND_USERS = 8
 
 
 def bind_attributes(item: bpy.types.Object, placement: Placement, look: Look) -> None:
-    """Through the modifier, which measures whatever the mesh becomes. `placement` tells its scale and its creases."""
+    """Store the object's scale and size on it and, if it wants one, bind a Curvature modifier to its snow.
+
+    The modifier measures whatever the mesh becomes. `placement` supplies the scale and the crease angle.
+    """
     overview = placement.overview
     assert overview
     assign_custom(item, SCALE_PROPERTY, overview.scale)
@@ -34,7 +37,10 @@ def bind_attributes(item: bpy.types.Object, placement: Placement, look: Look) ->
 
 
 def wants_modifier(item: bpy.types.Object) -> bool:
-    """Not a crowd of linked duplicates, which would each get a mesh of their own; the lit form does well without."""
+    """Return whether the object's snow material should get its attributes from a Curvature modifier.
+
+    With one, each of many linked duplicates would get a mesh of its own; the lit form does well without.
+    """
     if item.type != "MESH":
         return False
     return item.data.users <= _MOST_BOUND_USERS or bool(item.modifiers) or _is_exact(item)
@@ -55,9 +61,9 @@ def unbind_if_bare(item: bpy.types.Object) -> None:
 
 
 def store(placements: dict[bpy.types.Object, Placement], depsgraph: bpy.types.Depsgraph) -> list[str]:
-    """This moment's values on the meshes that can hold them, for scripts and exports. Returns warnings.
+    """Write the present fields to the meshes that can hold them, for scripts and exports, and return warnings.
 
-    They must have been measured for Natural.
+    The placements must have been measured for the model Natural.
     """
     objects = [
         item

@@ -16,7 +16,10 @@ Material = Any  # a material, or None for a face without one
 def set_by_nodes(
     objects: list[bpy.types.Object], depsgraph: bpy.types.Depsgraph
 ) -> dict[bpy.types.Object, list[Material]]:
-    """The materials of each object's result and of its instances, if its own slots do not reach them all."""
+    """Return, by object, the materials other than snow on its Geometry Nodes result and its instances.
+
+    Objects whose own slots reach all their materials are left out.
+    """
     found: dict[bpy.types.Object, dict[Material, None]] = {
         item: {} for item in objects if any(modifier.type == "NODES" for modifier in item.modifiers)
     }
@@ -32,7 +35,7 @@ def set_by_nodes(
 
 
 def add_swap(item: bpy.types.Object, snow: dict[Material, bpy.types.Material]) -> None:
-    """`snow` holds what takes the place of each material."""
+    """Add a modifier to the object that replaces each material among the keys of `snow` by its value."""
     group = bpy.data.node_groups.new(SWAP_PART, "GeometryNodeTree")
     update_record(group, role=Role.NODE_GROUP, part=SWAP_PART, version=1)
     for side in ("INPUT", "OUTPUT"):

@@ -1,4 +1,4 @@
-"""The thin cover's bareness on meshes, where the material reads it."""
+"""Storing the thin cover's bareness, the share of the ground that shows, on meshes for the material to read."""
 
 import bpy
 import numpy as np
@@ -12,7 +12,7 @@ from ..shader_nodes.thin_cover import BARENESS
 
 
 def store_thin_cover(placements: dict[bpy.types.Object, Placement], depsgraph: bpy.types.Depsgraph) -> list[str]:
-    """Returns warnings."""
+    """Write the bareness to each mesh with a thin cover. Return a warning for each object that cannot hold it."""
     thin = [item for item, placement in placements.items() if placement.is_thin]
     able = [
         item
@@ -30,7 +30,7 @@ def store_thin_cover(placements: dict[bpy.types.Object, Placement], depsgraph: b
 
 
 def _bareness(item: bpy.types.Object, placement: Placement, depsgraph: bpy.types.Depsgraph) -> dict[str, Attribute]:
-    """On the corners, if it jumps at creases."""
+    """Return the bareness attribute by its name: on face corners if the mesh has creases, or else on vertices."""
     assert placement.fields
     column = np.maximum(placement.fields.columns["lift"], 1e-6)
     on_corners = at_corners(CornerLayout.read(item, depsgraph), placement, {BARENESS: column[:, 1]})

@@ -21,7 +21,7 @@ def check_editable(objects: Iterable[bpy.types.Object]) -> None:
 
 
 def add_modifier(item: bpy.types.Object, radius: float) -> None:
-    """One that is there already keeps its place in the stack."""
+    """Give the object the Curvature modifier with this radius, in world units. An existing one keeps its place."""
     modifier = _current_modifier(item)
     if read_input(modifier, names.SNOW_ONLY):
         modifier.show_in_editmode = True
@@ -34,7 +34,7 @@ def has_own_modifier(item: bpy.types.Object) -> bool:
 
 
 def remove_modifier(item: bpy.types.Object) -> None:
-    """If it feeds the snow, it is left to the snow."""
+    """Remove the Curvature modifier. One that is bound to the snow material stays, and then serves only that."""
     if modifier := find_modifier(item):
         if is_bound_to_snow(item):
             write_inputs(modifier, {names.RADIUS: 0.0, names.SNOW_ONLY: True})
@@ -77,7 +77,7 @@ def bind_snow(
 
 
 def set_feature_size(item: bpy.types.Object, size: float | None) -> None:
-    """In world units, in place of the share; None returns to the share."""
+    """Fix the modifier's feature size, in world units. With None, it is a share of the surface's size again."""
     if (modifier := find_modifier(item)) and not item.library:
         values = {names.FIXED_SIZE: False} if size is None else {names.FIXED_SIZE: True, names.FEATURE_SIZE: size}
         write_inputs(modifier, values)
@@ -96,7 +96,7 @@ def is_bound_to_snow(item: bpy.types.Object) -> bool:
 
 
 def _current_modifier(item: bpy.types.Object) -> bpy.types.Modifier:
-    """The object's, made or brought up to this version. An older group stays with its other users."""
+    """Return the object's Curvature modifier, added or upgraded if need be. Other users keep an older group."""
     check_editable([item])
     modifier = find_modifier(item)
     _note_for_rollback(item, modifier)
@@ -133,7 +133,7 @@ def _restore_stack(item: bpy.types.Object, stack: list[bpy.types.Modifier]) -> N
 
 
 def _ends_in_adaptive_subdivision(item: bpy.types.Object) -> bool:
-    """Cycles dices only the last modifier."""
+    """Return whether the last modifier is an adaptive subdivision. Cycles dices only the last modifier."""
     last = item.modifiers[-1] if item.modifiers else None
     holders = (last, getattr(item, "cycles", None))  # the switch moved to the modifier in Blender 5
     return bool(last and last.type == "SUBSURF" and any(getattr(one, "use_adaptive_subdivision", 0) for one in holders))

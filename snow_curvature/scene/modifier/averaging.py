@@ -1,6 +1,7 @@
 """Node groups that average along the surface: the node form of `geometry/smoothing/smoother.py`.
 
-Heat flows for a few steps on the mesh, then on ever coarser clusters of its vertices, and back again.
+This is heat diffusion by explicit Euler steps, in the order of a multigrid V-cycle: a few steps on the mesh, then on
+ever coarser clusters of its vertices, and back again.
 """
 
 from ...geometry.smoothing.smoother import FEWEST_STEPS, MOST_STEPS, PASSING_STEPS

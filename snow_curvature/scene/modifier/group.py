@@ -13,7 +13,7 @@ from .parts import node_group
 from .preparing import space, weld
 from .snow import creases, surroundings
 
-_BUDGET = 6e6  # for the radius; like the viewport, the snow takes the quickest way
+_BUDGET = 6e6  # nodes times steps for averaging over Radius; the snow, like the viewport, takes the quickest way
 _DISTANCE = {"subtype": "DISTANCE", "min_value": 0.0}
 # fmt: off
 INPUTS: dict[str, tuple[str, str, dict[str, Any]]] = {

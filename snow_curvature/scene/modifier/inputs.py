@@ -14,7 +14,7 @@ def _identifier(modifier: bpy.types.Modifier, name: str) -> str | None:
 
 
 def read_input(modifier: bpy.types.Modifier, name: str) -> Any:
-    """None if the group has no such input."""
+    """Return the value of the modifier's input with this name, or None if its group has no such input."""
     if (identifier := _identifier(modifier, name)) is None:
         return None
     if hasattr(modifier, "properties"):
@@ -23,7 +23,7 @@ def read_input(modifier: bpy.types.Modifier, name: str) -> Any:
 
 
 def write_inputs(modifier: bpy.types.Modifier, values: dict[str, Any]) -> None:
-    """Only those that differ, since each write has the mesh measured again."""
+    """Set the modifier's inputs by name. Equal values are skipped, since each write has the mesh measured again."""
     for name, value in values.items():
         old = read_input(modifier, name)
         if old is None or math.isclose(old, value, rel_tol=2e-7):

@@ -1,4 +1,7 @@
-"""Node groups for ever coarser graphs of a surface: the node form of `geometry/smoothing`."""
+"""Node groups for a multigrid hierarchy of ever coarser graphs of a surface: the node form of `geometry/smoothing`.
+
+Each level comes from the one before by vertex clustering on a grid.
+"""
 
 from typing import Any
 
@@ -10,7 +13,7 @@ LEVELS = 10  # each has cells twice as wide as the last
 
 
 def _span(m: Builder) -> Any:
-    """Like an edge's flux, it points from the lower index to the higher."""
+    """Return each edge's vector. Like the edge's flux, it points from the lower vertex index to the higher."""
     first, second, start, end = m.edge_ends()
     return (end - start) * m.apply("SIGN", second - first)
 

@@ -1,4 +1,8 @@
-"""Node groups for Meyer's projected H and K at each vertex: the node form of `geometry/measures.py`."""
+"""Node groups for the mean curvature H and the Gaussian K at each vertex: the node form of `geometry/measures.py`.
+
+After Meyer et al. (2003), H is the cotangent Laplacian projected on the normal and K the angle defect, each over the
+mixed Voronoi area.
+"""
 
 from math import tau
 

@@ -7,7 +7,7 @@ from ..ownership.records import find_modifier_with
 VERSION = 2  # raise it with any change to the nodes
 NAME = "Curvature"
 
-# The attributes that it stores for the snow material.
+# The attributes that the modifier stores for the snow material.
 LIVE_SIZE, LIVE_CURVATURE, LIVE_OCCLUSION = "snow_size", "snow_corner_curvature", "snow_corner_cover"
 LIVE_NORMAL, LIVE_SEEN_NORMAL = "snow_corner_normal", "snow_corner_seen_normal"
 
@@ -19,5 +19,5 @@ CREASE_ANGLE, OWN_NORMALS, SURROUNDINGS = "Crease Angle", "Own Normals", "Surrou
 
 
 def find_modifier(item: bpy.types.Object) -> bpy.types.Modifier | None:
-    """The object's Curvature modifier, whatever it or its group has been renamed to, and of any version."""
+    """Return the object's Curvature modifier, of any version and whatever it or its group is named, or None."""
     return find_modifier_with(item, NAME)

@@ -10,7 +10,10 @@ from .names import NAME, VERSION
 
 
 def node_group(part: str) -> Callable[[Callable[[Builder], None]], Callable[[], bpy.types.NodeTree]]:
-    """Turns a function that builds nodes into one that returns their group, and builds it once per file."""
+    """Return a decorator that turns a function that builds nodes into one that returns their group.
+
+    The group is built once per file. The first line of the function's docstring becomes its tooltip.
+    """
 
     def decorate(build: Callable[[Builder], None]) -> Callable[[], bpy.types.NodeTree]:
         def group() -> bpy.types.NodeTree:

@@ -27,6 +27,7 @@ def space(m: Builder) -> None:
         edge = m.statistic("Mean", mesh, _edge_length(m), "EDGE")
         x, y, z = x / scale, y / scale, z / scale
     with m.frame("In a frame of their own"):
+        # A QR decomposition: the stretch is its triangular factor.
         first, third = m.normalize(x), m.normalize(m.cross(x, y))
         second = m.cross(third, first)
         entries = {
@@ -79,7 +80,7 @@ def weld(m: Builder) -> None:
 
 
 def corner_edges(m: Builder) -> list[Any]:
-    """From a corner to the next and to the previous one."""
+    """Return two vector fields on face corners: the edges to the face's next corner and to its previous one."""
     position = m.field("InputPosition")
     ends = (m.output("OffsetCornerInFace", 0, {"Offset": offset}, hide=True) for offset in (1, -1))
     return [m.at("CORNER", position, end) - position for end in ends]

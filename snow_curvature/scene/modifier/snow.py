@@ -1,4 +1,4 @@
-"""Node groups for what only the snow material needs: creases, shading normals and surroundings."""
+"""Node groups for what only the snow material needs: creases, shading normals and ambient occlusion."""
 
 from math import pi
 

@@ -1,4 +1,4 @@
-"""Geometry nodes from arithmetic."""
+"""Building Geometry Nodes trees from Python arithmetic."""
 
 from collections.abc import Callable
 from typing import Any
@@ -18,10 +18,10 @@ def _data_type(value: Any) -> str:
 
 
 class Builder(NodeMath):
-    """Conditions are numbers here: 0 or 1."""
+    """Adds nodes to a Geometry Nodes tree as its methods are called. Conditions are numbers here: 0 or 1."""
 
     def __init__(self, tree: bpy.types.NodeTree) -> None:
-        """The tree must be empty."""
+        """Add the group's input and output nodes to the tree, which must be empty."""
         super().__init__(tree)
         tree.nodes.new("NodeGroupInput").name = "Inputs"
         tree.nodes.new("NodeGroupOutput").name = "Outputs"
@@ -35,7 +35,7 @@ class Builder(NodeMath):
         return {socket.name: Value(self, socket) for socket in node.outputs if socket.enabled}
 
     def takes(self, name: str, kind: str, **properties: Any) -> Any:
-        """A new input of the group."""
+        """Add an input to the group, and return its value. `kind` is a socket type such as "Float"."""
         item = self.tree.interface.new_socket(
             name, in_out="INPUT", socket_type=f"NodeSocket{kind}", parent=properties.pop("parent", None)
         )
@@ -62,7 +62,10 @@ class Builder(NodeMath):
         return Value(self, last.outputs["Geometry"])
 
     def switch(self, condition: Value, then: Any, otherwise: Any) -> Any:
-        """Unless the condition is a field, the other branch is not evaluated."""
+        """Return `then` where the condition holds, or else `otherwise`.
+
+        Unless the condition is a field, the other branch is not evaluated.
+        """
         kind = (then if isinstance(then, Value) else otherwise).socket.type
         inputs = {"Switch": condition, "True": then, "False": otherwise}
         return self.output("Switch", 0, inputs, input_type=_SOCKET_TYPES.get(kind, kind), hide=True)
@@ -96,7 +99,7 @@ class Builder(NodeMath):
         return self.output(kind, name, hide=True)
 
     def on(self, domain: str, value: Value) -> Any:
-        """Evaluated on that domain; any other gets the mean of the elements that it touches."""
+        """Return the field as evaluated on `domain`. Any other domain gets the mean of the elements that it touches."""
         return self.output("FieldOnDomain", 0, {"Value": value}, domain=domain, data_type=_data_type(value), hide=True)
 
     def at(self, domain: str, value: Value, index: Any) -> Any:
@@ -121,13 +124,16 @@ class Builder(NodeMath):
         return self.output("AttributeDomainSize", f"{element} Count", {0: mesh}, hide=True)
 
     def edge_ends(self) -> list[Any]:
-        """The two vertices' indices, then their positions."""
+        """Return four fields on edges: the indices of the two vertices, then their positions."""
         return list(self.outputs("InputMeshEdgeVertices", hide=True).values())
 
     # Attributes
 
     def capture(self, geometry: Value, domain: str, **values: Value) -> list[Any]:
-        """The geometry, then the values as they are on it now. What they share is evaluated once."""
+        """Return the geometry, then each field with the values that it has on that geometry now.
+
+        What the fields share is evaluated once.
+        """
         node = self.node("CaptureAttribute", {0: geometry}, domain=domain)
         for name, value in values.items():
             node.capture_items.new(_SOCKET_TYPES.get(value.socket.type, value.socket.type), name)
@@ -139,7 +145,7 @@ class Builder(NodeMath):
         return self.output("StoreNamedAttribute", 0, inputs, domain=domain, data_type=_data_type(value))
 
     def keep(self, geometry: Value, domain: str = "POINT", **values: Value) -> Value:
-        """Store working attributes, in turn, for other groups to `read`."""
+        """Return the geometry with these working attributes, stored in order, for other groups to `read`."""
         for name, value in values.items():
             geometry = self.store(geometry, _WORK + name, value, domain)
         return geometry

@@ -8,7 +8,7 @@ from ..settings import shows_snow
 
 
 def material_users(scene: bpy.types.Scene) -> tuple[list[bpy.types.Object], list[str]]:
-    """The objects, and a warning for each that has to go without."""
+    """Return the objects that need a snow material, and a warning for each that has to go without."""
     replaced = replaced_originals(scene)
     showing = [item for item in scene.objects if shows_snow(item) and item not in replaced]
     objects = dict.fromkeys(filter(has_surface, showing))

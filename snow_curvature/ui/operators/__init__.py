@@ -1,1 +1,1 @@
-"""The buttons."""
+"""The operators behind the add-on's buttons and menu items."""

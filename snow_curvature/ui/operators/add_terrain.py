@@ -1,4 +1,4 @@
-"""Add Snow Terrain."""
+"""The operator Add Snow Terrain, which generates a landscape."""
 
 import bpy
 from bpy.props import EnumProperty, FloatProperty, IntProperty

@@ -1,4 +1,4 @@
-"""Curvature and light as textures and vertex groups."""
+"""Operators that bake curvature or light to a texture, and curvature to a vertex group."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING

@@ -1,4 +1,4 @@
-"""Bake Lighting."""
+"""The operator Bake Lighting, which stores the light in a color attribute."""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,4 @@
-"""What the add-on's operators share."""
+"""The mix-ins and helpers that the add-on's operators share."""
 
 from collections.abc import Callable
 from typing import Any
@@ -23,14 +23,14 @@ class Reporting:
 
     @classmethod
     def require(cls, condition: object, remedy: str) -> bool:
-        """For `poll`: a disabled button says what to do."""
+        """Return whether the condition holds, for `poll`. If not, the disabled button's tooltip shows `remedy`."""
         if not condition:
             cls.poll_message_set(remedy)
         return bool(condition)
 
     @classmethod
     def require_record(cls, condition: object, remedy: str) -> bool:
-        """The same for a condition on ownership records, which an old file lacks until the operator migrates it."""
+        """Return what `require` does, or True in an old file, which has no ownership records until it is migrated."""
         return is_old(bpy.context.scene) or cls.require(condition, remedy)
 
     def run(self, context: bpy.types.Context) -> None:
@@ -74,7 +74,7 @@ def takes_options(cls: type) -> type:
 
 
 def options_of(operator: Any, context: bpy.types.Context) -> Options:
-    """The options passed to the operator, and the panel's for the rest."""
+    """Return the curvature options passed to the operator. Those not passed are first set from the panel."""
     for name in OPTIONS:
         if not operator.properties.is_property_set(name):
             setattr(operator, name, getattr(context.scene.snow_curvature, name))

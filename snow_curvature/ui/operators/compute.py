@@ -1,4 +1,4 @@
-"""Compute Curvature."""
+"""The operator Compute Curvature, which stores curvature in mesh attributes."""
 
 from typing import TYPE_CHECKING
 

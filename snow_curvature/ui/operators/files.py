@@ -28,7 +28,7 @@ class SNOW_CURVATURE_OT_export(SlicedToFile, bpy.types.Operator, ExportHelper):
     format: make_property(EXPORT_FORMAT)
 
     def check(self, _context: bpy.types.Context) -> bool:
-        """The extension decides, so keep it and the dialog's format in step, whichever the user changed."""
+        """Keep the file's extension and the dialog's format in step, and return whether either had to change."""
         path, chosen = Path(self.filepath), EXTENSION_OF_FORMAT[self.format]
         if not path.name or path.suffix.lower() == chosen:
             self._agreed = chosen

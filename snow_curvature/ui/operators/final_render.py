@@ -1,4 +1,4 @@
-"""Set Up Render, and taking it back."""
+"""The operators Set Up Render and Take Back Render Setup."""
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
@@ -25,7 +25,7 @@ _NOT_SET_UP = "Set Up Render has not been used here"
 
 
 def _has_changed_thin_cover(item: bpy.types.Object, scene: bpy.types.Scene) -> bool:
-    """Whether Thin Cover was switched since an earlier set-up gave the object its material."""
+    """Return whether Thin Cover was switched since an earlier set-up gave the object its material."""
     kinds = (recorded(material, "is_thin_cover") for material in snow_materials_on(item))
     return bool(recorded(item, "scene_uid")) and any(is_thin != has_thin_cover(item, scene) for is_thin in kinds)
 
@@ -105,7 +105,7 @@ class SNOW_CURVATURE_OT_set_up_render(OnSnow, bpy.types.Operator):
         self.report({"INFO"}, "Ready to render")
 
     def _assign_and_frame(self, context: bpy.types.Context) -> list[str]:
-        """The steps that need the snow measured. Returns warnings."""
+        """Assign the snow materials, bind their attributes, and add a camera if there is none. Return warnings."""
         from ...scene.cache.measured import lit_placements, placements_by_object
         from ...scene.material.attribute_binding import bind_attributes, wants_modifier
         from ...scene.material.overrides import MaterialOverrides, remove_overrides

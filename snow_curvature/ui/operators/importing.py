@@ -63,7 +63,7 @@ class SNOW_CURVATURE_OT_import_surface(InObjectMode, bpy.types.Operator, ImportH
 
 
 def _frame_in_viewports(context: bpy.types.Context, objects: list[bpy.types.Object]) -> None:
-    """Real terrain is far larger than the depth that a new viewport shows."""
+    """Aim the viewports at the objects, and extend their clipping range, which real terrain far exceeds."""
     corners = [item.matrix_world @ Vector(corner) for item in objects for corner in item.bound_box]
     low, high = (Vector([end(axis) for axis in zip(*corners, strict=True)]) for end in (min, max))
     size = (high - low).length

@@ -47,7 +47,10 @@ class SNOW_CURVATURE_OT_show_snow(Reporting, bpy.types.Operator):
 
 
 def _with_families(context: bpy.types.Context, objects: list[bpy.types.Object]) -> list[bpy.types.Object]:
-    """Metaballs whose names differ only in their number make one surface, which belongs to the first."""
+    """Return the objects, and the other metaballs of their families.
+
+    Metaballs whose names differ only in their number make one surface, which belongs to the first.
+    """
 
     def family(item: bpy.types.Object) -> str | None:
         return re.sub(r"\.\d+$", "", item.name) if item.type == "META" and not item.library else None
