@@ -31,9 +31,10 @@ from ..scene.exchange.readers import reader_for
 from ..scene.looks import scene_look
 from ..scene.selection import can_show_snow, is_mesh
 from ..scene.settings import apply_values, shows_snow
-from ..scene.snowfall.falling import Snowfall, fall
+from ..scene.snowfall.falling import fall
 from ..scene.snowfall.pieces import is_fallen_snow
 from ..scene.snowfall.placing import place
+from ..scene.snowfall.snow_scene import Snowfall
 from .arguments import SNOWFALL_OUTPUTS
 from .demo import DEMO_WEATHER, build_drifts_scene, build_winter_scene
 from .pairs import open_pair
@@ -152,15 +153,15 @@ def _snowfall(task: Task, objects: Objects) -> Outcome:
         write_scene(task.output)
         outcome = Outcome(task, message=task.output, facts={"outputs": [task.output]})
     outcome.message += ": " + ". ".join(filter(None, (snowfall.message, snowfall.warning)))
-    outcome.facts["depth"] = snowfall.depth
+    outcome.facts["depth"] = snowfall.weather.depth
     return outcome
 
 
 def _let_it_snow(task: Task, objects: Objects, defaults: dict[str, Any]) -> Snowfall:
     given = defaults | {name: value for name, value in vars(task.arguments).items() if name in Weather.table}
     sources = [item for item in objects if not (is_fallen_snow(item) or item.hide_render)]
-    snowfall = finish(fall(bpy.context, sources, Weather(**given), "depth" in given))
-    place(bpy.context, snowfall)
+    scene, snowfall = finish(fall(bpy.context, sources, Weather(**given), "depth" in given))
+    place(scene, [snowfall])
     return snowfall
 
 

@@ -23,7 +23,8 @@ class Framing:
 
     def __init__(self, placements: list[Placement], look: Look, with_scenery: bool = True) -> None:
         self._placements, self._look = placements, look
-        self._points = np.concatenate([_surface_points(placement) for placement in placements if placement.is_snow])
+        framed = [placement for placement in placements if placement.is_snow] or placements  # before any has fallen
+        self._points = np.concatenate([_surface_points(placement) for placement in framed])
         is_scenic = with_scenery and look.view == "SHADED"
         self._is_landscape = is_scenic and look.landscape and _is_terrain(placements, self._points)
         self._stands = is_scenic and look.ground and not _is_flat(self._points)

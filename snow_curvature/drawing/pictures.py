@@ -22,6 +22,7 @@ from ..scene.data.images import read_normal_map
 from ..scene.looks import scene_look
 from ..scene.migration import migrate
 from ..scene.ownership.records import Role, has_role
+from ..scene.sync.season import sync_season
 from .charts.overlay import cards, stack_size
 from .framing import Framing
 from .gpu.context import with_gpu
@@ -58,6 +59,7 @@ def save_picture(
     """
     _check_png(filepath)
     migrate()
+    sync_season(bpy.context.evaluated_depsgraph_get(), may_park=False)  # a script may just have set the amount
     depsgraph, series = bpy.context.evaluated_depsgraph_get(), series or Series()
     scene, look = depsgraph.scene, scene_look(depsgraph).replace(**settings or {})
     percent = scene.render.resolution_percentage

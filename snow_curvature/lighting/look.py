@@ -21,6 +21,7 @@ class Look(Values):
     # Facts of the scene that are not settings.
     unit = "m"
     has_normal_map = False
+    snow_amount, snow_melt = 1.0, 0.0  # the scene's custom properties of these names
     ground_tint = (1.0, 1.0, 1.0)  # of the backdrop below the horizon
     metered_normal = (0.0, 0.0, 1.0)  # the mean normal of a framed landscape, as its camera sees it
 

@@ -3,6 +3,7 @@
 Blender 4.2 never lets go of them. If their module held on to bpy, the bpy module would crash at exit.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 FORMAT_VERSION = 3  # of what a .blend file stores; see `migration/`
@@ -39,6 +40,24 @@ def show_changed(settings: Any, context: Any) -> None:
 def snow_switched(settings: Any, context: Any) -> None:
     settings.format_version = FORMAT_VERSION
     show_changed(settings, context)
+
+
+# What the user interface wants to hear of. It fills this list while the add-on is registered.
+snowfall_listeners: list[Callable[[Any, Any, str], None]] = []
+
+
+def snowfall_changed(name: str) -> Callable[[Any, Any], None]:
+    """Return the callback for one of an object's snowfall settings."""
+
+    def changed(settings: Any, context: Any) -> None:
+        for listener in snowfall_listeners:
+            listener(settings, context, name)
+
+    return changed
+
+
+def auto_update_switched(settings: Any, context: Any) -> None:
+    snowfall_changed("auto_update")(settings, context)
 
 
 def is_sun(_settings: Any, candidate: Any) -> bool:

@@ -5,6 +5,7 @@ import numpy as np
 
 from ..geometry.transforms import angles
 from ..lighting.look import STUDIO_TINT, Look
+from .nodes.season import season_of
 from .ownership.scenes import set_up_of
 
 
@@ -15,6 +16,7 @@ def scene_look(depsgraph: bpy.types.Depsgraph, is_active: bool = True) -> Look:
     units = depsgraph.scene.unit_settings
     look.unit = "m" if units.system != "NONE" and units.scale_length == 1 else "unit"
     look.has_normal_map = settings.normal_map is not None
+    look.snow_amount, look.snow_melt = season_of(settings.id_data)
     made = set_up_of(depsgraph.scene)
     if made and made.camera == depsgraph.scene.camera:
         look.metered_normal = made.metered_normal[:]

@@ -108,3 +108,8 @@ def remove_new_data_on_failure(*other_kinds: str) -> None:
 
     before = existing()
     on_failure(lambda: bpy.data.batch_remove(existing() - before))
+
+
+def is_recording() -> bool:
+    """Return whether an operator is at work, so that a change is its doing and not the user's."""
+    return bool(_journals)

@@ -1,18 +1,29 @@
 """The properties on scenes and objects, made from the declared settings."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import bpy
 from bpy import props
 
 from ..geometry.options import OPTIONS
+from ..geometry.snowfall.options import SNOWFALL
 from ..lighting.settings import LOOK_SETTINGS
 from ..lighting.settings.inspection import COLORS, DATA
 from ..setting import Setting
-from .callbacks import is_sun, look_changed, setting_changed, show_changed, snow_switched
+from .callbacks import (
+    auto_update_switched,
+    is_sun,
+    look_changed,
+    setting_changed,
+    show_changed,
+    snow_switched,
+    snowfall_changed,
+)
 from .rollback import assign, on_failure
 
+_LEAST_DEPTH = 1e-6
 _SUBTYPES = {"number": "NONE", "factor": "FACTOR", "distance": "DISTANCE", "angle": "ANGLE"}
 
 
@@ -64,6 +75,12 @@ class SnowCurvatureSettings(bpy.types.PropertyGroup):
         options=set(),
         update=setting_changed,
     )
+    auto_update: props.BoolProperty(
+        name="Auto Update",
+        description="Bring the fallen snow in line with the scene whenever an edit has come to rest",
+        options=set(),
+        update=auto_update_switched,
+    )
     normal_map: props.PointerProperty(
         name="Normal Map",
         description="A tangent-space normal map (green up) that takes the place of the grain and ripples",
@@ -72,10 +89,17 @@ class SnowCurvatureSettings(bpy.types.PropertyGroup):
     )
 
 
+class SnowCurvatureSnowfall(bpy.types.PropertyGroup):
+    """What an object's snow falls with. None of it can be keyed: a change takes an update."""
+
+    __annotations__ = {}
+
+
 class SnowCurvatureObjectSettings(bpy.types.PropertyGroup):
     show: props.BoolProperty(
         name="Show Snow", description="Draw this object as snow", update=snow_switched, override={"LIBRARY_OVERRIDABLE"}
     )
+    snowfall: props.PointerProperty(type=SnowCurvatureSnowfall)
     format_version: props.IntProperty(default=1, options={"HIDDEN"}, override={"LIBRARY_OVERRIDABLE"})
     on_instances: props.BoolProperty(
         name="On Its Instances",
@@ -95,6 +119,13 @@ class SnowCurvatureObjectSettings(bpy.types.PropertyGroup):
 for _setting in LOOK_SETTINGS.values():
     add_properties(
         SnowCurvatureSettings, [_setting], update=setting_changed if _setting in DATA + COLORS else look_changed
+    )
+for _setting in SNOWFALL:
+    add_properties(
+        SnowCurvatureSnowfall,
+        [replace(_setting, low=_LEAST_DEPTH) if _setting.name == "depth" else _setting],
+        options=set(),
+        update=snowfall_changed(_setting.name),
     )
 add_properties(SnowCurvatureSettings, OPTIONS.values(), options=set(), update=setting_changed)
 
@@ -141,6 +172,7 @@ def copy_settings(source: bpy.types.Scene, target: bpy.types.Scene) -> None:
 
 def register() -> None:
     bpy.utils.register_class(SnowCurvatureSettings)
+    bpy.utils.register_class(SnowCurvatureSnowfall)
     bpy.utils.register_class(SnowCurvatureObjectSettings)
     bpy.types.Scene.snow_curvature = props.PointerProperty(type=SnowCurvatureSettings)
     bpy.types.Object.snow_curvature = props.PointerProperty(
@@ -152,4 +184,5 @@ def unregister() -> None:
     del bpy.types.Object.snow_curvature
     del bpy.types.Scene.snow_curvature
     bpy.utils.unregister_class(SnowCurvatureObjectSettings)
+    bpy.utils.unregister_class(SnowCurvatureSnowfall)
     bpy.utils.unregister_class(SnowCurvatureSettings)

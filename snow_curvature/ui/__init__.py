@@ -12,7 +12,7 @@ import bpy
 from ..scene import library_overrides, settings
 from ..scene.curvature import preview
 from ..scene.ownership import records
-from . import handlers, object_menu, old_files, syncing
+from . import handlers, live_snow, object_menu, old_files, syncing
 from .operators import (
     add_terrain,
     bake_curvature,
@@ -24,6 +24,7 @@ from .operators import (
     importing,
     material,
     modifier,
+    paint,
     preset_menu,
     snow,
     snowfall,
@@ -35,6 +36,7 @@ _MODULES = (
     modifier,
     snow,
     snowfall,
+    paint,
     add_terrain,
     bake_lighting,
     material,
@@ -62,7 +64,7 @@ def register() -> None:
     if _undo_steps:
         return
     try:
-        for module in (settings, records, library_overrides, preview, old_files, syncing, handlers):
+        for module in (settings, records, library_overrides, preview, old_files, syncing, live_snow, handlers):
             module.register()
             _undo_steps.append(module.unregister)
         for cls in (cls for module in _MODULES for cls in module.CLASSES):
@@ -72,7 +74,7 @@ def register() -> None:
             menu = getattr(bpy.types, name)
             menu.append(draw)
             _undo_steps.append(partial(menu.remove, draw))
-        for name, handler in (*old_files.HANDLERS, *syncing.HANDLERS, *handlers.HANDLERS):
+        for name, handler in (*old_files.HANDLERS, *syncing.HANDLERS, *live_snow.HANDLERS, *handlers.HANDLERS):
             getattr(bpy.app.handlers, name).append(handler)
             _undo_steps.append(partial(_remove_handler, name, handler))
         if bpy.app.background:

@@ -3,7 +3,7 @@
 import bpy
 
 _GROUPS = (
-    ("snowfall", "remove_snowfall", "show_snow"),
+    ("snowfall", "update_snowfall", "paint_snow", "remove_snowfall", "show_snow"),
     ("compute", "add_modifier", "remove_modifier", "to_vertex_group", "bake_texture"),
     ("set_up_render", "take_back_render", "add_material", "remove_material", "bake_lighting", "render_image"),
 )

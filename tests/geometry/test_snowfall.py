@@ -12,8 +12,8 @@ from mathutils.bvhtree import BVHTree
 
 from snow_curvature import compute_curvature
 from snow_curvature.geometry.scanlines import rasterized_points
+from snow_curvature.geometry.snowfall.blankets import Blanket
 from snow_curvature.geometry.snowfall.faces import SHELTER, Faces
-from snow_curvature.geometry.snowfall.meshing import Blanket
 from snow_curvature.geometry.snowfall.options import Weather
 from snow_curvature.geometry.snowfall.planning import let_it_snow
 from snow_curvature.geometry.steps import finish

@@ -31,7 +31,7 @@ def test_it_follows_its_object_replaces_itself_and_can_be_removed(snow):
     assert (bpy.data.objects.keys(), len(bpy.data.meshes), len(bpy.data.materials)) == (["Cube", "Cube Snow"], 2, 1)
     made = bpy.data.objects["Cube Snow"]
     assert made.snow_curvature.show
-    assert not (made.modifiers or made.data.validate())
+    assert (made.modifiers.keys(), made.data.validate()) == (["Live Snow"], False)
     cube.location.z = 3
     assert np.percentile(snow_points()[0][:, 2], 80) == pytest.approx(4.2, abs=0.02)
     operators.remove_snowfall()
@@ -165,7 +165,7 @@ def test_with_nothing_selected_all_the_snow_is_removed(snow):
 
 def test_of_many_kinds_of_instance_the_commonest_share_their_snow():
     """Each shared snow is a fall of its own, so hundreds of kinds would take minutes."""
-    kinds = [Solid(np.eye(3), np.array([[0, 1, 2]])) for _ in range(60)]
+    kinds = [Solid(np.eye(3), np.arange(3), np.array([[0, 1, 2]])) for _ in range(60)]
     counts = dict(zip(kinds, np.random.default_rng(0).permutation(60) + 2, strict=True))
     surfaces = [
         Surface(solid, np.eye(4), 0, (100 * kind + copy,))

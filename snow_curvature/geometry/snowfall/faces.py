@@ -34,7 +34,9 @@ class Faces:
 
     def receiving(self, mask: Array) -> "Faces":
         """Return the same faces, of which only those in `mask` get snow. The others only shelter."""
-        return replace(self, owner=np.where(mask, self.owner, SHELTER))
+        faces = replace(self, owner=np.where(mask, self.owner, SHELTER))
+        vars(faces).update(normals=self.normals, upness=self.upness, boxes=self.boxes)  # which no owner changes
+        return faces
 
     @cached_property
     def normals(self) -> Array:
@@ -49,6 +51,11 @@ class Faces:
     @cached_property
     def holds_snow(self) -> Array:
         return (self.owner != SHELTER) & (self.upness > STEEPEST)
+
+    @cached_property
+    def boxes(self) -> tuple[Array, Array]:
+        """Each face's lowest and highest coordinates, both as [axis, triangle]."""
+        return self.corners.min(axis=1), self.corners.max(axis=1)
 
     @cached_property
     def box(self) -> tuple[Array, Array]:

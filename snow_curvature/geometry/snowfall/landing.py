@@ -1,6 +1,7 @@
 """Where snow can land: the faces, sampled from above and gathered into nodes."""
 
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
@@ -27,13 +28,20 @@ def held_share(upness: Array) -> Array:
     return np.sqrt(upness) * smoothstep(STEEPEST, _SLIDING_STARTS, upness)
 
 
-def landing_nodes(faces: Faces, grid: Grid) -> Steps[Sheet | None]:
-    """Return a node for each layer of each cell on which snow can lie, sheltered or not. None if there is none."""
+def landing_nodes(faces: Faces, grid: Grid, window: tuple[Array, Array] | None = None) -> Steps[Sheet | None]:
+    """Return a node for each layer of each cell on which snow can lie, sheltered or not. None if there is none.
+
+    `window` holds the lowest and the highest column to look at.
+    """
     faces = faces.only(faces.owner != SHELTER)
     planes = plane_through(faces.corners[:2], faces.corners[2])
     flat = np.tensordot(_TO_LATTICE, faces.corners[:2] - _SHIFT, 1)
     found, holding = [], flat[:, :, faces.holds_snow]
-    for hits in rasterized_points(flat, holding.min(axis=(1, 2)), holding.max(axis=(1, 2))):
+    low, high = holding.min(axis=(1, 2)), holding.max(axis=(1, 2))
+    if window:
+        corners = _TO_LATTICE @ (np.array(list(product(*np.transpose(window)))).T - _SHIFT)
+        low, high = np.maximum(low, corners.min(axis=1)), np.minimum(high, corners.max(axis=1) + 1)
+    for hits in rasterized_points(flat, low, high):
         yield Progress("Landing", 0.05)
         found.append(hits)
     if not found:
@@ -46,7 +54,8 @@ def landing_nodes(faces: Faces, grid: Grid) -> Steps[Sheet | None]:
 
     ray = column * _SAMPLES + fifths_x % _SAMPLES
     keys = grid.key(ray, -z.clip(0, grid.height - 2 * grid.reach))
-    kept = np.flatnonzero((x > 0) & (x < grid.width))
+    (left, front), (right, back) = window or ((0, 0), (grid.width, np.inf))
+    kept = np.flatnonzero((x > max(left, 0)) & (x < min(right, grid.width)) & (y > front) & (y < back))
     kept = kept[np.argsort(keys[kept], kind="stable")]
     kept = kept[faces.holds_snow[face[kept]] & ~_are_undersides(faces, face[kept], ray[kept])]
     if not len(kept):

@@ -1,13 +1,14 @@
 """The snow's mesh from a sheet of nodes: raised from its footprint, rounded at its rim, and tucked in under it."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, components, mask_of
+from ..arrays import Array, mask_of
 from ..steps import Progress, Steps
+from .blankets import Blanket
 from .footprint import Footprint, laid_out, trimmed
+from .lifetime import lifetime
 from .quads import half_edges, laplacian_smoothed
 from .rim import Rim, rim_of
 from .sheets import Sheet
@@ -32,47 +33,18 @@ _LEAST_FREEDOM = 0.02  # vertices with less are pinned, so that open ground cost
 _LARGEST_SPECK = 0.7  # square cells of surface under a piece; more drops more crumbs, and the caps of small things
 
 
-class Blanket(NamedTuple):
-    """A mesh of fallen snow, with the objects that it belongs to."""
-
-    vertices: Array  # [axis, vertex]
-    quads: Array  # [corner, face]; a triangle repeats its last corner
-    owner: Array  # for each vertex, the object that gets its piece
-    carrier: Array  # and the one that lies under it
-
-    @staticmethod
-    def joined(parts: list["Blanket"]) -> "Blanket":
-        """Return one mesh with the vertices and faces of all the parts, in their order."""
-        starts = np.cumsum([0, *(len(part.owner) for part in parts[:-1])])
-        quads = np.hstack([part.quads + start for part, start in zip(parts, starts, strict=True)])
-        vertices, _, owner, carrier = map(np.hstack, zip(*parts, strict=True))
-        return Blanket(vertices, quads, owner, carrier)
-
-    def by_owner(self) -> Iterator[tuple[int, "Blanket"]]:
-        """Yield each owner's number with the part of the mesh that it gets."""
-        order, face_order = np.argsort(self.owner, kind="stable"), np.argsort(self.owner[self.quads[0]], kind="stable")
-        owner, quads = self.owner[order], np.argsort(order)[self.quads[:, face_order]]
-        numbers, face_owner = np.unique(owner), owner[quads[0]]
-        ends = (np.searchsorted(owners, numbers, side) for owners in (owner, face_owner) for side in ("left", "right"))
-        for number, start, stop, first, last in zip(numbers.tolist(), *ends, strict=True):
-            some = order[start:stop]
-            yield (
-                number,
-                Blanket(self.vertices[:, some], quads[:, first:last] - start, self.owner[some], self.carrier[some]),
-            )
-
-
 class _Shell(NamedTuple):
     """The snow's top and its skirt, before smoothing. The first vertices are the sheet's nodes, in their order."""
 
     vertices: Array  # [axis, vertex]
     quads: Array
     node: Array  # [vertex]: the node from whose foot it rises
+    ring: Array  # [vertex]: 0 on the top, then 1, 2, ... down the skirt
     freedom: Array  # [vertex]: how freely smoothing may move it, from 0 to 1
 
 
-def blanket(sheet: Sheet, walls: Array, is_rim: Array, seed: int) -> Steps[Blanket]:
-    """Return the mesh of the snow on a sheet, in cells.
+def blanket(sheet: Sheet, walls: Array, is_rim: Array, seed: int, to_sun: Array | None) -> Steps[Blanket]:
+    """Return the mesh of the snow on a sheet, in cells, and without its curvature.
 
     `walls` is [x or y, node]: where the wall stands in the cell of a node that has one. `is_rim` marks the ring of
     nodes that was added around the surface.
@@ -87,7 +59,12 @@ def blanket(sheet: Sheet, walls: Array, is_rim: Array, seed: int) -> Steps[Blank
     top = _top(sheet, footprint, thickness, fullness, rim, is_rim)
     shell = _with_skirt(top, footprint, rim, sheet.grid.depth)
     carried_area = np.pad(sheet.share * ~is_rim, (0, len(shell.node) - len(sheet)))
-    return _by_piece(_smoothed(shell), shell.quads, sheet.owner[shell.node], carried_area)
+    carrier, zero = sheet.owner[shell.node], np.zeros(len(shell.node), np.float32)
+    node = np.array([*np.divmod(sheet.column[shell.node], sheet.grid.width)[::-1], shell.ring], np.int32)
+    thaw, onset = (values[shell.node] for values in lifetime(sheet, thickness, to_sun, seed))
+    foot = footprint.foot[:, shell.node]
+    made = Blanket(shell.quads, _smoothed(shell), foot, carrier, carrier, node, thaw, onset, zero, zero)
+    return made.with_owners(carried_area, _LARGEST_SPECK) if shell.quads.size else made
 
 
 def _top(sheet: Sheet, footprint: Footprint, thickness: Array, fullness: Array, rim: Rim, is_rim: Array) -> _Shell:
@@ -96,7 +73,8 @@ def _top(sheet: Sheet, footprint: Footprint, thickness: Array, fullness: Array, 
     lift = sheet.lift * (sheet.grid.depth < _LIFTED_BELOW)
     vertices[2] += np.where(is_rim, _LIP_HEIGHT * rim.height, thickness) + lift
     shoulder = ((1 - fullness) * ~sheet.is_bare * ~sheet.is_at_wall).astype(float)
-    return _Shell(vertices, footprint.quads, np.arange(len(sheet)), np.minimum(_SHOULDER_FREEDOM * shoulder, 1))
+    freedom = np.minimum(_SHOULDER_FREEDOM * shoulder, 1)
+    return _Shell(vertices, footprint.quads, np.arange(len(sheet)), np.zeros(len(sheet), np.intp), freedom)
 
 
 def _with_skirt(top: _Shell, footprint: Footprint, rim: Rim, depth: float) -> _Shell:
@@ -107,7 +85,8 @@ def _with_skirt(top: _Shell, footprint: Footprint, rim: Rim, depth: float) -> _S
     for ring in _SKIRT:
         lower = sum(len(part.node) for part in parts) + np.searchsorted(nodes, edges)
         vertices = (footprint.foot + ring.lip * rim.lip + np.outer([0, 0, ring.height], rim.height))[:, nodes]
-        parts.append(_Shell(vertices, np.vstack([upper[::-1], lower]), nodes, np.full(len(nodes), ring.freedom)))
+        number, freedom = np.full(len(nodes), len(parts)), np.full(len(nodes), ring.freedom)
+        parts.append(_Shell(vertices, np.vstack([upper[::-1], lower]), nodes, number, freedom))
         upper = lower
     return _Shell(*map(np.hstack, zip(*parts, strict=True)))
 
@@ -117,18 +96,3 @@ def _smoothed(shell: _Shell) -> Array:
     freedom = shell.freedom * (shell.freedom > _LEAST_FREEDOM)
     edges = half_edges(shell.quads[:, freedom[shell.quads].any(axis=0)])
     return laplacian_smoothed(edges, shell.vertices, _SURFACE_TAUBIN, freedom)
-
-
-def _by_piece(vertices: Array, quads: Array, owner: Array, weights: Array) -> Blanket:
-    """Return the mesh without specks or unused vertices, each connected piece given to the object that carries most.
-
-    `owner` is the object under each vertex, and `weights` the area of it that the vertex stands for.
-    """
-    piece = components(len(owner), *half_edges(quads))
-    quads = quads[:, np.bincount(piece, weights)[piece[quads[0]]] > _LARGEST_SPECK]
-    pairs, number = np.unique(piece.astype(np.int64) * (owner.max() + 1) + owner, return_inverse=True)
-    pieces, owners = np.divmod(pairs[np.argsort(np.bincount(number, weights), kind="stable")], owner.max() + 1)
-    chosen = np.zeros(len(owner), np.intp)
-    chosen[pieces] = owners  # the heaviest is written last
-    is_used = mask_of(quads, len(owner))
-    return Blanket(vertices[:, is_used], (np.cumsum(is_used) - 1)[quads], chosen[piece[is_used]], owner[is_used])

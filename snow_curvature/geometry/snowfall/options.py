@@ -22,3 +22,6 @@ SNOWFALL = (
 
 class Weather(Values):
     table = {setting.name: setting for setting in SNOWFALL}
+    # Facts that are no settings of a snowfall.
+    noon_direction: float | None = radians(180)  # clockwise from +Y; None if no side is the sunny one
+    has_shelter = True

@@ -1,16 +1,16 @@
 """How fine a grid each part of the scene gets within the budget of vertices."""
 
-from dataclasses import replace
+import itertools
 from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Array
 from ..steps import Steps
+from .blankets import Blanket
 from .faces import SHELTER, Faces
-from .meshing import Blanket
+from .layouts import PLASTER_WIND, Layout
 from .options import Weather
-from .settling import settle, upwind_of
 from .shelter import heights
 
 CELLS_PER_DEPTH, _FINEST = 4, 10  # wanted, and at most; more round the rims better, for the square in vertices
@@ -30,45 +30,51 @@ _AREA_PIXELS = 150  # along the side of a square of the faces' area; more estima
 _LOWER_LAYERS = 1.15  # times the area seen from above; more wastes budget on shelter, and less risks another try
 _MOST_LAYERS = 8  # the estimate is never below the faces' area over this, as the pixels can miss twigs
 
-_PLASTER_WIND = 0.25  # from which on snow sticks to walls
-_PLASTER_SINE = 0.94  # of its fall's angle from the vertical, 70°; more reaches further up under eaves
-_PLASTER_UPNESS = 0.8  # faces steeper than this cosine get plaster; more doubles the snow on roofs
-_PLASTER_DEPTH = 0.45  # depths in full wind; more hides the wall's own shape
-_CALM_PATCHINESS, _PATCHINESS_PER_WIND = 1.25, 0.7  # less patchiness whitens more of a wall
-
 
 class Snow(NamedTuple):
     """The meshes of one snowfall, in the faces' own units."""
 
     blankets: list[Blanket]
-    cell: float  # the coarsest
+    layouts: list[Layout]
+
+    @property
+    def cell(self) -> float:
+        """The coarsest cell's width."""
+        return max((layout.cell for layout in self.layouts), default=0.0)
 
     @property
     def vertex_count(self) -> int:
         return sum(len(blanket.owner) for blanket in self.blankets)
 
 
-def let_it_snow(faces: Faces, weather: Weather, budget: int) -> Steps[Snow]:
-    """Return the snow that settles on the faces, with no more than `budget` vertices."""
+def let_it_snow(faces: Faces, weather: Weather, budget: int, motions: Array | None = None) -> Steps[Snow]:
+    """Return the snow that settles on the faces, with no more than `budget` vertices.
+
+    `motions` has a number for each owner. Owners that differ in it move apart, so they share no piece of snow.
+    """
     if not faces.holds_snow.any():
-        return Snow([], 0.0)
+        return Snow([], [])
     planned = float(budget)
-    while (snow := (yield from _within(faces, weather, planned))).vertex_count > budget:
+    while (snow := (yield from _within(faces, weather, planned, motions))).vertex_count > budget:
         # Twigs are nearly all rim, whose vertices only halve as the cells double.
         planned *= (_RETRY_AIM * budget / snow.vertex_count) ** _RETRY_POWER
     return snow
 
 
-def _within(faces: Faces, weather: Weather, budget: float) -> Steps[Snow]:
-    blankets, coarsest = [], 0.0
+def _within(faces: Faces, weather: Weather, budget: float, motions: Array | None) -> Steps[Snow]:
+    blankets, layouts = [], []
+    motion = np.zeros(len(faces.owner), np.intp) if motions is None else motions[faces.owner]
+    numbers = itertools.count(0, 2)
     for mask, cell in _passes(faces, weather.depth, budget):
-        for cluster in _clusters(faces, mask, _CLUSTER_GAP * max(cell, weather.depth)):
-            part = faces.receiving(cluster)
-            blankets.append((yield from settle(part, weather, cell)))
-            if weather.wind > _PLASTER_WIND:
-                blankets.append((yield from _plaster(part, weather, cell)))
-        coarsest = max(coarsest, cell)
-    return Snow([blanket for blanket in blankets if blanket], coarsest)
+        gap = _CLUSTER_GAP * max(cell, weather.depth)
+        together = (mask & (motion == number) for number in np.unique(motion[mask]))
+        for cluster in (cluster for some in together for cluster in _clusters(faces, some, gap)):
+            part, first = faces.receiving(cluster), next(numbers)
+            for number in range(first, first + 1 + (weather.wind > PLASTER_WIND)):
+                if layout := Layout.around(number, part, weather, cell):
+                    layouts.append(layout)
+                    blankets.append((yield from layout.snow_on(part, weather)))
+    return Snow([blanket for blanket in blankets if blanket], layouts)
 
 
 def _cell(area: float, depth: float, budget: float) -> float:
@@ -119,14 +125,3 @@ def _clusters(faces: Faces, mask: Array, gap: float) -> list[Array]:
                 is_first = mask & (faces.corners[axis, 0] < low[axis, order[gaps.argmax() + 1]] - gap / 2)
                 return _clusters(faces, is_first, gap) + _clusters(faces, mask & ~is_first, gap)
     return [mask]
-
-
-def _plaster(faces: Faces, weather: Weather, cell: float) -> Steps[Blanket | None]:
-    """Return the snow that wind plasters on steep faces: a thin, patchy fall from the side, in a turned frame."""
-    x, y = upwind_of(weather)
-    up = np.array([_PLASTER_SINE * x, _PLASTER_SINE * y, np.sqrt(1 - _PLASTER_SINE**2)])
-    turn = np.array([[-y, x, 0], np.cross(up, [-y, x, 0]), up])
-    turned = replace(faces.receiving(faces.upness < _PLASTER_UPNESS), corners=np.tensordot(turn, faces.corners, 1))
-    thin = weather.replace(depth=_PLASTER_DEPTH * weather.wind * weather.depth, wind=0)
-    made = yield from settle(turned, thin, cell, patchiness=_CALM_PATCHINESS - _PATCHINESS_PER_WIND * weather.wind)
-    return made and made._replace(vertices=turn.T @ made.vertices)

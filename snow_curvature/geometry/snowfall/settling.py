@@ -1,14 +1,17 @@
 """One snowfall on one grid: how much snow each node gets from shelter, slope, walls and wind."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Array, length, ratio
 from ..steps import Progress, Steps
+from .blankets import Blanket
+from .crests import snow_curvature
 from .faces import Faces
 from .landing import held_share, landing_nodes, with_walls
-from .meshing import Blanket, blanket
+from .meshing import blanket
 from .noise import noise, smoothstep
 from .options import Weather
 from .sheets import Grid, Sheet
@@ -22,7 +25,7 @@ _OFF_SAMPLES = 0.0137  # cells by which the grid is shifted, so that no face lie
 _SHELTER_PIXELS_PER_DEPTH = 4  # more let thinner things shelter, and take longer
 _PROBE_HEIGHT = 0.63  # depths above a node at which shelter is tested; lower, what the snow buries would shelter
 _PROBE_BUMPS, _PROBE_BIAS = 3, 0.1  # lifts and cells, at the least; less lets a rough surface shelter itself
-_WIND_LEAN = 0.15  # the tangent of the fall's angle in full wind; more blows snow further in under roofs
+WIND_LEAN = 0.15  # the tangent of the fall's angle in full wind; more blows snow further in under roofs
 _WALL_RINGS, _SLIDING_RINGS = 2, 3  # cells from a wall that its snow slides to, and from how far; more leak under eaves
 _SHELTER_BLUR = 0.4  # coarse sizes; more hides the steps between the directions, and blurs a roof's outline
 _OPEN_SKY = (0.1, 0.68)  # the shares that give no snow and all of it; closer together, shelter ends more abruptly
@@ -48,24 +51,42 @@ _STREAK_SQUEEZE = [[1], [0.5], [1]]  # makes them twice as long up a wall as acr
 _RAGGED_STREAM, _PATCH_STREAM, _STREAK_STREAM = 3, 4, 5
 
 
+class Window(NamedTuple):
+    """A range of a grid's columns, each end as x and y."""
+
+    low: Array
+    high: Array
+
+
+class Conditions(NamedTuple):
+    """What a snowfall on one grid needs besides the faces and the weather. Lengths are in the faces' units."""
+
+    cell: float
+    origin: Array
+    window: Window | None = None  # outside which no snow is made
+    patchiness: float = 0.0  # towards 1, ever more of the surface stays bare
+    to_sun: Array | None = None  # at noon; None for snow that is shared by things that face every way
+
+
 def upwind_of(weather: Weather) -> Array:
     """Return the unit vector, x and y, that points to where the wind comes from."""
     return np.array([np.sin(weather.wind_from), np.cos(weather.wind_from)])
 
 
-def settle(faces: Faces, weather: Weather, cell: float, patchiness: float = 0.0) -> Steps[Blanket | None]:
-    """Return the snow on the faces, in their units, from a grid with cells of this size. None if nothing stays.
-
-    With `patchiness` towards 1, ever more of the surface stays bare.
-    """
+def settle(faces: Faces, weather: Weather, conditions: Conditions) -> Steps[Blanket | None]:
+    """Return the snow on the faces, in their units. None if nothing stays."""
+    cell, origin, window, patchiness, to_sun = conditions
+    if window:
+        low, high = (origin[:2, None] + cell * end[:, None] for end in window)
+        faces = faces.receiving(((faces.boxes[0][:2] <= high) & (faces.boxes[1][:2] >= low)).all(axis=0))
     if not faces.holds_snow.any():
         return None
-    faces, grid, origin = _in_cells(faces, weather.depth / cell, cell)
-    sheet = yield from landing_nodes(faces, grid)
+    faces, grid = _in_cells(faces, weather.depth / cell, conditions)
+    sheet = yield from landing_nodes(faces, grid, window)
     if sheet is None:
         return None
     sheet, walls = yield from with_walls(sheet, faces)
-    seen = yield from _open_sky(sheet, faces, weather)
+    seen = (yield from _open_sky(sheet, faces, weather)) if weather.has_shelter else np.ones(len(sheet))
     if not seen.any():
         return None
     kept = np.flatnonzero((seen > 0) | sheet.is_at_wall)
@@ -81,22 +102,37 @@ def settle(faces: Faces, weather: Weather, cell: float, patchiness: float = 0.0)
     sheet = sheet.grown()
     at_walls = np.zeros((2, len(sheet)))
     at_walls[:, sheet.is_at_wall] = walls[:, walls[0] > 0]
-    made = yield from blanket(sheet, at_walls, sheet.is_added, weather.seed)
-    return made._replace(vertices=made.vertices * cell + origin[:, None]) if made.quads.size else None
+    made = yield from blanket(sheet, at_walls, sheet.is_added, weather.seed, to_sun)
+    if not made.quads.size:
+        return None
+    curvature = yield from snow_curvature(made.vertices, made.triangles, grid.depth, 1.0)
+    return made._replace(vertices=made.vertices * cell, foot=made.foot * cell, curvature=curvature / cell).shifted(
+        origin
+    )
 
 
-def _in_cells(faces: Faces, depth: float, cell: float) -> tuple[Faces, Grid, Array]:
-    """Return the faces that are near enough to matter, in cells, their grid, and its origin in the faces' own units."""
-    low, high = faces.only(faces.holds_snow).box
-    lowest, highest = faces.corners.min(axis=1), faces.corners.max(axis=1)
+def grid_origin(faces: Faces, depth: float, cell: float) -> Array:
+    """Return the low corner of a grid that has room for the snow on these faces."""
+    low, room = faces.boxes[0][:, faces.holds_snow].min(axis=1), np.ceil(depth / cell) + _SPARE_CELLS
+    return low - cell * room * np.array([1, 1, _ROOM_BELOW]) - cell * _OFF_SAMPLES
+
+
+def _in_cells(faces: Faces, depth: float, conditions: Conditions) -> tuple[Faces, Grid]:
+    """Return the faces that are near enough to matter, in cells, and their grid."""
+    cell, origin, window = conditions[:3]
+    lowest, highest = faces.boxes
+    low, high = lowest[:, faces.holds_snow].min(axis=1), highest[:, faces.holds_snow].max(axis=1)
+    extent, room = (high - origin) / cell, np.ceil(depth) + _SPARE_CELLS
+    if window:
+        low[:2], high[:2] = (
+            np.maximum(low[:2], origin[:2] + cell * window.low),
+            np.minimum(high[:2], origin[:2] + cell * window.high),
+        )
     margin = 2 * SPREAD * (highest[2] - low[2]) + WIND_MARGIN * max(depth, _LEAST_COARSE_SIZE) * cell
     is_near = ((lowest[:2] < high[:2, None] + margin) & (highest[:2] > low[:2, None] - margin)).all(axis=0)
     faces = faces.only(is_near & (highest[2] >= low[2]))
-    room = np.ceil(depth) + _SPARE_CELLS
-    origin = low - cell * room * np.array([1, 1, _ROOM_BELOW]) - cell * _OFF_SAMPLES
-    extent = (high - origin) / cell
     grid = Grid(int(extent[0] + room) + 1, float(np.ceil(extent[2] + _ROOM_ABOVE * room)), depth)
-    return replace(faces, corners=(faces.corners - origin[:, None, None]) / cell), grid, origin
+    return replace(faces, corners=(faces.corners - origin[:, None, None]) / cell), grid
 
 
 def _open_sky(sheet: Sheet, faces: Faces, weather: Weather) -> Steps[Array]:
@@ -106,7 +142,7 @@ def _open_sky(sheet: Sheet, faces: Faces, weather: Weather) -> Steps[Array]:
     bias = pixel * length(sheet.slope) + _PROBE_BUMPS * sheet.lift + _PROBE_BIAS
     above = np.maximum(_PROBE_HEIGHT * grid.depth, np.minimum(bias, grid.reach))
     probes = sheet.place + np.outer([0, 0, 1], above)
-    return (yield from exposure(faces.corners, probes, _WIND_LEAN * weather.wind * upwind_of(weather), pixel))
+    return (yield from exposure(faces.corners, probes, WIND_LEAN * weather.wind * upwind_of(weather), pixel))
 
 
 def _reached(sheet: Sheet, seen: Array) -> Array:

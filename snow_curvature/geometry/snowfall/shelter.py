@@ -32,6 +32,7 @@ class Heights(NamedTuple):
 def heights(corners: Array, low: Array, high: Array, pixel: float) -> Heights:
     """Rasterize triangles, [axis, corner, triangle], into a z-buffer from `low` to `high`. Its pixels may be wider."""
     pixel = max(pixel, float(np.sqrt(np.prod(high - low) / _MOST_PIXELS)), float((high - low).max()) / _LONGEST_SIDE)
+    low = np.floor(low / pixel) * pixel  # so that a part of the scene gets the same pixels as the whole
     size = np.ceil((high - low) / pixel).astype(np.intp) + 1
     flat, top = (corners[:2] - low[:, None, None]) / pixel, np.full(size[::-1], -np.inf, np.float32)
     pixels = top.ravel()

@@ -9,21 +9,22 @@ from .sheets import Sheet
 from .shelter import Heights, heights
 
 # Lengths are in the grid's feature sizes, which are depths unless the grid is coarse.
-_LONGEST_DRIFT = 22  # more gives tall things longer tails, and takes more steps
-WIND_MARGIN = _LONGEST_DRIFT + 4  # around the snow, within which an obstacle can shape it
+LONGEST_DRIFT = 22  # more gives tall things longer tails, and takes more steps
+WIND_MARGIN = LONGEST_DRIFT + 4  # around the snow, within which an obstacle can shape it
 _OBSTACLE_PIXEL = 0.5  # smaller lets thinner things leave drifts, for memory
 _STREAMWISE_SQUEEZE = 0.3  # of the noise; less draws dunes out further along the wind
 
 _DRIFT_STEP = 0.7  # of the search upwind; longer is quicker, and steps over fences
-_DRIFT_LENGTH = 6  # times the obstacle's height; more gives a gentler tail
+DRIFT_LENGTH = 6  # times the obstacle's height; more gives a gentler tail
 _DRIFT_FADE = (1.0, 0.1)  # the shares of that length at which the drift is gone and at which it is full
 _HIGHEST_DRIFT = 2.2  # depths; more buries what stands behind a house
 _DRIFT_GAIN, _DRIFT_VARIATION = 0.85, 0.25  # the share of that height in full wind, and how far the dunes vary it
 _DRIFT_BLUR = 0.8  # more hides the search's steps, and rounds the crest
-_SWAY, _SWAY_WAVELENGTH = 0.22, 7  # the tangent by which the wind veers; more frays a drift's straight sides
+SWAY, _SWAY_WAVELENGTH = 0.22, 7  # the tangent by which the wind veers; more frays a drift's straight sides
 
 _SCOUR_TURNS = np.linspace(-1.9, 1.9, 7)  # radians from downwind at which obstacles scour; wider eats into the drift
 _SCOUR_DISTANCES = (0.9, 1.8, 2.7)  # further widens the hollow
+SCOUR_REACH = max(_SCOUR_DISTANCES)
 _SCOURING_HEIGHTS = (0.7, 2.5)  # from no scour to all; lower would dig around what the snow should bury
 _FULL_SCOUR_HITS = 6  # of the 21 samples; fewer dig as deep around a post as before a wall
 _SCOUR_BLUR = 0.45  # more hides the samples' rings, and makes the hollow shallower
@@ -48,7 +49,7 @@ def wind_factor(sheet: Sheet, corners: Array, upwind: Array, wind: float, seed: 
     streamed = np.array([_STREAMWISE_SQUEEZE * upwind @ place[:2], across @ place[:2], place[2]])
     sway = noise(streamed, _SWAY_WAVELENGTH * unit, seed, _SWAY_STREAM)
     dunes = noise(streamed, _DUNE_WAVELENGTH * unit, seed, _DUNE_STREAM)
-    lee = yield from _lee_drifts(sheet, tops, upwind[:, None] + _SWAY * sway * across[:, None])
+    lee = yield from _lee_drifts(sheet, tops, upwind[:, None] + SWAY * sway * across[:, None])
     scour = _scour(sheet, tops, upwind, across)
     crests = _DUNE_LEVEL - np.sqrt(dunes * dunes + _CREST_ROUNDING)  # folded noise has sharp ridges
     windward = sheet.diffused(np.tanh(-_STRIPPING_PER_SLOPE * (upwind @ sheet.slope)), unit)
@@ -60,10 +61,10 @@ def wind_factor(sheet: Sheet, corners: Array, upwind: Array, wind: float, seed: 
 def _lee_drifts(sheet: Sheet, tops: Heights, upwind: Array) -> Steps[Array]:
     """Return the height of the drift on each node, in depths, by marching along `upwind`, [x or y, node]."""
     unit, lee = sheet.grid.feature_size, np.zeros(len(sheet))
-    for distance in np.arange(_DRIFT_STEP, _LONGEST_DRIFT, _DRIFT_STEP) * unit:
+    for distance in np.arange(_DRIFT_STEP, LONGEST_DRIFT, _DRIFT_STEP) * unit:
         yield Progress("Drifting", 0.6)
         height = _obstacle_height(sheet, tops, distance * upwind)
-        tail = np.minimum(_DRIFT_LENGTH * height, _LONGEST_DRIFT * unit) + 1e-9
+        tail = np.minimum(DRIFT_LENGTH * height, LONGEST_DRIFT * unit) + 1e-9
         fade = smoothstep(*_DRIFT_FADE, distance / tail)
         lee = np.maximum(lee, np.minimum(height / sheet.grid.depth, _HIGHEST_DRIFT) * fade)
     return sheet.diffused(lee, _DRIFT_BLUR * unit)

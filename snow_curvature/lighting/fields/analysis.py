@@ -19,7 +19,10 @@ from ...geometry.steps import Steps
 from ...geometry.surface import Surface
 from ...geometry.thin_cover.depth import snow_depth
 from ...geometry.thin_cover.ground import Ground
+from ...geometry.thin_cover.season import MELT_ELEVATION, in_season
+from ...geometry.transforms import direction
 from ..inspection.color_maps import noise_floor
+from ..models.numpy_form import NumpyMath
 from .auto_scale import automatic_feature_size, automatic_scale, largest_scale, scale_and_spread
 from .drafts import Drafter
 from .fields import Copies, Distribution, Fields, Overview, column
@@ -78,6 +81,8 @@ class Analysis:
         if thin := recipe.thin_cover:
             ground = yield from remember("ground", basis, lambda: Ground.of(skin.sheets, rows[0]))
             depth = yield from remember("depth", (basis, thin.weather), lambda: snow_depth(ground, thin.weather))
+            sunshine = direction(MELT_ELEVATION, thin.weather.noon_direction) @ ground.normals
+            depth = in_season(NumpyMath, depth, thin.weather.depth, sunshine, thin.amount, thin.melt)
             # The share of the ground that shows rides beside the lift, which spares the meshes a shader variant.
             bareness = skin.from_sheets(np.exp2(-depth / thin.roughness))
             columns.setdefault("lift", np.zeros((len(bareness), 4), np.float32))[:, 1] = bareness

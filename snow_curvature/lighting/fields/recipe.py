@@ -33,6 +33,8 @@ class ThinCoverRecipe(NamedTuple):
 
     weather: ThinCoverWeather
     roughness: float
+    amount: float
+    melt: float
     is_for_all: bool  # also for objects that do not ask for it
 
 
@@ -69,7 +71,9 @@ class Recipe:
             smoothing_passes=look.smoothing_passes if uses_smoothed_normals(look) else 0,
             direction_radius=None if look.directions == "NONE" else look.radius,
             data=data_recipe(look),
-            thin_cover=ThinCoverRecipe(weather_of(look), look.cover_roughness, look.thin_cover)
+            thin_cover=ThinCoverRecipe(
+                weather_of(look), look.cover_roughness, look.snow_amount, look.snow_melt, look.thin_cover
+            )
             if look.view == "SHADED"
             else None,
         )

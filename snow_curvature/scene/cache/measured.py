@@ -81,7 +81,10 @@ def _scene_cache_for(objects: list[bpy.types.Object]) -> SceneCache:
 
 
 def _as_lit(look: Look) -> Look:
-    return look.replace(view="SHADED", directions="NONE", normal_map_uv=False)
+    """Return the look for what is stored or baked: lit, and with a whole thin cover, which the material builds up."""
+    look = look.replace(view="SHADED", directions="NONE", normal_map_uv=False)
+    look.snow_amount, look.snow_melt = Look.snow_amount, Look.snow_melt
+    return look
 
 
 def _with_own(objects: list[bpy.types.Object], placements: list[Placement]) -> tuple[list[Placement], list[Placement]]:
@@ -98,6 +101,6 @@ def _measuring(scene_cache: SceneCache) -> Steps[list[Placement]]:
         scene_cache.work(0.05)
     if scene_cache.problems:
         raise ValueError(scene_cache.problems[0])
-    if not any(placement.is_snow for placement in scene_cache.placements):
+    if not (scene_cache.has_bare_snow or any(placement.is_snow for placement in scene_cache.placements)):
         raise ValueError("no visible mesh with faces shows snow")
     return scene_cache.placements

@@ -28,6 +28,7 @@ class DepsgraphScan:
     def __init__(self, also_snow: frozenset[int], with_submeshes: bool, alone: bool) -> None:
         self._submesh_reader = SubmeshReader() if with_submeshes else None
         self.problems: list[str] = []
+        self.has_bare_snow = False
         self._also_snow, self._alone = also_snow, alone
         self._instance_batches: dict[Source, InstanceBatch] = {}
         self._shapes: dict[MeshKey, tuple[Shape, Needs]] = {}
@@ -43,7 +44,7 @@ class DepsgraphScan:
         self, depsgraph: bpy.types.Depsgraph, snow_needs: Needs, with_others: bool
     ) -> list[MeshInstance]:
         shapes: dict[MeshKey, tuple[Shape, Needs]] = {}
-        mesh_instances, self.problems = [], []
+        mesh_instances, self.problems, self.has_bare_snow = [], [], False
         has_snow = self._also_snow or any(map(shows_snow, bpy.data.objects))
         own_meshes: set[int] = set()
         colors: dict[bpy.types.Material, tuple[float, ...]] = {}
@@ -78,6 +79,7 @@ class DepsgraphScan:
                 if key not in shapes:
                     needs = snow_needs if is_snow else _NOT_SNOW
                     shapes[key] = self._shape(key, instance.object, needs), needs
+                self.has_bare_snow |= not len(shapes[key][0].triangles) and has_role(owner, Role.FALLEN_SNOW)
                 if len(shapes[key][0].triangles):
                     if self._submesh_reader and not is_snow and source not in submeshes:
                         submeshes[source] = self._submesh_reader.submeshes(instance.object)

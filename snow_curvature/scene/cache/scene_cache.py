@@ -68,6 +68,11 @@ class SceneCache:
             field_cache.work(deadline)
 
     @property
+    def has_bare_snow(self) -> bool:
+        """Whether some fallen snow has no faces at this frame, as before it has built up."""
+        return self._scan.has_bare_snow
+
+    @property
     def busy_field_caches(self) -> list[FieldCache]:
         return [field_cache for field_cache in self._field_caches.values() if field_cache.busy]
 

@@ -4,7 +4,7 @@ import bpy
 import numpy as np
 
 from ..data.map_places import MAP_PROPERTIES
-from ..data.meshes import evaluated_mesh, read_corner_vertices
+from ..data.meshes import evaluated_mesh, read_corner_vertices, retire_mesh
 from ..data.rendered import as_rendered
 from ..ownership.baseline import Aspect, is_edited, note_baseline
 from ..ownership.identity import give_uid, seniority, uid_of
@@ -69,7 +69,7 @@ def evaluated_copies(
     meshes = as_rendered(context, objects, read)
     for item, mesh in zip(objects, meshes, strict=True):
         if copy := earlier.get(item):
-            on_success(_retire, copy.data, mesh)
+            on_success(retire_mesh, copy.data, mesh)
             _replace_mesh(copy, mesh)
         else:
             copy = _new_copy(context, item, mesh)
@@ -122,13 +122,6 @@ def _replace_mesh(copy: bpy.types.Object, mesh: bpy.types.Mesh) -> None:
         elif material:
             mesh.materials[index] = material
     assign(copy, "data", mesh)
-
-
-def _retire(old: bpy.types.Mesh, new: bpy.types.Mesh) -> None:
-    name = old.name
-    if not old.users:
-        bpy.data.meshes.remove(old)
-    new.name = name
 
 
 def _new_copy(context: bpy.types.Context, item: bpy.types.Object, mesh: bpy.types.Mesh) -> bpy.types.Object:

@@ -67,7 +67,8 @@ def _has_repeated_corners(polygons: Polygons) -> bool:
     return not run_starts(np.sort(keys, kind="stable")).all()
 
 
-def build_mesh(name: str, polygons: Polygons) -> bpy.types.Mesh:
+def build_mesh(name: str, polygons: Polygons, is_valid: bool = False) -> bpy.types.Mesh:
+    """Return a new mesh. With `is_valid`, the caller vouches that no face visits a vertex twice."""
     mesh = created(bpy.data.meshes, bpy.data.meshes.new(name))
     mesh.vertices.add(len(polygons.vertices))
     mesh.loops.add(len(polygons.corners))
@@ -76,7 +77,7 @@ def build_mesh(name: str, polygons: Polygons) -> bpy.types.Mesh:
     write_array(mesh.attributes[".corner_vert"].data, "value", polygons.corners)
     write_array(mesh.polygons, "loop_start", np.cumsum(polygons.sizes) - polygons.sizes)
     mesh.update(calc_edges=True)
-    if not polygons.raster and _has_repeated_corners(polygons):
+    if not (is_valid or polygons.raster) and _has_repeated_corners(polygons):
         mesh.validate()  # Blender cannot hold a face that visits a vertex twice
     for attribute, values in polygons.attributes.items():
         write_array(mesh.attributes.new(attribute, "FLOAT", "POINT").data, "value", values)
@@ -84,6 +85,14 @@ def build_mesh(name: str, polygons: Polygons) -> bpy.types.Mesh:
         colors = np.column_stack([to_scene_linear(from_srgb(polygons.colors[:, :3])), polygons.colors[:, 3]])
         write_array(mesh.attributes.new("Color", "FLOAT_COLOR", "POINT").data, "color", colors)
     return mesh
+
+
+def retire_mesh(old: bpy.types.Mesh, new: bpy.types.Mesh) -> None:
+    """Remove a mesh unless it is still used, and give its name to its successor."""
+    name = old.name
+    if not old.users:
+        bpy.data.meshes.remove(old)
+    new.name = name
 
 
 def add_top_down_uvs(mesh: bpy.types.Mesh) -> None:

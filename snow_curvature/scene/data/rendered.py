@@ -51,6 +51,9 @@ def as_rendered(
                 setattr(scene, name, getattr(source, name))
             for name in _RENDER_SETTINGS:
                 setattr(scene.render, name, getattr(source.render, name))
+            for key, value in source.items():  # drivers read the scene that is evaluated
+                if isinstance(value, int | float):
+                    scene[key] = value
             scene.render.engine = ReadingEngine.bl_idname
             # Hidden, or the operator would also evaluate it all for a viewport, which writes back to the objects.
             holder = scratch.own(bpy.data.collections.new("Snow Curvature"))

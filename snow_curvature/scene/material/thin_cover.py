@@ -8,12 +8,15 @@ from ..cache.placements import Placement
 from ..copies.evaluated import can_hold
 from ..data.attributes import Attribute, write_attributes
 from ..data.sharing import one_per_mesh
+from ..nodes.season import add_season
 from ..shader_nodes.thin_cover import BARENESS
 
 
 def store_thin_cover(placements: dict[bpy.types.Object, Placement], depsgraph: bpy.types.Depsgraph) -> list[str]:
     """Write the bareness to each mesh with a thin cover. Return a warning for each object that cannot hold it."""
     thin = [item for item, placement in placements.items() if placement.is_thin]
+    if thin:
+        add_season(depsgraph.scene)
     able = [
         item
         for item in thin

@@ -19,8 +19,8 @@ from ..ownership.scenes import claim
 from ..render.set_up import PARTS, note_part
 from ..shader_nodes import NODE
 from ..shader_nodes.inputs import socket_name
-from ..snowfall.pieces import anchor_of, record_piece
-from ..snowfall.placing import INSTANCES_PART
+from ..snowfall.names import INSTANCES_PART
+from ..snowfall.pieces import anchor_of, record_mesh, record_piece
 from . import legacy_keys as keys
 from .format_2_edits import copy_fingerprint, keys_checksum, was_edited
 
@@ -175,6 +175,7 @@ def _convert_fallen_snow(pieces: list[bpy.types.Object]) -> None:
         anchor = anchor_of(piece)
         carriers = dict.fromkeys(filter(None, (anchor, *map(others.get, piece.get(keys.CARRIERS, ())))))
         record_piece(piece, list(carriers) if anchor else [])
+        record_mesh(piece.data)
         signature = re.sub(r"\.\d+$", "", piece.name) + f" {len(piece.data.polygons)}"
         update_record(piece, is_released=piece[keys.SNOWFALL] != signature)
         if not record_of(piece).is_released:

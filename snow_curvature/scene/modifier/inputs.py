@@ -25,11 +25,15 @@ def read_input(modifier: bpy.types.Modifier, name: str) -> Any:
 def write_inputs(modifier: bpy.types.Modifier, values: dict[str, Any]) -> None:
     """Set the modifier's inputs by name. Equal values are skipped, since each write has the mesh measured again."""
     for name, value in values.items():
-        old = read_input(modifier, name)
-        if old is None or math.isclose(old, value, rel_tol=2e-7):
+        identifier, old = _identifier(modifier, name), read_input(modifier, name)
+        if isinstance(old, int | float):
+            value = old if math.isclose(old, value, rel_tol=2e-7) else type(old)(value)
+        if identifier is None or old == value:
             continue
         if hasattr(modifier, "properties"):
-            getattr(modifier.properties.inputs, str(_identifier(modifier, name))).value = type(old)(value)
+            getattr(modifier.properties.inputs, identifier).value = value
+        elif isinstance(value, list):
+            modifier[identifier][:] = value  # a new list would be of doubles, which the modifier does not read
         else:
-            modifier[_identifier(modifier, name)] = type(old)(value)
+            modifier[identifier] = value
         modifier.id_data.update_tag()

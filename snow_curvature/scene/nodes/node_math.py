@@ -9,6 +9,8 @@ from typing import Any
 import bpy
 import numpy as np
 
+from .season import drive
+
 _SCALAR_RESULTS = ("DOT_PRODUCT", "LENGTH")
 
 
@@ -106,6 +108,13 @@ class NodeMath:
             kind = "VectorMath" if any(map(_is_vector, operands)) else "Math"
             result = "Value" if kind == "Math" or operation in _SCALAR_RESULTS else "Vector"
             self._made[key] = self.output(kind, result, dict(enumerate(operands)), operation=operation, hide=True)
+        return self._made[key]
+
+    def season(self, name: str) -> Any:
+        """Return the scene's snow_amount or snow_melt, from 0 to 1."""
+        if (key := ("SEASON", name)) not in self._made:
+            drive((value := self.output("Value")).socket, name)
+            self._made[key] = self.minimum(self.maximum(value, 0.0), 1.0)
         return self._made[key]
 
     def exp(self, x: Any) -> Any:

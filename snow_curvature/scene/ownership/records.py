@@ -61,7 +61,7 @@ class SnowCurvatureMaterialRecord(_Record, bpy.types.PropertyGroup):
 class SnowCurvatureCarrier(bpy.types.PropertyGroup):
     """An object that snow lies on. A pointer would keep it in the file after the user has deleted it."""
 
-    uid: props.StringProperty()
+    uid: props.StringProperty()  # its `name` is the one that it had, for messages
     place: props.FloatVectorProperty(size=3, description="Its origin in the snow's own space, which tells twins apart")
 
 
@@ -75,6 +75,13 @@ class SnowCurvatureObjectRecord(_Record, bpy.types.PropertyGroup):
     hides_by_rays: props.BoolProperty(description="The original is hidden from rays, since its Hide Render has keys")
     # Fallen snow.
     carriers: props.CollectionProperty(type=SnowCurvatureCarrier)
+    is_unseen: props.BoolProperty(description="Its anchor was hidden from the viewport when last looked at")
+    is_unrendered: props.BoolProperty(description="Its anchor was hidden from renders when last looked at")
+    # An object that snow has fallen on.
+    is_carrier: props.BoolProperty()
+    # Fallen snow, or such an object while none lies on it.
+    plan: props.StringProperty(description="How the snow was made, in JSON")
+    surroundings: props.StringProperty(description="The objects that it depends on, as they were then, in JSON")
 
 
 class SnowCurvatureSceneRecord(_Record, bpy.types.PropertyGroup):

@@ -29,11 +29,12 @@ def belongs_to(scene: bpy.types.Scene, data: bpy.types.ID) -> bool:
     return bool(uid_of(scene)) and recorded(data, "scene_uid") == uid_of(scene) and not data.library
 
 
-def followers(scene: bpy.types.Scene) -> list[bpy.types.ID]:
-    """The local data-blocks whose values follow this scene's panel."""
+def followers(scene: bpy.types.Scene, may_write: bool = True) -> list[bpy.types.ID]:
+    """The local data-blocks whose values follow this scene's panel. While Blender draws, nothing `may_write`."""
     if not uid_of(scene) or scene.library:
         return []
-    _part_from_twins(scene)
+    if may_write:
+        _part_from_twins(scene)
     candidates = (*filter(is_snow_material, bpy.data.materials), *_set_up_parts(scene))
     return [data for data in candidates if belongs_to(scene, data)]
 

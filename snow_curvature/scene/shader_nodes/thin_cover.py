@@ -1,13 +1,16 @@
 """The thin cover's edge and its rock, as in `shaders/effects/thin_cover.glsl`."""
 
+import math
 from typing import Any
 
 from ...geometry.thin_cover.depth import FITTED
+from ...geometry.thin_cover.season import MELT_ELEVATION, in_season
 from ...geometry.thin_cover.sliding import HELD_DECAY, LEAST_HELD, MOST_HELD
 from ...lighting import constants as const
 from ...lighting.models.model import UP
 from ...lighting.settings.thin_cover import ROCK_COLOR
 from ..nodes.node_math import NodeMath, Value
+from ..nodes.season import AMOUNT, MELT
 from .lit import anchored_position
 
 BARENESS = "snow_bareness"  # the attribute: the share of the ground that shows. Never quite 0 where it is stored
@@ -26,7 +29,11 @@ def thin_cover(m: NodeMath, c: Any, normal: Value, size: Value) -> tuple[Value, 
     rule = m.maximum(MOST_HELD * m.exp(-HELD_DECAY * m.arccos(upness)), LEAST_HELD)
     held = FITTED.holding * rule / m.maximum(c.cover_sliding, 1e-6)
     guess = m.exp(-_LN_2 * m.minimum(c.cover_depth * upness, held) / c.cover_roughness)
-    bareness = stored + (1.0 - (stored > 0.0)) * guess
+    depth = m.apply("LOGARITHM", m.maximum(stored + (1.0 - (stored > 0.0)) * guess, 1e-30), 0.5) * c.cover_roughness
+    level, noon = math.cos(MELT_ELEVATION), c.cover_noon_direction
+    to_sun = m.combined(level * m.apply("SINE", noon), level * m.apply("COSINE", noon), math.sin(MELT_ELEVATION))
+    depth = in_season(m, depth, c.cover_depth, m.dot(normal, to_sun), m.season(AMOUNT), m.season(MELT))
+    bareness = m.exp(-_LN_2 * depth / c.cover_roughness)
     crags = m.output("TexNoise", "Color", {"Vector": place, "Scale": _CRAG_FREQUENCY, "Detail": 3.0}) - 0.5
     cliff = 1.0 - const.SCREE_SMOOTHNESS * m.smoothstep(const.SCREE_FROM, const.SCREE_TO, upness)
     color = (const.ROCK_BRIGHTEST - cliff * (const.ROCK_CLIFF_SHADE + const.ROCK_MOTTLE * ragged)) * c.to_scene_linear(

@@ -1,150 +1,182 @@
-"""A whole snowfall, worked out before anything in the scene changes."""
+"""A whole snowfall on some objects."""
 
 from collections import defaultdict
-from typing import NamedTuple
+from dataclasses import replace
 
 import bpy
 import numpy as np
 
 from ...geometry.arrays import Array
+from ...geometry.snowfall.blankets import Blanket
 from ...geometry.snowfall.faces import SHELTER, Faces
-from ...geometry.snowfall.meshing import Blanket
 from ...geometry.snowfall.options import Weather
-from ...geometry.snowfall.planning import CELLS_PER_DEPTH, let_it_snow
+from ...geometry.snowfall.planning import let_it_snow
 from ...geometry.snowfall.shelter import heights
-from ...geometry.steps import Steps
-from .gathering import Surface, faces_of, gather, world_vertices
-from .pieces import Pieces
-from .shared_instances import Member, find_instance_groups
+from ...geometry.steps import Progress, Steps
+from .gathering import box_of, faces_of, forget_weights, world_vertices
+from .names import PLACES
+from .painting import with_painting
+from .pieces import Objects, is_adopted, is_sculpted
+from .riding import bind, is_ridden, rendered_solids
+from .settings import in_scene, weather_key
+from .shared_instances import Member, find_instance_groups, kind_of
+from .snow_scene import Plan, Snowfall, SnowMesh, SnowScene
 
 _MOST_INSTANCED_VERTICES = 5_000_000  # that all instances of one snow may add up to, or drawing them gets slow
-
-
-class SnowMesh(NamedTuple):
-    """One mesh of snow, and where it lies."""
-
-    blanket: Blanket
-    places: dict[int, list[Array]]  # by owner: from the blanket's space to the world
-
-
-class Snowfall(NamedTuple):
-    sources: list[bpy.types.Object]
-    meshes: list[SnowMesh]
-    depth: float
-    cell: float  # the coarsest
-
-    @property
-    def message(self) -> str:
-        count = sum(len(snow_mesh.blanket.owner) for snow_mesh in self.meshes)
-        return f"Snow {self.depth:.3g} deep, with {count:,} vertices"
-
-    @property
-    def warning(self) -> str:
-        wanted = self.depth / CELLS_PER_DEPTH
-        if self.cell <= 1.1 * wanted:
-            return ""
-        return f"To stay within the vertex budget, the snow has cells of up to {self.cell:.2g} in place of {wanted:.2g}"
+_FEWEST_SHARED_VERTICES = 4000  # of such a snow all the same
+_SHARED_BUDGET = 0.25  # of the vertices, for all the snow that instances share
+_STANDS_FROM = 0.2  # of its width: the height from which a thing stands, and is no ground
+_DEPTH_PER_HEIGHT, _LEAST_DEPTH_PER_WIDTH, _DEPTH_PER_BARE_WIDTH = 0.04, 0.002, 0.012
+_ROOF_CLEARANCE = 0.3  # of an instance's height; what is lower over its top is a neighbour's crown, and no roof
 
 
 def fall(
-    context: bpy.types.Context, sources: list[bpy.types.Object], weather: Weather, has_depth: bool
-) -> Steps[Snowfall]:
+    context: bpy.types.Context, sources: Objects, weather: Weather, has_depth: bool
+) -> Steps[tuple[SnowScene, Snowfall]]:
+    """Let It Snow. Without `has_depth`, the depth suits the objects' size."""
     if has_depth and weather.depth <= 0:
         raise ValueError(f"The depth must be more than zero, not {weather.depth:g}")
-    sources = Pieces(context.scene).with_companions(sources)
-    surfaces = gather(context.evaluated_depsgraph_get(), sources, weather.keep_clear)
-    if not (boxes := _boxes(surfaces)):
+    forget_weights()
+    scene = SnowScene(context)
+    sources = scene.pieces.with_companions(sources, scene.pieces.replaceable)
+    if weather.keep_clear and not any(weather.keep_clear in item.vertex_groups for item in sources):
+        raise ValueError(f"No selected mesh has a vertex group named {weather.keep_clear!r}")
+    boxes = np.array([box_of(one) for one in scene.surfaces_for(sources, weather) if one.owner != SHELTER])
+    if not len(boxes):
         raise ValueError("The snow has no surface to land on: the selected objects are hidden or have no faces")
-    if not has_depth:
-        weather = weather.replace(depth=fitting_depth(boxes))
-    low, high = np.min([box[0] for box in boxes], axis=0), np.max([box[1] for box in boxes], axis=0)
-    if not 0 < weather.depth <= 2 * (high - low).max():
-        raise ValueError(f"A depth of {weather.depth:.3g} is too much for objects {(high - low).max():.3g} across")
-    instance_groups = find_instance_groups(
-        surfaces, {number for number, item in enumerate(sources) if item.instance_type == "COLLECTION"}
-    )
-    in_groups = {id(surface) for instance_group in instance_groups for member in instance_group for surface in member}
-    faces = yield from faces_of([one._replace(owner=SHELTER) if id(one) in in_groups else one for one in surfaces], low)
-
-    meshes, budget, cell, shared = (
-        [],
-        weather.max_vertices,
-        0.0,
-        _under_open_sky(instance_groups, faces, low, weather.depth),
-    )
-    for instance_group in shared:
-        first = instance_group[0][0].matrix
-        allowed = min(
-            weather.max_vertices // (4 * len(shared)), max(_MOST_INSTANCED_VERTICES // len(instance_group), 4000)
-        )
-        alone = yield from faces_of([surface._replace(owner=0) for surface in instance_group[0]], first[:3, 3])
-        snow = yield from let_it_snow(alone, weather.replace(wind=0), allowed)  # they face every way
-        places = defaultdict(list)
-        for member in instance_group:
-            places[member[0].owner].append(member[0].matrix @ np.linalg.inv(first) @ _shift(first[:3, 3]))
-        meshes += [SnowMesh(Blanket.joined(snow.blankets), places)] if snow.blankets else []
-        budget, cell = budget - snow.vertex_count, max(cell, snow.cell)
-    snow = yield from let_it_snow(faces, weather, budget)
-    for owner, blanket in Blanket.joined(snow.blankets).by_owner() if snow.blankets else ():
-        origin = np.array(sources[owner].matrix_world, float)[:3, 3]
-        meshes.append(
-            SnowMesh(blanket._replace(vertices=blanket.vertices + (low - origin)[:, None]), {owner: [_shift(origin)]})
-        )
-    if not meshes:
+    weather = in_scene(weather if has_depth else weather.replace(depth=fitting_depth(boxes)), scene.scene)
+    if not 0 < weather.depth <= 2 * (width := np.ptp(boxes, axis=(0, 1)).max()):
+        raise ValueError(f"A depth of {weather.depth:.3g} is too much for objects {width:.3g} across")
+    snowfall = yield from fresh_snow(scene, sources, weather, scene.pieces.on(sources, scene.pieces.replaceable))
+    if not snowfall.meshes:
         raise ValueError(
             "The snow has no surface to land on: all of the selection is sheltered, too steep or too small"
         )
-    return Snowfall(sources, meshes, weather.depth, max(cell, snow.cell))
+    return scene, snowfall
 
 
-def fitting_depth(boxes: list[Array]) -> float:
-    """It suits the tallest thing that stands in the selection, or else the width of the ground."""
-    sizes = np.array([box[1] - box[0] for box in boxes])
+def fitting_depth(boxes: Array) -> float:
+    """A depth that suits the tallest thing that stands among these boxes, or else the width of the ground."""
+    sizes = boxes[:, 1] - boxes[:, 0]
     height, width = sizes[:, 2], sizes[:, :2].max(axis=1)
-    stands = height > 0.2 * width
-    return float(max(0.04 * height[stands].max(), 0.002 * width.max()) if stands.any() else 0.012 * width.max())
+    if (stands := height > _STANDS_FROM * width).any():
+        return float(max(_DEPTH_PER_HEIGHT * height[stands].max(), _LEAST_DEPTH_PER_WIDTH * width.max()))
+    return float(_DEPTH_PER_BARE_WIDTH * width.max())
 
 
-def _boxes(surfaces: list[Surface]) -> list[Array]:
-    """Of what gets snow. Those of instances are rough."""
-    corners: dict[object, Array] = {}
-    boxes = []
-    for surface in surfaces:
-        if surface.owner != SHELTER and surface.path is None:
-            vertices = world_vertices(surface)
-            boxes.append(np.array([vertices.min(axis=0), vertices.max(axis=0)]))
-        elif surface.owner != SHELTER:
-            if surface.solid not in corners:
-                corners[surface.solid] = np.array(
-                    [surface.solid.vertices.min(axis=0), surface.solid.vertices.max(axis=0)]
-                )
-            low, high = corners[surface.solid]
-            middle, reach = (
-                surface.matrix[:3] @ [*(low + high) / 2, 1],
-                np.abs(surface.matrix[:3, :3]) @ (high - low) / 2,
-            )
-            boxes.append(np.array([middle - reach, middle + reach]))
-    return boxes
+def fresh_snow(
+    scene: SnowScene, sources: Objects, weather: Weather, replaced: Objects, is_update: bool = False
+) -> Steps[Snowfall]:
+    """New snow on the sources, on new grids. In an update, instances take the snow that their like already has."""
+    surfaces, budget = scene.surfaces_for(sources, weather), weather.max_vertices
+    boxes = [box_of(surface) for surface in surfaces if surface.owner != SHELTER]
+    if not boxes:
+        return Snowfall(sources, weather, [], replaced)
+    origin, known = np.min(boxes, axis=(0, 1)), _shared_pieces(scene, weather) if is_update else {}
+    whole = {number for number, item in enumerate(sources) if item.instance_type == "COLLECTION"}
+    groups = find_instance_groups(surfaces, whole, known.keys())
+    grouped = {id(surface) for group in groups for member in group for surface in member}
+    faces = yield from faces_of(
+        [one._replace(owner=SHELTER) if id(one) in grouped else one for one in surfaces], origin
+    )
+
+    meshes, groups = [], _under_open_sky(groups, faces, origin, weather.depth)
+    for group in groups:
+        allowed = min(
+            int(_SHARED_BUDGET * weather.max_vertices) // len(groups),
+            max(_MOST_INSTANCED_VERTICES // len(group), _FEWEST_SHARED_VERTICES),
+        )
+        if mesh := (yield from _shared_snow(group, weather, allowed, known)):
+            meshes.append(mesh)
+            budget -= len(mesh.blanket.owner) if mesh.blanket else 0
+
+    roots = [scene.motion_of(item) for item in sources]
+    numbers = {root: number for number, root in enumerate(dict.fromkeys([None, *roots]))}
+    snow = yield from let_it_snow(faces, weather, budget, np.array([numbers[root] for root in roots]))
+    plan = Plan(weather_key(weather), snow.cell, origin=origin.tolist(), layouts=snow.layouts)
+    if snow.blankets:
+        meshes += pieces_of(scene, sources, Blanket.joined(snow.blankets), plan)
+    return (yield from finished(scene, Snowfall(sources, weather, meshes, replaced)))
 
 
-def _under_open_sky(
-    instance_groups: list[list[Member]], faces: Faces, origin: Array, depth: float
-) -> list[list[Member]]:
-    """Without the members whose highest point has something above it."""
-    if not instance_groups:
+def pieces_of(scene: SnowScene, sources: Objects, blanket: Blanket, plan: Plan) -> list[SnowMesh]:
+    """A mesh for each owner of the snow, which is in the plan's coordinates, around that owner's origin."""
+    meshes = []
+    for owner, part in blanket.by_owner():
+        source = sources[owner]
+        origin = np.array(source.matrix_world, float)[:3, 3]
+        offset, pairs = origin - plan.origin, set(np.unique(part.grid // 2).tolist())
+        layouts = [layout for layout in plan.layouts if layout.number // 2 in pairs]
+        own = replace(plan, offset=offset.tolist(), cell=max(layout.cell for layout in layouts))
+        own.layouts = [] if scene.motion_of(source) else layouts
+        meshes.append(SnowMesh(part.shifted(-offset), {owner: [_shift(origin)]}, own, scene.surfaces_of(source)))
+    return meshes
+
+
+def finished(scene: SnowScene, snowfall: Snowfall) -> Steps[Snowfall]:
+    """The snowfall with the painting of the snow that it replaces, and bound to what deforms."""
+    snowfall = yield from with_painting(scene, snowfall)
+    rendered = rendered_solids(scene.context, [surface for mesh in snowfall.meshes for surface in mesh.surfaces])
+    meshes = []
+    for mesh in snowfall.meshes:
+        yield Progress("Binding", 0.97)
+        is_bound = mesh.blanket and any(map(is_ridden, mesh.surfaces))
+        binding = (
+            bind(mesh.blanket.foot.T, mesh.first_place, mesh.surfaces, rendered)
+            if mesh.blanket and is_bound
+            else mesh.binding
+        )
+        meshes.append(mesh._replace(binding=binding))
+    return snowfall._replace(meshes=meshes)
+
+
+def _shared_pieces(scene: SnowScene, weather: Weather) -> dict[str, bpy.types.Object]:
+    """The snow that instances have in this weather, by their kind."""
+    plans = {piece: Plan.of(piece) for piece in scene.pieces.live if is_adopted(piece)}
+    return {plan.kind: piece for piece, plan in plans.items() if plan.kind and plan.weather == weather_key(weather)}
+
+
+def _shared_snow(
+    group: list[Member], weather: Weather, budget: int, known: dict[str, bpy.types.Object]
+) -> Steps[SnowMesh | None]:
+    """One snow for all the members, made on the first alone. They face every way, so it knows no wind and no sun."""
+    first, kind = group[0], kind_of(group[0])
+    model = known.get(kind)
+    is_scattered = len({member[0].owner for member in group}) < len(group)
+    if model and not (
+        is_scattered or any(map(is_ridden, first)) or PLACES in model.data.attributes or is_sculpted(model)
+    ):
+        blanket, plan, reused = None, Plan.of(model), model.data
+    else:
+        calm, origin = weather.replace(wind=0), first[0].matrix[:3, 3]
+        calm.noon_direction = None
+        alone = yield from faces_of([surface._replace(owner=0) for surface in first], origin)
+        snow = yield from let_it_snow(alone, calm, budget)
+        if not snow.blankets:
+            return None
+        to_member = np.linalg.inv(first[0].matrix) @ _shift(origin)
+        plan = Plan(weather_key(weather), snow.cell, kind=kind, to_member=to_member.tolist())
+        blanket, reused = Blanket.joined(snow.blankets), None
+    places = defaultdict(list)
+    for member in group:
+        places[member[0].owner].append(member[0].matrix @ plan.to_member)
+    return SnowMesh(blanket, places, plan, first, reused=reused)
+
+
+def _under_open_sky(groups: list[list[Member]], faces: Faces, origin: Array, depth: float) -> list[list[Member]]:
+    """The groups without those members whose highest point has something above it."""
+    if not groups:
         return []
     peaks, slack = [], []
-    for instance_group in instance_groups:
-        vertices = np.vstack([world_vertices(surface) for surface in instance_group[0]])
-        peak = np.linalg.solve(instance_group[0][0].matrix, [*vertices[vertices[:, 2].argmax()], 1])
-        peaks += [member[0].matrix[:3] @ peak - origin for member in instance_group]
-        slack += [0.3 * np.ptp(vertices[:, 2]) + depth] * len(instance_group)
+    for group in groups:
+        vertices = np.vstack([world_vertices(surface) for surface in group[0]])
+        peak = np.linalg.solve(group[0][0].matrix, [*vertices[vertices[:, 2].argmax()], 1])
+        peaks += [member[0].matrix[:3] @ peak - origin for member in group]
+        slack += [_ROOF_CLEARANCE * np.ptp(vertices[:, 2]) + depth] * len(group)
     points = np.array(peaks).T
     tops = heights(faces.corners, points[:2].min(axis=1), points[:2].max(axis=1), depth)
     is_open = iter(tops.at(points[:2]) < points[2] + slack)
-    return list(
-        filter(None, ([member for member in instance_group if next(is_open)] for instance_group in instance_groups))
-    )
+    return list(filter(None, ([member for member in group if next(is_open)] for group in groups)))
 
 
 def _shift(offset: Array) -> Array:

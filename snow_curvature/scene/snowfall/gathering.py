@@ -1,6 +1,8 @@
 """The visible surfaces of a view layer, as arrays."""
 
-from dataclasses import dataclass
+import zlib
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import bpy
@@ -11,100 +13,174 @@ from ...geometry.snowfall.faces import SHELTER, Faces, simplified
 from ...geometry.steps import Progress, Steps
 from ..cache.scan import is_own_surface
 from ..copies.evaluated import copied_mesh
-from ..data.meshes import evaluated_mesh, read_triangles, read_vertices
+from ..data.meshes import evaluated_mesh, read_corner_vertices, read_triangle_corners, read_vertices
 from ..data.scratch import scratch_scene
-from .pieces import is_fallen_snow
+from .pieces import Objects, is_fallen_snow
 
 _NO_LEVEL = 2**31 - 1
-_MOST_SHELTERING = 1_500_000  # triangles of instances
+_MOST_SHELTERING = 1_500_000  # triangles of instances; more shelter more exactly, and take longer
+_FIRST_CLUSTER, _CLUSTER_GROWTH, _FEWEST_TRIANGLES = (
+    1 / 128,
+    1.6,
+    30,
+)  # of a simplified instance; the first is of its size
 
 
 @dataclass(frozen=True, eq=False)
 class Solid:
+    """An evaluated mesh in its own space."""
+
     vertices: Array
-    triangles: Array
-    clear: Array | None = None
+    corner_vertices: Array  # the vertex of each face corner
+    triangle_corners: Array  # [triangle, 3]: its face corners
+    face_count: int = 0
+    clear: Array | None = None  # the weights of Keep Clear
+
+    @classmethod
+    def of(cls, evaluated: bpy.types.Object) -> "Solid":
+        with evaluated_mesh(evaluated) as mesh:
+            return cls(read_vertices(mesh), read_corner_vertices(mesh), read_triangle_corners(mesh), len(mesh.polygons))
+
+    @cached_property
+    def triangles(self) -> Array:
+        return self.corner_vertices.take(self.triangle_corners)
+
+    @cached_property
+    def used_vertices(self) -> Array:
+        """The positions of the vertices that belong to a face."""
+        return self.vertices[mask_of(self.corner_vertices, len(self.vertices))]
+
+    @cached_property
+    def box(self) -> Array:
+        rows = np.ascontiguousarray(self.used_vertices.T)
+        return np.array([rows.min(axis=1), rows.max(axis=1)], float)
+
+    @cached_property
+    def topology(self) -> int:
+        """A checksum of the faces, which stays the same however the mesh bends."""
+        return zlib.crc32(self.corner_vertices.tobytes(), self.face_count)
+
+    @cached_property
+    def checksum(self) -> int:
+        return zlib.crc32(self.vertices.tobytes(), self.topology)
 
 
 class Surface(NamedTuple):
+    """One mesh at one place."""
+
     solid: Solid
     matrix: Array
     owner: int  # the index of the object that gets its snow, or SHELTER
     path: tuple[int, ...] | None  # of an instance, from the outermost level inwards
+    item: bpy.types.Object = None  # the object in the view layer that it belongs to
+    source: bpy.types.Object | None = None  # the object whose own evaluated mesh it is, if there is one
+    shelters: bool = True
 
 
-def gather(depsgraph: bpy.types.Depsgraph, sources: list[bpy.types.Object], keep_clear: str) -> list[Surface]:
-    numbers = {item: number for number, item in enumerate(sources)}
-    cleared = {item: _weights(item, keep_clear, depsgraph) for item in sources if keep_clear in item.vertex_groups}
-    if keep_clear and not cleared:
-        raise ValueError(f"No selected mesh has a vertex group named {keep_clear!r}")
-    solids: dict[tuple[int, int], Solid] = {}
+def gather(depsgraph: bpy.types.Depsgraph) -> list[Surface]:
+    """Every surface but fallen snow, as shelter. One whose coordinates are not finite has a matrix that is not."""
+    solids: dict[int, Solid] = {}
     surfaces = []
     for instance in depsgraph.object_instances:
-        evaluated, owner = instance.object, (instance.parent if instance.is_instance else instance.object).original
-        if evaluated.type != "MESH" or is_fallen_snow(owner) or is_fallen_snow(evaluated.original):
+        evaluated, item = instance.object, (instance.parent if instance.is_instance else instance.object).original
+        if evaluated.type != "MESH" or is_fallen_snow(item) or is_fallen_snow(evaluated.original):
             continue
-        is_unseen = owner.hide_render or not owner.visible_shadow or evaluated.display_type == "WIRE"
-        if (is_unseen and owner not in numbers) or not (instance.is_instance or instance.show_self):
+        if not (instance.is_instance or instance.show_self):
             continue
-        if not instance.is_instance and owner.parent and owner.parent.instance_type in ("VERTS", "FACES"):
+        if not instance.is_instance and item.parent and item.parent.instance_type in ("VERTS", "FACES"):
             continue  # only its instances render
-        is_own = not instance.is_instance or is_own_surface(instance, owner)
-        key = (evaluated.data.as_pointer(), owner.session_uid if is_own and owner in cleared else 0)
-        if key not in solids:
-            with evaluated_mesh(evaluated) as mesh:
-                solids[key] = Solid(read_vertices(mesh), read_triangles(mesh), cleared[owner] if key[1] else None)
-        solid, matrix = solids[key], np.array(instance.matrix_world, float)
-        if not (np.isfinite(matrix).all() and np.isfinite(solid.vertices.sum())):
-            if owner in numbers:
-                raise ValueError(f"{owner.name} has a coordinate that is NaN or infinite")
-        elif len(solid.triangles):
+        if (address := evaluated.data.as_pointer()) not in solids:
+            solids[address] = Solid.of(evaluated)
+        if len(solids[address].triangle_corners):
+            is_own = not instance.is_instance or is_own_surface(instance, item)
             path = None if is_own else tuple(level for level in instance.persistent_id[:][::-1] if level != _NO_LEVEL)
-            surfaces.append(Surface(solid, matrix, numbers.get(owner, SHELTER), path))
+            source = evaluated.original if is_own or evaluated.original != item else None
+            shelters = not item.hide_render and item.visible_shadow and evaluated.display_type != "WIRE"
+            matrix = np.array(instance.matrix_world, float)
+            surfaces.append(Surface(solids[address], matrix, SHELTER, path, item, source, shelters))
     return surfaces
 
 
-def _weights(item: bpy.types.Object, name: str, depsgraph: bpy.types.Depsgraph) -> Array:
-    """Python can read weights only one at a time, so a Displace modifier turns them into heights."""
-    with scratch_scene() as scratch:
-        copy = scratch.add("Weights", copied_mesh(item, depsgraph))
-        if name not in copy.vertex_groups:
-            raise ValueError(f"{item.name}: its modifiers lose the vertex group {name!r}")
-        copy.data.transform(np.zeros((4, 4)))
-        modifier = copy.modifiers.new("Weights", "DISPLACE")
-        modifier.direction, modifier.mid_level, modifier.vertex_group = "Z", 0, name
-        layer = scratch.scene.view_layers[0]
-        layer.update()
-        return read_vertices(copy.evaluated_get(layer.depsgraph).data)[:, 2]
+def is_finite(surface: Surface) -> bool:
+    return bool(np.isfinite(surface.matrix).all() and np.isfinite(surface.solid.box).all())
+
+
+def receiving(
+    surfaces: list[Surface], sources: Objects, keep_clear: str, depsgraph: bpy.types.Depsgraph
+) -> list[Surface]:
+    """The surfaces that matter to a snowfall on `sources`: theirs, with their owners' numbers, and all that shelter."""
+    numbers, kept = {item: number for number, item in enumerate(sources)}, []
+    for surface in surfaces:
+        if surface.item in numbers:
+            if surface.path is None and keep_clear in surface.item.vertex_groups:
+                weights = keep_clear_weights(surface.item, keep_clear, depsgraph)
+                surface = surface._replace(solid=replace(surface.solid, clear=weights))
+            kept.append(surface._replace(owner=numbers[surface.item]))
+        elif surface.shelters:
+            kept.append(surface)
+    return kept
+
+
+_weights: dict[tuple[int, str], Array] = {}  # by the object's session_uid and the group's name
+
+
+def forget_weights() -> None:
+    """Call this whenever a mesh may have changed."""
+    _weights.clear()
+
+
+def keep_clear_weights(item: bpy.types.Object, name: str, depsgraph: bpy.types.Depsgraph) -> Array:
+    """The group's weight at each evaluated vertex.
+
+    Python can read weights only one at a time, so a Displace modifier turns them into heights.
+    """
+    if (key := (item.session_uid, name)) not in _weights:
+        with scratch_scene() as scratch:
+            copy = scratch.add("Weights", copied_mesh(item, depsgraph))
+            if name not in copy.vertex_groups:
+                raise ValueError(f"{item.name}: its modifiers lose the vertex group {name!r}")
+            copy.data.transform(np.zeros((4, 4)))
+            modifier = copy.modifiers.new("Weights", "DISPLACE")
+            modifier.direction, modifier.mid_level, modifier.vertex_group = "Z", 0, name
+            layer = scratch.scene.view_layers[0]
+            layer.update()
+            weights = read_vertices(copy.evaluated_get(layer.depsgraph).data)[:, 2]
+        _weights[key] = weights
+    return _weights[key]
 
 
 def world_vertices(surface: Surface) -> Array:
-    """Without loose ones."""
-    vertices = surface.solid.vertices[mask_of(surface.solid.triangles, len(surface.solid.vertices))]
-    return vertices @ surface.matrix[:3, :3].T + surface.matrix[:3, 3]
+    """The positions in the world of the vertices that belong to a face."""
+    return surface.solid.used_vertices @ surface.matrix[:3, :3].T + surface.matrix[:3, 3]
+
+
+def box_of(surface: Surface) -> Array:
+    """The surface's bounding box in the world, as [low or high, axis]. That of an instance is rough."""
+    if surface.path is None:
+        rows = np.ascontiguousarray(world_vertices(surface).T)
+        return np.array([rows.min(axis=1), rows.max(axis=1)])
+    low, high = surface.solid.box
+    middle, reach = surface.matrix[:3] @ [*(low + high) / 2, 1], np.abs(surface.matrix[:3, :3]) @ (high - low) / 2
+    return np.array([middle - reach, middle + reach])
 
 
 def faces_of(surfaces: list[Surface], origin: Array) -> Steps[Faces]:
-    """In the world's axes. A forest that only shelters is simplified until it is small enough."""
+    """The triangles in the world's axes, around `origin`. A forest that only shelters is simplified to a limit."""
     batches: dict[tuple[Solid, bool], list[Surface]] = {}
     for surface in surfaces:
         batches.setdefault((surface.solid, surface.owner == SHELTER and surface.path is not None), []).append(surface)
-    sheltering_triangles = sum(
-        len(solid.triangles) * len(batch)
-        for (solid, is_instanced_shelter), batch in batches.items()
-        if is_instanced_shelter
-    )
+    sheltering = sum(len(solid.triangles) * len(batch) for (solid, is_forest), batch in batches.items() if is_forest)
     parts = []
-    for (solid, is_instanced_shelter), batch in batches.items():
+    for (solid, is_forest), batch in batches.items():
         yield Progress("Reading the scene")
         vertices, triangles = solid.vertices, solid.triangles
-        size = float(np.ptp(vertices, axis=0).max()) / 128
+        size = float(np.ptp(vertices, axis=0).max()) * _FIRST_CLUSTER
         while (
-            is_instanced_shelter
+            is_forest
             and size
-            and len(triangles) > max(len(solid.triangles) * _MOST_SHELTERING / sheltering_triangles, 30)
+            and len(triangles) > max(len(solid.triangles) * _MOST_SHELTERING / sheltering, _FEWEST_TRIANGLES)
         ):
-            vertices, triangles = simplified(solid.vertices, solid.triangles, size := 1.6 * size)
+            vertices, triangles = simplified(solid.vertices, solid.triangles, size := _CLUSTER_GROWTH * size)
         matrices = np.array([surface.matrix[:3] for surface in batch])
         placed = (matrices[:, :, :3] @ vertices.T + (matrices[:, :, 3] - origin)[:, :, None]).transpose(1, 2, 0)
         owner = np.tile([surface.owner for surface in batch], len(triangles))

@@ -11,8 +11,10 @@ from ..ownership.baseline import Aspect, is_edited, name_stem, note_baseline
 from ..ownership.identity import by_uid, give_uid, seniority, uid_of
 from ..ownership.records import Role, has_role, record_of, recorded, update_record
 from ..selection import can_show_snow, chosen
+from .names import PAINT
 
 Objects = list[bpy.types.Object]
+_SAME_PLACE = 1e-3  # of an object's distance from the origin, or of one unit
 
 
 def is_fallen_snow(item: bpy.types.Object) -> bool:
@@ -22,6 +24,15 @@ def is_fallen_snow(item: bpy.types.Object) -> bool:
 def is_local(item: bpy.types.Object) -> bool:
     """Whether the object is this file's own, and neither linked nor a library override."""
     return not (item.library or item.override_library)
+
+
+def is_adopted(piece: bpy.types.Object) -> bool:
+    """False for snow of format 2, which knows neither its settings nor its surroundings."""
+    return bool(recorded(piece, "surroundings"))
+
+
+def is_sculpted(piece: bpy.types.Object) -> bool:
+    return is_edited(piece.data, Aspect.SHAPE)
 
 
 def anchor_of(piece: bpy.types.Object) -> bpy.types.Object | None:
@@ -35,77 +46,109 @@ class Pieces:
     def __init__(self, scene: bpy.types.Scene) -> None:
         self._scene = scene
         self.all = [item for item in scene.objects if is_fallen_snow(item) and is_local(item)]
+        self._carriers: dict[bpy.types.Object, list[bpy.types.Object | None]] = {}
 
     @cached_property
-    def managed(self) -> Objects:
-        """The pieces that may be replaced: not the user's duplicates, nor those renamed, joined or remodelled."""
+    def live(self) -> Objects:
+        """The pieces that Update keeps in line: not the user's duplicates, nor those joined or remodelled."""
         twins = defaultdict(list)
         for piece in self.all:
             # A piece that was duplicated together with its object is that new object's snow.
             twins[uid_of(piece), anchor_of(piece)].append(piece)
-        firsts = (
-            min(found, key=lambda one: (is_edited(one, Aspect.PLACE), seniority(one))) for found in twins.values()
-        )
+        firsts = (min(found, key=_rank) if found[1:] else found[0] for found in twins.values())
         return [piece for piece in firsts if not _is_users(piece)]
 
-    def carriers_of(self, piece: bpy.types.Object) -> Objects:
-        """The objects that the piece lies on, its anchor first. An unparented piece lies on none."""
-        if not (anchor := anchor_of(piece)):
-            return []
-        others = (self._find(piece, one) for one in record_of(piece).carriers[1:])
-        return list(dict.fromkeys(filter(None, (anchor, *others))))
+    @cached_property
+    def replaceable(self) -> Objects:
+        """The live pieces that a new snowfall takes away. Renaming one keeps it."""
+        return [piece for piece in self.live if not is_edited(piece, Aspect.NAME)]
 
-    def on(self, objects: Iterable[bpy.types.Object], among: Objects | None = None) -> Objects:
-        """The pieces that are among these objects or lie on them. By default, only managed ones."""
+    def listed_carriers(self, piece: bpy.types.Object) -> list[bpy.types.Object | None]:
+        """The objects in the piece's record, its anchor first. One that is gone is None."""
+        if piece not in self._carriers:
+            anchor, others = anchor_of(piece), record_of(piece).carriers[1:]
+            self._carriers[piece] = [
+                anchor if anchor in self._objects else None,
+                *(self._find(piece, one) for one in others),
+            ]
+        return self._carriers[piece]
+
+    def carriers_of(self, piece: bpy.types.Object) -> Objects:
+        """The objects that the piece lies on, its anchor first. A piece that the user has unparented lies on none."""
+        if not (anchor_of(piece) or self.is_orphan(piece)):
+            return []
+        return list(dict.fromkeys(filter(None, self.listed_carriers(piece))))
+
+    def is_orphan(self, piece: bpy.types.Object) -> bool:
+        """Whether its anchor was deleted. A modifier may keep such an object in the file, though in no scene."""
+        if anchor := anchor_of(piece):
+            return anchor not in self._objects
+        return any(self._find(piece, first) is None for first in record_of(piece).carriers[:1])
+
+    def on(self, objects: Iterable[bpy.types.Object], among: Objects) -> Objects:
+        """Those of the pieces `among` that are one of these objects, or lie on one."""
         wanted = set(objects)
-        pieces = self.managed if among is None else among
-        return [piece for piece in pieces if piece in wanted or not wanted.isdisjoint(self.carriers_of(piece))]
+        return [piece for piece in among if piece in wanted or not wanted.isdisjoint(self.carriers_of(piece))]
 
     def kept_on(self, objects: Objects) -> Objects:
-        """The pieces on these objects that are the user's own."""
-        managed = set(self.managed)
-        return self.on(objects, [piece for piece in self.all if piece not in managed])
+        """The pieces on these objects that a snowfall leaves to the user."""
+        replaceable = set(self.replaceable)
+        return self.on(objects, [piece for piece in self.all if piece not in replaceable])
 
-    def with_companions(self, objects: Objects) -> Objects:
-        """These objects and those that share a piece with them, since a piece can only be replaced whole."""
-        while more := {item for piece in self.on(objects) for item in self.carriers_of(piece)} - set(objects):
+    def with_companions(self, objects: Objects, among: Objects) -> Objects:
+        """These objects and those that share one of the pieces with them, since a piece can only be replaced whole."""
+        while more := {item for piece in self.on(objects, among) for item in self.carriers_of(piece)} - set(objects):
             objects = [*objects, *sorted(more, key=lambda item: item.name)]
         return objects
 
     @cached_property
-    def twins_by_uid(self) -> dict[str, Objects]:
-        return by_uid(self._scene.objects)
+    def _objects(self) -> set[bpy.types.Object]:
+        return set(self._scene.objects)
+
+    @cached_property
+    def _twins_by_uid(self) -> dict[str, Objects]:
+        return by_uid(self._objects)
 
     def _find(self, piece: bpy.types.Object, carrier: bpy.types.PropertyGroup) -> bpy.types.Object | None:
-        """Of a carrier and its duplicates, the one that stands where the piece expects it."""
+        """The carrier that the record names. A duplicate of it counts only where the piece expects it."""
         expected = piece.matrix_world @ Vector(carrier.place)
-        twins = self.twins_by_uid.get(carrier.uid, ())
-        return min(twins, key=lambda item: round((item.matrix_world.translation - expected).length, 3), default=None)
+        twins, tolerance = self._twins_by_uid.get(carrier.uid, ()), _SAME_PLACE * max(expected.length, 1)
+        in_place = (item for item in twins if (item.matrix_world.translation - expected).length < tolerance)
+        return next(in_place, None) or next((item for item in twins if not is_numbered(item)), None)
 
 
 def record_piece(piece: bpy.types.Object, carriers: Objects) -> None:
-    """Make an object, which is in its place, a managed piece on these carriers. The first is its anchor."""
+    """Make an object, which is in its place, a live piece on these carriers. The first is its anchor."""
+    note_baseline(piece, Aspect.PLACE, *[Aspect.NAME] * (not is_fallen_snow(piece)))
     give_uid(piece, role=Role.FALLEN_SNOW)
-    update_record(piece.data, role=Role.FALLEN_SNOW)
-    note_baseline(piece, Aspect.NAME, Aspect.PLACE)
-    note_baseline(piece.data, Aspect.TOPOLOGY, Aspect.SHAPE)
-    to_piece = piece.matrix_world.inverted_safe()
+    to_piece, listed = piece.matrix_world.inverted_safe(), record_of(piece).carriers
+    listed.clear()
     for item in carriers:
         if not uid_of(item):
             give_uid(item)
-        carrier = record_of(piece).carriers.add()
-        carrier.uid, carrier.place = uid_of(item), to_piece @ item.matrix_world.translation
+        carrier = listed.add()
+        carrier.uid, carrier.name, carrier.place = uid_of(item), item.name, to_piece @ item.matrix_world.translation
+
+
+def record_mesh(mesh: bpy.types.Mesh) -> None:
+    """Take the mesh's shape for the one that fell."""
+    update_record(mesh, role=Role.FALLEN_SNOW)
+    note_baseline(mesh, Aspect.TOPOLOGY, Aspect.SHAPE)
+
+
+def _rank(piece: bpy.types.Object) -> tuple[object, ...]:
+    return is_edited(piece, Aspect.PLACE), seniority(piece)
 
 
 def _is_users(piece: bpy.types.Object) -> bool:
-    if piece.type != "MESH" or is_edited(piece, Aspect.NAME) or is_edited(piece.data, Aspect.TOPOLOGY):
+    if piece.type != "MESH" or record_of(piece).is_released or is_edited(piece.data, Aspect.TOPOLOGY):
         return True
     # A duplicate that was moved away stays one when its original is gone.
-    is_lone_duplicate = _is_numbered(piece) and not ((anchor := anchor_of(piece)) and _is_numbered(anchor))
-    return is_lone_duplicate and (is_edited(piece, Aspect.PLACE) or is_edited(piece.data, Aspect.SHAPE))
+    is_lone_duplicate = is_numbered(piece) and not ((anchor := anchor_of(piece)) and is_numbered(anchor))
+    return is_lone_duplicate and (is_edited(piece, Aspect.PLACE) or is_sculpted(piece))
 
 
-def _is_numbered(item: bpy.types.Object) -> bool:
+def is_numbered(item: bpy.types.Object) -> bool:
     """Whether its name has gained or changed a number, as that of a duplicate or an appended object does."""
     first_name = recorded(item, "first_name") or item.name
     return item.name != first_name and name_stem(item.name) == name_stem(first_name)
@@ -113,8 +156,9 @@ def _is_numbered(item: bpy.types.Object) -> bool:
 
 def chosen_sources(context: bpy.types.Context) -> Objects:
     """The objects to snow on. Selected snow stands for the objects under it, and no selection for all that renders."""
-    objects = chosen(context, can_show_snow)
-    if not context.selected_objects:
+    if context.selected_objects:
+        objects = chosen(context, can_show_snow)
+    else:
         seen = (item for item in context.visible_objects if item.visible_shadow and not item.hide_render)
         objects = [item for item in seen if can_show_snow(item) and item.display_type not in ("WIRE", "BOUNDS")]
     if not any(map(is_fallen_snow, objects)):
@@ -122,3 +166,7 @@ def chosen_sources(context: bpy.types.Context) -> Objects:
     pieces = Pieces(context.scene)
     groups = (pieces.carriers_of(item) if is_fallen_snow(item) else [item] for item in objects)
     return list(dict.fromkeys(item for group in groups for item in group))
+
+
+def is_being_painted(piece: bpy.types.Object) -> bool:
+    return piece.type == "MESH" and PAINT in piece.data.color_attributes

@@ -4,149 +4,218 @@ import bpy
 import numpy as np
 from mathutils import Matrix
 
-from ...formats.parts import Polygons
 from ...geometry.arrays import Array
-from ...geometry.snowfall.meshing import Blanket
-from ..data.buffers import write_array
-from ..data.meshes import build_mesh
+from ...geometry.snowfall.options import Weather
+from ..data.meshes import retire_mesh
 from ..material.overrides import MaterialOverrides, remove_overrides
-from ..nodes.builder import Builder
+from ..nodes.season import add_season
 from ..ownership.baseline import SHADING, is_edited, note_baseline
+from ..ownership.identity import give_uid, uid_of
 from ..ownership.materials import NODE, is_snow_material
-from ..ownership.records import Role, find_group, has_role, part_of, recorded, update_record
+from ..ownership.records import Role, has_role, recorded, reset_record, update_record
 from ..rollback import assign, created, on_success, remove_new_data_on_failure
 from ..shader_nodes.snow import SCALE_PROPERTY, SIZE_PROPERTY, is_current, snow_group
 from ..sync.targets import SyncTargets
 from ..sync.writing import replace_group, write_values
-from .falling import Snowfall
-from .pieces import Pieces, record_piece
+from .modifiers import attach_modifiers, build_groups, remove_unused_groups
+from .names import PLACES
+from .pieces import Objects, Pieces, anchor_of, is_local, is_numbered, record_mesh, record_piece
+from .riding import write_binding
+from .settings import remember, weather_key
+from .snow_scene import Plan, Snowfall, SnowMesh, SnowScene
+from .storing import snow_mesh
 
-INSTANCES_PART = "Snow Instances"  # the node group that repeats a mesh of snow on scattered instances
-_PLACES = "snow_place"  # on the loose vertices of a mesh that instances its faces
-_SIZE = 25  # of the depth: what the material takes for the size of the surface
+_SIZE = 25  # depths: what the material takes for the size of the surface
+_CURVATURE_SCALE = 2.0  # depths: the radius of a crest or a hollow that has the full effect on the light
 
 
-def place(context: bpy.types.Context, snowfall: Snowfall) -> list[bpy.types.Object]:
-    """In place of the earlier snow on the same objects, whose material it takes over."""
+def place(scene: SnowScene, snowfalls: list[Snowfall], is_update: bool = False) -> Objects:
+    """Put the snow in the scene, and return the new objects.
+
+    An update gives the objects of the old snow new meshes, so that their names, materials and modifiers stay.
+    """
     remove_new_data_on_failure()
-    pieces, added = Pieces(context.scene), []
-    earlier = pieces.on(snowfall.sources)
-    release(pieces.kept_on(snowfall.sources))
-    material = next(filter(None, (item.active_material for item in earlier)), None)
-    if material is None:
-        material = MaterialOverrides(context, "LIT", coverage=False).snow_for(None, None, is_thin=False)
-    elif is_snow_material(material) and not (material.library or is_edited(material)):
-        _bring_up_to_date(material)
-    for item in earlier:
-        for data in (item, item.data):
-            assign(data, "name", ".Snow")
-    collection = _collection(context)
-    for snow_mesh in snowfall.meshes:
-        shared = None
-        for owner, places in snow_mesh.places.items():
-            source = snowfall.sources[owner]
-            name = f"{source.name} Snow"
-            if len(places) == 1:
-                shared = shared or _mesh(name, snow_mesh.blanket, material)
-                item = _on(source, bpy.data.objects.new(name, shared), places[0])
-            else:
-                item = _scattered(name, source, _mesh(name, snow_mesh.blanket, material), places)
-            item[SIZE_PROPERTY], item[SCALE_PROPERTY] = _SIZE * snowfall.depth, snowfall.depth
-            spanned = np.unique(snow_mesh.blanket.carrier) if len(snow_mesh.places) == 1 else ()
-            others = [snowfall.sources[number] for number in spanned if len(spanned) > 1 and number != owner]
-            record_piece(item, [source, *others])
-            collection.objects.link(created(bpy.data.objects, item))
-            added.append(item)
-    on_success(_delete, earlier)
+    add_season(scene.scene)
+    replaced = list(dict.fromkeys(piece for snowfall in snowfalls for piece in snowfall.replaced))
+    carriers = {item for piece in replaced for item in scene.pieces.carriers_of(piece)}
+    spare, added = list(replaced) if is_update else [], []
+    for piece in () if is_update else replaced:
+        for data in (piece, piece.data):
+            assign(data, "name", ".Snow")  # which frees the name for its successor
+    for snowfall in snowfalls:
+        for item in filter(is_local, snowfall.sources):
+            _note_carrier(item, snowfall.weather, is_update)
+        for mesh in snowfall.meshes:
+            added += _place_mesh(scene, snowfall, mesh, spare, replaced + scene.pieces.live * is_update)
+        for piece in snowfall.confirmed:
+            _note_surroundings(scene, piece, scene.pieces.carriers_of(piece), snowfall.weather, Plan.of(piece))
+    if added:
+        collection = _collection(scene.context)
+        for piece in added:
+            collection.objects.link(piece)
+    on_success(delete, spare if is_update else replaced)
+    on_success(_note_bare, scene, [*carriers, *(item for snowfall in snowfalls for item in snowfall.sources)])
     return added
 
 
-def release(pieces: list[bpy.types.Object]) -> None:
-    """Leave these pieces to the user for good. A duplicate would otherwise take its original's place once that goes."""
-    for piece in pieces:
-        update_record(piece, is_released=True)
+def _note_carrier(item: bpy.types.Object, weather: Weather, is_update: bool) -> None:
+    if not uid_of(item) or is_numbered(item):
+        give_uid(item)
+    update_record(item, is_carrier=True)
+    if not is_update:
+        remember(item, weather)
 
 
-def _bring_up_to_date(material: bpy.types.Material) -> None:
-    if recorded(material, "form") == "LIT" and not is_current(material.node_tree.nodes[NODE]):
+def _place_mesh(scene: SnowScene, snowfall: Snowfall, snow: SnowMesh, spare: Objects, models: Objects) -> Objects:
+    """Give each of the mesh's owners a piece with it. One that has a piece in `spare` takes that out, and keeps it."""
+    added, shared = [], snow.reused
+    for owner, places in snow.places.items():
+        anchor, is_scattered = snowfall.sources[owner], len(places) > 1
+        under = np.unique(snow.blanket.carrier).tolist() if snow.blanket and not snow.plan.kind else []
+        numbers = [owner, *(number for number in under if number != owner)]
+        matrix = np.array(Matrix.Translation(anchor.matrix_world.translation)) if is_scattered else places[0]
+        fitting = (one for one in spare if anchor_of(one) == anchor and (PLACES in one.data.attributes) == is_scattered)
+        old, mesh = next(fitting, None), None if is_scattered else shared
+        if mesh is None:
+            in_piece = np.linalg.inv(matrix) @ np.array(places) if is_scattered else None
+            mesh = _new_mesh(f"{anchor.name} Snow", snow, numbers, in_piece)
+            for material in old.data.materials if old else [_material_for(scene, models)]:
+                mesh.materials.append(material)
+            shared = shared if is_scattered else mesh
+        build_groups(bool(snow.binding.modifiers), is_scattered)
+        carriers = [snowfall.sources[number] for number in numbers]
+        if old:
+            spare.remove(old)
+            on_success(_give_mesh, old, mesh)
+            on_success(_attach, old, scene, carriers, matrix, snowfall.weather, snow)
+        else:
+            piece = created(bpy.data.objects, bpy.data.objects.new(f"{anchor.name} Snow", mesh))
+            piece.snow_curvature.show = True
+            _attach(piece, scene, carriers, matrix, snowfall.weather, snow)
+            added.append(piece)
+    return added
+
+
+def _new_mesh(name: str, snow: SnowMesh, numbers: list[int], places: Array | None) -> bpy.types.Mesh:
+    """`numbers` lists the sources in the order in which the piece's record will hold them."""
+    assert snow.blanket
+    listed = np.zeros(max(*numbers, snow.blanket.carrier.max()) + 1, np.intp)
+    listed[numbers] = np.arange(len(numbers))
+    mesh = snow_mesh(name, snow.blanket._replace(carrier=listed[snow.blanket.carrier]), places)
+    write_binding(mesh, snow.binding)
+    record_mesh(mesh)
+    return mesh
+
+
+def _give_mesh(piece: bpy.types.Object, mesh: bpy.types.Mesh) -> None:
+    old, piece.data = piece.data, mesh
+    if old != mesh and not old.users:
+        retire_mesh(old, mesh)
+
+
+def _attach(
+    piece: bpy.types.Object, scene: SnowScene, carriers: Objects, matrix: Array, weather: Weather, snow: SnowMesh
+) -> None:
+    _put_on(piece, carriers[0], matrix)
+    record_piece(piece, carriers)
+    make_live(piece, scene, carriers, weather, snow)
+
+
+def make_live(piece: bpy.types.Object, scene: SnowScene, carriers: Objects, weather: Weather, snow: SnowMesh) -> None:
+    """Give a recorded piece its modifiers, what its material reads, and all that an update needs to know."""
+    piece[SIZE_PROPERTY], piece[SCALE_PROPERTY] = _SIZE * weather.depth, _CURVATURE_SCALE * weather.depth
+    attach_modifiers(piece, snow.binding.modifiers)
+    remember(piece, weather)
+    _note_surroundings(scene, piece, carriers, weather, snow.plan)
+
+
+def _note_surroundings(
+    scene: SnowScene, holder: bpy.types.Object, carriers: Objects, weather: Weather, plan: Plan
+) -> None:
+    snapshot = scene.surroundings.snapshot(carriers, weather, plan.cell, is_shared=bool(plan.kind))
+    update_record(holder, surroundings=snapshot, plan=plan.as_text())
+
+
+def _note_bare(scene: SnowScene, objects: Objects) -> None:
+    """An object that got no snow holds its surroundings itself, so that it gets some when its shelter goes."""
+    pieces = Pieces(scene.scene)
+    covered = {item for piece in pieces.live for item in pieces.carriers_of(piece)}
+    for item in filter(is_local, set(objects)):
+        if item not in covered and (weather := scene.weather_of(item)):
+            shown = [item] * scene.surroundings.is_shown(item)
+            _note_surroundings(scene, item, shown, weather, Plan(weather_key(weather), 0.0))
+        else:
+            reset_record(item, "surroundings", "plan")
+
+
+def _put_on(piece: bpy.types.Object, anchor: bpy.types.Object, matrix: Array) -> None:
+    for follow in [one for one in piece.constraints if one.type == "CHILD_OF" and one.target == anchor]:
+        piece.constraints.remove(follow)
+    piece.parent = None
+    piece.matrix_world = Matrix(matrix)
+    is_flattened = abs(anchor.matrix_world.determinant()) < 1e-30
+    if is_flattened or anchor.instance_type in ("VERTS", "FACES"):  # it would flatten or scatter a child
+        follow = piece.constraints.new("CHILD_OF")
+        follow.target, follow.influence = anchor, float(not is_flattened)
+        follow.inverse_matrix = anchor.matrix_world.inverted_safe()
+    else:
+        piece.parent, piece.matrix_parent_inverse = anchor, anchor.matrix_world.inverted()
+
+
+def _material_for(scene: SnowScene, models: Objects) -> bpy.types.Material:
+    """The first material of these pieces, or else one new material for all the snow that is placed together."""
+    if scene.material is None:
+        scene.material = next(filter(None, (piece.active_material for piece in models)), None)
+        if scene.material is None:
+            scene.material = MaterialOverrides(scene.context, "LIT", coverage=False).snow_for(None, None, is_thin=False)
+        bring_up_to_date(scene.material)
+    return scene.material
+
+
+def bring_up_to_date(material: bpy.types.Material) -> None:
+    """Give an untouched snow material of an earlier release the current node group."""
+    is_ours = is_snow_material(material) and recorded(material, "form") == "LIT" and not material.library
+    if is_ours and not is_current(material.node_tree.nodes.get(NODE)) and not is_edited(material):
         replace_group(material, snow_group("LIT", ""))
         write_values(material, SyncTargets(bpy.context.evaluated_depsgraph_get()).values_for(material))
         note_baseline(material, *SHADING)
 
 
-def remove(objects: list[bpy.types.Object]) -> list[str]:
-    """Returns the names of the edited materials that stay in the file."""
-    kept = remove_overrides(objects)
-    on_success(_delete, objects)
-    return kept
-
-
 def _collection(context: bpy.types.Context) -> bpy.types.Collection:
-    shown = (layer.collection for layer in context.view_layer.layer_collection.children if layer.is_visible)
-    found = next(
-        (one for one in shown if has_role(one, Role.FALLEN_SNOW) and not (one.library or one.hide_render)), None
-    )
-    if found is None:
-        found = created(bpy.data.collections, bpy.data.collections.new("Snow"))
-        update_record(found, role=Role.FALLEN_SNOW)
-        context.scene.collection.children.link(found)
+    for layer in context.view_layer.layer_collection.children:
+        found = layer.collection
+        if layer.is_visible and has_role(found, Role.FALLEN_SNOW) and not (found.library or found.hide_render):
+            return found
+    found = created(bpy.data.collections, bpy.data.collections.new("Snow"))
+    update_record(found, role=Role.FALLEN_SNOW)
+    context.scene.collection.children.link(found)
     return found
 
 
-def _mesh(name: str, blanket: Blanket, material: bpy.types.Material) -> bpy.types.Mesh:
-    quads = blanket.quads.T
-    is_corner = np.column_stack([np.ones((len(quads), 3), bool), quads[:, 2] != quads[:, 3]])
-    mesh = build_mesh(name, Polygons(blanket.vertices.T, quads[is_corner], is_corner.sum(axis=1)))
-    mesh.materials.append(material)
-    return mesh
+def release(pieces: Objects) -> None:
+    """Leave these pieces to the user for good. A duplicate would otherwise take its original's place once that goes."""
+    for piece in pieces:
+        update_record(piece, is_released=True)
 
 
-def _on(source: bpy.types.Object, item: bpy.types.Object, matrix: Array) -> bpy.types.Object:
-    item.snow_curvature.show, item.matrix_world = True, Matrix(matrix)
-    is_flattened = abs(source.matrix_world.determinant()) < 1e-30
-    if is_flattened or source.instance_type in ("VERTS", "FACES"):  # it would flatten or scatter a child
-        follow = item.constraints.new("CHILD_OF")
-        follow.target, follow.influence = source, float(not is_flattened)
-        follow.inverse_matrix = source.matrix_world.inverted_safe()
-    else:
-        item.parent, item.matrix_parent_inverse = source, source.matrix_world.inverted()
-    return item
+def remove(pieces: Objects, carriers: Objects) -> list[str]:
+    """Delete the pieces, and let the carriers want no snow. Returns the names of the edited materials that stay."""
+    kept = remove_overrides(pieces)
+    for item in filter(is_local, carriers):
+        reset_record(item, "is_carrier", "surroundings", "plan")
+    on_success(delete, pieces)
+    return kept
 
 
-def _scattered(name: str, source: bpy.types.Object, mesh: bpy.types.Mesh, places: list[Array]) -> bpy.types.Object:
-    count, origin = len(mesh.vertices), np.array(Matrix.Translation(source.matrix_world.translation))
-    mesh.vertices.add(len(places))
-    matrices = np.zeros((count + len(places), 4, 4), np.float32)
-    matrices[count:] = (np.linalg.inv(origin) @ np.array(places)).transpose(0, 2, 1)
-    write_array(mesh.attributes.new(_PLACES, "FLOAT4X4", "POINT").data, "value", matrices)
-    item = _on(source, bpy.data.objects.new(name, mesh), origin)
-    item.modifiers.new("Instances", "NODES").node_group = _scattering_group()
-    return item
-
-
-def _scattering_group() -> bpy.types.NodeTree:
-    if found := find_group(INSTANCES_PART, 1):
-        return found
-    group = bpy.data.node_groups.new(INSTANCES_PART, "GeometryNodeTree")
-    update_record(group, role=Role.NODE_GROUP, part=INSTANCES_PART, version=1)
-    m = Builder(group)
-    mesh = m.takes("Geometry", "Geometry")
-    with m.frame("The faces, once on each loose vertex"):
-        parts = m.outputs("SeparateGeometry", {0: mesh, 1: m.field("InputMeshVertexNeighbors") < 0.5})
-        instances = m.output("InstanceOnPoints", 0, {"Points": parts["Selection"], "Instance": parts["Inverted"]})
-        place = m.output("InputNamedAttribute", 0, {"Name": _PLACES}, data_type="FLOAT4X4")
-        m.gives("Geometry", m.output("SetInstanceTransform", 0, {0: instances, "Transform": place}))
-    m.arrange()
-    return group
-
-
-def _delete(objects: list[bpy.types.Object]) -> None:
-    meshes = {item.data for item in objects}
-    collections = [one for one in bpy.data.collections if has_role(one, Role.FALLEN_SNOW)]
-    leaving = set(objects)
-    for child in (item for item in bpy.data.objects if item.parent in leaving and not item.library):
+def delete(pieces: Objects) -> None:
+    """Remove the pieces from the file, with all that only they used. Their children stay where they are."""
+    meshes, leaving = {piece.data for piece in pieces}, set(pieces)
+    anchors = set(filter(None, map(anchor_of, pieces)))
+    for child in (item for item in bpy.data.objects if leaving and item.parent in leaving and not item.library):
         child.parent, child.matrix_world = None, child.matrix_world.copy()
-    bpy.data.batch_remove(objects)
-    groups = [group for group in bpy.data.node_groups if part_of(group) == INSTANCES_PART]
-    bpy.data.batch_remove([data for data in (*meshes, *groups) if not data.users])
-    bpy.data.batch_remove([one for one in collections if not (one.library or one.objects or one.children)])
+    bpy.data.batch_remove(pieces)
+    # A deleted carrier stays in the file for as long as snow rides it.
+    bpy.data.batch_remove([data for data in (*meshes, *anchors) if not data.users])
+    remove_unused_groups()
+    collections = [one for one in bpy.data.collections if has_role(one, Role.FALLEN_SNOW) and not one.library]
+    bpy.data.batch_remove([one for one in collections if not (one.objects or one.children)])

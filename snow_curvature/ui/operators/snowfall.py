@@ -1,17 +1,24 @@
-"""Let It Snow, and removing the snow."""
+"""Let It Snow, and updating, adopting and removing the snow."""
 
 from typing import Any
 
 import bpy
+from bpy.props import BoolProperty
 
 from ...geometry.snowfall.options import SNOWFALL, Weather
 from ...geometry.steps import Steps
 from ...scene.curvature.preview import set_preview
+from ...scene.nodes.season import add_season
+from ...scene.rollback import remove_new_data_on_failure
 from ...scene.selection import chosen, join_local_view
 from ...scene.settings import add_properties
-from ...scene.snowfall.pieces import Pieces, chosen_sources
+from ...scene.snowfall.pieces import Objects, Pieces, chosen_sources, is_adopted
+from ...scene.snowfall.settings import settings_of, wants_snow
+from ..live_snow import snow_changed
 from .base import Reporting, report_kept
 from .sliced import Sliced
+
+_IN_OBJECT_MODE = "Switch to Object Mode"
 
 
 class SNOW_CURVATURE_OT_snowfall(Sliced, bpy.types.Operator):
@@ -23,38 +30,43 @@ class SNOW_CURVATURE_OT_snowfall(Sliced, bpy.types.Operator):
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
-        is_ready = cls.require(context.mode == "OBJECT", "Switch to Object Mode")
+        is_ready = cls.require(context.mode == "OBJECT", _IN_OBJECT_MODE)
         return is_ready and cls.require(chosen_sources(context), "Select the objects that the snow shall lie on")
 
+    def invoke(self, context: bpy.types.Context, event: bpy.types.Event | None) -> set[str]:
+        """A click starts from the settings that the objects' snow has. A script's call starts from the defaults."""
+        pieces, sources = Pieces(context.scene), chosen_sources(context)
+        remembered = next(filter(None, (settings_of(item, pieces) for item in sources)), None)
+        for setting in SNOWFALL if remembered else ():
+            if not self.properties.is_property_set(setting.name):
+                setattr(self.properties, setting.name, getattr(remembered, setting.name))
+        if remembered and not any(self.properties.keep_clear in item.vertex_groups for item in sources):
+            self.properties.keep_clear = ""
+        return Sliced.invoke(self, context, event)
+
     def draw(self, context: bpy.types.Context) -> None:
-        self.layout.use_property_split = True
-        grouped = next((item for item in chosen_sources(context) if item.vertex_groups), None)
-        for setting in SNOWFALL:
-            row = self.layout.row()
-            row.active = setting.name != "wind_from" or self.properties.wind > 0
-            if setting.name == "keep_clear" and grouped:
-                row.prop_search(self, setting.name, grouped, "vertex_groups", results_are_suggestions=True)
-            else:
-                row.prop(self, setting.name)
+        draw_weather(self.layout, self.properties, chosen_sources(context), SNOWFALL)
 
     def start(self, context: bpy.types.Context) -> Steps[Any]:
         from ...scene.snowfall.falling import fall
 
-        return fall(context, chosen_sources(context), Weather.read(self), self.properties.is_property_set("depth"))
+        return fall(bpy.context, chosen_sources(context), Weather.read(self), self.properties.is_property_set("depth"))
 
     def store(self, context: bpy.types.Context, result: Any) -> None:
-        from ...scene.snowfall.placing import place
+        from ...scene.snowfall.placing import place, release
         from ...scene.sync.scheduling import sync_now
 
-        self.properties.depth = result.depth
-        kept = [piece.name for piece in Pieces(context.scene).kept_on(result.sources)]
-        join_local_view(context, place(context, result))
+        scene, snowfall = result
+        self.properties.depth, kept = snowfall.weather.depth, scene.pieces.kept_on(snowfall.sources)
+        release(kept)
+        join_local_view(context, place(scene, [snowfall]))
         sync_now(context.evaluated_depsgraph_get())
         set_preview(context, "NONE")
-        self.report({"INFO"}, result.message)
-        if result.warning:
-            self.report({"WARNING"}, result.warning)
-        report_kept(self, kept)
+        snow_changed()
+        self.report({"INFO"}, snowfall.message)
+        if snowfall.warning:
+            self.report({"WARNING"}, snowfall.warning)
+        report_kept(self, [piece.name for piece in kept])
 
 
 add_properties(SNOW_CURVATURE_OT_snowfall, [one for one in SNOWFALL if one.kind != "distance" and one.kind != "text"])
@@ -63,12 +75,121 @@ add_properties(SNOW_CURVATURE_OT_snowfall, [Weather.table["depth"]], options={"S
 add_properties(SNOW_CURVATURE_OT_snowfall, [Weather.table["keep_clear"]], options={"SKIP_SAVE"})
 
 
-def _chosen(context: bpy.types.Context) -> list[bpy.types.Object]:
-    return chosen(context, lambda _item: True) if context.selected_objects else context.visible_objects
+def draw_weather(layout: bpy.types.UILayout, holder: Any, objects: Objects, settings: Any) -> None:
+    """Draw some of a snowfall's settings. Keep Clear offers the vertex groups of the first object that has any."""
+    layout.use_property_split, layout.use_property_decorate = True, False
+    grouped, column = next((item for item in objects if item.vertex_groups), None), layout.column()
+    for setting in settings:
+        row = column.row()
+        row.active = setting.name != "wind_from" or holder.wind > 0
+        if setting.name == "keep_clear" and grouped:
+            row.prop_search(holder, setting.name, grouped, "vertex_groups", results_are_suggestions=True)
+        else:
+            row.prop(holder, setting.name)
 
 
-def _chosen_snow(context: bpy.types.Context) -> list[bpy.types.Object]:
-    return Pieces(context.scene).on(_chosen(context))
+def _selection(context: bpy.types.Context) -> Objects | None:
+    """The selected objects, or None for all."""
+    return chosen(context, lambda _item: True) if context.selected_objects else None
+
+
+class SNOW_CURVATURE_OT_update_snowfall(Sliced, bpy.types.Operator):
+    """Bring the snow of the selected objects, or all snow if none is selected, in line with the scene"""
+
+    bl_idname = "snow_curvature.update_snowfall"
+    bl_label = "Update Snow"
+    bl_options = {"UNDO"}
+
+    use_all: BoolProperty(name="All", description="Update all the snow, whatever is selected", options={"SKIP_SAVE"})
+    replace_sculpted: BoolProperty(
+        name="Replace Sculpted", description="Also replace snow that you have sculpted", options={"SKIP_SAVE"}
+    )
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        is_ready = cls.require(context.mode == "OBJECT", _IN_OBJECT_MODE)
+        has_snow = is_ready and (Pieces(context.scene).all or any(map(wants_snow, context.scene.objects)))
+        return is_ready and cls.require_record(has_snow, "There is no fallen snow; click Let It Snow")
+
+    @classmethod
+    def description(cls, _context: bpy.types.Context, properties: bpy.types.OperatorProperties) -> str:
+        if properties.replace_sculpted:
+            return "Let the selected snow fall again, and lose what you have sculpted"
+        return "Bring all the snow in line with the scene" if properties.use_all else cls.__doc__ or ""
+
+    def start(self, context: bpy.types.Context) -> Steps[Any]:
+        from ...scene.snowfall.gathering import forget_weights
+        from ...scene.snowfall.snow_scene import SnowScene
+        from ...scene.snowfall.updating import updated
+
+        forget_weights()
+        self._scene = SnowScene(bpy.context)
+        return updated(self._scene, None if self.use_all else _selection(context), self.replace_sculpted)
+
+    def store(self, context: bpy.types.Context, update: Any) -> None:
+        from ...scene.snowfall.updating import apply_update
+
+        old = [piece for piece in _chosen_snow(context, self._scene.pieces.live) if not is_adopted(piece)]
+        join_local_view(context, apply_update(self._scene, update))
+        snow_changed()
+        count = sum(snowfall.vertex_count for snowfall in update.snowfalls)
+        if update.snowfalls or not (update.kept or old):
+            self.report(
+                {"INFO"}, f"Updated the snow: {count:,} vertices" if update.snowfalls else "The snow is up to date"
+            )
+        if update.kept:
+            self.report({"WARNING"}, f"Left out of date, since you have sculpted it: {_listed(update.kept)}")
+        if old:
+            self.report({"WARNING"}, f"Left as it is, since an earlier release made it: {_listed(old)}. Adopt it first")
+
+
+def _listed(objects: Objects) -> str:
+    return ", ".join(item.name for item in objects[:3]) + f" and {len(objects) - 3} more" * (len(objects) > 3)
+
+
+def _chosen_snow(context: bpy.types.Context, among: Objects) -> Objects:
+    """Those of the pieces that are selected or lie on what is; with no selection, all."""
+    selection = _selection(context)
+    return among if selection is None else Pieces(context.scene).on(selection, among)
+
+
+def _old_snow(context: bpy.types.Context) -> Objects:
+    pieces = Pieces(context.scene)
+    return [
+        piece for piece in _chosen_snow(context, pieces.live) if not is_adopted(piece) and pieces.carriers_of(piece)
+    ]
+
+
+class SNOW_CURVATURE_OT_adopt_snowfall(Reporting, bpy.types.Operator):
+    """Let snow of an earlier release build up, melt and be updated. Its shape stays until an update replaces it"""
+
+    bl_idname = "snow_curvature.adopt_snowfall"
+    bl_label = "Adopt Snow"
+    bl_options = {"UNDO"}
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        is_ready = cls.require(context.mode == "OBJECT", _IN_OBJECT_MODE)
+        return is_ready and cls.require_record(_old_snow(context), "Select snow that an earlier release made")
+
+    def run(self, context: bpy.types.Context) -> None:
+        from ...scene.snowfall.adopting import adopt
+        from ...scene.snowfall.snow_scene import SnowScene
+
+        remove_new_data_on_failure()
+        scene, chosen_pieces = SnowScene(context), _old_snow(context)
+        # Pieces that share an object are updated together.
+        old = [piece for piece in scene.pieces.live if not is_adopted(piece)]
+        carriers = [item for piece in chosen_pieces for item in scene.pieces.carriers_of(piece)]
+        adopt(scene, pieces := scene.pieces.on(scene.pieces.with_companions(carriers, old), old))
+        snow_changed()
+        self.report({"INFO"}, f"Adopted {_listed(pieces)}. Its wind was not stored: set that before you update")
+
+
+def _removable(context: bpy.types.Context, pieces: Pieces) -> tuple[Objects, Objects]:
+    """The chosen objects and their pieces. With no selection, hidden snow stays unless its object is gone."""
+    objects = _selection(context) or [*context.visible_objects, *filter(pieces.is_orphan, pieces.all)]
+    return objects, pieces.on(objects, pieces.replaceable)
 
 
 class SNOW_CURVATURE_OT_remove_snowfall(Reporting, bpy.types.Operator):
@@ -80,17 +201,39 @@ class SNOW_CURVATURE_OT_remove_snowfall(Reporting, bpy.types.Operator):
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
-        is_ready = cls.require(context.mode == "OBJECT", "Switch to Object Mode")
-        return is_ready and cls.require_record(
-            _chosen_snow(context), "Select fallen snow, or an object that it lies on"
-        )
+        is_ready = cls.require(context.mode == "OBJECT", _IN_OBJECT_MODE)
+        has_snow = is_ready and _removable(context, Pieces(context.scene))[1]
+        return is_ready and cls.require_record(has_snow, "Select fallen snow, or an object that it lies on")
 
     def run(self, context: bpy.types.Context) -> None:
         from ...scene.snowfall.placing import release, remove
 
-        pieces, kept = _chosen_snow(context), Pieces(context.scene).kept_on(_chosen(context))
+        pieces = Pieces(context.scene)
+        objects, leaving = _removable(context, pieces)
+        kept, staying = pieces.kept_on(objects), set(pieces.replaceable) - set(leaving)
+        carriers = {*objects, *(item for piece in leaving for item in pieces.carriers_of(piece))}
+        carriers -= {item for piece in staying for item in pieces.carriers_of(piece)}
         release(kept)
-        report_kept(self, [piece.name for piece in kept] + remove(pieces))
+        report_kept(self, [piece.name for piece in kept] + remove(leaving, list(filter(wants_snow, carriers))))
+        snow_changed()
 
 
-CLASSES = (SNOW_CURVATURE_OT_snowfall, SNOW_CURVATURE_OT_remove_snowfall)
+class SNOW_CURVATURE_OT_add_season(Reporting, bpy.types.Operator):
+    """Give this scene the sliders Amount and Melt, with which its snow builds up and thaws"""
+
+    bl_idname = "snow_curvature.add_season"
+    bl_label = "Add Amount and Melt"
+    bl_options = {"UNDO", "INTERNAL"}
+
+    def run(self, context: bpy.types.Context) -> None:
+        add_season(context.scene)
+        context.scene.update_tag()
+
+
+CLASSES = (
+    SNOW_CURVATURE_OT_add_season,
+    SNOW_CURVATURE_OT_snowfall,
+    SNOW_CURVATURE_OT_update_snowfall,
+    SNOW_CURVATURE_OT_adopt_snowfall,
+    SNOW_CURVATURE_OT_remove_snowfall,
+)

@@ -6,12 +6,15 @@ from ...geometry.options import ESTIMATION, EXTRAS
 from ...lighting.settings import MODEL_SETTINGS, detail, light, model_choice
 from ...lighting.settings.conditions import has_detail, is_lit, uses_curvature
 from ...scene.curvature.preview import has_result, previewed_attribute
+from ...scene.data.animation import animated_paths
 from ...scene.modifier.names import find_modifier
 from ...scene.selection import can_show_snow, chosen, sculpts_hidden_mesh
 from ...scene.settings import shows_snow
+from ...scene.sync.unrendered import unrendered_keys
 from ..handlers import hidden_by, running_viewport
 from ..layout import SnowPanel, SubPanel, draw_message, draw_settings
 from ..operators.preset_menu import draw_preset_row
+from .fallen_snow import SNOW_CURVATURE_PT_fallen_snow
 from .thin_cover import SNOW_CURVATURE_PT_cover
 
 
@@ -62,6 +65,12 @@ class SNOW_CURVATURE_PT_main(SnowPanel, bpy.types.Panel):
         row = layout.row(align=True)
         row.operator("snow_curvature.set_up_render", icon="SCENE")
         row.operator("snow_curvature.take_back_render", text="", icon="LOOP_BACK")
+        unrendered = unrendered_keys(context.scene)
+        unrendered += ["Show Snow"] * any(
+            path.startswith("snow_curvature.") for item in objects[:1] for path in animated_paths(item)
+        )
+        if unrendered:
+            draw_message(layout, context, f"F12 does not follow the keys of {', '.join(unrendered)}", "ERROR")
 
 
 class SNOW_CURVATURE_PT_light(SubPanel, bpy.types.Panel):
@@ -124,6 +133,7 @@ class SNOW_CURVATURE_PT_detail(SubPanel, bpy.types.Panel):
 
 CLASSES = (
     SNOW_CURVATURE_PT_main,
+    SNOW_CURVATURE_PT_fallen_snow,
     SNOW_CURVATURE_PT_light,
     SNOW_CURVATURE_PT_curvature,
     SNOW_CURVATURE_PT_model,

@@ -5,6 +5,7 @@ import bpy
 from ...lighting.settings.thin_cover import THIN_COVER
 from ...scene.settings import shows_snow
 from ..layout import SubPanel, draw_message, draw_settings
+from .fallen_snow import draw_season
 
 
 class SNOW_CURVATURE_PT_cover(SubPanel, bpy.types.Panel):
@@ -19,4 +20,5 @@ class SNOW_CURVATURE_PT_cover(SubPanel, bpy.types.Panel):
             row.prop(active.snow_curvature, "thin_cover", text="On This Object")
         if settings.shading != "PIXEL":
             draw_message(layout, context, "A thin cover needs shading per pixel")
+        draw_season(layout, context.scene)
         draw_settings(layout, settings, THIN_COVER)

@@ -1,0 +1,44 @@
+"""The modifiers of a piece of fallen snow. They come first in its stack, before any of the user's."""
+
+from typing import Any
+
+import bpy
+
+from ..modifier.inputs import write_inputs
+from ..ownership.records import find_modifier_with, part_of
+from . import names
+from .live_nodes import instances_group, live_group, ride_group
+
+
+def build_groups(has_rides: bool, has_places: bool) -> None:
+    """Build the groups ahead, so that attaching the modifiers cannot fail."""
+    for build, is_needed in ((live_group, True), (ride_group, has_rides), (instances_group, has_places)):
+        if is_needed:
+            build()
+
+
+def attach_modifiers(piece: bpy.types.Object, rides: list[dict[str, Any]]) -> None:
+    """Give the piece the modifiers that its mesh needs, in place of those that it had from the add-on."""
+    for modifier in [one for one in piece.modifiers if one.type == "NODES" and part_of(one.node_group) in names.PARTS]:
+        piece.modifiers.remove(modifier)
+    attributes = piece.data.attributes
+    places = {names.HAS_PLACES: names.PLACES in attributes}
+    stack = [(names.LIVE_PART, live_group, places | {names.IS_PAINTED: names.PAINT in attributes})]
+    stack += [("Ride", ride_group, places | inputs) for inputs in rides]
+    stack += [("Instances", instances_group, {})] * (names.PLACES in attributes)
+    for index, (name, group, inputs) in enumerate(stack):
+        modifier = piece.modifiers.new(name, "NODES")
+        modifier.node_group, modifier.show_expanded = group(), False
+        write_inputs(modifier, inputs)
+        piece.modifiers.move(piece.modifiers.find(modifier.name), index)
+
+
+def set_painted(mesh: bpy.types.Mesh, is_painted: bool) -> None:
+    """Tell the modifiers of all the mesh's users whether it has a painting."""
+    for piece in (item for item in bpy.data.objects if item.data == mesh and not item.library):
+        if modifier := find_modifier_with(piece, names.LIVE_PART):
+            write_inputs(modifier, {names.IS_PAINTED: is_painted})
+
+
+def remove_unused_groups() -> None:
+    bpy.data.batch_remove([one for one in bpy.data.node_groups if part_of(one) in names.PARTS and not one.users])

@@ -1,0 +1,113 @@
+"""A scene as a snowfall sees it, and what a snowfall hands back to be placed in it."""
+
+import json
+import uuid
+from dataclasses import asdict, dataclass, field
+from typing import NamedTuple
+
+import bpy
+
+from ...geometry.arrays import Array
+from ...geometry.snowfall.blankets import Blanket
+from ...geometry.snowfall.layouts import Layout
+from ...geometry.snowfall.options import Weather
+from ...geometry.snowfall.planning import CELLS_PER_DEPTH
+from ..ownership.records import recorded
+from .gathering import Surface, gather, is_finite, receiving
+from .motion import is_deforming, moves_with
+from .pieces import Objects, Pieces
+from .riding import Binding, is_ridden
+from .settings import weather_of
+from .surroundings import Surroundings
+
+
+class SnowScene:
+    """It is read once, and is void after any change to the scene."""
+
+    def __init__(self, context: bpy.types.Context) -> None:
+        self.context, self.scene, self._depsgraph = context, context.scene, context.evaluated_depsgraph_get()
+        self.pieces, surfaces = Pieces(self.scene), gather(self._depsgraph)
+        self._broken = {surface.item for surface in surfaces if not is_finite(surface)}
+        self._surfaces = [surface for surface in surfaces if surface.item not in self._broken]
+        self.surroundings = Surroundings(self._depsgraph, self._surfaces)
+        self.material: bpy.types.Material | None = None  # for new snow, once some has been placed
+
+    def surfaces_for(self, sources: Objects, weather: Weather) -> list[Surface]:
+        """The surfaces of these objects, each with its owner's number, and all that shelter them."""
+        for item in self._broken.intersection(sources):
+            raise ValueError(f"{item.name} has a coordinate that is NaN or infinite")
+        return receiving(self._surfaces, sources, weather.keep_clear, self._depsgraph)
+
+    def surfaces_of(self, item: bpy.types.Object | None) -> list[Surface]:
+        return self.surroundings.surfaces.get(item, [])
+
+    def weather_of(self, carrier: bpy.types.Object) -> Weather | None:
+        return weather_of(carrier, self.pieces, self.scene)
+
+    def motion_of(self, item: bpy.types.Object) -> bpy.types.Object | None:
+        """The object whose motion this one's snow shares; None if it stands still."""
+        return item if is_deforming(item) or any(map(is_ridden, self.surfaces_of(item))) else moves_with(item)
+
+
+@dataclass
+class Plan:
+    """How a piece was made. Its record holds this, so that a part of it can be made again."""
+
+    weather: list[object]  # as `weather_key` gives it
+    cell: float  # the width of its coarsest cells
+    fall: str = field(default_factory=lambda: uuid.uuid4().hex)  # the same for the pieces of one snowfall
+    origin: list[float] = field(default_factory=list)  # of the snowfall's coordinates, in the world
+    offset: list[float] = field(default_factory=list)  # of the piece's own origin from there
+    layouts: list[Layout] = field(default_factory=list)  # its grids; none if it cannot be made again in parts
+    kind: str = ""  # for snow that instances share: of what, as `shared_instances.kind_of` names it
+    to_member: list[list[float]] = field(default_factory=list)  # and from its space to that of their first mesh
+
+    @classmethod
+    def of(cls, piece: bpy.types.Object) -> "Plan":
+        values = json.loads(recorded(piece, "plan"))
+        return cls(
+            **values | {"layouts": [Layout(number, cell, tuple(low)) for number, cell, low in values["layouts"]]}
+        )
+
+    def as_text(self) -> str:
+        return json.dumps(asdict(self), separators=(",", ":"))
+
+
+class SnowMesh(NamedTuple):
+    """One mesh of snow, and where it lies. Owners and carriers count the snowfall's sources."""
+
+    blanket: Blanket | None  # None if `reused` serves
+    places: dict[int, list[Array]]  # by owner: from the blanket's space to the world
+    plan: Plan
+    surfaces: list[Surface]  # which it may ride, as they lie under the first of its places
+    binding: Binding = Binding({}, [])
+    reused: bpy.types.Mesh | None = None
+
+    @property
+    def first_place(self) -> Array:
+        return next(iter(self.places.values()))[0]
+
+
+class Snowfall(NamedTuple):
+    """New snow of one weather, worked out before anything in the scene changes."""
+
+    sources: Objects
+    weather: Weather
+    meshes: list[SnowMesh]
+    replaced: Objects  # the pieces whose place it takes
+    confirmed: Objects = []  # those that turned out to be right as they are
+
+    @property
+    def vertex_count(self) -> int:
+        return sum(len(mesh.blanket.owner) for mesh in self.meshes if mesh.blanket)
+
+    @property
+    def message(self) -> str:
+        return f"Snow {self.weather.depth:.3g} deep, with {self.vertex_count:,} vertices"
+
+    @property
+    def warning(self) -> str:
+        cell, wanted = max((mesh.plan.cell for mesh in self.meshes), default=0), self.weather.depth / CELLS_PER_DEPTH
+        if cell <= 1.1 * wanted:
+            return ""
+        return f"To stay within the vertex budget, the snow has cells of up to {cell:.2g} in place of {wanted:.2g}"

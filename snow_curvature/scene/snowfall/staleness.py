@@ -1,0 +1,68 @@
+"""Which snow no longer fits its scene, and why."""
+
+import json
+from typing import NamedTuple
+
+import bpy
+
+from ..ownership.identity import uid_of
+from ..ownership.records import record_of
+from .pieces import Objects, anchor_of, is_adopted
+from .settings import wants_snow, weather_key
+from .snow_scene import Plan, SnowScene
+from .surroundings import Change
+
+
+class Outdated(NamedTuple):
+    holder: bpy.types.Object  # a piece, or a carrier that has none
+    carriers: Objects  # those of its carriers that are shown
+    changes: list[Change]
+    has_new_settings: bool = False
+
+    @property
+    def reason(self) -> str:
+        more = len({change.reason for change in self.changes}) - 1
+        return self.changes[0].reason + f", and {more} more" * bool(more)
+
+
+def outdated_snow(scene: SnowScene) -> list[Outdated]:
+    """The snow that Update would change. That of a hidden object is left as it is until the object returns."""
+    pieces = [piece for piece in scene.pieces.live if is_adopted(piece)]
+    found = [_check_piece(scene, piece) for piece in pieces]
+    covered = {item for piece in scene.pieces.live for item in scene.pieces.carriers_of(piece)}
+    with_snow = {carrier.uid for piece in pieces for carrier in record_of(piece).carriers}
+    for item in scene.surroundings.entries:
+        if wants_snow(item) and item not in covered and scene.surroundings.is_shown(item):
+            found.append(_check_bare(scene, item, is_duplicate=uid_of(item) in with_snow))
+    return [outdated for outdated in found if outdated and outdated.changes]
+
+
+def _check_piece(scene: SnowScene, piece: bpy.types.Object) -> Outdated | None:
+    snapshot, surroundings = record_of(piece).surroundings, scene.surroundings
+    carriers = [item for item in scene.pieces.carriers_of(piece) if surroundings.is_shown(item)]
+    is_orphan = scene.pieces.is_orphan(piece)
+    if not (is_orphan or surroundings.is_shown(anchor_of(piece))):
+        return None
+    weathers = list(filter(None, map(scene.weather_of, carriers)))
+    changes = surroundings.changes(snapshot, carriers, weathers[0]) if weathers else []
+    if is_orphan:
+        boxes = [entry[-1] for entry in json.loads(snapshot)["own"][:1]]
+        changes.insert(0, Change(f"{record_of(piece).carriers[0].name} was deleted", boxes))
+    has_new_settings = any(weather_key(weather) != Plan.of(piece).weather for weather in weathers)
+    return Outdated(
+        piece, carriers, [Change("its settings have changed", [])] * has_new_settings + changes, has_new_settings
+    )
+
+
+def _check_bare(scene: SnowScene, item: bpy.types.Object, is_duplicate: bool) -> Outdated | None:
+    """An object without a snapshot had snow. Unless it is a duplicate, the user has deleted that, and wants none."""
+    snapshot, weather = record_of(item).surroundings, scene.weather_of(item)
+    if weather is None or not (snapshot or is_duplicate):
+        return None
+    own = Change(f"{item.name} has no snow yet", [scene.surroundings.entries[item].box])
+    is_current = (
+        snapshot
+        and Plan.of(item).weather == weather_key(weather)
+        and not scene.surroundings.changes(snapshot, [item], weather)
+    )
+    return None if is_current else Outdated(item, [item], [own])

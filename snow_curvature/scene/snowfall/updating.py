@@ -1,0 +1,220 @@
+"""Bringing fallen snow in line with its scene. Only what a change can reach is made again."""
+
+from collections import defaultdict
+from dataclasses import replace
+from typing import NamedTuple
+
+import bpy
+import numpy as np
+
+from ...geometry.arrays import Array
+from ...geometry.snowfall.blankets import CANVAS, Blanket
+from ...geometry.snowfall.layouts import Layout
+from ...geometry.snowfall.options import Weather
+from ...geometry.snowfall.reach import overlap, reach_of
+from ...geometry.snowfall.splicing import renewed
+from ...geometry.steps import Steps
+from ..ownership.identity import by_uid
+from ..sync.scheduling import sync_now
+from .falling import finished, fresh_snow, pieces_of
+from .gathering import faces_of
+from .pieces import Objects, anchor_of, is_adopted, is_sculpted
+from .placing import place
+from .settings import weather_key
+from .snow_scene import Plan, Snowfall, SnowScene
+from .staleness import Outdated, outdated_snow
+from .storing import has_blanket, read_blanket, refresh_curvature
+
+_MOST_PATCHED = 0.6  # of a snowfall's area; beyond it, making all of it again is as quick
+_MOST_OVERDRAFT = 1.05  # of the vertex budget, up to which patching may go
+
+
+class Update(NamedTuple):
+    snowfalls: list[Snowfall]
+    sculpted: Objects  # the pieces that were left as they are for that reason
+    kept: Objects  # those of them that stay out of date
+
+
+def updated(scene: SnowScene, chosen: Objects | None, replaces_sculpted: bool) -> Steps[Update]:
+    """The snow that brings the chosen objects, or all, up to date."""
+    pieces = scene.pieces
+    open_pieces = [piece for piece in pieces.live if is_adopted(piece)]
+    stale = {outdated.holder: outdated for outdated in outdated_snow(scene)}
+    if chosen is not None:
+        carriers = [item for piece in pieces.on(chosen, open_pieces) for item in pieces.carriers_of(piece)]
+        wanted = {*chosen, *pieces.with_companions(carriers, open_pieces)}
+        open_pieces = pieces.on(wanted, open_pieces)
+        stale = {holder: outdated for holder, outdated in stale.items() if holder in wanted or holder in open_pieces}
+
+    sculpted = list(filter(is_sculpted, open_pieces))
+    hidden = [
+        piece for piece in open_pieces if not (pieces.is_orphan(piece) or scene.surroundings.is_shown(anchor_of(piece)))
+    ]
+    if replaces_sculpted:
+        stale |= {piece: Outdated(piece, [], [], has_new_settings=True) for piece in sculpted}
+    locked = set(_connected(scene, [*hidden, *(() if replaces_sculpted else sculpted)], open_pieces))
+    kept = [
+        piece for piece in _connected(scene, [one for one in locked if one in stale], open_pieces) if piece in sculpted
+    ]
+    open_pieces = [piece for piece in open_pieces if piece not in locked]
+    stale = {holder: outdated for holder, outdated in stale.items() if holder not in locked}
+
+    remade = _connected(
+        scene, [one for one in open_pieces if one in stale and not _can_patch(scene, stale[one])], open_pieces
+    )
+    bare, snowfalls = [holder for holder in stale if holder not in open_pieces], []
+    for group in _by_snowfall(scene, [piece for piece in open_pieces if piece not in remade]):
+        key = Plan.of(group[0]).weather
+        joining = [item for item in bare if _may_join(scene, item, key)]
+        if changed := [stale[holder] for holder in (*group, *joining) if holder in stale]:
+            if patched := (yield from _patched(scene, group, joining, changed)):
+                snowfalls.append(patched)
+                bare = [item for item in bare if item not in joining]
+            else:
+                remade += group
+    return Update(
+        [*snowfalls, *(yield from _remade(scene, remade, bare))], [one for one in sculpted if one in locked], kept
+    )
+
+
+def _connected(scene: SnowScene, some: Objects, among: Objects) -> Objects:
+    """These pieces, and those of `among` that are linked to them through the objects that they share."""
+    carriers = [item for piece in some for item in scene.pieces.carriers_of(piece)]
+    return scene.pieces.on([*some, *scene.pieces.with_companions(carriers, among)], among) if some else []
+
+
+def _can_patch(scene: SnowScene, outdated: Outdated) -> bool:
+    is_still = not any(map(scene.motion_of, outdated.carriers))
+    return is_still and not outdated.has_new_settings and _has_grids(outdated.holder)
+
+
+def _has_grids(piece: bpy.types.Object) -> bool:
+    return bool(Plan.of(piece).layouts) and has_blanket(piece.data)
+
+
+def _by_snowfall(scene: SnowScene, pieces: Objects) -> list[Objects]:
+    """The pieces that can be patched, in groups that fell together. The largest comes first."""
+    groups = defaultdict(list)
+    for piece in filter(_has_grids, pieces):
+        groups[Plan.of(piece).fall].append(piece)
+    return sorted(groups.values(), key=lambda group: -sum(len(piece.data.vertices) for piece in group))
+
+
+def _may_join(scene: SnowScene, item: bpy.types.Object, key: list[object]) -> bool:
+    """Whether an object without snow can get it on the grids of an earlier snowfall in this weather."""
+    is_plain = not scene.motion_of(item) and all(surface.path is None for surface in scene.surfaces_of(item))
+    return is_plain and (weather := scene.weather_of(item)) is not None and weather_key(weather) == key
+
+
+def _shown_carriers(scene: SnowScene, pieces: Objects) -> Objects:
+    carriers = (item for piece in pieces for item in scene.pieces.carriers_of(piece))
+    return list(dict.fromkeys(filter(scene.surroundings.is_shown, carriers)))
+
+
+def _remade(scene: SnowScene, pieces: Objects, bare: Objects) -> Steps[list[Snowfall]]:
+    """New snow on the pieces' carriers and the bare objects: a snowfall for each weather among them."""
+    groups: dict[str, tuple[Weather, Objects]] = {}
+    for item in (*_shown_carriers(scene, pieces), *bare):
+        if weather := scene.weather_of(item):
+            groups.setdefault(repr(weather_key(weather)), (weather, []))[1].append(item)
+    snowfalls = []
+    for weather, sources in groups.values():
+        snowfalls.append(
+            (yield from fresh_snow(scene, sources, weather, scene.pieces.on(sources, pieces), is_update=True))
+        )
+    left = [piece for piece in pieces if not any(piece in snowfall.replaced for snowfall in snowfalls)]
+    return snowfalls + [Snowfall([], Weather(), [], left)] * bool(left)
+
+
+def _patched(scene: SnowScene, pieces: Objects, joining: Objects, changed: list[Outdated]) -> Steps[Snowfall | None]:
+    """The pieces of one snowfall with what the changes reach made again. None if too much of them would be."""
+    sources = [*_shown_carriers(scene, pieces), *joining]
+    weather = next(filter(None, map(scene.weather_of, sources)), None)
+    # A piece that was duplicated with its object holds the snow of the place where its original lies.
+    originals = [twins[0] for twins in by_uid(pieces).values()]
+    if weather is None or not originals:
+        return None
+    plans = [Plan.of(piece) for piece in pieces]
+    layouts = list({layout.number: layout for plan in plans for layout in plan.layouts}.values())
+    plan = replace(plans[0], layouts=layouts)
+    snow = Blanket.joined([_in_its_snowfall(scene, piece, sources) for piece in originals])
+    boxes = np.unique([box for one in changed for change in one.changes for box in change.boxes], axis=0) - plan.origin
+    reached = np.array([_reach(box, snow.foot, weather, max(layout.cell for layout in layouts)) for box in boxes])
+    if _share_of_area(reached, snow.foot) > _MOST_PATCHED:
+        return None
+
+    faces = yield from faces_of(scene.surfaces_for(sources, weather), np.array(plan.origin))
+    pair_of, owners = _grid_pairs(snow, layouts, len(sources)), {len(sources)}
+    for layout in layouts:
+        own = faces.receiving(pair_of[faces.owner] == layout.number // 2)
+        if not layout.has_room_for(own, weather):
+            return None
+        snow, touched = yield from renewed(snow, layout, own, weather, reached)
+        owners.update(touched.tolist())
+    if len(snow.owner) > _MOST_OVERDRAFT * weather.max_vertices:
+        return None
+
+    # Pieces that were cut or joined may now belong to other objects.
+    is_touched = np.isin(snow.owner, list(owners))[snow.quads[0]]
+    touched_snow = snow.with_faces(is_touched)
+    if touched_snow.quads.size:
+        touched_snow = touched_snow.with_owners(np.ones(len(touched_snow.owner)))
+        gaining = np.setdiff1d(touched_snow.owner, list(owners))
+        owners.update(gaining.tolist())
+        if len(gaining):
+            touched_snow = Blanket.joined([touched_snow, snow.with_faces(np.isin(snow.owner, gaining)[snow.quads[0]])])
+        if (touched_snow.carrier == len(sources)).any():  # snow is left on something that is gone
+            return None
+    numbers = {item: number for number, item in enumerate(sources)}
+    replaced = [one for one in pieces if one not in originals or numbers.get(anchor_of(one), len(sources)) in owners]
+    confirmed = [one.holder for one in changed if one.holder in pieces and one.holder not in replaced]
+    meshes = pieces_of(scene, sources, touched_snow, plan) if touched_snow.quads.size else []
+    return (yield from finished(scene, Snowfall(sources, weather, meshes, replaced, confirmed)))
+
+
+def _in_its_snowfall(scene: SnowScene, piece: bpy.types.Object, sources: Objects) -> Blanket:
+    """The piece as it fell, wherever it is now. Its objects count as in `sources`; a lost one comes after them."""
+    numbers = {item: number for number, item in enumerate(sources)}
+    listed = np.array([numbers.get(item, len(sources)) for item in scene.pieces.listed_carriers(piece)])
+    blanket = read_blanket(piece.data)
+    if (blanket.grid == CANVAS).any():
+        blanket = blanket.with_faces(blanket.grid[blanket.quads[0]] != CANVAS)
+    blanket = blanket._replace(owner=listed[blanket.owner], carrier=listed[blanket.carrier])
+    return blanket.shifted(np.array(Plan.of(piece).offset))
+
+
+def _reach(box: Array, feet: Array, weather: Weather, cell: float) -> Array:
+    """The space in which a box changes snow. Its height counts from the lowest snow near it, not the lowest of all."""
+    widest = reach_of(box[None], min(feet[2].min(), box[0, 2]), weather, cell)[0]
+    is_near = overlap(np.broadcast_to(feet.T[::7, None], (len(feet[0, ::7]), 2, 3)), widest)
+    return reach_of(
+        box[None], feet[2, ::7][is_near].min(initial=box[1, 2]) if is_near.any() else widest[0, 2], weather, cell
+    )[0]
+
+
+def _share_of_area(boxes: Array, feet: Array) -> float:
+    """The share of the snow's vertices that lie over or under the boxes."""
+    x, y = feet[:2, ::7]
+    is_within = [(x >= low[0]) & (x <= high[0]) & (y >= low[1]) & (y <= high[1]) for low, high in boxes]
+    return float(np.any(is_within, axis=0).mean())
+
+
+def _grid_pairs(snow: Blanket, layouts: list[Layout], count: int) -> Array:
+    """For each source, which pair of a grid and its plaster it lies on. One that has no snow gets the finest.
+
+    The last entry is for the owner SHELTER.
+    """
+    pairs = np.full(count + 1, min(layouts, key=lambda layout: layout.cell).number // 2)
+    pairs[snow.carrier] = snow.grid // 2
+    pairs[-1] = -1
+    return pairs
+
+
+def apply_update(scene: SnowScene, update: Update) -> Objects:
+    """Put the update in the scene, and return the new objects. Sculpted snow gets the light of its new shape."""
+    for piece in update.sculpted:
+        refresh_curvature(piece.data, piece.snow_curvature.snowfall.depth, Plan.of(piece).cell)
+    added = place(scene, update.snowfalls, is_update=True) if update.snowfalls else []
+    if added:
+        sync_now(scene.context.evaluated_depsgraph_get())
+    return added
