@@ -62,6 +62,34 @@ RENDER_SETUP = (
     MEMBERS.format("Snow (Sun|Camera|Ground)"),
     r"scenes/Scene(\.camera|\.world|\.view_settings\..*|\.snow_curvature_record\..*)",
 )
+SEASON = (r"scenes/Scene\[snow_(amount|melt)\]",)
+CARRIERS = rf"objects/{CHOSEN}\.snow_curvature_record\..*"
+SNOW_SETTINGS = rf"objects/{CHOSEN}\.snow_curvature\..*"
+PIECES = r"(objects|meshes)/\w+ Snow.*"
+
+
+def let_it_snow():
+    ops.snowfall(**LIGHT_FALL)
+
+
+def tilt_crate_under_snow():
+    let_it_snow()
+    bpy.data.objects["Crate"].rotation_euler.x += 0.4
+
+
+def forget_settings():
+    """As snow of format 2 is."""
+    let_it_snow()
+    for item in bpy.data.objects:
+        if item.name.endswith(" Snow"):
+            item.snow_curvature_record.property_unset("surroundings")
+
+
+def paint():
+    let_it_snow()
+    ops.paint_snow()
+    bpy.context.object.data.color_attributes.active_color.data[0].color = (0, 0, 0, 1)
+    bpy.ops.object.mode_set(mode="OBJECT")
 
 
 def edit_snow():
@@ -100,7 +128,7 @@ PROMISES = {
     "set_up_render": [
         Promise((*OVERRIDING, *NEW_SNOW, *RENDER_SETUP)),
         Promise(
-            (*OVERRIDING, *NEW_SNOW, *RENDER_SETUP, r"meshes/Hero\.attributes\[snow_bareness\]"), prepare=thin_hero
+            (*OVERRIDING, *NEW_SNOW, *RENDER_SETUP, *SEASON, r"meshes/Hero\.attributes\[snow_bareness\]"), prepare=thin_hero
         ),
     ],
     "take_back_render": [
@@ -148,10 +176,18 @@ PROMISES = {
     "save_preset": [Promise((), {"name": "Mine"})],
     "show_snow": [Promise((r"objects/(Rock|Crate)\.snow_curvature\..*",), {"action": "SHOW"})],
     "snowfall": [
-        Promise((*FALLEN, *NEW_SNOW, rf"objects/{CHOSEN}\.snow_curvature_record\..*"), LIGHT_FALL),
-        Promise((r"(objects|meshes)/\w+ Snow.*",), {**LIGHT_FALL, "seed": 1}, lambda: ops.snowfall(**LIGHT_FALL)),
+        Promise((*FALLEN, *NEW_SNOW, *SEASON, CARRIERS, SNOW_SETTINGS), LIGHT_FALL),
+        Promise((PIECES, SNOW_SETTINGS), {**LIGHT_FALL, "seed": 1}, let_it_snow),
     ],
-    "remove_snowfall": [Promise((*FALLEN, "-materials/Snow"), prepare=lambda: ops.snowfall(**LIGHT_FALL))],
+    "update_snowfall": [Promise((PIECES,), {"use_all": True}, tilt_crate_under_snow)],
+    "adopt_snowfall": [Promise((PIECES, SNOW_SETTINGS), prepare=forget_settings)],
+    "add_season": [Promise(SEASON)],
+    "paint_snow": [Promise((PIECES, *SELECTION), prepare=let_it_snow)],
+    "finish_painting": [Promise((PIECES,), prepare=paint)],
+    "clear_painting": [Promise((PIECES,), prepare=lambda: (paint(), ops.finish_painting()))],
+    "remove_snowfall": [
+        Promise((*FALLEN, "-materials/Snow", "-node_groups/(Live Snow|Snow Ride)", CARRIERS), prepare=let_it_snow)
+    ],
     "to_vertex_group": [
         Promise((r"objects/(Hero|Rock|Twin|Crate)\.vertex_groups\[Curv.*", rf"meshes/{CHOSEN}\.weights"))
     ],
@@ -166,7 +202,7 @@ def cases():
 _WORK = tuple(str(ROOT / "snow_curvature" / folder) for folder in ("scene", "ui/operators", "drawing/baking"))
 # Tidying up, and what Blender calls, cannot be made to fail.
 _SPARED = re.compile(r"(rollback|animation|selection|scratch|callbacks|base|sliced)\.py:|:(bake|<(?!lambda).*>)$")
-_NOT_ITS_WORK = re.compile(r"(handlers|old_files|syncing)\.py:|:(poll|all_or_nothing)$|importlib|migration")
+_NOT_ITS_WORK = re.compile(r"(handlers|old_files|syncing|live_snow)\.py:|:(poll|all_or_nothing)$|importlib|migration")
 
 
 def place_of(frame):

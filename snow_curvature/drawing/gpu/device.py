@@ -34,17 +34,22 @@ class Device:
         self.batches.screen.draw(self.bind(program, textures))
 
     def fill(
-        self, target: Target | None, program: Program, textures: Textures, values: dict[str, Any] | None = None
+        self,
+        target: Target | None,
+        program: Program,
+        textures: Textures,
+        values: dict[str, Any] | None = None,
+        part: gpu.types.GPUBatch | None = None,
     ) -> None:
         """Run a full-screen program over `target`, cleared first, or else over the bound framebuffer.
 
-        `values` has the push constants by name.
+        `values` has the push constants by name. `part` has the triangles to fill, if not all of it.
         """
         with target.bound() if target else nullcontext(), draw_state():
             shader = self.bind(program, textures)
             for _, name in program.push_constants:
                 shader.uniform_float(name, (values or {})[name])
-            self.batches.screen.draw(shader)
+            (part or self.batches.screen).draw(shader)
 
 
 class LruCache:

@@ -17,7 +17,7 @@ from ...geometry.arrays import Array
 from ...geometry.steps import Progress, Steps
 from .device import Device, Textures
 from .programs import Program
-from .resources import Target, list_texture
+from .resources import Target, list_texture, vertex_buffer
 
 BLOCK_WIDTH, BLOCK_HEIGHT = 16, 4  # in pixels, as in `shaders/rays/blocks.glsl`; a GPU runs so many in step
 _FIRST_RAYS = 512  # more would save a wait for the GPU, but this draw is sized blindly
@@ -25,6 +25,7 @@ _GROWTH = 4  # from one draw to the next, at most
 _AIM_SECONDS = 0.05  # a fifth of the 0.25 s that no draw should reach, since the estimate is rough
 _HIGHEST_AIM_SECONDS = 0.1
 _GOLDEN_RATIO = (1 + 5**0.5) / 2
+_UNIT_SQUARE = np.array([[0, 0], [1, 0], [1, 1], [0, 0], [1, 1], [0, 1]])  # as two triangles
 
 _UNSHUFFLE = Program.for_screen("rays/unshuffle_fragment.glsl", samplers=("shuffled", "block_order"), reads_frame=False)
 
@@ -66,13 +67,15 @@ def fill_in_timed_draws(
     shuffled, order = Target(columns * BLOCK_WIDTH, rows * BLOCK_HEIGHT), block_order(columns * rows)
     textures = textures | {"block_order": _order_table(order, columns)}
     sizer, done, since_pause = DrawSizer(rays_per_pixel), 0, np.inf
+    # An empty draw takes the fixed cost, which is large in Vulkan. The first of these may also compile the program.
+    overhead = min(_timed_draw(device, shuffled, program, textures, values, range(0)) for _ in range(2))
     while done < len(order):
         if since_pause > _AIM_SECONDS / 2:
             yield Progress(label, done / len(order))
             since_pause = 0.0
         end = min(done + sizer.blocks, len(order))
         seconds = _timed_draw(device, shuffled, program, textures, values, range(done, end))
-        sizer.record(seconds)
+        sizer.record(max(seconds - overhead, 0.0))
         done, since_pause = end, since_pause + seconds
     result = Target(*shuffled.size)
     device.fill(result, _UNSHUFFLE, textures | {"shuffled": shuffled.colors[0]})
@@ -90,13 +93,14 @@ def _timed_draw(
     device: Device, target: Target, program: Program, textures: Textures, values: dict[str, Any] | None, blocks: range
 ) -> float:
     """Draw these blocks of the target, wait for the GPU, and return the seconds that it took."""
-    start = time.perf_counter()
+    start, columns = time.perf_counter(), target.size[0] // BLOCK_WIDTH
+    # Triangles, since the scissor test does not clip such a draw in every graphics backend.
+    squares = [np.add((x, y), _UNIT_SQUARE * size) for x, y, *size in _rectangles(blocks, columns)]
+    corners = np.vstack(squares or [0 * _UNIT_SQUARE]) * (BLOCK_WIDTH, BLOCK_HEIGHT) / target.size * 2 - 1
     with target.bound(clear=False):
-        gpu.state.scissor_test_set(True)
-        for x, y, width, height in _rectangles(blocks, target.size[0] // BLOCK_WIDTH):
-            gpu.state.scissor_set(x * BLOCK_WIDTH, y * BLOCK_HEIGHT, width * BLOCK_WIDTH, height * BLOCK_HEIGHT)
-            device.fill(None, program, textures, values)
-        gpu.state.scissor_test_set(False)
+        device.fill(
+            None, program, textures, values, gpu.types.GPUBatch(type="TRIS", buf=vertex_buffer({"corner": corners}))
+        )
     target.wait()
     return time.perf_counter() - start
 

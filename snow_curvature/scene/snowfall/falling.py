@@ -47,7 +47,8 @@ def fall(
     weather = in_scene(weather if has_depth else weather.replace(depth=fitting_depth(boxes)), scene.scene)
     if not 0 < weather.depth <= 2 * (width := np.ptp(boxes, axis=(0, 1)).max()):
         raise ValueError(f"A depth of {weather.depth:.3g} is too much for objects {width:.3g} across")
-    snowfall = yield from fresh_snow(scene, sources, weather, scene.pieces.on(sources, scene.pieces.replaceable))
+    replaced = [*scene.pieces.on(sources, scene.pieces.replaceable), *scene.pieces.abandoned]
+    snowfall = yield from fresh_snow(scene, sources, weather, replaced)
     if not snowfall.meshes:
         raise ValueError(
             "The snow has no surface to land on: all of the selection is sheltered, too steep or too small"

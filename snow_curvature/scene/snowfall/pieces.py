@@ -63,6 +63,12 @@ class Pieces:
         """The live pieces that a new snowfall takes away. Renaming one keeps it."""
         return [piece for piece in self.live if not is_edited(piece, Aspect.NAME)]
 
+    @property
+    def abandoned(self) -> Objects:
+        """The replaceable pieces all of whose objects were deleted, unless they are sculpted or of format 2."""
+        orphans = (piece for piece in self.replaceable if is_adopted(piece) and self.is_orphan(piece))
+        return [piece for piece in orphans if not (self.carriers_of(piece) or is_sculpted(piece))]
+
     def listed_carriers(self, piece: bpy.types.Object) -> list[bpy.types.Object | None]:
         """The objects in the piece's record, its anchor first. One that is gone is None."""
         if piece not in self._carriers:
