@@ -18,7 +18,7 @@ from yard import build_yard
 
 import snow_curvature
 from snow_curvature.command.arguments import DEMO_SEED
-from snow_curvature.command.demo import build_drifts_scene
+from snow_curvature.command.demo import DEMO_WEATHER, build_drifts_scene, build_winter_scene
 from snow_curvature.drawing.pictures import Series
 from snow_curvature.formats.parts import Polygons
 from snow_curvature.lighting.presets import PRESETS
@@ -210,6 +210,18 @@ def thin_cover() -> Image.Image:
     return picture((1280, 560), samples=6, thin_cover=True, relief=False, glitter=False, sun_azimuth=radians(250))
 
 
+def season() -> Image.Image:
+    build_winter_scene(DEMO_SEED)
+    bpy.ops.snow_curvature.snowfall(**DEMO_WEATHER)
+    scene, images = bpy.context.scene, []
+    for amount, melt in ((0.08, 0.0), (0.4, 0.0), (1.0, 0.0), (1.0, 0.35), (1.0, 0.55), (1.0, 0.75)):
+        scene["snow_amount"], scene["snow_melt"] = amount, melt
+        scene.frame_set(scene.frame_current + 1)
+        STAGE.invalidate()
+        images.append(picture((532, 300), f"Amount {amount:g}" + f", Melt {melt:g}" * bool(melt)))
+    return sheet(images, 3)
+
+
 PICTURES: tuple[Callable[[], Image.Image], ...] = (
     hero,
     drifts,
@@ -219,6 +231,7 @@ PICTURES: tuple[Callable[[], Image.Image], ...] = (
     masks,
     final_render,
     thin_cover,
+    season,
 )
 
 if __name__ == "__main__":

@@ -70,3 +70,7 @@ def test_the_light_is_the_same_however_the_rays_are_split(monkeypatch):
     at_once, *split = with_gpu(work)
     assert np.abs(at_once[0] - at_once[1]).max() > 0.1
     assert all(np.array_equal(one, at_once) for one in split)
+
+
+def test_a_driver_that_makes_every_draw_slow_gets_few_of_them():
+    assert len(draw_times(np.full(BLOCKS, 1e-5), latency=0.13)) < 30

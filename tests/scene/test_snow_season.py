@@ -169,7 +169,9 @@ def test_a_snowy_ball_has_the_curvature_of_its_cap_and_f12_is_lit_by_it(snow, tm
     top = np.linalg.norm(points[:, :2], axis=1) < 0.3
     assert np.median(live(piece, "curvature_smoothed")[top]) == pytest.approx(1 / 0.9, rel=0.25)
 
-    add_camera(1.5)
+    fall(box("Rail", (0, 0, 1), (0.1, 1, 0.05)), depth=0.1)
+    piece = bpy.data.objects["Rail Snow"]
+    add_camera(0.5)
     bpy.ops.object.light_add(type="SUN", rotation=(1.3, 0, 0))
     lit = final_picture(tmp_path / "lit.png")
     piece.data.attributes.remove(piece.data.attributes["curvature_smoothed"])
@@ -180,6 +182,8 @@ def test_the_export_has_the_snow_as_it_is_shown(snow, tmp_path):
     fall(ground())
     set_season(0.5)
     select_only(bpy.context, [bpy.data.objects["Ground Snow"]])
-    bpy.ops.wm.obj_export(filepath=str(tmp_path / "snow.obj"), export_selected_objects=True, up_axis="Z", forward_axis="Y")
+    bpy.ops.wm.obj_export(
+        filepath=str(tmp_path / "snow.obj"), export_selected_objects=True, up_axis="Z", forward_axis="Y"
+    )
     rows = [line.split()[3] for line in (tmp_path / "snow.obj").read_text().splitlines() if line.startswith("v ")]
     assert np.median(np.array(rows, float)) == pytest.approx(DEPTH / 2, rel=0.1)

@@ -150,7 +150,11 @@ def test_an_update_keeps_the_users_name_material_and_modifiers(crate):
     piece.modifiers.new("Soft", "SMOOTH")
     crate.location.x = 0
     update()
-    assert (piece.name, piece.active_material.name, piece.modifiers.keys()) == ("My Snow", "Mine", ["Live Snow", "Soft"])
+    assert (piece.name, piece.active_material.name, piece.modifiers.keys()) == (
+        "My Snow",
+        "Mine",
+        ["Live Snow", "Soft"],
+    )
     assert heights([(-3, -3)]) == pytest.approx(DEPTH, abs=0.04)
 
 

@@ -44,7 +44,7 @@ def set_season(amount=1.0, melt=0.0):
     scene.update_tag()
 
 
-def shown(is_wanted=lambda name: "Snow" in name, depsgraph=None):
+def shown(is_wanted=lambda name: " Snow" in name, depsgraph=None):
     """The vertices in the world and the triangles of all that is drawn under such a name."""
     vertices, triangles = [np.zeros((0, 3))], [np.zeros((0, 3), int)]
     for one in (depsgraph or bpy.context.evaluated_depsgraph_get()).object_instances:

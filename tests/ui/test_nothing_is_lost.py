@@ -128,7 +128,8 @@ PROMISES = {
     "set_up_render": [
         Promise((*OVERRIDING, *NEW_SNOW, *RENDER_SETUP)),
         Promise(
-            (*OVERRIDING, *NEW_SNOW, *RENDER_SETUP, *SEASON, r"meshes/Hero\.attributes\[snow_bareness\]"), prepare=thin_hero
+            (*OVERRIDING, *NEW_SNOW, *RENDER_SETUP, *SEASON, r"meshes/Hero\.attributes\[snow_bareness\]"),
+            prepare=thin_hero,
         ),
     ],
     "take_back_render": [
@@ -182,7 +183,7 @@ PROMISES = {
     "update_snowfall": [Promise((PIECES,), {"use_all": True}, tilt_crate_under_snow)],
     "adopt_snowfall": [Promise((PIECES, SNOW_SETTINGS), prepare=forget_settings)],
     "add_season": [Promise(SEASON)],
-    "paint_snow": [Promise((PIECES, *SELECTION), prepare=let_it_snow)],
+    "paint_snow": [Promise((PIECES, *SELECTION, r"\+brushes/.*|scenes/Scene\.tool_settings\..*"), prepare=let_it_snow)],
     "finish_painting": [Promise((PIECES,), prepare=paint)],
     "clear_painting": [Promise((PIECES,), prepare=lambda: (paint(), ops.finish_painting()))],
     "remove_snowfall": [

@@ -23,7 +23,7 @@ BLOCK_WIDTH, BLOCK_HEIGHT = 16, 4  # in pixels, as in `shaders/rays/blocks.glsl`
 _FIRST_RAYS = 512  # more would save a wait for the GPU, but this draw is sized blindly
 _GROWTH = 4  # from one draw to the next, at most
 _AIM_SECONDS = 0.05  # a fifth of the 0.25 s that no draw should reach, since the estimate is rough
-_HIGHEST_AIM_SECONDS = 0.1
+_AIM_OVER_FIXED_COST = 1.6  # less leaves too little of a draw for rays where that cost is high, as in Vulkan
 _GOLDEN_RATIO = (1 + 5**0.5) / 2
 _UNIT_SQUARE = np.array([[0, 0], [1, 0], [1, 1], [0, 0], [1, 1], [0, 1]])  # as two triangles
 
@@ -34,15 +34,16 @@ class DrawSizer:
     """Chooses how many blocks the next draw takes, as `blocks`, from the times of the draws so far."""
 
     def __init__(self, rays_per_pixel: int) -> None:
-        self.blocks = max(_FIRST_RAYS // (rays_per_pixel * BLOCK_WIDTH * BLOCK_HEIGHT), 1)
-        self._shortest = np.inf
+        self.blocks = self._fewest = max(_FIRST_RAYS // (rays_per_pixel * BLOCK_WIDTH * BLOCK_HEIGHT), 1)
+        self._fixed_cost = self._previous = 0.0
 
     def record(self, seconds: float) -> None:
         """Take note that a draw of `blocks` blocks took this long, and size the next."""
         # However small, a draw waits for the driver and for its slowest ray. Aiming below that would never grow it.
-        self._shortest = min(self._shortest, seconds)
-        aim = min(max(_AIM_SECONDS, 2 * self._shortest), _HIGHEST_AIM_SECONDS)
-        self.blocks = max(int(self.blocks * min(aim / max(seconds, 1e-9), _GROWTH)), 1)
+        if self.blocks == self._fewest:
+            self._fixed_cost = min(seconds, self._previous)  # a single slow draw may have compiled the program
+        self._previous, aim = seconds, max(_AIM_SECONDS, _AIM_OVER_FIXED_COST * self._fixed_cost)
+        self.blocks = max(int(self.blocks * min(aim / max(seconds, 1e-9), _GROWTH)), self._fewest)
 
 
 def block_order(count: int) -> Array:
@@ -67,15 +68,13 @@ def fill_in_timed_draws(
     shuffled, order = Target(columns * BLOCK_WIDTH, rows * BLOCK_HEIGHT), block_order(columns * rows)
     textures = textures | {"block_order": _order_table(order, columns)}
     sizer, done, since_pause = DrawSizer(rays_per_pixel), 0, np.inf
-    # An empty draw takes the fixed cost, which is large in Vulkan. The first of these may also compile the program.
-    overhead = min(_timed_draw(device, shuffled, program, textures, values, range(0)) for _ in range(2))
     while done < len(order):
         if since_pause > _AIM_SECONDS / 2:
             yield Progress(label, done / len(order))
             since_pause = 0.0
         end = min(done + sizer.blocks, len(order))
         seconds = _timed_draw(device, shuffled, program, textures, values, range(done, end))
-        sizer.record(max(seconds - overhead, 0.0))
+        sizer.record(seconds)
         done, since_pause = end, since_pause + seconds
     result = Target(*shuffled.size)
     device.fill(result, _UNSHUFFLE, textures | {"shuffled": shuffled.colors[0]})
@@ -94,9 +93,9 @@ def _timed_draw(
 ) -> float:
     """Draw these blocks of the target, wait for the GPU, and return the seconds that it took."""
     start, columns = time.perf_counter(), target.size[0] // BLOCK_WIDTH
-    # Triangles, since the scissor test does not clip such a draw in every graphics backend.
+    # As triangles, which need no scissor state to be restored in the user's viewport.
     squares = [np.add((x, y), _UNIT_SQUARE * size) for x, y, *size in _rectangles(blocks, columns)]
-    corners = np.vstack(squares or [0 * _UNIT_SQUARE]) * (BLOCK_WIDTH, BLOCK_HEIGHT) / target.size * 2 - 1
+    corners = np.vstack(squares) * (BLOCK_WIDTH, BLOCK_HEIGHT) / target.size * 2 - 1
     with target.bound(clear=False):
         device.fill(
             None, program, textures, values, gpu.types.GPUBatch(type="TRIS", buf=vertex_buffer({"corner": corners}))
