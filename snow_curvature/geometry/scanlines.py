@@ -22,9 +22,16 @@ def row_crossings(corners: Array, row: Array) -> tuple[Array, Array]:
 
     Neighbours get the very same number for their shared edge.
     """
-    bottom, middle, top = np.take_along_axis(corners, np.argsort(corners[..., 1], axis=1)[..., None], 1).transpose(
-        1, 2, 0
-    )
+    return _crossings(_by_height(corners), row)
+
+
+def _by_height(corners: Array) -> Array:
+    """Return the triangles, [triangle, corner, x or y], as [bottom, middle or top, x or y, triangle]."""
+    return np.take_along_axis(corners, np.argsort(corners[..., 1], axis=1)[..., None], 1).transpose(1, 2, 0)
+
+
+def _crossings(ordered: Array, row: Array) -> tuple[Array, Array]:
+    bottom, middle, top = ordered
 
     def crossing(low: Array, high: Array) -> Array:
         return low[0] + (row - low[1]) / (high[1] - low[1]) * (high[0] - low[0])
@@ -43,11 +50,12 @@ def rasterized_points(corners: Array, low: Array, high: Array) -> Iterator[Hits]
     last = np.minimum(np.ceil(corners.max(axis=1)), np.ceil(high)[:, None])
     faces = np.flatnonzero((last > first).all(axis=0))
     first, last = first[:, faces].astype(np.intp), last[:, faces].astype(np.intp)
+    ordered = np.ascontiguousarray(_by_height(corners[:, :, faces].T))
     for some in _batches(last[1] - first[1]):
         run, row = expand_runs(first[1, some], last[1, some] - first[1, some])
         run += some.start
         face = faces[run]
-        sides = row_crossings(corners[:, :, face].T, row)
+        sides = _crossings(ordered.take(run, axis=2), row)
         start, stop = (np.ceil(side).clip(first[0, run], last[0, run]).astype(np.intp) for side in sides)
         for rows in _batches(stop - start):
             span, x = expand_runs(start[rows], stop[rows] - start[rows])

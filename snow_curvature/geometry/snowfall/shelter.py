@@ -35,12 +35,13 @@ def heights(corners: Array, low: Array, high: Array, pixel: float) -> Heights:
     low = np.floor(low / pixel) * pixel  # so that a part of the scene gets the same pixels as the whole
     size = np.ceil((high - low) / pixel).astype(np.intp) + 1
     flat, top = (corners[:2] - low[:, None, None]) / pixel, np.full(size[::-1], -np.inf, np.float32)
-    pixels = top.ravel()
+    # Most triangles of a detailed scene fall between the pixels, or outside the map.
+    first, last = np.ceil(_least(flat)).clip(min=0), np.minimum(np.ceil(-_least(-flat)), size[:, None])
+    covering = np.flatnonzero((last > first).all(axis=0))
+    flat, z_of, pixels = flat.take(covering, axis=2), corners[2].take(covering, axis=1), top.ravel()
     for face, x, y in rasterized_points(flat, np.zeros(2), size):
         used = slice(face[0], face[-1] + 1) if len(face) else slice(0)
-        z = on_plane(plane_through(flat[:, :, used], corners[2, :, used]), face - (used.start or 0), x, y).astype(
-            np.float32
-        )
+        z = on_plane(plane_through(flat[:, :, used], z_of[:, used]), face - (used.start or 0), x, y).astype(np.float32)
         index = y * size[0] + x
         for _ in range(4):  # quicker than `maximum.at` in older NumPy
             is_higher = z > pixels.take(index)
@@ -55,7 +56,7 @@ def exposure(corners: Array, points: Array, lean: Array, pixel: float) -> Steps[
 
     Each direction is tested as in shadow mapping, with a height map of the sheared scene. `lean` is x and y per height.
     """
-    open_count = np.zeros(points.shape[1])
+    open_count, corners = np.zeros(points.shape[1]), _within_reach(corners, points, np.abs(lean) + SPREAD, pixel)
     for index in range(_DIRECTIONS):
         yield Progress("Finding shelter", 0.25 + 0.3 * index / _DIRECTIONS)
         turn = np.pi * (index % 2) + _PAIR_TURN * (index // 2) + _FIRST_TURN  # in opposite pairs
@@ -64,3 +65,19 @@ def exposure(corners: Array, points: Array, lean: Array, pixel: float) -> Steps[
         xy = points[:2] - tilt[:, None] * points[2]
         open_count += heights(sheared, xy.min(axis=1), xy.max(axis=1), pixel).at(xy) < points[2]
     return open_count / _DIRECTIONS
+
+
+def _within_reach(corners: Array, points: Array, steepest: Array, pixel: float) -> Array:
+    """Return the triangles that can shelter the box around the points from directions tilted by at most this much."""
+    low, high = _least(corners), -_least(-corners)
+    rise = np.maximum(high[2] - points[2].min(), points[2].max() - low[2])
+    reach = steepest[:, None] * rise + 2 * pixel
+    is_near = (low[:2] - reach <= points[:2].max(axis=1)[:, None]) & (
+        high[:2] + reach >= points[:2].min(axis=1)[:, None]
+    )
+    return corners.compress(is_near.all(axis=0), axis=2)
+
+
+def _least(corners: Array) -> Array:
+    """Return the minimum over the three corners, which this finds several times as fast as `min`."""
+    return np.minimum(np.minimum(corners[:, 0], corners[:, 1]), corners[:, 2])

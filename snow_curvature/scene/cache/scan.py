@@ -22,6 +22,7 @@ from .submeshes import Submesh, SubmeshReader
 
 _NOT_SNOW = Needs(normals=True)
 Source = tuple[int, int, int]  # an instancer, the object that it instances, and the address of its mesh
+_MOST_BARE_TRIANGLES = 1000  # more are taken to have an area without a look at them
 
 
 class DepsgraphScan:
@@ -79,8 +80,9 @@ class DepsgraphScan:
                 if key not in shapes:
                     needs = snow_needs if is_snow else _NOT_SNOW
                     shapes[key] = self._shape(key, instance.object, needs), needs
-                self.has_bare_snow |= not len(shapes[key][0].triangles) and has_role(owner, Role.FALLEN_SNOW)
-                if len(shapes[key][0].triangles):
+                if has_role(owner, Role.FALLEN_SNOW) and _is_bare(shapes[key][0]):
+                    self.has_bare_snow = True
+                elif len(shapes[key][0].triangles):
                     if self._submesh_reader and not is_snow and source not in submeshes:
                         submeshes[source] = self._submesh_reader.submeshes(instance.object)
                     mesh_instances.append(
@@ -202,4 +204,14 @@ def _mesh_instance(
     is_thin = is_snow and (asks_for_thin_cover(owner) or asks_for_thin_cover(instance.object.original))
     return MeshInstance(
         key, owner.name, shape, matrix, is_snow, owner.visible_shadow, color, bool(material), is_thin, submeshes, None
+    )
+
+
+def _is_bare(shape: Shape) -> bool:
+    """Whether it has no faces, or only a few without area, as fallen snow can while it builds up or melts."""
+    if len(shape.triangles) > _MOST_BARE_TRIANGLES:
+        return False
+    a, b, c = shape.vertices[shape.triangles.T].astype(float)
+    return bool(
+        (np.linalg.norm(np.cross(b - a, c - a), axis=1) <= 1e-6 * ((b - a) ** 2 + (c - a) ** 2).sum(axis=1)).all()
     )

@@ -12,7 +12,7 @@ from ...scene.nodes.season import add_season
 from ...scene.rollback import remove_new_data_on_failure
 from ...scene.selection import chosen, join_local_view
 from ...scene.settings import add_properties
-from ...scene.snowfall.pieces import Objects, Pieces, chosen_sources, is_adopted
+from ...scene.snowfall.pieces import Objects, Pieces, chosen_sources, is_adopted, is_sculpted
 from ...scene.snowfall.settings import settings_of, wants_snow
 from ..live_snow import snow_changed
 from .base import Reporting, report_kept
@@ -42,6 +42,10 @@ class SNOW_CURVATURE_OT_snowfall(Sliced, bpy.types.Operator):
                 setattr(self.properties, setting.name, getattr(remembered, setting.name))
         if remembered and not any(self.properties.keep_clear in item.vertex_groups for item in sources):
             self.properties.keep_clear = ""
+        replaced = pieces.on(pieces.with_companions(sources, pieces.replaceable), pieces.replaceable)
+        if event and not bpy.app.background and (sculpted := list(filter(is_sculpted, replaced))):
+            message = f"You have sculpted {_listed(sculpted)}. New snow replaces it"
+            return context.window_manager.invoke_confirm(self, event, message=message, confirm_text="Replace")
         return Sliced.invoke(self, context, event)
 
     def draw(self, context: bpy.types.Context) -> None:
