@@ -14,6 +14,7 @@ from ..scene.snowfall.pieces import Objects, Pieces, anchor_of, chosen_sources, 
 from ..scene.snowfall.settings import settings_of
 from ..scene.snowfall.visibility import hide_with_carriers
 from ..scene.sync.season import sync_season, unpark
+from .handlers import running_viewport
 from .undo import push_undo
 
 _REST_SECONDS = 0.5  # how long the scene must stay as it is before its snow is checked
@@ -63,11 +64,17 @@ def _stop_timer() -> None:
         bpy.app.timers.unregister(_between_events)
 
 
+def _follow_season(depsgraph: bpy.types.Depsgraph) -> None:
+    # Blender evaluates what a handler tags in a second pass, of which it tells no handler.
+    if sync_season(depsgraph, may_park=not bpy.app.background) and (viewports := running_viewport()):
+        viewports.note_anything()
+
+
 @persistent
 def _scene_changed(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
     if depsgraph.mode != "VIEWPORT" or _State.is_working:
         return
-    sync_season(depsgraph, may_park=not bpy.app.background)
+    _follow_season(depsgraph)
     has_new_objects = depsgraph.id_type_updated("COLLECTION")
     if has_new_objects or scene.session_uid not in _State.pieces:
         _State.pieces[scene.session_uid] = Pieces(scene).all
@@ -86,7 +93,7 @@ def _scene_changed(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> No
 @persistent
 def _frame_changed(_scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
     if depsgraph.mode == "VIEWPORT":
-        sync_season(depsgraph, may_park=not bpy.app.background)
+        _follow_season(depsgraph)
         if _State.job:  # it has read another frame
             snow_changed()
 

@@ -306,6 +306,7 @@ STEPS = [
     "O.snow_curvature.add_modifier()",
     "O.snow_curvature.remove_modifier()",
     "O.snow_curvature.snowfall(max_vertices=1000)",
+    "O.snow_curvature.update_snowfall(use_all=True)",
     "O.snow_curvature.remove_snowfall()",
     "O.snow_curvature.set_up_render()",
     "O.snow_curvature.take_back_render()",

@@ -16,14 +16,18 @@ from ..ownership.records import part_of
 _PARKED = '["parked"]'
 
 
-def sync_season(depsgraph: bpy.types.Depsgraph, may_park: bool) -> None:
-    """Park the drivers or make them live, and have those evaluated again that have missed a change."""
+def sync_season(depsgraph: bpy.types.Depsgraph, may_park: bool) -> bool:
+    """Park the drivers or make them live, and have those evaluated again that have missed a change.
+
+    Returns whether any will be.
+    """
     groups = _driven_groups()
     if not groups:
-        return
+        return False
     scene = depsgraph.scene
     values = dict(zip(DEFAULTS, season_of(scene), strict=True))
     is_parked = may_park and _is_steady(values)
+    is_tagged = False
     for group in groups:
         evaluated = group.evaluated_get(depsgraph)
         for name, target in season_targets(group):
@@ -32,7 +36,9 @@ def sync_season(depsgraph: bpy.types.Depsgraph, may_park: bool) -> None:
             has_missed = node and not math.isclose(
                 min(max(node.outputs[0].default_value, 0), 1), values[name], abs_tol=1e-6
             )
-            _aim(target, *((_PARKED, values[name]) if is_parked else (f'["{name}"]', DEFAULTS[name])), bool(has_missed))
+            path, fallback = (_PARKED, values[name]) if is_parked else (f'["{name}"]', DEFAULTS[name])
+            is_tagged |= _aim(target, path, fallback, bool(has_missed))
+    return is_tagged
 
 
 def unpark() -> None:
@@ -51,7 +57,9 @@ def _is_steady(values: dict[str, float]) -> bool:
     return not is_animated and all(season_of(scene) == tuple(values.values()) for scene in scenes)
 
 
-def _aim(target: bpy.types.DriverTarget, path: str, fallback: float, is_forced: bool) -> None:
-    if is_forced or target.data_path != path or not math.isclose(target.fallback_value, fallback, abs_tol=1e-7):
+def _aim(target: bpy.types.DriverTarget, path: str, fallback: float, is_forced: bool) -> bool:
+    differs = target.data_path != path or not math.isclose(target.fallback_value, fallback, abs_tol=1e-7)
+    if is_forced or differs:
         target.data_path, target.fallback_value = path, fallback
         target.id_data.update_tag()
+    return is_forced or differs

@@ -45,9 +45,10 @@ class SNOW_CURVATURE_PT_fallen_snow(SubPanel, bpy.types.Panel):
         row.operator("snow_curvature.update_snowfall", text="Update", icon="FILE_REFRESH").use_all = True
         row.prop(context.scene.snow_curvature, "auto_update", text="Auto", toggle=True)
         if any(map(is_adopted, pieces.live)):
+            _draw_status(layout)
             draw_season(layout, context.scene)
         self._draw_selected(context, pieces, piece)
-        _draw_status(layout, context)  # last, so that no control moves when it comes or goes
+        _draw_details(layout, context)  # last, so that no control moves when it comes or goes
 
     def _draw_selected(self, context: bpy.types.Context, pieces: Pieces, piece: bpy.types.Object | None) -> None:
         layout, active = self.layout, context.active_object
@@ -69,10 +70,20 @@ class SNOW_CURVATURE_PT_fallen_snow(SubPanel, bpy.types.Panel):
             draw_message(layout, context, "Select snow, or what it lies on, for its settings")
 
 
-def _draw_status(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
-    outdated, progress, problem = status()
+def _draw_status(layout: bpy.types.UILayout) -> None:
+    """Always one row, so that no control moves."""
+    outdated, progress, _ = status()
     if progress:
         layout.progress(text=progress.stage, factor=progress.fraction)
+    elif outdated:
+        layout.label(text=f"Out of date: {outdated[0][1]}", icon="ERROR", translate=False)
+    else:
+        layout.label(text="Up to date", icon="CHECKMARK")
+
+
+def _draw_details(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
+    outdated, progress, problem = status()
+    if progress:
         return
     reasons = list(dict.fromkeys(reason for _, reason in outdated))
     if reasons:
