@@ -105,6 +105,8 @@ def test_a_stroke_shows_under_the_brush(yard):
         if not C.tool_settings.vertex_paint.brush:  # Debian's Blender comes without the brush assets
             D.brushes.new("Plain", mode="VERTEX_PAINT").asset_mark()
             O.brush.asset_activate(asset_library_type="LOCAL", relative_asset_identifier="Brush/Plain")
+        for colors in (C.tool_settings.vertex_paint.brush, C.tool_settings.unified_paint_settings):
+            colors.color, colors.secondary_color = (1, 1, 1), (0, 0, 0)
     """)
     yard.open_sidebar()
     left, top, right, bottom = yard.box("WINDOW")
