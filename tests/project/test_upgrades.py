@@ -177,3 +177,22 @@ def test_an_override_of_old_snow_is_left_alone(snow):
     select_only(bpy.context, [crate])
     operators.snowfall(**LIGHT_FALL)
     assert len(crate.children) == 2
+
+
+def test_snow_of_format_2_stays_as_it_is_until_it_is_adopted():
+    scene = open_scene(RELEASED, "Fallen")
+    piece = scene.objects["Crate Snow"]
+
+    def top_at(amount):
+        scene["snow_amount"] = amount
+        scene.frame_set(scene.frame_current + 1)
+        mesh = piece.evaluated_get(bpy.context.evaluated_depsgraph_get()).data
+        return max(vertex.co.z for vertex in mesh.vertices)
+
+    whole = top_at(1.0)
+    operators.update_snowfall(use_all=True)
+    assert (top_at(0.5), piece.modifiers[:]) == (whole, [])
+    select_only(bpy.context, [piece])
+    operators.adopt_snowfall()
+    depth = scene.objects["Crate"].snow_curvature.snowfall.depth
+    assert (top_at(1.0), top_at(0.5)) == (whole, pytest.approx(whole - depth / 2, abs=0.2 * depth))

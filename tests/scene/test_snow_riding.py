@@ -132,3 +132,12 @@ def test_it_stays_on_a_downloaded_runner(snow, samples):
         assert farthest() * SHALLOW < 2 * depth
         assert len(shown()[0]) > 0.9 * len(start)
     assert reasons() == []
+
+
+def test_a_prop_that_comes_at_another_frame_does_not_change_riding_snow(snow):
+    snowy_sheet(with_shape_key)
+    mesh = bpy.data.objects["Ground Snow"].data
+    bpy.context.scene.frame_set(20)
+    bpy.ops.mesh.primitive_cube_add(location=(0, 0, 4))
+    update()
+    assert bpy.data.objects["Ground Snow"].data == mesh

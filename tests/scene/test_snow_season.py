@@ -9,6 +9,7 @@ from final_pictures import final_picture, viewport_picture
 from helpers import python
 
 from snow_curvature.scene.selection import select_only
+from snow_curvature.scene.sync.unrendered import unrendered_keys
 
 
 def add_camera(width=6):
@@ -187,3 +188,11 @@ def test_the_export_has_the_snow_as_it_is_shown(snow, tmp_path):
     )
     rows = [line.split()[3] for line in (tmp_path / "snow.obj").read_text().splitlines() if line.startswith("v ")]
     assert np.median(np.array(rows, float)) == pytest.approx(DEPTH / 2, rel=0.1)
+
+
+def test_keys_that_f12_does_not_follow_are_named(snow):
+    dark_ground().snow_curvature.show = snow.thin_cover = True
+    bpy.ops.snow_curvature.set_up_render()
+    for name in ("cover_depth", "sun_elevation", "wrap"):
+        snow.keyframe_insert(name)
+    assert unrendered_keys(bpy.context.scene) == ["Thin Cover's Depth"]

@@ -190,3 +190,60 @@ def test_painting_shows_at_once_and_survives_an_update(snow):
     assert heights(spots, start=1) == painted
     operators.clear_painting()
     assert heights(spots, start=1) == pytest.approx([DEPTH, 0, DEPTH], abs=0.04)
+
+
+@pytest.mark.parametrize("work", ["multires", "vertex group"])
+def test_other_work_on_the_snow_counts_as_sculpting(crate, work):
+    piece = bpy.data.objects["Ground Snow"]
+    piece.modifiers.new("Detail", "MULTIRES") if work == "multires" else piece.vertex_groups.new()
+    mesh, crate.location.x = piece.data, 0
+    update()
+    assert piece.data == mesh
+    update(replace_sculpted=True)
+    crate.location.x = 1
+    update()
+    assert (heights([(0, -3)]), reasons()) == (pytest.approx(DEPTH, abs=0.05), [])
+
+
+def slabs():
+    left, right = box("Left", (-1.5, 0, 0), (1.5, 1, 0.5)), box("Right", (1, 0, 0), (1, 1, 0.5))
+    fall(left, right, max_vertices=4000)
+    assert len(left.children + right.children) == 1
+    return left, right
+
+
+def test_hiding_the_owner_of_a_shared_piece_leaves_its_neighbour_snow(snow):
+    left, _ = slabs()
+    left.hide_set(True)
+    assert reasons() == ["Left was hidden"]
+    update()
+    assert [piece.visible_get() for piece in bpy.data.objects["Right"].children] == [True]
+    left.hide_set(False)
+    update()
+    assert heights([(-1.5, 0), (1, 0)]) == pytest.approx(0.5 + DEPTH, abs=0.04)
+
+
+def test_the_painting_moves_with_each_object_of_a_shared_piece(snow):
+    _, right = slabs()
+    operators.paint_snow()
+    paint((1, 0), 0.5, grey=0)
+    operators.finish_painting()
+    right.location.x = 5
+    update()
+    assert heights([(5, 0), (-1.5, 0)]) == pytest.approx([0, 0.5 + DEPTH], abs=0.04)
+
+
+def test_deleting_an_object_from_one_scene_keeps_its_snow_for_the_other(crate):
+    bpy.ops.scene.new(type="LINK_COPY")
+    bpy.context.scene.collection.objects.unlink(crate)
+    update()
+    assert len(crate.children) == 1
+
+
+def test_moving_the_target_of_a_constraint_is_a_move(snow):
+    crate = box("Crate", (0, 0, 0))
+    bpy.ops.object.empty_add()
+    handle = crate.constraints.new("COPY_ROTATION").target = bpy.context.object
+    fall(crate, max_vertices=2000)
+    handle.rotation_euler.x = np.pi
+    assert reasons() == ["Crate has moved"]

@@ -12,7 +12,7 @@ from ..rollback import assign, on_success
 from .modifiers import set_painted
 from .names import PAINT, PLACES, RIDE
 from .painting import canvas_for, painting_on, without_blank_canvas
-from .pieces import anchor_of, is_sculpted, record_mesh
+from .pieces import anchor_of, has_users_data, is_sculpted, record_mesh
 from .snow_scene import Plan, SnowScene
 from .storing import has_blanket, read_blanket, read_paint, snow_mesh
 
@@ -65,12 +65,9 @@ def clear_painting(piece: bpy.types.Object) -> None:
 def _can_change_faces(piece: bpy.types.Object) -> bool:
     """Whether a canvas can be added: the mesh is the piece's alone, and holds nothing that rebuilding it would lose."""
     mesh = piece.data
-    is_ours = all(
-        one.name.startswith((".", "snow_", "curvature_", "position", "sharp_", "material_")) for one in mesh.attributes
-    )
     is_bound = any(name.startswith(RIDE) for name in mesh.attributes.keys())  # noqa: SIM118
-    is_plain = not (mesh.shape_keys or piece.vertex_groups or Plan.of(piece).kind or is_bound)
-    return is_ours and is_plain and mesh.users == 1 and has_blanket(mesh)
+    is_plain = not (mesh.shape_keys or has_users_data(piece) or Plan.of(piece).kind or is_bound)
+    return is_plain and mesh.users == 1 and has_blanket(mesh)
 
 
 def _replace_mesh(piece: bpy.types.Object, blanket: Blanket) -> None:

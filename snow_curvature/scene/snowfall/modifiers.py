@@ -26,7 +26,8 @@ def attach_modifiers(piece: bpy.types.Object, rides: list[dict[str, Any]]) -> No
     stack = [(names.LIVE_PART, live_group, places | {names.IS_PAINTED: names.PAINT in attributes})]
     stack += [("Ride", ride_group, places | inputs) for inputs in rides]
     stack += [("Instances", instances_group, {})] * (names.PLACES in attributes)
-    for index, (name, group, inputs) in enumerate(stack):
+    first = sum(one.type == "MULTIRES" for one in piece.modifiers)  # which Blender keeps on top
+    for index, (name, group, inputs) in enumerate(stack, first):
         modifier = piece.modifiers.new(name, "NODES")
         modifier.node_group, modifier.show_expanded = group(), False
         write_inputs(modifier, inputs)

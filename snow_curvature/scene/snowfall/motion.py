@@ -53,12 +53,14 @@ def _has_own_motion(item: bpy.types.Object) -> bool:
     return bool(is_simulated or is_attached or is_keyed or item.constraints)
 
 
-def path_of(item: bpy.types.Object) -> list[object]:
+def path_of(item: bpy.types.Object, followers: frozenset[bpy.types.Object] = frozenset()) -> list[object]:
     """Values that are the same at every frame, and change when the object's way through the scene does."""
     values: list[object] = []
     while item:
         keys = {path: number for path, number in curve_checksums(item).items() if path.startswith(_TRANSFORM_PATHS)}
         channels = ("location", "rotation_euler", "rotation_quaternion", "scale")
         values += [sorted(keys.items()), [getattr(item, name)[:] for name in channels if name not in keys]]
+        targets = (getattr(constraint, "target", None) for constraint in item.constraints)
+        values += [path_of(target, followers | {item}) for target in targets if target and target not in followers]
         item = item.parent
     return values

@@ -6,6 +6,7 @@ vertices to paint, so the mesh gains a canvas: the snow that would lie there wit
 
 from typing import NamedTuple
 
+import bpy
 import numpy as np
 
 from ...geometry.arrays import Array, length, mask_of
@@ -17,6 +18,7 @@ from ...geometry.snowfall.settling import Window
 from ...geometry.steps import Progress, Steps
 from ...geometry.transforms import transformed
 from ..nodes.nearest import nearest
+from ..ownership.records import record_of
 from .gathering import faces_of
 from .names import PAINT, PLACES
 from .pieces import Objects, anchor_of
@@ -56,9 +58,20 @@ def painting_on(scene: SnowScene, pieces: Objects) -> Painting | None:
     for piece in pieces:
         if PAINT in piece.data.attributes and has_blanket(piece.data) and PLACES not in piece.data.attributes:
             blanket = read_blanket(piece.data)
-            parts.append((posed_feet(piece, blanket.foot.T, scene.surfaces_of(anchor_of(piece))), blanket.paint))
+            feet = posed_feet(piece, blanket.foot.T, scene.surfaces_of(anchor_of(piece)))
+            parts.append((feet + _carriers_moves(scene, piece)[blanket.carrier], blanket.paint))
     painting = Painting(*map(np.concatenate, zip(*parts, strict=True))) if parts else None
     return painting if painting and painting.paint.any() else None
+
+
+def _carriers_moves(scene: SnowScene, piece: bpy.types.Object) -> Array:
+    """How far each listed carrier is from where the piece expects it. The anchor takes the piece along."""
+    expected = transformed(np.array([one.place for one in record_of(piece).carriers]), np.array(piece.matrix_world))
+    moves = np.zeros_like(expected)
+    for number, item in enumerate(scene.pieces.listed_carriers(piece)):
+        if item and number:
+            moves[number] = np.array(item.matrix_world.translation) - expected[number]
+    return moves
 
 
 def with_painting(scene: SnowScene, snowfall: Snowfall) -> Steps[Snowfall]:

@@ -15,6 +15,7 @@ from .names import PAINT
 
 Objects = list[bpy.types.Object]
 _SAME_PLACE = 1e-3  # of an object's distance from the origin, or of one unit
+_OUR_ATTRIBUTES = (".", "snow_", "curvature_", "position", "sharp_")  # the starts of their names
 
 
 def is_fallen_snow(item: bpy.types.Object) -> bool:
@@ -32,7 +33,14 @@ def is_adopted(piece: bpy.types.Object) -> bool:
 
 
 def is_sculpted(piece: bpy.types.Object) -> bool:
-    return is_edited(piece.data, Aspect.SHAPE)
+    """Whether a new mesh would lose the user's work: its shape, or what they have stored on it."""
+    return is_edited(piece.data, Aspect.SHAPE) or has_users_data(piece)
+
+
+def has_users_data(piece: bpy.types.Object) -> bool:
+    """Whether it has Multires levels, vertex groups, or attributes such as UV maps and materials per face."""
+    has_attributes = any(not one.name.startswith(_OUR_ATTRIBUTES) for one in piece.data.attributes)
+    return has_attributes or bool(piece.vertex_groups) or any(one.type == "MULTIRES" for one in piece.modifiers)
 
 
 def anchor_of(piece: bpy.types.Object) -> bpy.types.Object | None:
@@ -88,7 +96,8 @@ class Pieces:
     def is_orphan(self, piece: bpy.types.Object) -> bool:
         """Whether its anchor was deleted. A modifier may keep such an object in the file, though in no scene."""
         if anchor := anchor_of(piece):
-            return anchor not in self._objects
+            # Scenes that share the piece may not all have lost the anchor.
+            return anchor not in self._objects and set(anchor.users_scene).isdisjoint(piece.users_scene)
         return any(self._find(piece, first) is None for first in record_of(piece).carriers[:1])
 
     def on(self, objects: Iterable[bpy.types.Object], among: Objects) -> Objects:

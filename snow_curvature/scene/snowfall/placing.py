@@ -108,6 +108,8 @@ def _new_mesh(name: str, snow: SnowMesh, numbers: list[int], places: Array | Non
 
 
 def _give_mesh(piece: bpy.types.Object, mesh: bpy.types.Mesh) -> None:
+    for levels in [one for one in piece.modifiers if one.type == "MULTIRES"]:  # they belong to the old mesh
+        piece.modifiers.remove(levels)
     old, piece.data = piece.data, mesh
     if old != mesh and not old.users:
         retire_mesh(old, mesh)

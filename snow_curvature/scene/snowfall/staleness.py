@@ -7,7 +7,7 @@ import bpy
 
 from ..ownership.identity import uid_of
 from ..ownership.records import record_of
-from .pieces import Objects, anchor_of, is_adopted
+from .pieces import Objects, is_adopted
 from .settings import wants_snow, weather_key
 from .snow_scene import Plan, SnowScene
 from .surroundings import Change
@@ -41,7 +41,7 @@ def _check_piece(scene: SnowScene, piece: bpy.types.Object) -> Outdated | None:
     snapshot, surroundings = record_of(piece).surroundings, scene.surroundings
     carriers = [item for item in scene.pieces.carriers_of(piece) if surroundings.is_shown(item)]
     is_orphan = scene.pieces.is_orphan(piece)
-    if not (is_orphan or surroundings.is_shown(anchor_of(piece))):
+    if not (is_orphan or carriers):
         return None
     weathers = list(filter(None, map(scene.weather_of, carriers)))
     changes = surroundings.changes(snapshot, carriers, weathers[0]) if weathers else []

@@ -75,6 +75,9 @@ class Surroundings:
         changes = self._differences(
             [Entry(*values) for values in stored["own"]], [self._own_entry(item, weather) for item in own], False
         )
+        poses = {Entry(*values).pose for values in stored["own"]}
+        if stored["frame"] != self._frame and any(self.entries[item].pose not in poses for item in own):
+            return changes  # what is near it in another pose says nothing about the snow that it carries
         others = [self.entries[item] for item in self._near(stored, weather) if item not in own]
         others += [
             entry for item, entry in self.entries.items() if entry.pose and item not in own and entry not in others

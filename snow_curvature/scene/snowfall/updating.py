@@ -47,9 +47,7 @@ def updated(scene: SnowScene, chosen: Objects | None, replaces_sculpted: bool) -
         stale = {holder: outdated for holder, outdated in stale.items() if holder in wanted or holder in open_pieces}
 
     sculpted = list(filter(is_sculpted, open_pieces))
-    hidden = [
-        piece for piece in open_pieces if not (pieces.is_orphan(piece) or scene.surroundings.is_shown(anchor_of(piece)))
-    ]
+    hidden = [piece for piece in open_pieces if not (pieces.is_orphan(piece) or _shown_carriers(scene, [piece]))]
     if replaces_sculpted:
         stale |= {piece: Outdated(piece, [], [], has_new_settings=True) for piece in sculpted}
     locked = set(_connected(scene, [*hidden, *(() if replaces_sculpted else sculpted)], open_pieces))

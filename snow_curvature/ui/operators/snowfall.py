@@ -44,7 +44,7 @@ class SNOW_CURVATURE_OT_snowfall(Sliced, bpy.types.Operator):
             self.properties.keep_clear = ""
         replaced = pieces.on(pieces.with_companions(sources, pieces.replaceable), pieces.replaceable)
         if event and not bpy.app.background and (sculpted := list(filter(is_sculpted, replaced))):
-            message = f"You have sculpted {_listed(sculpted)}. New snow replaces it"
+            message = f"You have sculpted or edited {_listed(sculpted)}. New snow replaces it"
             return context.window_manager.invoke_confirm(self, event, message=message, confirm_text="Replace")
         return Sliced.invoke(self, context, event)
 
@@ -142,7 +142,7 @@ class SNOW_CURVATURE_OT_update_snowfall(Sliced, bpy.types.Operator):
                 {"INFO"}, f"Updated the snow: {count:,} vertices" if update.snowfalls else "The snow is up to date"
             )
         if update.kept:
-            self.report({"WARNING"}, f"Left out of date, since you have sculpted it: {_listed(update.kept)}")
+            self.report({"WARNING"}, f"Left out of date, since you have sculpted or edited it: {_listed(update.kept)}")
         if old:
             self.report({"WARNING"}, f"Left as it is, since an earlier release made it: {_listed(old)}. Adopt it first")
 

@@ -90,7 +90,7 @@ def _draw_details(layout: bpy.types.UILayout, context: bpy.types.Context) -> Non
         draw_message(layout, context, "Out of date: " + "; ".join(reasons[:_MOST_REASONS]), "ERROR")
     snow = (context.scene.objects.get(name) for name, _ in outdated[:_MOST_REASONS])
     if sculpted := [piece.name for piece in snow if piece and is_fallen_snow(piece) and is_sculpted(piece)]:
-        draw_message(layout, context, f"You have sculpted {sculpted[0]}, so Update leaves it")
+        draw_message(layout, context, f"You have sculpted or edited {sculpted[0]}, so Update leaves it")
         layout.operator("snow_curvature.update_snowfall", text="Replace Sculpted Snow").replace_sculpted = True
     if problem:
         draw_message(layout, context, problem, "ERROR")
