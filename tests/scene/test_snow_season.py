@@ -162,7 +162,7 @@ def test_snow_that_nothing_animates_is_not_evaluated_for_a_frame(snow):
         bpy.app.handlers.frame_change_post.remove(note)
 
 
-def test_a_snowy_ball_has_the_curvature_of_its_cap_and_f12_is_lit_by_it(snow, tmp_path):
+def test_a_snowy_ball_has_the_curvature_of_its_cap(snow):
     bpy.ops.mesh.primitive_uv_sphere_add(segments=64, ring_count=32, radius=0.8)
     fall(bpy.context.object, depth=0.1)
     piece = bpy.data.objects["Sphere Snow"]
@@ -170,13 +170,18 @@ def test_a_snowy_ball_has_the_curvature_of_its_cap_and_f12_is_lit_by_it(snow, tm
     top = np.linalg.norm(points[:, :2], axis=1) < 0.3
     assert np.median(live(piece, "curvature_smoothed")[top]) == pytest.approx(1 / 0.9, rel=0.25)
 
-    fall(box("Rail", (0, 0, 1), (0.1, 1, 0.05)), depth=0.1)
-    piece = bpy.data.objects["Rail Snow"]
-    add_camera(0.5)
-    bpy.ops.object.light_add(type="SUN", rotation=(1.3, 0, 0))
-    lit = final_picture(tmp_path / "lit.png")
-    piece.data.attributes.remove(piece.data.attributes["curvature_smoothed"])
-    assert np.abs(lit - final_picture(tmp_path / "flat.png")).max() > 0.02
+
+def test_f12_has_blue_hollows_from_the_stored_curvature(snow, tmp_path):
+    gully = ground(size=2, cuts=2)
+    for vertex in gully.data.vertices:
+        vertex.co.z = abs(vertex.co.x)
+    fall(gully, depth=0.1)
+    add_camera(0.1)
+    bpy.context.scene.view_settings.view_transform = "Standard"  # AgX would wash the tint out
+    lit, attributes = final_picture(tmp_path / "lit.png"), bpy.data.objects["Ground Snow"].data.attributes
+    attributes.remove(attributes["curvature_smoothed"])
+    red, _, blue = (final_picture(tmp_path / "flat.png") - lit).mean(axis=(0, 1))
+    assert red - blue > 2 / 255
 
 
 def test_the_export_has_the_snow_as_it_is_shown(snow, tmp_path):
