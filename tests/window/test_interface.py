@@ -76,6 +76,8 @@ def test_adjust_last_operation(window, name):
     window.add_terrain(17, show=False)
     window.key()
     window.run(f"O.snow_curvature.{name}('INVOKE_DEFAULT', True)")
+    while window.value("len(C.window.modal_operators)"):  # a running operator would swallow the key
+        pass
     before = window.middle()
     window.input("key", "F9")
     assert (window.middle(f"redo-{name}") != before).any()

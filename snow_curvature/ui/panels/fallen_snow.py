@@ -47,27 +47,30 @@ class SNOW_CURVATURE_PT_fallen_snow(SubPanel, bpy.types.Panel):
         if any(map(is_adopted, pieces.live)):
             _draw_status(layout)
             draw_season(layout, context.scene)
-        self._draw_selected(context, pieces, piece)
+        _draw_selected(layout, context, pieces, piece)
         _draw_details(layout, context)  # last, so that no control moves when it comes or goes
 
-    def _draw_selected(self, context: bpy.types.Context, pieces: Pieces, piece: bpy.types.Object | None) -> None:
-        layout, active = self.layout, context.active_object
-        carriers = (pieces.carriers_of(active) if is_fallen_snow(active) else [active]) if active else []
-        settings = settings_of(carriers[0], pieces) if carriers else None
-        if any(not is_adopted(old) for old in pieces.on([active], pieces.live)):
-            draw_message(layout, context, "An earlier release made this snow, and stored no settings")
-            layout.operator("snow_curvature.adopt_snowfall")
-        elif settings and (piece or not is_fallen_snow(active)):
-            layout.label(text=f"On {carriers[0].name}", translate=False)
-            draw_weather(layout, settings, carriers, SNOWFALL)
-            row = layout.row(align=True)
-            row.operator("snow_curvature.paint_snow", icon="BRUSH_DATA")
-            if piece and PAINT in piece.data.attributes:
-                row.operator("snow_curvature.clear_painting", text="", icon="X")
-        elif active and is_fallen_snow(active):
-            draw_message(layout, context, "This snow is yours now, and no update changes it")
-        else:
-            draw_message(layout, context, "Select snow, or what it lies on, for its settings")
+
+def _draw_selected(
+    layout: bpy.types.UILayout, context: bpy.types.Context, pieces: Pieces, piece: bpy.types.Object | None
+) -> None:
+    active = context.active_object
+    carriers = (pieces.carriers_of(active) if is_fallen_snow(active) else [active]) if active else []
+    settings = settings_of(carriers[0], pieces) if carriers else None
+    if any(not is_adopted(old) for old in pieces.on([active], pieces.live)):
+        draw_message(layout, context, "An earlier release made this snow, and stored no settings")
+        layout.operator("snow_curvature.adopt_snowfall")
+    elif settings and (piece or not is_fallen_snow(active)):
+        layout.label(text=f"On {carriers[0].name}", translate=False)
+        draw_weather(layout, settings, carriers, SNOWFALL)
+        row = layout.row(align=True)
+        row.operator("snow_curvature.paint_snow", icon="BRUSH_DATA")
+        if piece and PAINT in piece.data.attributes:
+            row.operator("snow_curvature.clear_painting", text="", icon="X")
+    elif active and is_fallen_snow(active):
+        draw_message(layout, context, "This snow is yours now, and no update changes it")
+    else:
+        draw_message(layout, context, "Select snow, or what it lies on, for its settings")
 
 
 def _draw_status(layout: bpy.types.UILayout) -> None:
