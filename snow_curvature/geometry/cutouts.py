@@ -1,0 +1,47 @@
+"""Alpha-mapped triangles, such as leaf cards: which parts of them are there, and which are holes."""
+
+import zlib
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import Array
+
+SOLID = -1  # in place of a mask's number, on a triangle without holes
+
+
+@dataclass(frozen=True, eq=False)
+class AlphaMask:
+    """An image of where a material is opaque. It repeats beyond the UV square."""
+
+    texels: Array  # [row, column] of booleans, the bottom row first
+
+    @cached_property
+    def key(self) -> int:
+        """A checksum of the texels from 1 to 2²⁴ − 1, which a 32-bit float holds exactly."""
+        return zlib.crc32(np.packbits(self.texels).tobytes(), self.texels.shape[1]) % (2**24 - 1) + 1
+
+    def at(self, u: Array, v: Array) -> Array:
+        """Return whether the texel at each of these UV coordinates is opaque."""
+        rows, columns = self.texels.shape
+        row, column = np.floor(v * rows).astype(np.int64) % rows, np.floor(u * columns).astype(np.int64) % columns
+        return self.texels.ravel().take(row * columns + column)
+
+
+class Cutouts(NamedTuple):
+    """The holes in a mesh's triangles. Each array's last axis counts the triangles."""
+
+    masks: tuple[AlphaMask, ...]
+    mask: Array  # an index into `masks`, or SOLID
+    uv: Array  # [u or v, corner, triangle] in the mask's own coordinates, so after any Mapping node
+    opacity: Array  # the share of each triangle that is opaque; 1 on solid ones
+
+    def is_opaque(self, triangle: Array, u: Array, v: Array) -> Array:
+        """Return whether each of these triangles is opaque at its UV coordinates."""
+        mask, is_opaque = self.mask.take(triangle), np.ones(len(triangle), bool)
+        for number, alpha in enumerate(self.masks):
+            some = np.flatnonzero(mask == number)
+            is_opaque[some] = alpha.at(u[some], v[some])
+        return is_opaque
