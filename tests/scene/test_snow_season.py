@@ -18,7 +18,8 @@ def add_camera(width=6):
     scene.camera, scene.render.resolution_x, scene.render.resolution_y = bpy.context.object, 48, 48
     scene.camera.data.type, scene.camera.data.ortho_scale = "ORTHO", width
     scene.world = bpy.data.worlds.new("World")
-    scene.world.color = (0.5, 0.5, 0.5)
+    scene.world.use_nodes = True
+    scene.world.node_tree.nodes["Background"].inputs["Color"].default_value = (0.5, 0.5, 0.5, 1)
 
 
 def dark_ground():
