@@ -7,6 +7,9 @@
 #ifdef TEXTURED
 #include "common/base_color.glsl"
 #endif
+#ifdef CUTOUT
+#include "common/alpha_mask.glsl"
+#endif
 
 void main()
 {
@@ -20,11 +23,13 @@ void main()
   vec2 slopes = mapped_slopes(v_uv, max(length(uv_x), length(uv_y)));
   p.normal = normalize(p.normal - slopes.x * along_u - slopes.y * along_v);
 #endif
-#ifdef TEXTURED
-  vec4 color = base_color();
-  if (color.a < 0.5) {
+#ifdef CUTOUT
+  if (is_hole(v_alpha_uv)) {
     discard;
   }
+#endif
+#ifdef TEXTURED
+  vec3 color = base_color();
   /* These mean nothing where there is no snow. */
   p.occlusion = color.r;
   p.seen = color.g;

@@ -32,5 +32,8 @@ void main()
 #ifdef TEXTURED
   v_tint = tint;
 #endif
+#ifdef CUTOUT
+  v_alpha_uv = alpha_uv;
+#endif
   gl_Position = clip_position(v_position, to_world(normal_curvature.xyz));
 }

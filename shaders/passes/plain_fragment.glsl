@@ -6,17 +6,25 @@
 #ifdef TEXTURED
 #include "common/base_color.glsl"
 #endif
+#ifdef CUTOUT
+#include "common/alpha_mask.glsl"
+#endif
 
 void main()
 {
   SurfacePoint p = fragment_point();
-#ifdef TEXTURED
-  vec4 color = base_color();
-#else
-  vec4 color = plain_color;
-#endif
-  if (color.a < 0.5 || outside_pane(gl_FragCoord.xy)) {
+#ifdef CUTOUT
+  if (is_hole(v_alpha_uv)) {
     discard;
   }
-  out_color = with_opacity(display_light(shade_plain(p, color.rgb)));
+#endif
+#ifdef TEXTURED
+  vec3 color = base_color();
+#else
+  vec3 color = plain_color.rgb;
+#endif
+  if (outside_pane(gl_FragCoord.xy)) {
+    discard;
+  }
+  out_color = with_opacity(display_light(shade_plain(p, color)));
 }

@@ -15,6 +15,7 @@ from ..scene.cache.placements import Placement
 from ..scene.cache.scene_cache import SceneCache
 from ..scene.callbacks import redraw_viewports
 from ..scene.curvature.preview import can_preview, previewed_attribute
+from ..scene.data.alpha_masks import forget_masks
 from ..scene.data.images import read_normal_map
 from ..scene.looks import scene_look
 from .object_light.cache import TimeBudget
@@ -82,6 +83,7 @@ class Viewports:
 
     def note_updates(self, depsgraph: bpy.types.Depsgraph) -> None:
         if depsgraph.id_type_updated("IMAGE"):
+            forget_masks()
             self._slopes.clear()
         changed = [update for update in depsgraph.updates if update.id.id_type != "SCENE"]
         # Moving the sun or selecting updates the scene alone. So does hiding an object, which a redraw notices.

@@ -23,7 +23,7 @@ def _centres() -> Array:
     return np.column_stack([1 - weights.sum(axis=1), weights]).astype(np.float32)
 
 
-_CENTRES = _centres()
+CENTRES = _centres()
 
 
 def _sampled(masks: tuple[AlphaMask, ...], number: Array, uv: Array) -> Iterator[tuple[Array, Array]]:
@@ -31,7 +31,7 @@ def _sampled(masks: tuple[AlphaMask, ...], number: Array, uv: Array) -> Iterator
     for index, mask in enumerate(masks):
         own = np.flatnonzero(number == index)
         for block in blocks(len(own), _BLOCK):
-            yield own[block], mask.at(*(_CENTRES @ uv[:, :, own[block]]))
+            yield own[block], mask.at(*(CENTRES @ uv[:, :, own[block]]))
 
 
 def opaque_shares(masks: tuple[AlphaMask, ...], number: Array, uv: Array) -> Array:

@@ -1,10 +1,13 @@
 """Meshes on the GPU. Positions, triangles and fields are uploaded apart, each only when it changes."""
 
+from typing import NamedTuple
+
 import gpu
 import numpy as np
 
 from ...geometry.arrays import Array
 from ...geometry.creases.lines import Lines
+from ...geometry.cutouts import SOLID, AlphaMask
 from ...scene.cache.instance_batches import InstanceBatch
 from ...scene.cache.placements import Placement
 from ...scene.cache.submeshes import Submesh
@@ -21,6 +24,17 @@ def columns_of(placement: Placement) -> dict[str, Array]:
     if placement.shape.normals is not None:
         normals[:, :3] = placement.shape.normals
     return {"normal_curvature": normals}
+
+
+class Part(NamedTuple):
+    """Triangles that are drawn in one call, and their textures by sampler name."""
+
+    batch: gpu.types.GPUBatch
+    textures: dict[str, gpu.types.GPUTexture]
+
+    @property
+    def has_holes(self) -> bool:
+        return "alpha_mask" in self.textures
 
 
 class Batches:
@@ -57,19 +71,33 @@ class Batches:
             return self.mesh(placement)
         shape, fields = placement.shape, placement.fields
         assert fields is not None
+        return self.uploads.get(layout, (shape, fields), lambda: _unindexed(corner_columns(shape, fields, layout)))
 
-        def assemble() -> gpu.types.GPUBatch:
-            return gpu.types.GPUBatch(type="TRIS", buf=vertex_buffer(corner_columns(shape, fields, layout)))
+    def cut_parts(self, placement: Placement) -> list[Part]:
+        """Return a mesh that has holes as one part for each alpha mask, and one for its solid triangles."""
+        shape, cutouts = placement.shape, placement.shape.cutouts
+        assert cutouts is not None
 
-        return self.uploads.get(layout, (shape, fields), assemble)
+        def part(number: int) -> Part:
+            own, columns = cutouts.mask == number, {"position": shape.vertices} | columns_of(placement)
+            if number == SOLID:
+                index = _index_buffer(shape.triangles[own])
+                return Part(gpu.types.GPUBatch(type="TRIS", buf=vertex_buffer(columns), elem=index), {})
+            columns = {name: column[shape.triangles[own].ravel()] for name, column in columns.items()}
+            return Part(
+                _unindexed(columns | {"alpha_uv": cutouts.uv.T[own].reshape(-1, 2)}), self.mask(cutouts.masks[number])
+            )
 
-    def textured(self, submesh: Submesh) -> tuple[gpu.types.GPUBatch, gpu.types.GPUTexture]:
-        return (
-            self.uploads.get(
-                "submesh", (submesh,), lambda: gpu.types.GPUBatch(type="TRIS", buf=vertex_buffer(submesh.columns))
-            ),
-            self.uploads.get("texels", (submesh.texels,), lambda: data_texture(submesh.texels)),
-        )
+        return self.uploads.get("cut_parts", (shape,), lambda: [part(number) for number in np.unique(cutouts.mask)])
+
+    def textured(self, submesh: Submesh) -> Part:
+        batch = self.uploads.get("submesh", (submesh,), lambda: _unindexed(submesh.columns))
+        colors = self.uploads.get("texels", (submesh.texels,), lambda: data_texture(submesh.texels))
+        return Part(batch, {"base_color_map": colors} | (self.mask(submesh.mask) if submesh.mask else {}))
+
+    def mask(self, mask: AlphaMask) -> dict[str, gpu.types.GPUTexture]:
+        """Return the texture that a `Program.cut_out` reads, by its sampler's name."""
+        return {"alpha_mask": self.uploads.get("mask", (mask,), lambda: data_texture(mask.texels[..., None]))}
 
     def instances(self, instance_batch: InstanceBatch) -> gpu.types.GPUTexture:
         return self.uploads.get("instances", (instance_batch,), lambda: table_texture(instance_batch.table))
@@ -95,6 +123,7 @@ class Batches:
                     item.fields,
                     item.instance_batch,
                     item.fields and item.fields.lines,
+                    *(item.shape.cutouts.masks if item.shape.cutouts else ()),
                 )
             ]
         )
@@ -112,3 +141,7 @@ def _index_buffer(triangles: Array) -> gpu.types.GPUIndexBuf:
 
 def _indexed(vertices: Array, triangles: Array) -> gpu.types.GPUBatch:
     return gpu.types.GPUBatch(type="TRIS", buf=vertex_buffer({"position": vertices}), elem=_index_buffer(triangles))
+
+
+def _unindexed(columns: dict[str, Array]) -> gpu.types.GPUBatch:
+    return gpu.types.GPUBatch(type="TRIS", buf=vertex_buffer(columns))

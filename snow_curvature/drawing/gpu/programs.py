@@ -51,6 +51,18 @@ class Program:
             self, varyings=varyings, samplers=(*self.samplers, "instances"), defines=(*self.defines, "INSTANCED")
         )
 
+    def cut_out(self, has_holes: bool) -> "Program":
+        """Return the variant that leaves out the holes of an alpha mask, if asked."""
+        if not has_holes:
+            return self
+        return replace(
+            self,
+            inputs=(*self.inputs, ("VEC2", "alpha_uv")),
+            varyings=(*self.varyings, ("VEC2", "v_alpha_uv")),
+            samplers=(*self.samplers, "alpha_mask"),
+            defines=(*self.defines, "CUTOUT"),
+        )
+
 
 @cache
 def source(name: str, model: str = "") -> str:

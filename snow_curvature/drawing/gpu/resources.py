@@ -41,10 +41,11 @@ def check_exact_indices(texel_count: int, contents: str) -> None:
 
 
 def data_texture(texels: Array) -> gpu.types.GPUTexture:
-    """Upload an array of [row, column, RGBA] as a texture of 32-bit floats."""
+    """Upload an array of [row, column, RGBA or just R] as a texture of 32-bit floats."""
     check_texture_size(texels.shape[1], texels.shape[0])
     data = gpu.types.Buffer("FLOAT", texels.size, np.ascontiguousarray(texels, np.float32).ravel())
-    return gpu.types.GPUTexture((texels.shape[1], texels.shape[0]), format="RGBA32F", data=data)
+    kind = "R32F" if texels.shape[2] == 1 else "RGBA32F"
+    return gpu.types.GPUTexture((texels.shape[1], texels.shape[0]), format=kind, data=data)
 
 
 def table_texture(entries: Array) -> gpu.types.GPUTexture:

@@ -128,7 +128,12 @@ def _not_snow(variant: VariantKey) -> Program:
     return replace(program, push_constants=(*PLACEMENT, ("VEC4", "plain_color")), defines=defines)
 
 
-def textured_program(variant: VariantKey, is_instanced: bool) -> Program:
+def plain_program(variant: VariantKey, is_instanced: bool, has_holes: bool) -> Program:
+    """Return the program for a mesh that is not snow and has one color."""
+    return _instanced(_not_snow(variant).cut_out(has_holes), is_instanced)
+
+
+def textured_program(variant: VariantKey, is_instanced: bool, has_holes: bool) -> Program:
     """Return the program for a mesh that is not snow and has an image or colors of its own."""
     plain = _not_snow(variant)
     textured = replace(
@@ -139,7 +144,7 @@ def textured_program(variant: VariantKey, is_instanced: bool) -> Program:
         samplers=(*plain.samplers, "base_color_map"),
         defines=(*plain.defines, "TEXTURED"),
     )
-    return _instanced(textured, is_instanced)
+    return _instanced(textured.cut_out(has_holes), is_instanced)
 
 
 def _into_gbuffer(base: Program, samplers: tuple[str, ...] = ()) -> Program:

@@ -9,13 +9,14 @@ from mathutils import Matrix
 
 from ...geometry.arrays import Array
 from ...scene.cache.placements import Placement
+from ..gpu.batches import Batches, Part
 from ..gpu.device import Device, Textures
 from ..gpu.programs import Program
 from ..gpu.uniforms import Frame
 from ..variant_key import VariantKey
-from .mesh_programs import Columns, layout_for, mesh_program, textured_program
+from .mesh_programs import Columns, layout_for, mesh_program, plain_program, textured_program
 
-_mesh_program, _textured_program = cache(mesh_program), cache(textured_program)
+_mesh_program, _plain_program, _textured_program = cache(mesh_program), cache(plain_program), cache(textured_program)
 
 
 def draw_meshes(
@@ -23,26 +24,23 @@ def draw_meshes(
 ) -> None:
     row = 0
     for placement in placements:
-        is_instanced = bool(placement.instance_batch)
-        for submesh in placement.submeshes:
-            batch, texture = device.batches.textured(submesh)
-            draw_placed(
-                device,
-                _textured_program(variant, is_instanced),
-                {"base_color_map": texture},
-                batch,
-                placement,
-                frame,
-                row,
-            )
-        if not placement.submeshes:
-            columns, lines = Columns.of(placement.fields), placement.fields and placement.fields.lines
-            own = {"lines": device.batches.lines(lines)} if lines else {}
-            batch = device.batches.laid_out(placement, layout_for(variant, columns))
-            draw_placed(
-                device, _mesh_program(variant, columns, is_instanced), textures | own, batch, placement, frame, row
-            )
+        for program, part in _parts(device.batches, placement, variant):
+            draw_placed(device, program, textures | part.textures, part.batch, placement, frame, row)
         row += len(placement.matrices)
+
+
+def _parts(batches: Batches, placement: Placement, variant: VariantKey) -> list[tuple[Program, Part]]:
+    is_instanced = bool(placement.instance_batch)
+    if placement.submeshes:
+        parts = map(batches.textured, placement.submeshes)
+        return [(_textured_program(variant, is_instanced, part.has_holes), part) for part in parts]
+    if placement.shape.cutouts:
+        return [(_plain_program(variant, is_instanced, part.has_holes), part) for part in batches.cut_parts(placement)]
+    columns, lines = Columns.of(placement.fields), placement.fields and placement.fields.lines
+    part = Part(
+        batches.laid_out(placement, layout_for(variant, columns)), {"lines": batches.lines(lines)} if lines else {}
+    )
+    return [(_mesh_program(variant, columns, is_instanced), part)]
 
 
 def draw_placed(

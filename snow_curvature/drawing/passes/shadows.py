@@ -3,6 +3,8 @@
 `shaders/effects/shadow.glsl` filters it with PCSS.
 """
 
+from functools import cache
+
 import gpu
 import numpy as np
 from mathutils import Matrix
@@ -10,6 +12,7 @@ from mathutils import Matrix
 from ...geometry.arrays import Array, tangents
 from ...lighting.look import Look
 from ...scene.cache.placements import Placement
+from ..gpu.batches import Part
 from ..gpu.device import Device
 from ..gpu.programs import Program
 from ..gpu.resources import Target, draw_state
@@ -18,15 +21,19 @@ from .meshes import anchor_matrix, draw_all
 from .shadow_cascades import Cascade, near_cascades
 
 _WIDEST = 3 * 4096  # texels; a finer map has no cascades, which would triple its memory
-_PROGRAM = Program(
-    "passes/shadow_vertex.glsl",
-    "passes/shadow_fragment.glsl",
-    inputs=(("VEC3", "position"),),
-    push_constants=(("MAT4", "to_map"),),
-    outputs=(),
-    reads_frame=False,
-)
-_INSTANCED_PROGRAM = _PROGRAM.instanced(True)
+
+
+@cache
+def shadow_program(is_instanced: bool, has_holes: bool) -> Program:
+    program = Program(
+        "passes/shadow_vertex.glsl",
+        "passes/shadow_fragment.glsl",
+        inputs=(("VEC3", "position"),),
+        push_constants=(("MAT4", "to_map"),),
+        outputs=(),
+        reads_frame=False,
+    )
+    return program.cut_out(has_holes).instanced(is_instanced)
 
 
 class ShadowMap:
@@ -58,9 +65,7 @@ class ShadowMap:
                 to_clip[:3, 3] = -1 - 2 * zoom * np.array([x, y, 0])
                 for placement in placements:
                     if placement.casts_shadow:
-                        program = _INSTANCED_PROGRAM if placement.instance_batch else _PROGRAM
-                        values = {"to_map": Matrix(to_clip @ self.to_map @ anchor_matrix(placement))}
-                        draw_all(device, program, {}, device.batches.positions_only(placement), placement, values)
+                        _draw_caster(device, placement, to_clip @ self.to_map)
         self._drawn, self.cascades = signature, cascades
 
     def _fit(self, placements: list[Placement], look: Look) -> None:
@@ -83,3 +88,12 @@ class ShadowMap:
         self.to_map = np.eye(4)
         self.to_map[:3, :3], self.to_map[:3, 3] = axes / (high - low)[:, None], -low / (high - low)
         self.measures = (*(high - low), self.measures[3])
+
+
+def _draw_caster(device: Device, placement: Placement, to_clip: Array) -> None:
+    batches, values = device.batches, {"to_map": Matrix(to_clip @ anchor_matrix(placement))}
+    for part in (
+        batches.cut_parts(placement) if placement.shape.cutouts else [Part(batches.positions_only(placement), {})]
+    ):
+        program = shadow_program(bool(placement.instance_batch), part.has_holes)
+        draw_all(device, program, part.textures, part.batch, placement, values)

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..data.base_colors import base_color
 from ..data.color_management import from_scene_linear
+from ..data.cutouts import cutouts_key
 from ..data.rendered import is_bait
 from ..ownership.materials import own_material
 from ..ownership.records import Role, has_role
@@ -20,7 +21,6 @@ from .placements import MeshInstance, MeshKey
 from .shapes import Needs, Shape, read_shape
 from .submeshes import Submesh, SubmeshReader
 
-_NOT_SNOW = Needs(normals=True)
 Source = tuple[int, int, int]  # an instancer, the object that it instances, and the address of its mesh
 _MOST_BARE_TRIANGLES = 1000  # more are taken to have an area without a look at them
 
@@ -49,6 +49,7 @@ class DepsgraphScan:
         has_snow = self._also_snow or any(map(shows_snow, bpy.data.objects))
         own_meshes: set[int] = set()
         colors: dict[bpy.types.Material, tuple[float, ...]] = {}
+        plain_needs: dict[tuple[bpy.types.Material, ...], Needs] = {}
         submeshes: dict[Source, tuple[Submesh, ...]] = {}
         repeats: dict[Source, tuple[int, list[Any]]] = {}  # an index into mesh_instances, and all its matrices
         for instance in self._instances(depsgraph) if has_snow else ():
@@ -78,13 +79,13 @@ class DepsgraphScan:
                 key = MeshKey(key.owner)
             try:
                 if key not in shapes:
-                    needs = snow_needs if is_snow else _NOT_SNOW
+                    needs = snow_needs if is_snow else _plain_needs(instance.object, plain_needs)
                     shapes[key] = self._shape(key, instance.object, needs), needs
                 if has_role(owner, Role.FALLEN_SNOW) and _is_bare(shapes[key][0]):
                     self.has_bare_snow = True
                 elif len(shapes[key][0].triangles):
                     if self._submesh_reader and not is_snow and source not in submeshes:
-                        submeshes[source] = self._submesh_reader.submeshes(instance.object)
+                        submeshes[source] = self._submesh_reader.submeshes(instance.object, shapes[key][0].cutouts)
                     mesh_instances.append(
                         _mesh_instance(key, instance, owner, shapes[key][0], is_snow, submeshes.get(source, ()), colors)
                     )
@@ -138,6 +139,14 @@ class DepsgraphScan:
         old, old_needs = self._shapes.get(key, (None, None))
         touched = self._changed is None or not self._changed.isdisjoint((key.owner, evaluated.original.session_uid))
         return old if old and not touched and needs == old_needs else read_shape(evaluated, needs, old)
+
+
+def _plain_needs(evaluated: bpy.types.Object, known: dict[tuple[bpy.types.Material, ...], Needs]) -> Needs:
+    """Return what to read of a mesh that is not snow. It changes with the holes, which no geometry update tells of."""
+    materials = tuple(slot.material for slot in evaluated.material_slots)
+    if materials not in known:
+        known[materials] = Needs(normals=True, cutouts=cutouts_key(evaluated))
+    return known[materials]
 
 
 def _data_address(item: bpy.types.Object) -> int:

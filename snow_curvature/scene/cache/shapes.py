@@ -10,9 +10,11 @@ import numpy as np
 
 from ...geometry.arrays import Array, mask_of
 from ...geometry.creases.shading import Shading
+from ...geometry.cutouts import Cutouts
 from ...geometry.ray_casting import first_hit, run_boxes
 from ..data.attributes import read_point_values
 from ..data.buffers import read_array
+from ..data.cutouts import read_cutouts
 from ..data.meshes import evaluated_mesh, read_triangles, read_uvs, read_vertices
 from ..data.shading import read_shading
 
@@ -23,6 +25,7 @@ class Needs(NamedTuple):
     attributes: tuple[str, ...] = ()
     normals: bool = False
     uvs: bool = False
+    cutouts: int = 0  # the `cutouts_key` of its materials; with 0, it is read as solid
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +38,7 @@ class Shape:
     normals: Array | None = None  # Blender's own, for a shape that is not snow
     uvs: Array | None = None  # per triangle corner
     shading: Shading | None = None  # for snow
+    cutouts: Cutouts | None = None  # for a shape that is not snow
 
     @cached_property
     def box(self) -> Array:
@@ -73,10 +77,12 @@ def read_shape(evaluated: bpy.types.Object, needs: Needs, old: Shape | None) -> 
         if not np.isfinite(vertices).all():
             raise ValueError("a vertex has a coordinate that is NaN or infinite")
         shading = None if needs.normals else read_shading(mesh, vertices, triangles)
-    new = Shape(vertices, triangles, attributes, normals, uvs, shading)
+        cutouts = read_cutouts(evaluated, mesh, old.cutouts if old else None) if needs.cutouts else None
+    new = Shape(vertices, triangles, attributes, normals, uvs, shading, cutouts)
     if old is None or len(old.vertices) != len(vertices) or not np.array_equal(old.triangles, triangles):
         return new
-    if old.attributes.keys() == attributes.keys() and all(map(_same, _contents(old), _contents(new))):
+    has_same_parts = old.attributes.keys() == attributes.keys() and old.cutouts is cutouts
+    if has_same_parts and all(map(_same, _contents(old), _contents(new))):
         return old
     return replace(new, triangles=old.triangles)
 

@@ -7,14 +7,18 @@ import bpy
 import numpy as np
 
 from ...geometry.arrays import Array
+from ...geometry.cutouts import SOLID, AlphaMask, Cutouts
+from ...geometry.micromaps import CENTRES
 from ..data.base_colors import BaseColor, base_color
 from ..data.buffers import read_array
 from ..data.color_management import from_scene_linear
+from ..data.cutouts import read_triangle_slots
 from ..data.images import read_pixels, rec709_colors
 from ..data.meshes import evaluated_mesh, read_corner_vertices, read_triangle_corners, read_vertices
 from ..ownership.materials import own_material
 
 _LARGEST_IMAGE = 1024
+_TRIANGLES_FOR_COLOR = 256  # sampled for the mean color of what is opaque
 _WHITE = np.ones((1, 1, 4), np.float32)
 
 
@@ -24,27 +28,36 @@ class Submesh:
 
     columns: dict[str, Array]  # the vertex inputs, with a row for each triangle corner
     texels: Array  # [row, column, RGBA]
+    mask: AlphaMask | None  # with one, the columns have "alpha_uv"
+    opacity: Array | float  # the share of each triangle that is opaque
 
     @property
     def area(self) -> float:
-        """The triangles' area, in the mesh's own units."""
+        """The triangles' opaque area, in the mesh's own units."""
         a, b, c = self.columns["position"].reshape(-1, 3, 3).transpose(1, 0, 2)
-        return float(np.linalg.norm(np.cross(b - a, c - a), axis=1).sum()) / 2
+        return float((np.linalg.norm(np.cross(b - a, c - a), axis=1) * self.opacity).sum()) / 2
 
     @property
     def mean_color(self) -> Array:
         """The mean tint times the mean of the opaque texels, as RGB."""
-        opacity = self.texels[::4, ::4, 3].ravel() + 1e-9
-        return self.columns["tint"].mean(axis=0) * (opacity @ self.texels[::4, ::4, :3].reshape(-1, 3)) / opacity.sum()
+        colors = self.texels[::4, ::4, :3].reshape(-1, 3)
+        if self.mask:
+            step = len(self.columns["uv"]) // (3 * _TRIANGLES_FOR_COLOR) + 1
+            uv, alpha_uv = (
+                (CENTRES @ self.columns[name].reshape(-1, 3, 2)[::step]).reshape(-1, 2) for name in ("uv", "alpha_uv")
+            )
+            column, row = (uv[self.mask.at(*alpha_uv.T)] % 1 * self.texels.shape[1::-1]).astype(np.intp).T
+            colors = self.texels[row % len(self.texels), column % self.texels.shape[1], :3] if len(row) else colors
+        return self.columns["tint"].mean(axis=0) * colors.mean(axis=0)
 
 
 class SubmeshReader:
     """The reader of objects' submeshes, which reads an image only once however many materials use it."""
 
     def __init__(self) -> None:
-        self._texels: dict[tuple[int, bool], Array] = {}
+        self._texels: dict[int, Array] = {}
 
-    def submeshes(self, evaluated: bpy.types.Object) -> tuple[Submesh, ...]:
+    def submeshes(self, evaluated: bpy.types.Object, cutouts: Cutouts | None = None) -> tuple[Submesh, ...]:
         """Return a submesh for each material in use, or none if the whole object has one plain color."""
         materials = [own_material(slot.material) for slot in evaluated.material_slots]
         colors = [base_color(material) if material else BaseColor((0.8, 0.8, 0.8)) for material in materials]
@@ -54,32 +67,39 @@ class SubmeshReader:
             colors = [BaseColor((1.0, 1.0, 1.0), attribute="")]  # a colored scan
         with evaluated_mesh(evaluated) as mesh:
             corners, vertices = read_triangle_corners(mesh), read_corner_vertices(mesh)
-            slots = read_array(mesh.loop_triangles, "material_index", np.int32).clip(0, len(colors) - 1)
+            slots = read_triangle_slots(mesh, len(colors))
             normals = read_array(mesh.corner_normals, "vector", np.float32, 3)
             positions, submeshes = read_vertices(mesh), []
             for slot in np.unique(slots):
-                color, own = colors[slot], corners[slots == slot].ravel()
+                triangles = np.flatnonzero(slots == slot)
+                color, own = colors[slot], corners[triangles].ravel()
                 columns = {
                     "position": positions[vertices[own]],
                     "normal_curvature": np.pad(normals[own], ((0, 0), (0, 1))),
-                    "uv": _uvs(mesh, color)[own],
+                    "uv": color.placement.at_corners(mesh)[own],
                     "tint": from_scene_linear(_attribute(mesh, color.attribute, vertices)[own] * color.factor),
                 }
-                submeshes.append(Submesh(columns, self._image(color)))
+                if cutouts and (number := cutouts.mask[triangles[0]]) != SOLID:
+                    columns["alpha_uv"] = cutouts.uv.T[triangles].reshape(-1, 2)
+                    submeshes.append(
+                        Submesh(columns, self._image(color), cutouts.masks[number], cutouts.opacity[triangles])
+                    )
+                else:
+                    submeshes.append(Submesh(columns, self._image(color), None, 1.0))
             return tuple(submeshes)
 
     def _image(self, color: BaseColor) -> Array:
         if color.image is None:
             return _WHITE
-        key = (color.image.original.session_uid, color.has_holes)
+        key = color.image.original.session_uid
         if key not in self._texels:
             self._texels[key] = _WHITE
             with suppress(ValueError):  # a missing file
-                self._texels[key] = _linear_texels(color.image.original, color.has_holes)
+                self._texels[key] = _linear_texels(color.image.original)
         return self._texels[key]
 
 
-def _linear_texels(image: bpy.types.Image, has_holes: bool) -> Array:
+def _linear_texels(image: bpy.types.Image) -> Array:
     """Return an image as [row, column, RGBA] in linear Rec.709, box-filtered to at most 1024 pixels a side."""
     pixels = read_pixels(image)
     steps = [-(-side // _LARGEST_IMAGE) for side in pixels.shape[:2]]
@@ -89,17 +109,7 @@ def _linear_texels(image: bpy.types.Image, has_holes: bool) -> Array:
     )
     texels = np.ones((rows, columns, 4), np.float32)
     texels[..., :3] = rec709_colors(image, pixels)
-    if has_holes and pixels.shape[2] == 4:
-        texels[..., 3] = pixels[..., 3]
     return texels
-
-
-def _uvs(mesh: bpy.types.Mesh, color: BaseColor) -> Array:
-    """Return the image's coordinates at the face corners, in the shape (corners, 2)."""
-    layer = mesh.uv_layers.get(color.uv_map) or next((one for one in mesh.uv_layers if one.active_render), None)
-    if not (layer and color.image):
-        return np.zeros((len(mesh.loops), 2), np.float32)
-    return read_array(layer.uv, "vector", np.float32, 2) * color.uv_transform[:2] + color.uv_transform[2:]
 
 
 def _attribute(mesh: bpy.types.Mesh, name: str | None, corner_vertices: Array) -> Array:

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import bpy
 
-from .links import has_nodes, live_link
+from .links import Plug, live_link, material_output
+from .uv_nodes import UnreadableError, UvPlacement, uv_placement
 
 _DEEPEST = 8  # nodes behind the output
 _UNTOUCHED = (0.8, 0.8, 0.8)
@@ -16,24 +17,20 @@ class BaseColor(NamedTuple):
 
     factor: tuple[float, ...]
     image: bpy.types.Image | None = None
-    uv_map: str = ""  # empty: the one that renders
-    uv_transform: tuple[float, ...] = (1.0, 1.0, 0.0, 0.0)  # scale, then shift
+    placement: UvPlacement = UvPlacement()
     attribute: str | None = None  # empty: the one that renders
-    has_holes: bool = False  # where the image is transparent
 
 
 def base_color(material: bpy.types.Material) -> BaseColor:
     """Return a material's base color, or its viewport color if its nodes are no such product."""
     plain = BaseColor(tuple(material.diffuse_color[:3]))
-    outputs = map(material.node_tree.get_output_node, ("EEVEE", "CYCLES")) if has_nodes(material) else ()
-    output = next(filter(None, outputs), None)
+    output = material_output(material)
     if not (shader := output and _shader_before(output)):
         return plain
     socket = shader.inputs[_COLOR_INPUTS[shader.type]]
     if not socket.is_linked and all(abs(a - b) < 1e-6 for a, b in zip(socket.default_value, _UNTOUCHED, strict=False)):
         return plain
-    found = _times(BaseColor((1.0, 1.0, 1.0)), socket)
-    return found._replace(has_holes="Alpha" in shader.inputs and shader.inputs["Alpha"].is_linked) if found else plain
+    return _times(BaseColor((1.0, 1.0, 1.0)), socket) or plain
 
 
 def _source(socket: bpy.types.NodeSocket) -> bpy.types.Node | None:
@@ -61,7 +58,7 @@ def _times(color: BaseColor, socket: bpy.types.NodeSocket, depth: int = 0) -> Ba
         value = (node.outputs[0] if node else socket).default_value
         return color._replace(factor=tuple(a * b for a, b in zip(color.factor, value, strict=False)))
     if node.type == "TEX_IMAGE":
-        return _placed(color._replace(image=node.image), node.inputs["Vector"]) if node.image else None
+        return color._replace(image=node.image, placement=_placement(node)) if node.image else None
     if node.type in ("VERTEX_COLOR", "ATTRIBUTE"):
         return color._replace(attribute=node.layer_name if node.type == "VERTEX_COLOR" else node.attribute_name)
     colors = _by_weight(node, "RGBA") if depth < _DEEPEST else []
@@ -73,10 +70,8 @@ def _times(color: BaseColor, socket: bpy.types.NodeSocket, depth: int = 0) -> Ba
     return _times(color, linked[0], depth + 1) if (linked := [one for one in colors if one.is_linked]) else None
 
 
-def _placed(color: BaseColor, vector: bpy.types.NodeSocket) -> BaseColor:
-    """Return `color` with the UV map and the Mapping node that feed an image's Vector input."""
-    node = _source(vector)
-    if node and node.type == "MAPPING":
-        scale, shift = (node.inputs[index].default_value[:2] for index in (3, 1))
-        color, node = color._replace(uv_transform=(*scale, *shift)), _source(node.inputs[0])
-    return color._replace(uv_map=node.uv_map) if node and node.type == "UVMAP" else color
+def _placement(texture: bpy.types.Node) -> UvPlacement:
+    try:
+        return uv_placement(Plug(texture.outputs[0]))
+    except UnreadableError:
+        return UvPlacement()  # the colors are right, if not their places
