@@ -99,3 +99,17 @@ RAGGED_REACH = 0.2  # how far it moves the bareness at which ground shows; more 
 SCREE_FROM, SCREE_TO = 0.7, 0.95  # the normal's Z
 SCREE_SMOOTHNESS = 0.85  # the share of the crags that scree lacks
 ROCK_BRIGHTEST, ROCK_CLIFF_SHADE, ROCK_MOTTLE = 1.3, 0.5, 0.4  # factors on its color; more mottle competes with snow
+
+# Fallen snow. Lengths are in depths of the snow.
+SIZE_IN_DEPTHS = 25.0  # the size that a piece of fallen snow states for its surface
+
+# The dusting: snow lies where a sum of octaves of Perlin noise is below the cover's quantile.
+PERLIN_DEVIATION = 0.265  # the standard deviation of one octave, measured
+DUSTING_OCTAVES = 6
+DUSTING_WIDEST = 2.0  # the first octave's cell; wider reads as drifts, and no longer as a pattern
+DUSTING_LACUNARITY = 2.5  # the ratio of two octaves' cells; higher reaches finer grains, but shows each size
+DUSTING_GAIN = 1.2  # the ratio of two octaves' weights; less looks like camouflage, more like static
+DUSTING_POWDER = 1.0  # the weight of what is finer than all octaves; more turns grains into a veil
+DUSTING_FADE_FROM, DUSTING_FADE_TO = 0.3, 0.8  # in cells per pixel; later is crisper, but sparkles
+DUSTING_ELONGATION = 0.35  # as for grain
+NORMAL_LOGIT = 1.702  # the logistic curve with this slope is within 0.01 of the normal distribution

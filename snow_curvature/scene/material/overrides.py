@@ -104,9 +104,16 @@ def remove_overrides(objects: list[bpy.types.Object]) -> list[str]:
         assign(material, "use_fake_user", True)
         reset_record(material, "scene_uid")
     for material in set(unused) - set(edited):
-        on_success(remove_with_keys, material)
+        on_success(_remove_material, material)
         assign(material, "name", ".Snow")  # its name is free for its successor
     return [material.name for material in edited]
+
+
+def _remove_material(material: bpy.types.Material) -> None:
+    mask = recorded(material, "mask")
+    remove_with_keys(material)
+    if mask and not mask.users:
+        bpy.data.images.remove(mask)
 
 
 def _remove_empty_slots(meshes: set[bpy.types.ID]) -> None:

@@ -2,7 +2,7 @@
 
 import bpy
 
-from .records import Role, find_modifier_with, has_role, record_of
+from .records import Role, find_modifier_with, has_role, record_of, recorded
 
 NODE = "Snow Curvature"  # the name of the node, in a material or a world, whose inputs follow the panel
 SWAP_PART = "Snow Materials"  # the node group of the modifier that puts snow where Geometry Nodes set a material
@@ -10,6 +10,11 @@ SWAP_PART = "Snow Materials"  # the node group of the modifier that puts snow wh
 
 def is_snow_material(material: bpy.types.Material | None) -> bool:
     return has_role(material, Role.SNOW_MATERIAL)
+
+
+def is_dusting_material(material: bpy.types.Material | None) -> bool:
+    """Whether this is the snow material of a dusting, which is transparent between its grains."""
+    return is_snow_material(material) and recorded(material, "is_dusting")
 
 
 def own_material(material: bpy.types.Material | None) -> bpy.types.Material | None:

@@ -54,6 +54,9 @@ class SnowCurvatureGroupRecord(_Record, bpy.types.PropertyGroup):
 class SnowCurvatureMaterialRecord(_Record, bpy.types.PropertyGroup):
     form: props.EnumProperty(items=(("LIT", "Lit", "", 0), ("EXACT", "Exact", "", 1)))
     is_thin_cover: props.BoolProperty()
+    is_dusting: props.BoolProperty()
+    mask_key: props.IntProperty(description="The key of the alpha mask that a dusting lies on; 0 for none")
+    mask: props.PointerProperty(type=bpy.types.Image, description="The image that was made of that mask")
     replaced: props.PointerProperty(type=bpy.types.Material, description="The object's own material in that slot")
     under: props.PointerProperty(type=bpy.types.Material, description="The mesh's material in that slot")
 

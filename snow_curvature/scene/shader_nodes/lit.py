@@ -41,6 +41,17 @@ def anchored_position(m: NodeMath) -> Value:
     return m.output("TexCoord", "Object") * m.world_scale
 
 
+def pixel_footprint(m: NodeMath, c: Any, point: Point) -> tuple[Value, Value]:
+    """Return a pixel's width on the surface, and its length, which grows at a grazing angle."""
+    angle, width = _pixel_angle(c), c.fact(PIXEL_WIDTH, "The width of a pixel of an orthographic camera", 0.0)
+    narrow = m.maximum(width + angle * abs(m.output("CameraData", "View Z Depth")), 1e-9)
+    return narrow, narrow / m.maximum(m.dot(point.normal, point.to_eye), const.FOOTPRINT_LEAST_COSINE)
+
+
+def _pixel_angle(c: Any) -> Value:
+    return c.fact(PIXEL_ANGLE, "The width of a pixel one unit from the camera", 3.75e-4)
+
+
 def _anchored(m: NodeMath, direction: Value) -> Value:
     """Return a direction of the world as a unit vector in the axes of `anchored_position`."""
     return m.normalize(m.between_spaces(direction, "WORLD", "OBJECT") * m.world_scale)
@@ -54,11 +65,7 @@ def lit_snow(m: NodeMath, c: Any, point: Point, size: Value) -> Value:
     sun.
     """
     with m.frame("Pixel"):
-        angle = c.fact(PIXEL_ANGLE, "The width of a pixel one unit from the camera", 3.75e-4)
-        width = c.fact(PIXEL_WIDTH, "The width of a pixel of an orthographic camera", 0.0)
-        narrow = m.maximum(width + angle * abs(m.output("CameraData", "View Z Depth")), 1e-9)
-        long = narrow / m.maximum(m.dot(point.normal, point.to_eye), const.FOOTPRINT_LEAST_COSINE)
-        anchor = _Anchor(anchored_position(m), narrow, long)
+        anchor = _Anchor(anchored_position(m), *pixel_footprint(m, c, point))
     with m.frame("Grain"):
         slope, height = _grain(m, c, anchor)
     with m.frame("Ripples"):
@@ -99,7 +106,9 @@ def lit_snow(m: NodeMath, c: Any, point: Point, size: Value) -> Value:
         sheen = _glossy(m, _HIGHLIGHT_GAIN * c.specular * width * width, m.sqrt(width), bumped)
         snow = m.output("AddShader", 0, {0: m.output("AddShader", 0, {0: body, 1: sheen}), 1: sparkle})
     with m.frame("Haze"):
-        depth = c.fact(HAZE, "Per unit of length", 0.0) * m.output("CameraData", "View Distance") * (angle > 0.0)
+        depth = (
+            c.fact(HAZE, "Per unit of length", 0.0) * m.output("CameraData", "View Distance") * (_pixel_angle(c) > 0.0)
+        )
         air = m.output("Emission", 0, {"Color": c.color(HORIZON, "The air's color at the horizon")})
         return m.output(
             "MixShader", 0, {0: (1.0 - m.exp(-depth)) * m.output("LightPath", "Is Camera Ray"), 1: snow, 2: air}

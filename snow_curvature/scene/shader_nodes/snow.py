@@ -4,21 +4,25 @@ from typing import Any
 
 import bpy
 
+from ...lighting import constants as const
 from ...lighting.models import MODELS
 from ...lighting.models.light import diffuse_light, model_curvature, snow_radiance, switched
 from ...lighting.models.model import UP, Model, Point
 from ..modifier.names import LIVE_CURVATURE, LIVE_NORMAL, LIVE_OCCLUSION, LIVE_SEEN_NORMAL, LIVE_SIZE
 from ..nodes.node_math import NodeMath, Value
 from ..ownership.records import Role, find_group, part_of, recorded, update_record
+from .dusting import dusting_opacity
 from .inputs import Inputs, socket_name
-from .lit import anchored_position, lit_snow
+from .lit import anchored_position, lit_snow, pixel_footprint
 from .thin_cover import thin_cover
 
 # The attributes on the mesh, and the properties on the object, that the groups read.
 CURVATURE, NORMAL, SEEN_NORMAL, OCCLUSION = "curvature_smoothed", "snow_normal", "snow_seen_normal", "snow_cover"
 LIVE = {CURVATURE: LIVE_CURVATURE, NORMAL: LIVE_NORMAL, SEEN_NORMAL: LIVE_SEEN_NORMAL, OCCLUSION: LIVE_OCCLUSION}
 SCALE_PROPERTY, SIZE_PROPERTY = "snow_curvature_scale", "snow_curvature_size"
-_VERSION = 4  # raise it with any change to the nodes; older groups stay with the materials that use them
+# Fallen snow alone has these: the wind's effect from 0 to 1, and the unit vector in the world to which it blows.
+WIND, WIND_PROPERTY = "snow_wind", "snow_wind_direction"
+_VERSION = 5  # raise it with any change to the nodes; older groups stay with the materials that use them
 
 
 def group_part(form: str, model: str) -> str:
@@ -43,6 +47,7 @@ def snow_group(form: str, model: str) -> bpy.types.NodeTree:
     group.interface.new_socket("Coverage", in_out="OUTPUT", socket_type="NodeSocketFloat")
     group.interface.new_socket("Thin Cover", in_out="OUTPUT", socket_type="NodeSocketFloat")
     group.interface.new_socket("Rock", in_out="OUTPUT", socket_type="NodeSocketShader")
+    group.interface.new_socket("Dusting", in_out="OUTPUT", socket_type="NodeSocketFloat")
     m = NodeMath(group)
     c = Inputs(m)
     with m.frame("Surface"):
@@ -53,7 +58,12 @@ def snow_group(form: str, model: str) -> bpy.types.NodeTree:
     with m.frame("Thin Cover"):
         first_size = m.output("Attribute", 2, attribute_name=SIZE_PROPERTY, attribute_type="OBJECT")
         thin, rock = thin_cover(m, c, point.normal, m.maximum(first_size, 1e-10))
+    with m.frame("Dusting"):
+        narrow, long = pixel_footprint(m, c, point)
+        footprint = narrow + const.DUSTING_ELONGATION * (long - narrow)
+        dusting = dusting_opacity(m, footprint, m.maximum(first_size, 1e-10) / const.SIZE_IN_DEPTHS)
     output = group.nodes.new("NodeGroupOutput")
+    m.connect(dusting, output.inputs["Dusting"])
     m.connect(thin, output.inputs["Thin Cover"])
     m.connect(rock, output.inputs["Rock"])
     m.connect(shader, output.inputs["Shader"])

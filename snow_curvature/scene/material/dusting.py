@@ -1,0 +1,77 @@
+"""The material of fallen snow's dusting: snow in grains and patches, and transparent between them."""
+
+import bpy
+import numpy as np
+
+from ...geometry.cutouts import AlphaMask
+from ..nodes.node_math import NodeMath, Value
+from ..ownership.baseline import SHADING, note_baseline
+from ..ownership.materials import NODE, is_dusting_material
+from ..ownership.records import Role, record_of, recorded, update_record
+from ..ownership.scenes import belongs_to
+from ..rollback import created
+from ..shader_nodes.dusting import DUSTING_UV
+from ..shader_nodes.snow import is_current, snow_group
+from ..sync.targets import SyncTargets
+from ..sync.writing import take_over
+from .making import new_snow_material
+
+__all__ = ["dusting_material", "is_dusting_material"]
+_WIDEST_MASK = 1024  # texels; more follows needles more closely, but swells the file
+
+
+def dusting_material(snow: bpy.types.Material | None, key: int, mask: AlphaMask | None) -> bpy.types.Material:
+    """Find or make the dusting that goes with this snow material, for carriers whose alpha mask has this key.
+
+    The key 0 is for solid carriers. Raises LookupError if another key has neither a material yet, nor a `mask`.
+    """
+    scene, form = bpy.context.scene, recorded(snow, "form") or "LIT"
+    same_mask = [one for one in bpy.data.materials if is_dusting_material(one) and record_of(one).mask_key == key]
+    for material in same_mask:
+        node = material.node_tree.nodes.get(NODE)
+        if belongs_to(scene, material) and record_of(material).form == form and is_current(node):
+            return material
+    image = next(filter(None, (record_of(one).mask for one in same_mask if not one.library)), None)
+    if key and image is None:
+        if mask is None:
+            raise LookupError(f"there is no alpha mask with the key {key}")
+        image = _packed_image(mask)
+    targets = SyncTargets(bpy.context.evaluated_depsgraph_get())
+    material = created(bpy.data.materials, new_snow_material(None, False, snow_group(form, targets.look.model)))
+    material.name = "Snow Dusting"
+    _let_through(material, image)
+    update_record(material, role=Role.SNOW_MATERIAL, form=form, is_dusting=True, mask_key=key, mask=image)
+    take_over(scene, material, targets)
+    note_baseline(material, *SHADING)
+    return material
+
+
+def _let_through(material: bpy.types.Material, mask: bpy.types.Image | None) -> None:
+    """Make a snow material transparent outside the dusting's pattern, and outside the mask."""
+    m = NodeMath(material.node_tree)
+    snow = m.tree.nodes[NODE]
+    outputs = [link.to_socket for link in snow.outputs["Shader"].links]
+    before = set(m.tree.nodes)
+    opacity = Value(m, snow.outputs["Dusting"])
+    if mask:
+        uv = m.output("Attribute", "Vector", attribute_name=DUSTING_UV)
+        opacity = opacity * m.output("TexImage", "Alpha", {"Vector": uv}, image=mask, interpolation="Closest")
+    mixed = m.output("MixShader", 0, {0: opacity, 1: m.output("BsdfTransparent"), 2: Value(m, snow.outputs["Shader"])})
+    for socket in outputs:
+        m.connect(mixed, socket)
+    for row, node in enumerate(node for node in m.tree.nodes if node not in before):
+        node.location = (snow.location.x + 260, snow.location.y - 300 - 220 * row)
+    material.surface_render_method, material.use_transparent_shadow = "DITHERED", True
+    material.diffuse_color[3] = 0.0  # or Solid shading would show the dusting as a closed sheet
+
+
+def _packed_image(mask: AlphaMask) -> bpy.types.Image:
+    """Return a new, white image whose alpha is the mask."""
+    size = np.minimum(mask.texels.shape, _WIDEST_MASK)
+    v, u = np.meshgrid(*((np.arange(count) + 0.5) / count for count in size), indexing="ij")
+    pixels = np.ones((*size, 4), np.float32)
+    pixels[..., 3] = mask.at(u, v)
+    image = created(bpy.data.images, bpy.data.images.new("Snow Dusting Mask", *size[::-1], alpha=True, is_data=True))
+    image.pixels.foreach_set(pixels.ravel())
+    image.pack()
+    return image
