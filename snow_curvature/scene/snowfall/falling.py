@@ -13,6 +13,7 @@ from ...geometry.snowfall.options import Weather
 from ...geometry.snowfall.planning import let_it_snow
 from ...geometry.snowfall.shelter import heights
 from ...geometry.steps import Progress, Steps
+from .default_depth import default_depth
 from .gathering import box_of, faces_of, forget_weights, world_vertices
 from .names import PLACES
 from .painting import with_painting
@@ -25,8 +26,6 @@ from .snow_scene import Plan, Snowfall, SnowMesh, SnowScene
 _MOST_INSTANCED_VERTICES = 5_000_000  # that all instances of one snow may add up to, or drawing them gets slow
 _FEWEST_SHARED_VERTICES = 4000  # of such a snow all the same
 _SHARED_BUDGET = 0.25  # of the vertices, for all the snow that instances share
-_STANDS_FROM = 0.2  # of its width: the height from which a thing stands, and is no ground
-_DEPTH_PER_HEIGHT, _LEAST_DEPTH_PER_WIDTH, _DEPTH_PER_BARE_WIDTH = 0.04, 0.002, 0.012
 _ROOF_CLEARANCE = 0.3  # of an instance's height; what is lower over its top is a neighbour's crown, and no roof
 
 
@@ -41,10 +40,13 @@ def fall(
     sources = scene.pieces.with_companions(sources, scene.pieces.replaceable)
     if weather.keep_clear and not any(weather.keep_clear in item.vertex_groups for item in sources):
         raise ValueError(f"No selected mesh has a vertex group named {weather.keep_clear!r}")
-    boxes = np.array([box_of(one) for one in scene.surfaces_for(sources, weather) if one.owner != SHELTER])
+    surfaces = scene.surfaces_for(sources, weather)
+    boxes = np.array([box_of(one) for one in surfaces if one.owner != SHELTER])
     if not len(boxes):
         raise ValueError("The snow has no surface to land on: the selected objects are hidden or have no faces")
-    weather = in_scene(weather if has_depth else weather.replace(depth=fitting_depth(boxes)), scene.scene)
+    weather = in_scene(
+        weather if has_depth else weather.replace(depth=default_depth(surfaces, scene.scene)), scene.scene
+    )
     if not 0 < weather.depth <= 2 * (width := np.ptp(boxes, axis=(0, 1)).max()):
         raise ValueError(f"A depth of {weather.depth:.3g} is too much for objects {width:.3g} across")
     replaced = [*scene.pieces.on(sources, scene.pieces.replaceable), *scene.pieces.abandoned]
@@ -54,15 +56,6 @@ def fall(
             "The snow has no surface to land on: all of the selection is sheltered, too steep or too small"
         )
     return scene, snowfall
-
-
-def fitting_depth(boxes: Array) -> float:
-    """A depth that suits the tallest thing that stands among these boxes, or else the width of the ground."""
-    sizes = boxes[:, 1] - boxes[:, 0]
-    height, width = sizes[:, 2], sizes[:, :2].max(axis=1)
-    if (stands := height > _STANDS_FROM * width).any():
-        return float(max(_DEPTH_PER_HEIGHT * height[stands].max(), _LEAST_DEPTH_PER_WIDTH * width.max()))
-    return float(_DEPTH_PER_BARE_WIDTH * width.max())
 
 
 def fresh_snow(
