@@ -4,8 +4,9 @@
  * `tlas_leaves` has four texels for each leaf: three rows of the inverse matrix, then its mesh's start in `blas_table`,
  * that mesh's leaves, 4 * its triangles per leaf + its outside (-1, 0 or 1) + 1, and the body's number.
  * An instance goes by its leaf's number plus one: unlike its texel's, that is always small enough for a float.
- * A mesh in `blas_table` has nodes likewise, then three corners for each triangle. */
+ * A mesh in `blas_table` has nodes likewise, then three corners for each triangle, with its micromap in their w. */
 #include "common/list.glsl"
+#include "rays/micromap.glsl"
 
 #define FAR 1e30
 
@@ -64,7 +65,7 @@ Hit trace_instance(int instance, vec3 from, vec3 towards, float nearest, bool sk
   vec3 origin = vec3(dot(x.xyz, from) + x.w, dot(y.xyz, from) + y.w, dot(z.xyz, from) + z.w);
   vec3 direction = vec3(dot(x.xyz, towards), dot(y.xyz, towards), dot(z.xyz, towards));
   vec3 per_step = reciprocal(direction), normal = vec3(0.0);
-  float found = hit.ray_length;
+  float found = hit.ray_length, found_outside = 0.0;
   ivec2 walk = ivec2(1, 0);
   while (walk.x > 0) {
     int leaf = -1;
@@ -77,14 +78,18 @@ Hit trace_instance(int instance, vec3 from, vec3 towards, float nearest, bool sk
     }
     int first = start + 4 * leaves + 3 * per_leaf * leaf;
     for (int at = first; leaf >= 0 && at < first + 3 * per_leaf; at += 3) {
-      vec3 a = listed(blas_table, at).xyz;
-      vec3 to_b = listed(blas_table, at + 1).xyz - a, to_c = listed(blas_table, at + 2).xyz - a;
-      vec3 across = cross(to_b, to_c), swept = cross(origin - a, direction);
+      vec4 a = listed(blas_table, at), b = listed(blas_table, at + 1), c = listed(blas_table, at + 2);
+      vec3 to_b = b.xyz - a.xyz, to_c = c.xyz - a.xyz, from_a = origin - a.xyz;
+      vec3 across = cross(to_b, to_c), swept = cross(from_a, direction);
       float facing = -dot(direction, across);
-      vec3 place = vec3(dot(to_c, swept), -dot(to_b, swept), dot(origin - a, across)) / (abs(facing) > 1e-30 ? facing : 1e-30);
+      vec3 place = vec3(dot(to_c, swept), -dot(to_b, swept), dot(from_a, across)) / (abs(facing) > 1e-30 ? facing : 1e-30);
       bool is_within = min(place.x, place.y) > -1e-5 && place.x + place.y < 1.00001 && abs(facing) > 1e-30;
-      if (is_within && place.z > nearest && place.z < found && !(skips_backs && facing * outside < 0.0)) {
+      /* The back of a triangle with holes can be seen through others, so it is no sign of being inside. */
+      float own_outside = c.w > 0.0 ? 0.0 : outside;
+      bool is_hit = is_within && place.z > nearest && place.z < found && !(skips_backs && facing * own_outside < 0.0);
+      if (is_hit && !is_micromap_hole(vec3(a.w, b.w, c.w), place.xy)) {
         found = place.z;
+        found_outside = own_outside;
         normal = across;
       }
     }
@@ -95,7 +100,7 @@ Hit trace_instance(int instance, vec3 from, vec3 towards, float nearest, bool sk
     hit.ray_length = found;
     hit.normal = sign(facing) * (normal.x * x.xyz + normal.y * y.xyz + normal.z * z.xyz);
     hit.body = int(mesh.w);
-    hit.is_back = facing * outside < 0.0;
+    hit.is_back = facing * found_outside < 0.0;
   }
   return hit;
 }

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from .arrays import Array, blocks
-from .cutouts import AlphaMask
+from .cutouts import AlphaMask, Cutouts
 
 SIDE = 8
+_WORD_BITS = 24  # as many as a 32-bit float holds exactly
 _BLOCK = 1024  # triangles whose samples still fit the processor's cache
 
 
@@ -40,3 +41,17 @@ def opaque_shares(masks: tuple[AlphaMask, ...], number: Array, uv: Array) -> Arr
     for triangles, is_opaque in _sampled(masks, number, uv):
         shares[triangles] = is_opaque.mean(axis=0)
     return shares
+
+
+def hole_words(cutouts: Cutouts) -> Array:
+    """Return the micromaps as whole numbers in [triangle, 3] floats, which `shaders/rays/micromap.glsl` reads.
+
+    Bit n is set if part n is a hole, and bit 64 if the triangle has a mask at all. So solid triangles have zeros.
+    """
+    bit = np.arange(SIDE**2 + 1)
+    values = np.zeros((len(bit), 3), np.float32)
+    values[bit, bit // _WORD_BITS] = 2.0 ** (bit % _WORD_BITS)
+    words = np.zeros((len(cutouts.mask), 3), np.float32)
+    for triangles, is_opaque in _sampled(cutouts.masks, cutouts.mask, cutouts.uv):
+        words[triangles] = (~is_opaque).T @ values[:-1] + values[-1]
+    return words

@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 import shapes
 from cards import Wiring, add_card, image_of, leaf_material
-from helpers import add_mesh, configure, pixels, scatter, top_view
+from courtyards import under_the_sky
+from helpers import add_mesh, configure, pixels, scatter, top_view, view_from
 from mathutils import Matrix
 
 from snow_curvature.lighting.fields.recipe import Recipe
@@ -77,3 +78,36 @@ def test_the_color_of_holes_does_not_tint_the_light(snow, ground):
     add_card(wiring.material)
     cache.update(bpy.context.evaluated_depsgraph_get(), Recipe.of(Look()), False, with_others=True)
     assert next(item.mean_color for item in cache.placements if not item.is_snow) == pytest.approx((0, 1, 0), abs=1e-4)
+
+
+def black(material):
+    material.diffuse_color = material.node_tree.nodes["Principled BSDF"].inputs["Base Color"].default_value = (
+        0,
+        0,
+        0,
+        1,
+    )
+    return material
+
+
+def hidden_sky(spot):
+    return 1 - pixels(view_from(np.add(spot, (0, 0.1, 0.2)), spot, (9, 9)))[4, 4, 0]
+
+
+def test_a_card_hides_the_form_factor_of_its_opaque_texels():
+    under_the_sky(5)
+    texels = np.zeros((8, 8), bool)
+    texels[:3, 2:], texels[5:, :1] = True, True
+    add_card(black(leaf_material(texels)), height=0.7)
+    x, y = np.meshgrid(*[(np.arange(64) + 0.5) / 32 - 1] * 2)
+    for spot in ((0.6, -0.6, 0), (-0.6, 0.6, 0), (0.6, 0.6, 0), (-0.6, -0.6, 0)):
+        shares = 0.7**2 / np.pi / ((x - spot[0]) ** 2 + (y - spot[1]) ** 2 + 0.7**2) ** 2 / 32**2
+        assert hidden_sky(spot) == pytest.approx(shares[texels.repeat(8, 0).repeat(8, 1)].sum(), abs=0.02)
+
+
+def test_snow_in_a_closed_lattice_is_not_buried():
+    under_the_sky(5)
+    bpy.ops.mesh.primitive_cube_add()
+    lattice = np.random.default_rng(1).random((256, 256)) < 0.6
+    bpy.context.object.data.materials.append(black(leaf_material(lattice)))
+    assert hidden_sky((0, 0, 0)) == pytest.approx(0.6, abs=0.06)  # 320 parts sample the lattice

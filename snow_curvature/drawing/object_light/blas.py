@@ -7,6 +7,7 @@ import numpy as np
 
 from ...geometry.arrays import Array, cross, dot
 from ...geometry.bvh import BvhLayout, median_split, node_boxes
+from ...geometry.micromaps import hole_words
 from ...geometry.steps import Progress, Steps
 from ...scene.cache.shapes import Shape
 
@@ -18,7 +19,7 @@ _BOXES_FOR_PARTS = 4096
 class Blas(NamedTuple):
     shape: Shape
     bvh: BvhLayout
-    texels: Array  # two for each node of its BVH, then three for each triangle
+    texels: Array  # two for each node of its BVH, then three for each triangle: its corners, with its micromap
     net_area: Array  # the sum of the triangles' area vectors
     gross_area: Array  # the same without their signs
     outside: int  # 1 if it is closed and faces outwards, -1 if it faces inwards, 0 if it is open
@@ -41,6 +42,8 @@ def build_blas(shape: Shape, earlier: Blas | None) -> Steps[Blas]:
     yield Progress("Sorting triangles", 1)
     padded = np.pad(shape.vertices, ((0, 0), (0, 1)))
     corners = padded.take(shape.triangles.take(bvh.order, axis=0), axis=0)
+    if shape.cutouts:
+        corners[..., 3] = hole_words(shape.cutouts).take(bvh.order, axis=0)
     a, b, c = corners[..., :3].transpose(1, 0, 2)
     nodes = node_boxes(bvh, np.minimum(np.minimum(a, b), c), np.maximum(np.maximum(a, b), c))
     # An even length keeps the next mesh's start even, which a float holds exactly up to 2²⁵.
