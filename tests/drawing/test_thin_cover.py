@@ -4,9 +4,12 @@ import bpy
 import numpy as np
 import pytest
 import shapes
-from helpers import add_mesh, attribute, configure, pixels, read_csv, top_view
+from helpers import ROOT, add_mesh, attribute, configure, pixels, read_csv, top_view
 
+from snow_curvature.formats.readers.averaging import averaged_grid
+from snow_curvature.formats.readers.land import Grid
 from snow_curvature.geometry.grids import grid_quads, grid_vertices
+from snow_curvature.geometry.landscapes import STYLES
 from snow_curvature.scene.data.images import read_pixels
 
 operators = bpy.ops.snow_curvature
@@ -94,3 +97,36 @@ def test_the_materials_coverage_holds_on_a_roof(snow, tmp_path):
     operators.add_material(coverage=True)
     bpy.ops.object.light_add(type="SUN")
     assert snow_in_cycles(tmp_path / "out.exr", 0.95).all()
+
+
+def rock_share(heights, width=2.0):
+    """Of a square terrain seen from above. `heights` are in widths."""
+    step = width / (len(heights) - 1)
+    item = thin((grid_vertices(heights * width, step, step), grid_quads(*heights.shape)))
+    settings = bpy.context.scene.snow_curvature
+    configure(settings, cover_snow_line=0, shadows=False, glitter=False, relief=False, haze=False, object_light=False)
+    share = 1 - is_snow(pixels(top_view(0.49 * width, 128, height=5 * width))).mean()
+    bpy.data.objects.remove(item)
+    return share
+
+
+def test_coarse_cells_show_as_much_rock_as_fine_ones(snow):
+    fine, axis = STYLES["MOUNTAINS"](3, 193, 0.5), np.linspace(0, 1, 193)
+    coarse = averaged_grid(Grid(x=axis, y=axis, heights=fine), 49**2).heights
+    assert rock_share(coarse) == pytest.approx(rock_share(fine), rel=0.35)
+    snow.cover_crags = 0
+    assert rock_share(coarse) < 0.25 * rock_share(fine)
+
+
+def test_coarse_rolling_ground_and_smooth_slopes_grow_no_rock(snow):
+    x, y = np.meshgrid(*[np.linspace(0, 1, 25)] * 2)
+    rolling = np.tan(radians(10)) / 30 * np.sin(30 * x) * np.cos(23 * y)
+    assert [rock_share(heights, 6000) for heights in (0 * x, rolling, np.tan(radians(30)) * y)] == [0, 0, 0]
+
+
+@pytest.mark.usefixtures("snow")
+@pytest.mark.parametrize("name", ["format-2.blend", "winter-2.blend"])
+def test_a_released_scene_shows_no_hidden_crags(name):
+    assert bpy.context.scene.snow_curvature.cover_crags == 1
+    bpy.ops.wm.open_mainfile(filepath=str(ROOT / "tests" / "fixtures" / name))
+    assert {scene.snow_curvature.cover_crags for scene in bpy.data.scenes} == {0}

@@ -7,12 +7,15 @@ import numpy as np
 from ..arrays import Array
 from ..steps import Steps
 from ..transforms import direction
+from .crags import steepened
 from .ground import Ground
 from .sliding import holding_depth
 
 _NOON_ELEVATION = np.radians(45)
 _MELT = 0.2  # the share of the snowfall that a slope square to the noon sun loses. March's lidar shows no melt to fit
 _THAW_BAND = 0.25  # the share of the height, above the snow line, over which the snow thins out
+_ON_LEDGES = 0.6  # metres that hidden cliffs keep. Near the default Ground Roughness, they are mottled and not bare
+_RIBS = 0.7  # how much more the hidden cliffs' gullies keep than their ribs
 
 
 class ThinCoverWeather(NamedTuple):
@@ -59,3 +62,14 @@ def snow_depth(ground: Ground, weather: ThinCoverWeather, constants: Constants =
     if weather.snow_line:
         thaw += np.maximum(1 + (weather.snow_line - ground.height) / min(weather.snow_line, _THAW_BAND), 0)
     return np.maximum(depth - weather.depth * thaw, 0) * (normals[2] > 1e-3)  # it falls off walls and overhangs
+
+
+def among_crags(depth: Array, ground: Ground, sliding: float, crags: float) -> Array:
+    """Return the depth that hides the rock, in metres. `crags` is 0 for a mesh that is taken to show all its cliffs.
+
+    What slides off a cliff within a cell stays in that cell. So it bares rock, and leaves the mean depth as it is.
+    """
+    if (factor := ground.steepening**crags) == 1 or not sliding:
+        return depth
+    held = FITTED.holding * holding_depth(steepened(ground.normals[2], factor)) / sliding
+    return np.minimum(depth, np.maximum(held, _ON_LEDGES) * np.exp(_RIBS * (1 - 1 / factor) * ground.gullies))

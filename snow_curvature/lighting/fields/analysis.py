@@ -17,7 +17,7 @@ from ...geometry.options import Options
 from ...geometry.smoothing.normals import smoothed_normals
 from ...geometry.steps import Steps
 from ...geometry.surface import Surface
-from ...geometry.thin_cover.depth import snow_depth
+from ...geometry.thin_cover.depth import among_crags, snow_depth
 from ...geometry.thin_cover.ground import Ground
 from ...geometry.thin_cover.season import MELT_ELEVATION, in_season
 from ...geometry.transforms import direction
@@ -81,6 +81,7 @@ class Analysis:
         if thin := recipe.thin_cover:
             ground = yield from remember("ground", basis, lambda: Ground.of(skin.sheets, rows[0]))
             depth = yield from remember("depth", (basis, thin.weather), lambda: snow_depth(ground, thin.weather))
+            depth = among_crags(depth, ground, thin.weather.sliding, thin.crags)
             sunshine = direction(MELT_ELEVATION, thin.weather.noon_direction) @ ground.normals
             depth = in_season(NumpyMath, depth, thin.weather.depth, sunshine, thin.amount, thin.melt)
             # The share of the ground that shows rides beside the lift, which spares the meshes a shader variant.

@@ -33,6 +33,7 @@ class ThinCoverRecipe(NamedTuple):
 
     weather: ThinCoverWeather
     roughness: float
+    crags: float
     amount: float
     melt: float
     is_for_all: bool  # also for objects that do not ask for it
@@ -72,7 +73,12 @@ class Recipe:
             direction_radius=None if look.directions == "NONE" else look.radius,
             data=data_recipe(look),
             thin_cover=ThinCoverRecipe(
-                weather_of(look), look.cover_roughness, look.snow_amount, look.snow_melt, look.thin_cover
+                weather_of(look),
+                look.cover_roughness,
+                look.cover_crags,
+                look.snow_amount,
+                look.snow_melt,
+                look.thin_cover,
             )
             if look.view == "SHADED"
             else None,

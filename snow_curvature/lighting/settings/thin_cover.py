@@ -33,6 +33,8 @@ WEATHER = (
 EDGE = (
     Setting("cover_roughness", "Ground Roughness", "number", 0.65,
             "The depth of snow, in metres, that hides half of the ground", 0.001, 100, soft_high=3),
+    Setting("cover_crags", "Crags", "number", 1.0,
+            "Bares the cliffs that a coarse mesh is too smooth to show. At 0, only the mesh's own slopes count", 0, 2),
     Setting("cover_patch_size", "Patch Size", "number", 0.02,
             "The widest patches of the ragged edge, as a share of the object's size", 0.001, 1, soft_high=0.1),
 )

@@ -19,6 +19,7 @@ _AS_IN_FORMAT_1 = {
     "horizon": False,
     "landscape": False,
     "ground": False,
+    "cover_crags": 0.0,
 }
 
 

@@ -35,6 +35,8 @@ def convert(legacy: list[bpy.types.ID]) -> None:
     edited = {data: was_edited(data) for data in each(bpy.types.ID, keys.FINGERPRINT)}
     for data in legacy:
         _copy_fields(data)
+    for scene in each(bpy.types.Scene, keys.FORMAT):
+        scene.snow_curvature.cover_crags = 0.0  # a thin cover knew only the mesh's own slopes
     for scene in each(bpy.types.Scene, keys.SET_UP):
         _convert_set_up(scene)
     for material in each(bpy.types.Material, keys.FORM):
