@@ -5,12 +5,11 @@ import math
 import bpy
 import numpy as np
 
-from ..formats.parts import Polygons
-from ..geometry.grids import grid_quads
-from ..scene.data.meshes import build_mesh, read_vertices
+from ..scene.data.meshes import read_vertices
 from . import winter
 
 DEMO_WEATHER = {"depth": 0.24, "wind": 0.25, "keep_clear": "Path"}
+_MOST_CARDS_IN_A_ROW = 64  # Cycles ends a ray in black after 8 by default
 _TREES = (
     *((-5.6, 3.4), (5.9, 1.6), (6.6, 6.5), (-8.2, 5.6), (-3.2, 9.2), (9.3, 4.6), (2.6, 10.5)),
     *((-6.4, 10.4), (-10.8, 9.5), (10.4, 10.2), (12.2, 7.6), (5.4, 11.2)),
@@ -39,20 +38,25 @@ def build_winter_scene(seed: int) -> list[bpy.types.Object]:
         tree.location, tree.rotation_euler.z = (x, y, winter.ground_height(x, y)), random.uniform(0, 7)
         tree.scale = [random.uniform(0.85, 1.2)] * 3
         scene.collection.objects.link(tree)
+    if hasattr(scene, "cycles"):
+        scene.cycles.transparent_max_bounces = _MOST_CARDS_IN_A_ROW
+    _show_textures()
     objects = list(scene.objects)
     _add_camera((-0.8, -14.5, 3.0), (math.radians(86.5), 0.0, math.radians(-2))).data.lens = 36
     return objects
 
 
 def _add_ground(scene: bpy.types.Scene) -> None:
-    columns, rows = 113, 89
-    x, y = (axis.ravel() for axis in np.meshgrid(np.linspace(-15, 15, columns), np.linspace(-9, 13, rows)))
-    polygons = Polygons.regular(np.column_stack([x, y, winter.ground_height(x, y)]), grid_quads(rows, columns))
-    ground = bpy.data.objects.new("Ground", build_mesh("Ground", polygons))
-    ground.data.materials.append(winter.material_named("Grass"))
+    (ground,) = winter.ground().link(scene.collection)
+    x, y, _ = read_vertices(ground.data).T
     on_path = (np.abs(x + 1.4 + 0.5 * np.sin(0.55 * y + 1) + 0.2 * np.minimum(y + 3, 0)) < 0.42) & (y < -1)
     ground.vertex_groups.new(name="Path").add(np.flatnonzero(on_path).tolist(), 0.5, "REPLACE")
-    scene.collection.objects.link(ground)
+
+
+def _show_textures() -> None:
+    """Make Solid shading show images, without which the needles' cards have no holes."""
+    for area in (area for screen in bpy.data.screens for area in screen.areas if area.type == "VIEW_3D"):
+        area.spaces[0].shading.color_type = "TEXTURE"
 
 
 def _add_camera(location: tuple[float, ...], rotation: tuple[float, ...]) -> bpy.types.Object:
