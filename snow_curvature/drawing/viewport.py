@@ -83,7 +83,8 @@ class Viewports:
 
     def note_updates(self, depsgraph: bpy.types.Depsgraph) -> None:
         if depsgraph.id_type_updated("IMAGE"):
-            forget_masks()
+            for image in (update.id.original for update in depsgraph.updates if update.id.id_type == "IMAGE"):
+                forget_masks(image)
             self._slopes.clear()
         changed = [update for update in depsgraph.updates if update.id.id_type != "SCENE"]
         # Moving the sun or selecting updates the scene alone. So does hiding an object, which a redraw notices.

@@ -6,6 +6,7 @@ from helpers import command, read_csv, write_off
 from PIL import Image
 from sample_files import sample_file
 
+from snow_curvature.scene.data.cutouts import read_cutouts
 from snow_curvature.scene.data.meshes import read_vertices
 from snow_curvature.scene.exchange.importing import open_file
 from snow_curvature.scene.exchange.readers import READERS, SURFACE_READERS
@@ -75,4 +76,6 @@ def test_the_tutorials_scene_has_no_snow_yet(snow, tmp_path):
     assert bpy.context.scene.camera
     assert not bpy.context.selected_objects
     assert "Snow" not in bpy.data.materials
+    needles = bpy.data.objects["Spruce Needles"]
+    assert 0 < read_cutouts(needles, needles.data).opacity.mean() < 0.5  # so its image was saved with it
     assert bpy.ops.snow_curvature.snowfall.poll()

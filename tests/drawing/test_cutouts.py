@@ -8,7 +8,7 @@ import pytest
 import shapes
 from cards import Wiring, add_card, image_of, leaf_material
 from courtyards import under_the_sky
-from helpers import add_mesh, configure, pixels, scatter, top_view, view_from
+from helpers import add_mesh, attribute, configure, pixels, scatter, top_view, view_from
 from mathutils import Matrix
 
 from snow_curvature.lighting.fields.recipe import Recipe
@@ -43,6 +43,21 @@ def test_the_shadow_of_a_card_is_its_mask(snow, ground, is_instanced):
     expected = ~BLOTS
     expected[:2, :2] = False  # under the solid face
     assert np.array_equal(at_texels(pixels(top_view(1, 32)))[..., 0], expected)
+
+
+def test_baked_light_has_the_same_shadow(snow, ground):
+    configure(snow, sun_azimuth=radians(270), sun_elevation=radians(45), sun_size=radians(0.5))
+    configure(snow, sky_strength=0, object_light=False)
+    card = add_card(leaf_material(BLOTS), height=3)
+    card.location.x = -3
+    card.select_set(False)
+    bpy.context.view_layer.objects.active = ground
+    bpy.ops.snow_curvature.bake_lighting()
+    light = attribute(ground, "snow_lighting")[:, 1]
+    x, y = ((attribute(ground, "position")[:, :2] + 1) * 2).T
+    is_centre = (x % 1 == 0.5) & (y % 1 == 0.5)
+    expected = ~BLOTS[y[is_centre].astype(int), x[is_centre].astype(int)]
+    assert light[is_centre] / light.max() == pytest.approx(expected.astype(float), abs=0.01)
 
 
 @pytest.mark.parametrize("is_deferred", [False, True])

@@ -78,6 +78,19 @@ def two_images(w):
     w.set_alpha(w.node("Math", w.node("Math", first, second, operation="MULTIPLY"), 9, operation="SUBTRACT", mute=True))
 
 
+def wrapped_by_axis(w):
+    """As the glTF importer wires a sampler that mirrors along u and repeats along v."""
+    scaled = w.node("VectorMath", w.node("UVMap"), (2.5, 1.5, 1), operation="MULTIPLY")
+    u, v, _ = w.node("SeparateXYZ", scaled).outputs
+    u, v = w.node("Math", u, 1, operation="PINGPONG"), w.node("Math", v, 0, 1, operation="WRAP")
+    w.set_alpha(w.alpha_of(image_of(BLOTS), w.node("CombineXYZ", u, v), extension="EXTEND"))
+
+
+def mapped_in_the_node(w):
+    w.set_alpha(alpha := w.alpha_of(image_of(BLOTS)))
+    configure(alpha.node.texture_mapping, translation=(0.25, 0, 0), scale=(1, 2, 1))
+
+
 WIRINGS = {
     "alpha": lambda w: w.set_alpha(w.alpha_of(image_of(BLOTS))),
     "mapping": mapped,
@@ -86,6 +99,8 @@ WIRINGS = {
     "extend": lambda w: mapped(w, extension="EXTEND"),
     "mirror": lambda w: mapped(w, extension="MIRROR"),
     "second UV map": lambda w: w.set_alpha(w.alpha_of(image_of(BLOTS), w.node("UVMap", uv_map="Turned"))),
+    "wrapped by axis": wrapped_by_axis,
+    "mapped in the node": mapped_in_the_node,
     "mask": lambda w: mixed(w, False),
     "inverted mask": lambda w: mixed(w, True),
     "ramp": ramped,
@@ -157,6 +172,7 @@ def test_each_triangle_has_its_own_material_and_opaque_share(snow):
     [
         lambda w: None,
         lambda w: w.set_alpha(0.2),
+        lambda w: w.set_surface(w.node("AddShader", w.node("BsdfTransparent"), w.node("Emission"))),
         lambda w: w.set_alpha(w.alpha_of(image_of(np.ones((4, 4))))),
         lambda w: w.set_alpha(w.alpha_of(image_of(0.2 + 0.8 * BLOTS))),
         lambda w: w.set_surface(w.node("MixShader", w.node("Fresnel"), w.node("BsdfTransparent"), w.shader)),

@@ -3,7 +3,7 @@
 import os
 import zlib
 from contextlib import suppress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import bpy
 import numpy as np
@@ -21,7 +21,7 @@ _INVISIBLE = 0.004  # less than one step of an 8-bit image
 _WINDOW_STEPS = 16  # per image width; meshes whose UVs differ by less share a mask
 _MOST_KEPT = 128  # masks, of up to 1 MB each
 
-_kept: dict[object, AlphaMask | None] = {}
+_kept: dict[tuple[Any, ...], AlphaMask | None] = {}  # each key starts with the session_uids of its images
 
 
 class Window(NamedTuple):
@@ -42,16 +42,18 @@ class Window(NamedTuple):
 def alpha_mask(formula: Formula, windows: tuple[Window, Window]) -> AlphaMask | None:
     """Return the mask of an opacity over these windows along u and v, or None if it has no holes."""
     textures = list(dict.fromkeys(textures_in(formula)))
-    key = without_images(formula), tuple(_revision(one.image) for one in textures), windows
+    images = [texture.image for texture in textures]
+    key = tuple(one.session_uid for one in images), tuple(map(_revision, images)), without_images(formula), windows
     _kept[key] = mask = _kept.pop(key) if key in _kept else _mask(formula, textures, windows)
     if len(_kept) > _MOST_KEPT:
         del _kept[next(iter(_kept))]
     return mask
 
 
-def forget_masks() -> None:
-    """Note that an image may have been loaded again, which none of its properties tells."""
-    _kept.clear()
+def forget_masks(image: bpy.types.Image) -> None:
+    """Note that the image may have been loaded again, which none of its properties tells."""
+    for key in [key for key in _kept if image.session_uid in key[0]]:
+        del _kept[key]
 
 
 def _revision(image: bpy.types.Image) -> tuple[object, ...]:

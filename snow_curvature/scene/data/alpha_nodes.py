@@ -4,7 +4,7 @@ from typing import Any
 
 import bpy
 
-from .alpha_formulas import OPERATIONS, Formula, Texture, call
+from .alpha_formulas import OPERATIONS, Formula, Texture, call, textures_in
 from .links import Plug, material_output
 from .uv_nodes import UnreadableError, uv_placement
 
@@ -38,8 +38,9 @@ class Opacity:
         if kind == "BSDF_TRANSPARENT":
             return call("SUBTRACT", 1.0, call("grey", self._value(source.input("Color"))))
         if kind == "ADD_SHADER":
-            first, second = (self._shader(source.input(index)) for index in (0, 1))
-            return first if second == 1.0 else second if first == 1.0 else call("MINIMUM", first, second)
+            # A shader that is added to plain transparency is glass or a glow, so only images cut holes.
+            cuts = [one for one in (self._shader(source.input(index)) for index in (0, 1)) if any(textures_in(one))]
+            return call("MINIMUM", cuts[0], cuts[-1]) if cuts else 1.0
         if kind == "MIX_SHADER":
             first, second = (self._shader(source.input(index)) for index in (1, 2))
             return first if first == second else call("mix", _clamped(self._value(source.input(0))), first, second)
