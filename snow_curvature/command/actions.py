@@ -152,7 +152,7 @@ def _snowfall(task: Task, objects: Objects) -> Outcome:
     else:
         write_scene(task.output)
         outcome = Outcome(task, message=task.output, facts={"outputs": [task.output]})
-    outcome.message += ": " + ". ".join(filter(None, (snowfall.message, snowfall.warning)))
+    outcome.message += ": " + ". ".join((snowfall.message, *snowfall.warnings))
     outcome.facts["depth"] = snowfall.weather.depth
     return outcome
 

@@ -5,7 +5,7 @@ NumPy 1 on Windows counts in 32 bits, so a product of two indices needs an array
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -151,7 +151,7 @@ def renumber(root: Array) -> tuple[Array, int]:
     return number.take(root), int(number[-1]) + 1
 
 
-def sums_by(labels: Array, rows: Array, count: int = 0) -> Array:
+def sums_by(labels: Array, rows: Iterable[Array], count: int = 0) -> Array:
     """Return each row's sums over equal labels, as [row, label], with at least `count` labels."""
     return np.array([np.bincount(labels, row, count) for row in rows])
 

@@ -21,3 +21,13 @@ def finish(steps: Steps[T]) -> T:
             next(steps)
         except StopIteration as stop:
             return stop.value
+
+
+def within(steps: Steps[T], fraction: float) -> Steps[T]:
+    """Run a part of some longer work, and report that this fraction of the whole is done all the while."""
+    while True:
+        try:
+            stage = next(steps).stage
+        except StopIteration as stop:
+            return stop.value
+        yield Progress(stage, fraction)

@@ -5,11 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, components, mask_of
+from ..arrays import Array, components, length, mask_of, ratio
 from .quads import half_edges
 
 RINGS = 4  # more than a skirt has, so that a grid's number and a ring fit in one integer
+DUSTING = 3  # in place of a ring, on the dusting
 CANVAS = -1  # in place of a grid's number, on snow that shows only where it is painted on
+
+
+def node_level(x: Array) -> Array:
+    """Return the quadtree's level of each node, from its x in halves of the finest cell: an odd number times 2ᵏ."""
+    return np.log2(np.maximum(x & -x, 1)).astype(np.intp)
 
 
 class Blanket(NamedTuple):
@@ -20,11 +26,23 @@ class Blanket(NamedTuple):
     foot: Array  # [axis, vertex]: the point of the surface that it rises from
     owner: Array  # the object that gets its piece
     carrier: Array  # the object that lies under it
-    node: Array  # its column's x and y, then its grid's number times RINGS plus its ring of the skirt
+    node: Array  # its cell's middle, x and y in halves of the finest cell; then its grid's number · RINGS + its ring
     thaw: Array  # the Melt, from 0 to 1, at which it is gone
-    onset: Array  # from 0 where the first flakes stay, to 1 where the last do
+    onset: Array  # how late it builds up; on the dusting, the Amount at which it has all its cover
     curvature: Array  # smoothed H, convex-positive, in 1/length
     paint: Array  # from −1 where it is painted off, to 1 where it is painted on
+    wind: Array  # how strongly the wind shapes its surface, from 0 to 1
+    cover: Array  # the share of the surface that the dusting hides; 0 on thick snow
+    openness: Array  # of the dusting to the sky; on thick snow, 1 where melting can leave a dusting on its carrier
+    uv: Array  # [3, vertex]: where the dusting lies in its carrier's alpha mask, and that mask's key or 0
+
+    @staticmethod
+    def of(quads: Array, vertices: Array, foot: Array, carrier: Array, **others: Array) -> "Blanket":
+        """Return a mesh that its carriers own. The arrays that are not given are zero."""
+        zero = np.zeros(len(carrier), np.float32)
+        rows = {"node": np.zeros((3, len(zero)), np.int32), "uv": np.zeros((3, len(zero)), np.float32)}
+        values = dict.fromkeys(Blanket._fields[5:], zero) | rows | others
+        return Blanket(quads, vertices, foot, carrier, carrier, **values)
 
     @staticmethod
     def joined(parts: list["Blanket"]) -> "Blanket":
@@ -37,6 +55,26 @@ class Blanket(NamedTuple):
     def grid(self) -> Array:
         """The number of the grid that each vertex was made on."""
         return self.node[2] // RINGS
+
+    @property
+    def is_dusting(self) -> Array:
+        """A mask of the vertices of the dusting, which shares none with the thick snow."""
+        return self.node[2] % RINGS == DUSTING
+
+    @property
+    def thick(self) -> "Blanket":
+        """The snow without its dusting."""
+        return self.with_faces(~self.is_dusting[self.quads[0]])
+
+    @property
+    def spacing(self) -> Array:
+        """The mean length of the edges between the feet at each vertex."""
+        start, end = half_edges(self.quads)
+        count = len(self.owner)
+        return ratio(
+            np.bincount(start, length(self.foot[:, end] - self.foot[:, start]), count),
+            np.bincount(start, minlength=count),
+        )
 
     @property
     def triangles(self) -> Array:

@@ -1,5 +1,6 @@
 """The triangles that snow falls on, and those that only stand in its way."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -7,9 +8,15 @@ import numpy as np
 
 from ..arrays import Array, cross, length, ratio, sums_by
 from ..arrays import group as numbered
+from ..cutouts import SOLID, Cutouts
+from ..scanlines import Hits, rasterized_points
+from .noise import smoothstep
 
 SHELTER = -1  # the owner of a face that gets no snow
-STEEPEST = np.cos(np.radians(62))  # the upward part of the normal at which nothing stays; steeper whitens walls
+_STEEPEST = (52, 72)  # degrees at which nothing stays, at the least and the most Stickiness; a sheet tears beyond 75
+_SLIDING_RANGE = 26  # degrees below that, from which snow starts to slide; more would bare ordinary roofs
+_FOLIAGE_OPACITY = 0.75  # below which a face is leaves or needles, and no roof with a hole
+_FOLIAGE_STICKINESS = 0.4  # more than that of solid faces, as needles catch snow whatever their card's slope
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,24 +26,51 @@ class Faces:
     corners: Array  # [axis, corner, triangle]
     owner: Array
     clear: Array | None = None  # [corner, triangle]; 1 where the user wants no snow
+    cutouts: Cutouts | None = None
+    width: Array | None = None  # the root of the area of the level or the steep part that it belongs to
+    stickiness: float = 0.5
 
     @staticmethod
     def joined(parts: list["Faces"]) -> "Faces":
         corners = np.concatenate([part.corners for part in parts], axis=2)
-        owner = np.hstack([part.owner for part in parts])
-        if all(part.clear is None for part in parts):
-            return Faces(corners, owner)
-        clear = [np.zeros((3, len(part.owner)), np.float32) if part.clear is None else part.clear for part in parts]
-        return Faces(corners, owner, np.hstack(clear))
+        owner, clear = np.hstack([part.owner for part in parts]), None
+        if any(part.clear is not None for part in parts):
+            clear = np.hstack([_zeros(part, 3) if part.clear is None else part.clear for part in parts])
+        return Faces(corners, owner, clear, _joined_cutouts(parts))
 
     def only(self, mask: Array) -> "Faces":
-        return Faces(self.corners[:, :, mask], self.owner[mask], None if self.clear is None else self.clear[:, mask])
+        index = np.flatnonzero(mask)
+        corners, owner = self.corners.take(index, axis=2), self.owner[index]
+        clear, width = (None if values is None else values[..., index] for values in (self.clear, self.width))
+        return Faces(corners, owner, clear, cutouts_of(self.cutouts, index), width, self.stickiness)
 
     def receiving(self, mask: Array) -> "Faces":
         """Return the same faces, of which only those in `mask` get snow. The others only shelter."""
         faces = replace(self, owner=np.where(mask, self.owner, SHELTER))
         vars(faces).update(normals=self.normals, upness=self.upness, boxes=self.boxes)  # which no owner changes
         return faces
+
+    def near(self, low: Array, high: Array, margin: Array | float = 0.0) -> Array:
+        """Return a mask of the faces that come within their `margin` of a box in the plan."""
+        (left, front), (right, back) = self.boxes[0][:2], self.boxes[1][:2]
+        return (
+            (left - margin <= high[0])
+            & (right + margin >= low[0])
+            & (front - margin <= high[1])
+            & (back + margin >= low[1])
+        )
+
+    @property
+    def widths(self) -> Array:
+        return _zeros(self) if self.width is None else self.width
+
+    @cached_property
+    def opacity(self) -> Array:
+        return self.cutouts.opacity if self.cutouts else np.ones(len(self.owner), np.float32)
+
+    @cached_property
+    def is_foliage(self) -> Array:
+        return self.opacity < _FOLIAGE_OPACITY
 
     @cached_property
     def normals(self) -> Array:
@@ -49,17 +83,74 @@ class Faces:
         return ratio(np.abs(self.normals[2]), length(self.normals))
 
     @cached_property
+    def is_steep(self) -> Array:
+        return self.upness <= np.cos(steepest(self.stickiness, self.is_foliage))
+
+    @cached_property
     def holds_snow(self) -> Array:
-        return (self.owner != SHELTER) & (self.upness > STEEPEST)
+        return (self.owner != SHELTER) & ~self.is_steep & (self.opacity > 0)
 
     @cached_property
     def boxes(self) -> tuple[Array, Array]:
         """Each face's lowest and highest coordinates, both as [axis, triangle]."""
-        return self.corners.min(axis=1), self.corners.max(axis=1)
+        return least(self.corners), -least(-self.corners)
 
     @cached_property
     def box(self) -> tuple[Array, Array]:
         return self.corners.min(axis=(1, 2)), self.corners.max(axis=(1, 2))
+
+
+def least(corners: Array) -> Array:
+    """Return the minimum over the three corners, which this finds several times as fast as `min`."""
+    return np.minimum(np.minimum(corners[:, 0], corners[:, 1]), corners[:, 2])
+
+
+def _zeros(faces: Faces, *shape: int) -> Array:
+    return np.zeros((*shape, len(faces.owner)), np.float32)
+
+
+def steepest(stickiness: float, foliage: Array) -> Array:
+    """Return the slope in radians at which no thick snow stays, for each of these shares of leaves."""
+    sticking = np.minimum(stickiness + _FOLIAGE_STICKINESS * foliage.astype(np.float32), 1)
+    return np.radians(_STEEPEST[0] + (_STEEPEST[1] - _STEEPEST[0]) * sticking)
+
+
+def held_share(upness: Array, stickiness: float, foliage: Array) -> Array:
+    """Return the share of the depth, measured vertically, that stays on slopes whose cosines are `upness`."""
+    limit = steepest(stickiness, foliage)
+    return np.sqrt(upness) * smoothstep(np.cos(limit), np.cos(limit - np.radians(_SLIDING_RANGE)), upness)
+
+
+def cutouts_of(cutouts: Cutouts | None, index: Array) -> Cutouts | None:
+    """Return the holes of these triangles alone, or None if they have none."""
+    if cutouts is None or ((opacity := cutouts.opacity.take(index)) == 1).all():
+        return None
+    return Cutouts(cutouts.masks, cutouts.mask.take(index), cutouts.uv.take(index, axis=2), opacity)
+
+
+def _joined_cutouts(parts: list[Faces]) -> Cutouts | None:
+    if not any(part.cutouts for part in parts):
+        return None
+    masks = {mask.key: mask for part in parts if part.cutouts for mask in part.cutouts.masks}
+    numbers, uv, number_of = [], [], {key: number for number, key in enumerate(masks)}
+    for part in parts:
+        own = part.cutouts or Cutouts((), np.full(len(part.owner), SOLID), _zeros(part, 2, 3), part.opacity)
+        numbers.append(np.array([*(number_of[mask.key] for mask in own.masks), SOLID])[own.mask])
+        uv.append(own.uv)
+    opacity = np.hstack([part.opacity for part in parts])
+    return Cutouts(tuple(masks.values()), np.hstack(numbers), np.concatenate(uv, axis=2), opacity)
+
+
+def opaque_points(places: Array, low: Array, high: Array, cutouts: Cutouts | None) -> Iterator[Hits]:
+    """Yield the lattice points in the triangles as `rasterized_points` does, without those that fall in a hole."""
+    for hits in rasterized_points(places, low, high):
+        if cutouts and len(hits.face):
+            used = slice(hits.face[0], hits.face[-1] + 1)
+            planes = (plane_through(places[:, :, used], values[:, used]) for values in cutouts.uv)
+            u, v = (on_plane(plane, hits.face - used.start, hits.x, hits.y) for plane in planes)
+            is_opaque = cutouts.is_opaque(hits.face, u, v)
+            hits = Hits(*(values[is_opaque] for values in hits))
+        yield hits
 
 
 def plane_through(places: Array, values: Array) -> Array:

@@ -7,11 +7,14 @@ import numpy as np
 from ..arrays import Array, mask_of
 from ..steps import Progress, Steps
 from .blankets import Blanket
-from .footprint import Footprint, laid_out, trimmed
+from .footprint import laid_out, trimmed
 from .lifetime import lifetime
-from .quads import half_edges, laplacian_smoothed
-from .rim import Rim, rim_of
+from .options import Weather
+from .quads import boundary_edges, half_edges, laplacian_smoothed
+from .quadtree import Cell
+from .rim import rim_of
 from .sheets import Sheet
+from .stitching import Top
 from .thickness import fullness_of, thickness_of
 
 
@@ -30,61 +33,90 @@ _LIFTED_BELOW = 2  # cells; thinner snow is lifted so that bumps within a cell d
 _SURFACE_TAUBIN = (0.6, -0.585) * 8  # eight Taubin steps, λ and μ; more round the shoulder further, and take longer
 _SHOULDER_FREEDOM = 3  # times the missing fullness; more smooths further in from the rim
 _LEAST_FREEDOM = 0.02  # vertices with less are pinned, so that open ground costs no time
+_SHELTERED_RIM = 4  # the power of the fullness by which ripples fade towards the rim; more keeps them further from it
 _LARGEST_SPECK = 0.7  # square cells of surface under a piece; more drops more crumbs, and the caps of small things
 
 
 class _Shell(NamedTuple):
-    """The snow's top and its skirt, before smoothing. The first vertices are the sheet's nodes, in their order."""
+    """The snow's top and its skirt, before smoothing. The first vertices are the top's, in their order."""
 
     vertices: Array  # [axis, vertex]
     quads: Array
-    node: Array  # [vertex]: the node from whose foot it rises
+    node: Array  # [vertex]: the vertex of the top from whose foot it rises
     ring: Array  # [vertex]: 0 on the top, then 1, 2, ... down the skirt
     freedom: Array  # [vertex]: how freely smoothing may move it, from 0 to 1
 
 
-def blanket(sheet: Sheet, walls: Array, is_rim: Array, seed: int, to_sun: Array | None) -> Steps[Blanket]:
-    """Return the mesh of the snow on a sheet, in cells, and without its curvature.
+def top_of(sheet: Sheet, walls: Array, weather: Weather) -> Steps[Top]:
+    """Return a patch's share of the snow's upper side: the footprint, pushed out by the lip and raised.
 
-    `walls` is [x or y, node]: where the wall stands in the cell of a node that has one. `is_rim` marks the ring of
-    nodes that was added around the surface.
+    `walls` is [x or y, node]: where the wall stands in the cell of a node that has one. The sheet's added nodes are the
+    ring around its surface.
     """
+    is_rim, patch = sheet.is_added, sheet.grid.patch
     whole = laid_out(sheet, walls, is_rim)
-    yield Progress("Rounding", 0.8)
+    yield Progress("Rounding")
     fullness = fullness_of(sheet, whole.foot, is_rim)
-    thickness = thickness_of(sheet, whole.foot, fullness, seed)
-    yield Progress("Rounding", 0.9)
+    thickness = thickness_of(sheet, whole.foot, fullness, weather.seed)
+    yield Progress("Rounding")
     footprint = trimmed(whole, sheet, is_rim)
-    rim = rim_of(sheet, footprint, thickness, is_rim, seed)
-    top = _top(sheet, footprint, thickness, fullness, rim, is_rim)
-    shell = _with_skirt(top, footprint, rim, sheet.grid.depth)
-    carried_area = np.pad(sheet.share * ~is_rim, (0, len(shell.node) - len(sheet)))
-    carrier, zero = sheet.owner[shell.node], np.zeros(len(shell.node), np.float32)
-    node = np.array([*np.divmod(sheet.column[shell.node], sheet.grid.width)[::-1], shell.ring], np.int32)
-    thaw, onset = (values[shell.node] for values in lifetime(sheet, thickness, to_sun, seed))
-    foot = footprint.foot[:, shell.node]
-    made = Blanket(shell.quads, _smoothed(shell), foot, carrier, carrier, node, thaw, onset, zero, zero)
-    return made.with_owners(carried_area, _LARGEST_SPECK) if shell.quads.size else made
-
-
-def _top(sheet: Sheet, footprint: Footprint, thickness: Array, fullness: Array, rim: Rim, is_rim: Array) -> _Shell:
-    """Return the snow's upper side: the footprint, pushed out by the lip and raised by the thickness."""
+    rim = rim_of(sheet, footprint, thickness, is_rim, weather.seed)
     vertices = footprint.foot + rim.lip + rim.drag
     lift = sheet.lift * (sheet.grid.depth < _LIFTED_BELOW)
     vertices[2] += np.where(is_rim, _LIP_HEIGHT * rim.height, thickness) + lift
     shoulder = ((1 - fullness) * ~sheet.is_bare * ~sheet.is_at_wall).astype(float)
-    freedom = np.minimum(_SHOULDER_FREEDOM * shoulder, 1)
-    return _Shell(vertices, footprint.quads, np.arange(len(sheet)), np.zeros(len(sheet), np.intp), freedom)
+
+    cells, scale = sheet.grid.cell_of(sheet.column), 2**patch.level
+    kind = patch.kind_at(*cells)
+    leaf = scale * np.where(kind == Cell.COARSER, 2 * (cells | 1), 2 * cells + 1)
+    thaw, onset = lifetime(sheet, thickness, weather)
+    return Top(
+        quads=footprint.quads[:, patch.owns_corner(*(along[footprint.quads].max(axis=0) for along in cells))],
+        vertices=scale * vertices,
+        foot=scale * footprint.foot,
+        lip=scale * rim.lip,
+        edge_height=scale * rim.height,
+        freedom=np.minimum(_SHOULDER_FREEDOM * shoulder, 1),
+        area=scale**2 * sheet.share * ~is_rim,
+        carrier=sheet.owner,
+        leaf=leaf,
+        is_guest=(kind != Cell.OWN) | ~mask_of(footprint.quads, len(sheet)),
+        is_outside=is_rim | sheet.is_bare,
+        thaw=thaw,
+        onset=onset,
+        wind=sheet.wind * fullness**_SHELTERED_RIM,
+        solidity=1 - sheet.foliage,
+    )
 
 
-def _with_skirt(top: _Shell, footprint: Footprint, rim: Rim, depth: float) -> _Shell:
+def closed(top: Top, depth: float) -> Blanket:
+    """Return the whole mesh of the snow, in finest cells, and without its curvature."""
+    shell = _with_skirt(top, depth)
+    node = shell.node
+    made = Blanket.of(
+        shell.quads,
+        _smoothed(shell),
+        top.foot[:, node],
+        top.carrier[node],
+        node=np.array([*top.leaf[:, node], shell.ring], np.int32),
+        thaw=top.thaw[node],
+        onset=top.onset[node],
+        wind=top.wind[node],
+        openness=top.solidity[node] * (shell.ring == 0),
+    )
+    return made.with_owners(top.area[node] * (shell.ring == 0), _LARGEST_SPECK)
+
+
+def _with_skirt(top: Top, depth: float) -> _Shell:
     """Return the top with its boundary extruded down to the surface, ring by ring."""
-    edges = footprint.boundary[:, rim.height[footprint.boundary].max(axis=0) > _LEAST_SKIRT * depth]
-    nodes = np.flatnonzero(mask_of(edges, len(top.node)))
-    parts, upper = [top], edges
+    count = len(top.carrier)
+    boundary = boundary_edges(top.quads, count)
+    edges = boundary[:, top.edge_height[boundary].max(axis=0) > _LEAST_SKIRT * depth]
+    nodes = np.flatnonzero(mask_of(edges, count))
+    parts, upper = [_Shell(top.vertices, top.quads, np.arange(count), np.zeros(count, np.intp), top.freedom)], edges
     for ring in _SKIRT:
         lower = sum(len(part.node) for part in parts) + np.searchsorted(nodes, edges)
-        vertices = (footprint.foot + ring.lip * rim.lip + np.outer([0, 0, ring.height], rim.height))[:, nodes]
+        vertices = (top.foot + ring.lip * top.lip + np.outer([0, 0, ring.height], top.edge_height))[:, nodes]
         number, freedom = np.full(len(nodes), len(parts)), np.full(len(nodes), ring.freedom)
         parts.append(_Shell(vertices, np.vstack([upper[::-1], lower]), nodes, number, freedom))
         upper = lower

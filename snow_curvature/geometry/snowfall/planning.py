@@ -1,34 +1,32 @@
-"""How fine a grid each part of the scene gets within the budget of vertices."""
+"""How fine a snowfall gets within its budget of vertices."""
 
-import itertools
 from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Array
-from ..steps import Steps
+from ..steps import Progress, Steps, within
 from .blankets import Blanket
+from .detail import Needs, Site
+from .dusting import dusting_mesh, dusting_on
 from .faces import SHELTER, Faces
-from .layouts import PLASTER_WIND, Layout
+from .layouts import Layout
 from .options import Weather
-from .shelter import heights
+from .quadtree import Quadtree
 
 CELLS_PER_DEPTH, _FINEST = 4, 10  # wanted, and at most; more round the rims better, for the square in vertices
-_CHEAP = 100_000  # vertices, or a quarter of the budget, that are spent on finer cells than the depth needs
+_CHEAP = 100_000  # vertices, or a quarter of the budget: a scene that these cover evenly gets finer cells than it needs
 _WITH_RIMS = 1.3  # vertices for each cell
 _RETRY_AIM, _RETRY_POWER = 0.92, 1.5  # after an overrun; a bolder cut needs fewer tries, and leaves budget unused
-_CLUSTER_GAP = 30  # depths or cells between parts that may get separate grids; less could cut through a drift
-_SPARSE_AREA = 2000  # square gaps from which a grid is split; less saves empty pixels, and repeats the set-up
+_WORTHWHILE = 0.92  # of the cell; the search for a finer one ends at a smaller step
+_MOST_CELLS = 2e6  # along the scene, as a vertex stores its cell's number as a 32-bit float
+_OPEN_SHARE, _FEWEST_OPEN = 0.03, 2000  # of the budget, and at the least, for ground without any detail
+_WINDY_OPEN = 3  # times as many, for its dunes
+_FINEST_OPEN = 0.4  # depths; finer cells show nothing more there
 
-_TOO_COARSE = 1.5  # times the wanted cell, from which two passes are tried; less pays for the second more often
-_WIDE_SHARE = 0.25  # of all the area, from which an object is wide; less makes more objects coarse
-_SMALL_BUDGET, _WIDE_BUDGET = 0.6, 0.4  # the most for small objects, and the least for wide ones
-_SMALL_RIMS = 2  # times the usual vertices for each cell, as small objects are mostly rim
-_WORTHWHILE_CELL = 0.8  # of the common cell; a second pass that is no finer than this is not worth its time
-
-_AREA_PIXELS = 150  # along the side of a square of the faces' area; more estimate it better, and take longer
-_LOWER_LAYERS = 1.15  # times the area seen from above; more wastes budget on shelter, and less risks another try
-_MOST_LAYERS = 8  # the estimate is never below the faces' area over this, as the pixels can miss twigs
+_DUSTING_SHARES = (0.15, 0.35)  # of the budget: what the thick snow must leave, and the most that the dusting takes
+_REACHED_SHARE = 0.45  # of a shell's vertices that any snow reaches, as a guess; it only saves a try
+_FIRST_CLUSTER, _CLUSTER_GROWTH = 0.35, 1.4  # the first is in finest cells
 
 
 class Snow(NamedTuple):
@@ -39,89 +37,93 @@ class Snow(NamedTuple):
 
     @property
     def cell(self) -> float:
-        """The coarsest cell's width."""
+        """The finest cell's width."""
         return max((layout.cell for layout in self.layouts), default=0.0)
 
-    @property
-    def vertex_count(self) -> int:
-        return sum(len(blanket.owner) for blanket in self.blankets)
 
-
-def let_it_snow(faces: Faces, weather: Weather, budget: int, motions: Array | None = None) -> Steps[Snow]:
+def let_it_snow(
+    faces: Faces, weather: Weather, budget: int, motions: Array | None = None, painted: Needs | None = None
+) -> Steps[Snow]:
     """Return the snow that settles on the faces, with no more than `budget` vertices.
 
     `motions` has a number for each owner. Owners that differ in it move apart, so they share no piece of snow.
     """
-    if not faces.holds_snow.any():
-        return Snow([], [])
-    planned = float(budget)
-    while (snow := (yield from _within(faces, weather, planned, motions))).vertex_count > budget:
-        # Twigs are nearly all rim, whose vertices only halve as the cells double.
-        planned *= (_RETRY_AIM * budget / snow.vertex_count) ** _RETRY_POWER
-    return snow
-
-
-def _within(faces: Faces, weather: Weather, budget: float, motions: Array | None) -> Steps[Snow]:
-    blankets, layouts = [], []
+    is_own, sites = faces.owner != SHELTER, []
     motion = np.zeros(len(faces.owner), np.intp) if motions is None else motions[faces.owner]
-    numbers = itertools.count(0, 2)
-    for mask, cell in _passes(faces, weather.depth, budget):
-        gap = _CLUSTER_GAP * max(cell, weather.depth)
-        together = (mask & (motion == number) for number in np.unique(motion[mask]))
-        for cluster in (cluster for some in together for cluster in _clusters(faces, some, gap)):
-            part, first = faces.receiving(cluster), next(numbers)
-            for number in range(first, first + 1 + (weather.wind > PLASTER_WIND)):
-                if layout := Layout.around(number, part, weather, cell):
-                    layouts.append(layout)
-                    blankets.append((yield from layout.snow_on(part, weather)))
-    return Snow([blanket for blanket in blankets if blanket], layouts)
+    for number in np.unique(motion[is_own]):
+        yield Progress("Reading the shapes")
+        sites.append(Site(faces.receiving(is_own & (motion == number)), weather, painted))
+    if not sites:
+        return Snow([], [])
+
+    planned = allowed = budget * (1 - _DUSTING_SHARES[0] * (weather.dusting > 0))
+    while True:
+        layouts, trees = yield from planned_grids(sites, planned)
+        blankets = []
+        for layout, site, tree in zip(layouts, sites, trees, strict=True):
+            blankets.append((yield from layout.thick_snow(site, tree)))
+        if (count := _vertex_count(blankets)) <= allowed:
+            break
+        # Twigs are nearly all rim, whose vertices only halve as the cells double.
+        planned *= (_RETRY_AIM * allowed / count) ** _RETRY_POWER
+
+    if weather.dusting:
+        left = min(budget - count, _DUSTING_SHARES[1] * budget)
+        dustings, cluster = yield from within(_dustings(layouts, sites, trees, left), 0.85)
+        blankets, layouts = blankets + dustings, [layout._replace(cluster=cluster) for layout in layouts]
+    return Snow(list(filter(None, blankets)), layouts)
 
 
-def _cell(area: float, depth: float, budget: float) -> float:
-    least = np.sqrt(_WITH_RIMS * area / budget)
-    cheap = np.sqrt(_WITH_RIMS * area / min(budget / 4, _CHEAP))
-    return float(max(least, np.clip(cheap, depth / _FINEST, depth / CELLS_PER_DEPTH)))
+def _vertex_count(blankets: list[Blanket | None]) -> int:
+    return sum(len(blanket.owner) for blanket in blankets if blanket)
 
 
-def _passes(faces: Faces, depth: float, budget: float) -> list[tuple[Array, float]]:
-    """Return a mask of faces and a cell size for each pass.
+def planned_grids(sites: list[Site], budget: float) -> Steps[tuple[list[Layout], list[Quadtree]]]:
+    """Return a layout and its tree for each site, with the finest cells that the budget should allow.
 
-    If all cannot be fine, wide objects are coarse so that small ones need not be.
+    The search starts from cells that could cover everything evenly, as a tree of too fine ones may not fit in memory.
     """
-    everything = faces.owner != SHELTER
-    cell = _cell(_area(faces), depth, budget)
-    if cell > _TOO_COARSE * depth / CELLS_PER_DEPTH:
-        areas = np.bincount(faces.owner[everything], (np.abs(faces.normals[2]) * faces.holds_snow)[everything])
-        is_wide = everything & (areas > _WIDE_SHARE * areas.sum())[faces.owner]
-        if is_wide.any() and (faces.holds_snow & ~is_wide).any():
-            wide, small = (_area(faces.receiving(mask)) for mask in (is_wide, ~is_wide))
-            fine = _cell(_SMALL_RIMS * small, depth, _SMALL_BUDGET * budget)
-            if fine < _WORTHWHILE_CELL * cell:
-                left = max(budget - _SMALL_RIMS * _WITH_RIMS * small / fine**2, _WIDE_BUDGET * budget)
-                return [(is_wide, _cell(wide, depth, left)), (everything & ~is_wide, fine)]
-    return [(everything, cell)]
+    depth, area = sites[0].weather.depth, sum(site.area for site in sites)
+    cheap = np.sqrt(_WITH_RIMS * area / min(budget / 4, _CHEAP))
+    extent = max(float(np.abs(site.own.box).max()) for site in sites)
+    wanted = max(float(np.clip(cheap, depth / _FINEST, depth / CELLS_PER_DEPTH)), extent / _MOST_CELLS)
+    cell = max(float(np.sqrt(_WITH_RIMS * area / budget)), wanted)
+    best = None
+    while True:
+        yield Progress("Planning")
+        layouts = [_layout(number, site, cell, area, budget) for number, site in enumerate(sites)]
+        trees = [layout.quadtree(site) for layout, site in zip(layouts, sites, strict=True)]
+        used = _WITH_RIMS * sum(tree.leaf_count for tree in trees) / budget
+        if best and used > 1:
+            return best
+        best, finer = (layouts, trees), max(cell * used**0.5, wanted)
+        if finer >= cell or (finer > _WORTHWHILE * cell and finer > wanted):
+            return best
+        cell = finer
 
 
-def _area(faces: Faces) -> float:
-    """Return an estimate of the snow's area in plan: undersides get none, and lower layers little."""
-    if not faces.holds_snow.any():
-        return 0.0
-    holding = faces.only(faces.holds_snow)
-    low, high = (corner[:2] for corner in holding.box)
-    total = float(np.abs(holding.normals[2]).sum() / 2)
-    tops = heights(holding.corners, low, high, float(np.sqrt(total)) / _AREA_PIXELS)
-    return min(total, max(_LOWER_LAYERS * float(np.isfinite(tops.values).sum()) * tops.pixel**2, total / _MOST_LAYERS))
+def _layout(number: int, site: Site, cell: float, area: float, budget: float) -> Layout:
+    count = max(_OPEN_SHARE * budget, min(_FEWEST_OPEN, budget)) * (_WINDY_OPEN if site.weather.wind else 1)
+    open_cell = max(float(np.sqrt(area / count)), _FINEST_OPEN * site.weather.depth, cell)
+    top_level = int(np.ceil(np.log2(open_cell / cell)))
+    return Layout(number, cell, top_level, budget, site.shelter_level(cell, top_level, budget))
 
 
-def _clusters(faces: Faces, mask: Array, gap: float) -> list[Array]:
-    """Return a mask of faces for each grid. Parts `gap` apart get their own, if one for all would be mostly empty."""
-    index = np.flatnonzero(mask)
-    low, high = faces.corners[:2, :, index].min(axis=1), faces.corners[:2, :, index].max(axis=1)
-    if np.prod(high.max(axis=1) - low.min(axis=1)) > _SPARSE_AREA * gap**2:
-        for axis in np.argsort(low.min(axis=1) - high.max(axis=1)):
-            order = np.argsort(low[axis])
-            gaps = low[axis, order[1:]] - np.maximum.accumulate(high[axis, order])[:-1]
-            if len(gaps) and gaps.max() > gap:
-                is_first = mask & (faces.corners[axis, 0] < low[axis, order[gaps.argmax() + 1]] - gap / 2)
-                return _clusters(faces, is_first, gap) + _clusters(faces, mask & ~is_first, gap)
-    return [mask]
+def _dustings(
+    layouts: list[Layout], sites: list[Site], trees: list[Quadtree], budget: float
+) -> Steps[tuple[list[Blanket | None], float]]:
+    """Return each site's dusting, and the size of the detail that they had to leave out."""
+    cluster, cell, reached = 0.0, layouts[0].cell, _REACHED_SHARE
+    while True:
+        yield Progress("Dusting")
+        meshes = [dusting_mesh(site, tree, cell, cluster) for site, tree in zip(sites, trees, strict=True)]
+        most = sum(mesh.values.shape[1] for mesh in meshes)
+        if reached * most <= budget:
+            dustings = []
+            for layout, mesh, site, tree in zip(layouts, meshes, sites, trees, strict=True):
+                made = yield from dusting_on(mesh, site, tree, cell)
+                dustings.append(made and layout.numbered(made))
+            if (count := _vertex_count(dustings)) <= budget:
+                return dustings, cluster
+            reached = count / most
+        cluster = max(cluster * max(_CLUSTER_GROWTH, (reached * most / budget) ** 0.5), _FIRST_CLUSTER * cell)

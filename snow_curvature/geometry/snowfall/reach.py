@@ -3,14 +3,12 @@
 import numpy as np
 
 from ..arrays import Array
-from .layouts import PLASTER_WIND
+from .dusting import DRIVEN
 from .options import Weather
-from .settling import WIND_LEAN, upwind_of
-from .shelter import SPREAD
-from .wind import DRIFT_LENGTH, LONGEST_DRIFT, SCOUR_REACH, SWAY
+from .shelter import SPREAD, WIND_LEAN
+from .wind import DRIFT_LENGTH, LONGEST_DRIFT, SCOUR_REACH, SWAY, upwind_of
 
 _BLURRED = 2.6  # feature sizes over which banks, rounding and filling carry a change on; more is safer, and slower
-_PLASTER_SHADOW = 5.0  # heights downwind within which an object keeps plaster off walls
 
 
 def reach_of(boxes: Array, floor: float, weather: Weather, cell: float) -> Array:
@@ -22,7 +20,7 @@ def reach_of(boxes: Array, floor: float, weather: Weather, cell: float) -> Array
     height = np.maximum(boxes[:, 1, 2] - floor, 0)
     beside = np.maximum((SPREAD + WIND_LEAN * wind) * height, SCOUR_REACH * unit * (wind > 0))
     lee = np.minimum(DRIFT_LENGTH * height, LONGEST_DRIFT * unit) * (wind > 0)
-    lee = np.maximum(lee, _PLASTER_SHADOW * height * (wind > PLASTER_WIND))
+    lee = np.maximum(lee, DRIVEN * height * (wind * weather.dusting > 0))
     downwind = -upwind_of(weather)
     tail, sway = lee[:, None] * downwind, SWAY * lee[:, None] * np.abs(downwind[::-1])
     reached = boxes.copy()

@@ -1,31 +1,30 @@
-"""One snowfall on one grid: how much snow each node gets from shelter, slope, walls and wind."""
+"""The snow on one patch: how much each node gets from shelter, slope, walls and wind."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Array, length, ratio
 from ..steps import Progress, Steps
-from .blankets import Blanket
-from .crests import snow_curvature
-from .faces import Faces
-from .landing import held_share, landing_nodes, with_walls
-from .meshing import blanket
+from .faces import Faces, held_share
+from .landing import landing_nodes, with_walls
+from .meshing import top_of
 from .noise import noise, smoothstep
 from .options import Weather
-from .sheets import Grid, Sheet
-from .shelter import SPREAD, exposure
-from .wind import WIND_MARGIN, wind_factor
+from .quadtree import Patch
+from .sheets import LEAST_FEATURE_SIZE, Grid, Sheet
+from .shelter import SPREAD, WIND_LEAN, fan, open_directions
+from .stitching import Top
+from .wind import WIND_MARGIN, upwind_of, wind_factor
 
-_SPARE_CELLS = 6  # around the faces, besides the depth, for the rings of nodes that grow there
-_ROOM_BELOW, _ROOM_ABOVE = 4, 8  # times the room at the sides, as those rings follow the slope
-_OFF_SAMPLES = 0.0137  # cells by which the grid is shifted, so that no face lies exactly on a sample
-
+_SPARE_CELLS, _ROOM = (
+    6,
+    6,
+)  # the rings of nodes that grow around the faces are this much wider than the depth, and steep
+_DIRECTION_PAIRS = 5  # more fade a shelter more evenly, and each costs two height maps
 _SHELTER_PIXELS_PER_DEPTH = 4  # more let thinner things shelter, and take longer
 _PROBE_HEIGHT = 0.63  # depths above a node at which shelter is tested; lower, what the snow buries would shelter
 _PROBE_BUMPS, _PROBE_BIAS = 3, 0.1  # lifts and cells, at the least; less lets a rough surface shelter itself
-WIND_LEAN = 0.15  # the tangent of the fall's angle in full wind; more blows snow further in under roofs
 _WALL_RINGS, _SLIDING_RINGS = 2, 3  # cells from a wall that its snow slides to, and from how far; more leak under eaves
 _SHELTER_BLUR = 0.4  # coarse sizes; more hides the steps between the directions, and blurs a roof's outline
 _OPEN_SKY = (0.1, 0.68)  # the shares that give no snow and all of it; closer together, shelter ends more abruptly
@@ -37,52 +36,30 @@ _SLOPE_SLACK = 0.02  # by which the amount may exceed what the blurred slope hol
 _BANK = 0.4  # depths that are added against a wall
 _BANK_GAIN, _BANK_VARIATION = 1.3, 0.6  # more gain widens a bank, and banks up thin posts too
 _BROAD_WAVELENGTH, _BROAD_HEIGHT = 14, 0.07  # of the undulation; higher looks less machined, and misses the set depth
-_FINE_WAVELENGTH, _FINE_HEIGHT = 4, 0.02
-_BROAD_STREAM, _FINE_STREAM = 1, 2
+_BANK_WAVELENGTH = 4
+_BROAD_STREAM, _BANK_STREAM = 1, 2
+
+_ON_FOLIAGE = 0.75  # of the depth, at the most; more bends the boughs of a real tree until it slides off
+_CLUMP_WAVELENGTH, _CLUMP_NOISE = 5, 0.3  # feature sizes, and how much the clumps owe to chance
+_CLUMP_BLUR, _CLUMP_DENSITIES = 0.4, (0.12, 0.6)  # the shares of opaque surface around a node that hold none and all
+_CLUMP_STREAM = 6
 
 # Lengths in coarse sizes. Shorter wavelengths look more torn, and need finer cells.
 _THINNEST = 0.05  # depths; thinner snow is left out, as it would flicker with the surface
 _RAGGED_WAVELENGTH, _THINNEST_VARIATION = 2.5, 0.9
-_CLEAR_WEIGHT = 0.75  # of Keep Clear at which no snow is left; less widens a path
+CLEAR_WEIGHT = 0.75  # of Keep Clear at which no snow is left; less widens a path
 _CLEAR_BLUR, _CLEAR_RAGGEDNESS = 0.3, 0.2  # more of either looks less cut, and follows the painting less
-_PATCH_WAVELENGTH, _PATCH_CONTRAST, _PATCH_RAGGEDNESS = 18, 0.45, 0.08  # more contrast lets chance outweigh the facing
-_STREAK_WAVELENGTH, _STREAK_HEIGHT, _STREAK_RAGGEDNESS = 5, 0.5, 0.2  # higher streaks tear the patches apart
-_STREAK_SQUEEZE = [[1], [0.5], [1]]  # makes them twice as long up a wall as across it
-_RAGGED_STREAM, _PATCH_STREAM, _STREAK_STREAM = 3, 4, 5
+_RAGGED_STREAM = 3
 
 
-class Window(NamedTuple):
-    """A range of a grid's columns, each end as x and y."""
-
-    low: Array
-    high: Array
-
-
-class Conditions(NamedTuple):
-    """What a snowfall on one grid needs besides the faces and the weather. Lengths are in the faces' units."""
-
-    cell: float
-    origin: Array
-    window: Window | None = None  # outside which no snow is made
-    patchiness: float = 0.0  # towards 1, ever more of the surface stays bare
-    to_sun: Array | None = None  # at noon; None for snow that is shared by things that face every way
-
-
-def upwind_of(weather: Weather) -> Array:
-    """Return the unit vector, x and y, that points to where the wind comes from."""
-    return np.array([np.sin(weather.wind_from), np.cos(weather.wind_from)])
-
-
-def settle(faces: Faces, weather: Weather, conditions: Conditions) -> Steps[Blanket | None]:
-    """Return the snow on the faces, in their units. None if nothing stays."""
-    cell, origin, window, patchiness, to_sun = conditions
-    if window:
-        low, high = (origin[:2, None] + cell * end[:, None] for end in window)
-        faces = faces.receiving(((faces.boxes[0][:2] <= high) & (faces.boxes[1][:2] >= low)).all(axis=0))
+def settle(faces: Faces, weather: Weather, patch: Patch, finest_cell: float) -> Steps[Top | None]:
+    """Return the snow on the patch, in finest cells. None if nothing stays."""
+    cell = finest_cell * 2**patch.level
+    faces = faces.receiving(faces.near(cell * patch.low, cell * (patch.low + patch.size)))
     if not faces.holds_snow.any():
         return None
-    faces, grid = _in_cells(faces, weather.depth / cell, conditions)
-    sheet = yield from landing_nodes(faces, grid, window)
+    faces, grid = _in_cells(faces, weather, patch, cell)
+    sheet = yield from landing_nodes(faces, grid)
     if sheet is None:
         return None
     sheet, walls = yield from with_walls(sheet, faces)
@@ -90,49 +67,31 @@ def settle(faces: Faces, weather: Weather, conditions: Conditions) -> Steps[Blan
     if not seen.any():
         return None
     kept = np.flatnonzero((seen > 0) | sheet.is_at_wall)
-    sheet, walls = sheet.take(kept), walls[:, kept]
+    sheet, walls = sheet.take(kept), walls[:, sheet.is_at_wall]
     sheet = _bridged(replace(sheet, amount=sheet.amount * _reached(sheet, seen[kept])))
-    yield Progress("Settling", 0.6)
-    amount = _varied(sheet, weather.seed)
+    yield Progress("Settling")
+    amount = _varied(sheet, weather) * _clumped(sheet, weather.seed)
     if weather.wind:
-        amount = amount * (yield from wind_factor(sheet, faces.corners, upwind_of(weather), weather.wind, weather.seed))
-    sheet = replace(
-        sheet, amount=_thinned(sheet, amount, weather.seed, patchiness), is_added=np.zeros(len(sheet), bool)
-    )
-    sheet = sheet.grown()
+        factor, wind = yield from wind_factor(sheet, faces, weather)
+        amount, sheet = amount * factor, replace(sheet, wind=wind * smoothstep(0, 1, amount))
+    is_bridge = sheet.is_added
+    sheet = replace(sheet, amount=_thinned(sheet, amount, weather.seed), is_added=np.zeros(len(sheet), bool))
+    sheet = replace(sheet, foliage=np.maximum(sheet.foliage, is_bridge)).grown()
     at_walls = np.zeros((2, len(sheet)))
-    at_walls[:, sheet.is_at_wall] = walls[:, walls[0] > 0]
-    made = yield from blanket(sheet, at_walls, sheet.is_added, weather.seed, to_sun)
-    if not made.quads.size:
-        return None
-    curvature = yield from snow_curvature(made.vertices, made.triangles, grid.depth, 1.0)
-    return made._replace(vertices=made.vertices * cell, foot=made.foot * cell, curvature=curvature / cell).shifted(
-        origin
-    )
+    at_walls[:, sheet.is_at_wall] = walls
+    return (yield from top_of(sheet, at_walls, weather))
 
 
-def grid_origin(faces: Faces, depth: float, cell: float) -> Array:
-    """Return the low corner of a grid that has room for the snow on these faces."""
-    low, room = faces.boxes[0][:, faces.holds_snow].min(axis=1), np.ceil(depth / cell) + _SPARE_CELLS
-    return low - cell * room * np.array([1, 1, _ROOM_BELOW]) - cell * _OFF_SAMPLES
-
-
-def _in_cells(faces: Faces, depth: float, conditions: Conditions) -> tuple[Faces, Grid]:
+def _in_cells(faces: Faces, weather: Weather, patch: Patch, cell: float) -> tuple[Faces, Grid]:
     """Return the faces that are near enough to matter, in cells, and their grid."""
-    cell, origin, window = conditions[:3]
-    lowest, highest = faces.boxes
-    low, high = lowest[:, faces.holds_snow].min(axis=1), highest[:, faces.holds_snow].max(axis=1)
-    extent, room = (high - origin) / cell, np.ceil(depth) + _SPARE_CELLS
-    if window:
-        low[:2], high[:2] = (
-            np.maximum(low[:2], origin[:2] + cell * window.low),
-            np.minimum(high[:2], origin[:2] + cell * window.high),
-        )
-    margin = 2 * SPREAD * (highest[2] - low[2]) + WIND_MARGIN * max(depth, _LEAST_COARSE_SIZE) * cell
-    is_near = ((lowest[:2] < high[:2, None] + margin) & (highest[:2] > low[:2, None] - margin)).all(axis=0)
-    faces = faces.only(is_near & (highest[2] >= low[2]))
-    grid = Grid(int(extent[0] + room) + 1, float(np.ceil(extent[2] + _ROOM_ABOVE * room)), depth)
-    return replace(faces, corners=(faces.corners - origin[:, None, None]) / cell), grid
+    depth, (lowest, highest) = weather.depth / cell, (box[2] for box in faces.boxes)
+    bottom, top = lowest[faces.holds_snow].min(), highest[faces.holds_snow].max()
+    drifting = WIND_MARGIN * max(depth, LEAST_FEATURE_SIZE) * cell * (weather.wind > 0)
+    margin = (SPREAD + WIND_LEAN * weather.wind) * (highest - bottom) + drifting
+    faces = faces.only(faces.near(cell * patch.low, cell * (patch.low + patch.size), margin) & (highest >= bottom))
+    room = _ROOM * (np.ceil(depth) + _SPARE_CELLS)
+    grid = Grid(patch, float(np.floor(bottom / cell - room)), float(np.ceil((top - bottom) / cell + 2 * room)), depth)
+    return replace(faces, corners=faces.corners / cell, width=faces.widths / cell), grid
 
 
 def _open_sky(sheet: Sheet, faces: Faces, weather: Weather) -> Steps[Array]:
@@ -142,7 +101,9 @@ def _open_sky(sheet: Sheet, faces: Faces, weather: Weather) -> Steps[Array]:
     bias = pixel * length(sheet.slope) + _PROBE_BUMPS * sheet.lift + _PROBE_BIAS
     above = np.maximum(_PROBE_HEIGHT * grid.depth, np.minimum(bias, grid.reach))
     probes = sheet.place + np.outer([0, 0, 1], above)
-    return (yield from exposure(faces.corners, probes, WIND_LEAN * weather.wind * upwind_of(weather), pixel))
+    tilts = fan(SPREAD * np.sqrt((np.arange(_DIRECTION_PAIRS) + 0.5) / _DIRECTION_PAIRS))
+    tilts += WIND_LEAN * weather.wind * upwind_of(weather)
+    return (yield from open_directions(faces, probes, tilts, pixel)).mean(axis=0)
 
 
 def _reached(sheet: Sheet, seen: Array) -> Array:
@@ -169,31 +130,34 @@ def _bridged(sheet: Sheet) -> Sheet:
     return sheet.take(np.flatnonzero(is_kept))
 
 
-def _varied(sheet: Sheet, seed: int) -> Array:
+def _varied(sheet: Sheet, weather: Weather) -> Array:
     """Return each node's amount, in depths: limited by the wider slope, banked against walls, and undulating."""
     unit = max(sheet.grid.depth, _LEAST_FINE_SIZE)
     # Many small steps, as on a woodpile or a tree, make a steep slope too.
     z, spans = sheet.centre[2], sheet.is_linked[:2].astype(int) + sheet.is_linked[2:]
     slope = [sheet.diffused(row, _SLOPE_BLUR * unit) for row in ratio(z[sheet.links[:2]] - z[sheet.links[2:]], spans)]
-    most = held_share(1 / np.sqrt(1 + slope[0] ** 2 + slope[1] ** 2))
+    most = held_share(1 / np.sqrt(1 + slope[0] ** 2 + slope[1] ** 2), weather.stickiness, sheet.foliage)
     amount = np.minimum(sheet.diffused(sheet.amount, _AMOUNT_BLUR * unit), most + _SLOPE_SLACK * np.sqrt(most))
     bank = np.tanh((_BANK_GAIN * unit * sheet.diffused(sheet.is_at_wall, unit)) ** 2)
-    broad = noise(sheet.centre, _BROAD_WAVELENGTH * unit, seed, _BROAD_STREAM)
-    fine = noise(sheet.centre, _FINE_WAVELENGTH * unit, seed, _FINE_STREAM)
-    return amount * (1 + _BROAD_HEIGHT * broad + _FINE_HEIGHT * fine + _BANK * bank * (1 + _BANK_VARIATION * fine))
+    broad = noise(sheet.centre, _BROAD_WAVELENGTH * sheet.grid.feature_size, weather.seed, _BROAD_STREAM)
+    uneven = noise(sheet.centre, _BANK_WAVELENGTH * sheet.grid.feature_size, weather.seed, _BANK_STREAM)
+    return amount * (1 + _BROAD_HEIGHT * broad + _BANK * bank * (1 + _BANK_VARIATION * uneven))
 
 
-def _thinned(sheet: Sheet, amount: Array, seed: int, patchiness: float) -> Array:
-    """Return each node's amount, in depths, after Keep Clear and patchiness. It is negative where no snow stays."""
-    unit = max(sheet.grid.depth, _LEAST_COARSE_SIZE)
-    ragged = noise(sheet.centre, _RAGGED_WAVELENGTH * unit, seed, _RAGGED_STREAM)
+def _clumped(sheet: Sheet, seed: int) -> Array | float:
+    """Return the share of the snow that each node keeps. On leaves it gathers where they are dense."""
+    if not sheet.foliage.any():
+        return 1.0
+    unit = sheet.grid.feature_size
+    density = sheet.diffused(sheet.share * ~sheet.is_added, _CLUMP_BLUR * unit)
+    density += _CLUMP_NOISE * noise(sheet.centre, _CLUMP_WAVELENGTH * unit, seed, _CLUMP_STREAM)
+    return 1 + sheet.foliage * (_ON_FOLIAGE * smoothstep(*_CLUMP_DENSITIES, density) - 1)
+
+
+def _thinned(sheet: Sheet, amount: Array, seed: int) -> Array:
+    """Return each node's amount, in depths, after Keep Clear. It is negative where no snow stays."""
+    ragged = noise(sheet.centre, _RAGGED_WAVELENGTH * sheet.grid.feature_size, seed, _RAGGED_STREAM)
     if sheet.clear.any():
-        clear = sheet.diffused(sheet.clear, _CLEAR_BLUR * unit) * (1 + _CLEAR_RAGGEDNESS * ragged)
-        amount = amount * smoothstep(_CLEAR_WEIGHT, 0.0, clear)
-    if patchiness:
-        facing = sheet.diffused(1 / (1 + (sheet.slope**2).sum(axis=0)), unit)
-        patches = noise(sheet.centre, _PATCH_WAVELENGTH * unit, seed, _PATCH_STREAM)
-        streaks = noise(sheet.centre * _STREAK_SQUEEZE, _STREAK_WAVELENGTH * unit, seed, _STREAK_STREAM)
-        amount = amount * (facing - patchiness + _PATCH_CONTRAST * patches + _PATCH_RAGGEDNESS * ragged)
-        amount *= 1 + _STREAK_HEIGHT * streaks + _STREAK_RAGGEDNESS * ragged
+        clear = sheet.diffused(sheet.clear, _CLEAR_BLUR * max(sheet.grid.depth, _LEAST_COARSE_SIZE))
+        amount = amount * smoothstep(CLEAR_WEIGHT, 0.0, clear * (1 + _CLEAR_RAGGEDNESS * ragged))
     return amount - _THINNEST * (1 + _THINNEST_VARIATION * ragged) * (1 - amount.clip(0, 1))

@@ -7,21 +7,35 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arrays import Array, run_starts, sums_by
+from .quadtree import Cell, Patch
 
 STEPS = np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])  # anticlockwise
 _TIME_STEP = 0.2  # of explicit diffusion; longer is quicker, and unstable beyond 0.25
 _REACH, _LEAST_REACH = 0.7, 2.0  # depths, and cells; more drapes one sheet over higher steps, and merges close layers
-_LEAST_FEATURE_SIZE = 1.5  # cells; less would alias the noise on a coarse grid
+LEAST_FEATURE_SIZE = 1.5  # finest cells; less would leave a coarse snowfall without lumps and drifts
 _RING_SLOPE = 0.7  # of its source's slope that an added node keeps; more bridges slopes better, and overshoots crests
 _RING_CLEARANCE = 0.5  # reaches from another node within which none is added; less lets sheets grow into each other
 
 
 class Grid(NamedTuple):
-    """A grid of columns, in cells. It starts at the origin, and has room for the rings that grow around the nodes."""
+    """The columns of a patch, numbered row by row. Lengths are in its cells."""
 
-    width: int
-    height: float  # more than any node's
+    patch: Patch
+    floor: float  # lower than any node
+    height: float  # from there to above any node
     depth: float  # of the snow
+
+    @property
+    def width(self) -> int:
+        return 2 * self.patch.kinds.shape[1]
+
+    def column(self, x: Array, y: Array) -> Array:
+        """Return the number of the column of each cell with these whole numbers."""
+        return (y.astype(np.int64) - self.patch.low[1]) * self.width + (x.astype(np.int64) - self.patch.low[0])
+
+    def cell_of(self, column: Array) -> Array:
+        """Return each column's whole numbers, as [x or y, column]."""
+        return np.array(np.divmod(column, self.width)[::-1]) + self.patch.low[:, None]
 
     @property
     def reach(self) -> float:
@@ -30,12 +44,12 @@ class Grid(NamedTuple):
 
     @property
     def feature_size(self) -> float:
-        """The length, in cells, that lumps and drifts scale with: the depth, unless the grid cannot resolve it."""
-        return max(self.depth, _LEAST_FEATURE_SIZE)
+        """The length, in cells, that lumps and drifts scale with: the depth, unless no level can resolve it."""
+        return max(self.depth, LEAST_FEATURE_SIZE / 2**self.patch.level)
 
     def key(self, column: Array, z: Array) -> Array:
         """Return numbers that sort points by column, then by height."""
-        return column * self.height + z
+        return column * self.height + (z - self.floor)
 
     def layers(self, column: Array, z: Array) -> tuple[Array, Array]:
         """Return each point's layer and each layer's top point. A layer is a column's points, each within reach."""
@@ -59,6 +73,9 @@ class Sheet:
     lift: Array  # how far the surface's bumps rise above its plane
     amount: Array  # of snow, as a share of the depth
     clear: Array  # 1 where the user wants no snow
+    foliage: Array  # the share of the surface that is leaves
+    width: Array  # of the part that the surface belongs to
+    wind: Array  # its strength at the snow's surface, from 0 to 1
     owner: Array
     is_at_wall: Array
     is_added: Array  # nothing lies under it
@@ -80,8 +97,7 @@ class Sheet:
     @cached_property
     def centre(self) -> Array:
         """The middle of each node's cell, on the plane of its surface, as [axis, node]."""
-        middle = np.array(np.divmod(self.column, self.grid.width)[::-1]) + 0.5
-        return self.moved_to(middle)
+        return self.moved_to(self.grid.cell_of(self.column) + 0.5)
 
     def moved_to(self, xy: Array) -> Array:
         """Return the points, [axis, node], that lie at `xy` on the plane of each node's surface."""
@@ -113,20 +129,22 @@ class Sheet:
         return self.column + step[0] + step[1] * self.grid.width
 
     def grown(self) -> "Sheet":
-        """Return the sheet with a ring of added nodes along every edge that is no wall."""
+        """Return the sheet with a ring of added nodes along every edge that is no wall, nor the patch's end."""
         direction, source = np.nonzero(~self.is_linked & ~self.is_at_wall)
         step = STEPS[direction].T
         place = self.centre[:, source] + np.vstack([step, (step * self.slope[:, source]).sum(axis=0)])
         column = self.column[source] + step[0] + step[1] * self.grid.width
         is_free = self.nearest(column, place[2], _RING_CLEARANCE * self.grid.reach) < 0
+        is_free &= self.grid.patch.kind_at(*self.grid.cell_of(column)) != Cell.OUTSIDE
         if not is_free.any():
             return self
         source, place, column = source[is_free], place[:, is_free], column[is_free]
         number, top = self.grid.layers(column, place[2])
-        rows = np.vstack([place, _RING_SLOPE * self.slope[:, source], self.amount[source], self.clear[source]])
+        taken = (values[source] for values in (self.amount, self.clear, self.foliage, self.width, self.wind))
+        rows = np.vstack([place, _RING_SLOPE * self.slope[:, source], *taken])
         mean, ones = sums_by(number, rows) / np.bincount(number), np.ones(len(top))
         owner = self.owner[source[top]]
-        ring = (column[top], mean[:3], mean[3:5], ones, 0 * ones, mean[5], mean[6], owner, ones < 0, ones > 0)
+        ring = (column[top], mean[:3], mean[3:5], ones, 0 * ones, *mean[5:], owner, ones < 0, ones > 0)
         both = Sheet(self.grid, *(np.hstack(pair) for pair in zip(self._arrays(), ring, strict=True)))
         return both.take(np.argsort(self.grid.key(both.column, both.place[2]), kind="stable"))
 

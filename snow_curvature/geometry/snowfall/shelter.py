@@ -5,13 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array
-from ..scanlines import rasterized_points
+from ..cutouts import Cutouts
 from ..steps import Progress, Steps
-from .faces import on_plane, plane_through
+from .faces import Faces, cutouts_of, least, on_plane, opaque_points, plane_through
 
 SPREAD = 0.24  # the tangent of the widest angle at which flakes flutter in; more softens the edge of a shelter
-_DIRECTIONS = 10  # more fade a shelter more evenly, and each costs a height map
+WIND_LEAN = 0.15  # the tangent of the fall's angle in full wind; more blows snow further in under roofs
 _PAIR_TURN, _FIRST_TURN = 1.2, 0.3  # radians; they spread the directions, and keep them off the axes that walls follow
+_THROUGH_FOLIAGE = 4  # one in so many directions passes a crown, which holds only so much; fewer leave more under it
 _MOST_PIXELS, _LONGEST_SIDE = 6e6, 1e5  # of a height map; more let smaller things shelter in a wide scene, for memory
 
 
@@ -29,17 +30,17 @@ class Heights(NamedTuple):
         return self.values.ravel().take(y.clip(0, rows - 1) * columns + x.clip(0, columns - 1))
 
 
-def heights(corners: Array, low: Array, high: Array, pixel: float) -> Heights:
+def heights(corners: Array, low: Array, high: Array, pixel: float, cutouts: Cutouts | None = None) -> Heights:
     """Rasterize triangles, [axis, corner, triangle], into a z-buffer from `low` to `high`. Its pixels may be wider."""
     pixel = max(pixel, float(np.sqrt(np.prod(high - low) / _MOST_PIXELS)), float((high - low).max()) / _LONGEST_SIDE)
     low = np.floor(low / pixel) * pixel  # so that a part of the scene gets the same pixels as the whole
     size = np.ceil((high - low) / pixel).astype(np.intp) + 1
     flat, top = (corners[:2] - low[:, None, None]) / pixel, np.full(size[::-1], -np.inf, np.float32)
     # Most triangles of a detailed scene fall between the pixels, or outside the map.
-    first, last = np.ceil(_least(flat)).clip(min=0), np.minimum(np.ceil(-_least(-flat)), size[:, None])
+    first, last = np.ceil(least(flat)).clip(min=0), np.minimum(np.ceil(-least(-flat)), size[:, None])
     covering = np.flatnonzero((last > first).all(axis=0))
     flat, z_of, pixels = flat.take(covering, axis=2), corners[2].take(covering, axis=1), top.ravel()
-    for face, x, y in rasterized_points(flat, np.zeros(2), size):
+    for face, x, y in opaque_points(flat, np.zeros(2), size, cutouts_of(cutouts, covering)):
         used = slice(face[0], face[-1] + 1) if len(face) else slice(0)
         z = on_plane(plane_through(flat[:, :, used], z_of[:, used]), face - (used.start or 0), x, y).astype(np.float32)
         index = y * size[0] + x
@@ -51,33 +52,26 @@ def heights(corners: Array, low: Array, high: Array, pixel: float) -> Heights:
     return Heights(top, low, pixel)
 
 
-def exposure(corners: Array, points: Array, lean: Array, pixel: float) -> Steps[Array]:
-    """Return for each point the share of directions around the vertical, tipped by `lean`, that no triangle blocks.
+def fan(radii: Array) -> Array:
+    """Return directions around the vertical, in opposite pairs at these tangents, as [direction, x or y per height]."""
+    index = np.arange(2 * len(radii))
+    turn = np.pi * (index % 2) + _PAIR_TURN * (index // 2) + _FIRST_TURN
+    return (np.repeat(radii, 2) * np.array([np.cos(turn), np.sin(turn)])).T
 
-    Each direction is tested as in shadow mapping, with a height map of the sheared scene. `lean` is x and y per height.
+
+def open_directions(faces: Faces, points: Array, tilts: Array, pixel: float) -> Steps[Array]:
+    """Return whether snow from each of the directions reaches each of the points, as [direction, point].
+
+    Each direction is tested as in shadow mapping, with a height map of the sheared scene.
     """
-    open_count, corners = np.zeros(points.shape[1]), _within_reach(corners, points, np.abs(lean) + SPREAD, pixel)
-    for index in range(_DIRECTIONS):
-        yield Progress("Finding shelter", 0.25 + 0.3 * index / _DIRECTIONS)
-        turn = np.pi * (index % 2) + _PAIR_TURN * (index // 2) + _FIRST_TURN  # in opposite pairs
-        tilt = lean + SPREAD * np.sqrt((index // 2 + 0.5) / (_DIRECTIONS / 2)) * np.array([np.cos(turn), np.sin(turn)])
-        sheared = corners - np.append(tilt, 0)[:, None, None] * corners[2]
+    low, high = points.min(axis=1), points.max(axis=1)
+    rise = faces.boxes[1][2] - low[2]
+    faces = faces.only(faces.near(low, high, np.abs(tilts).max() * rise + 2 * pixel) & (rise > 0))
+    solid, is_open = faces.only(~faces.is_foliage) if faces.cutouts else faces, []
+    for index, tilt in enumerate(tilts):
+        yield Progress("Finding shelter")
+        blocking = faces if index % _THROUGH_FOLIAGE else solid
+        sheared = blocking.corners - np.append(tilt, 0)[:, None, None] * blocking.corners[2]
         xy = points[:2] - tilt[:, None] * points[2]
-        open_count += heights(sheared, xy.min(axis=1), xy.max(axis=1), pixel).at(xy) < points[2]
-    return open_count / _DIRECTIONS
-
-
-def _within_reach(corners: Array, points: Array, steepest: Array, pixel: float) -> Array:
-    """Return the triangles that can shelter the box around the points from directions tilted by at most this much."""
-    low, high = _least(corners), -_least(-corners)
-    rise = np.maximum(high[2] - points[2].min(), points[2].max() - low[2])
-    reach = steepest[:, None] * rise + 2 * pixel
-    is_near = (low[:2] - reach <= points[:2].max(axis=1)[:, None]) & (
-        high[:2] + reach >= points[:2].min(axis=1)[:, None]
-    )
-    return corners.compress(is_near.all(axis=0), axis=2)
-
-
-def _least(corners: Array) -> Array:
-    """Return the minimum over the three corners, which this finds several times as fast as `min`."""
-    return np.minimum(np.minimum(corners[:, 0], corners[:, 1]), corners[:, 2])
+        is_open.append(heights(sheared, xy.min(axis=1), xy.max(axis=1), pixel, blocking.cutouts).at(xy) < points[2])
+    return np.array(is_open)

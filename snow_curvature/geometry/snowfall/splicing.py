@@ -1,37 +1,40 @@
 """Making a part of a snowfall again, and sewing it into the old snow.
 
 The new part is made on the old grid, in a window that is wider than the change. Where the change has no effect the two
-are the same mesh, so they are cut there, and joined vertex by vertex.
+are the same mesh, so they are cut there, and joined vertex by vertex. Cuts and windows are ranges of the finest cells,
+as [low or high, x or y].
 """
 
 import numpy as np
 
 from ..arrays import Array, mask_of
 from ..steps import Progress, Steps
-from .blankets import Blanket
-from .faces import Faces
+from .blankets import Blanket, node_level
+from .detail import Site
 from .layouts import Layout
-from .options import Weather
-from .settling import Window
+from .quadtree import Quadtree
 
-_MARGIN, _MARGIN_CELLS = 2.5, 4  # depths and cells by which a window's own false edge is kept from the cut
+_OUTWARD = np.array([[-1], [1]])
+_MARGIN_CELLS = 4  # of the coarsest level at the cut, by which a window's own false edge is kept from it
 _WIDEST_STEP = 0.12  # depths between the old and the new snow at the cut, beyond which they do not count as the same
 _WIDER_CUT = 6  # depths by which the cut moves out after they did not
 _TRIES = 2
 
 
-def renewed(old: Blanket, layout: Layout, faces: Faces, weather: Weather, boxes: Array) -> Steps[tuple[Blanket, Array]]:
+def renewed(old: Blanket, layout: Layout, site: Site, boxes: Array) -> Steps[tuple[Blanket, Array]]:
     """Return the snow with the part of one grid that lies in the boxes made again, and the owners of what changed.
 
     `boxes` is [box, low or high, axis]. The new faces keep the owners that they have within their window.
     """
-    depth, changed = max(weather.depth / layout.cell, 2), [np.zeros(0, np.intp)]
-    margin = np.ceil(_MARGIN * depth + _MARGIN_CELLS) * np.array([[-1], [1]])
-    for cut in _merged([layout.columns_over(box, weather) for box in boxes], margin):
+    depth, changed = max(site.weather.depth / layout.cell, 2), [np.zeros(0, np.intp)]
+    tree = layout.quadtree(site)
+    cuts = _with_new_levels(boxes[:, :, :2] / layout.cell, old, layout.number, tree)
+    for cut in _merged(list(cuts), _MARGIN_CELLS * depth * _OUTWARD):
         for attempt in range(_TRIES + 1):
             is_whole = attempt == _TRIES
-            cut = cut + (np.inf if is_whole else attempt * np.ceil(_WIDER_CUT * depth)) * np.array([[-1], [1]])
-            new = yield from layout.snow_on(faces, weather, None if is_whole else Window(*(cut + margin)))
+            cut = cut + (np.inf if is_whole else attempt * _WIDER_CUT * depth) * _OUTWARD
+            window = None if is_whole else cut + _margin(cut, tree, depth) * _OUTWARD
+            new = yield from layout.snow_on(site, tree, window)
             yield Progress("Joining", 0.95)
             if spliced := _spliced(old, new, layout.number, cut, _WIDEST_STEP * depth * layout.cell):
                 old = spliced[0]
@@ -42,8 +45,31 @@ def renewed(old: Blanket, layout: Layout, faces: Faces, weather: Weather, boxes:
     return old, np.unique(np.hstack(changed))
 
 
+def _with_new_levels(cuts: Array, old: Blanket, number: int, tree: Quadtree) -> Array:
+    """Return the cuts, each widened over the old nodes near it whose cells the new tree divides or joins."""
+    node = old.node[:2, (old.grid == number) & ~old.is_dusting]
+    level, middle = node_level(node[0]), node / 2
+    is_changed = tree.level_at(middle) != level
+    middle, reach = middle[:, is_changed], 2.0 * 2 ** level[is_changed]
+    if not is_changed.any():
+        return cuts
+    nearest = np.argmin(
+        [np.maximum(low[:, None] - middle, middle - high[:, None]).max(axis=0) for low, high in cuts], 0
+    )
+    cuts = cuts.copy()
+    np.minimum.at(cuts[:, 0], nearest, (middle - reach).T)
+    np.maximum.at(cuts[:, 1], nearest, (middle + reach).T)
+    return cuts
+
+
+def _margin(cut: Array, tree: Quadtree, depth: float) -> float:
+    along = np.linspace(cut[0], cut[1], 256).T
+    outline = [np.where(np.arange(2)[:, None] == axis, end[axis], along) for axis in range(2) for end in cut]
+    return float(_MARGIN_CELLS * 2.0 ** tree.level_at(np.hstack(outline)).max() + depth)
+
+
 def _merged(ranges: list[Array], margin: Array) -> list[Array]:
-    """Return the ranges of columns, with those whose windows would overlap joined into one."""
+    """Return the ranges, with those that would overlap with this margin joined into one."""
     merged: list[Array] = []
     for new in ranges:
         while near := [index for index, old in enumerate(merged) if _touch(old + margin, new + margin)]:
@@ -58,16 +84,20 @@ def _touch(one: Array, other: Array) -> bool:
 
 
 def _inside(blanket: Blanket, number: int, cut: Array) -> Array:
-    """Return a mask of this grid's faces that have a corner within the cut. Integers decide, so both sides agree."""
-    x, y = blanket.node[:2]
-    is_inside = (blanket.grid == number) & (x >= cut[0, 0]) & (x <= cut[1, 0]) & (y >= cut[0, 1]) & (y <= cut[1, 1])
-    return is_inside[blanket.quads].any(axis=0)
+    """Return a mask of this grid's faces that reach into the cut. Integers decide, so both sides agree."""
+    x, y = blanket.node[:2].take(blanket.quads, axis=1)
+    (left, front), (right, back) = 2 * cut
+    is_inside = (x.max(axis=0) >= left) & (x.min(axis=0) <= right) & (y.max(axis=0) >= front) & (y.min(axis=0) <= back)
+    return is_inside & (blanket.grid[blanket.quads[0]] == number)
 
 
 def _seam(blanket: Blanket, is_inside: Array) -> Array:
-    """Return the vertices that faces on both sides of the cut use, in an order that depends on their place alone."""
-    count = len(blanket.owner)
-    seam = np.flatnonzero(mask_of(blanket.quads[:, is_inside], count) & mask_of(blanket.quads[:, ~is_inside], count))
+    """Return the vertices that faces on both sides of the cut use, in an order that depends on their place alone.
+
+    The dusting needs no seam, as it lies flat on its carrier.
+    """
+    inner, outer = (mask_of(blanket.quads[:, side], len(blanket.owner)) for side in (is_inside, ~is_inside))
+    seam = np.flatnonzero(inner & outer & ~blanket.is_dusting)
     return seam[np.lexsort((blanket.foot[2, seam], *blanket.node[:, seam]))]
 
 

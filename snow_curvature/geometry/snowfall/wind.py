@@ -4,14 +4,19 @@ import numpy as np
 
 from ..arrays import Array
 from ..steps import Progress, Steps
-from .noise import noise, smoothstep
-from .sheets import Sheet
+from .faces import Faces
+from .noise import noise, resolved_share, smoothstep
+from .options import Weather
+from .sheets import LEAST_FEATURE_SIZE, Sheet
 from .shelter import Heights, heights
 
 # Lengths are in the grid's feature sizes, which are depths unless the grid is coarse.
 LONGEST_DRIFT = 22  # more gives tall things longer tails, and takes more steps
 WIND_MARGIN = LONGEST_DRIFT + 4  # around the snow, within which an obstacle can shape it
 _OBSTACLE_PIXEL = 0.5  # smaller lets thinner things leave drifts, for memory
+_WIDEST_DRIFT_CELL = 1.2  # wider cells would take the ground's own slope for obstacles
+_OPEN_WIDTHS = (20, 45)  # depths of level surface, from no ripples to all; the wind needs a run-up to form them
+_SHAKEN_OFF = 0.45  # of the snow on leaves, in full wind
 _STREAMWISE_SQUEEZE = 0.3  # of the noise; less draws dunes out further along the wind
 
 _DRIFT_STEP = 0.7  # of the search upwind; longer is quicker, and steps over fences
@@ -37,32 +42,44 @@ _STRIPPING, _STRIPPING_PER_SLOPE = 0.35, 2  # depths moved from windward slopes 
 _SWAY_STREAM, _DUNE_STREAM = 10, 11
 
 
-def wind_factor(sheet: Sheet, corners: Array, upwind: Array, wind: float, seed: int) -> Steps[Array]:
-    """Return the factor by which wind multiplies each node's snow.
+def upwind_of(weather: Weather) -> Array:
+    """Return the unit vector, x and y, that points to where the wind comes from."""
+    return np.array([np.sin(weather.wind_from), np.cos(weather.wind_from)])
 
-    `corners` are the obstacles' triangles, `upwind` is a unit vector in the plane, and `wind` runs from 0 to 1.
-    """
-    place, unit = sheet.centre, sheet.grid.feature_size
-    margin = WIND_MARGIN * unit
-    tops = heights(corners, place[:2].min(axis=1) - margin, place[:2].max(axis=1) + margin, _OBSTACLE_PIXEL * unit)
-    across = np.array([-upwind[1], upwind[0]])
+
+def drift_level(depth: float) -> int:
+    """Return the coarsest level that shows drifts and scour, for a depth in finest cells."""
+    return int(np.log2(_WIDEST_DRIFT_CELL * max(depth, LEAST_FEATURE_SIZE)))
+
+
+def wind_factor(sheet: Sheet, faces: Faces, weather: Weather) -> Steps[tuple[Array, Array]]:
+    """Return the factor by which wind multiplies each node's snow, and the wind's strength there, from 0 to 1."""
+    grid, place, wind, upwind = sheet.grid, sheet.centre, weather.wind, upwind_of(weather)
+    unit, across = grid.feature_size, np.array([-upwind[1], upwind[0]])
     streamed = np.array([_STREAMWISE_SQUEEZE * upwind @ place[:2], across @ place[:2], place[2]])
-    sway = noise(streamed, _SWAY_WAVELENGTH * unit, seed, _SWAY_STREAM)
-    dunes = noise(streamed, _DUNE_WAVELENGTH * unit, seed, _DUNE_STREAM)
-    lee = yield from _lee_drifts(sheet, tops, upwind[:, None] + SWAY * sway * across[:, None])
-    scour = _scour(sheet, tops, upwind, across)
-    crests = _DUNE_LEVEL - np.sqrt(dunes * dunes + _CREST_ROUNDING)  # folded noise has sharp ridges
+    dunes = noise(streamed, _DUNE_WAVELENGTH * unit, weather.seed, _DUNE_STREAM)
+    lee = scour = np.zeros(len(sheet))
+    if grid.patch.level <= drift_level(grid.depth * 2**grid.patch.level):
+        low, high = place[:2].min(axis=1) - WIND_MARGIN * unit, place[:2].max(axis=1) + WIND_MARGIN * unit
+        tops = heights(faces.corners[:, :, ~faces.is_foliage], low, high, _OBSTACLE_PIXEL * unit)
+        sway = noise(streamed, _SWAY_WAVELENGTH * unit, weather.seed, _SWAY_STREAM)
+        lee = yield from _lee_drifts(sheet, tops, upwind[:, None] + SWAY * sway * across[:, None])
+        scour = _scour(sheet, tops, upwind, across)
+    # Folded noise has sharp ridges. Where the cells are too wide for it, it is zero, and must add no snow.
+    crests = _DUNE_LEVEL * resolved_share(_DUNE_WAVELENGTH * unit) - np.sqrt(dunes * dunes + _CREST_ROUNDING)
     windward = sheet.diffused(np.tanh(-_STRIPPING_PER_SLOPE * (upwind @ sheet.slope)), unit)
     drifts = lee * (_DRIFT_GAIN + _DRIFT_VARIATION * dunes)
     shaped = 1 + wind * (drifts + _DUNE_HEIGHT * crests - _STRIPPING * windward)
-    return shaped * (1 - _DEEPEST_SCOUR * np.sqrt(wind) * scour / (1 + lee * lee))
+    shaped *= 1 - _DEEPEST_SCOUR * np.sqrt(wind) * scour / (1 + lee * lee)
+    factor = shaped + sheet.foliage * (1 - _SHAKEN_OFF * wind - shaped)
+    return factor, wind * smoothstep(*_OPEN_WIDTHS, sheet.width / grid.depth) * (1 - sheet.foliage) / (1 + lee * lee)
 
 
 def _lee_drifts(sheet: Sheet, tops: Heights, upwind: Array) -> Steps[Array]:
     """Return the height of the drift on each node, in depths, by marching along `upwind`, [x or y, node]."""
     unit, lee = sheet.grid.feature_size, np.zeros(len(sheet))
     for distance in np.arange(_DRIFT_STEP, LONGEST_DRIFT, _DRIFT_STEP) * unit:
-        yield Progress("Drifting", 0.6)
+        yield Progress("Drifting")
         height = _obstacle_height(sheet, tops, distance * upwind)
         tail = np.minimum(DRIFT_LENGTH * height, LONGEST_DRIFT * unit) + 1e-9
         fade = smoothstep(*_DRIFT_FADE, distance / tail)

@@ -62,10 +62,8 @@ def _with_attributes(
         raise ValueError(f"{piece.name} lies on nothing that is shown; show that object, or remove the snow")
     foot, zero = nearest_points(vertices, place, surfaces), np.zeros(len(vertices), np.float32)
     curvature = finish(snow_curvature(vertices.T, triangles, weather.depth, snow.plan.cell))
-    life = lifetime_by_depth(foot.T, length((vertices - foot).T), weather.depth)
-    blanket = Blanket(
-        triangles.T, vertices.T, foot.T, zero, zero, np.zeros((3, len(zero)), np.int32), *life, curvature, zero
-    )
+    thaw, onset = lifetime_by_depth(foot.T, length((vertices - foot).T), weather.depth)
+    blanket = Blanket.of(triangles.T, vertices.T, foot.T, zero, thaw=thaw, onset=onset, curvature=curvature)
     write_attributes(mesh, blanket_attributes(blanket))
     if mesh.users > 1:  # the others would not know of the binding
         return snow

@@ -16,7 +16,7 @@ from ...geometry.steps import Progress, Steps
 from .default_depth import default_depth
 from .gathering import box_of, faces_of, forget_weights, world_vertices
 from .names import PLACES
-from .painting import with_painting
+from .painting import Painting, painting_on, with_painting
 from .pieces import Objects, is_adopted, is_sculpted
 from .riding import bind, is_ridden, rendered_solids
 from .settings import in_scene, weather_key
@@ -86,11 +86,13 @@ def fresh_snow(
 
     roots = [scene.motion_of(item) for item in sources]
     numbers = {root: number for number, root in enumerate(dict.fromkeys([None, *roots]))}
-    snow = yield from let_it_snow(faces, weather, budget, np.array([numbers[root] for root in roots]))
+    motions, painting = np.array([numbers[root] for root in roots]), painting_on(scene, replaced)
+    snow = yield from let_it_snow(faces, weather, budget, motions, painting and painting.needs(origin))
     plan = Plan(weather_key(weather), snow.cell, origin=origin.tolist(), layouts=snow.layouts)
     if snow.blankets:
         meshes += pieces_of(scene, sources, Blanket.joined(snow.blankets), plan)
-    return (yield from finished(scene, Snowfall(sources, weather, meshes, replaced)))
+    unreadable = sorted({name for one in surfaces if one.owner != SHELTER for name in one.solid.unreadable})
+    return (yield from finished(scene, Snowfall(sources, weather, meshes, replaced, unreadable=unreadable), painting))
 
 
 def pieces_of(scene: SnowScene, sources: Objects, blanket: Blanket, plan: Plan) -> list[SnowMesh]:
@@ -99,17 +101,18 @@ def pieces_of(scene: SnowScene, sources: Objects, blanket: Blanket, plan: Plan) 
     for owner, part in blanket.by_owner():
         source = sources[owner]
         origin = np.array(source.matrix_world, float)[:3, 3]
-        offset, pairs = origin - plan.origin, set(np.unique(part.grid // 2).tolist())
-        layouts = [layout for layout in plan.layouts if layout.number // 2 in pairs]
+        offset, grids = origin - plan.origin, set(np.unique(part.grid).tolist())
+        layouts = [layout for layout in plan.layouts if layout.number in grids]
         own = replace(plan, offset=offset.tolist(), cell=max(layout.cell for layout in layouts))
         own.layouts = [] if scene.motion_of(source) else layouts
         meshes.append(SnowMesh(part.shifted(-offset), {owner: [_shift(origin)]}, own, scene.surfaces_of(source)))
     return meshes
 
 
-def finished(scene: SnowScene, snowfall: Snowfall) -> Steps[Snowfall]:
+def finished(scene: SnowScene, snowfall: Snowfall, painting: Painting | None) -> Steps[Snowfall]:
     """The snowfall with the painting of the snow that it replaces, and bound to what deforms."""
-    snowfall = yield from with_painting(scene, snowfall)
+    if painting:
+        snowfall = yield from with_painting(scene, snowfall, painting)
     rendered = rendered_solids(scene.context, [surface for mesh in snowfall.meshes for surface in mesh.surfaces])
     meshes = []
     for mesh in snowfall.meshes:
@@ -168,7 +171,7 @@ def _under_open_sky(groups: list[list[Member]], faces: Faces, origin: Array, dep
         peaks += [member[0].matrix[:3] @ peak - origin for member in group]
         slack += [_ROOF_CLEARANCE * np.ptp(vertices[:, 2]) + depth] * len(group)
     points = np.array(peaks).T
-    tops = heights(faces.corners, points[:2].min(axis=1), points[:2].max(axis=1), depth)
+    tops = heights(faces.corners[:, :, ~faces.is_foliage], points[:2].min(axis=1), points[:2].max(axis=1), depth)
     is_open = iter(tops.at(points[:2]) < points[2] + slack)
     return list(filter(None, ([member for member in group if next(is_open)] for group in groups)))
 

@@ -2,22 +2,25 @@
 
 import zlib
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import bpy
 import numpy as np
 
 from ...geometry.arrays import Array, mask_of
+from ...geometry.cutouts import SOLID, Cutouts
 from ...geometry.snowfall.faces import SHELTER, Faces, simplified
 from ...geometry.steps import Progress, Steps
 from ..cache.scan import is_own_surface
 from ..copies.evaluated import copied_mesh
+from ..data.cutouts import read_cutouts, unreadable_materials
 from ..data.meshes import evaluated_mesh, read_corner_vertices, read_triangle_corners, read_vertices
 from ..data.scratch import scratch_scene
 from .pieces import Objects, is_fallen_snow
 
 _NO_LEVEL = 2**31 - 1
+_UV_STEPS = 1000  # across a mask, within which a change of the UVs is none
 _MOST_SHELTERING = 1_500_000  # triangles of instances; more shelter more exactly, and take longer
 _FIRST_CLUSTER, _CLUSTER_GROWTH, _FEWEST_TRIANGLES = (
     1 / 128,
@@ -34,12 +37,17 @@ class Solid:
     corner_vertices: Array  # the vertex of each face corner
     triangle_corners: Array  # [triangle, 3]: its face corners
     face_count: int = 0
+    cutouts: Cutouts | None = None
+    unreadable: tuple[str, ...] = ()  # the materials that may have holes which `cutouts` lacks
     clear: Array | None = None  # the weights of Keep Clear
 
     @classmethod
     def of(cls, evaluated: bpy.types.Object) -> "Solid":
         with evaluated_mesh(evaluated) as mesh:
-            return cls(read_vertices(mesh), read_corner_vertices(mesh), read_triangle_corners(mesh), len(mesh.polygons))
+            arrays = (read_vertices(mesh), read_corner_vertices(mesh), read_triangle_corners(mesh))
+            return cls(
+                *arrays, len(mesh.polygons), read_cutouts(evaluated, mesh), tuple(unreadable_materials(evaluated))
+            )
 
     @cached_property
     def triangles(self) -> Array:
@@ -61,8 +69,16 @@ class Solid:
         return zlib.crc32(self.corner_vertices.tobytes(), self.face_count)
 
     @cached_property
+    def holes(self) -> int:
+        """A checksum of the cutouts, or 0 without any."""
+        if self.cutouts is None:
+            return 0
+        keys = np.array([*(mask.key for mask in self.cutouts.masks), 0], np.int32)[self.cutouts.mask]
+        return zlib.crc32(np.rint(_UV_STEPS * self.cutouts.uv).astype(np.int32).tobytes(), zlib.crc32(keys.tobytes()))
+
+    @cached_property
     def checksum(self) -> int:
-        return zlib.crc32(self.vertices.tobytes(), self.topology)
+        return zlib.crc32(self.vertices.tobytes(), self.topology ^ self.holes)
 
 
 class Surface(NamedTuple):
@@ -79,7 +95,8 @@ class Surface(NamedTuple):
 
 def gather(depsgraph: bpy.types.Depsgraph) -> list[Surface]:
     """Every surface but fallen snow, as shelter. One whose coordinates are not finite has a matrix that is not."""
-    solids: dict[int, Solid] = {}
+    solids: dict[tuple[object, ...], Solid] = {}
+    own_materials = cache(lambda item: tuple(slot.material for slot in item.material_slots if slot.link == "OBJECT"))
     surfaces = []
     for instance in depsgraph.object_instances:
         evaluated, item = instance.object, (instance.parent if instance.is_instance else instance.object).original
@@ -89,7 +106,7 @@ def gather(depsgraph: bpy.types.Depsgraph) -> list[Surface]:
             continue
         if not instance.is_instance and item.parent and item.parent.instance_type in ("VERTS", "FACES"):
             continue  # only its instances render
-        if (address := evaluated.data.as_pointer()) not in solids:
+        if (address := (evaluated.data.as_pointer(), own_materials(evaluated.original))) not in solids:
             solids[address] = Solid.of(evaluated)
         if len(solids[address].triangle_corners):
             is_own = not instance.is_instance or is_own_surface(instance, item)
@@ -185,5 +202,17 @@ def faces_of(surfaces: list[Surface], origin: Array) -> Steps[Faces]:
         placed = (matrices[:, :, :3] @ vertices.T + (matrices[:, :, 3] - origin)[:, :, None]).transpose(1, 2, 0)
         owner = np.tile([surface.owner for surface in batch], len(triangles))
         clear = None if solid.clear is None else solid.clear[triangles.T].repeat(len(batch), axis=1)
-        parts.append(Faces(placed.take(triangles.T, axis=1).reshape(3, 3, -1), owner, clear))
+        cutouts = _repeated_cutouts(solid, len(triangles), len(batch))
+        parts.append(Faces(placed.take(triangles.T, axis=1).reshape(3, 3, -1), owner, clear, cutouts))
     return Faces.joined(parts)
+
+
+def _repeated_cutouts(solid: Solid, triangle_count: int, copies: int) -> Cutouts | None:
+    """The holes of several copies. A simplified mesh has no UVs, and only knows that it is foliage."""
+    if (cutouts := solid.cutouts) is None:
+        return None
+    if triangle_count == len(solid.triangles):
+        return Cutouts(cutouts.masks, *(values.repeat(copies, axis=-1) for values in cutouts[1:]))
+    count = triangle_count * copies
+    opacity = np.full(count, np.median(cutouts.opacity), np.float32)
+    return Cutouts((), np.full(count, SOLID), np.zeros((2, 3, count), np.float32), opacity)

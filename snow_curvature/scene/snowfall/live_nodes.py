@@ -9,10 +9,11 @@ from ..nodes.builder import Builder
 from ..nodes.node_math import Value
 from ..nodes.season import AMOUNT, MELT
 from ..ownership.node_groups import node_group
-from ..shader_nodes.snow import CURVATURE
+from ..shader_nodes.dusting import DUSTING
+from ..shader_nodes.snow import CURVATURE, WIND
 from . import names
 
-_VERSION = 1  # raise it with any change to the nodes
+_VERSION = 2  # raise it with any change to the nodes
 _WHOLE_FROM = 0.5  # the amount from which no spot is bare; less fills the patches sooner
 _LATEST_ONSET = 0.17  # the amount that the last spots lag behind; more keeps the dusting patchy for longer
 _LEAST_LASTING = 0.35  # of its thaw that the thinnest dusting lasts; more makes melt heed the amount less
@@ -20,6 +21,10 @@ _EDGE_SHARE, _EDGE_WIDTH = 0.4, 0.13  # of the height that a melting edge gains 
 _DEEPEST_SINK = 0.25  # of its height by which a bare corner dips into the surface, which then cuts a smooth outline
 _ERASING = 1.1  # more than 1, so that black erases before the brush has saturated
 _CANVAS_GAIN, _CANVAS_THRESHOLD = 1.15, 0.1  # it must stay below the fallen snow that it overlaps
+_THAWING = 0.7  # of a dusting's life, in which it thins out; less is more sudden
+_LINGERING = (-0.3, 0.12)  # the life of thick snow over which its fringe goes from bare to white; wider is slushier
+_LAST_MELT = 0.1  # within which even the fringes of drifts go
+_FRINGE_HEIGHT, _SOLID_DUSTING_SLOT = 0.035, 1  # the first is of the snow's height, and clears the fallen dusting
 _MOST_STRETCH = 2.5  # of an edge, beyond which the snow tears; more leaves webs between limbs
 _BLUR_STEPS = 2  # more hide the carrier's facets better, and round the rims of a turned limb more
 
@@ -65,16 +70,35 @@ def live_group(m: Builder) -> None:
         painted = m.switch(is_painted, painted, 1.0)
         is_there = m.minimum(m.minimum(grown, left), painted) > 0.0
         height = m.minimum(abs(grown) * abs(left) * abs(painted), _DEEPEST_SINK * amount + 9.0 * is_there)
-        shaped, share = m.capture(mesh, "POINT", share=height * (2.0 * is_there - 1.0))
+    with m.frame("The share that the dusting covers"):
+        cover, openness, is_dusting = m.parts(_attribute(m, DUSTING))
+        built_up = m.minimum(amount / m.maximum(onset, 1e-6), 1.0)
+        thawed = m.clamp((1.0 - melt / m.maximum(thaw, 1e-6)) / _THAWING, 0.0, 1.0)
+        spared = m.switch(is_painted, m.clamp(1.0 + _ERASING * paint, 0.0, 1.0), 1.0)
+        lingering = m.smoothstep(*_LINGERING, life) * m.clamp((1.0 - melt) / _LAST_MELT, 0.0, 1.0)
+        cover = built_up * spared * m.switch(is_dusting, cover * thawed, lingering * openness * (1.0 - is_canvas))
+        share = m.switch(is_dusting, 1.0, height * (2.0 * is_there - 1.0))
+        is_fringe = (life < _LINGERING[1]) * (1.0 - is_dusting)
+        marked, share, cover, is_fringe = m.capture(mesh, "POINT", share=share, cover=cover, is_fringe=is_fringe)
     with m.frame("Raise it from its foot"):
         foot = _attribute(m, names.FOOT)
-        shaped = m.moved(shaped, foot + (m.field("InputPosition") - foot) * share)
+        rise = m.field("InputPosition") - foot
+        shaped = m.moved(marked, foot + rise * share)
         shaped = m.store(shaped, CURVATURE, _attribute(m, CURVATURE, "FLOAT") * m.clamp(share, 0.0, 1.0))
-        shaped = _without_attributes(m, shaped, names.FOOT, names.LIFE, names.NODE, names.CARRIER)
+        has_dusting = m.statistic("Max", mesh, is_dusting)
+        dusted = m.store(shaped, DUSTING, m.vector(cover * is_dusting, openness, is_dusting))
+        shaped = m.switch(has_dusting, dusted, shaped)
     with m.frame("Drop the bare faces"):
-        cut = _without_faces(m, shaped, m.on("POINT", share > 0.0) < 1e-6, has_places)
+        cut = _without_faces(m, shaped, m.on("POINT", m.switch(is_dusting, cover, share) > 0.0) < 1e-6, has_places)
         has_bare = (amount < _WHOLE_FROM) + (melt > 0.0) + is_painted
         shaped = m.switch(has_bare, cut, shaped)
+    with m.frame("Where thick snow has just melted, its footprint stays as a dusting"):
+        fringe = m.without(marked, m.on("POINT", is_fringe) * m.on("POINT", cover) < 1e-6, "FACE")
+        fringe = m.store(m.moved(fringe, foot + rise * _FRINGE_HEIGHT), DUSTING, m.vector(cover, 1.0, 1.0))
+        fringe = m.store(m.store(fringe, CURVATURE, 0.0), WIND, 0.0)
+        fringe = m.output("SetMaterialIndex", 0, {0: fringe, "Material Index": _SOLID_DUSTING_SLOT})
+        shaped = m.switch(has_dusting * (melt > 0.0), m.joined(shaped, fringe), shaped)
+        shaped = _without_attributes(m, shaped, names.FOOT, names.LIFE, names.NODE, names.CARRIER)
     with m.frame("Whole snow costs nothing, and a remeshed one has no feet to rise from"):
         has_feet = m.sample(mesh, thaw, 0) > 0.0
         shaped = m.switch(has_feet, shaped, m.switch(amount * (1.0 - melt), mesh, m.without(mesh, True, "POINT")))

@@ -11,10 +11,10 @@ import numpy as np
 
 from ...geometry.arrays import Array, length, mask_of
 from ...geometry.snowfall.blankets import CANVAS, Blanket
-from ...geometry.snowfall.faces import SHELTER
-from ...geometry.snowfall.layouts import Layout
+from ...geometry.snowfall.detail import Needs, Site
 from ...geometry.snowfall.options import Weather
-from ...geometry.snowfall.settling import Window
+from ...geometry.snowfall.planning import planned_grids
+from ...geometry.snowfall.subdividing import brush_spacing, subdivided
 from ...geometry.steps import Progress, Steps
 from ...geometry.transforms import transformed
 from ..nodes.nearest import nearest
@@ -26,7 +26,8 @@ from .riding import posed_feet
 from .snow_scene import Snowfall, SnowScene
 from .storing import has_blanket, read_blanket
 
-_REACH = 2.0  # cells within which a new vertex takes an old one's paint
+_NEAREST_LEVEL = 1.4  # times a spacing, so that it rounds to the nearest size of cell, and not down
+_REACH = 2.0  # spacings within which a new vertex takes an old one's paint
 _THIN, _LEAST_CANVAS = 0.6, 0.3  # of the canvas's height, below which fallen snow needs it; and depths, of that height
 _OVERLAP = 3  # rings of faces by which the canvas reaches under the fallen snow, and beyond what is painted
 _WINDOW_MARGIN = 5  # depths around the painting, within which its canvas is made again
@@ -35,15 +36,24 @@ _WINDOW_MARGIN = 5  # depths around the painting, within which its canvas is mad
 class Painting(NamedTuple):
     places: Array  # [sample, axis]
     paint: Array
+    spacing: Array  # of the samples around each
 
-    def at(self, places: Array, reach: float) -> Array:
-        """The paint of the nearest sample to each of the places, or none if that is further than `reach`."""
-        paint, (low, high) = np.zeros(len(places), np.float32), self.box + 2 * reach * np.array([[-1], [1]])
+    def at(self, places: Array, cell: float) -> Array:
+        """The paint of the nearest sample to each of the places, or none if that is too far away."""
+        reach = _REACH * np.maximum(self.spacing, cell)
+        paint = np.zeros(len(places), np.float32)
+        low, high = self.box + 2 * reach[self.paint != 0].max() * np.array([[-1], [1]])
         asked, known = (np.flatnonzero(((some >= low) & (some <= high)).all(axis=1)) for some in (places, self.places))
         if len(asked):
             found = known[nearest(places[asked], self.places[known])]
-            paint[asked] = self.paint[found] * (length((places[asked] - self.places[found]).T) <= reach)
+            paint[asked] = self.paint[found] * (length((places[asked] - self.places[found]).T) <= reach[found])
         return paint
+
+    def needs(self, origin: Array) -> Needs:
+        """The cells that keep the painting as fine as it is, in a snowfall around this origin."""
+        painted = self.paint != 0
+        points = (self.places[painted] - origin).T[:2, None].repeat(2, axis=1)
+        return Needs(points, _NEAREST_LEVEL * self.spacing[painted], np.zeros(points.shape[2]))
 
     @property
     def box(self) -> Array:
@@ -59,9 +69,27 @@ def painting_on(scene: SnowScene, pieces: Objects) -> Painting | None:
         if PAINT in piece.data.attributes and has_blanket(piece.data) and PLACES not in piece.data.attributes:
             blanket = read_blanket(piece.data)
             feet = posed_feet(piece, blanket.foot.T, scene.surfaces_of(anchor_of(piece)))
-            parts.append((feet + _carriers_moves(scene, piece)[blanket.carrier], blanket.paint))
+            samples = (feet + _carriers_moves(scene, piece)[blanket.carrier], blanket.paint, blanket.spacing)
+            parts.append([values[_holds_paint(blanket)] for values in samples])
     painting = Painting(*map(np.concatenate, zip(*parts, strict=True))) if parts else None
     return painting if painting and painting.paint.any() else None
+
+
+def _holds_paint(blanket: Blanket) -> Array:
+    """The dusting lies out of the brush's reach under thick snow, so that one's paint counts for both."""
+    return ~blanket.is_dusting | blanket.is_dusting.all()
+
+
+def with_painted_dusting(blanket: Blanket) -> Blanket:
+    """The snow with its dusting painted off wherever the snow over it is."""
+    is_sample = _holds_paint(blanket)
+    painting = Painting(blanket.foot.T[is_sample], blanket.paint[is_sample], blanket.spacing[is_sample])
+    if not painting.paint.any():
+        return blanket
+    paint = blanket.paint.copy()
+    over = painting.at(blanket.foot.T[~is_sample], 0)
+    paint[~is_sample] = np.where(over < 0, np.minimum(over, paint[~is_sample]), paint[~is_sample])
+    return blanket._replace(paint=paint)
 
 
 def _carriers_moves(scene: SnowScene, piece: bpy.types.Object) -> Array:
@@ -74,20 +102,18 @@ def _carriers_moves(scene: SnowScene, piece: bpy.types.Object) -> Array:
     return moves
 
 
-def with_painting(scene: SnowScene, snowfall: Snowfall) -> Steps[Snowfall]:
+def with_painting(scene: SnowScene, snowfall: Snowfall, painting: Painting) -> Steps[Snowfall]:
     """The snowfall with the painting of the pieces that it replaces, and with the canvas that this needs."""
-    if not (painting := painting_on(scene, snowfall.replaced)):
-        return snowfall
     meshes = []
     for mesh in snowfall.meshes:
         if blanket := mesh.blanket:
             yield Progress("Keeping the painting", 0.96)
             place, cell = mesh.first_place, mesh.plan.cell
-            blanket = blanket._replace(paint=painting.at(transformed(blanket.foot.T, place), _REACH * cell))
+            blanket = blanket._replace(paint=painting.at(transformed(blanket.foot.T, place), cell))
             if not mesh.plan.kind:
                 carriers = [snowfall.sources[number] for number in np.unique(blanket.carrier)]
                 canvas = yield from canvas_for(
-                    scene, blanket, place, snowfall.sources, carriers, snowfall.weather, cell, painting
+                    scene, blanket, place, snowfall.sources, carriers, snowfall.weather, painting
                 )
                 blanket = without_blank_canvas(Blanket.joined([blanket, canvas])) if canvas else blanket
         meshes.append(mesh._replace(blanket=blanket))
@@ -101,7 +127,6 @@ def canvas_for(
     sources: Objects,
     carriers: Objects,
     weather: Weather,
-    cell: float,
     painting: Painting | None,
     is_whole: bool = False,
 ) -> Steps[Blanket | None]:
@@ -109,30 +134,37 @@ def canvas_for(
 
     It has the painting, and unless `is_whole` it is made only around that. Its carriers count as in `sources`.
     """
-    unsheltered, origin = weather.replace(wind=0, keep_clear=""), place[:3, 3]
+    unsheltered, origin = weather.replace(wind=0, keep_clear="", dusting=0), place[:3, 3]
     unsheltered.has_shelter = False
-    surfaces = [
-        one for one in scene.surfaces_for(sources, unsheltered) if one.owner != SHELTER and one.item in carriers
-    ]
+    surfaces = [one for one in scene.surfaces_for(sources, unsheltered) if one.item in carriers]
     if not surfaces:
         return None
-    faces = yield from faces_of(surfaces, origin)
-    if not (layout := Layout.around(CANVAS, faces, unsheltered, cell)):
-        return None
+    site = Site((yield from faces_of(surfaces, origin)), unsheltered, painting and painting.needs(origin))
+    (layout,), (tree,) = yield from planned_grids([site], weather.max_vertices)
     window = None
     if painting and not is_whole:
-        box = painting.box - origin + _WINDOW_MARGIN * max(weather.depth, cell) * np.array([[-1], [1]])
-        window = Window(*layout.columns_over(box, unsheltered))
-    if not (canvas := (yield from layout.snow_on(faces, unsheltered, window))):
+        margin = _WINDOW_MARGIN * max(weather.depth, layout.cell, painting.spacing[painting.paint != 0].max())
+        window = (painting.box - origin + margin * np.array([[-1], [1]]))[:, :2] / layout.cell
+    if not (canvas := (yield from layout._replace(number=CANVAS).thick_snow(site, tree, window))):
         return None
+    # The canvas knows no shelter, so it has no fine cells of its own where the fallen snow ends.
+    canvas = subdivided(canvas, brush_spacing(canvas, weather.depth, weather.max_vertices))[0] if is_whole else canvas
     if painting:
-        canvas = canvas._replace(paint=painting.at(canvas.foot.T + origin, _REACH * cell))
+        canvas = canvas._replace(paint=painting.at(canvas.foot.T + origin, layout.cell))
     canvas = canvas.shifted(origin).transformed(np.linalg.inv(place))
-    under = nearest(canvas.foot.T, fallen.foot.T)
-    height, fallen_height = (length(snow.vertices - snow.foot) for snow in (canvas, fallen))
-    is_missing = (length(canvas.foot - fallen.foot[:, under]) > _REACH * cell) | (fallen_height[under] < _THIN * height)
+    height = length(canvas.vertices - canvas.foot)
+    is_missing = _is_missing(canvas.foot, height, fallen.thick)
     canvas = canvas.with_faces(_around(canvas, is_missing & (height > _LEAST_CANVAS * weather.depth)))
     return canvas._replace(owner=np.full_like(canvas.owner, fallen.owner[0])) if canvas.quads.size else None
+
+
+def _is_missing(feet: Array, height: Array, fallen: Blanket) -> Array:
+    """A mask of the feet on which the fallen snow is much lower than this, or absent."""
+    if not fallen.quads.size:
+        return np.ones(len(height), bool)
+    under = nearest(feet.T, fallen.foot.T)
+    is_far = length(feet - fallen.foot[:, under]) > _REACH * fallen.spacing[under]
+    return is_far | (length(fallen.vertices - fallen.foot)[under] < _THIN * height)
 
 
 def without_blank_canvas(blanket: Blanket) -> Blanket:

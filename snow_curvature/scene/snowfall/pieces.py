@@ -9,6 +9,7 @@ from mathutils import Vector
 
 from ..ownership.baseline import Aspect, is_edited, name_stem, note_baseline
 from ..ownership.identity import by_uid, give_uid, seniority, uid_of
+from ..ownership.materials import is_dusting_material
 from ..ownership.records import Role, has_role, record_of, recorded, update_record
 from ..selection import can_show_snow, chosen
 from .names import PAINT
@@ -39,7 +40,9 @@ def is_sculpted(piece: bpy.types.Object) -> bool:
 
 def has_users_data(piece: bpy.types.Object) -> bool:
     """Whether it has Multires levels, vertex groups, or attributes such as UV maps and materials per face."""
-    has_attributes = any(not one.name.startswith(_OUR_ATTRIBUTES) for one in piece.data.attributes)
+    later_slots = piece.data.materials[1:]
+    ours = (*_OUR_ATTRIBUTES, *["material_index"] * bool(later_slots and all(map(is_dusting_material, later_slots))))
+    has_attributes = any(not one.name.startswith(ours) for one in piece.data.attributes)
     return has_attributes or bool(piece.vertex_groups) or any(one.type == "MULTIRES" for one in piece.modifiers)
 
 

@@ -6,6 +6,7 @@ from mathutils import Matrix
 
 from ...geometry.arrays import Array
 from ...geometry.snowfall.options import Weather
+from ...geometry.snowfall.wind import upwind_of
 from ..data.meshes import retire_mesh
 from ..material.overrides import MaterialOverrides, remove_overrides
 from ..nodes.season import add_season
@@ -14,7 +15,7 @@ from ..ownership.identity import give_uid, uid_of
 from ..ownership.materials import NODE, is_snow_material
 from ..ownership.records import Role, has_role, recorded, reset_record, update_record
 from ..rollback import assign, created, on_success, remove_new_data_on_failure
-from ..shader_nodes.snow import SCALE_PROPERTY, SIZE_PROPERTY, is_current, snow_group
+from ..shader_nodes.snow import SCALE_PROPERTY, SIZE_PROPERTY, WIND, WIND_PROPERTY, is_current, snow_group
 from ..sync.targets import SyncTargets
 from ..sync.writing import replace_group, write_values
 from .modifiers import attach_modifiers, build_groups, remove_unused_groups
@@ -23,7 +24,7 @@ from .pieces import Objects, Pieces, anchor_of, is_local, is_numbered, record_me
 from .riding import write_binding
 from .settings import remember, weather_key
 from .snow_scene import Plan, Snowfall, SnowMesh, SnowScene
-from .storing import snow_mesh
+from .storing import give_materials, snow_mesh
 
 _SIZE = 25  # depths: what the material takes for the size of the surface
 _CURVATURE_SCALE = 2.0  # depths: the radius of a crest or a hollow that has the full effect on the light
@@ -78,9 +79,8 @@ def _place_mesh(scene: SnowScene, snowfall: Snowfall, snow: SnowMesh, spare: Obj
         old, mesh = next(fitting, None), None if is_scattered else shared
         if mesh is None:
             in_piece = np.linalg.inv(matrix) @ np.array(places) if is_scattered else None
-            mesh = _new_mesh(f"{anchor.name} Snow", snow, numbers, in_piece)
-            for material in old.data.materials if old else [_material_for(scene, models)]:
-                mesh.materials.append(material)
+            materials = list(old.data.materials) if old else [_material_for(scene, models)]
+            mesh = _new_mesh(f"{anchor.name} Snow", snow, numbers, in_piece, materials)
             shared = shared if is_scattered else mesh
         build_groups(bool(snow.binding.modifiers), is_scattered)
         carriers = [snowfall.sources[number] for number in numbers]
@@ -96,12 +96,14 @@ def _place_mesh(scene: SnowScene, snowfall: Snowfall, snow: SnowMesh, spare: Obj
     return added
 
 
-def _new_mesh(name: str, snow: SnowMesh, numbers: list[int], places: Array | None) -> bpy.types.Mesh:
+def _new_mesh(name: str, snow: SnowMesh, numbers: list[int], places: Array | None, materials: list[bpy.types.Material]) -> bpy.types.Mesh:
     """`numbers` lists the sources in the order in which the piece's record will hold them."""
     assert snow.blanket
     listed = np.zeros(max(*numbers, snow.blanket.carrier.max()) + 1, np.intp)
     listed[numbers] = np.arange(len(numbers))
-    mesh = snow_mesh(name, snow.blanket._replace(carrier=listed[snow.blanket.carrier]), places)
+    mesh = snow_mesh(name, snow.blanket._replace(carrier=listed[snow.blanket.carrier]), snow.plan, places)
+    masks = [mask for surface in snow.surfaces if surface.solid.cutouts for mask in surface.solid.cutouts.masks]
+    give_materials(mesh, snow.blanket, materials, masks)
     write_binding(mesh, snow.binding)
     record_mesh(mesh)
     return mesh
@@ -126,6 +128,8 @@ def _attach(
 def make_live(piece: bpy.types.Object, scene: SnowScene, carriers: Objects, weather: Weather, snow: SnowMesh) -> None:
     """Give a recorded piece its modifiers, what its material reads, and all that an update needs to know."""
     piece[SIZE_PROPERTY], piece[SCALE_PROPERTY] = _SIZE * weather.depth, _CURVATURE_SCALE * weather.depth
+    if WIND in piece.data.attributes:
+        piece[WIND_PROPERTY] = [*(-upwind_of(weather)).tolist(), 0.0]
     attach_modifiers(piece, snow.binding.modifiers)
     remember(piece, weather)
     _note_surroundings(scene, piece, carriers, weather, snow.plan)
@@ -167,7 +171,7 @@ def _put_on(piece: bpy.types.Object, anchor: bpy.types.Object, matrix: Array) ->
 def _material_for(scene: SnowScene, models: Objects) -> bpy.types.Material:
     """The first material of these pieces, or else one new material for all the snow that is placed together."""
     if scene.material is None:
-        scene.material = next(filter(None, (piece.active_material for piece in models)), None)
+        scene.material = next(filter(None, (one for piece in models for one in piece.data.materials[:1])), None)
         if scene.material is None:
             scene.material = MaterialOverrides(scene.context, "LIT", coverage=False).snow_for(None, None, is_thin=False)
         bring_up_to_date(scene.material)

@@ -16,7 +16,6 @@ from ..ownership.records import part_of
 from .gathering import Solid, Surface
 from .motion import is_deforming, moves_with
 from .names import RIDE, RIDE_PART
-from .storing import padded
 
 _MOST_SURFACES = 16  # that one piece rides; each takes a modifier, so a scatter of more stays as it fell
 _LEAST_WIDTH = 1e-3  # of a triangle's length; a thinner one has no direction to turn with
@@ -132,6 +131,14 @@ def _inputs(prefix: str, number: int, placed: tuple[Surface, Solid, Array]) -> d
 def write_binding(mesh: bpy.types.Mesh, binding: Binding) -> None:
     attributes = {name: Attribute(values) for name, values in binding.attributes.items()}
     write_attributes(mesh, padded(attributes, len(mesh.vertices)))
+
+
+def padded(attributes: dict[str, Attribute], count: int) -> dict[str, Attribute]:
+    """The attributes with zeros for the loose vertices, up to this many values."""
+    return {
+        name: Attribute(np.pad(values, ((0, count - len(values)), (0, 0))[: values.ndim]))
+        for name, values in ((name, attribute.values) for name, attribute in attributes.items())
+    }
 
 
 def posed_feet(piece: bpy.types.Object, feet: Array, surfaces: list[Surface]) -> Array:

@@ -3,7 +3,7 @@
 import json
 import uuid
 from dataclasses import asdict, dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import bpy
 
@@ -54,7 +54,7 @@ class Plan:
     """How a piece was made. Its record holds this, so that a part of it can be made again."""
 
     weather: list[object]  # as `weather_key` gives it
-    cell: float  # the width of its coarsest cells
+    cell: float  # the width of its finest cells
     fall: str = field(default_factory=lambda: uuid.uuid4().hex)  # the same for the pieces of one snowfall
     origin: list[float] = field(default_factory=list)  # of the snowfall's coordinates, in the world
     offset: list[float] = field(default_factory=list)  # of the piece's own origin from there
@@ -66,8 +66,12 @@ class Plan:
     def of(cls, piece: bpy.types.Object) -> "Plan":
         values = json.loads(recorded(piece, "plan"))
         return cls(
-            **values | {"layouts": [Layout(number, cell, tuple(low)) for number, cell, low in values["layouts"]]}
+            **values | {"layouts": [Layout(*one) for one in values["layouts"] if len(one) == len(Layout._fields)]}
         )
+
+    @property
+    def depth(self) -> float:
+        return cast(float, self.weather[0])
 
     def as_text(self) -> str:
         return json.dumps(asdict(self), separators=(",", ":"))
@@ -96,6 +100,7 @@ class Snowfall(NamedTuple):
     meshes: list[SnowMesh]
     replaced: Objects  # the pieces whose place it takes
     confirmed: Objects = []  # those that turned out to be right as they are
+    unreadable: list[str] = []  # the materials whose holes it may have missed
 
     @property
     def vertex_count(self) -> int:
@@ -106,8 +111,10 @@ class Snowfall(NamedTuple):
         return f"Snow {self.weather.depth:.3g} deep, with {self.vertex_count:,} vertices"
 
     @property
-    def warning(self) -> str:
+    def warnings(self) -> list[str]:
         cell, wanted = max((mesh.plan.cell for mesh in self.meshes), default=0), self.weather.depth / CELLS_PER_DEPTH
-        if cell <= 1.1 * wanted:
-            return ""
-        return f"To stay within the vertex budget, the snow has cells of up to {cell:.2g} in place of {wanted:.2g}"
+        coarse = f"To stay within the vertex budget, the snow has cells of up to {cell:.2g} in place of {wanted:.2g}"
+        solid = (
+            f"Snow lies on all of {', '.join(self.unreadable)}: only transparency from an image's pixels can be read"
+        )
+        return [coarse] * (cell > 1.1 * wanted) + [solid] * bool(self.unreadable)

@@ -145,7 +145,7 @@ def _entry(item: bpy.types.Object, surfaces: list[Surface]) -> Entry:
     solids = {surface.solid: surface.source for surface in surfaces}
     # The depsgraph lists an object's instances in no fixed order.
     shapes = sorted(
-        (solid.topology, _rest_shape(source) if source in deforming else solid.checksum)
+        (solid.topology, _rest_shape(source) ^ solid.holes if source in deforming else solid.checksum)
         for solid, source in solids.items()
     )
     matrices = np.round([surface.matrix[:3].ravel() for surface in surfaces], _DIGITS) + 0.0

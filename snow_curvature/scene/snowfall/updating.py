@@ -9,6 +9,7 @@ import numpy as np
 
 from ...geometry.arrays import Array
 from ...geometry.snowfall.blankets import CANVAS, Blanket
+from ...geometry.snowfall.detail import Site
 from ...geometry.snowfall.layouts import Layout
 from ...geometry.snowfall.options import Weather
 from ...geometry.snowfall.reach import overlap, reach_of
@@ -18,6 +19,7 @@ from ..ownership.identity import by_uid
 from ..sync.scheduling import sync_now
 from .falling import finished, fresh_snow, pieces_of
 from .gathering import faces_of
+from .painting import painting_on
 from .pieces import Objects, anchor_of, is_adopted, is_sculpted
 from .placing import place
 from .settings import weather_key
@@ -142,12 +144,14 @@ def _patched(scene: SnowScene, pieces: Objects, joining: Objects, changed: list[
         return None
 
     faces = yield from faces_of(scene.surfaces_for(sources, weather), np.array(plan.origin))
-    pair_of, owners = _grid_pairs(snow, layouts, len(sources)), {len(sources)}
+    grid_of, owners = _grids_of(snow, layouts, len(sources)), {len(sources)}
+    painting = painting_on(scene, pieces)
+    painted = painting and painting.needs(np.array(plan.origin))
     for layout in layouts:
-        own = faces.receiving(pair_of[faces.owner] == layout.number // 2)
-        if not layout.has_room_for(own, weather):
+        site = Site(faces.receiving(grid_of[faces.owner] == layout.number), weather, painted)
+        if not len(site.own.owner):
             return None
-        snow, touched = yield from renewed(snow, layout, own, weather, reached)
+        snow, touched = yield from renewed(snow, layout, site, reached)
         owners.update(touched.tolist())
     if len(snow.owner) > _MOST_OVERDRAFT * weather.max_vertices:
         return None
@@ -167,7 +171,7 @@ def _patched(scene: SnowScene, pieces: Objects, joining: Objects, changed: list[
     replaced = [one for one in pieces if one not in originals or numbers.get(anchor_of(one), len(sources)) in owners]
     confirmed = [one.holder for one in changed if one.holder in pieces and one.holder not in replaced]
     meshes = pieces_of(scene, sources, touched_snow, plan) if touched_snow.quads.size else []
-    return (yield from finished(scene, Snowfall(sources, weather, meshes, replaced, confirmed)))
+    return (yield from finished(scene, Snowfall(sources, weather, meshes, replaced, confirmed), painting))
 
 
 def _in_its_snowfall(scene: SnowScene, piece: bpy.types.Object, sources: Objects) -> Blanket:
@@ -197,15 +201,12 @@ def _share_of_area(boxes: Array, feet: Array) -> float:
     return float(np.any(is_within, axis=0).mean())
 
 
-def _grid_pairs(snow: Blanket, layouts: list[Layout], count: int) -> Array:
-    """For each source, which pair of a grid and its plaster it lies on. One that has no snow gets the finest.
-
-    The last entry is for the owner SHELTER.
-    """
-    pairs = np.full(count + 1, min(layouts, key=lambda layout: layout.cell).number // 2)
-    pairs[snow.carrier] = snow.grid // 2
-    pairs[-1] = -1
-    return pairs
+def _grids_of(snow: Blanket, layouts: list[Layout], count: int) -> Array:
+    """For each source, which grid it lies on. One that has no snow gets the first. The last entry is for SHELTER."""
+    grids = np.full(count + 1, layouts[0].number)
+    grids[snow.carrier] = snow.grid
+    grids[-1] = -1
+    return grids
 
 
 def apply_update(scene: SnowScene, update: Update) -> Objects:

@@ -68,8 +68,8 @@ class SNOW_CURVATURE_OT_snowfall(Sliced, bpy.types.Operator):
         set_preview(context, "NONE")
         snow_changed()
         self.report({"INFO"}, snowfall.message)
-        if snowfall.warning:
-            self.report({"WARNING"}, snowfall.warning)
+        for warning in snowfall.warnings:
+            self.report({"WARNING"}, warning)
         report_kept(self, [piece.name for piece in kept])
 
 

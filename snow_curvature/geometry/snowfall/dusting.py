@@ -1,0 +1,172 @@
+"""The dusting: snow too thin for a shape of its own. It is a shell over the surface, with a covered share per vertex.
+
+Its flakes are the light ones that flutter in from far around the vertical, and those that wind drives against walls.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import NEXT, Array, dot, mask_of, ratio, unit
+from ..steps import Progress, Steps
+from . import shell
+from .blankets import DUSTING, Blanket
+from .detail import Site
+from .faces import Faces, steepest
+from .noise import smoothstep
+from .options import Weather
+from .quads import laplacian_smoothed
+from .quadtree import TILE, Quadtree
+from .refining import Triangles, refined, without_slivers
+from .settling import CLEAR_WEIGHT
+from .shelter import WIND_LEAN, fan, open_directions
+from .tiles import Tiles, compact_groups
+from .wind import upwind_of
+
+LIFT = 0.015  # depths above the surface; less would flicker with it in a render
+_EDGE_CELLS = 5  # of the thick snow, in the longest edge; fewer follow a shelter's outline better, for more vertices
+_PIXEL_CELLS = 1.5  # of its height maps; fewer let thinner things shelter, and take longer
+_PROBE_DEPTHS, _PROBE_PIXELS = 0.15, 0.15  # off a level surface; less lets a rough one shelter itself
+
+FLUTTER = (0.1, 0.22, 0.36, 0.55, 0.85)  # tangents of the flakes' angles; wider ones reach further under shelter
+DRIVEN = 2.0  # the tangent of the angle at which wind drives flakes; more reaches further up under eaves
+_GUSTS = (-0.35, 0.0, 0.35)  # radians by which it veers
+_FULL_OPENING = 0.6  # the open share of the directions that covers all; less is whiter under shelter
+_AT_A_WALL = 0.4  # the open share beside an enclosed vertex from which a wall stands between the two
+_OPENING_BLUR = (0.5, 0.5)  # Laplacian steps; more hide the steps between the directions, and blur small shelters
+
+_FULL_BELOW, _NONE_ABOVE = np.radians(8), np.radians(24)  # from the slope at which thick snow ends
+_FOLIAGE_COVER = (0.3, 0.75)  # on upright leaves and on level ones; more hides that a tree is green
+_DRIVEN_COVER = 0.95  # on a wall that faces the full wind
+_LEAST_COVER = 0.03  # at some corner of a face, or it is left out
+_WOUND_SIDE = 1.2  # by which the side that a face points to is preferred, as a thin wall has the same cover on both
+
+_ONSET = 0.12  # the Amount at which open, level ground is covered
+_IN_CORNERS, _IN_HOLLOWS = 2.0, 2.5  # by how much snow gathers sooner beside things, and in a curved surface
+_THAW = (0.08, 0.3)  # the Melt at which the thinnest and the thickest dusting is gone
+
+
+class _Side(NamedTuple):
+    """What one side of the shell would get at each vertex."""
+
+    cover: Array
+    opening: Array
+    onset: Array
+
+
+def dusting_mesh(site: Site, tree: Quadtree, cell: float, cluster: float, within: Array | None = None) -> Triangles:
+    """Return the faces that may get a dusting, split as finely as the tree says; with `within`, those in that box."""
+    faces, weather = site.own, site.weather
+    normals, is_wanted = unit(faces.normals), np.zeros(len(faces.owner), bool)
+    for side in (normals, -normals):
+        is_wanted |= _covered(side, faces.is_foliage, 1.0, 1.0, weather) > _LEAST_COVER
+    is_wanted &= (faces.opacity > 0) & (True if within is None else faces.near(*within))
+    longest, least = _EDGE_CELLS * cell, _EDGE_CELLS * cluster
+    mesh = without_slivers(shell.shell_of(site, is_wanted, cluster), max(longest, least))
+    mesh, _ = refined(mesh, lambda at: np.maximum(longest * 2.0 ** tree.level_at(at[:2] / cell), least), within)
+    is_used = mask_of(mesh.corners, mesh.values.shape[1])
+    return Triangles((np.cumsum(is_used) - 1)[mesh.corners], mesh.values[:, is_used])
+
+
+def dusting_on(mesh: Triangles, site: Site, tree: Quadtree, cell: float) -> Steps[Blanket | None]:
+    """Return the dusting on the mesh. Each face gets it on the side that more of it reaches."""
+    (corners, values), count = mesh, mesh.values.shape[1]
+    if not corners.size:
+        return None
+    # The vertices of the back follow those of the front.
+    sign = np.repeat([1.0, -1.0], count)
+    place, normals, lift = (np.tile(values[rows], 2) for rows in (shell.PLACE, shell.NORMAL, shell.LIFT))
+    both = np.hstack([corners, corners[::-1] + count])
+    cover, opening, onset = yield from _sides(both, place, unit(normals) * sign, lift * sign, values, site, tree, cell)
+    front, back = cover[both].sum(axis=0).reshape(2, -1)
+    is_front = _WOUND_SIDE * front >= back
+    height = LIFT * site.weather.depth + np.tile(values[shell.STRAYING], 2)
+    made = Blanket.of(
+        both[[0, 1, 2, 2]],
+        place + lift * (sign * height),
+        place,
+        np.tile(np.rint(values[shell.OWNER]).astype(np.intp), 2),
+        node=np.vstack([np.floor(2 * place[:2] / cell), np.full(2 * count, DUSTING)]).astype(np.int32),
+        thaw=(_THAW[0] + (_THAW[1] - _THAW[0]) * cover).astype(np.float32),
+        onset=onset.astype(np.float32),
+        cover=cover.astype(np.float32),
+        openness=opening.astype(np.float32),
+        uv=np.tile(values[shell.UV], 2).astype(np.float32),
+    ).with_faces(np.hstack([is_front, ~is_front]) & (cover[both].max(axis=0) > _LEAST_COVER))
+    return made if made.quads.size else None
+
+
+def _sides(
+    triangles: Array, place: Array, normals: Array, lift: Array, values: Array, site: Site, tree: Quadtree, cell: float
+) -> Steps[_Side]:
+    weather, foliage = site.weather, np.tile(values[shell.FOLIAGE], 2)
+    tilts = fan(np.array(FLUTTER)) + WIND_LEAN * weather.wind * upwind_of(weather)
+    turns = weather.wind_from + np.array(_GUSTS if weather.wind else ())
+    gusts = DRIVEN * np.column_stack([np.sin(turns), np.cos(turns)])
+    is_open = np.zeros((len(tilts) + len(gusts), len(foliage)), bool)
+    asked = np.flatnonzero(_covered(normals, foliage, 1.0, 1.0, weather) > 0)
+    is_open[:, asked] = yield from _probed(
+        place[:, asked], lift[:, asked], np.vstack([tilts, gusts]), site.faces, tree, cell, weather.depth
+    )
+    edges = np.array([triangles.ravel(), triangles[NEXT].ravel()])
+    opening, gusting = (
+        _open_share(rows, directions, normals)
+        for rows, directions in ((is_open[: len(tilts)], tilts), (is_open[len(tilts) :], gusts))
+    )
+    opening = _up_to_walls(opening, edges)
+    # A face that is enclosed at all its corners must stay bare, or the snow would leak into a house.
+    is_reached = mask_of(triangles[:, is_open.any(axis=0)[triangles].any(axis=0)], len(foliage))
+    opening, gusting = laplacian_smoothed(edges, np.array([opening, gusting]), _OPENING_BLUR) * is_reached
+    reach = smoothstep(0, _FULL_OPENING, opening)
+    cover = _covered(normals, foliage, reach, gusting, weather)
+    cover *= smoothstep(CLEAR_WEIGHT, 0.0, np.tile(values[shell.CLEAR], 2))
+
+    start, end = edges
+    rise = dot(unit(place[:, end] - place[:, start]), normals[:, start])
+    hollow = ratio(np.bincount(start, rise, len(cover)), np.bincount(start, minlength=len(cover)))
+    gathering = (1 + _IN_CORNERS * (1 - opening) * reach * (1 - foliage)) * np.exp(_IN_HOLLOWS * hollow)
+    return _Side(cover, opening, _ONSET / np.maximum(cover * gathering, _ONSET))
+
+
+def _covered(normals: Array, foliage: Array, reach: Array | float, gusting: Array | float, weather: Weather) -> Array:
+    """Return the covered share of surfaces that these shares of the falling and of the driven flakes reach."""
+    slope, limit = np.arccos(normals[2].clip(-1, 1)), steepest(weather.stickiness, np.zeros(1))
+    held = ((limit + _NONE_ABOVE - slope) / (_NONE_ABOVE + _FULL_BELOW)).clip(0, 1)
+    on_leaves = (_FOLIAGE_COVER[0] + (_FOLIAGE_COVER[1] - _FOLIAGE_COVER[0]) * normals[2]).clip(min=0)
+    fallen = (held + foliage * (on_leaves - held)) * reach
+    facing = np.maximum(unit(np.array([*(DRIVEN * upwind_of(weather)), 1])) @ normals, 0)
+    driven = _DRIVEN_COVER * weather.wind * facing**2 * gusting * (0.5 + weather.stickiness)
+    cover = 1 - (1 - fallen) * (1 - np.minimum(driven, 1))
+    return cover ** (4 ** (1 - 2 * weather.dusting)) * min(10 * weather.dusting, 1)
+
+
+def _open_share(is_open: Array, tilts: Array, normals: Array) -> Array:
+    """Return the open share of the directions, each weighted by how squarely it meets the surface."""
+    weights = np.maximum(unit(np.vstack([tilts.T, np.ones(len(tilts))])).T @ normals, 0)
+    return ratio((weights * is_open).sum(axis=0), weights.sum(axis=0))
+
+
+def _up_to_walls(opening: Array, edges: Array) -> Array:
+    """A vertex just inside a thing takes its neighbour's value, so that the dusting does not fade out before it."""
+    inner, outer = edges[:, (opening[edges[0]] == 0) & (opening[edges[1]] > _AT_A_WALL)]
+    opening = opening.copy()
+    np.maximum.at(opening, inner, opening[outer])
+    return opening
+
+
+def _probed(
+    place: Array, lift: Array, tilts: Array, faces: Faces, tree: Quadtree, cell: float, depth: float
+) -> Steps[Array]:
+    """Return which directions are open to each place, with height maps that are as fine as the tree is there."""
+    is_open, levels = np.zeros((len(tilts), place.shape[1]), bool), tree.level_at(place[:2] / cell)
+    lift = unit(lift)
+    for level in np.unique(levels).tolist():
+        yield Progress("Dusting")
+        index, pixel = np.flatnonzero(levels == level), _PIXEL_CELLS * cell * 2**level
+        distance = _PROBE_DEPTHS * depth + pixel * (_PROBE_PIXELS + np.hypot(*lift[:2, index]))
+        probes = place[:, index] + lift[:, index] * distance
+        tile = probes[:2] / (2 * TILE * pixel)
+        for group in compact_groups(Tiles.under(tile)):
+            some = np.flatnonzero(group.contain(tile))
+            is_open[:, index[some]] = yield from open_directions(faces, probes[:, some], tilts, pixel)
+    return is_open

@@ -1,0 +1,92 @@
+"""Sparse sets of square tiles in the plane."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Array, expand_runs, length
+from ..scanlines import rasterized_points
+
+_ROW = np.int64(2**32)
+_LEAST_FILL, _SMALLEST_SPLIT = 0.15, 48**2  # of a group's box, and its tiles; more of either sets up more groups
+_LARGEST_GROUP = 500**2  # tiles in its box, so that a height map of it fits in memory
+
+
+@dataclass(frozen=True, eq=False)
+class Tiles:
+    """Tile (x, y) reaches from these whole numbers to the next."""
+
+    keys: Array  # sorted, and each once
+
+    @classmethod
+    def under(cls, *points: Array) -> "Tiles":
+        """Return the tiles that these points, each [x or y, point], lie in."""
+        return cls(np.unique(_keys(np.hstack([np.zeros((2, 0)), *points]))))
+
+    @classmethod
+    def along(cls, segments: Array) -> "Tiles":
+        """Return the tiles that the segments, [x or y, end, segment], run through. Some corners are cut."""
+        start, step = segments[:, 0], segments[:, 1] - segments[:, 0]
+        counts = np.ceil(2 * length(step)).astype(np.intp).clip(min=1)
+        segment, index = expand_runs(np.zeros_like(counts), counts + 1)
+        return cls.under(start[:, segment] + step[:, segment] * (index / counts[segment]))
+
+    @classmethod
+    def within(cls, triangles: Array) -> "Tiles":
+        """Return the tiles whose middles lie in the triangles, [x or y, corner, triangle]."""
+        far = np.full(2, np.inf)
+        return cls.under(*(np.array(hits[1:]) for hits in rasterized_points(triangles - 0.5, -far, far)))
+
+    def __len__(self) -> int:
+        return len(self.keys)
+
+    def __or__(self, other: "Tiles") -> "Tiles":
+        return Tiles(np.union1d(self.keys, other.keys))
+
+    @cached_property
+    def xy(self) -> Array:
+        y = (self.keys + _ROW // 2) // _ROW
+        return np.array([self.keys - y * _ROW, y])
+
+    def only(self, mask: Array) -> "Tiles":
+        return Tiles(self.keys[mask])
+
+    def contain(self, points: Array) -> Array:
+        """Return a mask of the points, [x or y, point], that lie in one of the tiles."""
+        keys = _keys(points)
+        if not len(self):
+            return np.zeros(len(keys), bool)
+        return self.keys.take(np.searchsorted(self.keys, keys), mode="clip") == keys
+
+    def dilated(self, rings: int) -> "Tiles":
+        steps = np.arange(-rings, rings + 1, dtype=np.int64)[:, None]
+        return Tiles(np.unique(np.unique(self.keys + steps) + steps * _ROW))
+
+    def swept(self, offset: Array) -> "Tiles":
+        """Return the tiles that these pass over as they move by this x and y."""
+        shares = np.linspace(0, 1, int(np.abs(offset).max()) + 2)
+        return Tiles(np.unique(self.keys + _keys(0.5 + offset[:, None] * shares)[:, None]))
+
+    def parents(self) -> "Tiles":
+        """Return the tiles of twice the size that these lie in."""
+        return Tiles.under(self.xy // 2)
+
+
+def _keys(points: Array) -> Array:
+    x, y = np.floor(points).astype(np.int64)
+    return y * _ROW + x
+
+
+def compact_groups(tiles: Tiles) -> Iterator[Tiles]:
+    """Split the tiles into groups that each fill a fair share of their bounding box."""
+    if not len(tiles):
+        return
+    low, size = tiles.xy.min(axis=1), np.ptp(tiles.xy, axis=1) + 1
+    if size.prod() <= np.clip(len(tiles) / _LEAST_FILL, _SMALLEST_SPLIT, _LARGEST_GROUP):
+        yield tiles
+        return
+    is_first = (tiles.xy < (low + size // 2)[:, None])[size.argmax()]
+    yield from compact_groups(tiles.only(is_first))
+    yield from compact_groups(tiles.only(~is_first))
