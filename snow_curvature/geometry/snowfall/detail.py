@@ -17,8 +17,9 @@ from .wind import LONGEST_DRIFT, drift_level, upwind_of
 
 _WELD = 1e-3  # depths within which corners are one vertex
 _TOLERANCE = 0.08  # depths by which flat cells may miss a curved surface; more lets bumps show through thin snow
+_WIDEST_TURN = 0.15  # radians by which a round thing may turn within a cell; more shows corners in its outline
 _GROUND_SHARE = 0.5  # of the budget that one part may take, however bumpy it is; more leaves less for the things on it
-_OUTLINE_CELLS = 1.6  # times that part's least cell, along its sharp edges; less spends more on the ground's far rim
+_OUTLINE_CELLS = 1.3  # times that part's least cell, along its sharp edges; less spends more on the ground's far rim
 _SHELTER_SHARE = 0.3  # of the budget, for the snow under things that get none themselves
 _CELLS_ACROSS_CLEARING = 8  # over a face in which Keep Clear fades; more make a path's edge more ragged
 _SHOULDER, _SHOULDER_CELLS = 1.0, 1.0  # depths and cells beside an edge that stay as fine as it is
@@ -111,11 +112,14 @@ class Site:
     def _creases(self) -> Needs:
         """A cell c misses a lone crease of the angle θ by θ·c/4, and creases that are e apart by θ·c²/(8·e)."""
         own, tolerance = self.own, _TOLERANCE * self.weather.depth
-        bend = self.topology.bend[self.topology.edge]
+        edge, bend = self.topology.edge, self.topology.bend
+        holding = np.bincount(edge.ravel(), np.tile(own.holds_snow, 3)) / np.bincount(edge.ravel())
+        bend = np.maximum(bend, (holding > 0) & (holding < 1))[edge]  # the snow ends there, as at a sharp edge
         side, face = np.nonzero(bend > 1e-6)
         ends, bend = np.stack([own.corners[:, side, face], own.corners[:, NEXT[side], face]], axis=1), bend[side, face]
         apart = ratio(length(own.normals)[face], length(ends[:, 1] - ends[:, 0]))
         cell = np.minimum(4 * tolerance / bend, np.sqrt(8 * tolerance * np.maximum(apart, tolerance) / bend))
+        cell = np.minimum(cell, _WIDEST_TURN * np.maximum(apart, tolerance) / bend)
         return Needs(ends[:2], cell, own.widths[face] * np.where(bend > 0.9, _OUTLINE_CELLS, 1))
 
     @cached_property

@@ -66,9 +66,8 @@ def landing_nodes(faces: Faces, grid: Grid) -> Steps[Sheet | None]:
     above = z - mean[2, number] - (x - mean[0, number]) * mean[3, number] - (y - mean[1, number]) * mean[4, number]
     lift = _BUMP_HEIGHT * np.sqrt(np.bincount(number, above * above) / count)
     share, owner = np.minimum(count / _SAMPLES, 1), faces.owner[face[top]]
-    return Sheet(
-        grid, column[top], mean[:3], mean[3:5], share, lift, mean[5], clear, *mean[6:], none, owner, none > 0, none > 0
-    )
+    place, slope, (amount, foliage, width), never = mean[:3], mean[3:5], mean[5:], none > 0
+    return Sheet(grid, column[top], place, slope, share, lift, amount, clear, foliage, width, none, owner, never, never)
 
 
 def _are_undersides(faces: Faces, face: Array, ray: Array) -> Array:

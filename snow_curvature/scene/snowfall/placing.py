@@ -96,7 +96,9 @@ def _place_mesh(scene: SnowScene, snowfall: Snowfall, snow: SnowMesh, spare: Obj
     return added
 
 
-def _new_mesh(name: str, snow: SnowMesh, numbers: list[int], places: Array | None, materials: list[bpy.types.Material]) -> bpy.types.Mesh:
+def _new_mesh(
+    name: str, snow: SnowMesh, numbers: list[int], places: Array | None, materials: list[bpy.types.Material]
+) -> bpy.types.Mesh:
     """`numbers` lists the sources in the order in which the piece's record will hold them."""
     assert snow.blanket
     listed = np.zeros(max(*numbers, snow.blanket.carrier.max()) + 1, np.intp)
