@@ -32,6 +32,7 @@ def material_named(name: str) -> bpy.types.Material:
         tree = node_tree_of(material)
         surface = tree.nodes["Principled BSDF"].inputs
         surface["Roughness"].default_value, surface["Specular IOR Level"].default_value = _ROUGHNESS, _SPECULAR
+        material.roughness, material.specular_intensity = _ROUGHNESS, _SPECULAR  # for Solid shading
         if name in _COLORS:
             material.diffuse_color = surface["Base Color"].default_value = (*_COLORS[name], 1)
         else:

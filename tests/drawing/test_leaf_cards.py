@@ -88,41 +88,41 @@ def test_a_new_threshold_is_noticed_without_a_change_of_geometry(snow, ground):
 
 def test_the_color_of_holes_does_not_tint_the_light(snow, ground):
     wiring, cache = Wiring(), SceneCache(with_submeshes=True)
-    wiring.set_alpha(alpha := wiring.alpha_of(image_of(BLOTS, np.where(BLOTS[..., None], (0, 1, 0), (1, 0, 1)))))
+    wiring.set_alpha(alpha := wiring.alpha_of(image_of(~BLOTS, np.where(BLOTS[..., None], (1, 0, 1), (0, 1, 0)))))
     wiring.feed(wiring.shader.inputs["Base Color"], alpha.node)
     add_card(wiring.material)
     cache.update(bpy.context.evaluated_depsgraph_get(), Recipe.of(Look()), False, with_others=True)
     assert next(item.mean_color for item in cache.placements if not item.is_snow) == pytest.approx((0, 1, 0), abs=1e-4)
 
 
-def black(material):
+def colored(material, color):
     material.diffuse_color = material.node_tree.nodes["Principled BSDF"].inputs["Base Color"].default_value = (
-        0,
-        0,
-        0,
+        *color,
         1,
     )
     return material
 
 
-def hidden_sky(spot):
-    return 1 - pixels(view_from(np.add(spot, (0, 0.1, 0.2)), spot, (9, 9)))[4, 4, 0]
+def light_at(spot):
+    return pixels(view_from(np.add(spot, (0, 0.1, 0.2)), spot, (9, 9)))[4, 4, :3]
 
 
 def test_a_card_hides_the_form_factor_of_its_opaque_texels():
     under_the_sky(5)
     texels = np.zeros((8, 8), bool)
     texels[:3, 2:], texels[5:, :1] = True, True
-    add_card(black(leaf_material(texels)), height=0.7)
+    add_card(colored(leaf_material(texels), (0, 0, 0)), height=0.7)
     x, y = np.meshgrid(*[(np.arange(64) + 0.5) / 32 - 1] * 2)
     for spot in ((0.6, -0.6, 0), (-0.6, 0.6, 0), (0.6, 0.6, 0), (-0.6, -0.6, 0)):
         shares = 0.7**2 / np.pi / ((x - spot[0]) ** 2 + (y - spot[1]) ** 2 + 0.7**2) ** 2 / 32**2
-        assert hidden_sky(spot) == pytest.approx(shares[texels.repeat(8, 0).repeat(8, 1)].sum(), abs=0.02)
+        assert 1 - light_at(spot)[0] == pytest.approx(shares[texels.repeat(8, 0).repeat(8, 1)].sum(), abs=0.02)
 
 
 def test_snow_in_a_closed_lattice_is_not_buried():
     under_the_sky(5)
     bpy.ops.mesh.primitive_cube_add()
     lattice = np.random.default_rng(1).random((256, 256)) < 0.6
-    bpy.context.object.data.materials.append(black(leaf_material(lattice)))
-    assert hidden_sky((0, 0, 0)) == pytest.approx(0.6, abs=0.06)  # 320 parts sample the lattice
+    bpy.context.object.data.materials.append(colored(leaf_material(lattice), (1, 0, 0)))
+    red, green, _ = light_at((0, 0, 0))
+    assert green == pytest.approx(0.4, abs=0.06)  # 64 rays sample the lattice
+    assert red - green > 0.6 * 0.4 / 2  # at least half of what its inner sides see is lit through holes
