@@ -1,9 +1,9 @@
 #include "common/view.glsl"
 
-/* A vertex's clip position. Over Blender's own drawing of the same surface, its depth alone is nudged towards the eye,
+/* A vertex's clip position, with its depth alone nudged towards the eye if `strength` is 1,
  * since Python has no polygon offset. The nudge covers rounding and a fraction of a pixel on slopes, and no more, so
  * that thin parts and the Edit Mode cage are not swallowed. */
-vec4 clip_position(vec3 point, vec3 normal)
+vec4 nudged_position(vec3 point, vec3 normal, float strength)
 {
   vec4 clip = frame.to_clip * vec4(point, 1.0);
   float away = max(length(point), 1e-20);
@@ -19,6 +19,12 @@ vec4 clip_position(vec3 point, vec3 normal)
   else {
     nudge = (frame.to_clip * vec4(frame.back.xyz, 0.0)).z * (snapping + rounding + 1e-6 * away);
   }
-  clip.z += frame_over_scene * (nudge - clip.w * 10.0 / 16777216.0);
+  clip.z += strength * (nudge - clip.w * 10.0 / 16777216.0);
   return clip;
+}
+
+/* A vertex's clip position, which is nudged over Blender's own drawing of the same surface. */
+vec4 clip_position(vec3 point, vec3 normal)
+{
+  return nudged_position(point, normal, frame_over_scene);
 }

@@ -22,3 +22,19 @@ float stored_occlusion(vec4 place)
 {
   return place.z - 16.0 * floor((place.z + 2.0) / 16.0);
 }
+
+/* On snow, w holds the wind in 127 steps of 16, on top of `seen`. Without wind it is `seen` itself. */
+float packed_wind(float wind, float seen)
+{
+  return 16.0 * floor(127.0 * clamp(wind, 0.0, 1.0) + 0.5) + clamp(seen, -7.0, 7.0);
+}
+
+float stored_wind(vec4 place)
+{
+  return floor(place.w / 16.0 + 0.5) / 127.0;
+}
+
+float stored_seen(vec4 place)
+{
+  return place.w - 16.0 * floor(place.w / 16.0 + 0.5);
+}

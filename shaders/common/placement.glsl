@@ -3,6 +3,7 @@
  *   normal_matrix    from the fields' space to the world
  *   field_scales     from the fields' curvature to k, and the length in the world of one unit of the fields
  *   object_row       its row in the table of objects; a batch's instances follow it
+ *   snow_depth       of fallen snow
  *   plain_color      of an object that is not snow */
 
 #ifndef INSTANCED

@@ -43,6 +43,9 @@ void main()
 #ifdef HAS_LIFT
   bareness = v_extras.w;
 #endif
+#ifdef HAS_WIND
+  p.seen = packed_wind(v_wind, p.seen);
+#endif
   out_place = vec4(view_depth(p.position), packed_row(row, bareness, p.occlusion), p.seen);
   out_normal = vec4(p.normal, p.k);
   out_face = vec4(p.face_normal, min(p.lift / pixel_size(p.position), 6e4));

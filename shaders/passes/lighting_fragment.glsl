@@ -1,4 +1,5 @@
-/* Deferred shading of the G-buffer. A row of `objects` holds three rows of the anchor's matrix, then color and size.
+/* Deferred shading of the G-buffer. A row of `objects` holds three rows of the anchor's matrix, then color and size,
+ * then the wind's heading and the depth of fallen snow.
  * A negative color is that of rock, and a negative size means that the G-buffer holds the color. */
 #include "effects/anchor.glsl"
 #include "models/shade.glsl"
@@ -11,6 +12,7 @@
 #include "effects/glitter.glsl"
 #endif
 #ifdef RELIEF
+#include "effects/bedforms.glsl"
 #include "effects/relief.glsl"
 #endif
 #ifdef PROJECTED_NORMAL_MAP
@@ -25,7 +27,7 @@
 
 vec4 object_entry(int object, int column)
 {
-  return texelFetch(objects, ivec2(4 * (object % 1024) + column, object / 1024), 0);
+  return texelFetch(objects, ivec2(5 * (object % 1024) + column, object / 1024), 0);
 }
 
 Anchor anchor_of(SurfacePoint p, int object)
@@ -56,7 +58,7 @@ void main()
   p.face_normal = face.xyz;
   p.k = normal_k.w;
   p.occlusion = stored_occlusion(place);
-  p.seen = place.w;
+  p.seen = stored_seen(place);
   p.lift = face.w * pixel_size(p.position);
   p.sunlit = p.reach = 1.0;
 #ifdef SHADOWS
@@ -95,7 +97,14 @@ void main()
   float footprint = 0.5 * (anchor.footprint_short + anchor.footprint_long);
   p = with_relief(p, anchor, vec4(triplanar_gradient(anchor.position, anchor.normal, footprint), 0.0));
 #elif defined(RELIEF)
-  p = with_relief(p, anchor, grain(anchor) + ripples(anchor, smoothstep(RIPPLE_LEVEL_FROM, RIPPLE_LEVEL_TO, p.normal.z)));
+  vec4 fallen = object_entry(object, 4), forms;
+  if (fallen.z > 0.0) {
+    forms = bedforms(anchor, fallen.z, fallen.xy, stored_wind(place));
+  }
+  else {
+    forms = ripples(anchor, smoothstep(RIPPLE_LEVEL_FROM, RIPPLE_LEVEL_TO, p.normal.z));
+  }
+  p = with_relief(p, anchor, grain(anchor) + forms);
 #endif
 
   out_color = is_snow ? vec4(shade(p) + sparkle, 1.0) : vec4(plain, 0.0);

@@ -23,6 +23,9 @@ void main()
 #ifdef HAS_CREASE_PLACE
   v_crease_place = crease_place;
 #endif
+#ifdef HAS_WIND
+  v_wind = wind;
+#endif
 #ifdef HAS_CORNER
   v_corner = corner;
 #endif

@@ -22,6 +22,7 @@ from .gpu.slope_map import slope_pyramid
 from .gpu.uniforms import Frame
 from .object_light.cache import FOR_PICTURES, ObjectLightCache, TimeBudget
 from .passes.deferred import Deferred
+from .passes.dusting import draw_dustings
 from .passes.meshes import draw_meshes
 from .passes.shadows import ShadowMap
 from .passes.strokes import draw_strokes
@@ -107,7 +108,7 @@ class Renderer:
         self._draw_pane(placements, frame, slopes, targets.deferred)
         if look.directions != "NONE":
             with draw_state(depth=True):
-                draw_strokes(self.device, snow, frame)
+                draw_strokes(self.device, [placement for placement in snow if placement.fields], frame)
 
     def draw_overlay(
         self,
@@ -140,26 +141,31 @@ class Renderer:
         return self._shown_values.get(key, lambda: ShownValues.of(overviews, look))
 
     def _draw_pane(self, placements: list[Placement], frame: Frame, slopes: Array | None, targets: LruCache) -> None:
-        drawn = [placement for placement in placements if placement.is_snow or not frame.over_scene]
-        from_objects = self._from_objects(placements, drawn, frame.look)
+        opaque = [placement for placement in placements if not placement.is_dusting]
+        drawn = [placement for placement in opaque if placement.is_snow or not frame.over_scene]
+        from_objects = self._from_objects(opaque, drawn, frame.look) if drawn else {}
+        dustings = [placement for placement in placements if placement.is_dusting]
         look = frame.look if from_objects else frame.look.replace(object_light=False)
         variant = VariantKey.of(look, slopes is not None, frame.over_scene, frame.pane is not None)
         maps = from_objects | self._maps(placements, frame, variant.features, slopes)
         self.device.uniforms = gpu.types.GPUUniformBuf(uniforms := frame.packed())
         blend = "NONE" if frame.opacity == 1 else "ALPHA_PREMULT"
-        if variant.is_deferred:
+        if variant.is_deferred and drawn:
             size = (frame.view.width, frame.view.height, variant.features.bloom, frame.linear)
             deferred = targets.get(size, lambda: Deferred(*size))
             textures = [texture for name, texture in maps.items() if not name.endswith("_starts")]  # always new
-            signature = (uniforms, variant, textures, [item.appearance for item in placements])
+            signature = (uniforms, variant, textures, [item.appearance for item in opaque])
             if signature != deferred.signature:
                 deferred.signature = None  # in case this fails
                 deferred.shade(self.device, drawn, frame, variant, maps)
                 deferred.signature = signature
             deferred.composite(self.device, drawn, frame, variant, blend)
+            maps["g_place"] = deferred.places
         else:
             with draw_state(depth=True, blend=blend):
                 draw_meshes(self.device, drawn, frame, variant, maps)
+        if dustings:
+            draw_dustings(self.device, dustings, frame, variant, maps)
 
     def _from_objects(self, placements: list[Placement], drawn: list[Placement], look: Look) -> Textures:
         """Return the textures for the light from other objects by sampler name; none if there is no such light."""

@@ -2,7 +2,7 @@
 
 Each name in capitals is also a macro in every shader: a float, an int, or a vec3 for three numbers. A pair of names
 that end in _FROM and _TO holds the edges of a smoothstep. Colors are linear Rec.709. Node groups keep the numbers that
-they were built with, so a change here needs a new group version in `scene/shader_nodes/snow.py`.
+they were built with, so a change here needs a new group version in `scene/shader_nodes/subgroups.py`.
 """
 
 # The range of k on the terrain that the published constants suit. A wider one lets creases turn black.
@@ -105,11 +105,38 @@ SIZE_IN_DEPTHS = 25.0  # the size that a piece of fallen snow states for its sur
 
 # The dusting: snow lies where a sum of octaves of Perlin noise is below the cover's quantile.
 PERLIN_DEVIATION = 0.265  # the standard deviation of one octave, measured
-DUSTING_OCTAVES = 6
+DUSTING_OCTAVES = 7
 DUSTING_WIDEST = 2.0  # the first octave's cell; wider reads as drifts, and no longer as a pattern
 DUSTING_LACUNARITY = 2.5  # the ratio of two octaves' cells; higher reaches finer grains, but shows each size
-DUSTING_GAIN = 1.2  # the ratio of two octaves' weights; less looks like camouflage, more like static
-DUSTING_POWDER = 1.0  # the weight of what is finer than all octaves; more turns grains into a veil
+DUSTING_GAIN = 1.35  # the ratio of two octaves' weights; less looks like camouflage, more like static
+DUSTING_POWDER = 5.5  # the weight of what is finer than all octaves; more turns grains into a veil
 DUSTING_FADE_FROM, DUSTING_FADE_TO = 0.3, 0.8  # in cells per pixel; later is crisper, but sparkles
 DUSTING_ELONGATION = 0.35  # as for grain
 NORMAL_LOGIT = 1.702  # the logistic curve with this slope is within 0.01 of the normal distribution
+DUSTING_LEAST_SHARE = 1e-6  # keeps the quantile finite
+
+# The relief of fallen snow. Its forms fade by their size in pixels, like ripples.
+BEDFORM_ELONGATION = 0.35  # as for grain
+BEDFORM_FADE_FROM, BEDFORM_FADE_TO = 0.15, 0.45  # in sizes per pixel; later keeps them further, with moiré
+# Calm snow is lumpy: octaves of noise, coarser than the grain.
+LUMP_OCTAVES = 2  # more join up with the grain from nearer, for three noise nodes each
+LUMP_SIZE, LUMP_LACUNARITY = 1.4, 3.1  # the widest cell, and the ratio to the next
+LUMP_SLOPE = 0.11  # with Grain at 1; more looks like porridge
+LUMP_HEIGHT = 0.7  # per unit of slope; more mottles the shade
+WIND_SMOOTHING = 0.6  # the share of the lumps that wind takes away
+# Wind makes trains of waves. A bend and a fray each shift their crests by a noise, and hold its cell along the wind,
+# its cell across, and its reach, all in wavelengths. A height is in wavelengths too, with Ripples at 1. A rise is the
+# windward side's share of a wave.
+WIND_RIPPLES_FROM, WIND_RIPPLES_TO = 0.1, 0.5  # the wind at which they appear
+WIND_RIPPLE_LENGTH, WIND_RIPPLE_HEIGHT, WIND_RIPPLE_RISE = 0.7, 0.085, 0.65
+WIND_RIPPLE_BEND, WIND_RIPPLE_FRAY = (3.1, 4.3, 1.3), (1.3, 1.1, 0.4)  # less reach looks like a fingerprint
+SASTRUGI_FROM, SASTRUGI_TO = 0.55, 0.9
+SASTRUGI_LENGTH, SASTRUGI_HEIGHT, SASTRUGI_RISE = 6.0, 0.13, 0.25
+SASTRUGI_BEND, SASTRUGI_FRAY = (1.9, 0.36, 1.25), (0.7, 0.085, 0.24)  # more reach makes longer tongues
+SASTRUGI_SCOUR = 0.7  # the share of the ripples that they replace
+BEDFORM_PATCH_CELL = (2.7, 1.9, 1.0)  # of the noise that leaves smooth patches, along and across, in wavelengths
+BEDFORM_PATCH_FROM, BEDFORM_PATCH_TO = -0.5, 0.3  # of that noise; lower leaves fewer
+BEDFORM_LEVEL_FROM, BEDFORM_LEVEL_TO = 0.7, 0.93  # the normal's Z; lower lets them stretch over slopes
+BEDFORM_BLUR = 3.0  # a wave is symmetric where it is this many pixels long; fewer keep scarps crisp, but jagged
+WAVE_MEAN = 11 / 35  # the mean height of a wave, from 0 to 1
+BEDFORM_SLICE = 0.37  # the height at which the ground cuts the noise; on a lattice plane it would show its cells

@@ -8,6 +8,7 @@ import numpy as np
 from ...geometry.arrays import Array
 from ...geometry.creases.lines import Lines
 from ...geometry.cutouts import SOLID, AlphaMask
+from ...scene.cache.dustings import Dusting
 from ...scene.cache.instance_batches import InstanceBatch
 from ...scene.cache.placements import Placement
 from ...scene.cache.submeshes import Submesh
@@ -61,6 +62,8 @@ class Batches:
                 else self._shared(placement)
             )
             batch.vertbuf_add(self.uploads.get("fields", (source,), lambda: vertex_buffer(columns_of(placement))))
+            if placement.fields:
+                batch.vertbuf_add(vertex_buffer({"wind": _wind(placement)}))
             return batch
 
         return self.uploads.get("mesh", (placement.shape, source), assemble)
@@ -89,6 +92,30 @@ class Batches:
             )
 
         return self.uploads.get("cut_parts", (shape,), lambda: [part(number) for number in np.unique(cutouts.mask)])
+
+    def dusting_parts(self, placement: Placement) -> list[Part]:
+        """Return a dusting as one part for each alpha mask. While Amount is animated, only its cover is uploaded."""
+        dusting, get = placement.shape, self.uploads.get
+        assert isinstance(dusting, Dusting)
+
+        def indices() -> dict[int, gpu.types.GPUIndexBuf]:
+            keys = np.rint(dusting.alpha_uvs[dusting.triangles[:, 0], 2])
+            return {int(key): _index_buffer(dusting.triangles[keys == key]) for key in np.unique(keys)}
+
+        def column(name: str, values: Array, width: int = 3) -> gpu.types.GPUVertBuf:
+            return get(name, (values,), lambda: vertex_buffer({name: values[:, :width]}))
+
+        def part(key: int, index: gpu.types.GPUIndexBuf) -> Part:
+            batch = gpu.types.GPUBatch(type="TRIS", buf=column("position", dusting.vertices), elem=index)
+            for name, values in (("normal", dusting.normals), ("dusting", dusting.values), ("place", dusting.places)):
+                batch.vertbuf_add(column(name, values))
+            if key not in dusting.masks:
+                return Part(batch, {})
+            batch.vertbuf_add(column("alpha_uv", dusting.alpha_uvs, 2))
+            return Part(batch, self.mask(dusting.masks[key]))
+
+        by_key = get("dusting_index", (dusting.triangles, dusting.alpha_uvs), indices)
+        return get("dusting_parts", (dusting,), lambda: [part(key, index) for key, index in by_key.items()])
 
     def textured(self, submesh: Submesh) -> Part:
         batch = self.uploads.get("submesh", (submesh,), lambda: _unindexed(submesh.columns))
@@ -124,6 +151,7 @@ class Batches:
                     item.instance_batch,
                     item.fields and item.fields.lines,
                     *(item.shape.cutouts.masks if item.shape.cutouts else ()),
+                    *(item.shape.parts if isinstance(item.shape, Dusting) else ()),
                 )
             ]
         )
@@ -133,6 +161,13 @@ class Batches:
         positions = get("positions", (shape.vertices,), lambda: vertex_buffer({"position": shape.vertices}))
         index = get("index", (shape.triangles,), lambda: _index_buffer(shape.triangles))
         return gpu.types.GPUBatch(type="TRIS", buf=positions, elem=index)
+
+
+def _wind(placement: Placement) -> Array:
+    """Return the wind's effect as a column with a row for each row of the fields."""
+    shape, copies = placement.shape, placement.copies
+    wind = np.zeros(len(shape.vertices), np.float32) if shape.wind is None else shape.wind
+    return (wind[copies.source] if copies else wind)[:, None]
 
 
 def _index_buffer(triangles: Array) -> gpu.types.GPUIndexBuf:

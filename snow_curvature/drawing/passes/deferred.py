@@ -91,15 +91,17 @@ class Deferred:
         self._bloom = Bloom(width, height) if with_bloom else None
         self.signature: object = None  # of what that picture shows
 
+    @property
+    def places(self) -> gpu.types.GPUTexture:
+        """The G-buffer's `g_place`, which starts with each pixel's distance and object."""
+        return self._gbuffer.colors[0]
+
     def shade(
         self, device: Device, placements: list[Placement], frame: Frame, variant: VariantKey, maps: Textures
     ) -> None:
         lighting, finishing = lighting_program(variant, "draft_starts" in maps), finishing_program(variant)
         assert lighting and finishing
-        # Only the smoothing of a viewport's edges looks at pixels where nothing was drawn.
-        with self._gbuffer.bound(clear=variant.over_scene), draw_state(depth=True):
-            if not variant.over_scene:
-                self._gbuffer.clear_depth()
+        with self._gbuffer.bound(), draw_state(depth=True):
             draw_meshes(device, placements, frame, variant, maps)
         textures = maps | dict(zip(("g_place", "g_normal", "g_face"), self._gbuffer.colors, strict=True))
         textures |= {"objects": _object_table(placements, frame), "light": self._light.colors[0]}
@@ -127,7 +129,7 @@ class Deferred:
 
 def _object_table(placements: list[Placement], frame: Frame) -> gpu.types.GPUTexture:
     """Upload the entry for each instance that `shaders/passes/lighting_fragment.glsl` reads."""
-    entries = [np.empty((len(placement.matrices), 4, 4), np.float32) for placement in placements]
+    entries = [np.empty((len(placement.matrices), 5, 4), np.float32) for placement in placements]
     for entry, placement in zip(entries, placements, strict=True):
         entry[:, :3, :3] = placement.turns.transpose(0, 2, 1)
         entry[:, :3, 3] = np.einsum("ni,nij->nj", frame.view.eye - placement.matrices[:, :3, 3], placement.turns)
@@ -135,4 +137,5 @@ def _object_table(placements: list[Placement], frame: Frame) -> gpu.types.GPUTex
         is_rock = placement.is_thin and not placement.has_material
         entry[:, 3, :3] = np.negative(ROCK_COLOR) if is_rock else placement.color
         entry[:, 3, 3] = -1.0 if placement.submeshes else np.maximum(size, 1e-20) * placement.is_snow
+        entry[:, 4] = (*placement.heading, placement.snow_depth, 0.0)
     return table_texture(np.concatenate(entries))

@@ -70,6 +70,9 @@ def _uninstanced(variant: VariantKey, columns: Columns) -> Program:
         return _not_snow(variant)
     base = _snow_vertices(variant, columns)
     if variant.is_deferred:
+        if variant.features.relief:
+            inputs, varyings = (*base.inputs, ("FLOAT", "wind")), (*base.varyings, ("FLOAT", "v_wind"))
+            base = replace(base, inputs=inputs, varyings=varyings, defines=(*base.defines, "HAS_WIND"))
         return _into_gbuffer(base, samplers=switches(slope_map=variant.features.uv_normal_map))
     base = replace(base, defines=(*base.defines, *variant.look_defines), model_source=variant.model_source)
     if variant.model is None:

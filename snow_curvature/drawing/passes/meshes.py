@@ -63,6 +63,7 @@ def draw_placed(
         "normal_matrix": Matrix(placement.space.normals_to_world),
         "field_scales": (placement.curvature_scale(frame.look) * frame.look.curvature_strength, placement.space.unit),
         "object_row": row,
+        "snow_depth": placement.snow_depth,
         "plain_color": (*placement.color, 1.0),
     }
     draw_all(device, program, textures, batch, placement, {name: values[name] for _, name in program.push_constants})

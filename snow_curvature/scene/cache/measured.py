@@ -37,7 +37,8 @@ def placements_by_object(
     objects: list[bpy.types.Object], placements: list[Placement]
 ) -> dict[bpy.types.Object, Placement]:
     """Return each visible object's own placement, or else that of one of its instances."""
-    found = {placement.owner: placement for placement in sorted(placements, key=lambda item: not item.is_instance)}
+    solid = [placement for placement in placements if not placement.is_dusting]
+    found = {placement.owner: placement for placement in sorted(solid, key=lambda item: not item.is_instance)}
     return {item: found[item.session_uid] for item in objects if item.session_uid in found}
 
 
@@ -65,7 +66,7 @@ def rendered_placements(
         return [
             item if item.is_instance else replace(item, matrix=shown.get(item.owner, item.matrix))
             for item in mesh_instances
-            if item.owner not in twins
+            if item.owner not in twins and not item.is_dusting
         ]
 
     def scan(depsgraph: bpy.types.Depsgraph) -> T:

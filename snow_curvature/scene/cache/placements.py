@@ -1,6 +1,6 @@
 """One mesh at one place: an object, one of its instances, or a batch of them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ from ...geometry.creases.splitting import averaged_copies
 from ...geometry.transforms import polar
 from ...lighting.fields.fields import Copies, Fields, Overview
 from ...lighting.look import Look
+from .dustings import Dusting
 from .field_cache import FieldCache
 from .instance_batches import InstanceBatch
 from .shapes import Shape
@@ -40,6 +41,13 @@ class MeshInstance:
     is_thin: bool  # its own look shows through the snow
     submeshes: tuple[Submesh, ...]  # in place of the one color, for pictures of what is not snow
     instance_batch: InstanceBatch | None  # if it stands for many instances; `matrix` is then the first one's
+    # Of fallen snow, and else zero: its depth, and the x and y in its own axes of where the wind blows to.
+    snow_depth: float = field(default=0.0, kw_only=True)
+    heading: tuple[float, ...] = field(default=(0.0, 0.0), kw_only=True)
+
+    @property
+    def is_dusting(self) -> bool:
+        return isinstance(self.shape, Dusting)
 
     @property
     def owner(self) -> int:
@@ -62,7 +70,7 @@ class Placement(MeshInstance):
     """A mesh instance that is ready to draw, with the space that it is measured in and the way to its fields."""
 
     space: Space
-    field_slot: FieldSlot | None  # None unless it is snow
+    field_slot: FieldSlot | None  # None unless it is snow, and on a dusting
 
     @property
     def fields(self) -> Fields | None:
@@ -91,7 +99,8 @@ class Placement(MeshInstance):
     @property
     def appearance(self) -> tuple[object, ...]:
         """A key that compares equal for as long as the placement looks the same."""
-        return self.geometry, self.fields, self.color, self.submeshes, self.is_thin, self.has_material
+        weather = self.snow_depth, self.heading
+        return self.geometry, self.fields, self.color, self.submeshes, self.is_thin, self.has_material, weather
 
     @cached_property
     def mean_color(self) -> Array:

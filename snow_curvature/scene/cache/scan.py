@@ -8,6 +8,7 @@ from typing import Any
 import bpy
 import numpy as np
 
+from ...lighting.constants import SIZE_IN_DEPTHS
 from ..data.base_colors import base_color
 from ..data.color_management import from_scene_linear
 from ..data.cutouts import cutouts_key
@@ -16,6 +17,8 @@ from ..ownership.materials import own_material
 from ..ownership.records import Role, has_role
 from ..selection import sculpts_hidden_mesh
 from ..settings import asks_for_thin_cover, shows_snow, snows_on_instances
+from ..shader_nodes.snow import SIZE_PROPERTY, WIND_PROPERTY
+from .dustings import Dusting, read_dusting
 from .instance_batches import SMALLEST_BATCH, InstanceBatch
 from .placements import MeshInstance, MeshKey
 from .shapes import Needs, Shape, read_shape
@@ -33,6 +36,7 @@ class DepsgraphScan:
         self._also_snow, self._alone = also_snow, alone
         self._instance_batches: dict[Source, InstanceBatch] = {}
         self._shapes: dict[MeshKey, tuple[Shape, Needs]] = {}
+        self._dustings: dict[MeshKey, Dusting | None] = {}
         self._changed: set[int] | None = None  # objects whose geometry may have changed; None: any
 
     def note_changes(self, changed: Iterable[int] | None) -> None:
@@ -45,6 +49,7 @@ class DepsgraphScan:
         self, depsgraph: bpy.types.Depsgraph, snow_needs: Needs, with_others: bool
     ) -> list[MeshInstance]:
         shapes: dict[MeshKey, tuple[Shape, Needs]] = {}
+        dustings: dict[MeshKey, Dusting | None] = {}
         mesh_instances, self.problems, self.has_bare_snow = [], [], False
         has_snow = self._also_snow or any(map(shows_snow, bpy.data.objects))
         own_meshes: set[int] = set()
@@ -80,10 +85,14 @@ class DepsgraphScan:
             try:
                 if key not in shapes:
                     needs = snow_needs if is_snow else _plain_needs(instance.object, plain_needs)
+                    # What is baked or stored on an object needs all of its vertices.
+                    if has_role(instance.object.original, Role.FALLEN_SNOW) and key.owner not in self._also_snow:
+                        needs = needs._replace(without_dusting=True)
+                        dustings[key] = self._dusting(key, instance.object) if is_snow else None
                     shapes[key] = self._shape(key, instance.object, needs), needs
-                if has_role(owner, Role.FALLEN_SNOW) and _is_bare(shapes[key][0]):
-                    self.has_bare_snow = True
-                elif len(shapes[key][0].triangles):
+                is_bare = has_role(owner, Role.FALLEN_SNOW) and _is_bare(shapes[key][0])
+                self.has_bare_snow |= is_bare
+                if dustings.get(key) or (len(shapes[key][0].triangles) and not is_bare):
                     if self._submesh_reader and not is_snow and source not in submeshes:
                         submeshes[source] = self._submesh_reader.submeshes(instance.object, shapes[key][0].cutouts)
                     mesh_instances.append(
@@ -94,8 +103,17 @@ class DepsgraphScan:
             except ValueError as error:
                 if is_snow:
                     self.problems.append(f"{owner.name}: {error}")
-        self._shapes, self._changed = shapes, set()
-        return self._with_repeats(mesh_instances, repeats)
+        self._shapes, self._dustings, self._changed = shapes, dustings, set()
+        return list(self._with_dustings(self._with_repeats(mesh_instances, repeats)))
+
+    def _with_dustings(self, mesh_instances: list[MeshInstance]) -> Iterator[MeshInstance]:
+        """Yield the mesh instances, each followed by its dusting. Where there is only that, it takes their place."""
+        for item in mesh_instances:
+            dusting = self._dustings.get(item.key)
+            if not (dusting and _is_bare(item.shape)):
+                yield item
+            if dusting:
+                yield replace(item, shape=dusting, casts_shadow=False, is_thin=False)
 
     def _with_repeats(
         self, mesh_instances: list[MeshInstance], repeats: dict[Source, tuple[int, list[Any]]]
@@ -137,8 +155,15 @@ class DepsgraphScan:
 
     def _shape(self, key: MeshKey, evaluated: bpy.types.Object, needs: Needs) -> Shape:
         old, old_needs = self._shapes.get(key, (None, None))
-        touched = self._changed is None or not self._changed.isdisjoint((key.owner, evaluated.original.session_uid))
-        return old if old and not touched and needs == old_needs else read_shape(evaluated, needs, old)
+        is_current = needs == old_needs and not self._is_touched(key, evaluated)
+        return old if old and is_current else read_shape(evaluated, needs, old)
+
+    def _dusting(self, key: MeshKey, evaluated: bpy.types.Object) -> Dusting | None:
+        old = self._dustings.get(key)
+        return old if old and not self._is_touched(key, evaluated) else read_dusting(evaluated, old)
+
+    def _is_touched(self, key: MeshKey, evaluated: bpy.types.Object) -> bool:
+        return self._changed is None or not self._changed.isdisjoint((key.owner, evaluated.original.session_uid))
 
 
 def _plain_needs(evaluated: bpy.types.Object, known: dict[tuple[bpy.types.Material, ...], Needs]) -> Needs:
@@ -211,9 +236,16 @@ def _mesh_instance(
         colors[material] = _one_color(material)
     color = colors[material] if material else tuple((0.8 * from_scene_linear(owner.color[:3])).tolist())
     is_thin = is_snow and (asks_for_thin_cover(owner) or asks_for_thin_cover(instance.object.original))
-    return MeshInstance(
-        key, owner.name, shape, matrix, is_snow, owner.visible_shadow, color, bool(material), is_thin, submeshes, None
-    )
+    facts = (is_snow, owner.visible_shadow, color, bool(material), is_thin, submeshes, None)
+    return MeshInstance(key, owner.name, shape, matrix, *facts, **_weather(instance.object.original))
+
+
+def _weather(piece: bpy.types.Object) -> dict[str, Any]:
+    """Return the depth and the wind's heading that a piece of fallen snow states, as fields of a MeshInstance."""
+    heading, size = piece.get(WIND_PROPERTY), piece.get(SIZE_PROPERTY)
+    if not (isinstance(size, float) and np.shape(heading) == (3,)):
+        return {}
+    return {"snow_depth": size / SIZE_IN_DEPTHS, "heading": (heading[0], heading[1])}
 
 
 def _is_bare(shape: Shape) -> bool:

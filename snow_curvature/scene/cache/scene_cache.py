@@ -90,7 +90,8 @@ class SceneCache:
         return list(dict.fromkeys(self._scan.problems + failed))
 
     def _place(self, mesh_instances: list[MeshInstance], recipe: Recipe, join: bool) -> None:
-        mesh_instances = _with_thin_cover(mesh_instances, recipe, join)
+        dustings = [item for item in mesh_instances if item.is_dusting]
+        mesh_instances = _with_thin_cover([item for item in mesh_instances if not item.is_dusting], recipe, join)
         thin = {item.key for item in mesh_instances if item.is_thin}
         tiles = {item.key: item for item in mesh_instances if join and item.is_snow and not item.is_instance}
         all_tiles, origin = frozenset(tiles), next((tile.matrix[:3, 3] for tile in tiles.values()), np.zeros(3))
@@ -117,6 +118,7 @@ class SceneCache:
             self.placements.append(
                 Placement(**vars(item), space=space, field_slot=field_slots[item.key] if item.is_snow else None)
             )
+        self.placements += [Placement(**vars(item), space=own_space(item.matrix), field_slot=None) for item in dustings]
         for group, field_cache in field_caches.items():
             field_cache.request(
                 members[group], replace(recipe, thin_cover=None) if thin.isdisjoint(group.keys) else recipe

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import bpy
 import numpy as np
@@ -17,6 +17,8 @@ from ..data.buffers import read_array
 from ..data.cutouts import read_cutouts
 from ..data.meshes import evaluated_mesh, read_triangles, read_uvs, read_vertices
 from ..data.shading import read_shading
+from ..shader_nodes.dusting import DUSTING
+from ..shader_nodes.snow import WIND
 
 
 class Needs(NamedTuple):
@@ -25,6 +27,7 @@ class Needs(NamedTuple):
     attributes: tuple[str, ...] = ()
     normals: bool = False
     uvs: bool = False
+    without_dusting: bool = False
     cutouts: int = 0  # the `cutouts_key` of its materials; with 0, it is read as solid
 
 
@@ -39,6 +42,7 @@ class Shape:
     uvs: Array | None = None  # per triangle corner
     shading: Shading | None = None  # for snow
     cutouts: Cutouts | None = None  # for a shape that is not snow
+    wind: Array | None = None  # per vertex of fallen snow
 
     @cached_property
     def box(self) -> Array:
@@ -78,8 +82,11 @@ def read_shape(evaluated: bpy.types.Object, needs: Needs, old: Shape | None) -> 
             raise ValueError("a vertex has a coordinate that is NaN or infinite")
         shading = None if needs.normals else read_shading(mesh, vertices, triangles)
         cutouts = read_cutouts(evaluated, mesh, old.cutouts if old else None) if needs.cutouts else None
-    new = Shape(vertices, triangles, attributes, normals, uvs, shading, cutouts)
-    if old is None or len(old.vertices) != len(vertices) or not np.array_equal(old.triangles, triangles):
+        wind = read_point_values(mesh, WIND) if getattr(mesh.attributes.get(WIND), "data_type", "") == "FLOAT" else None
+        new = Shape(vertices, triangles, attributes, normals, uvs, shading, cutouts, wind)
+        if needs.without_dusting and DUSTING in mesh.attributes:
+            new = _part_of(new, read_vectors(mesh, DUSTING)[:, 2] <= 0.5)
+    if old is None or len(old.vertices) != len(new.vertices) or not np.array_equal(old.triangles, new.triangles):
         return new
     has_same_parts = old.attributes.keys() == attributes.keys() and old.cutouts is cutouts
     if has_same_parts and all(map(_same, _contents(old), _contents(new))):
@@ -87,12 +94,46 @@ def read_shape(evaluated: bpy.types.Object, needs: Needs, old: Shape | None) -> 
     return replace(new, triangles=old.triangles)
 
 
+def read_vectors(mesh: bpy.types.Mesh, name: str) -> Array:
+    """Return a vector attribute of the points as [vertex, 3], or zeros if the mesh has no such attribute."""
+    attribute = mesh.attributes.get(name)
+    if attribute is None or (attribute.data_type, attribute.domain) != ("FLOAT_VECTOR", "POINT"):
+        return np.zeros((len(mesh.vertices), 3), np.float32)
+    return read_array(attribute.data, "vector", np.float32, 3)
+
+
+def _part_of(shape: Shape, is_kept: Array) -> Shape:
+    """Return the shape with just these vertices, and the triangles between them."""
+    if is_kept.all():
+        return shape
+    numbers, own = np.cumsum(is_kept, dtype=np.int32) - 1, np.flatnonzero(is_kept)
+    faces = np.flatnonzero(
+        is_kept[shape.triangles[:, 0]] & is_kept[shape.triangles[:, 1]] & is_kept[shape.triangles[:, 2]]
+    )
+
+    def taken(array: Array | None, rows: Array) -> Any:
+        return None if array is None else array.take(rows, axis=0)
+
+    vertices, triangles, shading = (
+        taken(shape.vertices, own),
+        numbers.take(taken(shape.triangles, faces)),
+        shape.shading,
+    )
+    if shading:
+        sharp_edges = numbers.take(shading.sharp_edges[is_kept[shading.sharp_edges].all(axis=1)])
+        whole = Shading.of(vertices, triangles, shading.is_smooth[faces], sharp_edges, taken(shading.normals, faces))
+        shading = replace(whole, polygons=taken(shading.polygons, faces))
+    attributes = {name: values[own] for name, values in shape.attributes.items()}
+    normals, uvs, wind = taken(shape.normals, own), taken(shape.uvs, faces), taken(shape.wind, own)
+    return Shape(vertices, triangles, attributes, normals, uvs, shading, wind=wind)
+
+
 def _contents(shape: Shape) -> list[Array | None]:
     shading = shape.shading
     shading_arrays = (
         (shading.is_smooth, shading.sharp_edges, shading.normals, shading.polygons) if shading else (None,) * 4
     )
-    return [shape.vertices, shape.normals, shape.uvs, *shading_arrays, *shape.attributes.values()]
+    return [shape.vertices, shape.normals, shape.uvs, shape.wind, *shading_arrays, *shape.attributes.values()]
 
 
 def _same(one: Array | None, other: Array | None) -> bool:

@@ -52,11 +52,13 @@ def _let_through(material: bpy.types.Material, mask: bpy.types.Image | None) -> 
     snow = m.tree.nodes[NODE]
     outputs = [link.to_socket for link in snow.outputs["Shader"].links]
     before = set(m.tree.nodes)
-    opacity = Value(m, snow.outputs["Dusting"])
+    mixed, pattern, is_met = (Value(m, snow.outputs[name]) for name in ("Shader", "Dusting", "Meets Dusting"))
     if mask:
         uv = m.output("Attribute", "Vector", attribute_name=DUSTING_UV)
-        opacity = opacity * m.output("TexImage", "Alpha", {"Vector": uv}, image=mask, interpolation="Closest")
-    mixed = m.output("MixShader", 0, {0: opacity, 1: m.output("BsdfTransparent"), 2: Value(m, snow.outputs["Shader"])})
+        is_met = is_met * m.output("TexImage", "Alpha", {"Vector": uv}, image=mask, interpolation="Closest")
+    # In two steps, since Cycles skips what a mix leaves out: a shadow ray then computes no noise.
+    for share in (pattern, is_met):
+        mixed = m.output("MixShader", 0, {0: share, 1: m.output("BsdfTransparent"), 2: mixed})
     for socket in outputs:
         m.connect(mixed, socket)
     for row, node in enumerate(node for node in m.tree.nodes if node not in before):

@@ -7,10 +7,11 @@ import bpy
 from ..data.animation import remove_with_keys
 from ..ownership.baseline import SHADING, is_edited, note_baseline
 from ..ownership.materials import has_coverage, is_snow_material, snow_materials_on, swap_modifier
-from ..ownership.records import Role, record_of, recorded, reset_record, update_record
+from ..ownership.records import Role, has_role, record_of, recorded, reset_record, update_record
 from ..rollback import assign, created, on_failure, on_success
 from ..settings import has_thin_cover
 from ..shader_nodes import NODE
+from ..shader_nodes.lit import FOR_FALLEN_SNOW
 from ..shader_nodes.snow import is_current, snow_group
 from ..sync.targets import SyncTargets
 from ..sync.writing import take_over
@@ -23,7 +24,7 @@ class MaterialOverrides:
     """Puts snow materials of one kind on objects. Those that had the same material get the same snow."""
 
     def __init__(self, context: bpy.types.Context, form: str, coverage: bool) -> None:
-        self.made: dict[tuple[Any, Any, bool], bpy.types.Material] = {}
+        self.made: dict[tuple[Any, Any, bool, bool], bpy.types.Material] = {}
         self.kept: list[str] = []  # edited materials that were taken off
         self._context, self._form, self._coverage = context, form, coverage
         self._targets = SyncTargets(context.evaluated_depsgraph_get())
@@ -40,12 +41,12 @@ class MaterialOverrides:
             self._assign_to(item, foreign.get(item, []))
 
     def _assign_to(self, item: bpy.types.Object, foreign: list[Any]) -> None:
-        is_thin = has_thin_cover(item, self._context.scene)
+        is_thin, is_fallen = has_thin_cover(item, self._context.scene), has_role(item, Role.FALLEN_SNOW)
         if not (foreign or item.material_slots) and (item.data.library or item.data.override_library):
             foreign = [None]
         if foreign and not swap_modifier(item):
             is_over = self._coverage or is_thin
-            add_swap(item, {own: self.snow_for(own if is_over else None, None, is_thin) for own in foreign})
+            add_swap(item, {own: self.snow_for(own if is_over else None, None, is_thin, is_fallen) for own in foreign})
         if not (item.material_slots or swap_modifier(item)):
             item.data.materials.append(None)
             on_failure(item.data.materials.clear)
@@ -54,7 +55,7 @@ class MaterialOverrides:
             # A material that was linked to the object has no other holder, so the snow keeps it for later.
             is_own = slot.link == "OBJECT"
             if not is_snow_material(slot.material) and (is_own or not swap_modifier(item)):
-                snow = self.snow_for(slot.material, slot.material if is_own else None, is_thin)
+                snow = self.snow_for(slot.material, slot.material if is_own else None, is_thin, is_fallen)
                 assign(slot, "link", "OBJECT")
                 assign(slot, "material", snow)
 
@@ -67,14 +68,20 @@ class MaterialOverrides:
         )
 
     def snow_for(
-        self, under: bpy.types.Material | None, replaced: bpy.types.Material | None, is_thin: bool
+        self,
+        under: bpy.types.Material | None,
+        replaced: bpy.types.Material | None,
+        is_thin: bool,
+        is_fallen: bool = True,
     ) -> bpy.types.Material:
         """The snow for a slot that shows `under`. `replaced` is that material too if the slot is the object's."""
-        key, is_over = (under, replaced, is_thin), self._coverage or is_thin
+        key, is_over = (under, replaced, is_thin, is_fallen), self._coverage or is_thin
         if key not in self.made:
             group = snow_group(self._form, self.look.model)
             material = self.made[key] = new_snow_material(under if is_over else None, is_over, group, is_thin)
             created(bpy.data.materials, material)
+            if socket := material.node_tree.nodes[NODE].inputs.get(FOR_FALLEN_SNOW):
+                socket.default_value = float(is_fallen)
             kind = {"role": Role.SNOW_MATERIAL, "form": self._form, "is_thin_cover": is_thin, "is_released": False}
             update_record(material, replaced=replaced, under=None if replaced else under, baseline="", **kind)
             take_over(self._context.scene, material, self._targets)

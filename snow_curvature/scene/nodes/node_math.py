@@ -53,7 +53,7 @@ class Value:
         return self.math.apply("ABSOLUTE", self)
 
 
-def _is_vector(value: Any) -> bool:
+def is_vector(value: Any) -> bool:
     return value.socket.type in ("VECTOR", "RGBA") if isinstance(value, Value) else np.ndim(value) > 0
 
 
@@ -105,7 +105,7 @@ class NodeMath:
                     return 0.0
         key = (operation, *map(_identity, operands))
         if key not in self._made:
-            kind = "VectorMath" if any(map(_is_vector, operands)) else "Math"
+            kind = "VectorMath" if any(map(is_vector, operands)) else "Math"
             result = "Value" if kind == "Math" or operation in _SCALAR_RESULTS else "Vector"
             self._made[key] = self.output(kind, result, dict(enumerate(operands)), operation=operation, hide=True)
         return self._made[key]

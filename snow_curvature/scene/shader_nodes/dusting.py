@@ -3,21 +3,20 @@
 import math
 from typing import Any
 
-import numpy as np
-
 from ...lighting import constants as const
 from ..nodes.node_math import NodeMath, Value
+from .perlin import askew_place, perlin_noise
+from .subgroups import subgroup
 
 # The point attributes of fallen snow that describe its dusting. All are vectors.
 DUSTING = "snow_dusting"  # the covered share, the openness to the sky, and 1 on the dusting but 0 on thick snow
 DUSTING_PLACE = "snow_dusting_place"  # the rest position, in depths
 DUSTING_UV = "snow_dusting_uv"  # u, v and the key of the carrier's alpha mask, which is 0 on a solid carrier
 
-_TURN = np.array((const.RAGGED_TURN_X, const.RAGGED_TURN_Y, const.RAGGED_TURN_Z))
 _OWN_CARRIER = 0.3  # in depths: a shorter ray comes from the surface under the dusting
-_LEAST_SHARE = 1e-6  # keeps the quantile finite
 
 
+@subgroup("Dusting Pattern", "Share")
 def dusting_pattern(m: NodeMath, place: Value, cover: Value, footprint: Any) -> Value:
     """Return the share of a pixel that snow hides, from 0 to 1. Its mean over a wide area is `cover`.
 
@@ -31,24 +30,29 @@ def dusting_pattern(m: NodeMath, place: Value, cover: Value, footprint: Any) -> 
         frequency = const.DUSTING_LACUNARITY**octave / const.DUSTING_WIDEST
         faded = m.smoothstep(const.DUSTING_FADE_FROM / frequency, const.DUSTING_FADE_TO / frequency, footprint)
         weight = const.DUSTING_GAIN**octave * (1.0 - faded)
-        place = m.combined(*(m.dot(place, row) for row in _TURN)) + const.RAGGED_SHIFT
-        value = m.output("TexNoise", 0, {"Vector": place, "Scale": frequency, "Detail": 0.0})
-        noise = noise + weight * (value - 0.5)
+        place = askew_place(m, place)
+        noise = noise + weight * perlin_noise(m, place * frequency)
         unresolved = unresolved - weight * weight
-    odds = m.maximum(cover, _LEAST_SHARE) / m.maximum(1.0 - cover, _LEAST_SHARE)
+    odds = m.maximum(cover, const.DUSTING_LEAST_SHARE) / m.maximum(1.0 - cover, const.DUSTING_LEAST_SHARE)
     level = m.apply("LOGARITHM", odds, math.e) * math.sqrt(whole)
-    below = (level - noise * (2.0 * const.NORMAL_LOGIT / const.PERLIN_DEVIATION)) / m.sqrt(unresolved)
+    below = (level - noise * (const.NORMAL_LOGIT / const.PERLIN_DEVIATION)) / m.sqrt(unresolved)
     return 0.5 + 0.5 * m.tanh(m.maximum(0.5 * below, -9.0))
 
 
-def dusting_opacity(m: NodeMath, footprint: Value, depth: Value) -> Value:
-    """Return the dusting's opacity for the present ray. The pixel's width and the depth are in the world's units.
+def dusting_opacity(m: NodeMath, footprint: Value) -> Value:
+    """Return the pattern of the mesh's own dusting, for a pixel that is this many depths wide."""
+    return dusting_pattern(m, m.output("Attribute", "Vector", attribute_name=DUSTING_PLACE), _cover(m), footprint)
 
-    It lets through all the light that its carrier would get without it, since it stands for snow that lies on that.
+
+def meets_dusting(m: NodeMath, depth: Value) -> Value:
+    """Return 1 where the present ray can hit the dusting, and else 0.
+
+    It stands for snow that lies on its carrier, so it lets through all the light that the carrier would get without it.
     """
-    cover = m.dot(m.output("Attribute", "Vector", attribute_name=DUSTING), (1.0, 0.0, 0.0))
-    place = m.output("Attribute", "Vector", attribute_name=DUSTING_PLACE)
     ray = m.node("LightPath").outputs
     is_camera, is_shadow, length = (Value(m, ray[name]) for name in ("Is Camera Ray", "Is Shadow Ray", "Ray Length"))
-    is_seen = (1.0 - is_shadow) * m.maximum(is_camera, length > _OWN_CARRIER * depth)
-    return dusting_pattern(m, place, cover, footprint / depth) * is_seen
+    return (1.0 - is_shadow) * m.maximum(is_camera, length > _OWN_CARRIER * depth) * (_cover(m) > 0.0)
+
+
+def _cover(m: NodeMath) -> Any:
+    return m.dot(m.output("Attribute", "Vector", attribute_name=DUSTING), (1.0, 0.0, 0.0))

@@ -8,9 +8,11 @@ from ...lighting.models.light import facing_spacing
 from ...lighting.models.model import UP, Point
 from ...lighting.models.reflectance import reflectance
 from ..nodes.node_math import NodeMath, Value
+from .bedforms import Fallen, bedforms
 
 PIXEL_ANGLE, PIXEL_WIDTH, LAMP_DIRECTION = "Pixel Angle", "Pixel Width", "Lamp Direction"
 HORIZON, HAZE = "Horizon Color", "Haze Density"
+FOR_FALLEN_SNOW = "For Fallen Snow"
 
 # What the shaders share is in `lighting/constants.py`. These belong to the material alone.
 _HOLLOW_TINT = 0.1  # the share of Glow Color per unit of k; more reads as blue paint
@@ -57,8 +59,8 @@ def _anchored(m: NodeMath, direction: Value) -> Value:
     return m.normalize(m.between_spaces(direction, "WORLD", "OBJECT") * m.world_scale)
 
 
-def lit_snow(m: NodeMath, c: Any, point: Point, size: Value) -> Value:
-    """Return the snow's shader. `size` is the square root of the object's area.
+def lit_snow(m: NodeMath, c: Any, point: Point, size: Value, fallen: Fallen) -> Value:
+    """Return the snow's shader. `size` is the square root of the object's area. Only fallen snow has a wind's heading.
 
     It mixes a Lambertian BSDF with Burley subsurface scattering, and adds a GGX highlight, glitter and aerial
     perspective. Nodes cannot see the lamps, so wrap lighting, micro-shadows and the snow BRDF lean the normal to the
@@ -70,7 +72,14 @@ def lit_snow(m: NodeMath, c: Any, point: Point, size: Value) -> Value:
         slope, height = _grain(m, c, anchor)
     with m.frame("Ripples"):
         ripple_slope, ripple_height = _ripples(m, c, anchor, point.normal)
-        slope, height = (slope + ripple_slope) * c.relief, (height + ripple_height) * c.relief
+    with m.frame("Fallen snow has lumps, ripples and sastrugi in their place"):
+        footprint = anchor.narrow + const.BEDFORM_ELONGATION * (anchor.long - anchor.narrow)
+        own_slope, own_height = bedforms(m, c, anchor.position, _anchored(m, point.normal), footprint, fallen)
+        own_slope = m.between_spaces(own_slope / m.world_scale, "OBJECT", "WORLD")
+        may_be_fallen = c.fact(FOR_FALLEN_SNOW, "0 leaves out the relief of fallen snow, which renders faster", 1.0)
+        is_fallen = may_be_fallen * (m.dot(fallen.heading, fallen.heading) > 0.0)
+        slope = (slope + ripple_slope * (1.0 - is_fallen) + own_slope * is_fallen) * c.relief
+        height = (height + ripple_height * (1.0 - is_fallen) + own_height * is_fallen) * c.relief
     with m.frame("Light that wraps past the terminator"):
         sun = m.normalize(c.fact(LAMP_DIRECTION, "Towards the lamp that the crystals mirror", (-0.862, -0.402, 0.309)))
         thin = 1.0 - m.exp(-m.minimum(point.k, 0.0) * point.k)

@@ -11,18 +11,20 @@ from ...lighting.models.model import UP, Model, Point
 from ..modifier.names import LIVE_CURVATURE, LIVE_NORMAL, LIVE_OCCLUSION, LIVE_SEEN_NORMAL, LIVE_SIZE
 from ..nodes.node_math import NodeMath, Value
 from ..ownership.records import Role, find_group, part_of, recorded, update_record
-from .dusting import dusting_opacity
+from .bedforms import Fallen
+from .dusting import dusting_opacity, meets_dusting
 from .inputs import Inputs, socket_name
 from .lit import anchored_position, lit_snow, pixel_footprint
+from .subgroups import VERSION
 from .thin_cover import thin_cover
 
 # The attributes on the mesh, and the properties on the object, that the groups read.
 CURVATURE, NORMAL, SEEN_NORMAL, OCCLUSION = "curvature_smoothed", "snow_normal", "snow_seen_normal", "snow_cover"
 LIVE = {CURVATURE: LIVE_CURVATURE, NORMAL: LIVE_NORMAL, SEEN_NORMAL: LIVE_SEEN_NORMAL, OCCLUSION: LIVE_OCCLUSION}
 SCALE_PROPERTY, SIZE_PROPERTY = "snow_curvature_scale", "snow_curvature_size"
-# Fallen snow alone has these: the wind's effect from 0 to 1, and the unit vector in the world to which it blows.
+# Fallen snow alone has these: the wind's effect from 0 to 1, and the unit vector to which it blows. That is in the
+# piece's own axes, which are the world's when the snow falls, so that ripples turn with it.
 WIND, WIND_PROPERTY = "snow_wind", "snow_wind_direction"
-_VERSION = 5  # raise it with any change to the nodes; older groups stay with the materials that use them
 
 
 def group_part(form: str, model: str) -> str:
@@ -33,36 +35,40 @@ def group_part(form: str, model: str) -> str:
 def is_current(node: bpy.types.Node | None) -> bool:
     """False for a node whose group is ours, but of an earlier version."""
     group = node and node.node_tree
-    return not part_of(group) or recorded(group, "version") == _VERSION
+    return not part_of(group) or recorded(group, "version") == VERSION
 
 
 def snow_group(form: str, model: str) -> bpy.types.NodeTree:
     """The snow's node group, built on first use. `form` is LIT, or EXACT for one of the models."""
     part = group_part(form, model)
-    if group := find_group(part, _VERSION):
+    if group := find_group(part, VERSION):
         return group
     group = bpy.data.node_groups.new(f"Snow {part}", "ShaderNodeTree")
-    update_record(group, role=Role.NODE_GROUP, part=part, version=_VERSION)
+    update_record(group, role=Role.NODE_GROUP, part=part, version=VERSION)
     group.interface.new_socket("Shader", in_out="OUTPUT", socket_type="NodeSocketShader")
     group.interface.new_socket("Coverage", in_out="OUTPUT", socket_type="NodeSocketFloat")
     group.interface.new_socket("Thin Cover", in_out="OUTPUT", socket_type="NodeSocketFloat")
     group.interface.new_socket("Rock", in_out="OUTPUT", socket_type="NodeSocketShader")
     group.interface.new_socket("Dusting", in_out="OUTPUT", socket_type="NodeSocketFloat")
+    group.interface.new_socket("Meets Dusting", in_out="OUTPUT", socket_type="NodeSocketFloat")
     m = NodeMath(group)
     c = Inputs(m)
     with m.frame("Surface"):
         point, size = _point(m, c)
-    shader = lit_snow(m, c, point, size) if form == "LIT" else _exact(m, c, point, MODELS[model])
+        first_size = m.maximum(m.output("Attribute", 2, attribute_name=SIZE_PROPERTY, attribute_type="OBJECT"), 1e-10)
+        heading = m.output("Attribute", "Vector", attribute_name=WIND_PROPERTY, attribute_type="OBJECT")
+        fallen = Fallen(first_size / const.SIZE_IN_DEPTHS, heading, m.output("Attribute", 2, attribute_name=WIND))
+    shader = lit_snow(m, c, point, size, fallen) if form == "LIT" else _exact(m, c, point, MODELS[model])
     with m.frame("Coverage"):
         coverage = _coverage(m, c, point, size)
     with m.frame("Thin Cover"):
-        first_size = m.output("Attribute", 2, attribute_name=SIZE_PROPERTY, attribute_type="OBJECT")
-        thin, rock = thin_cover(m, c, point.normal, m.maximum(first_size, 1e-10))
+        thin, rock = thin_cover(m, c, point.normal, first_size)
     with m.frame("Dusting"):
         narrow, long = pixel_footprint(m, c, point)
         footprint = narrow + const.DUSTING_ELONGATION * (long - narrow)
-        dusting = dusting_opacity(m, footprint, m.maximum(first_size, 1e-10) / const.SIZE_IN_DEPTHS)
+        dusting, is_met = dusting_opacity(m, footprint / fallen.depth), meets_dusting(m, fallen.depth)
     output = group.nodes.new("NodeGroupOutput")
+    m.connect(is_met, output.inputs["Meets Dusting"])
     m.connect(dusting, output.inputs["Dusting"])
     m.connect(thin, output.inputs["Thin Cover"])
     m.connect(rock, output.inputs["Rock"])

@@ -1,0 +1,115 @@
+"""The relief of fallen snow, as in `shaders/effects/bedforms.glsl`: lumps in calm, ripples and sastrugi in wind."""
+
+from typing import Any, NamedTuple
+
+from ...lighting import constants as const
+from ...lighting.models.model import UP
+from ..nodes.node_math import NodeMath, Value
+from .perlin import askew, askew_place, perlin_noise
+from .subgroups import subgroup
+
+_STEP = 0.02  # of a noise's cell, for its gradient by finite differences; less shows rounding far from the origin
+_OFF_AXIS = (0.53, 0.71, 0.46)  # a direction that no ordinary face has for its normal
+_ALONG, _ACROSS = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0)
+
+
+class Fallen(NamedTuple):
+    """What shapes fallen snow at a point. Each is a socket or a constant."""
+
+    depth: Any
+    heading: Any  # the level unit vector to which the wind blows, in the object's axes
+    wind: Any  # its effect here, from 0 to 1
+
+
+_RIPPLES = const.WIND_RIPPLE_LENGTH, const.WIND_RIPPLE_BEND, const.WIND_RIPPLE_FRAY, const.WIND_RIPPLE_RISE
+_SASTRUGI = const.SASTRUGI_LENGTH, const.SASTRUGI_BEND, const.SASTRUGI_FRAY, const.SASTRUGI_RISE
+
+
+def bedforms(
+    m: NodeMath, c: Any, position: Value, normal: Value, footprint: Any, fallen: Fallen
+) -> tuple[Value, Value]:
+    """Return the relief's slope vector, and its height in units of the slope.
+
+    Vectors are in the object's axes, and `footprint` is a pixel's width. Of the settings `c`, it reads `grain` and
+    `ripples`.
+    """
+    return _bedforms(m, position / fallen.depth, normal, footprint / fallen.depth, *fallen[1:], c.grain, c.ripples)
+
+
+@subgroup("Bedforms", "Slope", "Height")
+def _bedforms(
+    m: NodeMath,
+    position: Value,
+    normal: Value,
+    footprint: Value,
+    heading: Value,
+    wind: Value,
+    grain: Value,
+    ripples: Value,
+) -> tuple[Value, Value]:
+    across = m.apply("CROSS_PRODUCT", UP, heading)
+    place = m.combined(m.dot(position, heading), m.dot(position, across), 0.0)
+    blown = m.smoothstep(const.WIND_RIPPLES_FROM, const.WIND_RIPPLES_TO, wind)
+    carved = m.smoothstep(const.SASTRUGI_FROM, const.SASTRUGI_TO, wind)
+    rippled = blown * (1.0 - const.SASTRUGI_SCOUR * carved)
+    waves = _wave_train(m, place, footprint, *_RIPPLES) * (const.WIND_RIPPLE_HEIGHT * rippled)
+    waves = waves + _wave_train(m, place, footprint, *_SASTRUGI) * (const.SASTRUGI_HEIGHT * carved)
+    waves = waves * (ripples * m.smoothstep(const.BEDFORM_LEVEL_FROM, const.BEDFORM_LEVEL_TO, m.dot(normal, UP)))
+    slope, height = _lumps(m, position, normal, footprint)
+    lumpy = const.LUMP_SLOPE * grain * (1.0 - const.WIND_SMOOTHING * blown)
+    slope = lumpy * slope + m.dot(waves, _ALONG) * heading + m.dot(waves, _ACROSS) * across
+    return slope, lumpy * height + m.dot(waves, UP)
+
+
+def _resolved_share(m: NodeMath, footprint: Any, size: Any) -> Any:
+    return 1.0 - m.smoothstep(const.BEDFORM_FADE_FROM * size, const.BEDFORM_FADE_TO * size, footprint)
+
+
+def _lumps(m: NodeMath, position: Value, normal: Value, footprint: Any) -> tuple[Value, Value]:
+    """Return the slope along the surface, and the height, of a few octaves of noise. Lengths are in depths."""
+    first = m.normalize(m.apply("CROSS_PRODUCT", normal, _OFF_AXIS))
+    second = m.apply("CROSS_PRODUCT", normal, first)
+    steps = [_STEP * askew(m, tangent) for tangent in (first, second)]
+    slope: Any = 0.0
+    height: Any = 0.0
+    for octave in range(const.LUMP_OCTAVES):
+        size = const.LUMP_SIZE / const.LUMP_LACUNARITY**octave
+        share, place = _resolved_share(m, footprint, size), askew_place(m, position / size)
+        here, one, other = (perlin_noise(m, at) for at in (place, *(place + step for step in steps)))
+        slope = slope + ((one - here) * first + (other - here) * second) * (share / _STEP)
+        height = height + here * (share * const.LUMP_HEIGHT)
+    return slope, height
+
+
+@subgroup("Wave Train", "Slopes and Height")
+def _wave_train(
+    m: NodeMath, place: Value, footprint: Value, length: Value, bend: Value, fray: Value, rise: Value
+) -> Value:
+    """Return the slopes along and across the wind, and the height, as one vector. Lengths are in depths.
+
+    A wave has a wide trough and a narrow crest: the smoothstep of a square. Two noises shift its phase: a little makes
+    wavy crests across the wind, and much draws them out into tongues along it. A third leaves smooth patches.
+    """
+    place, footprint = place / length, footprint / length
+    phase = m.combined(1.0, 0.0, m.dot(place, _ALONG))
+    # A noise has about one wave in two cells.
+    amount, frayed = (_resolved_share(m, footprint, m.minimum(2.0 * m.dot(one, _ACROSS), 1.0)) for one in (bend, fray))
+    for noise, share in ((bend, 1.0), (fray, frayed)):
+        cell = noise * (1.0, 1.0, 0.0) + UP
+        here, ahead, beside = (_ground_noise(m, place, cell, step) for step in ((0, 0), (_STEP, 0), (0, _STEP)))
+        shift = m.combined(ahead - here, beside - here, here) / (cell * (_STEP, _STEP, 1.0))
+        phase = phase + shift * (m.dot(noise, UP) * share)
+    gradient, t = phase * (1.0, 1.0, 0.0), m.apply("FRACT", m.dot(phase, UP))
+    # A scarp that is narrower than a pixel would alias, so from afar the wave becomes symmetric.
+    crest = rise + (0.5 - rise) * m.minimum(const.BEDFORM_BLUR * footprint * m.apply("LENGTH", gradient), 1.0)
+    is_lee = t > crest
+    run = crest - is_lee
+    up = (t - is_lee) / run
+    patches = _ground_noise(m, place, const.BEDFORM_PATCH_CELL, (0, 0))
+    amount = amount * m.smoothstep(const.BEDFORM_PATCH_FROM, const.BEDFORM_PATCH_TO, patches)
+    steepness, height = 12.0 * up * (up * up) * (1.0 - up * up) / run, m.smoothstep(0.0, 1.0, up * up)
+    return (gradient * steepness + m.combined(0.0, 0.0, height - const.WAVE_MEAN)) * amount
+
+
+def _ground_noise(m: NodeMath, place: Value, cell: Any, step: tuple[float, float]) -> Value:
+    return perlin_noise(m, place / cell + (*step, const.BEDFORM_SLICE))
