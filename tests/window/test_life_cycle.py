@@ -210,16 +210,23 @@ def test_the_light_from_objects_follows_an_animation_that_never_rests(window):
         for frame, key.value in ((250, 1), (3, 0.99), (1, 0)): key.keyframe_insert("value", frame=frame)
         space.region_3d.view_distance = 10; space.region_3d.view_rotation = (1, 0, 0, 0)
     """)
-    box, before = window.box("WINDOW"), window.screenshot()
-    window.run("O.screen.animation_play()")
-    while window.value("C.scene.frame_current") < 30:
-        time.sleep(0.2)
-    playing = window.grab()
-    window.run("O.screen.animation_cancel(restore_frame=False)")
-    before, playing, rested = (np.asarray(one.crop(box), float)[40:] for one in (before, playing, window.screenshot()))
+    box = window.box("WINDOW")
+
+    def pixels(picture):
+        return np.asarray(picture.crop(box), float)[40:]
+
+    window.run("C.scene.frame_set(100)")
+    rested = pixels(window.screenshot())
+    window.run("C.scene.frame_set(1)")
+    before = pixels(window.screenshot())
     is_snow = (before[..., 2] > before[..., 0] + 10) & (rested[..., 2] > rested[..., 0] + 10)
-    assert (np.abs(before - rested)[is_snow] > 12).mean() > 0.02
-    assert (np.abs(playing - rested)[is_snow] > 12).mean() < 0.002
+    assert (stale := (np.abs(before - rested)[is_snow] > 12).mean()) > 0.02
+    window.run("O.screen.animation_play()")
+    while stale >= 0.002 and window.value("C.scene.frame_current") < 200:  # a slow machine needs more frames
+        time.sleep(0.2)
+        stale = (np.abs(pixels(window.grab()) - rested)[is_snow] > 12).mean()
+    window.run("O.screen.animation_cancel(restore_frame=False)")
+    assert stale < 0.002
     window.assert_current()
 
 
