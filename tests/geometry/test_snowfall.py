@@ -39,7 +39,7 @@ def quad(half=2.0, rise=0.0):
 def snow_on(*solids, sheltering=(), budget=25_000, **weather):
     owner = np.repeat([*range(len(solids)), *[SHELTER] * len(sheltering)], list(map(len, (*solids, *sheltering))))
     faces = Faces(np.vstack([*solids, *sheltering]).T, owner)
-    blankets = finish(let_it_snow(faces, Weather(**{"depth": DEPTH, **weather}), budget)).blankets
+    blankets = finish(let_it_snow(faces, Weather(**{"depth": DEPTH, "dusting": 0, **weather}), budget)).blankets
     return Blanket.joined(blankets) if blankets else None
 
 
@@ -143,13 +143,6 @@ def test_wind_drifts_in_the_lee_and_scours_in_front():
     assert lee > 1.6 * upwind > 1.6 * 1.2 * front
 
 
-def test_wind_plasters_only_the_windward_face():
-    x, y, z = windy().vertices
-    on_walls = (z > 0.8) & (z < 1.3) & (abs(y) < 0.7)
-    assert on_walls.sum() > 50
-    assert x[on_walls].max() < -0.25
-
-
 def facing(bearing):
     """Rows of the directions downwind, across and up, for a wind from that many degrees clockwise from +Y."""
     east, north = np.sin(radians(bearing)), np.cos(radians(bearing))
@@ -157,15 +150,15 @@ def facing(bearing):
 
 
 @pytest.mark.parametrize("bearing", [0, 130, 215])
-def test_drifts_and_plaster_follow_the_winds_bearing(bearing):
+def test_drifts_and_the_dusting_of_walls_follow_the_winds_bearing(bearing):
     frame = facing(bearing)
     tower = box((-0.3, 0.3), (-0.3, 0.3), (0, 1.5)) @ frame
-    snow = snow_on(quad(1.5) @ frame, tower, wind=0.8, wind_from=radians(bearing), budget=4000)
+    snow = snow_on(quad(1.5) @ frame, tower, wind=0.8, wind_from=radians(bearing), budget=6000, dusting=0.5)
     around = np.array([(1, 0, 0), (0, 1, 0), (0, -1, 0), (-1, 0, 0)]) @ frame
-    lee, *others = tops(snow, *around.T[:2], below=0.9)
+    lee, *others = tops(snow.thick, *around.T[:2], below=0.9)
     assert lee > 1.6 * max(others)
     downwind, across, z = frame @ snow.vertices
-    on_walls = (z > 0.9) & (z < 1.3)
+    on_walls = (z > 0.6) & (z < 1.3) & (snow.cover > 0.3)
     assert downwind[on_walls].max() < -0.25
     assert across[on_walls].mean() == pytest.approx(0, abs=0.1)
 
@@ -188,7 +181,7 @@ def test_wind_moves_snow_from_windward_slopes_to_lee_slopes_in_proportion_to_its
         snow = snow_on(quad(4, 0.4), wind=wind, wind_from=radians(bearing), budget=3000)
         return np.mean(tops(snow, x, y) - 0.4 * x)
 
-    calm = mean_depth(0, 270)
+    calm = mean_depth(1e-6, 270)  # any wind at all has the same cells
     half, full = (calm - mean_depth(wind, 270) for wind in (0.12, 0.24))
     assert half > 0
     assert full == pytest.approx(2 * half, rel=0.05)
@@ -205,7 +198,7 @@ def test_a_seed_repeats_its_snowfall_and_another_gives_another():
 def test_keep_clear_thins_the_snow_and_leaves_none_from_a_weight_of_three_quarters():
     corners = quad().T
     faces = Faces(corners, np.zeros(2, int), clear=(corners[0] + 2) / 4)
-    snow = Blanket.joined(finish(let_it_snow(faces, Weather(depth=DEPTH), 3000)).blankets)
+    snow = Blanket.joined(finish(let_it_snow(faces, Weather(depth=DEPTH, dusting=0), 3000)).blankets)
     untouched, trodden, cleared = tops(snow, 4 * np.array([0.1, 0.5, 0.85]) - 2, 0)
     assert 0 < trodden < 0.6 * untouched
     assert np.isnan(cleared)

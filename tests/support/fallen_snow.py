@@ -27,7 +27,7 @@ def box(name, location, scale=(0.5, 0.5, 0.5)):
 
 def fall(*objects, **weather):
     select_only(bpy.context, list(objects))
-    operators.snowfall(**{"depth": DEPTH, "wind": 0, "max_vertices": 20_000, **weather})
+    operators.snowfall(**{"depth": DEPTH, "wind": 0, "dusting": 0, "max_vertices": 20_000, **weather})
 
 
 def update(**options):

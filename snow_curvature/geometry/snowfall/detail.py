@@ -15,6 +15,7 @@ from .tiles import Tiles
 from .topology import Topology
 from .wind import LONGEST_DRIFT, drift_level, upwind_of
 
+_OFF_GRID = 0.00343  # depths by which the faces are shifted, so that round numbers miss the cells' borders
 _WELD = 1e-3  # depths within which corners are one vertex
 _TOLERANCE = 0.08  # depths by which flat cells may miss a curved surface; more lets bumps show through thin snow
 _WIDEST_TURN = 0.15  # radians by which a round thing may turn within a cell; more shows corners in its outline
@@ -47,7 +48,8 @@ class Site:
 
     def __init__(self, faces: Faces, weather: Weather, painted: Needs | None = None) -> None:
         """`painted` holds the edges of earlier snow that was painted on, which must stay as short as they are."""
-        faces, self.weather, self._painted = replace(faces, stickiness=weather.stickiness), weather, painted
+        self.weather, self._painted, self.shift = weather, painted, _OFF_GRID * weather.depth
+        faces = replace(faces, corners=faces.corners + self.shift, stickiness=weather.stickiness)
         is_own = faces.owner != SHELTER
         own = faces.only(is_own)
         self.topology = Topology.of(own.corners, own.normals, _WELD * weather.depth)

@@ -42,7 +42,7 @@ class Layout(NamedTuple):
             return None
         curvature = yield from within(snow_curvature(made.vertices, made.triangles, depth, 1.0), 0.75)
         scaled = made._replace(curvature=curvature).transformed(np.diag([self.cell] * 3 + [1]))
-        return self.numbered(scaled)
+        return self.placed(scaled, site)
 
     def snow_on(self, site: Site, tree: Quadtree, window: Array | None = None) -> Steps[Blanket | None]:
         """Return the same with its dusting."""
@@ -50,8 +50,10 @@ class Layout(NamedTuple):
         if site.weather.dusting:
             mesh = dusting_mesh(site, tree, self.cell, self.cluster, None if window is None else window * self.cell)
             dusting = yield from within(dusting_on(mesh, site, tree, self.cell), 0.85)
-            parts.append(dusting and self.numbered(dusting))
+            parts.append(dusting and self.placed(dusting, site))
         return Blanket.joined(list(filter(None, parts))) if any(parts) else None
 
-    def numbered(self, snow: Blanket) -> Blanket:
-        return snow._replace(node=snow.node + np.array([[0], [0], [RINGS * self.number]], np.int32))
+    def placed(self, snow: Blanket, site: Site) -> Blanket:
+        """Return snow of this grid with its number, and where the site's faces were before it shifted them."""
+        node = snow.node + np.array([[0], [0], [RINGS * self.number]], np.int32)
+        return snow._replace(node=node).shifted(np.full(3, -site.shift))

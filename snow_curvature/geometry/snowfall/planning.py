@@ -122,7 +122,7 @@ def _dustings(
             dustings = []
             for layout, mesh, site, tree in zip(layouts, meshes, sites, trees, strict=True):
                 made = yield from dusting_on(mesh, site, tree, cell)
-                dustings.append(made and layout.numbered(made))
+                dustings.append(made and layout.placed(made, site))
             if (count := _vertex_count(dustings)) <= budget:
                 return dustings, cluster
             reached = count / most

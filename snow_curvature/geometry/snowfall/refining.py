@@ -9,6 +9,7 @@ from ..arrays import NEXT, Array, edge_keys, expand_runs, length
 
 _SLIVER = 4  # times its shortest side, from which a triangle is cut across; halving its sides would triple it each time
 _MOST_RUNGS = 1024
+_MOST_ROUNDS = 24  # where the wanted length jumps, ever thinner triangles could be split off without end
 
 
 class Triangles(NamedTuple):
@@ -26,7 +27,7 @@ def refined(
     """
     corners, values = mesh
     finished, root = [], np.arange(values.shape[1])
-    while corners.size:
+    for _ in range(_MOST_ROUNDS):
         if within is not None:
             x, y = values[:2, corners]
             is_near = (x.max(axis=0) >= within[0, 0]) & (x.min(axis=0) <= within[1, 0])
@@ -41,6 +42,8 @@ def refined(
         middles[is_long] = count + number
         values = np.hstack([values, (values[:, edges // count] + values[:, edges % count]) / 2])
         corners, root = _split(corners, middles), np.append(root, root[edges // count])
+        if not corners.size:
+            break
     return Triangles(np.hstack([corners, *finished]), values), root
 
 

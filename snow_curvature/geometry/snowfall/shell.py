@@ -15,6 +15,7 @@ CLEAR, FOLIAGE, OWNER, STRAYING = range(12, 16)  # the last is how far the surfa
 
 _SMOOTH = np.cos(np.radians(40))  # between the normals of faces that are shaded as one
 _SHARPEST = 0.4  # the cosine between a lift and a normal, below which the faces at a vertex part
+_LOTS = 1024
 _CARD_CLUSTERS = 4  # times the cluster's size, below which leaf cards are thinned out; less spares them for longer
 
 
@@ -39,7 +40,7 @@ def shell_of(site: Site, is_wanted: Array, cluster: float) -> Triangles:
     is_wanted = is_wanted & _is_first(topology.vertex)
     if not cluster:
         return Triangles(group.reshape(3, -1)[:, is_wanted], values)
-    is_wanted &= _is_spared(faces, topology, _CARD_CLUSTERS * cluster)
+    is_wanted &= _is_spared(faces, topology, cluster)
     return _clustered(Triangles(group.reshape(3, -1)[:, is_wanted], values), cluster)
 
 
@@ -71,13 +72,12 @@ def _is_first(triangles: Array) -> Array:
     return is_first
 
 
-def _is_spared(faces: Faces, topology: Topology, size: float) -> Array:
-    """Return a mask without some of the cards that are smaller than `size`. Their UVs would not survive clustering."""
-    if not faces.cutouts:
-        return np.ones(len(faces.owner), bool)
-    card = topology.parts(faces.cutouts.mask)
-    lot = (place_keys(faces.corners[:, :, card].mean(axis=1), size / 64) >> 20) % 1024 / 1024
-    return (faces.cutouts.mask == SOLID) | (lot * size**2 < np.bincount(card, length(faces.normals) / 2)[card])
+def _is_spared(faces: Faces, topology: Topology, cluster: float) -> Array:
+    """Return a mask without some of the parts that clustering cannot simplify: leaf cards, and very small things."""
+    mask = faces.cutouts.mask if faces.cutouts else np.full(len(faces.owner), SOLID)
+    part, size = topology.parts(mask), np.where(mask == SOLID, cluster, _CARD_CLUSTERS * cluster)
+    lot = ((place_keys(faces.corners[:, :, part].mean(axis=1), cluster / 16) >> 20) % _LOTS + 1) / _LOTS
+    return lot * size**2 < np.bincount(part, length(faces.normals) / 2)[part]
 
 
 def _clustered(mesh: Triangles, size: float) -> Triangles:
