@@ -22,7 +22,7 @@
 #define FAINTEST 0.002 /* A share that no display shows. */
 #define USUAL_CARRIER 0.15 /* Its light, relative to the snow's. */
 #define SHELTER_ALBEDO 0.3 /* Of what hides the sky, for which a dusting has no probes. */
-#define DEPTH_SLACK 0.05 /* In pixels along the surface, for the rasterizer's snapping. More shows through thin parts. */
+#define DEPTH_SLACK 0.015 /* In pixels along the surface, for the rasterizer's snapping. More shows through thin parts. */
 
 /* Whether the G-buffer has a surface in front. Its linear depth stays precise where the depth buffer does not. */
 bool is_hidden(SurfacePoint p)

@@ -3,14 +3,16 @@
 import bpy
 import numpy as np
 import pytest
+from dusted import piece, sheet
 from fallen_snow import ground
 
 from snow_curvature.geometry.cutouts import AlphaMask
 from snow_curvature.scene.data.images import read_pixels
 from snow_curvature.scene.material.dusting import dusting_material, is_dusting_material
 from snow_curvature.scene.material.overrides import MaterialOverrides, remove_overrides
-from snow_curvature.scene.ownership.materials import NODE
+from snow_curvature.scene.ownership.materials import NODE, is_snow_material
 from snow_curvature.scene.rollback import all_or_nothing
+from snow_curvature.scene.shader_nodes.snow import SIZE_PROPERTY
 from snow_curvature.scene.sync.scheduling import sync_now
 
 MASK = AlphaMask(np.random.default_rng(0).random((6, 10)) < 0.5)
@@ -40,3 +42,19 @@ def test_one_material_for_each_mask_until_the_snow_goes(snow):
     with all_or_nothing():
         assert remove_overrides([item]) == []
     assert not bpy.data.materials and not bpy.data.images
+
+
+def test_the_material_operators_leave_the_dusting_and_its_depth_alone(snow):
+    item, scene = piece(sheet(1, 0.2), sheet(2), has_materials=True), bpy.context.scene
+    dusting, size, bounces = item.material_slots[1].material, item[SIZE_PROPERTY], scene.cycles.transparent_max_bounces
+    operators = bpy.ops.snow_curvature
+    for operator, has_snow in (
+        (lambda: operators.add_material(coverage=True), True),
+        (operators.remove_material, False),
+        (operators.set_up_render, True),
+        (operators.take_back_render, False),
+    ):
+        operator()
+        assert is_snow_material(item.material_slots[0].material) == has_snow
+        assert (item.material_slots[1].material, item[SIZE_PROPERTY]) == (dusting, size)
+        assert (scene.cycles.transparent_max_bounces > bounces) == scene.snow_curvature_record.is_set_up

@@ -2,11 +2,12 @@
 
 import bpy
 import numpy as np
-from helpers import add_mesh
+from helpers import add_mesh, configure
 
 from snow_curvature.geometry.grids import grid_quads
 from snow_curvature.lighting.constants import SIZE_IN_DEPTHS
 from snow_curvature.scene.data.attributes import Attribute, write_attributes
+from snow_curvature.scene.data.images import read_pixels
 from snow_curvature.scene.material.dusting import dusting_material
 from snow_curvature.scene.material.overrides import MaterialOverrides
 from snow_curvature.scene.ownership.records import Role, update_record
@@ -32,8 +33,8 @@ def carrier(shape, color=(0, 0, 0)):
     return item
 
 
-def piece(thick=None, dusting=None, cover=0.5, wind=0.0, heading=(1, 0), mask=None):
-    """`thick` and `dusting` are vertices and quads. A mask spans the unit square."""
+def piece(thick=None, dusting=None, cover=0.5, wind=0.0, heading=(1, 0), mask=None, has_materials=False):
+    """`thick` and `dusting` are vertices and quads. A mask spans the unit square, and lives in a material."""
     nothing = np.zeros((0, 3)), np.zeros((0, 4), int)
     (below, quads), (vertices, dusted) = thick or nothing, dusting or nothing
     item = add_mesh((np.vstack([below, vertices]), np.vstack([quads, dusted + len(below)])), "Piece", show=True)
@@ -49,8 +50,23 @@ def piece(thick=None, dusting=None, cover=0.5, wind=0.0, heading=(1, 0), mask=No
     values = {name: np.pad(column, ((len(below), 0), (0, 0))) for name, column in values.items()}
     values[WIND] = np.append(wind * np.ones(len(below)), 0 * ones)
     write_attributes(item.data, {name: Attribute(column) for name, column in values.items()})
-    snow = MaterialOverrides(bpy.context, "LIT", coverage=False).snow_for(None, None, is_thin=False)
-    for material in (snow, dusting_material(snow, key, mask)):
-        item.data.materials.append(material)
+    if mask or has_materials:  # their nodes take seconds to build
+        snow = MaterialOverrides(bpy.context, "LIT", coverage=False).snow_for(None, None, is_thin=False)
+        for material in (snow, dusting_material(snow, key, mask)):
+            item.data.materials.append(material)
     item.data.polygons.foreach_set("material_index", np.repeat([0, 1], [len(quads), len(dusted)]))
     return item
+
+
+def from_above_in_cycles(folder, half_width, samples):
+    """Linear RGBA, 48 pixels wide and sampled at their centres, as `top_view` shows it."""
+    bpy.ops.object.camera_add(location=(0, 0, 10), rotation=(0, 0, 0))
+    scene, path = bpy.context.scene, str(folder / "frame.exr")
+    scene.camera = bpy.context.object
+    configure(scene.camera.data, type="ORTHO", ortho_scale=2 * half_width)
+    configure(scene.render, resolution_x=48, resolution_y=48, engine="CYCLES", filepath=path, film_transparent=True)
+    configure(scene.cycles, samples=samples, use_denoising=False, filter_width=0.01)
+    configure(scene.render.image_settings, file_format="OPEN_EXR", color_mode="RGBA")
+    bpy.ops.snow_curvature.set_up_render()
+    bpy.ops.render.render(write_still=True)
+    return read_pixels(bpy.data.images.load(path))

@@ -13,7 +13,7 @@ from ..modifier import bind_snow, set_feature_size, unbind_snow
 from ..ownership.materials import snow_materials_on
 from ..ownership.records import recorded
 from ..rollback import assign_custom
-from ..shader_nodes.snow import CURVATURE, NORMAL, OCCLUSION, SCALE_PROPERTY, SEEN_NORMAL, SIZE_PROPERTY
+from ..shader_nodes.snow import CURVATURE, NORMAL, OCCLUSION, SCALE_PROPERTY, SEEN_NORMAL, SIZE_PROPERTY, WIND_PROPERTY
 from ..shader_nodes.thin_cover import BARENESS
 
 STORED = (CURVATURE, NORMAL, SEEN_NORMAL, OCCLUSION)
@@ -27,8 +27,9 @@ def bind_attributes(item: bpy.types.Object, placement: Placement, look: Look) ->
     """
     overview = placement.overview
     assert overview
-    assign_custom(item, SCALE_PROPERTY, overview.scale)
-    assign_custom(item, SIZE_PROPERTY, overview.size)
+    if WIND_PROPERTY not in item:  # fallen snow has both from its depth, which its relief and its dusting need
+        assign_custom(item, SCALE_PROPERTY, overview.scale)
+        assign_custom(item, SIZE_PROPERTY, overview.size)
     if wants_modifier(item) and not placement.is_instance:
         shading = placement.shape.shading
         has_normals = look.creases != "NONE" and shading is not None and shading.normals is not None
@@ -53,7 +54,7 @@ def _is_exact(item: bpy.types.Object) -> bool:
 def unbind_if_bare(item: bpy.types.Object) -> None:
     if not snow_materials_on(item):
         unbind_snow(item)
-        for name in (SCALE_PROPERTY, SIZE_PROPERTY):
+        for name in () if WIND_PROPERTY in item else (SCALE_PROPERTY, SIZE_PROPERTY):
             item.pop(name, None)
         mesh = item.data
         if item.type == "MESH" and mesh.users == 1 and not mesh.library and BARENESS in mesh.attributes:

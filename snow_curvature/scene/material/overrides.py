@@ -32,7 +32,7 @@ class MaterialOverrides:
 
     def assign_to(self, objects: list[bpy.types.Object]) -> None:
         """Give the objects snow. Snow of this kind that one has already stays, with the user's changes to it."""
-        self.kept += remove_overrides(
+        self.kept += restore_materials(
             [item for item in objects if not all(self._fits(used, item) for used in snow_materials_on(item))]
         )
         foreign = set_by_nodes(objects, self._context.evaluated_depsgraph_get())
@@ -89,15 +89,27 @@ class MaterialOverrides:
         return self.made[key]
 
 
+def restore_materials(objects: list[bpy.types.Object]) -> list[str]:
+    """Give the objects their own materials back. Returns the names of the edited snow materials that stay unused.
+
+    A dusting keeps its material, since with any other it would be a closed sheet.
+    """
+    return _take_off(objects, with_dusting=False)
+
+
 def remove_overrides(objects: list[bpy.types.Object]) -> list[str]:
-    """Give the objects their own materials back. Returns the names of the edited snow materials that stay unused."""
-    used = dict.fromkeys(material for item in objects for material in snow_materials_on(item))
+    """Take all snow materials off objects that are about to go. Returns the names of the edited ones that stay."""
+    return _take_off(objects, with_dusting=True)
+
+
+def _take_off(objects: list[bpy.types.Object], with_dusting: bool) -> list[str]:
+    used = dict.fromkeys(material for item in objects for material in snow_materials_on(item, with_dusting))
     slotted = {item.data for item in objects if recorded(item, "has_added_slot")}
     for item in objects:
         on_success(unbind_if_bare, item)
         remove_swap(item)
         for slot in item.material_slots:
-            if is_snow_material(slot.material):
+            if slot.material in used:
                 # Joining objects moves the snow into the mesh, in place of what the mesh had.
                 record = record_of(slot.material)
                 assign(slot, "material", record.replaced or (record.under if slot.link == "DATA" else None))

@@ -33,9 +33,11 @@ def swap_modifier(item: bpy.types.Object) -> bpy.types.Modifier | None:
     return find_modifier_with(item, SWAP_PART)
 
 
-def snow_materials_on(item: bpy.types.Object) -> list[bpy.types.Material]:
+def snow_materials_on(item: bpy.types.Object, with_dusting: bool = False) -> list[bpy.types.Material]:
     """The snow materials in the object's slots and in its swap modifier, each once."""
-    materials = [slot.material for slot in item.material_slots]
+    materials = [
+        slot.material for slot in item.material_slots if with_dusting or not is_dusting_material(slot.material)
+    ]
     if swap := swap_modifier(item):
         materials += [
             node.inputs[-1].default_value for node in swap.node_group.nodes if node.type.endswith("_MATERIAL")
@@ -45,4 +47,4 @@ def snow_materials_on(item: bpy.types.Object) -> list[bpy.types.Material]:
 
 def snow_materials_in(scene: bpy.types.Scene) -> set[bpy.types.Material]:
     """The snow materials on the scene's objects. This visits every object, so it is not for handlers."""
-    return {material for item in scene.objects for material in snow_materials_on(item)}
+    return {material for item in scene.objects for material in snow_materials_on(item, with_dusting=True)}

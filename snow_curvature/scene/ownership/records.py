@@ -97,6 +97,7 @@ class SnowCurvatureSceneRecord(_Record, bpy.types.PropertyGroup):
     world: props.PointerProperty(type=bpy.types.World)
     previous_world: props.PointerProperty(type=bpy.types.World)
     previous_engine: props.StringProperty()
+    previous_bounces: props.IntProperty(default=-1, description="Cycles' transparent bounces; -1 if they were enough")
     previous_view: props.StringProperty(description="The view transform and its curves, in JSON")
     tone_form: props.FloatProperty(description="The form of the tone curve that was written last")
     metered_normal: props.FloatVectorProperty(size=3, default=(0, 0, 1), description="As the camera sees a landscape")

@@ -23,7 +23,17 @@ from ..sync.view_transform import NO_PLAIN_VIEW, is_snow_view, plain_view, read_
 from ..sync.writing import take_over
 
 PARTS = {"sun": Role.SUN, "camera": Role.CAMERA, "ground": Role.GROUND, "world": Role.SKY}  # by their record fields
-_OTHER_FIELDS = ("is_set_up", "previous_world", "previous_engine", "previous_view", "tone_form", "metered_normal")
+_OTHER_FIELDS = (
+    "is_set_up",
+    "previous_world",
+    "previous_engine",
+    "previous_bounces",
+    "previous_view",
+    "tone_form",
+    "metered_normal",
+)
+# A dusting doubles the layers of a crown of leaf cards, and a ray that passes too many turns black. Cycles starts at 8.
+_TRANSPARENT_BOUNCES = 128
 
 
 def note_overridden(
@@ -51,6 +61,14 @@ def set_up_engine(scene: bpy.types.Scene) -> None:
     if scene.render.engine == "BLENDER_WORKBENCH":  # which draws no materials
         update_record(scene, previous_engine=scene.render.engine)
         assign(scene.render, "engine", "BLENDER_EEVEE_NEXT" if bpy.app.version < (5, 0) else "BLENDER_EEVEE")
+    if lacks_bounces(scene):
+        update_record(scene, previous_bounces=scene.cycles.transparent_max_bounces)
+        assign(scene.cycles, "transparent_max_bounces", _TRANSPARENT_BOUNCES)
+
+
+def lacks_bounces(scene: bpy.types.Scene) -> bool:
+    """Whether Cycles lets rays through too few transparent faces. False with its add-on disabled."""
+    return hasattr(scene, "cycles") and scene.cycles.transparent_max_bounces < _TRANSPARENT_BOUNCES
 
 
 def set_up_world(scene: bpy.types.Scene, targets: SyncTargets) -> None:
@@ -138,6 +156,9 @@ def take_back(scene: bpy.types.Scene) -> None:
         write_view(scene.view_settings, json.loads(made.previous_view))
     if made.previous_engine and "EEVEE" in scene.render.engine:
         scene.render.engine = made.previous_engine
+    cycles = getattr(scene, "cycles", None)
+    if made.previous_bounces >= 0 and cycles and cycles.transparent_max_bounces == _TRANSPARENT_BOUNCES:
+        cycles.transparent_max_bounces = made.previous_bounces
     if scene.world and scene.world == made.world:
         scene.world = made.previous_world
     elif made.previous_world and made.previous_world.users == 1:

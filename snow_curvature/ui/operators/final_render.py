@@ -53,6 +53,7 @@ class SNOW_CURVATURE_OT_set_up_render(OnSnow, bpy.types.Operator):
             column.label(text=text, icon=icon, translate=False)
 
     def _changes(self, scene: bpy.types.Scene) -> Iterator[tuple[str, str]]:
+        from ...scene.render.set_up import lacks_bounces
         from ...scene.sync.view_transform import NO_PLAIN_VIEW, plain_view
 
         made = set_up_of(scene)
@@ -74,6 +75,8 @@ class SNOW_CURVATURE_OT_set_up_render(OnSnow, bpy.types.Operator):
             yield "COLOR", f"The view transform: from {now} to {plain} with a curve" if plain else NO_PLAIN_VIEW
         if scene.render.engine == "BLENDER_WORKBENCH":
             yield "SCENE", "The render engine: from Workbench to EEVEE"
+        if lacks_bounces(scene):
+            yield "SCENE", "More transparent bounces in Cycles, for dusted leaves"
         if scene.camera is None:
             yield "CAMERA_DATA", "A camera that frames the snow, and ground under an object"
         yield "LOOP_BACK", "Take Back Render Setup restores all of it"
@@ -108,7 +111,7 @@ class SNOW_CURVATURE_OT_set_up_render(OnSnow, bpy.types.Operator):
         """Assign the snow materials, bind their attributes, and add a camera if there is none. Return warnings."""
         from ...scene.cache.measured import lit_placements, placements_by_object
         from ...scene.material.attribute_binding import bind_attributes, wants_modifier
-        from ...scene.material.overrides import MaterialOverrides, remove_overrides
+        from ...scene.material.overrides import MaterialOverrides, restore_materials
         from ...scene.material.thin_cover import store_thin_cover
         from ...scene.render.set_up import note_overridden
 
@@ -127,7 +130,7 @@ class SNOW_CURVATURE_OT_set_up_render(OnSnow, bpy.types.Operator):
         seen = placements_by_object([*bare, *unbound], placements)
         for item, placement in seen.items():
             bind_attributes(item, placement, overrides.look)
-        report_kept(self, [*overrides.kept, *remove_overrides(note_overridden(scene, bare, objects))])
+        report_kept(self, [*overrides.kept, *restore_materials(note_overridden(scene, bare, objects))])
         return problems + [
             f"{item.name} is not drawn in the viewport, so its snow has no curvature; show it and set up again"
             for item in unbound
@@ -160,13 +163,13 @@ class SNOW_CURVATURE_OT_take_back_render(Reporting, bpy.types.Operator):
         return cls.require_record(set_up_of(context.scene) and not context.scene.library, _NOT_SET_UP)
 
     def run(self, context: bpy.types.Context) -> None:
-        from ...scene.material.overrides import remove_overrides
+        from ...scene.material.overrides import restore_materials
         from ...scene.render import set_up
 
         if not set_up_of(context.scene):
             raise ValueError(_NOT_SET_UP)
         report_kept(
-            self, remove_overrides(set_up.note_overridden(context.scene, [], [])) + set_up.edited_parts(context.scene)
+            self, restore_materials(set_up.note_overridden(context.scene, [], [])) + set_up.edited_parts(context.scene)
         )
         on_success(set_up.take_back, context.scene)
 

@@ -105,11 +105,11 @@ class SNOW_CURVATURE_OT_remove_material(Reporting, bpy.types.Operator):
         return cls.require_record(_with_snow_material(context), "Select a mesh with a snow material")
 
     def run(self, context: bpy.types.Context) -> None:
-        from ...scene.material.overrides import remove_overrides
+        from ...scene.material.overrides import restore_materials
 
         objects = _with_snow_material(context)
         check_editable(objects)
-        report_kept(self, remove_overrides(objects))
+        report_kept(self, restore_materials(objects))
         for item in objects:
             restore_original(context, item)
 
@@ -131,7 +131,8 @@ class SNOW_CURVATURE_OT_match_panel(Reporting, bpy.types.Operator):
         from ...scene.sync.writing import take_over
 
         targets = SyncTargets(context.evaluated_depsgraph_get())
-        for material in {material for item in chosen(context, has_surface) for material in snow_materials_on(item)}:
+        objects = chosen(context, has_surface)
+        for material in {material for item in objects for material in snow_materials_on(item, with_dusting=True)}:
             if material.library:
                 raise ValueError(f"{material.name} is linked from a library; make it local")
             take_over(context.scene, material, targets)
