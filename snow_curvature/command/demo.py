@@ -8,7 +8,7 @@ import numpy as np
 from ..scene.data.meshes import read_vertices
 from . import winter
 
-DEMO_WEATHER = {"depth": 0.24, "wind": 0.25, "keep_clear": "Path"}
+DEMO_WEATHER = {"depth": 0.24, "wind": 0.25, "stickiness": 0.3, "dusting": 0.3, "keep_clear": "Path"}
 _MOST_CARDS_IN_A_ROW = 64  # Cycles ends a ray in black after 8 by default
 _TREES = (
     *((-5.6, 3.4), (5.9, 1.6), (6.6, 6.5), (-8.2, 5.6), (-3.2, 9.2), (9.3, 4.6), (2.6, 10.5)),

@@ -15,7 +15,7 @@ from .winter_parts import TILE, Parts
 from .winter_textures import BOUGH_MARGIN
 
 _SOIL_TILE = 7.0  # wider than other images, so that its repeats are hard to see
-_CARD_ROWS = 5  # of vertices along a bough, which has three across
+_CARD_ROWS = 4  # of vertices along a bough, which has three across
 
 
 def ground_height(x: Any, y: Any) -> Any:
@@ -36,7 +36,7 @@ def cabin() -> Parts:
     parts.box("Masonry", (0, 0, 0.1), (4.5, 3.9, 0.9))
     for row in range(15):
         z = 0.66 + 0.23 * row
-        half = min(2.5, (4.1 - z) / np.tan(pitch))
+        half = min(2.5, (3.98 - z) / np.tan(pitch))
         for side in (-1, 1):
             parts.pole("Logs", (-half, 1.85 * side, z), (half, 1.85 * side, z), 0.13)
             if row < 8:
@@ -107,14 +107,14 @@ def conifer(height: float, random: np.random.Generator) -> Parts:
         reach, count = 0.2 + 0.35 * (height - z) ** 0.95, 5 + (youth < 0.6)
         for turn in (np.arange(count) + random.random() + 0.5 * random.random(count)) * 2 * pi / count:
             length, root = reach * random.uniform(0.72, 1.15), np.array([0, 0, z + random.uniform(-0.13, 0.13)])
-            rise = -0.62 + 0.6 * youth**3 + random.normal(0, 0.09)
-            stem = _add_card(parts, root, turn, length, 0.22 + 0.6 * length, rise, curl=0.5, fold=0.35)
+            rise = -0.3 + 0.4 * youth**3 + random.normal(0, 0.09)
+            stem = _add_card(parts, root, turn, length, 0.2 + 0.5 * length, rise, curl=-0.14, fold=0.3)
             # Twigs hang under the bough, and stay green where it carries snow.
             for start, side in ((0, 0), (1, -1), (1, 1), (2, -1), (2, 1)):
-                short = length * random.uniform(0.8, 1.1) * (0.7 - 0.14 * start)
+                short = length * random.uniform(0.8, 1.1) * (0.75 - 0.15 * start)
                 aside = turn + side * random.uniform(0.35, 0.7)
-                _add_card(parts, stem[start], aside, short, 0.1 + 0.7 * short, rise - 0.15, curl=-0.3, fold=0.9)
-        z += 0.46 - 0.2 * youth
+                _add_card(parts, stem[start], aside, short, 0.15 + 0.8 * short, rise - 0.4, curl=-0.2, fold=1.2)
+        z += 0.52 - 0.24 * youth
     return parts
 
 
