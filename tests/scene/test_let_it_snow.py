@@ -2,6 +2,7 @@ import bpy
 import numpy as np
 import pytest
 from helpers import command
+from prebuilt import add_snow_group
 
 from snow_curvature.scene.data.meshes import read_vertices
 from snow_curvature.scene.selection import select_only
@@ -12,7 +13,8 @@ operators, add = bpy.ops.snow_curvature, bpy.ops.mesh
 
 
 def fall(**weather):
-    return operators.snowfall(**{"depth": 0.2, "max_vertices": 8000, **weather})
+    add_snow_group()
+    return operators.snowfall(**{"depth": 0.2, "max_vertices": 8000, "dusting": 0, **weather})
 
 
 def snow_points():

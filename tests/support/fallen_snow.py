@@ -3,6 +3,7 @@
 import bpy
 import numpy as np
 from mathutils.bvhtree import BVHTree
+from prebuilt import add_snow_group
 
 from snow_curvature.scene.data.meshes import read_triangles, read_vertices
 from snow_curvature.scene.selection import select_only
@@ -26,6 +27,7 @@ def box(name, location, scale=(0.5, 0.5, 0.5)):
 
 
 def fall(*objects, **weather):
+    add_snow_group()
     select_only(bpy.context, list(objects))
     operators.snowfall(**{"depth": DEPTH, "wind": 0, "dusting": 0, "max_vertices": 20_000, **weather})
 

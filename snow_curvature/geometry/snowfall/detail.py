@@ -25,7 +25,8 @@ _SHELTER_SHARE = 0.3  # of the budget, for the snow under things that get none t
 _CELLS_ACROSS_CLEARING = 8  # over a face in which Keep Clear fades; more make a path's edge more ragged
 _SHOULDER, _SHOULDER_CELLS = 1.0, 1.0  # depths and cells beside an edge that stay as fine as it is
 _AREA_PIXELS = 150  # along the side of a square of the faces' area; more estimate it better, and take longer
-_LOWER_LAYERS = 1.15  # times the area seen from above; more wastes budget on shelter, and less risks another try
+_CROWN_LAYERS = 3.0  # of snow in a crown, over that on the ground; its many small clumps are mostly rim
+_LOWER_LAYERS = 0.15  # times the area seen from above; more wastes budget on shelter, and less risks another try
 _MOST_LAYERS = 8  # the estimate is never below the faces' area over this, as the pixels can miss twigs
 
 
@@ -58,16 +59,20 @@ class Site:
         self.faces, self.own = replace(faces, width=width), replace(own, width=width[is_own])
 
     @cached_property
-    def area(self) -> float:
-        """An estimate of the snow's area in plan: undersides get none, and lower layers little."""
+    def areas(self) -> tuple[float, float]:
+        """Estimates of the snow's area in plan: on solid faces, of which lower layers get little, and on leaves."""
         if not self.own.holds_snow.any():
-            return 0.0
+            return 0.0, 0.0
         holding = self.own.only(self.own.holds_snow)
         low, high = (corner[:2] for corner in holding.box)
-        total = float((np.abs(holding.normals[2]) * holding.opacity).sum() / 2)
-        tops = heights(holding.corners, low, high, float(np.sqrt(total)) / _AREA_PIXELS, holding.cutouts)
-        seen = float(np.isfinite(tops.values).sum()) * tops.pixel**2
-        return min(total, max(_LOWER_LAYERS * seen, total / _MOST_LAYERS))
+        plan = np.abs(holding.normals[2]) / 2
+        solid, leaves = float(plan[~holding.is_foliage].sum()), float(plan[holding.is_foliage].sum())
+        pixel = float(np.sqrt(solid + leaves)) / _AREA_PIXELS
+        seen, crowns = (
+            float(np.isfinite((tops := heights(corners, low, high, pixel)).values).sum()) * tops.pixel**2
+            for corners in (holding.corners, holding.corners[:, :, holding.is_foliage])
+        )
+        return max(min(solid, (1 + _LOWER_LAYERS) * seen), solid / _MOST_LAYERS), min(leaves, _CROWN_LAYERS * crowns)
 
     def quadtree(self, cell: float, top: int, budget: float, shelter_level: int) -> Quadtree:
         """Return the tree whose finest cells are this wide, and whose coarsest have the level `top`."""

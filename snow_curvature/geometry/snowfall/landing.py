@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from ..arrays import Array, run_starts, sums_by
+from ..arrays import Array, rank_in_run, run_starts, sums_by
 from ..scanlines import rasterized_points
 from ..steps import Progress, Steps
 from .faces import SHELTER, Faces, held_share, on_plane, opaque_points, plane_through
@@ -15,6 +15,7 @@ from .sheets import Grid, Sheet
 # A lattice askew to the grid has five samples in each cell, no two in one row or column, so edges fall between cells.
 _TO_LATTICE = np.array([[2.0, 1.0], [-1.0, 2.0]])
 _SAMPLES, _SHIFT = 5, 0.1
+_LEAF_LAYERS = 2  # under each other that may get thick snow; deeper ones are sheltered, and only cost time
 _BUMP_HEIGHT = 1.5  # standard deviations of a cell's samples about its plane; more hides more bumps, and floats more
 # A wall is a steep face that is found between 0.6 and 1.3 reaches above a node. Lower, the snow would go over it.
 _WALL_HEIGHT, _WALL_TOLERANCE = 0.95, 0.35
@@ -49,6 +50,7 @@ def landing_nodes(faces: Faces, grid: Grid) -> Steps[Sheet | None]:
     keys = grid.key(ray, 2 * grid.floor - z.clip(grid.floor, grid.floor + grid.height - 2 * grid.reach))
     kept = np.argsort(keys, kind="stable")
     kept = kept[faces.holds_snow[face[kept]] & ~_are_undersides(faces, face[kept], ray[kept])]
+    kept = kept[~faces.is_foliage[face[kept]] | (rank_in_run(ray[kept]) < _LEAF_LAYERS)]
     if not len(kept):
         return None
     kept = kept[np.append(True, np.diff(keys[kept]) > grid.reach)]  # what lies just under another surface is buried

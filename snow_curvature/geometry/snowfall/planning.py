@@ -26,7 +26,7 @@ _FINEST_OPEN = 0.4  # depths; finer cells show nothing more there
 
 _DUSTING_SHARES = (0.15, 0.35)  # of the budget: what the thick snow must leave, and the most that the dusting takes
 _REACHED_SHARE = 0.45  # of a shell's vertices that any snow reaches, as a guess; it only saves a try
-_FIRST_CLUSTER, _CLUSTER_GROWTH = 0.35, 1.4  # the first is in finest cells
+_FIRST_CLUSTER, _CLUSTER_GROWTH = 0.25, 1.4  # the first is in finest cells
 
 
 class Snow(NamedTuple):
@@ -83,7 +83,8 @@ def planned_grids(sites: list[Site], budget: float) -> Steps[tuple[list[Layout],
 
     The search starts from cells that could cover everything evenly, as a tree of too fine ones may not fit in memory.
     """
-    depth, area = sites[0].weather.depth, sum(site.area for site in sites)
+    depth, (solid, crowns) = sites[0].weather.depth, np.sum([site.areas for site in sites], axis=0)
+    area = float(solid + crowns)
     cheap = np.sqrt(_WITH_RIMS * area / min(budget / 4, _CHEAP))
     extent = max(float(np.abs(site.own.box).max()) for site in sites)
     wanted = max(float(np.clip(cheap, depth / _FINEST, depth / CELLS_PER_DEPTH)), extent / _MOST_CELLS)
@@ -93,7 +94,7 @@ def planned_grids(sites: list[Site], budget: float) -> Steps[tuple[list[Layout],
         yield Progress("Planning")
         layouts = [_layout(number, site, cell, area, budget) for number, site in enumerate(sites)]
         trees = [layout.quadtree(site) for layout, site in zip(layouts, sites, strict=True)]
-        used = _WITH_RIMS * sum(tree.leaf_count for tree in trees) / budget
+        used = _WITH_RIMS * (sum(tree.leaf_count for tree in trees) + crowns / cell**2) / budget
         if best and used > 1:
             return best
         best, finer = (layouts, trees), max(cell * used**0.5, wanted)
@@ -126,4 +127,4 @@ def _dustings(
             if (count := _vertex_count(dustings)) <= budget:
                 return dustings, cluster
             reached = count / most
-        cluster = max(cluster * max(_CLUSTER_GROWTH, (reached * most / budget) ** 0.5), _FIRST_CLUSTER * cell)
+        cluster = max(cluster, _FIRST_CLUSTER * cell) * max(_CLUSTER_GROWTH, (reached * most / budget) ** 0.5)

@@ -51,11 +51,12 @@ def laplacian_smoothed(edges: Array, rows: Array, rates: tuple[float, ...], free
     rates in between undo the shrinking, which is Taubin smoothing (Taubin 1995, "A Signal Processing Approach to Fair
     Surface Design").
     """
-    used = np.flatnonzero(mask_of(edges, rows.shape[1]))
-    one, other = np.searchsorted(used, np.hstack([edges, edges[::-1]]))
+    is_used = mask_of(edges, rows.shape[1])
+    used, (one, other) = np.flatnonzero(is_used), (np.cumsum(is_used) - 1).take(np.hstack([edges, edges[::-1]]))
     part, degree, rows = rows[:, used], np.bincount(one), rows.copy()
+    freedom = np.ones(1) if freedom is None else freedom[used]
     for rate in rates if len(used) else ():
-        part = part + rate * (1 if freedom is None else freedom[used]) * (sums_by(one, part[:, other]) / degree - part)
+        part = part + rate * freedom * (sums_by(one, (row.take(other) for row in part)) / degree - part)
     rows[:, used] = part
     return rows
 

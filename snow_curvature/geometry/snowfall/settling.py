@@ -13,7 +13,7 @@ from .noise import noise, smoothstep
 from .options import Weather
 from .quadtree import Patch
 from .sheets import LEAST_FEATURE_SIZE, Grid, Sheet
-from .shelter import SPREAD, WIND_LEAN, fan, open_directions
+from .shelter import SPREAD, WIND_LEAN, fan, open_directions, open_share
 from .stitching import Top
 from .wind import WIND_MARGIN, upwind_of, wind_factor
 
@@ -103,7 +103,7 @@ def _open_sky(sheet: Sheet, faces: Faces, weather: Weather) -> Steps[Array]:
     probes = sheet.place + np.outer([0, 0, 1], above)
     tilts = fan(SPREAD * np.sqrt((np.arange(_DIRECTION_PAIRS) + 0.5) / _DIRECTION_PAIRS))
     tilts += WIND_LEAN * weather.wind * upwind_of(weather)
-    return (yield from open_directions(faces, probes, tilts, pixel)).mean(axis=0)
+    return open_share((yield from open_directions(faces, probes, tilts, pixel)), sheet.foliage)
 
 
 def _reached(sheet: Sheet, seen: Array) -> Array:

@@ -59,6 +59,12 @@ def fan(radii: Array) -> Array:
     return (np.repeat(radii, 2) * np.array([np.cos(turn), np.sin(turn)])).T
 
 
+def open_share(is_open: Array, foliage: Array) -> Array:
+    """Return the open share of the directions for points with these shares of leaves, which catch none that pass."""
+    is_caught = np.arange(len(is_open)) % _THROUGH_FOLIAGE > 0
+    return is_open.mean(axis=0) * (1 - foliage) + is_open[is_caught].mean(axis=0) * foliage
+
+
 def open_directions(faces: Faces, points: Array, tilts: Array, pixel: float) -> Steps[Array]:
     """Return whether snow from each of the directions reaches each of the points, as [direction, point].
 

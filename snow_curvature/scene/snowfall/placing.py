@@ -7,6 +7,7 @@ from mathutils import Matrix
 from ...geometry.arrays import Array
 from ...geometry.snowfall.options import Weather
 from ...geometry.snowfall.wind import upwind_of
+from ...lighting.constants import SIZE_IN_DEPTHS
 from ..data.meshes import retire_mesh
 from ..material.overrides import MaterialOverrides, remove_overrides
 from ..nodes.season import add_season
@@ -26,7 +27,6 @@ from .settings import remember, weather_key
 from .snow_scene import Plan, Snowfall, SnowMesh, SnowScene
 from .storing import give_materials, snow_mesh
 
-_SIZE = 25  # depths: what the material takes for the size of the surface
 _CURVATURE_SCALE = 2.0  # depths: the radius of a crest or a hollow that has the full effect on the light
 
 
@@ -129,7 +129,7 @@ def _attach(
 
 def make_live(piece: bpy.types.Object, scene: SnowScene, carriers: Objects, weather: Weather, snow: SnowMesh) -> None:
     """Give a recorded piece its modifiers, what its material reads, and all that an update needs to know."""
-    piece[SIZE_PROPERTY], piece[SCALE_PROPERTY] = _SIZE * weather.depth, _CURVATURE_SCALE * weather.depth
+    piece[SIZE_PROPERTY], piece[SCALE_PROPERTY] = SIZE_IN_DEPTHS * weather.depth, _CURVATURE_SCALE * weather.depth
     if WIND in piece.data.attributes:
         piece[WIND_PROPERTY] = [*(-upwind_of(weather)).tolist(), 0.0]
     attach_modifiers(piece, snow.binding.modifiers)

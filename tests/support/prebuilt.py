@@ -1,0 +1,29 @@
+"""The snow material's node group takes seconds to build, so tests that are not about it share one build."""
+
+import tempfile
+from functools import cache
+
+import bpy
+
+from snow_curvature.scene.ownership.records import part_of
+from snow_curvature.scene.shader_nodes.snow import group_part, snow_group
+
+
+@cache
+def _saved_group():
+    folder = tempfile.TemporaryDirectory()
+    bpy.data.libraries.write(f"{folder.name}/group.blend", {snow_group("LIT", "")})
+    return folder
+
+
+def add_snow_group():
+    """Append the group to the open file, unless that has one."""
+
+    def is_missing():
+        return not any(part_of(group) == group_part("LIT", "") for group in bpy.data.node_groups)
+
+    if is_missing() and (folder := _saved_group()) and is_missing():
+        libraries = set(bpy.data.libraries)
+        with bpy.data.libraries.load(f"{folder.name}/group.blend") as (saved, appended):
+            appended.node_groups = saved.node_groups
+        bpy.data.batch_remove(set(bpy.data.libraries) - libraries)
