@@ -9,7 +9,6 @@ from ..scene.data.meshes import read_vertices
 from . import winter
 
 DEMO_WEATHER = {"depth": 0.24, "wind": 0.25, "stickiness": 0.3, "dusting": 0.3, "keep_clear": "Path"}
-_MOST_CARDS_IN_A_ROW = 64  # Cycles ends a ray in black after 8 by default
 _TREES = (
     *((-5.6, 3.4), (5.9, 1.6), (6.6, 6.5), (-8.2, 5.6), (-3.2, 9.2), (9.3, 4.6), (2.6, 10.5)),
     *((-6.4, 10.4), (-10.8, 9.5), (10.4, 10.2), (12.2, 7.6), (5.4, 11.2)),
@@ -38,8 +37,6 @@ def build_winter_scene(seed: int) -> list[bpy.types.Object]:
         tree.location, tree.rotation_euler.z = (x, y, winter.ground_height(x, y)), random.uniform(0, 7)
         tree.scale = [random.uniform(0.85, 1.2)] * 3
         scene.collection.objects.link(tree)
-    if hasattr(scene, "cycles"):
-        scene.cycles.transparent_max_bounces = _MOST_CARDS_IN_A_ROW
     _show_textures()
     objects = list(scene.objects)
     _add_camera((-0.8, -14.5, 3.0), (math.radians(86.5), 0.0, math.radians(-2))).data.lens = 36
