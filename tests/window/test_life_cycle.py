@@ -220,7 +220,8 @@ def test_the_light_from_objects_follows_an_animation_that_never_rests(window):
     window.run("C.scene.frame_set(1)")
     before = pixels(window.screenshot())
     is_snow = (before[..., 2] > before[..., 0] + 10) & (rested[..., 2] > rested[..., 0] + 10)
-    assert (stale := (np.abs(before - rested)[is_snow] > 12).mean()) > 0.02
+    stale = (np.abs(before - rested)[is_snow] > 12).mean()
+    assert stale > 0.02
     window.run("O.screen.animation_play()")
     while stale >= 0.002 and window.value("C.scene.frame_current") < 200:  # a slow machine needs more frames
         time.sleep(0.2)
