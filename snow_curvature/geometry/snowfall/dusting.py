@@ -26,17 +26,17 @@ from .wind import upwind_of
 LIFT = 0.015  # depths above the surface; less would flicker with it in a render
 _EDGE_CELLS = 5  # of the thick snow, in the longest edge; fewer follow a shelter's outline better, for more vertices
 _PIXEL_CELLS = 1.5  # of its height maps; fewer let thinner things shelter, and take longer
-_PROBE_DEPTHS, _PROBE_PIXELS = 0.15, 0.15  # off a level surface; less lets a rough one shelter itself
+_PROBE_DEPTHS, _PROBE_PIXELS = 0.3, 0.15  # off a level surface; less lets a rough one shelter itself
 
 FLUTTER = (0.1, 0.22, 0.36, 0.55, 0.85)  # tangents of the flakes' angles; wider ones reach further under shelter
 DRIVEN = 2.0  # the tangent of the angle at which wind drives flakes; more reaches further up under eaves
 _GUSTS = (-0.35, 0.0, 0.35)  # radians by which it veers
-_FULL_OPENING = 0.6  # the open share of the directions that covers all; less is whiter under shelter
+_FULL_OPENING = 0.42  # the open share of the directions that covers all; less is whiter under shelter
 _AT_A_WALL = 0.4  # the open share beside an enclosed vertex from which a wall stands between the two
 _OPENING_BLUR = (0.5, 0.5)  # Laplacian steps; more hide the steps between the directions, and blur small shelters
 
-_FULL_BELOW, _NONE_ABOVE = np.radians(8), np.radians(24)  # from the slope at which thick snow ends
-_FOLIAGE_COVER = (0.3, 0.75)  # on upright leaves and on level ones; more hides that a tree is green
+_STEEPER = np.radians([-3, 23])  # than thick snow holds: the slopes over which the cover goes from all to none
+_FOLIAGE_COVER = (0.0, 0.17)  # on upright leaves and on level ones; little white goes far on dark green
 _DRIVEN_COVER = 0.95  # on a wall that faces the full wind
 _LEAST_COVER = 0.03  # at some corner of a face, or it is left out
 _WOUND_SIDE = 1.2  # by which the side that a face points to is preferred, as a thin wall has the same cover on both
@@ -117,7 +117,7 @@ def _sides(
     # A face that is enclosed at all its corners must stay bare, or the snow would leak into a house.
     is_reached = mask_of(triangles[:, is_open.any(axis=0)[triangles].any(axis=0)], len(foliage))
     opening, gusting = laplacian_smoothed(edges, np.array([opening, gusting]), _OPENING_BLUR) * is_reached
-    reach = smoothstep(0, _FULL_OPENING, opening)
+    reach = np.sin(np.pi / 2 * np.minimum(opening / _FULL_OPENING, 1))
     cover = _covered(normals, foliage, reach, gusting, weather)
     cover *= smoothstep(CLEAR_WEIGHT, 0.0, np.tile(values[shell.CLEAR], 2))
 
@@ -131,7 +131,7 @@ def _sides(
 def _covered(normals: Array, foliage: Array, reach: Array | float, gusting: Array | float, weather: Weather) -> Array:
     """Return the covered share of surfaces that these shares of the falling and of the driven flakes reach."""
     slope, limit = np.arccos(normals[2].clip(-1, 1)), steepest(weather.stickiness, np.zeros(1))
-    held = ((limit + _NONE_ABOVE - slope) / (_NONE_ABOVE + _FULL_BELOW)).clip(0, 1)
+    held = smoothstep(limit + _STEEPER[1], limit + _STEEPER[0], slope)
     on_leaves = (_FOLIAGE_COVER[0] + (_FOLIAGE_COVER[1] - _FOLIAGE_COVER[0]) * normals[2]).clip(min=0)
     fallen = (held + foliage * (on_leaves - held)) * reach
     facing = np.maximum(unit(np.array([*(DRIVEN * upwind_of(weather)), 1])) @ normals, 0)

@@ -26,8 +26,9 @@ _SHELTER_PIXELS_PER_DEPTH = 4  # more let thinner things shelter, and take longe
 _PROBE_HEIGHT = 0.63  # depths above a node at which shelter is tested; lower, what the snow buries would shelter
 _PROBE_BUMPS, _PROBE_BIAS = 3, 0.1  # lifts and cells, at the least; less lets a rough surface shelter itself
 _WALL_RINGS, _SLIDING_RINGS = 2, 3  # cells from a wall that its snow slides to, and from how far; more leak under eaves
-_SHELTER_BLUR = 0.4  # coarse sizes; more hides the steps between the directions, and blurs a roof's outline
-_OPEN_SKY = (0.1, 0.68)  # the shares that give no snow and all of it; closer together, shelter ends more abruptly
+_SHELTER_BLUR = 0.5  # coarse sizes; more hides the steps between the directions, and blurs a roof's outline
+_TOE = 1.3  # the power of the share; more lets the snow run out in a longer, flatter toe
+_OPEN_SKY = (0.0, 0.72)  # the shares that give no snow and all of it; closer together, shelter ends more abruptly
 
 _LEAST_FINE_SIZE, _LEAST_COARSE_SIZE = 1.3, 2.0  # cells; these sizes are the depth, unless the grid cannot resolve it
 # Lengths in fine sizes. Longer blurs give smoother snow that follows the surface less.
@@ -39,9 +40,9 @@ _BROAD_WAVELENGTH, _BROAD_HEIGHT = 14, 0.07  # of the undulation; higher looks l
 _BANK_WAVELENGTH = 4
 _BROAD_STREAM, _BANK_STREAM = 1, 2
 
-_ON_FOLIAGE = 0.75  # of the depth, at the most; more bends the boughs of a real tree until it slides off
-_CLUMP_WAVELENGTH, _CLUMP_NOISE = 5, 0.3  # feature sizes, and how much the clumps owe to chance
-_CLUMP_BLUR, _CLUMP_DENSITIES = 0.4, (0.12, 0.6)  # the shares of opaque surface around a node that hold none and all
+_ON_FOLIAGE = 0.8  # of the depth, at the most; more bends the boughs of a real tree until it slides off
+_CLUMP_WAVELENGTH, _CLUMP_NOISE = 3.0, 0.45  # feature sizes, and how much the clumps owe to chance
+_CLUMP_BLUR, _CLUMP_DENSITIES = 0.4, (0.4, 0.95)  # the shares of opaque surface around a node that hold none and all
 _CLUMP_STREAM = 6
 
 # Lengths in coarse sizes. Shorter wavelengths look more torn, and need finer cells.
@@ -116,7 +117,8 @@ def _reached(sheet: Sheet, seen: Array) -> Array:
         is_near = is_near | is_near[sheet.links].any(axis=0)
     for _ in range(_SLIDING_RINGS):
         seen = np.where(is_near, np.maximum(seen, seen[sheet.links].max(axis=0)), seen)
-    return smoothstep(*_OPEN_SKY, sheet.diffused(seen, _SHELTER_BLUR * max(sheet.grid.depth, _LEAST_COARSE_SIZE)))
+    seen = sheet.diffused(seen, _SHELTER_BLUR * max(sheet.grid.depth, _LEAST_COARSE_SIZE))
+    return smoothstep(*_OPEN_SKY, seen) ** _TOE
 
 
 def _bridged(sheet: Sheet) -> Sheet:
