@@ -7,6 +7,7 @@ OLDEST_BLENDER=4.2
 declare -A BPY_PINS=([4.2]=4.2.23 [4.5]=4.5.18 [5.0]=5.0.1 [5.2]=5.2.3)
 declare -A PYTHON_OF=([4.2]=3.11 [4.5]=3.11 [5.0]=3.11 [5.2]=3.13)
 declare -A NUMPY_OF=([4.2]='numpy==1.26.4' [4.5]='numpy==1.26.4' [5.0]='numpy==1.26.4' [5.2]='numpy>=2,<3')
+GLTF_VALIDATOR=2.0.0-dev.3.10
 MESA_PACKAGES=(libegl1 libegl-mesa0 libgl1 libgl1-mesa-dri libxi6 libxkbcommon0 libsm6 libxfixes3
                libxrender1 libxxf86vm1)
 
@@ -32,6 +33,14 @@ ensure_packages() {
     # One unreachable third-party source must not stop the install, which reports its own failure.
     "${as_root[@]}" apt-get update -qq >&2 || true
     "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq "${missing[@]}" >&2
+}
+
+# Install the Khronos glTF validator, for the tests of exported snow. Without npm, those tests are skipped.
+ensure_gltf_validator() {
+    command -v npm >/dev/null || { echo "npm is missing, so exported glTF files are not validated." >&2; return 0; }
+    [ -d "$CACHE/node_modules/gltf-validator" ] ||
+        npm install --silent --no-save --no-audit --no-fund --prefix "$CACHE" "gltf-validator@$GLTF_VALIDATOR" >&2
+    export NODE_PATH=$CACHE/node_modules
 }
 
 # Print the path of a working Python of the given minor version.

@@ -8,6 +8,7 @@ from snow_curvature.geometry.options import OPTIONS
 from snow_curvature.geometry.snowfall.options import SNOWFALL
 from snow_curvature.lighting.settings import GROUPS
 from snow_curvature.lighting.settings.baking import BAKING
+from snow_curvature.scene.game_export.options import GAME_EXPORT
 from snow_curvature.setting import Setting
 
 PATH = Path(__file__).resolve().parents[2] / "docs" / "settings.md"
@@ -17,8 +18,9 @@ HEAD = """# Settings
 
 Each name is a property of `scene.snow_curvature` and, with dashes for underscores, a flag of the command; a switch
 also has a `--no-` flag. Angles are radians in Python and in preset files, and degrees in the panel and in flags.
-Colors are linear RGB. All but the curvature options and `sun_form` can be keyframed. The last four groups are not
-scene settings: they belong to the operators `snowfall`, `bake_texture`, `import_surface` and `load_reference`.
+Colors are linear RGB. All but the curvature options and `sun_form` can be keyframed. The last five groups are not
+scene settings: they belong to the operators `snowfall`, `export_snow`, `bake_texture`, `import_surface` and
+`load_reference`.
 
 Two more scene settings point to data: `sun_object` (a Sun lamp to follow) and `normal_map` (an image).
 `object.snow_curvature.show` switches the snow on for one object.
@@ -48,6 +50,7 @@ def settings_page() -> str:
         "Curvature options": OPTIONS.values(),
         **GROUPS,
         "Snowfall": SNOWFALL,
+        "Export for a game engine": GAME_EXPORT,
         "Baking": BAKING,
         "Terrain import": TERRAIN,
         "Reference tables": REFERENCE,

@@ -28,6 +28,8 @@ from ..scene.data.map_places import NOTES_PROPERTY, offset_of
 from ..scene.exchange.exporting import export_curvature
 from ..scene.exchange.importing import open_file
 from ..scene.exchange.readers import reader_for
+from ..scene.game_export.exporting import export_snow
+from ..scene.game_export.options import GameOptions
 from ..scene.looks import scene_look
 from ..scene.selection import can_show_snow, is_mesh
 from ..scene.settings import apply_values, shows_snow
@@ -149,6 +151,10 @@ def _snowfall(task: Task, objects: Objects) -> Outcome:
     snowfall = _let_it_snow(task, objects, {})
     if extension == ".png":
         outcome = _pictures(task, Series())
+    elif extension == ".glb":
+        given = {name: value for name, value in vars(task.arguments).items() if name in GameOptions.table}
+        report = finish(export_snow(task.output, GameOptions(**given), with_animation=True))
+        outcome = Outcome(task, message=f"{task.output} ({report})", facts={"outputs": [task.output]})
     else:
         write_scene(task.output)
         outcome = Outcome(task, message=task.output, facts={"outputs": [task.output]})

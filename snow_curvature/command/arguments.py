@@ -18,6 +18,7 @@ from ..lighting.settings.inspection import COLORS, COMPARISON
 from ..lighting.settings.light import LIGHT, SHADOWS, SUN
 from ..scene.exchange.readers import READERS
 from ..scene.exchange.writers import EXPORT_FORMAT
+from ..scene.game_export.options import GAME_EXPORT
 from ..setting import Setting
 
 PROGRAM = "snow-curvature"
@@ -55,6 +56,7 @@ def build_parser() -> argparse.ArgumentParser:
     _add_settings(demo, "Snowfall", (one for one in SNOWFALL if one.name not in ("seed", "keep_clear")))
     snowfall.add_argument("-o", "--output", required=True, metavar="OUT.ext", help=" ".join(SNOWFALL_OUTPUTS) + several)
     _add_settings(snowfall, "Snowfall", SNOWFALL)
+    _add_settings(snowfall, "GLB output", GAME_EXPORT)
     compute.add_argument("-o", "--output", required=True, metavar="OUT.ext", help="the file to write" + several)
     _add_settings(compute, "Output", (EXPORT_FORMAT, *COLORS))
     render.add_argument("-o", "--output", required=True, metavar="OUT.png", help="the picture to write" + several)

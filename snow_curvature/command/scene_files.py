@@ -1,4 +1,4 @@
-"""Writing the whole scene as one .blend, GLB or OBJ file."""
+"""Writing the whole scene as one .blend or OBJ file."""
 
 from pathlib import Path
 
@@ -20,14 +20,8 @@ def _blend(path: str) -> None:
     bpy.ops.wm.save_as_mainfile(filepath=path, copy=True)
 
 
-def _glb(path: str) -> None:
-    bpy.ops.export_scene.gltf(
-        filepath=path, use_active_scene=True, use_visible=True, export_apply=True, export_gn_mesh=True
-    )
-
-
 def _obj(path: str) -> None:
     bpy.ops.wm.obj_export(filepath=path, export_materials=False)
 
 
-_WRITERS = {".blend": _blend, ".glb": _glb, ".obj": _obj}
+_WRITERS = {".blend": _blend, ".obj": _obj}

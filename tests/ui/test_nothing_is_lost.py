@@ -159,6 +159,7 @@ PROMISES = {
         ),
     ],
     "export": [Promise((), {"filepath": f"out.{extension}"}) for extension in ("csv", "glb", "blend")],
+    "export_snow": [Promise((), {"filepath": "out.glb", "max_triangles": 500}, let_it_snow)],
     "freeze_scale": [Promise((r"scenes/Scene\.snow_curvature\.(auto_scale|scale|feature_size)",))],
     "import_surface": [
         Promise(new_object("in"), {"filepath": "in.off"}, lambda: write_off("in.off", shapes.sphere(1, 1))),

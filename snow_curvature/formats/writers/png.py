@@ -12,7 +12,12 @@ _COLOR_TYPES = {1: 0, 3: 2, 4: 6}  # by number of channels
 
 
 def write_png(path: FilePath, pixels: Array, bits: int = 8) -> None:
-    """Write `pixels`, [row, column, channel] in 0 … 1 with the bottom row first, without any color conversion."""
+    with replacing(path) as temporary:
+        temporary.write_bytes(png_bytes(pixels, bits))
+
+
+def png_bytes(pixels: Array, bits: int = 8) -> bytes:
+    """Encode `pixels`, [row, column, channel] in 0 … 1 with the bottom row first, without any color conversion."""
     height, width, channels = pixels.shape
     levels = np.rint(pixels[::-1].clip(0, 1) * (2**bits - 1)).astype(f">u{bits // 8}", order="C")
     rows = levels.reshape(height, -1).view(np.uint8)
@@ -20,7 +25,7 @@ def write_png(path: FilePath, pixels: Array, bits: int = 8) -> None:
     filtered[:, 1:] = rows
     filtered[1:, 1:] -= rows[:-1]
     header = struct.pack(">IIBBBBB", width, height, bits, _COLOR_TYPES[channels], 0, 0, 0)
-    with replacing(path) as temporary, temporary.open("wb") as file:
-        file.write(b"\x89PNG\r\n\x1a\n")
-        for kind, data in ((b"IHDR", header), (b"IDAT", zlib.compress(filtered.tobytes())), (b"IEND", b"")):
-            file.write(struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data)))
+    chunks = ((b"IHDR", header), (b"IDAT", zlib.compress(filtered.tobytes())), (b"IEND", b""))
+    return b"\x89PNG\r\n\x1a\n" + b"".join(
+        struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data)) for kind, data in chunks
+    )

@@ -9,8 +9,10 @@ from bpy_extras.io_utils import ExportHelper
 from ...geometry.options import ESTIMATION, EXTRAS
 from ...geometry.steps import Steps
 from ...scene.exchange.writers import EXPORT_FORMAT, EXTENSION_OF_FORMAT, WRITERS
+from ...scene.game_export.options import GAME_EXPORT, GameOptions
 from ...scene.selection import chosen_meshes, object_mode
-from ...scene.settings import make_property
+from ...scene.settings import add_properties, make_property
+from ...scene.snowfall.pieces import is_fallen_snow
 from ..layout import draw_settings
 from .base import OnSnow, options_of, takes_options
 from .sliced import SlicedToFile
@@ -66,6 +68,37 @@ class SNOW_CURVATURE_OT_export(SlicedToFile, bpy.types.Operator, ExportHelper):
             self.report({"WARNING"}, warning)
 
 
+class SNOW_CURVATURE_OT_export_snow(SlicedToFile, bpy.types.Operator, ExportHelper):
+    """Write the fallen snow as it is now to a glTF file for a game engine, with few triangles and plain materials"""
+
+    bl_idname = "snow_curvature.export_snow"
+    bl_label = "Export Snow"
+
+    filename_ext = ".glb"
+    filter_glob: StringProperty(default="*.glb", options={"HIDDEN"})
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        is_ready = cls.require(context.mode == "OBJECT", "Switch to Object Mode")
+        has_snow = is_ready and any(map(is_fallen_snow, bpy.data.objects))
+        return is_ready and cls.require_record(has_snow, "There is no fallen snow; click Let It Snow")
+
+    def draw(self, _context: bpy.types.Context) -> None:
+        self.layout.use_property_decorate = False
+        draw_settings(self.layout, self, GAME_EXPORT)
+
+    def start(self, _context: bpy.types.Context) -> Steps[str]:
+        from ...scene.game_export.exporting import export_snow
+
+        return export_snow(bpy.path.abspath(self.filepath), GameOptions.read(self))
+
+    def store(self, _context: bpy.types.Context, report: str) -> None:
+        self.report({"INFO"}, f"Wrote {self.filepath}: {report}")
+
+
+add_properties(SNOW_CURVATURE_OT_export_snow, GAME_EXPORT)
+
+
 class SNOW_CURVATURE_OT_render_image(OnSnow, bpy.types.Operator, ExportHelper):
     """Save an anti-aliased picture of the snow, at the scene's resolution"""
 
@@ -106,6 +139,12 @@ class SNOW_CURVATURE_OT_save_plots(OnSnow, bpy.types.Operator, ExportHelper):
 
 def draw_export_item(menu: bpy.types.Menu, _context: bpy.types.Context) -> None:
     menu.layout.operator(SNOW_CURVATURE_OT_export.bl_idname, text=f"Curvature ({', '.join(WRITERS)})")
+    menu.layout.operator(SNOW_CURVATURE_OT_export_snow.bl_idname, text="Fallen Snow (.glb)")
 
 
-CLASSES = (SNOW_CURVATURE_OT_export, SNOW_CURVATURE_OT_render_image, SNOW_CURVATURE_OT_save_plots)
+CLASSES = (
+    SNOW_CURVATURE_OT_export,
+    SNOW_CURVATURE_OT_export_snow,
+    SNOW_CURVATURE_OT_render_image,
+    SNOW_CURVATURE_OT_save_plots,
+)

@@ -47,6 +47,7 @@ class SNOW_CURVATURE_PT_fallen_snow(SubPanel, bpy.types.Panel):
         if any(map(is_adopted, pieces.live)):
             _draw_status(layout)
             draw_season(layout, context.scene)
+        layout.operator("snow_curvature.export_snow", text="Export for a Game Engine", icon="EXPORT")
         _draw_selected(layout, context, pieces, piece)
         _draw_details(layout, context)  # last, so that no control moves when it comes or goes
 

@@ -1,0 +1,1 @@
+"""Fallen snow for a game engine: a GLB file with few triangles, plain materials and tiling textures."""
