@@ -25,7 +25,7 @@ _SHELTER_SHARE = 0.3  # of the budget, for the snow under things that get none t
 _CELLS_ACROSS_CLEARING = 8  # over a face in which Keep Clear fades; more make a path's edge more ragged
 _SHOULDER, _SHOULDER_CELLS = 1.0, 1.0  # depths and cells beside an edge that stay as fine as it is
 _AREA_PIXELS = 150  # along the side of a square of the faces' area; more estimate it better, and take longer
-_CROWN_LAYERS = 3.0  # of snow in a crown, over that on the ground; its many small clumps are mostly rim
+_CROWN_LAYERS = 3.5  # of snow in a crown, over that on the ground; its many small clumps are mostly rim
 _LOWER_LAYERS = 0.15  # times the area seen from above; more wastes budget on shelter, and less risks another try
 _MOST_LAYERS = 8  # the estimate is never below the faces' area over this, as the pixels can miss twigs
 

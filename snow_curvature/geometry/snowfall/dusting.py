@@ -18,8 +18,9 @@ from .options import Weather
 from .quads import laplacian_smoothed
 from .quadtree import TILE, Quadtree
 from .refining import Triangles, refined, without_slivers
-from .settling import CLEAR_WEIGHT
-from .shelter import WIND_LEAN, fan, open_directions
+from .settling import CLEAR_WEIGHT, clumping
+from .sheets import LEAST_FEATURE_SIZE
+from .shelter import WIND_LEAN, fan, open_directions, open_share
 from .tiles import Tiles, compact_groups
 from .wind import upwind_of
 
@@ -36,7 +37,8 @@ _AT_A_WALL = 0.4  # the open share beside an enclosed vertex from which a wall s
 _OPENING_BLUR = (0.5, 0.5)  # Laplacian steps; more hide the steps between the directions, and blur small shelters
 
 _STEEPER = np.radians([-3, 23])  # than thick snow holds: the slopes over which the cover goes from all to none
-_FOLIAGE_COVER = (0.0, 0.17)  # on upright leaves and on level ones; little white goes far on dark green
+_FOLIAGE_COVER = (0.5, 1.0)  # on upright leaves and on level ones
+_BETWEEN_CLUMPS = 0.04  # of that cover; a little white goes far on dark green, and turns it grey
 _DRIVEN_COVER = 0.95  # on a wall that faces the full wind
 _LEAST_COVER = 0.03  # at some corner of a face, or it is left out
 _WOUND_SIDE = 1.2  # by which the side that a face points to is preferred, as a thin wall has the same cover on both
@@ -110,7 +112,7 @@ def _sides(
     )
     edges = np.array([triangles.ravel(), triangles[NEXT].ravel()])
     opening, gusting = (
-        _open_share(rows, directions, normals)
+        open_share(rows, foliage, _squareness(directions, normals))
         for rows, directions in ((is_open[: len(tilts)], tilts), (is_open[len(tilts) :], gusts))
     )
     opening = _up_to_walls(opening, edges)
@@ -119,6 +121,9 @@ def _sides(
     opening, gusting = laplacian_smoothed(edges, np.array([opening, gusting]), _OPENING_BLUR) * is_reached
     reach = np.sin(np.pi / 2 * np.minimum(opening / _FULL_OPENING, 1))
     cover = _covered(normals, foliage, reach, gusting, weather)
+    if foliage.any():
+        clumps = clumping(place / cell, max(weather.depth / cell, LEAST_FEATURE_SIZE), weather.seed)
+        cover *= 1 - foliage * (1 - _BETWEEN_CLUMPS) * (1 - clumps)
     cover *= smoothstep(CLEAR_WEIGHT, 0.0, np.tile(values[shell.CLEAR], 2))
 
     start, end = edges
@@ -140,10 +145,9 @@ def _covered(normals: Array, foliage: Array, reach: Array | float, gusting: Arra
     return cover ** (4 ** (1 - 2 * weather.dusting)) * min(10 * weather.dusting, 1)
 
 
-def _open_share(is_open: Array, tilts: Array, normals: Array) -> Array:
-    """Return the open share of the directions, each weighted by how squarely it meets the surface."""
-    weights = np.maximum(unit(np.vstack([tilts.T, np.ones(len(tilts))])).T @ normals, 0)
-    return ratio((weights * is_open).sum(axis=0), weights.sum(axis=0))
+def _squareness(tilts: Array, normals: Array) -> Array:
+    """Return the cosine at which each direction meets each surface, as [direction, surface]."""
+    return np.maximum(unit(np.vstack([tilts.T, np.ones(len(tilts))])).T @ normals, 0)
 
 
 def _up_to_walls(opening: Array, edges: Array) -> Array:

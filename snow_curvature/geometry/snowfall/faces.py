@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array, cross, length, ratio, sums_by
+from ..arrays import Array, components, cross, length, ratio, sums_by
 from ..arrays import group as numbered
 from ..cutouts import SOLID, Cutouts
 from ..scanlines import Hits, rasterized_points
@@ -119,6 +119,18 @@ def held_share(upness: Array, stickiness: float, foliage: Array) -> Array:
     """Return the share of the depth, measured vertically, that stays on slopes whose cosines are `upness`."""
     limit = steepest(stickiness, foliage)
     return np.sqrt(upness) * smoothstep(np.cos(limit), np.cos(limit - np.radians(_SLIDING_RANGE)), upness)
+
+
+def by_card(cutouts: Cutouts, vertices: Array, triangles: Array) -> Cutouts:
+    """Return the cutouts with one opacity for all of each leaf card, whose middle triangles may have few holes."""
+    masked = np.flatnonzero(cutouts.mask != SOLID)
+    corners = triangles[masked].T
+    card = components(len(vertices), corners[:2].ravel(), corners[1:].ravel())[corners[0]]
+    a, b, c = vertices[corners].transpose(0, 2, 1)
+    area, opacity = length(cross(b - a, c - a)), cutouts.opacity.copy()
+    mean = ratio(np.bincount(card, area * opacity[masked]), np.bincount(card, area))[card]
+    opacity[masked] = np.where((mean < _FOLIAGE_OPACITY) & (opacity[masked] > 0), mean, opacity[masked])
+    return cutouts._replace(opacity=opacity)
 
 
 def cutouts_of(cutouts: Cutouts | None, index: Array) -> Cutouts | None:

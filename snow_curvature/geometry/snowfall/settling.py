@@ -41,8 +41,9 @@ _BANK_WAVELENGTH = 4
 _BROAD_STREAM, _BANK_STREAM = 1, 2
 
 _ON_FOLIAGE = 0.8  # of the depth, at the most; more bends the boughs of a real tree until it slides off
-_CLUMP_WAVELENGTH, _CLUMP_NOISE = 3.0, 0.45  # feature sizes, and how much the clumps owe to chance
-_CLUMP_BLUR, _CLUMP_DENSITIES = 0.4, (0.4, 0.95)  # the shares of opaque surface around a node that hold none and all
+_CLUMP_WAVELENGTH, _CLUMP_CHANCE = 3.5, (-0.35, 0.45)  # feature sizes; and the noise from a gap to a full clump
+_CLUMP_BLUR, _CLUMP_DENSITIES = 0.4, (0.15, 0.65)  # the shares of opaque surface around a node that hold none and all
+_CUSHION = (0.04, 0.55)  # what leaves must catch for any snow to stay, and for all; closer together, clumps are plumper
 _CLUMP_STREAM = 6
 
 # Lengths in coarse sizes. Shorter wavelengths look more torn, and need finer cells.
@@ -71,7 +72,7 @@ def settle(faces: Faces, weather: Weather, patch: Patch, finest_cell: float) -> 
     sheet, walls = sheet.take(kept), walls[:, sheet.is_at_wall]
     sheet = _bridged(replace(sheet, amount=sheet.amount * _reached(sheet, seen[kept])))
     yield Progress("Settling")
-    amount = _varied(sheet, weather) * _clumped(sheet, weather.seed)
+    amount = _clumped(sheet, _varied(sheet, weather), weather.seed)
     if weather.wind:
         factor, wind = yield from wind_factor(sheet, faces, weather)
         amount, sheet = amount * factor, replace(sheet, wind=wind * smoothstep(0, 1, amount))
@@ -146,14 +147,18 @@ def _varied(sheet: Sheet, weather: Weather) -> Array:
     return amount * (1 + _BROAD_HEIGHT * broad + _BANK * bank * (1 + _BANK_VARIATION * uneven))
 
 
-def _clumped(sheet: Sheet, seed: int) -> Array | float:
-    """Return the share of the snow that each node keeps. On leaves it gathers where they are dense."""
+def _clumped(sheet: Sheet, amount: Array, seed: int) -> Array:
+    """Return the amounts, with that on leaves gathered into cushions where they are dense."""
     if not sheet.foliage.any():
-        return 1.0
-    unit = sheet.grid.feature_size
-    density = sheet.diffused(sheet.share * ~sheet.is_added, _CLUMP_BLUR * unit)
-    density += _CLUMP_NOISE * noise(sheet.centre, _CLUMP_WAVELENGTH * unit, seed, _CLUMP_STREAM)
-    return 1 + sheet.foliage * (_ON_FOLIAGE * smoothstep(*_CLUMP_DENSITIES, density) - 1)
+        return amount
+    density = sheet.diffused(sheet.share * ~sheet.is_added, _CLUMP_BLUR * sheet.grid.feature_size)
+    caught = amount * smoothstep(*_CLUMP_DENSITIES, density) * clumping(sheet.centre, sheet.grid.feature_size, seed)
+    return amount + sheet.foliage * (_ON_FOLIAGE * smoothstep(*_CUSHION, caught) - amount)
+
+
+def clumping(places: Array, feature_size: float, seed: int) -> Array:
+    """Return 0 where chance leaves a gap in the snow on leaves, and 1 in a clump. Lengths are in cells."""
+    return smoothstep(*_CLUMP_CHANCE, noise(places, _CLUMP_WAVELENGTH * feature_size, seed, _CLUMP_STREAM))
 
 
 def _thinned(sheet: Sheet, amount: Array, seed: int) -> Array:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, ratio
 from ..cutouts import Cutouts
 from ..steps import Progress, Steps
 from .faces import Faces, cutouts_of, least, on_plane, opaque_points, plane_through
@@ -13,6 +13,7 @@ SPREAD = 0.24  # the tangent of the widest angle at which flakes flutter in; mor
 WIND_LEAN = 0.15  # the tangent of the fall's angle in full wind; more blows snow further in under roofs
 _PAIR_TURN, _FIRST_TURN = 1.2, 0.3  # radians; they spread the directions, and keep them off the axes that walls follow
 _THROUGH_FOLIAGE = 4  # one in so many directions passes a crown, which holds only so much; fewer leave more under it
+_LEAVES_CATCH = 2.5  # times their open share, as snow sifts down from bough to bough; less whitens only a crown's top
 _MOST_PIXELS, _LONGEST_SIDE = 6e6, 1e5  # of a height map; more let smaller things shelter in a wide scene, for memory
 
 
@@ -59,10 +60,11 @@ def fan(radii: Array) -> Array:
     return (np.repeat(radii, 2) * np.array([np.cos(turn), np.sin(turn)])).T
 
 
-def open_share(is_open: Array, foliage: Array) -> Array:
-    """Return the open share of the directions for points with these shares of leaves, which catch none that pass."""
-    is_caught = np.arange(len(is_open)) % _THROUGH_FOLIAGE > 0
-    return is_open.mean(axis=0) * (1 - foliage) + is_open[is_caught].mean(axis=0) * foliage
+def open_share(is_open: Array, foliage: Array, weights: Array | float = 1.0) -> Array:
+    """Return the open share of the directions, for points with these shares of leaves, which catch none that pass."""
+    weights = weights * (1 - np.outer(np.arange(len(is_open)) % _THROUGH_FOLIAGE == 0, foliage))
+    share = ratio((weights * is_open).sum(axis=0), np.sum(weights, axis=0))
+    return np.minimum(share * (1 + (_LEAVES_CATCH - 1) * foliage), 1)
 
 
 def open_directions(faces: Faces, points: Array, tilts: Array, pixel: float) -> Steps[Array]:

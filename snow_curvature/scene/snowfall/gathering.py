@@ -10,7 +10,7 @@ import numpy as np
 
 from ...geometry.arrays import Array, mask_of
 from ...geometry.cutouts import SOLID, Cutouts
-from ...geometry.snowfall.faces import SHELTER, Faces, simplified
+from ...geometry.snowfall.faces import SHELTER, Faces, by_card, simplified
 from ...geometry.steps import Progress, Steps
 from ..cache.scan import is_own_surface
 from ..copies.evaluated import copied_mesh
@@ -211,6 +211,7 @@ def _repeated_cutouts(solid: Solid, triangle_count: int, copies: int) -> Cutouts
     """The holes of several copies. A simplified mesh has no UVs, and only knows that it is foliage."""
     if (cutouts := solid.cutouts) is None:
         return None
+    cutouts = by_card(cutouts, solid.vertices, solid.triangles)
     if triangle_count == len(solid.triangles):
         return Cutouts(cutouts.masks, *(values.repeat(copies, axis=-1) for values in cutouts[1:]))
     count = triangle_count * copies

@@ -117,4 +117,4 @@ class Snowfall(NamedTuple):
         solid = (
             f"Snow lies on all of {', '.join(self.unreadable)}: only transparency from an image's pixels can be read"
         )
-        return [coarse] * (cell > 1.1 * wanted) + [solid] * bool(self.unreadable)
+        return [coarse] * bool(cell > 1.1 * wanted) + [solid] * bool(self.unreadable)
