@@ -8,6 +8,7 @@ import subprocess
 import bpy
 import numpy as np
 import pytest
+import shapes
 import trimesh
 from cards import add_card, leaf_material
 from fallen_snow import DEPTH, box, distances, fall, ground, heights, lattice, set_season, shown, tree_of
@@ -16,6 +17,9 @@ from PIL import Image
 from snapshots import changes, snapshot
 
 from snow_curvature.formats.writers.glb import Glb, Primitive
+from snow_curvature.geometry.steps import finish
+from snow_curvature.scene.game_export.budget import within_budget
+from snow_curvature.scene.game_export.layers import ON_SOLID, Layer
 from snow_curvature.scene.game_export.textures import ALPHA_CUTOFF, RELIEFS, dusting_texture, normal_map, vertex_alphas
 
 operators = bpy.ops.snow_curvature
@@ -124,6 +128,13 @@ def test_the_normal_map_is_that_of_a_surface_and_tiles():
 def test_the_alpha_test_leaves_the_covered_share():
     alphas, covers = dusting_texture(16, np.ones((256, 256), bool))[..., 3], np.linspace(0, 1, 6)
     assert [np.mean(alphas * one >= ALPHA_CUTOFF) for one in vertex_alphas(covers)] == pytest.approx(covers, abs=1e-3)
+
+
+def test_a_simplified_dusting_stays_outside_a_round_thing(snow):
+    points, triangles = shapes.sphere(1, 4)[:2]
+    (coarse,) = finish(within_budget([Layer(ON_SOLID, 0.2, triangles, points, np.ones_like(points))], 600))
+    assert len(coarse.triangles) <= 600 < len(triangles) / 4
+    assert np.linalg.norm(coarse.points[coarse.triangles].mean(axis=1), axis=1) == pytest.approx(1.01, abs=0.012)
 
 
 def test_a_leafs_dusting_lies_on_its_opaque_part(snow, tmp_path):

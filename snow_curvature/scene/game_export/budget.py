@@ -3,16 +3,19 @@
 import numpy as np
 
 from ...formats.parts import Polygons
-from ...geometry.arrays import Array, components, length, unit
+from ...geometry.arrays import Array, components, dot, length, unit
 from ...geometry.steps import Progress, Steps
 from ..data.buffers import read_array, write_array
 from ..data.meshes import build_mesh, evaluated_mesh, read_triangles, read_vertices
 from ..data.scratch import scratch_scene
+from ..nodes.nearest import nearest
 from ..rollback import unrecorded
-from .layers import THICK, Layer
+from .layers import ON_SOLID, THICK, Layer
 
 _DUSTING_SHARES = (0.25, 0.6)  # of the budget: the least and the most, if both kinds could use more
 _FEWEST_IN_A_CAP, _FEWEST_IN_A_PATCH = 40, 6  # triangles that an island of thick snow and of dusting can do with
+_MOST_LIFT = 0.5  # depths by which a simplified dusting is raised; more closes the last holes, but floats
+_SAME_SIDE = 0.7  # the cosine between two normals from which they are of one side of a thing
 _COVER_HEIGHT = 0.3  # depths of error that count like a wholly wrong cover; more keeps the pattern, less the shape
 
 
@@ -37,7 +40,7 @@ def _reduced(layers: list[Layer], budget: int) -> list[Layer]:
     # No collapse removes an island, such as a leaf, and too many of them would turn all the snow into shards.
     layers = _worthiest(layers, [_islands(layer) for layer in layers], budget)
     if triangle_count(layers) > budget:
-        layers = _collapsed(layers, budget / triangle_count(layers))
+        layers = list(map(_kept_above, _collapsed(layers, budget / triangle_count(layers)), layers))
     # The collapse may stop short of its aim.
     return _worthiest(layers, [np.arange(len(layer.triangles)) for layer in layers], budget)
 
@@ -92,6 +95,19 @@ def _collapsed(layers: list[Layer], ratio: float) -> list[Layer]:
         part = layer._replace(triangles=triangles, points=points, values=values).only(numbers == number)
         parts.append(part._replace(points=part.points * layer.depth) if layer.kind == THICK else part)
     return parts
+
+
+def _kept_above(coarse: Layer, fine: Layer) -> Layer:
+    """Return a dusting on solids raised by as much as its collapse has cut into convex ones, which would hide it."""
+    if coarse.kind != ON_SOLID or not 0 < len(coarse.triangles) < len(fine.triangles):
+        return coarse
+    found = nearest(fine.points, coarse.points, coarse.triangles)
+    corners, normals = coarse.triangles[found], unit(coarse.face_normals)[:, found]
+    is_same_side = dot(normals, unit(fine.vertex_normals)) > _SAME_SIDE
+    sunk = dot((fine.points - coarse.points[corners[:, 0]]).T, normals) * is_same_side
+    lift = np.zeros(len(coarse.points))
+    np.maximum.at(lift, corners.ravel(), sunk.clip(max=_MOST_LIFT * fine.depth).repeat(3))
+    return coarse._replace(points=coarse.points + (lift * unit(coarse.vertex_normals)).T)
 
 
 def _judged_shape(layer: Layer) -> Array:
