@@ -25,11 +25,12 @@ from .tiles import Tiles, compact_groups
 from .wind import upwind_of
 
 LIFT = 0.015  # depths above the surface; less would flicker with it in a render
-_EDGE_CELLS = 5  # of the thick snow, in the longest edge; fewer follow a shelter's outline better, for more vertices
+_EDGE_CELLS = 4  # of the thick snow, in the longest edge; fewer follow a shelter's outline better, for more vertices
 _PIXEL_CELLS = 1.5  # of its height maps; fewer let thinner things shelter, and take longer
-_PROBE_DEPTHS, _PROBE_PIXELS = 0.3, 0.15  # off a level surface; less lets a rough one shelter itself
+_PROBE_DEPTHS, _PROBE_PIXELS = 0.45, 0.15  # off a level surface; less lets a rough one shelter itself
 
 FLUTTER = (0.1, 0.22, 0.36, 0.55, 0.85)  # tangents of the flakes' angles; wider ones reach further under shelter
+_STEEP_ONES = 4  # of its directions, the first of which passes through leaves
 DRIVEN = 2.0  # the tangent of the angle at which wind drives flakes; more reaches further up under eaves
 _GUSTS = (-0.35, 0.0, 0.35)  # radians by which it veers
 _FULL_OPENING = 0.42  # the open share of the directions that covers all; less is whiter under shelter
@@ -115,7 +116,10 @@ def _sides(
         open_share(rows, foliage, _squareness(directions, normals))
         for rows, directions in ((is_open[: len(tilts)], tilts), (is_open[len(tilts) :], gusts))
     )
-    opening = _up_to_walls(opening, edges)
+    # Where the steepest flakes arrive, thick snow is near, and must run out into a closed dusting.
+    opening = _up_to_walls(
+        np.maximum(opening, _FULL_OPENING * is_open[1:_STEEP_ONES].any(axis=0) * (1 - foliage)), edges
+    )
     # A face that is enclosed at all its corners must stay bare, or the snow would leak into a house.
     is_reached = mask_of(triangles[:, is_open.any(axis=0)[triangles].any(axis=0)], len(foliage))
     opening, gusting = laplacian_smoothed(edges, np.array([opening, gusting]), _OPENING_BLUR) * is_reached

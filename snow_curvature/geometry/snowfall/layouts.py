@@ -22,12 +22,12 @@ class Layout(NamedTuple):
     number: int
     cell: float  # the finest
     top_level: int
-    budget: float  # of vertices, which limits how fine a wide part gets
+    ground_budget: float  # of vertices, which limits how fine a wide part gets
     shelter_level: int  # of the cells under things that get no snow
     cluster: float = 0.0  # the size below which the dusting leaves its carriers' detail out
 
     def quadtree(self, site: Site) -> Quadtree:
-        return site.quadtree(self.cell, self.top_level, self.budget, self.shelter_level)
+        return site.quadtree(self.cell, self.top_level, self.ground_budget, self.shelter_level)
 
     def thick_snow(self, site: Site, tree: Quadtree, window: Array | None = None) -> Steps[Blanket | None]:
         """Return the snow without its dusting; with a window, [low or high, x or y] in finest cells, that in it."""

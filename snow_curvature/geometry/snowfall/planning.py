@@ -19,6 +19,8 @@ _CHEAP = 100_000  # vertices, or a quarter of the budget: a scene that these cov
 _WITH_RIMS = 1.3  # vertices for each cell
 _RETRY_AIM, _RETRY_POWER = 0.92, 1.5  # after an overrun; a bolder cut needs fewer tries, and leaves budget unused
 _WORTHWHILE = 0.92  # of the cell; the search for a finer one ends at a smaller step
+_GROUND_CUTS = (0.3, 0.1)  # of the usual vertices for wide parts; less lets their bumps show through the snow
+_WORTH_A_CUT = 0.75  # of the finest cell
 _MOST_CELLS = 2e6  # along the scene, as a vertex stores its cell's number as a 32-bit float
 _OPEN_SHARE, _FEWEST_OPEN = 0.03, 2000  # of the budget, and at the least, for ground without any detail
 _WINDY_OPEN = 3  # times as many, for its dunes
@@ -27,6 +29,8 @@ _FINEST_OPEN = 0.4  # depths; finer cells show nothing more there
 _DUSTING_SHARES = (0.15, 0.35)  # of the budget: what the thick snow must leave, and the most that the dusting takes
 _REACHED_SHARE = 0.45  # of a shell's vertices that any snow reaches, as a guess; it only saves a try
 _FIRST_CLUSTER, _CLUSTER_GROWTH = 0.25, 1.4  # the first is in finest cells
+
+_Grids = tuple[list[Layout], list[Quadtree]]
 
 
 class Snow(NamedTuple):
@@ -78,21 +82,30 @@ def _vertex_count(blankets: list[Blanket | None]) -> int:
     return sum(len(blanket.owner) for blanket in blankets if blanket)
 
 
-def planned_grids(sites: list[Site], budget: float) -> Steps[tuple[list[Layout], list[Quadtree]]]:
+def planned_grids(sites: list[Site], budget: float) -> Steps[_Grids]:
     """Return a layout and its tree for each site, with the finest cells that the budget should allow.
 
-    The search starts from cells that could cover everything evenly, as a tree of too fine ones may not fit in memory.
+    Wide, uneven ground gives up some of its cells if the things on it gain much by that.
     """
-    depth, (solid, crowns) = sites[0].weather.depth, np.sum([site.areas for site in sites], axis=0)
-    area = float(solid + crowns)
+    depth, area = sites[0].weather.depth, float(np.sum([site.areas for site in sites]))
     cheap = np.sqrt(_WITH_RIMS * area / min(budget / 4, _CHEAP))
     extent = max(float(np.abs(site.own.box).max()) for site in sites)
     wanted = max(float(np.clip(cheap, depth / _FINEST, depth / CELLS_PER_DEPTH)), extent / _MOST_CELLS)
-    cell = max(float(np.sqrt(_WITH_RIMS * area / budget)), wanted)
+    best = yield from _finest(sites, wanted, area, budget, budget)
+    for share in _GROUND_CUTS:
+        if _WORTH_A_CUT * (cell := best[0][0].cell) > wanted:
+            other = yield from _finest(sites, wanted, area, budget, share * budget)
+            best = other if other[0][0].cell < _WORTH_A_CUT * cell else best
+    return best
+
+
+def _finest(sites: list[Site], wanted: float, area: float, budget: float, ground_budget: float) -> Steps[_Grids]:
+    """The search starts from cells that could cover everything evenly, as a far too fine tree may not fit in memory."""
+    cell, crowns = max(float(np.sqrt(_WITH_RIMS * area / budget)), wanted), sum(site.areas[1] for site in sites)
     best = None
     while True:
         yield Progress("Planning")
-        layouts = [_layout(number, site, cell, area, budget) for number, site in enumerate(sites)]
+        layouts = [_layout(number, site, cell, area, budget, ground_budget) for number, site in enumerate(sites)]
         trees = [layout.quadtree(site) for layout, site in zip(layouts, sites, strict=True)]
         used = _WITH_RIMS * (sum(tree.leaf_count for tree in trees) + crowns / cell**2) / budget
         if best and used > 1:
@@ -103,11 +116,11 @@ def planned_grids(sites: list[Site], budget: float) -> Steps[tuple[list[Layout],
         cell = finer
 
 
-def _layout(number: int, site: Site, cell: float, area: float, budget: float) -> Layout:
+def _layout(number: int, site: Site, cell: float, area: float, budget: float, ground_budget: float) -> Layout:
     count = max(_OPEN_SHARE * budget, min(_FEWEST_OPEN, budget)) * (_WINDY_OPEN if site.weather.wind else 1)
     open_cell = max(float(np.sqrt(area / count)), _FINEST_OPEN * site.weather.depth, cell)
     top_level = int(np.ceil(np.log2(open_cell / cell)))
-    return Layout(number, cell, top_level, budget, site.shelter_level(cell, top_level, budget))
+    return Layout(number, cell, top_level, ground_budget, site.shelter_level(cell, top_level, budget))
 
 
 def _dustings(

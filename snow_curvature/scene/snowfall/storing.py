@@ -15,7 +15,7 @@ from ..data.meshes import build_mesh, read_corner_vertices, read_triangles, read
 from ..material.dusting import dusting_material, is_dusting_material
 from ..shader_nodes.dusting import DUSTING, DUSTING_PLACE, DUSTING_UV
 from ..shader_nodes.snow import CURVATURE, WIND
-from .names import CARRIER, FOOT, LIFE, NODE, PAINT, PLACES
+from .names import CARRIER, FOOT, LIFE, MASK_UV, NODE, PAINT, PLACES
 from .riding import padded
 from .snow_scene import Plan
 
@@ -34,6 +34,8 @@ def snow_mesh(name: str, blanket: Blanket, plan: Plan, places: Array | None = No
     if len(keys := _mask_keys(blanket)):
         slots = ((1 + np.searchsorted(keys, np.rint(blanket.uv[2]))) * blanket.is_dusting).astype(np.int32)
         write_array(mesh.attributes.new("material_index", "INT", "FACE").data, "value", slots[blanket.quads[0]])
+    if blanket.uv.any():
+        write_array(mesh.uv_layers.new(name=MASK_UV, do_init=False).uv, "vector", blanket.uv[:2].T[quads[is_corner]])
     if places is not None:
         matrices = np.pad(places.transpose(0, 2, 1), ((len(blanket.owner), 0), (0, 0), (0, 0)))
         write_array(mesh.attributes.new(PLACES, "FLOAT4X4", "POINT").data, "value", matrices)
