@@ -1,4 +1,4 @@
-"""Let It Snow on a yard, and on ten such yards, beside `compute_curvature` on a million vertices.
+"""Let It Snow on a box, on a yard and on ten yards, beside `compute_curvature` on a million vertices.
 
 scripts/python scripts/benchmarks/snowfall.py
 """
@@ -29,6 +29,13 @@ def build_yards(columns: int, rows: int) -> None:
     bpy.ops.object.select_all(action="SELECT")
 
 
+def build_box_on_ground(width: float) -> None:
+    bpy.ops.wm.read_homefile(use_empty=True)
+    bpy.ops.mesh.primitive_plane_add(size=width)
+    bpy.ops.mesh.primitive_cube_add(size=1, location=(0, 0, 0.5))
+    bpy.ops.object.select_all(action="SELECT")
+
+
 def measure(label: str, budget: int) -> list[str]:
     def fall() -> None:
         bpy.ops.snow_curvature.snowfall(depth=0.2, max_vertices=budget)
@@ -46,8 +53,12 @@ def measure(label: str, budget: int) -> list[str]:
 if __name__ == "__main__":
     snow_curvature.register()
     MILLION = shapes.torus(1414, 707)
+    rows = []
+    for width in (30, 1500):
+        build_box_on_ground(width)
+        rows.append(measure(f"a box on {width:,} m of ground", 400_000))
     build_yards(1, 1)
-    rows = [measure("one yard", 400_000)]
+    rows += [measure("one yard", 400_000)]
     build_yards(5, 2)
     rows += [measure("ten yards", 400_000), measure("ten yards, no budget", 20_000_000)]
     print_table("Snow 0.2 m deep", ["scene", "vertices", "time", "in curvature calls", "peak of arrays"], rows)

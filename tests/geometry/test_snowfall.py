@@ -9,45 +9,15 @@ import numpy as np
 import pytest
 import shapes
 from mathutils.bvhtree import BVHTree
+from soups import DEPTH, box, open_edges, quad, snow_on, tops, triangles
 
 from snow_curvature import compute_curvature
 from snow_curvature.geometry.scanlines import rasterized_points
 from snow_curvature.geometry.snowfall.blankets import Blanket
-from snow_curvature.geometry.snowfall.faces import SHELTER, Faces
+from snow_curvature.geometry.snowfall.faces import Faces
 from snow_curvature.geometry.snowfall.options import Weather
 from snow_curvature.geometry.snowfall.planning import let_it_snow
 from snow_curvature.geometry.steps import finish
-
-DEPTH = 0.2
-_SIDES = np.array([(0, 1, 3, 2), (4, 6, 7, 5), (0, 4, 5, 1), (2, 3, 7, 6), (0, 2, 6, 4), (1, 5, 7, 3)])
-
-
-def triangles(vertices, quads):
-    return np.array(vertices, float)[np.array(quads)[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3)]
-
-
-def box(x, y, z):
-    return triangles(list(product(x, y, z)), _SIDES)
-
-
-def quad(half=2.0, rise=0.0):
-    return triangles(
-        [(x * half, y * half, x * half * rise) for x, y in ((-1, -1), (1, -1), (1, 1), (-1, 1))], [range(4)]
-    )
-
-
-def snow_on(*solids, sheltering=(), budget=25_000, **weather):
-    owner = np.repeat([*range(len(solids)), *[SHELTER] * len(sheltering)], list(map(len, (*solids, *sheltering))))
-    faces = Faces(np.vstack([*solids, *sheltering]).T, owner)
-    blankets = finish(let_it_snow(faces, Weather(**{"depth": DEPTH, "dusting": 0, **weather}), budget)).blankets
-    return Blanket.joined(blankets) if blankets else None
-
-
-def tops(snow, x, y, below=50.0):
-    """The height of the snow under each point, or NaN."""
-    tree = BVHTree.FromPolygons(snow.vertices.T.tolist(), [list(dict.fromkeys(face)) for face in snow.quads.T.tolist()])
-    hits = [tree.ray_cast((a, b, below), (0, 0, -1))[0] for a, b in np.broadcast(x, y)]
-    return np.array([hit.z if hit else np.nan for hit in hits])
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -206,9 +176,7 @@ def test_keep_clear_thins_the_snow_and_leaves_none_from_a_weight_of_three_quarte
 
 def test_the_snows_edge_is_closed_down_to_what_carries_it():
     snow = snow_on(quad(0.5), budget=1500)
-    edges = np.sort([snow.quads.ravel(), np.roll(snow.quads, 1, axis=0).ravel()], axis=0)
-    edges, faces = np.unique(edges[:, edges[0] != edges[1]], axis=1, return_counts=True)
-    x, y, z = snow.vertices[:, edges[:, faces == 1].ravel()]
+    x, y, z = snow.vertices[:, open_edges(snow).ravel()]
     assert z == pytest.approx(0, abs=1e-6)
     assert np.maximum(abs(x), abs(y)).max() < 0.5 + DEPTH / 4 / 5  # an edge is known to a sample, a fifth of a cell
 
@@ -242,7 +210,7 @@ def test_on_any_soup_the_snow_stays_near_and_within_its_budget(seed):
     soup = random.uniform(-1, 1, (60, 1, 3)) + random.normal(0, 0.3, (60, 3, 3))
     soup[:3, 1] = soup[:3, 0]
     depth = random.choice([0.01, 0.1, 0.3])
-    snow = snow_on(soup, depth=depth, wind=seed % 2, budget=6000)
+    snow = snow_on(soup, depth=depth, wind=seed % 2, budget=6000, dusting=0.5)
     tree = BVHTree.FromPolygons(soup.reshape(-1, 3).tolist(), np.arange(180).reshape(-1, 3).tolist())
     assert 500 < len(snow.owner) <= 6000
     assert max(tree.find_nearest(vertex)[3] for vertex in snow.vertices.T) < 3.5 * depth + 0.12
@@ -256,3 +224,10 @@ def test_things_far_apart_each_get_fine_snow():
 def test_a_roof_shelters_also_where_the_cells_are_wider_than_it_is_high():
     snow = snow_on(quad(100), sheltering=[quad(8) + np.array([0, 0, 2.5])], budget=10_000)
     assert np.isnan(tops(snow, 0, 0)).all()
+
+
+def test_sticky_snow_stays_on_steeper_slopes_and_powder_slides_off_sooner():
+    def has_snow(degrees, stickiness):
+        return snow_on(quad(0.5, np.tan(radians(degrees))), stickiness=stickiness, budget=1500) is not None
+
+    assert [has_snow(64, 0.5), has_snow(64, 1), has_snow(53, 0.5), has_snow(53, 0)] == [False, True, True, False]

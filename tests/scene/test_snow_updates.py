@@ -3,7 +3,7 @@
 import bpy
 import numpy as np
 import pytest
-from fallen_snow import DEPTH, box, fall, ground, heights, lattice, operators, reasons, shown, update
+from fallen_snow import DEPTH, box, fall, ground, heights, lattice, operators, paint, reasons, shown, update
 
 from snow_curvature.scene.data.meshes import read_vertices
 from snow_curvature.scene.selection import select_only
@@ -156,15 +156,6 @@ def test_an_update_keeps_the_users_name_material_and_modifiers(crate):
         ["Live Snow", "Soft"],
     )
     assert heights([(-3, -3)]) == pytest.approx(DEPTH, abs=0.04)
-
-
-def paint(centre, radius, grey):
-    piece = bpy.context.object
-    points = read_vertices(piece.data)[:, :2] + piece.matrix_world.translation.xy
-    colors = piece.data.color_attributes.active_color.data
-    for index in np.flatnonzero(np.linalg.norm(points - centre, axis=1) < radius):
-        colors[index].color = (grey, grey, grey, 1)
-    piece.data.update()
 
 
 def test_painting_shows_at_once_and_survives_an_update(snow):

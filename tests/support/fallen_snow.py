@@ -46,6 +46,16 @@ def set_season(amount=1.0, melt=0.0):
     scene.update_tag()
 
 
+def paint(centre, radius, grey, above=-np.inf):
+    """Color the vertices of the piece under the brush that are this near an (x, y), and higher than `above`."""
+    piece = bpy.context.object
+    points = read_vertices(piece.data) + piece.matrix_world.translation
+    colors = piece.data.color_attributes.active_color.data
+    for index in np.flatnonzero((np.linalg.norm(points[:, :2] - centre, axis=1) < radius) & (points[:, 2] > above)):
+        colors[index].color = (grey, grey, grey, 1)
+    piece.data.update()
+
+
 def shown(is_wanted=lambda name: " Snow" in name, depsgraph=None):
     """The vertices in the world and the triangles of all that is drawn under such a name."""
     vertices, triangles = [np.zeros((0, 3))], [np.zeros((0, 3), int)]

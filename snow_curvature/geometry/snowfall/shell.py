@@ -15,6 +15,7 @@ CLEAR, FOLIAGE, OWNER, STRAYING = range(12, 16)  # the last is how far the surfa
 
 _SMOOTH = np.cos(np.radians(40))  # between the normals of faces that are shaded as one
 _SHARPEST = 0.4  # the cosine between a lift and a normal, below which the faces at a vertex part
+_SAG = 2.5  # times the straying within a cluster, as the faces between clusters cut deeper still
 _LOTS = 1024
 _CARD_CLUSTERS = 4  # times the cluster's size, below which leaf cards are thinned out; less spares them for longer
 
@@ -89,7 +90,7 @@ def _clustered(mesh: Triangles, size: float) -> Triangles:
     number = np.unique(np.where(values[UV][2] > 0, np.arange(len(keys)), keys), return_inverse=True)[1]
     merged = sums_by(number, values) / np.bincount(number)
     straying = np.abs(dot(values[PLACE] - merged[PLACE][:, number], unit(merged[NORMAL])[:, number]))
-    np.maximum.at(merged[STRAYING], number, straying)
+    np.maximum.at(merged[STRAYING], number, _SAG * straying)
     corners = number[corners]
     corners = corners[:, (corners != corners[NEXT]).all(axis=0)]
     return Triangles(corners[:, _is_first(corners)], merged)
