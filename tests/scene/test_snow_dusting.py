@@ -44,7 +44,7 @@ def test_the_snow_starts_as_a_dusting_and_thick_snow_grows_out_of_it():
 
 def test_melting_snow_ends_in_a_grainy_fringe_also_where_its_cells_are_wide():
     fall(ground(60), dusting=0.5)
-    set_season(melt=0.65)
+    set_season(melt=0.6)
     cover, is_dusting = seen_from_above(lattice(25, 30))
     assert 0.1 < (is_dusting * (cover > 0.1) * (cover < 0.9)).mean() < 0.8
     assert (cover * (1 - is_dusting)).mean() > 0.1
