@@ -17,24 +17,20 @@ float resolved_share(float footprint, float size)
 
 vec4 lumps(Anchor anchor, float depth)
 {
-  vec4 sum = vec4(0.0);
-  float size = LUMP_SIZE;
-  for (int octave = 0; octave < LUMP_OCTAVES; octave++) {
-    float share = resolved_share(footprint_in(anchor, depth), size);
-    if (share > 0.0) {
-      vec4 bump = perlin_noise(askew_place(anchor.position / (size * depth)));
-      sum += share * vec4(bump.x * RAGGED_TURN_X + bump.y * RAGGED_TURN_Y + bump.z * RAGGED_TURN_Z, LUMP_HEIGHT * bump.w);
-    }
-    size /= LUMP_LACUNARITY;
-  }
-  return LUMP_SLOPE * c_grain * sum;
+  float octaves = resolved_octaves(footprint_in(anchor, depth) / (BEDFORM_FADE_TO * LUMP_SIZE), LUMP_LACUNARITY, LUMP_OCTAVES);
+  vec4 sum = fractal_noise(anchor.position / (LUMP_SIZE * depth), octaves, LUMP_LACUNARITY, 1.0 / LUMP_LACUNARITY);
+  return LUMP_SLOPE * c_grain * vec4(sum.xyz, LUMP_HEIGHT * sum.w);
 }
 
 /* Returns noise over the ground, with its gradient in xy and its value in z. `cell` holds a cell's two sides. */
 vec3 ground_noise(vec2 place, vec2 cell)
 {
-  vec4 found = perlin_noise(vec3(place / cell, BEDFORM_SLICE));
-  return vec3(found.xy / cell, found.w);
+  vec2 at = place / cell;
+  vec3 bend = at.x * GROUND_BEND_X + at.y * GROUND_BEND_Y;
+  vec3 phase = at.x * GROUND_WAVE_X + at.y * GROUND_WAVE_Y + GROUND_WARP * sin(bend);
+  vec3 rise = cos(phase), bending = GROUND_WARP * cos(bend);
+  vec2 gradient = vec2(dot(rise, bending * GROUND_BEND_X + GROUND_WAVE_X), dot(rise, bending * GROUND_BEND_Y + GROUND_WAVE_Y));
+  return GROUND_GAIN * vec3(gradient / cell, dot(sin(phase), vec3(1.0)));
 }
 
 /* Returns a train of waves: the slopes along and across the wind, and the height. Lengths are in wavelengths.

@@ -41,8 +41,23 @@ vec4 perlin_noise(vec3 p)
   return 0.982 * sum;
 }
 
-/* Returns the place turned and shifted, so that the next octave's lattice lines up with no other. */
-vec3 askew_place(vec3 place)
+/* Returns how many octaves a pixel can show. `footprint` is its width over that at which the first one is gone. */
+float resolved_octaves(float footprint, float lacunarity, int most)
 {
-  return vec3(dot(place, RAGGED_TURN_X), dot(place, RAGGED_TURN_Y), dot(place, RAGGED_TURN_Z)) + RAGGED_SHIFT;
+  return clamp(-log(max(footprint, 1e-20)) / log(lacunarity), 0.0, float(most));
+}
+
+/* Returns the gradient and the sum of so many octaves, the last one in part. The lattice is turned off all axes. */
+vec4 fractal_noise(vec3 place, float octaves, float lacunarity, float gain)
+{
+  mat3 askew = mat3(RAGGED_TURN_X, RAGGED_TURN_Y, RAGGED_TURN_Z);
+  vec3 turned = place * askew;
+  vec4 sum = vec4(0.0);
+  float frequency = 1.0, weight = 1.0;
+  for (float left = octaves; left > 0.0; left -= 1.0) {
+    sum += min(left, 1.0) * weight * vec4(vec3(frequency), 1.0) * perlin_noise(turned * frequency);
+    frequency *= lacunarity;
+    weight *= gain;
+  }
+  return vec4(askew * sum.xyz, sum.w);
 }

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 from ...lighting import constants as const
 from ...lighting.models.model import UP
 from ..nodes.node_math import NodeMath, Value
-from .perlin import askew, askew_place, perlin_noise
+from .perlin import askew, fractal_noise, resolved_octaves
 from .subgroups import subgroup
 
-_STEP = 0.02  # of a noise's cell, for its gradient by finite differences; less shows rounding far from the origin
+_STEP = 0.01  # of a noise's cell, for its gradient by finite differences; less shows rounding far from the origin
 _OFF_AXIS = (0.53, 0.71, 0.46)  # a direction that no ordinary face has for its normal
 _ALONG, _ACROSS = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0)
 
@@ -69,16 +69,13 @@ def _lumps(m: NodeMath, position: Value, normal: Value, footprint: Any) -> tuple
     """Return the slope along the surface, and the height, of a few octaves of noise. Lengths are in depths."""
     first = m.normalize(m.apply("CROSS_PRODUCT", normal, _OFF_AXIS))
     second = m.apply("CROSS_PRODUCT", normal, first)
-    steps = [_STEP * askew(m, tangent) for tangent in (first, second)]
-    slope: Any = 0.0
-    height: Any = 0.0
-    for octave in range(const.LUMP_OCTAVES):
-        size = const.LUMP_SIZE / const.LUMP_LACUNARITY**octave
-        share, place = _resolved_share(m, footprint, size), askew_place(m, position / size)
-        here, one, other = (perlin_noise(m, at) for at in (place, *(place + step for step in steps)))
-        slope = slope + ((one - here) * first + (other - here) * second) * (share / _STEP)
-        height = height + here * (share * const.LUMP_HEIGHT)
-    return slope, height
+    lacunarity, place = const.LUMP_LACUNARITY, askew(m, position) / const.LUMP_SIZE
+    octaves = resolved_octaves(m, footprint / (const.BEDFORM_FADE_TO * const.LUMP_SIZE), lacunarity, const.LUMP_OCTAVES)
+    here, one, other = (
+        fractal_noise(m, at, octaves, lacunarity, 1 / lacunarity)
+        for at in (place, place + _STEP * askew(m, first), place + _STEP * askew(m, second))
+    )
+    return ((one - here) * first + (other - here) * second) / _STEP, here * const.LUMP_HEIGHT
 
 
 @subgroup("Wave Train", "Slopes and Height")
@@ -95,21 +92,27 @@ def _wave_train(
     # A noise has about one wave in two cells.
     amount, frayed = (_resolved_share(m, footprint, m.minimum(2.0 * m.dot(one, _ACROSS), 1.0)) for one in (bend, fray))
     for noise, share in ((bend, 1.0), (fray, frayed)):
-        cell = noise * (1.0, 1.0, 0.0) + UP
-        here, ahead, beside = (_ground_noise(m, place, cell, step) for step in ((0, 0), (_STEP, 0), (0, _STEP)))
-        shift = m.combined(ahead - here, beside - here, here) / (cell * (_STEP, _STEP, 1.0))
-        phase = phase + shift * (m.dot(noise, UP) * share)
+        phase = phase + _ground_noise(m, place, noise) * (m.dot(noise, UP) * share)
     gradient, t = phase * (1.0, 1.0, 0.0), m.apply("FRACT", m.dot(phase, UP))
     # A scarp that is narrower than a pixel would alias, so from afar the wave becomes symmetric.
     crest = rise + (0.5 - rise) * m.minimum(const.BEDFORM_BLUR * footprint * m.apply("LENGTH", gradient), 1.0)
     is_lee = t > crest
     run = crest - is_lee
     up = (t - is_lee) / run
-    patches = _ground_noise(m, place, const.BEDFORM_PATCH_CELL, (0, 0))
+    patches = m.dot(_ground_noise(m, place, const.BEDFORM_PATCH_CELL), UP)
     amount = amount * m.smoothstep(const.BEDFORM_PATCH_FROM, const.BEDFORM_PATCH_TO, patches)
     steepness, height = 12.0 * up * (up * up) * (1.0 - up * up) / run, m.smoothstep(0.0, 1.0, up * up)
     return (gradient * steepness + m.combined(0.0, 0.0, height - const.WAVE_MEAN)) * amount
 
 
-def _ground_noise(m: NodeMath, place: Value, cell: Any, step: tuple[float, float]) -> Value:
-    return perlin_noise(m, place / cell + (*step, const.BEDFORM_SLICE))
+@subgroup("Ground Noise", "Gradient and Value")
+def _ground_noise(m: NodeMath, place: Value, cell: Value) -> Value:
+    """Return a noise of three sines, each with its phase bent by another. `cell` starts with its cell's two sides."""
+    cell = cell * (1.0, 1.0, 0.0) + UP
+    x, y = (m.dot(place / cell, axis) for axis in (_ALONG, _ACROSS))
+    bend = x * const.GROUND_BEND_X + y * const.GROUND_BEND_Y
+    phase = x * const.GROUND_WAVE_X + y * const.GROUND_WAVE_Y + const.GROUND_WARP * m.apply("SINE", bend)
+    rise, bending = m.apply("COSINE", phase), const.GROUND_WARP * m.apply("COSINE", bend)
+    along = m.dot(rise, bending * const.GROUND_BEND_X + const.GROUND_WAVE_X)
+    across = m.dot(rise, bending * const.GROUND_BEND_Y + const.GROUND_WAVE_Y)
+    return m.combined(along, across, m.dot(m.apply("SINE", phase), (1.0, 1.0, 1.0))) * const.GROUND_GAIN / cell

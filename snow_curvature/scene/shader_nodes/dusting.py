@@ -5,7 +5,7 @@ from typing import Any
 
 from ...lighting import constants as const
 from ..nodes.node_math import NodeMath, Value
-from .perlin import askew_place, perlin_noise
+from .perlin import askew, fractal_noise, resolved_octaves
 from .subgroups import subgroup
 
 # The point attributes of fallen snow that describe its dusting. All are vectors.
@@ -23,16 +23,15 @@ def dusting_pattern(m: NodeMath, place: Value, cover: Value, footprint: Any) -> 
     `place` and the pixel's width `footprint` are in depths. The octaves that a pixel cannot resolve are left out, and
     their variance softens the threshold instead.
     """
-    noise: Any = 0.0
-    whole = const.DUSTING_POWDER**2 + sum(const.DUSTING_GAIN ** (2 * index) for index in range(const.DUSTING_OCTAVES))
-    unresolved: Any = whole
-    for octave in range(const.DUSTING_OCTAVES):
-        frequency = const.DUSTING_LACUNARITY**octave / const.DUSTING_WIDEST
-        faded = m.smoothstep(const.DUSTING_FADE_FROM / frequency, const.DUSTING_FADE_TO / frequency, footprint)
-        weight = const.DUSTING_GAIN**octave * (1.0 - faded)
-        place = askew_place(m, place)
-        noise = noise + weight * perlin_noise(m, place * frequency)
-        unresolved = unresolved - weight * weight
+    lacunarity, gain = const.DUSTING_LACUNARITY, const.DUSTING_GAIN
+    octaves = resolved_octaves(
+        m, footprint / (const.DUSTING_FADE * const.DUSTING_WIDEST), lacunarity, const.DUSTING_OCTAVES
+    )
+    noise = fractal_noise(m, askew(m, place) / const.DUSTING_WIDEST, octaves, lacunarity, gain)
+    # Variances, in units of the first octave's: a geometric series, and the octave that is fading.
+    whole = const.DUSTING_POWDER**2 + (gain ** (2 * const.DUSTING_OCTAVES) - 1) / (gain**2 - 1)
+    last, part = m.apply("POWER", gain**2, m.apply("FLOOR", octaves)), m.apply("FRACT", octaves)
+    unresolved = whole - (last - 1.0) / (gain**2 - 1) - last * part * part
     odds = m.maximum(cover, const.DUSTING_LEAST_SHARE) / m.maximum(1.0 - cover, const.DUSTING_LEAST_SHARE)
     level = m.apply("LOGARITHM", odds, math.e) * math.sqrt(whole)
     below = (level - noise * (const.NORMAL_LOGIT / const.PERLIN_DEVIATION)) / m.sqrt(unresolved)

@@ -11,7 +11,7 @@ from ..nodes.node_math import NodeMath, Value, is_vector
 from ..ownership.records import Role, find_group, update_record
 from .inputs import socket_name
 
-VERSION = 6  # of all the snow's groups. Raise it with any change; older groups stay with the materials that use them
+VERSION = 7  # of all the snow's groups. Raise it with any change; older groups stay with the materials that use them
 
 Formula = Callable[..., Any]
 
