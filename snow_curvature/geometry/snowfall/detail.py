@@ -10,10 +10,11 @@ from ..arrays import NEXT, Array, length, ratio
 from .faces import SHELTER, Faces
 from .options import Weather
 from .quadtree import TILE, Quadtree
+from .sheets import LEAST_FEATURE_SIZE
 from .shelter import heights
 from .tiles import Tiles
 from .topology import Topology
-from .wind import LONGEST_DRIFT, drift_level, upwind_of
+from .wind import LONGEST_DRIFT, WIND_MARGIN, drift_level, upwind_of
 
 _OFF_GRID = 0.00343  # depths by which the faces are shifted, so that round numbers miss the cells' borders
 _WELD = 1e-3  # depths within which corners are one vertex
@@ -24,6 +25,7 @@ _OUTLINE_CELLS = 1.3  # times that part's least cell, along its sharp edges; les
 _SHELTER_SHARE = 0.3  # of the budget, for the snow under things that get none themselves
 _CELLS_ACROSS_CLEARING = 8  # over a face in which Keep Clear fades; more make a path's edge more ragged
 _SHOULDER, _SHOULDER_CELLS = 1.0, 1.0  # depths and cells beside an edge that stay as fine as it is
+_SHADOW_PER_HEIGHT = 2.5  # more than the flattest flakes travel
 _AREA_PIXELS = 150  # along the side of a square of the faces' area; more estimate it better, and take longer
 _CROWN_LAYERS = 3.5  # of snow in a crown, over that on the ground; its many small clumps are mostly rim
 _LOWER_LAYERS = 0.15  # times the area seen from above; more wastes budget on shelter, and less risks another try
@@ -50,6 +52,7 @@ class Site:
     def __init__(self, faces: Faces, weather: Weather, painted: Needs | None = None) -> None:
         """`painted` holds the edges of earlier snow that was painted on, which must stay as short as they are."""
         self.weather, self._painted, self.shift = weather, painted, _OFF_GRID * weather.depth
+        faces = faces.only(_can_matter(faces, weather.depth))
         faces = replace(faces, corners=faces.corners + self.shift, stickiness=weather.stickiness)
         is_own = faces.owner != SHELTER
         own = faces.only(is_own)
@@ -84,7 +87,7 @@ class Site:
             wanted[shelter_level] |= self._sheltered(cell, shelter_level)
         if self.weather.wind and (level := drift_level(depth)) < top:
             obstacles = Quadtree.around(wanted[: level + 1]).regions[-1]
-            tail = -upwind_of(self.weather) * LONGEST_DRIFT * max(depth, 1.5) / (TILE << level)
+            tail = -upwind_of(self.weather) * LONGEST_DRIFT * max(depth, LEAST_FEATURE_SIZE) / (TILE << level)
             wanted[level] = obstacles.swept(tail).dilated(1)
         return Quadtree.around([*wanted, self._carrying(cell * 2**top)])
 
@@ -137,6 +140,14 @@ class Site:
         some = own.only(is_fading | (own.opacity < 1))
         cell = np.sqrt(length(some.normals)) / _CELLS_ACROSS_CLEARING * (some.opacity == 1)
         return Needs(some.corners[:2], cell, np.sqrt(length(some.normals)))
+
+
+def _can_matter(faces: Faces, depth: float) -> Array:
+    """Return a mask of the faces that get snow, or stand near enough to change it."""
+    is_own, (lowest, highest) = faces.owner != SHELTER, faces.boxes
+    low, high = lowest[:, is_own].min(axis=1, initial=np.inf), highest[:, is_own].max(axis=1, initial=-np.inf)
+    rise = highest[2] - low[2]
+    return is_own | (faces.near(low, high, _SHADOW_PER_HEIGHT * rise + 2 * WIND_MARGIN * depth) & (rise >= 0))
 
 
 def _covering(shapes: Array, reach: float, is_filled: bool = True) -> Tiles:
