@@ -17,7 +17,7 @@ ALBEDO = (0.875, 0.75, 0.625)
 def snowy(request, snow):
     item = add_mesh(shapes.hills(5))
     if request.param == "fallen":
-        operators.snowfall(max_vertices=1000)
+        operators.snowfall(max_vertices=1000, dusting=0)
         item = bpy.data.objects["Mesh Snow"]
     else:
         operators.add_material(form=request.param)
@@ -59,3 +59,11 @@ def test_snow_over_a_material_exports_that_material_and_renders_the_snow(snow, t
     assert material["pbrMetallicRoughness"]["baseColorFactor"] == [0.5, 0.125, 0.0625, 1]
     mix = item.active_material.node_tree.get_output_node("CYCLES").inputs["Surface"].links[0].from_node
     assert mix.inputs[2].links[0].from_node.name == "Snow Curvature"
+
+
+def test_blenders_own_exporters_leave_the_dusting_invisible(snow, tmp_path):
+    add_mesh(shapes.hills(5))
+    operators.snowfall(max_vertices=1000)
+    thick, dusting = exported_materials([bpy.data.objects["Mesh Snow"]], tmp_path / "out.glb")
+    assert [one["pbrMetallicRoughness"]["baseColorFactor"][3] for one in (thick, dusting)] == [1, 0]
+    assert dusting["alphaMode"] != "OPAQUE"

@@ -10,6 +10,7 @@ from ..ownership.materials import NODE, is_dusting_material
 from ..ownership.records import Role, record_of, recorded, update_record
 from ..ownership.scenes import belongs_to
 from ..rollback import created
+from ..shader_nodes import EXPORT_NODE
 from ..shader_nodes.dusting import DUSTING_UV
 from ..shader_nodes.snow import is_current, snow_group
 from ..sync.targets import SyncTargets
@@ -64,7 +65,8 @@ def _let_through(material: bpy.types.Material, mask: bpy.types.Image | None) -> 
     for row, node in enumerate(node for node in m.tree.nodes if node not in before):
         node.location = (snow.location.x + 260, snow.location.y - 300 - 220 * row)
     material.surface_render_method, material.use_transparent_shadow = "DITHERED", True
-    material.diffuse_color[3] = 0.0  # or Solid shading would show the dusting as a closed sheet
+    # Solid shading and Blender's exporters know no pattern, and would make a closed sheet of the dusting.
+    material.diffuse_color[3] = m.tree.nodes[EXPORT_NODE].inputs["Alpha"].default_value = 0.0
 
 
 def _packed_image(mask: AlphaMask) -> bpy.types.Image:
