@@ -20,6 +20,7 @@ from snow_curvature.geometry.steps import finish
 from snow_curvature.scene.game_export.budget import within_budget
 from snow_curvature.scene.game_export.layers import ON_SOLID, Layer
 from snow_curvature.scene.game_export.textures import ALPHA_CUTOFF, RELIEFS, dusting_texture, normal_map, vertex_alphas
+from snow_curvature.scene.nodes.builder import Builder
 
 operators = bpy.ops.snow_curvature
 TO_Z_UP = np.array([[1, 0, 0], [0, 0, 1], [0, -1, 0]])
@@ -231,3 +232,17 @@ def test_the_command_keeps_the_snow_on_an_animated_object(snow, tmp_path):
     (animation,) = file.json["animations"]
     assert file.json["nodes"][animation["channels"][0]["target"]["node"]]["children"]
     assert_valid(file)
+
+
+def test_snow_on_ground_that_scatters_instances_is_exported_and_stays_its_child(snow, tmp_path):
+    floor, m = ground(4, cuts=1), Builder(bpy.data.node_groups.new("Scatter", "GeometryNodeTree"))
+    mesh, floor.location.x = m.takes("Geometry", "Geometry"), 3
+    stones = m.output("InstanceOnPoints", 0, {"Points": mesh, "Instance": m.output("MeshCube")})
+    m.gives("Geometry", m.joined(mesh, stones))
+    floor.modifiers.new("Scatter", "NODES").node_group = m.tree
+    fall(floor, max_vertices=5000)
+    before = shown()[0]
+    operators.export_snow(filepath=str(tmp_path / "out.glb"))
+    assert {"Ground", "Ground Snow"} <= {node["name"] for node in File(tmp_path / "out.glb").json["nodes"]}
+    assert bpy.data.objects["Ground Snow"].parent == floor
+    assert shown()[0] == pytest.approx(before)

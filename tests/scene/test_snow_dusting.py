@@ -89,3 +89,20 @@ def test_removing_the_snow_takes_the_dustings_material_too():
     assert len(bpy.data.materials) == 2
     operators.remove_snowfall()
     assert not bpy.data.materials
+
+
+@pytest.mark.parametrize("is_sculpted_between", [False, True])
+def test_leaving_the_brush_by_the_mode_menu_loses_nothing_and_keeps_no_needless_vertices(is_sculpted_between):
+    fall(floor := ground(20, cuts=1), dusting=0.5, max_vertices=40_000)
+    piece = bpy.data.objects["Ground Snow"]
+    fallen, bpy.context.view_layer.objects.active = len(piece.data.vertices), floor
+    operators.paint_snow()
+    bpy.ops.object.mode_set(mode="OBJECT")
+    under_brush = len(piece.data.vertices)
+    if is_sculpted_between:
+        is_canvas = read_array(piece.data.attributes["snow_life"].data, "vector", np.float32, 3)[:, 2]
+        piece.data.vertices[np.flatnonzero(is_canvas == 0)[-1]].co.z = 5
+    operators.paint_snow()
+    operators.finish_painting()
+    assert fallen < under_brush
+    assert read_vertices(piece.data)[:, 2].max() == 5 if is_sculpted_between else len(piece.data.vertices) == fallen

@@ -8,7 +8,7 @@ import bpy
 from ...formats.writers.glb import Glb
 from ..data.animation import keeping_unkeyed_changes
 from ..data.scratch import suspended_handlers
-from ..snowfall.pieces import is_fallen_snow
+from ..snowfall.pieces import is_fallen_snow, is_local
 
 
 def other_objects(path: Path, with_animation: bool) -> Glb:
@@ -20,18 +20,32 @@ def other_objects(path: Path, with_animation: bool) -> Glb:
             restoring.callback(piece.select_set, piece.select_get())
             restoring.callback(piece.hide_set, False)
             piece.hide_set(True)
-        bpy.ops.export_scene.gltf(
-            filepath=str(path),
-            export_format="GLB",
-            use_active_scene=True,
-            use_visible=True,
-            export_apply=True,
-            export_gn_mesh=True,
-            export_current_frame=True,
-            export_animations=with_animation,
-            export_rest_position_armature=False,
-        )
+        for piece in filter(_trips_the_exporter, bpy.context.scene.objects):
+            restoring.callback(setattr, piece, "matrix_parent_inverse", piece.matrix_parent_inverse.copy())
+            restoring.callback(setattr, piece, "parent", piece.parent)
+            piece.parent = None
+        try:
+            bpy.ops.export_scene.gltf(
+                filepath=str(path),
+                export_format="GLB",
+                use_active_scene=True,
+                use_visible=True,
+                export_apply=True,
+                export_gn_mesh=True,
+                export_current_frame=True,
+                export_animations=with_animation,
+                export_rest_position_armature=False,
+            )
+        except RuntimeError as error:
+            cause = next(line for line in reversed(str(error).splitlines()) if "Error" in line)
+            raise ValueError(f"Blender's glTF exporter failed ({cause}); switch Other Objects off") from error
     # The exporter heeds no hiding within an instanced collection.
     glb = Glb(path)
     glb.empty_nodes({item.name for item in bpy.data.objects if is_fallen_snow(item)})
     return glb
+
+
+def _trips_the_exporter(item: bpy.types.Object) -> bool:
+    """That of Blender 4.2 fails on any child of an object whose Geometry Nodes make instances."""
+    is_child = is_fallen_snow(item) and is_local(item) and item.parent and item.parent_type == "OBJECT"
+    return bool(is_child and any(modifier.type == "NODES" for modifier in item.parent.modifiers))

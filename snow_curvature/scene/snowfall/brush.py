@@ -19,6 +19,8 @@ from .pieces import anchor_of, has_users_data, is_sculpted, record_mesh
 from .snow_scene import Plan, SnowScene
 from .storing import give_materials, has_blanket, read_blanket, read_paint, snow_mesh
 
+_SAME_PLACE = 1e-3  # of the longest edge under the brush
+
 
 def prepared(context: bpy.types.Context, piece: bpy.types.Object) -> Steps[Blanket | None]:
     """The piece with a whole canvas. None if its mesh must stay as it is, and can only be thinned or deepened."""
@@ -29,7 +31,7 @@ def prepared(context: bpy.types.Context, piece: bpy.types.Object) -> Steps[Blank
     scene = SnowScene(context)
     carriers, anchor = scene.pieces.listed_carriers(piece), anchor_of(piece)
     weather = scene.weather_of(anchor) if anchor else None
-    if not (weather and _can_change_faces(piece)):
+    if ROOT in piece.data.attributes or not (weather and _can_change_faces(piece)):  # the first has its canvas still
         return None
     blanket, painting = read_blanket(piece.data), painting_on(scene, [piece])
     fallen = blanket.with_faces(blanket.grid[blanket.quads[0]] != CANVAS)
@@ -76,10 +78,17 @@ def _fine_where_painted(piece: bpy.types.Object, fine: Blanket) -> Blanket:
     if ROOT not in piece.data.attributes or is_edited(piece.data, Aspect.TOPOLOGY):
         return fine
     coarse = undivided(fine, read_array(piece.data.attributes[ROOT].data, "value", np.float32).astype(np.intp))
+    spacing = _spacing_for(piece, coarse)
+    if is_sculpted(piece) and not _has_vertices_of(subdivided(coarse, spacing)[0], fine, _SAME_PLACE * spacing):
+        return fine  # it was sculpted while it had the added vertices
     if not fine.paint.any():
         return coarse
-    made = subdivided(coarse, _spacing_for(piece, coarse), fine.foot[:, fine.paint != 0])[0]
+    made = subdivided(coarse, spacing, fine.foot[:, fine.paint != 0])[0]
     return made._replace(paint=fine.paint[nearest(made.vertices.T, fine.vertices.T)])
+
+
+def _has_vertices_of(one: Blanket, other: Blanket, tolerance: float) -> bool:
+    return bool(np.abs(one.vertices[:, nearest(other.vertices.T, one.vertices.T)] - other.vertices).max() < tolerance)
 
 
 def _can_change_faces(piece: bpy.types.Object) -> bool:
