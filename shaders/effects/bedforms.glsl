@@ -1,7 +1,6 @@
 /* The relief of fallen snow: lumps in calm, then ripples and sastrugi as the wind rises.
  * `scene/shader_nodes/bedforms.py` builds the same forms, and explains them. Results are as in `effects/relief.glsl`. */
 #include "effects/anchor.glsl"
-#include "effects/perlin.glsl"
 
 /* Returns a pixel's width in depths. */
 float footprint_in(Anchor anchor, float depth)
@@ -17,9 +16,19 @@ float resolved_share(float footprint, float size)
 
 vec4 lumps(Anchor anchor, float depth)
 {
-  float octaves = resolved_octaves(footprint_in(anchor, depth) / (BEDFORM_FADE_TO * LUMP_SIZE), LUMP_LACUNARITY, LUMP_OCTAVES);
-  vec4 sum = fractal_noise(anchor.position / (LUMP_SIZE * depth), octaves, LUMP_LACUNARITY, 1.0 / LUMP_LACUNARITY);
-  return LUMP_SLOPE * c_grain * vec4(sum.xyz, LUMP_HEIGHT * sum.w);
+  mat3 turn = mat3(RAGGED_TURN_X, RAGGED_TURN_Y, RAGGED_TURN_Z), axes = turn;
+  mat3 waves = mat3(GROUND_WAVE_X, GROUND_WAVE_Y, GROUND_WAVE_Z), bends = mat3(GROUND_BEND_X, GROUND_BEND_Y, GROUND_BEND_Z);
+  float size = LUMP_SIZE, footprint = footprint_in(anchor, depth);
+  vec4 sum = vec4(0.0);
+  for (int octave = 0; octave < LUMP_OCTAVES; octave++) {
+    vec3 place = (anchor.position / (size * depth)) * axes;
+    vec3 bend = bends * place, phase = waves * place + GROUND_WARP * sin(bend), rise = cos(phase);
+    vec3 gradient = rise * waves + (GROUND_WARP * rise * cos(bend)) * bends;
+    sum += resolved_share(footprint, size) * vec4(axes * gradient, dot(sin(phase), vec3(LUMP_HEIGHT * size / LUMP_SIZE)));
+    axes = axes * turn;
+    size /= LUMP_LACUNARITY;
+  }
+  return LUMP_SLOPE * GROUND_GAIN * c_grain * sum;
 }
 
 /* Returns noise over the ground, with its gradient in xy and its value in z. `cell` holds a cell's two sides. */

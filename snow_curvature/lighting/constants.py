@@ -119,9 +119,9 @@ DUSTING_LEAST_SHARE = 1e-6  # keeps the quantile finite
 BEDFORM_ELONGATION = 0.35  # as for grain
 BEDFORM_FADE_FROM, BEDFORM_FADE_TO = 0.15, 0.45  # in sizes per pixel; later keeps them further, with moiré
 # Calm snow is lumpy: octaves of noise, coarser than the grain.
-LUMP_OCTAVES = 2  # more join up with the grain from nearer, and take longer
-LUMP_SIZE, LUMP_LACUNARITY = 1.4, 3.1  # the widest cell, and the ratio to the next
-LUMP_SLOPE = 0.11  # with Grain at 1; more looks like porridge
+LUMP_OCTAVES = 3  # more join up with the grain from nearer, and take longer
+LUMP_SIZE, LUMP_LACUNARITY = 1.6, 1.9  # the widest cell, and the ratio to the next
+LUMP_SLOPE = 0.09  # with Grain at 1; more looks like porridge
 LUMP_HEIGHT = 0.7  # per unit of slope; more mottles the shade
 WIND_SMOOTHING = 0.6  # the share of the lumps that wind takes away
 # Wind makes trains of waves. A bend and a fray each shift their crests by a noise, and hold its cell along the wind,
@@ -142,4 +142,5 @@ WAVE_MEAN = 11 / 35  # the mean height of a wave, from 0 to 1
 # Those noises are sums of three sines, each bent by another. These are their radians per cell along both axes.
 GROUND_WAVE_X, GROUND_WAVE_Y = (2.31, 0.93, -1.77), (0.47, 2.89, 2.11)
 GROUND_BEND_X, GROUND_BEND_Y = (-0.53, 1.13, 0.79), (1.07, -0.37, 0.61)
+GROUND_WAVE_Z, GROUND_BEND_Z = (1.61, -0.83, 1.29), (0.71, 0.47, -0.97)  # for the lumps, which also lie on walls
 GROUND_WARP, GROUND_GAIN = 1.7, 0.22  # less warp shows a grid; the gain gives the deviation of Perlin noise

@@ -2,14 +2,16 @@
 
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ...lighting import constants as const
 from ...lighting.models.model import UP
 from ..nodes.node_math import NodeMath, Value
-from .perlin import askew, fractal_noise, resolved_octaves
 from .subgroups import subgroup
 
-_STEP = 0.01  # of a noise's cell, for its gradient by finite differences; less shows rounding far from the origin
-_OFF_AXIS = (0.53, 0.71, 0.46)  # a direction that no ordinary face has for its normal
+_TURN = np.array([const.RAGGED_TURN_X, const.RAGGED_TURN_Y, const.RAGGED_TURN_Z])
+_WAVES = np.array([const.GROUND_WAVE_X, const.GROUND_WAVE_Y, const.GROUND_WAVE_Z])  # [axis, sine]
+_BENDS = np.array([const.GROUND_BEND_X, const.GROUND_BEND_Y, const.GROUND_BEND_Z])
 _ALONG, _ACROSS = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0)
 
 
@@ -55,7 +57,7 @@ def _bedforms(
     waves = _wave_train(m, place, footprint, *_RIPPLES) * (const.WIND_RIPPLE_HEIGHT * rippled)
     waves = waves + _wave_train(m, place, footprint, *_SASTRUGI) * (const.SASTRUGI_HEIGHT * carved)
     waves = waves * (ripples * m.smoothstep(const.BEDFORM_LEVEL_FROM, const.BEDFORM_LEVEL_TO, m.dot(normal, UP)))
-    slope, height = _lumps(m, position, normal, footprint)
+    slope, height = _lumps(m, position, footprint)
     lumpy = const.LUMP_SLOPE * grain * (1.0 - const.WIND_SMOOTHING * blown)
     slope = lumpy * slope + m.dot(waves, _ALONG) * heading + m.dot(waves, _ACROSS) * across
     return slope, lumpy * height + m.dot(waves, UP)
@@ -65,17 +67,28 @@ def _resolved_share(m: NodeMath, footprint: Any, size: Any) -> Any:
     return 1.0 - m.smoothstep(const.BEDFORM_FADE_FROM * size, const.BEDFORM_FADE_TO * size, footprint)
 
 
-def _lumps(m: NodeMath, position: Value, normal: Value, footprint: Any) -> tuple[Value, Value]:
-    """Return the slope along the surface, and the height, of a few octaves of noise. Lengths are in depths."""
-    first = m.normalize(m.apply("CROSS_PRODUCT", normal, _OFF_AXIS))
-    second = m.apply("CROSS_PRODUCT", normal, first)
-    lacunarity, place = const.LUMP_LACUNARITY, askew(m, position) / const.LUMP_SIZE
-    octaves = resolved_octaves(m, footprint / (const.BEDFORM_FADE_TO * const.LUMP_SIZE), lacunarity, const.LUMP_OCTAVES)
-    here, one, other = (
-        fractal_noise(m, at, octaves, lacunarity, 1 / lacunarity)
-        for at in (place, place + _STEP * askew(m, first), place + _STEP * askew(m, second))
-    )
-    return ((one - here) * first + (other - here) * second) / _STEP, here * const.LUMP_HEIGHT
+def _lumps(m: NodeMath, position: Value, footprint: Any) -> tuple[Any, Any]:
+    """Return the slope vector and the height of a few octaves of warped sines. Lengths are in depths.
+
+    Noise nodes would need finite differences, and with so many of them EEVEE takes minutes to compile.
+    """
+    slope: Any = 0.0
+    height: Any = 0.0
+    axes, size = np.eye(3), const.LUMP_SIZE
+    for _ in range(const.LUMP_OCTAVES):
+        axes = _TURN @ axes
+        waves, bends = _WAVES.T @ axes, _BENDS.T @ axes
+        bend, phase = (m.combined(*(m.dot(position, tuple(row / size)) for row in rows)) for rows in (bends, waves))
+        phase = phase + const.GROUND_WARP * m.apply("SINE", bend)
+        rise, share = m.apply("COSINE", phase), const.GROUND_GAIN * _resolved_share(m, footprint, size)
+        bending = rise * m.apply("COSINE", bend) * const.GROUND_WARP
+        parts = (
+            m.dot(rise, tuple(one)) + m.dot(bending, tuple(other)) for one, other in zip(waves.T, bends.T, strict=True)
+        )
+        slope = slope + m.combined(*parts) * share
+        height = height + m.dot(m.apply("SINE", phase), (size / const.LUMP_SIZE,) * 3) * share
+        size /= const.LUMP_LACUNARITY
+    return slope, height * const.LUMP_HEIGHT
 
 
 @subgroup("Wave Train", "Slopes and Height")
