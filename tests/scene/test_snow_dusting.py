@@ -3,13 +3,14 @@
 import bpy
 import numpy as np
 import pytest
-from fallen_snow import DEPTH, box, fall, ground, heights, lattice, paint, reasons, set_season, tree_of, update
+from fallen_snow import DEPTH, box, fall, ground, heights, lattice, paint, reasons, set_season, shown, tree_of, update
 from mathutils.interpolate import poly_3d_calc
 
 from snow_curvature.scene.data.buffers import read_array
 from snow_curvature.scene.data.meshes import read_triangles, read_vertices
 from snow_curvature.scene.selection import select_only
 from snow_curvature.scene.snowfall.pieces import is_sculpted
+from snow_curvature.scene.snowfall.storing import read_blanket
 
 pytestmark = pytest.mark.usefixtures("snow")
 operators = bpy.ops.snow_curvature
@@ -106,3 +107,17 @@ def test_leaving_the_brush_by_the_mode_menu_loses_nothing_and_keeps_no_needless_
     operators.finish_painting()
     assert fallen < under_brush
     assert read_vertices(piece.data)[:, 2].max() == 5 if is_sculpted_between else len(piece.data.vertices) == fallen
+
+
+def test_the_dusting_clears_a_surface_that_renders_with_more_subdivision():
+    bpy.ops.mesh.primitive_monkey_add()
+    levels = (monkey := bpy.context.object).modifiers.new("Smooth", "SUBSURF")
+    levels.levels, levels.render_levels = 1, 2
+    fall(monkey, depth=0.07, dusting=0.5)
+    snow = read_blanket(bpy.data.objects["Suzanne Snow"].data)
+    dusting, levels.levels = snow.with_faces(snow.is_dusting[snow.quads[0]] & (snow.cover[snow.quads[0]] > 0.5)), 2
+    rendered = tree_of(*shown(lambda name: name == "Suzanne"))
+    middles = dusting.vertices.T[dusting.triangles].mean(axis=1)
+    heights = [(middle - place) @ normal for middle in middles for place, normal, *_ in [rendered.find_nearest(middle)]]
+    assert np.mean(np.less(heights, 0)) < 0.05
+    assert np.median(heights) < 0.2 * 0.07

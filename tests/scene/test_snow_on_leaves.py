@@ -44,7 +44,7 @@ def test_snow_lies_only_where_the_cards_are_opaque(seed, wind):
 
 
 def test_snow_falls_through_the_holes_and_only_thins_under_dense_leaves():
-    floor, material = ground(10), leaf_material((U < 0.5) & (np.cos(60 * V) > -0.9))
+    floor, material = ground(10), leaf_material(U < 0.5)
     for height in (1.0, 1.2, 1.4):
         add_card(material, size=6, height=height)
     fall(floor)
@@ -85,3 +85,8 @@ def test_an_objects_own_material_counts_on_a_shared_mesh():
     leafy.material_slots[0].material = leaf_material(BOUGH)
     scene = SnowScene(bpy.context)
     assert [scene.surfaces_of(item)[0].solid.cutouts is None for item in (solid, leafy)] == [True, False]
+
+
+def test_a_mostly_opaque_card_is_a_roof_in_both_its_triangles():
+    fall(add_card(leaf_material(U < 0.8), size=4))
+    assert heights(lattice(1, 8, (-0.4, 0))) == pytest.approx(DEPTH, rel=0.1)

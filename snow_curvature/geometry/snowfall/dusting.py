@@ -18,7 +18,7 @@ from .options import Weather
 from .quads import laplacian_smoothed
 from .quadtree import TILE, Quadtree
 from .refining import Triangles, refined, without_slivers
-from .settling import CLEAR_WEIGHT, clumping
+from .settling import clumping
 from .sheets import LEAST_FEATURE_SIZE
 from .shelter import WIND_LEAN, fan, open_directions, open_share
 from .tiles import Tiles, compact_groups
@@ -30,7 +30,7 @@ _PIXEL_CELLS = 1.5  # of its height maps; fewer let thinner things shelter, and 
 _PROBE_DEPTHS, _PROBE_PIXELS = 0.45, 0.15  # off a level surface; less lets a rough one shelter itself
 
 FLUTTER = (0.1, 0.22, 0.36, 0.55, 0.85)  # tangents of the flakes' angles; wider ones reach further under shelter
-_STEEP_ONES = 4  # of its directions, the first of which passes through leaves
+_STEEP_ONES = 3  # of its directions, the first of which passes through leaves
 DRIVEN = 2.0  # the tangent of the angle at which wind drives flakes; more reaches further up under eaves
 _GUSTS = (-0.35, 0.0, 0.35)  # radians by which it veers
 _FULL_OPENING = 0.42  # the open share of the directions that covers all; less is whiter under shelter
@@ -41,6 +41,7 @@ _STEEPER = np.radians([-3, 23])  # than thick snow holds: the slopes over which 
 _FOLIAGE_COVER = (0.5, 1.0)  # on upright leaves and on level ones
 _BETWEEN_CLUMPS = 0.04  # of that cover; a little white goes far on dark green, and turns it grey
 _DRIVEN_COVER = 0.95  # on a wall that faces the full wind
+_CLEARED = (0.98, 0.55)  # the weights of Keep Clear that leave none and all; thick snow ends between them
 _LEAST_COVER = 0.03  # at some corner of a face, or it is left out
 _WOUND_SIDE = 1.2  # by which the side that a face points to is preferred, as a thin wall has the same cover on both
 
@@ -112,10 +113,8 @@ def _sides(
         place[:, asked], lift[:, asked], np.vstack([tilts, gusts]), site.faces, tree, cell, weather.depth
     )
     edges = np.array([triangles.ravel(), triangles[NEXT].ravel()])
-    opening, gusting = (
-        open_share(rows, foliage, _squareness(directions, normals))
-        for rows, directions in ((is_open[: len(tilts)], tilts), (is_open[len(tilts) :], gusts))
-    )
+    weights, is_gust = _squareness(np.vstack([tilts, gusts]), normals), np.arange(len(is_open))[:, None] >= len(tilts)
+    opening, gusting = (open_share(is_open, foliage, weights * counted) for counted in (~is_gust, is_gust))
     # Where the steepest flakes arrive, thick snow is near, and must run out into a closed dusting.
     opening = _up_to_walls(
         np.maximum(opening, _FULL_OPENING * is_open[1:_STEEP_ONES].any(axis=0) * (1 - foliage)), edges
@@ -128,7 +127,7 @@ def _sides(
     if foliage.any():
         clumps = clumping(place / cell, max(weather.depth / cell, LEAST_FEATURE_SIZE), weather.seed)
         cover *= 1 - foliage * (1 - _BETWEEN_CLUMPS) * (1 - clumps)
-    cover *= smoothstep(CLEAR_WEIGHT, 0.0, np.tile(values[shell.CLEAR], 2))
+    cover *= smoothstep(*_CLEARED, np.tile(values[shell.CLEAR], 2))
 
     start, end = edges
     rise = dot(unit(place[:, end] - place[:, start]), normals[:, start])

@@ -28,6 +28,7 @@ class Faces:
     clear: Array | None = None  # [corner, triangle]; 1 where the user wants no snow
     cutouts: Cutouts | None = None
     width: Array | None = None  # the root of the area of the level or the steep part that it belongs to
+    is_rounded: Array | None = None  # where a render subdivides it further
     stickiness: float = 0.5
 
     @staticmethod
@@ -36,13 +37,15 @@ class Faces:
         owner, clear = np.hstack([part.owner for part in parts]), None
         if any(part.clear is not None for part in parts):
             clear = np.hstack([_zeros(part, 3) if part.clear is None else part.clear for part in parts])
-        return Faces(corners, owner, clear, _joined_cutouts(parts))
+        is_rounded = np.hstack([_zeros(part) > 0 if part.is_rounded is None else part.is_rounded for part in parts])
+        return Faces(corners, owner, clear, _joined_cutouts(parts), is_rounded=is_rounded if is_rounded.any() else None)
 
     def only(self, mask: Array) -> "Faces":
         index = np.flatnonzero(mask)
         corners, owner = self.corners.take(index, axis=2), self.owner[index]
-        clear, width = (None if values is None else values[..., index] for values in (self.clear, self.width))
-        return Faces(corners, owner, clear, cutouts_of(self.cutouts, index), width, self.stickiness)
+        optional = (self.clear, self.width, self.is_rounded)
+        clear, width, is_rounded = (None if values is None else values[..., index] for values in optional)
+        return Faces(corners, owner, clear, cutouts_of(self.cutouts, index), width, is_rounded, self.stickiness)
 
     def receiving(self, mask: Array) -> "Faces":
         """Return the same faces, of which only those in `mask` get snow. The others only shelter."""
@@ -122,14 +125,15 @@ def held_share(upness: Array, stickiness: float, foliage: Array) -> Array:
 
 
 def by_card(cutouts: Cutouts, vertices: Array, triangles: Array) -> Cutouts:
-    """Return the cutouts with one opacity for all of each leaf card, whose middle triangles may have few holes."""
+    """Return the cutouts with opacities by which each card is foliage as a whole, or not at all."""
     masked = np.flatnonzero(cutouts.mask != SOLID)
     corners = triangles[masked].T
     card = components(len(vertices), corners[:2].ravel(), corners[1:].ravel())[corners[0]]
     a, b, c = vertices[corners].transpose(0, 2, 1)
     area, opacity = length(cross(b - a, c - a)), cutouts.opacity.copy()
     mean = ratio(np.bincount(card, area * opacity[masked]), np.bincount(card, area))[card]
-    opacity[masked] = np.where((mean < _FOLIAGE_OPACITY) & (opacity[masked] > 0), mean, opacity[masked])
+    own = opacity[masked]
+    opacity[masked] = np.where(mean < _FOLIAGE_OPACITY, mean, np.maximum(own, _FOLIAGE_OPACITY)) * (own > 0)
     return cutouts._replace(opacity=opacity)
 
 

@@ -28,7 +28,7 @@ _PROBE_BUMPS, _PROBE_BIAS = 3, 0.1  # lifts and cells, at the least; less lets a
 _WALL_RINGS, _SLIDING_RINGS = 2, 3  # cells from a wall that its snow slides to, and from how far; more leak under eaves
 _SHELTER_BLUR = 0.5  # coarse sizes; more hides the steps between the directions, and blurs a roof's outline
 _TOE = 1.3  # the power of the share; more lets the snow run out in a longer, flatter toe
-_OPEN_SKY = (0.0, 0.72)  # the shares that give no snow and all of it; closer together, shelter ends more abruptly
+_OPEN_SKY = (0.14, 0.75)  # the shares that give no snow and all of it; closer together, shelter ends more abruptly
 
 _LEAST_FINE_SIZE, _LEAST_COARSE_SIZE = 1.3, 2.0  # cells; these sizes are the depth, unless the grid cannot resolve it
 # Lengths in fine sizes. Longer blurs give smoother snow that follows the surface less.
@@ -49,7 +49,7 @@ _CLUMP_STREAM = 6
 # Lengths in coarse sizes. Shorter wavelengths look more torn, and need finer cells.
 _THINNEST = 0.05  # depths; thinner snow is left out, as it would flicker with the surface
 _RAGGED_WAVELENGTH, _THINNEST_VARIATION = 2.5, 0.9
-CLEAR_WEIGHT = 0.75  # of Keep Clear at which no snow is left; less widens a path
+_CLEAR_WEIGHT = 0.75  # of Keep Clear at which no snow is left; less widens a path
 _CLEAR_BLUR, _CLEAR_RAGGEDNESS = 0.3, 0.2  # more of either looks less cut, and follows the painting less
 _RAGGED_STREAM = 3
 
@@ -166,5 +166,5 @@ def _thinned(sheet: Sheet, amount: Array, seed: int) -> Array:
     ragged = noise(sheet.centre, _RAGGED_WAVELENGTH * sheet.grid.feature_size, seed, _RAGGED_STREAM)
     if sheet.clear.any():
         clear = sheet.diffused(sheet.clear, _CLEAR_BLUR * max(sheet.grid.depth, _LEAST_COARSE_SIZE))
-        amount = amount * smoothstep(CLEAR_WEIGHT, 0.0, clear * (1 + _CLEAR_RAGGEDNESS * ragged))
+        amount = amount * smoothstep(_CLEAR_WEIGHT, 0.0, clear * (1 + _CLEAR_RAGGEDNESS * ragged))
     return amount - _THINNEST * (1 + _THINNEST_VARIATION * ragged) * (1 - amount.clip(0, 1))

@@ -16,6 +16,7 @@ CLEAR, FOLIAGE, OWNER, STRAYING = range(12, 16)  # the last is how far the surfa
 _SMOOTH = np.cos(np.radians(40))  # between the normals of faces that are shaded as one
 _SHARPEST = 0.4  # the cosine between a lift and a normal, below which the faces at a vertex part
 _SAG = 2.5  # times the straying within a cluster, as the faces between clusters cut deeper still
+_BULGE_MARGIN = 1.3  # as the normals of a coarse mesh only estimate those of its smooth surface
 _LOTS = 1024
 _CARD_CLUSTERS = 4  # times the cluster's size, below which leaf cards are thinned out; less spares them for longer
 
@@ -37,6 +38,8 @@ def shell_of(site: Site, is_wanted: Array, cluster: float) -> Triangles:
         values[UV] = np.vstack([faces.cutouts.uv.reshape(2, -1)[:, first] * (keys > 0), keys])
     values[CLEAR] = 0 if faces.clear is None else faces.clear.ravel()[first]
     values[FOLIAGE], values[OWNER] = faces.is_foliage[face], faces.owner[face]
+    if faces.is_rounded is not None:
+        values[STRAYING] = _bulges(faces, topology, values[LIFT][:, group])[topology.vertex.ravel()[first]]
 
     is_wanted = is_wanted & _is_first(topology.vertex)
     if not cluster:
@@ -66,6 +69,18 @@ def _lifts(normals: Array, vertex: Array) -> Array:
     return np.where(cosine > _SHARPEST, shared / np.maximum(cosine, _SHARPEST), normals)
 
 
+def _bulges(faces: Faces, topology: Topology, lifts: Array) -> Array:
+    """Return for each vertex how far a smooth surface through the corners rises above the rounded faces at it.
+
+    An arc over a chord of the length L that leaves it at the angle θ rises by L·θ/4.
+    """
+    normals, chords = unit(lifts).reshape(3, 3, -1), faces.corners[:, NEXT] - faces.corners
+    rise = np.abs(dot(normals[:, NEXT] - normals, chords)).max(axis=0) / 8 * faces.is_rounded
+    bulges = np.zeros(topology.vertex.max() + 1)
+    np.maximum.at(bulges, topology.vertex.ravel(), np.tile(_BULGE_MARGIN * rise, 3))
+    return bulges
+
+
 def _is_first(triangles: Array) -> Array:
     """Return a mask that leaves out the triangles that repeat another, as the back of a two-sided card does."""
     is_first = np.zeros(triangles.shape[1], bool)
@@ -90,7 +105,7 @@ def _clustered(mesh: Triangles, size: float) -> Triangles:
     number = np.unique(np.where(values[UV][2] > 0, np.arange(len(keys)), keys), return_inverse=True)[1]
     merged = sums_by(number, values) / np.bincount(number)
     straying = np.abs(dot(values[PLACE] - merged[PLACE][:, number], unit(merged[NORMAL])[:, number]))
-    np.maximum.at(merged[STRAYING], number, _SAG * straying)
+    np.maximum.at(merged[STRAYING], number, values[STRAYING] + _SAG * straying)
     corners = number[corners]
     corners = corners[:, (corners != corners[NEXT]).all(axis=0)]
     return Triangles(corners[:, _is_first(corners)], merged)

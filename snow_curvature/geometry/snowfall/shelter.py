@@ -12,7 +12,7 @@ from .faces import Faces, cutouts_of, least, on_plane, opaque_points, plane_thro
 SPREAD = 0.24  # the tangent of the widest angle at which flakes flutter in; more softens the edge of a shelter
 WIND_LEAN = 0.15  # the tangent of the fall's angle in full wind; more blows snow further in under roofs
 _PAIR_TURN, _FIRST_TURN = 1.2, 0.3  # radians; they spread the directions, and keep them off the axes that walls follow
-_THROUGH_FOLIAGE = 4  # one in so many directions passes a crown, which holds only so much; fewer leave more under it
+_THROUGH_FOLIAGE = 3  # one in so many directions passes a crown, which holds only so much; fewer leave more under it
 _LEAVES_CATCH = 2.5  # times their open share, as snow sifts down from bough to bough; less whitens only a crown's top
 _MOST_PIXELS, _LONGEST_SIDE = 6e6, 1e5  # of a height map; more let smaller things shelter in a wide scene, for memory
 

@@ -8,12 +8,12 @@ import numpy as np
 
 from ...geometry.arrays import Array, cross, length
 from ...lighting.constants import SIZE_IN_DEPTHS
-from ..data.buffers import read_array
 from ..data.meshes import evaluated_mesh, read_triangles, read_vertices
 from ..shader_nodes.dusting import DUSTING, DUSTING_UV
 from ..shader_nodes.snow import SIZE_PROPERTY, WIND, WIND_PROPERTY
 from ..snowfall.motion import moves_with
 from ..snowfall.pieces import anchor_of, is_fallen_snow
+from ..snowfall.storing import read_rows
 
 THICK, ON_SOLID = -1, 0  # the kinds of layer; any other is the key of the alpha mask that a dusting lies on
 _LEAST_COVER = 0.01  # a dusting that covers less is not worth its triangles
@@ -98,18 +98,11 @@ def _layers_of(mesh: bpy.types.Mesh, piece: bpy.types.Object) -> list[Layer]:
     points, triangles = read_vertices(mesh), read_triangles(mesh)
     if not np.isfinite(points).all():
         raise ValueError(f"{piece.name} has a coordinate that is NaN or infinite")
-    (cover, _, is_dusting), (u, v, key) = (_point_rows(mesh, name, "vector", 3) for name in (DUSTING, DUSTING_UV))
-    is_dusting, (wind,) = is_dusting > 0.5, _point_rows(mesh, WIND, "value", 1)
+    (cover, _, is_dusting), (u, v, key) = (read_rows(mesh, name, 3) for name in (DUSTING, DUSTING_UV))
+    is_dusting, (wind,) = is_dusting > 0.5, read_rows(mesh, WIND, 1)
     size = piece.get(SIZE_PROPERTY) or np.ptp(points, axis=0).max()
     values = np.column_stack([np.where(is_dusting, cover, wind).clip(0, 1), u, v])
     whole = Layer(THICK, float(size) / SIZE_IN_DEPTHS, triangles, points, values)
     kinds = np.where(is_dusting, np.rint(key), THICK).astype(np.intp)[triangles[:, 0]]
     shows = (length(whole.face_normals) > 0) & ((kinds == THICK) | (cover[triangles] > _LEAST_COVER).any(axis=1))
     return [whole.only(shows & (kinds == kind))._replace(kind=kind) for kind in np.unique(kinds[shows]).tolist()]
-
-
-def _point_rows(mesh: bpy.types.Mesh, name: str, field: str, width: int) -> Array:
-    """Return a point attribute as [component, vertex]. Snow of release 2.0 lacks it, and gets zeros."""
-    if (attribute := mesh.attributes.get(name)) is None or attribute.domain != "POINT":
-        return np.zeros((width, len(mesh.vertices)), np.float32)
-    return read_array(attribute.data, field, np.float32, width).reshape(-1, width).T

@@ -39,15 +39,18 @@ class Solid:
     face_count: int = 0
     cutouts: Cutouts | None = None
     unreadable: tuple[str, ...] = ()  # the materials that may have holes which `cutouts` lacks
+    is_rounded: bool = False  # whether a render subdivides it further
     clear: Array | None = None  # the weights of Keep Clear
 
     @classmethod
     def of(cls, evaluated: bpy.types.Object) -> "Solid":
         with evaluated_mesh(evaluated) as mesh:
             arrays = (read_vertices(mesh), read_corner_vertices(mesh), read_triangle_corners(mesh))
-            return cls(
-                *arrays, len(mesh.polygons), read_cutouts(evaluated, mesh), tuple(unreadable_materials(evaluated))
+            is_rounded, unreadable = (
+                any(map(_is_finer_in_renders, evaluated.modifiers)),
+                unreadable_materials(evaluated),
             )
+            return cls(*arrays, len(mesh.polygons), read_cutouts(evaluated, mesh), tuple(unreadable), is_rounded)
 
     @cached_property
     def triangles(self) -> Array:
@@ -78,7 +81,12 @@ class Solid:
 
     @cached_property
     def checksum(self) -> int:
-        return zlib.crc32(self.vertices.tobytes(), self.topology ^ self.holes)
+        return zlib.crc32(self.vertices.tobytes(), self.topology ^ self.holes ^ self.is_rounded)
+
+
+def _is_finer_in_renders(modifier: bpy.types.Modifier) -> bool:
+    is_subdivision = modifier.type in ("SUBSURF", "MULTIRES") and modifier.show_viewport and modifier.show_render
+    return is_subdivision and 0 < modifier.levels < modifier.render_levels
 
 
 class Surface(NamedTuple):
@@ -203,7 +211,8 @@ def faces_of(surfaces: list[Surface], origin: Array) -> Steps[Faces]:
         owner = np.tile([surface.owner for surface in batch], len(triangles))
         clear = None if solid.clear is None else solid.clear[triangles.T].repeat(len(batch), axis=1)
         cutouts = _repeated_cutouts(solid, len(triangles), len(batch))
-        parts.append(Faces(placed.take(triangles.T, axis=1).reshape(3, 3, -1), owner, clear, cutouts))
+        corners, is_rounded = placed.take(triangles.T, axis=1).reshape(3, 3, -1), np.full(len(owner), solid.is_rounded)
+        parts.append(Faces(corners, owner, clear, cutouts, is_rounded=is_rounded))
     return Faces.joined(parts)
 
 

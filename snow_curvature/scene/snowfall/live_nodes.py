@@ -23,6 +23,7 @@ _ERASING = 1.1  # more than 1, so that black erases before the brush has saturat
 _CANVAS_GAIN, _CANVAS_THRESHOLD = 1.15, 0.1  # it must stay below the fallen snow that it overlaps
 _THAWING = 0.7  # of a dusting's life, in which it thins out; less is more sudden
 _LINGERING = (-0.16, 0.08)  # the life of thick snow over which its fringe goes from bare to white; wider is slushier
+_FRINGE_RINGS, _FRINGE_GAIN = 4, 1.4  # it is blurred, so that it is wide also where the snow ends abruptly
 _LAST_MELT = 0.1  # within which even the fringes of drifts go
 _FRINGE_HEIGHT, _SOLID_DUSTING_SLOT = 0.035, 1  # the first is of the snow's height, and clears the fallen dusting
 _MOST_STRETCH = 2.5  # of an edge, beyond which the snow tears; more leaves webs between limbs
@@ -93,7 +94,10 @@ def live_group(m: Builder) -> None:
         has_bare = (amount < _WHOLE_FROM) + (melt > 0.0) + is_painted
         shaped = m.switch(has_bare, cut, shaped)
     with m.frame("Where thick snow has just melted, its footprint stays as a dusting"):
-        fringe = m.without(marked, m.on("POINT", is_fringe) * m.on("POINT", cover) < 1e-6, "FACE")
+        spread = m.output("BlurAttribute", 0, {0: cover, "Iterations": _FRINGE_RINGS}, data_type="FLOAT")
+        spread = m.minimum(_FRINGE_GAIN * spread, 1.0) * m.minimum(openness, spared)
+        fringe, cover = m.capture(marked, "POINT", cover=spread * spread)  # even a faint veil shows on dark ground
+        fringe = m.without(fringe, m.on("POINT", is_fringe) * m.on("POINT", cover) < 1e-4, "FACE")
         fringe = m.store(m.moved(fringe, foot + rise * _FRINGE_HEIGHT), DUSTING, m.vector(cover, 1.0, 1.0))
         fringe = m.store(m.store(fringe, CURVATURE, 0.0), WIND, 0.0)
         fringe = m.output("SetMaterialIndex", 0, {0: fringe, "Material Index": _SOLID_DUSTING_SLOT})

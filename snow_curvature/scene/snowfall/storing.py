@@ -12,7 +12,8 @@ from ...geometry.steps import finish
 from ..data.attributes import Attribute, write_attributes
 from ..data.buffers import read_array, write_array
 from ..data.meshes import build_mesh, read_corner_vertices, read_triangles, read_vertices
-from ..material.dusting import dusting_material, is_dusting_material
+from ..material.dusting import dusting_material
+from ..ownership.materials import is_dusting_material
 from ..shader_nodes.dusting import DUSTING, DUSTING_PLACE, DUSTING_UV
 from ..shader_nodes.snow import CURVATURE, WIND
 from .names import CARRIER, FOOT, LIFE, MASK_UV, NODE, PAINT, PLACES
@@ -96,8 +97,8 @@ def read_quads(mesh: bpy.types.Mesh) -> Array:
 
 def read_blanket(mesh: bpy.types.Mesh) -> Blanket:
     """The snow in its own space. Its carriers count as in the piece's record, and all of it has owner 0."""
-    foot, life, node, dusting, uv = (_read_rows(mesh, name, 3) for name in (FOOT, LIFE, NODE, DUSTING, DUSTING_UV))
-    (carrier,), (curvature,), (wind,) = (_read_rows(mesh, name, 1) for name in (CARRIER, CURVATURE, WIND))
+    foot, life, node, dusting, uv = (read_rows(mesh, name, 3) for name in (FOOT, LIFE, NODE, DUSTING, DUSTING_UV))
+    (carrier,), (curvature,), (wind,) = (read_rows(mesh, name, 1) for name in (CARRIER, CURVATURE, WIND))
     blanket = Blanket.of(
         read_quads(mesh),
         read_vertices(mesh).T.astype(float),
@@ -116,9 +117,9 @@ def read_blanket(mesh: bpy.types.Mesh) -> Blanket:
     return blanket._replace(owner=np.zeros(len(carrier), np.intp))
 
 
-def _read_rows(mesh: bpy.types.Mesh, name: str, rows: int) -> Array:
-    """An attribute as [row, vertex], or zeros if the mesh lacks it."""
-    if (attribute := mesh.attributes.get(name)) is None:
+def read_rows(mesh: bpy.types.Mesh, name: str, rows: int) -> Array:
+    """A point attribute as [row, vertex], or zeros if the mesh lacks it."""
+    if (attribute := mesh.attributes.get(name)) is None or attribute.domain != "POINT":
         return np.zeros((rows, len(mesh.vertices)), np.float32)
     return read_array(attribute.data, "value" if rows == 1 else "vector", np.float32, rows).reshape(-1, rows).T
 
