@@ -214,7 +214,7 @@ def season() -> Image.Image:
     build_winter_scene(DEMO_SEED)
     bpy.ops.snow_curvature.snowfall(**DEMO_WEATHER)
     scene, images = bpy.context.scene, []
-    for amount, melt in ((0.08, 0.0), (0.4, 0.0), (1.0, 0.0), (1.0, 0.35), (1.0, 0.55), (1.0, 0.75)):
+    for amount, melt in ((0.05, 0.0), (0.4, 0.0), (1.0, 0.0), (1.0, 0.35), (1.0, 0.55), (1.0, 0.75)):
         scene["snow_amount"], scene["snow_melt"] = amount, melt
         scene.frame_set(scene.frame_current + 1)
         STAGE.invalidate()

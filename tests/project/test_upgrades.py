@@ -89,11 +89,12 @@ def test_the_followers_still_follow_and_get_new_keys(winter):
 def test_fallen_snow_is_replaced_and_the_users_pieces_stay(winter):
     scene = open_scene(winter, "Fallen")
     kept = {piece: len(piece.data.vertices) for piece in map(scene.objects.get, ("My Snow", "Crate Snow.001"))}
-    (shared,) = (item for item in scene.objects if item.name in ("Left Snow", "Right Snow"))
+    pieces = (item for item in scene.objects if item.name in ("Left Snow", "Right Snow"))
+    shared = max(pieces, key=lambda piece: piece.dimensions.x)  # the other object may have a dusting of its own
     other = scene.objects["Right" if shared.parent.name == "Left" else "Left"]
-    other.name, count = "Renamed", len(scene.objects)
+    other.name, count = "Renamed", len(scene.objects) - len(other.children)
     select_only(bpy.context, [other, scene.objects["Crate"]])
-    operators.snowfall(**LIGHT_FALL, seed=1)
+    operators.snowfall(**LIGHT_FALL, seed=1, dusting=0)
     assert len(scene.objects) == count
     assert {piece: len(piece.data.vertices) for piece in kept} == kept
 

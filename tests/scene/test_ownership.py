@@ -4,6 +4,7 @@ import bpy
 import pytest
 from helpers import python
 from mathutils import Matrix
+from prebuilt import add_snow_group
 from yard import plain_material
 
 from snow_curvature.scene.selection import select_only
@@ -13,8 +14,10 @@ pytestmark = pytest.mark.usefixtures("snow")
 
 
 def fall(*objects, **weather):
+    """Without a dusting, which would give each of two objects under one snow a piece of its own."""
+    add_snow_group()
     select_only(bpy.context, list(objects))
-    operators.snowfall(**{"depth": 0.3, "max_vertices": 1000, **weather})
+    operators.snowfall(**{"depth": 0.3, "max_vertices": 1000, "dusting": 0, **weather})
 
 
 def plane(name, x=0):

@@ -104,7 +104,7 @@ def test_the_sunny_side_of_a_ridge_melts_first(snow):
     assert (y < 0).sum() < 0.5 * (y > 0).sum()  # noon is in the south, −Y
 
 
-@pytest.mark.parametrize("engine", [None, "CYCLES", pytest.param("EEVEE", marks=pytest.mark.slow)])
+@pytest.mark.parametrize("engine", [None, "CYCLES", pytest.param("EEVEE", marks=pytest.mark.exhaustive)])
 @pytest.mark.parametrize("kind", ["fallen", "thin"])
 def test_a_keyed_amount_and_the_melt_show_in_pictures(snow, tmp_path, kind, engine):
     floor = dark_ground()

@@ -4,6 +4,7 @@ import bpy
 import pytest
 import shapes
 from helpers import ROOT, add_mesh, configure
+from prebuilt import add_snow_group
 
 pytestmark = pytest.mark.exhaustive
 
@@ -12,6 +13,7 @@ SAND = (0.75, 0.5, 0.25)
 
 
 def dressed(name="Mesh"):
+    add_snow_group()
     item = add_mesh(shapes.hills(9), name)
     bpy.ops.object.select_all(action="DESELECT")
     bpy.context.view_layer.objects.active = item

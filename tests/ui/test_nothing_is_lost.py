@@ -16,6 +16,7 @@ import pytest
 import shapes
 from busy_scene import build_busy_scene, open_busy_scene
 from helpers import ROOT, write_off
+from prebuilt import add_snow_group
 from snapshots import changes, snapshot
 from surveys import write_tiff
 
@@ -70,6 +71,7 @@ PIECES = r"(objects|meshes)/\w+ Snow.*"
 
 
 def let_it_snow():
+    add_snow_group()
     ops.snowfall(**LIGHT_FALL)
 
 
@@ -93,8 +95,13 @@ def paint():
     bpy.ops.object.mode_set(mode="OBJECT")
 
 
-def edit_snow():
+def add_material():
+    add_snow_group()
     ops.add_material()
+
+
+def edit_snow():
+    add_material()
     bpy.data.materials["Snow"].node_tree.nodes["Snow Curvature"].inputs["Wrap"].default_value = 0.75
 
 
@@ -120,12 +127,12 @@ PROMISES = {
         Promise(
             (*OVERRIDING, r"[-+]?materials/Snow.*", r"\+node_groups/Snow Exact Natural"),
             {"form": "EXACT", "coverage": True},
-            lambda: ops.add_material(),
+            add_material,
         ),
         Promise((*NEW_COPIES, *NEW_SNOW, *STANDING_IN), {"use_copy": True}),
     ],
     "match_panel": [Promise((r"materials/Snow\..*",), prepare=edit_snow)],
-    "remove_material": [Promise((*OVERRIDING, NEW_SLOT, r"-materials/Snow.*"), prepare=lambda: ops.add_material())],
+    "remove_material": [Promise((*OVERRIDING, NEW_SLOT, r"-materials/Snow.*"), prepare=add_material)],
     "set_up_render": [
         Promise((*OVERRIDING, *NEW_SNOW, *RENDER_SETUP)),
         Promise(
@@ -134,7 +141,9 @@ PROMISES = {
         ),
     ],
     "take_back_render": [
-        Promise((*OVERRIDING, r"-materials/Snow.*", *RENDER_SETUP), prepare=lambda: ops.set_up_render())
+        Promise(
+            (*OVERRIDING, r"-materials/Snow.*", *RENDER_SETUP), prepare=lambda: (add_snow_group(), ops.set_up_render())
+        )
     ],
     "add_modifier": [
         Promise((MODIFIERS, r"\+node_groups/.*")),
@@ -189,7 +198,9 @@ PROMISES = {
     "finish_painting": [Promise((PIECES,), prepare=paint)],
     "clear_painting": [Promise((PIECES,), prepare=lambda: (paint(), ops.finish_painting()))],
     "remove_snowfall": [
-        Promise((*FALLEN, "-materials/Snow", "-node_groups/(Live Snow|Snow Ride)", CARRIERS), prepare=let_it_snow)
+        Promise(
+            (*FALLEN, "-materials/Snow( Dusting)?", "-node_groups/(Live Snow|Snow Ride)", CARRIERS), prepare=let_it_snow
+        )
     ],
     "to_vertex_group": [
         Promise((r"objects/(Hero|Rock|Twin|Crate)\.vertex_groups\[Curv.*", rf"meshes/{CHOSEN}\.weights"))

@@ -38,7 +38,7 @@ def dusting_material(snow: bpy.types.Material | None, key: int, mask: AlphaMask 
             raise LookupError(f"there is no alpha mask with the key {key}")
         image = _packed_image(mask)
     targets = SyncTargets(bpy.context.evaluated_depsgraph_get())
-    material = created(bpy.data.materials, new_snow_material(None, False, snow_group(form, targets.look.model)))
+    material = new_snow_material(None, False, snow_group(form, targets.look.model))
     material.name = "Snow Dusting"
     _let_through(material, image)
     update_record(material, role=Role.SNOW_MATERIAL, form=form, is_dusting=True, mask_key=key, mask=image)

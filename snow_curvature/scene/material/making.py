@@ -5,6 +5,7 @@ import bpy
 from ..data.color_management import to_scene_linear
 from ..data.links import has_nodes
 from ..nodes.node_math import emptied_node_tree, node_tree_of
+from ..rollback import created
 from ..shader_nodes import EXPORT_NODE, NODE
 
 _ROCK = (0.09, 0.08, 0.075, 1.0)  # under a coverage, on an object without a material
@@ -17,10 +18,10 @@ def new_snow_material(
 ) -> bpy.types.Material:
     """A material that shows the group's snow. With `coverage`, that lies over a copy of `under`, or over rock."""
     if under and has_nodes(under):
-        material = under.copy()
+        material = created(bpy.data.materials, under.copy())
         material.use_fake_user = False
     else:
-        material = bpy.data.materials.new("Snow")
+        material = created(bpy.data.materials, bpy.data.materials.new("Snow"))
         tree = emptied_node_tree(material)
         output = tree.nodes.new("ShaderNodeOutputMaterial")
         if coverage and (under or not is_thin):

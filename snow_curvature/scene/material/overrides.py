@@ -8,7 +8,7 @@ from ..data.animation import remove_with_keys
 from ..ownership.baseline import SHADING, is_edited, note_baseline
 from ..ownership.materials import has_coverage, is_snow_material, snow_materials_on, swap_modifier
 from ..ownership.records import Role, has_role, record_of, recorded, reset_record, update_record
-from ..rollback import assign, created, on_failure, on_success
+from ..rollback import assign, on_failure, on_success
 from ..settings import has_thin_cover
 from ..shader_nodes import NODE
 from ..shader_nodes.lit import FOR_FALLEN_SNOW
@@ -79,7 +79,6 @@ class MaterialOverrides:
         if key not in self.made:
             group = snow_group(self._form, self.look.model)
             material = self.made[key] = new_snow_material(under if is_over else None, is_over, group, is_thin)
-            created(bpy.data.materials, material)
             if socket := material.node_tree.nodes[NODE].inputs.get(FOR_FALLEN_SNOW):
                 socket.default_value = float(is_fallen)
             kind = {"role": Role.SNOW_MATERIAL, "form": self._form, "is_thin_cover": is_thin, "is_released": False}
