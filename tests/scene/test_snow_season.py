@@ -177,7 +177,7 @@ def test_f12_has_blue_hollows_from_the_stored_curvature(snow, tmp_path):
     for vertex in gully.data.vertices:
         vertex.co.z = abs(vertex.co.x)
     fall(gully, depth=0.1, max_vertices=40_000)  # enough for four cells to the depth along the gully
-    add_camera(0.1)
+    add_camera(0.04)  # the bottom of the hollow
     bpy.context.scene.view_settings.view_transform = "Standard"  # AgX would wash the tint out
     lit, attributes = final_picture(tmp_path / "lit.png"), bpy.data.objects["Ground Snow"].data.attributes
     attributes.remove(attributes["curvature_smoothed"])
