@@ -27,7 +27,10 @@ def row_crossings(corners: Array, row: Array) -> tuple[Array, Array]:
 
 def _by_height(corners: Array) -> Array:
     """Return the triangles, [triangle, corner, x or y], as [bottom, middle or top, x or y, triangle]."""
-    return np.take_along_axis(corners, np.argsort(corners[..., 1], axis=1)[..., None], 1).transpose(1, 2, 0)
+    a, b, c = np.ascontiguousarray(corners.transpose(1, 2, 0))
+    a, b = np.where(b[1] < a[1], (b, a), (a, b))  # three swaps are several times as fast as sorting
+    b, c = np.where(c[1] < b[1], (c, b), (b, c))
+    return np.array([*np.where(b[1] < a[1], (b, a), (a, b)), c])
 
 
 def _crossings(ordered: Array, row: Array) -> tuple[Array, Array]:

@@ -11,9 +11,11 @@ from .crests import snow_curvature
 from .detail import Site
 from .dusting import dusting_mesh, dusting_on
 from .meshing import closed
-from .quadtree import Quadtree
+from .quadtree import OUTWARD, Quadtree
 from .settling import settle
 from .stitching import stitched
+
+_AROUND_DUSTING = 5  # of the coarsest cells around a window, for the neighbours that its cover is blurred with
 
 
 class Layout(NamedTuple):
@@ -48,7 +50,9 @@ class Layout(NamedTuple):
         """Return the same with its dusting."""
         parts = [(yield from self.thick_snow(site, tree, window))]
         if site.weather.dusting:
-            mesh = dusting_mesh(site, tree, self.cell, self.cluster, None if window is None else window * self.cell)
+            if window is not None:
+                window = (window + _AROUND_DUSTING * 2 ** tree.coarsest_along(window) * OUTWARD) * self.cell
+            mesh = dusting_mesh(site, tree, self.cell, self.cluster, window)
             dusting = yield from within(dusting_on(mesh, site, tree, self.cell), 0.85)
             parts.append(dusting and self.placed(dusting, site))
         return Blanket.joined(list(filter(None, parts))) if any(parts) else None

@@ -15,6 +15,8 @@ from ..arrays import Array
 from .tiles import Tiles, compact_groups
 
 TILE = 4  # cells along a side
+OUTWARD = np.array([[-1], [1]])  # widens a range, [low or high, x or y]
+_AROUND_WINDOW = 5  # cells of each level, which keep the false edge of a part away from the faces in its window
 _MARGIN_PER_DEPTH, _MARGIN_CELLS = 1.5, 3  # around a patch, so that its blurs see what lies beside it
 
 
@@ -82,14 +84,20 @@ class Quadtree:
             level[index] = finer
         return level
 
+    def coarsest_along(self, window: Array) -> int:
+        """Return the highest level on the outline of a window, [low or high, x or y] in finest cells."""
+        along = np.linspace(window[0], window[1], 256).T
+        outline = [np.where(np.arange(2)[:, None] == axis, end[axis], along) for axis in range(2) for end in window]
+        return int(self.level_at(np.hstack(outline)).max())
+
     def patches(self, depth: float, window: Array | None = None) -> Iterator[Patch]:
-        """Yield patches that hold all the leaves, or those in a window, [low or high, x or y]; both in finest cells."""
+        """Yield patches that hold all the leaves, or those around a window. Lengths are in finest cells."""
         for level, region in enumerate(self.regions):
             finer = self.regions[level - 1] if level else Tiles.under()
             children = (2 * region.xy + np.array(step)[:, None] for step in product((0, 1), repeat=2))
             has_leaves = ~np.all([finer.contain(child) for child in children], axis=0)
             if window is not None:
-                low, high = window[..., None] / (TILE << level)
+                low, high = (window / 2**level + _AROUND_WINDOW * OUTWARD)[..., None] / TILE
                 has_leaves &= ((region.xy + 1 > low) & (region.xy < high)).all(axis=0)
             margin = round((_MARGIN_PER_DEPTH * depth / 2**level + _MARGIN_CELLS) / TILE)
             for own in compact_groups(region.only(has_leaves)):

@@ -12,10 +12,9 @@ from ..steps import Progress, Steps
 from .blankets import Blanket, node_level
 from .detail import Site
 from .layouts import Layout
-from .quadtree import Quadtree
+from .quadtree import OUTWARD, Quadtree
 
-_OUTWARD = np.array([[-1], [1]])
-_MARGIN_CELLS = 4  # of the coarsest level at the cut, by which a window's own false edge is kept from it
+_APART = 4  # depths around cuts, within which two are made as one
 _WIDEST_STEP = 0.12  # depths between the old and the new snow at the cut, beyond which they do not count as the same
 _WIDER_CUT = 6  # depths by which the cut moves out after they did not
 _TRIES = 2
@@ -29,12 +28,11 @@ def renewed(old: Blanket, layout: Layout, site: Site, boxes: Array) -> Steps[tup
     depth, changed = max(site.weather.depth / layout.cell, 2), [np.zeros(0, np.intp)]
     tree = layout.quadtree(site)
     cuts = _with_new_levels(boxes[:, :, :2] / layout.cell, old, layout.number, tree)
-    for cut in _merged(list(cuts), _MARGIN_CELLS * depth * _OUTWARD):
+    for cut in _merged(list(cuts), _APART * depth * OUTWARD):
         for attempt in range(_TRIES + 1):
             is_whole = attempt == _TRIES
-            cut = cut + (np.inf if is_whole else attempt * _WIDER_CUT * depth) * _OUTWARD
-            window = None if is_whole else cut + _margin(cut, tree, depth) * _OUTWARD
-            new = yield from layout.snow_on(site, tree, window)
+            cut = cut + (np.inf if is_whole else attempt * _WIDER_CUT * depth) * OUTWARD
+            new = yield from layout.snow_on(site, tree, None if is_whole else cut)
             yield Progress("Joining", 0.95)
             if spliced := _spliced(old, new, layout.number, cut, _WIDEST_STEP * depth * layout.cell):
                 old = spliced[0]
@@ -60,12 +58,6 @@ def _with_new_levels(cuts: Array, old: Blanket, number: int, tree: Quadtree) -> 
     np.minimum.at(cuts[:, 0], nearest, (middle - reach).T)
     np.maximum.at(cuts[:, 1], nearest, (middle + reach).T)
     return cuts
-
-
-def _margin(cut: Array, tree: Quadtree, depth: float) -> float:
-    along = np.linspace(cut[0], cut[1], 256).T
-    outline = [np.where(np.arange(2)[:, None] == axis, end[axis], along) for axis in range(2) for end in cut]
-    return float(_MARGIN_CELLS * 2.0 ** tree.level_at(np.hstack(outline)).max() + depth)
 
 
 def _merged(ranges: list[Array], margin: Array) -> list[Array]:
