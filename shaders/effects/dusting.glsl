@@ -5,7 +5,7 @@
 float dusting_pattern(vec3 place, float cover, float footprint)
 {
   float octaves = resolved_octaves(footprint / (DUSTING_FADE * DUSTING_WIDEST), DUSTING_LACUNARITY, DUSTING_OCTAVES);
-  float total = fractal_noise(place / DUSTING_WIDEST, octaves, DUSTING_LACUNARITY, DUSTING_GAIN).w;
+  float total = fractal_noise(place / DUSTING_WIDEST, octaves, DUSTING_LACUNARITY, DUSTING_GAIN);
   float ratio = DUSTING_GAIN * DUSTING_GAIN, last = pow(ratio, floor(octaves));
   float whole = DUSTING_POWDER * DUSTING_POWDER + (pow(ratio, float(DUSTING_OCTAVES)) - 1.0) / (ratio - 1.0);
   float resolved = (last - 1.0) / (ratio - 1.0) + last * fract(octaves) * fract(octaves);

@@ -24,19 +24,17 @@ vec3 lattice_gradient(ivec3 point)
   return (edge & 13u) == 12u ? vec3(second, first, 0.0) : vec3(0.0, first, second);
 }
 
-/* Returns xyz: the gradient, and w: the value, from -1 to 1. The Noise Texture's Fac is half of that, plus a half. */
-vec4 perlin_noise(vec3 p)
+/* Returns a value from -1 to 1. The Noise Texture's Fac is half of that, plus a half. */
+float perlin_noise(vec3 p)
 {
   vec3 cell = floor(p), t = p - cell;
-  vec3 ease = t * t * t * (t * (6.0 * t - 15.0) + 10.0), ease_slope = 30.0 * t * t * (1.0 - t) * (1.0 - t);
-  vec4 sum = vec4(0.0);
+  vec3 ease = t * t * t * (t * (6.0 * t - 15.0) + 10.0);
+  float sum = 0.0;
   for (int index = 0; index < 8; index++) {
     ivec3 corner = ivec3(index & 1, (index >> 1) & 1, index >> 2);
     vec3 gradient = lattice_gradient(ivec3(cell) + corner), side = 2.0 * vec3(corner) - 1.0;
     vec3 share = 0.5 + side * (ease - 0.5);
-    float rise = dot(gradient, t - vec3(corner));
-    sum += share.x * share.y * share.z * vec4(gradient, rise);
-    sum.xyz += rise * side * ease_slope * share.yzx * share.zxy;
+    sum += share.x * share.y * share.z * dot(gradient, t - vec3(corner));
   }
   return 0.982 * sum;
 }
@@ -47,17 +45,15 @@ float resolved_octaves(float footprint, float lacunarity, int most)
   return clamp(-log(max(footprint, 1e-20)) / log(lacunarity), 0.0, float(most));
 }
 
-/* Returns the gradient and the sum of so many octaves, the last one in part. The lattice is turned off all axes. */
-vec4 fractal_noise(vec3 place, float octaves, float lacunarity, float gain)
+/* Returns the sum of so many octaves, the last one in part. The lattice is turned off all axes. */
+float fractal_noise(vec3 place, float octaves, float lacunarity, float gain)
 {
-  mat3 askew = mat3(RAGGED_TURN_X, RAGGED_TURN_Y, RAGGED_TURN_Z);
-  vec3 turned = place * askew;
-  vec4 sum = vec4(0.0);
-  float frequency = 1.0, weight = 1.0;
+  vec3 turned = place * mat3(RAGGED_TURN_X, RAGGED_TURN_Y, RAGGED_TURN_Z);
+  float sum = 0.0, frequency = 1.0, weight = 1.0;
   for (float left = octaves; left > 0.0; left -= 1.0) {
-    sum += min(left, 1.0) * weight * vec4(vec3(frequency), 1.0) * perlin_noise(turned * frequency);
+    sum += min(left, 1.0) * weight * perlin_noise(turned * frequency);
     frequency *= lacunarity;
     weight *= gain;
   }
-  return vec4(askew * sum.xyz, sum.w);
+  return sum;
 }

@@ -38,6 +38,11 @@ class Cutouts(NamedTuple):
     uv: Array  # [u or v, corner, triangle] in the mask's own coordinates, so after any Mapping node
     opacity: Array  # the share of each triangle that is opaque; 1 on solid ones
 
+    @property
+    def keys(self) -> Array:
+        """The key of each triangle's mask, or 0 on a solid one."""
+        return np.array([*(mask.key for mask in self.masks), 0], np.int32)[self.mask]
+
     def is_opaque(self, triangle: Array, u: Array, v: Array) -> Array:
         """Return whether each of these triangles is opaque at its UV coordinates."""
         mask, is_opaque = self.mask.take(triangle), np.ones(len(triangle), bool)

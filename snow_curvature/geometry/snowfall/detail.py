@@ -80,7 +80,7 @@ class Site:
     def quadtree(self, cell: float, top: int, budget: float, shelter_level: int) -> Quadtree:
         """Return the tree whose finest cells are this wide, and whose coarsest have the level `top`."""
         depth, wanted = self.weather.depth / cell, [Tiles.under()] * top
-        for needs in filter(None, (self._creases, self._areas, self._painted)):
+        for needs in filter(None, (self._creases, self._detailed_faces, self._painted)):
             for level, shapes in enumerate(needs.by_level(cell, budget, top)):
                 wanted[level] |= _covering(shapes, _SHOULDER * depth / 2**level + _SHOULDER_CELLS)
         if shelter_level < top:
@@ -133,7 +133,7 @@ class Site:
         return Needs(ends[:2], cell, own.widths[face] * np.where(bend > 0.9, _OUTLINE_CELLS, 1))
 
     @cached_property
-    def _areas(self) -> Needs:
+    def _detailed_faces(self) -> Needs:
         """The faces that have detail within them: holes, or the edge of what is kept clear."""
         own = self.own
         is_fading = np.zeros(len(own.owner), bool) if own.clear is None else np.ptp(own.clear, axis=0) > 0.02

@@ -24,12 +24,12 @@ from .shelter import WIND_LEAN, fan, open_directions, open_share
 from .tiles import Tiles, compact_groups
 from .wind import upwind_of
 
-LIFT = 0.015  # depths above the surface; less would flicker with it in a render
+_LIFT = 0.015  # depths above the surface; less would flicker with it in a render
 _EDGE_CELLS = 4  # of the thick snow, in the longest edge; fewer follow a shelter's outline better, for more vertices
 _PIXEL_CELLS = 1.5  # of its height maps; fewer let thinner things shelter, and take longer
 _PROBE_DEPTHS, _PROBE_PIXELS = 0.45, 0.15  # off a level surface; less lets a rough one shelter itself
 
-FLUTTER = (0.1, 0.22, 0.36, 0.55, 0.85)  # tangents of the flakes' angles; wider ones reach further under shelter
+_FLUTTER = (0.1, 0.22, 0.36, 0.55, 0.85)  # tangents of the flakes' angles; wider ones reach further in
 _STEEP_ONES = 3  # of its directions, the first of which passes through leaves
 DRIVEN = 2.0  # the tangent of the angle at which wind drives flakes; more reaches further up under eaves
 _GUSTS = (-0.35, 0.0, 0.35)  # radians by which it veers
@@ -84,7 +84,7 @@ def dusting_on(mesh: Triangles, site: Site, tree: Quadtree, cell: float) -> Step
     cover, opening, onset = yield from _sides(both, place, unit(normals) * sign, lift * sign, values, site, tree, cell)
     front, back = cover[both].sum(axis=0).reshape(2, -1)
     is_front = _WOUND_SIDE * front >= back
-    height = LIFT * site.weather.depth + np.tile(values[shell.STRAYING], 2)
+    height = _LIFT * site.weather.depth + np.tile(values[shell.STRAYING], 2)
     made = Blanket.of(
         both[[0, 1, 2, 2]],
         place + lift * (sign * height),
@@ -104,16 +104,17 @@ def _sides(
     triangles: Array, place: Array, normals: Array, lift: Array, values: Array, site: Site, tree: Quadtree, cell: float
 ) -> Steps[_Side]:
     weather, foliage = site.weather, np.tile(values[shell.FOLIAGE], 2)
-    tilts = fan(np.array(FLUTTER)) + WIND_LEAN * weather.wind * upwind_of(weather)
+    tilts = fan(np.array(_FLUTTER)) + WIND_LEAN * weather.wind * upwind_of(weather)
     turns = weather.wind_from + np.array(_GUSTS if weather.wind else ())
     gusts = DRIVEN * np.column_stack([np.sin(turns), np.cos(turns)])
-    is_open = np.zeros((len(tilts) + len(gusts), len(foliage)), bool)
+    directions = np.vstack([tilts, gusts])
+    is_open = np.zeros((len(directions), len(foliage)), bool)
     asked = np.flatnonzero(_covered(normals, foliage, 1.0, 1.0, weather) > 0)
     is_open[:, asked] = yield from _probed(
-        place[:, asked], lift[:, asked], np.vstack([tilts, gusts]), site.faces, tree, cell, weather.depth
+        place[:, asked], lift[:, asked], directions, site.faces, tree, cell, weather.depth
     )
     edges = np.array([triangles.ravel(), triangles[NEXT].ravel()])
-    weights, is_gust = _squareness(np.vstack([tilts, gusts]), normals), np.arange(len(is_open))[:, None] >= len(tilts)
+    weights, is_gust = _squareness(directions, normals), np.arange(len(is_open))[:, None] >= len(tilts)
     opening, gusting = (open_share(is_open, foliage, weights * counted) for counted in (~is_gust, is_gust))
     # Where the steepest flakes arrive, thick snow is near, and must run out into a closed dusting.
     opening = _up_to_walls(
@@ -142,7 +143,7 @@ def _covered(normals: Array, foliage: Array, reach: Array | float, gusting: Arra
     held = smoothstep(limit + _STEEPER[1], limit + _STEEPER[0], slope)
     on_leaves = (_FOLIAGE_COVER[0] + (_FOLIAGE_COVER[1] - _FOLIAGE_COVER[0]) * normals[2]).clip(min=0)
     fallen = (held + foliage * (on_leaves - held)) * reach
-    facing = np.maximum(unit(np.array([*(DRIVEN * upwind_of(weather)), 1])) @ normals, 0)
+    facing = _squareness(DRIVEN * upwind_of(weather)[None], normals)[0]
     driven = _DRIVEN_COVER * weather.wind * facing**2 * gusting * (0.5 + weather.stickiness)
     cover = 1 - (1 - fallen) * (1 - np.minimum(driven, 1))
     return cover ** (4 ** (1 - 2 * weather.dusting)) * min(10 * weather.dusting, 1)

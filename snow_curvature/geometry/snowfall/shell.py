@@ -34,7 +34,7 @@ def shell_of(site: Site, is_wanted: Array, cluster: float) -> Triangles:
     values[NORMAL] = unit(sums_by(group, np.tile(faces.normals, 3)))
     values[LIFT] = _lifts(values[NORMAL], topology.vertex.ravel()[first])
     if faces.cutouts:
-        keys = np.array([*(mask.key for mask in faces.cutouts.masks), 0])[faces.cutouts.mask[face]]
+        keys = faces.cutouts.keys[face]
         values[UV] = np.vstack([faces.cutouts.uv.reshape(2, -1)[:, first] * (keys > 0), keys])
     values[CLEAR] = 0 if faces.clear is None else faces.clear.ravel()[first]
     values[FOLIAGE], values[OWNER] = faces.is_foliage[face], faces.owner[face]

@@ -76,7 +76,7 @@ class Solid:
         """A checksum of the cutouts, or 0 without any."""
         if self.cutouts is None:
             return 0
-        keys = np.array([*(mask.key for mask in self.cutouts.masks), 0], np.int32)[self.cutouts.mask]
+        keys = self.cutouts.keys
         return zlib.crc32(np.rint(_UV_STEPS * self.cutouts.uv).astype(np.int32).tobytes(), zlib.crc32(keys.tobytes()))
 
     @cached_property
