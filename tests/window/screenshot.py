@@ -13,6 +13,7 @@ try:
         C.view_layer.objects.active = D.objects["Ground"]
         C.preferences.system.viewport_aa, C.scene.snow_curvature.show_sky = "8", True
         space.overlay.show_overlays = space.show_gizmo = space.show_region_toolbar = False
+        space.shading.color_type = "TEXTURE"  # as the file has it, so that the needle cards have their holes
         view = space.region_3d
         view.view_perspective, view.view_camera_zoom, view.view_camera_offset = "CAMERA", 28, (0.1, 0)
     """)
