@@ -56,8 +56,9 @@ def snowfall_changed(name: str) -> Callable[[Any, Any], None]:
     return changed
 
 
-def auto_update_switched(settings: Any, context: Any) -> None:
-    snowfall_changed("auto_update")(settings, context)
+def needs_check(settings: Any, context: Any) -> None:
+    """The callback for any other setting that may put snow, tracks or icicles out of date."""
+    snowfall_changed("")(settings, context)
 
 
 def is_sun(_settings: Any, candidate: Any) -> bool:

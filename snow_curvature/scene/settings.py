@@ -7,15 +7,17 @@ from typing import Any
 import bpy
 from bpy import props
 
+from ..geometry.icicles.options import ICICLES
 from ..geometry.options import OPTIONS
 from ..geometry.snowfall.options import SNOWFALL
+from ..geometry.tracks.options import TRACKS
 from ..lighting.settings import LOOK_SETTINGS, stated_values
 from ..lighting.settings.inspection import COLORS, DATA
 from ..setting import Setting
 from .callbacks import (
-    auto_update_switched,
     is_sun,
     look_changed,
+    needs_check,
     preview_changed,
     setting_changed,
     show_changed,
@@ -86,7 +88,7 @@ class SnowCurvatureSettings(bpy.types.PropertyGroup):
         name="Auto Update",
         description="Bring the fallen snow in line with the scene whenever an edit has come to rest",
         options=set(),
-        update=auto_update_switched,
+        update=needs_check,
     )
     show_advanced: props.BoolProperty(
         name="Advanced",
@@ -108,6 +110,18 @@ class SnowCurvatureSnowfall(bpy.types.PropertyGroup):
     __annotations__ = {}
 
 
+class SnowCurvatureTracks(bpy.types.PropertyGroup):
+    """How an object presses into the snow."""
+
+    __annotations__ = {}
+
+
+class SnowCurvatureIcicles(bpy.types.PropertyGroup):
+    """What an object's icicles are like."""
+
+    __annotations__ = {}
+
+
 class SnowCurvatureObjectSettings(bpy.types.PropertyGroup):
     show: props.BoolProperty(
         name="Turn into Snow",
@@ -116,6 +130,8 @@ class SnowCurvatureObjectSettings(bpy.types.PropertyGroup):
         override={"LIBRARY_OVERRIDABLE"},
     )
     snowfall: props.PointerProperty(type=SnowCurvatureSnowfall)
+    tracks: props.PointerProperty(type=SnowCurvatureTracks)
+    icicles: props.PointerProperty(type=SnowCurvatureIcicles)
     format_version: props.IntProperty(default=1, options={"HIDDEN"}, override={"LIBRARY_OVERRIDABLE"})
     on_instances: props.BoolProperty(
         name="Instances Are Snow",
@@ -143,6 +159,15 @@ for _setting in SNOWFALL:
         options=set(),
         update=snowfall_changed(_setting.name),
     )
+add_properties(SnowCurvatureTracks, TRACKS, options=set(), update=needs_check)
+add_properties(SnowCurvatureIcicles, ICICLES, options=set(), update=needs_check)
+_CLASSES = (
+    SnowCurvatureSettings,
+    SnowCurvatureSnowfall,
+    SnowCurvatureTracks,
+    SnowCurvatureIcicles,
+    SnowCurvatureObjectSettings,
+)
 add_properties(SnowCurvatureSettings, OPTIONS.values(), options=set(), update=setting_changed)
 
 
@@ -187,9 +212,8 @@ def copy_settings(source: bpy.types.Scene, target: bpy.types.Scene) -> None:
 
 
 def register() -> None:
-    bpy.utils.register_class(SnowCurvatureSettings)
-    bpy.utils.register_class(SnowCurvatureSnowfall)
-    bpy.utils.register_class(SnowCurvatureObjectSettings)
+    for cls in _CLASSES:
+        bpy.utils.register_class(cls)
     bpy.types.Scene.snow_curvature = props.PointerProperty(type=SnowCurvatureSettings)
     # The sidebar shows these, disabled, while the selection has no fallen snow.
     bpy.types.WindowManager.snow_curvature_no_snowfall = props.PointerProperty(type=SnowCurvatureSnowfall)
@@ -202,6 +226,5 @@ def unregister() -> None:
     del bpy.types.WindowManager.snow_curvature_no_snowfall
     del bpy.types.Object.snow_curvature
     del bpy.types.Scene.snow_curvature
-    bpy.utils.unregister_class(SnowCurvatureObjectSettings)
-    bpy.utils.unregister_class(SnowCurvatureSnowfall)
-    bpy.utils.unregister_class(SnowCurvatureSettings)
+    for cls in reversed(_CLASSES):
+        bpy.utils.unregister_class(cls)

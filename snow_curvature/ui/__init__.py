@@ -21,6 +21,8 @@ from .operators import (
     compute,
     files,
     final_render,
+    flakes,
+    icicles,
     importing,
     material,
     modifier,
@@ -28,6 +30,7 @@ from .operators import (
     preset_menu,
     snow,
     snowfall,
+    tracks,
     wind,
 )
 
@@ -38,6 +41,9 @@ _MODULES = (
     snowfall,
     wind,
     paint,
+    tracks,
+    flakes,
+    icicles,
     add_terrain,
     bake_lighting,
     material,

@@ -140,8 +140,8 @@ def _advance(job: Steps[None]) -> None:
 def _checking(context: bpy.types.Context) -> Steps[None]:
     from ..scene.snowfall.gathering import forget_weights
     from ..scene.snowfall.snow_scene import SnowScene
-    from ..scene.snowfall.staleness import outdated_snow
     from ..scene.snowfall.updating import apply_update, updated
+    from ..scene.upkeep import apply_renewals, outdated, renewed_additions
 
     settings, objects = context.scene.snow_curvature, context.evaluated_depsgraph_get().objects
     directions = settings.wind_from, settings.cover_noon_direction
@@ -152,14 +152,16 @@ def _checking(context: bpy.types.Context) -> Steps[None]:
     _State.is_edited, _State.seen = False, seen
     forget_weights()
     scene = SnowScene(context)
-    _State.outdated = [(one.holder.name, one.reason) for one in outdated_snow(scene)]
+    _State.outdated = outdated(scene)
     if _State.outdated and settings.auto_update and may_update:
         update = yield from updated(scene, None, replaces_sculpted=False)
-        if update.snowfalls:
+        renewals = yield from renewed_additions(scene, update.snowfalls)
+        if update.snowfalls or renewals:
             with all_or_nothing():
                 apply_update(scene, update)
+                apply_renewals(renewals)
             _State.pieces.clear()
-            _State.outdated = [(one.holder.name, one.reason) for one in outdated_snow(SnowScene(context))]
+            _State.outdated = outdated(SnowScene(context))
             push_undo("Update Snow")
 
 
@@ -168,7 +170,7 @@ def _setting_changed(settings: Any, context: bpy.types.Context, name: str) -> No
     if _State.is_working:
         return
     is_in_sidebar = context.region and context.region.type == "UI" and context.area.type == "VIEW_3D"
-    if name != "auto_update" and is_in_sidebar and not is_recording():
+    if name and is_in_sidebar and not is_recording():
         _State.is_working = True
         try:
             for other in _selected_settings(context, settings.id_data) - {settings}:

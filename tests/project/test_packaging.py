@@ -29,7 +29,7 @@ LAYERS = {
 SCENE_ORDER = (
     *("callbacks", "rollback", "selection", "settings", "data", "nodes", "ownership", "library_overrides", "copies"),
     *("looks", "modifier", "shader_nodes", "curvature", "cache", "sync", "material", "render", "snowfall"),
-    *("migration", "exchange", "baking", "game_export"),
+    *("tracks", "icicles", "flakes", "upkeep", "migration", "exchange", "baking", "game_export"),
 )
 BLENDER_MODULES = {"bpy", "bpy_extras", "bl_operators", "blf", "bmesh", "gpu", "gpu_extras", "mathutils"}
 

@@ -28,6 +28,9 @@ class Role(Enum):
     GROUND = 6
     SKY = 7
     NODE_GROUP = 8
+    TRACKS = 9  # the hidden object that holds the pressed part of a surface
+    FLAKES = 10  # the object, or its material
+    ICICLES = 11  # likewise
 
 
 class _Record:

@@ -17,7 +17,7 @@ from ..copies.evaluated import copied_mesh
 from ..data.cutouts import read_cutouts, unreadable_materials
 from ..data.meshes import evaluated_mesh, read_corner_vertices, read_triangle_corners, read_vertices
 from ..data.scratch import scratch_scene
-from .pieces import Objects, is_fallen_snow
+from .pieces import Objects, is_addition, is_fallen_snow
 
 _NO_LEVEL = 2**31 - 1
 _UV_STEPS = 1000  # across a mask, within which a change of the UVs is none
@@ -110,7 +110,7 @@ def gather(depsgraph: bpy.types.Depsgraph) -> list[Surface]:
         evaluated, item = instance.object, (instance.parent if instance.is_instance else instance.object).original
         if evaluated.type != "MESH" or is_fallen_snow(item) or is_fallen_snow(evaluated.original):
             continue
-        if not (instance.is_instance or instance.show_self):
+        if is_addition(item) or not (instance.is_instance or instance.show_self):
             continue
         if not instance.is_instance and item.parent and item.parent.instance_type in ("VERTS", "FACES"):
             continue  # only its instances render

@@ -23,6 +23,11 @@ def is_fallen_snow(item: bpy.types.Object) -> bool:
     return has_role(item, Role.FALLEN_SNOW)
 
 
+def is_addition(item: bpy.types.Object) -> bool:
+    """Whether it is flakes or icicles, which get no snow and give no shelter."""
+    return recorded(item, "role") in (Role.FLAKES.name, Role.ICICLES.name)
+
+
 def is_local(item: bpy.types.Object) -> bool:
     """Whether the object is this file's own, and neither linked nor a library override."""
     return not (item.library or item.override_library)
@@ -179,6 +184,7 @@ def chosen_sources(context: bpy.types.Context) -> Objects:
     else:
         seen = (item for item in context.visible_objects if item.visible_shadow and not item.hide_render)
         objects = [item for item in seen if can_show_snow(item) and item.display_type not in ("WIRE", "BOUNDS")]
+    objects = [item for item in objects if not is_addition(item)]
     if not any(map(is_fallen_snow, objects)):
         return objects
     pieces = Pieces(context.scene)

@@ -60,18 +60,22 @@ class SNOW_CURVATURE_OT_snowfall(Sliced, bpy.types.Operator):
 
     def start(self, context: bpy.types.Context) -> Steps[Any]:
         from ...scene.snowfall.falling import fall
+        from ...scene.upkeep import renewed_additions
 
-        weather = read_weather(self.properties, context.scene)
-        return fall(bpy.context, chosen_sources(context), weather, self.properties.is_property_set("depth"))
+        weather, has_depth = read_weather(self.properties, context.scene), self.properties.is_property_set("depth")
+        scene, snowfall = yield from fall(bpy.context, chosen_sources(context), weather, has_depth)
+        return scene, snowfall, (yield from renewed_additions(scene, [snowfall]))
 
     def store(self, context: bpy.types.Context, result: Any) -> None:
         from ...scene.snowfall.placing import place, release
         from ...scene.sync.scheduling import sync_now
+        from ...scene.upkeep import apply_renewals
 
-        scene, snowfall = result
+        scene, snowfall, renewals = result
         self.properties.depth, kept = snowfall.weather.depth, scene.pieces.kept_on(snowfall.sources)
         release(kept)
         join_local_view(context, pieces := place(scene, [snowfall]))
+        apply_renewals(renewals)
         sync_now(context.evaluated_depsgraph_get())
         set_preview(context, "NONE")
         snow_changed()
@@ -129,16 +133,21 @@ class SNOW_CURVATURE_OT_update_snowfall(Sliced, bpy.types.Operator):
         from ...scene.snowfall.gathering import forget_weights
         from ...scene.snowfall.snow_scene import SnowScene
         from ...scene.snowfall.updating import updated
+        from ...scene.upkeep import renewed_additions
 
         forget_weights()
         self._scene = SnowScene(bpy.context)
-        return updated(self._scene, None if self.use_all else _selection(context), self.replace_sculpted)
+        update = yield from updated(self._scene, None if self.use_all else _selection(context), self.replace_sculpted)
+        return update, (yield from renewed_additions(self._scene, update.snowfalls))
 
-    def store(self, context: bpy.types.Context, update: Any) -> None:
+    def store(self, context: bpy.types.Context, result: Any) -> None:
         from ...scene.snowfall.updating import apply_update
+        from ...scene.upkeep import apply_renewals
 
+        update, renewals = result
         old = [piece for piece in _chosen_snow(context, self._scene.pieces.live) if not is_adopted(piece)]
         join_local_view(context, apply_update(self._scene, update))
+        apply_renewals(renewals)
         snow_changed()
         count = sum(snowfall.vertex_count for snowfall in update.snowfalls)
         if update.snowfalls or not (update.kept or old):

@@ -1,0 +1,1 @@
+"""Flakes, as arrays."""

@@ -1,0 +1,5 @@
+"""The settings of flakes."""
+
+from ...setting import Setting
+
+FLAKES: tuple[Setting, ...] = ()

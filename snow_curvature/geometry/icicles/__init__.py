@@ -1,0 +1,1 @@
+"""Icicles, as arrays."""

@@ -1,0 +1,5 @@
+"""The settings of icicles."""
+
+from ...setting import Setting
+
+ICICLES: tuple[Setting, ...] = ()

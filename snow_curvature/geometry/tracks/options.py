@@ -1,0 +1,5 @@
+"""The settings of tracks."""
+
+from ...setting import Setting
+
+TRACKS: tuple[Setting, ...] = ()

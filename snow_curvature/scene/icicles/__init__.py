@@ -1,0 +1,1 @@
+"""Icicles in the scene."""

@@ -1,0 +1,3 @@
+"""Adding and removing flakes."""
+
+CLASSES: tuple[type, ...] = ()

@@ -1,0 +1,3 @@
+"""Adding and removing icicles."""
+
+CLASSES: tuple[type, ...] = ()

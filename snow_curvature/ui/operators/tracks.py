@@ -1,0 +1,3 @@
+"""Adding and removing tracks."""
+
+CLASSES: tuple[type, ...] = ()

@@ -1,0 +1,3 @@
+"""The sub-panel "Flakes"."""
+
+CLASSES: tuple[type, ...] = ()

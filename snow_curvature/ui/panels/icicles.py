@@ -1,0 +1,3 @@
+"""The sub-panel "Icicles"."""
+
+CLASSES: tuple[type, ...] = ()

@@ -1,0 +1,3 @@
+"""The sub-panel "Tracks"."""
+
+CLASSES: tuple[type, ...] = ()
