@@ -59,6 +59,12 @@ SurfacePoint fragment_point()
 #if defined(HAS_CREASE_PLACE) && !defined(SCALARS)
   p.occlusion += (1.0 - p.occlusion) * clamp(-side * crease.z, 0.0, 0.5);
 #endif
+#ifdef HAS_WIND_PACKING
+  float in_print = clamp(v_wind_packing.y / PRINT_FROM_PACKING, 0.0, 1.0);
+  p.k += in_print * max(PRINT_K - p.k, 0.0);
+  p.occlusion += in_print * max(PRINT_OCCLUSION - p.occlusion, 0.0);
+  p.seen *= 1.0 + in_print * (PRINT_SEEN - 1.0);
+#endif
   p.sunlit = p.reach = 1.0;
   return p;
 }

@@ -38,3 +38,15 @@ float stored_seen(vec4 place)
 {
   return place.w - 16.0 * floor(place.w / 16.0 + 0.5);
 }
+
+/* The length of the normal in `g_normal` is 1 plus how far the snow is packed. */
+vec3 with_packing(vec3 normal, float packing)
+{
+  return normal * (1.0 + packing);
+}
+
+/* Rounding takes out the error of half floats, so that untouched snow gets exactly 0. */
+float stored_packing(vec4 normal_k)
+{
+  return clamp(floor(128.0 * (length(normal_k.xyz) - 1.0) + 0.5) / 128.0, 0.0, 1.0);
+}

@@ -89,13 +89,14 @@ void main()
     plain = shade_rock(p, anchor, on_ground, ragged, -color_size.rgb);
   }
 #endif
+  float packing = stored_packing(normal_k), grain_left = mix(1.0, PACKED_GRAIN, packing);
   vec3 sparkle = vec3(0.0);
 #ifdef GLITTER
-  sparkle = glitter(p, anchor);
+  sparkle = mix(1.0, PACKED_GLITTER, packing) * glitter(p, anchor);
 #endif
 #if defined(PROJECTED_NORMAL_MAP)
   float footprint = 0.5 * (anchor.footprint_short + anchor.footprint_long);
-  p = with_relief(p, anchor, vec4(triplanar_gradient(anchor.position, anchor.normal, footprint), 0.0));
+  p = with_relief(p, anchor, grain_left * vec4(triplanar_gradient(anchor.position, anchor.normal, footprint), 0.0));
 #elif defined(RELIEF)
   vec4 fallen = object_entry(object, 4), forms;
   if (fallen.z > 0.0) {
@@ -104,7 +105,7 @@ void main()
   else {
     forms = ripples(anchor, smoothstep(RIPPLE_LEVEL_FROM, RIPPLE_LEVEL_TO, p.normal.z));
   }
-  p = with_relief(p, anchor, grain(anchor) + forms);
+  p = with_relief(p, anchor, grain_left * grain(anchor) + (1.0 - packing) * forms);
 #endif
 
   out_color = is_snow ? vec4(shade(p) + sparkle, 1.0) : vec4(plain, 0.0);

@@ -23,8 +23,8 @@ void main()
 #ifdef HAS_CREASE_PLACE
   v_crease_place = crease_place;
 #endif
-#ifdef HAS_WIND
-  v_wind = wind;
+#ifdef HAS_WIND_PACKING
+  v_wind_packing = wind_packing;
 #endif
 #ifdef HAS_CORNER
   v_corner = corner;

@@ -51,6 +51,14 @@ GRAIN_FINEST_OCTAVE = -2.0  # below Grain Size; lower keeps close-ups rough, lik
 GRAIN_FALLOFF = 0.62  # stops of slope lost with each coarser octave; less makes distant snow lumpy
 GRAIN_LEAST_STRENGTH = 0.2  # of coarse octaves; less leaves distant snow blank
 GRAIN_OCTAVE_SHIFT = 17.3  # keeps the octaves from lining up at the origin
+# The shares that are left where snow is packed, as on a print's floor.
+PACKED_GLITTER = 0.25  # a sole crushes the crystals
+PACKED_GRAIN = 0.4  # less looks like plaster; lumps, ripples and sastrugi go altogether
+# A print is far narrower than the radii over which a field is measured, so packed snow is lit as a hollow.
+PRINT_FROM_PACKING = 0.3  # from which it is wholly one; more leaves the top of a shaded wall bright
+PRINT_K = 1.0  # the least k; more tints it like paint
+PRINT_OCCLUSION = 0.3  # the least
+PRINT_SEEN = 0.3  # the share of the open field's sunlight on what it sees; more washes out the blue of its walls
 # The relief shades itself where N·L plus this times its height is below zero.
 MICRO_SHADOW_DEPTH = 1.5  # more lets a higher sun cast such shadows
 MICRO_SHADOW_SOFTNESS = 0.08  # in N·L; less is crisper, but noisy

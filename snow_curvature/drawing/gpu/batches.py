@@ -63,7 +63,8 @@ class Batches:
             )
             batch.vertbuf_add(self.uploads.get("fields", (source,), lambda: vertex_buffer(columns_of(placement))))
             if placement.fields:
-                batch.vertbuf_add(vertex_buffer({"wind": _wind(placement)}))
+                state = placement.shape.wind_and_packing()
+                batch.vertbuf_add(vertex_buffer({"wind_packing": state[copies.source] if copies else state}))
             return batch
 
         return self.uploads.get("mesh", (placement.shape, source), assemble)
@@ -161,13 +162,6 @@ class Batches:
         positions = get("positions", (shape.vertices,), lambda: vertex_buffer({"position": shape.vertices}))
         index = get("index", (shape.triangles,), lambda: _index_buffer(shape.triangles))
         return gpu.types.GPUBatch(type="TRIS", buf=positions, elem=index)
-
-
-def _wind(placement: Placement) -> Array:
-    """Return the wind's effect as a column with a row for each row of the fields."""
-    shape, copies = placement.shape, placement.copies
-    wind = np.zeros(len(shape.vertices), np.float32) if shape.wind is None else shape.wind
-    return (wind[copies.source] if copies else wind)[:, None]
 
 
 def _index_buffer(triangles: Array) -> gpu.types.GPUIndexBuf:

@@ -33,6 +33,8 @@ def corner_columns(shape: Shape, fields: Fields, layout: Layout) -> dict[str, Ar
     }
     columns["position"] = position = shape.vertices[triangles]
     columns["corner"] = np.broadcast_to(np.eye(3, dtype=np.float32), position.shape)
+    if layout is Layout.UV:
+        columns["wind_packing"] = shape.wind_and_packing()[triangles]
     if layout is Layout.UV and shape.uvs is not None:
         columns["uv"] = shape.uvs
     elif layout is Layout.FLAT:

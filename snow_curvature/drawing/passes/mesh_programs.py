@@ -69,10 +69,10 @@ def _uninstanced(variant: VariantKey, columns: Columns) -> Program:
     if Columns.NORMAL_CURVATURE not in columns:
         return _not_snow(variant)
     base = _snow_vertices(variant, columns)
+    if variant.model and variant.shading == "PIXEL":
+        inputs, varyings = (*base.inputs, ("VEC2", "wind_packing")), (*base.varyings, ("VEC2", "v_wind_packing"))
+        base = replace(base, inputs=inputs, varyings=varyings, defines=(*base.defines, "HAS_WIND_PACKING"))
     if variant.is_deferred:
-        if variant.features.relief:
-            inputs, varyings = (*base.inputs, ("FLOAT", "wind")), (*base.varyings, ("FLOAT", "v_wind"))
-            base = replace(base, inputs=inputs, varyings=varyings, defines=(*base.defines, "HAS_WIND"))
         return _into_gbuffer(base, samplers=switches(slope_map=variant.features.uv_normal_map))
     base = replace(base, defines=(*base.defines, *variant.look_defines), model_source=variant.model_source)
     if variant.model is None:

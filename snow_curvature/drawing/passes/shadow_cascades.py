@@ -10,6 +10,7 @@ from ...scene.cache.placements import Placement
 from ..views import View
 
 _WIDTH_PER_HEIGHT = 20  # of the finest cascade, for the eye's height above the snow
+_WIDTH_NEAR_TRACKS = 4  # the same where the snow has prints, whose walls cast shadows of a few centimetres
 _MOST_ZOOM, _ONE_CASCADE_ZOOM = 128, 8
 _LONG_LENS = 0.2  # the tangent of half its view; the cascades then lie where it looks, and not under the eye
 _STOPS = 8  # along its side, at which a cascade may stand; between them nothing is drawn again
@@ -71,11 +72,12 @@ def _focus(snow: list[Placement], view: View) -> tuple[Array, float, Array]:
     below = eye[2] - height if height < np.inf else points[np.hypot(*(points - eye)[:, :2].T).argmin(), 2]
     focus = np.array([*eye[:2].clip(points[:, :2].min(axis=0), points[:, :2].max(axis=0)), below])
     distance = max(float(np.linalg.norm(focus - eye)), 1e-30)
+    width = distance * (_WIDTH_PER_HEIGHT if all(item.shape.packing is None for item in snow) else _WIDTH_NEAR_TRACKS)
     if (lens := 1 / view.projection[0, 0]) < _LONG_LENS:
         reach = _distance_to_snow(snow, eye, forward)
-        if (needed := 3 * lens * reach / max(-forward[2], 0.05)) < _WIDTH_PER_HEIGHT * distance:
+        if (needed := 3 * lens * reach / max(-forward[2], 0.05)) < width:
             return eye + reach * forward, needed, 0 * forward
-    return focus, _WIDTH_PER_HEIGHT * distance, forward * (1, 1, 0)
+    return focus, width, forward * (1, 1, 0)
 
 
 def _distance_to_snow(snow: list[Placement], eye: Array, direction: Array) -> float:

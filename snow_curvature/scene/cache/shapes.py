@@ -19,7 +19,7 @@ from ..data.map_places import RASTER_PROPERTY
 from ..data.meshes import evaluated_mesh, read_triangles, read_uvs, read_vertices
 from ..data.shading import read_shading
 from ..shader_nodes.dusting import DUSTING
-from ..shader_nodes.snow import WIND
+from ..shader_nodes.snow import PACKED, WIND
 
 
 class Needs(NamedTuple):
@@ -45,12 +45,21 @@ class Shape:
     cutouts: Cutouts | None = None  # for a shape that is not snow
     wind: Array | None = None  # per vertex of fallen snow
     is_raster: bool = False  # it was imported from an elevation grid
+    packing: Array | None = None  # per vertex of snow with tracks
 
     @cached_property
     def box(self) -> Array:
         """The corners of the bounding box as [8, xyz], leaving out loose vertices."""
         used = self.vertices[mask_of(self.triangles, len(self.vertices))]
         return np.array(list(product(*((float(axis.min()), float(axis.max())) for axis in used.T))))
+
+    def wind_and_packing(self) -> Array:
+        """Return both as [vertex, 2], with zeros for what the mesh does not have."""
+        both = np.zeros((len(self.vertices), 2), np.float32)
+        for index, values in enumerate((self.wind, self.packing)):
+            if values is not None:
+                both[:, index] = np.nan_to_num(values)
+        return both
 
     def is_like(self, other: "Shape") -> bool:
         """Return whether `other` has as many vertices, and nearly all the same triangles.
@@ -84,9 +93,9 @@ def read_shape(evaluated: bpy.types.Object, needs: Needs, old: Shape | None) -> 
             raise ValueError("a vertex has a coordinate that is NaN or infinite")
         shading = None if needs.normals else read_shading(mesh, vertices, triangles)
         cutouts = read_cutouts(evaluated, mesh, old.cutouts if old else None) if needs.cutouts else None
-        wind = read_point_values(mesh, WIND) if getattr(mesh.attributes.get(WIND), "data_type", "") == "FLOAT" else None
+        wind, packing = _read_floats(mesh, WIND), _read_floats(mesh, PACKED)
         is_raster = RASTER_PROPERTY in (evaluated.original.data or ())
-        new = Shape(vertices, triangles, attributes, normals, uvs, shading, cutouts, wind, is_raster)
+        new = Shape(vertices, triangles, attributes, normals, uvs, shading, cutouts, wind, is_raster, packing)
         if needs.without_dusting and DUSTING in mesh.attributes:
             new = _part_of(new, read_vectors(mesh, DUSTING)[:, 2] <= 0.5)
     if old is None or len(old.vertices) != len(new.vertices) or not np.array_equal(old.triangles, new.triangles):
@@ -103,6 +112,10 @@ def read_vectors(mesh: bpy.types.Mesh, name: str) -> Array:
     if attribute is None or (attribute.data_type, attribute.domain) != ("FLOAT_VECTOR", "POINT"):
         return np.zeros((len(mesh.vertices), 3), np.float32)
     return read_array(attribute.data, "vector", np.float32, 3)
+
+
+def _read_floats(mesh: bpy.types.Mesh, name: str) -> Array | None:
+    return read_point_values(mesh, name) if getattr(mesh.attributes.get(name), "data_type", "") == "FLOAT" else None
 
 
 def _part_of(shape: Shape, is_kept: Array) -> Shape:
@@ -128,7 +141,7 @@ def _part_of(shape: Shape, is_kept: Array) -> Shape:
         shading = replace(whole, polygons=taken(shading.polygons, faces))
     attributes = {name: values[own] for name, values in shape.attributes.items()}
     normals, uvs, wind = taken(shape.normals, own), taken(shape.uvs, faces), taken(shape.wind, own)
-    return Shape(vertices, triangles, attributes, normals, uvs, shading, wind=wind)
+    return Shape(vertices, triangles, attributes, normals, uvs, shading, wind=wind, packing=taken(shape.packing, own))
 
 
 def _contents(shape: Shape) -> list[Array | None]:
@@ -136,7 +149,8 @@ def _contents(shape: Shape) -> list[Array | None]:
     shading_arrays = (
         (shading.is_smooth, shading.sharp_edges, shading.normals, shading.polygons) if shading else (None,) * 4
     )
-    return [shape.vertices, shape.normals, shape.uvs, shape.wind, *shading_arrays, *shape.attributes.values()]
+    per_vertex = shape.vertices, shape.normals, shape.wind, shape.packing
+    return [*per_vertex, shape.uvs, *shading_arrays, *shape.attributes.values()]
 
 
 def _same(one: Array | None, other: Array | None) -> bool:

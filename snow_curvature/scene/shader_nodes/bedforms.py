@@ -40,19 +40,20 @@ _SASTRUGI = _Train(const.SASTRUGI_LENGTH, const.SASTRUGI_BEND, const.SASTRUGI_FR
 
 
 def bedforms(
-    m: ShaderMath, c: Any, position: Value, upness: Value, footprint: Value, fallen: Fallen
+    m: ShaderMath, c: Any, position: Value, upness: Value, footprint: Value, fallen: Fallen, loose: Any = 1.0
 ) -> list[tuple[Any, Relief]]:
     """Return the relief with ever more forms: lumps, then ripples too, then sastrugi too.
 
     Each comes with a value that is 0 where the one before is just as good. Vectors are in the object's axes, `upness`
-    is the normal's Z, and `footprint` is a pixel's width.
+    is the normal's Z, and `footprint` is a pixel's width. `loose` is 0 where the snow is packed flat.
     """
     position, footprint = position / fallen.depth, footprint / fallen.depth
     blown = m.smoothstep(const.WIND_RIPPLES_FROM, const.WIND_RIPPLES_TO, fallen.wind)
     lumpy = const.LUMP_SLOPE * c.grain * c.relief
-    lumps = Relief(m.when(lumpy, _lumps(m, position, footprint, blown * (-const.WIND_SMOOTHING * lumpy) + lumpy)), 0.0)
+    steepness = (blown * (-const.WIND_SMOOTHING * lumpy) + lumpy) * loose
+    lumps = Relief(m.when(lumpy, _lumps(m, position, footprint, steepness)), 0.0)
 
-    level = m.smoothstep(const.BEDFORM_LEVEL_FROM, const.BEDFORM_LEVEL_TO, upness, 0.0, c.ripples * c.relief)
+    level = m.smoothstep(const.BEDFORM_LEVEL_FROM, const.BEDFORM_LEVEL_TO, upness, 0.0, c.ripples * c.relief * loose)
     carved = m.smoothstep(const.SASTRUGI_FROM, const.SASTRUGI_TO, fallen.wind)
     ripples = _shown(m, footprint, _RIPPLES, blown * level * (1.0 - const.SASTRUGI_SCOUR * carved))
     sastrugi = _shown(m, footprint, _SASTRUGI, carved * level)

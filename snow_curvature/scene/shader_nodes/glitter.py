@@ -24,8 +24,8 @@ _BRIGHTEST = 1.6  # a crystal that mirrors a lamp exactly, in units of Brightnes
 _TWINKLE = 0.5  # how far the mirrored direction moves per Flash Angle and α; more twinkles faster
 
 
-def glitter(m: ShaderMath, c: Any, anchor: Anchor, point: Point) -> Value:
-    """Return the crystals' shader, of which Cycles runs the most only on a crystal's spot."""
+def glitter(m: ShaderMath, c: Any, anchor: Anchor, point: Point, share: Any) -> Value:
+    """Return the crystals' shader at this share of their brightness. Cycles runs most of it only on their spots."""
     with m.frame("Crystals"):
         footprint = m.maximum(m.sqrt(anchor.elongation), const.GLITTER_LEAST_FOOTPRINT * anchor.elongation)
         footprint = footprint * anchor.narrow * (const.GLITTER_CELL_PIXELS * m.maximum(c.glitter_size, 1.0))
@@ -63,7 +63,7 @@ def glitter(m: ShaderMath, c: Any, anchor: Anchor, point: Point) -> Value:
         # At its peak GGX reflects 1/(4·α²·cos) of a white, matte surface that faces the lamp, and its solid angle is
         # 4π·α²·cos. With α²·cos the same for all, a lamp behind the snow lights as many crystals as one in front.
         roughness = (lobe * lobe / m.maximum(m.dot(halfway, point.to_eye), _LEAST_COSINE)) ** 0.25
-        gain = spot * (4.0 * _BRIGHTEST * lobe * lobe * c.glitter_strength)
+        gain = spot * share * (4.0 * _BRIGHTEST * lobe * lobe * c.glitter_strength)
         hue = m.apply("FRACT", m.dot(facing, (37.0, 59.0, 83.0)))
         color = _prism_color(m, c, hue, m.dot(mirrored, point.to_eye), gain)
         return m.mix(is_spot, None, m.glossy(color, roughness, halfway))

@@ -25,6 +25,7 @@ _SCATTER_RADIUS = 0.025  # of the object's size; light goes about a fifth as far
 _THINNEST_K = -1.8  # the k of a crest that lets through all the light that it can; the shaders' is as round
 _STEEP_FROM, _STEEP_TO = 0.7, 0.9  # the normal's Z, above which light stops scattering under flat snow
 _MOST_SCATTERED = 0.9  # of the light; the rest carries the relief and the highlight
+_PACKED_SCATTERED = 0.2  # of that; on a wide field light goes further than a print is deep, and would wash it out
 _FAINTEST_HAZE = 0.001  # an optical depth that is left out, so that near snow needs no emission
 _HIGHLIGHT_GAIN = 2.8  # makes the GGX lobe about as bright as the shader's Blinn–Phong
 _LEAST_LEAN_EFFECT = 0.4  # leaning does little under a high sun; lower matches the sheen there, but bends the normal
@@ -37,8 +38,13 @@ def is_seen(m: ShaderMath) -> Value:
     return m.maximum(m.ray("Is Camera Ray"), m.ray("Is Singular Ray"))
 
 
-def lit_snow(m: ShaderMath, c: Any, point: Point, anchor: Anchor, size: Value, fallen: Fallen | None) -> Value:
-    """Return the shader of thick snow. `size` is the square root of the object's area, and `point.k` is unlimited."""
+def lit_snow(
+    m: ShaderMath, c: Any, point: Point, anchor: Anchor, size: Value, fallen: Fallen | None, loose: Value
+) -> Value:
+    """Return the shader of thick snow. `size` is the square root of the object's area, and `point.k` is unlimited.
+
+    `loose` is 1 for untouched snow, and 0 where it is packed.
+    """
     with m.frame("Light that has rattled around in a hollow has lost some red"):
         hollow = m.tanh(m.maximum(point.k, 0.0) / const.DEEPEST_K)
         color = hollow * (_HOLLOW_TINT * const.DEEPEST_K * c.albedo * (c.glow_color - 1.0)) + c.albedo
@@ -47,18 +53,19 @@ def lit_snow(m: ShaderMath, c: Any, point: Point, anchor: Anchor, size: Value, f
         # A hard edge has no curvature, but one of its faces is steep. Open ground has no edges, and saves the time.
         edged = m.maximum(thin, m.fade(_STEEP_FROM, _STEEP_TO, m.dot(point.normal, UP)))
         through = edged * (0.5 * c.wrap * c.use_subsurface) + thin * (0.5 * c.translucency * c.use_subsurface)
-        through = m.minimum(through, _MOST_SCATTERED)
+        through = m.minimum(through, _MOST_SCATTERED) * _left(_PACKED_SCATTERED, loose)
         inside = {"Scale": size * _SCATTER_RADIUS, "Radius": c.glow_color, "Normal": point.normal}
     with m.frame("Grain"):
-        fine = grain(m, c, anchor, point.normal)
+        fine = grain(m, c, anchor, point.normal, _left(const.PACKED_GRAIN, loose))
         scattered = m.output(
             "SubsurfaceScattering", 0, {"Color": _toned(m, c, color, fine.height), **inside}, falloff="BURLEY"
         )
     surface = _surface(m, c, point, fine, color, thin, 1.0 - through)
-    top = (
-        _with_bedforms(m, c, point, anchor, surface, fallen) if fallen else _with_ripples(m, c, point, anchor, surface)
-    )
-    detailed = _finished(m, c, point, anchor, m.mix(through, top, scattered))
+    if fallen:
+        top = _with_bedforms(m, c, point, anchor, surface, fallen, loose)
+    else:
+        top = _with_ripples(m, c, point, anchor, surface, loose)
+    detailed = _finished(m, c, point, anchor, m.mix(through, top, scattered), _left(const.PACKED_GLITTER, loose))
     with m.frame("Other rays see plain snow"):
         # Where a scattered ray leaves the snow, Cycles runs the shader again just for this closure's normal.
         leaving = m.output("SubsurfaceScattering", 0, {"Color": c.albedo, **inside}, falloff="BURLEY")
@@ -75,6 +82,10 @@ def lit_dusting(m: ShaderMath, c: Any, point: Point, anchor: Anchor) -> Value:
 
 def plain_snow(m: ShaderMath, c: Any) -> Value:
     return m.output("BsdfDiffuse", 0, {"Color": c.albedo})
+
+
+def _left(when_packed: float, loose: Value) -> Value:
+    return loose * (1.0 - when_packed) + when_packed
 
 
 def _toned(m: ShaderMath, c: Any, color: Value, height: Any) -> Value:
@@ -115,16 +126,18 @@ def _surface(m: ShaderMath, c: Any, point: Point, fine: Relief, color: Value, th
     return shader
 
 
-def _with_ripples(m: ShaderMath, c: Any, point: Point, anchor: Anchor, surface: Surface) -> Value:
+def _with_ripples(m: ShaderMath, c: Any, point: Point, anchor: Anchor, surface: Surface, loose: Value) -> Value:
     with m.frame("Ripples, where they show"):
-        shown = ripples_shown(m, c, anchor, point.normal)
+        shown = ripples_shown(m, c, anchor, point.normal) * loose
         return m.mix(shown > 0.0, surface(Relief(0.0, 0.0)), surface(ripples(m, c, anchor, shown)))
 
 
-def _with_bedforms(m: ShaderMath, c: Any, point: Point, anchor: Anchor, surface: Surface, fallen: Fallen) -> Value:
+def _with_bedforms(
+    m: ShaderMath, c: Any, point: Point, anchor: Anchor, surface: Surface, fallen: Fallen, loose: Value
+) -> Value:
     with m.frame("Bedforms"):
         upness = m.dot(to_anchor(m, point.normal), UP)
-        layers = bedforms(m, c, anchor.position, upness, anchor.footprint(const.BEDFORM_ELONGATION), fallen)
+        layers = bedforms(m, c, anchor.position, upness, anchor.footprint(const.BEDFORM_ELONGATION), fallen, loose)
     with m.frame("Each bedform, where it shows"):
         shader, is_shown = None, None
         for is_needed, relief in reversed(layers):
@@ -134,9 +147,9 @@ def _with_bedforms(m: ShaderMath, c: Any, point: Point, anchor: Anchor, surface:
     return shader
 
 
-def _finished(m: ShaderMath, c: Any, point: Point, anchor: Anchor, snow: Value) -> Value:
+def _finished(m: ShaderMath, c: Any, point: Point, anchor: Anchor, snow: Value, sparkle: Any = 1.0) -> Value:
     """Return the shader with glitter and haze."""
-    snow = m.add(snow, glitter(m, c, anchor, point))
+    snow = m.add(snow, glitter(m, c, anchor, point, sparkle))
     with m.frame("Haze"):
         density = c.fact(HAZE, "Per unit of length", 0.0) * (pixel_angle(c) > 0.0)
         air = m.output("Emission", 0, {"Color": c.color(HORIZON, "The air's color at the horizon")})

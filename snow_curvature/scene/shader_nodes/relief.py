@@ -24,11 +24,11 @@ class Relief(NamedTuple):
     height: Any
 
 
-def grain(m: ShaderMath, c: Any, anchor: Anchor, normal: Value) -> Relief:
+def grain(m: ShaderMath, c: Any, anchor: Anchor, normal: Value, share: Any = 1.0) -> Relief:
     """Return three octaves of Perlin noise, just above the pixel's size. The slope is in the world."""
     sizes = anchor.footprint(const.GRAIN_ELONGATION) * (const.GRAIN_PIXELS / c.grain_size)
     amount = c.grain * c.relief
-    slope, height = _grain(m, anchor.position, normal, sizes, _GRAIN_FREQUENCY / c.grain_size, amount)
+    slope, height = _grain(m, anchor.position, normal, sizes, _GRAIN_FREQUENCY / c.grain_size, amount * share)
     return Relief(m.when(amount, slope), m.when(amount, height))
 
 

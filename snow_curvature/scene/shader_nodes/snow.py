@@ -1,5 +1,6 @@
 """The snow's node groups. They are plain shader nodes that read attributes, so they render without the add-on."""
 
+from dataclasses import replace
 from enum import StrEnum
 from typing import Any
 
@@ -29,6 +30,7 @@ SCALE_PROPERTY, SIZE_PROPERTY = "snow_curvature_scale", "snow_curvature_size"
 # Fallen snow alone has these: the wind's effect from 0 to 1, and the unit vector to which it blows. That is in the
 # piece's own axes, which are the world's when the snow falls, so that ripples turn with it.
 WIND, WIND_PROPERTY = "snow_wind", "snow_wind_direction"
+PACKED = "snow_packed"  # on any snow with tracks: 0 where it is untouched, and 1 on a print's floor
 
 
 class Layer(StrEnum):
@@ -90,10 +92,13 @@ def _outputs(m: ShaderMath, form: str, model: str, layer: Layer, is_fallen: bool
         return {"Shader": _lit_dusting(m, c, depth)}
     with m.frame("Curvature"):
         point, size = _point(m, c, first_size, is_exact=form != "LIT")
+    with m.frame("Tracks"):
+        packing = m.minimum(m.maximum(m.attribute(PACKED), 0.0), 1.0)
+        point = _in_print(m, point, packing, is_exact=form != "LIT")
     if form == "LIT":
         with m.frame("Pixel"):
             anchor, fallen = anchor_at(m, c, point), _fallen(m, depth) if is_fallen else None
-        shader = lit_snow(m, c, point, anchor, size, fallen)
+        shader = lit_snow(m, c, point, anchor, size, fallen, 1.0 - packing)
     else:
         shader = _exact(m, c, point, MODELS[model])
     if layer == Layer.WHOLE:
@@ -144,6 +149,19 @@ def _point(m: ShaderMath, c: Any, first_size: Value, is_exact: bool) -> tuple[Po
     k = side * model_curvature(m, c, measured(CURVATURE), scale)
     seen = side * m.between_spaces(measured(SEEN_NORMAL, "Vector"), "OBJECT", "WORLD")
     return Point(normal, to_eye, k, occlusion=measured(OCCLUSION), seen_normal=seen), size
+
+
+def _in_print(m: ShaderMath, point: Point, packing: Value, is_exact: bool) -> Point:
+    """Light packed snow as a hollow, as `shaders/common/mesh_point.glsl` does. The lit form needs only k."""
+    share = m.minimum(packing / const.PRINT_FROM_PACKING, 1.0)
+    point = replace(point, k=share * m.maximum(const.PRINT_K - point.k, 0.0) + point.k)
+    if not is_exact:
+        return point
+    return replace(
+        point,
+        occlusion=share * m.maximum(const.PRINT_OCCLUSION - point.occlusion, 0.0) + point.occlusion,
+        seen_normal=point.seen_normal * (share * (const.PRINT_SEEN - 1.0) + 1.0),
+    )
 
 
 def _exact(m: ShaderMath, c: Any, point: Point, model: Model) -> Value:

@@ -12,7 +12,7 @@ from ..nodes.shader_math import ShaderMath
 from ..ownership.records import Role, find_group, update_record
 from .inputs import socket_name
 
-VERSION = 9  # of all the snow's groups. Raise it with any change; older groups stay with the materials that use them
+VERSION = 10  # of all the snow's groups. Raise it with any change; older groups stay with the materials that use them
 
 Formula = Callable[..., Any]
 
