@@ -97,12 +97,15 @@ def test_a_print_on_a_wide_field_has_a_crisp_shadow(snow):
     assert light[(x > edge + 0.012) & (x < 0.05)].max() < 0.05
 
 
-def test_the_shaded_wall_of_a_print_is_blue(snow):
+def test_the_shaded_wall_of_a_print_is_darker_and_bluer_than_a_loose_slope(snow):
     configure(snow, sun_elevation=radians(20), sun_azimuth=radians(90), glitter=False, adapt_exposure=False)
-    pack(*field_with_a_rut())
-    image = pixels(top_view(0.2, 80))[38:42].mean(axis=0)
-    wall, ground = image[52:54].mean(axis=0), image[70:].mean(axis=0)
-    assert wall[0] < 0.6 * ground[0] and wall[2] / wall[0] > 1.2 * ground[2] / ground[0]
+    snow.creases = "NONE"  # as on a print with a rounded rim
+    (item, press), walls = field_with_a_rut(), []
+    for packing in (0, press):
+        pack(item, packing)
+        walls.append(pixels(top_view(0.2, 80))[38:42, 52:54].mean(axis=(0, 1)))
+    loose, packed = walls
+    assert packed[0] < 0.8 * loose[0] and packed[2] / packed[0] > 1.1 * loose[2] / loose[0]
 
 
 @pytest.mark.slow
