@@ -6,11 +6,13 @@ from typing import Any
 import bpy
 from bpy.app.handlers import persistent
 
+from ..geometry.icicles.options import ICICLES
 from ..geometry.steps import Progress, Steps
 from ..scene.callbacks import redraw_viewports, snowfall_listeners
+from ..scene.icicles.objects import all_icicles, chosen_icicles, icicle_settings
 from ..scene.nodes.season import has_season
 from ..scene.rollback import all_or_nothing, is_recording
-from ..scene.snowfall.pieces import Objects, Pieces, anchor_of, chosen_sources, is_fallen_snow
+from ..scene.snowfall.pieces import Objects, Pieces, anchor_of, chosen_sources, is_addition, is_fallen_snow
 from ..scene.snowfall.settings import settings_of
 from ..scene.snowfall.visibility import hide_with_carriers
 from ..scene.sync.season import sync_season, unpark
@@ -82,7 +84,7 @@ def _scene_changed(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> No
     _follow_season(depsgraph)
     has_new_objects = depsgraph.id_type_updated("COLLECTION")
     if has_new_objects or scene.session_uid not in _State.pieces:
-        _State.pieces[scene.session_uid] = Pieces(scene).all
+        _State.pieces[scene.session_uid] = Pieces(scene).all + all_icicles(scene)
     if not (pieces := _State.pieces[scene.session_uid]) and not has_season(scene):
         return
     try:
@@ -91,7 +93,8 @@ def _scene_changed(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> No
         _State.pieces.clear()
     updates = depsgraph.updates if depsgraph.id_type_updated("OBJECT") else ()
     objects = (one.id.original for one in updates if one.is_updated_geometry or one.is_updated_transform)
-    _State.is_edited |= has_new_objects or any(one.id_type == "OBJECT" and not is_fallen_snow(one) for one in objects)
+    users = (one for one in objects if one.id_type == "OBJECT" and not (is_fallen_snow(one) or is_addition(one)))
+    _State.is_edited |= has_new_objects or any(users)
     _schedule()
 
 
@@ -166,19 +169,27 @@ def _checking(context: bpy.types.Context) -> Steps[None]:
 
 
 def _setting_changed(settings: Any, context: bpy.types.Context, name: str) -> None:
-    """In the sidebar, a setting changes for all the selected snow."""
+    """In the sidebar, a setting changes for all the selected snow, or all the selected icicles."""
     if _State.is_working:
         return
     is_in_sidebar = context.region and context.region.type == "UI" and context.area.type == "VIEW_3D"
-    if name and is_in_sidebar and not is_recording():
+    if is_in_sidebar and not is_recording():
         _State.is_working = True
         try:
-            for other in _selected_settings(context, settings.id_data) - {settings}:
-                setattr(other, name, getattr(settings, name))
+            if name:
+                _share(settings, _selected_settings(context, settings.id_data), [name])
+            elif settings in (chosen := [icicle_settings(one) for one in chosen_icicles(context)]):
+                _share(settings, set(chosen), [setting.name for setting in ICICLES])
         finally:
             _State.is_working = False
     _State.is_edited = True
     _schedule()
+
+
+def _share(settings: Any, others: set[Any], names: list[str]) -> None:
+    for other in others - {settings}:
+        for name in names:
+            setattr(other, name, getattr(settings, name))
 
 
 def _selected_settings(context: bpy.types.Context, holder: bpy.types.Object) -> set[Any]:

@@ -1,4 +1,4 @@
-"""Snow hides with the object that it lies on, and returns with it. Loads no NumPy."""
+"""Snow and icicles hide with the object that carries them, and return with it. Loads no NumPy."""
 
 from collections.abc import Callable
 
