@@ -45,7 +45,7 @@ def outlets_of(top: Blanket, depth: float, heights: tuple[float, float]) -> Step
     is_kept = ~is_ground[top.quads[0]]
     top, may_be_ground = top.with_faces(is_kept), may_be_ground[mask_of(top.quads[:, is_kept], len(sheet))]
     if not (count := len(top.owner)):
-        return Outlets(*np.zeros((3, 3, 0)), *np.zeros((2, 0)), np.zeros(0, bool))
+        return Outlets(top.foot, top.foot, top.foot, top.thaw, top.thaw, may_be_ground)  # all are empty
     yield Progress("Draining")
     foot, normals, rim = top.foot, _vertex_areas(top), boundary_edges(top.quads, count)
     along = foot[:, rim[1]] - foot[:, rim[0]]

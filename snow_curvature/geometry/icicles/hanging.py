@@ -13,19 +13,20 @@ from .options import IcicleOptions
 
 _DOWN = np.array([[0.0], [0.0], [-1.0]])
 # A site's size is the root of its supply: 0.6 m under 2.4 m of roof with 15 cm of snow.
-_MEDIAN, _SPREAD, _LONGEST = 0.45, 0.65, 1.7  # of the lengths in a cluster, in sizes; the spread is of their logarithm
+_MEDIAN, _SPREAD, _LONGEST = 0.6, 0.65, 1.8  # of the lengths in a cluster, in sizes; the spread is of their logarithm
 _LARGEST_SIZE = 6.0  # depths; the valley of a large roof would get a pillar
-_SPACING, _LEAST_SPACING = 0.028, 0.07  # at full Density, in sizes and in depths
+_SPACING, _LEAST_SPACING = 0.024, 0.07  # at full Density, in sizes and in depths
 _TRICKLE = (0.5, 2.0)  # the supply, in square depths, from no icicles to all; less hangs them on twigs and rails
-_CLUSTER_WIDTH, _CLUSTER_STREAM = 7.0, 31  # the first is in depths
-_BETWEEN_CLUSTERS = 0.25  # of the number and the length within them
+_CLUSTER_WIDTH, _CLUSTER_STREAM = 5.0, 31  # the first is in depths
+_BETWEEN_CLUSTERS = 0.35  # of the number and the length within them
 _MOST_DROPS = 6000  # from one object's snow; more are thinned out
-_SLENDERNESS = (9.0, 24.0)  # length over thickness, of the shortest and the longest; 8 to 32 is measured
+_SLENDERNESS = (9.0, 20.0)  # length over thickness, of the shortest and the longest; 8 to 32 is measured
 _SHORTEST = 0.2  # depths
-_STEP, _MOST_STEPS = 0.15, 28  # of a drop, in depths. One that runs further is on a wall
+_STEP, _MOST_STEPS = 0.15, 52  # of a drop, in depths. One that runs further is on a wall
 _AT_REST = 0.25  # of a step; more lets icicles hang from edges that slope
 _EAVE, _EAVE_SAG = 1.5, 0.17  # an edge must run on this many depths, and stray by at most this share of that
 _LEAST_DROP = 1.5  # depths to a bare floor; a lower edge is a kerb, or lies in a drift
+_FASCIA = 2.5  # depths; a higher side with nothing under it is a wall
 _MOST_LEAN = 0.2  # the tangent, in full wind
 _MARGIN = 1.2  # radii that stay free around the axis, for the ripples and the bend
 _GAP = 0.85  # of the way to an obstacle that an icicle may grow
@@ -85,7 +86,7 @@ def hung(
     icicles = icicles._replace(root=root)
     yield Progress("Hanging icicles")
     floor = _height_over_floor(icicles, rim, solids, _STEP * depth)
-    is_over_void = outlets.may_be_ground[edge] & np.isinf(floor)
+    is_over_void = np.isinf(floor) & (outlets.may_be_ground[edge] | _is_at_base(root, rim, solids, depth))
     kept = np.flatnonzero(is_at_rest & (floor > _SHORTEST * depth) & ~is_over_void)
     kept = kept[_is_on_eave(icicles.only(kept), solids, depth)]
     icicles, floor = icicles.only(kept), floor[kept]
@@ -154,6 +155,14 @@ def _height_over_floor(icicles: Icicles, rim: Array, solids: Obstacles, step: fl
     beside = icicles.root + icicles.outward * (overhang + step)
     beside[2] = np.maximum(rim[2], icicles.root[2]) + step
     return solids.cast(beside, np.broadcast_to(_DOWN, rim.shape)) - (beside[2] - icicles.root[2])
+
+
+def _is_at_base(root: Array, rim: Array, solids: Obstacles, depth: float) -> Array:
+    """Return a mask of the drops that ran down to where all ends, as on a house that was given no ground."""
+    is_base = rim[2] - root[2] > _FASCIA * depth
+    below = root[:, is_base] + _FASCIA * depth * _DOWN
+    is_base[is_base] = solids.nearest(below)[2] > root[2, is_base] - _STEP * depth
+    return is_base
 
 
 def _is_on_eave(icicles: Icicles, solids: Obstacles, depth: float) -> Array:

@@ -8,11 +8,11 @@ from ..arrays import Array, cross, expand_runs, unit
 from .hanging import Icicles
 
 RIPPLE_METERS = 0.01  # from one ripple to the next, whatever the icicle's size
-RIPPLE_HEIGHT = 0.06  # of that distance
+RIPPLE_HEIGHT = 0.08  # of that distance
 _TAPER = 0.75  # the power of the distance from the tip with which the radius grows
 _SIDES, _PLAIN_RINGS, _RINGS_PER_RIPPLE = 6, 9, 4
 _DEEPEST_RIPPLE = 0.12  # of the radius, near the tip
-_KNOBS, _BEND = 0.07, 0.25  # uneven growth, and the wandering of the axis; both in radii
+_KNOBS, _BEND = 0.09, 0.18  # uneven growth, and the wandering of the axis; both in radii
 _CROWN = (1.1, 0.6)  # how far the top of the root reaches up and into the edge, in radii
 _COLLAR = 0.7  # of the radius, by which the root spreads along its edge
 
@@ -36,7 +36,7 @@ def mesh_of(icicles: Icicles, ripple: float, budget: int) -> IcicleMesh:
     share = np.where(is_fine[owner], share, share * share * (3 - 2 * share))  # the root and the tip curve most
     rings = _rings(icicles.only(owner), share, ripple, is_fine[owner])
 
-    crown = icicles.root - icicles.radius * (_CROWN[0] * icicles.direction + _CROWN[1] * icicles.outward)
+    crown: Array = icicles.root - icicles.radius * (_CROWN[0] * icicles.direction + _CROWN[1] * icicles.outward)
     tip = icicles.root + icicles.length * icicles.direction
     here = _SIDES * np.arange(len(ring))[:, None] + np.arange(_SIDES)
     beside, is_last = np.roll(here, -1, axis=1), ring == counts[owner] - 1

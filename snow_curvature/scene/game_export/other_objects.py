@@ -8,6 +8,7 @@ import bpy
 from ...formats.writers.glb import Glb
 from ..data.animation import keeping_unkeyed_changes
 from ..data.scratch import suspended_handlers
+from ..icicles.objects import is_icicles
 from ..snowfall.pieces import is_fallen_snow, is_local
 from .layers import unrendered_objects
 
@@ -26,7 +27,9 @@ def other_objects(path: Path, with_animation: bool) -> Glb:
         for piece in filter(_trips_the_exporter, bpy.context.scene.objects):
             restoring.callback(setattr, piece, "matrix_parent_inverse", piece.matrix_parent_inverse.copy())
             restoring.callback(setattr, piece, "parent", piece.parent)
-            piece.parent = None
+            for channel in ("location", "rotation_euler", "scale"):
+                restoring.callback(setattr, piece, channel, getattr(piece, channel)[:])
+            piece.parent, piece.matrix_world = None, piece.matrix_world.copy()
         try:
             bpy.ops.export_scene.gltf(
                 filepath=str(path),
@@ -51,5 +54,6 @@ def other_objects(path: Path, with_animation: bool) -> Glb:
 
 def _trips_the_exporter(item: bpy.types.Object) -> bool:
     """That of Blender 4.2 fails on any child of an object whose Geometry Nodes make instances."""
-    is_child = is_fallen_snow(item) and is_local(item) and item.parent and item.parent_type == "OBJECT"
+    is_ours = (is_fallen_snow(item) or is_icicles(item)) and is_local(item)
+    is_child = is_ours and item.parent and item.parent_type == "OBJECT"
     return bool(is_child and any(modifier.type == "NODES" for modifier in item.parent.modifiers))

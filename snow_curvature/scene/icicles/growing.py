@@ -135,7 +135,9 @@ class _Winter:
 
     @cached_property
     def _snow_boxes(self) -> tuple[Array, Array]:
-        low, high = np.array([(low.min(axis=1), high.max(axis=1)) for _, (low, high) in self._snow_faces]).swapaxes(0, 1)
+        low, high = np.array([(low.min(axis=1), high.max(axis=1)) for _, (low, high) in self._snow_faces]).swapaxes(
+            0, 1
+        )
         return low.T, high.T
 
     def _in_world(self, piece: LyingSnow) -> Blanket:

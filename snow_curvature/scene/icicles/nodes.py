@@ -21,8 +21,8 @@ PART = "Live Icicles"
 _VERSION = 1  # raise it with any change to the group's nodes
 _SHRINKING = 0.6  # the last share of its life in which an icicle melts back
 _TINT, _SOLID_COLOR = (0.88, 0.95, 1.0), (0.62, 0.78, 0.92, 1.0)
-_REFRACTION, _ROUGHNESS = 1.31, 0.1
-_CLEARNESS = 0.8  # the rest is scattered by trapped air, without which ice vanishes in front of a dark wall
+_REFRACTION, _ROUGHNESS = 1.31, 0.06
+_CLEARNESS = 0.85  # the rest is scattered by trapped air, without which ice vanishes in front of a dark wall
 
 
 @node_group(PART, _VERSION)
@@ -30,7 +30,9 @@ def growth_group(m: Builder) -> None:
     """Grow the icicles with the scene's snow_amount, and melt them with its snow_melt."""
     mesh = m.takes("Geometry", "Geometry")
     with m.frame("The share of its size that each icicle has"):
-        root, life = (m.output("InputNamedAttribute", 0, {"Name": one}, data_type="FLOAT_VECTOR") for one in (ROOT, LIFE))
+        root, life = (
+            m.output("InputNamedAttribute", 0, {"Name": one}, data_type="FLOAT_VECTOR") for one in (ROOT, LIFE)
+        )
         amount, melt = m.season(AMOUNT), m.season(MELT)
         onset, thaw, _ = m.parts(life)
         left = m.clamp((1.0 - melt / thaw) / _SHRINKING, 0.0, 1.0) * (melt < 1.0)

@@ -43,6 +43,8 @@ def hang(
     stack = [(growth_group(), {}), *((ride_group(), inputs) for inputs in rides)]
     icicles = old or created(bpy.data.objects, bpy.data.objects.new(mesh.name, mesh))
     if not old:
+        # Renderers would stop all the sun at clear ice, and our irradiance probes are too coarse for it.
+        icicles.visible_shadow = False
         _collection(context).objects.link(icicles)
     if not uid_of(carrier):
         give_uid(carrier)
@@ -88,7 +90,9 @@ def _attach(
     record_of(icicles).carriers.clear()
     listed = record_of(icicles).carriers.add()
     listed.uid, listed.name = uid_of(carrier), carrier.name
-    for ours in [one for one in icicles.modifiers if one.type == "NODES" and part_of(one.node_group) in (PART, RIDE_PART)]:
+    for ours in [
+        one for one in icicles.modifiers if one.type == "NODES" and part_of(one.node_group) in (PART, RIDE_PART)
+    ]:
         icicles.modifiers.remove(ours)
     for index, (group, inputs) in enumerate(stack):
         modifier = icicles.modifiers.new(part_of(group), "NODES")

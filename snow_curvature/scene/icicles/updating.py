@@ -129,7 +129,7 @@ class _States:
             return [carrier]
         depth = max((piece.snow_curvature.snowfall.depth for piece in self._pieces[carrier]), default=0.0)
         reach, drop = reach_of(depth, icicle_settings(icicles).length)
-        box = np.array(self._entries[carrier].box) + [[-reach, -reach, -drop], [reach, reach, 0]]
+        box = np.array(self._entries[carrier].box) + np.array([[-reach, -reach, -drop], [reach, reach, 0]])
         found = (self._items[index] for index in np.flatnonzero(overlap(self._boxes, box)))
         return [item for item in found if not self._entries[item].pose]
 
