@@ -72,6 +72,17 @@ def test_a_block_without_a_ground_gets_none_at_its_base():
         operators.add_icicles()
 
 
+def test_a_parapet_keeps_the_water_on_its_roof():
+    ground()
+    bpy.ops.mesh.primitive_plane_add(size=4, location=(0, 0, 3))
+    for x, y in ((2, 0), (-2, 0), (0, 2), (0, -2)):
+        bpy.ops.mesh.primitive_plane_add(size=1, location=(x, y, 3.25), rotation=(np.pi / 2, 0, np.pi / 2 * bool(x)))
+        bpy.context.object.scale = 4, 0.5, 1
+    fall()
+    with pytest.raises(RuntimeError, match="Nothing drips"):
+        operators.add_icicles()
+
+
 def test_an_object_without_snow_is_a_clear_message():
     fall(ground())
     box("Bare", (0, 0, 3))

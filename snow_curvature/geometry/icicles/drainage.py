@@ -15,7 +15,7 @@ _CAMBER = 0.03  # the slope by which a level surface drains to its nearest edge
 _SPREADING_STEPS = 6  # along the rim; fewer show the grid in the icicles' lengths
 _GROUND_SLOPE = 0.36  # the mean slope from which a sheet is a roof, however low it lies
 _GROUND_DEPTHS, _GROUND_SHARE = 2.0, 0.03  # how far ground may lie above the scene's floor: in depths, or of its width
-_LANDSCAPE = 300  # depths across, from which a low sheet is ground at any slope
+_FIELD, _LANDSCAPE = 20, 300  # depths across, from which a low sheet may be ground, and is so at any slope
 
 
 class Outlets(NamedTuple):
@@ -26,7 +26,7 @@ class Outlets(NamedTuple):
     outward: Array  # [axis, edge]: level, and of unit length
     supply: Array  # the volume of snow that drains over the edge, divided by its length
     thaw: Array  # the mean Melt at which that snow is gone
-    may_be_ground: Array  # the sheet is level and low, so it is ground unless something lies under it
+    may_be_ground: Array  # the sheet is level, wide and low, so it is ground unless something lies under it
 
     def only(self, index: Array) -> "Outlets":
         return Outlets(*(values[..., index] for values in self))
@@ -129,4 +129,5 @@ def _ground(top: Blanket, sheet: Array, depth: float, heights: tuple[float, floa
     np.minimum.at(lowest, sheet, top.foot[2])
     is_flat = (rise < _GROUND_SLOPE * area) | (area > (_LANDSCAPE * depth) ** 2)
     is_lowest = lowest - floor < np.maximum(_GROUND_DEPTHS * depth, _GROUND_SHARE * np.sqrt(area))
-    return (is_flat & is_lowest)[sheet], (is_flat & (lowest < (floor + ceiling) / 2))[sheet]
+    is_wide_and_low = (area > (_FIELD * depth) ** 2) & (lowest < (floor + ceiling) / 2)
+    return (is_flat & is_lowest)[sheet], (is_flat & is_wide_and_low)[sheet]

@@ -23,10 +23,12 @@ _MOST_DROPS = 6000  # from one object's snow; more are thinned out
 _SLENDERNESS = (9.0, 20.0)  # length over thickness, of the shortest and the longest; 8 to 32 is measured
 _SHORTEST = 0.2  # depths
 _STEP, _MOST_STEPS = 0.15, 52  # of a drop, in depths. One that runs further is on a wall
+_BEHIND = 2.0  # steps by which the snow's rim may reach into a wall
 _AT_REST = 0.25  # of a step; more lets icicles hang from edges that slope
 _EAVE, _EAVE_SAG = 1.5, 0.17  # an edge must run on this many depths, and stray by at most this share of that
 _LEAST_DROP = 1.5  # depths to a bare floor; a lower edge is a kerb, or lies in a drift
 _FASCIA = 2.5  # depths; a higher side with nothing under it is a wall
+_LIP = 0.4  # depths by which the snow may droop over its edge
 _MOST_LEAN = 0.2  # the tangent, in full wind
 _MARGIN = 1.2  # radii that stay free around the axis, for the ripples and the bend
 _GAP = 0.85  # of the way to an obstacle that an icicle may grow
@@ -96,7 +98,8 @@ def hung(
     longest = float(icicles.length.max())
     snow = snow_near(icicles.root, longest * (_MOST_LEAN * np.hypot(*wind) + 1 / _SLENDERNESS[0]), longest + 2 * depth)
     # Snow between a root and the floor shows that the root is not buried.
-    is_high = (floor > _LEAST_DROP * depth) | (snow.cast(icicles.root, icicles.direction) < floor)
+    to_snow = _LIP * depth + snow.cast(icicles.root + _LIP * depth * _DOWN, icicles.direction)
+    is_high = (floor > _LEAST_DROP * depth) | (to_snow < floor)
     return (yield from _fitted(_apart(icicles.only(is_high), depth), solids, snow, depth))
 
 
@@ -138,6 +141,7 @@ def _run_off(points: Array, outward: Array, solids: Obstacles, step: float) -> S
     """
     points = solids.nearest(points)
     is_running, is_pushed = np.ones((2, points.shape[1]), bool)
+    over_the_rim = points[2] - 2 * step
     for _ in range(_MOST_STEPS):
         yield Progress("Following the water")
         index = np.flatnonzero(is_running)
@@ -145,7 +149,7 @@ def _run_off(points: Array, outward: Array, solids: Obstacles, step: float) -> S
         points[:, index] = solids.nearest(here + step * (_DOWN + outward[:, index] * is_pushed[index]))
         is_still = length(points[:, index] - here) < _AT_REST * step
         is_running[index] = is_pushed[index] | ~is_still
-        is_pushed[index] &= ~is_still
+        is_pushed[index] &= ~is_still & (points[2, index] > over_the_rim[index])
     return points, ~is_running
 
 
@@ -154,7 +158,10 @@ def _height_over_floor(icicles: Icicles, rim: Array, solids: Obstacles, step: fl
     overhang = np.maximum(((rim - icicles.root) * icicles.outward).sum(axis=0), 0)
     beside = icicles.root + icicles.outward * (overhang + step)
     beside[2] = np.maximum(rim[2], icicles.root[2]) + step
-    return solids.cast(beside, np.broadcast_to(_DOWN, rim.shape)) - (beside[2] - icicles.root[2])
+    # A wall at the rim dams the water, though there may be a hollow behind it.
+    behind = rim - _BEHIND * step * (icicles.outward + 2 * _DOWN)
+    is_open = solids.cast(behind, unit(beside - behind)) > length(beside - behind)
+    return np.where(is_open, solids.cast(beside, np.broadcast_to(_DOWN, rim.shape)) - (beside[2] - icicles.root[2]), 0)
 
 
 def _is_at_base(root: Array, rim: Array, solids: Obstacles, depth: float) -> Array:
@@ -192,7 +199,7 @@ def _fitted(icicles: Icicles, solids: Obstacles, snow: Obstacles, depth: float) 
     done = []
     while True:
         icicles = icicles.only(icicles.length > _SHORTEST * depth)
-        room = yield from _room(icicles, solids, snow)
+        room = yield from _room(icicles, solids, snow, _LIP * depth)
         fits = room >= icicles.length
         done.append(icicles.only(fits))
         if fits.all():
@@ -202,7 +209,7 @@ def _fitted(icicles: Icicles, solids: Obstacles, snow: Obstacles, depth: float) 
         icicles = icicles._replace(length=scale * icicles.length, radius=scale * icicles.radius).only(~fits)
 
 
-def _room(icicles: Icicles, solids: Obstacles, snow: Obstacles) -> Steps[Array]:
+def _room(icicles: Icicles, solids: Obstacles, snow: Obstacles, lip: float) -> Steps[Array]:
     """Return how far a ball as wide as each icicle gets along it, by sphere tracing from just under the root."""
     width = _MARGIN * icicles.radius
     way, start = 1.5 * width, icicles.root + 0.1 * width * icicles.direction
@@ -210,7 +217,9 @@ def _room(icicles: Icicles, solids: Obstacles, snow: Obstacles) -> Steps[Array]:
     while len(index := np.flatnonzero(is_open & (way < icicles.length + width))):
         yield Progress("Hanging icicles")
         points = icicles.root[:, index] + way[index] * icicles.direction[:, index]
-        free = np.minimum(*(length(one.nearest(points) - points) for one in (solids, snow))) - width[index]
+        to_solid, to_snow = (length(one.nearest(points) - points) for one in (solids, snow))
+        # Near its root, an icicle may touch the snow that feeds it.
+        free = np.minimum(to_solid - width[index], np.maximum(to_snow - width[index], lip + width[index] - way[index]))
         is_open[index] = free > 0
         way[index] += (free > 0) * np.maximum(free, width[index] / 2)
     return np.where(is_open, np.inf, way - width)
