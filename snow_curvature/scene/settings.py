@@ -215,8 +215,9 @@ def register() -> None:
     for cls in _CLASSES:
         bpy.utils.register_class(cls)
     bpy.types.Scene.snow_curvature = props.PointerProperty(type=SnowCurvatureSettings)
-    # The sidebar shows these, disabled, while the selection has no fallen snow.
+    # The sidebar shows these, disabled, while the selection has no fallen snow, or makes no tracks.
     bpy.types.WindowManager.snow_curvature_no_snowfall = props.PointerProperty(type=SnowCurvatureSnowfall)
+    bpy.types.WindowManager.snow_curvature_no_tracks = props.PointerProperty(type=SnowCurvatureTracks)
     bpy.types.Object.snow_curvature = props.PointerProperty(
         type=SnowCurvatureObjectSettings, override={"LIBRARY_OVERRIDABLE"}
     )
@@ -224,6 +225,7 @@ def register() -> None:
 
 def unregister() -> None:
     del bpy.types.WindowManager.snow_curvature_no_snowfall
+    del bpy.types.WindowManager.snow_curvature_no_tracks
     del bpy.types.Object.snow_curvature
     del bpy.types.Scene.snow_curvature
     for cls in reversed(_CLASSES):

@@ -46,17 +46,26 @@ class Snow(NamedTuple):
 
 
 def let_it_snow(
-    faces: Faces, weather: Weather, budget: int, motions: Array | None = None, painted: Needs | None = None
+    faces: Faces,
+    weather: Weather,
+    budget: int,
+    motions: Array | None = None,
+    painted: Needs | None = None,
+    makes_tracks: Array | None = None,
 ) -> Steps[Snow]:
     """Return the snow that settles on the faces, with no more than `budget` vertices.
 
     `motions` has a number for each owner. Owners that differ in it move apart, so they share no piece of snow.
+    `makes_tracks` is a mask of the owners that shelter only what moves with them.
     """
     is_own, sites = faces.owner != SHELTER, []
     motion = np.zeros(len(faces.owner), np.intp) if motions is None else motions[faces.owner]
     for number in np.unique(motion[is_own]):
         yield Progress("Reading the shapes")
-        sites.append(Site(faces.receiving(is_own & (motion == number)), weather, painted))
+        seen = faces.receiving(is_own & (motion == number))
+        if makes_tracks is not None and makes_tracks.any():
+            seen = seen.only(~(is_own & makes_tracks[faces.owner]) | (motion == number))
+        sites.append(Site(seen, weather, painted))
     if not sites:
         return Snow([], [])
 

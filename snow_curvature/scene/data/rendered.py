@@ -11,7 +11,10 @@ T = TypeVar("T")
 
 # What modifiers and simulations read from their scene.
 _SCENE_SETTINGS = ("frame_start", "frame_end", "frame_current", "frame_subframe", "camera", "gravity", "use_gravity")
-_RENDER_SETTINGS = ("fps", "fps_base", "frame_map_old", "frame_map_new", "use_simplify", "simplify_subdivision_render")
+_RENDER_SETTINGS = (
+    *("fps", "fps_base", "frame_map_old", "frame_map_new"),
+    *("use_simplify", "simplify_subdivision", "simplify_subdivision_render"),
+)
 
 
 def as_rendered(
@@ -47,13 +50,7 @@ def as_rendered(
     try:
         with scratch_scene() as scratch:
             scene, source = scratch.scene, context.scene
-            for name in _SCENE_SETTINGS:
-                setattr(scene, name, getattr(source, name))
-            for name in _RENDER_SETTINGS:
-                setattr(scene.render, name, getattr(source.render, name))
-            for key, value in source.items():  # drivers read the scene that is evaluated
-                if isinstance(value, int | float):
-                    scene[key] = value
+            copy_timing(source, scene)
             scene.render.engine = ReadingEngine.bl_idname
             # Hidden, or the operator would also evaluate it all for a viewport, which writes back to the objects.
             holder = scratch.own(bpy.data.collections.new("Snow Curvature"))
@@ -71,6 +68,26 @@ def as_rendered(
     if "result" not in outcome:
         raise RuntimeError("Blender could not evaluate the scene for a render")
     return outcome["result"]
+
+
+def copy_timing(source: bpy.types.Scene, target: bpy.types.Scene) -> None:
+    """Give a scratch scene all that modifiers, drivers and simulations read from the scene that is evaluated."""
+    for name in _SCENE_SETTINGS:
+        setattr(target, name, getattr(source, name))
+    for name in _RENDER_SETTINGS:
+        setattr(target.render, name, getattr(source.render, name))
+    for key, value in source.items():
+        if isinstance(value, int | float):
+            target[key] = value
+
+
+def differs_in_renders(modifier: bpy.types.Modifier, scene: bpy.types.Scene) -> bool:
+    """Return whether the modifier may give other faces in a render than in the viewport."""
+    if modifier.show_viewport != modifier.show_render or modifier.type in ("NODES", "SCREW", "OCEAN"):
+        return True
+    return hasattr(modifier, "render_levels") and (
+        modifier.levels != modifier.render_levels or scene.render.use_simplify
+    )
 
 
 def _bait(scratch: Scratch) -> bpy.types.Object:

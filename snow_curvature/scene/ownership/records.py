@@ -86,14 +86,15 @@ class SnowCurvatureObjectRecord(_Record, bpy.types.PropertyGroup):
     is_unrendered: props.BoolProperty(description="Its anchor was hidden from renders when last looked at")
     # An object that snow has fallen on.
     is_carrier: props.BoolProperty()
+    makes_tracks: props.BoolProperty(description="It and its children press into snow", **_OVERRIDABLE)
     # Fallen snow, or such an object while none lies on it.
     plan: props.StringProperty(description="How the snow was made, in JSON")
     surroundings: props.StringProperty(description="The objects that it depends on, as they were then, in JSON")
 
 
 class SnowCurvatureSceneRecord(_Record, bpy.types.PropertyGroup):
-    """What Set Up Render made for the scene, and what that took the place of."""
-
+    tracks: props.StringProperty(description="What its tracks were made from, in JSON")
+    # What Set Up Render made for the scene, and what that took the place of.
     is_set_up: props.BoolProperty()
     sun: props.PointerProperty(type=bpy.types.Object)
     camera: props.PointerProperty(type=bpy.types.Object)

@@ -90,7 +90,8 @@ def fresh_snow(
     roots = [scene.motion_of(item) for item in sources]
     numbers = {root: number for number, root in enumerate(dict.fromkeys([None, *roots]))}
     motions, painting = np.array([numbers[root] for root in roots]), painting_on(scene, replaced)
-    snow = yield from let_it_snow(faces, weather, budget, motions, painting and painting.needs(origin))
+    makes_tracks = np.array([item in scene.makers for item in sources])
+    snow = yield from let_it_snow(faces, weather, budget, motions, painting and painting.needs(origin), makes_tracks)
     plan = Plan(weather_key(weather), snow.cell, origin=origin.tolist(), layouts=snow.layouts)
     if snow.blankets:
         meshes += pieces_of(scene, sources, Blanket.joined(snow.blankets), plan)

@@ -5,7 +5,7 @@ from typing import Any
 import bpy
 
 from ..modifier.inputs import write_inputs
-from ..ownership.records import find_modifier_with, part_of
+from ..ownership.records import Role, find_modifier_with, has_role, part_of
 from . import names
 from .live_nodes import instances_group, live_group, ride_group
 
@@ -41,5 +41,8 @@ def set_painted(mesh: bpy.types.Mesh, is_painted: bool) -> None:
             write_inputs(modifier, {names.IS_PAINTED: is_painted})
 
 
-def remove_unused_groups() -> None:
+def remove_unused_data() -> None:
+    """Remove the node groups and the patches of tracks that no modifier uses any more."""
+    patches = [item for item in bpy.data.objects if not (item.users or item.library) and has_role(item, Role.TRACKS)]
+    bpy.data.batch_remove([*patches, *(item.data for item in patches if item.data.users == 1)])
     bpy.data.batch_remove([one for one in bpy.data.node_groups if part_of(one) in names.PARTS and not one.users])

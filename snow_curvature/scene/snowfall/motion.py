@@ -39,6 +39,20 @@ def _reads_time(tree: bpy.types.NodeTree | None) -> bool:
     return is_timed or bool(animated_paths(tree)) or any(map(_reads_time, inner))
 
 
+def is_simulated(item: bpy.types.Object | None, followers: frozenset[bpy.types.Object] = frozenset()) -> bool:
+    """Whether physics moves or deforms the object, so that only playing its own scene tells where it goes."""
+    if item is None or item in followers:
+        return False
+    has_physics = any(one.type in ("CLOTH", "SOFT_BODY") or _has_simulation(one) for one in item.modifiers)
+    guides = (item.parent, *(getattr(one, "target", None) for one in item.constraints))
+    is_rigid_body = item.rigid_body and item.rigid_body.type == "ACTIVE"
+    return bool(is_rigid_body or has_physics or any(is_simulated(one, followers | {item}) for one in guides))
+
+
+def _has_simulation(modifier: bpy.types.Modifier) -> bool:
+    return modifier.type == "NODES" and len(modifier.bakes) > 0
+
+
 def moves_with(item: bpy.types.Object | None) -> bpy.types.Object | None:
     """The object itself or its nearest ancestor that has a motion of its own. None if it stands still."""
     while item and not _has_own_motion(item):
@@ -47,10 +61,10 @@ def moves_with(item: bpy.types.Object | None) -> bpy.types.Object | None:
 
 
 def _has_own_motion(item: bpy.types.Object) -> bool:
-    is_simulated = item.rigid_body and item.rigid_body.type == "ACTIVE"
+    is_rigid_body = item.rigid_body and item.rigid_body.type == "ACTIVE"
     is_attached = item.parent and item.parent_type in ("BONE", "VERTEX", "VERTEX_3")
     is_keyed = item.animation_data and any(path.startswith(_TRANSFORM_PATHS) for path in animated_paths(item))
-    return bool(is_simulated or is_attached or is_keyed or item.constraints)
+    return bool(is_rigid_body or is_attached or is_keyed or item.constraints)
 
 
 def path_of(item: bpy.types.Object, followers: frozenset[bpy.types.Object] = frozenset()) -> list[object]:

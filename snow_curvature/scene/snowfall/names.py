@@ -12,6 +12,7 @@ PLACES = "snow_place"  # on the loose vertices of a mesh that instances its face
 RIDE = "snow_ride"  # the start of the names of the attributes that bind it to a deforming carrier
 
 LIVE_PART, RIDE_PART, INSTANCES_PART = "Live Snow", "Snow Ride", "Snow Instances"
-PARTS = (LIVE_PART, RIDE_PART, INSTANCES_PART)  # in the order of their modifiers
+TRACKS_PART, STILL_TRACKS_PART = TRACKS_PARTS = "Snow Tracks", "Still Snow Tracks"
+PARTS = (*TRACKS_PARTS, LIVE_PART, RIDE_PART, INSTANCES_PART)  # in the order of their modifiers
 
 IS_PAINTED, HAS_PLACES = "Painted", "Has Instances"

@@ -23,7 +23,7 @@ from ..shader_nodes.snow import (
     WIND_PROPERTY,
     is_current,
 )
-from .modifiers import attach_modifiers, build_groups, remove_unused_groups
+from .modifiers import attach_modifiers, build_groups, remove_unused_data
 from .names import PLACES
 from .pieces import Objects, Pieces, anchor_of, is_local, is_numbered, record_mesh, record_piece
 from .riding import write_binding
@@ -228,6 +228,6 @@ def delete(pieces: Objects) -> None:
     bpy.data.batch_remove(pieces)
     # A deleted carrier stays in the file for as long as snow rides it.
     bpy.data.batch_remove([data for data in (*meshes, *anchors) if not data.users])
-    remove_unused_groups()
+    remove_unused_data()
     collections = [one for one in bpy.data.collections if has_role(one, Role.FALLEN_SNOW) and not one.library]
     bpy.data.batch_remove([one for one in collections if not (one.objects or one.children)])

@@ -9,7 +9,7 @@ from ...geometry.arrays import Array, cross, dot, length, ratio, unit
 from ...geometry.transforms import transformed
 from ..data.attributes import Attribute, write_attributes
 from ..data.buffers import read_array
-from ..data.rendered import as_rendered
+from ..data.rendered import as_rendered, differs_in_renders
 from ..modifier.inputs import read_input
 from ..nodes.nearest import nearest
 from ..ownership.records import part_of
@@ -41,19 +41,11 @@ def _is_member(surface: Surface) -> bool:
 def rendered_solids(context: bpy.types.Context, surfaces: list[Surface]) -> dict[bpy.types.Object, Solid]:
     """The meshes that renders have for the ridden surfaces, where their modifiers may give other faces there."""
     sources = list({surface.source for surface in surfaces if surface.source and is_ridden(surface)})
-    sources = [source for source in sources if any(_differs_in_renders(one, context.scene) for one in source.modifiers)]
+    sources = [source for source in sources if any(differs_in_renders(one, context.scene) for one in source.modifiers)]
     if not sources:
         return {}
     return as_rendered(
         context, sources, lambda depsgraph: {one: Solid.of(one.evaluated_get(depsgraph)) for one in sources}
-    )
-
-
-def _differs_in_renders(modifier: bpy.types.Modifier, scene: bpy.types.Scene) -> bool:
-    if modifier.show_viewport != modifier.show_render or modifier.type in ("NODES", "SCREW", "OCEAN"):
-        return True
-    return hasattr(modifier, "render_levels") and (
-        modifier.levels != modifier.render_levels or scene.render.use_simplify
     )
 
 

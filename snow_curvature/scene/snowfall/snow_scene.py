@@ -2,6 +2,7 @@
 
 import json
 import uuid
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field
 from typing import NamedTuple, cast
 
@@ -19,14 +20,18 @@ from .pieces import Objects, Pieces
 from .riding import Binding, is_ridden
 from .settings import weather_of
 from .surroundings import Surroundings
+from .track_makers import maker_by_member, track_makers
 
 
 class SnowScene:
     """It is read once, and is void after any change to the scene."""
 
-    def __init__(self, context: bpy.types.Context) -> None:
+    def __init__(self, context: bpy.types.Context, makers: Iterable[bpy.types.Object] | None = None) -> None:
+        """`makers` are the objects that make tracks, if they are about to be others than the scene records."""
         self.context, self.scene, self._depsgraph = context, context.scene, context.evaluated_depsgraph_get()
         self.pieces, surfaces = Pieces(self.scene), gather(self._depsgraph)
+        self.makers = maker_by_member(self.scene, track_makers(self.scene) if makers is None else makers)
+        surfaces = [one._replace(shelters=False) if one.item in self.makers else one for one in surfaces]
         self._broken = {surface.item for surface in surfaces if not is_finite(surface)}
         self._surfaces = [surface for surface in surfaces if surface.item not in self._broken]
         self.surroundings = Surroundings(self._depsgraph, self._surfaces)
@@ -45,7 +50,9 @@ class SnowScene:
         return weather_of(carrier, self.pieces, self.scene)
 
     def motion_of(self, item: bpy.types.Object) -> bpy.types.Object | None:
-        """The object whose motion this one's snow shares; None if it stands still."""
+        """The object whose motion this one's snow shares; None if it stands still. A maker of tracks never does."""
+        if item in self.makers and not is_deforming(item):
+            return moves_with(item) or item
         return item if is_deforming(item) or any(map(is_ridden, self.surfaces_of(item))) else moves_with(item)
 
 

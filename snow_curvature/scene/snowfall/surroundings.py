@@ -12,8 +12,10 @@ from ...geometry.arrays import Array
 from ...geometry.snowfall.options import Weather
 from ...geometry.snowfall.reach import overlap, reach_of
 from ..data.meshes import read_vertices
-from .gathering import Surface, box_of, keep_clear_weights
+from ..ownership.records import find_modifier_with
+from .gathering import Solid, Surface, box_of, keep_clear_weights
 from .motion import is_deforming, moves_with, path_of
+from .names import TRACKS_PART
 from .pieces import Objects
 
 _DIGITS = 4  # of a matrix that count, so that rounding in another Blender is no move
@@ -144,10 +146,7 @@ def _entry(item: bpy.types.Object, surfaces: list[Surface]) -> Entry:
     is_still = not (deforming or is_deforming(item) or any(map(moves_with, {item, *sources})))
     solids = {surface.solid: surface.source for surface in surfaces}
     # The depsgraph lists an object's instances in no fixed order.
-    shapes = sorted(
-        (solid.topology, _rest_shape(source) ^ solid.holes if source in deforming else solid.checksum)
-        for solid, source in solids.items()
-    )
+    shapes = sorted(_shape(solid, source, source in deforming) for solid, source in solids.items())
     matrices = np.round([surface.matrix[:3].ravel() for surface in surfaces], _DIGITS) + 0.0
     place = zlib.crc32(matrices[np.lexsort(matrices.T)].tobytes())
     boxes = np.array([box_of(surface) for surface in surfaces])
@@ -158,6 +157,13 @@ def _entry(item: bpy.types.Object, surfaces: list[Surface]) -> Entry:
     return Entry(
         item.name, _checksum([shapes, len(deforming)]), _checksum(path_of(item)), pose, surfaces[0].shelters, box
     )
+
+
+def _shape(solid: Solid, source: bpy.types.Object | None, deforms: bool) -> tuple[int, int]:
+    """Two checksums of a mesh that are the same at every frame."""
+    if source and find_modifier_with(source, TRACKS_PART):
+        return 0, _rest_shape(source)
+    return solid.topology, _rest_shape(source) ^ solid.holes if deforms else solid.checksum
 
 
 def _rest_shape(source: bpy.types.Object) -> int:

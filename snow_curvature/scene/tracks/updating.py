@@ -1,15 +1,100 @@
-"""Keeping the tracks in line with the snow."""
+"""Keeping the tracks in line with their makers and with the snow. All of a scene's are made again together."""
 
+import json
+from collections import defaultdict
 from collections.abc import Callable
+from functools import partial
 
+import bpy
+import numpy as np
+
+from ...geometry.arrays import Array
+from ...geometry.snowfall.reach import overlap
 from ...geometry.steps import Steps
+from ..ownership.records import recorded, reset_record, update_record
+from ..shader_nodes.snow import PACKED
+from ..snowfall.pieces import Objects, anchor_of, is_fallen_snow
 from ..snowfall.snow_scene import Snowfall, SnowScene
+from .attaching import attach_tracks, detach_tracks
+from .fingerprints import maker_fingerprint, pressure_of, surface_fingerprint
+from .pressing import Route, Tracks, routes_of, tracks_of
+from .targets import Target, targets_of, tracked_objects, tracks_modifiers
 
 
 def outdated(scene: SnowScene) -> list[tuple[str, str]]:
+    """Return the name of an object whose tracks Update would change, with the reason; or nothing."""
+    noted, makers = json.loads(recorded(scene.scene, "tracks") or '{"makers": {}}'), _maker_fingerprints(scene)
+    for name, fingerprint in makers.items():
+        if fingerprint not in noted["makers"].values():
+            return [(name, f"the tracks of {name} have changed")]
+    for name, fingerprint in noted["makers"].items():
+        if fingerprint not in makers.values():
+            return [(name, f"{name} has left tracks, and is gone")]
+    if makers and (_surface_fingerprints(scene, noted["boxes"]) != noted["surfaces"] or _has_lost_patch(scene)):
+        return [(next(iter(makers)), "the snow under the tracks has changed")]
     return []
 
 
 def renewed(scene: SnowScene, snowfalls: list[Snowfall]) -> Steps[Callable[[], None] | None]:
-    yield from ()
-    return None
+    """Return a function that renews the tracks once the snowfalls are placed, or None if they need none."""
+    if not (outdated(scene) or _lies_under_tracks(scene, snowfalls)):
+        return None
+    routes = yield from routes_of(scene, {maker: pressure_of(maker) for maker in set(scene.makers.values())})
+    tracks = yield from tracks_of(scene, routes, targets_of(scene, snowfalls))
+    return partial(place_tracks, scene.context, routes, tracks)
+
+
+def place_tracks(context: bpy.types.Context, routes: list[Route], tracks: Tracks) -> None:
+    """Put these tracks in the place of all that the scene has. The snow that they were made for must be placed."""
+    scene = SnowScene(context)
+    live = set(scene.pieces.live)
+    detach_tracks([item for item in tracked_objects(scene.scene) if item in live or not is_fallen_snow(item)])
+    for target, pressed in tracks.pressed.items():
+        attach_tracks(target.item or _placed(target, scene.pieces.live), pressed)
+    if makers := _maker_fingerprints(scene):
+        boxes = [route.box[:, :2].tolist() for route in routes]
+        noted = {"makers": makers, "boxes": boxes, "surfaces": _surface_fingerprints(scene, boxes)}
+        update_record(scene.scene, tracks=json.dumps(noted))
+    else:
+        reset_record(scene.scene, "tracks")
+
+
+def _placed(target: Target, pieces: Objects) -> bpy.types.Object:
+    assert target.snow
+    anchor, count = target.snow.carriers[0], len(target.snow.blanket.owner)
+    return next(piece for piece in reversed(pieces) if anchor_of(piece) == anchor and len(piece.data.vertices) == count)
+
+
+def _maker_fingerprints(scene: SnowScene) -> dict[str, int]:
+    members = defaultdict(list)
+    for item, maker in scene.makers.items():
+        members[maker].append(item)
+    return {maker.name: maker_fingerprint(maker, own, scene.scene) for maker, own in members.items()}
+
+
+def _near(targets: list[Target], boxes: list[list[list[float]]]) -> list[Target]:
+    columns: Array = np.dstack([np.reshape(boxes, (-1, 2, 2)), np.tile([-np.inf, np.inf], (len(boxes), 1))])
+    return [target for target in targets if overlap(columns, target.box).any()]
+
+
+def _surface_fingerprints(scene: SnowScene, boxes: list[list[list[float]]]) -> list[int]:
+    return sorted(surface_fingerprint(target.item) for target in _near(list(targets_of(scene, [])), boxes))
+
+
+def _lies_under_tracks(scene: SnowScene, snowfalls: list[Snowfall]) -> bool:
+    if not (scene.makers and snowfalls):
+        return False
+    replaced = {piece for snowfall in snowfalls for piece in snowfall.replaced}
+    leaving = [target for target in targets_of(scene, []) if target.item in replaced]
+    coming = [target for target in targets_of(scene, snowfalls) if target.item is None]
+    return bool(_near(leaving + coming, json.loads(recorded(scene.scene, "tracks"))["boxes"]))
+
+
+def _has_lost_patch(scene: SnowScene) -> bool:
+    """Whether some snow has other faces by now, so that its modifier lets it pass."""
+    depsgraph = scene.context.evaluated_depsgraph_get()
+    for item in tracked_objects(scene.scene):
+        is_shown = item.visible_get() and all(one.show_viewport for one in tracks_modifiers(item))
+        if is_shown and not is_fallen_snow(item) and PACKED not in item.evaluated_get(depsgraph).data.attributes:
+            return True
+    return False

@@ -1,0 +1,87 @@
+"""A sparse table of the times at which places were pressed. One place can have several visits."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Array, ratio, run_starts
+
+ROW = np.int64(2**32)  # what one step in y adds to the key of a cell
+_LEAST_ABSENCE = 3.0  # frames; a shorter one is a tremor within one visit
+_NEARLY_DEEPEST = 0.85  # of a visit's sink; the last bit may come long after the print looks finished
+
+
+class Visits(NamedTuple):
+    """Each array has one value for each visit."""
+
+    key: Array  # of a cell, or the number of a vertex
+    sink: Array  # the share of the snow's thickness that is pressed down
+    first: Array  # the frame of arrival
+    deepest: Array  # the frame from which it has all its sink
+    last: Array  # the frame of leaving
+    top: Array  # the z of the untouched snow, which tells a bridge from the ground under it
+
+    @staticmethod
+    def joined(parts: list["Visits"]) -> "Visits":
+        return Visits(*map(np.hstack, zip(*parts, strict=True)))
+
+    def take(self, index: Array) -> "Visits":
+        return Visits(*(values[index] for values in self))
+
+    def scaled(self, weight: Array | float, key: Array) -> "Visits":
+        return self._replace(key=key, sink=self.sink * weight)
+
+    def grouped(self) -> tuple[Array, Array]:
+        """Return an order of the rows, and a mask in that order of those that begin a new visit.
+
+        Rows belong together if they have the same key, and their times overlap.
+        """
+        order = np.lexsort((self.first, self.key))
+        is_new_key, first = run_starts(self.key[order]), self.first[order]
+        if not len(order):
+            return order, is_new_key
+        # Each key gets a span of time of its own, so that one running maximum serves them all.
+        era = np.cumsum(is_new_key) * float(self.last.max() - first.min() + 2 * _LEAST_ABSENCE)
+        latest = np.maximum.accumulate(era + self.last[order])
+        return order, np.append(True, era[1:] + first[1:] > latest[:-1] + _LEAST_ABSENCE)
+
+    def deepest_of_each(self) -> "Visits":
+        """Return each visit once, with its greatest sink and its whole time, sorted by key."""
+        order, is_new = self.grouped()
+        rows, starts = self.take(order), np.flatnonzero(is_new)
+        if not len(starts):
+            return rows
+        sink = np.maximum.reduceat(rows.sink, starts)
+        is_deep = rows.sink >= _NEARLY_DEEPEST * sink[np.cumsum(is_new) - 1]
+        deepest = np.minimum.reduceat(np.where(is_deep, rows.deepest, np.inf), starts)
+        return rows.take(starts)._replace(sink=sink, deepest=deepest, last=np.maximum.reduceat(rows.last, starts))
+
+    def summed(self, *others: Array) -> tuple["Visits", list[Array]]:
+        """Return each visit once, sorted by key, with the sum of its sinks. Those weight the means of its times.
+
+        The `others` have a value for each row, and are summed too.
+        """
+        order, is_new = self.grouped()
+        number = np.empty(len(order), np.intp)
+        number[order] = np.cumsum(is_new) - 1
+        sink = np.bincount(number, self.sink)
+        means = (ratio(np.bincount(number, self.sink * values), sink) for values in self[2:])
+        return Visits(self.key[order[is_new]], sink, *means), [np.bincount(number, values) for values in others]
+
+    def blurred(self) -> "Visits":
+        """Return the cells' visits under a 3 × 3 binomial filter."""
+        rows = self
+        for stride in (1, ROW):
+            taps = [rows.scaled(weight, rows.key + step * stride) for step, weight in ((-1, 0.25), (0, 0.5), (1, 0.25))]
+            rows = Visits.joined(taps).summed()[0]
+        return rows
+
+
+def cell_keys(x: Array, y: Array) -> Array:
+    return y.astype(np.int64) * ROW + x
+
+
+def cells_of(keys: Array) -> Array:
+    """Return the cells with these keys, as [x or y, cell]."""
+    y = (keys + ROW // 2) // ROW
+    return np.array([keys - y * ROW, y])

@@ -1,0 +1,135 @@
+"""Letting objects make tracks, and stopping them."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import bpy
+import numpy as np
+
+from ...geometry.snowfall.default_depth import is_for_centimetres
+from ...geometry.steps import Steps
+from ...geometry.tracks.options import Pressure
+from ..data.map_places import meters_per_unit
+from ..ownership.records import reset_record, update_record
+from ..rollback import assign, on_failure, on_success
+from ..snowfall.gathering import forget_weights
+from ..snowfall.pieces import Objects, is_adopted, is_local
+from ..snowfall.snow_scene import Plan, SnowScene
+from ..snowfall.staleness import outdated_snow
+from ..snowfall.track_makers import leaders_of, makes_tracks, track_makers
+from ..snowfall.updating import Update, apply_update, updated
+from .fingerprints import pressure_of
+from .pressing import Route, Tracks, routes_of, tracks_of
+from .targets import targets_of
+from .updating import place_tracks
+
+_GROUND_WIDTHS = 4  # from this many times the width of something on it, a selected object is the ground
+_CENTIMETRES = 100.0
+
+
+class Change(NamedTuple):
+    """New makers of tracks and their effects, worked out before anything in the scene changes."""
+
+    scene: SnowScene
+    added: dict[bpy.types.Object, Pressure]
+    removed: Objects
+    update: Update  # of the snow that they sheltered, or shelter again
+    routes: list[Route]
+    tracks: Tracks
+
+    @property
+    def missing(self) -> Objects:
+        """The added makers that leave no track."""
+        return [maker for maker in self.added if maker not in self.tracks.touching]
+
+    @property
+    def vertex_count(self) -> int:
+        return sum(len(own[0].patch.first_corner) for own in self.tracks.pressed.values())
+
+
+def with_tracks(context: bpy.types.Context, objects: Objects, values: dict[str, Any]) -> Steps[Change]:
+    """Work out the tracks of these objects and their children. Settings that are not in `values` stay as they are."""
+    forget_weights()
+    scene, chosen = SnowScene(context), set(objects)
+    objects = [item for item in objects if chosen.intersection(leaders_of(item)) == {item}]
+    objects = [item for item in objects if not _is_ground(scene, item, objects)]
+    for item in objects:
+        if not is_local(item) and not item.override_library:
+            raise ValueError(f"{item.name} is linked from a library; make it local, or make a library override")
+    added = {
+        item: (pressure_of(item) if makes_tracks(item) else _defaults(scene)).replace(**values) for item in objects
+    }
+    change = yield from _changed(context, added, [])
+    if len(change.missing) == len(added):
+        raise ValueError(never_touches(change.missing, context.scene))
+    return change
+
+
+def without_tracks(context: bpy.types.Context, makers: Objects) -> Steps[Change]:
+    forget_weights()
+    return (yield from _changed(context, {}, makers))
+
+
+def never_touches(makers: Objects, scene: bpy.types.Scene) -> str:
+    names = ", ".join(item.name for item in makers[:3]) + " and others" * (len(makers) > 3)
+    verb = "touches" if len(makers) == 1 else "touch"
+    frames = f"from frame {scene.frame_start} to {scene.frame_end}"
+    return f"{names} never {verb} the snow {frames}. Only thick snow that stands still takes tracks"
+
+
+def _is_ground(scene: SnowScene, item: bpy.types.Object, selected: Objects) -> bool:
+    """Whether it was selected only to say where the tracks shall be."""
+    entries = scene.surroundings.entries
+    if item not in entries or scene.motion_of(item) or item.type == "CURVE":
+        return False
+    low, high = np.array(entries[item].box)[:, :2]
+    places = (
+        (other.matrix_world.translation.xy, max(other.dimensions.xy) * (other.type != "CURVE"))
+        for other in selected
+        if other != item
+    )
+    return any(
+        ((low <= at) & (at <= high)).all() and (high - low).min() > _GROUND_WIDTHS * width for at, width in places
+    )
+
+
+def _defaults(scene: SnowScene) -> Pressure:
+    """The default settings in the scene's unit."""
+    unit = meters_per_unit(scene.scene)
+    depths = [Plan.of(piece).depth for piece in scene.pieces.live if is_adopted(piece)]
+    # Only a depth that no snow in metres would have tells of centimetres.
+    size = _CENTIMETRES if depths and is_for_centimetres(min(depths) / 10, unit) else 1 / unit
+    return Pressure(size=size, surface_depth=size * Pressure().surface_depth)
+
+
+def _changed(context: bpy.types.Context, added: dict[bpy.types.Object, Pressure], removed: Objects) -> Steps[Change]:
+    pressures = {item: pressure_of(item) for item in track_makers(context.scene) if item not in removed} | added
+    before = SnowScene(context).makers
+    scene = SnowScene(context, pressures)
+    routes = yield from routes_of(scene, pressures)
+    update = yield from updated(scene, _affected(scene, before.keys() ^ scene.makers.keys()), replaces_sculpted=False)
+    tracks = yield from tracks_of(scene, routes, targets_of(scene, update.snowfalls))
+    return Change(scene, added, removed, update, routes, tracks)
+
+
+def _affected(scene: SnowScene, members: Iterable[bpy.types.Object]) -> Objects:
+    """The snow that is out of date because these objects start or stop giving shelter. Other snow is left alone."""
+    names = tuple(f"{item.name} " for item in members)
+    return [
+        one.holder for one in outdated_snow(scene) if any(change.reason.startswith(names) for change in one.changes)
+    ]
+
+
+def apply_change(change: Change) -> Objects:
+    """Put the change in the scene, and return the new pieces of snow."""
+    for maker, pressure in change.added.items():
+        if not maker.is_property_set("snow_curvature"):
+            on_failure(maker.property_unset, "snow_curvature")
+        update_record(maker, makes_tracks=True)
+        for name, value in pressure.values.items():
+            assign(maker.snow_curvature.tracks, name, value)
+    for maker in change.removed:
+        reset_record(maker, "makes_tracks")
+    added = apply_update(change.scene, change.update)
+    on_success(place_tracks, change.scene.context, change.routes, change.tracks)
+    return added
