@@ -50,6 +50,15 @@ class _Contacts(NamedTuple):
     triangles: Array
 
 
+class _Sweeps(NamedTuple):
+    """How each contact gets to a neighbouring pose."""
+
+    is_swept: Array
+    pose: Array
+    rolls: Array  # so that it is shifted as it is, since the vertices of a fast wheel would cut across the wheel
+    shift: Array  # [axis, contact]
+
+
 def undersides(clip: Clip, sheets: list[Sheet], frames_per_second: float) -> Steps[Undersides | None]:
     """Return what presses into the sheets, or None if nothing does."""
     depth = max(sheet.depth for sheet in sheets)
@@ -59,8 +68,7 @@ def undersides(clip: Clip, sheets: list[Sheet], frames_per_second: float) -> Ste
     is_low = clip.poses[:, 2] < _highest_snow(clip.poses, sheets, reach, depth)[:, None]
     yield Progress("Finding the contacts")
 
-    pose, vertex = np.nonzero(is_low)
-    points = clip.poses[pose, :, vertex].T
+    points = np.array([clip.poses[:, axis][is_low] for axis in range(3)])
     layer = layer_at(sheets, points, reach, _SAMPLE_SPACING * depth)
     penetration, clearance = np.full((2, *is_low.shape), [[[-np.inf]], [[np.inf]]], np.float32)
     penetration[is_low], clearance[is_low] = layer.top - points[2], points[2] - layer.top + layer.thickness
@@ -76,8 +84,14 @@ def undersides(clip: Clip, sheets: list[Sheet], frames_per_second: float) -> Ste
     yield Progress("Finding the contacts")
 
     standing, width = _standing(clip, contacts, bears)
-    is_off_snow = is_low & np.isinf(clearance)
-    swept = [_swept(clip, contacts, bears, clearance, is_off_snow, lift, depth, step) for step in (1, -1)]
+    is_bearing, kept = np.zeros(is_low.shape, bool), bears[contacts.of_triangle]
+    is_bearing[contacts.pose[contacts.of_triangle[kept]], contacts.triangles[:, kept]] = True
+    is_off_snow, shells = is_low & np.isinf(clearance), _shells(clip)
+    # Backwards, only a contact that comes from beside the snow needs a sweep.
+    swept = [
+        _swept(clip, contacts, _sweeps(clip, shells, contacts, bears, is_goal, step, lift, depth))
+        for step, is_goal in ((1, is_bearing | is_off_snow), (-1, is_off_snow))
+    ]
     return Undersides(np.concatenate([standing, *swept], axis=2), reach, width)
 
 
@@ -104,12 +118,13 @@ def _contacts(triangles: Array, penetration: Array, least_print: Array, touch: f
     """The arrays are [pose, vertex]."""
     is_in = penetration > -(least_print + touch) * (least_print > 0)
     candidates = triangles[:, is_in.any(axis=0)[triangles].any(axis=0)]
-    pose, index = np.nonzero(is_in[:, candidates[0]] | is_in[:, candidates[1]] | is_in[:, candidates[2]])
-    corners = candidates[:, index]
-    nodes = np.cumsum(is_in, dtype=np.intp).reshape(is_in.shape) - 1
-    node, is_node = nodes[pose, corners], is_in[pose, corners]
-    is_link = is_node & is_node[NEXT]
-    node_pose, node_vertex = np.nonzero(is_in)
+    by_vertex = np.ascontiguousarray(is_in.T)
+    index, pose = np.nonzero(by_vertex[candidates[0]] | by_vertex[candidates[1]] | by_vertex[candidates[2]])
+    corners, (node_pose, node_vertex) = candidates[:, index], np.nonzero(is_in)
+    nodes = np.full(is_in.shape, -1, np.int32)
+    nodes[is_in] = np.arange(len(node_pose))
+    node = nodes[pose, corners]
+    is_link = (node >= 0) & (node[NEXT] >= 0)
     if not len(node_pose):
         return _Contacts(node_pose, node_vertex, np.zeros(0), index, corners)
     contact, count = renumber(components(len(node_pose), node[is_link], node[NEXT][is_link]))
@@ -118,7 +133,7 @@ def _contacts(triangles: Array, penetration: Array, least_print: Array, touch: f
     deepest[contact[order]] = order  # the deepest is written last
     at = (node_pose[deepest], node_vertex[deepest])
     drop = np.maximum(least_print[at] - penetration[at], 0) * (penetration[at] > -touch)
-    return _Contacts(*at, drop, contact[np.where(is_node, node, -1).max(axis=0)], corners)
+    return _Contacts(*at, drop, contact[node.max(axis=0)], corners)
 
 
 def _is_stepping(poses: Array, clearance: Array, contacts: _Contacts, lift: float, window: int) -> Array:
@@ -145,9 +160,13 @@ def _is_stepping(poses: Array, clearance: Array, contacts: _Contacts, lift: floa
 
 def _corners(clip: Clip, pose: Array, vertices: Array, drop: Array) -> Array:
     """Return these vertices, [corner, item], as the rows of `Undersides.corners`."""
-    x, y, z = (clip.poses[pose, axis, vertices].astype(float) for axis in range(3))
-    frame = np.broadcast_to(clip.start + pose, x.shape)
-    return np.array([x, y, z - drop, frame, frame])
+    rows, count = np.empty((5, *vertices.shape)), clip.poses.shape[2]
+    index = vertices + pose.astype(np.int64) * (3 * count)
+    for axis in range(3):
+        rows[axis] = clip.poses.ravel()[axis * count :].take(index)
+    rows[2] -= drop
+    rows[3:] = clip.start + pose
+    return rows
 
 
 def _standing(clip: Clip, contacts: _Contacts, bears: Array) -> tuple[Array, float]:
@@ -169,59 +188,48 @@ def plan_areas(corners: Array) -> Array:
     return np.abs(one[0] * other[1] - one[1] * other[0]) / 2
 
 
-def _swept(
-    clip: Clip, contacts: _Contacts, bears: Array, clearance: Array, is_off_snow: Array, lift: float, depth: float,
-    step: int,
-) -> Array:  # fmt: skip
-    """Return the triangles that the contacts' silhouettes sweep on their way to the next pose, or with −1 the last.
+def _shells(clip: Clip) -> Array:
+    """Return the number of the connected part that each vertex belongs to."""
+    return renumber(components(clip.poses.shape[2], clip.triangles[:2].ravel(), clip.triangles[1:].ravel()))[0]
 
-    Backwards, only a contact that comes from beside the snow needs that.
-    """
+
+def _sweeps(
+    clip: Clip, shells: Array, contacts: _Contacts, bears: Array, is_goal: Array, step: int, lift: float, depth: float
+) -> _Sweeps:
+    """Return how the contacts get to the pose a `step` away. They must arrive where `is_goal`, [pose, vertex]."""
     poses, pose, lowest = clip.poses, contacts.pose, contacts.lowest
-    other, previous, beyond = ((pose + count * step).clip(0, len(poses) - 1) for count in (1, -1, 2))
-    is_bearing, kept = np.zeros(clearance.shape, bool), bears[contacts.of_triangle]
-    is_bearing[pose[contacts.of_triangle[kept]], contacts.triangles[:, kept]] = True
+    previous, other, beyond = ((pose + count * step).clip(0, len(poses) - 1) for count in (-1, 1, 2))
+    rolls, shift, lowest_then = np.zeros(len(pose), bool), np.zeros((3, len(pose))), lowest.copy()
+    may_roll = bears & is_goal.any(axis=1)[other] & (poses[other, 2, lowest] > poses[pose, 2, lowest] + lift)
+    for shell in np.unique(shells[lowest[may_roll]]):
+        members, own = np.flatnonzero(shells == shell), np.flatnonzero(may_roll & (shells[lowest] == shell))
+        now, then = (poses[np.ix_(at[own], np.arange(3), members)].transpose(1, 0, 2) for at in (pose, other))
+        middles = now.mean(axis=2, dtype=float), then.mean(axis=2, dtype=float)
+        radii = [length(poses[at[own], :, lowest[own]].T - one) for at, one in zip((pose, other), middles, strict=True)]
+        has_turned = poses[other[own], 2, lowest[own]] > then[2].min(axis=1) + lift
+        rolls[own] = has_turned & (np.abs(radii[0] - radii[1]) < _RIGID * radii[0])
+        shift[:, own] = [*(middles[1] - middles[0])[:2], then[2].min(axis=1) - now[2].min(axis=1)]
+        lowest_then[own] = members[then[2].argmin(axis=1)]
 
-    rolls, shift, lowest_then = _rolling(clip, pose, other, lowest)
-    rolls &= poses[other, 2, lowest] > poses[other, 2, lowest_then] + lift
-    then = np.where(rolls, lowest_then, lowest)
-    arrives = is_off_snow[other, then] | (is_bearing[other, then] & (step > 0))
     before, move, after = (
         length((poses[end, :, lowest] - poses[start, :, lowest]).T)
         for start, end in pairwise((previous, pose, other, beyond))
     )
     is_jump = (len(poses) > 2) & ~rolls & (move > _JUMP[0] * np.maximum(before, after) + _JUMP[1] * depth)
-    sweeps = bears & arrives & ~is_jump & (move > _LEAST_SWEEP * depth)
+    arrives = is_goal[other, np.where(rolls, lowest_then, lowest)]
+    return _Sweeps(bears & arrives & ~is_jump & (move > _LEAST_SWEEP * depth), other, rolls, shift)
 
-    kept = sweeps[contacts.of_triangle]
+
+def _swept(clip: Clip, contacts: _Contacts, sweeps: _Sweeps) -> Array:
+    """Return the triangles that the contacts' silhouettes sweep."""
+    kept = sweeps.is_swept[contacts.of_triangle]
     contact, triangles = contacts.of_triangle[kept], contacts.triangles[:, kept]
-    start = _corners(clip, pose[contact], triangles, contacts.drop[contact])
-    end = _corners(clip, other[contact], triangles, contacts.drop[contact])
-    end[:3] = np.where(rolls[contact], start[:3] + shift[:, None, contact], end[:3])
-    side, triangle = _silhouette(start[:3], end[:3], triangles, contact, poses.shape[2])
+    start, end = (_corners(clip, at[contact], triangles, contacts.drop[contact]) for at in (contacts.pose, sweeps.pose))
+    rolling = np.flatnonzero(sweeps.rolls[contact])
+    end[:3, :, rolling] = start[:3, :, rolling] + sweeps.shift[:, None, contact[rolling]]
+    side, triangle = _silhouette(start[:3], end[:3], triangles, contact, clip.poses.shape[2])
     (a, b), (d, c) = ((rows[:, side, triangle], rows[:, NEXT[side], triangle]) for rows in (start, end))
     return np.concatenate([np.stack(one, axis=1) for one in ((a, b, c), (a, c, d))], axis=2)
-
-
-def _rolling(clip: Clip, pose: Array, other: Array, vertex: Array) -> tuple[Array, Array, Array]:
-    """Return whether each vertex is on a rigid shell, that shell's shift to the other pose, and its lowest vertex then.
-
-    The vertices of a fast wheel would cut across it between two frames, so its contact is shifted as it is.
-    """
-    count = clip.poses.shape[2]
-    shell, _ = renumber(components(count, clip.triangles[:2].ravel(), clip.triangles[1:].ravel()))
-    is_rigid, shift, lowest = np.zeros(len(pose), bool), np.zeros((3, len(pose))), vertex.copy()
-    order = np.argsort(shell, kind="stable")
-    members = np.split(order, np.cumsum(np.bincount(shell))[:-1])
-    for number in np.unique(shell[vertex]):
-        poses, own = clip.poses[:, :, members[number]], np.flatnonzero(shell[vertex] == number)
-        middles, bottoms = poses.mean(axis=2, dtype=float), poses[:, 2].min(axis=1)
-        now, then = (length((clip.poses[at[own], :, vertex[own]] - middles[at[own]]).T) for at in (pose, other))
-        is_rigid[own] = np.abs(now - then) < _RIGID * now
-        shift[:, own] = (middles[other[own]] - middles[pose[own]]).T
-        shift[2, own] = bottoms[other[own]] - bottoms[pose[own]]
-        lowest[own] = members[number][poses[:, 2].argmin(axis=1)[other[own]]]
-    return is_rigid, shift, lowest
 
 
 def _silhouette(start: Array, end: Array, triangles: Array, contact: Array, vertex_count: int) -> tuple[Array, Array]:
@@ -232,6 +240,6 @@ def _silhouette(start: Array, end: Array, triangles: Array, contact: Array, vert
     along, motion = start[:, NEXT] - start, end - start
     sides = np.sign(dot(cross(along, motion + motion[:, NEXT]), start[:, PREVIOUS] - start))
     sides *= np.where(triangles < triangles[NEXT], 1, -1)
-    edge, first = group(edge_keys(triangles, triangles[NEXT], vertex_count).ravel())
-    number, first = group(edge + len(first) * np.tile(contact, 3).astype(np.int64))
+    keys = edge_keys(triangles, triangles[NEXT], vertex_count) * (contact.max(initial=0) + 1) + contact
+    number, first = group(keys.ravel())
     return np.divmod(first[np.bincount(number, sides.ravel(), len(first)) != 0], max(triangles.shape[1], 1))

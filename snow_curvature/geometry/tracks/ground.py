@@ -143,4 +143,4 @@ def pressed_share(penetration: Array, thickness: Array, sinkage: float) -> Array
     It follows the underside at first. Then it packs, and gives `sinkage` to what reaches the ground.
     """
     knee = _KNEE * sinkage
-    return np.interp(ratio(penetration, thickness), (0, knee, 1), (0, knee, sinkage))
+    return np.interp(ratio(np.maximum(penetration, 0), thickness), (0, knee, 1), (0, knee, sinkage))

@@ -6,8 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import NEXT, Array, cross, dot, length, mask_of, rank_in_run, ratio, run_starts, sums_by, unit
-from ..snowfall.crests import snow_curvature
-from ..snowfall.noise import smoothstep
 from ..snowfall.refining import Triangles, refined
 from ..snowfall.tiles import Tiles
 from ..steps import Progress, Steps
@@ -21,7 +19,7 @@ _FINEST_EDGE = 1.9  # cells; halving leaves most edges well under that
 _FLOOR_LEVEL = 2  # floors and rims have edges 2² times as long; finer ones show the arrival of a slow sledge better
 _SMOOTH_COSINE = 0.9  # between a face and a vertex normal, below which the face is a flat one beside an edge
 _MOST_BULGE = 0.1  # of the snow's thickness
-_FULL_CURVATURE = 0.04  # the sink from which a vertex takes all of a print's curvature
+_CURVATURE_RANGE = (-2.0, 0.7)  # per depth; beyond it, floors are no bluer and rims glare
 
 
 class Patch(NamedTuple):
@@ -36,8 +34,7 @@ class Patch(NamedTuple):
     sink: Array  # [visit, vertex]: the share of the rise that is pressed down; negative on a rim
     times: Array  # [first, deepest or last, visit, vertex], in frames
     refill: Array  # [visit, vertex]: the share that fills in each frame
-    curvature: Array  # H with all prints pressed
-    presence: Array  # how much of that curvature the vertex takes
+    curvature: Array  # what the prints add to H
     shortest_edge: float
 
 
@@ -60,7 +57,7 @@ def patch_of(sheet: Sheet, faces: Array, prints: list[Prints], is_smooth: bool) 
     rows = np.vstack([places, np.eye(3).repeat(count, axis=1), np.tile(replaced, 3)])
     (soup, rows), _ = refined(Triangles(np.arange(3 * count).reshape(3, -1), rows), longest_at)
     yield Progress("Refining the snow")
-    order = np.lexsort(rows[:3])
+    order = np.lexsort(rows[[2, 0, 1]])  # row by row, as the cells of the prints are
     vertex = np.empty(len(order), np.intp)
     vertex[order] = np.cumsum(np.append(True, np.diff(rows[:3, order]).any(axis=0))) - 1
     soup = soup[:, (vertex[soup] != vertex[soup[NEXT]]).all(axis=0)]
@@ -71,16 +68,13 @@ def patch_of(sheet: Sheet, faces: Array, prints: list[Prints], is_smooth: bool) 
     bulge = _bulge(sheet, replaced, points, weights, corners, rise) * is_smooth
     yield Progress("Pressing the snow")
 
-    sink, times, refill = _visits_by_vertex(prints, points, rise[2])
+    sink, times, refill, curvature = _visits_by_vertex(prints, points, rise[2])
     if not sink.any():
         return None
-    pressed = points + bulge - rise * np.where(sink.max(axis=0) > 0, sink.max(axis=0), sink.min(axis=0))
-    curvature = yield from snow_curvature(pressed, triangles.T, sheet.depth, finest)
-    presence = smoothstep(0, _FULL_CURVATURE, np.abs(sink).max(axis=0))
     parent = rows[6, soup[0]].astype(np.intp)
     shortest = float(length(points[:, triangles] - points[:, triangles[NEXT]]).min())
     shape = (triangles, parent, rows[3:6][:, soup], first_corner, bulge, rise)
-    return Patch(*shape, sink, times, refill, curvature, presence, shortest)
+    return Patch(*shape, sink, times, refill, curvature.clip(*np.divide(_CURVATURE_RANGE, sheet.depth)), shortest)
 
 
 def _grading(prints: list[Prints], finest: float, widest: float) -> Callable[[Array], Array]:
@@ -137,16 +131,16 @@ def _bulge(sheet: Sheet, replaced: Array, points: Array, weights: Array, corners
     return offset * ratio(most * np.tanh(ratio(size, most)), size)
 
 
-def _visits_by_vertex(prints: list[Prints], points: Array, thickness: Array) -> tuple[Array, Array, Array]:
-    """Return the arrays `sink`, `times` and `refill` of a patch.
+def _visits_by_vertex(prints: list[Prints], points: Array, thickness: Array) -> tuple[Array, Array, Array, Array]:
+    """Return the arrays `sink`, `times`, `refill` and `curvature` of a patch.
 
     Of many visits, a vertex keeps the first, the deepest and the last.
     """
-    parts = [one.at(points, thickness) for one in prints]
+    parts, curvatures = zip(*(one.at(points, thickness) for one in prints), strict=True)
     rates = np.repeat([one.refill and 1 / one.refill for one in prints], [len(part.key) for part in parts])
-    visits = Visits.joined(parts)
+    visits = Visits.joined(list(parts))
     order = np.lexsort((visits.first, visits.key))
-    visits, rates = visits.take(order), rates[order]
+    visits, rates, curvature = visits.take(order), rates[order], np.hstack(curvatures)[order]
     # A rim counts for less than any print.
     is_print = np.flatnonzero(visits.sink > 0)
     starts = run_starts(visits.key[is_print])
@@ -154,6 +148,7 @@ def _visits_by_vertex(prints: list[Prints], points: Array, thickness: Array) -> 
     order = np.lexsort((-np.abs(visits.sink), ~is_end, visits.key))
     slot = rank_in_run(visits.key[order])
     kept, slot = order[slot < VISITS], slot[slot < VISITS]
-    values = np.zeros((5, VISITS, points.shape[1]), np.float32)
-    values[:, slot, visits.key[kept]] = [*visits.take(kept)[1:5], rates[kept]]
-    return values[0], values[1:4], values[4]
+    values = np.zeros((6, VISITS, points.shape[1]), np.float32)
+    values[:, slot, visits.key[kept]] = [*visits.take(kept)[1:5], rates[kept], curvature[kept]]
+    shaping = np.where(values[0].max(axis=0) > 0, values[0].argmax(axis=0), values[0].argmin(axis=0))
+    return values[0], values[1:4], values[4], np.take_along_axis(values[5], shaping[None], 0)[0]

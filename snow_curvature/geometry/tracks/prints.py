@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, matches, ratio
+from ..arrays import Array, matches, ratio, run_starts
 from ..scanlines import Hits, rasterized_points
 from ..snowfall.noise import noise, smoothstep
 from ..steps import Progress, Steps
@@ -15,7 +15,7 @@ from .ground import Layer, Sheet, layer_at, pressed_share
 from .options import Pressure
 from .visits import Visits, cell_keys, cells_of
 
-_CELLS_PER_DEPTH = 16  # a wall is three cells wide
+_CELLS_PER_DEPTH = 16  # a wall is about three cells wide
 _CELLS_PER_WIDTH = (26, 140)  # of a contact, at the least and at the most
 _PATTERN_CELL = 0.008  # of a pattern's size
 _MOST_SAMPLES, _MOST_WALL_CELLS = (
@@ -24,11 +24,12 @@ _MOST_SAMPLES, _MOST_WALL_CELLS = (
 )  # beyond which the cells grow; the second keeps to about 600,000 vertices
 _SAMPLE_SPACING = 4  # cells between the samples of the snow's top
 _FAINTEST = 0.02  # of the thickness; a shallower print is left out
-_WALL = 0.025  # of the thickness by which blurring changes a cell that needs the finest edges
-_RIM_CELLS, _RIM_GAIN = 3, 0.3  # the rim's cells are this many times as wide; the gain makes it a tenth of the sink
-_CRUMBLE = (0.9, 6.0)  # in cells: how far the walls wander, and their wavelength
-_LUMPS = (0.9, 5.0)  # of the rim's height, and in cells: its lumps and their wavelength
-_RIM_PASSES_OVER = (0.0, 0.35)  # the sink, as a share of that around, over which the rim gives way to the wall
+_WALL = 0.04  # of the thickness by which blurring changes a cell that needs the finest edges
+_RIM_CELLS, _WIDE_VARIANCE = 4, 0.75  # the wide blur's cells are this many times as wide; its variance in those
+_RIM_GAIN = 0.2  # of the sink around it, which makes a rim about a twentieth of its print's depth
+_CRUMBLE = (1.0, 11.0)  # in cells: how far the walls wander, and their wavelength
+_LUMPS = (0.35, 8.0)  # added to that gain, and in cells: the rim's lumps and gaps, and their wavelength
+_RIM_PASSES_OVER = (0.0, 0.8)  # the sink, as a share of that around, over which the rim gives way to the wall
 _HEIGHT_SLACK = 12  # cells by which a vertex may miss the top of its layer, besides half its thickness
 
 
@@ -36,7 +37,7 @@ class Prints(NamedTuple):
     """All that one object has pressed. Cell (x, y) is the point at these multiples of its width."""
 
     cell: float
-    near: Visits  # blurred over three cells
+    near: Visits  # blurred over five cells
     wide: Visits  # blurred far enough for a rim, in cells that are `_RIM_CELLS` times as wide
     walls: Array  # [x or y, point] in the world: where the floor bends sharply
     sheets: Array  # the numbers of those that were pressed
@@ -47,8 +48,11 @@ class Prints(NamedTuple):
         """Points all over the prints and their rims, as [x or y, point] in the world."""
         return (cells_of(self.wide.key) + 0.5) * (_RIM_CELLS * self.cell)
 
-    def at(self, points: Array, thickness: Array) -> Visits:
-        """Return the visits of the points, [axis, point], keyed by their index. A rim has a negative sink."""
+    def at(self, points: Array, thickness: Array) -> tuple[Visits, Array]:
+        """Return the visits of the points, [axis, point], keyed by their index, and the H that each visit adds.
+
+        A rim has a negative sink. H is half the Laplacian, as the difference of the narrow blur and the wide one.
+        """
         cells = points[:2] / self.cell
         wide = _bilinear(self.wide, (cells + 0.5) / _RIM_CELLS - 0.5)
         reached = np.unique(wide.key)
@@ -62,9 +66,10 @@ class Prints(NamedTuple):
         rows = rows.take(kept)
         visits, (sink,) = rows.summed(rows.sink * is_near[kept])
         around = visits.sink - sink
-        lumps = 1 + _LUMPS[0] * noise(places, _LUMPS[1], 2)[np.searchsorted(reached, visits.key)]
-        rim = _RIM_GAIN * around * lumps * smoothstep(*_RIM_PASSES_OVER[::-1], ratio(sink, around))
-        return visits._replace(sink=sink - rim)
+        lumps = _RIM_GAIN + _LUMPS[0] * noise(places, _LUMPS[1], 2)[np.searchsorted(reached, visits.key)]
+        rim = around * lumps * smoothstep(*_RIM_PASSES_OVER[::-1], ratio(sink, around))
+        curvature = (around - sink) * thickness[visits.key] / (_WIDE_VARIANCE * (_RIM_CELLS * self.cell) ** 2)
+        return visits._replace(sink=sink - rim), curvature
 
 
 def _bilinear(visits: Visits, cells: Array) -> Visits:
@@ -106,7 +111,7 @@ def _prints(
         raw, touched = yield from _rasterized(corners, sink, sheets, reach, cell)
         if not len(raw.key):
             return None
-        near = raw.blurred()
+        near = raw.blurred().blurred()
         yield Progress("Pressing the snow")
         both = Visits.joined([near, raw])
         places, (change,) = both.summed(np.append(near.sink, -raw.sink))
@@ -139,9 +144,9 @@ def _rasterized(
 
 def _interpolated(corners: Array, hits: Hits) -> Array:
     """Return the rows of the triangles, [row, corner, triangle], at the hits, as [row, hit]."""
-    start, stop = hits.face.min(initial=0), hits.face.max(initial=0) + 1
-    a, b, c = corners[:, :, start:stop].transpose(1, 0, 2)
-    one, other, face = b - a, c - a, hits.face - start
+    is_new = run_starts(hits.face)
+    a, b, c = corners.take(hits.face[is_new], axis=2).transpose(1, 0, 2)
+    one, other, face = b - a, c - a, np.cumsum(is_new) - 1
     twice_area = one[0] * other[1] - one[1] * other[0]
     twice_area[twice_area == 0] = np.inf
     along_x, along_y = (one * other[1] - other * one[1]) / twice_area, (other * one[0] - one * other[0]) / twice_area

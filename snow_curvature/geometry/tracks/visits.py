@@ -6,7 +6,8 @@ import numpy as np
 
 from ..arrays import Array, ratio, run_starts
 
-ROW = np.int64(2**32)  # what one step in y adds to the key of a cell
+_ROW_BITS = 32
+ROW = np.int64(2**_ROW_BITS)  # what one step in y adds to the key of a cell
 _LEAST_ABSENCE = 3.0  # frames; a shorter one is a tremor within one visit
 _NEARLY_DEEPEST = 0.85  # of a visit's sink; the last bit may come long after the print looks finished
 
@@ -36,10 +37,16 @@ class Visits(NamedTuple):
 
         Rows belong together if they have the same key, and their times overlap.
         """
-        order = np.lexsort((self.first, self.key))
+        if not len(self.key):
+            return np.zeros(0, np.intp), np.zeros(0, bool)
+        # One integer sorts several times as fast as two keys, above all where the rows come in sorted runs.
+        (x, y), frame = cells_of(self.key), (self.first - self.first.min()).astype(np.int64)
+        place = (y - y.min()) * (np.ptp(x) + 1) + x - x.min()
+        if float(place.max()) * (frames := int(frame.max()) + 1) < 2**62:
+            order = np.argsort(place * frames + frame, kind="stable")
+        else:
+            order = np.lexsort((frame, place))
         is_new_key, first = run_starts(self.key[order]), self.first[order]
-        if not len(order):
-            return order, is_new_key
         # Each key gets a span of time of its own, so that one running maximum serves them all.
         era = np.cumsum(is_new_key) * float(self.last.max() - first.min() + 2 * _LEAST_ABSENCE)
         latest = np.maximum.accumulate(era + self.last[order])
@@ -83,5 +90,5 @@ def cell_keys(x: Array, y: Array) -> Array:
 
 def cells_of(keys: Array) -> Array:
     """Return the cells with these keys, as [x or y, cell]."""
-    y = (keys + ROW // 2) // ROW
+    y = (keys + ROW // 2) >> _ROW_BITS
     return np.array([keys - y * ROW, y])

@@ -174,6 +174,3 @@ def _exact(m: ShaderMath, c: Any, point: Point, model: Model) -> Value:
     with m.frame("Light"):
         light = (snow_radiance if model.is_snow or model.has_highlight else diffuse_light)(m, c, point, terms)
         return m.output("Emission", 0, {"Color": c.to_scene_linear(light)})
-
-
-PACKED = "snow_packed"

@@ -14,7 +14,6 @@ from ..data.buffers import write_array
 from ..data.meshes import build_mesh
 from ..modifier.inputs import write_inputs
 from ..ownership.records import Role, update_record
-from ..shader_nodes.snow import CURVATURE
 from ..snowfall.modifiers import remove_unused_data
 from ..snowfall.pieces import Objects
 from . import nodes
@@ -76,14 +75,12 @@ def _patch_mesh(base: Base, patch: Patch, attributes: dict[str, Stored], to_obje
         nodes.SINK: patch.sink.T,
         **dict(zip((nodes.FIRST, nodes.DEEPEST, nodes.LAST), patch.times.transpose(0, 2, 1), strict=True)),
         nodes.REFILL: patch.refill.T,
+        nodes.CURVATURE_CHANGE: patch.curvature,
         nodes.REPLACED: bits,
     }
     for name, (data_type, domain, field, values) in attributes.items():
         if domain == "POINT":
-            values = _blended(values, anchors, weights)
-            if name == CURVATURE and data_type == "FLOAT":
-                own[nodes.CURVATURE_CHANGE] = (patch.curvature - values) * patch.presence
-            values = padded(values)
+            values = padded(_blended(values, anchors, weights))
         elif domain == "CORNER":
             values = _blended(values, corners.repeat(3, axis=1), patch.weights.transpose(0, 2, 1).reshape(3, -1))
         else:

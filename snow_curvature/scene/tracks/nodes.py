@@ -22,7 +22,7 @@ PATCH, COUNTS, WELD = "Patch", "Counts", "Weld Distance"  # the modifier's input
 
 _AT_CONTACT = 0.3  # of its sink that a print has at the frame of contact
 _EARLY = 0.01  # frames, so that rounding never makes a print late
-_PACKED_FROM = (0.03, 0.15)  # the sink over which snow turns from loose to packed
+_PACKED_FROM = (0.02, 0.2)  # the sink over which snow turns from loose to packed
 _RIM_ENDS_AT = 0.05  # the sink of one print that flattens the rim of another
 
 
