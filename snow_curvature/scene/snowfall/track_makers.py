@@ -16,6 +16,11 @@ def track_makers(scene: bpy.types.Scene) -> Objects:
     return list(filter(makes_tracks, scene.objects))
 
 
+def has_tracks(scene: bpy.types.Scene) -> bool:
+    """Whether tracks were made in the scene. Their makers may have been deleted since."""
+    return bool(recorded(scene, "tracks"))
+
+
 def leaders_of(item: bpy.types.Object) -> Iterator[bpy.types.Object]:
     """The object and then its parents, each followed by the armatures that deform it. A curve leads only itself."""
     leader = item

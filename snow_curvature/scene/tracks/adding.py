@@ -12,8 +12,10 @@ from ...geometry.tracks.options import Pressure
 from ..data.map_places import meters_per_unit
 from ..ownership.records import reset_record, update_record
 from ..rollback import assign, on_failure, on_success
+from ..settings import shows_snow
 from ..snowfall.gathering import forget_weights
 from ..snowfall.pieces import Objects, is_adopted, is_local
+from ..snowfall.settings import wants_snow
 from ..snowfall.snow_scene import Plan, SnowScene
 from ..snowfall.staleness import outdated_snow
 from ..snowfall.track_makers import leaders_of, makes_tracks, track_makers
@@ -23,7 +25,7 @@ from .pressing import Route, Tracks, routes_of, tracks_of
 from .targets import targets_of
 from .updating import place_tracks
 
-_GROUND_WIDTHS = 4  # from this many times the width of something on it, a selected object is the ground
+_GROUND_WIDTHS = 2  # times its own height, and the width of a selected thing on it, from which an object is the ground
 _CENTIMETRES = 100.0
 
 
@@ -80,17 +82,16 @@ def never_touches(makers: Objects, scene: bpy.types.Scene) -> str:
 def _is_ground(scene: SnowScene, item: bpy.types.Object, selected: Objects) -> bool:
     """Whether it was selected only to say where the tracks shall be."""
     entries = scene.surroundings.entries
-    if item not in entries or scene.motion_of(item) or item.type == "CURVE":
+    if item not in entries or scene.motion_of(item) or not (wants_snow(item) or shows_snow(item)):
         return False
-    low, high = np.array(entries[item].box)[:, :2]
-    places = (
-        (other.matrix_world.translation.xy, max(other.dimensions.xy) * (other.type != "CURVE"))
-        for other in selected
-        if other != item
-    )
-    return any(
-        ((low <= at) & (at <= high)).all() and (high - low).min() > _GROUND_WIDTHS * width for at, width in places
-    )
+    low, high = np.array(entries[item].box)
+    width = (high - low)[:2].min()
+    for other in selected:
+        place, own_width = np.array(other.matrix_world.translation), max(other.dimensions.xy) * (other.type != "CURVE")
+        is_on_it = other != item and ((low <= place) & (place <= high))[:2].all()
+        if is_on_it and width > _GROUND_WIDTHS * max(own_width, high[2] - low[2]):
+            return True
+    return False
 
 
 def _defaults(scene: SnowScene) -> Pressure:

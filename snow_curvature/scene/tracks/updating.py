@@ -10,11 +10,13 @@ import numpy as np
 
 from ...geometry.arrays import Array
 from ...geometry.snowfall.reach import overlap
-from ...geometry.steps import Steps
+from ...geometry.steps import Steps, finish
 from ..ownership.records import recorded, reset_record, update_record
+from ..rollback import on_success
 from ..shader_nodes.snow import PACKED
 from ..snowfall.pieces import Objects, anchor_of, is_fallen_snow
 from ..snowfall.snow_scene import Snowfall, SnowScene
+from ..snowfall.track_makers import has_tracks
 from .attaching import attach_tracks, detach_tracks
 from .fingerprints import maker_fingerprint, pressure_of, surface_fingerprint
 from .pressing import Route, Tracks, routes_of, tracks_of
@@ -30,7 +32,7 @@ def outdated(scene: SnowScene) -> list[tuple[str, str]]:
     for name, fingerprint in noted["makers"].items():
         if fingerprint not in makers.values():
             return [(name, f"{name} has left tracks, and is gone")]
-    if makers and (_surface_fingerprints(scene, noted["boxes"]) != noted["surfaces"] or _has_lost_patch(scene)):
+    if makers and ({*_surface_fingerprints(scene, noted["boxes"])} - {*noted["surfaces"]} or _has_lost_patch(scene)):
         return [(next(iter(makers)), "the snow under the tracks has changed")]
     return []
 
@@ -42,6 +44,12 @@ def renewed(scene: SnowScene, snowfalls: list[Snowfall]) -> Steps[Callable[[], N
     routes = yield from routes_of(scene, {maker: pressure_of(maker) for maker in set(scene.makers.values())})
     tracks = yield from tracks_of(scene, routes, targets_of(scene, snowfalls))
     return partial(place_tracks, scene.context, routes, tracks)
+
+
+def renew_now(context: bpy.types.Context) -> None:
+    """Bring the tracks up to date, after a change to the snow's mesh that would otherwise hide them."""
+    if has_tracks(context.scene) and (renewal := finish(renewed(SnowScene(context), []))):
+        on_success(renewal)
 
 
 def place_tracks(context: bpy.types.Context, routes: list[Route], tracks: Tracks) -> None:

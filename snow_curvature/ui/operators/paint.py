@@ -68,9 +68,11 @@ class SNOW_CURVATURE_OT_finish_painting(Reporting, bpy.types.Operator):
 
     def run(self, context: bpy.types.Context) -> None:
         from ...scene.snowfall.brush import finish_painting
+        from ...scene.tracks.updating import renew_now
 
         _set_mode("OBJECT")
         finish_painting(active_piece(context))
+        renew_now(context)
 
 
 class SNOW_CURVATURE_OT_clear_painting(Reporting, bpy.types.Operator):
@@ -87,8 +89,10 @@ class SNOW_CURVATURE_OT_clear_painting(Reporting, bpy.types.Operator):
 
     def run(self, context: bpy.types.Context) -> None:
         from ...scene.snowfall.brush import clear_painting
+        from ...scene.tracks.updating import renew_now
 
         clear_painting(active_piece(context))
+        renew_now(context)
 
 
 CLASSES = (SNOW_CURVATURE_OT_paint_snow, SNOW_CURVATURE_OT_finish_painting, SNOW_CURVATURE_OT_clear_painting)

@@ -15,6 +15,7 @@ from ...scene.selection import chosen, join_local_view
 from ...scene.settings import add_properties
 from ...scene.snowfall.pieces import Objects, Pieces, chosen_sources, is_adopted, is_sculpted
 from ...scene.snowfall.settings import read_weather, settings_of, wants_snow
+from ...scene.snowfall.track_makers import has_tracks
 from ..layout import draw_settings
 from ..live_snow import reasons, snow_changed
 from .base import Reporting, report_kept
@@ -118,7 +119,8 @@ class SNOW_CURVATURE_OT_update_snowfall(Sliced, bpy.types.Operator):
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
         is_ready = cls.require_object_mode(context)
-        has_snow = is_ready and (Pieces(context.scene).all or any(map(wants_snow, context.scene.objects)))
+        scene = context.scene
+        has_snow = is_ready and (Pieces(scene).all or has_tracks(scene) or any(map(wants_snow, scene.objects)))
         return is_ready and cls.require_record(has_snow, "There is no fallen snow; click Let It Snow")
 
     @classmethod
@@ -151,9 +153,8 @@ class SNOW_CURVATURE_OT_update_snowfall(Sliced, bpy.types.Operator):
         snow_changed()
         count = sum(snowfall.vertex_count for snowfall in update.snowfalls)
         if update.snowfalls or not (update.kept or old):
-            self.report(
-                {"INFO"}, f"Updated the snow: {count:,} vertices" if update.snowfalls else "The snow is up to date"
-            )
+            unchanged = "Updated the tracks and icicles" if renewals else "The snow is up to date"
+            self.report({"INFO"}, f"Updated the snow: {count:,} vertices" if update.snowfalls else unchanged)
         if update.kept:
             self.report({"WARNING"}, f"Left out of date, since you have sculpted or edited it: {_listed(update.kept)}")
         if old:

@@ -6,11 +6,10 @@ import bpy
 
 from ...geometry.steps import Steps
 from ...geometry.tracks.options import TRACKS
-from ...scene.ownership.records import recorded
 from ...scene.selection import chosen, join_local_view
 from ...scene.settings import add_properties, shows_snow
 from ...scene.snowfall.pieces import Objects, is_addition, is_fallen_snow
-from ...scene.snowfall.track_makers import leaders_of, makes_tracks, track_makers
+from ...scene.snowfall.track_makers import has_tracks, leaders_of, makes_tracks, track_makers
 from ..layout import draw_settings
 from ..live_snow import snow_changed
 from .sliced import Sliced
@@ -91,8 +90,8 @@ class SNOW_CURVATURE_OT_remove_tracks(_Changing, bpy.types.Operator):
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
-        has_tracks = recorded(context.scene, "tracks") or track_makers(context.scene)
-        return cls.require_object_mode(context) and cls.require(has_tracks, "There are no tracks")
+        is_ready = cls.require_object_mode(context)
+        return is_ready and cls.require(has_tracks(context.scene) or track_makers(context.scene), "There are no tracks")
 
     def start(self, context: bpy.types.Context) -> Steps[Any]:
         from ...scene.tracks.adding import without_tracks

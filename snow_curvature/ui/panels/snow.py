@@ -12,6 +12,7 @@ from ...scene.selection import can_show_snow
 from ...scene.settings import shows_snow
 from ...scene.snowfall.pieces import is_adopted, is_being_painted, is_fallen_snow
 from ...scene.snowfall.settings import wind_holder
+from ...scene.snowfall.track_makers import has_tracks
 from ..layout import SnowPanel, column_of, draw_scene_settings, draw_settings, draw_with_remove
 from ..live_snow import status
 from ..operators.wind import own_winds
@@ -56,7 +57,7 @@ def _draw_weather(layout: bpy.types.UILayout, context: bpy.types.Context, subjec
     if winds := own_winds(subject.scene):
         draw_scene_settings(layout, context, winds)
         layout.operator("snow_curvature.use_one_wind", icon="FORCE_WIND")
-    if subject.pieces.all:
+    if subject.pieces.all or has_tracks(subject.scene):
         _draw_update(layout.row(align=True), subject.scene)
         draw_status(layout)
     if has_season(subject.scene) or any(map(is_adopted, subject.pieces.live)):
