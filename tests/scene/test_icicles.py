@@ -7,7 +7,7 @@ from fallen_snow import box, distances, fall, ground, operators, set_season, sho
 
 from snow_curvature.formats.writers.glb import Glb
 from snow_curvature.scene.data.meshes import read_vertices
-from snow_curvature.scene.icicles.nodes import ROOT
+from snow_curvature.scene.icicles.nodes import RIPPLES, ROOT
 from snow_curvature.scene.icicles.objects import all_icicles
 from snow_curvature.scene.icicles.updating import outdated
 from snow_curvature.scene.nodes.builder import Builder
@@ -200,6 +200,16 @@ def test_they_ride_an_object_that_deforms():
     operators.add_icicles()
     before, key.value = ice()[0], 1
     assert ice()[0] == pytest.approx(np.add(before, [0, 0, 1]), abs=1e-3)
+
+
+def test_a_file_in_centimetres_gets_icicles_a_hundred_times_as_large():
+    bpy.context.scene.unit_settings.scale_length = 0.01
+    ground(800)
+    roof().scale = 100, 100, 100
+    fall(depth=20)
+    operators.add_icicles()
+    assert 50 < 100 * EAVE - ice()[0][:, 2].min() < 130
+    assert read_rows(all_icicles(bpy.context.scene)[0].data, RIPPLES, 3)[1] == pytest.approx(1)
 
 
 def test_a_game_export_has_them_also_on_an_object_that_scatters(tmp_path):

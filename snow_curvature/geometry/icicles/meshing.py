@@ -14,7 +14,7 @@ _SIDES, _PLAIN_RINGS, _RINGS_PER_RIPPLE = 6, 9, 4
 _DEEPEST_RIPPLE = 0.12  # of the radius, near the tip
 _KNOBS, _BEND = 0.09, 0.18  # uneven growth, and the wandering of the axis; both in radii
 _CROWN = (1.1, 0.6)  # how far the top of the root reaches up and into the edge, in radii
-_COLLAR = 0.7  # of the radius, by which the root spreads along its edge
+_COLLAR = 0.5  # of the radius, by which the root spreads along its edge
 
 
 class IcicleMesh(NamedTuple):
@@ -65,7 +65,7 @@ def _rings(each: Icicles, share: Array, ripple: float, has_ripples: Array) -> Ar
     wave = np.sin(2 * np.pi * ripples + 0.9 * np.sin(angle + 0.7 * ripples + shifts[3]) + shifts[0])
     strength = has_ripples[:, None] * (0.7 + 0.3 * np.sin(1.1 * ripples + shifts[2]))
     radius = radius + np.minimum(RIPPLE_HEIGHT * ripple, _DEEPEST_RIPPLE * radius) * strength * wave
-    collar = 1 + _COLLAR * np.exp(-(in_radii**2))
+    collar = 1 + _COLLAR * np.exp(-in_radii / 2)
     bend = _BEND * (each.radius * np.sin(np.pi * share))[:, None] * np.sin(0.25 * in_radii + shifts[3])
     middle = each.root + way * each.direction
     return (
