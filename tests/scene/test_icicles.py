@@ -83,6 +83,17 @@ def test_a_parapet_keeps_the_water_on_its_roof():
         operators.add_icicles()
 
 
+def test_a_gutter_overflows():
+    ground(), roof()
+    box("Trough", (2.05, 0, 1.86), (0.08, 1.5, 0.004)), box("Brim", (2.13, 0, 1.91), (0.004, 1.5, 0.05))
+    fall(depth=0.15)
+    operators.add_icicles()
+    x, _, z = roots()[roots()[:, 0] > 0].T
+    assert len(x) > 20
+    assert np.median(x) == pytest.approx(2.13, abs=0.005)
+    assert np.median(z) == pytest.approx(1.86, abs=0.005)
+
+
 def test_an_object_without_snow_is_a_clear_message():
     fall(ground())
     box("Bare", (0, 0, 3))

@@ -29,6 +29,7 @@ _EAVE, _EAVE_SAG = 1.5, 0.17  # an edge must run on this many depths, and stray 
 _LEAST_DROP = 1.5  # depths to a bare floor; a lower edge is a kerb, or lies in a drift
 _FASCIA = 2.5  # depths; a higher side with nothing under it is a wall
 _LIP = 0.4  # depths by which the snow may droop over its edge
+_GUTTER = 2.5  # depths; what is wider is a roof of its own
 _MOST_LEAN = 0.2  # the tangent, in full wind
 _MARGIN = 1.2  # radii that stay free around the axis, for the ripples and the bend
 _GAP = 0.85  # of the way to an obstacle that an icicle may grow
@@ -83,13 +84,13 @@ def hung(
 ) -> Steps[Icicles]:
     """Return the icicles under these outlets. `wind` is the x and y that it blows to, of length 0 to 1."""
     icicles, edge = _drops(outlets, depth, wind, options)
-    rim = icicles.root
-    root, is_at_rest = yield from _run_off(rim, icicles.outward, solids, _STEP * depth)
+    root, floor = yield from _drip_points(icicles.root, icicles.outward, solids, depth)
+    caught = np.flatnonzero(floor < _LEAST_DROP * depth)
+    brim, has_brim = _brims(icicles.only(caught), solids, depth)
+    spilt = caught[has_brim]
+    root[:, spilt], floor[spilt] = yield from _drip_points(brim[:, has_brim], icicles.outward[:, spilt], solids, depth)
     icicles = icicles._replace(root=root)
-    yield Progress("Hanging icicles")
-    floor = _height_over_floor(icicles, rim, solids, _STEP * depth)
-    is_over_void = np.isinf(floor) & (outlets.may_be_ground[edge] | _is_at_base(root, rim, solids, depth))
-    kept = np.flatnonzero(is_at_rest & (floor > _SHORTEST * depth) & ~is_over_void)
+    kept = np.flatnonzero((floor > _SHORTEST * depth) & ~(np.isinf(floor) & outlets.may_be_ground[edge]))
     kept = kept[_is_on_eave(icicles.only(kept), solids, depth)]
     icicles, floor = icicles.only(kept), floor[kept]
     if not len(kept):
@@ -133,6 +134,21 @@ def _drops(outlets: Outlets, depth: float, wind: Array, options: IcicleOptions) 
     return Icicles(*values, np.array(luck)), edge
 
 
+def _drip_points(rim: Array, outward: Array, solids: Obstacles, depth: float) -> Steps[tuple[Array, Array]]:
+    """Return where the water from these points drips off, and how much air is under that: none if it does not drip."""
+    root, is_at_rest = yield from _run_off(rim, outward, solids, _STEP * depth)
+    floor = _height_over_floor(root, rim, outward, solids, _STEP * depth)
+    return root, np.where(is_at_rest & ~(np.isinf(floor) & _is_at_base(root, rim, solids, depth)), floor, 0)
+
+
+def _brims(icicles: Icicles, solids: Obstacles, depth: float) -> tuple[Array, Array]:
+    """Return the outermost point of a gutter in front of each root, and whether there is one. Frozen, it overflows."""
+    brim = solids.nearest(icicles.root + _GUTTER * depth * icicles.outward)
+    way = brim - icicles.root
+    out = (way * icicles.outward).sum(axis=0) / depth
+    return brim, (out > _STEP) & (out < _GUTTER - _STEP) & (np.abs(way[2]) < _LEAST_DROP * depth)
+
+
 def _run_off(points: Array, outward: Array, solids: Obstacles, step: float) -> Steps[tuple[Array, Array]]:
     """Let drops cling to the surface and sink. Return where each ends, and a mask of those that came to rest.
 
@@ -153,15 +169,15 @@ def _run_off(points: Array, outward: Array, solids: Obstacles, step: float) -> S
     return points, ~is_running
 
 
-def _height_over_floor(icicles: Icicles, rim: Array, solids: Obstacles, step: float) -> Array:
+def _height_over_floor(root: Array, rim: Array, outward: Array, solids: Obstacles, step: float) -> Array:
     """Return how much air is under each root. None is where a drop rests in a corner, or inside a part that it met."""
-    overhang = np.maximum(((rim - icicles.root) * icicles.outward).sum(axis=0), 0)
-    beside = icicles.root + icicles.outward * (overhang + step)
-    beside[2] = np.maximum(rim[2], icicles.root[2]) + step
+    overhang = np.maximum(((rim - root) * outward).sum(axis=0), 0)
+    beside = root + outward * (overhang + step)
+    beside[2] = np.maximum(rim[2], root[2]) + step
     # A wall at the rim dams the water, though there may be a hollow behind it.
-    behind = rim - _BEHIND * step * (icicles.outward + 2 * _DOWN)
+    behind = rim - _BEHIND * step * (outward + 2 * _DOWN)
     is_open = solids.cast(behind, unit(beside - behind)) > length(beside - behind)
-    return np.where(is_open, solids.cast(beside, np.broadcast_to(_DOWN, rim.shape)) - (beside[2] - icicles.root[2]), 0)
+    return np.where(is_open, solids.cast(beside, np.broadcast_to(_DOWN, rim.shape)) - (beside[2] - root[2]), 0)
 
 
 def _is_at_base(root: Array, rim: Array, solids: Obstacles, depth: float) -> Array:

@@ -22,7 +22,7 @@ _VERSION = 1  # raise it with any change to the group's nodes
 _SHRINKING = 0.6  # the last share of its life in which an icicle melts back
 _TINT, _SOLID_COLOR = (0.9, 0.96, 1.0), (0.62, 0.78, 0.92, 1.0)
 _REFRACTION, _ROUGHNESS = 1.31, 0.06
-_CLEARNESS = 0.94  # the rest is scattered by trapped air, without which ice vanishes in front of a dark wall
+_CLEARNESS = 0.92  # the rest is scattered by trapped air, without which ice vanishes in front of a dark wall
 
 
 @node_group(PART, _VERSION)
