@@ -17,7 +17,7 @@ from .visits import Visits, cell_keys, cells_of
 
 _CELLS_PER_DEPTH = 16  # a wall is about three cells wide
 _CELLS_PER_WIDTH = (26, 140)  # of a contact, at the least and at the most
-_PATTERN_CELL = 0.008  # of a pattern's size
+_PATTERN_CELL = 0.0055  # of a pattern's size
 _MOST_SAMPLES, _MOST_WALL_CELLS = (
     8e6,
     200_000,

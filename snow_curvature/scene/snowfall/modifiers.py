@@ -43,6 +43,8 @@ def set_painted(mesh: bpy.types.Mesh, is_painted: bool) -> None:
 
 def remove_unused_data() -> None:
     """Remove the node groups and the patches of tracks that no modifier uses any more."""
-    patches = [item for item in bpy.data.objects if not (item.users or item.library) and has_role(item, Role.TRACKS)]
+    patches = [item for item in bpy.data.objects if has_role(item, Role.TRACKS) and not item.library]
+    # Blender 5.2 goes on counting a removed modifier as a user.
+    patches = [item for item, users in bpy.data.user_map(subset=patches).items() if not users] if patches else []
     bpy.data.batch_remove([*patches, *(item.data for item in patches if item.data.users == 1)])
     bpy.data.batch_remove([one for one in bpy.data.node_groups if part_of(one) in names.PARTS and not one.users])
