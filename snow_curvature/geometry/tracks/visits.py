@@ -61,7 +61,8 @@ class Visits(NamedTuple):
         sink = np.maximum.reduceat(rows.sink, starts)
         is_deep = rows.sink >= _NEARLY_DEEPEST * sink[np.cumsum(is_new) - 1]
         deepest = np.minimum.reduceat(np.where(is_deep, rows.deepest, np.inf), starts)
-        return rows.take(starts)._replace(sink=sink, deepest=deepest, last=np.maximum.reduceat(rows.last, starts))
+        first, last = np.minimum.reduceat(rows.first, starts), np.maximum.reduceat(rows.last, starts)
+        return Visits(rows.key[starts], sink, first, deepest, last, rows.top[starts])
 
     def summed(self, *others: Array) -> tuple["Visits", list[Array]]:
         """Return each visit once, sorted by key, with the sum of its sinks. Those weight the means of its times.
