@@ -22,6 +22,7 @@ from surveys import write_tiff
 
 import snow_curvature
 from snow_curvature.geometry.steps import Progress
+from snow_curvature.scene.selection import select_only
 
 # Snapshots read every property.
 pytestmark = [pytest.mark.exhaustive, pytest.mark.filterwarnings("ignore::DeprecationWarning:snapshots")]
@@ -67,6 +68,10 @@ SEASON = (r"scenes/Scene\[snow_(amount|melt)\]",)
 CARRIERS = rf"objects/{CHOSEN}\.snow_curvature_record\..*"
 SNOW_SETTINGS = rf"objects/{CHOSEN}\.snow_curvature\..*"
 PIECES = r"(objects|meshes)/\w+ Snow.*"
+TRACKS = (
+    *(PIECES, "[-+](objects|meshes)/Field Snow Tracks", "[-+]node_groups/Snow Tracks"),
+    r"(scenes/Scene|objects/(Armature|Rock))\.snow_curvature_record\..*",
+)
 
 
 def give_ripples_a_wind(*_):
@@ -96,6 +101,14 @@ def paint():
     ops.paint_snow()
     bpy.context.object.data.color_attributes.active_color.data[0].color = (0, 0, 0, 1)
     bpy.ops.object.mode_set(mode="OBJECT")
+
+
+def snow_on_a_field():
+    """The rig and the keyed rock stand in it, and are selected."""
+    bpy.ops.mesh.primitive_plane_add(size=20, location=(0, 0, -1))
+    bpy.context.object.name = "Field"
+    let_it_snow()
+    select_only(bpy.context, [bpy.data.objects[name] for name in ("Armature", "Rock")])
 
 
 def add_material():
@@ -196,6 +209,8 @@ PROMISES = {
     ],
     "update_snowfall": [Promise((PIECES,), {"use_all": True}, tilt_crate_under_snow)],
     "adopt_snowfall": [Promise((PIECES, SNOW_SETTINGS), prepare=forget_settings)],
+    "add_tracks": [Promise((*TRACKS, r"objects/(Armature|Rock)\.snow_curvature\..*"), {"refill": 9}, snow_on_a_field)],
+    "remove_tracks": [Promise(TRACKS, prepare=lambda: (snow_on_a_field(), ops.add_tracks()))],
     "add_season": [Promise(SEASON)],
     "use_one_wind": [Promise((r"scenes/Scene\.snow_curvature\.wind_direction",), prepare=give_ripples_a_wind)],
     "paint_snow": [Promise((PIECES, *SELECTION, r"\+brushes/.*|scenes/Scene\.tool_settings\..*"), prepare=let_it_snow)],
