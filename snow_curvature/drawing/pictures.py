@@ -1,5 +1,6 @@
 """Drawing pictures and plots without a viewport, as arrays or PNG files."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -19,6 +20,8 @@ from ..scene.cache.measured import measured_placements
 from ..scene.cache.placements import Placement, overviews_of
 from ..scene.cache.scene_cache import SceneCache
 from ..scene.data.images import read_normal_map
+from ..scene.flakes.objects import flakes_in
+from ..scene.flakes.reading import FlakeArrays, read_flakes
 from ..scene.looks import scene_look
 from ..scene.migration import migrate
 from ..scene.ownership.records import Role, has_role
@@ -28,6 +31,7 @@ from .framing import Framing
 from .gpu.context import with_gpu
 from .gpu.programs import Program
 from .gpu.resources import Target, draw_state
+from .passes.scene_depth import draw_scene_depth
 from .renderer import Output, Renderer
 from .views import View, camera_view
 
@@ -77,7 +81,8 @@ def save_picture(
         look, placements = framing.look, [*placements, *filter(None, [framing.ground])]
     normal_map = scene.snow_curvature.normal_map
     slopes = read_normal_map(normal_map) if normal_map else None
-    pixels = _encoded(draw_pixels(placements, look, view, Output(sky=not transparent), samples, slopes))
+    flakes = read_flakes((item for item in flakes_in(scene) if item.visible_get()), depsgraph)
+    pixels = _encoded(draw_pixels(placements, look, view, Output(sky=not transparent), samples, slopes, flakes))
     if (
         series.with_before
         and look.view == "SHADED"
@@ -140,7 +145,13 @@ def _over(premultiplied: Array, straight: Array) -> Array:
 
 
 def draw_pixels(
-    placements: list[Placement], look: Look, view: View, output: Output, samples: int = 1, slopes: Array | None = None
+    placements: list[Placement],
+    look: Look,
+    view: View,
+    output: Output,
+    samples: int = 1,
+    slopes: Array | None = None,
+    flakes: Sequence[FlakeArrays] = (),
 ) -> Array:
     """Return the placements drawn in premultiplied linear color: [row, column, RGBA], the bottom row first.
 
@@ -155,6 +166,9 @@ def draw_pixels(
         for sample, shift in enumerate(_pixel_shifts(samples)):
             with single.bound():
                 renderer.draw(placements, look, view.shifted(*shift), output, slopes)
+                if flakes:  # a G-buffer's picture comes without its depth
+                    draw_scene_depth(renderer.device, placements, view.shifted(*shift))
+                    renderer.draw_flakes(flakes, look, view.shifted(*shift), with_haze=output.sky)
             with total.bound(clear=sample == 0), draw_state(blend="ADDITIVE_PREMULT"):
                 renderer.device.draw_fullscreen(_ACCUMULATE, {"source": single.colors[0]})
         return total.read() / samples

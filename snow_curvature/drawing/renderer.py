@@ -1,7 +1,7 @@
 """The one renderer. It draws into whichever framebuffer is bound, and knows nothing of Blender's context."""
 
 from collections import defaultdict
-from collections.abc import Collection, Hashable
+from collections.abc import Collection, Hashable, Sequence
 from dataclasses import dataclass, field, replace
 
 import gpu
@@ -14,6 +14,7 @@ from ..lighting.look import Look
 from ..lighting.models import MODELS
 from ..lighting.settings.conditions import SCALAR_VIEWS
 from ..scene.cache.placements import Placement, overviews_of
+from ..scene.flakes.reading import FlakeArrays
 from .charts import overlay
 from .gpu.device import Device, LruCache, Textures
 from .gpu.programs import Program
@@ -23,6 +24,7 @@ from .gpu.uniforms import Frame
 from .object_light.cache import FOR_PICTURES, ObjectLightCache, TimeBudget
 from .passes.deferred import Deferred
 from .passes.dusting import draw_dustings
+from .passes.flakes import draw_flakes
 from .passes.meshes import draw_meshes
 from .passes.shadows import ShadowMap
 from .passes.strokes import draw_strokes
@@ -119,6 +121,12 @@ class Renderer:
         if look.directions != "NONE":
             with draw_state(depth=True):
                 draw_strokes(self.device, [placement for placement in snow if placement.fields], frame)
+
+    def draw_flakes(self, flakes: Sequence[FlakeArrays], look: Look, view: View, with_haze: bool) -> None:
+        """Draw falling snow over what `draw` has left. Views of data show none."""
+        for one in flakes if look.view == "SHADED" else ():
+            self.device.uniforms = gpu.types.GPUUniformBuf(Frame(look, view).packed())
+            draw_flakes(self.device, one, view, with_haze)
 
     def draw_overlay(
         self,

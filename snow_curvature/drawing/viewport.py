@@ -19,6 +19,8 @@ from ..scene.curvature.preview import can_preview, previewed_attribute
 from ..scene.data.alpha_masks import forget_masks
 from ..scene.data.images import read_normal_map
 from ..scene.data.viewport_shading import depth_spread, lacks_depth, leaves_materials
+from ..scene.flakes.objects import flakes_in, is_part_of_flakes
+from ..scene.flakes.reading import read_flakes
 from ..scene.looks import scene_look
 from .object_light.cache import TimeBudget
 from .passes.scene_depth import draw_scene_depth
@@ -46,6 +48,12 @@ def _key(scene: bpy.types.Scene, view_layer: bpy.types.ViewLayer) -> tuple[int, 
 
 def _viewports(context: bpy.types.Context) -> list[bpy.types.Area]:
     return [area for window in context.window_manager.windows for area in window.screen.areas if area.type == "VIEW_3D"]
+
+
+def _view_of(context: bpy.types.Context) -> View:
+    region, region_view = context.region, context.region_data
+    camera = np.linalg.inv(np.array(region_view.view_matrix, float))
+    return View(camera, np.array(region_view.window_matrix, float), region.width, region.height)
 
 
 def _is_small(field_cache: FieldCache) -> bool:
@@ -91,6 +99,22 @@ class Viewports:
         if (has_work or self.problems(context) != before) and not bpy.app.timers.is_registered(self.timer):
             bpy.app.timers.register(self.timer)
 
+    def draw_flakes(self, context: bpy.types.Context) -> None:
+        """Draw the falling snow, with or without snow on the ground. Its haze shows only through the camera."""
+        objects = [item for item in flakes_in(context.scene) if item.visible_get(viewport=context.space_data)]
+        if not objects or previewed_attribute(context):
+            return
+        depsgraph = context.evaluated_depsgraph_get()
+        # Without depth, the haze would hide near things too.
+        has_depth = not lacks_depth(context.space_data, context.view_layer)
+        with_haze = has_depth and context.region_data.view_perspective == "CAMERA"
+        try:
+            self.renderer.draw_flakes(
+                read_flakes(objects, depsgraph), scene_look(depsgraph), _view_of(context), with_haze
+            )
+        except (RuntimeError, ValueError) as error:
+            self._drawing_problem = str(error)
+
     def draw_overlay(self, context: bpy.types.Context) -> None:
         if not (self._drawing_problem or context.area.as_pointer() in self._idle):
             self._guarded(self._draw_charts, context)
@@ -101,6 +125,7 @@ class Viewports:
                 forget_masks(image)
             self._slopes.clear()
         changed = [update for update in depsgraph.updates if update.id.id_type != "SCENE"]
+        changed = [update for update in changed if not is_part_of_flakes(update.id.original)]
         if changed:
             self._without_material.clear()
         # Moving the sun or selecting updates the scene alone. So does hiding an object, which a redraw notices.
@@ -210,9 +235,7 @@ class Viewports:
             self._drawing_problem = str(error)
 
     def _draw_scene(self, context: bpy.types.Context, placements: list[Placement]) -> None:
-        region, region_view, look = context.region, context.region_data, self._look
-        camera = np.linalg.inv(np.array(region_view.view_matrix, float))
-        view = View(camera, np.array(region_view.window_matrix, float), region.width, region.height)
+        region, region_view, look, view = context.region, context.region_data, self._look, _view_of(context)
         if region_view.view_perspective != "CAMERA" and look.visibility == Look.table["visibility"].default:
             # Seen whole, a mountain range would drown in the haze that suits a view from the ground.
             look = look.replace(visibility=min(max(look.visibility, 15 * region_view.view_distance), 1e9))

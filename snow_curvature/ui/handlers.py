@@ -6,6 +6,7 @@ import bpy
 from bpy.app.handlers import persistent
 
 from ..scene.curvature.preview import previewed_attribute, set_preview
+from ..scene.flakes.objects import flakes_in
 from ..scene.settings import shows_snow
 from .old_files import notice_drawn
 
@@ -43,12 +44,15 @@ def may_show_snow() -> bool:
 
 def _draw_snow() -> None:
     notice_drawn(bpy.context.scene)
-    if _State.viewports is None and (previewed_attribute(bpy.context) or may_show_snow()):
+    if _State.viewports is None and (
+        previewed_attribute(bpy.context) or may_show_snow() or flakes_in(bpy.context.scene)
+    ):
         from ..drawing.viewport import Viewports
 
         _State.viewports = Viewports()
     if _State.viewports and not hidden_by(bpy.context.space_data):
         _State.viewports.draw_snow(bpy.context)
+        _State.viewports.draw_flakes(bpy.context)
 
 
 def _draw_overlay() -> None:

@@ -5,6 +5,7 @@ from typing import Any
 import bpy
 from bpy.app.handlers import persistent
 
+from ..scene.flakes.objects import flakes_in, follow_scene
 from ..scene.ownership.identity import uid_of
 from ..scene.ownership.records import Role, has_role
 from ..scene.sync.animated import is_animated, is_driven
@@ -16,6 +17,8 @@ _REST_SECONDS = 0.3  # how long the panel must stay as it is before the follower
 class _State:
     is_used = False  # the lower layers, and NumPy with them, are loaded
     is_syncing = False
+    camera: int | None = None  # the session_uid of the camera that flakes last followed
+    seen: object = None  # the scene that flakes last followed, and its number of objects
 
 
 def _sync(depsgraph: bpy.types.Depsgraph, is_forced: bool = False, is_urgent: bool = False) -> None:
@@ -77,6 +80,19 @@ def _scene_changed(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> No
 
 
 @persistent
+def _flakes_follow(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
+    """Objects that come, go or hide change what shelters from flakes. Those that only move need nothing."""
+    if depsgraph.mode == "VIEWPORT" and any(map(depsgraph.id_type_updated, ("SCENE", "COLLECTION"))):
+        seen = (scene.session_uid, len(depsgraph.objects))
+        follow_scene(depsgraph, with_shelter=depsgraph.id_type_updated("COLLECTION") or seen != _State.seen)
+        _State.seen, camera = seen, scene.camera and scene.camera.session_uid
+        if camera != _State.camera:  # a marker switches it only after Blender has evaluated the frame
+            _State.camera = camera
+            for item in flakes_in(scene):
+                item.update_tag()
+
+
+@persistent
 def _frame_changed(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
     if depsgraph.mode == "VIEWPORT" and is_animated(scene):
         _sync(depsgraph)
@@ -112,6 +128,7 @@ def _undone(scene: bpy.types.Scene, *_arguments: Any) -> None:
 
 HANDLERS = (
     ("depsgraph_update_post", _scene_changed),
+    ("depsgraph_update_post", _flakes_follow),
     ("frame_change_post", _frame_changed),
     ("render_init", _before_rendering),
     ("save_pre", _before_saving),

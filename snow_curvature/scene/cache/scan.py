@@ -60,6 +60,8 @@ class DepsgraphScan:
         repeats: dict[Source, tuple[int, list[Any]]] = {}  # an index into mesh_instances, and all its matrices
         for instance in self._instances(depsgraph) if has_snow else ():
             owner = (instance.parent if instance.is_instance else instance.object).original
+            if has_role(owner, Role.FLAKES):
+                continue
             if self._alone and (instance.is_instance or owner.session_uid not in self._also_snow):
                 continue
             source = (owner.session_uid, instance.object.original.session_uid, _data_address(instance.object))

@@ -13,6 +13,7 @@ from ...formats.parts import Polygons
 from ...formats.readers.archives import unpacked
 from ..data.map_places import OFFSET_PROPERTY, RASTER_PROPERTY, add_note, degrees_origin, meters_per_unit, place_on_map
 from ..data.meshes import add_object, add_top_down_uvs, build_mesh
+from ..flakes.objects import is_flakes
 from ..rollback import remove_new_data_on_failure
 from ..selection import is_mesh, remember_selection
 from .blender_importers import copy_materials
@@ -103,6 +104,7 @@ def open_file(
             raise ValueError(f"Blender could not read it: {cause_of(error)}") from error
         bpy.context.view_layer.update()
         meshes = [item for item in bpy.context.view_layer.objects if fits(item) and item.visible_get()]
+        meshes = [item for item in meshes if not is_flakes(item)]
         if not meshes:
             raise ValueError("no mesh was found in it")
     return meshes

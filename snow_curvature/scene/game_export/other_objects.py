@@ -9,6 +9,7 @@ from ...formats.writers.glb import Glb
 from ..data.animation import keeping_unkeyed_changes
 from ..data.scratch import suspended_handlers
 from ..icicles.objects import is_icicles
+from ..flakes.objects import is_flakes
 from ..snowfall.pieces import is_fallen_snow, is_local
 from .layers import unrendered_objects
 
@@ -20,7 +21,7 @@ def other_objects(path: Path, with_animation: bool) -> Glb:
     with keeping_unkeyed_changes(), suspended_handlers("depsgraph_update", "frame_change"), ExitStack() as restoring:
         # The exporter's own test for rendering overlooks the collections around an object's collection.
         unrendered = unrendered_objects(bpy.context.view_layer)
-        for item in [item for item in bpy.context.visible_objects if is_fallen_snow(item) or item in unrendered]:
+        for item in [item for item in bpy.context.visible_objects if _is_left_out(item) or item in unrendered]:
             restoring.callback(item.select_set, item.select_get())
             restoring.callback(item.hide_set, False)
             item.hide_set(True)
@@ -48,8 +49,12 @@ def other_objects(path: Path, with_animation: bool) -> Glb:
             raise ValueError(f"Blender's glTF exporter failed ({cause}); switch Other Objects off") from error
     # The exporter heeds no hiding within an instanced collection.
     glb = Glb(path)
-    glb.empty_nodes({item.name for item in bpy.data.objects if is_fallen_snow(item)})
+    glb.empty_nodes({item.name for item in bpy.data.objects if _is_left_out(item)})
     return glb
+
+
+def _is_left_out(item: bpy.types.Object) -> bool:
+    return is_fallen_snow(item) or is_flakes(item)
 
 
 def _trips_the_exporter(item: bpy.types.Object) -> bool:

@@ -13,6 +13,15 @@ def _identifier(modifier: bpy.types.Modifier, name: str) -> str | None:
     return None
 
 
+def input_property(modifier: bpy.types.Modifier, name: str) -> tuple[Any, str] | None:
+    """Return the owner and the path of the input with this name, as a layout or `keyframe_insert` takes them."""
+    if (identifier := _identifier(modifier, name)) is None:
+        return None
+    if hasattr(modifier, "properties"):
+        return getattr(modifier.properties.inputs, identifier), "value"
+    return modifier, f'["{identifier}"]'
+
+
 def read_input(modifier: bpy.types.Modifier, name: str) -> Any:
     """Return the value of the modifier's input with this name, or None if its group has no such input."""
     if (identifier := _identifier(modifier, name)) is None:

@@ -1,3 +1,49 @@
 """Adding and removing flakes."""
 
-CLASSES: tuple[type, ...] = ()
+import bpy
+
+from ...geometry.flakes.options import FLAKES
+from ...scene.flakes.objects import flakes_in
+from ...scene.settings import add_properties
+from .base import InObjectMode, Reporting
+
+_MOST_NAMED = 3
+
+
+class SNOW_CURVATURE_OT_add_flakes(InObjectMode, bpy.types.Operator):
+    """Fill what the scene's camera sees with falling snow"""
+
+    bl_idname = "snow_curvature.add_flakes"
+    bl_label = "Add Flakes"
+    bl_options = {"UNDO"}
+    __annotations__ = {}
+
+    def run(self, context: bpy.types.Context) -> None:
+        from ...scene.flakes.adding import add_flakes
+
+        given = {one.name: getattr(self, one.name) for one in FLAKES if self.properties.is_property_set(one.name)}
+        _, left_out = add_flakes(context, **given)
+        if left_out:
+            named = ", ".join(item.name for item in left_out[:_MOST_NAMED]) + ", …" * (len(left_out) > _MOST_NAMED)
+            self.report({"WARNING"}, f"Flakes fall through what has too many faces to check at each frame: {named}")
+
+
+class SNOW_CURVATURE_OT_remove_flakes(Reporting, bpy.types.Operator):
+    """Remove the falling snow"""
+
+    bl_idname = "snow_curvature.remove_flakes"
+    bl_label = "Remove Flakes"
+    bl_options = {"UNDO"}
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        return cls.require_object_mode(context) and cls.require(flakes_in(context.scene), "There are no flakes")
+
+    def run(self, context: bpy.types.Context) -> None:
+        from ...scene.flakes.adding import remove_flakes
+
+        remove_flakes(context.scene)
+
+
+add_properties(SNOW_CURVATURE_OT_add_flakes, FLAKES, options={"SKIP_SAVE"})
+CLASSES = (SNOW_CURVATURE_OT_add_flakes, SNOW_CURVATURE_OT_remove_flakes)

@@ -1,0 +1,4 @@
+void main()
+{
+  out_color = v_color;
+}
