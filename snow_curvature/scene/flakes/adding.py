@@ -9,7 +9,7 @@ from ..modifier.inputs import read_input, write_inputs
 from ..ownership.records import Role, has_role, part_of, update_record
 from ..rollback import all_or_nothing, created, on_failure, on_success
 from . import names
-from .materials import new_flake_material, new_haze_material
+from .materials import new_materials
 from .nodes import new_group
 from .objects import flakes_in, follow_scene, is_flakes, modifier_of
 from .shelter import new_shelter_group
@@ -36,7 +36,7 @@ def add_flakes(context: bpy.types.Context, **values: Any) -> tuple[bpy.types.Obj
 
 def _new_object(scene: bpy.types.Scene) -> bpy.types.Object:
     mesh = created(bpy.data.meshes, bpy.data.meshes.new(names.PART))
-    group = new_group(new_shelter_group(), new_flake_material(), new_haze_material())
+    group = new_group(new_shelter_group(), new_materials())
     item = created(bpy.data.objects, bpy.data.objects.new(names.PART, mesh))
     for data in (mesh, item):
         update_record(data, role=Role.FLAKES)

@@ -1,8 +1,10 @@
-"""The materials of the flakes and of their haze. Both take their light from the scene, whatever lights it."""
+"""The materials of the flakes and of their haze. All take their light from the scene, whatever lights it."""
+
+from typing import NamedTuple
 
 import bpy
 
-from ..nodes.node_math import Value, emptied_node_tree
+from ..nodes.node_math import emptied_node_tree
 from ..nodes.shader_math import ShaderMath
 from ..ownership.records import Role, update_record
 from ..rollback import created
@@ -14,6 +16,17 @@ _SOFT_FROM = 0.45  # of a card's radius
 _RAGGEDNESS, _CLUMPS = 1.1, 1.5  # how far noise moves the outline, in radii, and its frequency
 # Cycles scatters once in a volume, so the haze would lack the light from the snow below and from itself.
 _SCATTERING_GAIN = 1.7
+_VEIL_ALBEDO = 0.9
+
+
+class Materials(NamedTuple):
+    flake: bpy.types.Material
+    volume: bpy.types.Material
+    shell: bpy.types.Material
+
+
+def new_materials() -> Materials:
+    return Materials(_flake_material(), _volume_material(), _shell_material())
 
 
 def _new_material(name: str) -> tuple[bpy.types.Material, ShaderMath]:
@@ -23,7 +36,7 @@ def _new_material(name: str) -> tuple[bpy.types.Material, ShaderMath]:
     return material, ShaderMath(emptied_node_tree(material))
 
 
-def new_flake_material() -> bpy.types.Material:
+def _flake_material() -> bpy.types.Material:
     material, m = _new_material("Snow Flakes")
     with m.frame("A ragged clump, drawn out along its streak"):
         along, across, stretch = m.parts(m.attribute(names.CARD, "Vector"))
@@ -45,19 +58,23 @@ def new_flake_material() -> bpy.types.Material:
     return material
 
 
-def new_haze_material() -> bpy.types.Material:
+def _volume_material() -> bpy.types.Material:
     material, m = _new_material("Snow Haze")
-    white = (1.0, 1.0, 1.0)
-
-    def scattering(density: Value) -> Value:
-        return m.output("VolumeScatter", 0, {"Color": white, "Density": density})
-
     with m.frame("Only the camera sees it, so the scene's light stays as it is"):
-        density = m.parts(m.output("ObjectInfo", "Location"))[0] / names.HAZE_ORIGIN_SCALE
-        m.node("OutputMaterial", {"Volume": scattering(density)}, target="EEVEE")
-        seen = density * m.ray("Is Camera Ray")
+        density = m.parts(m.output("ObjectInfo", "Location"))[0] / names.HAZE_ORIGIN_SCALE * m.ray("Is Camera Ray")
+        scattering = m.output("VolumeScatter", 0, {"Color": (1.0, 1.0, 1.0), "Density": density * _SCATTERING_GAIN})
         # A color above 1 absorbs less than nothing, which takes the gain out of the extinction again.
-        surplus = m.output("VolumeAbsorption", 0, {"Color": (_SCATTERING_GAIN,) * 3, "Density": seen})
-        m.node("OutputMaterial", {"Volume": m.add(scattering(seen * _SCATTERING_GAIN), surplus)}, target="CYCLES")
+        surplus = m.output("VolumeAbsorption", 0, {"Color": (_SCATTERING_GAIN,) * 3, "Density": density})
+        m.node("OutputMaterial", {"Volume": m.add(scattering, surplus)})
+    m.arrange()
+    return material
+
+
+def _shell_material() -> bpy.types.Material:
+    material, m = _new_material("Snow Haze Shells")
+    material.surface_render_method = "BLENDED"
+    with m.frame("As bright as level snow"):
+        veil = m.output("BsdfDiffuse", 0, {"Color": (_VEIL_ALBEDO,) * 3, "Normal": m.combined(*_UP)})
+        m.node("OutputMaterial", {"Surface": m.mix(m.attribute(names.VEIL), m.output("BsdfTransparent"), veil)})
     m.arrange()
     return material

@@ -14,6 +14,8 @@ from ..ownership.records import Role, update_record
 from ..rollback import created
 from . import names
 from .camera_nodes import Camera, is_item, scene_value
+from .haze_nodes import haze_shells, haze_volume
+from .materials import Materials
 from .motion_nodes import Flakes, falling
 
 _LEAST_RATE = 0.12  # in mm/h; lighter snow has fewer flakes of these sizes, since smaller ones would not show
@@ -23,10 +25,10 @@ _CARD_OVER_FLAKE = 1.35  # which leaves room for a soft and ragged outline of th
 _EEVEE, _WORKBENCH = 0, 1  # their numbers among the render engines
 
 
-def new_group(shelter: bpy.types.NodeTree, flake: bpy.types.Material, haze: bpy.types.Material) -> bpy.types.NodeTree:
+def new_group(shelter: bpy.types.NodeTree, materials: Materials) -> bpy.types.NodeTree:
     """Return a new group that makes the flakes. `shelter` is a group that gives the scene's surfaces."""
     tree = created(bpy.data.node_groups, bpy.data.node_groups.new(names.PART, "GeometryNodeTree"))
-    _build(m := Builder(tree), shelter, flake, haze)
+    _build(m := Builder(tree), shelter, materials)
     m.arrange()
     tree.description = "Fill the camera's view with falling snow"
     update_record(tree, role=Role.NODE_GROUP, part=names.PART, version=names.VERSION)
@@ -40,7 +42,7 @@ def _input(m: Builder, setting: Setting) -> Any:
     return m.takes(setting.label, kind, description=setting.tooltip, force_non_field=True, **limits, **subtype)
 
 
-def _build(m: Builder, shelter: bpy.types.NodeTree, flake: bpy.types.Material, haze: bpy.types.Material) -> None:
+def _build(m: Builder, shelter: bpy.types.NodeTree, materials: Materials) -> None:
     m.takes("Geometry", "Geometry")
     given = {setting.name: _input(m, setting) for setting in FLAKES}
     wind_from = m.takes(names.WIND_FROM, "Float", force_non_field=True, hide_in_modifier=True)
@@ -68,17 +70,16 @@ def _build(m: Builder, shelter: bpy.types.NodeTree, flake: bpy.types.Material, h
         flakes = _in_the_open(m, flakes, surfaces, wind, camera, may_drop)
     with m.frame("A card for each, which faces the camera"):
         cards = _cards(m, flakes._replace(size=flakes.size * given["size"]), camera, streak_seconds, density, to_object)
-        cards = m.output("SetMaterial", 0, {0: transformed(cards, to_object), "Material": flake})
+        cards = m.output("SetMaterial", 0, {0: transformed(cards, to_object), "Material": materials.flake})
     with m.frame("Haze, in renders"):
-        radius = m.minimum(visibility(rate), 0.98 * camera.clip_end) / camera.unit
-        ball = m.output("MeshIcoSphere", 0, {"Radius": radius, "Subdivisions": 3})
-        origin = m.vector(density * names.HAZE_ORIGIN_SCALE, 0.0, 0.0)
-        ball = m.moved(ball, m.field("InputPosition") + camera.eye / camera.unit - origin)
-        ball = m.output("GeometryToInstance", 0, {0: m.output("SetMaterial", 0, {0: ball, "Material": haze})})
-        place = m.output("MatrixMultiply", 0, {0: to_object, 1: m.output("CombineTransform", 0, {0: origin})})
-        ball = m.output("SetInstanceTransform", 0, {0: ball, "Transform": place})
-        is_hazy = (density > 0.0) * is_render * (1.0 - camera.is_ortho)
-        placed = m.switch(is_hazy, m.joined(ball, cards), cards)
+        farthest, eye = m.minimum(visibility(rate), 0.98 * camera.clip_end) / camera.unit, camera.eye / camera.unit
+        haze = m.switch(
+            is_item(engine, _EEVEE),
+            haze_shells(m, eye, farthest, density, to_object, materials.shell),
+            haze_volume(m, eye, farthest, density, to_object, materials.volume),
+        )
+        is_hazy = (density > 0.0) * is_render * (1.0 - is_item(engine, _WORKBENCH)) * (1.0 - camera.is_ortho)
+        placed = m.switch(is_hazy, m.joined(haze, cards), cards)
         m.gives("Geometry", m.output("Switch", 0, {"Switch": intensity > 0.0, "True": placed}, input_type="GEOMETRY"))
 
 

@@ -8,8 +8,8 @@ import bpy
 from ...formats.writers.glb import Glb
 from ..data.animation import keeping_unkeyed_changes
 from ..data.scratch import suspended_handlers
-from ..icicles.objects import is_icicles
 from ..flakes.objects import is_flakes
+from ..icicles.objects import is_icicles
 from ..snowfall.pieces import is_fallen_snow, is_local
 from .layers import unrendered_objects
 
