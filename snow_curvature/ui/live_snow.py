@@ -14,6 +14,7 @@ from ..scene.nodes.season import has_season
 from ..scene.rollback import all_or_nothing, is_recording
 from ..scene.snowfall.pieces import Objects, Pieces, anchor_of, chosen_sources, is_addition, is_fallen_snow
 from ..scene.snowfall.settings import settings_of
+from ..scene.snowfall.track_makers import has_tracks
 from ..scene.snowfall.visibility import hide_with_carriers
 from ..scene.sync.season import sync_season, unpark
 from .handlers import running_viewport
@@ -85,7 +86,7 @@ def _scene_changed(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> No
     has_new_objects = depsgraph.id_type_updated("COLLECTION")
     if has_new_objects or scene.session_uid not in _State.pieces:
         _State.pieces[scene.session_uid] = Pieces(scene).all + all_icicles(scene)
-    if not (pieces := _State.pieces[scene.session_uid]) and not has_season(scene):
+    if not (pieces := _State.pieces[scene.session_uid]) and not (has_season(scene) or has_tracks(scene)):
         return
     try:
         hide_with_carriers(pieces, scene, depsgraph.view_layer)
@@ -148,7 +149,8 @@ def _checking(context: bpy.types.Context) -> Steps[None]:
 
     settings, objects = context.scene.snow_curvature, context.evaluated_depsgraph_get().objects
     directions = settings.wind_from, settings.cover_noon_direction
-    seen = (context.scene.session_uid, directions, [item.session_uid for item in objects])
+    frames = context.scene.frame_start, context.scene.frame_end
+    seen = (context.scene.session_uid, directions, frames, [item.session_uid for item in objects])
     if seen == _State.seen and not _State.is_edited:
         return
     may_update, _State.may_update = _State.may_update, True
@@ -221,7 +223,7 @@ def _file_loaded(*_arguments: Any) -> None:
     """Opening a file changes nothing in it."""
     _State.problem, _State.seen = "", None
     _State.may_update, _State.outdated = False, []
-    if any(map(has_season, bpy.data.scenes)):
+    if any(has_season(scene) or has_tracks(scene) for scene in bpy.data.scenes):
         snow_changed()
 
 

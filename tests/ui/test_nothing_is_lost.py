@@ -68,6 +68,12 @@ SEASON = (r"scenes/Scene\[snow_(amount|melt)\]",)
 CARRIERS = rf"objects/{CHOSEN}\.snow_curvature_record\..*"
 SNOW_SETTINGS = rf"objects/{CHOSEN}\.snow_curvature\..*"
 PIECES = r"(objects|meshes)/\w+ Snow.*"
+ICICLES = (
+    r"[-+](objects|meshes)/\w+ Icicles",
+    "[-+]materials/Ice",
+    "[-+]node_groups/Live Icicles",
+    r"(scenes/Scene|collections/Snow)\..*\[\w+ Icicles\].*",
+)
 TRACKS = (
     *(PIECES, "[-+](objects|meshes)/Field Snow Tracks", "[-+]node_groups/Snow Tracks"),
     r"(scenes/Scene|objects/(Armature|Rock))\.snow_curvature_record\..*",
@@ -109,6 +115,17 @@ def snow_on_a_field():
     bpy.context.object.name = "Field"
     let_it_snow()
     select_only(bpy.context, [bpy.data.objects[name] for name in ("Armature", "Rock")])
+
+
+def snow_on_an_eave():
+    crate = bpy.data.objects["Crate"]
+    crate.scale, crate.location.z = (2, 2, 0.1), 5
+    let_it_snow()
+
+
+def hang_icicles():
+    snow_on_an_eave()
+    ops.add_icicles()
 
 
 def add_material():
@@ -211,6 +228,11 @@ PROMISES = {
     "adopt_snowfall": [Promise((PIECES, SNOW_SETTINGS), prepare=forget_settings)],
     "add_tracks": [Promise((*TRACKS, r"objects/(Armature|Rock)\.snow_curvature\..*"), {"refill": 9}, snow_on_a_field)],
     "remove_tracks": [Promise(TRACKS, prepare=lambda: (snow_on_a_field(), ops.add_tracks()))],
+    "add_icicles": [
+        Promise(ICICLES, prepare=snow_on_an_eave),
+        Promise((r"(objects|meshes)/\w+ Icicles.*", SNOW_SETTINGS), {"seed": 1}, hang_icicles),
+    ],
+    "remove_icicles": [Promise(ICICLES, prepare=hang_icicles)],
     "add_season": [Promise(SEASON)],
     "use_one_wind": [Promise((r"scenes/Scene\.snow_curvature\.wind_direction",), prepare=give_ripples_a_wind)],
     "paint_snow": [Promise((PIECES, *SELECTION, r"\+brushes/.*|scenes/Scene\.tool_settings\..*"), prepare=let_it_snow)],

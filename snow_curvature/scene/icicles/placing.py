@@ -17,7 +17,7 @@ from ..rollback import assign, created, on_failure, on_success, remove_new_data_
 from ..snowfall.live_nodes import ride_group
 from ..snowfall.names import RIDE_PART
 from ..snowfall.pieces import Objects, is_local
-from ..snowfall.placing import _collection, _put_on, delete
+from ..snowfall.placing import delete, put_on, snow_collection
 from ..snowfall.riding import write_binding
 from .growing import Growth
 from .nodes import LIFE, PART, RIPPLES, ROOT, growth_group, ice_material
@@ -45,7 +45,7 @@ def hang(
     if not old:
         # Renderers would stop all the sun at clear ice, and our irradiance probes are too coarse for it.
         icicles.visible_shadow = False
-        _collection(context).objects.link(icicles)
+        snow_collection(context).objects.link(icicles)
     if not uid_of(carrier):
         give_uid(carrier)
     matrix = np.array(Matrix.Translation(growth.origin if growth else carrier.matrix_world.translation))
@@ -85,7 +85,7 @@ def _attach(
     old, icicles.data = icicles.data, mesh
     if old != mesh and not old.users:
         retire_mesh(old, mesh)
-    _put_on(icicles, carrier, matrix)
+    put_on(icicles, carrier, matrix)
     give_uid(icicles, role=Role.ICICLES)
     record_of(icicles).carriers.clear()
     listed = record_of(icicles).carriers.add()

@@ -55,7 +55,7 @@ def place(scene: SnowScene, snowfalls: list[Snowfall], is_update: bool = False) 
         for piece in snowfall.confirmed:
             _note_surroundings(scene, piece, scene.pieces.carriers_of(piece), snowfall.weather, Plan.of(piece))
     if added:
-        collection = _collection(scene.context)
+        collection = snow_collection(scene.context)
         for piece in added:
             collection.objects.link(piece)
     on_success(delete, spare if is_update else replaced)
@@ -128,7 +128,7 @@ def _give_mesh(piece: bpy.types.Object, mesh: bpy.types.Mesh) -> None:
 def _attach(
     piece: bpy.types.Object, scene: SnowScene, carriers: Objects, matrix: Array, weather: Weather, snow: SnowMesh
 ) -> None:
-    _put_on(piece, carriers[0], matrix)
+    put_on(piece, carriers[0], matrix)
     record_piece(piece, carriers)
     make_live(piece, scene, carriers, weather, snow)
 
@@ -162,7 +162,7 @@ def _note_bare(scene: SnowScene, objects: Objects) -> None:
             reset_record(item, "surroundings", "plan")
 
 
-def _put_on(piece: bpy.types.Object, anchor: bpy.types.Object, matrix: Array) -> None:
+def put_on(piece: bpy.types.Object, anchor: bpy.types.Object, matrix: Array) -> None:
     for follow in [one for one in piece.constraints if one.type == "CHILD_OF" and one.target == anchor]:
         piece.constraints.remove(follow)
     piece.parent = None
@@ -193,7 +193,7 @@ def _is_outdated(material: bpy.types.Material | None) -> bool:
     return not (is_current(material.node_tree.nodes.get(NODE)) or is_edited(material))
 
 
-def _collection(context: bpy.types.Context) -> bpy.types.Collection:
+def snow_collection(context: bpy.types.Context) -> bpy.types.Collection:
     for layer in context.view_layer.layer_collection.children:
         found = layer.collection
         if layer.is_visible and has_role(found, Role.FALLEN_SNOW) and not (found.library or found.hide_render):

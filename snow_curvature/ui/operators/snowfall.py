@@ -8,9 +8,10 @@ from bpy.props import BoolProperty
 from ...geometry.snowfall.options import SNOWFALL, WIND_FROM, Weather
 from ...geometry.steps import Steps
 from ...scene.curvature.preview import set_preview
+from ...scene.icicles.objects import icicles_by_carrier, is_remodelled
 from ...scene.nodes.season import add_season
 from ...scene.render.bounces import MORE_BOUNCES, blackens_leaves
-from ...scene.rollback import remove_new_data_on_failure
+from ...scene.rollback import on_success, remove_new_data_on_failure
 from ...scene.selection import chosen, join_local_view
 from ...scene.settings import add_properties
 from ...scene.snowfall.pieces import Objects, Pieces, chosen_sources, is_adopted, is_sculpted
@@ -224,6 +225,7 @@ class SNOW_CURVATURE_OT_remove_snowfall(Reporting, bpy.types.Operator):
         return is_ready and cls.require_record(has_snow, "Select fallen snow, or an object that it lies on")
 
     def run(self, context: bpy.types.Context) -> None:
+        from ...scene.icicles.placing import take_down
         from ...scene.snowfall.placing import release, remove
 
         pieces = Pieces(context.scene)
@@ -232,6 +234,8 @@ class SNOW_CURVATURE_OT_remove_snowfall(Reporting, bpy.types.Operator):
         carriers = {*objects, *(item for piece in leaving for item in pieces.carriers_of(piece))}
         carriers -= {item for piece in staying for item in pieces.carriers_of(piece)}
         release(kept)
+        if icicles := [one for carrier, one in icicles_by_carrier(context.scene).items() if carrier in carriers]:
+            on_success(take_down, [one for one in icicles if not is_remodelled(one)])
         report_kept(self, [piece.name for piece in kept] + remove(leaving, list(filter(wants_snow, carriers))))
         snow_changed()
 
