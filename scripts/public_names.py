@@ -49,7 +49,10 @@ def _blender_names() -> Iterator[str]:
     manager = bpy.context.window_manager.bl_rna.properties
     yield from _properties("window_manager.", [manager["snow_curvature_result"]])
     yield from _properties("object.snow_curvature.", terrain.snow_curvature.bl_rna.properties)
-    yield from _properties("object.snow_curvature.snowfall.", terrain.snow_curvature.snowfall.bl_rna.properties)
+    for group in ("snowfall", "tracks", "icicles"):
+        yield from _properties(
+            f"object.snow_curvature.{group}.", getattr(terrain.snow_curvature, group).bl_rna.properties
+        )
 
     before = set(terrain.data.attributes.keys())
     for option in EXTRAS:

@@ -4,8 +4,11 @@ from math import degrees
 from pathlib import Path
 
 from snow_curvature.formats.options import REFERENCE, TERRAIN
+from snow_curvature.geometry.flakes.options import FLAKES
+from snow_curvature.geometry.icicles.options import ICICLES
 from snow_curvature.geometry.options import OPTIONS
 from snow_curvature.geometry.snowfall.options import SNOWFALL
+from snow_curvature.geometry.tracks.options import TRACKS
 from snow_curvature.lighting.settings import GROUPS, LOOK_SETTINGS
 from snow_curvature.lighting.settings.baking import BAKING
 from snow_curvature.scene.game_export.options import GAME_EXPORT
@@ -20,9 +23,8 @@ HEAD = """# Settings
 Each name is a property of `scene.snow_curvature` and, with dashes for underscores, a flag of the command; a switch
 also has a `--no-` flag. Angles are radians in Python and in preset files, and degrees in the panel and in flags.
 Colors are linear RGB. All but the curvature options, `wind_from` and `sun_form` can be keyframed.
-The last five groups are not
-scene settings: they belong to the operators `snowfall`, `export_snow`, `bake_texture`, `import_surface` and
-`load_reference`.
+The groups from *Snowfall* on are not scene settings. They belong to the operators `snowfall`, `add_tracks`,
+`add_flakes`, `add_icicles`, `export_snow`, `bake_texture`, `import_surface` and `load_reference`.
 
 Two more scene settings point to data: `sun_object` (a Sun lamp to follow) and `normal_map` (an image).
 With `use_lamp_light`, that lamp also gives the sun its color, strength and size.
@@ -57,6 +59,9 @@ def settings_page() -> str:
         "Curvature options": OPTIONS.values(),
         **GROUPS,
         "Snowfall": SNOWFALL,
+        "Tracks": TRACKS,
+        "Flakes": FLAKES,
+        "Icicles": ICICLES,
         "Export for a game engine": GAME_EXPORT,
         "Baking": BAKING,
         "Terrain import": TERRAIN,
