@@ -5,7 +5,7 @@ from typing import Any
 import bpy
 from bpy.app.handlers import persistent
 
-from ..scene.flakes.objects import flakes_in, follow_scene
+from ..scene.flakes.objects import follow_camera, follow_scene
 from ..scene.ownership.identity import uid_of
 from ..scene.ownership.records import Role, has_role
 from ..scene.sync.animated import is_animated, is_driven
@@ -88,8 +88,7 @@ def _flakes_follow(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> No
         _State.seen, camera = seen, scene.camera and scene.camera.session_uid
         if camera != _State.camera:  # a marker switches it only after Blender has evaluated the frame
             _State.camera = camera
-            for item in flakes_in(scene):
-                item.update_tag()
+            follow_camera(scene)
 
 
 @persistent

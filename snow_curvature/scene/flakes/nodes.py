@@ -18,7 +18,7 @@ from .haze_nodes import haze_shells, haze_volume
 from .materials import Materials
 from .motion_nodes import Flakes, falling
 
-_LEAST_RATE = 0.12  # in mm/h; lighter snow has fewer flakes of these sizes, since smaller ones would not show
+_LEAST_RATE = 0.4  # in mm/h; lighter snow has fewer flakes of these sizes, since smaller ones would not show
 _LEE = 2.0  # in metres: how far downwind of a wall no flakes fall
 _LEAST_PIXELS = 1.5  # across a card; a smaller flake gets fainter instead, so that it does not flicker
 _CARD_OVER_FLAKE = 1.35  # which leaves room for a soft and ragged outline of the same area
@@ -71,6 +71,7 @@ def _build(m: Builder, shelter: bpy.types.NodeTree, materials: Materials) -> Non
     with m.frame("A card for each, which faces the camera"):
         cards = _cards(m, flakes._replace(size=flakes.size * given["size"]), camera, streak_seconds, density, to_object)
         cards = m.output("SetMaterial", 0, {0: transformed(cards, to_object), "Material": materials.flake})
+        cards = m.switch(is_render * (engine > _WORKBENCH + 0.5), _in_own_bvh(m, cards), cards)
     with m.frame("Haze, in renders"):
         farthest, eye = m.minimum(visibility(rate), 0.98 * camera.clip_end) / camera.unit, camera.eye / camera.unit
         haze = m.switch(
@@ -81,6 +82,16 @@ def _build(m: Builder, shelter: bpy.types.NodeTree, materials: Materials) -> Non
         is_hazy = (density > 0.0) * is_render * (1.0 - is_item(engine, _WORKBENCH)) * (1.0 - camera.is_ortho)
         placed = m.switch(is_hazy, m.joined(haze, cards), cards)
         m.gives("Geometry", m.output("Switch", 0, {"Switch": intensity > 0.0, "True": placed}, input_type="GEOMETRY"))
+
+
+def _in_own_bvh(m: Builder, mesh: Value) -> Value:
+    """Return the mesh as an instance, with a second one that is too small to see.
+
+    Cycles merges a mesh that is used once into the scene's BVH, where it also slows the rays that cannot see it.
+    """
+    pair = m.output("Points", 0, {"Count": 2})
+    scale = m.switch(m.field("InputIndex") > 0.5, m.vector(1e-6, 1e-6, 1e-6), (1, 1, 1))
+    return m.output("InstanceOnPoints", 0, {"Points": pair, "Instance": mesh, "Scale": scale})
 
 
 def _in_the_open(m: Builder, flakes: Flakes, surfaces: Value, wind: Value, camera: Camera, may_drop: Value) -> Flakes:

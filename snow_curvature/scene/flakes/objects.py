@@ -34,6 +34,13 @@ def read_options(modifier: bpy.types.Modifier) -> FlakeOptions:
     return FlakeOptions(**{setting.name: read_input(modifier, setting.label) for setting in FLAKES})
 
 
+def follow_camera(scene: bpy.types.Scene) -> None:
+    """Have the flakes and their drivers evaluated again."""
+    for modifier in filter(None, map(modifier_of, flakes_in(scene))):
+        modifier.id_data.update_tag()
+        modifier.node_group.update_tag(refresh={"TIME"})
+
+
 def follow_scene(depsgraph: bpy.types.Depsgraph, with_shelter: bool = True) -> list[bpy.types.Object]:
     """Pass the scene's wind and objects on to its flakes. Returns the objects that have too many faces to shelter.
 

@@ -3,6 +3,7 @@
 import bpy
 
 from ...geometry.flakes.options import FLAKES
+from ...scene.callbacks import redraw_viewports
 from ...scene.flakes.objects import flakes_in
 from ...scene.settings import add_properties
 from .base import InObjectMode, Reporting
@@ -23,6 +24,7 @@ class SNOW_CURVATURE_OT_add_flakes(InObjectMode, bpy.types.Operator):
 
         given = {one.name: getattr(self, one.name) for one in FLAKES if self.properties.is_property_set(one.name)}
         _, left_out = add_flakes(context, **given)
+        redraw_viewports(context)
         if left_out:
             named = ", ".join(item.name for item in left_out[:_MOST_NAMED]) + ", …" * (len(left_out) > _MOST_NAMED)
             self.report({"WARNING"}, f"Flakes fall through what has too many faces to check at each frame: {named}")
