@@ -141,6 +141,19 @@ def test_what_rolls_or_slides_leaves_an_unbroken_trail_behind_it(shape, speed):
     assert heights(line((radius + 0.1, 0), (way / 2 + 1, 0))).min() > LOOSE
 
 
+def test_a_rear_wheel_never_deepens_the_rut_of_the_front_wheel():
+    field, car = ground(), bpy.data.objects.new("Car", None)
+    bpy.context.scene.collection.objects.link(car)
+    for x in (0, -1):
+        box("Runner", (x, 0, 0.2), (0.1, 0.1, 0.2)).parent = car
+    # It speeds up, so that the two pass as separate visits at first, and later as one.
+    key(car, "location", {frame: (0.01 * frame**2 - 2, 0, 0) for frame in range(1, 23)})
+    bpy.context.scene.frame_end = 22
+    fall(field)
+    add_tracks(car)
+    assert at_frame(22, line((-2, 0), (2, 0), 800)) == pytest.approx(FLOOR, rel=0.15)
+
+
 def test_a_shallow_print_has_the_shape_of_the_ball():
     field = ground()
     fall(field)

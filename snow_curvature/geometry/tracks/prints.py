@@ -13,15 +13,13 @@ from ..steps import Progress, Steps
 from .contacts import ALWAYS, Undersides, plan_areas
 from .ground import Layer, Sheet, layer_at, pressed_share
 from .options import Pressure
-from .visits import Visits, cell_keys, cells_of
+from .visits import Visits, cell_keys, cells_of, summed
 
 _CELLS_PER_DEPTH = 16  # a wall is about three cells wide
 _CELLS_PER_WIDTH = (26, 140)  # of a contact, at the least and at the most
 _PATTERN_CELL = 0.0055  # of a pattern's size
-_MOST_SAMPLES, _MOST_WALL_CELLS = (
-    8e6,
-    200_000,
-)  # beyond which the cells grow; the second keeps to about 600,000 vertices
+_MOST_SAMPLES = 8e6  # beyond which the cells grow
+_MOST_WALL_CELLS = 200_000  # likewise; it keeps to about 600,000 vertices
 _SAMPLE_SPACING = 4  # cells between the samples of the snow's top
 _FAINTEST = 0.02  # of the thickness; a shallower print is left out
 _WALL = 0.04  # of the thickness by which blurring changes a cell that needs the finest edges
@@ -55,32 +53,28 @@ class Prints(NamedTuple):
         """
         cells = points[:2] / self.cell
         wide = _bilinear(self.wide, (cells + 0.5) / _RIM_CELLS - 0.5)
-        reached = np.unique(wide.key)
+        reached = np.unique(np.hstack([tap.key for tap in wide]))
         places = np.vstack([cells[:, reached] % 4096, np.zeros(len(reached))])  # the noise has only 32 bits
         wander = np.array([noise(places, _CRUMBLE[1], stream) for stream in (0, 1)])
         near = _bilinear(self.near, cells[:, reached] + _CRUMBLE[0] * wander)
-        rows = Visits.joined([near._replace(key=reached[near.key]), wide])
-        is_near = np.arange(len(rows.key)) < len(near.key)
-        slack = thickness[rows.key] / 2 + _HEIGHT_SLACK * self.cell
-        kept = np.flatnonzero(np.abs(rows.top - points[2, rows.key]) < slack)
-        rows = rows.take(kept)
-        visits, (sink,) = rows.summed(rows.sink * is_near[kept])
-        around = visits.sink - sink
+        taps, slack = [tap._replace(key=reached[tap.key]) for tap in near], thickness / 2 + _HEIGHT_SLACK * self.cell
+        visits, sinks = summed([tap.take(np.abs(tap.top - points[2, tap.key]) < slack[tap.key]) for tap in taps + wide])
+        sink, around = sinks[: len(near)].sum(axis=0), sinks[len(near) :].sum(axis=0)
         lumps = _RIM_GAIN + _LUMPS[0] * noise(places, _LUMPS[1], 2)[np.searchsorted(reached, visits.key)]
         rim = around * lumps * smoothstep(*_RIM_PASSES_OVER[::-1], ratio(sink, around))
         curvature = (around - sink) * thickness[visits.key] / (_WIDE_VARIANCE * (_RIM_CELLS * self.cell) ** 2)
         return visits._replace(sink=sink - rim), curvature
 
 
-def _bilinear(visits: Visits, cells: Array) -> Visits:
-    """Return the weighted visits of the four cells around each point, [x or y, point], keyed by its index."""
+def _bilinear(visits: Visits, cells: Array) -> list[Visits]:
+    """Return the weighted visits of each of the four cells around each point, [x or y, point], keyed by its index."""
     low, parts = np.floor(cells).astype(np.int64), []
     for step in product((0, 1), repeat=2):
         corner = low + np.array(step)[:, None]
         point, row = matches(visits.key, cell_keys(*corner))
         weight = (1 - np.abs(cells[:, point] - corner[:, point])).prod(axis=0)
         parts.append(visits.take(row).scaled(weight + 1e-9, point.astype(np.int64)))
-    return Visits.joined(parts)
+    return parts
 
 
 def prints_of(parts: list[Undersides], sheets: list[Sheet], pressure: Pressure) -> Steps[Prints | None]:
@@ -113,14 +107,19 @@ def _prints(
             return None
         near = raw.blurred().blurred()
         yield Progress("Pressing the snow")
-        both = Visits.joined([near, raw])
-        places, (change,) = both.summed(np.append(near.sink, -raw.sink))
-        walls = np.unique(places.key[np.abs(change) > _WALL])
+        places, (blurred, sharp) = summed([near, raw])
+        walls = np.unique(places.key[np.abs(blurred - sharp) > _WALL])
         if len(walls) <= _MOST_WALL_CELLS:
             break
         cell *= 1.1 * len(walls) / _MOST_WALL_CELLS
-    wide = raw.scaled(_RIM_CELLS**-2, cell_keys(*cells_of(raw.key) // _RIM_CELLS)).summed()[0].blurred()
-    return Prints(cell, near, wide, cells_of(walls) * cell, touched, refill)
+    return Prints(cell, near, _coarsened(raw).blurred(), cells_of(walls) * cell, touched, refill)
+
+
+def _coarsened(visits: Visits) -> Visits:
+    """Return the mean visits in cells that are `_RIM_CELLS` times as wide."""
+    cells, (x, y) = np.divmod(cells_of(visits.key), _RIM_CELLS)
+    rows, place = visits.scaled(_RIM_CELLS**-2, cell_keys(*cells)), y * _RIM_CELLS + x
+    return summed([rows.take(np.flatnonzero(place == one)) for one in range(_RIM_CELLS**2)])[0]
 
 
 def _rasterized(

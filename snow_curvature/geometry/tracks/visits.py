@@ -55,34 +55,47 @@ class Visits(NamedTuple):
     def deepest_of_each(self) -> "Visits":
         """Return each visit once, with its greatest sink and its whole time, sorted by key."""
         order, is_new = self.grouped()
-        rows, starts = self.take(order), np.flatnonzero(is_new)
-        if not len(starts):
-            return rows
-        sink = np.maximum.reduceat(rows.sink, starts)
-        is_deep = rows.sink >= _NEARLY_DEEPEST * sink[np.cumsum(is_new) - 1]
-        deepest = np.minimum.reduceat(np.where(is_deep, rows.deepest, np.inf), starts)
-        first, last = np.minimum.reduceat(rows.first, starts), np.maximum.reduceat(rows.last, starts)
-        return Visits(rows.key[starts], sink, first, deepest, last, rows.top[starts])
+        return self.take(order).merged(is_new)
 
-    def summed(self, *others: Array) -> tuple["Visits", list[Array]]:
-        """Return each visit once, sorted by key, with the sum of its sinks. Those weight the means of its times.
-
-        The `others` have a value for each row, and are summed too.
-        """
-        order, is_new = self.grouped()
-        number = np.empty(len(order), np.intp)
-        number[order] = np.cumsum(is_new) - 1
-        sink = np.bincount(number, self.sink)
-        means = (ratio(np.bincount(number, self.sink * values), sink) for values in self[2:])
-        return Visits(self.key[order[is_new]], sink, *means), [np.bincount(number, values) for values in others]
+    def merged(self, is_new: Array) -> "Visits":
+        """Return one row for each run of rows. `is_new` marks where the runs begin."""
+        if not len(starts := np.flatnonzero(is_new)):
+            return self
+        sink = np.maximum.reduceat(self.sink, starts)
+        is_deep = self.sink >= _NEARLY_DEEPEST * sink[np.cumsum(is_new) - 1]
+        deepest = np.minimum.reduceat(np.where(is_deep, self.deepest, np.inf), starts)
+        first, last = np.minimum.reduceat(self.first, starts), np.maximum.reduceat(self.last, starts)
+        return Visits(self.key[starts], sink, first, deepest, last, self.top[starts])
 
     def blurred(self) -> "Visits":
         """Return the cells' visits under a 3 × 3 binomial filter."""
         rows = self
         for stride in (1, ROW):
             taps = [rows.scaled(weight, rows.key + step * stride) for step, weight in ((-1, 0.25), (0, 0.5), (1, 0.25))]
-            rows = Visits.joined(taps).summed()[0]
+            rows = summed(taps)[0]
         return rows
+
+
+def summed(taps: list[Visits]) -> tuple[Visits, Array]:
+    """Return each visit once, sorted by key, with the sum of its sinks, and those sinks as [tap, visit].
+
+    The sinks weight the means of its times. One long visit can join two of another tap, such as those of a front and
+    a rear wheel. They count once, or their sum would cut through the snow.
+    """
+    rows = Visits.joined(taps)
+    order, is_new = rows.grouped()
+    keys, number = rows.key[order[is_new]], np.empty(len(order), np.intp)
+    number[order], count = np.cumsum(is_new) - 1, len(keys)
+    rows = rows._replace(key=number + count * np.repeat(np.arange(len(taps)), [len(tap.key) for tap in taps]))
+    is_joined = np.bincount(rows.key)[rows.key] > 1
+    if is_joined.any():
+        joined = rows.take(np.flatnonzero(is_joined)[np.argsort(rows.key[is_joined])])
+        rows = Visits.joined([rows.take(~is_joined), joined.merged(run_starts(joined.key))])
+        number = rows.key % count
+    sinks = np.zeros((len(taps), count))
+    sinks.ravel()[rows.key] = rows.sink
+    sink = sinks.sum(axis=0)
+    return Visits(keys, sink, *(ratio(np.bincount(number, rows.sink * values), sink) for values in rows[2:])), sinks
 
 
 def cell_keys(x: Array, y: Array) -> Array:

@@ -64,7 +64,9 @@ def _has_own_motion(item: bpy.types.Object) -> bool:
     is_rigid_body = item.rigid_body and item.rigid_body.type == "ACTIVE"
     is_attached = item.parent and item.parent_type in ("BONE", "VERTEX", "VERTEX_3")
     is_keyed = item.animation_data and any(path.startswith(_TRANSFORM_PATHS) for path in animated_paths(item))
-    return bool(is_rigid_body or is_attached or is_keyed or item.constraints)
+    path = item.parent.data if item.parent and item.parent.type == "CURVE" else None
+    follows_path = path and path.use_path and "eval_time" in animated_paths(path)
+    return bool(is_rigid_body or is_attached or is_keyed or follows_path or item.constraints)
 
 
 def path_of(item: bpy.types.Object, followers: frozenset[bpy.types.Object] = frozenset()) -> list[object]:

@@ -15,7 +15,7 @@ from ..data.meshes import read_vertices
 from ..ownership.records import find_modifier_with
 from .gathering import Solid, Surface, box_of, keep_clear_weights
 from .motion import is_deforming, moves_with, path_of
-from .names import TRACKS_PART
+from .names import TRACKS_PARTS
 from .pieces import Objects
 
 _DIGITS = 4  # of a matrix that count, so that rounding in another Blender is no move
@@ -161,7 +161,7 @@ def _entry(item: bpy.types.Object, surfaces: list[Surface]) -> Entry:
 
 def _shape(solid: Solid, source: bpy.types.Object | None, deforms: bool) -> tuple[int, int]:
     """Two checksums of a mesh that are the same at every frame."""
-    if source and find_modifier_with(source, TRACKS_PART):
+    if source and any(find_modifier_with(source, part) for part in TRACKS_PARTS):
         return 0, _rest_shape(source)
     return solid.topology, _rest_shape(source) ^ solid.holes if deforms else solid.checksum
 

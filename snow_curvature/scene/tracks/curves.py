@@ -22,10 +22,8 @@ def paths_of(curve: bpy.types.Object) -> list[tuple[Array, bool]]:
         with evaluated_mesh(bare) as mesh:
             if mesh is None or not mesh.edges:
                 return []
-            points, edges = (
-                transformed(read_vertices(mesh).astype(float), np.array(curve.matrix_world)),
-                read_edges(mesh),
-            )
+            points = transformed(read_vertices(mesh).astype(float), np.array(curve.matrix_world))
+            edges = read_edges(mesh)
     low, high = edges.min(axis=1), edges.max(axis=1)
     ends = np.setdiff1d(np.arange(len(points)), low[high == low + 1])
     starts, closing = np.append(0, ends[:-1] + 1), high[high > low + 1]

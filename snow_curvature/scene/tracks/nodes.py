@@ -17,6 +17,7 @@ SINK, FIRST, DEEPEST, LAST, REFILL = (PREFIX + name for name in ("sink", "first"
 CURVATURE_CHANGE, MATERIAL = PREFIX + "curvature", PREFIX + "material"
 REPLACED = PREFIX + "replaced"  # a bit for each of the snow's faces, spread over the patch's vertices
 BITS = 16  # of those in each vertex
+_ATTRIBUTES = (CORNERS, WEIGHTS, BULGE, RISE, SINK, FIRST, DEEPEST, LAST, REFILL, CURVATURE_CHANGE, MATERIAL, REPLACED)
 
 PATCH, COUNTS, WELD = "Patch", "Counts", "Weld Distance"  # the modifier's inputs
 
@@ -75,20 +76,7 @@ def _build(m: Builder, is_timed: bool) -> None:
         lit = m.store(patch, CURVATURE, curvature["Attribute"] + change)
         patch = m.switch(m.sample(stored, curvature["Exists"], 0), lit, patch)
         patch, material = m.capture(patch, "FACE", material=_attribute(m, MATERIAL, "INT") + 1.0)
-        for name in (
-            CORNERS,
-            WEIGHTS,
-            BULGE,
-            RISE,
-            SINK,
-            FIRST,
-            DEEPEST,
-            LAST,
-            REFILL,
-            CURVATURE_CHANGE,
-            MATERIAL,
-            REPLACED,
-        ):
+        for name in _ATTRIBUTES:
             patch = m.output("RemoveAttribute", 0, {0: patch, "Name": name})
         patch = m.without(patch, m.field("InputMeshVertexNeighbors") < 0.5, "POINT")
     with m.frame("Take out the faces that it replaces"):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import NamedTuple
 
 import bpy
@@ -17,6 +18,7 @@ from ..data.meshes import evaluated_mesh, read_corner_vertices, read_triangle_co
 from ..data.rendered import as_rendered, copy_timing, differs_in_renders
 from ..data.scratch import scratch_scene
 from ..modifier.names import NAME as CURVATURE_PART
+from ..ownership.materials import SWAP_PART
 from ..ownership.records import part_of
 from ..settings import shows_snow
 from ..snowfall.lying import LyingSnow, lying_snow
@@ -27,6 +29,8 @@ from ..snowfall.snow_scene import Snowfall, SnowScene
 from ..snowfall.storing import read_blanket
 
 _LEAST_PRINT = 0.2  # of the depth, on a mesh that is shown as snow; people animate feet on its surface, not in it
+_LATER_PARTS = (SWAP_PART, CURVATURE_PART)
+_COPIED_TYPES = ("FLOAT", "INT", "INT8", "BOOLEAN", "FLOAT2", "FLOAT_VECTOR", "FLOAT_COLOR", "BYTE_COLOR")
 
 
 class Base(NamedTuple):
@@ -64,7 +68,7 @@ class Target:
         read = _base_of_fallen_mesh if self.snow else _base_of_mesh
         if not (earlier or self.item.data.shape_keys):
             return [read(self.item.data)]
-        return _evaluated_bases(context, self.item, len(earlier), read)
+        return _evaluated_bases(context, self.item, {one.name for one in earlier}, read)
 
     def sheet(self, base: Base, surface_depth: float) -> Sheet:
         vertices = np.ascontiguousarray(transformed(base.vertices.astype(float), self.matrix).T)
@@ -103,12 +107,12 @@ def tracked_objects(scene: bpy.types.Scene) -> Objects:
 
 
 def modifiers_before_tracks(item: bpy.types.Object) -> list[bpy.types.Modifier]:
-    """Tracks come before the modifier that builds fallen snow up, or that measures the curvature of other snow."""
-    modifiers, ours = list(item.modifiers), tracks_modifiers(item)
+    """Tracks come before the modifier that builds fallen snow up. On other snow, they come after the user's own."""
+    ours = tracks_modifiers(item)
+    modifiers = [one for one in item.modifiers if one not in ours]
     if is_fallen_snow(item):
         return [one for one in modifiers if one.type == "MULTIRES"]
-    is_later = (one in ours or (one.type == "NODES" and part_of(one.node_group) == CURVATURE_PART) for one in modifiers)
-    return modifiers[: next((index for index, later in enumerate(is_later) if later), len(modifiers))]
+    return list(takewhile(lambda one: one.type != "NODES" or part_of(one.node_group) not in _LATER_PARTS, modifiers))
 
 
 def _takes_tracks(blanket: Blanket) -> Array:
@@ -147,16 +151,13 @@ def copied_attributes(mesh: bpy.types.Mesh) -> dict[str, Stored]:
     return {one.name: read_stored(one) for one in named if one.domain != "EDGE" and one.data_type in _COPIED_TYPES}
 
 
-_COPIED_TYPES = ("FLOAT", "INT", "INT8", "BOOLEAN", "FLOAT2", "FLOAT_VECTOR", "FLOAT_COLOR", "BYTE_COLOR")
-
-
 def _evaluated_bases(
-    context: bpy.types.Context, item: bpy.types.Object, count: int, read: Callable[[bpy.types.Mesh], Base]
+    context: bpy.types.Context, item: bpy.types.Object, kept: set[str], read: Callable[[bpy.types.Mesh], Base]
 ) -> list[Base]:
-    """Return the bases that the object's first modifiers give."""
+    """Return the bases that the object's modifiers with these names give."""
     with scratch_scene() as scratch:
         copy = scratch.own(item.copy())
-        for modifier in copy.modifiers[count:]:
+        for modifier in [one for one in copy.modifiers if one.name not in kept]:
             copy.modifiers.remove(modifier)
         copy.hide_viewport = False
 

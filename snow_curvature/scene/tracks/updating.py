@@ -22,6 +22,8 @@ from .fingerprints import maker_fingerprint, pressure_of, surface_fingerprint
 from .pressing import Route, Tracks, routes_of, tracks_of
 from .targets import Target, targets_of, tracked_objects, tracks_modifiers
 
+Boxes = list[list[list[float]]]  # [route, low or high, x or y]
+
 
 def outdated(scene: SnowScene) -> list[tuple[str, str]]:
     """Return the name of an object whose tracks Update would change, with the reason; or nothing."""
@@ -32,7 +34,7 @@ def outdated(scene: SnowScene) -> list[tuple[str, str]]:
     for name, fingerprint in noted["makers"].items():
         if fingerprint not in makers.values():
             return [(name, f"{name} has left tracks, and is gone")]
-    if makers and ({*_surface_fingerprints(scene, noted["boxes"])} - {*noted["surfaces"]} or _has_lost_patch(scene)):
+    if makers and _has_other_snow(scene, noted["boxes"], noted["surfaces"]):
         return [(next(iter(makers)), "the snow under the tracks has changed")]
     return []
 
@@ -55,13 +57,13 @@ def renew_now(context: bpy.types.Context) -> None:
 def place_tracks(context: bpy.types.Context, routes: list[Route], tracks: Tracks) -> None:
     """Put these tracks in the place of all that the scene has. The snow that they were made for must be placed."""
     scene = SnowScene(context)
-    live = set(scene.pieces.live)
-    detach_tracks([item for item in tracked_objects(scene.scene) if item in live or not is_fallen_snow(item)])
+    detach_tracks(_tracked(scene))
     for target, pressed in tracks.pressed.items():
         attach_tracks(target.item or _placed(target, scene.pieces.live), pressed)
     if makers := _maker_fingerprints(scene):
         boxes = [route.box[:, :2].tolist() for route in routes]
-        noted = {"makers": makers, "boxes": boxes, "surfaces": _surface_fingerprints(scene, boxes)}
+        surfaces = sorted(map(surface_fingerprint, _surfaces(scene, boxes)))
+        noted = {"makers": makers, "boxes": boxes, "surfaces": surfaces}
         update_record(scene.scene, tracks=json.dumps(noted))
     else:
         reset_record(scene.scene, "tracks")
@@ -80,13 +82,26 @@ def _maker_fingerprints(scene: SnowScene) -> dict[str, int]:
     return {maker.name: maker_fingerprint(maker, own, scene.scene) for maker, own in members.items()}
 
 
-def _near(targets: list[Target], boxes: list[list[list[float]]]) -> list[Target]:
+def _near(targets: list[Target], boxes: Boxes) -> list[Target]:
     columns: Array = np.dstack([np.reshape(boxes, (-1, 2, 2)), np.tile([-np.inf, np.inf], (len(boxes), 1))])
     return [target for target in targets if overlap(columns, target.box).any()]
 
 
-def _surface_fingerprints(scene: SnowScene, boxes: list[list[list[float]]]) -> list[int]:
-    return sorted(surface_fingerprint(target.item) for target in _near(list(targets_of(scene, [])), boxes))
+def _surfaces(scene: SnowScene, boxes: Boxes) -> Objects:
+    return [target.item for target in _near(list(targets_of(scene, [])), boxes)]
+
+
+def _tracked(scene: SnowScene) -> Objects:
+    """The objects with tracks, but for snow that Update leaves alone."""
+    live = set(scene.pieces.live)
+    return [item for item in tracked_objects(scene.scene) if item in live or not is_fallen_snow(item)]
+
+
+def _has_other_snow(scene: SnowScene, boxes: Boxes, fingerprints: list[int]) -> bool:
+    """Whether snow in the boxes is new or changed, or has left them with its tracks."""
+    surfaces = _surfaces(scene, boxes)
+    is_changed = any(surface_fingerprint(item) not in fingerprints for item in surfaces)
+    return is_changed or not {*_tracked(scene)} <= {*surfaces} or _has_lost_patch(scene)
 
 
 def _lies_under_tracks(scene: SnowScene, snowfalls: list[Snowfall]) -> bool:
