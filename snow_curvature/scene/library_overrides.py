@@ -1,4 +1,4 @@
-"""Keeping Turn into Snow and the ownership record on library overrides."""
+"""Keeping Turn into Snow, the settings of tracks and the ownership record on library overrides."""
 
 from typing import Any
 
@@ -17,8 +17,10 @@ def _before_saving(*_arguments: Any) -> None:
         override = item.override_library
         is_local_override = override and override.reference and not item.library
         for group in filter(item.is_property_set, _GROUPS if is_local_override else ()):
-            getattr(override.reference, group)  # reading adds it
-            for whole in [rule for rule in override.properties if rule.rna_path == group]:
+            linked = getattr(override.reference, group)  # reading adds it
+            if group != RECORD and item.snow_curvature.is_property_set("tracks"):
+                _ = linked.tracks
+            for whole in [rule for rule in override.properties if rule.rna_path in (group, f"{group}.tracks")]:
                 override.properties.remove(whole)
             override.operations_update()
 

@@ -130,7 +130,7 @@ class SnowCurvatureObjectSettings(bpy.types.PropertyGroup):
         override={"LIBRARY_OVERRIDABLE"},
     )
     snowfall: props.PointerProperty(type=SnowCurvatureSnowfall)
-    tracks: props.PointerProperty(type=SnowCurvatureTracks)
+    tracks: props.PointerProperty(type=SnowCurvatureTracks, override={"LIBRARY_OVERRIDABLE"})
     icicles: props.PointerProperty(type=SnowCurvatureIcicles)
     format_version: props.IntProperty(default=1, options={"HIDDEN"}, override={"LIBRARY_OVERRIDABLE"})
     on_instances: props.BoolProperty(
@@ -159,7 +159,7 @@ for _setting in SNOWFALL:
         options=set(),
         update=snowfall_changed(_setting.name),
     )
-add_properties(SnowCurvatureTracks, TRACKS, options=set(), update=needs_check)
+add_properties(SnowCurvatureTracks, TRACKS, options=set(), update=needs_check, override={"LIBRARY_OVERRIDABLE"})
 add_properties(SnowCurvatureIcicles, ICICLES, options=set(), update=needs_check)
 _CLASSES = (
     SnowCurvatureSettings,

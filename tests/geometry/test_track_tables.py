@@ -27,8 +27,16 @@ def test_rows_that_overlap_in_time_become_one_visit(seed):
 
 
 @pytest.mark.parametrize("seed", range(4))
+def test_blurring_deepens_nothing(seed):
+    rows = random_visits(seed).deepest_of_each()
+    assert rows.blurred().sink.max() <= rows.sink.max()
+
+
+@pytest.mark.parametrize("seed", range(4))
 def test_blurring_keeps_the_volume_and_its_centre(seed):
     rows = random_visits(seed)
+    frames = 50 * np.floor(rows.first / 50)  # so that no visit joins two others
+    rows = rows._replace(first=frames, deepest=frames, last=frames).deepest_of_each()
     blurred = rows.blurred()
     assert blurred.sink.sum() == pytest.approx(rows.sink.sum())
     assert cells_of(blurred.key) @ blurred.sink == pytest.approx(cells_of(rows.key) @ rows.sink)

@@ -13,9 +13,9 @@ pytestmark = pytest.mark.usefixtures("snow")
 OTHER_SNOW = ["the snow under the tracks has changed"]
 
 
-def add_tracks(item):
+def add_tracks(item, **settings):
     select_only(bpy.context, [item])
-    operators.add_tracks()
+    operators.add_tracks(**settings)
 
 
 def reasons():
@@ -116,4 +116,25 @@ def test_still_tracks_in_a_surface_do_not_outdate_the_snow_on_a_house(field, cra
     fall(box("House", (1, 0, 0.5)))
     crate.location.x = -1
     update()
+    assert not reasons()
+
+
+def test_a_second_maker_has_its_own_surface_depth(field, crate):
+    add_tracks(crate)
+    add_tracks(box("Post", (2, 0, 0), (0.2, 0.2, 1)), surface_depth=0.1)
+    tree = tree_of(*shown(lambda name: name == "Ground"))
+    assert [tree.ray_cast((x, 0, 9), (0, 0, -1))[0].z for x in (0, 2)] == pytest.approx((-0.1, -0.07), abs=0.003)
+
+
+def test_a_library_override_keeps_its_settings_in_the_file(tmp_path, field, crate):
+    library, path = str(tmp_path / "crate.blend"), str(tmp_path / "scene.blend")
+    bpy.data.libraries.write(library, {crate})
+    bpy.data.objects.remove(crate)
+    with bpy.data.libraries.load(library, link=True) as (_, linked):
+        linked.objects = ["Crate"]
+    bpy.context.scene.collection.objects.link(override := linked.objects[0].override_create())
+    add_tracks(override, sinkage=0.4)
+    bpy.ops.wm.save_as_mainfile(filepath=path)
+    bpy.ops.wm.open_mainfile(filepath=path)
+    assert bpy.context.scene.objects["Crate"].snow_curvature.tracks.sinkage == pytest.approx(0.4)
     assert not reasons()

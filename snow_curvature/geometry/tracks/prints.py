@@ -46,6 +46,11 @@ class Prints(NamedTuple):
         """Points all over the prints and their rims, as [x or y, point] in the world."""
         return (cells_of(self.wide.key) + 0.5) * (_RIM_CELLS * self.cell)
 
+    def scaled(self, share: float) -> "Prints":
+        """Return the prints with this share of their sink."""
+        near, wide = (visits.scaled(share, visits.key) for visits in (self.near, self.wide))
+        return self._replace(near=near, wide=wide)
+
     def at(self, points: Array, thickness: Array) -> tuple[Visits, Array]:
         """Return the visits of the points, [axis, point], keyed by their index, and the H that each visit adds.
 

@@ -126,6 +126,8 @@ def apply_change(change: Change) -> Objects:
     for maker, pressure in change.added.items():
         if not maker.is_property_set("snow_curvature"):
             on_failure(maker.property_unset, "snow_curvature")
+        if override := maker.override_library:
+            assign(override, "is_system_override", False)  # or Blender may reset it when the library changes
         update_record(maker, makes_tracks=True)
         for name, value in pressure.values.items():
             assign(maker.snow_curvature.tracks, name, value)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import cache
 from typing import NamedTuple
 
 import bpy
@@ -62,29 +63,33 @@ def routes_of(scene: SnowScene, pressures: dict[bpy.types.Object, Pressure]) -> 
 
 def tracks_of(scene: SnowScene, routes: list[Route], candidates: Iterable[Target]) -> Steps[Tracks]:
     boxes = np.array([route.box for route in routes]).reshape(-1, 2, 3)
-    bases, surface_depth = {}, max((route.pressure.surface_depth for route in routes), default=0.0)
+    bases = {}
     for target in candidates:
         if overlap(boxes, target.box).any():
             yield Progress("Reading the snow")
             if (found := target.bases(scene.context))[0].triangle_corners.size:
                 bases[target] = found
-    sheets = {target: target.sheet(found[0], surface_depth) for target, found in bases.items()}
+    sheet_of = cache(lambda target, index, surface_depth: target.sheet(bases[target][index], surface_depth))
 
-    prints: dict[Target, list[Prints]] = defaultdict(list)
+    prints: dict[Target, list[tuple[Prints, float]]] = defaultdict(list)
     touching, rate = set(), scene.scene.render.fps / scene.scene.render.fps_base
     for route, box in zip(routes, boxes, strict=True):
-        near = [target for target in sheets if overlap(box[None], target.box)[0]]
+        near = [target for target in bases if overlap(box[None], target.box)[0]]
+        sheets = [sheet_of(target, 0, route.pressure.surface_depth) for target in near]
         with naming_object(route.maker.name):
-            made = (yield from _prints(route, [sheets[target] for target in near], rate)) if near else None
+            made = (yield from _prints(route, sheets, rate)) if near else None
         if made:
             touching.add(route.maker)
             for number in made.sheets:
-                prints[near[number]].append(made)
+                prints[near[number]].append((made, route.pressure.surface_depth))
 
     pressed = defaultdict(list)
-    for target, own in prints.items():
+    for target, all_made in prints.items():
+        # On a surface that is shown as snow, each maker has its own depth. The patch has the greatest.
+        deepest = max(depth for _, depth in all_made)
+        own = [made if target.snow else made.scaled(depth / deepest) for made, depth in all_made]
         for index, base in enumerate(bases[target]):
-            sheet = target.sheet(base, surface_depth) if index else sheets[target]
+            sheet = sheet_of(target, index, deepest)
             if patch := (yield from patch_of(sheet, base.triangle_faces, own, base.is_smooth)):
                 pressed[target].append(Pressed(base, patch))
     return Tracks(pressed, touching)
