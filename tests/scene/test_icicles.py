@@ -254,3 +254,65 @@ def test_each_instance_of_a_collection_gets_them():
     operators.snowfall(depth=0.15, wind=0, dusting=0, max_vertices=20_000)
     assert set(np.rint(ice()[0][:, 0]).tolist()) == {-6, -2, 2, 6}
     assert not reasons()
+    bpy.data.objects["Kit.001"].location.x += 1  # it takes the other's snow again
+    update()
+    assert set(np.rint(ice()[0][:, 0]).tolist()) == {-6, -2, 3, 7}
+
+
+def test_snow_that_reaches_through_a_wall_hangs_none_indoors():
+    ground(), box("Ledge", (2, 0, 2), (1, 1.5, 0.03))
+    fall()
+    box("Room", (0, 0, 1.3), (2, 2, 1.3))
+    select_only(bpy.context, [])
+    operators.add_icicles()
+    assert len(roots()) > 10
+    assert roots()[:, 0].min() > 2
+
+
+def test_snow_that_reaches_into_a_cliff_hangs_none_under_the_ground():
+    box("Ledge", (1, 0, 2), (1, 1.5, 0.03)), box("Far Below", (9, 0, -5))
+    fall()
+    bpy.ops.mesh.primitive_plane_add(size=4, location=(1.5, 0, 2), rotation=(0, np.radians(107), 0))  # rises to +X
+    select_only(bpy.context, [])
+    operators.add_icicles()
+    assert len(roots()) > 10
+    assert roots()[:, 0].max() < 1.6
+
+
+def test_they_go_with_their_snow_unless_they_are_edited():
+    item = house()
+    select_only(bpy.context, [bpy.data.objects["Ground"]])
+    operators.remove_snowfall()
+    assert all_icicles(bpy.context.scene)
+    select_only(bpy.context, [item])
+    operators.remove_snowfall()
+    assert not all_icicles(bpy.context.scene)
+    fall(item)
+    operators.add_icicles()
+    (icicles,) = all_icicles(bpy.context.scene)
+    icicles.data.vertices[0].co.z -= 1
+    operators.remove_snowfall()
+    assert all_icicles(bpy.context.scene) == [icicles]
+
+
+def test_an_update_takes_them_away_once_all_snow_was_deleted_by_hand():
+    house()
+    select_only(bpy.context, [item for item in bpy.data.objects if " Snow" in item.name])
+    bpy.ops.object.delete()
+    assert reasons()
+    update()
+    assert not len(ice()[0])
+    assert not reasons()
+
+
+def test_a_duplicate_that_was_moved_away_stays_when_its_original_is_gone():
+    item = house()
+    select_only(bpy.context, all_icicles(bpy.context.scene))
+    bpy.ops.object.duplicate()
+    (duplicate,) = bpy.context.selected_objects
+    duplicate.location.y = 5
+    select_only(bpy.context, [item])
+    operators.remove_icicles()
+    operators.add_icicles()
+    assert duplicate.location.y == 5
+    assert len(all_icicles(bpy.context.scene)) == 2

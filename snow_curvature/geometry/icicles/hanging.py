@@ -84,11 +84,7 @@ def hung(
 ) -> Steps[Icicles]:
     """Return the icicles under these outlets. `wind` is the x and y that it blows to, of length 0 to 1."""
     icicles, edge = _drops(outlets, depth, wind, options)
-    root, floor = yield from _drip_points(icicles.root, icicles.outward, solids, depth)
-    caught = np.flatnonzero(floor < _LEAST_DROP * depth)
-    brim, has_brim = _brims(icicles.only(caught), solids, depth)
-    spilt = caught[has_brim]
-    root[:, spilt], floor[spilt] = yield from _drip_points(brim[:, has_brim], icicles.outward[:, spilt], solids, depth)
+    root, floor = yield from _roots(icicles, solids, depth)
     icicles = icicles._replace(root=root)
     kept = np.flatnonzero((floor > _SHORTEST * depth) & ~(np.isinf(floor) & outlets.may_be_ground[edge]))
     kept = kept[_is_on_eave(icicles.only(kept), solids, depth)]
@@ -134,6 +130,16 @@ def _drops(outlets: Outlets, depth: float, wind: Array, options: IcicleOptions) 
     return Icicles(*values, np.array(luck)), edge
 
 
+def _roots(drops: Icicles, solids: Obstacles, depth: float) -> Steps[tuple[Array, Array]]:
+    """Return what `_drip_points` does, except that the drops that a gutter catches go on over its brim."""
+    root, floor = yield from _drip_points(drops.root, drops.outward, solids, depth)
+    caught = np.flatnonzero(floor < _LEAST_DROP * depth)
+    brim, has_brim = _brims(drops.only(caught), solids, depth)
+    spilt = caught[has_brim]
+    root[:, spilt], floor[spilt] = yield from _drip_points(brim[:, has_brim], drops.outward[:, spilt], solids, depth)
+    return root, floor
+
+
 def _drip_points(rim: Array, outward: Array, solids: Obstacles, depth: float) -> Steps[tuple[Array, Array]]:
     """Return where the water from these points drips off, and how much air is under that: none if it does not drip."""
     root, is_at_rest = yield from _run_off(rim, outward, solids, _STEP * depth)
@@ -177,7 +183,17 @@ def _height_over_floor(root: Array, rim: Array, outward: Array, solids: Obstacle
     # A wall at the rim dams the water, though there may be a hollow behind it.
     behind = rim - _BEHIND * step * (outward + 2 * _DOWN)
     is_open = solids.cast(behind, unit(beside - behind)) > length(beside - behind)
-    return np.where(is_open, solids.cast(beside, np.broadcast_to(_DOWN, rim.shape)) - (beside[2] - root[2]), 0)
+    floor = solids.cast(beside, np.broadcast_to(_DOWN, rim.shape)) - (beside[2] - root[2])
+    return np.where(is_open & _is_outdoors(beside, outward, floor, solids), floor, 0)
+
+
+def _is_outdoors(points: Array, outward: Array, floor: Array, solids: Obstacles) -> Array:
+    """Return a mask of the points with sky above, or with a floor and sky in front.
+
+    Snow may reach through a thin hull, or through a cliff to the void under the ground.
+    """
+    above, in_front = (np.isinf(solids.cast(points, unit(lean * outward - _DOWN))) for lean in (0, 1))
+    return above | (in_front & np.isfinite(floor))
 
 
 def _is_at_base(root: Array, rim: Array, solids: Obstacles, depth: float) -> Array:

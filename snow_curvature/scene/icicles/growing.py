@@ -135,10 +135,8 @@ class _Winter:
 
     @cached_property
     def _snow_boxes(self) -> tuple[Array, Array]:
-        low, high = np.array([(low.min(axis=1), high.max(axis=1)) for _, (low, high) in self._snow_faces]).swapaxes(
-            0, 1
-        )
-        return low.T, high.T
+        lows, highs = zip(*(boxes for _, boxes in self._snow_faces), strict=True)
+        return np.transpose([low.min(axis=1) for low in lows]), np.transpose([high.max(axis=1) for high in highs])
 
     def _in_world(self, piece: LyingSnow) -> Blanket:
         """Return the thick snow, rounded as a mesh stores it, so that new and stored snow give the same icicles."""

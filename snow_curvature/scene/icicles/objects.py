@@ -7,7 +7,7 @@ import bpy
 from ..ownership.baseline import Aspect, is_edited
 from ..ownership.identity import seniority
 from ..ownership.records import Role, has_role
-from ..snowfall.pieces import Objects, Pieces, anchor_of, chosen_sources, is_local
+from ..snowfall.pieces import Objects, Pieces, anchor_of, chosen_sources, is_local, is_lone_duplicate
 
 
 def is_icicles(item: bpy.types.Object) -> bool:
@@ -20,7 +20,8 @@ def all_icicles(scene: bpy.types.Scene) -> Objects:
 
 def icicles_by_carrier(scene: bpy.types.Scene) -> dict[bpy.types.Object, bpy.types.Object]:
     """Return the icicles of each object that has some. Duplicates, and those without a parent, are the user's."""
-    oldest_last = sorted(all_icicles(scene), key=seniority, reverse=True)
+    ours = (one for one in all_icicles(scene) if not (is_lone_duplicate(one) and is_edited(one, Aspect.PLACE)))
+    oldest_last = sorted(ours, key=seniority, reverse=True)
     return {carrier: icicles for icicles in oldest_last if (carrier := anchor_of(icicles))}
 
 

@@ -5,6 +5,7 @@ import numpy as np
 from mathutils import Matrix
 
 from ...formats.parts import Polygons
+from ...geometry.arrays import Array
 from ...geometry.icicles.options import IcicleOptions
 from ..data.attributes import Attribute, write_attributes
 from ..data.meshes import build_mesh, retire_mesh
@@ -23,6 +24,7 @@ from .growing import Growth
 from .nodes import LIFE, PART, RIPPLES, ROOT, growth_group, ice_material
 from .objects import icicle_settings
 
+_Stack = list[tuple[bpy.types.NodeTree, dict]]  # each modifier's group and inputs
 _ONSETS = (0.15, 0.5)  # the Amounts from which the longest and the shortest icicles grow
 _OUTLASTING, _EARLIEST_THAW = 0.15, 0.3  # in Melt: how long they outlast the snow that feeds them, and the least life
 
@@ -43,7 +45,7 @@ def hang(
     stack = [(growth_group(), {}), *((ride_group(), inputs) for inputs in rides)]
     icicles = old or created(bpy.data.objects, bpy.data.objects.new(mesh.name, mesh))
     if not old:
-        # Renderers would stop all the sun at clear ice, and our irradiance probes are too coarse for it.
+        # Renderers would stop all the sun at clear ice, and our few probes on it would lie buried in the eave.
         icicles.visible_shadow = False
         snow_collection(context).objects.link(icicles)
     if not uid_of(carrier):
@@ -80,20 +82,25 @@ def _filled_mesh(name: str, growth: Growth) -> bpy.types.Mesh:
 
 
 def _attach(
-    icicles: bpy.types.Object, mesh: bpy.types.Mesh, carrier: bpy.types.Object, matrix: np.ndarray, stack: list
+    icicles: bpy.types.Object, mesh: bpy.types.Mesh, carrier: bpy.types.Object, matrix: Array, stack: _Stack
 ) -> None:
     old, icicles.data = icicles.data, mesh
     if old != mesh and not old.users:
         retire_mesh(old, mesh)
     put_on(icicles, carrier, matrix)
+    note_baseline(icicles, Aspect.PLACE)
     give_uid(icicles, role=Role.ICICLES)
     record_of(icicles).carriers.clear()
     listed = record_of(icicles).carriers.add()
     listed.uid, listed.name = uid_of(carrier), carrier.name
-    for ours in [
-        one for one in icicles.modifiers if one.type == "NODES" and part_of(one.node_group) in (PART, RIDE_PART)
-    ]:
-        icicles.modifiers.remove(ours)
+    _replace_modifiers(icicles, stack)
+
+
+def _replace_modifiers(icicles: bpy.types.Object, stack: _Stack) -> None:
+    """Put ours first, and keep those of the user."""
+    for modifier in list(icicles.modifiers):
+        if modifier.type == "NODES" and part_of(modifier.node_group) in (PART, RIDE_PART):
+            icicles.modifiers.remove(modifier)
     for index, (group, inputs) in enumerate(stack):
         modifier = icicles.modifiers.new(part_of(group), "NODES")
         modifier.node_group, modifier.show_expanded = group, False

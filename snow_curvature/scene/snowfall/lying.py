@@ -44,11 +44,14 @@ def lying_snow(scene: SnowScene, snowfalls: list[Snowfall]) -> list[LyingSnow]:
     ]
     for snowfall in snowfalls:
         for mesh in snowfall.meshes:
-            under = np.unique(mesh.blanket.carrier).tolist() if mesh.blanket and not mesh.plan.kind else []
-            for owner, places in mesh.places.items():
-                if len(places) == 1 and mesh.blanket:
-                    carriers = [snowfall.sources[number] for number in dict.fromkeys([owner, *under])]
-                    found.append(LyingSnow(carriers, places[0], snowfall.weather.depth, mesh.blanket))
+            single = {owner: places[0] for owner, places in mesh.places.items() if len(places) == 1}
+            if not single:
+                continue
+            blanket = mesh.blanket or read_blanket(mesh.reused)
+            under = [] if mesh.plan.kind else np.unique(blanket.carrier).tolist()
+            for owner, place in single.items():
+                carriers = [snowfall.sources[number] for number in dict.fromkeys([owner, *under])]
+                found.append(LyingSnow(carriers, place, snowfall.weather.depth, blanket))
     return found
 
 

@@ -167,8 +167,12 @@ def _is_users(piece: bpy.types.Object) -> bool:
     if piece.type != "MESH" or record_of(piece).is_released or is_edited(piece.data, Aspect.TOPOLOGY):
         return True
     # A duplicate that was moved away stays one when its original is gone.
-    is_lone_duplicate = is_numbered(piece) and not ((anchor := anchor_of(piece)) and is_numbered(anchor))
-    return is_lone_duplicate and (is_edited(piece, Aspect.PLACE) or is_sculpted(piece))
+    return is_lone_duplicate(piece) and (is_edited(piece, Aspect.PLACE) or is_sculpted(piece))
+
+
+def is_lone_duplicate(piece: bpy.types.Object) -> bool:
+    """Whether it was duplicated without its anchor."""
+    return is_numbered(piece) and not ((anchor := anchor_of(piece)) and is_numbered(anchor))
 
 
 def is_numbered(item: bpy.types.Object) -> bool:
