@@ -2,6 +2,9 @@
  * that `rays/blend.glsl` reads. */
 #include "rays/probe_pixel.glsl"
 
+#define SHUT_IN 0.75 /* The share of its rays. */
+#define GUESSED_OCCLUSION 0.4
+
 vec4 seen(float hit)
 {
   vec3 light = texelFetch(outgoing, probe_pixel(max(int(hit) - 1, 0)), 0).rgb;
@@ -11,11 +14,15 @@ vec4 seen(float hit)
 void main()
 {
   vec4 sum = vec4(0.0);
-  float insides = 0.0, rays = float(4 * TILES * TILES);
+  float insides = 0.0, close_insides = 0.0, rays = float(4 * TILES * TILES);
   for (int tile = 0; tile < TILES * TILES; tile++) {
     vec4 four = texelFetch(hits, ivec2(gl_FragCoord.xy) + ivec2(tile % TILES, tile / TILES) * textureSize(outgoing, 0), 0);
     sum += seen(four.x) + seen(four.y) + seen(four.z) + seen(four.w);
-    insides -= dot(min(four, vec4(0.0)), vec4(1.0));
+    insides += dot(step(four, vec4(-0.5)), vec4(1.0));
+    close_insides += dot(step(four, vec4(-1.5)), vec4(1.0));
   }
-  out_color = sum / rays + vec4(0.0, 0.0, 0.0, insides > 0.2 * rays ? 2.0 : 0.0);
+  /* A probe that is shut in a frame or an eave knows nothing of its cell. Black would show on the pane or the icicle
+   * beside it, so it guesses. One in a closed room sees further, and stays dark. */
+  vec4 light = close_insides > SHUT_IN * rays ? vec4(0.0, 0.0, 0.0, GUESSED_OCCLUSION) : sum / rays;
+  out_color = light + vec4(0.0, 0.0, 0.0, insides > 0.2 * rays ? 2.0 : 0.0);
 }

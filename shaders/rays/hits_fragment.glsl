@@ -1,4 +1,5 @@
-/* Traces four of a probe's rays. Each gives 1 + the probe that it meets, 0 for the sky, or -1 for the inside of something.
+/* Traces four of a probe's rays. Each gives 1 + the probe that it meets, 0 for the sky, or -1 for the inside of something,
+ * which is -2 if that is within the probe's cell.
  * `batch` has a tile's height, the index of the first fallback probe, and 1 if these rays were traced before. Then only
  * those are traced again whose `earlier` result may have come from a body that is now `absent`. */
 #include "rays/blocks.glsl"
@@ -52,7 +53,8 @@ void main()
     Hit hit = trace_scene(probe.position, direction, probe.own, probe.cell);
     float seen = 0.0;
     for (bool is_hit = hit.body >= 0; is_hit; is_hit = false) {
-      seen = hit.is_back ? -1.0 : 1.0 + probe_near(hit, probe.position + hit.ray_length * direction);
+      float inside = hit.ray_length < probe.cell ? -2.0 : -1.0;
+      seen = hit.is_back ? inside : 1.0 + probe_near(hit, probe.position + hit.ray_length * direction);
       for (int own = probe.own; own > 0; own = 0) {
         seen = trace_instance(own, probe.position, direction, 0.0, false, hit).ray_length < hit.ray_length ? 0.0 : seen;
       }

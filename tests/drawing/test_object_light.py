@@ -163,3 +163,26 @@ def test_the_shade_at_a_wall_outlasts_what_is_far_away(company):
         box(*{"mountain": ((-800, -700, 60), (300, 300, 120)), "floor": ((0, 0, -1.01), (400, 400, 2))}[company], BRICK)
     seen = pixels(top_view(2, 33, (2, 0)))[16, :, 0]
     assert np.abs(1 - seen - hidden_by_a_wall((np.arange(33) + 0.5) * 4 / 33, 2, 2))[2:].max() < 0.03
+
+
+def pane_with_few_probes():
+    """Returns a view of it."""
+    under_the_sky(200)
+    configure(bpy.context.scene.snow_curvature, object_light_probes=1000)
+    box((0, 0, 1), (0.2, 0.2, 0.01), (0.8, 0.8, 0.8))
+    box((70, 0, 25), (50, 50, 50), BLACK)  # it takes nearly all the probes
+    return view_from((0.01, 0, 1.5), (0, 0, 1), (33, 33))
+
+
+def test_a_pane_whose_probes_all_lie_in_its_frame_is_not_black():
+    view = pane_with_few_probes()
+    for side in (-0.1, 0.1):
+        box((side, 0, 1), (0.06, 0.3, 0.06), BLACK), box((0, side, 1), (0.3, 0.06, 0.06), BLACK)
+    # From its middle, the frame and the house hide less than half of the sky.
+    assert 0.4 < pixels(view)[16, 16, 0] < 0.8
+
+
+def test_a_closed_room_is_dark():
+    view = pane_with_few_probes()
+    box((0, 0, 2), (4, 4, 3.8), BLACK)
+    assert pixels(view)[16, 16, 0] < 0.02

@@ -45,7 +45,7 @@ def hang(
     stack = [(growth_group(), {}), *((ride_group(), inputs) for inputs in rides)]
     icicles = old or created(bpy.data.objects, bpy.data.objects.new(mesh.name, mesh))
     if not old:
-        # Renderers would stop all the sun at clear ice, and our few probes on it would lie buried in the eave.
+        # Renderers would stop all the sun at clear ice.
         icicles.visible_shadow = False
         snow_collection(context).objects.link(icicles)
     if not uid_of(carrier):
