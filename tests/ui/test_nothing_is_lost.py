@@ -74,6 +74,7 @@ ICICLES = (
     "[-+]node_groups/Live Icicles",
     r"(scenes/Scene|collections/Snow)\..*\[\w+ Icicles\].*",
 )
+FLAKES = (r"[-+](objects|meshes|materials|node_groups)/Snow (Flakes|Haze).*", r"scenes/Scene\..*\[Snow Flakes\].*")
 TRACKS = (
     *(PIECES, "[-+](objects|meshes)/Field Snow Tracks", "[-+]node_groups/Snow Tracks"),
     r"(scenes/Scene|objects/(Armature|Rock))\.snow_curvature_record\..*",
@@ -233,6 +234,8 @@ PROMISES = {
         Promise((r"(objects|meshes)/\w+ Icicles.*", SNOW_SETTINGS), {"seed": 1}, hang_icicles),
     ],
     "remove_icicles": [Promise(ICICLES, prepare=hang_icicles)],
+    "add_flakes": [Promise(FLAKES)],
+    "remove_flakes": [Promise(FLAKES, prepare=lambda: ops.add_flakes())],
     "add_season": [Promise(SEASON)],
     "use_one_wind": [Promise((r"scenes/Scene\.snow_curvature\.wind_direction",), prepare=give_ripples_a_wind)],
     "paint_snow": [Promise((PIECES, *SELECTION, r"\+brushes/.*|scenes/Scene\.tool_settings\..*"), prepare=let_it_snow)],
