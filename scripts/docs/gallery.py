@@ -14,6 +14,7 @@ import shapes
 import solids
 from final_pictures import final_picture
 from PIL import Image, ImageDraw, ImageFont
+from track_scenes import LOOP, LOOP_RATE, aim_camera, build_rolling_ball, build_trails
 from yard import build_yard
 
 import snow_curvature
@@ -222,7 +223,34 @@ def season() -> Image.Image:
     return sheet(images, 3)
 
 
-PICTURES: tuple[Callable[[], Image.Image], ...] = (
+def tracks() -> Image.Image:
+    build_trails()
+    images, sun = [], {"sun_elevation": radians(14), "sun_azimuth": radians(325)}
+    for eye, target, lens in (((0.3, -5.2, 2.6), (0.1, -0.6, 0), 30), ((-0.9, -3.3, 1.25), (-0.75, -1.7, 0.1), 33)):
+        aim_camera(eye, target, lens)
+        images.append(picture((640, 440), **sun))
+    return sheet(images, 2)
+
+
+def rolling_ball() -> list[Image.Image]:
+    build_rolling_ball()
+    images = []
+    for frame in LOOP:
+        bpy.context.scene.frame_set(frame)
+        STAGE.invalidate()
+        images.append(picture((480, 320), samples=2, sun_elevation=radians(17), sun_azimuth=radians(240)))
+    return images
+
+
+def save(name: str, made: Image.Image | list[Image.Image]) -> None:
+    if isinstance(made, list):
+        timing = {"duration": 1000 // LOOP_RATE, "loop": 0}
+        made[0].save(FOLDER / f"{name}.webp", save_all=True, append_images=made[1:], quality=85, **timing)
+    else:
+        made.save(FOLDER / f"{name}.jpg", quality=90, subsampling=0)
+
+
+PICTURES: tuple[Callable[[], Image.Image | list[Image.Image]], ...] = (
     hero,
     drifts,
     comparison,
@@ -232,10 +260,12 @@ PICTURES: tuple[Callable[[], Image.Image], ...] = (
     final_render,
     thin_cover,
     season,
+    tracks,
+    rolling_ball,
 )
 
 if __name__ == "__main__":
     snow_curvature.register()
     for make in PICTURES:
         if make.__name__ in sys.argv[1:] or not sys.argv[1:]:
-            make().save(FOLDER / f"{make.__name__}.jpg", quality=90, subsampling=0)
+            save(make.__name__, make())

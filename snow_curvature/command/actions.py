@@ -2,6 +2,7 @@
 
 import math
 import time
+from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -31,14 +32,17 @@ from ..scene.exchange.readers import reader_for
 from ..scene.game_export.exporting import export_snow
 from ..scene.game_export.options import GameOptions
 from ..scene.looks import scene_look
+from ..scene.rollback import all_or_nothing
 from ..scene.selection import can_show_snow, is_mesh
 from ..scene.settings import apply_values, shows_snow
 from ..scene.snowfall.falling import fall
-from ..scene.snowfall.pieces import is_fallen_snow
+from ..scene.snowfall.pieces import is_addition, is_fallen_snow
 from ..scene.snowfall.placing import place
 from ..scene.snowfall.snow_scene import Snowfall
-from .arguments import SNOWFALL_OUTPUTS
-from .demo import DEMO_WEATHER, build_drifts_scene, build_winter_scene
+from ..scene.upkeep import apply_renewals, renewed_additions
+from .additions import giving_no_shelter, hang_icicles, let_flakes_fall, named_objects, press_tracks, span_animation
+from .arguments import SNOWFALL_OUTPUTS, addition_values
+from .demo import DEMO_FLAKES, DEMO_ICICLES, DEMO_TRACKS, DEMO_WEATHER, TRAIL, build_drifts_scene, build_winter_scene
 from .pairs import open_pair
 from .scene_files import write_scene
 from .tasks import Outcome, Task, numbered, object_facts
@@ -119,7 +123,14 @@ def _demo(task: Task, objects: Objects) -> Outcome:
         return Outcome(task, message=task.output, facts={"outputs": [task.output]})
     if task.arguments.scene == "drifts":
         return _render(task, objects)
-    _let_it_snow(task, objects, DEMO_WEATHER)
+    trail = named_objects([TRAIL])
+    _let_it_snow(task, objects, DEMO_WEATHER, trail)
+    # The flags may ask for snow that is too thin to take prints, or to drip.
+    with suppress(ValueError):
+        press_tracks(trail, DEMO_TRACKS)
+    with suppress(ValueError):
+        hang_icicles(objects, DEMO_ICICLES)
+    let_flakes_fall(DEMO_FLAKES)
     return _pictures(task, Series(with_before=True))
 
 
@@ -127,8 +138,23 @@ def _snowfall(task: Task, objects: Objects) -> Outcome:
     if (extension := Path(task.output).suffix.lower()) not in SNOWFALL_OUTPUTS:
         raise FileError(task.output, "snowfall writes " + ", ".join(SNOWFALL_OUTPUTS))
     check_destination(task.output)
+    arguments, scene = task.arguments, bpy.context.scene
+    makers, notes = named_objects(getattr(arguments, "tracks", [])), []
+    if "flakes" in arguments and extension == ".png" and not scene.camera:
+        raise ValueError("flakes fill what a camera sees, and it has no camera")
+    if makers and Path(task.source).suffix.lower() != ".blend":
+        span_animation(scene)
     _stand_up(task)
-    snowfall = _let_it_snow(task, objects, {})
+    sources = [item for item in objects if not (is_fallen_snow(item) or is_addition(item) or item.hide_render)]
+    snowfall = _let_it_snow(task, sources, {}, makers)
+    if makers:
+        notes += press_tracks(makers, addition_values(arguments, "tracks"))
+    if "icicles" in arguments:
+        notes += hang_icicles(sources, addition_values(arguments, "icicles"))
+    if "flakes" in arguments:
+        notes += let_flakes_fall(addition_values(arguments, "flakes"))
+    if extension != ".blend" and any(maker.type != "CURVE" for maker in makers):
+        scene.frame_set(scene.frame_end)  # only then are all the prints there
     if extension == ".png":
         outcome = _pictures(task, Series())
     elif extension == ".glb":
@@ -138,17 +164,21 @@ def _snowfall(task: Task, objects: Objects) -> Outcome:
     else:
         write_scene(task.output)
         outcome = Outcome(task, message=task.output, facts={"outputs": [task.output]})
-    outcome.message += ": " + ". ".join((snowfall.message, *snowfall.warnings))
+    outcome.message += ": " + ". ".join((snowfall.message, *snowfall.warnings, *notes))
     outcome.facts["depth"] = snowfall.weather.depth
     return outcome
 
 
-def _let_it_snow(task: Task, objects: Objects, defaults: dict[str, Any]) -> Snowfall:
+def _let_it_snow(task: Task, sources: Objects, defaults: dict[str, Any], makers: Objects) -> Snowfall:
+    """With `makers`, the scene's tracks and icicles are left for `press_tracks` to renew."""
     given = defaults | {name: value for name, value in vars(task.arguments).items() if name in Weather.table}
     given["wind_from"] = bpy.context.scene.snow_curvature.wind_from
-    sources = [item for item in objects if not (is_fallen_snow(item) or item.hide_render)]
-    scene, snowfall = finish(fall(bpy.context, sources, Weather(**given), "depth" in given))
-    place(scene, [snowfall])
+    with giving_no_shelter(makers):
+        scene, snowfall = finish(fall(bpy.context, sources, Weather(**given), "depth" in given))
+        renewals = [] if makers else finish(renewed_additions(scene, [snowfall]))
+        with all_or_nothing():
+            place(scene, [snowfall])
+            apply_renewals(renewals)
     return snowfall
 
 

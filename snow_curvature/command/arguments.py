@@ -4,13 +4,18 @@ import argparse
 import math
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any, NoReturn
 
 from ..formats.limits import check_image_size
 from ..formats.options import MAX_VERTICES, REFERENCE, TERRAIN
+from ..geometry.flakes.options import FLAKES, INTENSITY
+from ..geometry.icicles.options import ICICLES
 from ..geometry.options import ESTIMATION, OPTIONS
 from ..geometry.snowfall.options import SNOWFALL, WIND_FROM
+from ..geometry.tracks.options import TRACKS
 from ..lighting.settings import GROUPS
 from ..lighting.settings.baking import RAY_DISTANCE, TEXTURE
 from ..lighting.settings.detail import CREASES
@@ -24,6 +29,7 @@ from ..setting import Setting
 PROGRAM = "snow-curvature"
 DEMO_SEED = 1
 SNOWFALL_OUTPUTS = (".png", ".blend", ".glb", ".obj")
+_ADDITIONS = {"tracks": TRACKS, "icicles": ICICLES, "flakes": FLAKES}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -32,7 +38,28 @@ class _Parser(argparse.ArgumentParser):
 
 
 def parse_arguments(arguments: Sequence[str] | None) -> argparse.Namespace:
-    return build_parser().parse_args(arguments)
+    options = build_parser().parse_args(arguments)
+    if options.command == "snowfall":
+        _check_snowfall(options)
+    return options
+
+
+def addition_values(options: argparse.Namespace, addition: str) -> dict[str, Any]:
+    """The settings that were given for "tracks", "icicles" or "flakes", under their own names."""
+    given = vars(options)
+    values = {one.name: given[key] for one in _ADDITIONS[addition] if (key := f"{addition}_{one.name}") in given}
+    return {INTENSITY.name: given[addition]} | values if isinstance(given.get(addition), float) else values
+
+
+def _check_snowfall(options: argparse.Namespace) -> None:
+    for addition in _ADDITIONS:
+        if addition not in options and (values := addition_values(options, addition)):
+            raise ValueError(f"--{addition}-{min(values).replace('_', '-')} needs --{addition}")
+    extension = Path(options.output).suffix.lower()
+    if "flakes" in options and extension in (".glb", ".obj"):
+        raise ValueError(f"flakes cannot go into a {extension} file; write a .blend or a .png, or leave --flakes out")
+    if options.frames and extension in (".blend", ".glb", ".obj"):
+        raise ValueError(f"--frames is for pictures, and not for a {extension} file")
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -57,6 +84,7 @@ def build_parser() -> argparse.ArgumentParser:
     _add_settings(demo, "Snowfall", (one for one in weather if one.name not in ("seed", "keep_clear")))
     snowfall.add_argument("-o", "--output", required=True, metavar="OUT.ext", help=" ".join(SNOWFALL_OUTPUTS) + several)
     _add_settings(snowfall, "Snowfall", weather)
+    _add_addition_flags(snowfall)
     _add_settings(snowfall, "GLB output", GAME_EXPORT)
     compute.add_argument("-o", "--output", required=True, metavar="OUT.ext", help="the file to write" + several)
     _add_settings(compute, "Output", (EXPORT_FORMAT, *COLORS))
@@ -64,7 +92,9 @@ def build_parser() -> argparse.ArgumentParser:
     y_up = ", ".join(dict.fromkeys(reader.label for reader in READERS.values() if reader.is_y_up))
     for command in (render, snowfall):
         command.add_argument("--up", choices=("y", "z"), help=f"the file's upward axis (default: y for {y_up}, else z)")
-    render.add_argument("--frames", type=_frames, metavar="A:B[:STEP]", help="a picture per frame; #### numbers them")
+        command.add_argument(
+            "--frames", type=_frames, metavar="A:B[:STEP]", help="a picture per frame; #### numbers them"
+        )
     _add_bake_flags(bake, several)
     for command in (compute, render, compare, bake, snowfall):
         _add_batch_flags(command)
@@ -81,6 +111,18 @@ def build_parser() -> argparse.ArgumentParser:
     for command in (demo, compute, render, bake, snowfall):
         command.add_argument("--preset", metavar="NAME|FILE", help="a built-in look, a saved preset (.py), or JSON")
     return parser
+
+
+def _add_addition_flags(snowfall: argparse.ArgumentParser) -> None:
+    group = snowfall.add_argument_group("Tracks, icicles and flakes", argument_default=argparse.SUPPRESS)
+    group.add_argument("--tracks", action="append", metavar="NAME", help="an object or curve that leaves tracks")
+    group.add_argument("--icicles", action="store_true", help="hang icicles where meltwater drips")
+    group.add_argument(
+        "--flakes", nargs="?", const=True, type=partial(_value, INTENSITY), metavar="INTENSITY", help="let flakes fall"
+    )
+    for addition, settings in _ADDITIONS.items():
+        prefixed = (replace(one, name=f"{addition}_{one.name}") for one in settings if one != INTENSITY)
+        _add_settings(snowfall, f"With --{addition}", prefixed)
 
 
 def _add_bake_flags(bake: argparse.ArgumentParser, several: str) -> None:

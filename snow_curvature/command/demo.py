@@ -1,6 +1,7 @@
 """The scenes of `snow-curvature demo`."""
 
 import math
+from collections.abc import Sequence
 
 import bpy
 import numpy as np
@@ -8,7 +9,12 @@ import numpy as np
 from ..scene.data.meshes import read_vertices
 from . import winter
 
-DEMO_WEATHER = {"depth": 0.24, "wind": 0.25, "stickiness": 0.3, "dusting": 0.3, "keep_clear": "Path"}
+DEMO_WEATHER = {"depth": 0.24, "wind": 0.25, "stickiness": 0.3, "dusting": 0.3}
+DEMO_TRACKS = {"size": 1.2}
+DEMO_ICICLES = {"length": 1.1, "density": 0.55}
+DEMO_FLAKES = {"intensity": 0.25, "size": 1.8}
+TRAIL = "Trail"
+_TRAIL_POINTS = ((1.0, -8.6), (0.7, -6.9), (-0.1, -5.5), (-0.9, -4.1), (-1.3, -2.5), (-1.7, -0.8))
 _TREES = (
     *((-5.6, 3.4), (5.9, 1.6), (6.6, 6.5), (-8.2, 5.6), (-3.2, 9.2), (9.3, 4.6), (2.6, 10.5)),
     *((-6.4, 10.4), (-10.8, 9.5), (10.4, 10.2), (12.2, 7.6), (5.4, 11.2)),
@@ -18,7 +24,7 @@ _TREES = (
 def build_winter_scene(seed: int) -> list[bpy.types.Object]:
     """Replace the session by a cabin among spruces, without snow, and return its objects.
 
-    Its ground has a vertex group named Path.
+    Its ground has a vertex group named Path, and a curve named Trail leads to the door.
     """
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
     scene, random = bpy.context.scene, np.random.default_rng(seed)
@@ -39,7 +45,8 @@ def build_winter_scene(seed: int) -> list[bpy.types.Object]:
         scene.collection.objects.link(tree)
     _show_textures()
     objects = list(scene.objects)
-    _add_camera((-0.8, -14.5, 3.0), (math.radians(86.5), 0.0, math.radians(-2))).data.lens = 36
+    add_trail(TRAIL, [(x, y, winter.ground_height(x, y) + DEMO_WEATHER["depth"]) for x, y in _TRAIL_POINTS])
+    _add_camera((1.3, -12.3, 3.6), (math.radians(81), 0.0, math.radians(6))).data.lens = 29
     return objects
 
 
@@ -48,6 +55,18 @@ def _add_ground(scene: bpy.types.Scene) -> None:
     x, y, _ = read_vertices(ground.data).T
     on_path = (np.abs(x + 1.4 + 0.5 * np.sin(0.55 * y + 1) + 0.2 * np.minimum(y + 3, 0)) < 0.42) & (y < -1)
     ground.vertex_groups.new(name="Path").add(np.flatnonzero(on_path).tolist(), 0.5, "REPLACE")
+
+
+def add_trail(name: str, places: Sequence[tuple[float, float, float]]) -> bpy.types.Object:
+    """Add a smooth curve through the places."""
+    curve = bpy.data.curves.new(name, "CURVE")
+    curve.dimensions, points = "3D", curve.splines.new("BEZIER").bezier_points
+    points.add(len(places) - 1)
+    for point, place in zip(points, places, strict=True):
+        point.co = place
+        point.handle_left_type = point.handle_right_type = "AUTO"
+    bpy.context.scene.collection.objects.link(trail := bpy.data.objects.new(name, curve))
+    return trail
 
 
 def _show_textures() -> None:

@@ -5,6 +5,7 @@ from pathlib import Path
 import bpy
 
 from ..formats.files import cause_of, naming, replacing
+from ..scene.flakes.objects import flakes_in
 
 
 def write_scene(path: str) -> None:
@@ -21,6 +22,8 @@ def _blend(path: str) -> None:
 
 
 def _obj(path: str) -> None:
+    for item in flakes_in(bpy.context.scene):  # their cards would be opaque
+        item.hide_viewport = True
     bpy.ops.wm.obj_export(filepath=path, export_materials=False)
 
 

@@ -76,6 +76,7 @@ def test_the_tutorials_scene_has_no_snow_yet(snow, tmp_path):
     assert bpy.context.scene.camera
     assert not bpy.context.selected_objects
     assert "Snow" not in bpy.data.materials
+    assert bpy.data.objects["Trail"].type == "CURVE"
     needles = bpy.data.objects["Spruce Needles"]
     assert 0 < read_cutouts(needles, needles.data).opacity.mean() < 0.5  # so its image was saved with it
     assert bpy.ops.snow_curvature.snowfall.poll()
