@@ -10,7 +10,7 @@ from ..scene.data.meshes import read_vertices
 from . import winter
 
 DEMO_WEATHER = {"depth": 0.24, "wind": 0.25, "stickiness": 0.3, "dusting": 0.3}
-DEMO_TRACKS = {"size": 1.2}
+DEMO_TRACKS = {"size": 1.25, "sinkage": 0.78}
 DEMO_ICICLES = {"length": 1.1, "density": 0.55}
 DEMO_FLAKES = {"intensity": 0.25, "size": 1.8}
 TRAIL = "Trail"
@@ -46,7 +46,7 @@ def build_winter_scene(seed: int) -> list[bpy.types.Object]:
     _show_textures()
     objects = list(scene.objects)
     add_trail(TRAIL, [(x, y, winter.ground_height(x, y) + DEMO_WEATHER["depth"]) for x, y in _TRAIL_POINTS])
-    _add_camera((1.3, -12.3, 3.6), (math.radians(81), 0.0, math.radians(6))).data.lens = 29
+    _add_camera((1.0, -13.2, 3.4), (math.radians(83), 0.0, math.radians(2.5))).data.lens = 32
     return objects
 
 

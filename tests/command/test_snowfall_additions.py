@@ -48,12 +48,12 @@ def heights_near(x, y, objects, reach=0.15):
     return found
 
 
-def test_all_three_reach_a_blend_and_follow_a_later_snowfall(yard):
+def test_all_three_reach_a_blend_and_follow_a_later_snowfall(yard, tmp_path):
     settings = "--tracks-sinkage 0.5 --icicles-length 0.5 --flakes-wind-speed 3"
     snowfall(f"yard.blend -o a.blend --tracks Trail --icicles --flakes 0.25 {settings}")
     snowfall("a.blend -o b.blend --depth 0.3")
     for name, depth in (("a.blend", DEPTH), ("b.blend", 0.3)):
-        bpy.ops.wm.open_mainfile(filepath=name)
+        bpy.ops.wm.open_mainfile(filepath=str(tmp_path / name))
         scene = bpy.context.scene
         floor = min(heights_near(-1.5, -1, filter(is_fallen_snow, scene.objects), reach=0.5))
         assert floor == pytest.approx(0.5 * depth, rel=0.15)
