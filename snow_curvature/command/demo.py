@@ -46,7 +46,7 @@ def build_winter_scene(seed: int) -> list[bpy.types.Object]:
     _show_textures()
     objects = list(scene.objects)
     add_trail(TRAIL, [(x, y, winter.ground_height(x, y) + DEMO_WEATHER["depth"]) for x, y in _TRAIL_POINTS])
-    _add_camera((1.0, -13.2, 3.4), (math.radians(83), 0.0, math.radians(2.5))).data.lens = 32
+    _add_camera((0.5, -13.5, 3.4), (math.radians(84), 0.0, math.radians(1.5))).data.lens = 32
     return objects
 
 
