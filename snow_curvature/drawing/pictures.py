@@ -89,7 +89,8 @@ def save_picture(
         and not (look.is_split or look.show_plots)
         and min(width, height) >= 32
     ):
-        _add_before(pixels, placements, look, view, samples)
+        icicles = {item.session_uid for item in scene.objects if has_role(item, Role.ICICLES)}
+        _add_before(pixels, [one for one in placements if one.owner not in icicles], look, view, samples)
     if look.is_split or look.show_plots or (look.show_legend and look.view in SCALAR_VIEWS):
         pixels = _over(
             overlay_pixels(placements, look, (width, height), max(min(height / 720, width / 900), 0.75)), pixels
