@@ -7,6 +7,7 @@ import sys
 import bpy
 import numpy as np
 import pytest
+from mathutils.kdtree import KDTree
 from PIL import Image
 
 import snow_curvature
@@ -86,6 +87,25 @@ def test_a_camera_flies_through_flakes_that_stay_in_the_world(camera):
     assert np.linalg.norm(flakes().positions[:, None] - kept, axis=2).min(axis=0).max() < 1e-4
 
 
+@pytest.mark.parametrize("lens", [24, 120])
+def test_no_flake_pops_up_before_a_moving_camera(camera, lens):
+    camera.data.lens = lens
+    ops.add_flakes()
+    before = flakes()
+    tree = KDTree(len(before.sizes))
+    for number, place in enumerate(before.positions + before.velocities / 24):
+        tree.insert(place, number)
+    tree.balance()
+    camera.location.y, camera.rotation_euler.z = 0.1, 0.002
+    bpy.context.scene.frame_set(2)
+    after = flakes()
+    x, y, z = (after.positions - camera.location).T
+    is_shown = (np.maximum(abs(x), abs(z) * 16 / 9) < y * 18 / lens) & (after.opacities > 0.7)
+    is_new = [tree.find(place)[2] > 0.005 for place in after.positions[is_shown]]
+    assert len(is_new) > 1000
+    assert sum(is_new) == 0
+
+
 def test_any_camera_has_its_view_filled(camera):
     scene = bpy.context.scene
     ops.add_flakes()
@@ -121,13 +141,70 @@ def test_none_fall_under_a_roof_that_comes_moves_and_goes(camera, unit):
     assert under(3) > 100
 
 
-def test_the_intensity_can_be_keyed(camera):
+def add_roof():
+    bpy.ops.mesh.primitive_plane_add(size=3, location=(0, 10, 3))
+    return bpy.context.object
+
+
+def count_under_roof():
+    bpy.context.view_layer.update()
+    return within(flakes().positions, (-1.45, 8.55, 0), (1.45, 11.45, 3)).sum()
+
+
+def test_what_shelters_is_what_renders(camera):
+    roof, collection = add_roof(), bpy.data.collections.new("House")
+    bpy.context.scene.collection.children.link(collection)
+    roof.users_collection[0].objects.unlink(roof)
+    collection.objects.link(roof)
     ops.add_flakes()
+    roof.hide_set(True)
+    assert count_under_roof() == 0
+    roof.hide_set(False)
+    collection.hide_render = True
+    assert count_under_roof() > 100
+
+
+def test_a_copy_of_the_scene_has_its_own_roofs(camera):
+    first = bpy.context.scene
+    add_roof()
+    ops.add_flakes()
+    bpy.ops.scene.new(type="FULL_COPY")
+    bpy.context.scene.objects["Plane.001"].location.x = 9
+    bpy.ops.object.empty_add()
+    ops.add_flakes()
+    assert count_under_roof() > 100
+    bpy.context.window.scene = first
+    assert count_under_roof() == 0
+
+
+def test_renamed_and_duplicated_flakes_are_found(camera):
+    ops.add_flakes()
+    (item,) = flakes_in(scene := bpy.context.scene)
+    item.name = "Blizzard"
+    assert flakes_in(scene) == [item]
+    item.name = "Snow Flakes"
+    scene.collection.objects.link(twin := item.copy())
+    assert flakes_in(scene) == [item, twin]
+
+
+@pytest.mark.parametrize("width", [45, 300])
+def test_a_wide_orthographic_view_has_flakes(camera, width):
+    camera.data.type, camera.data.ortho_scale = "ORTHO", width
+    ops.add_flakes()
+    assert on_screen(camera).min() > 20
+
+
+def key_intensity(keys):
     modifier = modifier_of(flakes_in(bpy.context.scene)[0])
     owner, path = input_property(modifier, "Intensity")
-    for frame, intensity in ((1, 0.0), (21, 1.0)):
+    for frame, intensity in keys.items():
         write_inputs(modifier, {"Intensity": intensity})
         owner.keyframe_insert(path, frame=frame)
+
+
+def test_the_intensity_can_be_keyed(camera):
+    ops.add_flakes()
+    key_intensity({1: 0.0, 21: 1.0})
     covers = []
     for frame in (21, 3, 11):
         bpy.context.scene.frame_set(frame)
@@ -180,6 +257,7 @@ print("found", len(mesh.polygons), *mesh.vertices[0].co, flush=True)
 def test_a_frame_opens_directly_without_the_add_on(camera, snow, tmp_path):
     ops.add_flakes(wind_speed=2)
     snow.wind_from = 1.0
+    key_intensity({1: 0.0, 1000: 0.3})
     bpy.context.view_layer.update()
     bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "flakes.blend"))
     bpy.context.scene.frame_set(900)

@@ -7,11 +7,11 @@ import bpy
 from ...geometry.flakes.options import FlakeOptions
 from ..modifier.inputs import read_input, write_inputs
 from ..ownership.records import Role, has_role, part_of, update_record
-from ..rollback import all_or_nothing, created, on_failure, on_success
+from ..rollback import all_or_nothing, assign, created, on_failure, on_success
 from . import names
 from .materials import new_materials
 from .nodes import new_group
-from .objects import flakes_in, follow_scene, is_flakes, modifier_of
+from .objects import borrows_shelter, flakes_in, follow_scene, is_flakes, modifier_of
 from .shelter import new_shelter_group
 
 
@@ -27,7 +27,9 @@ def add_flakes(context: bpy.types.Context, **values: Any) -> tuple[bpy.types.Obj
         item = next(filter(modifier_of, flakes_in(scene)), None) or _new_object(scene)
         if item.library:
             raise ValueError(f"{item.name} is linked from another file; change the flakes there")
-        modifier = modifier_of(item)
+        modifier: Any = modifier_of(item)
+        if borrows_shelter(modifier, scene):
+            assign(modifier, "node_group", _with_own_shelter(modifier.node_group))
         inputs = {options.table[name].label: options.values[name] for name in values}
         on_failure(write_inputs, modifier, {label: read_input(modifier, label) for label in inputs})
         write_inputs(modifier, inputs)
@@ -46,6 +48,14 @@ def _new_object(scene: bpy.types.Scene) -> bpy.types.Object:
     item.visible_shadow = item.visible_diffuse = item.visible_glossy = item.visible_volume_scatter = False
     scene.collection.objects.link(item)
     return item
+
+
+def _with_own_shelter(group: bpy.types.NodeTree) -> bpy.types.NodeTree:
+    group = created(bpy.data.node_groups, group.copy())
+    for node in group.nodes:
+        if node.type == "GROUP" and part_of(node.node_tree) == names.SHELTER_PART:
+            node.node_tree = new_shelter_group()
+    return group
 
 
 def remove_flakes(scene: bpy.types.Scene) -> None:

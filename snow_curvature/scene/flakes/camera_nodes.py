@@ -46,8 +46,9 @@ class Camera:
         is_all_around = m.maximum(kind > 1.5, 1.0 - self.exists)
         info = m.outputs("ObjectInfo", {"Object": m.output("InputActiveCamera")})
         self.eye = m.switch(self.exists, info["Location"], own["Location"]) * self.unit
+        self.rotation = info["Rotation"]
         self.right, self.up, self.forward = (
-            m.output("RotateVector", 0, {0: axis, 1: info["Rotation"]}) for axis in ((1, 0, 0), (0, 1, 0), (0, 0, -1))
+            m.output("RotateVector", 0, {0: axis, 1: self.rotation}) for axis in ((1, 0, 0), (0, 1, 0), (0, 0, -1))
         )
         pixels = [scene_value(m, f"render.resolution_{axis}", 1000) for axis in "xy"]
         width, height = (

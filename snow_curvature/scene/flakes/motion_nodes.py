@@ -14,7 +14,7 @@ from ..nodes.node_math import Value
 from .camera_nodes import Camera
 
 _LEVELS, _FIRST_SIDE = 5, 4.0
-_PER_TILE = 48_000  # more show smaller flakes farther away, and take longer
+_PER_TILE = 18_000  # more show smaller flakes farther away, and slow down every camera ray
 _TILT = (0.41, 0.67, 0.29)  # of the tiles, so that no usual view looks along their repeats
 _LARGEST = 0.028  # flakes break up before they reach this size
 _SMALLEST = (0.0005, 0.001)  # the sizes over which a flake fades in as the snow gets heavier
@@ -61,13 +61,18 @@ def falling(
         first_middle = m.switch(camera.is_ortho, _SLAB_DEPTH / 2, m.minimum(first_reach * cosine, 0.5))
         reach = m.maximum(m.minimum(_SLAB_RADIUS / tangent, _FARTHEST), first_reach)
         slabs = 1.0 + m.apply("CEIL", (reach - first_reach) / _SLAB_DEPTH)
+    with m.frame("An orthographic view must fit in a tile, so a wide one has larger tiles"):
+        least_side = m.length(m.vector(*camera.half_extents, 0.0)) / _SLAB_RADIUS
+        least_side = m.switch(camera.exists, least_side, _WITHOUT_CAMERA)
+        doublings = m.apply("CEIL", m.apply("LOGARITHM", least_side / _FIRST_SIDE, 2.0)) - (_LEVELS - 2.0)
+        first_side = _FIRST_SIDE * m.apply("POWER", 2.0, m.maximum(doublings, 0.0))
     with m.frame("Each flake's steady fall"):
         points = m.output("Points", 0, {"Count": slabs * float(_LEVELS * _PER_TILE)})
         index = m.field("InputIndex")
         slab = m.apply("FLOOR", (index + 0.5) / float(_LEVELS * _PER_TILE))
         number = index - slab * float(_LEVELS * _PER_TILE)
         level = m.apply("FLOOR", (number + 0.5) / float(_PER_TILE))
-        side = _FIRST_SIDE * m.apply("POWER", 2.0, level)
+        side = first_side * m.apply("POWER", 2.0, level)
         # The flakes per m³ that are larger: those of its own level that come before it, and all of the wider ones.
         rank = (number + 0.5) / float(_PER_TILE) - level + (1.0 - m.apply("POWER", 8.0, level - (_LEVELS - 1.0))) / 7.0
         concentration = rank * float(_PER_TILE) / side**3.0
@@ -81,8 +86,6 @@ def falling(
         place = middle + _tilted(m, m.apply("FRACTION", in_tiles) - 0.5, invert=False) * side
         away = camera.distance_to(place) / side
         is_in_slab = (away > start * (slab > 0.5)) * (away < m.minimum(start + _SLAB_DEPTH, reach))
-        least_side = m.length(m.vector(*camera.half_extents, 0.0)) / _SLAB_RADIUS
-        least_side = m.switch(camera.exists, least_side, _WITHOUT_CAMERA)
         fade = is_in_slab * (side > least_side) * (1.0 - m.smoothstep(_FADE_FROM * reach, reach, away))
         points, place, steady, fade, number, concentration = m.capture(
             points, "POINT", place=place, steady=steady, fade=fade * camera.sees(place, _MARGIN), number=number,

@@ -22,6 +22,7 @@ _LEAST_RATE = 0.4  # in mm/h; lighter snow has fewer flakes of these sizes, sinc
 _LEE = 2.0  # in metres: how far downwind of a wall no flakes fall
 _LEAST_PIXELS = 1.5  # across a card; a smaller flake gets fainter instead, so that it does not flicker
 _CARD_OVER_FLAKE = 1.35  # which leaves room for a soft and ragged outline of the same area
+_DEPTH_PER_WIDTH, _NARROWEST = 3.0, 0.25  # of a BVH's boxes at a view's tangent of 1, and the least tangent that counts
 _EEVEE, _WORKBENCH = 0, 1  # their numbers among the render engines
 
 
@@ -60,18 +61,16 @@ def _build(m: Builder, shelter: bpy.types.NodeTree, materials: Materials) -> Non
         wind = m.vector(m.apply("SINE", wind_from), m.apply("COSINE", wind_from), 0.0) * -given["wind_speed"]
         density = extinction(rate) * m.smoothstep(*HAZY_RATES, rate) * given["haze"] * camera.unit * camera.exists
 
-    def transformed(mesh: Value, matrix: Value) -> Value:
-        return m.moved(mesh, m.output("TransformPoint", 0, {0: m.field("InputPosition"), 1: matrix}))
-
     flakes = falling(m, camera, rate, intensity, wind, given["seed"], may_drop)
     with m.frame("None under a roof, or close behind a wall"):
         surfaces = m.output("RealizeInstances", 0, {0: m.call(lambda: shelter)[0]})
-        surfaces = transformed(m.output("SeparateComponents", "Mesh", {0: surfaces}), own["Transform"])
+        surfaces = _transformed(m, m.output("SeparateComponents", "Mesh", {0: surfaces}), own["Transform"])
         flakes = _in_the_open(m, flakes, surfaces, wind, camera, may_drop)
     with m.frame("A card for each, which faces the camera"):
         cards = _cards(m, flakes._replace(size=flakes.size * given["size"]), camera, streak_seconds, density, to_object)
-        cards = m.output("SetMaterial", 0, {0: transformed(cards, to_object), "Material": materials.flake})
-        cards = m.switch(is_render * (engine > _WORKBENCH + 0.5), _in_own_bvh(m, cards), cards)
+        cards = m.output("SetMaterial", 0, {0: _transformed(m, cards, to_object), "Material": materials.flake})
+        is_traced = is_render * (engine > _WORKBENCH + 0.5)
+        cards = m.switch(is_traced, _in_own_bvh(m, cards, _ray_space(m, camera, has_blur)), cards)
     with m.frame("Haze, in renders"):
         farthest, eye = m.minimum(visibility(rate), 0.98 * camera.clip_end) / camera.unit, camera.eye / camera.unit
         haze = m.switch(
@@ -84,14 +83,32 @@ def _build(m: Builder, shelter: bpy.types.NodeTree, materials: Materials) -> Non
         m.gives("Geometry", m.output("Switch", 0, {"Switch": intensity > 0.0, "True": placed}, input_type="GEOMETRY"))
 
 
-def _in_own_bvh(m: Builder, mesh: Value) -> Value:
-    """Return the mesh as an instance, with a second one that is too small to see.
+def _transformed(m: Builder, mesh: Value, matrix: Value) -> Value:
+    return m.moved(mesh, m.output("TransformPoint", 0, {0: m.field("InputPosition"), 1: matrix}))
+
+
+def _ray_space(m: Builder, camera: Camera, has_blur: Value) -> Value:
+    """Return a space in which the view is short. A BVH that is built there has long boxes, and a ray crosses fewer.
+
+    With motion blur it is the object's own, since a space that turns with the camera would smear the flakes.
+    """
+    depth = m.maximum(_DEPTH_PER_WIDTH / m.maximum(m.maximum(*camera.tangents), _NARROWEST), 1.0)
+    turned = m.output("CombineTransform", 0, {"Rotation": camera.rotation, "Scale": m.vector(1.0, 1.0, depth)})
+    inputs = {"Switch": has_blur, "True": m.output("CombineTransform"), "False": turned}
+    return m.output("Switch", 0, inputs, input_type="MATRIX")
+
+
+def _in_own_bvh(m: Builder, mesh: Value, space: Value) -> Value:
+    """Return the mesh as an instance in this space, with a second one that is too small to see.
 
     Cycles merges a mesh that is used once into the scene's BVH, where it also slows the rays that cannot see it.
     """
-    pair = m.output("Points", 0, {"Count": 2})
-    scale = m.switch(m.field("InputIndex") > 0.5, m.vector(1e-6, 1e-6, 1e-6), (1, 1, 1))
-    return m.output("InstanceOnPoints", 0, {"Points": pair, "Instance": mesh, "Scale": scale})
+    to_space = m.output("InvertMatrix", 0, {0: space})
+    velocity = m.output("InputNamedAttribute", 0, {"Name": names.VELOCITY}, data_type="FLOAT_VECTOR")
+    mesh = m.store(_transformed(m, mesh, to_space), names.VELOCITY, m.transformed(velocity, to_space))
+    inputs = {"Points": m.output("Points", 0, {"Count": 2}), "Instance": mesh, "Scale": (1e-6, 1e-6, 1e-6)}
+    pair = m.output("InstanceOnPoints", 0, inputs)
+    return m.output("SetInstanceTransform", 0, {0: pair, "Selection": m.field("InputIndex") < 0.5, "Transform": space})
 
 
 def _in_the_open(m: Builder, flakes: Flakes, surfaces: Value, wind: Value, camera: Camera, may_drop: Value) -> Flakes:

@@ -21,13 +21,25 @@ def is_part_of_flakes(data: bpy.types.ID) -> bool:
 
 
 def flakes_in(scene: bpy.types.Scene) -> list[bpy.types.Object]:
-    """The scene's objects of flakes. In a file without any, it visits no object."""
-    has_group = any(part_of(group) == names.PART for group in bpy.data.node_groups)
-    return list(filter(is_flakes, scene.objects)) if has_group else []
+    """The scene's objects of flakes. Each redraw and click asks, so the usual cases visit no other object."""
+    users = [group.users for group in bpy.data.node_groups if part_of(group) == names.PART]
+    if not users:
+        return []
+    if sum(users) == 1 and is_flakes(item := scene.objects.get(names.PART)) and modifier_of(item):
+        return [item]
+    return list(filter(is_flakes, scene.objects))
 
 
 def modifier_of(item: bpy.types.Object) -> bpy.types.Modifier | None:
     return find_modifier_with(item, names.PART)
+
+
+def borrows_shelter(modifier: bpy.types.Modifier, scene: bpy.types.Scene) -> bool:
+    """Whether its group reads another scene's roofs, as in a copy of a scene. The first user by name owns a group."""
+    if (group := modifier.node_group).users < 2:
+        return False
+    users = (item for item in bpy.data.objects if (other := modifier_of(item)) and other.node_group == group)
+    return scene not in next(users).users_scene
 
 
 def read_options(modifier: bpy.types.Modifier) -> FlakeOptions:
@@ -51,7 +63,8 @@ def follow_scene(depsgraph: bpy.types.Depsgraph, with_shelter: bool = True) -> l
         if item.library or item.override_library or not (modifier := modifier_of(item)):
             continue
         write_inputs(modifier, {names.WIND_FROM: scene.snow_curvature.wind_from})
-        if with_shelter and (tree := shelter_group_in(modifier.node_group)) and not tree.library:
+        tree = shelter_group_in(modifier.node_group)
+        if with_shelter and tree and not tree.library and not borrows_shelter(modifier, scene):
             chosen, left_out = sheltering_objects(depsgraph)
             set_shelter(tree, chosen)
     return left_out

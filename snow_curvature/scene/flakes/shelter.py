@@ -7,6 +7,7 @@ import bpy
 from ..ownership.records import Role, has_role, part_of, update_record
 from ..rollback import created
 from ..snowfall.pieces import is_addition, is_fallen_snow
+from ..snowfall.visibility import objects_only_in
 from . import names
 
 _MOST_FACES = 300_000  # more let detailed objects shelter too, and slow every frame down
@@ -37,9 +38,13 @@ def sheltering_objects(depsgraph: bpy.types.Depsgraph) -> tuple[list[bpy.types.O
         if evaluated.type == "MESH" and (count := len(evaluated.data.polygons)):
             faces[item] += count
             if item not in areas:  # one instance speaks for all, so a forest comes after the houses
-                _, width, length = sorted(evaluated.dimensions)
-                areas[item] = width * length
-    costs = {item: count + _LEAST_COST for item, count in faces.items() if _shelters(item)}
+                areas[item] = _area(evaluated)
+    layer = depsgraph.view_layer
+    rendered = set(layer.objects) - objects_only_in(layer, lambda one: one.collection.hide_render) - {None}
+    for item in rendered - faces.keys():  # a roof that is hidden to work under it still renders
+        if item.type == "MESH" and not item.visible_get(view_layer=layer) and item.data.polygons:
+            faces[item], areas[item] = len(item.data.polygons), _area(item)
+    costs = {item: count + _LEAST_COST for item, count in faces.items() if item in rendered and _shelters(item)}
     chosen: list[bpy.types.Object] = []
     left_out: list[bpy.types.Object] = []
     room = _MOST_FACES
@@ -48,6 +53,11 @@ def sheltering_objects(depsgraph: bpy.types.Depsgraph) -> tuple[list[bpy.types.O
         room -= costs[item] * fits
         (chosen if fits else left_out).append(item)
     return chosen, left_out
+
+
+def _area(item: bpy.types.Object) -> float:
+    _, width, length = sorted(item.dimensions)
+    return width * length
 
 
 def _shelters(item: bpy.types.Object) -> bool:
