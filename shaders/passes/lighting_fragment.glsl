@@ -65,14 +65,17 @@ void main()
   p = with_shadow(p, max(0.015 * color_size.w, 1e-20), turn_at(gl_FragCoord.xy));
 #endif
   Anchor anchor = anchor_of(p, object);
+  /* A print is far smaller than the cells of the probes. Those that face as its walls do may lie under the snow. */
+  float packing = stored_packing(normal_k);
+  vec3 probe_normal = packing > 0.01 ? vec3(0.0, 0.0, 1.0) * anchor.to_world : anchor.normal;
 #ifdef OBJECT_LIGHT
-  Blend others = blend_at(int(listed(grid_starts, object).x), anchor.position, anchor.normal);
+  Blend others = blend_at(int(listed(grid_starts, object).x), anchor.position, probe_normal);
   p.others = blended(others);
   p.has_probes = others.weight > 0.0;
 #endif
 #ifdef WITH_DRAFT
   /* The change that moving objects make; `rays/layers_fragment.glsl` explains it. */
-  Blend draft = blend_at(int(listed(draft_starts, object).x), anchor.position, anchor.normal);
+  Blend draft = blend_at(int(listed(draft_starts, object).x), anchor.position, probe_normal);
   vec4 change = blended(draft);
   p.others.rgb += p.others.rgb * min(change.rgb, vec3(0.0)) + max(change.rgb, vec3(0.0));
   p.others.a += (1.0 - p.others.a) * change.a;
@@ -89,7 +92,7 @@ void main()
     plain = shade_rock(p, anchor, on_ground, ragged, -color_size.rgb);
   }
 #endif
-  float packing = stored_packing(normal_k), grain_left = mix(1.0, PACKED_GRAIN, packing);
+  float grain_left = mix(1.0, PACKED_GRAIN, packing);
   vec3 sparkle = vec3(0.0);
 #ifdef GLITTER
   sparkle = mix(1.0, PACKED_GLITTER, packing) * glitter(p, anchor);

@@ -7,10 +7,13 @@ import numpy as np
 import pytest
 from dusted import from_above_in_cycles, piece, sheet
 from helpers import add_mesh, configure, pixels, top_view, view_from
+from walkers import curve
 
+from snow_curvature.command.demo import DEMO_WEATHER, build_winter_scene
 from snow_curvature.geometry.grids import grid_quads
 from snow_curvature.scene.data.attributes import Attribute, write_attributes
 from snow_curvature.scene.data.images import read_pixels
+from snow_curvature.scene.selection import select_only
 from snow_curvature.scene.shader_nodes.snow import PACKED
 
 MATTE = {
@@ -120,3 +123,18 @@ def test_the_exact_material_lights_packed_snow_as_the_shader_does(snow, tmp_path
     ours = pixels(view)
     assert np.abs(ours / untouched - 1).max() > 0.01
     assert from_above_in_cycles(tmp_path, 1, samples=1)[..., :3] == pytest.approx(ours[..., :3], rel=0.005)
+
+
+@pytest.mark.slow
+def test_no_wall_of_a_print_takes_its_light_from_under_the_snow(snow):
+    objects = build_winter_scene(1)
+    select_only(bpy.context, [item for item in objects if item.name.startswith(("Ground", "Cabin"))])
+    bpy.ops.snow_curvature.snowfall(**DEMO_WEATHER)
+    bpy.data.batch_remove([item for item in objects if item.name.startswith("Spruce")])
+    along = np.linspace(-6, 6, 30)
+    trails = [curve(np.column_stack([along, 0.5 * np.sin(along) + y, 0 * along])) for y in (-7.4, -6.7)]
+    select_only(bpy.context, trails)
+    bpy.ops.snow_curvature.add_tracks()
+    bpy.context.scene.snow_curvature.glitter = False
+    image = pixels(view_from((3.5, -8.5, 2.5), (4, -7, 0), size=(400, 200)))[..., 2]
+    assert image.min() > 0.15 * np.median(image)
