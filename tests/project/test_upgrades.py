@@ -20,11 +20,11 @@ RELEASED = ROOT / "tests" / "fixtures" / "winter-2.blend"
 LIGHT_FALL = {"depth": 0.3, "max_vertices": 1000}
 
 
-@pytest.fixture(scope="module", params=["format 2", pytest.param("current", marks=pytest.mark.slow)])
+@pytest.fixture(scope="module", params=["format 2", "format 3", pytest.param("current", marks=pytest.mark.slow)])
 def winter(request, tmp_path_factory):
     """The file of `scripts/make_winter_fixture.py`, saved by the oldest Blender."""
-    if request.param == "format 2":
-        return str(RELEASED)
+    if request.param != "current":
+        return str(RELEASED.with_stem("winter-" + request.param[-1]))
     path, oldest = tmp_path_factory.mktemp("winter") / "winter.blend", os.environ.get("SNOW_CURVATURE_OLDEST_PYTHON")
     script = [oldest or sys.executable, ROOT / "scripts" / "make_winter_fixture.py", path]
     subprocess.run(script, env=os.environ | {"PYTHONPATH": str(ROOT)}, capture_output=True, timeout=120)

@@ -44,7 +44,7 @@ def surface_fingerprint(item: bpy.types.Object) -> int:
     else:  # the patch holds copies of its UVs, colors and material numbers
         values = [one.values for one in copied_attributes(mesh).values()]
     contents = sorted(zlib.crc32(one.tobytes()) for one in values)
-    matrix = (np.round(np.array(item.matrix_world), _DIGITS) + 0.0).tolist()
+    matrix = (np.round(np.array(item.matrix_world, float), _DIGITS) + 0.0).tolist()
     modifiers = _unkeyed(modifiers_before_tracks(item), _MODIFIER_SETTINGS, animated_paths(item))
     return _checksum([_shape(item), len(mesh.loops), names, contents, matrix, modifiers])
 
