@@ -1,9 +1,21 @@
+import math
 import re
 import shlex
+from types import SimpleNamespace
 
+import bpy
+import fallen_snow
 import pytest
 from helpers import ROOT, command, python
 from settings_table import PATH, settings_page
+from sidebar import drawn_controls, operator_type
+
+import snow_curvature
+from snow_curvature.lighting.look import Look
+from snow_curvature.scene.flakes.objects import flakes_in, modifier_of
+from snow_curvature.scene.modifier.inputs import read_input
+from snow_curvature.scene.selection import select_only
+from snow_curvature.ui.operators.importing import SNOW_CURVATURE_OT_import_surface
 
 
 @pytest.mark.exhaustive
@@ -32,3 +44,166 @@ def test_links_lead_somewhere(page):
         if anchor:
             titles = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
             assert anchor in [title.lower().replace(" ", "-") for title in titles]
+
+
+@pytest.fixture(scope="module")
+def sidebar():
+    """All controls that the sidebar can show, under False without Advanced and under True with it."""
+    snow_curvature.register()
+    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+    settings, shown = bpy.context.scene.snow_curvature, {False: set(), True: set()}
+
+    def draw(**values):
+        for name, value in values.items():
+            setattr(settings, name, value)
+        for settings.show_advanced in shown:
+            shown[settings.show_advanced] |= drawn_controls()
+
+    draw()
+    fallen_snow.fall(ground := fallen_snow.ground(2, 2), depth=0.2, max_vertices=1000)
+    bpy.ops.snow_curvature.add_flakes()
+    ground.snow_curvature.show = True
+    ground.instance_type = "VERTS"
+    for model in settings.bl_rna.properties["model"].enum_items.keys():  # noqa: SIM118
+        draw(model=model)
+    draw(view="ATTRIBUTE", compare_with="ATTRIBUTE")
+    bpy.ops.object.light_add(type="SUN")
+    draw(sun_object=bpy.context.object, wind_direction=0, cover_wind_direction=0)
+    bpy.ops.curve.primitive_bezier_curve_add(location=(0, 0, 0.1))
+    bpy.ops.snow_curvature.add_tracks()
+    draw()
+    fallen_snow.box("Rock", (5, 0, 0)).data.materials.append(bpy.data.materials.new("Rock"))
+    bpy.ops.snow_curvature.add_material(coverage=True)
+    draw()
+    settings.normal_map = bpy.data.images.new("Normals", 1, 1)
+    shown[True] |= drawn_controls()  # the image is chosen with Advanced on
+    return shown
+
+
+def listed_settings():
+    """The rows of the settings page, each with its section's title, panel and operator."""
+    rows = []
+    for section in PATH.read_text(encoding="utf-8").split("\n## ")[1:]:
+        title, intro = section.split("\n|")[0].partition("\n")[::2]
+        header, _, *lines = (line.strip("|").split("|") for line in section.splitlines() if line.startswith("|"))
+        for cells in (dict(zip(header, line, strict=True)) for line in lines):
+            place = re.match(r"(?:In )?\*(.*?)\*", cells.get("In", intro.strip()))
+            operator = re.search(r"Operator: `(\w+)`", intro)
+            row = {key.lower().replace("in python", "name"): cell.strip("`") for key, cell in cells.items()}
+            row |= {"title": title, "operator": operator and operator[1], "is_in_dialog": "dialog" in intro}
+            rows.append(SimpleNamespace(**row, place=tuple(place[1].split(" > ")) if place else ()))
+    return rows
+
+
+def listed(title, name):
+    return next(row for row in listed_settings() if (row.title, row.name) == (title, name))
+
+
+def property_of(row):
+    if row.operator:
+        return operator_type(f"snow_curvature.{row.operator}").properties[row.name]
+    owner = bpy.types.Object if row.name.startswith("object.") else bpy.types.Scene
+    return owner.bl_rna.properties["snow_curvature"].fixed_type.properties[row.name.split(".")[-1]]
+
+
+def numbers_in(cell):
+    found = re.findall(r"(−?\d+(?:[,.]\d+)*)(°?)", cell)
+    plain = ((float(text.replace(",", "").replace("−", "-")), degree) for text, degree in found)
+    return [math.radians(number) if degree else number for number, degree in plain]
+
+
+def test_the_settings_page_has_the_labels_and_places_of_the_sidebar(sidebar):
+    wrong = []
+    for row in listed_settings():
+        label = row.setting.removesuffix("†")
+        if row.is_in_dialog:
+            found = {False: property_of(row).name == label, True: property_of(row).name == label}
+        else:
+            # A modifier's input is drawn under a generated name, and a button under none.
+            name = re.sub(r"^scene(?=\[)|^.*\.", "", row.name)
+            has_name = row.operator != "add_flakes" and name != "show"
+            found = {
+                is_advanced: any(
+                    (one.label, one.place[: len(row.place)]) == (label, row.place)
+                    and (one.name == name or not has_name)
+                    for one in controls
+                )
+                for is_advanced, controls in sidebar.items()
+            }
+        if found != {False: not row.setting.endswith("†"), True: True}:
+            wrong.append((row.title, row.setting, found))
+    assert wrong == []
+
+
+def test_the_settings_page_leaves_no_setting_out(snow):
+    rows = listed_settings()
+    of_scene = {row.name.split(".")[-1] for row in rows if not row.operator}
+    assert set(snow.bl_rna.properties.keys()) - of_scene == {"rna_type", "name", "show_advanced"}
+    for operator in {row.operator for row in rows} - {None}:
+        properties = operator_type(f"snow_curvature.{operator}").properties
+        names = {one.identifier for one in properties if not one.is_hidden} - {"rna_type", "filepath", "show"}
+        assert names - {"wind_from", "decimal"} <= {row.name for row in rows if row.operator == operator}
+
+
+def test_the_settings_page_has_the_defaults_and_ranges_of_the_properties(snow):
+    in_words = set()
+    for row in (row for row in listed_settings() if "[" not in row.name):
+        real, allowed = property_of(row), getattr(row, "range", "")
+        if real.type == "ENUM":
+            assert row.default == real.enum_items[real.default].name, row
+            for item in real.enum_items:
+                choice = re.match(rf"{re.escape(item.name)}(?: \(`(\w+)`\))?(?:, |$)", allowed)
+                assert choice, row
+                assert (choice[1] or item.name.upper().replace(" ", "_")) == item.identifier, row
+                allowed = allowed[choice.end() :]
+            assert not allowed, row
+        elif real.type == "BOOLEAN":
+            assert row.default == ("on" if real.default else "off"), row
+        elif real.type in ("STRING", "POINTER"):
+            assert row.default == (getattr(real, "default", "") or "empty"), row
+        elif real.is_array:
+            assert numbers_in(row.default) == pytest.approx(list(real.default_array)), row
+            assert (real.hard_min, real.hard_max) == (0, 1), row
+        elif row.name == "depth" or not numbers_in(row.default):
+            in_words.add(row.name)
+        else:
+            assert numbers_in(row.default)[-1] == pytest.approx(real.default), row
+            low, *high = numbers_in(allowed)
+            assert low == pytest.approx(real.hard_min), row
+            assert allowed.startswith("above") == (0 == low < real.hard_min), row
+            assert high == pytest.approx([real.hard_max] if real.hard_max < 1e9 else []), row
+    assert in_words == {"depth", "wind_direction", "cover_wind_direction"}  # the tests below have these
+
+
+def test_the_depth_is_as_the_settings_page_says(snow):
+    row = listed("Snowfall", "depth")
+    assert (row.default, row.range) == ("suits the scene", "above 0")
+    small, large = fallen_snow.ground(1, 2), fallen_snow.ground(10, 2)
+    large.location.x = 20
+    for item in (small, large):
+        select_only(bpy.context, [item])
+        bpy.ops.snow_curvature.snowfall(max_vertices=1000)
+    assert large.snow_curvature.snowfall.depth > 2 * small.snow_curvature.snowfall.depth > 0
+    for depth, cause in ((0, "more than zero"), (-1, "more than zero"), (2.1, "too much")):
+        with pytest.raises(RuntimeError, match=cause):
+            fallen_snow.fall(small, depth=depth)
+    for name in ('scene["snow_amount"]', 'scene["snow_melt"]'):
+        assert numbers_in(listed("Other controls", name).default) == [bpy.context.scene.path_resolve(name[5:])]
+
+
+def test_the_old_winds_follow_as_the_settings_page_says(snow):
+    for name in ("wind_direction", "cover_wind_direction"):
+        assert listed("For old files and scripts", name).default == "follows Wind From"
+        for snow.wind_from in (0.5, 2.0):
+            assert Look.read(snow).values[name] == pytest.approx(snow.wind_from + math.pi)
+
+
+def test_new_flakes_and_the_import_dialog_start_as_the_settings_page_says(snow):
+    bpy.ops.snow_curvature.add_flakes()
+    modifier = modifier_of(*flakes_in(bpy.context.scene))
+    for row in (row for row in listed_settings() if row.title == "Flakes"):
+        assert numbers_in(row.default) == pytest.approx([read_input(modifier, row.setting.removesuffix("†"))])
+    dialog = SimpleNamespace(properties=SimpleNamespace(is_property_set=lambda _name: False))
+    without_window = SimpleNamespace(window_manager=SimpleNamespace(fileselect_add=lambda _operator: None))
+    SNOW_CURVATURE_OT_import_surface.invoke(dialog, without_window, None)
+    assert numbers_in(listed("Terrain import", "max_vertices").default)[0] == dialog.max_vertices
