@@ -51,7 +51,7 @@ TAIL = """
 |Let Rock Show|*Snow > Mountain Cover*|`object.snow_curvature.thin_cover`|off|Give this object a mountain cover|
 |Instances Are Snow†|*Snow > Mountain Cover*|`object.snow_curvature.on_instances`|on|Turn what it scatters into snow|
 |Follow Lamp|*Light > Sky and Shadows*|`scene.snow_curvature.sun_object`|empty|A Sun lamp that gives the direction|
-|Lamp's Color and Strength|*Light > Sky and Shadows*|`scene.snow_curvature.use_lamp_light`|off|Take those from it too|
+|Lamp's Color and Strength|*Light > Sky and Shadows*|`scene.snow_curvature.use_lamp_light`|off|Use its light too|
 |Normal Map†|*Light > Surface Detail*|`scene.snow_curvature.normal_map`|empty|An image in place of grain and ripples|
 |Follow Panel†|*Light > Material*|`scene.snow_curvature.follow_panel`|on|Keep materials, sun and world up to date|
 """
@@ -80,14 +80,14 @@ _PLACES = {
     "For old files and scripts": "",
 }
 _NOTES = {
-    "Snowfall": "The depth is at most twice the size of all that gets snow.",
-    "Wind": "Passed to `snowfall`, it gives that snow a wind of its own.",
+    "Snowfall": "A depth of more than twice the objects' size is refused.",
+    "Wind": "A script can also pass it to `snowfall`, to give that snow its own wind.",
     "Normal map": "These show once you have chosen an image.",
     "Highlight": "These show for the models that have a highlight.",
     "Shape depiction": "These show for Lambert, Blinn–Phong, Toon and Gooch.",
     "Inspection": "*View* is the list at its top.",
     "Curvature options": "`compute` and `export` take them too, and use the panel's for those left out.",
-    **{model.choice.label: "These show while this model is chosen." for model in MODELS.values()},
+    **{model.choice.label: "These show while the model is chosen." for model in MODELS.values()},
 }
 _SCENE_MAIN = MAIN | {"view", "view_attribute"}
 SECTIONS = (
@@ -107,8 +107,8 @@ SECTIONS = (
 _DEFAULTS = {
     ("Snowfall", "depth"): "suits the scene",
     ("Tracks", "refill"): "{} (never)",
-    ("Tracks", "size"): "{}, in a scene in metres",
-    ("Tracks", "surface_depth"): "{}, in a scene in metres",
+    ("Tracks", "size"): "{} if the scene is in metres",
+    ("Tracks", "surface_depth"): "{} if the scene is in metres",
     ("Curvature scale", "scale"): "{}, once Auto Scale is off",
     ("Curvature scale", "feature_size"): "{}, once Auto Scale is off",
     ("Natural", "visibility"): "{}, or more in a wide view",

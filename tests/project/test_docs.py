@@ -1,3 +1,4 @@
+import ast
 import math
 import re
 import shlex
@@ -15,7 +16,14 @@ from snow_curvature.lighting.look import Look
 from snow_curvature.scene.flakes.objects import flakes_in, modifier_of
 from snow_curvature.scene.modifier.inputs import read_input
 from snow_curvature.scene.selection import select_only
+from snow_curvature.scene.settings import SnowCurvatureObjectSettings, SnowCurvatureSettings
 from snow_curvature.ui.operators.importing import SNOW_CURVATURE_OT_import_surface
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+BLENDERS_OWN = {
+    *("File", "Import", "Export", "Object", "Add", "Mesh", "Dirty Vertex Colors"),
+    *("Edit", "Preferences", "Get Extensions", "Install from Disk", "F3", "F12", "Esc"),
+}
 
 
 @pytest.mark.exhaustive
@@ -207,3 +215,46 @@ def test_new_flakes_and_the_import_dialog_start_as_the_settings_page_says(snow):
     without_window = SimpleNamespace(window_manager=SimpleNamespace(fileselect_add=lambda _operator: None))
     SNOW_CURVATURE_OT_import_surface.invoke(dialog, without_window, None)
     assert numbers_in(listed("Terrain import", "max_vertices").default)[0] == dialog.max_vertices
+
+
+@pytest.fixture(scope="module")
+def labels(sidebar):
+    """Every label of ours: in the sidebar, the menus, the dialogs and the Curvature modifier."""
+    found = {one.label for one in sidebar[True]} | {one.label for one in sidebar[False]}
+    operators = [operator_type(f"snow_curvature.{name}") for name in dir(bpy.ops.snow_curvature)]
+    found |= {operator.name for operator in operators}
+    groups = [one.bl_rna for one in (SnowCurvatureSettings, SnowCurvatureObjectSettings)]
+    properties = [one for owner in operators + groups for one in owner.properties if not one.is_hidden]
+    for one in (*properties, bpy.types.WindowManager.bl_rna.properties["snow_curvature_result"]):
+        found |= {one.name, *(item.name for item in getattr(one, "enum_items", ()))}
+    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+    bpy.ops.mesh.primitive_plane_add()
+    bpy.ops.snow_curvature.add_modifier()
+    found |= {one.name for one in bpy.context.object.modifiers[0].node_group.interface.items_tree}
+    # Menus, and what only some states of a scene show. A menu item lists its extensions in brackets.
+    for path in (ROOT / "snow_curvature/ui").rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            names = [one.id for one in getattr(node, "targets", ()) if isinstance(one, ast.Name)]
+            if {getattr(node, "arg", None), *names} & {"text", "heading", "confirm_text", "bl_label"}:
+                texts = (one.value for one in ast.walk(node) if isinstance(one, ast.Constant))
+                found |= {text.split(" (")[0] for text in texts if isinstance(text, str)}
+    return found
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_bold_and_italics_name_real_controls(page, sidebar, labels):
+    prose = re.sub(r"```.*?```|`[^`]*`", "", page.read_text(encoding="utf-8"), flags=re.DOTALL)
+    if page.name in ("README.md", "architecture.md"):
+        prose = re.sub(r"^- \*\*.*?\*\*", "", prose, flags=re.MULTILINE)  # there, a list's items have bold headings
+    controls, wrong = sidebar[False] | sidebar[True], []
+    panels = {name for one in controls for name in one.place}
+    for _, marked in re.findall(r"(\*\*?)([^*\s][^*]*)\1", prose):
+        path = " ".join(marked.split()).split(" > ")
+        is_known = set(path) <= labels | BLENDERS_OWN
+        if is_known and path[0] in panels and len(path) > 1:
+            is_known = any(
+                " > ".join(("", *path, "")) in " > ".join(("", *one.place, one.label, "")) for one in controls
+            )
+        if not is_known:
+            wrong.append(marked)
+    assert wrong == []
