@@ -36,19 +36,16 @@ from ..scene.rollback import all_or_nothing
 from ..scene.selection import can_show_snow, is_mesh
 from ..scene.settings import apply_values, shows_snow
 from ..scene.snowfall.falling import fall
-from ..scene.snowfall.pieces import is_addition, is_fallen_snow
+from ..scene.snowfall.pieces import Objects, is_addition, is_fallen_snow
 from ..scene.snowfall.placing import place
 from ..scene.snowfall.snow_scene import Snowfall
 from ..scene.upkeep import apply_renewals, renewed_additions
 from .additions import giving_no_shelter, hang_icicles, let_flakes_fall, named_objects, press_tracks, span_animation
-from .arguments import SNOWFALL_OUTPUTS, addition_values
+from .arguments import DEFAULT_SIZE, SNOWFALL_OUTPUTS, addition_values
 from .demo import DEMO_FLAKES, DEMO_ICICLES, DEMO_TRACKS, DEMO_WEATHER, TRAIL, build_drifts_scene, build_winter_scene
 from .pairs import open_pair
 from .scene_files import write_scene
 from .tasks import Outcome, Task, numbered, object_facts
-
-DEFAULT_SIZE = (1280, 720)
-Objects = list[bpy.types.Object]
 
 
 def perform(task: Task) -> Outcome:
@@ -119,8 +116,7 @@ def _render(task: Task, objects: Objects) -> Outcome:
 
 def _demo(task: Task, objects: Objects) -> Outcome:
     if Path(task.output).suffix.lower() == ".blend":
-        write_scene(task.output)
-        return Outcome(task, message=task.output, facts={"outputs": [task.output]})
+        return _scene_file(task)
     if task.arguments.scene == "drifts":
         return _render(task, objects)
     trail = named_objects([TRAIL])
@@ -158,20 +154,19 @@ def _snowfall(task: Task, objects: Objects) -> Outcome:
     if extension == ".png":
         outcome = _pictures(task, Series())
     elif extension == ".glb":
-        given = {name: value for name, value in vars(task.arguments).items() if name in GameOptions.table}
-        report = finish(export_snow(task.output, GameOptions(**given), with_animation=True))
+        options = GameOptions(**task.flags_among(GameOptions.table))
+        report = finish(export_snow(task.output, options, with_animation=True))
         outcome = Outcome(task, message=f"{task.output} ({report})", facts={"outputs": [task.output]})
     else:
-        write_scene(task.output)
-        outcome = Outcome(task, message=task.output, facts={"outputs": [task.output]})
+        outcome = _scene_file(task)
     outcome.message += ": " + ". ".join((snowfall.message, *snowfall.warnings, *notes))
     outcome.facts["depth"] = snowfall.weather.depth
     return outcome
 
 
 def _let_it_snow(task: Task, sources: Objects, defaults: dict[str, Any], makers: Objects) -> Snowfall:
-    """With `makers`, the scene's tracks and icicles are left for `press_tracks` to renew."""
-    given = defaults | {name: value for name, value in vars(task.arguments).items() if name in Weather.table}
+    """Lay snow on the sources. With `makers`, the scene's tracks and icicles are left for `press_tracks` to renew."""
+    given = defaults | task.flags_among(Weather.table)
     given["wind_from"] = bpy.context.scene.snow_curvature.wind_from
     with giving_no_shelter(makers):
         scene, snowfall = finish(fall(bpy.context, sources, Weather(**given), "depth" in given))
@@ -180,6 +175,11 @@ def _let_it_snow(task: Task, sources: Objects, defaults: dict[str, Any], makers:
             place(scene, [snowfall])
             apply_renewals(renewals)
     return snowfall
+
+
+def _scene_file(task: Task) -> Outcome:
+    write_scene(task.output)
+    return Outcome(task, message=task.output, facts={"outputs": [task.output]})
 
 
 def _pictures(task: Task, series: Series) -> Outcome:
@@ -204,8 +204,8 @@ def _pictures(task: Task, series: Series) -> Outcome:
 
 
 def _bake(task: Task, objects: Objects) -> Outcome:
-    given = {"kind": usual_kind(task.output), "selected_to_active": bool(task.arguments.high), **vars(task.arguments)}
-    bake = BakeOptions(**{name: given[name] for name in BakeOptions.table if name in given})
+    defaults = {"kind": usual_kind(task.output), "selected_to_active": bool(task.arguments.high)}
+    bake = BakeOptions(**defaults | task.flags_among(BakeOptions.table))
     if not bake.selected_to_active:
         objects = sorted(objects, key=lambda item: not item.data.uv_layers)
     baked = finish(bake_texture(task.output, objects, bake))

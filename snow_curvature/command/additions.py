@@ -41,7 +41,7 @@ def span_animation(scene: bpy.types.Scene) -> None:
 
 @contextmanager
 def giving_no_shelter(makers: Objects) -> Iterator[None]:
-    """Snow that falls in the block already suits these makers of tracks, and need not fall again for them."""
+    """Mark these as makers of tracks within the block, so that snow falls through them and need not fall again."""
     new = [item for item in makers if not (makes_tracks(item) or item.library)]
     for item in new:
         update_record(item, makes_tracks=True)

@@ -1,19 +1,16 @@
 """The command's flags, most of which follow from the declared settings."""
 
 import argparse
-import math
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn
 
-from ..formats.limits import check_image_size
 from ..formats.options import MAX_VERTICES, REFERENCE, TERRAIN
 from ..geometry.flakes.options import FLAKES, INTENSITY
 from ..geometry.icicles.options import ICICLES
-from ..geometry.options import ESTIMATION, OPTIONS
+from ..geometry.options import OPTIONS
 from ..geometry.snowfall.options import SNOWFALL, WIND_FROM
 from ..geometry.tracks.options import TRACKS
 from ..lighting.settings import GROUPS
@@ -25,10 +22,13 @@ from ..scene.exchange.readers import READERS
 from ..scene.exchange.writers import EXPORT_FORMAT
 from ..scene.game_export.options import GAME_EXPORT
 from ..setting import Setting
+from .flag_values import parse_frames, parse_size, parse_sweep, parse_value, parse_whole
 
 PROGRAM = "snow-curvature"
 DEMO_SEED = 1
+DEFAULT_SIZE = (1280, 720)
 SNOWFALL_OUTPUTS = (".png", ".blend", ".glb", ".obj")
+_SHOWN_ESTIMATION = tuple(OPTIONS[name] for name in ("method", "radius", "boundary"))  # for all but `compute`
 _ADDITIONS = {"tracks": TRACKS, "icicles": ICICLES, "flakes": FLAKES}
 
 
@@ -78,7 +78,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     several = "; for several inputs, a folder or a name with {name} in it"
     demo.add_argument("-o", "--output", required=True, metavar="OUT.png", help="or a .blend, of the scene without snow")
-    demo.add_argument("--seed", type=partial(_whole, 0, 2**31 - 1), default=DEMO_SEED, help="varies the scene")
+    demo.add_argument("--seed", type=partial(parse_whole, 0, 2**31 - 1), default=DEMO_SEED, help="varies the scene")
     demo.add_argument("--scene", choices=("winter", "drifts"), default="winter", help="drifts: bare terrain")
     weather = [one for one in SNOWFALL if one != WIND_FROM]  # that is among the scene's settings
     _add_settings(demo, "Snowfall", (one for one in weather if one.name not in ("seed", "keep_clear")))
@@ -93,7 +93,7 @@ def build_parser() -> argparse.ArgumentParser:
     for command in (render, snowfall):
         command.add_argument("--up", choices=("y", "z"), help=f"the file's upward axis (default: y for {y_up}, else z)")
         command.add_argument(
-            "--frames", type=_frames, metavar="A:B[:STEP]", help="a picture per frame; #### numbers them"
+            "--frames", type=parse_frames, metavar="A:B[:STEP]", help="a picture per frame; #### numbers them"
         )
     _add_bake_flags(bake, several)
     for command in (compute, render, compare, bake, snowfall):
@@ -101,7 +101,7 @@ def build_parser() -> argparse.ArgumentParser:
         _add_settings(
             command, "Terrain input", (one for one in TERRAIN if command is not snowfall or one != MAX_VERTICES)
         )
-        _add_settings(command, "Curvature", OPTIONS.values() if command is compute else ESTIMATION[:3])
+        _add_settings(command, "Curvature", OPTIONS.values() if command is compute else _SHOWN_ESTIMATION)
     for command in (render, compare):
         command.add_argument("--reference", metavar="TABLE", help="compare with a column of this file")
         _add_settings(command, "Reference table", REFERENCE)
@@ -118,7 +118,12 @@ def _add_addition_flags(snowfall: argparse.ArgumentParser) -> None:
     group.add_argument("--tracks", action="append", metavar="NAME", help="an object or curve that leaves tracks")
     group.add_argument("--icicles", action="store_true", help="hang icicles where meltwater drips")
     group.add_argument(
-        "--flakes", nargs="?", const=True, type=partial(_value, INTENSITY), metavar="INTENSITY", help="let flakes fall"
+        "--flakes",
+        nargs="?",
+        const=True,
+        type=partial(parse_value, INTENSITY),
+        metavar="INTENSITY",
+        help="let flakes fall",
     )
     for addition, settings in _ADDITIONS.items():
         prefixed = (replace(one, name=f"{addition}_{one.name}") for one in settings if one != INTENSITY)
@@ -132,7 +137,7 @@ def _add_bake_flags(bake: argparse.ArgumentParser, several: str) -> None:
     paired = "the upward axis of an OBJ that --high pairs with another format (default: the one that fits)"
     bake.add_argument("--up", choices=("y", "z"), help=paired)
     _add_settings(bake, "Texture", (*TEXTURE, RAY_DISTANCE, CREASES))
-    _add_settings(bake, "Range", COLORS[1:])
+    _add_settings(bake, "Range", (one for one in COLORS if one.name != "color_map"))
     _add_settings(bake, "Light", SUN + LIGHT + SHADOWS)
 
 
@@ -143,21 +148,26 @@ def _add_batch_flags(command: argparse.ArgumentParser) -> None:
         metavar="IN",
         help="files, patterns such as *.ply, or folders: " + " ".join(READERS),
     )
-    command.add_argument("--jobs", type=partial(_whole, 1, 256), default=1, metavar="N", help="files to do at once")
+    command.add_argument(
+        "--jobs", type=partial(parse_whole, 1, 256), default=1, metavar="N", help="files to do at once"
+    )
     command.add_argument("--summary", metavar="FILE.json", help="write what became of each file")
     command.add_argument("--progress", action=argparse.BooleanOptionalAction, help="default: on in a terminal")
 
 
 def _add_picture_flags(command: argparse.ArgumentParser) -> None:
-    command.add_argument("--size", type=_size, metavar="WxH", help="default: 1280x720, or a .blend's resolution")
-    command.add_argument("--samples", type=partial(_whole, 1, 256), default=8, metavar="N", help="for anti-aliasing")
+    usual = "default: {}x{}, or a .blend's resolution".format(*DEFAULT_SIZE)
+    command.add_argument("--size", type=parse_size, metavar="WxH", help=usual)
+    command.add_argument(
+        "--samples", type=partial(parse_whole, 1, 256), default=8, metavar="N", help="for anti-aliasing"
+    )
     command.add_argument("--transparent", action="store_true", help="leave the sky out")
     command.add_argument("--normal-map", metavar="IMAGE", help="in place of the grain and ripples")
     for setting in SUN:
         flag = setting.flag.replace("sun", "sweep")
-        command.add_argument(flag, type=partial(_sweep, setting), metavar="A:B", help="move the sun, in degrees")
+        command.add_argument(flag, type=partial(parse_sweep, setting), metavar="A:B", help="move the sun, in degrees")
     command.add_argument(
-        "--steps", type=partial(_whole, 2, 100_000), default=12, metavar="N", help="pictures in a sweep"
+        "--steps", type=partial(parse_whole, 2, 100_000), default=12, metavar="N", help="pictures in a sweep"
     )
     for title, settings in GROUPS.items():
         _add_settings(command, title, settings)
@@ -172,44 +182,5 @@ def _add_settings(command: argparse.ArgumentParser, title: str, settings: Iterab
         else:
             names = "{" + ",".join(choice.flag for choice in setting.choices) + "}"
             forms = {"angle": "DEG", "color": "R,G,B", "text": "TEXT", "choice": names}
-            details.update(type=partial(_value, setting), metavar=forms.get(setting.kind, "N"))
+            details.update(type=partial(parse_value, setting), metavar=forms.get(setting.kind, "N"))
         group.add_argument(setting.flag, **details)
-
-
-def _value(setting: Setting, text: str) -> Any:
-    try:
-        if setting.kind == "angle":
-            return setting.checked(math.radians(float(text)))
-        return setting.checked(text.split(",") if setting.kind == "color" else text)
-    except ValueError as error:
-        raise argparse.ArgumentTypeError(error) from None
-
-
-def _whole(low: int, high: int, text: str) -> int:
-    if not (text.isdecimal() and low <= int(text) <= high):
-        raise argparse.ArgumentTypeError(f"expected a whole number from {low} to {high}, not {text!r}")
-    return int(text)
-
-
-def _size(text: str) -> tuple[int, int]:
-    match = re.fullmatch(r"(\d+)[xX×](\d+)", text)
-    if not match:
-        raise argparse.ArgumentTypeError(f"expected a size such as 1280x720, not {text!r}")
-    try:
-        check_image_size(int(match[1]), int(match[2]))
-    except ValueError as error:
-        raise argparse.ArgumentTypeError(error) from None
-    return int(match[1]), int(match[2])
-
-
-def _frames(text: str) -> range:
-    match = re.fullmatch(r"(-?\d{1,6})(?:[:-](-?\d{1,6})(?::([1-9]\d*))?)?", text)
-    if not match or int(match[1]) > int(match[2] or match[1]):
-        raise argparse.ArgumentTypeError(f"expected frames such as 7, 1:48 or 1:48:2, not {text!r}")
-    return range(int(match[1]), int(match[2] or match[1]) + 1, int(match[3] or 1))
-
-
-def _sweep(setting: Setting, text: str) -> list[float]:
-    if text.count(":") != 1:
-        raise argparse.ArgumentTypeError(f"expected two angles such as 5:40, not {text!r}")
-    return [_value(setting, angle) for angle in text.split(":")]

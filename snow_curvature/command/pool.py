@@ -15,8 +15,9 @@ from ..formats.files import FileError
 from .reporting import tolerate_any_encoding
 from .tasks import Outcome, Task
 
-_MOST_WINDOWS_JOBS = 60  # it cannot wait for many more pipes at once
-_PROGRESS_STEP = 0.005
+_MOST_WINDOWS_JOBS = 60  # Windows cannot wait for many more pipes at once
+_PROGRESS_STEP = 0.005  # the least change in a task's share that a worker sends
+_GRACE_SECONDS = 5  # that a worker gets to unwind before it is killed
 
 
 def run_tasks(tasks: list[Task], jobs: int, advance: Callable[[Task, float], None]) -> Generator[Outcome, None, None]:
@@ -46,7 +47,7 @@ def run_tasks(tasks: list[Task], jobs: int, advance: Callable[[Task, float], Non
                 idle.append((ready, process))
             except (EOFError, OSError):
                 process.join()
-                worker = "the worker" if task.scratch_folder or task.tile else "Blender"
+                worker = "the worker" if task.works_in_windows else "Blender"
                 cause = f"{worker} crashed on it (exit status {process.exitcode}); it may be damaged or too large"
                 outcome = Outcome(task, error=f"{task.name}: {cause}")
             del running[ready]
@@ -59,7 +60,7 @@ def run_tasks(tasks: list[Task], jobs: int, advance: Callable[[Task, float], Non
         for pipe in [*running, *(pipe for pipe, _ in idle)]:
             pipe.close()
         for process in [*(process for process, _ in running.values()), *(process for _, process in idle)]:
-            process.join(5)
+            process.join(_GRACE_SECONDS)
             process.kill()
 
 
@@ -104,7 +105,7 @@ def _reporter(pipe: Connection) -> Callable[[float], None]:
 def _attempt(task: Task, report: Callable[[float], None]) -> Outcome:
     name = task.name
     try:
-        if task.scratch_folder or task.tile:
+        if task.works_in_windows:
             from .windows import compute_tile, read_tile
 
             return compute_tile(task, report) if task.tile else read_tile(task, report)
@@ -112,7 +113,7 @@ def _attempt(task: Task, report: Callable[[float], None]) -> Outcome:
 
         return perform(task)
     except ImportError as error:
-        what = f"the Python package {error.name}" if task.scratch_folder else "Blender's bpy module"
+        what = f"the Python package {error.name}" if task.works_in_windows else "Blender's bpy module"
         return Outcome(task, error=f"{name}: {what} could not be loaded ({error})")
     except MemoryError:
         return Outcome(task, error=f"{name}: the memory ran out; use fewer --jobs, or for terrain --max-vertices")

@@ -5,6 +5,7 @@ import glob
 import os
 import re
 from collections import Counter
+from collections.abc import Container
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -17,10 +18,10 @@ from ..lighting.presets import PRESETS
 from ..lighting.settings import LOOK_SETTINGS
 from ..scene.exchange.readers import READERS
 from ..scene.exchange.writers import EXPORT_FORMAT, EXTENSION_OF_FORMAT
-from .peaks import bytes_per_vertex
+from .peak_memory import bytes_per_vertex
 
 if TYPE_CHECKING:
-    from ..formats.mosaics import Tile
+    from ..formats.readers.mosaics import Tile
     from ..geometry.repair.repairing import Report
 
 _SETTINGS = LOOK_SETTINGS | OPTIONS
@@ -45,6 +46,15 @@ class Task:
         return self.source or self.output
 
     @property
+    def works_in_windows(self) -> bool:
+        """Whether it reads or measures a raster without Blender."""
+        return bool(self.scratch_folder or self.tile)
+
+    def flags_among(self, names: Container[str]) -> dict[str, Any]:
+        """Return the values of those flags that have one of these names."""
+        return {name: value for name, value in vars(self.arguments).items() if name in names}
+
+    @property
     def alone_notes(self) -> list[str]:
         return [f"measured alone, because of {self.alone_because_of}"] * bool(self.alone_because_of)
 
@@ -55,14 +65,13 @@ class Task:
 
     @property
     def terrain_options(self) -> TerrainOptions:
-        given = vars(self.arguments)
-        values = {name: given[name] for name in TerrainOptions.table if name in given}
-        if given["command"] == "render":
+        command, values = self.arguments.command, self.flags_among(TerrainOptions.table)
+        if command == "render":
             values.setdefault("max_vertices", PICTURE_VERTICES)
-        elif given["command"] == "snowfall":  # where the flag is the snow's budget
+        elif command == "snowfall":  # where the flag is the snow's budget
             values["max_vertices"] = max(values.get("max_vertices", 0), PICTURE_VERTICES)
         options = TerrainOptions(**values)
-        options.bytes_per_vertex = bytes_per_vertex(given["command"], self.options, Path(self.output).suffix.lower())
+        options.bytes_per_vertex = bytes_per_vertex(command, self.options, Path(self.output).suffix.lower())
         return options
 
 

@@ -9,32 +9,30 @@ import numpy as np
 from ..formats.files import FileError, naming, replacing
 from ..formats.limits import check_file_size, check_memory
 from ..formats.metadata import export_metadata, notes_metadata
-from ..formats.mosaics import Mosaic, Tile, window_in
 from ..formats.readers.archives import unpacked
 from ..formats.readers.land import Grid
 from ..formats.readers.land_mesh import NO_SURFACE, lone_cells_note
-from ..formats.readers.land_tile import land_tile
+from ..formats.readers.land_tile import is_to_be_averaged, land_tile
+from ..formats.readers.mosaics import Mosaic, Tile, window_in
 from ..formats.scratch import Window, value_range, windows
 from ..formats.writers.geotiff import geo_tags
 from ..formats.writers.tiff import TILE, TiledTiff
 from ..geometry.arrays import Array
-from ..geometry.curvature import derived
-from ..geometry.grids import faces_around
 from ..geometry.options import GRID_METHOD, Options
+from ..geometry.raster_curvature import window_curvature, window_overlap
 from ..geometry.repair.repairing import Report
 from ..geometry.slope_curvature import SLOPE_NAMES
-from ..geometry.terrain import terrain_curvature, terrain_overlap
 from ..scene.exchange.readers import SURFACE_READERS
 from .tasks import Outcome, Task, object_facts
 
 _SIDE, _SIDE_WITH_RADIUS = 2 * TILE, 4 * TILE  # of a window; a larger one spends less on a wide overlap
-_WIDE_OVERLAP = 32
+_WIDE_OVERLAP = 32  # cells, above which the larger window is used
 _BYTES_PER_CELL = 300  # of a window with its overlap
 _TOO_NARROW = "the land is under three cells wide"
-Reporter = Callable[[float], None]
+ReportShare = Callable[[float], None]
 
 
-def read_tile(task: Task, report: Reporter) -> Outcome:
+def read_tile(task: Task, report: ReportShare) -> Outcome:
     """Put the task's heights in its scratch folder. The outcome has no tile if only a mesh can hold them."""
     start, options = time.perf_counter(), task.terrain_options
     options.scratch_folder, options.report_progress = task.scratch_folder, report
@@ -46,7 +44,7 @@ def read_tile(task: Task, report: Reporter) -> Outcome:
     if tile and path != Path(task.source):
         tile.notes.insert(0, f"{path.name} was read from the archive")
     if isinstance(land, Grid) and not tile:
-        obstacle = "--max-vertices" if 0 < options.max_vertices < land.heights.size else "its slanted or uneven cells"
+        obstacle = "--max-vertices" if is_to_be_averaged(land, options) else "its slanted or uneven cells"
     else:
         obstacle = "" if tile and tile.raster.to_map else "its lack of a place on a map"
     return Outcome(task, tile=tile, facts={"seconds": time.perf_counter() - start, "obstacle": obstacle})
@@ -73,12 +71,13 @@ class _Tally:
         return lone_cells_note(self.lone) + [narrow] * bool(self.narrow)
 
 
-def compute_tile(task: Task, report: Reporter) -> Outcome:
+def compute_tile(task: Task, report: ReportShare) -> Outcome:
+    """Measure the task's tile, continued by its neighbours, and write the GeoTIFF a window at a time."""
     start, tile, options = time.perf_counter(), task.tile, task.options
     assert tile
     name, tally = Path(task.source).stem, _Tally()
     bands = [*options.curvature_names, *SLOPE_NAMES * options.with_terrain_curvatures]
-    overlap = _overlap(np.minimum(*tile.cell_sizes(range(tile.heights.shape[0]))), options)
+    overlap = window_overlap(np.minimum(*tile.cell_sizes(range(tile.heights.shape[0]))), options)
     mosaic = Mosaic(tile, task.tiles, 2 * overlap)  # the neighbours' cells may be narrower
     stretch = 1.0 if options.local_units else task.terrain_options.exaggeration
     side = _SIDE_WITH_RADIUS if overlap > _WIDE_OVERLAP else _SIDE
@@ -101,32 +100,19 @@ def compute_tile(task: Task, report: Reporter) -> Outcome:
     return outcome.finished(notes, time.perf_counter() - start + task.seconds_spent)
 
 
-def _overlap(cell_sizes: Array, options: Options) -> int:
-    # One cell more tells which of the others belong to a face.
-    return terrain_overlap(float(cell_sizes.min()), options.radius) + 1
-
-
 def _window_values(
     tile: Tile, mosaic: Mosaic, window: Window, stretch: float, options: Options, tally: _Tally
 ) -> dict[str, Array]:
-    down = _overlap(tile.cell_sizes(mosaic.around(window, 0, 0)[0])[1], options)
+    down = window_overlap(tile.cell_sizes(mosaic.around(window, 0, 0)[0])[1], options)
     cell_sizes = tile.cell_sizes(mosaic.around(window, down, 0)[0])
-    rows, columns = mosaic.around(window, down, _overlap(cell_sizes[0], options))
+    rows, columns = mosaic.around(window, down, window_overlap(cell_sizes[0], options))
     cells = len(rows) * len(columns)
     check_memory(cells * _BYTES_PER_CELL, f"a window of {cells:,} cells", "give a smaller --radius, or coarser cells")
     heights, own = mosaic.read(rows, columns) * stretch, window_in(window, rows, columns)
-    is_known = ~np.isnan(heights)
-    faces = faces_around(is_known)
-    heights[faces == 0] = np.nan
-    values = {name: band[own] for name, band in terrain_curvature(heights, cell_sizes, options.radius).items()}
-    if options.boundary == "ZERO":
-        for band in values.values():
-            band[(faces[own] > 0) & (faces[own] < 4)] = 0.0
     size = float(np.sqrt(abs(np.linalg.det(np.array(tile.raster.to_mesh)[:, :2])) * tile.heights.size))
-    for name in options.curvature_names - values.keys():
-        values[name] = derived(name.upper(), values["mean"], values["gaussian"], size)
+    values, has_face = window_curvature(heights, own, cell_sizes, options, size)
     is_hole = np.isnan(np.asarray(tile.heights[window]))  # even where a neighbour has a height
     for band in values.values():
         band[is_hole] = np.nan
-    tally.add(values, ~is_hole, (faces[own] > 0) & ~is_hole)
+    tally.add(values, ~is_hole, has_face & ~is_hole)
     return values

@@ -13,7 +13,9 @@ VERTICAL_SYSTEM, VERTICAL_UNIT, USER_DEFINED = 4096, 4099, 32767
 SEMI_MINOR_AXIS, INVERSE_FLATTENING, CONVERSION, PROJECTION_METHOD, VERTICAL_CITATION = 2058, 2059, 3074, 3075, 4097
 CITATIONS = (PROJECTED_CITATION, 1026, 2049)  # of the projected system, of the whole, and of the geographic one
 ESRI_CITATION = "ESRI PE String = "  # well-known text follows
-WGS_84: GeoKeys = {MODEL_TYPE: 2, GEOGRAPHIC_SYSTEM: 4326}
+PROJECTED, GEOGRAPHIC = 1, 2  # the values of MODEL_TYPE
+PIXEL_IS_AREA, PIXEL_IS_POINT = 1, 2  # those of RASTER_TYPE
+WGS_84: GeoKeys = {MODEL_TYPE: GEOGRAPHIC, GEOGRAPHIC_SYSTEM: 4326}
 PIXEL_SCALE_TAG, TIE_POINT_TAG, TRANSFORM_TAG, METADATA_TAG, NO_DATA_TAG = 33550, 33922, 34264, 42112, 42113
 KEYS_TAG, DOUBLES_TAG, TEXTS_TAG = 34735, 34736, 34737
 
@@ -28,6 +30,10 @@ class Raster(NamedTuple):
     to_mesh: list[list[float]]  # to the mesh's coordinates plus its offset
     to_map: list[list[float]]  # to the file's; empty if it has none
     keys: dict[str, Any]  # GeoKeys, in the form that a custom property can hold
+
+    def horizontal_keys(self) -> dict[int, Any]:
+        """Return the GeoKeys without those of the vertical system, which no curvature depends on."""
+        return {int(key): value for key, value in self.keys.items() if int(key) < VERTICAL_SYSTEM}
 
     def cells(self, places: Array) -> Array:
         """Return the flat index of each vertex's cell, or raise ValueError if they no longer fit the grid."""

@@ -116,15 +116,12 @@ def gathered(shape: tuple[int, ...], pieces: Iterable[Piece], options: TerrainOp
     return grid
 
 
-def blank(heights: Any, is_hole: Callable[[Array], Array]) -> int:
-    """Set to NaN the heights that `is_hole` picks, and return their number."""
-    total = 0
+def blank(heights: Any, is_hole: Callable[[Array], Array]) -> None:
+    """Set to NaN the heights that `is_hole` picks."""
     for window, part in parts(heights):
-        if count := int(np.count_nonzero(holes := is_hole(part))):
+        if (holes := is_hole(part)).any():
             part[holes] = np.nan
             heights[window] = part
-            total += count
-    return total
 
 
 def mapped(values: Any, function: Callable[[Array], Array]) -> Any:

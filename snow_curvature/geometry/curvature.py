@@ -159,6 +159,8 @@ def _borrowed_share(surface: Surface, method: str, radius: float) -> float:
 
 def borrowing(curvature: Curvature, field: str) -> str:
     """Return a notice if this field is partly Meyer's, which would flatter a comparison of the two, else ""."""
+    if curvature._method not in METHODS:  # a grid's stencil
+        return ""
     method, share = METHODS[curvature._method], _borrowed_share(curvature.surface, curvature._method, curvature.radius)
     if share and method.borrows == "GAUSSIAN" and field != "MEAN":
         what = "Gaussian curvature is"

@@ -120,4 +120,4 @@ def _on_lattice(surface: Surface, lattice: Lattice, options: Options) -> GridCur
     frame = np.diag([1.0, 1.0, side])
     frame[:2, :2] = axes / sizes
     mean, gaussian = surface.connectivity.to_input(rows)
-    return GridCurvature(mean, gaussian, surface, options.radius, "MEYER", derivatives=derivatives, frame=frame)
+    return GridCurvature(mean, gaussian, surface, options.radius, GRID_METHOD, derivatives=derivatives, frame=frame)

@@ -14,6 +14,7 @@ from .settings.superseded import OWN_WINDS
 
 STUDIO_TINT = (0.42, 0.5, 0.62)  # of the ground under an object, which would vanish against white
 _METERED_SHADE = 0.15  # the share of the sun that metering counts even at sunset; less brightens dusk more
+_VISIBLE_OPTICAL_DEPTH = 3  # at the distance Visibility, where 5% of the contrast is left
 _ADAPTATION = 0.85  # the share of a change in stops that is made up for; at 1, noon and dusk are equally bright
 
 
@@ -67,7 +68,7 @@ class Look(Values):
     @property
     def haze_density(self) -> float:
         """The air's extinction coefficient per unit of length, by Koschmieder's law. Only Natural has air."""
-        return 3 / self.visibility if self.haze and self.model == "NATURAL" else 0.0
+        return _VISIBLE_OPTICAL_DEPTH / self.visibility if self.haze and self.model == "NATURAL" else 0.0
 
     @property
     def tone_form(self) -> float:

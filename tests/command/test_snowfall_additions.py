@@ -3,13 +3,14 @@
 import bpy
 import numpy as np
 import pytest
+from flakes import read_options
 
 from snow_curvature.command.actions import perform
 from snow_curvature.command.arguments import parse_arguments
 from snow_curvature.command.demo import add_trail
 from snow_curvature.command.tasks import plan_tasks
 from snow_curvature.scene.data.meshes import read_vertices
-from snow_curvature.scene.flakes.objects import flakes_in, modifier_of, read_options
+from snow_curvature.scene.flakes.objects import flakes_in, modifier_of
 from snow_curvature.scene.icicles.objects import all_icicles, icicle_settings
 from snow_curvature.scene.snowfall import falling
 from snow_curvature.scene.snowfall.pieces import is_fallen_snow

@@ -7,13 +7,14 @@ import sys
 import bpy
 import numpy as np
 import pytest
+from flakes import read_options
 from mathutils.kdtree import KDTree
 from PIL import Image
 
 import snow_curvature
 from snow_curvature.geometry.flakes.measures import rate_of, visibility
 from snow_curvature.scene.cache.measured import measured_placements
-from snow_curvature.scene.flakes.objects import flakes_in, modifier_of, read_options
+from snow_curvature.scene.flakes.objects import flakes_in, modifier_of
 from snow_curvature.scene.flakes.reading import read_flakes
 from snow_curvature.scene.looks import scene_look
 from snow_curvature.scene.modifier.inputs import input_property, write_inputs

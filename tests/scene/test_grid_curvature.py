@@ -8,7 +8,10 @@ from helpers import ROOT, add_mesh, attribute, pixels, top_view
 
 from snow_curvature import compute_curvature, terrain_curvature
 from snow_curvature.geometry.terrain import TERRAIN_NAMES
+from snow_curvature.scene.cache.measured import measured_placements
+from snow_curvature.scene.cache.placements import overviews_of
 from snow_curvature.scene.data.meshes import read_triangles, read_vertices
+from snow_curvature.scene.looks import scene_look
 
 operators = bpy.ops.snow_curvature
 HEIGHTS = np.random.default_rng(0).normal(size=(12, 15)).round(2)
@@ -108,3 +111,10 @@ def test_the_views_follow_a_tilt_and_show_the_grids_values(snow, tmp_path):
         bpy.data.objects.remove(land)
     differences = abs(pictures[0] - pictures[1][:, ::-1])[pictures[0][..., 3] > 0.5, 0]
     assert np.median(differences) < 1e-5 < pictures[0][..., 0].std()
+
+
+def test_a_grid_can_be_compared_with_a_mesh_method(snow, tmp_path):
+    imported(tmp_path).snow_curvature.show = True
+    depsgraph = bpy.context.evaluated_depsgraph_get()
+    look = scene_look(depsgraph).replace(view="DIFFERENCE")
+    assert "Meyer's" not in overviews_of(measured_placements(depsgraph, look))[0].comparison.notice

@@ -8,7 +8,7 @@ from .. import rasters
 from ..rasters import GeoKeys
 from .epsg import FOOT, US_FOOT, is_depth_system, projection_of_system, unit_of_system
 from .land import MapFrame
-from .projections import WEB_MERCATOR, Ellipsoid, Kind, Projection
+from .projections import UTM, WEB_MERCATOR, Ellipsoid, Kind, Projection, checked_ellipsoid, checked_projection
 from .well_known_text import Node, parse_wkt
 
 # The patterns are for names in lower case, without spaces or punctuation. The first match counts.
@@ -33,6 +33,7 @@ _PARAMETERS = {
     r"azimuth.*|alpha": "alpha",
 }
 _WEB_MERCATOR = re.compile(r"(web|pseudo|google(maps)?(global)?|popularvisuali[sz]ation(crs)?)mercator")
+_WEB_MERCATOR_CODE = 3857  # the one of its several codes that all programs know
 _PROJ_UNITS = {"m": 1.0, "km": 1e3, "dm": 0.1, "cm": 0.01, "mm": 1e-3, "ft": FOOT, "us-ft": US_FOOT, "fath": 6 * FOOT}
 _UNIT = "(LENGTH|ANGLE)?UNIT"
 # How GDAL writes a PROJ string as well-known text.
@@ -40,7 +41,6 @@ _GLOBE_WKT = (
     'GEOGCS["unknown",DATUM["unknown",SPHEROID["unknown",{},{}]],PRIMEM["",0],UNIT["degree",0.0174532925199433]]'
 )
 _PROJ_WKT = 'PROJCS["unknown",{},PROJECTION["custom_proj4"],UNIT["unknown",{}],EXTENSION["PROJ4","{}"]]'
-_FLATTEST = 0.5
 
 
 def text_frame(text: str) -> MapFrame:
@@ -56,31 +56,16 @@ def text_frame(text: str) -> MapFrame:
 
 def named_projection(name: str) -> Projection | None:
     """Return Web Mercator if that is what a system is called. Programs without a database write only its name."""
-    return WEB_MERCATOR if _WEB_MERCATOR.search(_plain(name)) else None
+    return WEB_MERCATOR if _WEB_MERCATOR.search(bare_name(name)) else None
 
 
-def ellipsoid(radius: float, inverse_flattening: float = 0.0, polar_radius: float = 0.0) -> Ellipsoid:
-    if 0 < radius < math.inf:
-        flattening = 1 / inverse_flattening if inverse_flattening else 1 - (polar_radius or radius) / radius
-        if 0 <= flattening < _FLATTEST:
-            return Ellipsoid(radius, flattening)
-    raise ValueError("its coordinate system has a globe of an impossible size or shape")
-
-
-def checked(projection: Projection) -> Projection:
-    numbers = [value for value in projection if isinstance(value, float)]
-    latitude, steepest = projection.lat_1 or projection.lat_0, 89.999 if projection.is_cylindrical else 90.001
-    if not (all(abs(one) < 1e12 for one in numbers) and projection.k_0 > 0 and abs(latitude) < steepest):
-        raise ValueError("its projection has an impossible parameter")
-    return projection
-
-
-def _plain(name: str) -> str:
+def bare_name(name: str) -> str:
+    """Return the name in lower case, without spaces or punctuation."""
     return re.sub(r"[\W_]", "", name.lower())
 
 
 def _meaning(name: str, meanings: dict[str, Any]) -> Any:
-    return next((meaning for pattern, meaning in meanings.items() if re.fullmatch(pattern, _plain(name))), None)
+    return next((meaning for pattern, meaning in meanings.items() if re.fullmatch(pattern, bare_name(name))), None)
 
 
 def _cited(text: str) -> GeoKeys:
@@ -95,8 +80,9 @@ def _code_frame(code: int, vertical: int) -> MapFrame:
         return frame
     frame.unit, frame.projection = unit_of_system(code), projection_of_system(code)
     if frame.projection.kind != "local":  # else the code may be one in degrees, which the coordinates then tell
-        frame.is_degrees, code = False, 3857 if frame.projection == WEB_MERCATOR else code
-        frame.keys = {rasters.MODEL_TYPE: 1, rasters.PROJECTED_SYSTEM: code} if code < rasters.USER_DEFINED else {}
+        frame.is_degrees, code = False, _WEB_MERCATOR_CODE if frame.projection == WEB_MERCATOR else code
+        if code < rasters.USER_DEFINED:
+            frame.keys = {rasters.MODEL_TYPE: rasters.PROJECTED, rasters.PROJECTED_SYSTEM: code}
     return frame
 
 
@@ -107,7 +93,7 @@ def _proj_frame(text: str) -> MapFrame:
     frame = MapFrame(method in ("longlat", "latlong", "lonlat", "latlon"), is_depth=words.get("axis", "").endswith("d"))
     frame.height_unit = numbers.get("vto_meter") or _PROJ_UNITS.get(words.get("vunits", ""))
     if radius := numbers.get("R", numbers.get("a")):
-        frame.planet = ellipsoid(radius, numbers.get("rf", 0.0), numbers.get("b", 0.0))
+        frame.planet = checked_ellipsoid(radius, numbers.get("rf", 0.0), numbers.get("b", 0.0))
     radius, flattening = frame.planet
     system = _GLOBE_WKT.format(radius, flattening and 1 / flattening)
     if not frame.is_degrees:
@@ -116,9 +102,11 @@ def _proj_frame(text: str) -> MapFrame:
             raise ValueError(f"its unit of length, {words['units'][:30]}, is not known")
         values = {name: number for key, number in numbers.items() if (name := _meaning(key, _PARAMETERS))}
         values |= {"lat_0": 0.0} if method == "merc" else {}  # which PROJ ignores there
-        values |= {"x_0": 5e5, "k_0": 0.9996} if method == "utm" else {}
+        values |= {"x_0": UTM.x_0, "k_0": UTM.k_0} if method == "utm" else {}
         figure = frame.planet._replace(flattening=0.0) if method == "webmerc" else frame.planet
-        frame.projection = checked(Projection(_meaning(method, _KINDS) or "unknown", method, figure, **values))
+        frame.projection = checked_projection(
+            Projection(_meaning(method, _KINDS) or "unknown", method, figure, **values)
+        )
         system = _PROJ_WKT.format(system, frame.unit, re.sub(r'\+(vunits|vto_meter|geoidgrids|axis)=\S+|"', "", text))
     frame.keys = {} if frame.is_degrees and frame.planet.is_earth else _cited(system)
     return frame
@@ -141,7 +129,9 @@ def _arcinfo_frame(text: str) -> MapFrame:
     ]
     if method == "MERCATOR" and len(values) == 4:
         lon_0, lat_1, x_0, y_0 = values
-        frame.projection = checked(Projection("mercator", "Mercator", lon_0=lon_0, lat_1=lat_1, x_0=x_0, y_0=y_0))
+        frame.projection = checked_projection(
+            Projection("mercator", "Mercator", lon_0=lon_0, lat_1=lat_1, x_0=x_0, y_0=y_0)
+        )
     return frame
 
 
@@ -158,7 +148,7 @@ def _wkt_frame(text: str) -> MapFrame:
         frame.projection = Projection("unknown") if is_cut_off else None
         return frame
     if figure := flat.first("SPHEROID|ELLIPSOID"):
-        frame.planet = ellipsoid(figure.number() * (_unit(figure) or 1.0), figure.number(2))
+        frame.planet = checked_ellipsoid(figure.number() * (_unit(figure) or 1.0), figure.number(2))
     if len(axes := flat.all("AXIS")) == 3:
         frame.height_unit = frame.height_unit or _unit(axes[2])
     # The vertical system is left out, as curvature is no height.
@@ -198,11 +188,11 @@ def _wkt_projection(system: Node, unit: float, figure: Ellipsoid) -> Projection:
             size = 1.0 if name == "k_0" else (own or unit) if name in ("x_0", "y_0") else _degrees(own or angle)
             values[name] = parameter.number() * size
     kind: Kind = _meaning(method, _KINDS) or "unknown"
-    if _plain(method) == "polarstereographic":
+    if bare_name(method) == "polarstereographic":
         values.setdefault("lat_1", values.get("lat_0"))
     # Web Mercator has the formulas of a sphere, whichever ellipsoid it names.
-    if kind == "mercator" and (named_projection(system.name) or re.search("pseudo|spher", _plain(method))):
+    if kind == "mercator" and (named_projection(system.name) or re.search("pseudo|spher", bare_name(method))):
         figure = figure._replace(flattening=0.0)
     if kind == "unknown" and (code := system.child("AUTHORITY|ID")) and code.name in ("EPSG", "ESRI"):
         return projection_of_system(int(code.number()))
-    return checked(Projection(kind, system.name, figure, **values))
+    return checked_projection(Projection(kind, system.name, figure, **values))

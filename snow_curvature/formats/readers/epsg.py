@@ -2,7 +2,7 @@
 
 import re
 
-from .projections import WEB_MERCATOR, Ellipsoid, Projection
+from .projections import UTM, WEB_MERCATOR, Ellipsoid, Projection
 
 FOOT, US_FOOT = 0.3048, 1200 / 3937
 
@@ -79,7 +79,7 @@ _PROJECTIONS = {
     "53001": Projection("equirectangular", figure=_ESRI_SPHERE),
     "53002": Projection("equirectangular", figure=_ESRI_SPHERE, lat_1=60),
     "54002": Projection("equirectangular", lat_1=60),
-    "25828-25838 26901-26923 32601-32660 32701-32760": Projection("strip", k_0=0.9996, x_0=5e5),
+    "25828-25838 26901-26923 32601-32660 32701-32760": UTM,
     "3031": Projection("stereographic", lat_1=-71),
     "3413": Projection("stereographic", lat_1=70),
     "3035": Projection("azimuthal", x_0=4321e3, y_0=3210e3),

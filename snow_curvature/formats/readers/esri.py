@@ -15,8 +15,8 @@ _KEYS = "ncols|nrows|[xy]llcorner|[xy]llcent(?:er|re)|cellsize|dx|dy|nodata(?:_v
 _HEADER_LINE = re.compile(rf'[\s"]*({_KEYS})[\s"=:;,]+(.*?)[\s";,]*', re.IGNORECASE)
 
 
-def is_esri(lines: list[str]) -> bool:
-    return any((match := _HEADER_LINE.fullmatch(line)) and match[1].lower() == "ncols" for line in lines[:30])
+def is_esri(head: list[str]) -> bool:
+    return any((match := _HEADER_LINE.fullmatch(line)) and match[1].lower() == "ncols" for line in head)
 
 
 def read_esri(lines: Iterable[str], frame: MapFrame, options: TerrainOptions) -> Grid:

@@ -11,19 +11,20 @@ from ..options import TerrainOptions
 from ..scratch import blank, mapped
 from ..text.numbers import looks_numeric, parse_numbers, without_comment
 from .land import Grid, MapFrame, resized_grid
-from .text_cells import read_cells
+from .text_cells import HEADER_LINES, read_cells
 
 _KEYS = "north|south|east|west|rows|cols|null|type|multiplier|proj|zone"
 _HEADER_LINE = re.compile(rf'[\s"]*({_KEYS})[\s"]*:[\s";,]*(.*?)[\s";,]*', re.IGNORECASE)
 _ANGLE = re.compile(r"([\d.]+)(?::([\d.]+))?(?::([\d.]+))?([NSEW])", re.IGNORECASE)
 
 
-def is_grass(lines: list[str]) -> bool:
-    return sum(bool(_HEADER_LINE.fullmatch(line)) for line in lines[:30]) >= 3
+def is_grass(head: list[str]) -> bool:
+    return sum(bool(_HEADER_LINE.fullmatch(line)) for line in head) >= 3
 
 
 def read_grass(lines: Iterable[str], frame: MapFrame, options: TerrainOptions) -> Grid:
-    found = [(index, _HEADER_LINE.fullmatch(without_comment(line))) for index, line in enumerate(islice(lines, 30))]
+    head = islice(lines, HEADER_LINES)
+    found = [(index, _HEADER_LINE.fullmatch(without_comment(line))) for index, line in enumerate(head)]
     header = {match[1].lower(): (match[2], index + 1) for index, match in found if match}
     north, south, east, west, rows, columns = (_value(header, key) for key in _KEYS.split("|")[:6])
     if not (min(rows, columns) >= 1 and rows.is_integer() and columns.is_integer()):

@@ -23,8 +23,9 @@ from .height_table import table_land
 from .land import Land
 from .land_mesh import land_polygons
 from .sidecars import frame_of, gdal_notes
+from .text_cells import HEADER_LINES
 
-_TABLE_BYTES_PER_BYTE = 18
+_TABLE_BYTES_PER_BYTE = 18  # the memory that reading a table takes, per byte of its file
 
 
 def read_terrain(path: FilePath, options: TerrainOptions) -> Polygons:
@@ -34,7 +35,7 @@ def read_terrain(path: FilePath, options: TerrainOptions) -> Polygons:
 
 def text_land(path: FilePath, options: TerrainOptions) -> Land:
     lines, frame = open_lines(path), frame_of(path)
-    head = list(islice(lines, 30))
+    head = list(islice(lines, HEADER_LINES))
     land: Land
     if is_esri(head) or is_grass(head):
         land = (read_esri if is_esri(head) else read_grass)(lines, frame, options)

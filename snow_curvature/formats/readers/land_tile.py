@@ -4,22 +4,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..map_systems import map_system
-from ..mosaics import Tile
 from ..options import TerrainOptions
 from ..scratch import DiskArray, gathered, value_range
 from .holes import mark_holes
 from .land import Grid, Land, MapFrame
 from .land_mesh import check_coordinates, grid_corners, grid_raster
+from .map_systems import map_system
 from .map_units import conversion_of, needs_heights
+from .mosaics import Tile
 
 _SAMPLE_SIDE = 1024  # cells that stand for a larger grid where its units must be guessed
-_MOST_SHEAR = 1e-6
+_MOST_SHEAR = 1e-6  # the cosine between the cells' sides up to which they count as rectangles
 
 
 def land_tile(name: str, land: Land | None, options: TerrainOptions) -> Tile | None:
     """Return the land as a tile, or None unless it is an even grid of rectangles that is not to be averaged down."""
-    if not isinstance(land, Grid) or min(land.heights.shape) < 2 or 0 < options.max_vertices < land.heights.size:
+    if not isinstance(land, Grid) or min(land.heights.shape) < 2 or is_to_be_averaged(land, options):
         return None
     mark_holes(land, options)
     check_coordinates(corners := grid_corners(land))
@@ -37,6 +37,10 @@ def land_tile(name: str, land: Land | None, options: TerrainOptions) -> Tile | N
     assert isinstance(heights, DiskArray)
     system = map_system(raster, land.frame or MapFrame(), conversion.is_from_degrees)
     return Tile(name, heights[::down, ::across], raster, conversion, system, land.notes)
+
+
+def is_to_be_averaged(grid: Grid, options: TerrainOptions) -> bool:
+    return bool(0 < options.max_vertices < grid.heights.size)
 
 
 def _sample(grid: Grid) -> Grid:

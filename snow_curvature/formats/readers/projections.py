@@ -1,5 +1,6 @@
 """How a map's distances compare with those on the ground. The formulas are Snyder's (Map Projections, 1987)."""
 
+import math
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ from ...geometry.arrays import Array
 
 Kind = Literal["mercator", "equirectangular", "strip", "conic", "stereographic", "azimuthal", "local", "unknown"]
 _EARTH_LIKE = 0.01  # the share by which a figure of the Earth may differ from WGS 84 in size
+_FLATTEST = 0.5  # a globe with this flattening or more is taken for a damaged file
 _LATITUDE_STEPS = 8  # each gains two digits on the Earth
 
 
@@ -114,5 +116,22 @@ class Projection(NamedTuple):
         return float(np.abs(scale * (1 + growth) - 1).max())
 
 
+def checked_ellipsoid(radius: float, inverse_flattening: float = 0.0, polar_radius: float = 0.0) -> Ellipsoid:
+    if 0 < radius < math.inf:
+        flattening = 1 / inverse_flattening if inverse_flattening else 1 - (polar_radius or radius) / radius
+        if 0 <= flattening < _FLATTEST:
+            return Ellipsoid(radius, flattening)
+    raise ValueError("its coordinate system has a globe of an impossible size or shape")
+
+
+def checked_projection(projection: Projection) -> Projection:
+    numbers = [value for value in projection if isinstance(value, float)]
+    latitude, steepest = projection.lat_1 or projection.lat_0, 89.999 if projection.is_cylindrical else 90.001
+    if not (all(abs(one) < 1e12 for one in numbers) and projection.k_0 > 0 and abs(latitude) < steepest):
+        raise ValueError("its projection has an impossible parameter")
+    return projection
+
+
 DEGREES = Projection("equirectangular", "degrees", Ellipsoid(180 / np.pi, 0.0))
+UTM = Projection("strip", k_0=0.9996, x_0=5e5)  # without a zone's meridian or a hemisphere
 WEB_MERCATOR = Projection("mercator", "Web Mercator", Ellipsoid(flattening=0.0))

@@ -20,6 +20,7 @@ from .land_mesh import check_room, land_polygons
 
 _TILE_NAME = re.compile(r"([NS])(\d\d)_?([EW])(\d{3})(?!\d)", re.IGNORECASE)
 _VOID = -32768
+_SAMPLED_ROWS = 256  # by which the byte order is told
 _NARROW_TILE = (3601, 1801)  # beyond 50° of latitude
 
 
@@ -61,7 +62,7 @@ def raw_grid(path: FilePath, options: TerrainOptions) -> Grid:
     rows, columns = _shape(path, options.raw_width, "a square of 16-bit heights; else give --raw-width")
     check_room(rows * columns, rows * columns, options)
     sample = np.asarray(
-        DiskArray(Path(path), np.dtype("<u2"), columns, range(0, rows, rows // 256 + 1), range(columns))
+        DiskArray(Path(path), np.dtype("<u2"), columns, range(0, rows, rows // _SAMPLED_ROWS + 1), range(columns))
     )
     little, big = (np.abs(np.diff(one.astype(float))).sum() for one in (sample, sample.byteswap()))
     runs = _runs_of_rows(path, ">u2" if big < little else "<u2", rows, columns)

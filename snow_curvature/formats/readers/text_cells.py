@@ -12,6 +12,7 @@ from ..options import TerrainOptions
 from ..scratch import Piece, gathered
 from ..text.numbers import SPREADSHEET_ERROR, parse_numbers, without_comment
 
+HEADER_LINES = 30  # at the start of a file, among which its header is looked for
 _BATCH_CHARACTERS = 1 << 20  # parsed at once
 Batches = Iterator[tuple[int, list[str]]]  # lines, and the number of the first
 

@@ -11,8 +11,6 @@ from ..parts import Part, scalar_columns
 from ..rasters import Raster
 from .tiff import Tag, TiledTiff
 
-_PIXEL_IS_AREA = 1
-
 
 def write_geotiff(path: Path, parts: list[Part], metadata: dict[str, str]) -> None:
     if len(parts) > 1:
@@ -50,10 +48,10 @@ def _placement(to_centre: Array) -> list[Tag]:
 
 def _system(raster: Raster) -> list[Tag]:
     """Return the GeoKey tags of the raster's coordinate system, without the vertical one, as curvature is no height."""
-    keys = {int(key): value for key, value in raster.keys.items() if int(key) < rasters.VERTICAL_SYSTEM}
+    keys = raster.horizontal_keys()
     if not keys:
         return []
-    keys[rasters.RASTER_TYPE] = _PIXEL_IS_AREA
+    keys[rasters.RASTER_TYPE] = rasters.PIXEL_IS_AREA
     directory, texts = [1, 1, 0, len(keys)], ""
     doubles: list[float] = []
     for key, value in sorted(keys.items()):

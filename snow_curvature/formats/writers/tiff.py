@@ -46,19 +46,19 @@ class TiledTiff:
     def _directory(self, more_tags: list[Tag], start: int, is_big: bool) -> bytes:
         (bands, rows, columns), pointer = self._shape, "Q" if is_big else "I"
         tags: list[Tag] = [
-            (256, "I", [columns]),
-            (257, "I", [rows]),
-            (258, "H", [32] * bands),
-            (259, "H", [_DEFLATE]),
-            (262, "H", [_BLACK_IS_ZERO]),
-            (277, "H", [bands]),
-            (284, "H", [_SEPARATE_PLANES]),
-            (322, "I", [TILE]),
-            (323, "I", [TILE]),
-            (324, pointer, self._starts.ravel()),
-            (325, "I", self._lengths.ravel()),
-            (338, "H", [0] * (bands - 1)),  # the other bands are neither colors nor opacity
-            (339, "H", [_FLOATS] * bands),
+            (256, "I", [columns]),  # ImageWidth
+            (257, "I", [rows]),  # ImageLength
+            (258, "H", [32] * bands),  # BitsPerSample
+            (259, "H", [_DEFLATE]),  # Compression
+            (262, "H", [_BLACK_IS_ZERO]),  # PhotometricInterpretation
+            (277, "H", [bands]),  # SamplesPerPixel
+            (284, "H", [_SEPARATE_PLANES]),  # PlanarConfiguration
+            (322, "I", [TILE]),  # TileWidth
+            (323, "I", [TILE]),  # TileLength
+            (324, pointer, self._starts.ravel()),  # TileOffsets
+            (325, "I", self._lengths.ravel()),  # TileByteCounts
+            (338, "H", [0] * (bands - 1)),  # ExtraSamples: the other bands are neither colors nor opacity
+            (339, "H", [_FLOATS] * bands),  # SampleFormat
         ]
         tags = sorted((tag for tag in tags + more_tags if len(tag[2])), key=lambda tag: tag[0])
         width, entries, long_values = struct.calcsize(pointer), struct.pack("<Q" if is_big else "<H", len(tags)), b""

@@ -9,7 +9,7 @@ from typing import Any
 
 _HEAVIEST_RATE = 6.0  # in mm/h, at an intensity of 1
 _DENSITY_TIMES_SIZE = 0.17  # in g/cm³ · mm: larger flakes are looser (Rogers 1974)
-_CONTRAST = 0.02  # that is left at the distance that one can see (Koschmieder)
+_CONTRAST = 0.02  # the share of contrast that is left at the limit of visibility (Koschmieder)
 EXPOSURE_SECONDS = 1 / 160  # of the streaks without motion blur, as in a photograph; longer ones are fainter
 HAZY_RATES = (1.0, 2.0)  # over which haze sets in; below them it is faint, and not worth a volume's render time
 

@@ -11,6 +11,9 @@ from ..models.light import curvature_scaled, model_curvature
 from ..models.model import Point
 from ..models.numpy_form import NumpyMath, array_settings, model_terms
 
+_LOW_SUN = np.radians(2)  # the elevation at which the subsurface term is shown
+_OCCLUSION_BINS = 20  # over the range of k; more follow the mesh more closely, and are noisier
+
 
 def sampled_k(overviews: list[Overview], look: Look) -> tuple[Array, Array]:
     """Return samples of the k that the model sees on these surfaces, and the area that each stands for."""
@@ -30,9 +33,9 @@ def response_curves(overviews: list[Overview], look: Look, k: Array) -> dict[str
     model = MODELS[look.model]
     if not model.is_snow:
         return {"mid-tone factor": 2 * curvature_scaled(NumpyMath, array_settings(look), np.array(0.5), k)}
-    backlit = look.replace(sun_elevation=np.radians(2), sun_azimuth=0, sun_color=(1, 1, 1), sun_strength=1)
+    backlit = look.replace(sun_elevation=_LOW_SUN, sun_azimuth=0, sun_color=(1, 1, 1), sun_strength=1)
     facing = model.glow_facing(look)
-    to_eye, normal = -backlit.sun_direction, direction(np.arccos(facing) - np.radians(2), np.pi)
+    to_eye, normal = -backlit.sun_direction, direction(np.arccos(facing) - _LOW_SUN, np.pi)
     occlusion = _typical_occlusion(overviews, look, k)[:, None]
     terms = model_terms(
         backlit, Point(normal[None], to_eye[None], k[:, None], occlusion=occlusion, seen_normal=normal[None])
@@ -51,7 +54,7 @@ def _typical_occlusion(overviews: list[Overview], look: Look, k: Array) -> Array
     if len(occlusions) < len(overviews):
         return np.zeros(len(k))
     samples, area = sampled_k(overviews, look)
-    edges = np.linspace(k[0], k[-1], 21)
+    edges = np.linspace(k[0], k[-1], _OCCLUSION_BINS + 1)
     total, weight = (
         np.histogram(samples, edges, weights=part)[0] for part in (area * np.concatenate(occlusions), area)
     )

@@ -7,6 +7,8 @@ from ..constants import REFLECTANCE_LEAST_COSINE
 
 _ICE_ABSORPTION = (0.276, 0.0594, 0.0179)  # per metre at 650, 550 and 450 nm (Picard 2016)
 _ENHANCEMENT, _ASYMMETRY, _ICE_DENSITY, _SNOW_DENSITY = 1.6, 0.845, 917, 300
+_SOOT_ABSORPTION = 6870  # in m²/kg at 550 nm; it is inversely proportional to the wavelength
+_GLOW_PATH = 0.03  # metres of snow that the glow has passed through
 
 
 def reflectance(m: Any, albedo: Any, to_sun: Any, to_eye: Any, normal: Any) -> Any:
@@ -28,7 +30,8 @@ def snow_colors(surface_area: float, soot: float = 0.0) -> dict[str, tuple[float
     """
     albedo, through = [], []
     for absorption, wavelength in zip(_ICE_ABSORPTION, (650, 550, 450), strict=True):
-        lost = 2 * (_ENHANCEMENT * absorption / _ICE_DENSITY + soot * 1e-9 * 6870 * 550 / wavelength) / surface_area
+        by_soot = soot * 1e-9 * _SOOT_ABSORPTION * 550 / wavelength
+        lost = 2 * (_ENHANCEMENT * absorption / _ICE_DENSITY + by_soot) / surface_area
         albedo.append(exp(-sqrt(16 * lost / (3 * (1 - _ASYMMETRY)))))
-        through.append(exp(-0.03 * _SNOW_DENSITY * surface_area / 2 * sqrt(3 * lost * (1 - _ASYMMETRY))))
+        through.append(exp(-_GLOW_PATH * _SNOW_DENSITY * surface_area / 2 * sqrt(3 * lost * (1 - _ASYMMETRY))))
     return {"albedo": tuple(albedo), "glow_color": tuple(value / max(through) for value in through)}

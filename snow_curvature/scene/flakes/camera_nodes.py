@@ -3,30 +3,27 @@
 from typing import Any
 
 from ..nodes.builder import Builder
+from ..nodes.drivers import drive_from_scene
 from ..nodes.node_math import Value
 
 _CAMERA_PROPERTIES = (
     *("lens", "type", "sensor_fit", "sensor_width", "sensor_height"),
     *("ortho_scale", "shift_x", "shift_y", "clip_end"),
 )
+_ORTHOGRAPHIC = 1  # its number among the camera types; the panoramic ones follow
+_FIT_HORIZONTAL, _FIT_VERTICAL = 1, 2  # their numbers among the sensor fits
 _ALL_AROUND = 1e4  # the tangent of a view without edges
 
 
 def scene_value(m: Builder, path: str, fallback: float = 0.0) -> Any:
     """Return a property of whichever scene is evaluated. An enum gives its item's number."""
     value = m.output("Value", label=path)
-    value.socket.default_value = fallback
-    driver = value.socket.driver_add("default_value").driver
-    driver.type = "AVERAGE"
-    variable = driver.variables.new()
-    variable.type = "CONTEXT_PROP"
-    target = variable.targets[0]
-    target.context_property, target.use_fallback_value = "ACTIVE_SCENE", True
-    target.data_path, target.fallback_value = path, fallback
+    drive_from_scene(value.socket, path, fallback)
     return value
 
 
 def is_item(value: Value, number: int) -> Any:
+    """Return 1 if an enum from `scene_value` has the item with this number, or else 0."""
     return abs(value - number) < 0.5
 
 
@@ -34,7 +31,7 @@ class Camera:
     """The scene's camera, in metres. Without one, it looks all around from the flakes' own object."""
 
     def __init__(self, m: Builder, own: dict[str, Any]) -> None:
-        """`own` has the outputs of an Object Info node for the flakes' object."""
+        """Add the nodes that read it. `own` has the outputs of an Object Info node for the flakes' object."""
         self.unit = m.switch(
             scene_value(m, "unit_settings.system", 1) > 0.5, scene_value(m, "unit_settings.scale_length", 1), 1.0
         )
@@ -42,8 +39,8 @@ class Camera:
             scene_value(m, f"camera.data.{name}") for name in _CAMERA_PROPERTIES
         )
         self.exists, self.clip_end = lens > 0.0, clip_end * self.unit
-        self.is_ortho = is_item(kind, 1)
-        is_all_around = m.maximum(kind > 1.5, 1.0 - self.exists)
+        self.is_ortho = is_item(kind, _ORTHOGRAPHIC)
+        is_all_around = m.maximum(kind > _ORTHOGRAPHIC + 0.5, 1.0 - self.exists)
         info = m.outputs("ObjectInfo", {"Object": m.output("InputActiveCamera")})
         self.eye = m.switch(self.exists, info["Location"], own["Location"]) * self.unit
         self.rotation = info["Rotation"]
@@ -54,9 +51,9 @@ class Camera:
         width, height = (
             n * scene_value(m, f"render.pixel_aspect_{axis}", 1) for n, axis in zip(pixels, "xy", strict=True)
         )
-        is_vertical = is_item(fit, 2)
-        fitted = m.switch(is_vertical, height, m.switch(is_item(fit, 1), width, m.maximum(width, height)))
-        # Across the fitted side, at a depth of 1 m.
+        is_vertical = is_item(fit, _FIT_VERTICAL)
+        fitted = m.switch(is_vertical, height, m.switch(is_item(fit, _FIT_HORIZONTAL), width, m.maximum(width, height)))
+        # The view's extent across the fitted side, at a depth of 1 m.
         span = m.switch(
             self.is_ortho, ortho_scale * self.unit, m.switch(is_vertical, sensor_height, sensor_width) / lens
         )

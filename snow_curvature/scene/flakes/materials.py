@@ -4,15 +4,16 @@ from typing import NamedTuple
 
 import bpy
 
+from ...lighting.models.model import UP
 from ..nodes.node_math import emptied_node_tree
 from ..nodes.shader_math import ShaderMath
 from ..ownership.records import Role, update_record
 from ..rollback import created
 from . import names
 
-_UP = (0.0, 0.0, 1.0)
 _SIDE_ALBEDO = 0.62  # of each side of a card; a flake scatters forwards and backwards alike
-_SOFT_FROM = 0.45  # of a card's radius
+_SOFT_FROM = 0.45  # the share of a card's radius from which a flake fades out
+_RIM_FROM = 0.85  # the same for a last, round fade, so that the card's edge never cuts the ragged outline
 _RAGGEDNESS, _CLUMPS = 1.1, 1.5  # how far noise moves the outline, in radii, and its frequency
 # Cycles scatters once in a volume, so the haze would lack the light from the snow below and from itself.
 _SCATTERING_GAIN = 1.7
@@ -46,13 +47,13 @@ def _flake_material() -> bpy.types.Material:
         noise = m.output(
             "TexNoise", 0, {"Vector": m.combined(along, across, random * 100.0), "Scale": _CLUMPS, "Detail": 1.0}
         )
-        radius = m.apply("LENGTH", m.combined(beyond, across, 0.0))
+        radius = m.length(m.combined(beyond, across, 0.0))
         ragged = m.fade(_SOFT_FROM, 1.0, radius + (noise - 0.5) * sharpness * _RAGGEDNESS)
-        alpha = opacity * ragged * m.fade(0.85, 1.0, radius)
+        alpha = opacity * ragged * m.fade(_RIM_FROM, 1.0, radius)
     with m.frame("Lit from in front, from behind and from above"):
         facing, color = m.output("NewGeometry", "Normal"), (_SIDE_ALBEDO,) * 3
-        front = m.output("BsdfDiffuse", 0, {"Color": color, "Normal": m.normalize(facing + _UP)})
-        back = m.output("BsdfTranslucent", 0, {"Color": color, "Normal": m.normalize(facing - _UP)})
+        front = m.output("BsdfDiffuse", 0, {"Color": color, "Normal": m.normalize(facing + UP)})
+        back = m.output("BsdfTranslucent", 0, {"Color": color, "Normal": m.normalize(facing - UP)})
         m.node("OutputMaterial", {"Surface": m.mix(alpha, m.output("BsdfTransparent"), m.add(front, back))})
     m.arrange()
     return material
@@ -74,7 +75,7 @@ def _shell_material() -> bpy.types.Material:
     material, m = _new_material("Snow Haze Shells")
     material.surface_render_method = "BLENDED"
     with m.frame("As bright as level snow"):
-        veil = m.output("BsdfDiffuse", 0, {"Color": (_VEIL_ALBEDO,) * 3, "Normal": m.combined(*_UP)})
+        veil = m.output("BsdfDiffuse", 0, {"Color": (_VEIL_ALBEDO,) * 3, "Normal": m.combined(*UP)})
         m.node("OutputMaterial", {"Surface": m.mix(m.attribute(names.VEIL), m.output("BsdfTransparent"), veil)})
     m.arrange()
     return material

@@ -20,6 +20,7 @@ _LARGEST = 0.028  # flakes break up before they reach this size
 _SMALLEST = (0.0005, 0.001)  # the sizes over which a flake fades in as the snow gets heavier
 _SPEED_RATE = 1.0  # in mm/h: speeds are those of this snowfall, or keys on the intensity would throw flakes about
 _ALL_THERE = 0.26  # the intensity below which flakes also get fewer, and not only smaller
+_ARRIVAL = 0.1  # the share of that range over which each flake fades in
 _NEAREST = (0.2, 0.45)  # the distances over which a flake fades in, so that none covers the lens
 _FADE_FROM = 0.7  # of a level's reach
 _MARGIN = 0.3  # around the view, for flutter, blur and depth of field
@@ -102,7 +103,7 @@ def falling(
         velocity = steady + m.apply("COSINE", phase) * _FLUTTER_SPEED + m.apply("COSINE", eddy) * _EDDY_SWAY * eddy_rate
     with m.frame("Size and opacity"):
         size = _LARGEST * m.tanh(size_at(rate, concentration, positive_log) / _LARGEST)
-        is_there = m.clamp((intensity / _ALL_THERE - 0.9 * luck) / 0.1, 0.0, 1.0)
+        is_there = m.clamp((intensity / _ALL_THERE - (1 - _ARRIVAL) * luck) / _ARRIVAL, 0.0, 1.0)
         near = m.maximum(m.smoothstep(*_NEAREST, camera.distance_to(position)), 1.0 - camera.exists)
         opacity = fade * near * is_there * m.smoothstep(*_SMALLEST, size)
         points, position, *fields = m.capture(

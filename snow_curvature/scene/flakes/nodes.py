@@ -23,6 +23,8 @@ _LEE = 2.0  # in metres: how far downwind of a wall no flakes fall
 _LEAST_PIXELS = 1.5  # across a card; a smaller flake gets fainter instead, so that it does not flicker
 _CARD_OVER_FLAKE = 1.35  # which leaves room for a soft and ragged outline of the same area
 _DEPTH_PER_WIDTH, _NARROWEST = 3.0, 0.25  # of a BVH's boxes at a view's tangent of 1, and the least tangent that counts
+_FAINTEST = 1e-3  # the opacity below which a flake is left out
+_HAZE_WITHIN_CLIP = 0.98  # the share of Clip End that the haze may reach, so that its far side is still drawn
 _EEVEE, _WORKBENCH = 0, 1  # their numbers among the render engines
 
 
@@ -64,15 +66,16 @@ def _build(m: Builder, shelter: bpy.types.NodeTree, materials: Materials) -> Non
     flakes = falling(m, camera, rate, intensity, wind, given["seed"], may_drop)
     with m.frame("None under a roof, or close behind a wall"):
         surfaces = m.output("RealizeInstances", 0, {0: m.call(lambda: shelter)[0]})
-        surfaces = _transformed(m, m.output("SeparateComponents", "Mesh", {0: surfaces}), own["Transform"])
+        surfaces = _transformed_mesh(m, m.output("SeparateComponents", "Mesh", {0: surfaces}), own["Transform"])
         flakes = _in_the_open(m, flakes, surfaces, wind, camera, may_drop)
     with m.frame("A card for each, which faces the camera"):
         cards = _cards(m, flakes._replace(size=flakes.size * given["size"]), camera, streak_seconds, density, to_object)
-        cards = m.output("SetMaterial", 0, {0: _transformed(m, cards, to_object), "Material": materials.flake})
+        cards = m.output("SetMaterial", 0, {0: _transformed_mesh(m, cards, to_object), "Material": materials.flake})
         is_traced = is_render * (engine > _WORKBENCH + 0.5)
         cards = m.switch(is_traced, _in_own_bvh(m, cards, _ray_space(m, camera, has_blur)), cards)
     with m.frame("Haze, in renders"):
-        farthest, eye = m.minimum(visibility(rate), 0.98 * camera.clip_end) / camera.unit, camera.eye / camera.unit
+        farthest = m.minimum(visibility(rate), _HAZE_WITHIN_CLIP * camera.clip_end) / camera.unit
+        eye = camera.eye / camera.unit
         haze = m.switch(
             is_item(engine, _EEVEE),
             haze_shells(m, eye, farthest, density, to_object, materials.shell),
@@ -83,7 +86,7 @@ def _build(m: Builder, shelter: bpy.types.NodeTree, materials: Materials) -> Non
         m.gives("Geometry", m.output("Switch", 0, {"Switch": intensity > 0.0, "True": placed}, input_type="GEOMETRY"))
 
 
-def _transformed(m: Builder, mesh: Value, matrix: Value) -> Value:
+def _transformed_mesh(m: Builder, mesh: Value, matrix: Value) -> Value:
     return m.moved(mesh, m.output("TransformPoint", 0, {0: m.field("InputPosition"), 1: matrix}))
 
 
@@ -104,14 +107,16 @@ def _in_own_bvh(m: Builder, mesh: Value, space: Value) -> Value:
     Cycles merges a mesh that is used once into the scene's BVH, where it also slows the rays that cannot see it.
     """
     to_space = m.output("InvertMatrix", 0, {0: space})
-    velocity = m.output("InputNamedAttribute", 0, {"Name": names.VELOCITY}, data_type="FLOAT_VECTOR")
-    mesh = m.store(_transformed(m, mesh, to_space), names.VELOCITY, m.transformed(velocity, to_space))
+    velocity = m.attribute(names.VELOCITY)
+    mesh = m.store(_transformed_mesh(m, mesh, to_space), names.VELOCITY, m.transformed(velocity, to_space))
     inputs = {"Points": m.output("Points", 0, {"Count": 2}), "Instance": mesh, "Scale": (1e-6, 1e-6, 1e-6)}
     pair = m.output("InstanceOnPoints", 0, inputs)
     return m.output("SetInstanceTransform", 0, {0: pair, "Selection": m.field("InputIndex") < 0.5, "Transform": space})
 
 
 def _in_the_open(m: Builder, flakes: Flakes, surfaces: Value, wind: Value, camera: Camera, may_drop: Value) -> Flakes:
+    """Return the flakes without those that a surface hides from above, or from close by upwind."""
+
     def is_clear(direction: Any, length: Any) -> Any:
         rays = {"Source Position": m.field("InputPosition") / camera.unit, "Ray Direction": direction}
         inputs = {"Target Geometry": surfaces, "Ray Length": length * (flakes.opacity > 0.0), **rays}
@@ -120,7 +125,7 @@ def _in_the_open(m: Builder, flakes: Flakes, surfaces: Value, wind: Value, camer
     upwind = (0.0, 0.0, 1.0) - wind
     is_open = is_clear((0, 0, 1), 1e9) * is_clear(m.normalize(upwind), _LEE / camera.unit)
     points, opacity = m.capture(flakes.points, "POINT", opacity=flakes.opacity * is_open)
-    return flakes._replace(points=m.without(points, (opacity < 1e-3) * may_drop, "POINT"), opacity=opacity)
+    return flakes._replace(points=m.without(points, (opacity < _FAINTEST) * may_drop, "POINT"), opacity=opacity)
 
 
 def _cards(m: Builder, flakes: Flakes, camera: Camera, seconds: Value, density: Value, to_object: Value) -> Value:
@@ -132,9 +137,9 @@ def _cards(m: Builder, flakes: Flakes, camera: Camera, seconds: Value, density: 
     is_rasterised = scene_value(m, "render.engine") < _WORKBENCH + 0.5  # Cycles samples a small flake well, and faster
     diameter = m.maximum(flakes.size, _LEAST_PIXELS * camera.pixel_at(place) * is_rasterised)
     radius, half_streak = diameter * (0.5 * _CARD_OVER_FLAKE), m.dot(flakes.velocity, along) * (0.5 * seconds)
-    # It covers as much in all as the flake does.
+    # The card is fainter by as much as its area exceeds that of the flake.
     opacity = flakes.opacity * flakes.size**2.0 / (diameter * (diameter + half_streak * (8.0 / math.pi)))
-    is_shown = flakes.opacity > 1e-3
+    is_shown = flakes.opacity > _FAINTEST
 
     count = m.output("AttributeDomainSize", "Point Count", {0: flakes.points}, component="POINTCLOUD")
     square = m.output("MeshGrid", 0, {"Size X": 2.0, "Size Y": 2.0, "Vertices X": 2, "Vertices Y": 2})

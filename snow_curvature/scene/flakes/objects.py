@@ -2,8 +2,7 @@
 
 import bpy
 
-from ...geometry.flakes.options import FLAKES, FlakeOptions
-from ..modifier.inputs import read_input, write_inputs
+from ..modifier.inputs import write_inputs
 from ..ownership.records import Role, find_modifier_with, has_role, part_of
 from . import names
 from .shelter import set_shelter, shelter_group_in, sheltering_objects
@@ -40,10 +39,6 @@ def borrows_shelter(modifier: bpy.types.Modifier, scene: bpy.types.Scene) -> boo
         return False
     users = (item for item in bpy.data.objects if (other := modifier_of(item)) and other.node_group == group)
     return scene not in next(users).users_scene
-
-
-def read_options(modifier: bpy.types.Modifier) -> FlakeOptions:
-    return FlakeOptions(**{setting.name: read_input(modifier, setting.label) for setting in FLAKES})
 
 
 def follow_camera(scene: bpy.types.Scene) -> None:

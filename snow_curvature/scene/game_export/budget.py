@@ -64,6 +64,7 @@ def _worthiest(layers: list[Layer], groups: list[Array], budget: int) -> list[La
 
 
 def _worth(layer: Layer) -> Array:
+    """Return twice the area of snow that each triangle shows, in square depths."""
     cover = 1.0 if layer.kind == THICK else layer.values[layer.triangles, 0].mean(axis=1)
     return length(layer.face_normals) * cover / layer.depth**2
 

@@ -25,6 +25,8 @@ from .unwrapping import Atlas, unwrap
 
 
 class _Part(NamedTuple):
+    """One layer, after and before its simplification."""
+
     coarse: Layer
     fine: Layer
     atlas: Atlas | None
@@ -57,7 +59,7 @@ def export_snow(path: FilePath, options: GameOptions, with_animation: bool = Fal
 
 
 def _add_snow(glb: Glb, snow: SharedSnow, parts: list[_Part], materials: Materials) -> Steps[None]:
-    """The dusting has no UVs for a light map, so it is a mesh of its own."""
+    """Add the snow's meshes and nodes to the file. The dusting has no light map UVs, so it is a mesh of its own."""
     thick: list[tuple[Primitive, int]] = []
     dusting: list[tuple[Primitive, int]] = []
     for coarse, fine, atlas, is_baked in parts:

@@ -31,7 +31,7 @@ class Layer(NamedTuple):
 
     @property
     def face_normals(self) -> Array:
-        """As [axis, triangle], each twice as long as its triangle's area."""
+        """The normals as [axis, triangle], each twice as long as its triangle's area."""
         first, second, third = self.points.astype(float).T[:, self.triangles.T].swapaxes(0, 1)
         return cross(second - first, third - first)
 
@@ -94,7 +94,7 @@ def shown_snow(depsgraph: bpy.types.Depsgraph) -> list[SharedSnow]:
 
 
 def _place(piece: bpy.types.Object, holder: bpy.types.Object, matrix: Array) -> Place:
-    """`holder` is the piece itself, or the object that instances it."""
+    """Return where the piece is shown. `holder` is the piece itself, or the object that instances it."""
     mover = moves_with(anchor_of(piece) if holder == piece else holder)
     if mover and mover.matrix_world.determinant():
         return Place(piece.name, matrix, mover.name, np.linalg.solve(np.array(mover.matrix_world, float), matrix))

@@ -58,7 +58,7 @@ def _is_left_out(item: bpy.types.Object) -> bool:
 
 
 def _trips_the_exporter(item: bpy.types.Object) -> bool:
-    """That of Blender 4.2 fails on any child of an object whose Geometry Nodes make instances."""
+    """Whether it is our child of an object with Geometry Nodes. If those make instances, 4.2's exporter fails."""
     is_ours = (is_fallen_snow(item) or is_icicles(item)) and is_local(item)
     is_child = is_ours and item.parent and item.parent_type == "OBJECT"
     return bool(is_child and any(modifier.type == "NODES" for modifier in item.parent.modifiers))

@@ -20,6 +20,7 @@ def box_frames(heading: float) -> Array:
 
 
 def box_sides(normals: Array, heading: float) -> Array:
+    """Return for each normal, [axis, n], the side in `box_frames` that it is projected from."""
     return np.where(np.abs(normals[2]) > _FROM_ABOVE, 0, 1 + np.abs(box_frames(heading)[0] @ normals).argmin(axis=0))
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from ...geometry.arrays import Array, unit
 from ...geometry.snowfall.noise import smoothstep
 from ...lighting import constants as const
+from ...lighting.wave_trains import RIPPLES, SASTRUGI, WaveTrain
 
 ALPHA_CUTOFF = 0.3  # lower keeps thinner needles through filtering, but bends the cover between two vertices
 
@@ -22,7 +23,7 @@ _GRAIN = ((4, 0.22), (13, 0.08))  # wavelengths in texels, and slopes with Grain
 
 
 class Relief(NamedTuple):
-    """One normal map. A material cannot blend two, so each face takes the last whose wind it has."""
+    """One normal map. A material cannot blend two, so each face takes the last one whose `wind_from` it reaches."""
 
     name: str
     wind_from: float
@@ -36,8 +37,6 @@ RELIEFS = (
     Relief("Rippled Snow", (const.WIND_RIPPLES_FROM + const.WIND_RIPPLES_TO) / 2, 24.0, 1.0),
     Relief("Carved Snow", (const.SASTRUGI_FROM + const.SASTRUGI_TO) / 2, 36.0, 1 - const.SASTRUGI_SCOUR, 1.0),
 )
-_RIPPLES = const.WIND_RIPPLE_LENGTH, const.WIND_RIPPLE_BEND, const.WIND_RIPPLE_FRAY, const.WIND_RIPPLE_RISE
-_SASTRUGI = const.SASTRUGI_LENGTH, const.SASTRUGI_BEND, const.SASTRUGI_FRAY, const.SASTRUGI_RISE
 
 
 class Tiles:
@@ -84,24 +83,18 @@ def normal_map(relief: Relief, grain: float, ripples: float) -> Array:
     for cell in const.LUMP_SIZE / const.LUMP_LACUNARITY ** np.arange(const.LUMP_OCTAVES):
         heights += lumps * cell * _like_perlin(random, width, cell, cell)
     for share, train in (
-        (relief.ripples * const.WIND_RIPPLE_HEIGHT, _RIPPLES),
-        (relief.sastrugi * const.SASTRUGI_HEIGHT, _SASTRUGI),
+        (relief.ripples * const.WIND_RIPPLE_HEIGHT, RIPPLES),
+        (relief.sastrugi * const.SASTRUGI_HEIGHT, SASTRUGI),
     ):
         if share:
-            heights += ripples * share * _wave_train(random, width, *train)
+            heights += ripples * share * _wave_train(random, width, train)
     down_v, down_u = ((np.roll(heights, 1, axis) - np.roll(heights, -1, axis)) * _SIZE / (2 * width) for axis in (0, 1))
     return 0.5 + 0.5 * np.moveaxis(unit(np.array([down_u, down_v, np.ones_like(heights)])), 0, -1)
 
 
-def _wave_train(
-    random: np.random.Generator,
-    width: float,
-    length: float,
-    bend: tuple[float, ...],
-    fray: tuple[float, ...],
-    rise: float,
-) -> Array:
+def _wave_train(random: np.random.Generator, width: float, train: WaveTrain) -> Array:
     """Return the heights of waves as in `shader_nodes/bedforms.py`, with a whole number of them to the tile."""
+    length, bend, fray, rise = train
     count = round(width / length)
     shifts = (reach * _like_perlin(random, count, along, across) for along, across, reach in (bend, fray))
     phase = (np.arange(_SIZE) * count / _SIZE + sum(shifts)) % 1
@@ -136,6 +129,7 @@ def dusting_texture(width: float, mask: Array | None = None) -> Array:
 
 
 def vertex_alphas(cover: Array) -> Array:
+    """Return the alphas at which `dusting_texture` passes the alpha test on these shares of its texels."""
     return ALPHA_CUTOFF ** (1 - cover)
 
 

@@ -8,8 +8,8 @@ from ...geometry.arrays import NEXT, Array, components, edge_keys, group, length
 from ..baking.texels import rasterize
 from .layers import Layer
 
-GAP = 4  # texels between two charts
-LARGEST = 2048  # texels to a side, unless the gaps alone need more
+GUTTER = 4  # texels between two charts
+LARGEST_ATLAS = 2048  # texels to a side, unless the gutters alone need more
 
 _TEXELS_PER_DEPTH = 24  # the least that is aimed at; more shows finer grain, and takes longer
 _ROOM = 1.5  # the atlas's area per area of snow
@@ -18,13 +18,14 @@ _MOST_ROUNDS = 5  # of taking overlapping triangles out of their charts
 _MOST_CUTS = 5  # of a chart into quarters
 _LEAST_FILL = 0.35  # of its box, below which a chart is cut; higher packs tighter, with more seams
 _NEGLIGIBLE = 0.002  # of the snow's area: a box that is not worth a seam
+_SCALE_TOLERANCE = 0.01  # the share by which the charts may stay below the largest scale that fits
 _X, _Y, _Z = np.eye(3)
 _VIEWS = np.array([(_X, _Y), (_Y, _X), (_Y, _Z), (_Z, _Y), (_Z, _X), (_X, _Z)])  # U and V, with U × V to the viewer
 
 
 class Atlas(NamedTuple):
     uvs: Array  # [triangle, corner, uv]
-    charts: Array  # the number of each triangle's
+    charts: Array  # the number of each triangle's chart
     v_axes: Array  # [triangle, axis]: the direction that is projected to V
     size: int  # texels to a side
     density: float  # texels per depth
@@ -74,16 +75,17 @@ def _compact(layer: Layer, views: Array, charts: Array) -> Array:
 
 
 def _packed(layer: Layer, views: Array, charts: Array) -> Atlas:
+    """Return the charts laid on their long sides, at the largest scale that bisection finds to fit."""
     corners, axes = layer.points[layer.triangles].astype(float) / layer.depth, _VIEWS[views]
     is_tall = _boxed(corners, axes, charts)[1].argmax(axis=1)[charts] == 1
     axes[is_tall] = axes[is_tall, ::-1] * [[1], [-1]]
     flat, extents = _boxed(corners, axes, charts)
 
     area = length(layer.face_normals).sum() / 2 / layer.depth**2
-    wanted = min(_TEXELS_PER_DEPTH * np.sqrt(_ROOM * area), LARGEST)
-    size = 2 ** int(np.ceil(np.log2(max(wanted, 2 * (GAP + 1) * np.sqrt(len(extents))))))
-    low, high = 0.0, (size - GAP) / extents.max()
-    while high - low > 0.01 * high:
+    wanted = min(_TEXELS_PER_DEPTH * np.sqrt(_ROOM * area), LARGEST_ATLAS)
+    size = 2 ** int(np.ceil(np.log2(max(wanted, 2 * (GUTTER + 1) * np.sqrt(len(extents))))))
+    low, high = 0.0, (size - GUTTER) / extents.max()
+    while high - low > _SCALE_TOLERANCE * high:
         middle = (low + high) / 2
         low, high = (middle, high) if _shelved(extents * middle, size)[1] <= size else (low, middle)
     places = _shelved(extents * low, size)[0]
@@ -101,11 +103,11 @@ def _boxed(corners: Array, axes: Array, charts: Array) -> tuple[Array, Array]:
 def _shelved(extents: Array, width: int) -> tuple[Array, float]:
     """Return the boxes' places in a strip of this width, by next-fit decreasing height, and the height in use."""
     order = np.argsort(-extents[:, 1], kind="stable")
-    cells = np.ceil(extents[order]) + GAP
+    cells = np.ceil(extents[order]) + GUTTER
     lefts, places = np.append(0, np.cumsum(cells[:, 0])), np.empty_like(cells)
     first, bottom = 0, 0.0
     while first < len(cells):
         end = int(np.searchsorted(lefts, lefts[first] + width, "right")) - 1
         places[order[first:end], 0], places[order[first:end], 1] = lefts[first:end] - lefts[first], bottom
         first, bottom = end, bottom + cells[first, 1]
-    return places + GAP / 2, bottom
+    return places + GUTTER / 2, bottom

@@ -1,7 +1,6 @@
 """From the custom properties of formats 1 and 2 to ownership records."""
 
 import json
-import re
 from collections import defaultdict
 
 import bpy
@@ -12,7 +11,16 @@ from ..copies.evaluated import note_copy
 from ..data.animation import animated_holder, curve_checksums
 from ..material.cover_state import settings_key
 from ..material.making import add_export_output
-from ..ownership.baseline import SHADING, Aspect, amend_baseline, baseline_of, note_baseline, plain_value, socket_key
+from ..ownership.baseline import (
+    SHADING,
+    Aspect,
+    amend_baseline,
+    baseline_of,
+    name_stem,
+    note_baseline,
+    plain_value,
+    socket_key,
+)
 from ..ownership.identity import give_uid
 from ..ownership.materials import SWAP_PART, snow_materials_in
 from ..ownership.records import Role, record_of, update_record
@@ -64,7 +72,7 @@ def convert(legacy: list[bpy.types.ID]) -> None:
 
 
 def _copy_fields(data: bpy.types.ID) -> None:
-    """The custom properties that simply become a field."""
+    """Record those custom properties that simply become a field."""
     if keys.OWNER in data:
         is_scene = isinstance(data, bpy.types.Scene)
         update_record(data, **{"uid" if is_scene else "scene_uid": data[keys.OWNER]}, first_name=data.name * is_scene)
@@ -112,7 +120,10 @@ def _convert_material(material: bpy.types.Material, is_edited: bool) -> None:
 
 
 def _stop_glowing_in_exports(material: bpy.types.Material) -> None:
-    """It renders as before. Fallen snow had a Principled BSDF of no weight, which did not hide its Emission node."""
+    """Give the material today's output for exporters, which leaves its render as it is.
+
+    Fallen snow had a Principled BSDF of no weight instead, which did not hide its Emission node.
+    """
     tree = material.node_tree
     for plain in [node for node in tree.nodes if node.label == "For Exports"]:
         mix = plain.outputs[0].links[0].to_node
@@ -142,7 +153,7 @@ def _amend(data: bpy.types.ID, aspect: Aspect, values: dict[str, object]) -> Non
 
 
 def _adopt(material: bpy.types.Material) -> None:
-    """In format 1 nothing has an owner, so a material that was made in this file goes to the first scene with it.
+    """Hand a material of format 1, in which nothing has an owner, to the first scene that has it.
 
     Its inputs that differ from that scene's panel count as changed by hand, so it renders as it did.
     """
@@ -174,7 +185,10 @@ def _convert_copy(copy: bpy.types.Object) -> None:
 
 
 def _convert_fallen_snow(pieces: list[bpy.types.Object]) -> None:
-    """Format 2 knew its pieces by their name and their number of faces, and could not tell their duplicates."""
+    """Give the pieces records, and leave those that were edited or duplicated to the user.
+
+    Format 2 knew its pieces by their name and their number of faces, and could not tell their duplicates.
+    """
     twins = defaultdict(list)
     for piece in pieces:
         if piece.type != "MESH" or piece.override_library:
@@ -185,7 +199,7 @@ def _convert_fallen_snow(pieces: list[bpy.types.Object]) -> None:
         carriers = dict.fromkeys(filter(None, (anchor, *map(others.get, piece.get(keys.CARRIERS, ())))))
         record_piece(piece, list(carriers) if anchor else [])
         record_mesh(piece.data)
-        signature = re.sub(r"\.\d+$", "", piece.name) + f" {len(piece.data.polygons)}"
+        signature = name_stem(piece.name) + f" {len(piece.data.polygons)}"
         update_record(piece, is_released=piece[keys.SNOWFALL] != signature)
         if not record_of(piece).is_released:
             twins[anchor, signature, piece.data.vertices[0].co[:] if piece.data.vertices else ()].append(piece)
@@ -195,5 +209,5 @@ def _convert_fallen_snow(pieces: list[bpy.types.Object]) -> None:
 
 
 def _likeness_to_the_original(piece: bpy.types.Object) -> tuple[float, str]:
-    """Lowest for the piece that was made: its origin was that of its parent."""
+    """A sort key that puts the original before its duplicates. Its origin was that of its parent."""
     return round((piece.matrix_parent_inverse @ piece.matrix_basis).translation.length, 4), piece.name

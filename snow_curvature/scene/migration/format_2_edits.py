@@ -17,7 +17,7 @@ from ..data.attributes import read_stored
 from ..data.links import has_nodes
 from ..data.meshes import read_corner_vertices
 from ..nodes.node_math import emptied_node_tree
-from ..ownership.baseline import Aspect, differences, state_of
+from ..ownership.baseline import Aspect, differences, name_stem, state_of
 from ..shader_nodes import NODE
 from . import legacy_keys as keys
 
@@ -26,6 +26,8 @@ _NOT_COMPARED = re.compile(
     rf"{NODE}[/.>].*|color|energy|angle|use_shadow|clip_start|clip_end|.*(\.label|\.is_active_output|/Subsurface Scale)"
 )
 _CLIP_RATIOS = (1e4, 2e4)  # of the far to the near plane, in the framings of format 2
+# These are frozen, as they describe what format 2 wrote.
+_ROCK_COLOR, _EXPORT_COLOR, _EXPORT_ROUGHNESS = (0.09, 0.08, 0.075, 1.0), (0.92, 0.93, 0.95, 1), 0.8
 _NAMES = re.compile(r"(Snow( Sun| Camera| Sky| Ground| on .*)?)(\.\d+)?")
 
 
@@ -45,13 +47,13 @@ def was_edited(data: bpy.types.ID) -> bool:
 
 
 def _hashes(data: bpy.types.ID) -> list[str]:
-    """An object's and a mesh's hash had a fixed list of values. The name may have gained a number since."""
+    """The hashes that format 2 may have stored for an untouched object or mesh. A name may have gained a number."""
     if isinstance(data, bpy.types.Mesh):
         variants = [[len(data.vertices), *(vertex.co[:] for vertex in data.vertices[:4])]]
     else:
         rest = [data.location[:], data.rotation_euler[:] if data.type != "LIGHT" else (), data.scale[:]]
         rest += [len(data.constraints) + len(data.modifiers), bool(data.parent), len(data.children)]
-        variants = [[name, *rest] for name in (data.name, re.sub(r"\.\d+$", "", data.name))]
+        variants = [[name, *rest] for name in (data.name, name_stem(data.name))]
     return [hashlib.sha256(repr(parts).encode()).hexdigest() for parts in variants]
 
 
@@ -74,7 +76,7 @@ def _new_like(data: bpy.types.ID) -> Iterator[bpy.types.ID]:
 
 
 def _new_material_like(material: bpy.types.Material) -> bpy.types.Material:
-    """All but the snow's group and the nodes that mix it in."""
+    """A new material as format 2 would have made this one, without the snow's group and the nodes that mix it in."""
     under, node = material.get(keys.REPLACED) or material.get(keys.UNDER), material.node_tree.nodes.get(NODE)
     is_over = node and any(socket.is_linked for socket in node.outputs if socket.name in ("Coverage", "Thin Cover"))
     if is_over and under and has_nodes(under):
@@ -85,11 +87,11 @@ def _new_material_like(material: bpy.types.Material) -> bpy.types.Material:
         nodes.new("ShaderNodeOutputMaterial")
         if is_over and (under or keys.THIN not in material):
             rock = nodes.new("ShaderNodeBsdfDiffuse").inputs["Color"]
-            rock.default_value = under.diffuse_color if under else (0.09, 0.08, 0.075, 1.0)
+            rock.default_value = under.diffuse_color if under else _ROCK_COLOR
         if any(one.label == "For Exports" for one in material.node_tree.nodes):
             nodes.new("ShaderNodeMixShader").inputs[0].default_value = 0
             plain = nodes.new("ShaderNodeBsdfPrincipled").inputs
-            plain["Base Color"].default_value, plain["Roughness"].default_value = (0.92, 0.93, 0.95, 1), 0.8
+            plain["Base Color"].default_value, plain["Roughness"].default_value = _EXPORT_COLOR, _EXPORT_ROUGHNESS
     if keys.FORM not in material:  # the ground's
         model.diffuse_color = material.diffuse_color
     elif hasattr(model, "cycles"):

@@ -72,23 +72,11 @@ class Builder(NodeMath):
 
     # Arithmetic
 
-    def length(self, vector: Any) -> Any:
-        return self.apply("LENGTH", vector)
-
-    def cross(self, a: Any, b: Any) -> Any:
-        return self.apply("CROSS_PRODUCT", a, b)
-
     def ratio(self, a: Any, b: Any) -> Any:
         return a / b  # Blender's division by zero gives zero
 
-    def clamp(self, x: Any, low: Any, high: Any) -> Any:
-        return self.minimum(self.maximum(x, low), high)
-
     def vector(self, *parts: Any) -> Any:
         return self.output("CombineXYZ", 0, dict(enumerate(parts)), hide=True)
-
-    def parts(self, vector: Value) -> list[Any]:
-        return list(self.outputs("SeparateXYZ", {0: vector}, hide=True).values())
 
     def transformed(self, vector: Any, matrix: Value) -> Any:
         return self.output("TransformDirection", 0, {"Direction": vector, "Transform": matrix}, hide=True)
@@ -140,6 +128,10 @@ class Builder(NodeMath):
             self.connect(value, node.inputs[name])
         return [Value(self, node.outputs[name]) for name in (0, *values)]
 
+    def attribute(self, name: Any, data_type: str = "FLOAT_VECTOR", **properties: Any) -> Any:
+        """Return the field of a named attribute. `name` is a text, or a socket that gives one."""
+        return self.output("InputNamedAttribute", 0, {"Name": name}, data_type=data_type, hide=True, **properties)
+
     def store(self, geometry: Value, name: str, value: Any, domain: str = "POINT") -> Value:
         inputs = {"Geometry": geometry, "Name": name, "Value": value}
         return self.output("StoreNamedAttribute", 0, inputs, domain=domain, data_type=_data_type(value))
@@ -151,7 +143,8 @@ class Builder(NodeMath):
         return geometry
 
     def read(self, name: str, data_type: str = "FLOAT") -> Any:
-        return self.output("InputNamedAttribute", 0, {"Name": _WORK + name}, data_type=data_type, label=name, hide=True)
+        """Return the field of a working attribute that `keep` has stored."""
+        return self.attribute(_WORK + name, data_type, label=name)
 
     def read_vector(self, name: str) -> Any:
         return self.read(name, "FLOAT_VECTOR")

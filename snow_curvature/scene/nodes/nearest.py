@@ -11,12 +11,14 @@ from ..data.scratch import scratch_scene
 from ..rollback import unrecorded
 from .builder import Builder
 
+# The search cannot tell points apart that are closer than 1e-7, so the vertices are scaled to this size.
+_SEARCH_SIZE = 100
+
 
 def nearest(places: Array, vertices: Array, triangles: Array | None = None) -> Array:
-    """For each of the places, the index of the nearest triangle or, with none given, of the nearest vertex."""
-    # The search cannot tell points apart that are closer than 1e-7, so it gets coordinates of its own.
+    """Return for each place the index of the nearest triangle or, with none given, of the nearest vertex."""
     centre, size = vertices.mean(axis=0), float(np.ptp(vertices, axis=0).max()) or 1.0
-    places, vertices = ((points - centre) * (100 / size) for points in (places, vertices))
+    places, vertices = ((points - centre) * (_SEARCH_SIZE / size) for points in (places, vertices))
     with unrecorded(), scratch_scene() as scratch:
         faces = None if triangles is None else np.flatnonzero((triangles != np.roll(triangles, 1, axis=1)).all(axis=1))
         if triangles is None:

@@ -1,4 +1,4 @@
-"""Shader nodes from arithmetic: a `Value` stands for a socket, and each operation on it adds a node."""
+"""Nodes from arithmetic: a `Value` stands for a socket, and each operation on it adds a node."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -12,6 +12,8 @@ import numpy as np
 from .season import drive
 
 _SCALAR_RESULTS = ("DOT_PRODUCT", "LENGTH")
+LARGEST_TANH_INPUT = 9.0  # beyond this, some GPUs overflow
+_COLUMN_WIDTH = 190  # in the node editor
 
 
 def emptied_node_tree(material: bpy.types.Material | bpy.types.World) -> bpy.types.NodeTree:
@@ -123,7 +125,7 @@ class NodeMath:
         """Return the scene's snow_amount or snow_melt, from 0 to 1."""
         if (key := ("SEASON", name)) not in self._made:
             drive((value := self.output("Value")).socket, name)
-            self._made[key] = self.minimum(self.maximum(value, 0.0), 1.0)
+            self._made[key] = self.clamp(value, 0.0, 1.0)
         return self._made[key]
 
     def exp(self, x: Any) -> Any:
@@ -139,7 +141,7 @@ class NodeMath:
         return self.apply("SQRT", x)
 
     def tanh(self, x: Any) -> Any:
-        return self.apply("TANH", self.minimum(x, 9.0))  # beyond this, some GPUs overflow
+        return self.apply("TANH", self.minimum(x, LARGEST_TANH_INPUT))
 
     def maximum(self, a: Any, b: Any) -> Any:
         return self.apply("MAXIMUM", a, b)
@@ -149,6 +151,15 @@ class NodeMath:
 
     def dot(self, a: Any, b: Any) -> Any:
         return self.apply("DOT_PRODUCT", a, b)
+
+    def length(self, vector: Any) -> Any:
+        return self.apply("LENGTH", vector)
+
+    def cross(self, a: Any, b: Any) -> Any:
+        return self.apply("CROSS_PRODUCT", a, b)
+
+    def clamp(self, x: Any, low: Any, high: Any) -> Any:
+        return self.minimum(self.maximum(x, low), high)
 
     def normalize(self, vector: Any) -> Any:
         return self.apply("NORMALIZE", vector)
@@ -163,6 +174,10 @@ class NodeMath:
             self._made[key] = self.output("CombineXYZ", 0, dict(enumerate(components)), hide=True)
         return self._made[key]
 
+    def parts(self, vector: Value) -> list[Any]:
+        """Return the vector's X, Y and Z."""
+        return [Value(self, socket) for socket in self.node("SeparateXYZ", {0: vector}, hide=True).outputs]
+
     def between_spaces(self, vector: Any, source: str, target: str) -> Value:
         """Return a vector taken between the spaces OBJECT and WORLD, with the object's scale but not its location."""
         spaces = {"convert_from": source, "convert_to": target}
@@ -174,9 +189,7 @@ class NodeMath:
 
         The object attribute `scale` would be the local channel, without that of a parent or an instancer.
         """
-        return self.combined(
-            *(self.apply("LENGTH", self.between_spaces(axis, "OBJECT", "WORLD")) for axis in np.eye(3))
-        )
+        return self.combined(*(self.length(self.between_spaces(axis, "OBJECT", "WORLD")) for axis in np.eye(3)))
 
     @contextmanager
     def frame(self, label: str) -> Iterator[None]:
@@ -199,9 +212,9 @@ class NodeMath:
                 column[node.name] = 1 + max(
                     (column.get(item.name, -1) for item in sources.get(node.name, ())), default=-1
                 )
-                places[node.name] = (left + 190 * column[node.name], -heights[column[node.name]])
+                places[node.name] = (left + _COLUMN_WIDTH * column[node.name], -heights[column[node.name]])
                 heights[column[node.name]] += 60 if node.hide else 130 + 22 * (len(node.inputs) + len(node.outputs))
-            left += 190 * len(heights) + 120
+            left += _COLUMN_WIDTH * len(heights) + 120
         for node in self.tree.nodes:
             if node.type in ("GROUP_INPUT", "GROUP_OUTPUT"):
                 places[node.name] = (-320 if node.type == "GROUP_INPUT" else left, 0)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import bpy
 
 from ..rollback import assign_custom
+from .drivers import drive_from_scene
 
 AMOUNT, MELT = "snow_amount", "snow_melt"
 DEFAULTS = {AMOUNT: 1.0, MELT: 0.0}
@@ -43,16 +44,9 @@ def add_season(scene: bpy.types.Scene) -> None:
 
 
 def drive(socket: bpy.types.NodeSocket, name: str) -> None:
-    """Let a Value node's output follow that property of whichever scene is evaluated. It needs no scripts."""
+    """Let a Value node's output follow the scene's snow_amount or snow_melt, and name the node after it."""
     socket.node.name = socket.node.label = name
-    socket.default_value = DEFAULTS[name]
-    driver = socket.driver_add("default_value").driver
-    driver.type = "AVERAGE"
-    variable = driver.variables.new()
-    variable.name, variable.type = name, "CONTEXT_PROP"
-    target = variable.targets[0]
-    target.context_property, target.use_fallback_value = "ACTIVE_SCENE", True
-    target.data_path, target.fallback_value = f'["{name}"]', DEFAULTS[name]
+    drive_from_scene(socket, f'["{name}"]', DEFAULTS[name], variable_name=name)
 
 
 def season_targets(group: bpy.types.NodeTree) -> Iterator[tuple[str, bpy.types.DriverTarget]]:

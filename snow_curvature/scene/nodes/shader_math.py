@@ -90,7 +90,7 @@ class ShaderMath(NodeMath):
     def color_power(self, color: Any, exponent: Any) -> Any:
         return super().color_power(color, exponent) if is_vector(color) else color**exponent
 
-    def parts(self, vector: Value) -> list[Value]:
+    def parts(self, vector: Value) -> list[Any]:
         return [Value(self, socket) for socket in self.shared("SeparateXYZ", 0, {0: vector}).socket.node.outputs]
 
     def attribute(self, name: str, socket: Any = 2, owner: str = "GEOMETRY") -> Value:

@@ -117,7 +117,7 @@ def _primaries() -> list[list[float]]:
 
 
 def is_same(one: Any, other: Any) -> bool:
-    """Equality within the rounding of 32-bit floats, also of sequences."""
+    """Whether two values, or two sequences of them, are equal within the rounding of 32-bit floats."""
     if isinstance(one, float | int) and isinstance(other, float | int):
         return math.isclose(one, other, rel_tol=1e-6, abs_tol=1e-12)
     if isinstance(one, list | tuple) and isinstance(other, list | tuple):
@@ -175,7 +175,7 @@ def _surface(mesh: bpy.types.Mesh) -> State:
 
 
 def _values(data: bpy.types.ID) -> State:
-    """A value that has keys changes with the frame, and is left out."""
+    """The settings of the data-block and its nodes. One that has keys changes with the frame, and is left out."""
     keyed = curve_checksums(animated_holder(data))
     state = {name: value for name, value in _settings(data, depth=1) if name not in keyed}
     for node in _nodes_of(data):

@@ -30,7 +30,7 @@ class Role(Enum):
     NODE_GROUP = 8
     TRACKS = 9  # the hidden object that holds the pressed part of a surface
     FLAKES = 10  # the object, or its material
-    ICICLES = 11  # likewise
+    ICICLES = 11  # the object, or its material
 
 
 class _Record:

@@ -28,7 +28,7 @@ def lamp_to_match(settings: Any) -> bpy.types.Object | None:
 
 def claim(scene: bpy.types.Scene, data: bpy.types.ID) -> None:
     """Hand the data-block to this scene."""
-    _part_from_twins(scene)
+    _separate_from_twins(scene)
     if not uid_of(scene):
         give_uid(scene)
     update_record(data, scene_uid=uid_of(scene))
@@ -39,18 +39,18 @@ def belongs_to(scene: bpy.types.Scene, data: bpy.types.ID) -> bool:
 
 
 def followers(scene: bpy.types.Scene, may_write: bool = True) -> list[bpy.types.ID]:
-    """The local data-blocks whose values follow this scene's panel. While Blender draws, nothing `may_write`."""
+    """The local data-blocks whose values follow this scene's panel. While Blender draws, `may_write` must be False."""
     if not uid_of(scene) or scene.library:
         return []
     if may_write:
-        _part_from_twins(scene)
+        _separate_from_twins(scene)
     candidates = (*filter(is_snow_material, bpy.data.materials), *_set_up_parts(scene))
     return [data for data in candidates if belongs_to(scene, data)]
 
 
 def overridden_objects(scene: bpy.types.Scene) -> list[bpy.types.Object]:
     """The objects that have their snow material from this scene's Set Up Render."""
-    _part_from_twins(scene)
+    _separate_from_twins(scene)
     return [item for item in bpy.data.objects if belongs_to(scene, item) and not has_role(item, Role.SUN)]
 
 
@@ -61,8 +61,8 @@ def _set_up_parts(scene: bpy.types.Scene) -> list[bpy.types.ID]:
     return list(filter(None, parts))
 
 
-def _part_from_twins(scene: bpy.types.Scene) -> None:
-    """A copy of a scene has its uid too. It gets a new one, and keeps what the original does not use."""
+def _separate_from_twins(scene: bpy.types.Scene) -> None:
+    """Give each copy of the scene a uid of its own, and hand it the followers that the original does not use."""
     uid = uid_of(scene)
     twins = by_uid(other for other in bpy.data.scenes if not other.library).get(uid, [])
     for copy in twins[1:]:

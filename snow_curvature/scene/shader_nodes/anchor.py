@@ -8,6 +8,7 @@ from ..nodes.node_math import Value
 from ..nodes.shader_math import ShaderMath
 
 PIXEL_ANGLE, PIXEL_WIDTH = "Pixel Angle", "Pixel Width"
+_DEFAULT_PIXEL_ANGLE = 3.75e-4  # that of a 50 mm lens on a 36 mm sensor, at 1920 pixels
 
 
 class Anchor(NamedTuple):
@@ -30,7 +31,7 @@ def anchor_at(m: ShaderMath, c: Any, point: Point) -> Anchor:
 
 
 def pixel_angle(c: Any) -> Value:
-    return c.fact(PIXEL_ANGLE, "The width of a pixel one unit from the camera", 3.75e-4)
+    return c.fact(PIXEL_ANGLE, "The width of a pixel one unit from the camera", _DEFAULT_PIXEL_ANGLE)
 
 
 def anchored_position(m: ShaderMath) -> Value:

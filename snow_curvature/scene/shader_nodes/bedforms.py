@@ -8,12 +8,13 @@ import numpy as np
 from ...geometry.arrays import Array
 from ...lighting import constants as const
 from ...lighting.models.model import UP
+from ...lighting.wave_trains import RIPPLES, SASTRUGI, WaveTrain
 from ..nodes.node_math import Value
 from ..nodes.shader_math import ShaderMath
+from .perlin import ASKEW_TURN
 from .relief import Relief
 from .subgroups import subgroup
 
-_TURN = np.array([const.RAGGED_TURN_X, const.RAGGED_TURN_Y, const.RAGGED_TURN_Z])
 _WAVES = np.array([const.GROUND_WAVE_X, const.GROUND_WAVE_Y, const.GROUND_WAVE_Z])  # [axis, sine]
 _BENDS = np.array([const.GROUND_BEND_X, const.GROUND_BEND_Y, const.GROUND_BEND_Z])
 
@@ -24,19 +25,6 @@ class Fallen(NamedTuple):
     depth: Value
     heading: Value  # the level unit vector to which the wind blows, in the object's axes
     wind: Value  # its effect here, from 0 to 1
-
-
-class _Train(NamedTuple):
-    """A train of waves. `lighting/constants.py` explains its numbers."""
-
-    length: float
-    bend: tuple[float, ...]
-    fray: tuple[float, ...]
-    rise: float
-
-
-_RIPPLES = _Train(const.WIND_RIPPLE_LENGTH, const.WIND_RIPPLE_BEND, const.WIND_RIPPLE_FRAY, const.WIND_RIPPLE_RISE)
-_SASTRUGI = _Train(const.SASTRUGI_LENGTH, const.SASTRUGI_BEND, const.SASTRUGI_FRAY, const.SASTRUGI_RISE)
 
 
 def bedforms(
@@ -55,9 +43,9 @@ def bedforms(
 
     level = m.smoothstep(const.BEDFORM_LEVEL_FROM, const.BEDFORM_LEVEL_TO, upness, 0.0, c.ripples * c.relief * loose)
     carved = m.smoothstep(const.SASTRUGI_FROM, const.SASTRUGI_TO, fallen.wind)
-    ripples = _shown(m, footprint, _RIPPLES, blown * level * (1.0 - const.SASTRUGI_SCOUR * carved))
-    sastrugi = _shown(m, footprint, _SASTRUGI, carved * level)
-    across = m.apply("CROSS_PRODUCT", UP, fallen.heading)
+    ripples = _shown(m, footprint, RIPPLES, blown * level * (1.0 - const.SASTRUGI_SCOUR * carved))
+    sastrugi = _shown(m, footprint, SASTRUGI, carved * level)
+    across = m.cross(UP, fallen.heading)
     place = m.dot(position, fallen.heading), m.dot(position, across), footprint
 
     def with_waves(relief: Relief, along: Value, aside: Value, height: Value) -> Relief:
@@ -72,11 +60,11 @@ def _resolved(m: ShaderMath, footprint: Value, size: float, whole: Any = 1.0) ->
     return m.fade(const.BEDFORM_FADE_FROM * size, const.BEDFORM_FADE_TO * size, footprint, whole)
 
 
-def _shown(m: ShaderMath, footprint: Value, train: _Train, amount: Value) -> Value:
+def _shown(m: ShaderMath, footprint: Value, train: WaveTrain, amount: Value) -> Value:
     return _resolved(m, footprint, _size_of(train, train.bend), amount)
 
 
-def _size_of(train: _Train, noise: tuple[float, ...]) -> float:
+def _size_of(train: WaveTrain, noise: tuple[float, ...]) -> float:
     return train.length * min(2.0 * noise[1], 1.0)  # a noise has about one wave in two cells
 
 
@@ -93,7 +81,7 @@ def _lumps(m: ShaderMath, position: Value, footprint: Value, amount: Value) -> V
     """
     octaves = range(const.LUMP_OCTAVES)
     sizes = const.LUMP_SIZE / const.LUMP_LACUNARITY ** np.array(octaves)
-    turns = np.array([np.linalg.matrix_power(_TURN, octave + 1) for octave in octaves])
+    turns = np.array([np.linalg.matrix_power(ASKEW_TURN, octave + 1) for octave in octaves])
     waves, bends = (np.einsum("as,oab->sbo", rows, turns) for rows in (_WAVES, _BENDS))  # [sine, axis, octave]
     slopes: list[Any] = [0.0] * 3
     for wave, bend in zip(waves, bends, strict=True):
@@ -107,7 +95,7 @@ def _lumps(m: ShaderMath, position: Value, footprint: Value, amount: Value) -> V
 
 
 def _waves(
-    m: ShaderMath, along: Value, across: Value, footprint: Value, amount: Value, *, train: _Train
+    m: ShaderMath, along: Value, across: Value, footprint: Value, amount: Value, *, train: WaveTrain
 ) -> tuple[Value, Value, Value]:
     """Return the slopes along and across the wind, and the height. Lengths are in depths.
 
@@ -119,7 +107,7 @@ def _waves(
     x, y, shift = (one + other * frayed for one, other in zip(bent, fraying, strict=True))
     x, t = x + 1.0, m.apply("FRACT", along / train.length + shift)
     # A scarp that is narrower than a pixel would alias, so from afar the wave becomes symmetric.
-    blur = m.apply("LENGTH", m.combined(x, y, 0.0)) * footprint
+    blur = m.length(m.combined(x, y, 0.0)) * footprint
     crest = m.minimum(blur, train.length / const.BEDFORM_BLUR) * (const.BEDFORM_BLUR / train.length)
     crest = crest * (0.5 - train.rise) + train.rise
     is_lee = t > crest
@@ -133,8 +121,8 @@ def _waves(
     return x * steepness, y * steepness, m.smoothstep(0.0, 1.0, square, -const.WAVE_MEAN, 1 - const.WAVE_MEAN) * amount
 
 
-_ripples = subgroup("Wind Ripples", "Along", "Across", "Height")(partial(_waves, train=_RIPPLES))
-_sastrugi = subgroup("Sastrugi", "Along", "Across", "Height")(partial(_waves, train=_SASTRUGI))
+_ripples = subgroup("Wind Ripples", "Along", "Across", "Height")(partial(_waves, train=RIPPLES))
+_sastrugi = subgroup("Sastrugi", "Along", "Across", "Height")(partial(_waves, train=SASTRUGI))
 
 
 def _phases(m: ShaderMath, place: list[Value], length: float, cell: tuple[float, ...]) -> tuple[Value, Value]:

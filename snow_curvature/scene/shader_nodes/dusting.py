@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from ...lighting import constants as const
-from ..nodes.node_math import Value
+from ..nodes.node_math import LARGEST_TANH_INPUT, Value
 from ..nodes.shader_math import ShaderMath
 from .lit import is_seen
 from .perlin import askew, fractal_noise, resolved_octaves
@@ -40,7 +40,7 @@ def dusting_pattern(m: ShaderMath, place: Value, cover: Value, footprint: Any) -
     odds = m.maximum(cover, const.DUSTING_LEAST_SHARE) / m.maximum(1.0 - cover, const.DUSTING_LEAST_SHARE)
     level = m.apply("LOGARITHM", odds, math.e) * math.sqrt(whole)
     below = (level - noise * (const.NORMAL_LOGIT / const.PERLIN_DEVIATION)) / m.sqrt(unresolved)
-    return 0.5 + 0.5 * m.tanh(m.maximum(0.5 * below, -9.0))
+    return 0.5 + 0.5 * m.tanh(m.maximum(0.5 * below, -LARGEST_TANH_INPUT))
 
 
 def dusting(m: ShaderMath, c: Any, detailed: Value, plain: Value, footprint: Value, depth: Value) -> Value:

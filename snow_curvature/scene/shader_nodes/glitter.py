@@ -16,6 +16,7 @@ _ASKEW_AXIS, _ASKEW_ANGLE = (0.6, 0.4, -0.7), 1.1  # off the axes, level ground 
 _SPOT_END = 1.8  # a spot ends at this many squared pixels; more leaves room for the halo, but takes longer
 _HALO_GAIN = 0.03  # stands in for the bloom pass
 _PRISM_HUES, _PRISM_SATURATION = 0.75, 0.85  # from red to violet
+_HUE_HASH = (37.0, 59.0, 83.0)  # makes a further random number of a crystal's facing
 _USUAL_PIXELS = 2200  # a pixel's distance over its width, which turns Reach into a pixel size for any camera
 _LOBE_WIDTH = 0.17  # GGX's α with Amount at 1, at which one lamp lights as many crystals as the viewport's sun does
 _NARROWEST_LOBE = 0.03  # narrower ones are noisy under a wide lamp
@@ -43,8 +44,8 @@ def glitter(m: ShaderMath, c: Any, anchor: Anchor, point: Point, share: Any) -> 
         # The crystal drops onto the surface, and is a round spot on screen around there.
         offset = to_world(m, _turned(m, offset, invert=True))
         height = m.dot(offset, point.normal)
-        across = m.apply("CROSS_PRODUCT", offset - height * point.normal, point.to_eye)
-        pixels = m.apply("LENGTH", across) * (side / anchor.narrow)
+        across = m.cross(offset - height * point.normal, point.to_eye)
+        pixels = m.length(across) * (side / anchor.narrow)
         widest = c.glitter_size * _SPOT_END**0.5
         is_spot = m.when(c.glitter * c.glitter_amount, (pixels < widest) * (abs(height) < const.GLITTER_DEPTH_TO))
     with m.frame("A crystal"):
@@ -64,7 +65,7 @@ def glitter(m: ShaderMath, c: Any, anchor: Anchor, point: Point, share: Any) -> 
         # 4π·α²·cos. With α²·cos the same for all, a lamp behind the snow lights as many crystals as one in front.
         roughness = (lobe * lobe / m.maximum(m.dot(halfway, point.to_eye), _LEAST_COSINE)) ** 0.25
         gain = spot * share * (4.0 * _BRIGHTEST * lobe * lobe * c.glitter_strength)
-        hue = m.apply("FRACT", m.dot(facing, (37.0, 59.0, 83.0)))
+        hue = m.apply("FRACT", m.dot(facing, _HUE_HASH))
         color = _prism_color(m, c, hue, m.dot(mirrored, point.to_eye), gain)
         return m.mix(is_spot, None, m.glossy(color, roughness, halfway))
 

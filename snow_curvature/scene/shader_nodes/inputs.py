@@ -59,13 +59,13 @@ class Inputs:
         """Return a Rec.709 color, be it a constant or a socket, in the working space."""
         m, (red, green, blue) = self._m, self._primaries()
         if isinstance(color, Value):
-            color = [Value(m, socket) for socket in m.node("SeparateXYZ", {0: color}, hide=True).outputs]
+            color = m.parts(color)
         return red * color[0] + green * color[1] + blue * color[2]
 
     def _to_rec709(self, color: Value) -> Value:
         """Return a scene-linear color in Rec.709, by Cramer's rule."""
         m, (red, green, blue) = self._m, self._primaries()
-        rows = [m.apply("CROSS_PRODUCT", *pair) for pair in ((green, blue), (blue, red), (red, green))]
+        rows = [m.cross(*pair) for pair in ((green, blue), (blue, red), (red, green))]
         return m.maximum(m.combined(*(m.dot(color, row) for row in rows)) / m.dot(red, rows[0]), 0.0)
 
     def _primaries(self) -> list[Value]:
@@ -85,7 +85,7 @@ class Inputs:
 
     @property
     def sunlight(self) -> Value:
-        risen = self._m.minimum(self._m.maximum(self.sun_elevation * float(np.degrees(1)), 0.0), 1.0)
+        risen = self._m.clamp(self.sun_elevation * float(np.degrees(1)), 0.0, 1.0)
         return self.sun_color * (self.sun_strength * risen)
 
     @property

@@ -27,6 +27,7 @@ _STEEP_FROM, _STEEP_TO = 0.7, 0.9  # the normal's Z, above which light stops sca
 _MOST_SCATTERED = 0.9  # of the light; the rest carries the relief and the highlight
 _PACKED_SCATTERED = 0.2  # of that; on a wide field light goes further than a print is deep, and would wash it out
 _FAINTEST_HAZE = 0.001  # an optical depth that is left out, so that near snow needs no emission
+_DEFAULT_SUN = (-0.862, -0.402, 0.309)  # towards the sun, until the panel's is written
 _HIGHLIGHT_GAIN = 2.8  # makes the GGX lobe about as bright as the shader's Blinn–Phong
 _LEAST_LEAN_EFFECT = 0.4  # leaning does little under a high sun; lower matches the sheen there, but bends the normal
 
@@ -53,10 +54,10 @@ def lit_snow(
         # A hard edge has no curvature, but one of its faces is steep. Open ground has no edges, and saves the time.
         edged = m.maximum(thin, m.fade(_STEEP_FROM, _STEEP_TO, m.dot(point.normal, UP)))
         through = edged * (0.5 * c.wrap * c.use_subsurface) + thin * (0.5 * c.translucency * c.use_subsurface)
-        through = m.minimum(through, _MOST_SCATTERED) * _left(_PACKED_SCATTERED, loose)
+        through = m.minimum(through, _MOST_SCATTERED) * _share_left(_PACKED_SCATTERED, loose)
         inside = {"Scale": size * _SCATTER_RADIUS, "Radius": c.glow_color, "Normal": point.normal}
     with m.frame("Grain"):
-        fine = grain(m, c, anchor, point.normal, _left(const.PACKED_GRAIN, loose))
+        fine = grain(m, c, anchor, point.normal, _share_left(const.PACKED_GRAIN, loose))
         scattered = m.output(
             "SubsurfaceScattering", 0, {"Color": _toned(m, c, color, fine.height), **inside}, falloff="BURLEY"
         )
@@ -65,7 +66,7 @@ def lit_snow(
         top = _with_bedforms(m, c, point, anchor, surface, fallen, loose)
     else:
         top = _with_ripples(m, c, point, anchor, surface, loose)
-    detailed = _finished(m, c, point, anchor, m.mix(through, top, scattered), _left(const.PACKED_GLITTER, loose))
+    detailed = _finished(m, c, point, anchor, m.mix(through, top, scattered), _share_left(const.PACKED_GLITTER, loose))
     with m.frame("Other rays see plain snow"):
         # Where a scattered ray leaves the snow, Cycles runs the shader again just for this closure's normal.
         leaving = m.output("SubsurfaceScattering", 0, {"Color": c.albedo, **inside}, falloff="BURLEY")
@@ -84,7 +85,12 @@ def plain_snow(m: ShaderMath, c: Any) -> Value:
     return m.output("BsdfDiffuse", 0, {"Color": c.albedo})
 
 
-def _left(when_packed: float, loose: Value) -> Value:
+def horizon_color(c: Any) -> Value:
+    return c.color(HORIZON, "The air's color at the horizon")
+
+
+def _share_left(when_packed: float, loose: Value) -> Value:
+    """Return the share of an effect that packing leaves: 1 on loose snow, and `when_packed` on a print's floor."""
     return loose * (1.0 - when_packed) + when_packed
 
 
@@ -99,7 +105,7 @@ def _surface(m: ShaderMath, c: Any, point: Point, fine: Relief, color: Value, th
     Nodes cannot see the lamps, so wrap lighting, micro-shadows and the snow BRDF lean the normal to the sun, if any.
     """
     with m.frame("Light that wraps past the terminator"):
-        sun = m.normalize(c.fact(LAMP_DIRECTION, "Towards the sun, or zero if none shines", (-0.862, -0.402, 0.309)))
+        sun = m.normalize(c.fact(LAMP_DIRECTION, "Towards the sun, or zero if none shines", _DEFAULT_SUN))
         facing = m.dot(point.normal, sun)
         backlit, wrap = (0.5 - 0.5 * m.dot(sun, point.to_eye)) ** 3.0, const.WRAP_GAIN * c.wrap * c.use_subsurface
         glow = thin * (const.GLOW_GAIN * c.translucency * c.use_subsurface) * (1.0 - m.dot(point.normal, point.to_eye))
@@ -152,6 +158,6 @@ def _finished(m: ShaderMath, c: Any, point: Point, anchor: Anchor, snow: Value, 
     snow = m.add(snow, glitter(m, c, anchor, point, sparkle))
     with m.frame("Haze"):
         density = c.fact(HAZE, "Per unit of length", 0.0) * (pixel_angle(c) > 0.0)
-        air = m.output("Emission", 0, {"Color": c.color(HORIZON, "The air's color at the horizon")})
+        air = m.output("Emission", 0, {"Color": horizon_color(c)})
         clear = m.exp(-density * m.shared("CameraData", "View Distance") + _FAINTEST_HAZE)
         return m.mix(clear, air, snow)

@@ -8,11 +8,13 @@ from typing import Any
 from ...lighting import constants as const
 from ..nodes.node_math import NodeMath, Value
 
+ASKEW_TURN = (const.RAGGED_TURN_X, const.RAGGED_TURN_Y, const.RAGGED_TURN_Z)  # the rows of a rotation matrix
+
 
 def resolved_octaves(m: NodeMath, footprint: Any, lacunarity: float, most: int) -> Any:
     """Return how many octaves a pixel can show. `footprint` is its width over that at which the first one is gone."""
     count = -m.apply("LOGARITHM", m.maximum(footprint, 1e-20), lacunarity)
-    return m.minimum(m.maximum(count, 0.0), float(most))
+    return m.clamp(count, 0.0, float(most))
 
 
 def fractal_noise(m: NodeMath, place: Value, octaves: Value, lacunarity: float, gain: float) -> Any:
@@ -24,4 +26,4 @@ def fractal_noise(m: NodeMath, place: Value, octaves: Value, lacunarity: float, 
 
 def askew(m: NodeMath, vector: Value) -> Any:
     """Return the vector turned off all axes, so that no floor or wall shows the noise's lattice."""
-    return m.combined(*(m.dot(vector, row) for row in (const.RAGGED_TURN_X, const.RAGGED_TURN_Y, const.RAGGED_TURN_Z)))
+    return m.combined(*(m.dot(vector, row) for row in ASKEW_TURN))

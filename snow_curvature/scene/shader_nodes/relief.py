@@ -36,12 +36,15 @@ def grain(m: ShaderMath, c: Any, anchor: Anchor, normal: Value, share: Any = 1.0
 def _grain(
     m: ShaderMath, position: Value, normal: Value, sizes: Value, frequency: Value, amount: Value
 ) -> tuple[Value, Value]:
-    """`sizes` is the finest octave's size in grains. One Noise Texture holds all octaves of one slope."""
+    """Return the grain's slope and height. `sizes` is the finest octave's size in grains.
+
+    One Noise Texture holds all octaves of one slope.
+    """
     lacunarity, weakening = const.GRAIN_LACUNARITY, 2.0**-const.GRAIN_FALLOFF
     level = m.maximum(m.apply("LOGARITHM", sizes, lacunarity), const.GRAIN_FINEST_OCTAVE - 1.0)
     below, coarser = m.apply("FLOOR", level), m.maximum(m.apply("FRACT", level), 1e-3)
     strengths = m.apply("POWER", weakening, below) * (weakening, weakening**2, weakening**3)
-    fine, middle, coarse = m.parts(m.minimum(m.maximum(strengths, const.GRAIN_LEAST_STRENGTH), 1.0))
+    fine, middle, coarse = m.parts(m.clamp(strengths, const.GRAIN_LEAST_STRENGTH, 1.0))
     # The node weighs its octaves 1, roughness, and roughness² times the fraction of its detail.
     first = coarser * coarse
     roughness = middle / first
@@ -52,8 +55,8 @@ def _grain(
         m.output("TexNoise", 0, {"Vector": place, **shape}, normalize=False)
         for place in (position + _OFF_LATTICE, m.apply("SUBTRACT", _OFF_LATTICE, position))
     )
-    tangent = m.normalize(m.apply("CROSS_PRODUCT", normal, _SELDOM_NORMAL)) * (first * (_GRAIN_SLOPE * amount))
-    slope = tangent * one + m.apply("CROSS_PRODUCT", normal, tangent) * other
+    tangent = m.normalize(m.cross(normal, _SELDOM_NORMAL)) * (first * (_GRAIN_SLOPE * amount))
+    slope = tangent * one + m.cross(normal, tangent) * other
     # This height is uncorrelated with both slopes, so the grain's contrast is the same from all sides.
     return slope, (abs(one) - abs(other)) * (first * (_GRAIN_HEIGHT * amount))
 

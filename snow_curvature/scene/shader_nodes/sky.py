@@ -7,7 +7,7 @@ from ...lighting.models.model import UP
 from ..nodes.node_math import NodeMath, Value, emptied_node_tree
 from . import NODE
 from .inputs import Inputs
-from .lit import HORIZON
+from .lit import horizon_color
 
 SUN_DIRECTION, SUNLIGHT, SKYLIGHT, SKY_FORM = "Sun Direction", "Sunlight", "Skylight", "Sky Form"
 GROUND_TINT = "Ground Tint"
@@ -35,7 +35,7 @@ def _sky_group() -> bpy.types.NodeTree:
     with m.frame("Backdrop"):
         sun, sky = (c.color(label, "Its color times its strength and the exposure") for label in (SUNLIGHT, SKYLIGHT))
         ray = m.normalize(m.output("TexCoord", "Generated"))
-        red, green, blue = (Value(m, socket) for socket in m.node("SeparateXYZ", {0: sky}).outputs)
+        red, green, blue = m.parts(sky)
         cyan = m.maximum(blue - red, 0.0) * const.SKY_CYAN
         hue = sky / m.maximum(m.maximum(red, m.maximum(green, blue)), 1e-6)
         zenith = (sky + const.ZENITH_CYAN * cyan) * (1.0 - const.ZENITH_SATURATION + const.ZENITH_SATURATION * hue)
@@ -49,11 +49,7 @@ def _sky_group() -> bpy.types.NodeTree:
         far, haze = zenith + is_ground * (ground - zenith), m.exp(-abs(height) * falloff)
         lobes = zip(const.SUN_GLOW_GAINS, const.SUN_GLOW_SHARPNESS, strict=True)
         glow = sun * sum((gain * m.exp(sharpness * off_sun) for gain, sharpness in lobes), 0.0)
-        backdrop = (
-            far
-            + haze * (c.color(HORIZON, "The air's color at the horizon") - far)
-            + glow * (1.0 + is_ground * (haze - 1.0))
-        )
+        backdrop = far + haze * (horizon_color(c) - far) + glow * (1.0 + is_ground * (haze - 1.0))
     with m.frame("Light"):
         # A matte surface gathers two thirds of a linear gradient, which gives Natural's term of this name.
         form = c.fact(SKY_FORM, "How much brighter the sky is overhead and towards the sun", 0.0)

@@ -57,7 +57,7 @@ def layer_of(node: bpy.types.Node) -> Layer:
 
 
 def is_current(node: bpy.types.Node | None) -> bool:
-    """False for a node whose group is ours, but of an earlier version."""
+    """Whether the node needs no newer group. Only one of ours in an earlier version does."""
     group = node and node.node_tree
     return not part_of(group) or recorded(group, "version") == VERSION
 
@@ -93,7 +93,7 @@ def _outputs(m: ShaderMath, form: str, model: str, layer: Layer, is_fallen: bool
     with m.frame("Curvature"):
         point, size = _point(m, c, first_size, is_exact=form != "LIT")
     with m.frame("Tracks"):
-        packing = m.minimum(m.maximum(m.attribute(PACKED), 0.0), 1.0)
+        packing = m.clamp(m.attribute(PACKED), 0.0, 1.0)
         point = _in_print(m, point, packing, is_exact=form != "LIT")
     if form == "LIT":
         with m.frame("Pixel"):
@@ -120,7 +120,7 @@ def _fallen(m: ShaderMath, depth: Value) -> Fallen:
 
 
 def _lit_dusting(m: ShaderMath, c: Any, depth: Value) -> Value:
-    """A dusting is not measured, so it has no curvature."""
+    """Return the lit form's shader for a dusting, which is not measured and so has no curvature."""
     with m.frame("Pixel"):
         point = Point(m.shared("NewGeometry", "Normal"), m.shared("NewGeometry", "Incoming"), 0.0)
         anchor = anchor_at(m, c, point)
@@ -130,7 +130,10 @@ def _lit_dusting(m: ShaderMath, c: Any, depth: Value) -> Value:
 
 
 def _point(m: ShaderMath, c: Any, first_size: Value, is_exact: bool) -> tuple[Point, Value]:
-    """From the modifier. Without it, from what is stored on the mesh, and else from the surface alone."""
+    """Return the shaded point and the object's size.
+
+    They come from the modifier, or else from what is stored on the mesh, or else from the surface alone.
+    """
     live_size = m.attribute(LIVE_SIZE)
     is_stored = live_size < 1e-30
     size = live_size + is_stored * first_size

@@ -13,9 +13,9 @@ from ..nodes.node_math import Value
 from ..nodes.season import AMOUNT, MELT
 from ..nodes.shader_math import ShaderMath
 from .anchor import anchored_position
+from .perlin import askew
 
 BARENESS = "snow_bareness"  # the attribute: the share of the ground that shows. Never quite 0 where it is stored
-_TURN = (const.RAGGED_TURN_X, const.RAGGED_TURN_Y, const.RAGGED_TURN_Z)
 _LN_2 = 0.693  # each Ground Roughness of snow halves the bareness
 _CRAG_FREQUENCY, _CRAG_SLOPE = 0.7, 1.8  # make Blender's Perlin noise look like the shader's simplex noise
 
@@ -26,7 +26,7 @@ def thin_cover(m: ShaderMath, c: Any, normal: Value, size: Value) -> tuple[Value
     ragged = _ragged(m, place)
     stored = m.attribute(BARENESS)
     # A mesh that cannot hold the depth gets what its slope holds.
-    upness = m.minimum(m.maximum(m.dot(normal, UP), 0.0), 1.0)
+    upness = m.clamp(m.dot(normal, UP), 0.0, 1.0)
     rule = m.maximum(MOST_HELD * m.exp(-HELD_DECAY * m.arccos(upness)), LEAST_HELD)
     held = FITTED.holding * rule / m.maximum(c.cover_sliding, 1e-6)
     guess = m.exp(-_LN_2 * m.minimum(c.cover_depth * upness, held) / c.cover_roughness)
@@ -48,7 +48,7 @@ def _ragged(m: ShaderMath, place: Value) -> Value:
     """Return fractal noise from −1 to 1, made of domain-warped sines so that it equals the shader's."""
     total: Any = 0.0
     for octave in range(const.RAGGED_OCTAVES):
-        turned = m.combined(*(m.dot(place, row) for row in _TURN))
+        turned = askew(m, place)
         wave = m.apply("SINE", place)
         total = total + const.RAGGED_GAIN**octave * m.dot(wave, m.apply("COSINE", const.RAGGED_DETUNE * turned))
         place = const.RAGGED_LACUNARITY * turned + const.RAGGED_WARP * wave + const.RAGGED_SHIFT

@@ -9,13 +9,12 @@ from ....geometry.arrays import Array
 from ... import rasters
 from ...files import FilePath
 from ...rasters import GeoKeys
-from ..coordinate_systems import checked, ellipsoid, named_projection, text_frame
+from ..coordinate_systems import named_projection, text_frame
 from ..epsg import METERS_PER_UNIT, is_depth_system, projection_of_system, unit_of_system
 from ..land import MapFrame
-from ..projections import Kind, Projection
+from ..projections import Kind, Projection, checked_ellipsoid, checked_projection
 from ..sidecars import frame_of, gdal_notes, world_file
 
-_PROJECTED, _GEOGRAPHIC, _PIXEL_IS_POINT = 1, 2, 2
 _DEGREES_PER_UNIT = {9101: 180 / np.pi, 9103: 1 / 60, 9104: 1 / 3600, 9105: 0.9, 9106: 0.9}
 # fmt: off
 _METHODS: dict[int, Kind] = {
@@ -101,7 +100,7 @@ def _transform(page: Any, keys: GeoKeys) -> Array | None:
         raise ValueError("it is placed by control points, and has no cell size; warp it onto a map first")
     else:
         return None
-    return matrix if keys.get(rasters.RASTER_TYPE) == _PIXEL_IS_POINT else _centred(matrix)
+    return matrix if keys.get(rasters.RASTER_TYPE) == rasters.PIXEL_IS_POINT else _centred(matrix)
 
 
 def _centred(to_corner: Array) -> Array:
@@ -115,10 +114,10 @@ def _frame(keys: dict[int, Any]) -> MapFrame:
     frame.keys, angle = keys, _DEGREES_PER_UNIT.get(keys.get(rasters.ANGULAR_UNIT, 0))
     if keys.get(rasters.SEMI_MAJOR_AXIS, [0])[0] > 0:
         sizes = (rasters.SEMI_MAJOR_AXIS, rasters.INVERSE_FLATTENING, rasters.SEMI_MINOR_AXIS)
-        frame.planet = ellipsoid(*(keys.get(key, [0.0])[0] for key in sizes))
-    if model == _GEOGRAPHIC:
+        frame.planet = checked_ellipsoid(*(keys.get(key, [0.0])[0] for key in sizes))
+    if model == rasters.GEOGRAPHIC:
         frame.is_degrees, frame.unit, frame.projection = True, angle, None
-    elif model == _PROJECTED or rasters.PROJECTED_SYSTEM in keys or rasters.LINEAR_UNIT in keys:
+    elif model == rasters.PROJECTED or rasters.PROJECTED_SYSTEM in keys or rasters.LINEAR_UNIT in keys:
         unit = _unit(keys, rasters.LINEAR_UNIT, rasters.PROJECTED_SYSTEM)
         frame.is_degrees, frame.unit = False, keys.get(rasters.LINEAR_UNIT_SIZE, [0])[0] or unit or frame.unit
         if code := keys.get(rasters.PROJECTED_SYSTEM, 0) % rasters.USER_DEFINED and keys[rasters.PROJECTED_SYSTEM]:
@@ -142,7 +141,7 @@ def _own_projection(keys: dict[int, Any], frame: MapFrame, angle: float, citatio
         values = {one: keys[key][0] * sizes.get(one, angle) for key, one in _PARAMETERS.items() if key in keys}
         if method == _POLAR_STEREOGRAPHIC:
             values.setdefault("lat_1", values.get("lat_0"))
-        return checked(Projection(_METHODS.get(method, "unknown"), name, frame.planet, **values))
+        return checked_projection(Projection(_METHODS.get(method, "unknown"), name, frame.planet, **values))
     if conversion in _SYSTEM_OF_CONVERSION:
         return projection_of_system(_SYSTEM_OF_CONVERSION[conversion])
     if conversion in _ZONES:

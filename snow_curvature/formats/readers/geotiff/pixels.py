@@ -9,6 +9,7 @@ from ....geometry.arrays import Array
 from ...scratch import PIECE_CELLS, Piece
 from .compression import CHUNK_BYTES, DECODERS, NONE, PACKBITS, Chunks
 
+_ROWS_PER_STRIP = 278  # the tag's number
 _SEPARATE_PLANES = 2
 _DIFFERENCES, _FLOAT_DIFFERENCES = 2, 3
 _LARGEST_RATIO = 50_000  # of a block's size to that of its compressed data
@@ -72,7 +73,7 @@ def _runs_of_rows(page: Any, index: int, counts: list[int]) -> Iterator[Array]:
     (most_rows, columns), samples = _block_shape(page), page.samplesperpixel // _planes(page)
     row_bytes, length = -(-columns * samples * page.bitspersample // 8), page.databytecounts[index]
     # A last strip may be padded to the height of the others, even if that is more than the image has.
-    most = min(max(most_rows, page.tags.valueof(278, 0)) * row_bytes, _LARGEST_RATIO * length)
+    most = min(max(most_rows, page.tags.valueof(_ROWS_PER_STRIP, 0)) * row_bytes, _LARGEST_RATIO * length)
     stored = _stored(page, page.dataoffsets[index], min(length, most) if page.compression == NONE else length)
     waiting, data, total = counts[::-1], bytearray(), 0
     for chunk in _decoded(page, stored):

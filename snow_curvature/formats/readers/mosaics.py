@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..geometry.arrays import Array
+from ...geometry.arrays import Array
+from ..rasters import Raster
+from ..scratch import DiskArray, Window
 from .map_systems import MapSystem
-from .rasters import Raster
-from .readers.map_units import Conversion
-from .scratch import DiskArray, Window
+from .map_units import Conversion
 
 _MISFIT = 0.02  # in cells, by which two grids may differ and still be one
 _MOST_SHARED = 0.5  # of the cells of both; rasters that share more are versions of one place, such as two surveys

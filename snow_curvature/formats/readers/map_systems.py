@@ -1,17 +1,17 @@
 """Whether two rasters have one coordinate system, which a file may give as a code, as text or as parameters."""
 
 import math
-import re
 from typing import Any, NamedTuple
 
-from . import rasters
-from .readers.land import MapFrame
-from .readers.projections import Ellipsoid, Projection
-from .readers.well_known_text import parse_wkt
+from .. import rasters
+from .coordinate_systems import bare_name
+from .land import MapFrame
+from .projections import UTM, Ellipsoid, Projection
+from .well_known_text import parse_wkt
 
 _GRS_80 = Ellipsoid(flattening=1 / 298.257222101)
 # The EPSG codes of UTM's zones end in the zone's number. Each series has an ellipsoid and a false northing.
-_UTM = {
+_UTM_SERIES = {
     range(32601, 32661): (Ellipsoid(), 0.0),
     range(32701, 32761): (Ellipsoid(), 1e7),
     range(25828, 25839): (_GRS_80, 0.0),
@@ -48,7 +48,7 @@ class MapSystem(NamedTuple):
 
 
 def map_system(raster: rasters.Raster, frame: MapFrame, is_degrees: bool) -> MapSystem:
-    keys = {int(key): value for key, value in raster.keys.items() if int(key) < rasters.VERTICAL_SYSTEM}
+    keys = raster.horizontal_keys()
     keys.pop(rasters.RASTER_TYPE, None)
     citations = [str(keys.get(key, "")) for key in rasters.CITATIONS[:2]]
     text = "".join(citation.partition(rasters.ESRI_CITATION)[2] for citation in citations)
@@ -61,7 +61,7 @@ def map_system(raster: rasters.Raster, frame: MapFrame, is_degrees: bool) -> Map
         if not code and authority and authority.name == "EPSG" and authority.values[-1].isdecimal():
             code = int(authority.values[-1])
     # EPSG puts the datum before a slash, where ESRI may leave it out.
-    names = {re.sub(r"[\W_]", "", name.lower()) for whole in citations for name in (whole, whole.rpartition("/")[2])}
+    names = {bare_name(name) for whole in citations for name in (whole, whole.rpartition("/")[2])}
     names -= {"", "unknown", "unnamed"}
     if is_degrees:
         has_figure = (
@@ -80,7 +80,7 @@ def map_system(raster: rasters.Raster, frame: MapFrame, is_degrees: bool) -> Map
 
 
 def _utm(code: int) -> Projection | None:
-    for codes, (figure, y_0) in _UTM.items():
+    for codes, (figure, y_0) in _UTM_SERIES.items():
         if code in codes:
-            return Projection("strip", "", figure, lon_0=6 * (code % 100) - 183, k_0=0.9996, x_0=5e5, y_0=y_0)
+            return UTM._replace(figure=figure, lon_0=6 * (code % 100) - 183, y_0=y_0)
     return None
