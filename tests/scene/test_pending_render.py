@@ -41,3 +41,15 @@ def test_the_cover_of_a_released_file_is_watched_too(snow):
     assert not missing_from_render(scene)
     scene.snow_curvature.cover_depth += 1
     assert "has changed" in missing_from_render(scene)
+
+
+def test_it_names_the_button_that_swaps_a_material_from_add_snow_material(snow):
+    add_snow_group()
+    bpy.ops.snow_curvature.add_terrain(resolution=9)
+    scene, terrain = bpy.context.scene, bpy.context.object
+    terrain.snow_curvature.show = True
+    bpy.ops.snow_curvature.add_material()
+    terrain.snow_curvature.thin_cover = True
+    assert "Add Snow Material" in missing_from_render(scene)
+    bpy.ops.snow_curvature.add_material()
+    assert not missing_from_render(scene)

@@ -2,9 +2,9 @@
 
 import bpy
 
-from ..material.cover_state import has_stale_cover
+from ..material.cover_state import has_stale_cover, is_cover_switched
 from ..ownership.materials import snow_materials_on
-from ..ownership.records import Role, has_role
+from ..ownership.records import Role, has_role, recorded
 from .material_users import material_users
 
 
@@ -15,6 +15,8 @@ def missing_from_render(scene: bpy.types.Scene) -> str:
             continue
         if not snow_materials_on(item):
             return f"F12 needs this to show {item.name} as snow"
+        if is_cover_switched(item, scene) and not recorded(item, "scene_uid"):  # Set Up Render swaps only its own
+            return f"The mountain cover of {item.name} was switched. For F12, use Add Snow Material again"
         if has_stale_cover(item, scene):
             return f"F12 needs this again: the mountain cover of {item.name} has changed"
     return ""
