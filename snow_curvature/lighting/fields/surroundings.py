@@ -1,6 +1,6 @@
 """Ambient occlusion, and the mean normal of the occluders, estimated from curvature and slope at four radii.
 
-No rays are cast, and none of it depends on the sun. `docs/models.md` has the formulas.
+No rays are cast, and none of it depends on the sun.
 """
 
 from types import SimpleNamespace

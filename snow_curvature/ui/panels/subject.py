@@ -5,6 +5,7 @@ from typing import Any
 
 import bpy
 
+from ...scene.flakes.objects import flakes_in
 from ...scene.ownership.materials import is_snow_material
 from ...scene.selection import can_show_snow, chosen
 from ...scene.settings import has_thin_cover, shows_snow
@@ -75,17 +76,22 @@ class Subject:
 
     @property
     def feels_wind(self) -> bool:
+        return self._has_ripples or bool(flakes_in(self.scene))
+
+    @property
+    def _has_ripples(self) -> bool:
         return bool(self.turned or (self.snowfall and self.snowfall.wind > 0))
 
     @property
     def has_only_calm_snow(self) -> bool:
         """Whether the selection has fallen snow, and nothing on which wind leaves ripples."""
-        return bool(self.snowfall) and not self.feels_wind
+        return bool(self.snowfall) and not self._has_ripples
 
     @cached_property
     def scene_has_snow(self) -> bool:
         materials = (material for material in bpy.data.materials if material.users)
-        return any(map(shows_snow, self.scene.objects)) or any(map(is_snow_material, materials))
+        is_shown = any(map(shows_snow, self.scene.objects)) or bool(flakes_in(self.scene))
+        return is_shown or any(map(is_snow_material, materials))
 
     @property
     def scene_has_season(self) -> bool:
