@@ -1,6 +1,7 @@
 """Small array tools that the rest of the geometry shares.
 
 Inside this package, vectors are stored as three rows (x, y, z), which keeps every operation contiguous.
+`take` and `compress` keep them so, whereas `rows[:, index]` returns them interleaved, and is several times as slow.
 NumPy 1 on Windows counts in 32 bits, so a product of two indices needs an array that was made `np.int64`.
 """
 
@@ -55,6 +56,15 @@ def scatter_add(totals: Array, index: Array, values: Array) -> None:
                 totals.imag[low:high] += np.bincount(index - low, values.imag)
             return
     np.add.at(totals, index, values)
+
+
+def scatter_max(highest: Array, index: Array, values: Array) -> None:
+    """Raise `highest[index]` to the values in place, counting repeated indices."""
+    for _ in range(0 if _FAST_ADD_AT else 4):  # these leave little for the slow `maximum.at` of an older NumPy
+        is_higher = values > highest.take(index)
+        index, values = index[is_higher], values[is_higher]
+        highest[index] = values
+    np.maximum.at(highest, index, values)
 
 
 def dot(a: Array, b: Array) -> Array:
@@ -159,7 +169,7 @@ def sums_by(labels: Array, rows: Iterable[Array], count: int = 0) -> Array:
 def expand_runs(starts: Array, counts: Array) -> tuple[Array, Array]:
     """Return for every element of the ranges `start` to `start + count` the number of its range, and its value."""
     run = np.repeat(np.arange(len(counts), dtype=np.intp), counts)
-    return run, np.arange(len(run), dtype=np.intp) + (starts - np.cumsum(counts, dtype=np.intp) + counts)[run]
+    return run, np.arange(len(run), dtype=np.intp) + (starts - np.cumsum(counts, dtype=np.intp) + counts).take(run)
 
 
 def matches(sorted_keys: Array, wanted: Array) -> tuple[Array, Array]:

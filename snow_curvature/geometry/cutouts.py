@@ -26,7 +26,8 @@ class AlphaMask:
     def at(self, u: Array, v: Array) -> Array:
         """Return whether the texel at each of these UV coordinates is opaque."""
         rows, columns = self.texels.shape
-        row, column = np.floor(v * rows).astype(np.int64) % rows, np.floor(u * columns).astype(np.int64) % columns
+        u, v = u - np.floor(u), v - np.floor(v)
+        row, column = (v * rows).astype(np.intp).clip(0, rows - 1), (u * columns).astype(np.intp).clip(0, columns - 1)
         return self.texels.ravel().take(row * columns + column)
 
 
@@ -48,5 +49,5 @@ class Cutouts(NamedTuple):
         mask, is_opaque = self.mask.take(triangle), np.ones(len(triangle), bool)
         for number, alpha in enumerate(self.masks):
             some = np.flatnonzero(mask == number)
-            is_opaque[some] = alpha.at(u[some], v[some])
+            is_opaque[some] = alpha.at(u.take(some), v.take(some))
         return is_opaque

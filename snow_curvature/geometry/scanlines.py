@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array, expand_runs
+from .arrays import BLOCK, Array, blocks, expand_runs
 
-_BATCH = 1 << 18
+_BATCH = 1 << 15  # rows or points whose temporaries still fit the processor's cache
 
 
 class Hits(NamedTuple):
@@ -17,55 +17,89 @@ class Hits(NamedTuple):
     y: Array
 
 
+class Spans(NamedTuple):
+    """The points of a row that lie in a triangle, from `start` up to `stop`. The faces are in rising order."""
+
+    face: Array
+    row: Array
+    start: Array
+    stop: Array
+
+
 def row_crossings(corners: Array, row: Array) -> tuple[Array, Array]:
     """Return the x at which each row enters and leaves its triangle, given as [triangle, corner, x or y].
 
     Neighbours get the very same number for their shared edge.
     """
-    return _crossings(_by_height(corners), row)
+    triangle = np.arange(len(corners))
+    return _crossings(_sides(np.ascontiguousarray(corners.T), triangle), triangle, row)
 
 
-def _by_height(corners: Array) -> Array:
-    """Return the triangles, [triangle, corner, x or y], as [bottom, middle or top, x or y, triangle]."""
-    a, b, c = np.ascontiguousarray(corners.transpose(1, 2, 0))
-    a, b = np.where(b[1] < a[1], (b, a), (a, b))  # three swaps are several times as fast as sorting
-    b, c = np.where(c[1] < b[1], (c, b), (b, c))
-    return np.array([*np.where(b[1] < a[1], (b, a), (a, b)), c])
+def _sides(corners: Array, faces: Array) -> Array:
+    """Return these triangles' sides, as [x, y, width or height; the long, the lower or the upper side; triangle]."""
+    a, b, c = corners[1].take(faces, axis=1)
+    ab, ac, bc = ((one > other).view(np.int8) for one, other in ((a, b), (a, c), (b, c)))
+    # Counting is several times as fast as sorting or choosing.
+    bottom, top = (ab & (1 - bc)) + 2 * (ac & bc), ((1 - ab) & bc) + 2 * (1 - (ac | bc))
+    order = np.array([bottom, bottom, 3 - bottom - top, top], np.intp) * corners.shape[2] + faces
+    sides = np.empty((4, 3, len(faces)), corners.dtype)
+    for axis in range(2):
+        ordered = corners[axis].take(order)
+        sides[axis], sides[2 + axis] = ordered[:3], ordered[[3, 2, 3]] - ordered[:3]
+    return sides
 
 
-def _crossings(ordered: Array, row: Array) -> tuple[Array, Array]:
-    bottom, middle, top = ordered
+def _crossings(sides: Array, triangle: Array, row: Array) -> tuple[Array, Array]:
+    def crossing(side: Array) -> Array:
+        x, y, width, height = sides.reshape(4, -1).take(side, axis=1)
+        return x + (row - y) / height * width
 
-    def crossing(low: Array, high: Array) -> Array:
-        return low[0] + (row - low[1]) / (high[1] - low[1]) * (high[0] - low[0])
-
-    is_below = row < middle[1]
-    one, other = crossing(bottom, top), crossing(np.where(is_below, bottom, middle), np.where(is_below, middle, top))
+    count = sides.shape[2]
+    one, other = crossing(triangle), crossing(triangle + count + count * (row >= sides[1, 2].take(triangle)))
     return np.minimum(one, other), np.maximum(one, other)
 
 
-def rasterized_points(corners: Array, low: Array, high: Array) -> Iterator[Hits]:
-    """Yield, in batches, each lattice point from `low` up to `high` with each triangle that it lies in.
+def rasterized_spans(corners: Array, low: Array, high: Array) -> Iterator[Spans]:
+    """Yield, in batches, the lattice points from `low` up to `high` that lie in each triangle. Some spans are empty.
 
     `corners` is [x or y, corner, triangle]. A point on a shared edge belongs to only one of the two triangles.
     """
-    first = np.maximum(np.ceil(corners.min(axis=1)), np.ceil(low)[:, None])
-    last = np.minimum(np.ceil(corners.max(axis=1)), np.ceil(high)[:, None])
-    faces = np.flatnonzero((last > first).all(axis=0))
-    first, last = first[:, faces].astype(np.intp), last[:, faces].astype(np.intp)
-    ordered = np.ascontiguousarray(_by_height(corners[:, :, faces].T))
-    for some in _batches(last[1] - first[1]):
-        run, row = expand_runs(first[1, some], last[1, some] - first[1, some])
-        run += some.start
-        face = faces[run]
-        sides = _crossings(ordered.take(run, axis=2), row)
-        start, stop = (np.ceil(side).clip(first[0, run], last[0, run]).astype(np.intp) for side in sides)
-        for rows in _batches(stop - start):
-            span, x = expand_runs(start[rows], stop[rows] - start[rows])
-            yield Hits(face[rows][span], x, row[rows][span])
+    low, high = np.ceil(low)[:, None], np.ceil(high)[:, None]
+    for block in blocks(corners.shape[2], 2 * BLOCK):
+        part = np.ascontiguousarray(corners[:, :, block])
+        first, last = np.maximum(np.ceil(part.min(axis=1)), low), np.minimum(np.ceil(part.max(axis=1)), high)
+        faces = np.flatnonzero((last > first).all(axis=0))
+        (left, front), (right, back), sides = first.take(faces, axis=1), last.take(faces, axis=1), _sides(part, faces)
+        front, counts = front.astype(np.intp), (back - front).astype(np.intp)
+        for some in _batches(counts):
+            run, row = expand_runs(front[some], counts[some])
+            run += some.start
+            least, most = left.take(run), right.take(run)
+            start, stop = (
+                np.minimum(np.maximum(np.ceil(side), least), most).astype(np.intp)
+                for side in _crossings(sides, run, row.astype(float))
+            )
+            yield Spans(faces.take(run) + block.start, row, start, stop)
+
+
+def points_of(spans: Spans) -> Iterator[Hits]:
+    """Yield the spans' points in batches, of which none is empty."""
+    face, row, start, stop = spans
+    counts = stop - start
+    for some in _batches(counts):
+        span, x = expand_runs(start[some], counts[some])
+        if len(span):
+            yield Hits(face[some].take(span), x, row[some].take(span))
+
+
+def rasterized_points(corners: Array, low: Array, high: Array) -> Iterator[Hits]:
+    """Yield, in batches, each point of `rasterized_spans` with its triangle."""
+    for spans in rasterized_spans(corners, low, high):
+        yield from points_of(spans)
 
 
 def _batches(counts: Array) -> Iterator[slice]:
-    batch = np.cumsum(counts, dtype=np.int64) // _BATCH
-    ends = [0, *(np.flatnonzero(np.diff(batch)) + 1), len(counts)] if len(counts) else []
+    totals = np.cumsum(counts, dtype=np.int64)
+    cuts = np.searchsorted(totals, np.arange(_BATCH, totals[-1] if len(totals) else 0, _BATCH))
+    ends = sorted({0, *cuts.tolist(), len(counts)})
     return (slice(start, stop) for start, stop in pairwise(ends))

@@ -79,14 +79,14 @@ class Blanket(NamedTuple):
     @property
     def triangles(self) -> Array:
         """The faces as rows of three vertices."""
-        return np.hstack([self.quads[:3], self.quads[[0, 2, 3]][:, self.quads[2] != self.quads[3]]]).T
+        return np.hstack([self.quads[:3], self.quads[[0, 2, 3]].compress(self.quads[2] != self.quads[3], axis=1)]).T
 
     def with_faces(self, mask: Array) -> "Blanket":
         """Return these faces alone, without the vertices that they do not use."""
-        quads = self.quads[:, mask]
+        quads = self.quads.compress(mask, axis=1)
         is_used = mask_of(quads, len(self.owner))
         used = np.flatnonzero(is_used)
-        return Blanket((np.cumsum(is_used) - 1)[quads], *(values.take(used, axis=-1) for values in self[1:]))
+        return Blanket((np.cumsum(is_used) - 1).take(quads), *(values.take(used, axis=-1) for values in self[1:]))
 
     def transformed(self, matrix: Array) -> "Blanket":
         """Return the mesh under a 4 × 4 matrix."""
@@ -102,7 +102,7 @@ class Blanket(NamedTuple):
         order, face_order = np.argsort(self.owner, kind="stable"), np.argsort(self.owner[self.quads[0]], kind="stable")
         place = np.empty_like(order)
         place[order] = np.arange(len(order))
-        owner, quads = self.owner[order], place[self.quads[:, face_order]]
+        owner, quads = self.owner[order], place.take(self.quads.take(face_order, axis=1))
         numbers, face_owner = np.unique(owner), owner[quads[0]]
         ends = (np.searchsorted(owners, numbers, side) for owners in (owner, face_owner) for side in ("left", "right"))
         for number, start, stop, first, last in zip(numbers.tolist(), *ends, strict=True):
@@ -111,7 +111,10 @@ class Blanket(NamedTuple):
 
     def with_owners(self, weights: Array, largest_speck: float = 0.0) -> "Blanket":
         """Give each connected piece to the object that carries most of its weight, and drop the lightest pieces."""
-        piece, count = components(len(self.owner), *half_edges(self.quads)), self.carrier.max() + 1
+        piece, count = (
+            components(len(self.owner), self.quads[:3].ravel(), self.quads[1:].ravel()),
+            self.carrier.max() + 1,
+        )
         pairs, number = np.unique(piece.astype(np.int64) * count + self.carrier, return_inverse=True)
         pieces, owners = np.divmod(pairs[np.argsort(np.bincount(number, weights), kind="stable")], count)
         chosen = np.zeros(len(self.owner), np.intp)

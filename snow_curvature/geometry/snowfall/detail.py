@@ -43,7 +43,7 @@ class Needs(NamedTuple):
         """Return the shapes that need each level below `top`, in that level's cells."""
         least = np.ceil(np.log2(np.maximum(self.width / np.sqrt(_GROUND_SHARE * budget) / cell, 1)))
         level = np.maximum(np.floor(np.log2(np.maximum(self.cell / cell, 1))), least)
-        return [self.shapes[:, :, level == number] / (cell * 2**number) for number in range(top)]
+        return [self.shapes.compress(level == number, axis=2) / (cell * 2**number) for number in range(top)]
 
 
 class Site:
@@ -60,6 +60,7 @@ class Site:
         part, width = self.topology.parts(own.holds_snow), np.zeros(len(is_own))
         width[is_own] = np.sqrt(np.bincount(part, length(own.normals) / 2)[part])
         self.faces, self.own = replace(faces, width=width), replace(own, width=width[is_own])
+        self._sheltered_by_cell: dict[float, Tiles] = {}
 
     @cached_property
     def areas(self) -> tuple[float, float]:
@@ -73,7 +74,7 @@ class Site:
         pixel = float(np.sqrt(solid + leaves)) / _AREA_PIXELS
         seen, crowns = (
             float(np.isfinite((tops := heights(corners, low, high, pixel)).values).sum()) * tops.pixel**2
-            for corners in (holding.corners, holding.corners[:, :, holding.is_foliage])
+            for corners in (holding.corners, holding.corners.compress(holding.is_foliage, axis=2))
         )
         return max(min(solid, (1 + _LOWER_LAYERS) * seen), solid / _MOST_LAYERS), min(leaves, _CROWN_LAYERS * crowns)
 
@@ -102,21 +103,24 @@ class Site:
         """The tiles of cells this wide in which anything can get snow."""
         corners = self.own.corners[:2] / (TILE * cell)
         is_large = np.ptp(corners, axis=1).max(axis=0) > 1
-        return (Tiles.under(corners[:, 0]) | _covering(TILE * corners[:, :, is_large], 0)).dilated(1)
+        return (Tiles.under(corners[:, 0]) | _covering(TILE * corners.compress(is_large, axis=2), 0)).dilated(1)
 
     def _sheltered(self, cell: float, level: int) -> Tiles:
         """The tiles of a level under the edges of what only shelters."""
         cell *= 2**level
-        low, high = (corner[:2, None, None] for corner in self.own.box)
-        reach = _SHOULDER * self.weather.depth / cell + _SHOULDER_CELLS
-        return _covering(self._sheltering.clip(low - reach * cell, high + reach * cell) / cell, reach, is_filled=False)
+        if cell not in self._sheltered_by_cell:
+            low, high = (corner[:2, None, None] for corner in self.own.box)
+            reach = _SHOULDER * self.weather.depth / cell + _SHOULDER_CELLS
+            shapes = self._sheltering.clip(low - reach * cell, high + reach * cell) / cell
+            self._sheltered_by_cell[cell] = _covering(shapes, reach, is_filled=False)
+        return self._sheltered_by_cell[cell]
 
     @cached_property
     def _sheltering(self) -> Array:
         """The triangles in the plan that get no snow, and stand over some that may."""
         (low, high), (lowest, highest) = self.own.box, self.faces.boxes
         is_over = ((highest[:2] > low[:2, None]) & (lowest[:2] < high[:2, None])).all(axis=0) & (highest[2] > low[2])
-        return self.faces.corners[:2, :, is_over & (self.faces.owner == SHELTER)]
+        return self.faces.corners[:2].compress(is_over & (self.faces.owner == SHELTER), axis=2)
 
     @cached_property
     def _creases(self) -> Needs:
@@ -126,7 +130,8 @@ class Site:
         holding = np.bincount(edge.ravel(), np.tile(own.holds_snow, 3)) / np.bincount(edge.ravel())
         bend = np.maximum(bend, (holding > 0) & (holding < 1))[edge]  # the snow ends there, as at a sharp edge
         side, face = np.nonzero(bend > 1e-6)
-        ends, bend = np.stack([own.corners[:, side, face], own.corners[:, NEXT[side], face]], axis=1), bend[side, face]
+        corners, count = own.corners.reshape(3, -1), len(own.owner)
+        ends, bend = corners.take(np.array([side, NEXT[side]]) * count + face, axis=1), bend[side, face]
         apart = ratio(length(own.normals)[face], length(ends[:, 1] - ends[:, 0]))
         cell = np.minimum(4 * tolerance / bend, np.sqrt(8 * tolerance * np.maximum(apart, tolerance) / bend))
         cell = np.minimum(cell, _WIDEST_TURN * np.maximum(apart, tolerance) / bend)
@@ -145,7 +150,10 @@ class Site:
 def _can_matter(faces: Faces, depth: float) -> Array:
     """Return a mask of the faces that get snow, or stand near enough to change it."""
     is_own, (lowest, highest) = faces.owner != SHELTER, faces.boxes
-    low, high = lowest[:, is_own].min(axis=1, initial=np.inf), highest[:, is_own].max(axis=1, initial=-np.inf)
+    low, high = (
+        lowest.compress(is_own, axis=1).min(axis=1, initial=np.inf),
+        highest.compress(is_own, axis=1).max(axis=1, initial=-np.inf),
+    )
     rise = highest[2] - low[2]
     return is_own | (faces.near(low, high, _SHADOW_PER_HEIGHT * rise + 2 * WIND_MARGIN * depth) & (rise >= 0))
 
@@ -155,7 +163,7 @@ def _covering(shapes: Array, reach: float, is_filled: bool = True) -> Tiles:
     # Half tiles follow the shapes more closely than whole ones would.
     shapes = shapes / (TILE / 2)
     is_large = np.abs(shapes[:, 1:] - shapes[:, :1]).max(axis=(0, 1)) > 1
-    halves, shapes = Tiles.under(shapes[:, 0]), shapes[:, :, is_large]
+    halves, shapes = Tiles.under(shapes[:, 0]), shapes.compress(is_large, axis=2)
     if shapes.shape[1] == 3:
         halves |= Tiles.within(shapes[:, :, : None if is_filled else 0])
         shapes = np.stack([shapes, shapes[:, NEXT]], axis=1).reshape(2, 2, -1)

@@ -1,15 +1,14 @@
 """The triangles that snow falls on, and those that only stand in its way."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array, components, cross, length, ratio, sums_by
+from ..arrays import Array, components, cross, length, ratio, run_starts, sums_by
 from ..arrays import group as numbered
 from ..cutouts import SOLID, Cutouts
-from ..scanlines import Hits, rasterized_points
+from ..scanlines import Hits
 from .noise import smoothstep
 
 SHELTER = -1  # the owner of a face that gets no snow
@@ -41,10 +40,11 @@ class Faces:
         return Faces(corners, owner, clear, _joined_cutouts(parts), is_rounded=is_rounded if is_rounded.any() else None)
 
     def only(self, mask: Array) -> "Faces":
-        index = np.flatnonzero(mask)
+        if len(index := np.flatnonzero(mask)) == len(self.owner):
+            return self
         corners, owner = self.corners.take(index, axis=2), self.owner[index]
         optional = (self.clear, self.width, self.is_rounded)
-        clear, width, is_rounded = (None if values is None else values[..., index] for values in optional)
+        clear, width, is_rounded = (None if values is None else values.take(index, axis=-1) for values in optional)
         return Faces(corners, owner, clear, cutouts_of(self.cutouts, index), width, is_rounded, self.stickiness)
 
     def receiving(self, mask: Array) -> "Faces":
@@ -104,7 +104,7 @@ class Faces:
 
 
 def least(corners: Array) -> Array:
-    """Return the minimum over the three corners, which this finds several times as fast as `min`."""
+    """Return the minimum over the three corners. Unlike `min`, it is quick however the array lies in memory."""
     return np.minimum(np.minimum(corners[:, 0], corners[:, 1]), corners[:, 2])
 
 
@@ -157,23 +157,20 @@ def _joined_cutouts(parts: list[Faces]) -> Cutouts | None:
     return Cutouts(tuple(masks.values()), np.hstack(numbers), np.concatenate(uv, axis=2), opacity)
 
 
-def opaque_points(places: Array, low: Array, high: Array, cutouts: Cutouts | None) -> Iterator[Hits]:
-    """Yield the lattice points in the triangles as `rasterized_points` does, without those that fall in a hole."""
-    for hits in rasterized_points(places, low, high):
-        if cutouts and len(hits.face):
-            used = slice(hits.face[0], hits.face[-1] + 1)
-            planes = (plane_through(places[:, :, used], values[:, used]) for values in cutouts.uv)
-            u, v = (on_plane(plane, hits.face - used.start, hits.x, hits.y) for plane in planes)
-            is_opaque = cutouts.is_opaque(hits.face, u, v)
-            hits = Hits(*(values[is_opaque] for values in hits))
-        yield hits
+def opaque_hits(hits: Hits, places: Array, cutouts: Cutouts) -> Array:
+    """Return the indices of the hits, in order of face, that fall in no hole. `places` is [x or y, corner, face]."""
+    is_new = run_starts(hits.face)
+    used, number = hits.face.compress(is_new), np.cumsum(is_new) - 1
+    places, x, y = places.take(used, axis=2), hits.x.astype(float), hits.y.astype(float)
+    u, v = (on_plane(plane_through(places, values), number, x, y) for values in cutouts.uv.take(used, axis=2))
+    return np.flatnonzero(cutouts.is_opaque(hits.face, u, v))
 
 
 def plane_through(places: Array, values: Array) -> Array:
     """Return rows a, b and c, [3, face], such that a·x + b·y + c takes a face's `values` at its corners' `places`."""
     (x, y), rise = places[:, 1:] - places[:, :1], values[1:] - values[:1]
     area = x[0] * y[1] - x[1] * y[0]
-    area = np.where(area == 0, np.inf, area)
+    area[area == 0] = np.inf
     a, b = (rise[0] * y[1] - rise[1] * y[0]) / area, (rise[1] * x[0] - rise[0] * x[1]) / area
     return np.array([a, b, values[0] - a * places[0, 0] - b * places[1, 0]])
 

@@ -35,29 +35,28 @@ def laid_out(sheet: Sheet, walls: Array, is_rim: Array) -> Footprint:
     """
     quads = sheet_quads(sheet, is_rim)
     boundary = boundary_edges(quads, len(sheet))
-    is_support = sheet.is_linked & ~is_rim[sheet.links]
-    edge = sheet.place[:2, sheet.links] - STEPS.T[:, :, None] * (0.5 * sheet.share[sheet.links])
-    xy = np.where(
-        is_rim & is_support.any(axis=0),
-        ratio((edge * is_support).sum(axis=1), is_support.sum(axis=0)),
-        sheet.centre[:2],
-    )
-    is_beside_rim = ~is_rim & is_rim[sheet.links].any(axis=0)
-    xy = np.where(is_beside_rim, sheet.place[:2], xy)
+    rim = np.flatnonzero(is_rim & ~is_rim.take(sheet.links).all(axis=0))
+    links = sheet.links.take(rim, axis=1)
+    is_support = ~is_rim.take(links)
+    edge = sheet.place[:2].take(links, axis=1) - STEPS.T[:, :, None] * (0.5 * sheet.share.take(links))
+    xy = np.where(~is_rim & is_rim.take(sheet.links).any(axis=0), sheet.place[:2], sheet.centre[:2])
+    xy[:, rim] = (edge * is_support).sum(axis=1) / is_support.sum(axis=0)
     xy = laplacian_smoothed(boundary, xy, _RIM_TAUBIN, is_rim.astype(float))
     ends_at_wall = sheet.is_at_wall & mask_of(boundary, len(sheet))
     xy = np.where(ends_at_wall, walls + _INTO_WALL * outward_normals(sheet.centre, boundary)[:2], xy)
     free = np.flatnonzero(~is_rim & sheet.is_linked.all(axis=0) & ~ends_at_wall)
     own, neighbours = _RELAXATION_WEIGHTS
-    for _ in range(_RELAXATION_STEPS):
-        xy[:, free] = own * xy[:, free] + neighbours * xy[:, sheet.links[:, free]].mean(axis=1)
+    links = sheet.links.take(free, axis=1)
+    for row in xy:
+        for _ in range(_RELAXATION_STEPS):
+            row[free] = own * row.take(free) + neighbours * row.take(links).mean(axis=0)
     return Footprint(sheet.moved_to(xy), quads, boundary)
 
 
 def trimmed(whole: Footprint, sheet: Sheet, is_rim: Array) -> Footprint:
     """Return the footprint without its bare faces, ending in a smooth outline where the snow ends."""
     is_outside = sheet.is_bare | is_rim
-    quads = whole.quads[:, ~is_outside[whole.quads].all(axis=0)]
+    quads = whole.quads.compress(~is_outside.take(whole.quads).all(axis=0), axis=1)
     foot = _snapped_to_zero_contour(whole.foot, sheet.amount, quads)
     boundary = boundary_edges(quads, len(sheet))
     freedom = np.maximum(smoothstep(*_STEEP_SLOPES, length(sheet.slope)), _LEVEL_FREEDOM) * is_outside
@@ -66,7 +65,7 @@ def trimmed(whole: Footprint, sheet: Sheet, is_rim: Array) -> Footprint:
 
 def _snapped_to_zero_contour(foot: Array, amount: Array, quads: Array) -> Array:
     """Return the feet, with the bare corners of the last faces moved to where the amount crosses zero."""
-    edges = half_edges(quads[:, (amount[quads] <= 0).any(axis=0)])
+    edges = half_edges(quads.compress((amount <= 0).take(quads).any(axis=0), axis=1))
     bare, snowy = np.hstack([edges, edges[::-1]])
     is_crossing = (amount[bare] <= 0) & (amount[snowy] > 0)
     bare, snowy = bare[is_crossing], snowy[is_crossing]

@@ -1,14 +1,13 @@
 """Where snow can land: the faces, sampled from above and gathered into nodes."""
 
-from dataclasses import replace
-from itertools import product
+from itertools import chain, product
 
 import numpy as np
 
 from ..arrays import Array, rank_in_run, run_starts, sums_by
-from ..scanlines import rasterized_points
+from ..scanlines import Hits, rasterized_points
 from ..steps import Progress, Steps
-from .faces import SHELTER, Faces, held_share, on_plane, opaque_points, plane_through
+from .faces import SHELTER, Faces, held_share, on_plane, opaque_hits, plane_through
 from .quadtree import Cell
 from .sheets import Grid, Sheet
 
@@ -31,63 +30,72 @@ def landing_nodes(faces: Faces, grid: Grid) -> Steps[Sheet | None]:
     faces, patch = faces.only(faces.owner != SHELTER), grid.patch
     flat = np.tensordot(_TO_LATTICE, faces.corners[:2] - _SHIFT, 1)
     corners = _TO_LATTICE @ (np.array(list(product(*zip(patch.low, patch.low + patch.size, strict=True)))).T - _SHIFT)
-    found, is_owned = [], False
-    for face, u, v in opaque_points(flat, corners.min(axis=1), corners.max(axis=1) + 1, faces.cutouts):
+    planes, found, is_owned = plane_through(faces.corners[:2], faces.corners[2]), [], False
+    for hits in rasterized_points(flat, corners.min(axis=1), corners.max(axis=1) + 1):
         yield Progress("Landing")
-        fifths_x, fifths_y = 2 * u - v, u + 2 * v
-        kind = patch.kind_at(fifths_x // _SAMPLES, fifths_y // _SAMPLES)
-        is_owned = is_owned or bool((kind == Cell.OWN).any())
-        found.append([values[kind != Cell.OUTSIDE] for values in (face, fifths_x, fifths_y)])
+        fifths_x, fifths_y = 2 * hits.x - hits.y, hits.x + 2 * hits.y
+        cell_x, cell_y = fifths_x // _SAMPLES, fifths_y // _SAMPLES
+        kind = patch.kind_at(cell_x, cell_y)
+        kept = np.flatnonzero(kind != Cell.OUTSIDE)
+        if faces.cutouts:
+            kept = kept.take(opaque_hits(Hits(*(values.take(kept) for values in hits)), flat, faces.cutouts))
+        is_owned = is_owned or bool((kind.take(kept) == Cell.OWN).any())
+        ray = (_SAMPLES * (grid.column(cell_x, cell_y) - cell_x) + fifths_x).take(kept)
+        face, x, y = hits.face.take(kept), *(fifths.take(kept) / _SAMPLES + _SHIFT for fifths in (fifths_x, fifths_y))
+        found.append((face, ray, x, y, on_plane(planes, face, x, y)))
     if not is_owned:
         return None
-    face, fifths_x, fifths_y = map(np.hstack, zip(*found, strict=True))
-    x, y = fifths_x / _SAMPLES + _SHIFT, fifths_y / _SAMPLES + _SHIFT
-    planes = plane_through(faces.corners[:2], faces.corners[2])
-    z = on_plane(planes, face, x, y)
-    column = grid.column(fifths_x // _SAMPLES, fifths_y // _SAMPLES)
+    face, ray, x, y, z = map(np.hstack, zip(*found, strict=True))
+    del found
 
-    ray = column * _SAMPLES + fifths_x % _SAMPLES
     keys = grid.key(ray, 2 * grid.floor - z.clip(grid.floor, grid.floor + grid.height - 2 * grid.reach))
     kept = np.argsort(keys, kind="stable")
-    kept = kept[faces.holds_snow[face[kept]] & ~_are_undersides(faces, face[kept], ray[kept])]
-    kept = kept[~faces.is_foliage[face[kept]] | (rank_in_run(ray[kept]) < _LEAF_LAYERS)]
+    yield Progress("Landing")
+    kept = kept.compress(_are_topsides(faces, face.take(kept), ray.take(kept)))
+    if faces.cutouts:
+        kept = kept.compress(~faces.is_foliage.take(face.take(kept)) | (rank_in_run(ray.take(kept)) < _LEAF_LAYERS))
     if not len(kept):
         return None
-    kept = kept[np.append(True, np.diff(keys[kept]) > grid.reach)]  # what lies just under another surface is buried
-    face, x, y, z, column = face[kept], x[kept], y[kept], z[kept], column[kept]
+    # What lies just under another surface is buried.
+    kept = kept.compress(np.append(True, np.diff(keys.take(kept)) > grid.reach))
+    face, ray, x, y, z = (values.take(kept) for values in (face, ray, x, y, z))
+    column = ray // _SAMPLES
     yield Progress("Landing")
 
     number, top = grid.layers(column, z)
     count, none = np.bincount(number), np.zeros(len(top))
     held = held_share(faces.upness, faces.stickiness, faces.is_foliage)
-    of_faces = np.vstack([planes[:2], held, faces.is_foliage, faces.widths]).take(face, axis=1)
-    mean = sums_by(number, [x, y, z, *of_faces]) / count
+    of_faces = (values.take(face) for values in (*planes[:2], held, faces.is_foliage, faces.widths))
+    mean = sums_by(number, chain((x, y, z), of_faces)) / count
+    yield Progress("Landing")
     clear = none
     if faces.clear is not None:
         clear = np.bincount(number, on_plane(plane_through(faces.corners[:2], faces.clear), face, x, y)) / count
-    above = z - mean[2, number] - (x - mean[0, number]) * mean[3, number] - (y - mean[1, number]) * mean[4, number]
+    level = mean[2] - mean[0] * mean[3] - mean[1] * mean[4]
+    above = z - on_plane(np.array([mean[3], mean[4], level]), number, x, y)
     lift = _BUMP_HEIGHT * np.sqrt(np.bincount(number, above * above) / count)
     share, owner = np.minimum(count / _SAMPLES, 1), faces.owner[face[top]]
     place, slope, (amount, foliage, width), never = mean[:3], mean[3:5], mean[5:], none > 0
     return Sheet(grid, column[top], place, slope, share, lift, amount, clear, foliage, width, none, owner, never, never)
 
 
-def _are_undersides(faces: Faces, face: Array, ray: Array) -> Array:
-    """Return a mask of the hits that face the other way than their object's first hit on the same ray.
+def _are_topsides(faces: Faces, face: Array, ray: Array) -> Array:
+    """Return a mask of the hits that hold snow, and face the same way as their object's first hit on the same ray.
 
     The hits come in order from the top. Comparing with the first makes flipped normals harmless. Leaves face any
     way, and have no inside.
     """
-    solid, is_underside = np.flatnonzero(~faces.is_foliage[face]), np.zeros(len(face), bool)
-    owner, faces_up = faces.owner[face[solid]], faces.normals[2, face[solid]] > 0
-    starts = run_starts(ray[solid]) | run_starts(owner)
-    is_underside[solid] = faces_up != faces_up[np.maximum.accumulate(np.arange(len(solid)) * starts)]
-    return is_underside
+    solid = np.flatnonzero(~faces.is_foliage.take(face)) if faces.cutouts else slice(None)
+    holds_snow, face = faces.holds_snow.take(face), face[solid]
+    starts = run_starts(ray[solid]) | run_starts(faces.owner.take(face))
+    faces_up = (faces.normals[2] > 0).take(face)
+    holds_snow[solid] &= faces_up == faces_up.compress(starts).take(np.cumsum(starts, dtype=np.int32) - 1)
+    return holds_snow
 
 
 def with_walls(sheet: Sheet, faces: Faces) -> Steps[tuple[Sheet, Array]]:
     """Return the sheet, marked where a steep face rises out of the snow, and that wall's place, [x or y, node]."""
-    grid, totals = sheet.grid, np.zeros((3, len(sheet)))
+    grid, found = sheet.grid, [[np.zeros(0, np.intp)] * 3]
     low, high = (
         sheet.place.min(axis=1) - 1,
         sheet.place.max(axis=1) + np.array([1, 1, _WALL_SEARCH_HEIGHT * grid.reach]),
@@ -96,7 +104,7 @@ def with_walls(sheet: Sheet, faces: Faces) -> Steps[tuple[Sheet, Array]]:
     is_wall = faces.is_steep & ~faces.is_foliage & faces.near(low, high)
     faces_x = np.abs(faces.normals[0]) > np.abs(faces.normals[1])
     for across, along in ((0, 1), (1, 0)):
-        corners = faces.corners[:, :, is_wall & (faces_x == (across == 0))]
+        corners = faces.corners.compress(is_wall & (faces_x == (across == 0)), axis=2)
         flat = corners[[along, 2]] / spacing[:, None, None]
         planes = plane_through(flat, corners[across])
         for face, u, v in rasterized_points(flat, low[[along, 2]] / spacing, high[[along, 2]] / spacing):
@@ -104,5 +112,7 @@ def with_walls(sheet: Sheet, faces: Faces) -> Steps[tuple[Sheet, Array]]:
             x, y = (on_plane(planes, face, u, v), u * spacing[0])[:: 1 - 2 * across]
             column = grid.column(np.floor(x.clip(low[0] - 1, high[0] + 1)), np.floor(y.clip(low[1] - 1, high[1] + 1)))
             node = sheet.nearest(column, v * spacing[1] - _WALL_HEIGHT * grid.reach, _WALL_TOLERANCE * grid.reach)
-            totals += sums_by(node[node >= 0], np.array([x, y, np.ones_like(x)])[:, node >= 0], len(sheet))
-    return replace(sheet, is_at_wall=totals[2] > 0), totals[:2] / np.maximum(totals[2], 1)
+            found.append([values.compress(node >= 0) for values in (node, x, y)])
+    node, x, y = map(np.hstack, zip(*found, strict=True))
+    totals = sums_by(node, (x, y, np.ones(len(node))), len(sheet))
+    return sheet.changed(is_at_wall=totals[2] > 0), totals[:2] / np.maximum(totals[2], 1)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array
-from ..steps import Steps, within
+from ..steps import Progress, Steps, within
 from .blankets import RINGS, Blanket
 from .crests import snow_curvature
 from .detail import Site
@@ -39,9 +39,10 @@ class Layout(NamedTuple):
         work = np.cumsum([0, *(np.count_nonzero(patch.kinds) for patch in patches)])
         for patch, done in zip(patches, work / max(work[-1], 1), strict=False):
             tops.append((yield from within(settle(site.faces, site.weather, patch, self.cell), 0.7 * done)))
+        yield Progress("Joining", 0.7)
         if not any(tops) or not (top := stitched(list(filter(None, tops)))).quads.size:
             return None
-        if not (made := closed(top, depth)).quads.size:
+        if not (made := (yield from within(closed(top, depth), 0.7))).quads.size:
             return None
         curvature = yield from within(snow_curvature(made.vertices, made.triangles, depth, 1.0), 0.75)
         scaled = made._replace(curvature=curvature).transformed(np.diag([self.cell] * 3 + [1]))
@@ -50,10 +51,11 @@ class Layout(NamedTuple):
     def dusting(self, site: Site, tree: Quadtree, window: Array | None = None) -> Steps[Blanket | None]:
         """Return the dusting, likewise."""
         if window is None:
-            mesh = dusting_mesh(site, tree, self.cell, self.cluster)
+            mesh = yield from within(dusting_mesh(site, tree, self.cell, self.cluster), 0.85)
         else:
             widest = (window + _AROUND_DUSTING * 2 ** tree.coarsest_along(window) * OUTWARD) * self.cell
-            mesh = self._around(dusting_mesh(site, tree, self.cell, self.cluster, widest), tree, window)
+            mesh = yield from within(dusting_mesh(site, tree, self.cell, self.cluster, widest), 0.85)
+            mesh = self._around(mesh, tree, window)
         dusting = yield from within(dusting_on(mesh, site, tree, self.cell), 0.85)
         return dusting and self.placed(dusting, site)
 
@@ -62,8 +64,7 @@ class Layout(NamedTuple):
         xy = mesh.values[:2, mesh.corners] / self.cell
         gap = np.maximum(window[0][:, None] - xy.max(axis=1), xy.min(axis=1) - window[1][:, None]).max(axis=0)
         cells = np.maximum(2.0 ** tree.level_at(xy[:, 0]), self.cluster / self.cell)
-        used, corners = np.unique(mesh.corners[:, gap <= _AROUND_DUSTING * cells], return_inverse=True)
-        return Triangles(corners.reshape(3, -1), mesh.values[:, used])
+        return mesh._replace(corners=mesh.corners[:, gap <= _AROUND_DUSTING * cells]).compacted()
 
     def placed(self, snow: Blanket, site: Site) -> Blanket:
         """Return snow of this grid with its number, and where the site's faces were before it shifted them."""

@@ -10,7 +10,7 @@ from .blankets import Blanket
 from .footprint import laid_out, trimmed
 from .lifetime import lifetime
 from .options import Weather
-from .quads import boundary_edges, half_edges, laplacian_smoothed
+from .quads import boundary_edges
 from .quadtree import Cell
 from .rim import rim_of
 from .sheets import Sheet
@@ -53,6 +53,7 @@ def top_of(sheet: Sheet, walls: Array, weather: Weather) -> Steps[Top]:
     `walls` is [x or y, node]: where the wall stands in the cell of a node that has one. The sheet's added nodes are the
     ring around its surface.
     """
+    yield Progress("Rounding")
     is_rim, patch = sheet.is_added, sheet.grid.patch
     whole = laid_out(sheet, walls, is_rim)
     yield Progress("Rounding")
@@ -66,12 +67,13 @@ def top_of(sheet: Sheet, walls: Array, weather: Weather) -> Steps[Top]:
     vertices[2] += np.where(is_rim, _LIP_HEIGHT * rim.height, thickness) + lift
     shoulder = ((1 - fullness) * ~sheet.is_bare * ~sheet.is_at_wall).astype(float)
 
+    yield Progress("Rounding")
     cells, scale = sheet.grid.cell_of(sheet.column), 2**patch.level
     kind = patch.kind_at(*cells)
     leaf = scale * np.where(kind == Cell.COARSER, 2 * (cells | 1), 2 * cells + 1)
     thaw, onset = lifetime(sheet, thickness, weather)
     return Top(
-        quads=footprint.quads[:, patch.owns_corner(*(along[footprint.quads].max(axis=0) for along in cells))],
+        quads=footprint.quads.compress(patch.owns_corner(*cells.take(footprint.quads, axis=1).max(axis=1)), axis=1),
         vertices=scale * vertices,
         foot=scale * footprint.foot,
         lip=scale * rim.lip,
@@ -89,16 +91,18 @@ def top_of(sheet: Sheet, walls: Array, weather: Weather) -> Steps[Top]:
     )
 
 
-def closed(top: Top, depth: float) -> Blanket:
+def closed(top: Top, depth: float) -> Steps[Blanket]:
     """Return the whole mesh of the snow, in finest cells, and without its curvature."""
     shell = _with_skirt(top, depth)
-    node = shell.node
+    yield Progress("Closing")
+    node, vertices = shell.node, (yield from _smoothed(shell))
+    yield Progress("Closing")
     made = Blanket.of(
         shell.quads,
-        _smoothed(shell),
-        top.foot[:, node],
+        vertices,
+        top.foot.take(node, axis=1),
         top.carrier[node],
-        node=np.array([*top.leaf[:, node], shell.ring], np.int32),
+        node=np.array([*top.leaf.take(node, axis=1), shell.ring], np.int32),
         thaw=top.thaw[node],
         onset=top.onset[node],
         wind=top.wind[node],
@@ -116,15 +120,33 @@ def _with_skirt(top: Top, depth: float) -> _Shell:
     parts, upper = [_Shell(top.vertices, top.quads, np.arange(count), np.zeros(count, np.intp), top.freedom)], edges
     for ring in _SKIRT:
         lower = sum(len(part.node) for part in parts) + np.searchsorted(nodes, edges)
-        vertices = (top.foot + ring.lip * top.lip + np.outer([0, 0, ring.height], top.edge_height))[:, nodes]
+        vertices = top.foot.take(nodes, axis=1) + ring.lip * top.lip.take(nodes, axis=1)
+        vertices[2] += ring.height * top.edge_height.take(nodes)
         number, freedom = np.full(len(nodes), len(parts)), np.full(len(nodes), ring.freedom)
         parts.append(_Shell(vertices, np.vstack([upper[::-1], lower]), nodes, number, freedom))
         upper = lower
     return _Shell(*map(np.hstack, zip(*parts, strict=True)))
 
 
-def _smoothed(shell: _Shell) -> Array:
+def _smoothed(shell: _Shell) -> Steps[Array]:
     """Return the vertices, [axis, vertex], after Taubin smoothing of the shoulder and the skirt."""
     freedom = shell.freedom * (shell.freedom > _LEAST_FREEDOM)
-    edges = half_edges(shell.quads[:, freedom[shell.quads].any(axis=0)])
-    return laplacian_smoothed(edges, shell.vertices, _SURFACE_TAUBIN, freedom)
+    quads = shell.quads.compress((freedom > 0).take(shell.quads).any(axis=0), axis=1)
+    is_used = mask_of(quads, len(freedom))
+    used, quads = np.flatnonzero(is_used), (np.cumsum(is_used) - 1).take(quads)
+    # Opposite corners of a quad have the same two neighbours. A triangle's last corner is twice its own neighbour.
+    corners, count = quads.ravel(), len(used)
+    valence = 2 * np.bincount(corners)
+    pull = freedom.take(used) / (valence - 2 * np.bincount(quads[2].compress(quads[2] == quads[3]), minlength=count))
+    vertices, pairs = shell.vertices.copy(), np.empty((2, *quads[:2].shape))
+    for row in vertices:
+        part = row.take(used)
+        for rate in _SURFACE_TAUBIN:
+            yield Progress("Closing")
+            a, b, c, d = part.take(quads, mode="wrap")
+            np.add(b, d, out=pairs[0, 0])
+            np.add(a, c, out=pairs[0, 1])
+            pairs[1] = pairs[0]
+            part += rate * pull * (np.bincount(corners, pairs.ravel()) - valence * part)
+        row[used] = part
+    return vertices

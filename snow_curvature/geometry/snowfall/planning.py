@@ -139,7 +139,9 @@ def _dustings(
     cluster, cell, reached = 0.0, layouts[0].cell, _REACHED_SHARE
     while True:
         yield Progress("Dusting")
-        meshes = [dusting_mesh(site, tree, cell, cluster) for site, tree in zip(sites, trees, strict=True)]
+        meshes = []
+        for site, tree in zip(sites, trees, strict=True):
+            meshes.append((yield from dusting_mesh(site, tree, cell, cluster)))
         most = sum(mesh.values.shape[1] for mesh in meshes)
         if reached * most <= budget:
             dustings = []

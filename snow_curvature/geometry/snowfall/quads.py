@@ -13,35 +13,38 @@ _NORMAL_SMOOTHING = (0.5,)  # more steps hide the grid's stairs better, and blun
 
 def sheet_quads(sheet: Sheet, is_rim: Array) -> Array:
     """Return a quad for every four linked nodes and a triangle for every three, unless all are on the rim."""
-    links, has, own = sheet.links, sheet.is_linked, np.arange(len(sheet))
+    links, has = sheet.links, sheet.is_linked
     found = []
     for turn in range(4):
         ahead, left, back = turn, (turn + 1) % 4, (turn + 2) % 4
         a, b = links[ahead], links[left]
-        c, has_both = links[left, a], has[ahead] & has[left]
-        is_closed = has[left, a] & has[ahead, b] & (links[ahead, b] == c)
-        is_open_on_one_side = has[left, a] & ~has[ahead, b] & ~has[back, c]
-        found.append(np.array([own, a, c, b])[:, has_both & ((is_closed & (turn == 0)) | is_open_on_one_side)])
-        found.append(np.array([own, a, b, b])[:, has_both & ~has[left, a] & ~has[ahead, b]])
+        has_both, turns_left, turns_ahead = has[ahead] & has[left], has[left].take(a), has[ahead].take(b)
+        c = b.take(a)
+        is_quad = ~turns_ahead & ~has[back].take(c)  # it is open on one side
+        if turn == 0:
+            is_quad |= turns_ahead & (a.take(b) == c)
+        for third, is_face in ((c, turns_left & is_quad), (b, ~turns_left & ~turns_ahead)):
+            own = np.flatnonzero(has_both & is_face)
+            found.append(np.array([own, a.take(own), third.take(own), b.take(own)]))
     quads = np.hstack(found)
-    return quads[:, ~is_rim[quads].all(axis=0)]
+    return quads.compress(~is_rim.take(quads).all(axis=0), axis=1)
 
 
 def half_edges(quads: Array) -> Array:
     """Return the directed edges of every face, so an edge between two faces comes twice."""
     edges = np.array([quads.ravel(), np.roll(quads, -1, axis=0).ravel()])
-    return edges[:, edges[0] != edges[1]]
+    return edges.compress(edges[0] != edges[1], axis=1)
 
 
 def boundary_edges(quads: Array, count: int) -> Array:
     """Return the edges that have only one face, which lies on their left. `count` is the number of vertices."""
-    is_inner = np.bincount(quads[:, quads[2] != quads[3]].ravel(), minlength=count) == 4
-    edges = half_edges(quads[:, ~is_inner[quads].all(axis=0)])
-    edges = edges[:, ~is_inner[edges].any(axis=0)]
+    is_inner = np.bincount(quads.compress(quads[2] != quads[3], axis=1).ravel(), minlength=count) == 4
+    edges = half_edges(quads.compress(~is_inner.take(quads).all(axis=0), axis=1))
+    edges = edges.compress(~is_inner.take(edges).any(axis=0), axis=1)
     keys = edge_keys(edges[0], edges[1], count)
     order = np.argsort(keys)
     starts = run_starts(keys[order])
-    return edges[:, order[starts & np.roll(starts, -1)]]
+    return edges.take(order[starts & np.roll(starts, -1)], axis=1)
 
 
 def laplacian_smoothed(edges: Array, rows: Array, rates: tuple[float, ...], freedom: Array | None = None) -> Array:
@@ -52,8 +55,9 @@ def laplacian_smoothed(edges: Array, rows: Array, rates: tuple[float, ...], free
     Surface Design").
     """
     is_used = mask_of(edges, rows.shape[1])
-    used, (one, other) = np.flatnonzero(is_used), (np.cumsum(is_used) - 1).take(np.hstack([edges, edges[::-1]]))
-    part, degree, rows = rows[:, used], np.bincount(one), rows.copy()
+    used, edges = np.flatnonzero(is_used), (np.cumsum(is_used) - 1).take(edges)
+    one, other = edges.ravel(), edges[::-1].ravel()
+    part, degree, rows = rows.take(used, axis=1), np.bincount(one), rows.copy()
     freedom = np.ones(1) if freedom is None else freedom[used]
     for rate in rates if len(used) else ():
         part = part + rate * freedom * (sums_by(one, (row.take(other) for row in part)) / degree - part)

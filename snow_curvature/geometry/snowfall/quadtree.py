@@ -53,8 +53,10 @@ class Patch(NamedTuple):
         It belongs to the finest of the four, and among equals to the first.
         """
         kinds = np.array([self.kind_at(x - left, y - down) for left, down in product((0, 1), repeat=2)])
-        first_leaf = np.take_along_axis(kinds, (kinds >= Cell.BESIDE).argmax(axis=0)[None], 0)[0]
-        return (first_leaf == Cell.OWN) & (kinds != Cell.FINER).all(axis=0)
+        is_first = kinds[3] == Cell.OWN
+        for kind in kinds[2::-1]:
+            is_first = (kind == Cell.OWN) | (is_first & (kind < Cell.BESIDE))
+        return is_first & (kinds != Cell.FINER).all(axis=0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,10 +80,11 @@ class Quadtree:
 
     def level_at(self, points: Array) -> Array:
         """Return the level of the leaf at each of the points, [x or y, point] in finest cells."""
-        level, index = np.full(points.shape[1], len(self.regions) - 1), np.arange(points.shape[1])
-        for finer in reversed(range(len(self.regions) - 1)):
-            index = index[self.regions[finer].contain(points[:, index] / (TILE << finer))]
-            level[index] = finer
+        level, index = np.zeros(points.shape[1], np.intp), np.arange(points.shape[1])
+        for number, region in enumerate(self.regions[:-1]):
+            outside = np.flatnonzero(~region.contain(points / (TILE << number)))
+            index, points = index.take(outside), points.take(outside, axis=1)
+            level[index] = number + 1
         return level
 
     def coarsest_along(self, window: Array) -> int:

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import NEXT, Array, edge_keys, expand_runs, length
+from ..arrays import NEXT, PREVIOUS, Array, blocks, edge_keys, expand_runs, length, mask_of
+from ..steps import Progress, Steps, finish
 
 _SLIVER = 4  # times its shortest side, from which a triangle is cut across; halving its sides would triple it each time
 _MOST_RUNGS = 1024
@@ -16,6 +17,13 @@ class Triangles(NamedTuple):
     corners: Array  # [corner, triangle]
     values: Array  # [row, vertex]: the position in the first three rows, and then whatever is to be interpolated
 
+    def compacted(self) -> "Triangles":
+        """Return the mesh without the vertices that no triangle uses."""
+        is_used = mask_of(self.corners, self.values.shape[1])
+        if is_used.all():
+            return self
+        return Triangles((np.cumsum(is_used) - 1).take(self.corners), self.values.compress(is_used, axis=1))
+
 
 def refined(
     mesh: Triangles, longest_at: Callable[[Array], Array], within: Array | None = None
@@ -25,33 +33,56 @@ def refined(
     Triangles that miss the box `within`, [low or high, x or y], are dropped. What becomes of a triangle depends on it
     alone, and neighbours split their shared edge alike.
     """
-    corners, values = mesh
-    finished, root = [], np.arange(values.shape[1])
+    return finish(refinement(mesh, longest_at, within))
+
+
+def refinement(
+    mesh: Triangles, longest_at: Callable[[Array], Array], within: Array | None = None
+) -> Steps[tuple[Triangles, Array]]:
+    """Do the work of `refined` in steps."""
+    corners, places = mesh.corners, mesh.values[:3]
+    finished, halved = [], []
     for _ in range(_MOST_ROUNDS):
+        yield Progress("Refining")
         if within is not None:
-            x, y = values[:2, corners]
+            x, y = places[:2].take(corners, axis=1)
             is_near = (x.max(axis=0) >= within[0, 0]) & (x.min(axis=0) <= within[1, 0])
             corners = corners[:, is_near & (y.max(axis=0) >= within[0, 1]) & (y.min(axis=0) <= within[1, 1])]
-        start, end = values[:3, corners], values[:3, corners[NEXT]]
-        is_long = length(end - start) > longest_at(((start + end) / 2).reshape(3, -1)).reshape(3, -1)
-        is_split = is_long.any(axis=0)
-        finished.append(corners[:, ~is_split])
-        corners, is_long, count = corners[:, is_split], is_long[:, is_split], values.shape[1]
-        edges, number = np.unique(edge_keys(corners, corners[NEXT], count)[is_long], return_inverse=True)
+        places, is_long = np.ascontiguousarray(places), np.empty(corners.shape, bool)
+        for block in blocks(corners.shape[1]):
+            start = places.take(corners[:, block], axis=1)
+            end = start.take(NEXT, axis=1)
+            is_long[:, block] = length(end - start) > longest_at(((start + end) / 2).reshape(3, -1)).reshape(3, -1)
+        is_split, count = is_long.any(axis=0), places.shape[1]
+        finished.append(corners.compress(~is_split, axis=1))
+        corners, long = corners.compress(is_split, axis=1), np.flatnonzero(is_long.compress(is_split, axis=1))
+        keys = edge_keys(corners.take(long), corners[NEXT].take(long), count)
+        edges, number = np.unique(keys, return_inverse=True)
         middles = np.full(corners.shape, -1)
-        middles[is_long] = count + number
-        values = np.hstack([values, (values[:, edges // count] + values[:, edges % count]) / 2])
-        corners, root = _split(corners, middles), np.append(root, root[edges // count])
-        if not corners.size:
+        middles.ravel()[long] = count + number
+        halved.append((one := edges // count, other := edges - one * count))
+        places = np.hstack([places, (places.take(one, axis=1) + places.take(other, axis=1)) / 2])
+        if not (corners := _split(corners, middles)).size:
             break
+
+    yield Progress("Refining")
+    count, root = mesh.values.shape[1], np.arange(places.shape[1])
+    values = np.empty((len(mesh.values), len(root)), places.dtype)
+    values[:3], values[3:, :count] = places, mesh.values[3:]
+    for one, other in halved:
+        new = slice(count, count := count + len(one))
+        root[new] = root.take(one)
+        for row in values[3:]:
+            row[new] = (row.take(one) + row.take(other)) / 2
     return Triangles(np.hstack([corners, *finished]), values), root
 
 
 def _split(corners: Array, middles: Array) -> Array:
     """Return the two, three or four parts of each triangle. A side that stays whole has the middle −1."""
-    first = ((middles >= 0) & (np.roll(middles, 1, axis=0) < 0)).argmax(axis=0)
-    turned = (np.arange(3)[:, None] + first) % 3
-    (a, b, c), (ab, bc, ca) = (np.take_along_axis(rows, turned, 0) for rows in (corners, middles))
+    is_cut, count = middles >= 0, corners.shape[1]
+    first = (is_cut[1] & ~is_cut[0]) + 2 * (is_cut[2] & ~is_cut[1])
+    turned = np.array([np.arange(3), NEXT, PREVIOUS]).take(first, axis=1) * count + np.arange(count)
+    (a, b, c), (ab, bc, ca) = corners.take(turned), middles.take(turned)
     parts = (
         ((a, ab, c), ca < 0),
         ((ab, b, c), bc < 0),
@@ -59,7 +90,7 @@ def _split(corners: Array, middles: Array) -> Array:
         ((ab, bc, c), (bc >= 0) & (ca < 0)),
         *((part, ca >= 0) for part in ((a, ab, ca), (bc, c, ca), (ab, bc, ca))),
     )
-    return np.hstack([np.array(part)[:, mask] for part, mask in parts])
+    return np.hstack([np.array(part).compress(mask, axis=1) for part, mask in parts])
 
 
 def without_slivers(mesh: Triangles, longest: float) -> Triangles:
@@ -68,7 +99,7 @@ def without_slivers(mesh: Triangles, longest: float) -> Triangles:
     The pieces are no shorter than they are wide. Such a cut may end in the middle of a neighbour's side.
     """
     corners, values = mesh
-    sides = length(values[:3, corners[NEXT]] - values[:3, corners])
+    sides = length(values[:3].take(corners[NEXT], axis=1) - values[:3].take(corners, axis=1))
     is_sliver = sides.max(axis=0, initial=0) > np.maximum(_SLIVER * sides.min(axis=0, initial=np.inf), longest)
     sides = sides[:, is_sliver]
     b, c, tip = np.take_along_axis(corners[:, is_sliver], (np.arange(3)[:, None] + sides.argmin(axis=0)) % 3, 0)
@@ -84,7 +115,8 @@ def without_slivers(mesh: Triangles, longest: float) -> Triangles:
     _, first, number = np.unique(keys[inner], return_index=True, return_inverse=True)
     points, new = np.where(along > 0, end, start), inner[first]
     points[inner] = values.shape[1] + number
-    added = values[:, start[new]] + (values[:, end[new]] - values[:, start[new]]) * (along[new] / _MOST_RUNGS)
+    one, other = values.take(start[new], axis=1), values.take(end[new], axis=1)
+    added = one + (other - one) * (along[new] / _MOST_RUNGS)
     quads = points.reshape(4, -1)
     rungs = [quads[:3], quads[[0, 2, 3]][:, step > 0]]
-    return Triangles(np.hstack([corners[:, ~is_sliver], *rungs]), np.hstack([values, added]))
+    return Triangles(np.hstack([corners.compress(~is_sliver, axis=1), *rungs]), np.hstack([values, added]))

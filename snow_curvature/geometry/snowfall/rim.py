@@ -36,7 +36,7 @@ def rim_of(sheet: Sheet, footprint: Footprint, thickness: Array, is_rim: Array, 
     outward[2] = _LIP_DROOP * (outward[:2] * sheet.slope).sum(axis=0)
     ragged = noise(footprint.foot, _LIP_WAVELENGTH * sheet.grid.feature_size, seed, _LIP_STREAM)
     lip = outward * (_LIP * height * is_rim * (1 + _LIP_VARIATION * ragged))
-    drag = _LIP_DRAG * ~is_rim * ratio(lip[:, sheet.links].sum(axis=1), is_rim[sheet.links].sum(axis=0))
+    drag = _LIP_DRAG * ~is_rim * ratio(lip.take(sheet.links, axis=1).sum(axis=1), is_rim[sheet.links].sum(axis=0))
     return Rim(height, lip, drag)
 
 

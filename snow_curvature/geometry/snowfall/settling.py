@@ -70,15 +70,19 @@ def settle(faces: Faces, weather: Weather, patch: Patch, finest_cell: float) -> 
         return None
     kept = np.flatnonzero((seen > 0) | sheet.is_at_wall)
     sheet, walls = sheet.take(kept), walls[:, sheet.is_at_wall]
-    sheet = _bridged(replace(sheet, amount=sheet.amount * _reached(sheet, seen[kept])))
+    yield Progress("Settling")
+    amount = sheet.amount * _reached(sheet, seen[kept])
+    yield Progress("Settling")
+    sheet = _bridged(sheet.changed(amount=amount))
     yield Progress("Settling")
     amount = _clumped(sheet, _varied(sheet, weather), weather.seed)
     if weather.wind:
         factor, wind = yield from wind_factor(sheet, faces, weather)
-        amount, sheet = amount * factor, replace(sheet, wind=wind * smoothstep(0, 1, amount))
+        amount, sheet = amount * factor, sheet.changed(wind=wind * smoothstep(0, 1, amount))
+    yield Progress("Settling")
     is_bridge = sheet.is_added
-    sheet = replace(sheet, amount=_thinned(sheet, amount, weather.seed), is_added=np.zeros(len(sheet), bool))
-    sheet = replace(sheet, foliage=np.maximum(sheet.foliage, is_bridge)).grown()
+    sheet = sheet.changed(amount=_thinned(sheet, amount, weather.seed), is_added=np.zeros(len(sheet), bool))
+    sheet = sheet.changed(foliage=np.maximum(sheet.foliage, is_bridge)).grown()
     at_walls = np.zeros((2, len(sheet)))
     at_walls[:, sheet.is_at_wall] = walls
     return (yield from top_of(sheet, at_walls, weather))
@@ -124,7 +128,8 @@ def _reached(sheet: Sheet, seen: Array) -> Array:
 
 def _bridged(sheet: Sheet) -> Sheet:
     """Return the sheet with nodes across the gaps that are narrower than the depth, by morphological closing."""
-    rounds = int(sheet.grid.depth / 2 + 0.25)
+    if not (rounds := int(sheet.grid.depth / 2 + 0.25)):
+        return sheet
     for _ in range(rounds):
         sheet = sheet.grown()
     is_kept = np.ones(len(sheet), bool)

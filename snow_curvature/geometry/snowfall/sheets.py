@@ -1,5 +1,6 @@
 """Nodes on a grid of columns, each linked to those of about its height in the four columns beside it."""
 
+from copy import copy
 from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -35,7 +36,8 @@ class Grid(NamedTuple):
 
     def cell_of(self, column: Array) -> Array:
         """Return each column's whole numbers, as [x or y, column]."""
-        return np.array(np.divmod(column, self.width)[::-1]) + self.patch.low[:, None]
+        row = column // self.width
+        return np.array([column - row * self.width, row]) + self.patch.low[:, None]
 
     @property
     def reach(self) -> float:
@@ -84,7 +86,13 @@ class Sheet:
         return len(self.column)
 
     def take(self, index: Array) -> "Sheet":
-        return Sheet(self.grid, *(values[..., index] for values in self._arrays()))
+        return Sheet(self.grid, *(values.take(index, axis=-1) for values in self._arrays()))
+
+    def changed(self, **values: Array) -> "Sheet":
+        """Return the same nodes with other values. Unlike `replace`, it keeps what was found from their places."""
+        sheet = copy(self)
+        vars(sheet).update(values)
+        return sheet
 
     def _arrays(self) -> list[Array]:
         return [getattr(self, field.name) for field in fields(self)[1:]]
@@ -105,11 +113,14 @@ class Sheet:
 
     def nearest(self, column: Array, z: Array, within: float) -> Array:
         """Return the node of each `column` that is nearest to the height `z`, or −1 if none is `within` that of it."""
-        keys, wanted = self.grid.key(self.column, self.place[2]), self.grid.key(column, z)
-        above = np.searchsorted(keys, wanted).clip(0, len(keys) - 1)
-        below = np.maximum(above - 1, 0)
-        found = np.where(np.abs(keys[above] - wanted) < np.abs(keys[below] - wanted), above, below)
-        return np.where((np.abs(keys[found] - wanted) <= within) & (self.column[found] == column), found, -1)
+        (keys, numbers), wanted = self._keys, self.grid.key(column, z)
+        # Unlike `searchsorted`, this starts each search where the last one ended.
+        found = np.rint(np.interp(wanted, keys, numbers)).astype(np.intp)
+        return (found + 1) * ((np.abs(keys.take(found) - wanted) <= within) & (self.column.take(found) == column)) - 1
+
+    @cached_property
+    def _keys(self) -> tuple[Array, Array]:
+        return self.grid.key(self.column, self.place[2]), np.arange(len(self), dtype=float)
 
     @cached_property
     def links(self) -> Array:
@@ -118,8 +129,10 @@ class Sheet:
         found = np.array(
             [self.nearest(self._beside(step), z + 0.5 * step @ self.slope, self.grid.reach) for step in STEPS]
         )
-        is_mutual = (found >= 0) & (np.take_along_axis(np.roll(found, 2, axis=0), found, 1) == own)
-        return np.where(is_mutual, found, own)
+        for ahead, back in ((0, 2), (1, 3), (2, 0), (3, 1)):
+            lone = np.flatnonzero((found[ahead] < 0) | (found[back].take(found[ahead]) != own))
+            found[ahead, lone] = lone
+        return found
 
     @cached_property
     def is_linked(self) -> Array:
@@ -131,17 +144,19 @@ class Sheet:
     def grown(self) -> "Sheet":
         """Return the sheet with a ring of added nodes along every edge that is no wall, nor the patch's end."""
         direction, source = np.nonzero(~self.is_linked & ~self.is_at_wall)
-        step = STEPS[direction].T
-        place = self.centre[:, source] + np.vstack([step, (step * self.slope[:, source]).sum(axis=0)])
+        step = STEPS.T.take(direction, axis=1)
+        place = self.centre.take(source, axis=1) + np.vstack(
+            [step, (step * self.slope.take(source, axis=1)).sum(axis=0)]
+        )
         column = self.column[source] + step[0] + step[1] * self.grid.width
         is_free = self.nearest(column, place[2], _RING_CLEARANCE * self.grid.reach) < 0
         is_free &= self.grid.patch.kind_at(*self.grid.cell_of(column)) != Cell.OUTSIDE
         if not is_free.any():
             return self
-        source, place, column = source[is_free], place[:, is_free], column[is_free]
+        source, place, column = source[is_free], place.compress(is_free, axis=1), column[is_free]
         number, top = self.grid.layers(column, place[2])
         taken = (values[source] for values in (self.amount, self.clear, self.foliage, self.width, self.wind))
-        rows = np.vstack([place, _RING_SLOPE * self.slope[:, source], *taken])
+        rows = np.vstack([place, _RING_SLOPE * self.slope.take(source, axis=1), *taken])
         mean, ones = sums_by(number, rows) / np.bincount(number), np.ones(len(top))
         owner = self.owner[source[top]]
         ring = (column[top], mean[:3], mean[3:5], ones, 0 * ones, *mean[5:], owner, ones < 0, ones > 0)
@@ -157,9 +172,17 @@ class Sheet:
         time = spread * spread / 6
         count = int(np.ceil(np.sqrt(3 * time / _TIME_STEP + 0.25) - 0.5))
         step, values, source = 3 * time / (count * (count + 1)), values.astype(np.float32), np.float32(source)
-        for _ in range(3):
+        for _ in range(3 if values.any() or source.any() else 0):
             before = values
             for index in range(count):
-                flowed = values + step * (values.take(self.links).sum(axis=0) - 4 * values + source)
-                values, before = before + (4 * index + 2) / (2 * index + 3) * (flowed - before), values
+                flowed = values.take(self.links[0], mode="wrap")
+                for links in self.links[1:]:
+                    flowed += values.take(links, mode="wrap")
+                flowed -= 4 * values
+                flowed += source
+                flowed *= step
+                flowed += values - before
+                flowed *= (4 * index + 2) / (2 * index + 3)
+                flowed += before
+                values, before = flowed, values
         return values

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, ratio
-from ..cutouts import Cutouts
+from ..arrays import Array, mask_of, ratio, scatter_max
+from ..scanlines import Hits, points_of, rasterized_points, rasterized_spans
 from ..steps import Progress, Steps
-from .faces import Faces, cutouts_of, least, on_plane, opaque_points, plane_through
+from .faces import Faces, on_plane, opaque_hits, plane_through
 
 SPREAD = 0.24  # the tangent of the widest angle at which flakes flutter in; more softens the edge of a shelter
 WIND_LEAN = 0.15  # the tangent of the fall's angle in full wind; more blows snow further in under roofs
@@ -31,26 +31,25 @@ class Heights(NamedTuple):
         return self.values.ravel().take(y.clip(0, rows - 1) * columns + x.clip(0, columns - 1))
 
 
-def heights(corners: Array, low: Array, high: Array, pixel: float, cutouts: Cutouts | None = None) -> Heights:
+def heights(corners: Array, low: Array, high: Array, pixel: float) -> Heights:
     """Rasterize triangles, [axis, corner, triangle], into a z-buffer from `low` to `high`. Its pixels may be wider."""
-    pixel = max(pixel, float(np.sqrt(np.prod(high - low) / _MOST_PIXELS)), float((high - low).max()) / _LONGEST_SIDE)
+    pixel = _affordable(pixel, high - low)
     low = np.floor(low / pixel) * pixel  # so that a part of the scene gets the same pixels as the whole
     size = np.ceil((high - low) / pixel).astype(np.intp) + 1
     flat, top = (corners[:2] - low[:, None, None]) / pixel, np.full(size[::-1], -np.inf, np.float32)
-    # Most triangles of a detailed scene fall between the pixels, or outside the map.
-    first, last = np.ceil(least(flat)).clip(min=0), np.minimum(np.ceil(-least(-flat)), size[:, None])
-    covering = np.flatnonzero((last > first).all(axis=0))
-    flat, z_of, pixels = flat.take(covering, axis=2), corners[2].take(covering, axis=1), top.ravel()
-    for face, x, y in opaque_points(flat, np.zeros(2), size, cutouts_of(cutouts, covering)):
-        used = slice(face[0], face[-1] + 1) if len(face) else slice(0)
-        z = on_plane(plane_through(flat[:, :, used], z_of[:, used]), face - (used.start or 0), x, y).astype(np.float32)
-        index = y * size[0] + x
-        for _ in range(4):  # quicker than `maximum.at` in older NumPy
-            is_higher = z > pixels.take(index)
-            index, z = index[is_higher], z[is_higher]
-            pixels[index] = z
-        np.maximum.at(pixels, index, z)
+    for hits in rasterized_points(flat, np.zeros(2), size):
+        scatter_max(top.ravel(), hits.y * size[0] + hits.x, _heights_at(hits, flat, corners[2]))
     return Heights(top, low, pixel)
+
+
+def _affordable(pixel: float, size: Array) -> float:
+    return max(pixel, float(np.sqrt(np.prod(size) / _MOST_PIXELS)), float(size.max()) / _LONGEST_SIDE)
+
+
+def _heights_at(hits: Hits, flat: Array, z: Array) -> Array:
+    used = slice(hits.face[0], hits.face[-1] + 1)
+    planes = plane_through(flat[:, :, used], z[:, used])
+    return on_plane(planes, hits.face - used.start, hits.x, hits.y).astype(np.float32)
 
 
 def fan(radii: Array) -> Array:
@@ -62,8 +61,9 @@ def fan(radii: Array) -> Array:
 
 def open_share(is_open: Array, foliage: Array, weights: Array | float = 1.0) -> Array:
     """Return the open share of the directions, for points with these shares of leaves, which catch none that pass."""
-    weights = weights * (1 - np.outer(np.arange(len(is_open)) % _THROUGH_FOLIAGE == 0, foliage))
-    share = ratio((weights * is_open).sum(axis=0), np.sum(weights, axis=0))
+    weights = weights * np.ones(is_open.shape, np.float32)
+    weights[::_THROUGH_FOLIAGE] *= (1 - foliage).astype(np.float32)
+    share = ratio((weights * is_open).sum(axis=0), weights.sum(axis=0))
     return np.minimum(share * (1 + (_LEAVES_CATCH - 1) * foliage), 1)
 
 
@@ -78,8 +78,37 @@ def open_directions(faces: Faces, points: Array, tilts: Array, pixel: float) -> 
     solid, is_open = faces.only(~faces.is_foliage) if faces.cutouts else faces, []
     for index, tilt in enumerate(tilts):
         yield Progress("Finding shelter")
-        blocking = faces if index % _THROUGH_FOLIAGE else solid
-        sheared = blocking.corners - np.append(tilt, 0)[:, None, None] * blocking.corners[2]
-        xy = points[:2] - tilt[:, None] * points[2]
-        is_open.append(heights(sheared, xy.min(axis=1), xy.max(axis=1), pixel, blocking.cutouts).at(xy) < points[2])
+        is_open.append(_is_open(faces if index % _THROUGH_FOLIAGE else solid, points, tilt, pixel))
     return np.array(is_open)
+
+
+def _is_open(faces: Faces, points: Array, tilt: Array, pixel: float) -> Array:
+    """Of the height map, only the pixels that hold a point are drawn. They are numbered row by row."""
+    xy = points[:2] - tilt[:, None] * points[2]
+    pixel = _affordable(pixel, np.ptp(xy, axis=1))
+    xy = np.rint(xy / pixel).astype(np.intp)
+    low, high = xy.min(axis=1), xy.max(axis=1) + 1
+    width, height = high - low
+    start = low[1] * width + low[0]
+    wanted = xy[1] * width + xy[0] - start
+    asked = np.flatnonzero(mask_of(wanted, width * height))
+    before = np.arange(len(asked) + 1, dtype=np.int32).repeat(np.diff(asked, prepend=-1, append=width * height))
+    number, z = before.take(wanted).astype(np.intp), points[2].astype(np.float32)
+    below = np.full(len(asked), -np.inf, np.float32)
+    scatter_max(below, number, -z)
+    top = np.nextafter(-below, -np.inf)  # what is lower than this shelters none of a pixel's points
+
+    flat = tilt[:, None, None] * faces.corners[2]
+    np.subtract(faces.corners[:2], flat, out=flat)
+    flat /= pixel
+    for spans in rasterized_spans(flat, low, high):
+        row_start = spans.row * width - start
+        first, last = (before.take(row_start + x).astype(np.intp) for x in (spans.start, spans.stop))
+        for face, drawn, y in points_of(spans._replace(start=first, stop=last)):
+            hits = Hits(face, asked.take(drawn) + start - y * width, y)
+            found = _heights_at(hits, flat, faces.corners[2])
+            kept = np.flatnonzero(found > top.take(drawn))
+            if faces.cutouts:
+                kept = kept.take(opaque_hits(Hits(*(values.take(kept) for values in hits)), flat, faces.cutouts))
+            scatter_max(top, drawn.take(kept), found.take(kept))
+    return top.take(number) < z

@@ -52,7 +52,7 @@ def stitched(patches: list[Top]) -> Top:
 
 def _weld(welded: Array, top: Top, guests: Array, leaves: Array, hosts: Array) -> None:
     """Point each guest to the nearest of the hosts in its leaves. It may be listed with several."""
-    keys, wanted = (xy[1].astype(np.int64) * 2**32 + xy[0] for xy in (top.leaf[:, hosts], leaves))
+    keys, wanted = (xy[1].astype(np.int64) * 2**32 + xy[0] for xy in (top.leaf.take(hosts, axis=1), leaves))
     order = np.argsort(keys, kind="stable")
     guest, host = matches(keys[order], wanted)
     guest, host = guests[guest], hosts[order[host]]
@@ -67,5 +67,7 @@ def _without_repeats(quads: Array) -> Array:
     """Return the faces that still have three corners, with a triangle's repeated corner last."""
     is_repeated = quads == np.roll(quads, -1, axis=0)
     is_face = (is_repeated.sum(axis=0) < 2) & (quads[0] != quads[2]) & (quads[1] != quads[3])
-    turn = np.where(is_repeated.any(axis=0), is_repeated.argmax(axis=0) + 2, 0)
-    return np.take_along_axis(quads, (np.arange(4)[:, None] + turn) % 4, 0)[:, is_face]
+    triangles = np.flatnonzero(is_face & is_repeated.any(axis=0))
+    turned = (np.arange(4)[:, None] + is_repeated[:, triangles].argmax(axis=0) + 2) % 4
+    quads[:, triangles] = quads[turned, triangles]
+    return quads.compress(is_face, axis=1)

@@ -33,8 +33,9 @@ def fullness_of(sheet: Sheet, foot: Array, is_rim: Array) -> Array:
     It solves the screened Poisson equation f − r²·Δf = 1 by Jacobi iteration. Across anything narrow f is a parabola,
     so its root is an ellipse.
     """
-    gaps = np.where(sheet.is_linked, length(foot[:2, sheet.links] - foot[:2, None]).clip(*_NODE_GAPS), 1)
-    reach = _ROUNDING * sheet.grid.depth * sheet.amount.clip(*_ROUNDED_AMOUNTS)
+    gaps = length(foot[:2].take(sheet.links, axis=1) - foot[:2, None]).astype(np.float32)
+    gaps = (gaps + ~sheet.is_linked).clip(*_NODE_GAPS)
+    reach = _ROUNDING * sheet.grid.depth * sheet.amount.clip(*_ROUNDED_AMOUNTS).astype(np.float32)
     pull = 2 * reach**2 * sheet.is_linked / (gaps * (gaps + np.roll(gaps, 2, axis=0)))
     keep = (~is_rim / (1 + pull.sum(axis=0))).astype(np.float32)
     pull, fullness = (pull * keep).astype(np.float32), (~is_rim).astype(np.float32)
@@ -58,7 +59,7 @@ def _filled(sheet: Sheet, thickness: Array, strength: Array) -> Array:
     """Return the thickness after linearised mean curvature flow of the ground: hollows fill, and bumps wear down."""
     centre = sheet.centre
     # A sheet that ends on a slope goes on in its plane, or its edges would pile up and run out.
-    bend = (centre[2, sheet.links] - centre[2] - (STEPS @ sheet.slope) * sheet.is_linked).sum(axis=0)
+    bend = (centre[2].take(sheet.links) - centre[2] - (STEPS @ sheet.slope) * sheet.is_linked).sum(axis=0)
     fill = sheet.diffused(np.zeros(len(sheet)), _FILL_BLUR * sheet.grid.depth, bend)
     change = ratio(fill * strength * sheet.amount.clip(0, 1), thickness)
     worn = _KEPT_ON_BUMPS + _WORN_OFF_BUMPS * np.exp(np.minimum(change, 0) / _WORN_OFF_BUMPS)

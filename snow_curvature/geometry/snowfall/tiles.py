@@ -6,10 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array, expand_runs, length
+from ..arrays import Array, expand_runs, length, mask_of, run_starts
 from ..scanlines import rasterized_points
 
 _ROW = np.int64(2**32)
+_TABLE_PER_POINT = 200  # tiles in a box, up to which a table of them all is quicker than a search
 _LEAST_FILL, _SMALLEST_SPLIT = 0.15, 48**2  # of a group's box, and its tiles; more of either sets up more groups
 _LARGEST_GROUP = 500**2  # tiles in its box, so that a height map of it fits in memory
 
@@ -23,7 +24,8 @@ class Tiles:
     @classmethod
     def under(cls, *points: Array) -> "Tiles":
         """Return the tiles that these points, each [x or y, point], lie in."""
-        return cls(np.unique(_keys(np.hstack([np.zeros((2, 0)), *points]))))
+        keys = np.hstack([np.zeros(0, np.int64), *map(_keys, points)])
+        return cls(np.unique(keys.compress(run_starts(keys))))
 
     @classmethod
     def along(cls, segments: Array) -> "Tiles":
@@ -31,7 +33,7 @@ class Tiles:
         start, step = segments[:, 0], segments[:, 1] - segments[:, 0]
         counts = np.ceil(2 * length(step)).astype(np.intp).clip(min=1)
         segment, index = expand_runs(np.zeros_like(counts), counts + 1)
-        return cls.under(start[:, segment] + step[:, segment] * (index / counts[segment]))
+        return cls.under(start.take(segment, axis=1) + step.take(segment, axis=1) * (index / counts.take(segment)))
 
     @classmethod
     def within(cls, triangles: Array) -> "Tiles":
@@ -55,10 +57,25 @@ class Tiles:
 
     def contain(self, points: Array) -> Array:
         """Return a mask of the points, [x or y, point], that lie in one of the tiles."""
-        keys = _keys(points)
         if not len(self):
-            return np.zeros(len(keys), bool)
-        return self.keys.take(np.searchsorted(self.keys, keys), mode="clip") == keys
+            return np.zeros(points.shape[1], bool)
+        low, size = self._box
+        if size.prod(dtype=float) > _TABLE_PER_POINT * points.shape[1]:
+            keys = _keys(points)
+            return self.keys.take(np.searchsorted(self.keys, keys), mode="clip") == keys
+        x, y = ((np.floor(points[axis]) - low[axis]).clip(0, size[axis] - 1) for axis in range(2))
+        return self._table.take((y * size[0] + x).astype(np.intp))
+
+    @cached_property
+    def _box(self) -> tuple[Array, Array]:
+        """The first tile and the size of a box with an empty ring around the tiles."""
+        return self.xy.min(axis=1) - 1, np.ptp(self.xy, axis=1) + 3
+
+    @cached_property
+    def _table(self) -> Array:
+        low, size = self._box
+        x, y = self.xy - low[:, None]
+        return mask_of(y * size[0] + x, size.prod())
 
     def dilated(self, rings: int) -> "Tiles":
         steps = np.arange(-rings, rings + 1, dtype=np.int64)[:, None]

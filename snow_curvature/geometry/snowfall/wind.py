@@ -1,5 +1,7 @@
 """What wind does to the depth: drifts in the lee, hollows scoured around obstacles, and dunes on open ground."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ..arrays import Array
@@ -61,10 +63,10 @@ def wind_factor(sheet: Sheet, faces: Faces, weather: Weather) -> Steps[tuple[Arr
     lee = scour = np.zeros(len(sheet))
     if grid.patch.level <= drift_level(grid.depth * 2**grid.patch.level):
         low, high = place[:2].min(axis=1) - WIND_MARGIN * unit, place[:2].max(axis=1) + WIND_MARGIN * unit
-        tops = heights(faces.corners[:, :, ~faces.is_foliage], low, high, _OBSTACLE_PIXEL * unit)
+        tops = heights(faces.corners.compress(~faces.is_foliage, axis=2), low, high, _OBSTACLE_PIXEL * unit)
         sway = noise(streamed, _SWAY_WAVELENGTH * unit, weather.seed, _SWAY_STREAM)
         lee = yield from _lee_drifts(sheet, tops, upwind[:, None] + SWAY * sway * across[:, None])
-        scour = _scour(sheet, tops, upwind, across)
+        scour = yield from _scour(sheet, tops, upwind, across)
     # Folded noise has sharp ridges. Where the cells are too wide for it, it is zero, and must add no snow.
     crests = _DUNE_LEVEL * resolved_share(_DUNE_WAVELENGTH * unit) - np.sqrt(dunes * dunes + _CREST_ROUNDING)
     windward = sheet.diffused(np.tanh(-_STRIPPING_PER_SLOPE * (upwind @ sheet.slope)), unit)
@@ -78,27 +80,30 @@ def wind_factor(sheet: Sheet, faces: Faces, weather: Weather) -> Steps[tuple[Arr
 def _lee_drifts(sheet: Sheet, tops: Heights, upwind: Array) -> Steps[Array]:
     """Return the height of the drift on each node, in depths, by marching along `upwind`, [x or y, node]."""
     unit, lee = sheet.grid.feature_size, np.zeros(len(sheet))
-    for distance in np.arange(_DRIFT_STEP, LONGEST_DRIFT, _DRIFT_STEP) * unit:
+    distances = np.arange(_DRIFT_STEP, LONGEST_DRIFT, _DRIFT_STEP) * unit
+    for distance, height in zip(distances, _obstacle_heights(sheet, tops, upwind, distances), strict=True):
         yield Progress("Drifting")
-        height = _obstacle_height(sheet, tops, distance * upwind)
-        tail = np.minimum(DRIFT_LENGTH * height, LONGEST_DRIFT * unit) + 1e-9
-        fade = smoothstep(*_DRIFT_FADE, distance / tail)
-        lee = np.maximum(lee, np.minimum(height / sheet.grid.depth, _HIGHEST_DRIFT) * fade)
+        near = np.flatnonzero(height > distance / DRIFT_LENGTH)
+        tall = height.take(near)
+        fade = smoothstep(*_DRIFT_FADE, distance / np.minimum(DRIFT_LENGTH * tall, LONGEST_DRIFT * unit))
+        lee[near] = np.maximum(lee.take(near), np.minimum(tall / sheet.grid.depth, _HIGHEST_DRIFT) * fade)
     return sheet.diffused(lee, _DRIFT_BLUR * unit)
 
 
-def _scour(sheet: Sheet, tops: Heights, upwind: Array, across: Array) -> Array:
+def _scour(sheet: Sheet, tops: Heights, upwind: Array, across: Array) -> Steps[Array]:
     """Return how strongly obstacles downwind of each node, or beside it, scour it, from 0 to 1."""
     unit, scour = sheet.grid.feature_size, np.zeros(len(sheet))
     for turn in _SCOUR_TURNS:
         heading = -np.cos(turn) * upwind + np.sin(turn) * across
-        for distance in _SCOUR_DISTANCES:
-            height = _obstacle_height(sheet, tops, distance * unit * heading[:, None])
-            scour += smoothstep(*_SCOURING_HEIGHTS, height / unit) / _FULL_SCOUR_HITS
+        yield Progress("Drifting")
+        for height in _obstacle_heights(sheet, tops, heading[:, None], np.multiply(_SCOUR_DISTANCES, unit)):
+            near = np.flatnonzero(height > _SCOURING_HEIGHTS[0] * unit)
+            scour[near] += smoothstep(*_SCOURING_HEIGHTS, height.take(near) / unit) / _FULL_SCOUR_HITS
     return sheet.diffused(np.minimum(scour, 1), _SCOUR_BLUR * unit)
 
 
-def _obstacle_height(sheet: Sheet, tops: Heights, offset: Array) -> Array:
-    """Return how far what stands at `offset` from each node rises above both the node and its slope, in cells."""
-    place = sheet.centre
-    return np.maximum(tops.at(place[:2] + offset) - place[2] - np.maximum((offset * sheet.slope).sum(axis=0), 0), 0)
+def _obstacle_heights(sheet: Sheet, tops: Heights, heading: Array, distances: Array) -> Iterator[Array]:
+    """Yield how far what stands at each distance from each node rises above both the node and its slope, in cells."""
+    place, rise = sheet.centre, np.maximum((heading * sheet.slope).sum(axis=0), 0)
+    for distance in distances:
+        yield tops.at(place[:2] + distance * heading) - place[2] - distance * rise
