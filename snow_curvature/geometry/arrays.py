@@ -124,6 +124,20 @@ def rank_in_run(sorted_keys: Array) -> Array:
     return position - np.maximum.accumulate(position * run_starts(sorted_keys))
 
 
+def rising_order(keys: Array) -> Array:
+    """Return the stable `argsort` of finite floats, several times as fast where NumPy sorts integers with SIMD."""
+    bits = len(keys).bit_length()
+    if len(keys) < BLOCK or (low := keys.min()) == (high := keys.max()):
+        return np.argsort(keys, kind="stable")
+    # Each key's first bits are sorted with its index behind them. Little is left for the exact sort after that.
+    order = ((keys - low) * (2.0 ** (62 - bits) / (high - low))).astype(np.int64)
+    order <<= bits
+    order |= np.arange(len(keys))
+    order.sort()
+    order &= (1 << bits) - 1
+    return order.take(np.argsort(keys.take(order), kind="stable"))
+
+
 def group(keys: Array) -> tuple[Array, Array]:
     """Number the distinct keys. Returns each element's number and each number's first element."""
     order = np.argsort(keys, kind="stable")

@@ -36,26 +36,26 @@ def row_crossings(corners: Array, row: Array) -> tuple[Array, Array]:
 
 
 def _sides(corners: Array, faces: Array) -> Array:
-    """Return these triangles' sides, as [x, y, width or height; the long, the lower or the upper side; triangle]."""
+    """Return these triangles' sides, as [the long, the lower or the upper side; triangle; x, y, width or height]."""
     a, b, c = corners[1].take(faces, axis=1)
     ab, ac, bc = ((one > other).view(np.int8) for one, other in ((a, b), (a, c), (b, c)))
     # Counting is several times as fast as sorting or choosing.
     bottom, top = (ab & (1 - bc)) + 2 * (ac & bc), ((1 - ab) & bc) + 2 * (1 - (ac | bc))
     order = np.array([bottom, bottom, 3 - bottom - top, top], np.intp) * corners.shape[2] + faces
-    sides = np.empty((4, 3, len(faces)), corners.dtype)
+    sides = np.empty((3, len(faces), 4), corners.dtype)
     for axis in range(2):
         ordered = corners[axis].take(order)
-        sides[axis], sides[2 + axis] = ordered[:3], ordered[[3, 2, 3]] - ordered[:3]
+        sides[..., axis], sides[..., 2 + axis] = ordered[:3], ordered[[3, 2, 3]] - ordered[:3]
     return sides
 
 
 def _crossings(sides: Array, triangle: Array, row: Array) -> tuple[Array, Array]:
     def crossing(side: Array) -> Array:
-        x, y, width, height = sides.reshape(4, -1).take(side, axis=1)
+        x, y, width, height = sides.reshape(-1, 4).take(side, axis=0).T
         return x + (row - y) / height * width
 
-    count = sides.shape[2]
-    one, other = crossing(triangle), crossing(triangle + count + count * (row >= sides[1, 2].take(triangle)))
+    short = 1 + (row >= sides.ravel().take(4 * (triangle + 2 * sides.shape[1]) + 1))
+    one, other = crossing(triangle), crossing(triangle + sides.shape[1] * short.astype(np.intp))
     return np.minimum(one, other), np.maximum(one, other)
 
 
@@ -64,7 +64,7 @@ def rasterized_spans(corners: Array, low: Array, high: Array) -> Iterator[Spans]
 
     `corners` is [x or y, corner, triangle]. A point on a shared edge belongs to only one of the two triangles.
     """
-    low, high = np.ceil(low)[:, None], np.ceil(high)[:, None]
+    low, high = (np.ceil(side).astype(corners.dtype)[:, None] for side in (low, high))
     for block in blocks(corners.shape[2], 2 * BLOCK):
         part = np.ascontiguousarray(corners[:, :, block])
         first, last = np.maximum(np.ceil(part.min(axis=1)), low), np.minimum(np.ceil(part.max(axis=1)), high)
@@ -77,7 +77,7 @@ def rasterized_spans(corners: Array, low: Array, high: Array) -> Iterator[Spans]
             least, most = left.take(run), right.take(run)
             start, stop = (
                 np.minimum(np.maximum(np.ceil(side), least), most).astype(np.intp)
-                for side in _crossings(sides, run, row.astype(float))
+                for side in _crossings(sides, run, row.astype(part.dtype))
             )
             yield Spans(faces.take(run) + block.start, row, start, stop)
 

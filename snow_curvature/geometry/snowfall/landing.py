@@ -4,7 +4,7 @@ from itertools import chain, product
 
 import numpy as np
 
-from ..arrays import Array, rank_in_run, run_starts, sums_by
+from ..arrays import Array, rank_in_run, rising_order, run_starts, sums_by
 from ..scanlines import Hits, rasterized_points
 from ..steps import Progress, Steps
 from .faces import SHELTER, Faces, held_share, on_plane, opaque_hits, plane_through
@@ -47,9 +47,10 @@ def landing_nodes(faces: Faces, grid: Grid) -> Steps[Sheet | None]:
         return None
     face, ray, x, y, z = map(np.hstack, zip(*found, strict=True))
     del found
+    yield Progress("Landing")
 
     keys = grid.key(ray, 2 * grid.floor - z.clip(grid.floor, grid.floor + grid.height - 2 * grid.reach))
-    kept = np.argsort(keys, kind="stable")
+    kept = rising_order(keys)
     yield Progress("Landing")
     kept = kept.compress(_are_topsides(faces, face.take(kept), ray.take(kept)))
     if faces.cutouts:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, blocks
 
 _WAVES = 14  # more look less regular, and each costs a sine for every point
 _PITCHES = 2 ** np.linspace(-1, 1, _WAVES)
@@ -24,13 +24,18 @@ def noise(places: Array, wavelength: float, *seed: int) -> Array:
     waves = np.array([np.cos(turn), np.sin(turn), random.normal(0, _VERTICAL_PITCH, _WAVES)]) * (
         2 * np.pi * _PITCHES / wavelength
     )
-    places, total = places.astype(np.float32), np.zeros(places.shape[1], np.float32)
-    heights = _heights(wavelength)
-    for (a, b, c), phase, height in zip(
-        waves.T.tolist(), random.random(_WAVES).tolist(), heights.tolist(), strict=True
-    ):
-        if height:
-            total += height * np.sin(a * places[0] + b * places[1] + c * places[2] + 2 * np.pi * phase)
+    heights, phases = _heights(wavelength), 2 * np.pi * random.random(_WAVES)
+    a, b, c, phases, heights = np.vstack([waves, phases, heights])[:, heights > 0, None].astype(np.float32)
+    total = np.empty(places.shape[1], np.float32)
+    for block in blocks(len(total)):
+        x, y, z = places[:, block].astype(np.float32, order="C")
+        angles = a * x
+        angles += b * y
+        angles += c * z
+        angles += phases
+        np.sin(angles, out=angles)
+        angles *= heights
+        total[block] = angles.sum(axis=0)
     return np.tanh(total * (_GAIN / _WAVES**0.5))
 
 

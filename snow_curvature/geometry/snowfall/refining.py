@@ -40,7 +40,7 @@ def refinement(
     mesh: Triangles, longest_at: Callable[[Array], Array], within: Array | None = None
 ) -> Steps[tuple[Triangles, Array]]:
     """Do the work of `refined` in steps."""
-    corners, places = mesh.corners, mesh.values[:3]
+    corners, places = np.ascontiguousarray(mesh.corners), mesh.values[:3]
     finished, halved = [], []
     for _ in range(_MOST_ROUNDS):
         yield Progress("Refining")
@@ -65,11 +65,11 @@ def refinement(
         if not (corners := _split(corners, middles)).size:
             break
 
-    yield Progress("Refining")
     count, root = mesh.values.shape[1], np.arange(places.shape[1])
     values = np.empty((len(mesh.values), len(root)), places.dtype)
     values[:3], values[3:, :count] = places, mesh.values[3:]
     for one, other in halved:
+        yield Progress("Refining")
         new = slice(count, count := count + len(one))
         root[new] = root.take(one)
         for row in values[3:]:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, run_starts, sums_by
+from ..arrays import Array, rising_order, run_starts, sums_by
 from .quadtree import Cell, Patch
 
 STEPS = np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])  # anticlockwise
@@ -55,12 +55,12 @@ class Grid(NamedTuple):
 
     def layers(self, column: Array, z: Array) -> tuple[Array, Array]:
         """Return each point's layer and each layer's top point. A layer is a column's points, each within reach."""
-        order = np.argsort(self.key(column, z), kind="stable")
-        starts = run_starts(column[order])
-        starts[1:] |= np.diff(z[order]) > self.reach
+        order = rising_order(self.key(column, z))
+        starts = run_starts(column.take(order))
+        starts[1:] |= np.diff(z.take(order)) > self.reach
         number = np.empty(len(z), np.intp)
         number[order] = np.cumsum(starts) - 1
-        return number, order[np.roll(starts, -1)]
+        return number, order.compress(np.roll(starts, -1))
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,13 +1,14 @@
 """How much of the falling snow reaches a point."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, mask_of, ratio, scatter_max
+from ..arrays import Array, mask_of, ratio, run_starts, scatter_max
 from ..scanlines import Hits, points_of, rasterized_points, rasterized_spans
 from ..steps import Progress, Steps
-from .faces import Faces, on_plane, opaque_hits, plane_through
+from .faces import Faces, on_plane, plane_through
 
 SPREAD = 0.24  # the tangent of the widest angle at which flakes flutter in; more softens the edge of a shelter
 WIND_LEAN = 0.15  # the tangent of the fall's angle in full wind; more blows snow further in under roofs
@@ -15,6 +16,8 @@ _PAIR_TURN, _FIRST_TURN = 1.2, 0.3  # radians; they spread the directions, and k
 _THROUGH_FOLIAGE = 3  # one in so many directions passes a crown, which holds only so much; fewer leave more under it
 _LEAVES_CATCH = 2.5  # times their open share, as snow sifts down from bough to bough; less whitens only a crown's top
 _MOST_PIXELS, _LONGEST_SIDE = 6e6, 1e5  # of a height map; more let smaller things shelter in a wide scene, for memory
+_ORIGIN_PIXELS = 4096
+_TABLE_PER_TRIANGLE = 10  # pixels, beyond which a summed-area table takes longer than it saves
 
 
 class Heights(NamedTuple):
@@ -29,6 +32,13 @@ class Heights(NamedTuple):
         x, y = np.rint((xy - self.low[:, None]) / self.pixel).astype(np.intp)
         rows, columns = self.values.shape
         return self.values.ravel().take(y.clip(0, rows - 1) * columns + x.clip(0, columns - 1))
+
+    def along(self, xy: Array, heading: Array, distances: Array) -> Iterator[Array]:
+        """Yield the same at each of the distances from the points, which must not lead out of the map."""
+        start, step = (xy - self.low[:, None]) / self.pixel, heading / self.pixel
+        for distance in distances:
+            x, y = np.rint(start + distance * step)
+            yield self.values.take((y * self.values.shape[1] + x).astype(np.intp))
 
 
 def heights(corners: Array, low: Array, high: Array, pixel: float) -> Heights:
@@ -75,7 +85,10 @@ def open_directions(faces: Faces, points: Array, tilts: Array, pixel: float) -> 
     low, high = points.min(axis=1), points.max(axis=1)
     rise = faces.boxes[1][2] - low[2]
     faces = faces.only(faces.near(low, high, np.abs(tilts).max() * rise + 2 * pixel) & (rise > 0))
-    solid, is_open = faces.only(~faces.is_foliage) if faces.cutouts else faces, []
+    # Around this origin 32 bits suffice. It is a round one, so that a part of the scene mostly has the whole's.
+    origin = np.append(np.rint((low + high)[:2] / (2 * _ORIGIN_PIXELS * pixel)) * _ORIGIN_PIXELS * pixel, 0)[:, None]
+    faces = Faces((faces.corners - origin[:, None]).astype(np.float32), faces.owner, cutouts=faces.cutouts)
+    solid, points, is_open = faces.only(~faces.is_foliage), points - origin, []
     for index, tilt in enumerate(tilts):
         yield Progress("Finding shelter")
         is_open.append(_is_open(faces if index % _THROUGH_FOLIAGE else solid, points, tilt, pixel))
@@ -91,24 +104,53 @@ def _is_open(faces: Faces, points: Array, tilt: Array, pixel: float) -> Array:
     width, height = high - low
     start = low[1] * width + low[0]
     wanted = xy[1] * width + xy[0] - start
-    asked = np.flatnonzero(mask_of(wanted, width * height))
+    is_asked = mask_of(wanted, width * height)
+    asked = np.flatnonzero(is_asked)
     before = np.arange(len(asked) + 1, dtype=np.int32).repeat(np.diff(asked, prepend=-1, append=width * height))
     number, z = before.take(wanted).astype(np.intp), points[2].astype(np.float32)
     below = np.full(len(asked), -np.inf, np.float32)
     scatter_max(below, number, -z)
     top = np.nextafter(-below, -np.inf)  # what is lower than this shelters none of a pixel's points
 
-    flat = tilt[:, None, None] * faces.corners[2]
+    flat = tilt.astype(np.float32)[:, None, None] * faces.corners[2]
     np.subtract(faces.corners[:2], flat, out=flat)
-    flat /= pixel
+    flat /= np.float32(pixel)
+    over = _over_pixels(flat, is_asked.reshape(height, width), low)
+    flat = flat.take(over, axis=2)
     for spans in rasterized_spans(flat, low, high):
         row_start = spans.row * width - start
         first, last = (before.take(row_start + x).astype(np.intp) for x in (spans.start, spans.stop))
-        for face, drawn, y in points_of(spans._replace(start=first, stop=last)):
-            hits = Hits(face, asked.take(drawn) + start - y * width, y)
-            found = _heights_at(hits, flat, faces.corners[2])
+        for hits in points_of(spans._replace(start=first, stop=last)):
+            drawn, is_new = hits.x, run_starts(hits.face)
+            used, face = hits.face.compress(is_new), np.cumsum(is_new) - 1
+            places, used = flat.take(used, axis=2), over.take(used)
+            # The planes are around each triangle's first corner, where 32 bits are exact enough.
+            x = (asked.take(drawn) + start - hits.y * width).astype(np.float32) - places[0, 0].take(face)
+            y = hits.y.astype(np.float32) - places[1, 0].take(face)
+            places = places - places[:, :1]
+            found = on_plane(plane_through(places, faces.corners[2].take(used, axis=1)), face, x, y)
             kept = np.flatnonzero(found > top.take(drawn))
             if faces.cutouts:
-                kept = kept.take(opaque_hits(Hits(*(values.take(kept) for values in hits)), flat, faces.cutouts))
+                face, x, y = face.take(kept), x.take(kept), y.take(kept)
+                u, v = (on_plane(plane_through(places, uv), face, x, y) for uv in faces.cutouts.uv.take(used, axis=2))
+                kept = kept.compress(faces.cutouts.is_opaque(used.take(face), u, v))
             scatter_max(top, drawn.take(kept), found.take(kept))
     return top.take(number) < z
+
+
+def _over_pixels(flat: Array, is_asked: Array, low: Array) -> Array:
+    """Return the triangles whose boxes hold an asked pixel, by a summed-area table. The mask starts at `low`."""
+    rows, columns = is_asked.shape
+    low, size = np.array([low, (columns, rows)], np.float32)[:, :, None]
+    first, last = (np.minimum(np.maximum(np.ceil(side) - low, 0), size) for side in (flat.min(1), flat.max(1)))
+    covering = np.flatnonzero((last > first).all(axis=0))
+    if is_asked.size > _TABLE_PER_TRIANGLE * len(covering):
+        return covering
+    (left, front), (right, back) = (side.take(covering, axis=1).astype(np.intp) for side in (first, last))
+    sums = np.zeros((rows + 1, columns + 1), np.int32)
+    sums[1:, 1:] = is_asked
+    sums = sums.cumsum(axis=0, out=sums).cumsum(axis=1, out=sums)
+    front, back = front * (columns + 1), back * (columns + 1)
+    return covering.compress(
+        sums.take(back + right) - sums.take(back + left) > sums.take(front + right) - sums.take(front + left)
+    )

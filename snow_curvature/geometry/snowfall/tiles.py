@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array, expand_runs, length, mask_of, run_starts
+from ..arrays import Array, blocks, expand_runs, length, mask_of, run_starts
 from ..scanlines import rasterized_points
 
 _ROW = np.int64(2**32)
@@ -31,9 +31,14 @@ class Tiles:
     def along(cls, segments: Array) -> "Tiles":
         """Return the tiles that the segments, [x or y, end, segment], run through. Some corners are cut."""
         start, step = segments[:, 0], segments[:, 1] - segments[:, 0]
-        counts = np.ceil(2 * length(step)).astype(np.intp).clip(min=1)
-        segment, index = expand_runs(np.zeros_like(counts), counts + 1)
-        return cls.under(start.take(segment, axis=1) + step.take(segment, axis=1) * (index / counts.take(segment)))
+        counts, found = np.ceil(2 * length(step)).astype(np.intp).clip(min=1), [np.zeros(0, np.int64)]
+        for block in blocks(len(counts)):
+            segment, index = expand_runs(np.zeros_like(counts[block]), counts[block] + 1)
+            points = step[:, block].take(segment, axis=1)
+            points *= index / counts[block].take(segment)
+            points += start[:, block].take(segment, axis=1)
+            found.append(cls.under(points).keys)
+        return cls(np.unique(np.hstack(found)))
 
     @classmethod
     def within(cls, triangles: Array) -> "Tiles":

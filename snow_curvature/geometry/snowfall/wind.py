@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import BLOCK, Array, blocks
 from ..steps import Progress, Steps
 from .faces import Faces
 from .noise import noise, resolved_share, smoothstep
@@ -81,29 +81,32 @@ def _lee_drifts(sheet: Sheet, tops: Heights, upwind: Array) -> Steps[Array]:
     """Return the height of the drift on each node, in depths, by marching along `upwind`, [x or y, node]."""
     unit, lee = sheet.grid.feature_size, np.zeros(len(sheet))
     distances = np.arange(_DRIFT_STEP, LONGEST_DRIFT, _DRIFT_STEP) * unit
-    for distance, height in zip(distances, _obstacle_heights(sheet, tops, upwind, distances), strict=True):
+    for block in blocks(len(sheet), 2 * BLOCK):
         yield Progress("Drifting")
-        near = np.flatnonzero(height > distance / DRIFT_LENGTH)
-        tall = height.take(near)
-        fade = smoothstep(*_DRIFT_FADE, distance / np.minimum(DRIFT_LENGTH * tall, LONGEST_DRIFT * unit))
-        lee[near] = np.maximum(lee.take(near), np.minimum(tall / sheet.grid.depth, _HIGHEST_DRIFT) * fade)
+        part, found = lee[block], _obstacle_heights(sheet, block, tops, upwind[:, block], distances)
+        for distance, height in zip(distances.tolist(), found, strict=True):
+            near = np.flatnonzero(height > distance / DRIFT_LENGTH)
+            tall = height.take(near)
+            fade = smoothstep(*_DRIFT_FADE, distance / np.minimum(DRIFT_LENGTH * tall, LONGEST_DRIFT * unit))
+            part[near] = np.maximum(part.take(near), np.minimum(tall / sheet.grid.depth, _HIGHEST_DRIFT) * fade)
     return sheet.diffused(lee, _DRIFT_BLUR * unit)
 
 
 def _scour(sheet: Sheet, tops: Heights, upwind: Array, across: Array) -> Steps[Array]:
     """Return how strongly obstacles downwind of each node, or beside it, scour it, from 0 to 1."""
     unit, scour = sheet.grid.feature_size, np.zeros(len(sheet))
-    for turn in _SCOUR_TURNS:
-        heading = -np.cos(turn) * upwind + np.sin(turn) * across
+    for block in blocks(len(sheet), 2 * BLOCK):
         yield Progress("Drifting")
-        for height in _obstacle_heights(sheet, tops, heading[:, None], np.multiply(_SCOUR_DISTANCES, unit)):
-            near = np.flatnonzero(height > _SCOURING_HEIGHTS[0] * unit)
-            scour[near] += smoothstep(*_SCOURING_HEIGHTS, height.take(near) / unit) / _FULL_SCOUR_HITS
+        for turn in _SCOUR_TURNS:
+            heading = (-np.cos(turn) * upwind + np.sin(turn) * across)[:, None]
+            for height in _obstacle_heights(sheet, block, tops, heading, np.multiply(_SCOUR_DISTANCES, unit)):
+                scour[block] += smoothstep(*_SCOURING_HEIGHTS, height / unit) / _FULL_SCOUR_HITS
     return sheet.diffused(np.minimum(scour, 1), _SCOUR_BLUR * unit)
 
 
-def _obstacle_heights(sheet: Sheet, tops: Heights, heading: Array, distances: Array) -> Iterator[Array]:
+def _obstacle_heights(sheet: Sheet, nodes: slice, tops: Heights, heading: Array, distances: Array) -> Iterator[Array]:
     """Yield how far what stands at each distance from each node rises above both the node and its slope, in cells."""
-    place, rise = sheet.centre, np.maximum((heading * sheet.slope).sum(axis=0), 0)
-    for distance in distances:
-        yield tops.at(place[:2] + distance * heading) - place[2] - distance * rise
+    place, rise = sheet.centre[:, nodes], np.maximum((heading * sheet.slope[:, nodes]).sum(axis=0), 0)
+    z, rise = place[2].astype(np.float32), rise.astype(np.float32)
+    for distance, top in zip(distances.tolist(), tops.along(place[:2], heading, distances), strict=True):
+        yield top - z - distance * rise
