@@ -71,6 +71,11 @@ def dot(a: Array, b: Array) -> Array:
     return np.einsum("i...,i...->...", a, b)
 
 
+def product(matrix: Array, rows: Array) -> Array:
+    """Return `matrix @ rows` for a few long rows. `@` would wake BLAS's threads, which then spin on the other cores."""
+    return np.einsum("...j,jn->...n", matrix, rows)
+
+
 def cross(a: Array, b: Array) -> Array:
     return np.array([a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]])
 

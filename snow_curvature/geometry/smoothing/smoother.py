@@ -116,7 +116,7 @@ class Smoother:
 
     def _centred(self) -> Array:
         points, _, area = self._mesh
-        centred = points - (points @ area / area.sum())[:, None]
+        centred = points - (np.einsum("an,n->a", points, area) / area.sum())[:, None]
         centred *= (area > 0) / self._unit
         return centred
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, components, length, mask_of, ratio
+from ..arrays import Array, components, length, mask_of, product, ratio
 from .quads import half_edges
 
 RINGS = 4  # more than a skirt has, so that a grid's number and a ring fit in one integer
@@ -91,7 +91,7 @@ class Blanket(NamedTuple):
     def transformed(self, matrix: Array) -> "Blanket":
         """Return the mesh under a 4 × 4 matrix."""
         scale = float(np.cbrt(abs(np.linalg.det(matrix[:3, :3]))))
-        vertices, foot = (matrix[:3, :3] @ points + matrix[:3, 3:] for points in (self.vertices, self.foot))
+        vertices, foot = (product(matrix[:3, :3], points) + matrix[:3, 3:] for points in (self.vertices, self.foot))
         return self._replace(vertices=vertices, foot=foot, curvature=self.curvature / scale)
 
     def shifted(self, offset: Array) -> "Blanket":

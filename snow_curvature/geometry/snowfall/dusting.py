@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import NEXT, Array, blocks, dot, length, mask_of, scatter_max, unit
+from ..arrays import NEXT, Array, blocks, dot, length, mask_of, product, scatter_max, unit
 from ..steps import Progress, Steps
 from . import shell
 from .blankets import DUSTING, Blanket
@@ -201,7 +201,7 @@ def _covered(normals: Array, foliage: Array, reach: Array | float, gusting: Arra
 def _squareness(tilts: Array, normals: Array) -> Array:
     """Return the cosine at which each direction meets each surface, as [direction, surface]."""
     directions = unit(np.vstack([tilts.T, np.ones(len(tilts))])).astype(normals.dtype)
-    return np.maximum(np.einsum("ad,as->ds", directions, normals), 0)
+    return np.maximum(product(directions.T, normals), 0)
 
 
 def _up_to_walls(opening: Array, triangles: Array) -> Array:

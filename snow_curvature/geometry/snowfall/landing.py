@@ -1,10 +1,10 @@
 """Where snow can land: the faces, sampled from above and gathered into nodes."""
 
-from itertools import chain, product
+from itertools import chain
 
 import numpy as np
 
-from ..arrays import Array, rank_in_run, rising_order, run_starts, sums_by
+from ..arrays import Array, product, rank_in_run, rising_order, run_starts, sums_by
 from ..scanlines import Hits, rasterized_points
 from ..steps import Progress, Steps
 from .faces import SHELTER, Faces, held_share, on_plane, opaque_hits, plane_through
@@ -28,8 +28,8 @@ def landing_nodes(faces: Faces, grid: Grid) -> Steps[Sheet | None]:
     None if there is none in the patch's own cells.
     """
     faces, patch = faces.only(faces.owner != SHELTER), grid.patch
-    flat = np.tensordot(_TO_LATTICE, faces.corners[:2] - _SHIFT, 1)
-    corners = _TO_LATTICE @ (np.array(list(product(*zip(patch.low, patch.low + patch.size, strict=True)))).T - _SHIFT)
+    flat = product(_TO_LATTICE, faces.corners[:2].reshape(2, -1) - _SHIFT).reshape(2, 3, -1)
+    corners = _TO_LATTICE @ ((patch.low + patch.size * np.array([[0, 0], [0, 1], [1, 0], [1, 1]])).T - _SHIFT)
     planes, found, is_owned = plane_through(faces.corners[:2], faces.corners[2]), [], False
     for hits in rasterized_points(flat, corners.min(axis=1), corners.max(axis=1) + 1):
         yield Progress("Landing")
@@ -65,6 +65,7 @@ def landing_nodes(faces: Faces, grid: Grid) -> Steps[Sheet | None]:
 
     number, top = grid.layers(column, z)
     count, none = np.bincount(number), np.zeros(len(top))
+    yield Progress("Landing")
     held = held_share(faces.upness, faces.stickiness, faces.is_foliage)
     of_faces = (values.take(face) for values in (*planes[:2], held, faces.is_foliage, faces.widths))
     mean = sums_by(number, chain((x, y, z), of_faces)) / count

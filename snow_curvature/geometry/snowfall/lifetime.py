@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Array, length
+from ..arrays import Array, length, product
 from ..transforms import direction
 from .noise import noise, smoothstep
 from .options import Weather
@@ -40,7 +40,9 @@ def lifetime(sheet: Sheet, thickness: Array, weather: Weather) -> tuple[Array, A
             direction(_NOON_ELEVATION, weather.noon_direction),
             np.vstack([-sheet.slope, np.ones(len(sheet))]),
         )
-        loss = loss + _SUN_LOSS * sheet.diffused(np.maximum(to_sun @ normals / length(normals), 0) - to_sun[2], unit)
+        loss = loss + _SUN_LOSS * sheet.diffused(
+            np.maximum(product(to_sun, normals) / length(normals), 0) - to_sun[2], unit
+        )
     thaw, onset = _lifetime(place, depth, loss, unit, weather.seed)
     return thaw, onset + np.float32(_AFTER_DUSTING * (weather.dusting > 0))
 

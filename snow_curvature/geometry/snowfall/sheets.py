@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, rising_order, run_starts, sums_by
+from ..arrays import Array, product, rising_order, run_starts, sums_by
 from .quadtree import Cell, Patch
 
 STEPS = np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])  # anticlockwise
@@ -127,7 +127,7 @@ class Sheet:
         """Each node's neighbours, [direction, node], in the order of `STEPS`. A missing one is the node itself."""
         own, z = np.arange(len(self)), self.centre[2]
         found = np.array(
-            [self.nearest(self._beside(step), z + 0.5 * step @ self.slope, self.grid.reach) for step in STEPS]
+            [self.nearest(self._beside(step), z + product(0.5 * step, self.slope), self.grid.reach) for step in STEPS]
         )
         for ahead, back in ((0, 2), (1, 3), (2, 0), (3, 1)):
             lone = np.flatnonzero((found[ahead] < 0) | (found[back].take(found[ahead]) != own))

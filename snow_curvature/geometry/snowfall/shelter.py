@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Array, mask_of, ratio, run_starts, scatter_max
 from ..scanlines import Hits, points_of, rasterized_points, rasterized_spans
 from ..steps import Progress, Steps
-from .faces import Faces, on_plane, plane_through
+from .faces import Faces, cutouts_of, on_plane, plane_through
 
 SPREAD = 0.24  # the tangent of the widest angle at which flakes flutter in; more softens the edge of a shelter
 WIND_LEAN = 0.15  # the tangent of the fall's angle in full wind; more blows snow further in under roofs
@@ -84,10 +84,11 @@ def open_directions(faces: Faces, points: Array, tilts: Array, pixel: float) -> 
     """
     low, high = points.min(axis=1), points.max(axis=1)
     rise = faces.boxes[1][2] - low[2]
-    faces = faces.only(faces.near(low, high, np.abs(tilts).max() * rise + 2 * pixel) & (rise > 0))
+    near = np.flatnonzero(faces.near(low, high, np.abs(tilts).max() * rise + 2 * pixel) & (rise > 0))
     # Around this origin 32 bits suffice. It is a round one, so that a part of the scene mostly has the whole's.
     origin = np.append(np.rint((low + high)[:2] / (2 * _ORIGIN_PIXELS * pixel)) * _ORIGIN_PIXELS * pixel, 0)[:, None]
-    faces = Faces((faces.corners - origin[:, None]).astype(np.float32), faces.owner, cutouts=faces.cutouts)
+    corners = (faces.corners.take(near, axis=2) - origin[:, None]).astype(np.float32)
+    faces = Faces(corners, faces.owner.take(near), cutouts=cutouts_of(faces.cutouts, near))
     solid, points, is_open = faces.only(~faces.is_foliage), points - origin, []
     for index, tilt in enumerate(tilts):
         yield Progress("Finding shelter")

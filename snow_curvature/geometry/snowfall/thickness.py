@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Array, length, ratio
+from ..arrays import Array, length, product, ratio
 from .noise import noise, smoothstep
 from .sheets import STEPS, Sheet
 
@@ -59,7 +59,7 @@ def _filled(sheet: Sheet, thickness: Array, strength: Array) -> Array:
     """Return the thickness after linearised mean curvature flow of the ground: hollows fill, and bumps wear down."""
     centre = sheet.centre
     # A sheet that ends on a slope goes on in its plane, or its edges would pile up and run out.
-    bend = (centre[2].take(sheet.links) - centre[2] - (STEPS @ sheet.slope) * sheet.is_linked).sum(axis=0)
+    bend = (centre[2].take(sheet.links) - centre[2] - product(STEPS, sheet.slope) * sheet.is_linked).sum(axis=0)
     fill = sheet.diffused(np.zeros(len(sheet)), _FILL_BLUR * sheet.grid.depth, bend)
     change = ratio(fill * strength * sheet.amount.clip(0, 1), thickness)
     worn = _KEPT_ON_BUMPS + _WORN_OFF_BUMPS * np.exp(np.minimum(change, 0) / _WORN_OFF_BUMPS)

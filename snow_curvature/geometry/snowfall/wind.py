@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..arrays import BLOCK, Array, blocks
+from ..arrays import BLOCK, Array, blocks, product
 from ..steps import Progress, Steps
 from .faces import Faces
 from .noise import noise, resolved_share, smoothstep
@@ -58,7 +58,7 @@ def wind_factor(sheet: Sheet, faces: Faces, weather: Weather) -> Steps[tuple[Arr
     """Return the factor by which wind multiplies each node's snow, and the wind's strength there, from 0 to 1."""
     grid, place, wind, upwind = sheet.grid, sheet.centre, weather.wind, upwind_of(weather)
     unit, across = grid.feature_size, np.array([-upwind[1], upwind[0]])
-    streamed = np.array([_STREAMWISE_SQUEEZE * upwind @ place[:2], across @ place[:2], place[2]])
+    streamed = np.array([_STREAMWISE_SQUEEZE * product(upwind, place[:2]), product(across, place[:2]), place[2]])
     dunes = noise(streamed, _DUNE_WAVELENGTH * unit, weather.seed, _DUNE_STREAM)
     lee = scour = np.zeros(len(sheet))
     if grid.patch.level <= drift_level(grid.depth * 2**grid.patch.level):
@@ -69,7 +69,7 @@ def wind_factor(sheet: Sheet, faces: Faces, weather: Weather) -> Steps[tuple[Arr
         scour = yield from _scour(sheet, tops, upwind, across)
     # Folded noise has sharp ridges. Where the cells are too wide for it, it is zero, and must add no snow.
     crests = _DUNE_LEVEL * resolved_share(_DUNE_WAVELENGTH * unit) - np.sqrt(dunes * dunes + _CREST_ROUNDING)
-    windward = sheet.diffused(np.tanh(-_STRIPPING_PER_SLOPE * (upwind @ sheet.slope)), unit)
+    windward = sheet.diffused(np.tanh(-_STRIPPING_PER_SLOPE * product(upwind, sheet.slope)), unit)
     drifts = lee * (_DRIFT_GAIN + _DRIFT_VARIATION * dunes)
     shaped = 1 + wind * (drifts + _DUNE_HEIGHT * crests - _STRIPPING * windward)
     shaped *= 1 - _DEEPEST_SCOUR * np.sqrt(wind) * scour / (1 + lee * lee)

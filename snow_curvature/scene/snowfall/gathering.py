@@ -8,7 +8,7 @@ from typing import NamedTuple
 import bpy
 import numpy as np
 
-from ...geometry.arrays import Array, mask_of
+from ...geometry.arrays import Array, mask_of, product
 from ...geometry.cutouts import SOLID, Cutouts
 from ...geometry.snowfall.faces import SHELTER, Faces, by_card, simplified
 from ...geometry.steps import Progress, Steps
@@ -61,10 +61,14 @@ class Solid:
         """The positions of the vertices that belong to a face."""
         return self.vertices[mask_of(self.corner_vertices, len(self.vertices))]
 
+    @property
+    def used_rows(self) -> Array:
+        """The same as [axis, vertex]."""
+        return np.ascontiguousarray(self.used_vertices.T, float)
+
     @cached_property
     def box(self) -> Array:
-        rows = np.ascontiguousarray(self.used_vertices.T)
-        return np.array([rows.min(axis=1), rows.max(axis=1)], float)
+        return np.array([(rows := self.used_rows).min(axis=1), rows.max(axis=1)])
 
     @cached_property
     def topology(self) -> int:
@@ -176,13 +180,13 @@ def keep_clear_weights(item: bpy.types.Object, name: str, depsgraph: bpy.types.D
 
 def world_vertices(surface: Surface) -> Array:
     """The positions in the world of the vertices that belong to a face."""
-    return surface.solid.used_vertices @ surface.matrix[:3, :3].T + surface.matrix[:3, 3]
+    return (product(surface.matrix[:3, :3], surface.solid.used_rows) + surface.matrix[:3, 3:]).T
 
 
 def box_of(surface: Surface) -> Array:
     """The surface's bounding box in the world, as [low or high, axis]. That of an instance is rough."""
     if surface.path is None:
-        rows = np.ascontiguousarray(world_vertices(surface).T)
+        rows = world_vertices(surface).T
         return np.array([rows.min(axis=1), rows.max(axis=1)])
     low, high = surface.solid.box
     middle, reach = surface.matrix[:3] @ [*(low + high) / 2, 1], np.abs(surface.matrix[:3, :3]) @ (high - low) / 2
@@ -207,7 +211,8 @@ def faces_of(surfaces: list[Surface], origin: Array) -> Steps[Faces]:
         ):
             vertices, triangles = simplified(solid.vertices, solid.triangles, size := _CLUSTER_GROWTH * size)
         matrices = np.array([surface.matrix[:3] for surface in batch])
-        placed = (matrices[:, :, :3] @ vertices.T + (matrices[:, :, 3] - origin)[:, :, None]).transpose(1, 2, 0)
+        placed = product(matrices[:, :, :3], np.ascontiguousarray(vertices.T, float))
+        placed = (placed + (matrices[:, :, 3] - origin)[:, :, None]).transpose(1, 2, 0)
         owner = np.tile([surface.owner for surface in batch], len(triangles))
         clear = None if solid.clear is None else solid.clear[triangles.T].repeat(len(batch), axis=1)
         cutouts = _repeated_cutouts(solid, len(triangles), len(batch))
