@@ -5,12 +5,13 @@ from bpy.props import EnumProperty
 
 from ..callbacks import preview_changed
 
-_ATTRIBUTES = {"MEAN": "curvature_mean", "GAUSSIAN": "curvature_gaussian"}
+_ALWAYS_STORED = ("curvature_mean", "curvature_gaussian")
 
 
 def previewed_attribute(context: bpy.types.Context) -> str:
     """Return the name of the curvature attribute that the viewport shows, or an empty string."""
-    return _ATTRIBUTES.get(context.window_manager.snow_curvature_result, "")
+    choice = context.window_manager.snow_curvature_result
+    return "" if choice == "NONE" else f"curvature_{choice.lower()}"
 
 
 def set_preview(context: bpy.types.Context, choice: str) -> None:
@@ -18,14 +19,19 @@ def set_preview(context: bpy.types.Context, choice: str) -> None:
 
 
 def has_result(item: bpy.types.Object) -> bool:
-    return item.type == "MESH" and all(name in item.data.attributes for name in _ATTRIBUTES.values())
+    return item.type == "MESH" and all(name in item.data.attributes for name in _ALWAYS_STORED)
+
+
+def lacks_previewed(item: bpy.types.Object) -> bool:
+    """Return whether the mesh has no values of the kind that the viewport shows."""
+    name = previewed_attribute(bpy.context)
+    return bool(name) and name not in item.data.attributes
 
 
 def can_preview(item: bpy.types.Object, depsgraph: bpy.types.Depsgraph) -> bool:
     """Return whether the object is visible and has stored curvature. A modifier such as Remesh drops that."""
-    return (
-        has_result(item) and item.visible_get() and (item.mode == "EDIT" or has_result(item.evaluated_get(depsgraph)))
-    )
+    is_stored = has_result(item) and not lacks_previewed(item)
+    return is_stored and item.visible_get() and (item.mode == "EDIT" or has_result(item.evaluated_get(depsgraph)))
 
 
 def register() -> None:
@@ -35,6 +41,9 @@ def register() -> None:
             ("NONE", "Off", "Show the scene and its snow", 0),
             ("MEAN", "Mean", "Color the meshes by their stored mean curvature", 1),
             ("GAUSSIAN", "Gaussian", "Color the meshes by their stored Gaussian curvature", 2),
+            ("PROFILE", "Profile", "Color terrain by its stored curvature down the slope", 3),
+            ("TANGENTIAL", "Tangential", "Color terrain by its stored curvature across the slope", 4),
+            ("PLAN", "Plan", "Color terrain by the stored curvature of its contour lines", 5),
         ),
         options={"SKIP_SAVE"},
         update=preview_changed,

@@ -83,7 +83,7 @@ class SNOW_CURVATURE_OT_compute(Sliced, bpy.types.Operator):
             for item, result in zip(objects, results, strict=True):
                 write_result(item.data, result)
         if self._was_clicked and not previewed_attribute(context):
-            set_preview(context, "MEAN")
+            set_preview(context, "PROFILE" if self.with_terrain_curvatures else "MEAN")
         if self._was_clicked and context.mode == "OBJECT":
             depsgraph = context.evaluated_depsgraph_get()
             if lost := [item.name for item in objects if not has_result(item.evaluated_get(depsgraph))]:

@@ -5,9 +5,18 @@ import bpy
 from ...geometry.options import ESTIMATION, EXTRAS
 from ...lighting.settings.conditions import is_lit
 from ...lighting.settings.detail import CREASES
-from ...scene.curvature.preview import has_result, previewed_attribute
+from ...scene.curvature.preview import has_result, lacks_previewed, previewed_attribute
 from ...scene.selection import chosen_meshes
-from ..layout import AdvancedPanel, SnowPanel, SubPanel, column_of, draw_scene_settings, draw_with_remove, is_advanced
+from ..layout import (
+    AdvancedPanel,
+    SnowPanel,
+    SubPanel,
+    column_of,
+    draw_message,
+    draw_scene_settings,
+    draw_with_remove,
+    is_advanced,
+)
 from . import inspect
 from .snow import main_button
 
@@ -22,6 +31,10 @@ class SNOW_CURVATURE_PT_curvature(SnowPanel, bpy.types.Panel):
         draw_scene_settings(column_of(layout, is_measured), context, (*ESTIMATION, CREASES))
         result = column_of(layout, previewed_attribute(context) or any(map(has_result, meshes[:1])))
         result.prop(context.window_manager, "snow_curvature_result", text="Show")
+        if any(has_result(item) and lacks_previewed(item) for item in meshes[:1]):
+            draw_message(
+                layout, context, "It is not stored. With Advanced, switch it on in More Attributes, and compute"
+            )
 
 
 class SNOW_CURVATURE_PT_attributes(AdvancedPanel, bpy.types.Panel):
