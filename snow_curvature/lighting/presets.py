@@ -54,6 +54,11 @@ PRESETS = {preset.choice.name: preset for preset in (
         "sun_elevation": radians(7), "sun_azimuth": radians(235), "sun_color": (1.0, 0.66, 0.33), "sun_strength": 5.5,
         "sky_color": (0.38, 0.54, 1.0), "sky_strength": 0.5, "sky_form": 0.65, "glow_color": (0.9, 0.8, 1.0),
     }),
+    Preset(Choice(12, "DUSK", "Dusk", "The blue hour: dim enough for your own lamps to show in a render"), {
+        "sun_elevation": radians(3), "sun_azimuth": radians(235), "sun_color": (1.0, 0.45, 0.38), "sun_strength": 0.45,
+        "sun_size": radians(15), "sky_color": (0.24, 0.4, 1.0), "sky_strength": 0.2, "sky_form": 0.8,
+        "adapt_exposure": False,
+    }),
     Preset(Choice(4, "BACKLIT", "Backlit", "Glowing crests and colored sparkles, for a view towards +Y"), {
         "sun_elevation": radians(13), "sun_azimuth": radians(335), "sun_color": (1.0, 0.8, 0.58), "sun_strength": 3.6,
         "sky_strength": 0.58, "translucency": 1.0, "wrap": 0.45, "glitter_amount": 0.6, "prism": 0.55, "specular": 0.02,

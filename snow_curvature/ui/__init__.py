@@ -79,7 +79,8 @@ def register() -> None:
             menu = getattr(bpy.types, name)
             menu.append(draw)
             _undo_steps.append(partial(menu.remove, draw))
-        for name, handler in (*old_files.HANDLERS, *syncing.HANDLERS, *live_snow.HANDLERS, *handlers.HANDLERS):
+        listeners = (old_files, syncing, live_snow, handlers, preset_menu)
+        for name, handler in (entry for module in listeners for entry in module.HANDLERS):
             getattr(bpy.app.handlers, name).append(handler)
             _undo_steps.append(partial(_remove_handler, name, handler))
         if bpy.app.background:

@@ -21,3 +21,10 @@ def test_the_users_own_preset(snow):
     path = bpy.utils.preset_find("Mine", "snow_curvature")
     bpy.ops.script.execute_preset(filepath=path, menu_idname="SNOW_CURVATURE_MT_presets")
     assert (snow.gain_amount, tuple(snow.albedo), snow.model) == (1.25, (0.25, 0.5, 0.75), "LAMBERT")
+
+
+def test_another_file_does_not_show_the_name_of_the_last_preset(snow):
+    bpy.ops.snow_curvature.apply_preset(preset="LOW_SUN")
+    assert bpy.types.SNOW_CURVATURE_MT_presets.bl_label == "Low Sun"
+    bpy.ops.wm.read_homefile(use_empty=True)
+    assert bpy.types.SNOW_CURVATURE_MT_presets.bl_label == "Presets"

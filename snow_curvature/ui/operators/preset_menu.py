@@ -1,7 +1,10 @@
 """The preset menu: the built-in looks, then the user's own through Blender's preset system."""
 
+from typing import Any
+
 import bpy
 from bl_operators.presets import AddPresetBase
+from bpy.app.handlers import persistent
 from bpy.props import EnumProperty
 
 from ...lighting.presets import PRESET_SETTINGS, PRESETS
@@ -10,6 +13,7 @@ from ...scene.settings import apply_values
 from .base import Reporting
 
 PRESET_FOLDER = "snow_curvature"
+_NO_PRESET = "Presets"
 
 
 class SNOW_CURVATURE_OT_apply_preset(Reporting, bpy.types.Operator):
@@ -36,7 +40,7 @@ class SNOW_CURVATURE_OT_apply_preset(Reporting, bpy.types.Operator):
 
 
 class SNOW_CURVATURE_MT_presets(bpy.types.Menu):
-    bl_label = "Presets"
+    bl_label = _NO_PRESET
     preset_subdir = PRESET_FOLDER
     preset_operator = "script.execute_preset"
 
@@ -67,4 +71,11 @@ def draw_preset_row(layout: bpy.types.UILayout) -> None:
     row.operator(SNOW_CURVATURE_OT_save_preset.bl_idname, text="", icon="REMOVE").remove_active = True
 
 
+@persistent
+def _file_loaded(*_arguments: Any) -> None:
+    """Blender keeps the chosen preset's name in the menu's class, which outlasts the file."""
+    SNOW_CURVATURE_MT_presets.bl_label = _NO_PRESET
+
+
+HANDLERS = (("load_post", _file_loaded),)
 CLASSES = (SNOW_CURVATURE_OT_apply_preset, SNOW_CURVATURE_MT_presets, SNOW_CURVATURE_OT_save_preset)
