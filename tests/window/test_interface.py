@@ -148,3 +148,21 @@ def test_compute_is_found_by_search_and_says_if_a_modifier_drops_its_result(wind
         other.type, result = "OUTLINER", C.window_manager.clipboard
     """)
     assert ["of SUBSURF drop the result" in reports, "of REMESH drop the result" in reports] == [False, True]
+
+
+def test_no_progress_shows_while_the_shading_hides_the_snow(window):
+    """The light is measured only while the snow is drawn, so its bar would stand still for good."""
+    shows_bar = """
+        from types import SimpleNamespace
+        bars = []
+        header = SimpleNamespace(row=lambda: SimpleNamespace(progress=lambda **bar: bars.append(bar)))
+        O.snow_curvature.add_terrain(resolution=500)
+        C.object.snow_curvature.show = True
+        O.wm.redraw_timer(type="DRAW", iterations=1)
+        result = []
+        for space.shading.type in ("SOLID", "WIREFRAME"):
+            module("ui.panels.notices").draw_measuring(header, C)
+            result.append(bool(bars))
+            bars.clear()
+    """
+    assert window.run(shows_bar) == [True, False]

@@ -17,6 +17,8 @@ _PROGRESS_WIDTH = 3.5  # in rows' heights; more would cover the panel's name
 
 def draw_measuring(header: bpy.types.UILayout, context: bpy.types.Context) -> None:
     """The viewport's progress. It stands in a header, so that no control moves when it comes and goes."""
+    if hidden_by(context.space_data):  # the work rests meanwhile
+        return
     viewport = running_viewport()
     scene_cache = viewport and viewport.current_scene_cache(context)
     for field_cache in scene_cache.busy_field_caches[:1] if scene_cache else ():
