@@ -1,8 +1,10 @@
 """The one renderer. It draws into whichever framebuffer is bound, and knows nothing of Blender's context."""
 
+import time
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import gpu
 import numpy as np
@@ -23,8 +25,9 @@ from .gpu.slope_map import slope_pyramid
 from .gpu.uniforms import Frame
 from .object_light.cache import FOR_PICTURES, ObjectLightCache, TimeBudget
 from .passes.deferred import Deferred
-from .passes.dusting import draw_dustings
+from .passes.dusting import draw_dustings, dusting_program
 from .passes.flakes import draw_flakes
+from .passes.kept_layer import KeptLayer, is_worth_keeping
 from .passes.meshes import draw_meshes
 from .passes.shadows import ShadowMap
 from .passes.strokes import draw_strokes
@@ -56,6 +59,7 @@ class _ViewportTargets:
     shadow_map: LruCache = field(default_factory=lambda: LruCache(1))
     deferred: LruCache = field(default_factory=lambda: LruCache(1))
     baseline: LruCache = field(default_factory=lambda: LruCache(1))  # the same for the plain pane of a split view
+    dusting: KeptLayer = field(default_factory=KeptLayer)
 
 
 def sky_program(behind_data: bool) -> Program:
@@ -70,6 +74,7 @@ class Renderer:
         """
         self.device = Device()
         self.is_refining = False
+        self.tracing_seconds = 0.0  # of all pictures so far
         self.scope: Hashable = None  # pictures of one scope show the same scene as time passes, and share its rays
         self.time_budget = time_budget
         self._viewport: Hashable = None
@@ -170,6 +175,7 @@ class Renderer:
         maps = from_objects | self._maps(placements, frame, variant.features, slopes)
         self.device.uniforms = gpu.types.GPUUniformBuf(uniforms := frame.packed())
         blend = "NONE" if frame.opacity == 1 else "ALPHA_PREMULT"
+        layer = self._dusting_layer(frame, bool(dustings))
         if variant.is_deferred and drawn:
             size = (frame.view.width, frame.view.height, variant.features.bloom, frame.linear)
             deferred = targets.get(size, lambda: Deferred(*size))
@@ -184,15 +190,31 @@ class Renderer:
         else:
             with draw_state(depth=True, blend=blend):
                 draw_meshes(self.device, drawn, frame, variant, maps)
-        if dustings:
-            draw_dustings(self.device, dustings, frame, variant, maps)
+        draw = partial(draw_dustings, self.device, dustings, frame, variant, maps)
+        if layer:
+            # A dusting reads neither fields nor probes, so it stays the same while those are refined.
+            shapes = [(item.geometry, item.snow_depth, output.draws(item)) for item in placements]
+            layer.blend(self.device, (uniforms, dusting_program(variant, False, False, False), shapes), draw)
+        elif dustings:
+            draw()
+
+    def _dusting_layer(self, frame: Frame, has_dustings: bool) -> KeptLayer | None:
+        """Return the layer that keeps this viewport's dustings, if any does. Call it before anything writes depth."""
+        targets = self._targets[self._viewport]
+        if not (has_dustings and frame.over_scene and frame.pane is None and is_worth_keeping()):
+            targets.dusting = KeptLayer()
+            return None
+        targets.dusting.note_depth()
+        return targets.dusting
 
     def _from_objects(self, placements: list[Placement], drawn: list[Placement], look: Look) -> Textures:
         """Return the textures for the light from other objects by sampler name; none if there is no such light."""
         if not Features.of(look, False).object_light:
             return {}
         cache = self._object_lights.get(self.scope, ObjectLightCache)
+        start = time.perf_counter()
         found = cache.update(self.device, placements, look, self.time_budget)
+        self.tracing_seconds += time.perf_counter() - start
         self.is_refining |= cache.is_refining
         return found.textures(drawn) if found else {}
 

@@ -1,5 +1,6 @@
 """Drawing snow in the 3D viewports, and the state that lasts from one redraw to the next."""
 
+import time
 from collections.abc import Callable, Hashable
 from functools import cached_property
 
@@ -23,6 +24,7 @@ from ..scene.flakes.objects import flakes_in, is_part_of_flakes
 from ..scene.flakes.reading import read_flakes
 from ..scene.looks import scene_look
 from .object_light.cache import TimeBudget
+from .pacing import Pacing
 from .passes.scene_depth import draw_scene_depth
 from .renderer import Output, Renderer
 from .views import View
@@ -32,9 +34,10 @@ from .views import View
 _SMALL_MESH, _SMALL_IF_DEFORMING = 30_000, 400_000
 _REDRAW_SECONDS = 0.25
 _SLICE_SECONDS = 0.04
+_PANEL_SECONDS = 0.25  # between two redraws of the panel that only show progress
 _REST_SECONDS = 0.8  # after which a mesh that deformed is measured afresh
 # Rays are traced in redraws: only there is the GPU ours.
-_TIME_BUDGET = TimeBudget(slice=0.06, draft=(0.1, 1.0), rest=0.3)
+_TIME_BUDGET = TimeBudget(slice=0, draft=(0.1, 1.0), rest=0.3)  # each redraw sets its slice
 # Blender tints selected faces and painted values before the snow is drawn, so they must show through it.
 _TINTED_MODES = ("EDIT_MESH", "PAINT_WEIGHT", "PAINT_VERTEX", "PAINT_TEXTURE")
 _TINTED_OPACITY = 0.6
@@ -71,6 +74,9 @@ class Viewports:
         self._visible: dict[int, set[int]] = {}  # by a viewport's address: the objects that it showed last
         self._without_material: dict[tuple[int, str], frozenset[int]] = {}  # emptied whenever the scene changes
         self._idle: set[int] = set()  # the addresses of the viewports that had nothing to draw
+        self._pacing = Pacing()
+        self._has_news = False  # that no redraw has been asked for yet
+        self._panel_due = 0.0
 
     @cached_property
     def renderer(self) -> Renderer:
@@ -94,7 +100,10 @@ class Viewports:
         self._idle.discard(context.area.as_pointer())
         before, self._drawing_problem = self.problems(context), ""
         has_work = self._refresh(context)
+        start, traced = time.perf_counter(), self.renderer.tracing_seconds
         self._guarded(self._draw_scene, context)
+        now = time.perf_counter()
+        self._pacing.note_redraw(now - start - (self.renderer.tracing_seconds - traced), now)
         has_work |= self.renderer.is_refining
         if (has_work or self.problems(context) != before) and not bpy.app.timers.is_registered(self.timer):
             bpy.app.timers.register(self.timer)
@@ -120,6 +129,7 @@ class Viewports:
             self._guarded(self._draw_charts, context)
 
     def note_updates(self, depsgraph: bpy.types.Depsgraph) -> None:
+        self._pacing.note_change()
         if depsgraph.id_type_updated("IMAGE"):
             for image in (update.id.original for update in depsgraph.updates if update.id.id_type == "IMAGE"):
                 forget_masks(image)
@@ -133,6 +143,7 @@ class Viewports:
             scene_cache.invalidate(update.id.original.session_uid for update in changed if update.is_updated_geometry)
 
     def note_anything(self) -> None:
+        self._pacing.note_change()
         self._without_material.clear()
         for scene_cache in self._scene_caches.values():
             scene_cache.invalidate()
@@ -209,15 +220,26 @@ class Viewports:
         }
         for scene_cache in scene_caches:
             scene_cache.work(_SLICE_SECONDS)
-        has_news = any(
+        self._has_news |= any(
             field_cache.fields is not fields or not field_cache.busy for field_cache, fields in waiting.items()
         )
-        has_news |= self.renderer.is_refining
+        self._has_news |= self.renderer.is_refining
         self.renderer.is_refining = False
-        redraw_viewports(bpy.context, None if has_news else "UI")  # the panel shows progress, figures and problems
-        if any(scene_cache.busy_field_caches for scene_cache in scene_caches):
+        is_measuring = any(scene_cache.busy_field_caches for scene_cache in scene_caches)
+        self._ask_for_redraw(is_measuring)
+        if is_measuring:
             return 0.001
         return _REST_SECONDS / 4 if any(scene_cache.rough_field_caches for scene_cache in scene_caches) else None
+
+    def _ask_for_redraw(self, is_measuring: bool) -> None:
+        """Have any news shown. While meshes are being measured, several of them may share a redraw."""
+        now = time.perf_counter()
+        if self._has_news and (not is_measuring or self._pacing.is_redraw_due(now)):
+            self._has_news = False
+            redraw_viewports(bpy.context)
+        elif not is_measuring or now >= self._panel_due:
+            self._panel_due = now + _PANEL_SECONDS
+            redraw_viewports(bpy.context, "UI")  # the panel shows progress, figures and problems
 
     def _guarded(self, draw: Draw, context: bpy.types.Context) -> None:
         """Draw what this viewport sees. A failure goes to the panel, instead of to the console at every frame."""
@@ -254,6 +276,9 @@ class Viewports:
             draw_scene_depth(self.renderer.device, placements, view)
         live = [other.as_pointer() for area in _viewports(context) for other in area.regions]
         self.renderer.use_viewport(region.as_pointer(), live)
+        shown = view.camera.tobytes(), view.projection.tobytes()
+        seconds = self._pacing.next_slice(region.as_pointer(), shown, time.perf_counter())
+        self.renderer.time_budget = _TIME_BUDGET._replace(slice=seconds)
         self.renderer.draw(placements, look, view, output, self._slopes_of(context.scene.snow_curvature.normal_map))
 
     def _draw_charts(self, context: bpy.types.Context, placements: list[Placement]) -> None:

@@ -71,9 +71,9 @@ class Target:
     """A framebuffer and its textures."""
 
     def __init__(
-        self, width: int, height: int, formats: tuple[str, ...] = ("RGBA32F",), depth: "bool | Target" = False
+        self, width: int, height: int, formats: tuple[str, ...] = ("RGBA32F",), depth: "bool | Target | Array" = False
     ) -> None:
-        """`depth` may be another target, whose depth this one then shares and never clears."""
+        """`depth` may be another target, whose depth this one then shares, or an array. Neither is ever cleared."""
         check_texture_size(width, height)
         self._owns_depth = depth is True
         self.size = (width, height)
@@ -81,6 +81,9 @@ class Target:
         self.depth: Any = gpu.types.GPUTexture(self.size, format="DEPTH_COMPONENT32F") if depth is True else None
         if isinstance(depth, Target):
             self.depth = depth.depth
+        elif isinstance(depth, np.ndarray):
+            data = gpu.types.Buffer("FLOAT", depth.size, depth.ravel())
+            self.depth = gpu.types.GPUTexture(self.size, format="DEPTH_COMPONENT32F", data=data)
         self._framebuffer = gpu.types.GPUFrameBuffer(depth_slot=self.depth, color_slots=self.colors)
 
     @contextmanager
