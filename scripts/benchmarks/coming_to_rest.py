@@ -57,7 +57,7 @@ def come_to_rest(context: Any) -> tuple[dict[str, float], np.ndarray]:
             before = time.process_time()
             with target.bound():
                 viewports.draw_snow(context)
-            picture = target.read()
+            target.wait()
             redraws, longest = redraws + 1, max(longest, time.process_time() - before)
         elif (pause := viewports.timer()) is None:
             bpy.app.timers.unregister(viewports.timer)
@@ -68,7 +68,7 @@ def come_to_rest(context: Any) -> tuple[dict[str, float], np.ndarray]:
     viewports.close()
     if problems:
         raise RuntimeError(problems)
-    return figures, picture
+    return figures, target.read()
 
 
 def measure_here() -> dict[str, float]:

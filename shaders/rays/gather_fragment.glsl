@@ -14,9 +14,10 @@ vec4 seen(float hit)
 void main()
 {
   vec4 sum = vec4(0.0);
-  float insides = 0.0, close_insides = 0.0, rays = float(4 * TILES * TILES);
-  for (int tile = 0; tile < TILES * TILES; tile++) {
-    vec4 four = texelFetch(hits, ivec2(gl_FragCoord.xy) + ivec2(tile % TILES, tile / TILES) * textureSize(outgoing, 0), 0);
+  int tiles = textureSize(hits, 0).x / textureSize(outgoing, 0).x;
+  float insides = 0.0, close_insides = 0.0, rays = float(4 * tiles * tiles);
+  for (int tile = 0; tile < tiles * tiles; tile++) {
+    vec4 four = texelFetch(hits, ivec2(gl_FragCoord.xy) + ivec2(tile % tiles, tile / tiles) * textureSize(outgoing, 0), 0);
     sum += seen(four.x) + seen(four.y) + seen(four.z) + seen(four.w);
     insides += dot(step(four, vec4(-0.5)), vec4(1.0));
     close_insides += dot(step(four, vec4(-1.5)), vec4(1.0));

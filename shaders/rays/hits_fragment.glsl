@@ -1,7 +1,7 @@
 /* Traces four of a probe's rays. Each gives 1 + the probe that it meets, 0 for the sky, or -1 for the inside of something,
  * which is -2 if that is within the probe's cell.
- * `batch` has a tile's height, the index of the first fallback probe, and 1 if these rays were traced before. Then only
- * those are traced again whose `earlier` result may have come from a body that is now `absent`. */
+ * `batch` has a tile's height, the index of the first fallback probe, 1 if these rays were traced before, and the tiles
+ * in a row. Of earlier rays, only those are traced again whose `earlier` result may have come from a body that is now `absent`. */
 #include "rays/blocks.glsl"
 #include "rays/grid.glsl"
 #include "rays/probe.glsl"
@@ -10,7 +10,7 @@
 /* Cosine-weighted sampling of the hemisphere, on a Fibonacci spiral. The four patterns interlock. */
 vec3 ray_direction(Probe probe, float ray)
 {
-  float squared = (ray + fract(0.125 + 0.75 * probe.pattern)) / float(4 * TILES * TILES);
+  float squared = (ray + fract(0.125 + 0.75 * probe.pattern)) / (4.0 * batch.w * batch.w);
   float angle = 6.2831853 * fract(0.618034 * ray + 0.25 * probe.pattern);
   vec3 across = normalize(cross(probe.normal, abs(probe.normal.x) < 0.8 ? vec3(1.0, 0.0, 0.0) : vec3(0.0, 1.0, 0.0)));
   return sqrt(squared) * (cos(angle) * across + sin(angle) * cross(probe.normal, across)) + sqrt(1.0 - squared) * probe.normal;
@@ -49,7 +49,7 @@ void main()
   while (dot(is_due, is_due) > 0.5) {
     int ray = is_due.x > 0.5 ? 0 : (is_due.y > 0.5 ? 1 : (is_due.z > 0.5 ? 2 : 3));
     vec4 slot = vec4(equal(ivec4(0, 1, 2, 3), ivec4(ray)));
-    vec3 direction = ray_direction(probe, float(4 * (tile.x + TILES * tile.y) + ray));
+    vec3 direction = ray_direction(probe, float(4 * (tile.x + int(batch.w) * tile.y) + ray));
     Hit hit = trace_scene(probe.position, direction, probe.own, probe.cell);
     float seen = 0.0;
     for (bool is_hit = hit.body >= 0; is_hit; is_hit = false) {

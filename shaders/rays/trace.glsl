@@ -4,7 +4,8 @@
  * `tlas_leaves` has four texels for each leaf: three rows of the inverse matrix, then its mesh's start in `blas_table`,
  * that mesh's leaves, 4 * its triangles per leaf + its outside (-1, 0 or 1) + 1, and the body's number.
  * An instance goes by its leaf's number plus one: unlike its texel's, that is always small enough for a float.
- * A mesh in `blas_table` has nodes likewise, then three corners for each triangle, with its micromap in their w. */
+ * A mesh in `blas_table` has a texel for each node, as `packed_nodes` in `geometry/bvh.py` explains, then three corners for
+ * each triangle, with its micromap in their w. */
 #include "common/list.glsl"
 #include "rays/micromap.glsl"
 
@@ -64,19 +65,21 @@ Hit trace_instance(int instance, vec3 from, vec3 towards, float nearest, bool sk
   float outside = float((int(mesh.z) & 3) - 1);
   vec3 origin = vec3(dot(x.xyz, from) + x.w, dot(y.xyz, from) + y.w, dot(z.xyz, from) + z.w);
   vec3 direction = vec3(dot(x.xyz, towards), dot(y.xyz, towards), dot(z.xyz, towards));
-  vec3 per_step = reciprocal(direction), normal = vec3(0.0);
+  vec3 spacing = listed(blas_table, start + 1).xyz, in_lattice = (origin - listed(blas_table, start).xyz) / spacing;
+  vec3 per_step = reciprocal(direction) * spacing, normal = vec3(0.0);
   float found = hit.ray_length, found_outside = 0.0;
   ivec2 walk = ivec2(1, 0);
   while (walk.x > 0) {
     int leaf = -1;
     while (walk.x > 0 && leaf < 0) {
       int node = walk.x ^ walk.y;
-      vec4 low = listed(blas_table, start + 2 * node);
-      bool is_met = meets_box(low.xyz, listed(blas_table, start + 2 * node + 1).xyz, origin, per_step, found);
+      vec4 box = listed(blas_table, start + 1 + node);
+      ivec3 ends = floatBitsToInt(box.xyz);
+      bool is_met = meets_box(vec3(ends & 32767), vec3((ends >> 15) & 32767), in_lattice, per_step, found);
       leaf = is_met ? node - leaves : -1;
-      walk = next_bvh_node(walk, is_met && leaf < 0, low.w, direction);
+      walk = next_bvh_node(walk, is_met && leaf < 0, box.w, direction);
     }
-    int first = start + 4 * leaves + 3 * per_leaf * leaf;
+    int first = start + 2 + 2 * leaves + 3 * per_leaf * leaf;
     for (int at = first; leaf >= 0 && at < first + 3 * per_leaf; at += 3) {
       vec4 a = listed(blas_table, at), b = listed(blas_table, at + 1), c = listed(blas_table, at + 2);
       vec3 to_b = b.xyz - a.xyz, to_c = c.xyz - a.xyz, from_a = origin - a.xyz;

@@ -23,7 +23,9 @@ from ..scene.data.viewport_shading import depth_spread, lacks_depth, leaves_mate
 from ..scene.flakes.objects import flakes_in, is_part_of_flakes
 from ..scene.flakes.reading import read_flakes
 from ..scene.looks import scene_look
+from .gpu.device import is_software
 from .object_light.cache import TimeBudget
+from .object_light.irradiance import FEWER_TILES, FULL_TILES
 from .pacing import Pacing
 from .passes.scene_depth import draw_scene_depth
 from .renderer import Output, Renderer
@@ -278,7 +280,7 @@ class Viewports:
         self.renderer.use_viewport(region.as_pointer(), live)
         shown = view.camera.tobytes(), view.projection.tobytes()
         seconds = self._pacing.next_slice(region.as_pointer(), shown, time.perf_counter())
-        self.renderer.time_budget = _TIME_BUDGET._replace(slice=seconds)
+        self.renderer.time_budget = _TIME_BUDGET._replace(slice=seconds, tiles=FEWER_TILES if is_software() else FULL_TILES)
         self.renderer.draw(placements, look, view, output, self._slopes_of(context.scene.snow_curvature.normal_map))
 
     def _draw_charts(self, context: bpy.types.Context, placements: list[Placement]) -> None:

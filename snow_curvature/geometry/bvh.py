@@ -10,6 +10,8 @@ import numpy as np
 from .arrays import Array
 from .steps import Progress, Steps
 
+_LATTICE_STEPS = 32_000  # across a mesh; nearer to 2¹⁵, the bits of a packed box would be those of a NaN
+
 
 class BvhLayout(NamedTuple):
     """A BVH's topology, without its boxes. While the items move only a little, it can be refitted and kept."""
@@ -63,3 +65,19 @@ def node_boxes(bvh: BvhLayout, lows: Array, highs: Array) -> Array:
             level = extreme(level[:-1:2], level[1::2])
     nodes[:leaves, 0, 3] = bvh.axes
     return nodes
+
+
+def packed_nodes(nodes: Array) -> Array:
+    """Return the result of `node_boxes` at half the size, with each box rounded outwards to a lattice.
+
+    The rows are the lattice's origin, its spacing, the nodes from 1 on, and one that makes their number even. A node's
+    xyz hold, as bits, 15 for its low end and above those 15 for its high end. Its last place is the split axis.
+    """
+    low, high = nodes[1, :, :3]
+    spacing = np.maximum(high - low, max(1e-6 * (high - low).max(), 1e-20)) / np.float32(_LATTICE_STEPS)
+    steps = ((nodes[1:, :, :3] - low) / spacing).astype(np.int32)
+    rows = np.zeros((len(nodes) + 2, 4), np.float32)
+    rows[0, :3], rows[1, :3], rows[2:-1, 3] = low, spacing, nodes[1:, 0, 3]
+    # A step to spare covers rounding. Bit 30 keeps the floats from being denormal, which a GPU may flush to zero.
+    rows.view(np.int32)[2:-1, :3] = np.maximum(steps[:, 0] - 1, 0) | (steps[:, 1] + 2) << 15 | 1 << 30
+    return rows

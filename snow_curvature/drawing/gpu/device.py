@@ -14,6 +14,11 @@ T = TypeVar("T")
 Textures = dict[str, gpu.types.GPUTexture]
 
 
+def is_software() -> bool:
+    """Whether the processor does the drawing, for want of a graphics card."""
+    return bool(gpu.platform.device_type_get() == "SOFTWARE")
+
+
 class Device:
     def __init__(self) -> None:
         self.programs = Programs()

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ...geometry.arrays import Array, cross, dot
-from ...geometry.bvh import BvhLayout, median_split, node_boxes
+from ...geometry.bvh import BvhLayout, median_split, node_boxes, packed_nodes
 from ...geometry.micromaps import hole_words
 from ...geometry.steps import Progress, Steps
 from ...scene.cache.shapes import Shape
 
-_MOST_PER_LEAF = 4
+_MOST_PER_LEAF = 2
 _MOST_PARTS = 16
 _BOXES_FOR_PARTS = 4096
 
@@ -19,7 +19,7 @@ _BOXES_FOR_PARTS = 4096
 class Blas(NamedTuple):
     shape: Shape
     bvh: BvhLayout
-    texels: Array  # two for each node of its BVH, then three for each triangle: its corners, with its micromap
+    texels: Array  # its BVH's packed nodes, then three for each triangle: its corners, with its micromap
     net_area: Array  # the sum of the triangles' area vectors
     gross_area: Array  # the same without their signs
     outside: int  # 1 if it is closed and faces outwards, -1 if it faces inwards, 0 if it is open
@@ -48,7 +48,7 @@ def build_blas(shape: Shape, earlier: Blas | None) -> Steps[Blas]:
     nodes = node_boxes(bvh, np.minimum(np.minimum(a, b), c), np.maximum(np.maximum(a, b), c))
     # An even length keeps the next mesh's start even, which a float holds exactly up to 2²⁵.
     padding = np.zeros((3 * len(corners) % 2, 4), np.float32)
-    texels = np.concatenate([nodes.reshape(-1, 4), corners.reshape(-1, 4), padding])
+    texels = np.concatenate([packed_nodes(nodes), corners.reshape(-1, 4), padding])
     net_area, gross_area = areas.sum(axis=1, dtype=float), np.abs(areas).sum(axis=1, dtype=float)
     some = corners[:: len(corners) // _BOXES_FOR_PARTS + 1, :, :3].astype(float)
     return Blas(shape, bvh, texels, net_area, gross_area, outside, _parts(some.min(axis=1), some.max(axis=1)))

@@ -11,6 +11,7 @@ from ...scene.cache.placements import Placement
 from ..gpu.device import Device
 from .blas_cache import BlasCache
 from .bodies import Identity, PlacementMap, check_instance_count, placement_map
+from .irradiance import FULL_TILES
 from .layers import Layers, ObjectLight
 from .traces import Trace, draft_trace, full_trace
 
@@ -24,6 +25,7 @@ class TimeBudget(NamedTuple):
     # It waits for a whole draft if those take up to twice as long as the rest of a frame, within these limits.
     draft: tuple[float, float]
     rest: float  # how long nothing must change before a full trace
+    tiles: int = FULL_TILES  # which sets the rays that a full trace gives each probe
 
 
 FOR_PICTURES = TimeBudget(slice=np.inf, draft=(0, 0), rest=0)  # which always get a full trace
@@ -93,11 +95,11 @@ class ObjectLightCache:
         if self._needs_full and (now - self._changed_at >= time_budget.rest or not (self._base or self._full)):
             self._needs_draft = self._needs_full = False
             self._draft = None
-            self._start_full(device, placements_by_id, is_whole=True)
+            self._start_full(device, placements_by_id, time_budget.tiles, is_whole=True)
         elif self._needs_full and self._base and not self._full:
             stopped = {key: item for key, item in placements_by_id.items() if self._ages[key] >= _CHANGES_TO_SETTLE}
             if stopped.keys() - self._base.unmoved.keys():
-                self._start_full(device, stopped, is_whole=False)
+                self._start_full(device, stopped, time_budget.tiles, is_whole=False)
         self._work_on_full(time_budget.slice)
         self._work_on_draft(
             device,
@@ -122,10 +124,10 @@ class ObjectLightCache:
         if self._full and self._full.is_whole and self._base:
             self._full = None
 
-    def _start_full(self, device: Device, placements_by_id: PlacementMap, is_whole: bool) -> None:
+    def _start_full(self, device: Device, placements_by_id: PlacementMap, tiles: int, is_whole: bool) -> None:
         blas_cache = BlasCache(self._blas_cache)
         self._full = _FullTraceJob(
-            _Job(full_trace(device, blas_cache, placements_by_id, self._probe_count)), blas_cache, is_whole
+            _Job(full_trace(device, blas_cache, placements_by_id, self._probe_count, tiles)), blas_cache, is_whole
         )
 
     def _work_on_full(self, seconds: float) -> None:

@@ -24,7 +24,8 @@ from .probes import place_probes
 from .tracer import TRACER_TABLES, Tracer, tracer_of
 
 PROBE_ROW = 256  # probes in a row of pixels, as in `shaders/rays/probe_pixel.glsl`
-_TILES = 4  # the hits are this many by this many pictures of the probes, with four rays to a pixel
+# The hits are this many by this many pictures of the probes, with four rays to a pixel: 64 rays a probe, or 36.
+FULL_TILES, FEWER_TILES = 4, 3
 _BOUNCES = 6
 
 
@@ -36,7 +37,6 @@ def _probe_program(
         f"rays/{name}_fragment.glsl",
         samplers=samplers,
         push_constants=constants,
-        defines=(f"TILES {_TILES}",),
         reads_frame=False,
         **details,
     )
@@ -64,6 +64,7 @@ class IrradianceProbes:
     tables: Textures
     real_count: int  # of its probes
     rows: int
+    tiles: int
     _lit: tuple[object, Target] | None = None
 
     def without(self, device: Device, absent: Collection[Identity]) -> Steps["IrradianceProbes"]:
@@ -72,7 +73,7 @@ class IrradianceProbes:
         tracer = self.tracer.without(is_absent)
         tables = self.tables | tracer.tables
         inputs = tables | {"earlier": tables["hits"], "absent": list_texture(is_absent[:, None].repeat(4, axis=1))}
-        tables["hits"] = yield from _hits(device, inputs, self.real_count, self.rows, is_again=True)
+        tables["hits"] = yield from _hits(device, inputs, self.real_count, self.rows, self.tiles, is_again=True)
         starts = {identity: start for identity, start in self.starts.items() if identity not in absent}
         return replace(self, tracer=tracer, starts=starts, tables=tables, _lit=None)
 
@@ -114,22 +115,22 @@ class IrradianceProbes:
 
 
 def trace_irradiance_probes(
-    device: Device, bodies: list[Body], grids: list[Grid], blases: BlasTable
+    device: Device, bodies: list[Body], grids: list[Grid], blases: BlasTable, tiles: int = FULL_TILES
 ) -> Steps[IrradianceProbes]:
-    """Build the TLAS, place the probes on their grids, and trace the 64 rays of each."""
+    """Build the TLAS, place the probes on their grids, and trace the 4 · `tiles`² rays of each."""
     tracer = yield from tracer_of(bodies, blases)
     probes = yield from place_probes(device, tracer, bodies, grids)
     rows = 4 * -(-len(probes.texels) // (3 * 4 * PROBE_ROW))
     padding = np.zeros((3 * PROBE_ROW * rows - len(probes.texels), 4), np.float32)
     tables = tracer.tables | {"probes": list_texture(probes.texels, padding), "grids": list_texture(probes.grids)}
     unread = dict.fromkeys(("earlier", "absent"), tables["probes"])  # but every sampler must be bound
-    tables["hits"] = yield from _hits(device, tables | unread, probes.real_count, rows, is_again=False)
+    tables["hits"] = yield from _hits(device, tables | unread, probes.real_count, rows, tiles, is_again=False)
     starts = dict(zip((body.identity for body in bodies), probes.grids[:, 0].tolist(), strict=False))
-    return IrradianceProbes(bodies, tracer, starts, probes.grids, tables, probes.real_count, rows)
+    return IrradianceProbes(bodies, tracer, starts, probes.grids, tables, probes.real_count, rows, tiles)
 
 
-def _hits(device: Device, tables: Textures, real_count: int, rows: int, is_again: bool) -> Steps[gpu.types.GPUTexture]:
+def _hits(device: Device, tables: Textures, real_count: int, rows: int, tiles: int, is_again: bool) -> Steps[gpu.types.GPUTexture]:
     """Return the texture of what each probe's rays hit, as `shaders/rays/hits_fragment.glsl` encodes it."""
-    size, values = (_TILES * PROBE_ROW, _TILES * rows), {"batch": (rows, real_count, is_again, 0)}
+    size, values = (tiles * PROBE_ROW, tiles * rows), {"batch": (rows, real_count, is_again, tiles)}
     hits = yield from fill_in_timed_draws(device, size, _HITS, tables, values, rays_per_pixel=4)
     return hits.colors[0]

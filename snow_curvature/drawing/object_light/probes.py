@@ -16,6 +16,7 @@ from .tracer import Tracer
 _LAYERS = 3  # the most probes in a column; those further in borrow from the last
 _STEEPEST = 0.4  # the cosine between a column and the normal, below which the other axes' columns serve
 _NO_LAYER = 1e18
+_MORTON_BITS = 10  # enough for the longest side of a grid
 _HEADER, _EXTENT_TEXEL = 6, 4
 
 
@@ -35,6 +36,7 @@ class _Columns(NamedTuple):
     cell: Array
     facing: Array  # twice the axis, and one more if the surface faces down it
     pattern: Array  # which of the four sets of rays its probes take
+    z_order: Array  # its place along a Morton curve through its plane
     is_used: Array
 
 
@@ -43,8 +45,8 @@ def place_probes(device: Device, tracer: Tracer, bodies: list[Body], grids: list
     planes = [_plane(grid, bodies[grid.index], facing, tracer.centre) for grid in grids for facing in range(6)]
     columns = _Columns(*map(np.concatenate, zip(*planes, strict=True)))
     hits = yield from _trace_columns(device, tracer, columns)
-    # Probes that send their rays the same ways follow each other, which a GPU traces much faster.
-    by_pattern = np.argsort(columns.pattern, kind="stable")
+    # Probes that lie together and send their rays the same ways follow each other, which a GPU traces much faster.
+    by_pattern = np.lexsort((columns.z_order, columns.facing, columns.body, columns.pattern))
     row, layer = np.nonzero(hits[by_pattern, :, 3] >= 0)
     column = by_pattern[row]
     found, cell = hits[column, layer], columns.cell[column]
@@ -85,6 +87,7 @@ def _plane(grid: Grid, body: Body, facing: int, centre: Array) -> _Columns:
         np.sqrt(np.gradient(first)[i] * np.gradient(second)[j]),
         facing * same,
         i % 2 + 2 * (j % 2),
+        sum(((i >> bit & 1) + 2 * (j >> bit & 1)) << 2 * bit for bit in range(_MORTON_BITS)),
         np.full(len(i), not (body.is_ground and direction[2] > 0.7)),
     )
 

@@ -12,7 +12,7 @@ from ..gpu.device import Device
 from .blas_cache import BlasCache
 from .bodies import Body, PlacementMap
 from .grids import REACH, grids_for, grids_near
-from .irradiance import IrradianceProbes, trace_irradiance_probes
+from .irradiance import FULL_TILES, IrradianceProbes, trace_irradiance_probes
 
 _DRAFT_SHARE = 0.1  # of the probes
 _FEWEST_PROBES = 500
@@ -36,13 +36,13 @@ class Trace(NamedTuple):
     draft: Draft | None = None
 
 
-def full_trace(device: Device, blas_cache: BlasCache, placements_by_id: PlacementMap, probe_count: int) -> Steps[Trace]:
-    """Trace all the placements with about `probe_count` probes."""
+def full_trace(device: Device, blas_cache: BlasCache, placements_by_id: PlacementMap, probe_count: int, tiles: int = FULL_TILES) -> Steps[Trace]:
+    """Trace all the placements with about `probe_count` probes, each with 4 · `tiles`² rays."""
     bodies = yield from blas_cache.bodies(placements_by_id)
     grids = grids_for(bodies, probe_count)
     return Trace(
         placements_by_id,
-        (yield from trace_irradiance_probes(device, bodies, grids, blas_cache.table(device))) if grids else None,
+        (yield from trace_irradiance_probes(device, bodies, grids, blas_cache.table(device), tiles)) if grids else None,
     )
 
 

@@ -1,4 +1,7 @@
-"""A transparent layer that is kept from one redraw to the next, for as long as it would come out the same."""
+"""A transparent layer that is kept from one redraw to the next, for as long as it would come out the same.
+
+That pays only in software. A graphics card draws the layer sooner than it hands over its depth.
+"""
 
 from collections.abc import Callable
 
@@ -11,11 +14,6 @@ from ..gpu.programs import Program
 from ..gpu.resources import Target, draw_state
 
 _LAYER = Program.for_screen("passes/layer_fragment.glsl", samplers=("layer",), reads_frame=False)
-
-
-def is_worth_keeping() -> bool:
-    """Whether drawing is done in software. A graphics card draws a layer sooner than it hands over the depth."""
-    return bool(gpu.platform.device_type_get() == "SOFTWARE")
 
 
 class KeptLayer:

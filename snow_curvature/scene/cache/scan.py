@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import chain
 from types import SimpleNamespace
 from typing import Any
 
@@ -60,13 +61,13 @@ class DepsgraphScan:
         repeats: dict[Source, tuple[int, list[Any]]] = {}  # an index into mesh_instances, and all its matrices
         for instance in self._instances(depsgraph) if has_snow else ():
             owner = (instance.parent if instance.is_instance else instance.object).original
-            if has_role(owner, Role.FLAKES):
-                continue
-            if self._alone and (instance.is_instance or owner.session_uid not in self._also_snow):
-                continue
             source = (owner.session_uid, instance.object.original.session_uid, _data_address(instance.object))
             if instance.is_instance and source in repeats:
                 repeats[source][1].append(instance.matrix_world.copy())
+                continue
+            if has_role(owner, Role.FLAKES):
+                continue
+            if self._alone and (instance.is_instance or owner.session_uid not in self._also_snow):
                 continue
             is_own = not instance.is_instance or is_own_surface(instance, owner)
             is_snow = is_snow_instance(instance, owner, owner.session_uid in self._also_snow or shows_snow(owner))
@@ -120,7 +121,7 @@ class DepsgraphScan:
     ) -> list[MeshInstance]:
         earlier, self._instance_batches = self._instance_batches, {}
         for source, (index, found) in repeats.items():
-            matrices = np.array(found, float)
+            matrices = np.fromiter(chain.from_iterable(chain.from_iterable(found)), float).reshape(-1, 4, 4)
             matrices = matrices[np.isfinite(matrices).all(axis=(1, 2)) & matrices[:, :3, :3].any(axis=(1, 2))]
             if len(matrices):
                 mesh_instances[index] = replace(mesh_instances[index], matrix=matrices[0])

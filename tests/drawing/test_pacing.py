@@ -1,0 +1,27 @@
+"""When the viewport works and when it redraws, with made-up times."""
+
+from snow_curvature.drawing.pacing import Pacing
+
+
+def slices(redraw_seconds, views, changes=False):
+    pacing, found = Pacing(), []
+    for number, view in enumerate(views):
+        if changes:
+            pacing.note_change()
+        found.append(pacing.next_slice(1, view, now=float(number)))
+        pacing.note_redraw(redraw_seconds, now=number + 1.0)
+    return found
+
+
+def test_slow_redraws_get_longer_slices_only_while_nothing_changes():
+    assert slices(2.0, "aab") == [0.06, 0.5, 0.06]
+    assert slices(2.0, "aaa", changes=True) == slices(0.005, "aaa") == [0.06] * 3
+
+
+def test_measured_meshes_wait_longer_for_a_slower_redraw():
+    def is_due(redraw_seconds, waited):
+        pacing = Pacing()
+        pacing.note_redraw(redraw_seconds, now=100.0)
+        return pacing.is_redraw_due(100.0 + waited)
+
+    assert is_due(0.005, waited=0.05) and not is_due(0.5, waited=1) and is_due(60, waited=10)
