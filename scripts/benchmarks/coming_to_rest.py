@@ -85,7 +85,9 @@ def measure_here() -> dict[str, float]:
 
 def measure_in(checkout: Path, is_first_use: bool) -> dict[str, float]:
     environment = os.environ | {"PYTHONPATH": str(checkout), "MESA_SHADER_CACHE_DISABLE": str(is_first_use).lower()}
-    done = subprocess.run([sys.executable, "-B", __file__, "--here"], env=environment, stdout=subprocess.PIPE, check=True)
+    done = subprocess.run(
+        [sys.executable, "-B", __file__, "--here"], env=environment, stdout=subprocess.PIPE, check=True
+    )
     return next(json.loads(line) for line in done.stdout.splitlines() if line.startswith(b"{"))
 
 

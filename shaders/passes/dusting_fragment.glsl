@@ -44,8 +44,26 @@ float displayed_share(float share, vec3 light)
   return white - bare > 1e-4 ? (display(mix(USUAL_CARRIER, 1.0, share) * light).g - bare) / (white - bare) : share;
 }
 
-vec3 dusting_light(SurfacePoint p)
+void main()
 {
+  SurfacePoint p = fragment_point();
+  /* In the pattern's own units, which also holds on a scaled instance. */
+  vec2 steps = vec2(length(dFdx(v_place)), length(dFdy(v_place)));
+  float footprint = mix(min(steps.x, steps.y), max(steps.x, steps.y), DUSTING_ELONGATION);
+  bool is_back = dot(triangle_normal(v_position), v_normal_k.xyz) < 0.0;
+  if (is_back || v_dusting.x <= 0.0 || outside_pane(gl_FragCoord.xy) || is_hidden(p)) {
+    discard;
+  }
+#ifdef CUTOUT
+  if (is_hole(v_alpha_uv)) {
+    discard;
+  }
+#endif
+  float share = dusting_pattern(v_place, v_dusting.x, footprint);
+  if (share < FAINTEST) {
+    discard;
+  }
+
 #ifdef SHADOWS
   p = with_shadow(p, max(0.015 * SIZE_IN_DEPTHS * snow_depth, 1e-20), turn_at(gl_FragCoord.xy));
 #endif
@@ -66,31 +84,6 @@ vec3 dusting_light(SurfacePoint p)
 #ifdef RELIEF
   p = with_relief(p, anchor, grain(anchor) + lumps(anchor, max(snow_depth, 1e-10)));
 #endif
-  return shade(p) + sparkle;
-}
-
-void main()
-{
-  SurfacePoint p = fragment_point();
-  /* In the pattern's own units, which also holds on a scaled instance. */
-  vec2 steps = vec2(length(dFdx(v_place)), length(dFdy(v_place)));
-  float footprint = mix(min(steps.x, steps.y), max(steps.x, steps.y), DUSTING_ELONGATION);
-  bool is_back = dot(triangle_normal(v_position), v_normal_k.xyz) < 0.0;
-  bool is_shown = !(is_back || v_dusting.x <= 0.0 || outside_pane(gl_FragCoord.xy) || is_hidden(p));
-#ifdef CUTOUT
-  is_shown = is_shown && !is_hole(v_alpha_uv);
-#endif
-  /* These are loops, which a software renderer can skip where it would run on after a discard. */
-  float share = 0.0;
-  for (; is_shown; is_shown = false) {
-    share = dusting_pattern(v_place, v_dusting.x, footprint);
-  }
-  out_color = vec4(0.0);
-  for (bool is_due = share >= FAINTEST; is_due; is_due = false) {
-    vec3 light = dusting_light(p);
-    out_color = with_opacity(display(light)) * displayed_share(share, light);
-  }
-  if (share < FAINTEST) {
-    discard;
-  }
+  vec3 light = shade(p) + sparkle;
+  out_color = with_opacity(display(light)) * displayed_share(share, light);
 }

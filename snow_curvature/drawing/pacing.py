@@ -3,7 +3,8 @@
 from collections.abc import Hashable
 
 _WORK_PER_REDRAW = 8  # the ratio of their times that is aimed at
-_SHORTEST_SLICE, _LONGEST_SLICE = 0.06, 0.5  # in seconds, during which the window does not answer
+# In seconds, during which the window does not answer. Only where a redraw blocks it as long may a slice be longer.
+_SHORTEST_SLICE, _LONG_SLICE, _LONGEST_SLICE = 0.06, 0.5, 4.0
 _LONGEST_SILENCE = 10.0  # in seconds, after which what has been measured is shown in any case
 
 
@@ -12,7 +13,7 @@ class Pacing:
 
     def __init__(self) -> None:
         self._views: dict[int, Hashable] = {}  # by a viewport's address: its last view since the scene changed
-        self._drawn_at = self._redraw_seconds = 0.0
+        self._drawn_at = self._redraw_seconds = self._last_round = 0.0
 
     def note_change(self) -> None:
         self._views.clear()
@@ -24,11 +25,14 @@ class Pacing:
     def next_slice(self, viewport: int, view: Hashable, now: float) -> float:
         """Return how long the redraw that begins may trace rays. That is short while the user changes anything."""
         is_waiting, self._views[viewport] = self._views.get(viewport) == view, view
+        # The time since the last redraw is Blender's part of this one, and what the GPU still had to do.
+        this_round = self._redraw_seconds + now - self._drawn_at
+        # A single slow round may have compiled shaders, or stood idle.
+        seconds, self._last_round = min(this_round, self._last_round), this_round if is_waiting else 0.0
         if not is_waiting:
             return _SHORTEST_SLICE
-        # The time since the last redraw is Blender's part of this one, and what the GPU still had to do.
-        seconds = self._redraw_seconds + now - self._drawn_at
-        return min(max(_WORK_PER_REDRAW * seconds, _SHORTEST_SLICE), _LONGEST_SLICE)
+        longest = min(max(2 * seconds, _LONG_SLICE), _LONGEST_SLICE)
+        return min(max(_WORK_PER_REDRAW * seconds, _SHORTEST_SLICE), longest)
 
     def is_redraw_due(self, now: float) -> bool:
         """Return whether enough work has been done since the last redraw to pay for another."""

@@ -192,8 +192,8 @@ class Renderer:
                 draw_meshes(self.device, drawn, frame, variant, maps)
         draw = partial(draw_dustings, self.device, dustings, frame, variant, maps)
         if layer:
-            # A dusting reads neither fields nor probes, so it stays the same while those are refined.
-            shapes = [(item.geometry, item.snow_depth, output.draws(item)) for item in placements]
+            # A dusting reads no probes, so it stays the same while those are traced.
+            shapes = [(item.appearance, output.draws(item)) for item in placements]
             layer.blend(self.device, (uniforms, dusting_program(variant, False, False, False), shapes), draw)
         elif dustings:
             draw()

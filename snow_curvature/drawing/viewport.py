@@ -280,7 +280,9 @@ class Viewports:
         self.renderer.use_viewport(region.as_pointer(), live)
         shown = view.camera.tobytes(), view.projection.tobytes()
         seconds = self._pacing.next_slice(region.as_pointer(), shown, time.perf_counter())
-        self.renderer.time_budget = _TIME_BUDGET._replace(slice=seconds, tiles=FEWER_TILES if is_software() else FULL_TILES)
+        self.renderer.time_budget = _TIME_BUDGET._replace(
+            slice=seconds, tiles=FEWER_TILES if is_software() else FULL_TILES
+        )
         self.renderer.draw(placements, look, view, output, self._slopes_of(context.scene.snow_curvature.normal_map))
 
     def _draw_charts(self, context: bpy.types.Context, placements: list[Placement]) -> None:

@@ -14,7 +14,8 @@ def slices(redraw_seconds, views, changes=False):
 
 
 def test_slow_redraws_get_longer_slices_only_while_nothing_changes():
-    assert slices(2.0, "aab") == [0.06, 0.5, 0.06]
+    assert slices(0.1, "aaab") == [0.06, 0.06, 0.5, 0.06]
+    assert slices(1.0, "aaa")[-1] == 2.0 and slices(60.0, "aaa")[-1] == 4.0
     assert slices(2.0, "aaa", changes=True) == slices(0.005, "aaa") == [0.06] * 3
 
 

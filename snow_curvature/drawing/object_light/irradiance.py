@@ -129,7 +129,9 @@ def trace_irradiance_probes(
     return IrradianceProbes(bodies, tracer, starts, probes.grids, tables, probes.real_count, rows, tiles)
 
 
-def _hits(device: Device, tables: Textures, real_count: int, rows: int, tiles: int, is_again: bool) -> Steps[gpu.types.GPUTexture]:
+def _hits(
+    device: Device, tables: Textures, real_count: int, rows: int, tiles: int, is_again: bool
+) -> Steps[gpu.types.GPUTexture]:
     """Return the texture of what each probe's rays hit, as `shaders/rays/hits_fragment.glsl` encodes it."""
     size, values = (tiles * PROBE_ROW, tiles * rows), {"batch": (rows, real_count, is_again, tiles)}
     hits = yield from fill_in_timed_draws(device, size, _HITS, tables, values, rays_per_pixel=4)

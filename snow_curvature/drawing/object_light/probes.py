@@ -87,7 +87,7 @@ def _plane(grid: Grid, body: Body, facing: int, centre: Array) -> _Columns:
         np.sqrt(np.gradient(first)[i] * np.gradient(second)[j]),
         facing * same,
         i % 2 + 2 * (j % 2),
-        sum(((i >> bit & 1) + 2 * (j >> bit & 1)) << 2 * bit for bit in range(_MORTON_BITS)),
+        np.sum([((i >> bit & 1) + 2 * (j >> bit & 1)) << 2 * bit for bit in range(_MORTON_BITS)], axis=0),
         np.full(len(i), not (body.is_ground and direction[2] > 0.7)),
     )
 

@@ -36,7 +36,9 @@ class Trace(NamedTuple):
     draft: Draft | None = None
 
 
-def full_trace(device: Device, blas_cache: BlasCache, placements_by_id: PlacementMap, probe_count: int, tiles: int = FULL_TILES) -> Steps[Trace]:
+def full_trace(
+    device: Device, blas_cache: BlasCache, placements_by_id: PlacementMap, probe_count: int, tiles: int = FULL_TILES
+) -> Steps[Trace]:
     """Trace all the placements with about `probe_count` probes, each with 4 · `tiles`² rays."""
     bodies = yield from blas_cache.bodies(placements_by_id)
     grids = grids_for(bodies, probe_count)
