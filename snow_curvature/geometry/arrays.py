@@ -187,8 +187,10 @@ def sums_by(labels: Array, rows: Iterable[Array], count: int = 0) -> Array:
 
 def expand_runs(starts: Array, counts: Array) -> tuple[Array, Array]:
     """Return for every element of the ranges `start` to `start + count` the number of its range, and its value."""
-    run = np.repeat(np.arange(len(counts), dtype=np.intp), counts)
-    return run, np.arange(len(run), dtype=np.intp) + (starts - np.cumsum(counts, dtype=np.intp) + counts).take(run)
+    ends = np.cumsum(counts, dtype=np.intp)
+    run = np.bincount(ends, minlength=1)[:-1]
+    np.cumsum(run, out=run)  # for short ranges, this is quicker than `repeat`
+    return run, np.arange(len(run), dtype=np.intp) + (starts - ends + counts).take(run)
 
 
 def matches(sorted_keys: Array, wanted: Array) -> tuple[Array, Array]:

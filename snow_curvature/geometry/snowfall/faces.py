@@ -94,6 +94,15 @@ class Faces:
         return (self.owner != SHELTER) & ~self.is_steep & (self.opacity > 0)
 
     @cached_property
+    def held_share(self) -> Array:
+        return held_share(self.upness, self.stickiness, self.is_foliage)
+
+    @cached_property
+    def clear_planes(self) -> Array:
+        """Keep Clear over each face's plan, as `plane_through` gives it."""
+        return plane_through(self.corners[:2], _zeros(self, 3) if self.clear is None else self.clear)
+
+    @cached_property
     def boxes(self) -> tuple[Array, Array]:
         """Each face's lowest and highest coordinates, both as [axis, triangle]."""
         return least(self.corners), -least(-self.corners)

@@ -4,16 +4,18 @@ from itertools import chain
 
 import numpy as np
 
-from ..arrays import Array, product, rank_in_run, rising_order, run_starts, sums_by
+from ..arrays import Array, product, rising_order, run_starts, sums_by
 from ..scanlines import Hits, rasterized_points
 from ..steps import Progress, Steps
-from .faces import SHELTER, Faces, held_share, on_plane, opaque_hits, plane_through
+from .faces import SHELTER, Faces, on_plane, opaque_hits, plane_through
 from .quadtree import Cell
 from .sheets import Grid, Sheet
 
 # A lattice askew to the grid has five samples in each cell, no two in one row or column, so edges fall between cells.
 _TO_LATTICE = np.array([[2.0, 1.0], [-1.0, 2.0]])
 _SAMPLES, _SHIFT = 5, 0.1
+_IN_CELL = np.array([[0, 1, 2, 3, 4], [0, 3, 1, 4, 2]]) / _SAMPLES + _SHIFT  # their x and y
+_PART = 1 << 16  # samples
 _LEAF_LAYERS = 2  # under each other that may get thick snow; deeper ones are sheltered, and only cost time
 _BUMP_HEIGHT = 1.5  # standard deviations of a cell's samples about its plane; more hides more bumps, and floats more
 # A wall is a steep face that is found between 0.6 and 1.3 reaches above a node. Lower, the snow would go over it.
@@ -41,57 +43,66 @@ def landing_nodes(faces: Faces, grid: Grid) -> Steps[Sheet | None]:
             kept = kept.take(opaque_hits(Hits(*(values.take(kept) for values in hits)), flat, faces.cutouts))
         is_owned = is_owned or bool((kind.take(kept) == Cell.OWN).any())
         ray = (_SAMPLES * (grid.column(cell_x, cell_y) - cell_x) + fifths_x).take(kept)
-        face, x, y = hits.face.take(kept), *(fifths.take(kept) / _SAMPLES + _SHIFT for fifths in (fifths_x, fifths_y))
-        found.append((face, ray, x, y, on_plane(planes, face, x, y)))
+        face = hits.face.take(kept)
+        z = on_plane(planes, face, *(fifths.take(kept) / _SAMPLES + _SHIFT for fifths in (fifths_x, fifths_y)))
+        downwards = 2 * grid.floor - z.clip(grid.floor, grid.floor + grid.height - 2 * grid.reach)
+        found.append((face.astype(np.int32), ray.astype(np.int32), grid.key(ray, downwards)))
     if not is_owned:
         return None
-    face, ray, x, y, z = map(np.hstack, zip(*found, strict=True))
+    face, ray, keys = map(np.hstack, zip(*found, strict=True))
     del found
     yield Progress("Landing")
+    order, landed = rising_order(keys), []
+    for rays in _whole_columns(ray, order):
+        yield Progress("Landing")
+        kept = rays.compress(_can_land(faces, face.take(rays), ray.take(rays)))
+        # What lies just under another surface is buried.
+        kept = kept.compress(np.diff(keys.take(kept), prepend=-np.inf) > grid.reach)
+        if len(kept):
+            landed.append(_nodes(faces, grid, planes, face.take(kept).astype(np.intp), ray.take(kept).astype(np.intp)))
+    return Sheet(grid, *map(np.hstack, zip(*landed, strict=True))) if landed else None
 
-    keys = grid.key(ray, 2 * grid.floor - z.clip(grid.floor, grid.floor + grid.height - 2 * grid.reach))
-    kept = rising_order(keys)
-    yield Progress("Landing")
-    kept = kept.compress(_are_topsides(faces, face.take(kept), ray.take(kept)))
-    if faces.cutouts:
-        kept = kept.compress(~faces.is_foliage.take(face.take(kept)) | (rank_in_run(ray.take(kept)) < _LEAF_LAYERS))
-    if not len(kept):
-        return None
-    # What lies just under another surface is buried.
-    kept = kept.compress(np.append(True, np.diff(keys.take(kept)) > grid.reach))
-    face, ray, x, y, z = (values.take(kept) for values in (face, ray, x, y, z))
+
+def _whole_columns(ray: Array, order: Array) -> list[Array]:
+    """Return `order`, which sorts the rays, in parts that fit the processor's cache and divide no column."""
+    firsts = ray.take(order[_PART::_PART]) // _SAMPLES * _SAMPLES
+    return np.split(order, np.searchsorted(ray.take(order), firsts))
+
+
+def _nodes(faces: Faces, grid: Grid, planes: Array, face: Array, ray: Array) -> tuple[Array, ...]:
+    """Return the arrays of a `Sheet` with these samples."""
     column = ray // _SAMPLES
-    yield Progress("Landing")
-
+    x, y = grid.cell_of(column) + _IN_CELL.take(ray - column * _SAMPLES, axis=1)
+    z = on_plane(planes, face, x, y)
     number, top = grid.layers(column, z)
     count, none = np.bincount(number), np.zeros(len(top))
-    yield Progress("Landing")
-    held = held_share(faces.upness, faces.stickiness, faces.is_foliage)
-    of_faces = (values.take(face) for values in (*planes[:2], held, faces.is_foliage, faces.widths))
+    of_faces = (values.take(face) for values in (*planes[:2], faces.held_share, faces.is_foliage, faces.widths))
     mean = sums_by(number, chain((x, y, z), of_faces)) / count
-    yield Progress("Landing")
-    clear = none
-    if faces.clear is not None:
-        clear = np.bincount(number, on_plane(plane_through(faces.corners[:2], faces.clear), face, x, y)) / count
+    clear = none if faces.clear is None else np.bincount(number, on_plane(faces.clear_planes, face, x, y)) / count
     level = mean[2] - mean[0] * mean[3] - mean[1] * mean[4]
     above = z - on_plane(np.array([mean[3], mean[4], level]), number, x, y)
     lift = _BUMP_HEIGHT * np.sqrt(np.bincount(number, above * above) / count)
     share, owner = np.minimum(count / _SAMPLES, 1), faces.owner[face[top]]
     place, slope, (amount, foliage, width), never = mean[:3], mean[3:5], mean[5:], none > 0
-    return Sheet(grid, column[top], place, slope, share, lift, amount, clear, foliage, width, none, owner, never, never)
+    return (column[top], place, slope, share, lift, amount, clear, foliage, width, none, owner, never, never)
 
 
-def _are_topsides(faces: Faces, face: Array, ray: Array) -> Array:
+def _can_land(faces: Faces, face: Array, ray: Array) -> Array:
     """Return a mask of the hits that hold snow, and face the same way as their object's first hit on the same ray.
 
     The hits come in order from the top. Comparing with the first makes flipped normals harmless. Leaves face any
-    way, and have no inside.
+    way, and have no inside; only their upper layers count.
     """
-    solid = np.flatnonzero(~faces.is_foliage.take(face)) if faces.cutouts else slice(None)
+    is_leaf = faces.is_foliage.take(face)
+    solid = np.flatnonzero(~is_leaf) if faces.cutouts else slice(None)
     holds_snow, face = faces.holds_snow.take(face), face[solid]
     starts = run_starts(ray[solid]) | run_starts(faces.owner.take(face))
-    faces_up = (faces.normals[2] > 0).take(face)
+    faces_up = faces.normals[2].take(face) > 0
     holds_snow[solid] &= faces_up == faces_up.compress(starts).take(np.cumsum(starts, dtype=np.int32) - 1)
+    if faces.cutouts:
+        kept = np.flatnonzero(holds_snow)
+        ray, deep = ray.take(kept), kept[_LEAF_LAYERS:]
+        holds_snow[deep.compress((ray[_LEAF_LAYERS:] == ray[:-_LEAF_LAYERS]) & is_leaf.take(deep))] = False
     return holds_snow
 
 

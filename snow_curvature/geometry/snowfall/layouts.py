@@ -44,6 +44,7 @@ class Layout(NamedTuple):
             return None
         if not (made := (yield from within(closed(top, depth), 0.7))).quads.size:
             return None
+        yield Progress("Closing", 0.75)
         curvature = yield from within(snow_curvature(made.vertices, made.triangles, depth, 1.0), 0.75)
         scaled = made._replace(curvature=curvature).transformed(np.diag([self.cell] * 3 + [1]))
         return self.placed(scaled, site)

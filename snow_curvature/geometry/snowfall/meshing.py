@@ -108,6 +108,7 @@ def closed(top: Top, depth: float) -> Steps[Blanket]:
         wind=top.wind[node],
         openness=top.solidity[node] * (shell.ring == 0),
     )
+    yield Progress("Closing")
     return made.with_owners(top.area[node] * (shell.ring == 0), _LARGEST_SPECK)
 
 

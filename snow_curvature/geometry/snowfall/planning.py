@@ -13,6 +13,7 @@ from .faces import SHELTER, Faces
 from .layouts import Layout
 from .options import Weather
 from .quadtree import Quadtree
+from .shell import FOLIAGE
 
 CELLS_PER_DEPTH, _FINEST = 4, 10  # wanted, and at most; more round the rims better, for the square in vertices
 _CHEAP = 100_000  # vertices, or a quarter of the budget: a scene that these cover evenly gets finer cells than it needs
@@ -28,6 +29,7 @@ _FINEST_OPEN = 0.4  # depths; finer cells show nothing more there
 
 _DUSTING_SHARES = (0.15, 0.35)  # of the budget: what the thick snow must leave, and the most that the dusting takes
 _REACHED_SHARE = 0.45  # of a shell's vertices that any snow reaches, as a guess; it only saves a try
+_REACHED_LEAVES = 0.8  # likewise, of those on leaves, as some flakes pass any crown
 _FIRST_CLUSTER, _CLUSTER_GROWTH = 0.25, 1.4  # the first is in finest cells
 
 _Grids = tuple[list[Layout], list[Quadtree]]
@@ -136,19 +138,24 @@ def _dustings(
     layouts: list[Layout], sites: list[Site], trees: list[Quadtree], budget: float
 ) -> Steps[tuple[list[Blanket | None], float]]:
     """Return each site's dusting, and the size of the detail that they had to leave out."""
-    cluster, cell, reached = 0.0, layouts[0].cell, _REACHED_SHARE
+    cluster, cell, reached, before = 0.0, layouts[0].cell, _REACHED_SHARE, np.inf
     while True:
         yield Progress("Dusting")
         meshes = []
         for site, tree in zip(sites, trees, strict=True):
             meshes.append((yield from dusting_mesh(site, tree, cell, cluster)))
         most = sum(mesh.values.shape[1] for mesh in meshes)
-        if reached * most <= budget:
+        on_leaves = sum(float(mesh.values[FOLIAGE].sum()) for mesh in meshes)
+        if (expected := max(reached * most, _REACHED_LEAVES * on_leaves)) <= budget:
             dustings = []
             for layout, mesh, site, tree in zip(layouts, meshes, sites, trees, strict=True):
                 made = yield from dusting_on(mesh, site, tree, cell)
                 dustings.append(made and layout.placed(made, site))
             if (count := _vertex_count(dustings)) <= budget:
                 return dustings, cluster
-            reached = count / most
+            reached, expected = count / most, count
         cluster = max(cluster, _FIRST_CLUSTER * cell) * max(_CLUSTER_GROWTH, (reached * most / budget) ** 0.5)
+        # Clusters within a cell save little. If two more savings like the last would not do, a try is left out.
+        if cluster < cell and expected * (most / before) ** 2 > budget:
+            cluster *= _CLUSTER_GROWTH
+        before = most

@@ -108,7 +108,9 @@ def _is_open(faces: Faces, points: Array, tilt: Array, pixel: float) -> Array:
     is_asked = mask_of(wanted, width * height)
     asked = np.flatnonzero(is_asked)
     before = np.arange(len(asked) + 1, dtype=np.int32).repeat(np.diff(asked, prepend=-1, append=width * height))
+    asked_xy = np.empty((2, len(asked)), np.float32)
     number, z = before.take(wanted).astype(np.intp), points[2].astype(np.float32)
+    asked_xy[0, number], asked_xy[1, number] = xy
     below = np.full(len(asked), -np.inf, np.float32)
     scatter_max(below, number, -z)
     top = np.nextafter(-below, -np.inf)  # what is lower than this shelters none of a pixel's points
@@ -126,8 +128,7 @@ def _is_open(faces: Faces, points: Array, tilt: Array, pixel: float) -> Array:
             used, face = hits.face.compress(is_new), np.cumsum(is_new) - 1
             places, used = flat.take(used, axis=2), over.take(used)
             # The planes are around each triangle's first corner, where 32 bits are exact enough.
-            x = (asked.take(drawn) + start - hits.y * width).astype(np.float32) - places[0, 0].take(face)
-            y = hits.y.astype(np.float32) - places[1, 0].take(face)
+            x, y = (asked_xy[axis].take(drawn) - places[axis, 0].take(face) for axis in range(2))
             places = places - places[:, :1]
             found = on_plane(plane_through(places, faces.corners[2].take(used, axis=1)), face, x, y)
             kept = np.flatnonzero(found > top.take(drawn))
