@@ -11,6 +11,7 @@ import json
 import os
 import subprocess
 import sys
+import tempfile
 import time
 from pathlib import Path
 from types import SimpleNamespace
@@ -83,8 +84,8 @@ def measure_here() -> dict[str, float]:
     return with_gpu(lambda: come_to_rest(context))[0]
 
 
-def measure_in(checkout: Path, is_first_use: bool) -> dict[str, float]:
-    environment = os.environ | {"PYTHONPATH": str(checkout), "MESA_SHADER_CACHE_DISABLE": str(is_first_use).lower()}
+def measure_in(checkout: Path, shader_cache: str) -> dict[str, float]:
+    environment = os.environ | {"PYTHONPATH": str(checkout), "MESA_SHADER_CACHE_DIR": shader_cache}
     done = subprocess.run(
         [sys.executable, "-B", __file__, "--here"], env=environment, stdout=subprocess.PIPE, check=True
     )
@@ -98,8 +99,11 @@ if __name__ == "__main__":
         print(json.dumps(measure_here()), flush=True)
     else:
         checkouts, rows = (Path(__file__).parents[2], Path(sys.argv[1]).resolve()), []
-        for label, is_first_use in (("compiled afresh", True), ("in Mesa's cache, after one run", False)):
-            ours, other = both = [measure_in(checkout, is_first_use) for checkout in checkouts]
-            cells = ["{seconds:.1f} s in {redraws} redraws, the longest {longest:.1f} s".format(**one) for one in both]
-            rows.append([label, *cells, f"{ours['seconds'] / other['seconds']:.2f}"])
+        with tempfile.TemporaryDirectory() as shader_cache:
+            for label in ("compiled afresh", "in Mesa's cache"):
+                ours, other = both = [measure_in(checkout, shader_cache) for checkout in checkouts]
+                cells = [
+                    "{seconds:.1f} s in {redraws} redraws, the longest {longest:.1f} s".format(**one) for one in both
+                ]
+                rows.append([label, *cells, f"{ours['seconds'] / other['seconds']:.2f}"])
         print_table("Until the viewport is at rest", ["shaders", "this checkout", "the other", "ratio"], rows)

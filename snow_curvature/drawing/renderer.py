@@ -18,7 +18,7 @@ from ..lighting.settings.conditions import SCALAR_VIEWS
 from ..scene.cache.placements import Placement, overviews_of
 from ..scene.flakes.reading import FlakeArrays
 from .charts import overlay
-from .gpu.device import Device, LruCache, Textures, is_software
+from .gpu.device import Device, LruCache, Textures
 from .gpu.programs import Program
 from .gpu.resources import data_texture, draw_state
 from .gpu.slope_map import slope_pyramid
@@ -27,7 +27,7 @@ from .object_light.cache import FOR_PICTURES, ObjectLightCache, TimeBudget
 from .passes.deferred import Deferred
 from .passes.dusting import draw_dustings, dusting_program
 from .passes.flakes import draw_flakes
-from .passes.kept_layer import KeptLayer
+from .passes.kept_layer import KeptLayer, can_keep_layers
 from .passes.meshes import draw_meshes
 from .passes.shadows import ShadowMap
 from .passes.strokes import draw_strokes
@@ -201,7 +201,7 @@ class Renderer:
     def _dusting_layer(self, frame: Frame, has_dustings: bool) -> KeptLayer | None:
         """Return the layer that keeps this viewport's dustings, if any does. Call it before anything writes depth."""
         targets = self._targets[self._viewport]
-        if not (has_dustings and frame.over_scene and frame.pane is None and is_software()):
+        if not (has_dustings and frame.over_scene and frame.pane is None and can_keep_layers()):
             targets.dusting = KeptLayer()
             return None
         targets.dusting.note_depth()

@@ -1,7 +1,4 @@
-"""A transparent layer that is kept from one redraw to the next, for as long as it would come out the same.
-
-That pays only in software. A graphics card draws the layer sooner than it hands over its depth.
-"""
+"""A transparent layer that is kept from one redraw to the next, for as long as it would come out the same."""
 
 from collections.abc import Callable
 
@@ -9,11 +6,19 @@ import gpu
 import numpy as np
 
 from ...geometry.arrays import Array
-from ..gpu.device import Device
+from ..gpu.device import Device, is_software
 from ..gpu.programs import Program
 from ..gpu.resources import Target, draw_state
 
 _LAYER = Program.for_screen("passes/layer_fragment.glsl", samplers=("layer",), reads_frame=False)
+
+
+def can_keep_layers() -> bool:
+    """Whether this is software OpenGL.
+
+    A graphics card draws a layer sooner than it hands over its depth, and in Vulkan the layer comes out wrong.
+    """
+    return is_software() and gpu.platform.backend_type_get() == "OPENGL"
 
 
 class KeptLayer:
