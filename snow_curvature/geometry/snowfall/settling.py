@@ -71,7 +71,7 @@ def settle(faces: Faces, weather: Weather, patch: Patch, finest_cell: float) -> 
     kept = np.flatnonzero((seen > 0) | sheet.is_at_wall)
     sheet, walls = sheet.take(kept), walls[:, sheet.is_at_wall]
     yield Progress("Settling")
-    amount = sheet.amount * _reached(sheet, seen[kept])
+    amount = sheet.amount * (yield from _reached(sheet, seen[kept]))
     yield Progress("Settling")
     sheet = _bridged(sheet.changed(amount=amount))
     yield Progress("Settling")
@@ -112,7 +112,7 @@ def _open_sky(sheet: Sheet, faces: Faces, weather: Weather) -> Steps[Array]:
     return open_share((yield from open_directions(faces, probes, tilts, pixel)), sheet.foliage)
 
 
-def _reached(sheet: Sheet, seen: Array) -> Array:
+def _reached(sheet: Sheet, seen: Array) -> Steps[Array]:
     """Return the share of the snow that reaches each node, from the share of open sky that it has `seen`.
 
     A wall hides half of the sky, but what hits it slides down to its foot.
@@ -121,6 +121,7 @@ def _reached(sheet: Sheet, seen: Array) -> Array:
     for _ in range(_WALL_RINGS):
         is_near = is_near | is_near[sheet.links].any(axis=0)
     for _ in range(_SLIDING_RINGS):
+        yield Progress("Settling")
         seen = np.where(is_near, np.maximum(seen, seen[sheet.links].max(axis=0)), seen)
     seen = sheet.diffused(seen, _SHELTER_BLUR * max(sheet.grid.depth, _LEAST_COARSE_SIZE))
     return smoothstep(*_OPEN_SKY, seen) ** _TOE
