@@ -1,6 +1,6 @@
 """Long work is a generator that pauses often, so that Blender can show progress and cancel without threads."""
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator, Iterable
 from typing import NamedTuple, TypeVar
 
 T = TypeVar("T")
@@ -31,3 +31,11 @@ def within(steps: Steps[T], fraction: float) -> Steps[T]:
         except StopIteration as stop:
             return stop.value
         yield Progress(stage, fraction)
+
+
+def built(builders: Iterable[Callable[[], object]]) -> Steps[None]:
+    """Call each of the functions in a step of its own, at the end of some longer work."""
+    yield (progress := Progress("Building the nodes", 0.99))
+    for build in builders:
+        build()
+        yield progress

@@ -1,7 +1,7 @@
-"""Handlers for fallen snow: it hides with its objects, is checked after each edit, and may update itself."""
+"""Handlers for fallen snow: it hides with its objects, is checked after each edit, and is refined or updated."""
 
-import time
-from typing import Any
+import math
+from typing import TYPE_CHECKING, Any
 
 import bpy
 from bpy.app.handlers import persistent
@@ -11,17 +11,27 @@ from ..geometry.steps import Progress, Steps
 from ..scene.callbacks import redraw_viewports, snowfall_listeners
 from ..scene.icicles.objects import all_icicles, chosen_icicles, icicle_settings
 from ..scene.nodes.season import has_season
-from ..scene.rollback import all_or_nothing, is_recording
+from ..scene.render.bounces import MORE_BOUNCES, blackens_leaves
+from ..scene.rollback import is_recording
+from ..scene.snowfall.awaiting import UNREFINED, awaiting
 from ..scene.snowfall.pieces import Objects, Pieces, anchor_of, chosen_sources, is_addition, is_fallen_snow
 from ..scene.snowfall.settings import settings_of
 from ..scene.snowfall.track_makers import has_tracks
 from ..scene.snowfall.visibility import hide_with_carriers
 from ..scene.sync.season import sync_season, unpark
+from . import later_steps
 from .handlers import running_viewport
+from .slices import SLICE_SECONDS, Work
 from .undo import push_undo
 
+if TYPE_CHECKING:
+    from ..scene.upkeep import Change
+
+NOT_REFINED = "The snow is not refined yet; wait for that, or click Update"
+_RENDERED_TOO_SOON = "The snow was not refined yet in the last render. Render again once it is up to date"
+_SAVED_TOO_SOON = "The snow was not refined yet in the saved file. Save again once it is up to date"
 _REST_SECONDS = 0.5  # how long the scene must stay as it is before its snow is checked
-_SLICE_SECONDS = 0.05
+_SOON_SECONDS = 0.05  # until the work that a click has left goes on
 # The modal operators to wait for. Not all, since other add-ons keep some running all the time.
 _EDITING = ("TRANSFORM_OT", "OBJECT_OT", "SNOW_CURVATURE_OT", "GIZMOGROUP_OT", "VIEW3D_OT")
 
@@ -33,8 +43,15 @@ class _State:
     is_edited = False  # since the last check; otherwise only an object's visibility may have changed
     seen: object = None  # what else that check depended on
     may_update = True  # not right after an undo, or the user could never go back past the update
-    job: Steps[None] | None = None
+    rest = _REST_SECONDS  # before the next check
+    job: Work | None = None
+    abandoned: list[Work] = []
+    moment: object = None  # that the job has read
+    warnings: list[str] = []  # of the refined snow, which has no operator to report them
+    too_soon = ""  # the warning that the last render or saved file has snow that was not refined
+    has_warned = False  # of that
     progress: Progress | None = None
+    is_later = False  # the job finishes what an earlier undo step began
     is_working = False  # so that the updates are our own
 
 
@@ -48,9 +65,20 @@ def reasons() -> list[str]:
     return list(dict.fromkeys(reason[:1].upper() + reason[1:] for _, reason in _State.outdated))
 
 
-def snow_changed() -> None:
+def warnings() -> list[str]:
+    return [_State.too_soon] * bool(_State.too_soon) + _State.warnings
+
+
+def finish_later() -> None:
+    """Have the snow checked, and what the objects await made, as soon as the operator has returned."""
+    later_steps.stay()
+    snow_changed(_SOON_SECONDS)
+
+
+def snow_changed(rest: float = _REST_SECONDS) -> None:
     """Have the snow checked once the scene has come to rest."""
-    _State.is_edited, _State.outdated = True, []
+    _State.is_edited, _State.warnings, _State.rest = True, [], rest
+    _State.outdated = [(item.name, UNREFINED) for item in awaiting(bpy.context.scene)[:1]]
     _State.pieces.clear()
     _schedule()
 
@@ -60,11 +88,19 @@ def _schedule() -> None:
         _cancel()
     if not (bpy.app.background or _State.job):
         _stop_timer()
-        bpy.app.timers.register(_between_events, first_interval=_REST_SECONDS)
+        bpy.app.timers.register(_between_events, first_interval=_State.rest)
 
 
 def _cancel() -> None:
+    """The job is tidied up later, since a depsgraph handler must not remove data."""
+    if _State.job:
+        _State.abandoned.append(_State.job)
     _State.job = _State.progress = None
+
+
+def _tidy() -> None:
+    while _State.abandoned:
+        _State.abandoned.pop().abandon()
 
 
 def _stop_timer() -> None:
@@ -100,11 +136,15 @@ def _scene_changed(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> No
 
 
 @persistent
-def _frame_changed(_scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
+def _frame_changed(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
     if depsgraph.mode == "VIEWPORT":
         _follow_season(depsgraph)
-        if _State.job:  # it has read another frame
+        if _State.job and _State.moment != _moment(scene, depsgraph.view_layer):  # new drivers call this too
             snow_changed()
+
+
+def _moment(scene: bpy.types.Scene, view_layer: bpy.types.ViewLayer) -> object:
+    return scene.session_uid, view_layer.name, scene.frame_float
 
 
 def _between_events() -> float | None:
@@ -114,38 +154,50 @@ def _between_events() -> float | None:
         return None
     with bpy.context.temp_override(window=window):
         context = bpy.context
+        _State.rest = _REST_SECONDS
+        if _State.too_soon and not _State.has_warned:
+            _State.has_warned = True
+            context.window_manager.popup_menu(_draw_too_soon, title="Snow", icon="ERROR")
         is_busy = any(one.bl_idname.startswith(_EDITING) for one in window.modal_operators)
         if is_busy or window.screen.is_animation_playing or bpy.app.is_job_running("RENDER"):
             return _REST_SECONDS
         if context.mode != "OBJECT":  # leaving the mode is an update
+            _State.is_edited |= bool(_State.job)
             _cancel()
             return None
-        _State.is_working = True
-        try:
-            _State.job = _State.job or _checking(context)
-            _advance(_State.job)
-            context.view_layer.update()
-        finally:
-            _State.is_working = False
+        _advance(context, SLICE_SECONDS)
         redraw_viewports(context, "UI")
     return 0.01 if _State.job else None
 
 
-def _advance(job: Steps[None]) -> None:
-    deadline = time.perf_counter() + _SLICE_SECONDS
+def _draw_too_soon(menu: bpy.types.UIPopupMenu, _context: bpy.types.Context) -> None:
+    menu.layout.label(text=_State.too_soon)
+
+
+def _advance(context: bpy.types.Context, seconds: float, is_awaited_only: bool = False) -> None:
+    """Go on with the job, or start one. With `is_awaited_only`, start one that makes just what the objects await."""
+    moment = _moment(context.scene, context.view_layer)
+    if _State.job and (is_awaited_only or _State.moment != moment):
+        _State.is_edited = True
+        _cancel()
+    _State.is_working, _State.moment = True, moment
     try:
-        while time.perf_counter() < deadline:
-            _State.progress = next(job)
+        _tidy()
+        _State.job = _State.job or Work(_finishing(context) if is_awaited_only else _checking(context))
+        _State.progress = _State.job.advance(seconds)
     except (StopIteration, ValueError, RuntimeError, MemoryError, ReferenceError) as end:
         _State.problem = "" if isinstance(end, StopIteration) else str(end) or "Out of memory"
         _cancel()
+        _tidy()
+    finally:
+        context.view_layer.update()
+        _State.is_working = False
 
 
 def _checking(context: bpy.types.Context) -> Steps[None]:
     from ..scene.snowfall.gathering import forget_weights
     from ..scene.snowfall.snow_scene import SnowScene
-    from ..scene.snowfall.updating import apply_update, updated
-    from ..scene.upkeep import apply_renewals, outdated, renewed_additions
+    from ..scene.upkeep import kept_up, outdated
 
     settings, objects = context.scene.snow_curvature, context.evaluated_depsgraph_get().objects
     directions = settings.wind_from, settings.cover_noon_direction
@@ -156,18 +208,45 @@ def _checking(context: bpy.types.Context) -> Steps[None]:
     may_update, _State.may_update = _State.may_update, True
     _State.is_edited, _State.seen = False, seen
     forget_weights()
-    scene = SnowScene(context)
-    _State.outdated = outdated(scene)
-    if _State.outdated and settings.auto_update and may_update:
-        update = yield from updated(scene, None, replaces_sculpted=False)
-        renewals = yield from renewed_additions(scene, update.snowfalls)
-        if update.snowfalls or renewals:
-            with all_or_nothing():
-                apply_update(scene, update)
-                apply_renewals(renewals)
-            _State.pieces.clear()
-            _State.outdated = outdated(SnowScene(context))
-            push_undo("Update Snow")
+    _State.outdated = outdated(scene := SnowScene(context))
+    is_automatic = bool(_State.outdated) and settings.auto_update and may_update
+    # An undo step of ours would take the place of those that the user can still redo.
+    is_awaited = bool(awaiting(context.scene)) and not bpy.ops.ed.redo.poll()
+    while is_automatic or is_awaited:
+        _State.is_later = is_awaited
+        is_awaited = yield from kept_up(scene, is_automatic, coarse_first=True, record=_record)
+        is_automatic = False
+        yield Progress("Reading the scene")
+        _State.outdated = outdated(scene := SnowScene(context))
+
+
+def _finishing(context: bpy.types.Context) -> Steps[None]:
+    from ..scene.snowfall.gathering import forget_weights
+    from ..scene.snowfall.snow_scene import SnowScene
+    from ..scene.upkeep import kept_up
+
+    forget_weights()
+    _State.is_later = True
+    yield from kept_up(SnowScene(context), is_everything=False, coarse_first=False, record=_record)
+
+
+def _record(made: "Change") -> None:
+    """Do for the job's work what Blender and the operators do for a click's."""
+    context = bpy.context
+    _State.pieces.clear()
+    if _State.is_later and made.snowfalls:
+        _State.warnings = [one for snowfall in made.snowfalls for one in snowfall.warnings]
+        _State.warnings += [MORE_BOUNCES] * blackens_leaves(context.scene, Pieces(context.scene).live)
+    spaces = (area.spaces.active for window in context.window_manager.windows for area in window.screen.areas)
+    for space in [one for one in spaces if one and one.type == "VIEW_3D" and one.local_view]:
+        context.view_layer.update()
+        for item in made.added:
+            item.local_view_set(space, (anchor_of(item) or item).local_view_get(space))
+    if _State.is_later:
+        later_steps.push_later_step(context.scene)
+    else:
+        push_undo("Update Snow")
+    _State.is_later = True
 
 
 def _setting_changed(settings: Any, context: bpy.types.Context, name: str) -> None:
@@ -209,6 +288,7 @@ def _selected_settings(context: bpy.types.Context, holder: bpy.types.Object) -> 
 def _before_undoing(*_arguments: Any) -> None:
     """References to Blender's data die with an undo, and with the file."""
     _cancel()
+    _tidy()
     _State.pieces.clear()
 
 
@@ -220,8 +300,8 @@ def _undone(*_arguments: Any) -> None:
 
 @persistent
 def _file_loaded(*_arguments: Any) -> None:
-    """Opening a file changes nothing in it."""
-    _State.problem, _State.seen = "", None
+    """Opening a file changes nothing in it, unless it was saved in the middle of a click's work, as by Auto Save."""
+    _State.problem, _State.seen, _State.warnings, _State.too_soon = "", None, [], ""
     _State.may_update, _State.outdated = False, []
     if any(has_season(scene) or has_tracks(scene) for scene in bpy.data.scenes):
         snow_changed()
@@ -229,10 +309,40 @@ def _file_loaded(*_arguments: Any) -> None:
 
 @persistent
 def _before_saving(*_arguments: Any) -> None:
+    _finish_now()
     unpark()
+    _warn_if_awaiting(bpy.context.scene, _SAVED_TOO_SOON)
+    if _State.too_soon:
+        _schedule()
+
+
+@persistent
+def _before_rendering(scene: bpy.types.Scene, *_arguments: Any) -> None:
+    """With a window, a render calls from its own thread, which must not write. It can only be warned of."""
+    if bpy.app.background:
+        _finish_now()
+    elif has_season(scene) or has_tracks(scene):
+        _warn_if_awaiting(scene, _RENDERED_TOO_SOON)
+
+
+def _warn_if_awaiting(scene: bpy.types.Scene, warning: str) -> None:
+    if awaiting(scene):
+        _State.too_soon, _State.has_warned = warning, False
+    elif _State.too_soon == warning:
+        _State.too_soon = ""
+
+
+def _finish_now() -> None:
+    """Make what the objects await, for a file that may be rendered without the add-on."""
+    if awaiting(bpy.context.scene) and bpy.context.mode == "OBJECT":
+        _advance(bpy.context, math.inf, is_awaited_only=True)
+        _State.is_edited = True
+        _schedule()
 
 
 HANDLERS = (
+    *later_steps.HANDLERS,
+    ("render_init", _before_rendering),
     ("depsgraph_update_post", _scene_changed),
     ("frame_change_post", _frame_changed),
     *((name, _before_undoing) for name in ("undo_pre", "redo_pre", "load_pre")),
@@ -250,5 +360,6 @@ def unregister() -> None:
     snowfall_listeners.remove(_setting_changed)
     _before_undoing()
     _stop_timer()
+    later_steps.stay()
     if hasattr(bpy.data, "node_groups") and not bpy.app.background:
         unpark()

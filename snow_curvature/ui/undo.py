@@ -8,3 +8,11 @@ def push_undo(message: str) -> None:
     for window in bpy.context.window_manager.windows[:1]:
         with bpy.context.temp_override(window=window):
             bpy.ops.ed.undo_push(message=message)
+
+
+def step_again(is_redo: bool) -> None:
+    """Undo or redo one more step, from a timer."""
+    for window in bpy.context.window_manager.windows[:1]:
+        with bpy.context.temp_override(window=window):
+            if (step := bpy.ops.ed.redo if is_redo else bpy.ops.ed.undo).poll():
+                step()

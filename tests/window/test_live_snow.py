@@ -121,3 +121,51 @@ def test_a_stroke_shows_under_the_brush(yard):
     yard.run("O.snow_curvature.finish_painting('EXEC_DEFAULT', True)")
     yard.screenshot("painted")
     assert (snow_at(yard, 0, 0) < 0.02, snow_at(yard, 3, 3) > 0.15, reasons(yard)) == (True, True, [])
+
+
+VERTICES = "sum(len(item.data.vertices) for item in D.objects if item.name.endswith('Snow'))"
+FINE = "depth=0.2, wind=0, dusting=0, max_vertices=60_000"
+COARSE = 15_000
+
+
+def test_the_redo_panel_returns_at_once_and_undo_takes_the_refining_along(window):
+    window.run("space.shading.type = 'WIREFRAME'; O.mesh.primitive_grid_add('EXEC_DEFAULT', True, size=10)")
+    window.run(f"O.snow_curvature.snowfall('INVOKE_DEFAULT', True, {FINE})")
+    while window.value("len(C.window.modal_operators)"):
+        time.sleep(0.1)
+    at_rest(window)
+    right_after = window.run(f"""
+        kept["counts"] = []
+        def note(*_, D=D, counts=kept["counts"]):
+            counts.append({VERTICES})
+        bpy.app.handlers.depsgraph_update_post.append(kept.setdefault("count", note))
+        C.window_manager.operators[-1].properties.depth = 0.25
+        O.ed.undo_redo("EXEC_DEFAULT", True)
+        result = {VERTICES}, module("ui.live_snow").reasons()
+    """)
+    assert right_after == [0, ["The snow is not refined yet"]]
+    assert (reasons(window), snow_at(window, 0, 0)) == ([], pytest.approx(0.25, rel=0.15))
+    counts = window.run("bpy.app.handlers.depsgraph_update_post.remove(kept['count']); result = kept['counts']")
+    coarse, fine = dict.fromkeys(filter(None, counts[counts.index(0) :]))
+    assert coarse <= COARSE < fine
+    for step, expected in (("undo", 0), ("redo", fine)):
+        window.run(f"O.ed.{step}()")
+        assert (reasons(window), window.value(VERTICES)) == ([], expected)
+    window.run(f"O.snow_curvature.snowfall('EXEC_DEFAULT', True, {FINE.replace('0.2', '0.25')})")
+    assert window.value(VERTICES) == fine
+
+
+def test_a_render_of_coarse_snow_is_warned_of_and_saving_refines_it(window):
+    window.run("space.shading.type = 'WIREFRAME'; O.mesh.primitive_grid_add('EXEC_DEFAULT', True, size=10)")
+    window.run(f"O.snow_curvature.snowfall('EXEC_DEFAULT', True, {FINE})")
+    warnings, count = window.run(f"""
+        O.ed.undo_redo("EXEC_DEFAULT", True)
+        O.object.camera_add()
+        C.scene.camera, C.scene.render.engine, C.scene.render.resolution_percentage = C.object, "BLENDER_WORKBENCH", 1
+        O.render.render()
+        warnings = module("ui.live_snow").warnings()
+        O.wm.save_as_mainfile(filepath={str(window.folder / "saved.blend")!r})
+        result = warnings, {VERTICES}
+    """)
+    assert ("last render" in warnings[0], count > COARSE, reasons(window)) == (True, True, [])
+    window.key("Escape")

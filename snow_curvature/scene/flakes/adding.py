@@ -5,6 +5,7 @@ from typing import Any
 import bpy
 
 from ...geometry.flakes.options import FlakeOptions
+from ...geometry.steps import Steps, finish
 from ..modifier.inputs import read_input, write_inputs
 from ..ownership.records import Role, has_role, part_of, update_record
 from ..rollback import all_or_nothing, assign, created, on_failure, on_success
@@ -20,11 +21,26 @@ def add_flakes(context: bpy.types.Context, **values: Any) -> tuple[bpy.types.Obj
 
     Returns the flakes' object, and the objects that have too many faces to shelter from them.
     """
-    options, scene = FlakeOptions(**values), context.scene
+    with all_or_nothing():
+        return place_flakes(context, finish(group_for(context.scene)), values)
+
+
+def group_for(scene: bpy.types.Scene) -> Steps[bpy.types.NodeTree | None]:
+    """Build the node group of the scene's flakes, unless it has flakes already."""
     if scene.library:
         raise ValueError(f"{scene.name} is linked from another file")
+    if any(map(modifier_of, flakes_in(scene))):
+        return None
+    return (yield from new_group(new_shelter_group(), new_materials()))
+
+
+def place_flakes(
+    context: bpy.types.Context, group: bpy.types.NodeTree | None, values: dict[str, Any]
+) -> tuple[bpy.types.Object, list[bpy.types.Object]]:
+    """Do the rest of `add_flakes`, with what `group_for` has returned."""
+    options, scene = FlakeOptions(**values), context.scene
     with all_or_nothing():
-        item = next(filter(modifier_of, flakes_in(scene)), None) or _new_object(scene)
+        item = _new_object(scene, group) if group else next(filter(modifier_of, flakes_in(scene)))
         if item.library:
             raise ValueError(f"{item.name} is linked from another file; change the flakes there")
         modifier: Any = modifier_of(item)
@@ -36,9 +52,8 @@ def add_flakes(context: bpy.types.Context, **values: Any) -> tuple[bpy.types.Obj
         return item, follow_scene(context.evaluated_depsgraph_get())
 
 
-def _new_object(scene: bpy.types.Scene) -> bpy.types.Object:
+def _new_object(scene: bpy.types.Scene, group: bpy.types.NodeTree) -> bpy.types.Object:
     mesh = created(bpy.data.meshes, bpy.data.meshes.new(names.PART))
-    group = new_group(new_shelter_group(), new_materials())
     item = created(bpy.data.objects, bpy.data.objects.new(names.PART, mesh))
     for data in (mesh, item):
         update_record(data, role=Role.FLAKES)

@@ -9,6 +9,7 @@ import math
 from typing import Any, NamedTuple
 
 from ...geometry.flakes.measures import fall_speed, size_at
+from ...geometry.steps import Progress, Steps
 from ..nodes.builder import Builder
 from ..nodes.node_math import Value
 from .camera_nodes import Camera
@@ -45,7 +46,7 @@ class Flakes(NamedTuple):
 
 def falling(
     m: Builder, camera: Camera, rate: Value, intensity: Value, wind: Value, seed: Value, may_drop: Value
-) -> Flakes:
+) -> Steps[Flakes]:
     """Return the flakes in view. Unless `may_drop`, the others stay too, with an opacity of 0."""
 
     def positive_log(x: Any) -> Any:
@@ -80,6 +81,7 @@ def falling(
         speed = fall_speed(m.clamp(size_at(_SPEED_RATE, concentration, positive_log), _SMALLEST[0], _LARGEST))
         steady = wind + (random(number, 1) - 0.5) * _GUSTINESS * m.length(wind) - speed * (0.0, 0.0, 1.0)
         seconds = m.field("InputSceneTime", "Seconds")
+    yield Progress("Building the nodes", 0.2)
     with m.frame("Its repeat that is in view"):
         start = first_reach + (slab - 1.0) * _SLAB_DEPTH
         middle = camera.eye + camera.forward * (side * m.switch(slab > 0.5, start + _SLAB_DEPTH / 2, first_middle))
@@ -93,6 +95,7 @@ def falling(
             concentration=concentration,
         )  # fmt: skip
         points = m.without(points, (fade < 1e-6) * may_drop, "POINT")
+    yield Progress("Building the nodes", 0.3)
     with m.frame("Flutter and eddies"):
         pace, luck, shape = m.parts(random(number, 2))
         turning = _FLUTTER_RATES[0] + (_FLUTTER_RATES[1] - _FLUTTER_RATES[0]) * pace
@@ -101,6 +104,7 @@ def falling(
         eddy_rate = m.vector(*(m.dot(steady - wind, wave) for wave in _EDDY_WAVES)) + _EDDY_RATE
         position = place + m.apply("SINE", phase) * _FLUTTER_SPEED / turning + m.apply("SINE", eddy) * _EDDY_SWAY
         velocity = steady + m.apply("COSINE", phase) * _FLUTTER_SPEED + m.apply("COSINE", eddy) * _EDDY_SWAY * eddy_rate
+    yield Progress("Building the nodes", 0.4)
     with m.frame("Size and opacity"):
         size = _LARGEST * m.tanh(size_at(rate, concentration, positive_log) / _LARGEST)
         is_there = m.clamp((intensity / _ALL_THERE - (1 - _ARRIVAL) * luck) / _ARRIVAL, 0.0, 1.0)

@@ -7,6 +7,7 @@ import bpy
 
 from ...geometry.flakes.measures import EXPOSURE_SECONDS, HAZY_RATES, extinction, rate_of, visibility
 from ...geometry.flakes.options import FLAKES
+from ...geometry.steps import Progress, Steps
 from ...setting import Setting
 from ..nodes.builder import Builder
 from ..nodes.node_math import Value
@@ -28,10 +29,10 @@ _HAZE_WITHIN_CLIP = 0.98  # the share of Clip End that the haze may reach, so th
 _EEVEE, _WORKBENCH = 0, 1  # their numbers among the render engines
 
 
-def new_group(shelter: bpy.types.NodeTree, materials: Materials) -> bpy.types.NodeTree:
+def new_group(shelter: bpy.types.NodeTree, materials: Materials) -> Steps[bpy.types.NodeTree]:
     """Return a new group that makes the flakes. `shelter` is a group that gives the scene's surfaces."""
     tree = created(bpy.data.node_groups, bpy.data.node_groups.new(names.PART, "GeometryNodeTree"))
-    _build(m := Builder(tree), shelter, materials)
+    yield from _build(m := Builder(tree), shelter, materials)
     m.arrange()
     tree.description = "Fill the camera's view with falling snow"
     update_record(tree, role=Role.NODE_GROUP, part=names.PART, version=names.VERSION)
@@ -45,7 +46,7 @@ def _input(m: Builder, setting: Setting) -> Any:
     return m.takes(setting.label, kind, description=setting.tooltip, force_non_field=True, **limits, **subtype)
 
 
-def _build(m: Builder, shelter: bpy.types.NodeTree, materials: Materials) -> None:
+def _build(m: Builder, shelter: bpy.types.NodeTree, materials: Materials) -> Steps[None]:
     m.takes("Geometry", "Geometry")
     given = {setting.name: _input(m, setting) for setting in FLAKES}
     wind_from = m.takes(names.WIND_FROM, "Float", force_non_field=True, hide_in_modifier=True)
@@ -63,16 +64,18 @@ def _build(m: Builder, shelter: bpy.types.NodeTree, materials: Materials) -> Non
         wind = m.vector(m.apply("SINE", wind_from), m.apply("COSINE", wind_from), 0.0) * -given["wind_speed"]
         density = extinction(rate) * m.smoothstep(*HAZY_RATES, rate) * given["haze"] * camera.unit * camera.exists
 
-    flakes = falling(m, camera, rate, intensity, wind, given["seed"], may_drop)
+    flakes = yield from falling(m, camera, rate, intensity, wind, given["seed"], may_drop)
     with m.frame("None under a roof, or close behind a wall"):
         surfaces = m.output("RealizeInstances", 0, {0: m.call(lambda: shelter)[0]})
         surfaces = _transformed_mesh(m, m.output("SeparateComponents", "Mesh", {0: surfaces}), own["Transform"])
         flakes = _in_the_open(m, flakes, surfaces, wind, camera, may_drop)
+    yield Progress("Building the nodes", 0.6)
     with m.frame("A card for each, which faces the camera"):
         cards = _cards(m, flakes._replace(size=flakes.size * given["size"]), camera, streak_seconds, density, to_object)
         cards = m.output("SetMaterial", 0, {0: _transformed_mesh(m, cards, to_object), "Material": materials.flake})
         is_traced = is_render * (engine > _WORKBENCH + 0.5)
         cards = m.switch(is_traced, _in_own_bvh(m, cards, _ray_space(m, camera, has_blur)), cards)
+    yield Progress("Building the nodes", 0.8)
     with m.frame("Haze, in renders"):
         farthest = m.minimum(visibility(rate), _HAZE_WITHIN_CLIP * camera.clip_end) / camera.unit
         eye = camera.eye / camera.unit

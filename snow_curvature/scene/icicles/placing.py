@@ -1,5 +1,7 @@
 """Icicles as objects in the scene."""
 
+from typing import Any
+
 import bpy
 import numpy as np
 from mathutils import Matrix
@@ -22,7 +24,6 @@ from ..snowfall.placing import delete, put_on, snow_collection
 from ..snowfall.riding import write_binding
 from .growing import Growth
 from .nodes import LIFE, PART, RIPPLES, ROOT, growth_group, ice_material
-from .objects import icicle_settings
 
 _Stack = list[tuple[bpy.types.NodeTree, dict]]  # each modifier's group and inputs
 _ONSETS = (0.15, 0.5)  # the Amounts from which the longest and the shortest icicles grow
@@ -108,9 +109,8 @@ def _replace_modifiers(icicles: bpy.types.Object, stack: _Stack) -> None:
         icicles.modifiers.move(icicles.modifiers.find(modifier.name), index)
 
 
-def remember(icicles: bpy.types.Object, options: IcicleOptions) -> None:
-    """Store the settings that an update makes them with."""
-    settings = icicle_settings(icicles)
+def remember(settings: Any, options: IcicleOptions) -> None:
+    """Store in this property group the settings that an update makes icicles with."""
     if not settings.is_property_set("length"):
         on_failure(settings.id_data.snow_curvature.property_unset, "icicles")
     for name, value in options.values.items():

@@ -15,6 +15,7 @@ from ...geometry.snowfall.reach import overlap
 from ...geometry.steps import Steps, finish
 from ..ownership.records import record_of, recorded, update_record
 from ..rollback import all_or_nothing, on_success
+from ..snowfall.awaiting import Awaited, awaiting, can_await, set_awaiting
 from ..snowfall.names import PAINT
 from ..snowfall.pieces import Objects, Pieces
 from ..snowfall.snow_scene import Snowfall, SnowScene
@@ -51,13 +52,30 @@ def new_icicles(scene: SnowScene, objects: Objects, options: IcicleOptions) -> S
     return growths
 
 
+def put_off_icicles(scene: bpy.types.Scene, objects: Objects, options: IcicleOptions) -> bool:
+    """Let the objects await what `add_icicles` places. Return False, with nothing changed, if they cannot."""
+    pieces = Pieces(scene)
+    snowy = {*icicles_by_carrier(scene), *(item for piece in pieces.live for item in pieces.carriers_of(piece))}
+    if not (carriers := [item for item in objects if item in snowy]) or not can_await(carriers):
+        return False
+    for item in carriers:
+        remember(item.snow_curvature.icicles, options)
+    set_awaiting(carriers, Awaited.ICICLES)
+    return True
+
+
 def place_icicles(scene: SnowScene, growths: Growths, objects: Objects, options: IcicleOptions) -> Objects:
     """Put the result of `new_icicles` in the scene, and return the icicles' objects."""
+    return _placed(scene, growths, dict.fromkeys(objects, options))
+
+
+def _placed(scene: SnowScene, growths: Growths, wanted: Wanted) -> Objects:
     old, orphans = icicles_by_carrier(scene.scene), orphaned_icicles(scene.scene, scene.pieces)
     placed = {item: hang(scene.context, item, growth, old.get(item)) for item, growth in growths.items()}
-    for icicles in placed.values():
-        remember(icicles, options)
-    if leaving := {*orphans, *(old[item] for item in objects if item in old and item not in placed)}:
+    for item, icicles in placed.items():
+        remember(icicle_settings(icicles), wanted[item])
+    set_awaiting(wanted, Awaited.ICICLES, False)
+    if leaving := {*orphans, *(old[item] for item in wanted if item in old and item not in placed)}:
         on_success(take_down, list(leaving))
     on_success(_note_state, scene, placed)
     return list(placed.values())
@@ -70,13 +88,15 @@ def outdated(scene: SnowScene) -> list[tuple[str, str]]:
     if live := _live(scene):
         states = _States(scene, scene.pieces)
         found += [(one.name, reason) for carrier, one in live.items() if (reason := states.change(carrier, one))]
-    return found
+    return found + [(item.name, "the icicles are not made yet") for item in awaiting(scene.scene, Awaited.ICICLES)[:1]]
 
 
 def renewed(scene: SnowScene, snowfalls: list[Snowfall]) -> Steps[Callable[[], None] | None]:
     """Work out the icicles that these snowfalls or earlier edits put out of date, and return what places them."""
-    live, orphans = _live(scene), orphaned_icicles(scene.scene, scene.pieces)
-    if not (live or orphans):
+    new = {item: IcicleOptions.read(item.snow_curvature.icicles) for item in awaiting(scene.scene, Awaited.ICICLES)}
+    live = {carrier: icicles for carrier, icicles in _live(scene).items() if carrier not in new}
+    orphans = orphaned_icicles(scene.scene, scene.pieces)
+    if not (live or orphans or new):
         return None
     states = _States(scene, scene.pieces)
     snowed = {item for snowfall in snowfalls for item in snowfall.sources}
@@ -86,16 +106,16 @@ def renewed(scene: SnowScene, snowfalls: list[Snowfall]) -> Steps[Callable[[], N
         for carrier, icicles in live.items()
         if states.change(carrier, icicles) or not snowed.isdisjoint(states.near(carrier, icicles))
     }
-    if not (stale or orphans):
+    if not (stale or orphans or new):
         return None
     wanted: Wanted = {carrier: IcicleOptions.read(icicle_settings(icicles)) for carrier, icicles in stale.items()}
-    growths = (yield from grown(scene, snowfalls, wanted)) if wanted else {}
+    growths = (yield from grown(scene, snowfalls, wanted | new)) if wanted or new else {}
 
     def renew() -> None:
         for carrier, icicles in stale.items():
             hang(bpy.context, carrier, growths.get(carrier), icicles)
         _note_state(scene, stale)
-        take_down(orphans)
+        _placed(scene, {item: growth for item, growth in growths.items() if item in new}, new)
 
     return renew
 

@@ -87,6 +87,7 @@ class SnowCurvatureObjectRecord(_Record, bpy.types.PropertyGroup):
     # An object that snow has fallen on.
     is_carrier: props.BoolProperty()
     makes_tracks: props.BoolProperty(description="It and its children press into snow", **_OVERRIDABLE)
+    awaits: props.IntProperty(description="What a click has left for later, as the flags of `Awaited`")
     # Fallen snow, or such an object while none lies on it.
     plan: props.StringProperty(description="How the snow was made, in JSON")
     surroundings: props.StringProperty(description="The objects that it depends on, as they were then, in JSON")
@@ -94,6 +95,7 @@ class SnowCurvatureObjectRecord(_Record, bpy.types.PropertyGroup):
 
 class SnowCurvatureSceneRecord(_Record, bpy.types.PropertyGroup):
     tracks: props.StringProperty(description="What its tracks were made from, in JSON")
+    later_steps: props.IntProperty(description="How many undo steps have only finished what a click left for later")
     # What Set Up Render made for the scene, and what that took the place of.
     is_set_up: props.BoolProperty()
     sun: props.PointerProperty(type=bpy.types.Object)

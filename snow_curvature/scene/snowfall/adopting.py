@@ -17,7 +17,7 @@ from ..ownership.records import update_record
 from ..rollback import on_success
 from ..shader_nodes.snow import SCALE_PROPERTY
 from .gathering import Surface
-from .modifiers import build_groups
+from .modifiers import needed_groups
 from .names import PLACES
 from .pieces import Objects, is_local
 from .placing import make_live
@@ -43,7 +43,8 @@ def adopt(scene: SnowScene, pieces: Objects) -> None:
         snow = SnowMesh(None, {}, plan, [])
         if not has_blanket(piece.data):
             snow = _with_attributes(scene, piece, carriers, weather, snow)
-        build_groups(bool(snow.binding.modifiers), PLACES in piece.data.attributes)
+        for build in needed_groups(bool(snow.binding.modifiers), PLACES in piece.data.attributes):
+            build()
         on_success(make_live, piece, scene, carriers, weather, snow)
 
 

@@ -1,5 +1,7 @@
 """Putting a piece of snow under the brush, and taking it out again."""
 
+from typing import NamedTuple
+
 import bpy
 import numpy as np
 from mathutils import Vector
@@ -7,7 +9,7 @@ from mathutils import Vector
 from ...geometry.arrays import Array
 from ...geometry.snowfall.blankets import CANVAS, Blanket
 from ...geometry.snowfall.subdividing import Grading, brush_grading, subdivided, undivided
-from ...geometry.steps import Steps
+from ...geometry.steps import Progress, Steps
 from ..data.attributes import Attribute, write_attributes
 from ..data.buffers import read_array
 from ..data.meshes import retire_mesh
@@ -22,6 +24,14 @@ from .snow_scene import Plan, SnowScene
 from .storing import give_materials, has_blanket, read_blanket, read_paint, snow_mesh
 
 _SAME_PLACE = 1e-3  # of the longest edge at the brush's focus
+
+
+class Canvas(NamedTuple):
+    """A piece's snow with a whole canvas, subdivided around the brush."""
+
+    blanket: Blanket
+    root: Array  # as `subdivided` gives it
+    grading: Grading
 
 
 def looked_at(context: bpy.types.Context) -> Array:
@@ -40,7 +50,7 @@ def looked_at(context: bpy.types.Context) -> Array:
     return np.array(hit if is_hit else pivot)
 
 
-def prepared(context: bpy.types.Context, piece: bpy.types.Object, focus: Array) -> Steps[Blanket | None]:
+def prepared(context: bpy.types.Context, piece: bpy.types.Object, focus: Array) -> Steps[Canvas | None]:
     """The piece with a whole canvas. None if its mesh must stay as it is, and can only be thinned or deepened."""
     if PLACES in piece.data.attributes:
         raise ValueError(f"{piece.name} lies on scattered instances, and cannot be painted; realize them first")
@@ -51,22 +61,27 @@ def prepared(context: bpy.types.Context, piece: bpy.types.Object, focus: Array) 
     weather = scene.weather_of(anchor) if anchor else None
     if ROOT in piece.data.attributes or not (weather and _can_change_faces(piece)):  # the first has its canvas still
         return None
+    yield Progress("Reading the snow")
     blanket, painting = read_blanket(piece.data), painting_on(scene, [piece])
     fallen = blanket.with_faces(blanket.grid[blanket.quads[0]] != CANVAS)
     place = np.array(piece.matrix_world, float)
     canvas = yield from canvas_for(scene, fallen, place, carriers, carriers, weather, painting, focus)
-    return Blanket.joined([fallen, canvas]) if canvas else fallen
+    blanket, settings = Blanket.joined([fallen, canvas]) if canvas else fallen, piece.snow_curvature.snowfall
+    yield (progress := Progress("Subdividing", 0.9))
+    own_focus = np.array(piece.matrix_world.inverted_safe() @ Vector(focus))
+    grading = brush_grading(blanket, own_focus, settings.depth, settings.max_vertices)
+    yield progress
+    made = Canvas(*subdivided(blanket, grading), grading)
+    yield progress
+    return made
 
 
-def start_painting(piece: bpy.types.Object, blanket: Blanket | None, focus: Array) -> None:
+def start_painting(piece: bpy.types.Object, canvas: Canvas | None) -> None:
     """Make the painting the active color attribute: mid grey is the snow as it fell."""
-    if blanket:
-        settings, focus = piece.snow_curvature.snowfall, np.array(piece.matrix_world.inverted_safe() @ Vector(focus))
-        grading = brush_grading(blanket, focus, settings.depth, settings.max_vertices)
-        fine, root = subdivided(blanket, grading)
-        _replace_mesh(piece, fine)
-        write_attributes(piece.data, {ROOT: Attribute(root)})
-        piece.data[GRADING] = grading
+    if canvas:
+        _replace_mesh(piece, canvas.blanket)
+        write_attributes(piece.data, {ROOT: Attribute(canvas.root)})
+        piece.data[GRADING] = canvas.grading
     grey = 0.5 + read_paint(piece.data) / 2
     write_attributes(piece.data, {PAINT: Attribute(np.column_stack([grey, grey, grey, np.ones(len(grey))]))})
     assign(piece.data.color_attributes, "active_color_name", PAINT)

@@ -15,11 +15,12 @@ from ...geometry.snowfall.planning import let_it_snow
 from ...geometry.snowfall.shelter import heights
 from ...geometry.steps import Progress, Steps
 from ..data.map_places import meters_per_unit
+from .awaiting import Awaited, awaits
 from .default_depth import default_depth
-from .gathering import box_of, faces_of, forget_weights, world_vertices
-from .names import PLACES
+from .gathering import Surface, box_of, faces_of, forget_weights, world_vertices
+from .names import PAINT, PLACES
 from .painting import Painting, painting_on, with_painting
-from .pieces import Objects, is_adopted, is_sculpted
+from .pieces import Objects, anchor_of, is_adopted, is_sculpted
 from .riding import bind, is_ridden, rendered_solids
 from .settings import in_scene, weather_key
 from .shared_instances import Member, find_instance_groups, kind_of
@@ -29,12 +30,30 @@ _MOST_INSTANCED_VERTICES = 5_000_000  # that all instances of one snow may add u
 _FEWEST_SHARED_VERTICES = 4000  # of such a snow all the same
 _SHARED_BUDGET = 0.25  # of the vertices, for all the snow that instances share
 _ROOF_CLEARANCE = 0.3  # of an instance's height; what is lower over its top is a neighbour's crown, and no roof
+_COARSE_VERTICES = 15_000  # fewer save little time, since reading the shapes takes the rest
+# A snowfall with no more vertices and no more triangles under it is hardly slower than a coarse one.
+_QUICK_VERTICES, _QUICK_TRIANGLES = 40_000, 20_000
+_MOST_VERTICES_PER_SQUARE_DEPTH = 130
 
 
 def fall(
-    context: bpy.types.Context, sources: Objects, weather: Weather, has_depth: bool
+    context: bpy.types.Context, sources: Objects, weather: Weather, has_depth: bool, coarse_first: bool = False
 ) -> Steps[tuple[SnowScene, Snowfall]]:
     """Let It Snow. Without `has_depth`, the depth suits the objects' size."""
+    scene, (sources, weather, _, replaced, *_) = forecast(context, sources, weather, has_depth)
+    snowfall = yield from fresh_snow(scene, sources, weather, replaced, coarse_first=coarse_first)
+    if not snowfall.meshes:
+        raise ValueError(
+            "The snow has no surface to land on: all of the selection is sheltered, too steep or too small"
+        )
+    is_guess = not has_depth and is_for_centimetres(weather.depth, meters_per_unit(scene.scene))
+    return scene, snowfall._replace(assumes_centimetres=is_guess)
+
+
+def forecast(
+    context: bpy.types.Context, sources: Objects, weather: Weather, has_depth: bool
+) -> tuple[SnowScene, Snowfall]:
+    """Check the arguments of Let It Snow, and return its snowfall without any meshes."""
     if has_depth and weather.depth <= 0:
         raise ValueError(f"The depth must be more than zero, not {weather.depth:g}")
     forget_weights()
@@ -46,30 +65,61 @@ def fall(
     boxes = np.array([box_of(one) for one in surfaces if one.owner != SHELTER])
     if not len(boxes):
         raise ValueError("The snow has no surface to land on: the selected objects are hidden or have no faces")
-    weather = in_scene(
-        weather if has_depth else weather.replace(depth=default_depth(surfaces, scene.scene)), scene.scene
-    )
+    if not has_depth:  # as the objects will store it, so that an update makes the same snow
+        weather = weather.replace(depth=float(np.float32(default_depth(surfaces, scene.scene))))
+    weather = in_scene(weather, scene.scene)
     if not 0 < weather.depth <= 2 * (width := np.ptp(boxes, axis=(0, 1)).max()):
         raise ValueError(f"A depth of {weather.depth:.3g} is too much for objects {width:.3g} across")
     replaced = [*scene.pieces.on(sources, scene.pieces.replaceable), *scene.pieces.abandoned]
-    snowfall = yield from fresh_snow(scene, sources, weather, replaced)
-    if not snowfall.meshes:
-        raise ValueError(
-            "The snow has no surface to land on: all of the selection is sheltered, too steep or too small"
-        )
-    is_guess = not has_depth and is_for_centimetres(weather.depth, meters_per_unit(scene.scene))
-    return scene, snowfall._replace(assumes_centimetres=is_guess)
+    return scene, Snowfall(sources, weather, [], replaced)
 
 
 def fresh_snow(
-    scene: SnowScene, sources: Objects, weather: Weather, replaced: Objects, is_update: bool = False
+    scene: SnowScene,
+    sources: Objects,
+    weather: Weather,
+    replaced: Objects,
+    is_update: bool = False,
+    coarse_first: bool = False,
 ) -> Steps[Snowfall]:
-    """New snow on the sources, on new grids. In an update, instances take the snow that their like already has."""
+    """New snow on the sources, on new grids. In an update, instances take the snow that their like already has.
+
+    With `coarse_first`, a snowfall that would take long is coarse, unless snow of its weather lies there already.
+    """
+    if coarse_first and _wants_coarse(scene, sources, weather, replaced):
+        quick = weather.replace(max_vertices=_COARSE_VERTICES, dusting=0)
+        if (coarse := (yield from _fresh(scene, sources, quick, replaced, {}))).meshes:
+            for mesh in coarse.meshes:
+                mesh.plan.weather, mesh.plan.layouts = weather_key(weather), []
+            return coarse._replace(weather=weather, is_coarse=True)
+    may_share = is_update and not any(awaits(item, Awaited.SNOW) for item in sources)
+    return (yield from _fresh(scene, sources, weather, replaced, _shared_pieces(scene, weather) if may_share else {}))
+
+
+def _wants_coarse(scene: SnowScene, sources: Objects, weather: Weather, replaced: Objects) -> bool:
+    """A painting would lose its detail on the way through coarse snow."""
+    if not scene.can_await_snow(sources) or any(PAINT in piece.data.attributes for piece in replaced):
+        return False
+    if any(is_adopted(piece) and Plan.of(piece).weather == weather_key(weather) for piece in replaced):
+        return False
+    return _takes_long([one for item in sources for one in scene.surfaces_of(item)], weather)
+
+
+def _takes_long(surfaces: list[Surface], weather: Weather) -> bool:
+    area = sum(np.ptp(box_of(surface), axis=0)[:2].prod() for surface in surfaces)
+    is_wide = _MOST_VERTICES_PER_SQUARE_DEPTH * area > _QUICK_VERTICES * weather.depth**2
+    is_detailed = sum(len(surface.solid.triangle_corners) for surface in surfaces) > _QUICK_TRIANGLES
+    return weather.max_vertices > _QUICK_VERTICES and (is_wide or is_detailed)
+
+
+def _fresh(
+    scene: SnowScene, sources: Objects, weather: Weather, replaced: Objects, known: dict[str, bpy.types.Object]
+) -> Steps[Snowfall]:
     surfaces, budget = scene.surfaces_for(sources, weather), weather.max_vertices
     boxes = [box_of(surface) for surface in surfaces if surface.owner != SHELTER]
     if not boxes:
         return Snowfall(sources, weather, [], replaced)
-    origin, known = np.min(boxes, axis=(0, 1)), _shared_pieces(scene, weather) if is_update else {}
+    origin = np.min(boxes, axis=(0, 1))
     whole = {number for number, item in enumerate(sources) if item.instance_type == "COLLECTION"}
     groups = find_instance_groups(surfaces, whole, known.keys())
     grouped = {id(surface) for group in groups for member in group for surface in member}
@@ -133,7 +183,8 @@ def finished(scene: SnowScene, snowfall: Snowfall, painting: Painting | None) ->
 
 def _shared_pieces(scene: SnowScene, weather: Weather) -> dict[str, bpy.types.Object]:
     """The snow that instances have in this weather, by their kind."""
-    plans = {piece: Plan.of(piece) for piece in scene.pieces.live if is_adopted(piece)}
+    fine = (piece for piece in scene.pieces.live if is_adopted(piece) and not awaits(anchor_of(piece), Awaited.SNOW))
+    plans = {piece: Plan.of(piece) for piece in fine}
     return {plan.kind: piece for piece, plan in plans.items() if plan.kind and plan.weather == weather_key(weather)}
 
 

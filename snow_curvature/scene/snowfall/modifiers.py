@@ -1,5 +1,6 @@
 """The modifiers of a piece of fallen snow. They come first in its stack, before any of the user's."""
 
+from collections.abc import Callable
 from typing import Any
 
 import bpy
@@ -10,11 +11,9 @@ from . import names
 from .live_nodes import instances_group, live_group, ride_group
 
 
-def build_groups(has_rides: bool, has_places: bool) -> None:
-    """Build the groups ahead, so that attaching the modifiers cannot fail."""
-    for build, is_needed in ((live_group, True), (ride_group, has_rides), (instances_group, has_places)):
-        if is_needed:
-            build()
+def needed_groups(has_rides: bool, has_places: bool) -> list[Callable[[], bpy.types.NodeTree]]:
+    """Return what finds or builds the groups of a piece's modifiers."""
+    return [live_group, *[ride_group] * has_rides, *[instances_group] * has_places]
 
 
 def attach_modifiers(piece: bpy.types.Object, rides: list[dict[str, Any]]) -> None:
@@ -43,8 +42,12 @@ def set_painted(mesh: bpy.types.Mesh, is_painted: bool) -> None:
 
 def remove_unused_data() -> None:
     """Remove the node groups and the patches of tracks that no modifier uses any more."""
+    remove_unused_patches()
+    bpy.data.batch_remove([one for one in bpy.data.node_groups if part_of(one) in names.PARTS and not one.users])
+
+
+def remove_unused_patches() -> None:
     patches = [item for item in bpy.data.objects if has_role(item, Role.TRACKS) and not item.library]
     # Blender 5.2 goes on counting a removed modifier as a user.
     patches = [item for item, users in bpy.data.user_map(subset=patches).items() if not users] if patches else []
     bpy.data.batch_remove([*patches, *(item.data for item in patches if item.data.users == 1)])
-    bpy.data.batch_remove([one for one in bpy.data.node_groups if part_of(one) in names.PARTS and not one.users])

@@ -1,5 +1,8 @@
 """Snow as objects in the scene."""
 
+from collections.abc import Callable
+from functools import partial
+
 import bpy
 import numpy as np
 from mathutils import Matrix
@@ -21,11 +24,24 @@ from ..shader_nodes.snow import (
     SIZE_PROPERTY,
     WIND,
     WIND_PROPERTY,
+    Layer,
     is_current,
+    snow_group,
 )
-from .modifiers import attach_modifiers, build_groups, remove_unused_data
+from .awaiting import Awaited, set_awaiting
+from .modifiers import attach_modifiers, needed_groups, remove_unused_data
 from .names import PLACES
-from .pieces import Objects, Pieces, anchor_of, is_local, is_numbered, record_mesh, record_piece
+from .pieces import (
+    Objects,
+    Pieces,
+    anchor_of,
+    is_adopted,
+    is_local,
+    is_numbered,
+    is_sculpted,
+    record_mesh,
+    record_piece,
+)
 from .riding import write_binding
 from .settings import remember, weather_key
 from .snow_scene import Plan, Snowfall, SnowMesh, SnowScene
@@ -50,6 +66,7 @@ def place(scene: SnowScene, snowfalls: list[Snowfall], is_update: bool = False) 
     for snowfall in snowfalls:
         for item in filter(is_local, snowfall.sources):
             _note_carrier(item, snowfall.weather, is_update)
+            set_awaiting([item], Awaited.SNOW, snowfall.is_coarse and scene.surroundings.is_shown(item))
         for mesh in snowfall.meshes:
             added += _place_mesh(scene, snowfall, mesh, spare, replaced + scene.pieces.live * is_update)
         for piece in snowfall.confirmed:
@@ -63,6 +80,32 @@ def place(scene: SnowScene, snowfalls: list[Snowfall], is_update: bool = False) 
     return added
 
 
+def put_off(scene: SnowScene, snowfall: Snowfall) -> bool:
+    """Let the sources of a forecast await their snow. Return False, and change nothing, if no update can bring it."""
+    is_left_alone = any(is_sculpted(piece) or not is_adopted(piece) for piece in snowfall.replaced)
+    if is_left_alone or not scene.can_await_snow(snowfall.sources):
+        return False
+    release(scene.pieces.kept_on(snowfall.sources))
+    place(scene, [snowfall._replace(replaced=scene.pieces.abandoned, is_coarse=True)])
+    return True
+
+
+def node_groups_for(scene: SnowScene, snowfalls: list[Snowfall]) -> list[Callable[[], object]]:
+    """Return what builds the groups that placing the snowfalls will need. They take most of its time."""
+    meshes, model = [mesh for snowfall in snowfalls for mesh in snowfall.meshes], scene.scene.snow_curvature.model
+    groups: list[Callable[[], object]] = [*dict.fromkeys(one for mesh in meshes for one in _modifiers_groups(mesh))]
+    forms = {recorded(one, "form") for piece in scene.pieces.live for one in piece.data.materials[:1]}
+    if meshes and not forms:
+        groups.append(partial(snow_group, "LIT", model, is_fallen=True))
+    if "EXACT" not in forms and any(mesh.blanket and mesh.blanket.is_dusting.any() for mesh in meshes):
+        groups.append(partial(snow_group, "LIT", model, Layer.DUSTING))
+    return groups
+
+
+def _modifiers_groups(snow: SnowMesh) -> list[Callable[[], bpy.types.NodeTree]]:
+    return needed_groups(bool(snow.binding.modifiers), any(len(places) > 1 for places in snow.places.values()))
+
+
 def _note_carrier(item: bpy.types.Object, weather: Weather, is_update: bool) -> None:
     if not uid_of(item) or is_numbered(item):
         give_uid(item)
@@ -74,6 +117,8 @@ def _note_carrier(item: bpy.types.Object, weather: Weather, is_update: bool) -> 
 def _place_mesh(scene: SnowScene, snowfall: Snowfall, snow: SnowMesh, spare: Objects, models: Objects) -> Objects:
     """Give each of the mesh's owners a piece with it. One that has a piece in `spare` takes that out, and keeps it."""
     added, shared = [], snow.reused
+    for build in _modifiers_groups(snow):  # ahead, so that attaching the modifiers cannot fail
+        build()
     for owner, places in snow.places.items():
         anchor, is_scattered = snowfall.sources[owner], len(places) > 1
         under = np.unique(snow.blanket.carrier).tolist() if snow.blanket and not snow.plan.kind else []
@@ -88,7 +133,6 @@ def _place_mesh(scene: SnowScene, snowfall: Snowfall, snow: SnowMesh, spare: Obj
                 materials[:1] = [_material_for(scene, models)]
             mesh = _new_mesh(f"{anchor.name} Snow", snow, numbers, in_piece, materials)
             shared = shared if is_scattered else mesh
-        build_groups(bool(snow.binding.modifiers), is_scattered)
         carriers = [snowfall.sources[number] for number in numbers]
         if old:
             spare.remove(old)
@@ -215,6 +259,8 @@ def remove(pieces: Objects, carriers: Objects) -> list[str]:
     kept = remove_overrides(pieces)
     for item in filter(is_local, carriers):
         reset_record(item, "is_carrier", "surroundings", "plan")
+        for awaited in (Awaited.SNOW, Awaited.ICICLES):
+            set_awaiting([item], awaited, False)
     on_success(delete, pieces)
     return kept
 

@@ -14,6 +14,7 @@ from ...geometry.snowfall.layouts import Layout
 from ...geometry.snowfall.options import Weather
 from ...geometry.snowfall.planning import CELLS_PER_DEPTH
 from ..ownership.records import recorded
+from .awaiting import can_await
 from .gathering import Surface, gather, is_finite, receiving
 from .motion import is_deforming, moves_with
 from .pieces import Objects, Pieces
@@ -45,6 +46,10 @@ class SnowScene:
 
     def surfaces_of(self, item: bpy.types.Object | None) -> list[Surface]:
         return self.surroundings.surfaces.get(item, [])
+
+    def can_await_snow(self, sources: Objects) -> bool:
+        """Whether an update would bring all these objects their snow. It passes over those that do not render."""
+        return can_await(sources) and all(self.surroundings.is_shown(one) for one in sources if self.surfaces_of(one))
 
     def weather_of(self, carrier: bpy.types.Object) -> Weather | None:
         return weather_of(carrier, self.pieces, self.scene)
@@ -109,6 +114,7 @@ class Snowfall(NamedTuple):
     confirmed: Objects = []  # those that turned out to be right as they are
     unreadable: list[str] = []  # the materials whose holes it may have missed
     assumes_centimetres: bool = False
+    is_coarse: bool = False  # it only stands in, and its sources await their snow
 
     @property
     def vertex_count(self) -> int:
@@ -116,7 +122,8 @@ class Snowfall(NamedTuple):
 
     @property
     def message(self) -> str:
-        return f"Snow {self.weather.depth:.3g} deep, with {self.vertex_count:,} vertices"
+        detail = "coarse at first" if self.is_coarse else f"with {self.vertex_count:,} vertices"
+        return f"Snow {self.weather.depth:.3g} deep, {detail}"
 
     @property
     def warnings(self) -> list[str]:
@@ -126,5 +133,6 @@ class Snowfall(NamedTuple):
             f"Snow lies on all of {', '.join(self.unreadable)}: only transparency from an image's pixels can be read"
         )
         unit = "The objects are so large that a unit was taken for a centimetre. If it is a metre, set Depth"
-        cases = {coarse: cell > 1.1 * wanted, solid: self.unreadable, unit: self.assumes_centimetres}
+        is_cut = cell > 1.1 * wanted and not self.is_coarse
+        cases = {coarse: is_cut, solid: self.unreadable, unit: self.assumes_centimetres}
         return [warning for warning, applies in cases.items() if applies]

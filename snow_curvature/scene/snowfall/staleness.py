@@ -8,6 +8,7 @@ import bpy
 from ...geometry.snowfall.options import Weather
 from ..ownership.identity import uid_of
 from ..ownership.records import record_of
+from .awaiting import UNREFINED, Awaited, awaits
 from .pieces import Objects, is_adopted
 from .settings import wants_snow, weather_key
 from .snow_scene import Plan, SnowScene
@@ -49,6 +50,8 @@ def _check_piece(scene: SnowScene, piece: bpy.types.Object) -> Outdated | None:
         boxes = [entry[-1] for entry in json.loads(snapshot)["own"][:1]]
         changes.insert(0, Change(f"{record_of(piece).carriers[0].name} was deleted", boxes))
     differences = list(filter(None, (_difference(weather, piece) for weather in weathers)))
+    if any(awaits(item, Awaited.SNOW) for item in carriers):
+        differences.append(UNREFINED)
     return Outdated(piece, carriers, [Change(one, []) for one in differences[:1]] + changes, bool(differences))
 
 
@@ -66,7 +69,7 @@ def _check_bare(scene: SnowScene, item: bpy.types.Object, is_duplicate: bool) ->
     snapshot, weather = record_of(item).surroundings, scene.weather_of(item)
     if weather is None or not (snapshot or is_duplicate):
         return None
-    difference = _difference(weather, item) if snapshot else ""
+    difference = (_difference(weather, item) if snapshot else "") or UNREFINED * awaits(item, Awaited.SNOW)
     own = Change(difference or f"{item.name} has no snow yet", [scene.surroundings.entries[item].box])
     is_current = snapshot and not difference and not scene.surroundings.changes(snapshot, [item], weather)
     return None if is_current else Outdated(item, [item], [own])

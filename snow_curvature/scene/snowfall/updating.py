@@ -17,6 +17,7 @@ from ...geometry.snowfall.splicing import renewed
 from ...geometry.steps import Steps
 from ..ownership.identity import by_uid
 from ..sync.scheduling import sync_now
+from .awaiting import Awaited, awaits
 from .falling import finished, fresh_snow, pieces_of
 from .gathering import faces_of
 from .painting import painting_on
@@ -37,8 +38,10 @@ class Update(NamedTuple):
     kept: Objects  # those of them that stay out of date
 
 
-def updated(scene: SnowScene, chosen: Objects | None, replaces_sculpted: bool) -> Steps[Update]:
-    """The snow that brings the chosen objects, or all, up to date."""
+def updated(
+    scene: SnowScene, chosen: Objects | None, replaces_sculpted: bool, coarse_first: bool = False
+) -> Steps[Update]:
+    """The snow that brings the chosen objects, or all, up to date. `coarse_first` is as in `fresh_snow`."""
     pieces = scene.pieces
     open_pieces = [piece for piece in pieces.live if is_adopted(piece)]
     stale = {outdated.holder: outdated for outdated in outdated_snow(scene)}
@@ -73,7 +76,9 @@ def updated(scene: SnowScene, chosen: Objects | None, replaces_sculpted: bool) -
             else:
                 remade += group
     return Update(
-        [*snowfalls, *(yield from _remade(scene, remade, bare))], [one for one in sculpted if one in locked], kept
+        [*snowfalls, *(yield from _remade(scene, remade, bare, coarse_first))],
+        [one for one in sculpted if one in locked],
+        kept,
     )
 
 
@@ -102,6 +107,8 @@ def _by_snowfall(scene: SnowScene, pieces: Objects) -> list[Objects]:
 
 def _may_join(scene: SnowScene, item: bpy.types.Object, key: list[object]) -> bool:
     """Whether an object without snow can get it on the grids of an earlier snowfall in this weather."""
+    if awaits(item, Awaited.SNOW):
+        return False
     is_plain = not scene.motion_of(item) and all(surface.path is None for surface in scene.surfaces_of(item))
     return is_plain and (weather := scene.weather_of(item)) is not None and weather_key(weather) == key
 
@@ -111,7 +118,7 @@ def _shown_carriers(scene: SnowScene, pieces: Objects) -> Objects:
     return list(dict.fromkeys(filter(scene.surroundings.is_shown, carriers)))
 
 
-def _remade(scene: SnowScene, pieces: Objects, bare: Objects) -> Steps[list[Snowfall]]:
+def _remade(scene: SnowScene, pieces: Objects, bare: Objects, coarse_first: bool) -> Steps[list[Snowfall]]:
     """New snow on the pieces' carriers and the bare objects: a snowfall for each weather among them."""
     groups: dict[str, tuple[Weather, Objects]] = {}
     for item in (*_shown_carriers(scene, pieces), *bare):
@@ -119,8 +126,9 @@ def _remade(scene: SnowScene, pieces: Objects, bare: Objects) -> Steps[list[Snow
             groups.setdefault(repr(weather_key(weather)), (weather, []))[1].append(item)
     snowfalls = []
     for weather, sources in groups.values():
+        replaced = scene.pieces.on(sources, pieces)
         snowfalls.append(
-            (yield from fresh_snow(scene, sources, weather, scene.pieces.on(sources, pieces), is_update=True))
+            (yield from fresh_snow(scene, sources, weather, replaced, is_update=True, coarse_first=coarse_first))
         )
     left = [piece for piece in pieces if not any(piece in snowfall.replaced for snowfall in snowfalls)]
     return snowfalls + [Snowfall([], Weather(), [], left)] * bool(left)

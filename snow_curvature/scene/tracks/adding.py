@@ -7,18 +7,19 @@ import bpy
 import numpy as np
 
 from ...geometry.snowfall.default_depth import is_for_centimetres
-from ...geometry.steps import Steps
+from ...geometry.steps import Progress, Steps
 from ...geometry.tracks.options import Pressure
 from ..data.map_places import meters_per_unit
 from ..ownership.records import reset_record, update_record
 from ..rollback import assign, on_failure, on_success
 from ..settings import shows_snow
+from ..snowfall.awaiting import Awaited, can_await, set_awaiting
 from ..snowfall.gathering import forget_weights
 from ..snowfall.pieces import Objects, is_adopted, is_local
 from ..snowfall.settings import wants_snow
 from ..snowfall.snow_scene import Plan, SnowScene
 from ..snowfall.staleness import outdated_snow
-from ..snowfall.track_makers import leaders_of, makes_tracks, track_makers
+from ..snowfall.track_makers import leaders_of, maker_by_member, makes_tracks, track_makers
 from ..snowfall.updating import Update, apply_update, updated
 from .fingerprints import pressure_of
 from .pressing import Route, Tracks, routes_of, tracks_of
@@ -51,6 +52,26 @@ class Change(NamedTuple):
 
 def with_tracks(context: bpy.types.Context, objects: Objects, values: dict[str, Any]) -> Steps[Change]:
     """Work out the tracks of these objects and their children. Settings that are not in `values` stay as they are."""
+    added = _pressures(context, objects, values)
+    yield Progress("Reading the scene")
+    change = yield from _changed(context, added, [])
+    if len(change.missing) == len(added):
+        raise ValueError(never_touches(change.missing, context.scene))
+    return change
+
+
+def put_off_tracks(context: bpy.types.Context, objects: Objects, values: dict[str, Any]) -> bool:
+    """Let the objects await the tracks of `with_tracks`. Return False, with nothing changed, if they cannot."""
+    if not can_await(added := _pressures(context, objects, values)):
+        return False
+    _note_makers(added)
+    set_awaiting(added, Awaited.TRACKS)
+    return True
+
+
+def _pressures(
+    context: bpy.types.Context, objects: Objects, values: dict[str, Any]
+) -> dict[bpy.types.Object, Pressure]:
     forget_weights()
     scene, chosen = SnowScene(context), set(objects)
     objects = [item for item in objects if chosen.intersection(leaders_of(item)) == {item}]
@@ -58,13 +79,7 @@ def with_tracks(context: bpy.types.Context, objects: Objects, values: dict[str, 
     for item in objects:
         if not is_local(item) and not item.override_library:
             raise ValueError(f"{item.name} is linked from a library; make it local, or make a library override")
-    added = {
-        item: (pressure_of(item) if makes_tracks(item) else _defaults(scene)).replace(**values) for item in objects
-    }
-    change = yield from _changed(context, added, [])
-    if len(change.missing) == len(added):
-        raise ValueError(never_touches(change.missing, context.scene))
-    return change
+    return {item: (pressure_of(item) if makes_tracks(item) else _defaults(scene)).replace(**values) for item in objects}
 
 
 def without_tracks(context: bpy.types.Context, makers: Objects) -> Steps[Change]:
@@ -100,20 +115,24 @@ def _defaults(scene: SnowScene) -> Pressure:
     depths = [Plan.of(piece).depth for piece in scene.pieces.live if is_adopted(piece)]
     # Only a depth that no snow in metres would have tells of centimetres.
     size = _CENTIMETRES if depths and is_for_centimetres(min(depths) / 10, unit) else 1 / unit
-    return Pressure(size=size, surface_depth=size * Pressure().surface_depth)
+    values = Pressure(size=size, surface_depth=size * Pressure().surface_depth).values
+    # As a maker will store them, so that an update makes the same tracks.
+    return Pressure(**{name: float(np.float32(one)) if isinstance(one, float) else one for name, one in values.items()})
 
 
 def _changed(context: bpy.types.Context, added: dict[bpy.types.Object, Pressure], removed: Objects) -> Steps[Change]:
     pressures = {item: pressure_of(item) for item in track_makers(context.scene) if item not in removed} | added
-    before = SnowScene(context).makers
+    before = maker_by_member(context.scene, track_makers(context.scene))
     scene = SnowScene(context, pressures)
     routes = yield from routes_of(scene, pressures)
-    update = yield from updated(scene, _affected(scene, before.keys() ^ scene.makers.keys()), replaces_sculpted=False)
+    update = yield from updated(
+        scene, affected_snow(scene, before.keys() ^ scene.makers.keys()), replaces_sculpted=False
+    )
     tracks = yield from tracks_of(scene, routes, targets_of(scene, update.snowfalls))
     return Change(scene, added, removed, update, routes, tracks)
 
 
-def _affected(scene: SnowScene, members: Iterable[bpy.types.Object]) -> Objects:
+def affected_snow(scene: SnowScene, members: Iterable[bpy.types.Object]) -> Objects:
     """The snow that is out of date because these objects start or stop giving shelter. Other snow is left alone."""
     names = tuple(f"{item.name} " for item in members)
     return [
@@ -121,9 +140,8 @@ def _affected(scene: SnowScene, members: Iterable[bpy.types.Object]) -> Objects:
     ]
 
 
-def apply_change(change: Change) -> Objects:
-    """Put the change in the scene, and return the new pieces of snow."""
-    for maker, pressure in change.added.items():
+def _note_makers(pressures: dict[bpy.types.Object, Pressure]) -> None:
+    for maker, pressure in pressures.items():
         if not maker.is_property_set("snow_curvature"):
             on_failure(maker.property_unset, "snow_curvature")
         if override := maker.override_library:
@@ -131,6 +149,11 @@ def apply_change(change: Change) -> Objects:
         update_record(maker, makes_tracks=True)
         for name, value in pressure.values.items():
             assign(maker.snow_curvature.tracks, name, value)
+
+
+def apply_change(change: Change) -> Objects:
+    """Put the change in the scene, and return the new pieces of snow."""
+    _note_makers(change.added)
     for maker in change.removed:
         reset_record(maker, "makes_tracks")
     added = apply_update(change.scene, change.update)

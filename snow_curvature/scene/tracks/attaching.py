@@ -1,5 +1,6 @@
 """Giving snow its patches and their modifiers, and taking those away."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import bpy
@@ -14,7 +15,7 @@ from ..data.buffers import write_array
 from ..data.meshes import build_mesh
 from ..modifier.inputs import write_inputs
 from ..ownership.records import Role, update_record
-from ..snowfall.modifiers import remove_unused_data
+from ..snowfall.modifiers import remove_unused_patches
 from ..snowfall.pieces import Objects
 from . import nodes
 from .targets import Base, copied_attributes, modifiers_before_tracks, tracks_modifiers
@@ -26,18 +27,24 @@ class Pressed(NamedTuple):
     base: Base
     patch: Patch
 
+    @property
+    def node_group(self) -> Callable[[], bpy.types.NodeTree]:
+        """What finds or builds the group of its modifier."""
+        is_still = not ((self.patch.sink != 0) & (self.patch.times[0] > ALWAYS / 2)).any()
+        return nodes.still_tracks_group if is_still else nodes.tracks_group
+
 
 def attach_tracks(item: bpy.types.Object, pressed: list[Pressed]) -> None:
     """Give the object a modifier for each patch. It must have none yet."""
     to_object = np.linalg.inv(np.array(item.matrix_world)[:3, :3])
-    for index, (base, patch) in enumerate(pressed, len(modifiers_before_tracks(item))):
+    for index, one in enumerate(pressed, len(modifiers_before_tracks(item))):
+        base, patch = one
         attributes = copied_attributes(item.data) if base.attributes is None else base.attributes
         holder = bpy.data.objects.new(f"{item.name} Tracks", _patch_mesh(base, patch, attributes, to_object))
         holder.data.name = holder.name
         update_record(holder, role=Role.TRACKS)
-        is_still = not ((patch.sink != 0) & (patch.times[0] > ALWAYS / 2)).any()
         modifier = item.modifiers.new("Tracks", "NODES")
-        modifier.node_group = nodes.still_tracks_group() if is_still else nodes.tracks_group()
+        modifier.node_group = one.node_group()
         modifier.show_expanded = modifier.show_in_editmode = False
         weld = _WELD_SHARE * patch.shortest_edge * float(np.linalg.norm(to_object, -2))
         write_inputs(modifier, {nodes.PATCH: holder, nodes.COUNTS: base.counts, nodes.WELD: weld})
@@ -45,11 +52,11 @@ def attach_tracks(item: bpy.types.Object, pressed: list[Pressed]) -> None:
 
 
 def detach_tracks(objects: Objects) -> None:
-    """Remove the objects' Tracks modifiers, and the patches that nothing else uses."""
+    """Remove the objects' Tracks modifiers, and the patches that nothing else uses. Groups stay, for the next."""
     for item in objects:
         for modifier in tracks_modifiers(item):
             item.modifiers.remove(modifier)
-    remove_unused_data()
+    remove_unused_patches()
 
 
 def _patch_mesh(base: Base, patch: Patch, attributes: dict[str, Stored], to_object: Array) -> bpy.types.Mesh:

@@ -1,7 +1,7 @@
 """Working out all the tracks of a scene."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cache
 from typing import NamedTuple
 
@@ -48,6 +48,10 @@ class Route(NamedTuple):
 class Tracks(NamedTuple):
     pressed: dict[Target, list[Pressed]]
     touching: set[bpy.types.Object]  # the makers that leave any
+
+    @property
+    def node_groups(self) -> list[Callable[[], bpy.types.NodeTree]]:
+        return list(dict.fromkeys(one.node_group for own in self.pressed.values() for one in own))
 
 
 def routes_of(scene: SnowScene, pressures: dict[bpy.types.Object, Pressure]) -> Steps[list[Route]]:

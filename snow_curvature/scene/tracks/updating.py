@@ -14,9 +14,11 @@ from ...geometry.steps import Steps, finish
 from ..ownership.records import recorded, reset_record, update_record
 from ..rollback import on_success
 from ..shader_nodes.snow import PACKED
+from ..snowfall.awaiting import Awaited, awaiting, can_await, set_awaiting
+from ..snowfall.modifiers import remove_unused_data
 from ..snowfall.pieces import Objects, anchor_of, is_fallen_snow
 from ..snowfall.snow_scene import Snowfall, SnowScene
-from ..snowfall.track_makers import has_tracks
+from ..snowfall.track_makers import has_tracks, track_makers
 from .attaching import attach_tracks, detach_tracks
 from .fingerprints import maker_fingerprint, pressure_of, surface_fingerprint
 from .pressing import Route, Tracks, routes_of, tracks_of
@@ -36,7 +38,7 @@ def outdated(scene: SnowScene) -> list[tuple[str, str]]:
             return [(name, f"{name} has left tracks, and is gone")]
     if makers and _has_other_snow(scene, noted["boxes"], noted["surfaces"]):
         return [(next(iter(makers)), "the snow under the tracks has changed")]
-    return []
+    return [(item.name, "the tracks are not made yet") for item in awaiting(scene.scene, Awaited.TRACKS)[:1]]
 
 
 def renewed(scene: SnowScene, snowfalls: list[Snowfall]) -> Steps[Callable[[], None] | None]:
@@ -54,12 +56,21 @@ def renew_now(context: bpy.types.Context) -> None:
         on_success(renewal)
 
 
+def renew_later(scene: bpy.types.Scene) -> bool:
+    """Let the makers await their tracks, in place of `renew_now`. Return False if none can."""
+    makers = [maker for maker in track_makers(scene) if can_await([maker])]
+    set_awaiting(makers, Awaited.TRACKS)
+    return bool(makers)
+
+
 def place_tracks(context: bpy.types.Context, routes: list[Route], tracks: Tracks) -> None:
     """Put these tracks in the place of all that the scene has. The snow that they were made for must be placed."""
     scene = SnowScene(context)
     detach_tracks(_tracked(scene))
     for target, pressed in tracks.pressed.items():
         attach_tracks(target.item or _placed(target, scene.pieces.live), pressed)
+    remove_unused_data()
+    set_awaiting(awaiting(scene.scene, Awaited.TRACKS), Awaited.TRACKS, False)
     if makers := _maker_fingerprints(scene):
         boxes = [route.box[:, :2].tolist() for route in routes]
         surfaces = sorted(map(surface_fingerprint, _surfaces(scene, boxes)))

@@ -12,8 +12,10 @@ from ...scene.exchange.writers import EXPORT_FORMAT, EXTENSION_OF_FORMAT, WRITER
 from ...scene.game_export.options import GAME_EXPORT, GameOptions
 from ...scene.selection import chosen_meshes, object_mode
 from ...scene.settings import add_properties, make_property
+from ...scene.snowfall.awaiting import awaiting
 from ...scene.snowfall.pieces import is_fallen_snow
 from ..layout import draw_settings
+from ..live_snow import NOT_REFINED
 from .base import OnSnow, options_of, takes_options
 from .sliced import SlicedToFile
 
@@ -81,7 +83,8 @@ class SNOW_CURVATURE_OT_export_snow(SlicedToFile, bpy.types.Operator, ExportHelp
     def poll(cls, context: bpy.types.Context) -> bool:
         is_ready = cls.require_object_mode(context)
         has_snow = is_ready and any(map(is_fallen_snow, bpy.data.objects))
-        return is_ready and cls.require_record(has_snow, "There is no fallen snow; click Let It Snow")
+        is_ready = is_ready and cls.require_record(has_snow, "There is no fallen snow; click Let It Snow")
+        return is_ready and cls.require(not awaiting(context.scene), NOT_REFINED)
 
     def draw(self, _context: bpy.types.Context) -> None:
         self.layout.use_property_decorate = False

@@ -1,17 +1,21 @@
 """Adding and removing flakes."""
 
+from typing import Any
+
 import bpy
 
 from ...geometry.flakes.options import FLAKES
+from ...geometry.steps import Steps
 from ...scene.callbacks import redraw_viewports
 from ...scene.flakes.objects import flakes_in
 from ...scene.settings import add_properties
 from .base import InObjectMode, Reporting
+from .sliced import Sliced
 
 _MOST_NAMED = 3
 
 
-class SNOW_CURVATURE_OT_add_flakes(InObjectMode, bpy.types.Operator):
+class SNOW_CURVATURE_OT_add_flakes(InObjectMode, Sliced, bpy.types.Operator):
     """Fill what the scene's camera sees with falling snow"""
 
     bl_idname = "snow_curvature.add_flakes"
@@ -19,11 +23,16 @@ class SNOW_CURVATURE_OT_add_flakes(InObjectMode, bpy.types.Operator):
     bl_options = {"UNDO"}
     __annotations__ = {}
 
-    def run(self, context: bpy.types.Context) -> None:
-        from ...scene.flakes.adding import add_flakes
+    def start(self, context: bpy.types.Context) -> Steps[Any]:
+        from ...scene.flakes.adding import group_for
+
+        return group_for(context.scene)
+
+    def store(self, context: bpy.types.Context, group: Any) -> None:
+        from ...scene.flakes.adding import place_flakes
 
         given = {one.name: getattr(self, one.name) for one in FLAKES if self.properties.is_property_set(one.name)}
-        _, left_out = add_flakes(context, **given)
+        _, left_out = place_flakes(context, group, given)
         redraw_viewports(context)
         if left_out:
             named = ", ".join(item.name for item in left_out[:_MOST_NAMED]) + ", …" * (len(left_out) > _MOST_NAMED)

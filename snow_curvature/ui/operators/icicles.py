@@ -1,5 +1,6 @@
 """Adding and removing icicles."""
 
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import bpy
@@ -42,8 +43,7 @@ class SNOW_CURVATURE_OT_add_icicles(Sliced, bpy.types.Operator):
             if not self.properties.is_property_set(setting.name):
                 setattr(self.properties, setting.name, getattr(icicle_settings(old[0]), setting.name))
         if event and not bpy.app.background and (edited := next(filter(is_remodelled, old), None)):
-            message = f"You have edited {edited.name}. New icicles replace it"
-            return context.window_manager.invoke_confirm(self, event, message=message, confirm_text="Replace")
+            return self.confirm_replacing(context, event, f"You have edited {edited.name}. New icicles replace it")
         return Sliced.invoke(self, context, event)
 
     def start(self, context: bpy.types.Context) -> Steps[Any]:
@@ -52,6 +52,16 @@ class SNOW_CURVATURE_OT_add_icicles(Sliced, bpy.types.Operator):
 
         scene, objects, options = SnowScene(bpy.context), chosen_carriers(context), IcicleOptions.read(self.properties)
         return scene, (yield from new_icicles(scene, objects, options)), objects, options
+
+    def node_groups(self, _result: Any) -> Iterable[Callable[[], object]]:
+        from ...scene.icicles.nodes import growth_group
+
+        return [growth_group]
+
+    def put_off(self, context: bpy.types.Context) -> bool:
+        from ...scene.icicles.updating import put_off_icicles
+
+        return put_off_icicles(context.scene, chosen_carriers(context), IcicleOptions.read(self.properties))
 
     def store(self, context: bpy.types.Context, result: Any) -> None:
         from ...scene.icicles.updating import place_icicles

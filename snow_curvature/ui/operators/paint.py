@@ -7,8 +7,10 @@ import bpy
 from ...geometry.steps import Steps
 from ...scene.rollback import on_success
 from ...scene.selection import remember_selection, select_only
+from ...scene.snowfall.awaiting import Awaited, awaits
 from ...scene.snowfall.names import PAINT
 from ...scene.snowfall.pieces import Pieces, anchor_of, is_adopted, is_being_painted
+from ..live_snow import NOT_REFINED, finish_later
 from .base import Reporting
 from .sliced import Sliced
 
@@ -35,27 +37,47 @@ class SNOW_CURVATURE_OT_paint_snow(Sliced, bpy.types.Operator):
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
         piece = cls.require_object_mode(context) and active_piece(context)
-        return context.mode == "OBJECT" and cls.require(
-            piece and piece.visible_get(), "Select fallen snow, or what it lies on"
+        return (
+            context.mode == "OBJECT"
+            and cls.require(piece and piece.visible_get(), "Select fallen snow, or what it lies on")
+            and cls.require(not awaits(anchor_of(piece), Awaited.SNOW), NOT_REFINED)
         )
 
     def start(self, context: bpy.types.Context) -> Steps[Any]:
         from ...scene.snowfall.brush import looked_at, prepared
 
-        self._piece, self._focus = active_piece(context), looked_at(context)
-        return prepared(bpy.context, self._piece, self._focus)
+        self._piece = active_piece(context)
+        return prepared(bpy.context, self._piece, looked_at(context))
 
-    def store(self, context: bpy.types.Context, blanket: Any) -> None:
+    def store(self, context: bpy.types.Context, canvas: Any) -> None:
         from ...scene.snowfall.brush import start_painting
 
-        start_painting(self._piece, blanket, self._focus)
+        start_painting(self._piece, canvas)
         remember_selection(context)
         select_only(context, [self._piece])
         context.view_layer.objects.active = self._piece
         on_success(_set_mode, "VERTEX_PAINT")
 
 
-class SNOW_CURVATURE_OT_finish_painting(Reporting, bpy.types.Operator):
+class _Reshaping(Reporting):
+    """A mix-in for what gives the snow another mesh. After a click, its tracks follow a moment later."""
+
+    _is_click = False
+
+    def invoke(self, context: bpy.types.Context, _event: bpy.types.Event) -> set[str]:
+        self._is_click = not bpy.app.background
+        return self.execute(context)
+
+    def renew_tracks(self, context: bpy.types.Context) -> None:
+        from ...scene.tracks.updating import renew_later, renew_now
+
+        if self._is_click and renew_later(context.scene):
+            finish_later()
+        else:
+            renew_now(context)
+
+
+class SNOW_CURVATURE_OT_finish_painting(_Reshaping, bpy.types.Operator):
     """Leave the brush, and keep what you have painted"""
 
     bl_idname = "snow_curvature.finish_painting"
@@ -68,14 +90,13 @@ class SNOW_CURVATURE_OT_finish_painting(Reporting, bpy.types.Operator):
 
     def run(self, context: bpy.types.Context) -> None:
         from ...scene.snowfall.brush import finish_painting
-        from ...scene.tracks.updating import renew_now
 
         _set_mode("OBJECT")
         finish_painting(active_piece(context))
-        renew_now(context)
+        self.renew_tracks(context)
 
 
-class SNOW_CURVATURE_OT_clear_painting(Reporting, bpy.types.Operator):
+class SNOW_CURVATURE_OT_clear_painting(_Reshaping, bpy.types.Operator):
     """Give the selected snow back the shape that it fell with"""
 
     bl_idname = "snow_curvature.clear_painting"
@@ -89,10 +110,9 @@ class SNOW_CURVATURE_OT_clear_painting(Reporting, bpy.types.Operator):
 
     def run(self, context: bpy.types.Context) -> None:
         from ...scene.snowfall.brush import clear_painting
-        from ...scene.tracks.updating import renew_now
 
         clear_painting(active_piece(context))
-        renew_now(context)
+        self.renew_tracks(context)
 
 
 CLASSES = (SNOW_CURVATURE_OT_paint_snow, SNOW_CURVATURE_OT_finish_painting, SNOW_CURVATURE_OT_clear_painting)

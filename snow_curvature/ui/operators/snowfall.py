@@ -1,5 +1,6 @@
 """Let It Snow, and updating, adopting and removing the snow."""
 
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import bpy
@@ -18,7 +19,7 @@ from ...scene.snowfall.pieces import Objects, Pieces, chosen_sources, is_adopted
 from ...scene.snowfall.settings import read_weather, settings_of, wants_snow
 from ...scene.snowfall.track_makers import has_tracks
 from ..layout import draw_settings
-from ..live_snow import reasons, snow_changed
+from ..live_snow import finish_later, reasons, snow_changed
 from .base import Reporting, report_kept
 from .sliced import Sliced
 
@@ -53,7 +54,7 @@ class SNOW_CURVATURE_OT_snowfall(Sliced, bpy.types.Operator):
         replaced = pieces.on(pieces.with_companions(sources, pieces.replaceable), pieces.replaceable)
         if event and not bpy.app.background and (sculpted := list(filter(is_sculpted, replaced))):
             message = f"You have sculpted or edited {_listed(sculpted)}. New snow replaces it"
-            return context.window_manager.invoke_confirm(self, event, message=message, confirm_text="Replace")
+            return self.confirm_replacing(context, event, message)
         return Sliced.invoke(self, context, event)
 
     def draw(self, context: bpy.types.Context) -> None:
@@ -64,9 +65,23 @@ class SNOW_CURVATURE_OT_snowfall(Sliced, bpy.types.Operator):
         from ...scene.snowfall.falling import fall
         from ...scene.upkeep import renewed_additions
 
-        weather, has_depth = read_weather(self.properties, context.scene), self.properties.is_property_set("depth")
-        scene, snowfall = yield from fall(bpy.context, chosen_sources(context), weather, has_depth)
-        return scene, snowfall, (yield from renewed_additions(scene, [snowfall]))
+        scene, snowfall = yield from fall(bpy.context, *self._arguments(context), coarse_first=self.is_click)
+        return scene, snowfall, (yield from renewed_additions(scene, [snowfall], may_wait=self.is_click))
+
+    def put_off(self, context: bpy.types.Context) -> bool:
+        from ...scene.snowfall.falling import forecast
+        from ...scene.snowfall.placing import put_off
+
+        return put_off(*forecast(context, *self._arguments(context)))
+
+    def _arguments(self, context: bpy.types.Context) -> tuple[Objects, Weather, bool]:
+        weather = read_weather(self.properties, context.scene)
+        return chosen_sources(context), weather, self.properties.is_property_set("depth")
+
+    def node_groups(self, result: Any) -> Iterable[Callable[[], object]]:
+        from ...scene.snowfall.placing import node_groups_for
+
+        return node_groups_for(result[0], [result[1]])
 
     def store(self, context: bpy.types.Context, result: Any) -> None:
         from ...scene.snowfall.placing import place, release
@@ -77,10 +92,10 @@ class SNOW_CURVATURE_OT_snowfall(Sliced, bpy.types.Operator):
         self.properties.depth, kept = snowfall.weather.depth, scene.pieces.kept_on(snowfall.sources)
         release(kept)
         join_local_view(context, pieces := place(scene, [snowfall]))
-        apply_renewals(renewals)
+        apply_renewals(scene, renewals)
         sync_now(context.evaluated_depsgraph_get())
         set_preview(context, "NONE")
-        snow_changed()
+        finish_later()
         self.report({"INFO"}, snowfall.message)
         for warning in snowfall.warnings + [MORE_BOUNCES] * blackens_leaves(context.scene, pieces):
             self.report({"WARNING"}, warning)
@@ -140,8 +155,14 @@ class SNOW_CURVATURE_OT_update_snowfall(Sliced, bpy.types.Operator):
 
         forget_weights()
         self._scene = SnowScene(bpy.context)
-        update = yield from updated(self._scene, None if self.use_all else _selection(context), self.replace_sculpted)
-        return update, (yield from renewed_additions(self._scene, update.snowfalls))
+        objects = None if self.use_all else _selection(context)
+        update = yield from updated(self._scene, objects, self.replace_sculpted, coarse_first=self.is_click)
+        return update, (yield from renewed_additions(self._scene, update.snowfalls, may_wait=self.is_click))
+
+    def node_groups(self, result: Any) -> Iterable[Callable[[], object]]:
+        from ...scene.snowfall.placing import node_groups_for
+
+        return node_groups_for(self._scene, result[0].snowfalls)
 
     def store(self, context: bpy.types.Context, result: Any) -> None:
         from ...scene.snowfall.updating import apply_update
@@ -150,10 +171,12 @@ class SNOW_CURVATURE_OT_update_snowfall(Sliced, bpy.types.Operator):
         update, renewals = result
         old = [piece for piece in _chosen_snow(context, self._scene.pieces.live) if not is_adopted(piece)]
         join_local_view(context, apply_update(self._scene, update))
-        apply_renewals(renewals)
-        snow_changed()
+        apply_renewals(self._scene, renewals)
+        finish_later()
         count = sum(snowfall.vertex_count for snowfall in update.snowfalls)
-        if update.snowfalls or not (update.kept or old):
+        if any(snowfall.is_coarse for snowfall in update.snowfalls):
+            self.report({"INFO"}, "Updated the snow, coarse at first")
+        elif update.snowfalls or not (update.kept or old):
             unchanged = "Updated the tracks and icicles" if renewals else "The snow is up to date"
             self.report({"INFO"}, f"Updated the snow: {count:,} vertices" if update.snowfalls else unchanged)
         if update.kept:

@@ -1,5 +1,6 @@
 """Adding and removing tracks."""
 
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import bpy
@@ -30,6 +31,9 @@ def chosen_makers(context: bpy.types.Context) -> Objects:
 
 
 class _Changing(Sliced):
+    def node_groups(self, change: Any) -> Iterable[Callable[[], object]]:
+        return change.tracks.node_groups
+
     def store(self, context: bpy.types.Context, change: Any) -> None:
         from ...scene.tracks.adding import apply_change
 
@@ -62,10 +66,18 @@ class SNOW_CURVATURE_OT_add_tracks(_Changing, bpy.types.Operator):
     def start(self, context: bpy.types.Context) -> Steps[Any]:
         from ...scene.tracks.adding import with_tracks
 
+        return with_tracks(bpy.context, *self._arguments(context))
+
+    def put_off(self, context: bpy.types.Context) -> bool:
+        from ...scene.tracks.adding import put_off_tracks
+
+        return put_off_tracks(context, *self._arguments(context))
+
+    def _arguments(self, context: bpy.types.Context) -> tuple[Objects, dict[str, Any]]:
         given = {one.name: getattr(self, one.name) for one in TRACKS if self.properties.is_property_set(one.name)}
         # A part of a maker stands for all of it.
         objects = (next(filter(makes_tracks, leaders_of(item)), item) for item in chosen(context, _can_press))
-        return with_tracks(bpy.context, list(dict.fromkeys(objects)), given)
+        return list(dict.fromkeys(objects)), given
 
     def store(self, context: bpy.types.Context, change: Any) -> None:
         from ...scene.tracks.adding import never_touches

@@ -9,7 +9,7 @@ from ...scene.snowfall.pieces import is_fallen_snow, is_sculpted
 from ...scene.sync.unrendered import unrendered_keys
 from ..handlers import hidden_by, running_viewport
 from ..layout import draw_message
-from ..live_snow import reasons, status
+from ..live_snow import reasons, status, warnings
 
 _MOST_CHECKED = 3  # pieces, since finding out whether one was sculpted reads its mesh
 _PROGRESS_WIDTH = 3.5  # in rows' heights; more would cover the panel's name
@@ -38,6 +38,8 @@ def draw_status(layout: bpy.types.UILayout) -> None:
 def draw_notices(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
     """None of these depends on the selection."""
     _draw_obstacles(layout, context)
+    for warning in warnings():
+        draw_message(layout, context, warning, "ERROR")
     snowy, viewport = list(filter(shows_snow, context.scene.objects)), running_viewport()
     if snowy and (shading := hidden_by(context.space_data)) and shading != "Rendered":
         draw_message(layout, context, f"Snow is not drawn in {shading} shading")
