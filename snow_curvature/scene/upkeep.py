@@ -41,12 +41,13 @@ def renewed_additions(scene: SnowScene, snowfalls: list[Snowfall], may_wait: boo
     for addition in () if any(snowfall.is_coarse for snowfall in snowfalls) else _ADDITIONS:
         if renewal := (yield from within(addition.renewed(scene, snowfalls), 0.98)):
             renewals.append(renewal)
+    if awaiting(scene.scene, Awaited.RENEWAL):
+        renewals.append(partial(_note_renewed, scene.scene))
     return renewals
 
 
-def apply_renewals(scene: SnowScene, renewals: Renewals) -> None:
+def apply_renewals(renewals: Renewals) -> None:
     """Call this after placing the snowfalls. Their pieces get their new meshes only when the operator succeeds."""
-    _note_renewed(scene.scene)
     for renewal in renewals:
         on_success(renewal)
 
@@ -86,7 +87,6 @@ def kept_up(scene: SnowScene, is_everything: bool, coarse_first: bool, record: C
         if renewal is renewals[-1]:
             _note_renewed(scene.scene)
         record(Change([], []))
-    _note_renewed(scene.scene)
     return any(snowfall.is_coarse for snowfall in update.snowfalls)
 
 

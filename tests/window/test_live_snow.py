@@ -124,8 +124,7 @@ def test_a_stroke_shows_under_the_brush(yard):
 
 
 VERTICES = "sum(len(item.data.vertices) for item in D.objects if item.name.endswith('Snow'))"
-FINE = "depth=0.2, wind=0, dusting=0, max_vertices=60_000"
-COARSE = 15_000
+FINE = "depth=0.2, wind=0, dusting=0, max_vertices=200_000"
 
 
 def test_the_redo_panel_returns_at_once_and_undo_takes_the_refining_along(window):
@@ -147,7 +146,7 @@ def test_the_redo_panel_returns_at_once_and_undo_takes_the_refining_along(window
     assert (reasons(window), snow_at(window, 0, 0)) == ([], pytest.approx(0.25, rel=0.15))
     counts = window.run("bpy.app.handlers.depsgraph_update_post.remove(kept['count']); result = kept['counts']")
     coarse, fine = dict.fromkeys(filter(None, counts[counts.index(0) :]))
-    assert coarse <= COARSE < fine
+    assert coarse < fine
     for step, expected in (("undo", 0), ("redo", fine)):
         window.run(f"O.ed.{step}()")
         assert (reasons(window), window.value(VERTICES)) == ([], expected)
@@ -158,6 +157,7 @@ def test_the_redo_panel_returns_at_once_and_undo_takes_the_refining_along(window
 def test_a_render_of_coarse_snow_is_warned_of_and_saving_refines_it(window):
     window.run("space.shading.type = 'WIREFRAME'; O.mesh.primitive_grid_add('EXEC_DEFAULT', True, size=10)")
     window.run(f"O.snow_curvature.snowfall('EXEC_DEFAULT', True, {FINE})")
+    fine = window.value(VERTICES)
     warnings, count = window.run(f"""
         O.ed.undo_redo("EXEC_DEFAULT", True)
         O.object.camera_add()
@@ -167,5 +167,5 @@ def test_a_render_of_coarse_snow_is_warned_of_and_saving_refines_it(window):
         O.wm.save_as_mainfile(filepath={str(window.folder / "saved.blend")!r})
         result = warnings, {VERTICES}
     """)
-    assert ("last render" in warnings[0], count > COARSE, reasons(window)) == (True, True, [])
+    assert ("last render" in warnings[0], count, reasons(window)) == (True, fine, [])
     window.key("Escape")

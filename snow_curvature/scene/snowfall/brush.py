@@ -88,34 +88,44 @@ def start_painting(piece: bpy.types.Object, canvas: Canvas | None) -> None:
     on_success(set_painted, piece.data, True)
 
 
-def finish_painting(piece: bpy.types.Object) -> None:
-    """Turn the colors into a plain number, which no export takes for a tint, and drop the blank vertices."""
-    blanket = with_painted_dusting(read_blanket(piece.data)) if has_blanket(piece.data) else None
-    if blanket and _can_change_faces(piece):
-        _replace_mesh(piece, without_blank_canvas(_fine_where_painted(piece, blanket)))
+def painted(piece: bpy.types.Object, is_cleared: bool) -> Steps[Blanket | Array]:
+    """The snow without its blank vertices, or only the paint at each vertex if the mesh must keep its faces."""
+    if not has_blanket(piece.data):
+        return read_paint(piece.data) * (not is_cleared)
+    blanket = read_blanket(piece.data)
+    yield (progress := Progress("Keeping the painting", 0.1))
+    blanket = with_painted_dusting(blanket._replace(paint=blanket.paint * (not is_cleared)))
+    if not _can_change_faces(piece):
+        return blanket.paint
+    yield progress
+    blanket = without_blank_canvas((yield from _fine_where_painted(piece, blanket)))
+    yield Progress("Keeping the painting", 0.9)
+    return blanket
+
+
+def finish_painting(piece: bpy.types.Object, snow: Blanket | Array) -> None:
+    """Store what `painted` has returned. The colors turn into a plain number, which no export takes for a tint."""
+    if isinstance(snow, Blanket):
+        _replace_mesh(piece, snow)
     else:
-        paint = blanket.paint if blanket else read_paint(piece.data)
-        write_attributes(piece.data, {PAINT: Attribute(0.5 + paint / 2)} if paint.any() else {}, remove=(PAINT, ROOT))
+        write_attributes(piece.data, {PAINT: Attribute(0.5 + snow / 2)} if snow.any() else {}, remove=(PAINT, ROOT))
         on_success(piece.data.pop, GRADING, None)
     on_success(set_painted, piece.data, PAINT in piece.data.attributes)
 
 
-def clear_painting(piece: bpy.types.Object) -> None:
-    write_attributes(piece.data, {}, remove=(PAINT,))
-    finish_painting(piece)
-
-
-def _fine_where_painted(piece: bpy.types.Object, fine: Blanket) -> Blanket:
+def _fine_where_painted(piece: bpy.types.Object, fine: Blanket) -> Steps[Blanket]:
     """Subdividing again around the painting gives the same vertices there, and the old ones elsewhere."""
     if ROOT not in piece.data.attributes or GRADING not in piece.data or is_edited(piece.data, Aspect.TOPOLOGY):
         return fine
     coarse = undivided(fine, read_array(piece.data.attributes[ROOT].data, "value", np.float32).astype(np.intp))
     grading = Grading(*piece.data[GRADING])
+    yield (progress := Progress("Subdividing", 0.5))
     if is_sculpted(piece) and not _has_vertices_of(subdivided(coarse, grading)[0], fine, _SAME_PLACE * grading.finest):
         return fine  # it was sculpted while it had the added vertices
     if not fine.paint.any():
         return coarse
     made = subdivided(coarse, grading, fine.foot[:, fine.paint != 0])[0]
+    yield progress
     return made._replace(paint=fine.paint[nearest(made.vertices.T, fine.vertices.T)])
 
 

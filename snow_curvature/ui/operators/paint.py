@@ -11,7 +11,6 @@ from ...scene.snowfall.awaiting import Awaited, awaits
 from ...scene.snowfall.names import PAINT
 from ...scene.snowfall.pieces import Pieces, anchor_of, is_adopted, is_being_painted
 from ..live_snow import NOT_REFINED, finish_later
-from .base import Reporting
 from .sliced import Sliced
 
 
@@ -59,25 +58,31 @@ class SNOW_CURVATURE_OT_paint_snow(Sliced, bpy.types.Operator):
         on_success(_set_mode, "VERTEX_PAINT")
 
 
-class _Reshaping(Reporting):
-    """A mix-in for what gives the snow another mesh. After a click, its tracks follow a moment later."""
+class _Finishing(Sliced):
+    """A mix-in that takes the snow from under the brush. After a click, its tracks follow a moment later."""
 
-    _is_click = False
+    is_cleared = False
 
-    def invoke(self, context: bpy.types.Context, _event: bpy.types.Event) -> set[str]:
-        self._is_click = not bpy.app.background
-        return self.execute(context)
+    def start(self, context: bpy.types.Context) -> Steps[Any]:
+        from ...scene.snowfall.brush import painted
 
-    def renew_tracks(self, context: bpy.types.Context) -> None:
+        _set_mode("VERTEX_PAINT" if context.mode == "PAINT_VERTEX" else "OBJECT")  # other modes keep their own mesh
+        self._piece = active_piece(context)
+        return painted(self._piece, self.is_cleared)
+
+    def store(self, context: bpy.types.Context, snow: Any) -> None:
+        from ...scene.snowfall.brush import finish_painting
         from ...scene.tracks.updating import renew_later, renew_now
 
-        if self._is_click and renew_later(context.scene):
+        _set_mode("OBJECT")
+        finish_painting(self._piece, snow)
+        if self.is_click and renew_later(context.scene):
             finish_later()
         else:
             renew_now(context)
 
 
-class SNOW_CURVATURE_OT_finish_painting(_Reshaping, bpy.types.Operator):
+class SNOW_CURVATURE_OT_finish_painting(_Finishing, bpy.types.Operator):
     """Leave the brush, and keep what you have painted"""
 
     bl_idname = "snow_curvature.finish_painting"
@@ -88,31 +93,20 @@ class SNOW_CURVATURE_OT_finish_painting(_Reshaping, bpy.types.Operator):
     def poll(cls, context: bpy.types.Context) -> bool:
         return cls.require((piece := active_piece(context)) and is_being_painted(piece), "Click Paint Snow first")
 
-    def run(self, context: bpy.types.Context) -> None:
-        from ...scene.snowfall.brush import finish_painting
 
-        _set_mode("OBJECT")
-        finish_painting(active_piece(context))
-        self.renew_tracks(context)
-
-
-class SNOW_CURVATURE_OT_clear_painting(_Reshaping, bpy.types.Operator):
+class SNOW_CURVATURE_OT_clear_painting(_Finishing, bpy.types.Operator):
     """Give the selected snow back the shape that it fell with"""
 
     bl_idname = "snow_curvature.clear_painting"
     bl_label = "Clear Painting"
     bl_options = {"UNDO"}
 
+    is_cleared = True
+
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
         piece = active_piece(context)
         return cls.require(context.mode == "OBJECT" and piece and PAINT in piece.data.attributes, "Select painted snow")
-
-    def run(self, context: bpy.types.Context) -> None:
-        from ...scene.snowfall.brush import clear_painting
-
-        clear_painting(active_piece(context))
-        self.renew_tracks(context)
 
 
 CLASSES = (SNOW_CURVATURE_OT_paint_snow, SNOW_CURVATURE_OT_finish_painting, SNOW_CURVATURE_OT_clear_painting)

@@ -92,7 +92,7 @@ class SNOW_CURVATURE_OT_snowfall(Sliced, bpy.types.Operator):
         self.properties.depth, kept = snowfall.weather.depth, scene.pieces.kept_on(snowfall.sources)
         release(kept)
         join_local_view(context, pieces := place(scene, [snowfall]))
-        apply_renewals(scene, renewals)
+        apply_renewals(renewals)
         sync_now(context.evaluated_depsgraph_get())
         set_preview(context, "NONE")
         finish_later()
@@ -171,7 +171,7 @@ class SNOW_CURVATURE_OT_update_snowfall(Sliced, bpy.types.Operator):
         update, renewals = result
         old = [piece for piece in _chosen_snow(context, self._scene.pieces.live) if not is_adopted(piece)]
         join_local_view(context, apply_update(self._scene, update))
-        apply_renewals(self._scene, renewals)
+        apply_renewals(renewals)
         finish_later()
         count = sum(snowfall.vertex_count for snowfall in update.snowfalls)
         if any(snowfall.is_coarse for snowfall in update.snowfalls):
