@@ -36,6 +36,7 @@ def new_group(shelter: bpy.types.NodeTree, materials: Materials) -> Steps[bpy.ty
     m.arrange()
     tree.description = "Fill the camera's view with falling snow"
     update_record(tree, role=Role.NODE_GROUP, part=names.PART, version=names.VERSION)
+    yield Progress("Building the nodes", 0.95)
     return tree
 
 
