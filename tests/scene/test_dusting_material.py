@@ -8,9 +8,9 @@ from fallen_snow import ground
 
 from snow_curvature.geometry.cutouts import AlphaMask
 from snow_curvature.scene.data.images import read_pixels
-from snow_curvature.scene.material.dusting import dusting_material, is_dusting_material
+from snow_curvature.scene.material.dusting import dusting_material
 from snow_curvature.scene.material.overrides import MaterialOverrides, remove_overrides
-from snow_curvature.scene.ownership.materials import NODE, is_snow_material
+from snow_curvature.scene.ownership.materials import NODE, is_dusting_material, is_snow_material
 from snow_curvature.scene.rollback import all_or_nothing
 from snow_curvature.scene.shader_nodes.snow import SIZE_PROPERTY
 from snow_curvature.scene.sync.scheduling import sync_now

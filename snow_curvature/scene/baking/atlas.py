@@ -14,6 +14,7 @@ from .texels import Texels, grow_islands, rasterize
 from .tiles import tile_origin
 
 _NOTABLE = 1e-3  # of an object's texels
+_USUAL_CLASHES = 0.05  # of the shared texels: mirrored halves are seldom triangulated alike
 
 
 class Toning(Protocol):
@@ -56,8 +57,7 @@ class Layer:
     def warnings(self) -> list[str]:
         clashing = f"its UVs overlap where the values differ, so only one side was baked there{self.uv_advice}"
         missing = f"{self.missed / max(self.texels, 1):.1%} of its texels found no high-poly surface; {self.ray_advice}"
-        # Mirrored halves are seldom triangulated alike, so they differ here and there.
-        found = ((clashing, self.clashes * (self.clashes > 0.05 * self.shared)), (missing, self.missed))
+        found = ((clashing, self.clashes * (self.clashes > _USUAL_CLASHES * self.shared)), (missing, self.missed))
         return [f"{self.name}: {text}" for text, count in found if count > _NOTABLE * self.texels]
 
 

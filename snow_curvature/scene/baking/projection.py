@@ -59,6 +59,7 @@ class Projector:
 
 
 def barycentric(corners: Array, places: Array) -> Array:
+    """Return each place's weights in its triangle, given as [triangle, corner, xyz]. None is negative."""
     a, b, c = (corners - places[:, None]).transpose(1, 2, 0)
     normal = cross(b - a, c - a)
     areas = np.array([dot(cross(*pair), normal) for pair in ((b, c), (c, a), (a, b))]).clip(min=0)
@@ -68,10 +69,7 @@ def barycentric(corners: Array, places: Array) -> Array:
 def _casting(tree: bpy.types.NodeTree, target: bpy.types.Object) -> bpy.types.NodeTree:
     """Fill and return a node tree that stores at each point where its ray hits, and that face's number from 1."""
     m = Builder(tree)
-    ray, number = (
-        m.output("InputNamedAttribute", 0, {"Name": name}, data_type=kind)
-        for name, kind in (("ray", "FLOAT_VECTOR"), ("number", "INT"))
-    )
+    ray, number = m.attribute("ray"), m.attribute("number", "INT")
     inputs = {"Target Geometry": m.output("ObjectInfo", "Geometry", {"Object": target}), "Attribute": number}
     inputs |= {"Ray Direction": ray, "Ray Length": m.length(ray)}
     if "mapping" in bpy.types.GeometryNodeRaycast.bl_rna.properties:  # a socket since Blender 5.0

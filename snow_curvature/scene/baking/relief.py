@@ -11,36 +11,36 @@ from .tiles import tile_origin
 def relief_of(maps: list[NormalMap], points: Array, uvs: Array, radius: float, tile: int, size: int) -> Array:
     """Return rows of the H and K that normal maps add at each texel of a tile. `points` and `uvs` are per corner."""
     frames, rows = _frames(points.astype(float), uvs.astype(float)), np.zeros((2, size, size), np.float32)
-    for tiles, wearers in maps:
+    for tiles, has_map in maps:
         image, faces = tiles.get(tile, tiles.get(0)), np.full(size * size, -1, np.int32)
-        for band in rasterize(uvs[wearers] - tile_origin(tile), size) if image is not None else ():
-            faces[band.shown.numbers] = np.flatnonzero(wearers)[band.shown.faces]
-        is_worn = (faces >= 0).reshape(size, size)
-        if image is None or not is_worn.any():
+        for band in rasterize(uvs[has_map] - tile_origin(tile), size) if image is not None else ():
+            faces[band.shown.numbers] = np.flatnonzero(has_map)[band.shown.faces]
+        is_mapped = (faces >= 0).reshape(size, size)
+        if image is None or not is_mapped.any():
             continue
         tilt = _resized(_resized(image, size).swapaxes(0, 1), size).T
-        x_v, y_v = (_change(axis, is_worn)[is_worn] for axis in tilt)
-        x_u, y_u = (_change(axis.T, is_worn.T).T[is_worn] for axis in tilt)
+        x_v, y_v = (_change(axis, is_mapped)[is_mapped] for axis in tilt)
+        x_u, y_u = (_change(axis.T, is_mapped.T).T[is_mapped] for axis in tilt)
         (u_x, u_y), (v_x, v_y) = frames.take(faces[faces >= 0], axis=-1)
         xx, xy, yx, yy = x_u * u_x + x_v * v_x, x_u * u_y + x_v * v_y, y_u * u_x + y_v * v_x, y_u * u_y + y_v * v_y
         # Eight bits make a gentle slope a staircase, so average over at least a texel and a half of the map.
         sigma = max(
             radius / 2 * size * float(np.median(length(np.array([u_x, u_y])))), 1.5 * size / max(image.shape[:2])
         )
-        weight = _blurred(is_worn.astype(np.float32), sigma)[is_worn]
+        weight = _blurred(is_mapped.astype(np.float32), sigma)[is_mapped]
         for row, values in zip(rows, ((xx + yy) / 2, xx * yy - xy * yx), strict=True):
             spread = np.zeros((size, size), np.float32)
-            spread[is_worn] = values
-            row[is_worn] = _blurred(spread, sigma)[is_worn] / weight
+            spread[is_mapped] = values
+            row[is_mapped] = _blurred(spread, sigma)[is_mapped] / weight
     return rows.reshape(2, -1)
 
 
-def _change(values: Array, is_worn: Array) -> Array:
+def _change(values: Array, is_mapped: Array) -> Array:
     """Return the derivative from row to row, per unit of UV, by finite differences.
 
     It never reads across an island's border, where the map may hold anything.
     """
-    is_pair = is_worn[1:] & is_worn[:-1]
+    is_pair = is_mapped[1:] & is_mapped[:-1]
     steps, pairs = (
         np.pad(part, ((1, 1), (0, 0))) for part in (np.diff(values, axis=0) * is_pair, is_pair.astype(np.float32))
     )

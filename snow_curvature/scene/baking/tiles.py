@@ -13,6 +13,7 @@ from ..data.images import open_image
 TOKEN = "<UDIM>"
 FIRST = 1001
 _MOST = 100
+_TILE_GRID = (10, 100)  # the columns and rows that UDIM numbers reach
 _SLACK = 1e-3  # an island may stick out of its tile by this much
 
 
@@ -33,7 +34,7 @@ def _bounds(uvs: Array) -> tuple[Array, Array]:
 def tiles_under(layouts: list[Array]) -> list[int]:
     """Return the sorted numbers of the UDIM tiles that the layouts, each [triangle, corner, uv], reach."""
     low, high = _bounds(np.concatenate(layouts))
-    boxes = np.unique(np.hstack([low.clip(0, [10, 100]), (high + 1).clip(0, [10, 100])]).astype(np.intp), axis=0)
+    boxes = np.unique(np.hstack([low.clip(0, _TILE_GRID), (high + 1).clip(0, _TILE_GRID)]).astype(np.intp), axis=0)
     box, row = expand_runs(boxes[:, 1], boxes[:, 3] - boxes[:, 1])
     tiles = np.unique(expand_runs(FIRST + 10 * row + boxes[box, 0], (boxes[:, 2] - boxes[:, 0])[box])[1])
     if len(tiles) > _MOST:
@@ -46,7 +47,7 @@ def tiles_under(layouts: list[Array]) -> list[int]:
 def outside_note(uvs: Array, is_tiled: bool) -> str:
     """Return a warning if some UVs lie outside every baked image, else ""."""
     low, high = _bounds(uvs)
-    is_off_the_tiles = ((low < 0) | (high >= [10, 100])).any(axis=1)
+    is_off_the_tiles = ((low < 0) | (high >= _TILE_GRID)).any(axis=1)
     if is_off_the_tiles.any():
         return "some of its UVs lie outside " + ("all UDIM tiles" if is_tiled else "0 … 1") + ", and were not baked"
     if not is_tiled and high.any():

@@ -12,7 +12,7 @@ from ..ownership.records import RECORD, Role, record_of, update_record
 from ..rollback import assign, created, on_success
 from .stand_ins import RAY_VISIBILITY, original_of, own_collection
 
-_LOOKS = ("color", "pass_index", "is_holdout", "is_shadow_catcher", "lightgroup", *RAY_VISIBILITY)
+_RENDER_PROPERTIES = ("color", "pass_index", "is_holdout", "is_shadow_catcher", "lightgroup", *RAY_VISIBILITY)
 
 
 def copied_mesh(item: bpy.types.Object, depsgraph: bpy.types.Depsgraph | None) -> bpy.types.Mesh:
@@ -128,7 +128,7 @@ def _new_copy(context: bpy.types.Context, item: bpy.types.Object, mesh: bpy.type
     # Not `item.copy()`, which would join the rigid body world.
     copy = created(bpy.data.objects, bpy.data.objects.new(f"{item.name} Curvature", mesh))
     mesh.name = copy.name
-    for name in _LOOKS:
+    for name in _RENDER_PROPERTIES:
         setattr(copy, name, getattr(item, name))
     for key, value in item.items():  # materials may read them
         if key not in (RECORD, "snow_curvature"):

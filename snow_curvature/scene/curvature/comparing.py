@@ -14,6 +14,7 @@ from ..settings import apply_values, set_shows_snow
 from .computing import Source, read_source
 
 REFERENCE_ATTRIBUTE = "curvature_reference"
+_TOLERANCES = (1e-4, 3e-3, 0.05)  # of the median edge, between a vertex and its row
 
 
 def load_reference(
@@ -68,7 +69,7 @@ def _rows(vertices: Array, triangles: Array, positions: Array) -> Array:
     """
     edge = float(np.median(np.linalg.norm(vertices[triangles[:, 0]] - vertices[triangles[:, 1]], axis=1))) or 1e-20
     rows = np.full(len(vertices), -1)
-    for share in (1e-4, 3e-3, 0.05):
+    for share in _TOLERANCES:
         waiting = rows < 0
         if waiting.any():
             rows[waiting] = rows_at(vertices[waiting], positions, share * edge)

@@ -17,7 +17,7 @@ from ..shader_nodes.snow import CURVATURE, NORMAL, OCCLUSION, SCALE_PROPERTY, SE
 from ..shader_nodes.thin_cover import BARENESS
 
 STORED = (CURVATURE, NORMAL, SEEN_NORMAL, OCCLUSION)
-_MOST_BOUND_USERS = 8
+_MOST_BOUND_USERS = 8  # linked duplicates that may each get a modifier
 
 
 def bind_attributes(item: bpy.types.Object, placement: Placement, look: Look) -> None:

@@ -11,7 +11,7 @@ from ..settings import has_thin_cover
 
 
 def settings_key(scene: bpy.types.Scene) -> str:
-    """Equal for as long as the settings are that a stored cover depends on."""
+    """Return a text that changes with any setting that a stored cover depends on."""
     settings = scene.snow_curvature
     is_own = settings.is_property_set("cover_wind_direction")
     wind = settings.cover_wind_direction if is_own else settings.wind_from + math.pi
@@ -19,13 +19,14 @@ def settings_key(scene: bpy.types.Scene) -> str:
 
 
 def cover_key(item: bpy.types.Object, scene: bpy.types.Scene) -> str:
-    """The same, followed by the object's turn and proportions. Its size does not matter."""
+    """Return the `settings_key`, followed by the object's rotation and proportions. Its size does not matter."""
     linear = item.matrix_world.to_3x3()
     size = abs(linear.determinant()) ** (1 / 3) or 1.0
     return settings_key(scene) + _as_text(*(value / size for row in linear for value in row))
 
 
 def _as_text(*values: float) -> str:
+    """Return the rounded values as text. Adding 0 turns −0 into 0."""
     return "".join(f"{round(value, 3) + 0:g} " for value in values)
 
 

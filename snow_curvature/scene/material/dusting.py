@@ -6,18 +6,17 @@ import numpy as np
 from ...geometry.cutouts import AlphaMask
 from ..nodes.node_math import NodeMath
 from ..ownership.baseline import SHADING, note_baseline
-from ..ownership.materials import NODE, is_dusting_material
+from ..ownership.materials import is_dusting_material
 from ..ownership.records import Role, record_of, recorded, update_record
 from ..ownership.scenes import belongs_to
 from ..rollback import created
-from ..shader_nodes import EXPORT_NODE
+from ..shader_nodes import EXPORT_NODE, NODE
 from ..shader_nodes.dusting import CARRIER_ALPHA, DUSTING_UV
 from ..shader_nodes.snow import Layer, is_current, snow_group
 from ..sync.targets import SyncTargets
 from ..sync.writing import take_over
 from .making import new_snow_material
 
-__all__ = ["dusting_material", "is_dusting_material"]
 _WIDEST_MASK = 1024  # texels; more follows needles more closely, but swells the file
 
 

@@ -16,7 +16,7 @@ _ENGINES = ("CYCLES", "EEVEE")
 def new_snow_material(
     under: bpy.types.Material | None, coverage: bool, group: bpy.types.NodeTree, is_thin: bool = False
 ) -> bpy.types.Material:
-    """A material that shows the group's snow. With `coverage`, that lies over a copy of `under`, or over rock."""
+    """Make a material of the group's snow. With `coverage`, that lies over a copy of `under`, or over rock."""
     if under and has_nodes(under):
         material = created(bpy.data.materials, under.copy())
         material.use_fake_user = False

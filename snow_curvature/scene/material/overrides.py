@@ -73,7 +73,7 @@ class MaterialOverrides:
         is_thin: bool,
         is_fallen: bool = True,
     ) -> bpy.types.Material:
-        """The snow for a slot that shows `under`. `replaced` is that material too if the slot is the object's."""
+        """Return the snow for a slot that shows `under`. If the slot is the object's, `replaced` is `under` too."""
         key, is_over = (under, replaced, is_thin, is_fallen), self._coverage or is_thin
         if key not in self.made:
             layer = Layer.THIN_COVER if is_thin else Layer.COVERAGE if self._coverage else Layer.WHOLE

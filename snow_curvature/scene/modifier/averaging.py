@@ -7,7 +7,7 @@ ever coarser clusters of its vertices, and back again.
 from ...geometry.smoothing.smoother import FEWEST_STEPS, MOST_STEPS, PASSING_STEPS
 from ..nodes.builder import Builder
 from ..nodes.node_math import Value
-from .levels import LEVELS
+from .levels import LEVELS, take_levels
 from .parts import node_group
 
 
@@ -60,7 +60,7 @@ def average(m: Builder) -> None:
         "Budget", "Float", description="Nodes times steps that are worth spending to stay on a finer level"
     )
     mesh = m.takes("Mesh", "Geometry")
-    graphs = [m.takes(f"Level {number}", "Geometry") for number in range(LEVELS)]
+    graphs = take_levels(m)
     with m.frame("Down"):
         # A Gaussian with half the radius as its standard deviation.
         stages = [(m.keep(graphs[0], heat=value * (m.read("area") / m.read("capacity"))), radius * radius / 8.0)]

@@ -15,7 +15,7 @@ from ...geometry.estimators.averaging import (
 )
 from ..nodes.builder import Builder
 from .averaging import average
-from .levels import LEVELS
+from .levels import take_levels
 from .parts import node_group
 from .preparing import corner_edges
 
@@ -30,7 +30,7 @@ def _ramp(m: Builder, value: Any, limits: tuple[float, float]) -> Any:
 def _corrected_measures(m: Builder) -> None:
     """Each vertex's share of the area, of the integral of H and of that of K."""
     point, normal = m.takes("Point", "Vector"), m.takes("Normal", "Vector")
-    with m.frame("Each triangle's"):
+    with m.frame("Each triangle's measures"):
         corners = [m.output("CornersOfFace", "Corner Index", {"Sort Index": number}, hide=True) for number in range(3)]
         vertices = [m.at("CORNER", m.field("VertexOfCorner"), corner) for corner in corners]
         p, u = ([m.at("POINT", value, vertex) for vertex in vertices] for value in (point, normal))
@@ -45,7 +45,7 @@ def _corrected_measures(m: Builder) -> None:
 def over_radius(m: Builder) -> None:
     """H and K over a radius. Where the mesh is noisy, they come from its averaged positions and normals."""
     radius, vertex, mesh = m.takes("Radius", "Float"), m.takes("Vertex", "Int"), m.takes("Mesh", "Geometry")
-    graphs = [m.takes(f"Level {number}", "Geometry") for number in range(LEVELS)]
+    graphs = take_levels(m)
     with m.frame("The measured mesh"):
         index, area, rows = m.field("InputIndex"), m.read("area"), m.read_vector("rows")
 

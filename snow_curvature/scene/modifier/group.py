@@ -14,6 +14,8 @@ from .parts import node_group
 from .preparing import space, weld
 from .snow import creases, surroundings
 
+_SUM_BLOCK = 1024.0  # vertices
+_LARGEST_FLOAT = 1e38  # nearly, in 32 bits
 _DISTANCE = {"subtype": "DISTANCE", "min_value": 0.0}
 # fmt: off
 INPUTS: dict[str, tuple[str, str, dict[str, Any]]] = {
@@ -35,7 +37,7 @@ INPUTS: dict[str, tuple[str, str, dict[str, Any]]] = {
 
 def _finite(m: Builder, value: Any) -> Any:
     is_vector = value.socket.type == "VECTOR"
-    return m.switch((m.length(value) if is_vector else abs(value)) < 1e38, value, 0.0)
+    return m.switch((m.length(value) if is_vector else abs(value)) < _LARGEST_FLOAT, value, 0.0)
 
 
 @node_group("Size")
@@ -44,8 +46,8 @@ def _size(m: Builder) -> None:
     mesh = m.takes("Mesh", "Geometry")
     with m.frame("In blocks, since one long sum would drift in 32 bits"):
         index = m.field("InputIndex")
-        blocks = m.accumulate(m.read("area"), m.apply("FLOOR", index / 1024.0))
-        m.gives("Size", m.sqrt(m.statistic("Sum", mesh, blocks, among=m.apply("MODULO", index, 1024.0) < 0.5)))
+        blocks = m.accumulate(m.read("area"), m.apply("FLOOR", index / _SUM_BLOCK))
+        m.gives("Size", m.sqrt(m.statistic("Sum", mesh, blocks, among=m.apply("MODULO", index, _SUM_BLOCK) < 0.5)))
 
 
 @node_group("Store")
@@ -58,7 +60,7 @@ def _store_curvature(m: Builder) -> None:
         mesh = m.store(mesh, "curvature_mean", _finite(m, mean / unit))
         mesh = m.store(mesh, "curvature_gaussian", _finite(m, gaussian / unit / unit))
     with m.frame("Principal curvatures"):
-        mean, gaussian = (m.output("InputNamedAttribute", 0, {0: f"curvature_{name}"}) for name in ("mean", "gaussian"))
+        mean, gaussian = (m.attribute(f"curvature_{name}", "FLOAT") for name in ("mean", "gaussian"))
         half = m.sqrt(m.maximum(mean * mean - gaussian, 0.0))
         mesh = m.store(mesh, "curvature_k1", _finite(m, mean + half))
         mesh = m.store(mesh, "curvature_k2", _finite(m, mean - half))

@@ -12,6 +12,11 @@ from .parts import node_group
 LEVELS = 10  # each has cells twice as wide as the last
 
 
+def take_levels(m: Builder) -> list[Any]:
+    """Give the group an input for each graph that `levels` gives, and return them from fine to coarse."""
+    return [m.takes(f"Level {number}", "Geometry") for number in range(LEVELS)]
+
+
 def _span(m: Builder) -> Any:
     """Return each edge's vector. Like the edge's flux, it points from the lower vertex index to the higher."""
     first, second, start, end = m.edge_ends()

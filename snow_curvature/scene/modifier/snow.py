@@ -5,11 +5,12 @@ from math import pi
 from ...lighting.fields.surroundings import RADII, seen_and_occlusion
 from ..nodes.builder import Builder
 from .averaging import average
-from .levels import LEVELS
+from .levels import take_levels
 from .parts import node_group
 from .preparing import corner_edges
 
 _COPLANAR = 0.002  # radians
+_DWARFING = (3.0, 8.0)  # times the smallest facet's area, over which a larger one comes to decide a vertex's normal
 
 
 @node_group("Creases")
@@ -42,7 +43,7 @@ def creases(m: Builder) -> None:
         weight = area * angle
         # The harmonic mean is near the smallest facet's area.
         small = m.on("POINT", m.on("CORNER", angle * (area > 0.0)) / m.on("CORNER", angle / area))
-        dominance = m.smoothstep(3.0, 8.0, area / small) * (area / small)
+        dominance = m.smoothstep(*_DWARFING, area / small) * (area / small)
         weighted = m.normalize(m.on("CORNER", normal * (weight * (1.0 + dominance))))
         m.gives("Normal", m.sample(shaded, weighted, vertex))
 
@@ -51,7 +52,7 @@ def creases(m: Builder) -> None:
 def surroundings(m: Builder) -> None:
     """What each vertex sees besides the sky."""
     size, vertex, mesh = m.takes("Size", "Float"), m.takes("Vertex", "Int"), m.takes("Mesh", "Geometry")
-    graphs = [m.takes(f"Level {number}", "Geometry") for number in range(LEVELS)]
+    graphs = take_levels(m)
     with m.frame("Curvature and normals at four radii"):
         index, rows, normal = m.field("InputIndex"), m.read_vector("rows"), m.read_vector("normal")
         averages = []

@@ -9,7 +9,7 @@ from .material_users import material_users
 
 
 def missing_from_render(scene: bpy.types.Scene) -> str:
-    """A sentence on the first surface whose snow a render would get wrong, or an empty string."""
+    """Return a sentence on the first surface whose snow a render would get wrong, or an empty string."""
     for item in material_users(scene)[0]:
         if item.hide_render or has_role(item, Role.FALLEN_SNOW):
             continue

@@ -180,11 +180,11 @@ def take_back(scene: bpy.types.Scene) -> None:
 
 
 def edited_parts(scene: bpy.types.Scene) -> list[str]:
-    """The names of the parts that stay when the set-up is taken back."""
-    return [part.name for name in PARTS if (part := getattr(record_of(scene), name)) and _is_users(part)]
+    """Return the names of the parts that stay when the set-up is taken back."""
+    return [part.name for name in PARTS if (part := getattr(record_of(scene), name)) and _is_edited_part(part)]
 
 
-def _is_users(part: bpy.types.ID) -> bool:
+def _is_edited_part(part: bpy.types.ID) -> bool:
     return any(map(is_edited, _with_contents(part)))
 
 
@@ -198,7 +198,7 @@ def _remove(scene: bpy.types.Scene, name: str) -> None:
     if (part := getattr(record_of(scene), name)) is None:
         return
     reset_record(scene, name)
-    if _is_users(part):
+    if _is_edited_part(part):
         part.use_fake_user |= name == "world"
         return
     blocks = _with_contents(part)

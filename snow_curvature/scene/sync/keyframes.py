@@ -18,7 +18,7 @@ from ..ownership.records import update_record
 from ..ownership.scenes import set_up_of
 from ..rollback import on_success, unrecorded
 from ..settings import copy_settings
-from .animated import is_animated
+from .animated import SETTINGS_PATH, is_animated
 from .suns import main_sun
 from .targets import SyncedValue, SyncTargets
 from .writing import following_values, write_values
@@ -37,14 +37,14 @@ def sync_keyframes(scene: bpy.types.Scene, following: list[bpy.types.ID], now: S
 
 
 def _frames_of(scene: bpy.types.Scene) -> range:
-    """The scene's frames, and those up to the settings' first and last keys."""
-    curves = (curve for curve in keyed_curves(scene) if curve.data_path.startswith("snow_curvature."))
+    """Return the scene's frames, and those up to the settings' first and last keys."""
+    curves = (curve for curve in keyed_curves(scene) if curve.data_path.startswith(SETTINGS_PATH))
     ends = [scene.frame_start, scene.frame_end, *(end for curve in curves for end in curve.range())]
     return range(math.floor(min(ends)), math.ceil(max(ends)) + 1)
 
 
 def _sampled(scene: bpy.types.Scene, following: list[bpy.types.ID], frames: range) -> dict[bpy.types.ID, Tracks]:
-    """For each follower, the values that are not the same at all frames."""
+    """Return, for each follower, the values that are not the same at all frames."""
     rows: dict[tuple[bpy.types.ID, str], list[object]] = {}
     cuts = sorted((marker for marker in scene.timeline_markers if marker.camera), key=lambda marker: marker.frame)
     with _without_its_objects(scene, [marker.camera for marker in cuts]) as light_scene:
@@ -66,7 +66,7 @@ def _sampled(scene: bpy.types.Scene, following: list[bpy.types.ID], frames: rang
 
 @contextmanager
 def _without_its_objects(scene: bpy.types.Scene, cameras: list[bpy.types.Object]) -> Iterator[bpy.types.Scene]:
-    """A scene with this one's settings and animation, and only the objects that the light depends on.
+    """Yield a scene with this one's settings and animation, and only the objects that the light depends on.
 
     Playing it is quick, and disturbs no unkeyed pose. It is no `scene.copy()`, which miscounts users on Blender 4.2.
     """
@@ -132,7 +132,10 @@ def _has_track(holder: bpy.types.ID, path: str, frames: range, track: Array | No
 
 
 def _give_own_action(holder: bpy.types.ID) -> None:
-    """A duplicate shares its original's action, and since Blender 4.4 a lamp would share its object's."""
+    """Give the holder an action that nothing else uses.
+
+    A duplicate shares its original's action, and since Blender 4.4 a lamp would share its object's.
+    """
     animation = holder.animation_data or holder.animation_data_create()
     if animation.action is None:
         animation.action = bpy.data.actions.new("Snow Curvature")

@@ -27,7 +27,7 @@ _scenes: dict[int, _Synced] = {}  # by the scene's session_uid
 
 
 def forget_scenes() -> None:
-    """After an undo or a load, the followers may hold anything."""
+    """Forget what was synced, since after an undo or a load the followers may hold anything."""
     _scenes.clear()
 
 

@@ -6,7 +6,7 @@ from ..ownership.records import Role, has_role
 
 
 def main_sun(scene: bpy.types.Scene) -> bpy.types.Object | None:
-    """Of the Sun lamps that render, ours, or else the strongest."""
+    """Return our Sun lamp if it renders, or else the strongest one that does."""
     objects = scene.objects if any(light.type == "SUN" for light in bpy.data.lights) else ()
     suns = (one for one in objects if one.type == "LIGHT" and one.data.type == "SUN" and not one.hide_render)
     rendered = (one for one in suns if any(_renders(layer.layer_collection, one) for layer in scene.view_layers))
@@ -21,7 +21,7 @@ def _renders(layer: bpy.types.LayerCollection, item: bpy.types.Object) -> bool:
 
 
 def is_users_moving_sun(lamp: bpy.types.Object | None) -> bool:
-    """Ours has keys only because the panel has."""
+    """Whether the lamp is the user's, and may move. Ours has keys only because the panel has."""
     if has_role(lamp, Role.SUN):
         return False
     while lamp and not (lamp.animation_data or lamp.constraints):

@@ -69,12 +69,12 @@ class SyncTargets:
 
     @property
     def signature(self) -> list[Any]:
-        """Equal for as long as the values are, apart from the direction of a lamp that the panel does not follow."""
+        """A list that changes with any value but the direction of a lamp that the panel does not follow."""
         values = (*self._snow.values(), *self._sky.values(), to_scene_linear((1.0, 0.0, 0.0)), self._has_our_sky)
         return [value.tolist() if isinstance(value, np.ndarray) else value for value in values]
 
     def values_for(self, data: bpy.types.ID) -> Iterator[SyncedValue]:
-        """The properties of a sun, its lamp, a world or a material that follow the panel."""
+        """Yield the properties of a sun, its lamp, a world or a material that follow the panel."""
         if isinstance(data, bpy.types.Object):
             rotation = (np.pi / 2 - self.look.sun_elevation, 0.0, np.pi - self.look.sun_azimuth)
             yield SyncedValue("rotation_euler", data, "rotation_euler", rotation)
@@ -115,7 +115,7 @@ class SyncTargets:
 
     @cached_property
     def _lamp_direction(self) -> Any:
-        """Towards the panel's sun, unless the scene is lit by a Sun lamp that knows nothing of it."""
+        """The direction to the panel's sun, unless the scene is lit by a Sun lamp that knows nothing of it."""
         lamp = self._main_sun
         if lamp is None or has_role(lamp, Role.SUN) or self._depsgraph.scene.snow_curvature.sun_object:
             return self.look.sun_direction
@@ -129,11 +129,12 @@ def _for_socket(socket: bpy.types.NodeSocket, value: Any) -> SyncedValue:
 
 
 def _pixel_size(depsgraph: bpy.types.Depsgraph) -> dict[str, float]:
+    """Return a rendered pixel's angle, or its width in an orthographic view, by the name of the snow's input."""
     scene = depsgraph.scene
     if scene.camera is None or scene.camera.type != "CAMERA":
         return {}
     camera, render = scene.camera.evaluated_get(depsgraph), scene.render
     projection = camera.calc_matrix_camera(depsgraph, x=render.resolution_x, y=render.resolution_y)
-    size = 200 / (projection[0][0] * render.resolution_x * render.resolution_percentage)
+    size = 2 * 100 / (projection[0][0] * render.resolution_x * render.resolution_percentage)
     is_flat = camera.data.type == "ORTHO"
     return {PIXEL_ANGLE: size * (not is_flat), PIXEL_WIDTH: size * is_flat}

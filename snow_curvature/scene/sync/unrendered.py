@@ -5,10 +5,10 @@ import bpy
 from ...lighting.settings import LOOK_SETTINGS
 from ...lighting.settings.thin_cover import ALL_THIN, STORED_NAMES
 from ..data.animation import animated_paths
-from ..ownership.materials import NODE
 from ..ownership.scenes import followers
+from ..shader_nodes import NODE
+from .animated import SETTINGS_PATH
 
-_PREFIX = "snow_curvature."
 # These reach the followers through values that are derived from them.
 _DERIVED_FROM = {
     *("sun_elevation", "sun_azimuth", "sun_color", "sun_strength", "sun_size", "shadows", "sky_color", "sky_strength"),
@@ -18,8 +18,8 @@ _STORED = {*STORED_NAMES, ALL_THIN.name, "cover_wind_direction"}
 
 
 def unrendered_keys(scene: bpy.types.Scene) -> list[str]:
-    """The labels of the animated settings that change the viewport's picture, but not F12's."""
-    keyed = [path.removeprefix(_PREFIX) for path in animated_paths(scene) if path.startswith(_PREFIX)]
+    """Return the labels of the animated settings that change the viewport's picture, but not F12's."""
+    keyed = [path.removeprefix(SETTINGS_PATH) for path in animated_paths(scene) if path.startswith(SETTINGS_PATH)]
     keyed = sorted(name for name in keyed if name in LOOK_SETTINGS)
     trees = [getattr(data, "node_tree", None) for data in followers(scene, may_write=False)] if keyed else []
     if not trees:

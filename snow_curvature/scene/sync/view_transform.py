@@ -14,6 +14,7 @@ _LIGHTS = np.array([0, 0.08, 0.16, 0.26, 0.38, 0.52, 0.7, 0.9, 1.15, 1.45, 1.8, 
 # What Blender's own configuration and the ACES ones call the view that only encodes for the display.
 _PLAIN_VIEWS = ("Standard", "Un-tone-mapped", "Video (colorimetric)")
 NO_PLAIN_VIEW = "The color configuration has no view without tone mapping, so the view transform stays as it is"
+_COMBINED = 3  # the index of the curve for all channels, after those for red, green and blue
 _NAMES = ("view_transform", "look", "exposure", "gamma", "use_white_balance")
 _CURVE_NAMES = ("black_level", "white_level", "tone", "extend", "use_clip")
 
@@ -71,8 +72,8 @@ def retune_curve(view: bpy.types.ColorManagedViewSettings, old_form: float, form
     """Give the tone curve another form, unless the user has changed it. Returns whether it did."""
     if not (mapping := view.curve_mapping):
         return False
-    points = mapping.curves[3].points
-    before, after = (np.reshape(snow_view(one)["curves"][3]["places"], (-1, 2)) for one in (old_form, form))
+    points = mapping.curves[_COMBINED].points
+    before, after = (np.reshape(snow_view(one)["curves"][_COMBINED]["places"], (-1, 2)) for one in (old_form, form))
     if len(points) != len(before) or not np.allclose([point.location for point in points], before, atol=1e-5):
         return False
     for point, place in zip(points, after, strict=True):

@@ -61,7 +61,7 @@ def sync_feature_size(scene: bpy.types.Scene, following: list[bpy.types.ID], loo
 
 
 def following_values(data: bpy.types.ID, targets: SyncTargets) -> list[SyncedValue]:
-    """The synced values that the user has not taken for their own."""
+    """Return the synced values that the user has not taken for their own."""
     baseline, curves = baseline_of(data), curve_checksums(animated_holder(data))
     noted, noted_curves = baseline.get(_aspect_of(data), {}), baseline.get(Aspect.KEYS, {})
 
