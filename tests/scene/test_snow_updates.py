@@ -250,3 +250,27 @@ def test_moving_the_target_of_a_constraint_is_a_move(snow):
     fall(crate, max_vertices=2000)
     handle.rotation_euler.x = np.pi
     assert reasons() == ["Crate has moved"]
+
+
+@pytest.mark.parametrize("has_snow", [True, False])
+def test_a_renamed_object_that_is_hidden_does_not_count_as_deleted(snow, has_snow):
+    floor, crate = ground(), box("Crate", (0, 0, 0.5))
+    crate.rotation_euler.z = 0.5
+    fall(floor, *[crate] * has_snow)
+    crate.name = "Chest"
+    crate.hide_set(True)
+    assert set(reasons()) == {"Chest was hidden"}
+
+
+@pytest.mark.parametrize("count", [1, 2])
+def test_shared_snow_keeps_its_name_when_snow_falls_on_its_instances_again(snow, count):
+    kind, crate = bpy.data.collections.new("Crate"), box("Part", (0, 0, 0.5))
+    bpy.context.collection.objects.unlink(crate)
+    kind.objects.link(crate)
+    for x in (0, 3):
+        bpy.ops.object.collection_instance_add(collection=kind.name, location=(x, 0, 0))
+    instances = list(bpy.context.scene.objects)
+    fall(*instances)
+    instances[0].location.y = 2
+    fall(*instances[:count])
+    assert instances[1].children[0].data.name == "Crate Snow"

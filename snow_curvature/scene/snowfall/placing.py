@@ -1,5 +1,6 @@
 """Snow as objects in the scene."""
 
+from collections import Counter
 from collections.abc import Callable
 from functools import partial
 
@@ -60,9 +61,8 @@ def place(scene: SnowScene, snowfalls: list[Snowfall], is_update: bool = False) 
     replaced = list(dict.fromkeys(piece for snowfall in snowfalls for piece in snowfall.replaced))
     carriers = {item for piece in replaced for item in scene.pieces.carriers_of(piece)}
     spare, added = list(replaced) if is_update else [], []
-    for piece in () if is_update else replaced:
-        for data in (piece, piece.data):
-            assign(data, "name", ".Snow")  # which frees the name for its successor
+    if not is_update:
+        _free_names(replaced, snowfalls)
     for snowfall in snowfalls:
         for item in filter(is_local, snowfall.sources):
             _note_carrier(item, snowfall.weather, is_update)
@@ -104,6 +104,14 @@ def node_groups_for(scene: SnowScene, snowfalls: list[Snowfall]) -> list[Callabl
 
 def _modifiers_groups(snow: SnowMesh) -> list[Callable[[], bpy.types.NodeTree]]:
     return needed_groups(bool(snow.binding.modifiers), any(len(places) > 1 for places in snow.places.values()))
+
+
+def _free_names(pieces: Objects, snowfalls: list[Snowfall]) -> None:
+    """Leave the names of these pieces to their successors. A mesh that stays in use keeps its name."""
+    reused = {mesh.reused for snowfall in snowfalls for mesh in snowfall.meshes}
+    users = Counter(piece.data for piece in pieces)
+    for data in (*pieces, *(mesh for mesh, count in users.items() if mesh.users == count and mesh not in reused)):
+        assign(data, "name", ".Snow")
 
 
 def _note_carrier(item: bpy.types.Object, weather: Weather, is_update: bool) -> None:

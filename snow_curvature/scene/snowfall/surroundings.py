@@ -11,14 +11,16 @@ import numpy as np
 from ...geometry.arrays import Array
 from ...geometry.snowfall.options import Weather
 from ...geometry.snowfall.reach import overlap, reach_of
+from ...geometry.transforms import transformed
 from ..data.meshes import read_vertices
-from ..ownership.records import find_modifier_with
+from ..ownership.records import find_modifier_with, recorded
 from .gathering import Solid, Surface, box_of, keep_clear_weights
 from .motion import is_deforming, moves_with, path_of
 from .names import TRACKS_PARTS
-from .pieces import Objects
+from .pieces import Objects, is_addition, is_fallen_snow
 
 _DIGITS = 4  # of a matrix that count, so that rounding in another Blender is no move
+_TURNED_MARGIN = 0.25  # of a box's diagonal, by which the bounds of a turned object can exceed it
 
 
 class Entry(NamedTuple):
@@ -131,13 +133,26 @@ class Surroundings:
 
     def _reason(self, before: Entry, now: Entry | None) -> str:
         if now is None:
-            return f"{before.name} was {'hidden' if before.name in self._scene.objects else 'deleted'}"
+            hidden = self._scene.objects.get(before.name) or self._hidden_at(np.array(before.box), before.name)
+            return f"{hidden.name} was hidden" if hidden else f"{before.name} was deleted"
         if now.shelters != before.shelters:
             return f"{now.name} was {'shown' if now.shelters else 'hidden'}"
         is_moved = now.place != before.place or (
             now.pose != before.pose and now.box != before.box and now.shape == before.shape
         )
         return f"{now.name} has moved" if is_moved else f"{now.name} was edited"
+
+    def _hidden_at(self, box: Array, old_name: str) -> bpy.types.Object | None:
+        """A hidden object that was renamed. It has no checksums, so its first name or its bounds have to tell."""
+        size = np.linalg.norm(box[1] - box[0])
+        for item in self._scene.objects:
+            if item in self.entries or is_fallen_snow(item) or is_addition(item):
+                continue
+            corners = transformed(np.array(item.bound_box), np.array(item.matrix_world))
+            margins = np.array([box[0] - corners.min(axis=0), corners.max(axis=0) - box[1]]) / (size or 1)
+            if recorded(item, "first_name") == old_name or (margins.min() > -1e-3 and margins.max() < _TURNED_MARGIN):
+                return item
+        return None
 
 
 def _entry(item: bpy.types.Object, surfaces: list[Surface]) -> Entry:
