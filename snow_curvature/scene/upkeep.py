@@ -72,15 +72,15 @@ def kept_up(scene: SnowScene, is_everything: bool, coarse_first: bool, record: C
     has_additions = is_everything or update.snowfalls or awaiting(scene.scene, Awaited.ANYTHING & ~Awaited.SNOW)
     renewals = (yield from renewed_additions(scene, update.snowfalls)) if has_additions else []
     yield from built(node_groups_for(scene, update.snowfalls))
+    # The user may have deleted the coarse snow, and then wants none.
+    snowed = scene.pieces.covered | {item for snowfall in update.snowfalls for item in snowfall.sources}
+    set_awaiting(filter(scene.surroundings.is_shown, set(waiting) - snowed), Awaited.SNOW, False)
     if update.snowfalls:
         with all_or_nothing():
             added = apply_update(scene, update)
             if renewals:  # in case that an edit or an undo comes in between
                 _await_renewal(update.snowfalls)
         record(Change(update.snowfalls, added))
-    else:  # the user may have deleted the coarse snow, and then wants none
-        covered = {item for piece in scene.pieces.live for item in scene.pieces.carriers_of(piece)}
-        set_awaiting(filter(scene.surroundings.is_shown, set(waiting) - covered), Awaited.SNOW, False)
     for renewal in renewals:
         yield Progress("Placing", 0.99)
         renewal()

@@ -23,7 +23,7 @@ def push_later_step(scene: bpy.types.Scene) -> None:
 
 
 def stay() -> None:
-    """Take no further step. The redo panel has undone a click only to repeat it."""
+    """Take no further step."""
     if bpy.app.timers.is_registered(_step_again):
         bpy.app.timers.unregister(_step_again)
 
@@ -33,8 +33,8 @@ def _count(scene: bpy.types.Scene) -> int:
 
 
 def _step_again() -> None:
-    _State.skipped += -1 if _State.is_redo else 1
-    step_again(_State.is_redo)
+    if step_again(_State.is_redo):
+        _State.skipped += -1 if _State.is_redo else 1
 
 
 def _step_soon(is_redo: bool) -> None:

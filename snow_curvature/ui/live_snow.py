@@ -43,6 +43,7 @@ class _State:
     is_edited = False  # since the last check; otherwise only an object's visibility may have changed
     seen: object = None  # what else that check depended on
     may_update = True  # not right after an undo, or the user could never go back past the update
+    could_redo = False  # at the last check, which therefore left what the objects await
     rest = _REST_SECONDS  # before the next check
     job: Work | None = None
     abandoned: list[Work] = []
@@ -71,7 +72,6 @@ def warnings() -> list[str]:
 
 def finish_later() -> None:
     """Have the snow checked, and what the objects await made, as soon as the operator has returned."""
-    later_steps.stay()
     snow_changed(_SOON_SECONDS)
 
 
@@ -186,7 +186,8 @@ def _advance(context: bpy.types.Context, seconds: float, is_awaited_only: bool =
         _State.job = _State.job or Work(_finishing(context) if is_awaited_only else _checking(context))
         _State.progress = _State.job.advance(seconds)
     except (StopIteration, ValueError, RuntimeError, MemoryError, ReferenceError) as end:
-        _State.problem = "" if isinstance(end, StopIteration) else str(end) or "Out of memory"
+        if not isinstance(end, StopIteration):
+            _State.problem = str(end) or "Out of memory"
         _cancel()
         _tidy()
     finally:
@@ -203,15 +204,17 @@ def _checking(context: bpy.types.Context) -> Steps[None]:
     directions = settings.wind_from, settings.cover_noon_direction
     frames = context.scene.frame_start, context.scene.frame_end
     seen = (context.scene.session_uid, directions, frames, [item.session_uid for item in objects])
-    if seen == _State.seen and not _State.is_edited:
+    # An undo step of ours would take the place of those that the user can still redo.
+    can_redo, is_awaited = bpy.ops.ed.redo.poll(), bool(awaiting(context.scene))
+    may_resume = is_awaited and _State.could_redo and not can_redo
+    if seen == _State.seen and not (_State.is_edited or may_resume):
         return
     may_update, _State.may_update = _State.may_update, True
-    _State.is_edited, _State.seen = False, seen
+    _State.is_edited, _State.seen, _State.could_redo, _State.problem = False, seen, can_redo, ""
     forget_weights()
     _State.outdated = outdated(scene := SnowScene(context))
     is_automatic = bool(_State.outdated) and settings.auto_update and may_update
-    # An undo step of ours would take the place of those that the user can still redo.
-    is_awaited = bool(awaiting(context.scene)) and not bpy.ops.ed.redo.poll()
+    is_awaited = is_awaited and not can_redo
     while is_automatic or is_awaited:
         _State.is_later = is_awaited
         is_awaited = yield from kept_up(scene, is_automatic, coarse_first=True, record=_record)
@@ -226,7 +229,7 @@ def _finishing(context: bpy.types.Context) -> Steps[None]:
     from ..scene.upkeep import kept_up
 
     forget_weights()
-    _State.is_later = True
+    _State.is_later, _State.problem = True, ""
     yield from kept_up(SnowScene(context), is_everything=False, coarse_first=False, record=_record)
 
 

@@ -10,9 +10,14 @@ def push_undo(message: str) -> None:
             bpy.ops.ed.undo_push(message=message)
 
 
-def step_again(is_redo: bool) -> None:
-    """Undo or redo one more step, from a timer."""
+def step_again(is_redo: bool) -> bool:
+    """Undo or redo one more step, from a timer, and return whether that was done.
+
+    If there is nothing to redo after an undo, a redo panel has undone its operator only to repeat it.
+    """
     for window in bpy.context.window_manager.windows[:1]:
         with bpy.context.temp_override(window=window):
-            if (step := bpy.ops.ed.redo if is_redo else bpy.ops.ed.undo).poll():
-                step()
+            step = bpy.ops.ed.redo if is_redo else bpy.ops.ed.undo
+            if bpy.ops.ed.redo.poll() and step.poll():
+                return "FINISHED" in step()
+    return False

@@ -16,6 +16,7 @@ from snow_curvature.scene.snowfall.pieces import Pieces
 from snow_curvature.scene.snowfall.snow_scene import SnowScene
 from snow_curvature.scene.tracks.adding import put_off_tracks
 from snow_curvature.scene.upkeep import kept_up, outdated
+from snow_curvature.ui import live_snow
 from snow_curvature.ui.slices import Work
 
 ops = bpy.ops.snow_curvature
@@ -148,3 +149,26 @@ def test_abandoned_work_leaves_no_node_groups(yard):
         work.advance(0)
     work.abandon()
     assert (*bpy.data.node_groups, *bpy.data.materials, *Pieces(bpy.context.scene).all) == ()
+
+
+def test_an_object_whose_coarse_snow_is_deleted_awaits_none_once_the_rest_is_refined(yard):
+    click(yard)
+    bpy.data.objects.remove(bpy.data.objects["Roof Snow"])
+    later()
+    assert [piece.name for piece in Pieces(bpy.context.scene).all] == ["Ground Snow"]
+
+
+def test_the_cause_of_a_failure_of_the_later_work_shows_until_the_next_edit(yard):
+    def problem_after_check():
+        live_snow._advance(bpy.context, float("inf"))
+        return live_snow.status()[2]
+
+    fall(yard[0], depth=0.25, max_vertices=2000)
+    yard[2].scale.x = 1e6
+    assert put_off_tracks(bpy.context, yard[2:], {})
+    live_snow.snow_changed()
+    assert "too long" in problem_after_check()
+    assert "too long" in problem_after_check()
+    yard[2].scale.x = 1
+    live_snow.snow_changed()
+    assert (problem_after_check(), awaiting(bpy.context.scene)) == ("", [])

@@ -169,3 +169,30 @@ def test_a_render_of_coarse_snow_is_warned_of_and_saving_refines_it(window):
     """)
     assert ("last render" in warnings[0], count, reasons(window)) == (True, fine, [])
     window.key("Escape")
+
+
+ADD_CUBE_BEFORE_REFINING = """
+O.ed.undo_redo("EXEC_DEFAULT", True)
+O.mesh.primitive_cube_add("EXEC_DEFAULT", True, location=(30, 0, 0))
+"""
+
+
+@pytest.fixture
+def patch(window):
+    window.run("space.shading.type = 'WIREFRAME'; O.mesh.primitive_grid_add('EXEC_DEFAULT', True)")
+    window.run("O.snow_curvature.snowfall('EXEC_DEFAULT', True, depth=0.2, wind=0, dusting=0, max_vertices=2000)")
+    return window
+
+
+def test_the_redo_panel_of_what_was_done_during_the_refining_is_not_undone(patch):
+    patch.run(ADD_CUBE_BEFORE_REFINING)
+    at_rest(patch)
+    patch.run("C.window_manager.operators[-1].properties.size = 3; O.ed.undo_redo('EXEC_DEFAULT', True)")
+    assert (reasons(patch), patch.value("[item.dimensions.x for item in D.objects if item.name == 'Cube']")) == ([], [3])
+
+
+def test_refining_goes_on_after_an_undo_once_nothing_can_be_redone(patch):
+    patch.run(ADD_CUBE_BEFORE_REFINING + "O.ed.undo()")
+    assert reasons(patch) == ["the snow is not refined yet"]
+    patch.run("O.object.select_all('EXEC_DEFAULT', True, action='INVERT')")
+    assert reasons(patch) == []

@@ -80,6 +80,11 @@ class Pieces:
         return [piece for piece in self.live if not is_edited(piece, Aspect.NAME)]
 
     @property
+    def covered(self) -> set[bpy.types.Object]:
+        """The objects that a live piece lies on."""
+        return {item for piece in self.live for item in self.carriers_of(piece)}
+
+    @property
     def abandoned(self) -> Objects:
         """The replaceable pieces all of whose objects were deleted, unless they are sculpted or of format 2."""
         orphans = (piece for piece in self.replaceable if is_adopted(piece) and self.is_orphan(piece))
