@@ -26,7 +26,7 @@ def running_viewport() -> "Viewports | None":
 
 
 def hidden_by(space: bpy.types.SpaceView3D) -> str:
-    """The viewport shading that the snow makes way for, if any."""
+    """Return the viewport shading that the snow makes way for, if any."""
     shading = space.shading
     if shading.type == "SOLID" and shading.show_xray:
         return "X-Ray"
@@ -34,7 +34,10 @@ def hidden_by(space: bpy.types.SpaceView3D) -> str:
 
 
 def may_show_snow() -> bool:
-    """Whether any object shows snow. It looks at all of them only if one may have gained snow since it last did."""
+    """Return whether any object shows snow.
+
+    It looks at all of them only if one may have gained snow since it last did.
+    """
     if _State.viewports:
         return True
     is_new, _State.scene_uid = _State.scene_uid != bpy.context.scene.session_uid, bpy.context.scene.session_uid

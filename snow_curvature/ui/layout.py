@@ -9,6 +9,9 @@ import bpy
 from ..setting import Setting
 from .main_settings import is_main
 
+_LETTER_WIDTH = 6.6  # pixels on average, at an interface scale of 1
+_MARGIN_LETTERS, _SHORTEST_LINE = 12, 12  # the first is the room for the icon, the margins and the tabs
+
 
 class SnowPanel:
     bl_space_type = "VIEW_3D"
@@ -75,7 +78,8 @@ def draw_with_remove(layout: bpy.types.UILayout, add: str, remove: str, icon: st
 
 def draw_message(layout: bpy.types.UILayout, context: bpy.types.Context, text: str, icon: str = "INFO") -> None:
     """Draw the text with an icon, broken into lines of the sidebar's width, since labels do not wrap."""
-    width = max(int(context.region.width / context.preferences.system.ui_scale / 6.6) - 12, 12)
+    letters = int(context.region.width / context.preferences.system.ui_scale / _LETTER_WIDTH)
+    width = max(letters - _MARGIN_LETTERS, _SHORTEST_LINE)
     column = layout.column(align=True)
     for index, line in enumerate(textwrap.wrap(text[:1].upper() + text[1:], width)):
         column.label(text=line, icon="BLANK1" if index else icon, translate=False)

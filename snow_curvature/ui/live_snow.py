@@ -21,7 +21,7 @@ from ..scene.snowfall.visibility import hide_with_carriers
 from ..scene.sync.season import sync_season, unpark
 from . import later_steps
 from .handlers import running_viewport
-from .slices import SLICE_SECONDS, Work
+from .slices import PAUSE_SECONDS, SLICE_SECONDS, Work
 from .undo import push_undo
 
 if TYPE_CHECKING:
@@ -57,12 +57,12 @@ class _State:
 
 
 def status() -> tuple[list[tuple[str, str]], Progress | None, str]:
-    """The snow that is out of date, the progress of an automatic update, and why the last one failed."""
+    """Return the snow that is out of date, the progress of an automatic update, and why the last one failed."""
     return _State.outdated, _State.progress, _State.problem
 
 
 def reasons() -> list[str]:
-    """Why snow is out of date, as sentences, each once."""
+    """Return why snow is out of date, as sentences, each once."""
     return list(dict.fromkeys(reason[:1].upper() + reason[1:] for _, reason in _State.outdated))
 
 
@@ -167,7 +167,7 @@ def _between_events() -> float | None:
             return None
         _advance(context, SLICE_SECONDS)
         redraw_viewports(context, "UI")
-    return 0.01 if _State.job else None
+    return PAUSE_SECONDS if _State.job else None
 
 
 def _draw_too_soon(menu: bpy.types.UIPopupMenu, _context: bpy.types.Context) -> None:
@@ -277,7 +277,7 @@ def _share(settings: Any, others: set[Any], names: list[str]) -> None:
 
 
 def _selected_settings(context: bpy.types.Context, holder: bpy.types.Object) -> set[Any]:
-    """The settings of the selected objects, or of all without a selection, and of all that their snow also lies on."""
+    """Return the settings of the selected objects, or of all if none is, and of all that their snow also lies on."""
     pieces = Pieces(context.scene)
     everything = (item for item in context.scene.objects if not is_fallen_snow(item))
     objects = {holder, *(chosen_sources(context) if context.selected_objects else everything)}

@@ -9,6 +9,7 @@ import bpy
 from ..geometry.steps import Progress, Steps
 
 SLICE_SECONDS = 0.05
+PAUSE_SECONDS = 0.01  # between two slices, in which Blender handles events
 
 
 class Work:

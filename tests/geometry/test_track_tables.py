@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 
+from snow_curvature.geometry.snowfall.cells import cell_keys, cells_of
 from snow_curvature.geometry.tracks.ground import Sheet, layer_at
-from snow_curvature.geometry.tracks.visits import Visits, cell_keys, cells_of
+from snow_curvature.geometry.tracks.visits import Visits
 
 
 def random_visits(seed, count=300):

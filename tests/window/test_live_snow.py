@@ -188,7 +188,10 @@ def test_the_redo_panel_of_what_was_done_during_the_refining_is_not_undone(patch
     patch.run(ADD_CUBE_BEFORE_REFINING)
     at_rest(patch)
     patch.run("C.window_manager.operators[-1].properties.size = 3; O.ed.undo_redo('EXEC_DEFAULT', True)")
-    assert (reasons(patch), patch.value("[item.dimensions.x for item in D.objects if item.name == 'Cube']")) == ([], [3])
+    assert (reasons(patch), patch.value("[item.dimensions.x for item in D.objects if item.name == 'Cube']")) == (
+        [],
+        [3],
+    )
 
 
 def test_refining_goes_on_after_an_undo_once_nothing_can_be_redone(patch):

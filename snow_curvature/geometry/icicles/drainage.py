@@ -63,7 +63,7 @@ def outlets_of(top: Blanket, depth: float, heights: tuple[float, float]) -> Step
     yield Progress("Draining")
     volume = np.abs(normals[2]) * np.maximum(top.vertices[2] - foot[2], 0)
     descent = ratio(height[start] - height[end], span) * ~is_outlet[start]
-    flow = accumulated(np.array([volume, volume * top.thaw]), start, end, descent)
+    flow = _accumulated(np.array([volume, volume * top.thaw]), start, end, descent)
 
     edges = rim[:, is_outlet[rim].all(axis=0)]
     widths = np.bincount(edges.ravel(), np.tile(length(foot[:, edges[1]] - foot[:, edges[0]]) / 2, 2), count)
@@ -73,7 +73,7 @@ def outlets_of(top: Blanket, depth: float, heights: tuple[float, float]) -> Step
     return Outlets(first, second, direction, ratio(water, widths), ratio(thaw, water), may_be_ground[edges[0]])
 
 
-def accumulated(rain: Array, start: Array, end: Array, descent: Array) -> Array:
+def _accumulated(rain: Array, start: Array, end: Array, descent: Array) -> Array:
     """Return all that passes each node, as [row, node], if `rain` falls on them. The edges are sorted by `start`.
 
     A node shares its water among its lower neighbours by their slopes (Quinn 1991), so the grid gives it no direction.

@@ -19,8 +19,11 @@ _SPACING, _LEAST_SPACING = 0.024, 0.07  # at full Density, in sizes and in depth
 _TRICKLE = (0.5, 2.0)  # the supply, in square depths, from no icicles to all; less hangs them on twigs and rails
 _CLUSTER_WIDTH, _CLUSTER_STREAM = 5.0, 31  # the first is in depths
 _BETWEEN_CLUSTERS = 0.35  # of the number and the length within them
+_CLUSTER_EDGE = 0.3  # of the noise; less ends a cluster more abruptly
+_CLUSTER_POWER = 0.7  # less than 1, so that the length varies less than the number
 _MOST_DROPS = 6000  # from one object's snow; more are thinned out
 _SLENDERNESS = (9.0, 20.0)  # length over thickness, of the shortest and the longest; 8 to 32 is measured
+_STOUTNESS_SPREAD = 0.3  # about this share of that range is left to chance
 _SHORTEST = 0.2  # depths
 _STEP, _MOST_STEPS = 0.15, 52  # of a drop, in depths. One that runs further is on a wall
 _BEHIND = 2.0  # steps by which the snow's rim may reach into a wall
@@ -33,6 +36,7 @@ _GUTTER = 2.5  # depths; what is wider is a roof of its own
 _MOST_LEAN = 0.2  # the tangent, in full wind
 _MARGIN = 1.2  # radii that stay free around the axis, for the ripples and the bend
 _GAP = 0.85  # of the way to an obstacle that an icicle may grow
+_GRAZING, _THINNING = 4, 0.6  # an icicle with less room than this many radii shrinks to this share
 
 
 class Obstacles(Protocol):
@@ -112,7 +116,7 @@ def _drops(outlets: Outlets, depth: float, wind: Array, options: IcicleOptions) 
     """Return icicles that start on the snow's rim and know no obstacle, and the outlet of each."""
     size, middle = np.minimum(np.sqrt(outlets.supply), _LARGEST_SIZE * depth), (outlets.start + outlets.end) / 2
     waves = noise(middle * (8 / depth), 8 * _CLUSTER_WIDTH, options.seed, _CLUSTER_STREAM)
-    cluster = _BETWEEN_CLUSTERS + (1 - _BETWEEN_CLUSTERS) * smoothstep(-0.3, 0.3, waves)
+    cluster = _BETWEEN_CLUSTERS + (1 - _BETWEEN_CLUSTERS) * smoothstep(-_CLUSTER_EDGE, _CLUSTER_EDGE, waves)
     spacing = np.maximum(_SPACING * size, _LEAST_SPACING * depth) / options.density
     expected = length(outlets.end - outlets.start) / spacing * cluster * smoothstep(*_TRICKLE, (size / depth) ** 2)
     expected *= _MOST_DROPS / max(expected.sum(), _MOST_DROPS)
@@ -122,9 +126,9 @@ def _drops(outlets: Outlets, depth: float, wind: Array, options: IcicleOptions) 
     along, first, second, stout, *luck = _luck(np.vstack([places[:, edge], number]), options.seed, 8)
     root = outlets.start[:, edge] + (outlets.end - outlets.start)[:, edge] * (number + along) / counts[edge]
     normal = np.sqrt(-2 * np.log1p(-first)) * np.cos(2 * np.pi * second)
-    share = np.tanh(_MEDIAN / _LONGEST * cluster[edge] ** 0.7 * np.exp(_SPREAD * normal))
+    share = np.tanh(_MEDIAN / _LONGEST * cluster[edge] ** _CLUSTER_POWER * np.exp(_SPREAD * normal))
     lengths = _LONGEST * share * size[edge] * options.length
-    slenderness = np.interp(np.sqrt(share) + 0.3 * (stout - 0.5), (0.2, 1), _SLENDERNESS)
+    slenderness = np.interp(np.sqrt(share) + _STOUTNESS_SPREAD * (stout - 0.5), (0.2, 1), _SLENDERNESS)
     direction = unit(_DOWN + _MOST_LEAN * np.append(wind, 0)[:, None] * (0.7 + 0.3 * luck[0]))
     values = (root, direction, outlets.outward[:, edge], lengths, lengths / slenderness / 2, outlets.thaw[edge])
     return Icicles(*values, np.array(luck)), edge
@@ -237,7 +241,7 @@ def _fitted(icicles: Icicles, solids: Obstacles, snow: Obstacles, depth: float) 
         if fits.all():
             return Icicles.joined(done)
         # One that grazes a wall at its root may fit if it is thinner.
-        scale = np.where(room < 4 * icicles.radius, 0.6, _GAP * ratio(room, icicles.length))
+        scale = np.where(room < _GRAZING * icicles.radius, _THINNING, _GAP * ratio(room, icicles.length))
         icicles = icicles._replace(length=scale * icicles.length, radius=scale * icicles.radius).only(~fits)
 
 

@@ -20,6 +20,8 @@ _OFF_GRID = 0.00343  # depths by which the faces are shifted, so that round numb
 _WELD = 1e-3  # depths within which corners are one vertex
 _TOLERANCE = 0.08  # depths by which flat cells may miss a curved surface; more lets bumps show through thin snow
 _WIDEST_TURN = 0.15  # radians by which a round thing may turn within a cell; more shows corners in its outline
+_SHARP_BEND = 0.9  # from which an edge is an outline of the snow
+_LEAST_FADING = 0.02  # of the weight for Keep Clear across a face; less is no edge
 _GROUND_SHARE = 0.5  # of the budget that one part may take, however bumpy it is; more leaves less for the things on it
 _OUTLINE_CELLS = 1.3  # times that part's least cell, along its sharp edges; less spends more on the ground's far rim
 _SHELTER_SHARE = 0.3  # of the budget, for the snow under things that get none themselves
@@ -100,13 +102,13 @@ class Site:
         return level
 
     def _carrying(self, cell: float) -> Tiles:
-        """The tiles of cells this wide in which anything can get snow."""
+        """Return the tiles of cells this wide in which anything can get snow."""
         corners = self.own.corners[:2] / (TILE * cell)
         is_large = np.ptp(corners, axis=1).max(axis=0) > 1
         return (Tiles.under(corners[:, 0]) | _covering(TILE * corners.compress(is_large, axis=2), 0)).dilated(1)
 
     def _sheltered(self, cell: float, level: int) -> Tiles:
-        """The tiles of a level under the edges of what only shelters."""
+        """Return the tiles of a level under the edges of what only shelters."""
         cell *= 2**level
         if cell not in self._sheltered_by_cell:
             low, high = (corner[:2, None, None] for corner in self.own.box)
@@ -135,13 +137,13 @@ class Site:
         apart = ratio(length(own.normals)[face], length(ends[:, 1] - ends[:, 0]))
         cell = np.minimum(4 * tolerance / bend, np.sqrt(8 * tolerance * np.maximum(apart, tolerance) / bend))
         cell = np.minimum(cell, _WIDEST_TURN * np.maximum(apart, tolerance) / bend)
-        return Needs(ends[:2], cell, own.widths[face] * np.where(bend > 0.9, _OUTLINE_CELLS, 1))
+        return Needs(ends[:2], cell, own.widths[face] * np.where(bend > _SHARP_BEND, _OUTLINE_CELLS, 1))
 
     @cached_property
     def _detailed_faces(self) -> Needs:
         """The faces that have detail within them: holes, or the edge of what is kept clear."""
         own = self.own
-        is_fading = np.zeros(len(own.owner), bool) if own.clear is None else np.ptp(own.clear, axis=0) > 0.02
+        is_fading = np.zeros(len(own.owner), bool) if own.clear is None else np.ptp(own.clear, axis=0) > _LEAST_FADING
         some = own.only(is_fading | (own.opacity < 1))
         cell = np.sqrt(length(some.normals)) / _CELLS_ACROSS_CLEARING * (some.opacity == 1)
         return Needs(some.corners[:2], cell, np.sqrt(length(some.normals)))

@@ -11,6 +11,11 @@ from .sheets import Sheet
 _NORMAL_SMOOTHING = (0.5,)  # more steps hide the grid's stairs better, and blunt real corners
 
 
+def corner_mask(quads: Array) -> Array:
+    """Return a mask, [face, corner], that leaves out the repeated corner of each triangle."""
+    return np.column_stack([np.ones((quads.shape[1], 3), bool), quads[2] != quads[3]])
+
+
 def sheet_quads(sheet: Sheet, is_rim: Array) -> Array:
     """Return a quad for every four linked nodes and a triangle for every three, unless all are on the rim."""
     links, has = sheet.links, sheet.is_linked

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..arrays import Array, length, mask_of, matches, run_starts
 from .blankets import node_level
+from .cells import cell_keys
 from .sheets import STEPS
 
 _HIGHEST_STEP = 2.5  # of a host's cells between its foot and a guest's; further apart they are of different layers
@@ -52,7 +53,7 @@ def stitched(patches: list[Top]) -> Top:
 
 def _weld(welded: Array, top: Top, guests: Array, leaves: Array, hosts: Array) -> None:
     """Point each guest to the nearest of the hosts in its leaves. It may be listed with several."""
-    keys, wanted = (xy[1].astype(np.int64) * 2**32 + xy[0] for xy in (top.leaf.take(hosts, axis=1), leaves))
+    keys, wanted = (cell_keys(xy[0], xy[1]) for xy in (top.leaf.take(hosts, axis=1), leaves))
     order = np.argsort(keys, kind="stable")
     guest, host = matches(keys[order], wanted)
     guest, host = guests[guest], hosts[order[host]]

@@ -8,8 +8,8 @@ import numpy as np
 
 from ..arrays import Array, blocks, expand_runs, length, mask_of, run_starts
 from ..scanlines import rasterized_points
+from .cells import ROW, cells_of, keys_under
 
-_ROW = np.int64(2**32)
 _TABLE_PER_POINT = 200  # tiles in a box, up to which a table of them all is quicker than a search
 _LEAST_FILL, _SMALLEST_SPLIT = 0.15, 48**2  # of a group's box, and its tiles; more of either sets up more groups
 _LARGEST_GROUP = 500**2  # tiles in its box, so that a height map of it fits in memory
@@ -24,7 +24,7 @@ class Tiles:
     @classmethod
     def under(cls, *points: Array) -> "Tiles":
         """Return the tiles that these points, each [x or y, point], lie in."""
-        keys = np.hstack([np.zeros(0, np.int64), *map(_keys, points)])
+        keys = np.hstack([np.zeros(0, np.int64), *map(keys_under, points)])
         return cls(np.unique(keys.compress(run_starts(keys))))
 
     @classmethod
@@ -54,8 +54,7 @@ class Tiles:
 
     @cached_property
     def xy(self) -> Array:
-        y = (self.keys + _ROW // 2) // _ROW
-        return np.array([self.keys - y * _ROW, y])
+        return cells_of(self.keys)
 
     def only(self, mask: Array) -> "Tiles":
         return Tiles(self.keys[mask])
@@ -66,7 +65,7 @@ class Tiles:
             return np.zeros(points.shape[1], bool)
         low, size = self._box
         if size.prod(dtype=float) > _TABLE_PER_POINT * points.shape[1]:
-            keys = _keys(points)
+            keys = keys_under(points)
             return self.keys.take(np.searchsorted(self.keys, keys), mode="clip") == keys
         x, y = ((np.floor(points[axis]) - low[axis]).clip(0, size[axis] - 1) for axis in range(2))
         return self._table.take((y * size[0] + x).astype(np.intp))
@@ -84,21 +83,16 @@ class Tiles:
 
     def dilated(self, rings: int) -> "Tiles":
         steps = np.arange(-rings, rings + 1, dtype=np.int64)[:, None]
-        return Tiles(np.unique(np.unique(self.keys + steps) + steps * _ROW))
+        return Tiles(np.unique(np.unique(self.keys + steps) + steps * ROW))
 
     def swept(self, offset: Array) -> "Tiles":
         """Return the tiles that these pass over as they move by this x and y."""
         shares = np.linspace(0, 1, int(np.abs(offset).max()) + 2)
-        return Tiles(np.unique(self.keys + _keys(0.5 + offset[:, None] * shares)[:, None]))
+        return Tiles(np.unique(self.keys + keys_under(0.5 + offset[:, None] * shares)[:, None]))
 
     def parents(self) -> "Tiles":
         """Return the tiles of twice the size that these lie in."""
         return Tiles.under(self.xy // 2)
-
-
-def _keys(points: Array) -> Array:
-    x, y = np.floor(points).astype(np.int64)
-    return y * _ROW + x
 
 
 def compact_groups(tiles: Tiles) -> Iterator[Tiles]:

@@ -149,7 +149,10 @@ def _is_stepping(poses: Array, clearance: Array, contacts: _Contacts, lift: floa
     speed = np.where([pose == 0, pose == last], np.inf, moves).min(axis=0) if last else moves[0]
 
     def around(values: Array) -> Array:
-        """The higher of the least values before and after. A side that the clip's end cuts short does not count."""
+        """Return the higher of the least values before and after.
+
+        A side that the clip's end cuts short does not count.
+        """
         sides = np.array([values[:, : window + 1].min(axis=1), values[:, window:].min(axis=1)])
         return np.where([wanted[:, 0] < 0, wanted[:, -1] > last], sides.min(axis=0), sides).max(axis=0)
 

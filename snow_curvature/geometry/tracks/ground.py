@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array, blocks, cross, group, length, matches, ratio
+from ..snowfall.cells import keys_under
 
 _CULLING_CELLS = 256  # along the box of the points that are asked for
 _LEAST_UPNESS = 0.3  # the cosine of the steepest slope that takes prints
 _LAYER_SPACINGS = 4  # within which points above each other share one answer; more may miss a low bridge
 _KNEE = 0.8  # of the sinkage, down to which a print is exact; more leaves less of a sole's relief
 _POINTS_AT_ONCE = 1 << 16
-_ROW = np.int64(2**32)
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,7 +104,7 @@ def _planes_at(sheet: Sheet, points: Array) -> tuple[Array, Array]:
     buckets, thickness = _buckets(*(box[:, near] for box in sheet.boxes)), sheet.rise[2, sheet.triangles[:, near]]
     indices, planes = [np.zeros(0, np.intp)], [np.zeros((4, 0))]
     for some, (side, keys, listed) in product(blocks(points.shape[1], _POINTS_AT_ONCE), buckets):
-        point, entry = matches(keys, _keys(points[:2, some] / side))
+        point, entry = matches(keys, keys_under(points[:2, some] / side))
         point, triangle = point + some.start, listed[entry]
         u, v, w = (corner[:2, triangle] - points[:2, point] for corner in (a, b, c))
         weights = np.array([one[0] * other[1] - one[1] * other[0] for one, other in ((v, w), (w, u), (u, v))])
@@ -126,15 +126,10 @@ def _buckets(low: Array, high: Array) -> list[tuple[float, Array, Array]]:
         first, last = np.floor(low[:, index] / side), np.floor(high[:, index] / side)
         steps = [np.array(step)[:, None] for step in product((0, 1), repeat=2)]
         reached = [(first + step <= last).all(axis=0) for step in steps]
-        keys = np.hstack([_keys(first[:, mask] + step) for step, mask in zip(steps, reached, strict=True)])
+        keys = np.hstack([keys_under(first[:, mask] + step) for step, mask in zip(steps, reached, strict=True)])
         order = np.argsort(keys)
         found.append((side, keys[order], np.hstack([index[mask] for mask in reached])[order]))
     return found
-
-
-def _keys(points: Array) -> Array:
-    x, y = np.floor(points).astype(np.int64)
-    return y * _ROW + x
 
 
 def pressed_share(penetration: Array, thickness: Array, sinkage: float) -> Array:

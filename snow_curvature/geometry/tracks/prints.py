@@ -8,18 +8,20 @@ import numpy as np
 
 from ..arrays import Array, matches, ratio, run_starts
 from ..scanlines import Hits, rasterized_points
+from ..snowfall.cells import cell_keys, cells_of
 from ..snowfall.noise import noise, smoothstep
 from ..steps import Progress, Steps
 from .contacts import ALWAYS, Undersides, plan_areas
 from .ground import Layer, Sheet, layer_at, pressed_share
 from .options import Pressure
-from .visits import Visits, cell_keys, cells_of, summed
+from .visits import Visits, summed
 
 _CELLS_PER_DEPTH = 16  # a wall is about three cells wide
 _CELLS_PER_WIDTH = (26, 140)  # of a contact, at the least and at the most
 _PATTERN_CELL = 0.0055  # of a pattern's size
 _MOST_SAMPLES = 8e6  # beyond which the cells grow
 _MOST_WALL_CELLS = 200_000  # likewise; it keeps to about 600,000 vertices
+_RETRY_MARGIN = 1.1  # by which cells grow more than the count of walls asks for, so that few tries are needed
 _SAMPLE_SPACING = 4  # cells between the samples of the snow's top
 _FAINTEST = 0.02  # of the thickness; a shallower print is left out
 _WALL = 0.04  # of the thickness by which blurring changes a cell that needs the finest edges
@@ -116,7 +118,7 @@ def _prints(
         walls = np.unique(places.key[np.abs(blurred - sharp) > _WALL])
         if len(walls) <= _MOST_WALL_CELLS:
             break
-        cell *= 1.1 * len(walls) / _MOST_WALL_CELLS
+        cell *= _RETRY_MARGIN * len(walls) / _MOST_WALL_CELLS
     return Prints(cell, near, _coarsened(raw).blurred(), cells_of(walls) * cell, touched, refill)
 
 

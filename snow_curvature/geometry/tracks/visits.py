@@ -5,9 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array, ratio, run_starts
+from ..snowfall.cells import ROW, cells_of
 
-_ROW_BITS = 32
-ROW = np.int64(2**_ROW_BITS)  # what one step in y adds to the key of a cell
 _LEAST_ABSENCE = 3.0  # frames; a shorter one is a tremor within one visit
 _NEARLY_DEEPEST = 0.85  # of a visit's sink; the last bit may come long after the print looks finished
 
@@ -96,13 +95,3 @@ def summed(taps: list[Visits]) -> tuple[Visits, Array]:
     sinks.ravel()[rows.key] = rows.sink
     sink = sinks.sum(axis=0)
     return Visits(keys, sink, *(ratio(np.bincount(number, rows.sink * values), sink) for values in rows[2:])), sinks
-
-
-def cell_keys(x: Array, y: Array) -> Array:
-    return y.astype(np.int64) * ROW + x
-
-
-def cells_of(keys: Array) -> Array:
-    """Return the cells with these keys, as [x or y, cell]."""
-    y = (keys + ROW // 2) >> _ROW_BITS
-    return np.array([keys - y * ROW, y])

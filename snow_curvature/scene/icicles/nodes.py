@@ -6,7 +6,7 @@ import bpy
 
 from ...geometry.icicles.meshing import RIPPLE_HEIGHT
 from ..nodes.builder import Builder
-from ..nodes.node_math import NodeMath, Value, emptied_node_tree
+from ..nodes.node_math import NodeMath, emptied_node_tree
 from ..nodes.season import AMOUNT, MELT
 from ..ownership.baseline import SHADING, note_baseline
 from ..ownership.node_groups import node_group
@@ -20,6 +20,7 @@ PART = "Live Icicles"
 
 _VERSION = 1  # raise it with any change to the group's nodes
 _SHRINKING = 0.6  # the last share of its life in which an icicle melts back
+_LEAST_SHARE = 1e-3  # of its size, under which an icicle is dropped
 _TINT, _SOLID_COLOR = (0.9, 0.96, 1.0), (0.62, 0.78, 0.92, 1.0)
 _REFRACTION, _ROUGHNESS = 1.31, 0.06
 _CLEARNESS = 0.92  # the rest is scattered by trapped air, without which ice vanishes in front of a dark wall
@@ -30,15 +31,15 @@ def growth_group(m: Builder) -> None:
     """Grow the icicles with the scene's snow_amount, and melt them with its snow_melt."""
     mesh = m.takes("Geometry", "Geometry")
     with m.frame("The share of its size that each icicle has"):
-        root, life = (
-            m.output("InputNamedAttribute", 0, {"Name": one}, data_type="FLOAT_VECTOR") for one in (ROOT, LIFE)
-        )
+        root, life = m.attribute(ROOT), m.attribute(LIFE)
         amount, melt = m.season(AMOUNT), m.season(MELT)
         onset, thaw, _ = m.parts(life)
         left = m.clamp((1.0 - melt / thaw) / _SHRINKING, 0.0, 1.0) * (melt < 1.0)
         share = m.maximum((amount - onset) / (1.0 - onset), 0.0) * left
     with m.frame("Shrink it towards its root"):
-        shrunk = m.without(m.moved(mesh, root + (m.field("InputPosition") - root) * share), share < 1e-3, "POINT")
+        shrunk = m.without(
+            m.moved(mesh, root + (m.field("InputPosition") - root) * share), share < _LEAST_SHARE, "POINT"
+        )
         m.gives("Geometry", m.switch((amount < 1.0) + (melt > 0.0), shrunk, mesh))
 
 
@@ -50,8 +51,7 @@ def ice_material() -> bpy.types.Material:
     material.diffuse_color, material.roughness, material.use_raytrace_refraction = _SOLID_COLOR, _ROUGHNESS, True
     m = NodeMath(emptied_node_tree(material))
     with m.frame("Ripples, where the mesh has none"):
-        ripples = m.node("SeparateXYZ", {0: m.output("Attribute", "Vector", attribute_name=RIPPLES)}).outputs
-        phase, distance = (Value(m, socket) for socket in ripples[:2])
+        phase, distance, _ = m.parts(m.output("Attribute", "Vector", attribute_name=RIPPLES))
         height = m.apply("SINE", phase * math.tau) * distance * RIPPLE_HEIGHT
         normal = m.output("Bump", 0, {"Height": height, "Distance": 1.0})
     with m.frame("Ice"):

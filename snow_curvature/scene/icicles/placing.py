@@ -9,15 +9,16 @@ from mathutils import Matrix
 from ...formats.parts import Polygons
 from ...geometry.arrays import Array
 from ...geometry.icicles.options import IcicleOptions
+from ...geometry.snowfall.quads import corner_mask
 from ..data.attributes import Attribute, write_attributes
 from ..data.meshes import build_mesh, retire_mesh
-from ..modifier.inputs import write_inputs
 from ..nodes.season import add_season
 from ..ownership.baseline import Aspect, is_edited, note_baseline
 from ..ownership.identity import give_uid, uid_of
 from ..ownership.records import Role, has_role, part_of, record_of, update_record
 from ..rollback import assign, created, on_failure, on_success, remove_new_data_on_failure
 from ..snowfall.live_nodes import ride_group
+from ..snowfall.modifiers import insert_modifier
 from ..snowfall.names import RIDE_PART
 from ..snowfall.pieces import Objects, is_local
 from ..snowfall.placing import delete, put_on, snow_collection
@@ -68,7 +69,7 @@ def _new_mesh(name: str, growth: Growth | None) -> bpy.types.Mesh:
 
 def _filled_mesh(name: str, growth: Growth) -> bpy.types.Mesh:
     icicles, (vertices, quads, icicle, phase) = growth.icicles, growth.mesh
-    is_corner = np.column_stack([np.ones((quads.shape[1], 3), bool), quads[2] != quads[3]])
+    is_corner = corner_mask(quads)
     mesh = build_mesh(name, Polygons(vertices.T, quads.T[is_corner], is_corner.sum(axis=1)), is_valid=True)
     onset = np.interp(icicles.length / icicles.length.max(), (0, 1), _ONSETS[::-1])
     thaw = (icicles.thaw + _OUTLASTING).clip(_EARLIEST_THAW, 1)
@@ -103,10 +104,7 @@ def _replace_modifiers(icicles: bpy.types.Object, stack: _Stack) -> None:
         if modifier.type == "NODES" and part_of(modifier.node_group) in (PART, RIDE_PART):
             icicles.modifiers.remove(modifier)
     for index, (group, inputs) in enumerate(stack):
-        modifier = icicles.modifiers.new(part_of(group), "NODES")
-        modifier.node_group, modifier.show_expanded = group, False
-        write_inputs(modifier, inputs)
-        icicles.modifiers.move(icicles.modifiers.find(modifier.name), index)
+        insert_modifier(icicles, index, part_of(group), group, inputs)
 
 
 def remember(settings: Any, options: IcicleOptions) -> None:

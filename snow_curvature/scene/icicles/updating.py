@@ -20,6 +20,7 @@ from ..snowfall.names import PAINT
 from ..snowfall.pieces import Objects, Pieces
 from ..snowfall.snow_scene import Snowfall, SnowScene
 from ..snowfall.storing import read_paint
+from ..snowfall.surroundings import checksum_of
 from .growing import Growth, Wanted, grown
 from .objects import icicle_settings, icicles_by_carrier, is_remodelled, orphaned_icicles
 from .placing import hang, remember, take_down
@@ -54,8 +55,7 @@ def new_icicles(scene: SnowScene, objects: Objects, options: IcicleOptions) -> S
 
 def put_off_icicles(scene: bpy.types.Scene, objects: Objects, options: IcicleOptions) -> bool:
     """Let the objects await what `add_icicles` places. Return False, with nothing changed, if they cannot."""
-    pieces = Pieces(scene)
-    snowy = {*icicles_by_carrier(scene), *(item for piece in pieces.live for item in pieces.carriers_of(piece))}
+    snowy = {*icicles_by_carrier(scene), *Pieces(scene).covered}
     if not (carriers := [item for item in objects if item in snowy]) or not can_await(carriers):
         return False
     for item in carriers:
@@ -161,7 +161,7 @@ class _States:
             "objects": sorted((entry.shape, entry.place, entry.shelters) for entry in entries),
             "snow": sorted({self._checksum(piece) for item in near for piece in self._pieces[item]}),
         }
-        return {name: zlib.crc32(repr(value).encode()) for name, value in values.items()}
+        return {name: checksum_of(value) for name, value in values.items()}
 
     def change(self, carrier: bpy.types.Object, icicles: bpy.types.Object) -> str:
         """Return why the icicles are out of date, or nothing."""

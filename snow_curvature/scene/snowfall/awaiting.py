@@ -30,7 +30,10 @@ def awaiting(scene: bpy.types.Scene, awaited: Awaited = Awaited.ANYTHING) -> Obj
 
 
 def can_await(objects: Iterable[bpy.types.Object]) -> bool:
-    """Whether all the objects can hold such a note. Those from a library cannot, so their work is done at once."""
+    """Return whether all the objects can hold such a note.
+
+    Those from a library cannot, so their work is done at once.
+    """
     return all(map(is_local, objects))
 
 

@@ -35,7 +35,7 @@ class Canvas(NamedTuple):
 
 
 def looked_at(context: bpy.types.Context) -> Array:
-    """The place in the middle of the 3D view, or the 3D cursor without a view. The brush is finest around it."""
+    """Return the place in the middle of the 3D view, or the 3D cursor without a view. The brush is finest around it."""
     space = context.space_data
     if not (space and space.type == "VIEW_3D"):
         return np.array(context.scene.cursor.location)
@@ -51,7 +51,7 @@ def looked_at(context: bpy.types.Context) -> Array:
 
 
 def prepared(context: bpy.types.Context, piece: bpy.types.Object, focus: Array) -> Steps[Canvas | None]:
-    """The piece with a whole canvas. None if its mesh must stay as it is, and can only be thinned or deepened."""
+    """Return the piece with a whole canvas, or None if its mesh must stay, and can only be thinned or deepened."""
     if PLACES in piece.data.attributes:
         raise ValueError(f"{piece.name} lies on scattered instances, and cannot be painted; realize them first")
     if not has_blanket(piece.data):
@@ -89,7 +89,7 @@ def start_painting(piece: bpy.types.Object, canvas: Canvas | None) -> None:
 
 
 def painted(piece: bpy.types.Object, is_cleared: bool) -> Steps[Blanket | Array]:
-    """The snow without its blank vertices, or only the paint at each vertex if the mesh must keep its faces."""
+    """Return the snow without its blank vertices, or only the paint at each vertex if the mesh must keep its faces."""
     if not has_blanket(piece.data):
         return read_paint(piece.data) * (not is_cleared)
     blanket = read_blanket(piece.data)
@@ -134,7 +134,7 @@ def _has_vertices_of(one: Blanket, other: Blanket, tolerance: float) -> bool:
 
 
 def _can_change_faces(piece: bpy.types.Object) -> bool:
-    """Whether a canvas can be added: the mesh is the piece's alone, and holds nothing that rebuilding it would lose."""
+    """Return whether the mesh is the piece's alone, and holds nothing that rebuilding it would lose."""
     mesh = piece.data
     is_bound = any(name.startswith(RIDE) for name in mesh.attributes.keys())  # noqa: SIM118
     is_plain = not (mesh.shape_keys or has_users_data(piece) or Plan.of(piece).kind or is_bound)

@@ -25,15 +25,15 @@ from .riding import bind, is_ridden, rendered_solids
 from .settings import in_scene, weather_key
 from .shared_instances import Member, find_instance_groups, kind_of
 from .snow_scene import Plan, Snowfall, SnowMesh, SnowScene
+from .surroundings import ROOF_CLEARANCE
 
 _MOST_INSTANCED_VERTICES = 5_000_000  # that all instances of one snow may add up to, or drawing them gets slow
 _FEWEST_SHARED_VERTICES = 4000  # of such a snow all the same
 _SHARED_BUDGET = 0.25  # of the vertices, for all the snow that instances share
-_ROOF_CLEARANCE = 0.3  # of an instance's height; what is lower over its top is a neighbour's crown, and no roof
 _COARSE_VERTICES = 15_000  # fewer save little time, since reading the shapes takes the rest
 # A snowfall with no more vertices and no more triangles under it is hardly slower than a coarse one.
 _QUICK_VERTICES, _QUICK_TRIANGLES = 40_000, 20_000
-_MOST_VERTICES_PER_SQUARE_DEPTH = 130
+_MOST_VERTICES_PER_SQUARE_DEPTH = 130  # of ground, which tells how many vertices a snowfall could get
 
 
 def fall(
@@ -82,7 +82,7 @@ def fresh_snow(
     is_update: bool = False,
     coarse_first: bool = False,
 ) -> Steps[Snowfall]:
-    """New snow on the sources, on new grids. In an update, instances take the snow that their like already has.
+    """Return new snow on the sources, on new grids. In an update, instances take the snow that their like already has.
 
     With `coarse_first`, a snowfall that would take long is coarse, unless snow of its weather lies there already.
     """
@@ -150,7 +150,7 @@ def _fresh(
 
 
 def pieces_of(scene: SnowScene, sources: Objects, blanket: Blanket, plan: Plan) -> list[SnowMesh]:
-    """A mesh for each owner of the snow, which is in the plan's coordinates, around that owner's origin."""
+    """Return a mesh for each owner of the snow, which is in the plan's coordinates, around that owner's origin."""
     meshes = []
     for owner, part in blanket.by_owner():
         source = sources[owner]
@@ -164,7 +164,7 @@ def pieces_of(scene: SnowScene, sources: Objects, blanket: Blanket, plan: Plan) 
 
 
 def finished(scene: SnowScene, snowfall: Snowfall, painting: Painting | None) -> Steps[Snowfall]:
-    """The snowfall with the painting of the snow that it replaces, and bound to what deforms."""
+    """Return the snowfall with the painting of the snow that it replaces, and bound to what deforms."""
     if painting:
         snowfall = yield from with_painting(scene, snowfall, painting)
     rendered = rendered_solids(scene.context, [surface for mesh in snowfall.meshes for surface in mesh.surfaces])
@@ -182,7 +182,7 @@ def finished(scene: SnowScene, snowfall: Snowfall, painting: Painting | None) ->
 
 
 def _shared_pieces(scene: SnowScene, weather: Weather) -> dict[str, bpy.types.Object]:
-    """The snow that instances have in this weather, by their kind."""
+    """Return the snow that instances have in this weather, by their kind."""
     fine = (piece for piece in scene.pieces.live if is_adopted(piece) and not awaits(anchor_of(piece), Awaited.SNOW))
     plans = {piece: Plan.of(piece) for piece in fine}
     return {plan.kind: piece for piece, plan in plans.items() if plan.kind and plan.weather == weather_key(weather)}
@@ -191,7 +191,10 @@ def _shared_pieces(scene: SnowScene, weather: Weather) -> dict[str, bpy.types.Ob
 def _shared_snow(
     group: list[Member], weather: Weather, budget: int, known: dict[str, bpy.types.Object]
 ) -> Steps[SnowMesh | None]:
-    """One snow for all the members, made on the first alone. They face every way, so it knows no wind and no sun."""
+    """Return one snow for all the members, made on the first alone.
+
+    They face every way, so it knows no wind and no sun.
+    """
     first, kind = group[0], kind_of(group[0])
     model = known.get(kind)
     is_scattered = len({member[0].owner for member in group}) < len(group)
@@ -216,7 +219,7 @@ def _shared_snow(
 
 
 def _under_open_sky(groups: list[list[Member]], faces: Faces, origin: Array, depth: float) -> list[list[Member]]:
-    """The groups without those members whose highest point has something above it."""
+    """Return the groups without those members whose highest point has something above it."""
     if not groups:
         return []
     peaks, slack = [], []
@@ -224,7 +227,7 @@ def _under_open_sky(groups: list[list[Member]], faces: Faces, origin: Array, dep
         vertices = np.vstack([world_vertices(surface) for surface in group[0]])
         peak = np.linalg.solve(group[0][0].matrix, [*vertices[vertices[:, 2].argmax()], 1])
         peaks += [member[0].matrix[:3] @ peak - origin for member in group]
-        slack += [_ROOF_CLEARANCE * np.ptp(vertices[:, 2]) + depth] * len(group)
+        slack += [ROOF_CLEARANCE * np.ptp(vertices[:, 2]) + depth] * len(group)
     points = np.array(peaks).T
     tops = heights(faces.corners[:, :, ~faces.is_foliage], points[:2].min(axis=1), points[:2].max(axis=1), depth)
     is_open = iter(tops.at(points[:2]) < points[2] + slack)

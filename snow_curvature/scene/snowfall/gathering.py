@@ -137,7 +137,7 @@ def is_finite(surface: Surface) -> bool:
 def receiving(
     surfaces: list[Surface], sources: Objects, keep_clear: str, depsgraph: bpy.types.Depsgraph
 ) -> list[Surface]:
-    """The surfaces that matter to a snowfall on `sources`: theirs, with their owners' numbers, and all that shelter."""
+    """Return the surfaces of `sources`, with their owners' numbers, and all that shelter."""
     numbers, kept = {item: number for number, item in enumerate(sources)}, []
     for surface in surfaces:
         if surface.item in numbers:
@@ -159,7 +159,7 @@ def forget_weights() -> None:
 
 
 def keep_clear_weights(item: bpy.types.Object, name: str, depsgraph: bpy.types.Depsgraph) -> Array:
-    """The group's weight at each evaluated vertex.
+    """Return the group's weight at each evaluated vertex.
 
     Python can read weights only one at a time, so a Displace modifier turns them into heights.
     """
@@ -179,12 +179,12 @@ def keep_clear_weights(item: bpy.types.Object, name: str, depsgraph: bpy.types.D
 
 
 def world_vertices(surface: Surface) -> Array:
-    """The positions in the world of the vertices that belong to a face."""
+    """Return the positions in the world of the vertices that belong to a face."""
     return (product(surface.matrix[:3, :3], surface.solid.used_rows) + surface.matrix[:3, 3:]).T
 
 
 def box_of(surface: Surface) -> Array:
-    """The surface's bounding box in the world, as [low or high, axis]. That of an instance is rough."""
+    """Return the surface's bounding box in the world, as [low or high, axis]. That of an instance is rough."""
     if surface.path is None:
         rows = world_vertices(surface).T
         return np.array([rows.min(axis=1), rows.max(axis=1)])
@@ -194,7 +194,10 @@ def box_of(surface: Surface) -> Array:
 
 
 def faces_of(surfaces: list[Surface], origin: Array) -> Steps[Faces]:
-    """The triangles in the world's axes, around `origin`. A forest that only shelters is simplified to a limit."""
+    """Return the triangles in the world's axes, around `origin`.
+
+    A forest that only shelters is simplified to a limit.
+    """
     batches: dict[tuple[Solid, bool], list[Surface]] = {}
     for surface in surfaces:
         batches.setdefault((surface.solid, surface.owner == SHELTER and surface.path is not None), []).append(surface)
@@ -222,7 +225,7 @@ def faces_of(surfaces: list[Surface], origin: Array) -> Steps[Faces]:
 
 
 def _repeated_cutouts(solid: Solid, triangle_count: int, copies: int) -> Cutouts | None:
-    """The holes of several copies. A simplified mesh has no UVs, and only knows that it is foliage."""
+    """Return the holes of several copies. A simplified mesh has no UVs, and only knows that it is foliage."""
     if (cutouts := solid.cutouts) is None:
         return None
     cutouts = by_card(cutouts, solid.vertices, solid.triangles)

@@ -19,6 +19,7 @@ _LATEST_ONSET = 0.17  # the amount that the last spots lag behind; more keeps th
 _LEAST_LASTING = 0.35  # of its thaw that the thinnest dusting lasts; more makes melt heed the amount less
 _EDGE_SHARE, _EDGE_WIDTH = 0.4, 0.13  # of the height that a melting edge gains within this much life; more is steeper
 _DEEPEST_SINK = 0.25  # of its height by which a bare corner dips into the surface, which then cuts a smooth outline
+_NO_LIMIT = 9.0  # more than any share of its height that a vertex gets
 _ERASING = 1.1  # more than 1, so that black erases before the brush has saturated
 _CANVAS_GAIN, _CANVAS_THRESHOLD = 1.15, 0.1  # it must stay below the fallen snow that it overlaps
 _THAWING = 0.7  # of a dusting's life, in which it thins out; less is more sudden
@@ -28,10 +29,6 @@ _LAST_MELT = 0.1  # within which even the fringes of drifts go
 _FRINGE_HEIGHT, _SOLID_DUSTING_SLOT = 0.035, 1  # the first is of the snow's height, and clears the fallen dusting
 _MOST_STRETCH = 2.5  # of an edge, beyond which the snow tears; more leaves webs between limbs
 _BLUR_STEPS = 2  # more hide the carrier's facets better, and round the rims of a turned limb more
-
-
-def _attribute(m: Builder, name: Any, data_type: str = "FLOAT_VECTOR") -> Any:
-    return m.output("InputNamedAttribute", 0, {"Name": name}, data_type=data_type, hide=True)
 
 
 def _without_attributes(m: Builder, mesh: Value, *attributes: str) -> Value:
@@ -47,7 +44,7 @@ def _without_faces(m: Builder, mesh: Value, selection: Value, has_places: Value)
 
 
 def _rounded(m: Builder, share: Value) -> Value:
-    """A height that rises quickly from zero, so that a retreating edge is a rounded step and no wedge."""
+    """Return a height that rises quickly from zero, so that a retreating edge is a rounded step and no wedge."""
     return (1.0 - _EDGE_SHARE) * share + _EDGE_SHARE * m.tanh(m.maximum(share, -1.0) / _EDGE_WIDTH)
 
 
@@ -61,18 +58,18 @@ def live_group(m: Builder) -> None:
     with m.frame("The scene's amount and melt"):
         amount, melt = m.season(AMOUNT), m.season(MELT)
     with m.frame("The share of its height that each vertex has"):
-        thaw, onset, is_canvas = m.parts(_attribute(m, names.LIFE))
+        thaw, onset, is_canvas = m.parts(m.attribute(names.LIFE))
         grown = amount - onset * (_LATEST_ONSET * m.maximum(1.0 - amount / _WHOLE_FROM, 0.0))
         life = 1.0 - melt / m.maximum(thaw * (_LEAST_LASTING + (1.0 - _LEAST_LASTING) * amount), 1e-6)
         left = m.switch(melt > 0.0, _rounded(m, life), 1.0)
-        paint = 2.0 * _attribute(m, names.PAINT, "FLOAT") - 1.0
+        paint = 2.0 * m.attribute(names.PAINT, "FLOAT") - 1.0
         fallen = _rounded(m, 1.0 + _ERASING * m.minimum(paint, 0.0)) + m.maximum(paint, 0.0)
         painted = m.switch(is_canvas, _rounded(m, _CANVAS_GAIN * paint - _CANVAS_THRESHOLD), fallen)
         painted = m.switch(is_painted, painted, 1.0)
         is_there = m.minimum(m.minimum(grown, left), painted) > 0.0
-        height = m.minimum(abs(grown) * abs(left) * abs(painted), _DEEPEST_SINK * amount + 9.0 * is_there)
+        height = m.minimum(abs(grown) * abs(left) * abs(painted), _DEEPEST_SINK * amount + _NO_LIMIT * is_there)
     with m.frame("The share that the dusting covers"):
-        cover, openness, is_dusting = m.parts(_attribute(m, DUSTING))
+        cover, openness, is_dusting = m.parts(m.attribute(DUSTING))
         built_up = m.minimum(amount / m.maximum(onset, 1e-6), 1.0)
         thawed = m.clamp((1.0 - melt / m.maximum(thaw, 1e-6)) / _THAWING, 0.0, 1.0)
         spared = m.switch(is_painted, m.clamp(1.0 + _ERASING * paint, 0.0, 1.0), 1.0)
@@ -82,10 +79,10 @@ def live_group(m: Builder) -> None:
         is_fringe = (life < _LINGERING[1]) * (1.0 - is_dusting)
         marked, share, cover, is_fringe = m.capture(mesh, "POINT", share=share, cover=cover, is_fringe=is_fringe)
     with m.frame("Raise it from its foot"):
-        foot = _attribute(m, names.FOOT)
+        foot = m.attribute(names.FOOT)
         rise = m.field("InputPosition") - foot
         shaped = m.moved(marked, foot + rise * share)
-        shaped = m.store(shaped, CURVATURE, _attribute(m, CURVATURE, "FLOAT") * m.clamp(share, 0.0, 1.0))
+        shaped = m.store(shaped, CURVATURE, m.attribute(CURVATURE, "FLOAT") * m.clamp(share, 0.0, 1.0))
         has_dusting = m.statistic("Max", mesh, is_dusting)
         dusted = m.store(shaped, DUSTING, m.vector(cover * is_dusting, openness, is_dusting))
         shaped = m.switch(has_dusting, dusted, shaped)
@@ -128,11 +125,11 @@ def ride_group(m: Builder) -> None:
     axes = [takes(name, "Vector") for name in ("X Axis", "Y Axis", "Z Axis", "Origin")]
     with m.frame("What each vertex is bound to"):
         corners, weights, anchor, along, normal = (
-            _attribute(m, _joined_text(m, prefix, f"_{name}"))
+            m.attribute(_joined_text(m, prefix, f"_{name}"))
             for name in ("corners", "weights", "anchor", "along", "normal")
         )
         second, third, first_vertex = m.parts(weights)
-        is_bound = abs(_attribute(m, _joined_text(m, prefix, "_number"), "FLOAT") - number) < 0.5
+        is_bound = abs(m.attribute(_joined_text(m, prefix, "_number"), "FLOAT") - number) < 0.5
     with m.frame("That triangle now, in the snow's space"):
         source = m.outputs("ObjectInfo", {"Object": carrier})
         local = m.field("InputPosition")
@@ -172,5 +169,5 @@ def instances_group(m: Builder) -> None:
     with m.frame("The faces, once on each loose vertex"):
         parts = m.outputs("SeparateGeometry", {0: mesh, 1: m.field("InputMeshVertexNeighbors") < 0.5})
         instances = m.output("InstanceOnPoints", 0, {"Points": parts["Selection"], "Instance": parts["Inverted"]})
-        place = _attribute(m, names.PLACES, "FLOAT4X4")
+        place = m.attribute(names.PLACES, "FLOAT4X4")
         m.gives("Geometry", m.output("SetInstanceTransform", 0, {0: instances, "Transform": place}))

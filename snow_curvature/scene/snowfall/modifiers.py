@@ -27,10 +27,18 @@ def attach_modifiers(piece: bpy.types.Object, rides: list[dict[str, Any]]) -> No
     stack += [("Instances", instances_group, {})] * (names.PLACES in attributes)
     first = sum(one.type == "MULTIRES" for one in piece.modifiers)  # which Blender keeps on top
     for index, (name, group, inputs) in enumerate(stack, first):
-        modifier = piece.modifiers.new(name, "NODES")
-        modifier.node_group, modifier.show_expanded = group(), False
-        write_inputs(modifier, inputs)
-        piece.modifiers.move(piece.modifiers.find(modifier.name), index)
+        insert_modifier(piece, index, name, group(), inputs)
+
+
+def insert_modifier(
+    item: bpy.types.Object, index: int, name: str, group: bpy.types.NodeTree, inputs: dict[str, Any]
+) -> bpy.types.Modifier:
+    """Put a collapsed Geometry Nodes modifier at this place in the object's stack."""
+    modifier = item.modifiers.new(name, "NODES")
+    modifier.node_group, modifier.show_expanded = group, False
+    write_inputs(modifier, inputs)
+    item.modifiers.move(item.modifiers.find(modifier.name), index)
+    return modifier
 
 
 def set_painted(mesh: bpy.types.Mesh, is_painted: bool) -> None:

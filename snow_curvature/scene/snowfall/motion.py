@@ -14,7 +14,7 @@ _TRANSFORM_PATHS = ("location", "rotation_", "scale", "delta_")
 
 
 def is_deforming(item: bpy.types.Object) -> bool:
-    """Whether a rig, shape keys, physics or an animated modifier can move the object's vertices."""
+    """Return whether a rig, shape keys, physics or an animated modifier can move the object's vertices."""
     keys = getattr(item.data, "shape_keys", None)
     if keys and len(keys.key_blocks) > 1:
         return True
@@ -40,7 +40,7 @@ def _reads_time(tree: bpy.types.NodeTree | None) -> bool:
 
 
 def is_simulated(item: bpy.types.Object | None, followers: frozenset[bpy.types.Object] = frozenset()) -> bool:
-    """Whether physics moves or deforms the object, so that only playing its own scene tells where it goes."""
+    """Return whether physics moves or deforms the object, so that only playing its own scene tells where it goes."""
     if item is None or item in followers:
         return False
     has_physics = any(one.type in ("CLOTH", "SOFT_BODY") or _has_simulation(one) for one in item.modifiers)
@@ -54,7 +54,7 @@ def _has_simulation(modifier: bpy.types.Modifier) -> bool:
 
 
 def moves_with(item: bpy.types.Object | None) -> bpy.types.Object | None:
-    """The object itself or its nearest ancestor that has a motion of its own. None if it stands still."""
+    """Return the object itself or its nearest ancestor that has a motion of its own, or None if it stands still."""
     while item and not _has_own_motion(item):
         item = item.parent
     return item

@@ -46,7 +46,7 @@ class Painting(NamedTuple):
         return Painting(snow.foot.T, snow.paint, snow.spacing, triangles[cross(b - a, c - a).any(axis=0)])
 
     def at(self, places: Array, cell: float) -> Array:
-        """The paint on the nearest triangle to each of the places, or none if that is too far away."""
+        """Return the paint on the nearest triangle to each of the places, or none if that is too far away."""
         reach = _REACH * np.maximum(self.spacing, cell)
         paint = np.zeros(len(places), np.float32)
         low, high = self.box + 2 * reach[self.paint != 0].max() * np.array([[-1], [1]])
@@ -62,7 +62,7 @@ class Painting(NamedTuple):
         return paint
 
     def needs(self, origin: Array) -> Needs:
-        """The cells that keep the painting as fine as it is, in a snowfall around this origin."""
+        """Return the cells that keep the painting as fine as it is, in a snowfall around this origin."""
         painted = self.paint != 0
         points = (self.places[painted] - origin).T[:2, None].repeat(2, axis=1)
         return Needs(points, _NEAREST_LEVEL * self.spacing[painted], np.zeros(points.shape[2]))
@@ -75,14 +75,14 @@ class Painting(NamedTuple):
 
 
 def _weights_of_origin(corners: Array) -> Array:
-    """The barycentric coordinates of the origin in triangles, [axis, corner, triangle], clamped to their inside."""
+    """Return the origin's barycentric coordinates in triangles, [axis, corner, triangle], clamped to their inside."""
     areas = cross(corners[:, [1, 2, 0]], corners[:, [2, 0, 1]])
     weights = np.maximum(dot(areas, areas.sum(axis=1, keepdims=True)), np.finfo(float).tiny)
     return weights / weights.sum(axis=0)
 
 
 def painting_on(scene: SnowScene, pieces: Objects) -> Painting | None:
-    """The painting of these pieces, in the world, or None if they have none."""
+    """Return the painting of these pieces, in the world, or None if they have none."""
     parts = []
     for piece in pieces:
         if PAINT in piece.data.attributes and has_blanket(piece.data) and PLACES not in piece.data.attributes:
@@ -100,7 +100,7 @@ def _holds_paint(blanket: Blanket) -> Array:
 
 
 def with_painted_dusting(blanket: Blanket) -> Blanket:
-    """The snow with its dusting painted off wherever the snow over it is."""
+    """Return the snow with its dusting painted off wherever the snow over it is."""
     is_sample = _holds_paint(blanket)
     painting = Painting.of(blanket.with_faces(is_sample[blanket.quads[0]]))
     if not painting.paint.any():
@@ -112,7 +112,7 @@ def with_painted_dusting(blanket: Blanket) -> Blanket:
 
 
 def _carriers_moves(scene: SnowScene, piece: bpy.types.Object) -> Array:
-    """How far each listed carrier is from where the piece expects it. The anchor takes the piece along."""
+    """Return how far each listed carrier is from where the piece expects it. The anchor takes the piece along."""
     expected = transformed(np.array([one.place for one in record_of(piece).carriers]), np.array(piece.matrix_world))
     moves = np.zeros_like(expected)
     for number, item in enumerate(scene.pieces.listed_carriers(piece)):
@@ -122,7 +122,7 @@ def _carriers_moves(scene: SnowScene, piece: bpy.types.Object) -> Array:
 
 
 def with_painting(scene: SnowScene, snowfall: Snowfall, painting: Painting) -> Steps[Snowfall]:
-    """The snowfall with the painting of the pieces that it replaces, and with the canvas that this needs."""
+    """Return the snowfall with the painting of the pieces that it replaces, and with the canvas that this needs."""
     meshes = []
     for mesh in snowfall.meshes:
         if blanket := mesh.blanket:
@@ -149,7 +149,7 @@ def canvas_for(
     painting: Painting | None,
     focus: Array | None = None,
 ) -> Steps[Blanket | None]:
-    """The canvas on the carriers, in the space of the `fallen` snow, which `place` takes to the world.
+    """Return the canvas on the carriers, in the space of the `fallen` snow, which `place` takes to the world.
 
     It has the painting, and is made only around that. With the `focus` of a brush, in the world, it is made everywhere.
     Its carriers count as in `sources`.
@@ -179,7 +179,7 @@ def canvas_for(
 
 
 def _is_missing(feet: Array, height: Array, fallen: Blanket) -> Array:
-    """A mask of the feet on which the fallen snow is much lower than this, or absent."""
+    """Return a mask of the feet on which the fallen snow is much lower than this, or absent."""
     if not fallen.quads.size:
         return np.ones(len(height), bool)
     under = nearest(feet.T, fallen.foot.T)
@@ -193,7 +193,7 @@ def without_blank_canvas(blanket: Blanket) -> Blanket:
 
 
 def _around(blanket: Blanket, vertices: Array) -> Array:
-    """A mask of the faces within a few rings of these vertices."""
+    """Return a mask of the faces within a few rings of these vertices."""
     for _ in range(_OVERLAP):
         faces = vertices[blanket.quads].any(axis=0)
         vertices = mask_of(blanket.quads[:, faces], len(vertices))

@@ -17,6 +17,7 @@ from .names import PAINT
 Objects = list[bpy.types.Object]
 _SAME_PLACE = 1e-3  # of an object's distance from the origin, or of one unit
 _OUR_ATTRIBUTES = (".", "snow_", "curvature_", "position", "sharp_")  # the starts of their names
+_MOST_NAMED = 3
 
 
 def is_fallen_snow(item: bpy.types.Object) -> bool:
@@ -24,27 +25,27 @@ def is_fallen_snow(item: bpy.types.Object) -> bool:
 
 
 def is_addition(item: bpy.types.Object) -> bool:
-    """Whether it is flakes or icicles, which get no snow and give no shelter."""
+    """Return whether it is flakes or icicles, which get no snow and give no shelter."""
     return recorded(item, "role") in (Role.FLAKES.name, Role.ICICLES.name)
 
 
 def is_local(item: bpy.types.Object) -> bool:
-    """Whether the object is this file's own, and neither linked nor a library override."""
+    """Return whether the object is this file's own, and neither linked nor a library override."""
     return not (item.library or item.override_library)
 
 
 def is_adopted(piece: bpy.types.Object) -> bool:
-    """False for snow of format 2, which knows neither its settings nor its surroundings."""
+    """Return False for snow of format 2, which knows neither its settings nor its surroundings."""
     return bool(recorded(piece, "surroundings"))
 
 
 def is_sculpted(piece: bpy.types.Object) -> bool:
-    """Whether a new mesh would lose the user's work: its shape, or what they have stored on it."""
+    """Return whether a new mesh would lose the user's work: its shape, or what they have stored on it."""
     return is_edited(piece.data, Aspect.SHAPE) or has_users_data(piece)
 
 
 def has_users_data(piece: bpy.types.Object) -> bool:
-    """Whether it has Multires levels, vertex groups, or attributes such as UV maps and materials per face."""
+    """Return whether it has Multires levels, vertex groups, or attributes such as UV maps and materials per face."""
     later_slots = piece.data.materials[1:]
     ours = (*_OUR_ATTRIBUTES, *["material_index"] * bool(later_slots and all(map(is_dusting_material, later_slots))))
     has_attributes = any(not one.name.startswith(ours) for one in piece.data.attributes)
@@ -52,7 +53,7 @@ def has_users_data(piece: bpy.types.Object) -> bool:
 
 
 def anchor_of(piece: bpy.types.Object) -> bpy.types.Object | None:
-    """The object that the piece moves with."""
+    """Return the object that the piece moves with."""
     return piece.parent or next((one.target for one in piece.constraints if one.type == "CHILD_OF"), None)
 
 
@@ -91,7 +92,7 @@ class Pieces:
         return [piece for piece in orphans if not (self.carriers_of(piece) or is_sculpted(piece))]
 
     def listed_carriers(self, piece: bpy.types.Object) -> list[bpy.types.Object | None]:
-        """The objects in the piece's record, its anchor first. One that is gone is None."""
+        """Return the objects in the piece's record, its anchor first. One that is gone is None."""
         if piece not in self._carriers:
             anchor, others = anchor_of(piece), record_of(piece).carriers[1:]
             self._carriers[piece] = [
@@ -101,30 +102,33 @@ class Pieces:
         return self._carriers[piece]
 
     def carriers_of(self, piece: bpy.types.Object) -> Objects:
-        """The objects that the piece lies on, its anchor first. A piece that the user has unparented lies on none."""
+        """Return the objects that the piece lies on, its anchor first.
+
+        A piece that the user has unparented lies on none.
+        """
         if not (anchor_of(piece) or self.is_orphan(piece)):
             return []
         return list(dict.fromkeys(filter(None, self.listed_carriers(piece))))
 
     def is_orphan(self, piece: bpy.types.Object) -> bool:
-        """Whether its anchor was deleted. A modifier may keep such an object in the file, though in no scene."""
+        """Return whether its anchor was deleted. A modifier may keep such an object in the file, though in no scene."""
         if anchor := anchor_of(piece):
             # Scenes that share the piece may not all have lost the anchor.
             return anchor not in self._objects and set(anchor.users_scene).isdisjoint(piece.users_scene)
         return any(self._find(piece, first) is None for first in record_of(piece).carriers[:1])
 
     def on(self, objects: Iterable[bpy.types.Object], among: Objects) -> Objects:
-        """Those of the pieces `among` that are one of these objects, or lie on one."""
+        """Return those of the pieces `among` that are one of these objects, or lie on one."""
         wanted = set(objects)
         return [piece for piece in among if piece in wanted or not wanted.isdisjoint(self.carriers_of(piece))]
 
     def kept_on(self, objects: Objects) -> Objects:
-        """The pieces on these objects that a snowfall leaves to the user."""
+        """Return the pieces on these objects that a snowfall leaves to the user."""
         replaceable = set(self.replaceable)
         return self.on(objects, [piece for piece in self.all if piece not in replaceable])
 
     def with_companions(self, objects: Objects, among: Objects) -> Objects:
-        """These objects and those that share one of the pieces with them, since a piece can only be replaced whole."""
+        """Return these objects and those that share one of the pieces with them, since a piece is replaced whole."""
         while more := {item for piece in self.on(objects, among) for item in self.carriers_of(piece)} - set(objects):
             objects = [*objects, *sorted(more, key=lambda item: item.name)]
         return objects
@@ -138,7 +142,7 @@ class Pieces:
         return by_uid(self._objects)
 
     def _find(self, piece: bpy.types.Object, carrier: bpy.types.PropertyGroup) -> bpy.types.Object | None:
-        """The carrier that the record names. A duplicate of it counts only where the piece expects it."""
+        """Return the carrier that the record names. A duplicate of it counts only where the piece expects it."""
         expected = piece.matrix_world @ Vector(carrier.place)
         twins, tolerance = self._twins_by_uid.get(carrier.uid, ()), _SAME_PLACE * max(expected.length, 1)
         in_place = (item for item in twins if (item.matrix_world.translation - expected).length < tolerance)
@@ -176,18 +180,21 @@ def _is_users(piece: bpy.types.Object) -> bool:
 
 
 def is_lone_duplicate(piece: bpy.types.Object) -> bool:
-    """Whether it was duplicated without its anchor."""
+    """Return whether it was duplicated without its anchor."""
     return is_numbered(piece) and not ((anchor := anchor_of(piece)) and is_numbered(anchor))
 
 
 def is_numbered(item: bpy.types.Object) -> bool:
-    """Whether its name has gained or changed a number, as that of a duplicate or an appended object does."""
+    """Return whether its name has gained or changed a number, as that of a duplicate or an appended object does."""
     first_name = recorded(item, "first_name") or item.name
     return item.name != first_name and name_stem(item.name) == name_stem(first_name)
 
 
 def chosen_sources(context: bpy.types.Context) -> Objects:
-    """The objects to snow on. Selected snow stands for the objects under it, and no selection for all that renders."""
+    """Return the objects to snow on.
+
+    Selected snow stands for the objects under it, and no selection for all that renders.
+    """
     if context.selected_objects:
         objects = chosen(context, can_show_snow)
     else:
@@ -203,3 +210,9 @@ def chosen_sources(context: bpy.types.Context) -> Objects:
 
 def is_being_painted(piece: bpy.types.Object) -> bool:
     return piece.type == "MESH" and PAINT in piece.data.color_attributes
+
+
+def listed_names(objects: Objects) -> str:
+    """Return the first few names, for a message."""
+    more = len(objects) - _MOST_NAMED
+    return ", ".join(item.name for item in objects[:_MOST_NAMED]) + f" and {more} more" * (more > 0)

@@ -204,8 +204,7 @@ def _note_surroundings(
 
 def _note_bare(scene: SnowScene, objects: Objects) -> None:
     """An object that got no snow holds its surroundings itself, so that it gets some when its shelter goes."""
-    pieces = Pieces(scene.scene)
-    covered = {item for piece in pieces.live for item in pieces.carriers_of(piece)}
+    covered = Pieces(scene.scene).covered
     for item in filter(is_local, set(objects)):
         if item not in covered and (weather := scene.weather_of(item)):
             shown = [item] * scene.surroundings.is_shown(item)
@@ -229,7 +228,7 @@ def put_on(piece: bpy.types.Object, anchor: bpy.types.Object, matrix: Array) -> 
 
 
 def _material_for(scene: SnowScene, models: Objects) -> bpy.types.Material:
-    """The first material of these pieces, or else one new material for all the snow that is placed together."""
+    """Return the first material of these pieces, or else one new material for all the snow that is placed together."""
     if scene.material is None:
         used = (one for piece in models for one in piece.data.materials[:1] if one and not _is_outdated(one))
         scene.material = next(used, None)
@@ -239,7 +238,10 @@ def _material_for(scene: SnowScene, models: Objects) -> bpy.types.Material:
 
 
 def _is_outdated(material: bpy.types.Material | None) -> bool:
-    """Whether it is an untouched snow material of an earlier release. That stays as it is, for the snow that has it."""
+    """Return whether it is an untouched snow material of an earlier release.
+
+    That stays as it is, for the snow that has it.
+    """
     if not (material and is_snow_material(material) and recorded(material, "form") == "LIT") or material.library:
         return False
     return not (is_current(material.node_tree.nodes.get(NODE)) or is_edited(material))

@@ -29,7 +29,7 @@ class Binding(NamedTuple):
 
 
 def is_ridden(surface: Surface) -> bool:
-    """Whether the surface can change within its object, so that being that object's child is not enough."""
+    """Return whether the surface can change within its object, so that being that object's child is not enough."""
     source = surface.source
     return bool(source and (is_deforming(source) or (_is_member(surface) and moves_with(source))))
 
@@ -39,7 +39,7 @@ def _is_member(surface: Surface) -> bool:
 
 
 def rendered_solids(context: bpy.types.Context, surfaces: list[Surface]) -> dict[bpy.types.Object, Solid]:
-    """The meshes that renders have for the ridden surfaces, where their modifiers may give other faces there."""
+    """Return the meshes that renders have for the ridden surfaces, where their modifiers may give other faces there."""
     sources = list({surface.source for surface in surfaces if surface.source and is_ridden(surface)})
     sources = [source for source in sources if any(differs_in_renders(one, context.scene) for one in source.modifiers)]
     if not sources:
@@ -71,7 +71,7 @@ def bind(feet: Array, to_world: Array, surfaces: list[Surface], rendered: dict[b
 
 
 def nearest_points(places: Array, to_world: Array, surfaces: list[Surface]) -> Array:
-    """For each of the places, [vertex, axis] in the snow's space, the nearest point of these surfaces."""
+    """For each of the places, [vertex, axis] in the snow's space, return the nearest point of these surfaces."""
     matrices = [np.linalg.inv(to_world) @ surface.matrix for surface in surfaces]
     return _nearest_triangles(places, [surface.solid for surface in surfaces], matrices)["anchor"]
 
@@ -126,7 +126,7 @@ def write_binding(mesh: bpy.types.Mesh, binding: Binding) -> None:
 
 
 def padded(attributes: dict[str, Attribute], count: int) -> dict[str, Attribute]:
-    """The attributes with zeros for the loose vertices, up to this many values."""
+    """Return the attributes with zeros for the loose vertices, up to this many values."""
     return {
         name: Attribute(np.pad(values, ((0, count - len(values)), (0, 0))[: values.ndim]))
         for name, values in ((name, attribute.values) for name, attribute in attributes.items())
@@ -134,7 +134,10 @@ def padded(attributes: dict[str, Attribute], count: int) -> dict[str, Attribute]
 
 
 def posed_feet(piece: bpy.types.Object, feet: Array, surfaces: list[Surface]) -> Array:
-    """The piece's feet, [vertex, axis], in the world as its carrier holds them now. `surfaces` are that one's."""
+    """Return the piece's feet, [vertex, axis], in the world as its carrier holds them now.
+
+    `surfaces` are that one's.
+    """
     posed, attributes = transformed(feet, np.array(piece.matrix_world, float)), piece.data.attributes
     for modifier in piece.modifiers:
         is_ride = modifier.type == "NODES" and part_of(modifier.node_group) == RIDE_PART

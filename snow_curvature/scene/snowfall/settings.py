@@ -11,7 +11,7 @@ from .pieces import Pieces, is_local
 
 
 def settings_of(carrier: bpy.types.Object, pieces: Pieces) -> Any:
-    """The property group with the settings of this object's snow, or None if it never had any.
+    """Return the property group with the settings of this object's snow, or None if it never had any.
 
     The object holds them itself, so that they last while it is sheltered, and go with its duplicates. One from a
     library cannot, and its snow holds them.
@@ -26,26 +26,26 @@ def weather_of(carrier: bpy.types.Object, pieces: Pieces, scene: bpy.types.Scene
 
 
 def wind_holder(settings: Any, scene: bpy.types.Scene) -> Any:
-    """What has the wind's direction for these snowfall settings: the scene, unless a script gave them their own."""
+    """Return what has the wind's direction for these settings: the scene, unless a script gave them their own."""
     return settings if settings and settings.is_property_set(WIND_FROM.name) else scene.snow_curvature
 
 
 def read_weather(settings: Any, scene: bpy.types.Scene) -> Weather:
-    """The weather of an object's snowfall settings, or of an operator's."""
+    """Return the weather of an object's snowfall settings, or of an operator's."""
     weather = Weather.read(settings).replace(wind_from=wind_holder(settings, scene).wind_from)
     weather.has_own_wind = settings.is_property_set(WIND_FROM.name)
     return weather
 
 
 def in_scene(weather: Weather, scene: bpy.types.Scene) -> Weather:
-    """The weather with the scene's facts."""
+    """Return the weather with the scene's facts."""
     weather = weather.replace()
     weather.noon_direction = scene.snow_curvature.cover_noon_direction
     return weather
 
 
 def weather_key(weather: Weather) -> list[object]:
-    """Equal for weather that makes the same snow, also after a file has rounded it to 32 bits."""
+    """Return a key that is equal for weather that makes the same snow, also after a file has rounded it to 32 bits."""
     values = weather.replace(wind_from=weather.wind_from * (weather.wind > 0)).values.values()
     return [float(f"{one:.5g}") if isinstance(one, float) else one for one in (*values, weather.noon_direction)]
 
@@ -63,7 +63,7 @@ def remember(holder: bpy.types.Object, weather: Weather) -> None:
 
 
 def wants_snow(item: bpy.types.Object) -> bool:
-    """Whether snow has fallen on the object, or on the one that it is a duplicate of, and was not removed."""
+    """Return whether snow has fallen on the object, or on the one that it is a duplicate of, and was not removed."""
     return bool(recorded(item, "is_carrier")) and is_local(item)
 
 

@@ -14,11 +14,12 @@ from .riding import is_ridden
 Member = list[Surface]  # one instanced thing, such as a trunk with its crown
 _MOST_SURFACES = 200  # of a collection that counts as one thing
 _MOST_GROUPS = 48  # each is a snowfall of its own
+_MOST_SAMPLED = 64  # of a mesh's vertices, to guess its size
 _LEAN_STEP, _SCALE_STEP, _LAYOUT_STEP = 0.3, 0.5, 0.02  # within which members are alike; the second is of the logarithm
 
 
 def find_instance_groups(surfaces: list[Surface], whole: set[int], known: Collection[str] = ()) -> list[list[Member]]:
-    """The groups of members that are alike. A lone member is one if its kind is `known`.
+    """Return the groups of members that are alike. A lone member is one if its kind is `known`.
 
     Each of the owners in `whole` instances one thing.
     """
@@ -38,7 +39,7 @@ def find_instance_groups(surfaces: list[Surface], whole: set[int], known: Collec
 
 
 def kind_of(member: Member) -> str:
-    """A name for all members like this one, which a file can store."""
+    """Return a name for all members like this one, which a file can store."""
     meshes = [surface.solid.topology if is_ridden(surface) else surface.solid.checksum for surface in member]
     layout, lean, size = _bearing(member, 1)
     bearing = (np.array([*lean, *(value for row in layout for value in row)]) + 0.0).tolist()
@@ -58,10 +59,10 @@ def _members(surfaces: list[Surface], is_whole: bool, level: int = 1) -> list[Me
 
 
 def _bearing(member: Member, tolerance: float) -> tuple[Any, Any, int]:
-    """How the member's meshes lie to each other, how it leans, and how large it is, each rounded to a step."""
+    """Return how the member's meshes lie to each other, how it leans, and how large it is, each rounded to a step."""
     matrix = member[0].matrix
     inverse = np.linalg.inv(matrix)
     scale, up = abs(np.linalg.det(matrix[:3, :3])) ** (1 / 3), inverse[:3, 2] / np.linalg.norm(inverse[:3, 2])
-    steps = _LAYOUT_STEP * np.array([1, 1, 1, float(np.ptp(member[0].solid.vertices[:64])) or 1.0])
+    steps = _LAYOUT_STEP * np.array([1, 1, 1, float(np.ptp(member[0].solid.vertices[:_MOST_SAMPLED])) or 1.0])
     layout = tuple(tuple(np.rint((inverse @ surface.matrix)[:3] / steps).ravel()) for surface in member[1:])
     return layout, tuple(np.rint(up / (_LEAN_STEP * tolerance))), round(np.log(scale) / (_SCALE_STEP * tolerance))

@@ -23,6 +23,8 @@ from .settings import weather_of
 from .surroundings import Surroundings
 from .track_makers import maker_by_member, track_makers
 
+_NOTICEABLY_COARSER = 1.1  # times the wanted cell, from which the user is told of the budget
+
 
 class SnowScene:
     """It is read once, and is void after any change to the scene."""
@@ -39,7 +41,7 @@ class SnowScene:
         self.material: bpy.types.Material | None = None  # for new snow, once some has been placed
 
     def surfaces_for(self, sources: Objects, weather: Weather) -> list[Surface]:
-        """The surfaces of these objects, each with its owner's number, and all that shelter them."""
+        """Return the surfaces of these objects, each with its owner's number, and all that shelter them."""
         for item in self._broken.intersection(sources):
             raise ValueError(f"{item.name} has a coordinate that is NaN or infinite")
         return receiving(self._surfaces, sources, weather.keep_clear, self._depsgraph)
@@ -48,14 +50,20 @@ class SnowScene:
         return self.surroundings.surfaces.get(item, [])
 
     def can_await_snow(self, sources: Objects) -> bool:
-        """Whether an update would bring all these objects their snow. It passes over those that do not render."""
+        """Return whether an update would bring all these objects their snow.
+
+        It passes over those that do not render.
+        """
         return can_await(sources) and all(self.surroundings.is_shown(one) for one in sources if self.surfaces_of(one))
 
     def weather_of(self, carrier: bpy.types.Object) -> Weather | None:
         return weather_of(carrier, self.pieces, self.scene)
 
     def motion_of(self, item: bpy.types.Object) -> bpy.types.Object | None:
-        """The object whose motion this one's snow shares; None if it stands still. A maker of tracks never does."""
+        """Return the object whose motion this one's snow shares; None if it stands still.
+
+        A maker of tracks never does.
+        """
         if item in self.makers and not is_deforming(item):
             return moves_with(item) or item
         return item if is_deforming(item) or any(map(is_ridden, self.surfaces_of(item))) else moves_with(item)
@@ -133,6 +141,6 @@ class Snowfall(NamedTuple):
             f"Snow lies on all of {', '.join(self.unreadable)}: only transparency from an image's pixels can be read"
         )
         unit = "The objects are so large that a unit was taken for a centimetre. If it is a metre, set Depth"
-        is_cut = cell > 1.1 * wanted and not self.is_coarse
+        is_cut = cell > _NOTICEABLY_COARSER * wanted and not self.is_coarse
         cases = {coarse: is_cut, solid: self.unreadable, unit: self.assumes_centimetres}
         return [warning for warning, applies in cases.items() if applies]

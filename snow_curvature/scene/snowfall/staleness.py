@@ -27,10 +27,10 @@ class Outdated(NamedTuple):
 
 
 def outdated_snow(scene: SnowScene) -> list[Outdated]:
-    """The snow that Update would change. That of a hidden object is left as it is until the object returns."""
+    """Return the snow that Update would change. That of a hidden object is left as it is until the object returns."""
     pieces = [piece for piece in scene.pieces.live if is_adopted(piece)]
     found = [_check_piece(scene, piece) for piece in pieces]
-    covered = {item for piece in scene.pieces.live for item in scene.pieces.carriers_of(piece)}
+    covered = scene.pieces.covered
     with_snow = {carrier.uid for piece in pieces for carrier in record_of(piece).carriers}
     for item in scene.surroundings.entries:
         if wants_snow(item) and item not in covered and scene.surroundings.is_shown(item):
@@ -56,7 +56,7 @@ def _check_piece(scene: SnowScene, piece: bpy.types.Object) -> Outdated | None:
 
 
 def _difference(weather: Weather, holder: bpy.types.Object) -> str:
-    """How the weather differs from that which the holder's snow fell in; empty if it does not."""
+    """Return how the weather differs from that which the holder's snow fell in; empty if it does not."""
     pairs = zip((*Weather.table, "noon"), weather_key(weather), Plan.of(holder).weather, strict=False)
     names = [name for name, new, old in pairs if new != old]
     if not names:

@@ -8,6 +8,7 @@ from ...geometry.arrays import Array
 from ...geometry.cutouts import AlphaMask
 from ...geometry.snowfall.blankets import CANVAS, Blanket
 from ...geometry.snowfall.crests import snow_curvature
+from ...geometry.snowfall.quads import corner_mask
 from ...geometry.steps import finish
 from ..data.attributes import Attribute, write_attributes
 from ..data.buffers import read_array, write_array
@@ -25,9 +26,12 @@ _LUMINANCE = np.array([0.2126, 0.7152, 0.0722], np.float32)
 
 
 def snow_mesh(name: str, blanket: Blanket, plan: Plan, places: Array | None = None) -> bpy.types.Mesh:
-    """A new mesh. With `places`, [instance, 4, 4], it also has a loose vertex for each, which holds that matrix."""
+    """Return a new mesh.
+
+    With `places`, [instance, 4, 4], it also has a loose vertex for each, which holds that matrix.
+    """
     quads = blanket.quads.T
-    is_corner = np.column_stack([np.ones((len(quads), 3), bool), quads[:, 2] != quads[:, 3]])
+    is_corner = corner_mask(blanket.quads)
     loose = 0 if places is None else len(places)
     vertices = np.pad(blanket.vertices.T, ((0, loose), (0, 0)))
     mesh = build_mesh(name, Polygons(vertices, quads[is_corner], is_corner.sum(axis=1)), is_valid=True)
@@ -55,13 +59,13 @@ def give_materials(
 
 
 def _mask_keys(blanket: Blanket) -> Array:
-    """The keys of the dusting's masks. They start with 0, for solid carriers, which melting snow needs too."""
+    """Return the keys of the dusting's masks. They start with 0, for solid carriers, which melting snow needs too."""
     keys = np.rint(blanket.uv[2, blanket.is_dusting]).astype(np.int64)
     return np.union1d(keys, 0) if len(keys) else keys
 
 
 def _surface_attributes(blanket: Blanket, plan: Plan) -> dict[str, Attribute]:
-    """What the materials read. The dusting's pattern runs on from one piece to the next."""
+    """Return what the materials read. The dusting's pattern runs on from one piece to the next."""
     values = {WIND: blanket.wind}
     if blanket.is_dusting.any():
         values[DUSTING] = np.column_stack([blanket.cover, blanket.openness, blanket.is_dusting])
@@ -87,8 +91,8 @@ def has_blanket(mesh: bpy.types.Mesh) -> bool:
     return all(name in mesh.attributes for name in (FOOT, LIFE, NODE, CARRIER, CURVATURE))
 
 
-def read_quads(mesh: bpy.types.Mesh) -> Array:
-    """The faces as [corner, face]. A triangle repeats its last corner, and a larger face has its first four."""
+def _read_quads(mesh: bpy.types.Mesh) -> Array:
+    """Return the faces as [corner, face]. A triangle repeats its last corner, and a larger face has its first four."""
     starts = read_array(mesh.polygons, "loop_start", np.int32)
     corners = read_corner_vertices(mesh)
     sizes = np.diff(starts, append=len(corners))
@@ -96,11 +100,11 @@ def read_quads(mesh: bpy.types.Mesh) -> Array:
 
 
 def read_blanket(mesh: bpy.types.Mesh) -> Blanket:
-    """The snow in its own space. Its carriers count as in the piece's record, and all of it has owner 0."""
+    """Return the snow in its own space. Its carriers count as in the piece's record, and all of it has owner 0."""
     foot, life, node, dusting, uv = (read_rows(mesh, name, 3) for name in (FOOT, LIFE, NODE, DUSTING, DUSTING_UV))
     (carrier,), (curvature,), (wind,) = (read_rows(mesh, name, 1) for name in (CARRIER, CURVATURE, WIND))
     blanket = Blanket.of(
-        read_quads(mesh),
+        _read_quads(mesh),
         read_vertices(mesh).T.astype(float),
         foot.astype(float),
         np.rint(carrier).astype(np.intp),
@@ -118,14 +122,17 @@ def read_blanket(mesh: bpy.types.Mesh) -> Blanket:
 
 
 def read_rows(mesh: bpy.types.Mesh, name: str, rows: int) -> Array:
-    """A point attribute as [row, vertex], or zeros if the mesh lacks it."""
+    """Return a point attribute as [row, vertex], or zeros if the mesh lacks it."""
     if (attribute := mesh.attributes.get(name)) is None or attribute.domain != "POINT":
         return np.zeros((rows, len(mesh.vertices)), np.float32)
     return read_array(attribute.data, "value" if rows == 1 else "vector", np.float32, rows).reshape(-1, rows).T
 
 
 def read_paint(mesh: bpy.types.Mesh) -> Array:
-    """The painting at each vertex, from −1 to 1. It is a color attribute while the brush is on it, and else a float."""
+    """Return the painting at each vertex, from −1 to 1.
+
+    It is a color attribute while the brush is on it, and else a float.
+    """
     if (attribute := mesh.attributes.get(PAINT)) is None or attribute.domain != "POINT":
         return np.zeros(len(mesh.vertices), np.float32)
     if attribute.data_type == "FLOAT":

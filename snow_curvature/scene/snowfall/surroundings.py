@@ -19,7 +19,9 @@ from .motion import is_deforming, moves_with, path_of
 from .names import TRACKS_PARTS
 from .pieces import Objects, is_addition, is_fallen_snow
 
-_DIGITS = 4  # of a matrix that count, so that rounding in another Blender is no move
+MATRIX_DIGITS = 4  # of a matrix that count, so that rounding in another Blender is no move
+ROOF_CLEARANCE = 0.3  # of an instance's height; what is lower over its top is a neighbour's crown, and no roof
+_MOST_SAMPLED = 64  # of an object's instances, to find the lowest top
 _TURNED_MARGIN = 0.25  # of a box's diagonal, by which the bounds of a turned object can exceed it
 
 
@@ -56,13 +58,13 @@ class Surroundings:
         return item in self.entries and not item.hide_render  # type: ignore[union-attr]
 
     def snapshot(self, carriers: Objects, weather: Weather, cell: float, is_shared: bool) -> str:
-        """What snow on these carriers depends on, as JSON. Shared snow depends only on what stands over it."""
+        """Return what snow on these carriers depends on, as JSON. Shared snow depends only on what stands over it."""
         own = [item for item in carriers if item in self.entries]
         boxes = np.array([self.entries[item].box for item in own]).reshape(-1, 2, 3)
         box = np.array([boxes[:, 0].min(axis=0, initial=np.inf), boxes[:, 1].max(axis=0, initial=-np.inf)])
         if is_shared and own:
-            box[0, 2] = min(box_of(surface)[1, 2] for item in own for surface in self.surfaces[item][-64:])
-            box[0, 2] = max(box[0, 2], box[1, 2] - 0.3 * np.ptp(boxes[..., 2]))
+            box[0, 2] = min(box_of(surface)[1, 2] for item in own for surface in self.surfaces[item][-_MOST_SAMPLED:])
+            box[0, 2] = max(box[0, 2], box[1, 2] - ROOF_CLEARANCE * np.ptp(boxes[..., 2]))
         area = {"box": box.tolist(), "cell": cell, "is_shared": is_shared, "frame": self._frame}
         # What moves may come near at another frame, and must not count as new then.
         others = {*self._near(area, weather), *(item for item, entry in self.entries.items() if entry.pose)} - set(own)
@@ -73,7 +75,7 @@ class Surroundings:
         return json.dumps(area | entries, separators=(",", ":"))
 
     def changes(self, snapshot: str, carriers: Objects, weather: Weather) -> list[Change]:
-        """What has changed since the snapshot, those of the carriers themselves first."""
+        """Return what has changed since the snapshot, those of the carriers themselves first."""
         stored = json.loads(snapshot)
         own = [item for item in carriers if item in self.entries]
         changes = self._differences(
@@ -107,7 +109,7 @@ class Surroundings:
 
     @staticmethod
     def _reach(boxes: Array, area: dict, weather: Weather) -> Array:
-        """A mask of the boxes that can change snow in the area."""
+        """Return a mask of the boxes that can change snow in the area."""
         box = np.array(area["box"])
         if area["is_shared"]:
             return overlap(boxes + np.array([[0, 0, -np.inf], [0, 0, 0]]), box)
@@ -143,7 +145,10 @@ class Surroundings:
         return f"{now.name} has moved" if is_moved else f"{now.name} was edited"
 
     def _hidden_at(self, box: Array, old_name: str) -> bpy.types.Object | None:
-        """A hidden object that was renamed. It has no checksums, so its first name or its bounds have to tell."""
+        """Return a hidden object that was renamed.
+
+        It has no checksums, so its first name or its bounds have to tell.
+        """
         size = np.linalg.norm(box[1] - box[0])
         for item in self._scene.objects:
             if item in self.entries or is_fallen_snow(item) or is_addition(item):
@@ -162,20 +167,20 @@ def _entry(item: bpy.types.Object, surfaces: list[Surface]) -> Entry:
     solids = {surface.solid: surface.source for surface in surfaces}
     # The depsgraph lists an object's instances in no fixed order.
     shapes = sorted(_shape(solid, source, source in deforming) for solid, source in solids.items())
-    matrices = np.round([surface.matrix[:3].ravel() for surface in surfaces], _DIGITS) + 0.0
+    matrices = np.round([surface.matrix[:3].ravel() for surface in surfaces], MATRIX_DIGITS) + 0.0
     place = zlib.crc32(matrices[np.lexsort(matrices.T)].tobytes())
     boxes = np.array([box_of(surface) for surface in surfaces])
-    box = np.round([boxes[:, 0].min(axis=0), boxes[:, 1].max(axis=0)], 2 * _DIGITS).tolist()
+    box = np.round([boxes[:, 0].min(axis=0), boxes[:, 1].max(axis=0)], 2 * MATRIX_DIGITS).tolist()
     if is_still:
-        return Entry(item.name, _checksum(shapes), place, 0, surfaces[0].shelters, box)
-    pose = _checksum([place, sorted(solid.checksum for solid in solids)]) or 1
+        return Entry(item.name, checksum_of(shapes), place, 0, surfaces[0].shelters, box)
+    pose = checksum_of([place, sorted(solid.checksum for solid in solids)]) or 1
     return Entry(
-        item.name, _checksum([shapes, len(deforming)]), _checksum(path_of(item)), pose, surfaces[0].shelters, box
+        item.name, checksum_of([shapes, len(deforming)]), checksum_of(path_of(item)), pose, surfaces[0].shelters, box
     )
 
 
 def _shape(solid: Solid, source: bpy.types.Object | None, deforms: bool) -> tuple[int, int]:
-    """Two checksums of a mesh that are the same at every frame."""
+    """Return two checksums of a mesh that are the same at every frame."""
     if source and any(find_modifier_with(source, part) for part in TRACKS_PARTS):
         return 0, _rest_shape(source)
     return solid.topology, _rest_shape(source) ^ solid.holes if deforms else solid.checksum
@@ -185,5 +190,5 @@ def _rest_shape(source: bpy.types.Object) -> int:
     return zlib.crc32(read_vertices(source.data).tobytes()) if source.type == "MESH" and source.mode != "EDIT" else 0
 
 
-def _checksum(values: object) -> int:
+def checksum_of(values: object) -> int:
     return zlib.crc32(repr(values).encode())

@@ -17,12 +17,15 @@ def track_makers(scene: bpy.types.Scene) -> Objects:
 
 
 def has_tracks(scene: bpy.types.Scene) -> bool:
-    """Whether tracks were made in the scene. Their makers may have been deleted since."""
+    """Return whether tracks were made in the scene. Their makers may have been deleted since."""
     return bool(recorded(scene, "tracks"))
 
 
 def leaders_of(item: bpy.types.Object) -> Iterator[bpy.types.Object]:
-    """The object and then its parents, each followed by the armatures that deform it. A curve leads only itself."""
+    """Yield the object and then its parents, each followed by the armatures that deform it.
+
+    A curve leads only itself.
+    """
     leader = item
     while leader:
         if leader == item or leader.type != "CURVE":
@@ -34,7 +37,7 @@ def leaders_of(item: bpy.types.Object) -> Iterator[bpy.types.Object]:
 def maker_by_member(
     scene: bpy.types.Scene, makers: Iterable[bpy.types.Object]
 ) -> dict[bpy.types.Object, bpy.types.Object]:
-    """For each object that presses along with one of the makers, the nearest such maker."""
+    """For each object that presses along with one of the makers, return the nearest such maker."""
     if not (makers := set(makers)):
         return {}
     candidates = (item for item in scene.objects if not (is_fallen_snow(item) or is_addition(item)))

@@ -30,6 +30,7 @@ from .storing import has_blanket, read_blanket, refresh_curvature
 
 _MOST_PATCHED = 0.6  # of a snowfall's area; beyond it, making all of it again is as quick
 _MOST_OVERDRAFT = 1.05  # of the vertex budget, up to which patching may go
+_SAMPLE_STRIDE = 7  # one in this many vertices is enough to tell where the snow lies
 
 
 class Update(NamedTuple):
@@ -41,7 +42,7 @@ class Update(NamedTuple):
 def updated(
     scene: SnowScene, chosen: Objects | None, replaces_sculpted: bool, coarse_first: bool = False
 ) -> Steps[Update]:
-    """The snow that brings the chosen objects, or all, up to date. `coarse_first` is as in `fresh_snow`."""
+    """Return the snow that brings the chosen objects, or all, up to date. `coarse_first` is as in `fresh_snow`."""
     pieces = scene.pieces
     open_pieces = [piece for piece in pieces.live if is_adopted(piece)]
     stale = {outdated.holder: outdated for outdated in outdated_snow(scene)}
@@ -66,7 +67,7 @@ def updated(
         scene, [one for one in open_pieces if one in stale and not _can_patch(scene, stale[one])], open_pieces
     )
     bare, snowfalls = [holder for holder in stale if holder not in open_pieces], []
-    for group in _by_snowfall(scene, [piece for piece in open_pieces if piece not in remade]):
+    for group in _by_snowfall([piece for piece in open_pieces if piece not in remade]):
         key = Plan.of(group[0]).weather
         joining = [item for item in bare if _may_join(scene, item, key)]
         if changed := [stale[holder] for holder in (*group, *joining) if holder in stale]:
@@ -83,7 +84,7 @@ def updated(
 
 
 def _connected(scene: SnowScene, some: Objects, among: Objects) -> Objects:
-    """These pieces, and those of `among` that are linked to them through the objects that they share."""
+    """Return these pieces, and those of `among` that are linked to them through the objects that they share."""
     carriers = [item for piece in some for item in scene.pieces.carriers_of(piece)]
     return scene.pieces.on([*some, *scene.pieces.with_companions(carriers, among)], among) if some else []
 
@@ -97,8 +98,8 @@ def _has_grids(piece: bpy.types.Object) -> bool:
     return bool(Plan.of(piece).layouts) and has_blanket(piece.data)
 
 
-def _by_snowfall(scene: SnowScene, pieces: Objects) -> list[Objects]:
-    """The pieces that can be patched, in groups that fell together. The largest comes first."""
+def _by_snowfall(pieces: Objects) -> list[Objects]:
+    """Return the pieces that can be patched, in groups that fell together. The largest comes first."""
     groups = defaultdict(list)
     for piece in filter(_has_grids, pieces):
         groups[Plan.of(piece).fall].append(piece)
@@ -106,7 +107,7 @@ def _by_snowfall(scene: SnowScene, pieces: Objects) -> list[Objects]:
 
 
 def _may_join(scene: SnowScene, item: bpy.types.Object, key: list[object]) -> bool:
-    """Whether an object without snow can get it on the grids of an earlier snowfall in this weather."""
+    """Return whether an object without snow can get it on the grids of an earlier snowfall in this weather."""
     if awaits(item, Awaited.SNOW):
         return False
     is_plain = not scene.motion_of(item) and all(surface.path is None for surface in scene.surfaces_of(item))
@@ -119,7 +120,7 @@ def _shown_carriers(scene: SnowScene, pieces: Objects) -> Objects:
 
 
 def _remade(scene: SnowScene, pieces: Objects, bare: Objects, coarse_first: bool) -> Steps[list[Snowfall]]:
-    """New snow on the pieces' carriers and the bare objects: a snowfall for each weather among them."""
+    """Return new snow on the pieces' carriers and the bare objects: a snowfall for each weather among them."""
     groups: dict[str, tuple[Weather, Objects]] = {}
     for item in (*_shown_carriers(scene, pieces), *bare):
         if weather := scene.weather_of(item):
@@ -135,7 +136,7 @@ def _remade(scene: SnowScene, pieces: Objects, bare: Objects, coarse_first: bool
 
 
 def _patched(scene: SnowScene, pieces: Objects, joining: Objects, changed: list[Outdated]) -> Steps[Snowfall | None]:
-    """The pieces of one snowfall with what the changes reach made again. None if too much of them would be."""
+    """Return one snowfall's pieces with what the changes reach made again, or None if that would be too much."""
     sources = [*_shown_carriers(scene, pieces), *joining]
     weather = next(filter(None, map(scene.weather_of, sources)), None)
     # A piece that was duplicated with its object holds the snow of the place where its original lies.
@@ -184,7 +185,10 @@ def _patched(scene: SnowScene, pieces: Objects, joining: Objects, changed: list[
 
 
 def _in_its_snowfall(scene: SnowScene, piece: bpy.types.Object, sources: Objects) -> Blanket:
-    """The piece as it fell, wherever it is now. Its objects count as in `sources`; a lost one comes after them."""
+    """Return the piece as it fell, wherever it is now.
+
+    Its objects count as in `sources`; a lost one comes after them.
+    """
     numbers = {item: number for number, item in enumerate(sources)}
     listed = np.array([numbers.get(item, len(sources)) for item in scene.pieces.listed_carriers(piece)])
     blanket = read_blanket(piece.data)
@@ -195,22 +199,29 @@ def _in_its_snowfall(scene: SnowScene, piece: bpy.types.Object, sources: Objects
 
 
 def _reaches(box: Array, feet: Array, weather: Weather, cell: float) -> Array:
-    """Where a box changes thick snow and dusting. Its height counts from the lowest snow near it, not that of all."""
+    """Return where a box changes thick snow and dusting.
+
+    Its height counts from the lowest snow near it, not that of all.
+    """
     widest = reach_of(box[None], min(feet[2].min(), box[0, 2]), weather, cell)[0]
-    is_near = overlap(np.broadcast_to(feet.T[::7, None], (len(feet[0, ::7]), 2, 3)), widest)
-    floor = feet[2, ::7][is_near].min(initial=box[1, 2]) if is_near.any() else widest[0, 2]
+    sample = feet[:, ::_SAMPLE_STRIDE]
+    is_near = overlap(np.broadcast_to(sample.T[:, None], (sample.shape[1], 2, 3)), widest)
+    floor = sample[2, is_near].min(initial=box[1, 2]) if is_near.any() else widest[0, 2]
     return reaches_of(box[None], floor, weather, cell)[:, 0]
 
 
 def _share_of_area(boxes: Array, feet: Array) -> float:
-    """The share of the snow's vertices that lie over or under the boxes."""
-    x, y = feet[:2, ::7]
+    """Return the share of the snow's vertices that lie over or under the boxes."""
+    x, y = feet[:2, ::_SAMPLE_STRIDE]
     is_within = [(x >= low[0]) & (x <= high[0]) & (y >= low[1]) & (y <= high[1]) for low, high in boxes]
     return float(np.any(is_within, axis=0).mean())
 
 
 def _grids_of(snow: Blanket, layouts: list[Layout], count: int) -> Array:
-    """For each source, which grid it lies on. One that has no snow gets the first. The last entry is for SHELTER."""
+    """For each source, return which grid it lies on.
+
+    One that has no snow gets the first. The last entry is for SHELTER.
+    """
     grids = np.full(count + 1, layouts[0].number)
     grids[snow.carrier] = snow.grid
     grids[-1] = -1

@@ -40,7 +40,7 @@ def hide_with_carriers(pieces: Objects, scene: bpy.types.Scene, layer: bpy.types
 def objects_only_in(
     layer: bpy.types.ViewLayer, is_hidden: Callable[[bpy.types.LayerCollection], bool]
 ) -> set[bpy.types.Object]:
-    """The objects all of whose collections are hidden, or lie in a hidden one."""
+    """Return the objects all of whose collections are hidden, or lie in a hidden one."""
     hidden, shown, waiting = set(), [], [layer.layer_collection]
     while waiting:
         one = waiting.pop()

@@ -15,7 +15,7 @@ from ..rollback import assign, on_failure, on_success
 from ..settings import shows_snow
 from ..snowfall.awaiting import Awaited, can_await, set_awaiting
 from ..snowfall.gathering import forget_weights
-from ..snowfall.pieces import Objects, is_adopted, is_local
+from ..snowfall.pieces import Objects, is_adopted, is_local, listed_names
 from ..snowfall.settings import wants_snow
 from ..snowfall.snow_scene import Plan, SnowScene
 from ..snowfall.staleness import outdated_snow
@@ -88,14 +88,13 @@ def without_tracks(context: bpy.types.Context, makers: Objects) -> Steps[Change]
 
 
 def never_touches(makers: Objects, scene: bpy.types.Scene) -> str:
-    names = ", ".join(item.name for item in makers[:3]) + " and others" * (len(makers) > 3)
     verb = "touches" if len(makers) == 1 else "touch"
     frames = f"from frame {scene.frame_start} to {scene.frame_end}"
-    return f"{names} never {verb} the snow {frames}. Only thick snow that stands still takes tracks"
+    return f"{listed_names(makers)} never {verb} the snow {frames}. Only thick snow that stands still takes tracks"
 
 
 def _is_ground(scene: SnowScene, item: bpy.types.Object, selected: Objects) -> bool:
-    """Whether it was selected only to say where the tracks shall be."""
+    """Return whether it was selected only to say where the tracks shall be."""
     entries = scene.surroundings.entries
     if item not in entries or scene.motion_of(item) or not (wants_snow(item) or shows_snow(item)):
         return False
@@ -110,7 +109,7 @@ def _is_ground(scene: SnowScene, item: bpy.types.Object, selected: Objects) -> b
 
 
 def _defaults(scene: SnowScene) -> Pressure:
-    """The default settings in the scene's unit."""
+    """Return the default settings in the scene's unit."""
     unit = meters_per_unit(scene.scene)
     depths = [Plan.of(piece).depth for piece in scene.pieces.live if is_adopted(piece)]
     # Only a depth that no snow in metres would have tells of centimetres.
@@ -133,7 +132,10 @@ def _changed(context: bpy.types.Context, added: dict[bpy.types.Object, Pressure]
 
 
 def affected_snow(scene: SnowScene, members: Iterable[bpy.types.Object]) -> Objects:
-    """The snow that is out of date because these objects start or stop giving shelter. Other snow is left alone."""
+    """Return the snow that is out of date because these objects start or stop giving shelter.
+
+    Other snow is left alone.
+    """
     names = tuple(f"{item.name} " for item in members)
     return [
         one.holder for one in outdated_snow(scene) if any(change.reason.startswith(names) for change in one.changes)

@@ -13,9 +13,8 @@ from ...geometry.tracks.patches import Patch
 from ..data.attributes import Attribute, Stored, write_attributes
 from ..data.buffers import write_array
 from ..data.meshes import build_mesh
-from ..modifier.inputs import write_inputs
 from ..ownership.records import Role, update_record
-from ..snowfall.modifiers import remove_unused_patches
+from ..snowfall.modifiers import insert_modifier, remove_unused_patches
 from ..snowfall.pieces import Objects
 from . import nodes
 from .targets import Base, copied_attributes, modifiers_before_tracks, tracks_modifiers
@@ -43,12 +42,9 @@ def attach_tracks(item: bpy.types.Object, pressed: list[Pressed]) -> None:
         holder = bpy.data.objects.new(f"{item.name} Tracks", _patch_mesh(base, patch, attributes, to_object))
         holder.data.name = holder.name
         update_record(holder, role=Role.TRACKS)
-        modifier = item.modifiers.new("Tracks", "NODES")
-        modifier.node_group = one.node_group()
-        modifier.show_expanded = modifier.show_in_editmode = False
         weld = _WELD_SHARE * patch.shortest_edge * float(np.linalg.norm(to_object, -2))
-        write_inputs(modifier, {nodes.PATCH: holder, nodes.COUNTS: base.counts, nodes.WELD: weld})
-        item.modifiers.move(item.modifiers.find(modifier.name), index)
+        inputs = {nodes.PATCH: holder, nodes.COUNTS: base.counts, nodes.WELD: weld}
+        insert_modifier(item, index, "Tracks", one.node_group(), inputs).show_in_editmode = False
 
 
 def detach_tracks(objects: Objects) -> None:

@@ -16,6 +16,7 @@ from ..snowfall.motion import path_of
 from ..snowfall.names import PAINT
 from ..snowfall.pieces import Objects, is_fallen_snow
 from ..snowfall.storing import read_paint
+from ..snowfall.surroundings import MATRIX_DIGITS, checksum_of
 from .targets import copied_attributes, modifiers_before_tracks
 
 # Not all of a modifier's properties, since their list changes with Blender's version.
@@ -23,13 +24,12 @@ _MODIFIER_SETTINGS = ("type", "show_viewport", "show_render", "levels", "render_
 _CONSTRAINT_SETTINGS = ("type", "mute", "influence", "subtarget", "offset", "offset_factor", "use_curve_follow")
 _BONE_CHANNELS = ("location", "rotation_euler", "rotation_quaternion", "scale")
 _GUIDES = ("target", "pole_target", "object")  # the properties by which a constraint or a modifier follows an object
-_DIGITS = 4  # of a matrix, so that rounding in another Blender is no move
 
 
 def maker_fingerprint(maker: bpy.types.Object, members: Objects, scene: bpy.types.Scene) -> int:
-    parts = sorted(_checksum(_motion_and_shape(item)) for item in _with_guides(members))
+    parts = sorted(checksum_of(_motion_and_shape(item)) for item in _with_guides(members))
     settings = [f"{value:.5g}" if isinstance(value, float) else value for value in pressure_of(maker).values.values()]
-    return _checksum([parts, settings, scene.frame_start, scene.frame_end])
+    return checksum_of([parts, settings, scene.frame_start, scene.frame_end])
 
 
 def pressure_of(maker: bpy.types.Object) -> Pressure:
@@ -44,13 +44,13 @@ def surface_fingerprint(item: bpy.types.Object) -> int:
     else:  # the patch holds copies of its UVs, colors and material numbers
         values = [one.values for one in copied_attributes(mesh).values()]
     contents = sorted(zlib.crc32(one.tobytes()) for one in values)
-    matrix = (np.round(np.array(item.matrix_world, float), _DIGITS) + 0.0).tolist()
+    matrix = (np.round(np.array(item.matrix_world, float), MATRIX_DIGITS) + 0.0).tolist()
     modifiers = _unkeyed(modifiers_before_tracks(item), _MODIFIER_SETTINGS, animated_paths(item))
-    return _checksum([_shape(item), len(mesh.loops), names, contents, matrix, modifiers])
+    return checksum_of([_shape(item), len(mesh.loops), names, contents, matrix, modifiers])
 
 
 def _with_guides(members: Objects) -> set[bpy.types.Object]:
-    """The objects, and all that move them or that they instance, such as parents, paths and IK targets."""
+    """Return the objects, and all that move them or that they instance, such as parents, paths and IK targets."""
     found, waiting = set(), list(members)
     while waiting:
         if (item := waiting.pop()) not in found:
@@ -96,7 +96,7 @@ def _shape(item: bpy.types.Object) -> int:
 
 
 def _unkeyed(parts: Iterable[Any], names: tuple[str, ...], animated: set[str]) -> list[object]:
-    """The values of those of the parts' properties that do not change with the frame."""
+    """Return the values of those of the parts' properties that do not change with the frame."""
     values = []
     for part in parts:
         path = part.path_from_id()
@@ -106,7 +106,3 @@ def _unkeyed(parts: Iterable[Any], names: tuple[str, ...], animated: set[str]) -
             getattr(part, name, None) for name in names if name not in keyed and f"{path}.{name}" not in animated
         ]
     return [tuple(value) if isinstance(value, Vector | Euler | Quaternion) else value for value in values]
-
-
-def _checksum(values: object) -> int:
-    return zlib.crc32(repr(values).encode())

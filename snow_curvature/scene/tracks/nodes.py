@@ -1,6 +1,5 @@
 """The Geometry Nodes groups that weld a patch into the snow and press it. They need no cache and no add-on."""
 
-from typing import Any
 
 from ..nodes.builder import Builder
 from ..nodes.node_math import Value
@@ -23,25 +22,23 @@ PATCH, COUNTS, WELD = "Patch", "Counts", "Weld Distance"  # the modifier's input
 
 _AT_CONTACT = 0.3  # of its sink that a print has at the frame of contact
 _EARLY = 0.01  # frames, so that rounding never makes a print late
+_AT_ONCE = 1e4  # per frame: a slope so steep that it is a step
+_ON_VERTEX = 0.99999  # the weight from which a patch's vertex is one of the snow's
 _PACKED_FROM = (0.02, 0.2)  # the sink over which snow turns from loose to packed
 _RIM_ENDS_AT = 0.05  # the sink of one print that flattens the rim of another
 
 
-def _attribute(m: Builder, name: str, data_type: str = "FLOAT_VECTOR") -> Any:
-    return m.output("InputNamedAttribute", 0, {"Name": name}, data_type=data_type, hide=True)
-
-
 def _extremes(m: Builder, vector: Value) -> tuple[Value, Value]:
-    """The greatest component and the least one's negative, but neither under zero."""
+    """Return the greatest component and the least one's negative, but neither under zero."""
     x, y, z = m.parts(vector)
     return m.maximum(m.maximum(x, y), m.maximum(z, 0.0)), -m.minimum(m.minimum(x, y), m.minimum(z, 0.0))
 
 
 def _progress(m: Builder, frame: Value) -> Value:
-    """How much of each of a vertex's visits shows at this frame."""
-    first, deepest, last, refill = (_attribute(m, name) for name in (FIRST, DEEPEST, LAST, REFILL))
+    """Return how much of each of a vertex's visits shows at this frame."""
+    first, deepest, last, refill = (m.attribute(name) for name in (FIRST, DEEPEST, LAST, REFILL))
     since = frame + _EARLY - first
-    has_come, sunk = m.clamp(since * 1e4, 0.0, 1.0), m.clamp(since / m.maximum(deepest - first, 1e-6), 0.0, 1.0)
+    has_come, sunk = m.clamp(since * _AT_ONCE, 0.0, 1.0), m.clamp(since / m.maximum(deepest - first, 1e-6), 0.0, 1.0)
     filled = m.clamp((frame - last) * refill, 0.0, 1.0)
     return has_come * (_AT_CONTACT + (1.0 - _AT_CONTACT) * sunk) * (1.0 - filled * filled * (3.0 - 2.0 * filled))
 
@@ -55,11 +52,11 @@ def _build(m: Builder, is_timed: bool) -> None:
     )
     with m.frame("Lay the patch on the snow as that is now"):
         stored = m.output("ObjectInfo", "Geometry", {"Object": holder})
-        position, weights = m.field("InputPosition"), m.parts(_attribute(m, WEIGHTS))
-        corners = (m.sample(mesh, position, vertex) for vertex in m.parts(_attribute(m, CORNERS)))
+        position, weights = m.field("InputPosition"), m.parts(m.attribute(WEIGHTS))
+        corners = (m.sample(mesh, position, vertex) for vertex in m.parts(m.attribute(CORNERS)))
         untouched = sum(corner * weight for corner, weight in zip(corners, weights, strict=True))
     with m.frame("Press the prints that exist at this frame"):
-        whole = _attribute(m, SINK)
+        whole = m.attribute(SINK)
         down, up = _extremes(m, whole * _progress(m, m.field("InputSceneTime", "Frame")) if is_timed else whole)
         sink = down - up * (1.0 - m.minimum(down / _RIM_ENDS_AT, 1.0))
         most = m.maximum(*_extremes(m, whole))
@@ -67,21 +64,21 @@ def _build(m: Builder, is_timed: bool) -> None:
             stored,
             "POINT",
             sink=sink,
-            is_border=(most < 1e-9) * (m.maximum(m.maximum(*weights[:2]), weights[2]) > 0.99999),
+            is_border=(most < 1e-9) * (m.maximum(m.maximum(*weights[:2]), weights[2]) > _ON_VERTEX),
         )
-        patch = m.moved(patch, untouched + _attribute(m, BULGE) - _attribute(m, RISE) * sink)
+        patch = m.moved(patch, untouched + m.attribute(BULGE) - m.attribute(RISE) * sink)
         patch = m.store(patch, PACKED, m.smoothstep(*_PACKED_FROM, sink))
         curvature = m.outputs("InputNamedAttribute", {"Name": CURVATURE}, data_type="FLOAT", hide=True)
-        change = _attribute(m, CURVATURE_CHANGE, "FLOAT") * m.minimum(abs(sink) / most, 1.0)
+        change = m.attribute(CURVATURE_CHANGE, "FLOAT") * m.minimum(abs(sink) / most, 1.0)
         lit = m.store(patch, CURVATURE, curvature["Attribute"] + change)
         patch = m.switch(m.sample(stored, curvature["Exists"], 0), lit, patch)
-        patch, material = m.capture(patch, "FACE", material=_attribute(m, MATERIAL, "INT") + 1.0)
+        patch, material = m.capture(patch, "FACE", material=m.attribute(MATERIAL, "INT") + 1.0)
         for name in _ATTRIBUTES:
             patch = m.output("RemoveAttribute", 0, {0: patch, "Name": name})
         patch = m.without(patch, m.field("InputMeshVertexNeighbors") < 0.5, "POINT")
     with m.frame("Take out the faces that it replaces"):
         index = m.field("InputIndex")
-        bits = m.sample(stored, _attribute(m, REPLACED, "FLOAT"), m.apply("FLOOR", index / float(BITS)))
+        bits = m.sample(stored, m.attribute(REPLACED, "FLOAT"), m.apply("FLOOR", index / float(BITS)))
         shifted = m.apply(
             "FLOOR", bits / m.apply("ROUND", m.apply("POWER", 2.0, m.apply("MODULO", index, float(BITS))))
         )

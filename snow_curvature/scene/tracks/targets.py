@@ -10,6 +10,7 @@ import numpy as np
 
 from ...geometry.arrays import Array
 from ...geometry.snowfall.blankets import CANVAS, Blanket
+from ...geometry.snowfall.quads import corner_mask
 from ...geometry.tracks.ground import Sheet
 from ...geometry.transforms import transformed
 from ..data.attributes import Stored, read_stored
@@ -122,7 +123,7 @@ def _takes_tracks(blanket: Blanket) -> Array:
 
 def _base_of_blanket(blanket: Blanket) -> Base:
     quads = blanket.quads.T
-    is_corner = np.column_stack([np.ones((len(quads), 3), bool), quads[:, 2] != quads[:, 3]])
+    is_corner = corner_mask(blanket.quads)
     starts, is_used = (
         np.cumsum(is_corner.sum(axis=1)) - is_corner.sum(axis=1),
         _takes_tracks(blanket)[quads].any(axis=1),

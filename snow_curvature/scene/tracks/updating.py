@@ -103,13 +103,13 @@ def _surfaces(scene: SnowScene, boxes: Boxes) -> Objects:
 
 
 def _tracked(scene: SnowScene) -> Objects:
-    """The objects with tracks, but for snow that Update leaves alone."""
+    """Return the objects with tracks, but for snow that Update leaves alone."""
     live = set(scene.pieces.live)
     return [item for item in tracked_objects(scene.scene) if item in live or not is_fallen_snow(item)]
 
 
 def _has_other_snow(scene: SnowScene, boxes: Boxes, fingerprints: list[int]) -> bool:
-    """Whether snow in the boxes is new or changed, or has left them with its tracks."""
+    """Return whether snow in the boxes is new or changed, or has left them with its tracks."""
     surfaces = _surfaces(scene, boxes)
     is_changed = any(surface_fingerprint(item) not in fingerprints for item in surfaces)
     return is_changed or not {*_tracked(scene)} <= {*surfaces} or _has_lost_patch(scene)
@@ -125,7 +125,7 @@ def _lies_under_tracks(scene: SnowScene, snowfalls: list[Snowfall]) -> bool:
 
 
 def _has_lost_patch(scene: SnowScene) -> bool:
-    """Whether some snow has other faces by now, so that its modifier lets it pass."""
+    """Return whether some snow has other faces by now, so that its modifier lets it pass."""
     depsgraph = scene.context.evaluated_depsgraph_get()
     for item in tracked_objects(scene.scene):
         is_shown = item.visible_get() and all(one.show_viewport for one in tracks_modifiers(item))

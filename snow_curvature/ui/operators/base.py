@@ -1,6 +1,6 @@
 """The mix-ins and helpers that the add-on's operators share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import bpy
@@ -10,6 +10,7 @@ from ...scene.migration import is_old, migrate
 from ...scene.rollback import all_or_nothing
 from ...scene.selection import chosen_meshes
 from ...scene.settings import add_properties, shows_snow
+from ...setting import Setting
 
 
 class Reporting:
@@ -31,6 +32,11 @@ class Reporting:
     @classmethod
     def require_object_mode(cls, context: bpy.types.Context) -> bool:
         return cls.require(context.mode == "OBJECT", "Switch to Object Mode")
+
+    @classmethod
+    def require_snow(cls, context: bpy.types.Context) -> bool:
+        has_snow = any(map(shows_snow, context.scene.objects))
+        return cls.require(has_snow, "There is no snow; click Let It Snow or Turn into Snow")
 
     @classmethod
     def require_record(cls, condition: object, remedy: str) -> bool:
@@ -62,9 +68,7 @@ class OnMeshes(Reporting):
 class OnSnow(Reporting):
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
-        return cls.require(
-            any(map(shows_snow, context.scene.objects)), "There is no snow; click Let It Snow or Turn into Snow"
-        )
+        return cls.require_snow(context)
 
 
 class InObjectMode(Reporting):
@@ -85,6 +89,11 @@ def options_of(operator: Any, context: bpy.types.Context) -> Options:
         if not operator.properties.is_property_set(name):
             setattr(operator, name, getattr(context.scene.snow_curvature, name))
     return Options.read(operator)
+
+
+def given_values(operator: Any, settings: Iterable[Setting]) -> dict[str, Any]:
+    """Return the values of those of the settings that were passed to the operator."""
+    return {one.name: getattr(operator, one.name) for one in settings if operator.properties.is_property_set(one.name)}
 
 
 def report_kept(operator: Reporting, names: list[str]) -> None:

@@ -9,10 +9,9 @@ from ...geometry.steps import Steps
 from ...scene.callbacks import redraw_viewports
 from ...scene.flakes.objects import flakes_in
 from ...scene.settings import add_properties
-from .base import InObjectMode, Reporting
+from ...scene.snowfall.pieces import listed_names
+from .base import InObjectMode, Reporting, given_values
 from .sliced import Sliced
-
-_MOST_NAMED = 3
 
 
 class SNOW_CURVATURE_OT_add_flakes(InObjectMode, Sliced, bpy.types.Operator):
@@ -31,11 +30,10 @@ class SNOW_CURVATURE_OT_add_flakes(InObjectMode, Sliced, bpy.types.Operator):
     def store(self, context: bpy.types.Context, group: Any) -> None:
         from ...scene.flakes.adding import place_flakes
 
-        given = {one.name: getattr(self, one.name) for one in FLAKES if self.properties.is_property_set(one.name)}
-        _, left_out = place_flakes(context, group, given)
+        _, left_out = place_flakes(context, group, given_values(self, FLAKES))
         redraw_viewports(context)
         if left_out:
-            named = ", ".join(item.name for item in left_out[:_MOST_NAMED]) + ", …" * (len(left_out) > _MOST_NAMED)
+            named = listed_names(left_out)
             self.report({"WARNING"}, f"Flakes fall through what has too many faces to check at each frame: {named}")
 
 

@@ -15,7 +15,7 @@ from .sliced import Sliced
 
 
 def active_piece(context: bpy.types.Context, pieces: Pieces | None = None) -> bpy.types.Object | None:
-    """The active object if that is live snow, or else the largest piece that lies on it."""
+    """Return the active object if that is live snow, or else the largest piece that lies on it."""
     pieces, active = pieces or Pieces(context.scene), context.active_object
     found = pieces.on([active], [piece for piece in pieces.live if is_adopted(piece)]) if active else []
     return max(found, key=lambda one: (one == active, anchor_of(one) == active, len(one.data.vertices)), default=None)

@@ -9,7 +9,7 @@ from bpy_extras.io_utils import ExportHelper
 
 from ...geometry.steps import Progress, Steps, built, finish
 from ..live_snow import finish_later
-from ..slices import SLICE_SECONDS, Work
+from ..slices import PAUSE_SECONDS, SLICE_SECONDS, Work
 from .base import OnMeshes
 
 _FIRST_SLICE_SECONDS = 0.15  # work that is done by then needs no progress display
@@ -59,13 +59,13 @@ class Sliced(OnMeshes):
         self.is_click, self._work = not bpy.app.background, Work(self.steps(context))
         state = self._advance(context, _FIRST_SLICE_SECONDS if self.is_click else math.inf)
         if "RUNNING_MODAL" in state:
-            self._timer = context.window_manager.event_timer_add(0.01, window=context.window)
+            self._timer = context.window_manager.event_timer_add(PAUSE_SECONDS, window=context.window)
             context.window_manager.modal_handler_add(self)
             context.window_manager.progress_begin(0, 100)
         return state
 
     def steps(self, context: bpy.types.Context) -> Steps[Any]:
-        """All that a click does before `store`."""
+        """Do all that a click does before `store`."""
         result = yield from self.start(context)
         if builders := list(self.node_groups(result)):
             yield from built(builders)

@@ -1,11 +1,10 @@
 """Switching the snow on, and fixing its scale."""
 
-import re
-
 import bpy
 from bpy.props import EnumProperty
 
 from ...scene.curvature.preview import previewed_attribute, set_preview
+from ...scene.ownership.baseline import name_stem
 from ...scene.selection import can_show_snow, chosen
 from ...scene.settings import apply_values, set_shows_snow, shows_snow
 from .base import Reporting
@@ -53,7 +52,7 @@ def _with_families(context: bpy.types.Context, objects: list[bpy.types.Object]) 
     """
 
     def family(item: bpy.types.Object) -> str | None:
-        return re.sub(r"\.\d+$", "", item.name) if item.type == "META" and not item.library else None
+        return name_stem(item.name) if item.type == "META" and not item.library else None
 
     families = set(map(family, objects)) - {None}
     return list(dict.fromkeys([*objects, *(item for item in context.scene.objects if family(item) in families)]))

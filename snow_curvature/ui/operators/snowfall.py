@@ -15,7 +15,7 @@ from ...scene.render.bounces import MORE_BOUNCES, blackens_leaves
 from ...scene.rollback import on_success, remove_new_data_on_failure
 from ...scene.selection import chosen, join_local_view
 from ...scene.settings import add_properties
-from ...scene.snowfall.pieces import Objects, Pieces, chosen_sources, is_adopted, is_sculpted
+from ...scene.snowfall.pieces import Objects, Pieces, chosen_sources, is_adopted, is_sculpted, listed_names
 from ...scene.snowfall.settings import read_weather, settings_of, wants_snow
 from ...scene.snowfall.track_makers import has_tracks
 from ..layout import draw_settings
@@ -53,7 +53,7 @@ class SNOW_CURVATURE_OT_snowfall(Sliced, bpy.types.Operator):
             self.properties.keep_clear = ""
         replaced = pieces.on(pieces.with_companions(sources, pieces.replaceable), pieces.replaceable)
         if event and not bpy.app.background and (sculpted := list(filter(is_sculpted, replaced))):
-            message = f"You have sculpted or edited {_listed(sculpted)}. New snow replaces it"
+            message = f"You have sculpted or edited {listed_names(sculpted)}. New snow replaces it"
             return self.confirm_replacing(context, event, message)
         return Sliced.invoke(self, context, event)
 
@@ -116,7 +116,7 @@ add_properties(SNOW_CURVATURE_OT_snowfall, [_KEEP_CLEAR, WIND_FROM], options={"S
 
 
 def _selection(context: bpy.types.Context) -> Objects | None:
-    """The selected objects, or None for all."""
+    """Return the selected objects, or None for all."""
     return chosen(context, lambda _item: True) if context.selected_objects else None
 
 
@@ -179,18 +179,14 @@ class SNOW_CURVATURE_OT_update_snowfall(Sliced, bpy.types.Operator):
         elif update.snowfalls or not (update.kept or old):
             unchanged = "Updated the tracks and icicles" if renewals else "The snow is up to date"
             self.report({"INFO"}, f"Updated the snow: {count:,} vertices" if update.snowfalls else unchanged)
-        if update.kept:
-            self.report({"WARNING"}, f"Left out of date, since you have sculpted or edited it: {_listed(update.kept)}")
-        if old:
-            self.report({"WARNING"}, f"Left as it is, since an earlier release made it: {_listed(old)}. Adopt it first")
-
-
-def _listed(objects: Objects) -> str:
-    return ", ".join(item.name for item in objects[:3]) + f" and {len(objects) - 3} more" * (len(objects) > 3)
+        if names := listed_names(update.kept):
+            self.report({"WARNING"}, f"Left out of date, since you have sculpted or edited it: {names}")
+        if names := listed_names(old):
+            self.report({"WARNING"}, f"Left as it is, since an earlier release made it: {names}. Adopt it first")
 
 
 def _chosen_snow(context: bpy.types.Context, among: Objects) -> Objects:
-    """Those of the pieces that are selected or lie on what is; with no selection, all."""
+    """Return those of the pieces that are selected or lie on what is; with no selection, all."""
     selection = _selection(context)
     return among if selection is None else Pieces(context.scene).on(selection, among)
 
@@ -225,11 +221,11 @@ class SNOW_CURVATURE_OT_adopt_snowfall(Reporting, bpy.types.Operator):
         carriers = [item for piece in chosen_pieces for item in scene.pieces.carriers_of(piece)]
         adopt(scene, pieces := scene.pieces.on(scene.pieces.with_companions(carriers, old), old))
         snow_changed()
-        self.report({"INFO"}, f"Adopted {_listed(pieces)}. Its wind was not stored: set that before you update")
+        self.report({"INFO"}, f"Adopted {listed_names(pieces)}. Its wind was not stored: set that before you update")
 
 
 def _removable(context: bpy.types.Context, pieces: Pieces) -> tuple[Objects, Objects]:
-    """The chosen objects and their pieces. With no selection, hidden snow stays unless its object is gone."""
+    """Return the chosen objects and their pieces. With no selection, hidden snow stays unless its object is gone."""
     objects = _selection(context) or [*context.visible_objects, *filter(pieces.is_orphan, pieces.all)]
     return objects, pieces.on(objects, pieces.replaceable)
 

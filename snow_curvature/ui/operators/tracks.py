@@ -8,11 +8,12 @@ import bpy
 from ...geometry.steps import Steps
 from ...geometry.tracks.options import TRACKS
 from ...scene.selection import chosen, join_local_view
-from ...scene.settings import add_properties, shows_snow
+from ...scene.settings import add_properties
 from ...scene.snowfall.pieces import Objects, is_addition, is_fallen_snow
 from ...scene.snowfall.track_makers import has_tracks, leaders_of, makes_tracks, track_makers
 from ..layout import draw_settings
 from ..live_snow import snow_changed
+from .base import given_values
 from .sliced import Sliced
 
 
@@ -23,7 +24,7 @@ def _can_press(item: bpy.types.Object) -> bool:
 
 
 def chosen_makers(context: bpy.types.Context) -> Objects:
-    """The makers of tracks that the selected objects are or belong to. With nothing selected, all."""
+    """Return the makers of tracks that the selected objects are or belong to. With nothing selected, all."""
     if not context.selected_objects:
         return track_makers(context.scene)
     leaders = (next(filter(makes_tracks, leaders_of(item)), None) for item in chosen(context, lambda _item: True))
@@ -52,9 +53,7 @@ class SNOW_CURVATURE_OT_add_tracks(_Changing, bpy.types.Operator):
     def poll(cls, context: bpy.types.Context) -> bool:
         return (
             cls.require_object_mode(context)
-            and cls.require(
-                any(map(shows_snow, context.scene.objects)), "There is no snow; click Let It Snow or Turn into Snow"
-            )
+            and cls.require_snow(context)
             and cls.require(
                 any(map(_can_press, context.selected_objects)), "Select what shall leave tracks, or a curve"
             )
@@ -74,10 +73,9 @@ class SNOW_CURVATURE_OT_add_tracks(_Changing, bpy.types.Operator):
         return put_off_tracks(context, *self._arguments(context))
 
     def _arguments(self, context: bpy.types.Context) -> tuple[Objects, dict[str, Any]]:
-        given = {one.name: getattr(self, one.name) for one in TRACKS if self.properties.is_property_set(one.name)}
         # A part of a maker stands for all of it.
         objects = (next(filter(makes_tracks, leaders_of(item)), item) for item in chosen(context, _can_press))
-        return list(dict.fromkeys(objects)), given
+        return list(dict.fromkeys(objects)), given_values(self, TRACKS)
 
     def store(self, context: bpy.types.Context, change: Any) -> None:
         from ...scene.tracks.adding import never_touches

@@ -15,7 +15,7 @@ from .base import Reporting
 
 
 def own_winds(scene: bpy.types.Scene) -> list[Setting]:
-    """The scene's directions that do not follow Wind From, as an old file, preset or script has set them."""
+    """Return the scene's directions that do not follow Wind From, as an old file, preset or script has set them."""
     return [wind for wind in OWN_WINDS if scene.snow_curvature.is_property_set(wind.name)]
 
 

@@ -22,7 +22,7 @@ class _InspectPanel(AdvancedPanel):
 
 
 def _active_overview(context: bpy.types.Context) -> "Overview | None":
-    """What the viewport has measured of the active object. A panel never computes."""
+    """Return what the viewport has measured of the active object. A panel never computes."""
     viewport, active = running_viewport(), context.active_object
     scene_cache = viewport and viewport.current_scene_cache(context)
     owned = (

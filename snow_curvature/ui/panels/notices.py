@@ -16,7 +16,7 @@ _PROGRESS_WIDTH = 3.5  # in rows' heights; more would cover the panel's name
 
 
 def draw_measuring(header: bpy.types.UILayout, context: bpy.types.Context) -> None:
-    """The viewport's progress. It stands in a header, so that no control moves when it comes and goes."""
+    """Draw the viewport's progress. It stands in a header, so that no control moves when it comes and goes."""
     if hidden_by(context.space_data):  # the work rests meanwhile
         return
     viewport = running_viewport()
@@ -53,7 +53,7 @@ def draw_notices(layout: bpy.types.UILayout, context: bpy.types.Context) -> None
 
 
 def _draw_obstacles(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
-    """What keeps an update from being complete."""
+    """Draw what keeps an update from being complete."""
     outdated, progress, problem = status()
     if progress:
         return
