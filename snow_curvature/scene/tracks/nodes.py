@@ -1,6 +1,5 @@
 """The Geometry Nodes groups that weld a patch into the snow and press it. They need no cache and no add-on."""
 
-
 from ..nodes.builder import Builder
 from ..nodes.node_math import Value
 from ..ownership.node_groups import node_group
