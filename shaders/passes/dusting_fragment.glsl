@@ -1,6 +1,7 @@
 /* Forward shading of a dusting, which is blended over the finished picture of its carrier. */
 #include "common/display.glsl"
 #include "common/finish.glsl"
+#include "common/holes.glsl"
 #include "common/mesh_point.glsl"
 #include "effects/anchor.glsl"
 #include "effects/dusting.glsl"
@@ -14,9 +15,6 @@
 #ifdef RELIEF
 #include "effects/bedforms.glsl"
 #include "effects/relief.glsl"
-#endif
-#ifdef CUTOUT
-#include "common/alpha_mask.glsl"
 #endif
 
 #define FAINTEST 0.002 /* A share that no display shows. */
@@ -54,11 +52,7 @@ void main()
   if (is_back || v_dusting.x <= 0.0 || outside_pane(gl_FragCoord.xy) || is_hidden(p)) {
     discard;
   }
-#ifdef CUTOUT
-  if (is_hole(v_alpha_uv)) {
-    discard;
-  }
-#endif
+  discard_holes();
   float share = dusting_pattern(v_place, v_dusting.x, footprint);
   if (share < FAINTEST) {
     discard;

@@ -1,4 +1,5 @@
 /* Fills the G-buffer with the nearest point per pixel, so that costly shading runs once however small the triangles are. */
+#include "common/holes.glsl"
 #include "common/mesh_point.glsl"
 #include "common/object_row.glsl"
 #ifdef LAYOUT_UV
@@ -6,9 +7,6 @@
 #endif
 #ifdef TEXTURED
 #include "common/base_color.glsl"
-#endif
-#ifdef CUTOUT
-#include "common/alpha_mask.glsl"
 #endif
 
 void main()
@@ -28,11 +26,7 @@ void main()
   vec2 slopes = mix(1.0, PACKED_GRAIN, packing) * mapped_slopes(v_uv, max(length(uv_x), length(uv_y)));
   p.normal = normalize(p.normal - slopes.x * along_u - slopes.y * along_v);
 #endif
-#ifdef CUTOUT
-  if (is_hole(v_alpha_uv)) {
-    discard;
-  }
-#endif
+  discard_holes();
 #ifdef TEXTURED
   vec3 color = base_color();
   /* These mean nothing where there is no snow. */

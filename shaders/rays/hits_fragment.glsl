@@ -1,7 +1,8 @@
 /* Traces four of a probe's rays. Each gives 1 + the probe that it meets, 0 for the sky, or -1 for the inside of something,
  * which is -2 if that is within the probe's cell.
  * `batch` has a tile's height, the index of the first fallback probe, 1 if these rays were traced before, and the tiles
- * in a row. Of earlier rays, only those are traced again whose `earlier` result may have come from a body that is now `absent`. */
+ * in a row. Of earlier rays, only those are traced again whose `earlier` result may have come from a body that is
+ * now `absent`. */
 #include "rays/blocks.glsl"
 #include "rays/grid.glsl"
 #include "rays/probe.glsl"

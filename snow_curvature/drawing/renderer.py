@@ -34,6 +34,8 @@ from .passes.strokes import draw_strokes
 from .variant_key import Features, VariantKey, switches
 from .views import View
 
+_FLOAT32_ERROR = 3e-7  # relative, after the few operations that place a vertex
+
 
 @dataclass(frozen=True)
 class Output:
@@ -180,7 +182,7 @@ class Renderer:
             size = (frame.view.width, frame.view.height, variant.features.bloom, frame.linear)
             deferred = targets.get(size, lambda: Deferred(*size))
             textures = [texture for name, texture in maps.items() if not name.endswith("_starts")]  # always new
-            signature = (uniforms, variant, textures, [(item.appearance, output.draws(item)) for item in opaque])
+            signature = (uniforms, variant, textures, _appearances(opaque, output))
             if signature != deferred.signature:
                 deferred.signature = None  # in case this fails
                 deferred.shade(self.device, drawn, frame, variant, maps)
@@ -193,8 +195,8 @@ class Renderer:
         draw = partial(draw_dustings, self.device, dustings, frame, variant, maps)
         if layer:
             # A dusting reads no probes, so it stays the same while those are traced.
-            shapes = [(item.appearance, output.draws(item)) for item in placements]
-            layer.blend(self.device, (uniforms, dusting_program(variant, False, False, False), shapes), draw)
+            program = dusting_program(variant, is_instanced=False, has_holes=False, has_gbuffer=False)
+            layer.blend(self.device, (uniforms, program, _appearances(placements, output)), draw)
         elif dustings:
             draw()
 
@@ -240,6 +242,11 @@ class Renderer:
         return maps
 
 
+def _appearances(placements: list[Placement], output: Output) -> list[object]:
+    """Return a key that compares equal for as long as the same placements are drawn, and look the same."""
+    return [(item.appearance, output.draws(item)) for item in placements]
+
+
 def _baseline(look: Look) -> Look:
     """Return the look of a split view's plain pane: Blinn–Phong for a snow model, or a style unenhanced."""
     if MODELS[look.model].is_snow:
@@ -250,4 +257,4 @@ def _baseline(look: Look) -> Look:
 def _rounding(placements: list[Placement], view: View) -> float:
     """Return how far 32-bit arithmetic may move a point of these meshes, in world units."""
     farthest = max((np.abs(placement.matrices[:, :3, 3]).max() for placement in placements), default=0.0)
-    return float(3e-7 * (np.abs(view.eye).max() + farthest))
+    return float(_FLOAT32_ERROR * (np.abs(view.eye).max() + farthest))

@@ -43,6 +43,8 @@ _TIME_BUDGET = TimeBudget(slice=0, draft=(0.1, 1.0), rest=0.3)  # each redraw se
 # Blender tints selected faces and painted values before the snow is drawn, so they must show through it.
 _TINTED_MODES = ("EDIT_MESH", "PAINT_WEIGHT", "PAINT_VERTEX", "PAINT_TEXTURE")
 _TINTED_OPACITY = 0.6
+_VISIBILITY_PER_DISTANCE = 15  # the least, for the distance from which the user orbits
+_CLEAR_AT_TOP = 110  # pixels that the charts leave to the header and Blender's own text
 
 Draw = Callable[[bpy.types.Context, list[Placement]], None]
 
@@ -77,7 +79,7 @@ class Viewports:
         self._without_material: dict[tuple[int, str], frozenset[int]] = {}  # emptied whenever the scene changes
         self._idle: set[int] = set()  # the addresses of the viewports that had nothing to draw
         self._pacing = Pacing()
-        self._has_news = False  # that no redraw has been asked for yet
+        self._has_news = False  # there is something new to show, and no redraw has been asked for
         self._panel_due = 0.0
 
     @cached_property
@@ -202,12 +204,19 @@ class Viewports:
         with_others = look.shadows or has_object_light(look) or needs_depth
         scene_cache.update(depsgraph, Recipe.of(look), look.join_tiles, with_others)
         has_work = bool(scene_cache.busy_field_caches)
-        scene_cache.work(_REDRAW_SECONDS, _is_small)
+        self._measure(scene_cache, _REDRAW_SECONDS, _is_small)
         if live := [placement for known in self._scene_caches.values() for placement in known.placements]:
             self.renderer.device.batches.keep_only(live)
         else:
             self.renderer.forget()
         return has_work
+
+    def _measure(
+        self, scene_cache: SceneCache, seconds: float, is_due: Callable[[FieldCache], bool] | None = None
+    ) -> None:
+        start = time.perf_counter()
+        scene_cache.work(seconds, is_due)
+        self._pacing.note_measuring(time.perf_counter() - start)
 
     def _between_redraws(self) -> float | None:
         scene_caches = self._scene_caches.values()
@@ -221,7 +230,7 @@ class Viewports:
             for field_cache in scene_cache.busy_field_caches
         }
         for scene_cache in scene_caches:
-            scene_cache.work(_SLICE_SECONDS)
+            self._measure(scene_cache, _SLICE_SECONDS)
         self._has_news |= any(
             field_cache.fields is not fields or not field_cache.busy for field_cache, fields in waiting.items()
         )
@@ -262,7 +271,9 @@ class Viewports:
         region, region_view, look, view = context.region, context.region_data, self._look, _view_of(context)
         if region_view.view_perspective != "CAMERA" and look.visibility == Look.table["visibility"].default:
             # Seen whole, a mountain range would drown in the haze that suits a view from the ground.
-            look = look.replace(visibility=min(max(look.visibility, 15 * region_view.view_distance), 1e9))
+            look = look.replace(
+                visibility=min(max(look.visibility, _VISIBILITY_PER_DISTANCE * region_view.view_distance), 1e9)
+            )
         leaves = leaves_materials(context.space_data, look)
         needs_depth = lacks_depth(context.space_data, context.view_layer)
         output = Output(
@@ -290,7 +301,9 @@ class Viewports:
         # The toolbar, and the panel of the last operation.
         beside = [other for other in context.area.regions if other.type in ("TOOLS", "HUD") and other.width > 1]
         left = max(other.x + other.width - region.x for other in beside) if beside else 0
-        self.renderer.draw_overlay(placements, self._look, (region.width, region.height), scale, left, top=110 * scale)
+        self.renderer.draw_overlay(
+            placements, self._look, (region.width, region.height), scale, left, top=_CLEAR_AT_TOP * scale
+        )
 
     def _slopes_of(self, image: bpy.types.Image | None) -> Array | None:
         if image is None:

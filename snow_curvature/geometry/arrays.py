@@ -60,7 +60,7 @@ def scatter_add(totals: Array, index: Array, values: Array) -> None:
 
 def scatter_max(highest: Array, index: Array, values: Array) -> None:
     """Raise `highest[index]` to the values in place, counting repeated indices."""
-    for _ in range(0 if _FAST_ADD_AT else 4):  # these leave little for the slow `maximum.at` of an older NumPy
+    for _ in range(0 if _FAST_ADD_AT else 4):  # a few plain passes leave little for an older NumPy's slow `maximum.at`
         is_higher = values > highest.take(index)
         index, values = index[is_higher], values[is_higher]
         highest[index] = values

@@ -99,7 +99,7 @@ def find_lattice(surface: Surface) -> Lattice | None:
 
 
 def _on_lattice(surface: Surface, lattice: Lattice, options: Options) -> GridCurvature:
-    """A mesh cannot hold NaN, so land that is too narrow for the stencil counts as flat."""
+    """Measure on the grid's cells. A mesh cannot hold NaN, so land too narrow for the stencil counts as flat."""
     axes, column, row = lattice
     side, sizes = np.sign(surface.measures.normals[2].sum()) or 1.0, np.hypot(*axes)
     heights = np.full((row.max() + 1, column.max() + 1), np.nan)

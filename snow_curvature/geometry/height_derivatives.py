@@ -15,7 +15,10 @@ _AROUND = np.array([step for step in product((-1, 0, 1), repeat=2) if any(step)]
 
 
 class Derivatives(NamedTuple):
-    """Along east and north, in the letters of geomorphometry. NaN in holes, and where too few neighbours are known."""
+    """The heights' derivatives towards east and north, in the letters of geomorphometry.
+
+    They are NaN in holes, and where too few neighbours are known.
+    """
 
     p: Array  # ∂z/∂x
     q: Array  # ∂z/∂y

@@ -26,3 +26,22 @@ def test_measured_meshes_wait_longer_for_a_slower_redraw():
         return pacing.is_redraw_due(100.0 + waited)
 
     assert is_due(0.005, waited=0.05) and not is_due(0.5, waited=1) and is_due(60, waited=10)
+
+
+def test_no_viewport_gets_a_long_slice_while_another_is_orbited():
+    pacing, found, now = Pacing(), [], 0.0
+    for turn in range(4):
+        for viewport, view in enumerate((turn, "top", "front", "side")):
+            found.append(pacing.next_slice(viewport, view, now))
+            pacing.note_redraw(0.05, now := now + 0.05)
+    assert set(found) == {0.06}
+
+
+def test_measuring_between_redraws_is_not_taken_for_a_slow_redraw():
+    pacing, now = Pacing(), 0.0
+    for _ in range(4):
+        pacing.note_measuring(1.0)
+        pacing.note_measuring(0.6)
+        seconds = pacing.next_slice(1, "a", now := now + 1.6)
+        pacing.note_redraw(0.2, now := now + 0.2)
+    assert seconds == 0.5

@@ -47,7 +47,7 @@ class DrawSizer:
 
 
 def block_order(count: int) -> Array:
-    """A permutation of `count` blocks, any run of which is spread evenly over them: the golden-ratio sequence."""
+    """Return a permutation of `count` blocks by the golden-ratio sequence. Any run of it is spread evenly."""
     return np.argsort(np.argsort(np.arange(count) * _GOLDEN_RATIO % 1))
 
 
@@ -82,7 +82,7 @@ def fill_in_timed_draws(
 
 
 def _order_table(order: Array, columns: int) -> gpu.types.GPUTexture:
-    """A header with the blocks in a row, then per block the one that it computes and the one that computes it."""
+    """Upload the number of blocks in a row, then per block the one that it computes and the one that computes it."""
     table = np.zeros((1 + len(order), 4), np.float32)
     table[0, 0], table[1:, 0], table[1 + order, 1] = columns, order, np.arange(len(order))
     return list_texture(table)
@@ -105,7 +105,7 @@ def _timed_draw(
 
 
 def _rectangles(blocks: range, columns: int) -> Iterator[tuple[int, int, int, int]]:
-    """Up to three rectangles (x, y, width, height) that cover a run of blocks, which are numbered row by row."""
+    """Yield up to three rectangles (x, y, width, height) that cover a run of blocks, which are numbered row by row."""
     at = blocks.start
     while left := blocks.stop - at:
         y, x = divmod(at, columns)

@@ -25,7 +25,7 @@ class TimeBudget(NamedTuple):
     # It waits for a whole draft if those take up to twice as long as the rest of a frame, within these limits.
     draft: tuple[float, float]
     rest: float  # how long nothing must change before a full trace
-    tiles: int = FULL_TILES  # which sets the rays that a full trace gives each probe
+    tiles: int = FULL_TILES  # a full trace gives each probe 4 · tiles² rays
 
 
 FOR_PICTURES = TimeBudget(slice=np.inf, draft=(0, 0), rest=0)  # which always get a full trace

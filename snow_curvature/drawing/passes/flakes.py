@@ -3,6 +3,7 @@
 import gpu
 import numpy as np
 
+from ...geometry.arrays import Array
 from ...geometry.flakes.measures import EXPOSURE_SECONDS
 from ...scene.flakes.reading import FlakeArrays
 from ..gpu.device import Device
@@ -41,10 +42,10 @@ def draw_flakes(device: Device, flakes: FlakeArrays, view: View, with_haze: bool
         _draw(device, _FLAKES, columns | {"corner": np.tile(_CORNERS, (len(flakes.sizes), 1))})
 
 
-def _sheets(extinction: float, shift: float) -> np.ndarray:
+def _sheets(extinction: float, shift: float) -> Array:
     """Return the corners of sheets across the view, as [vertex, (x, y, depth, opacity)].
 
-    Each takes the same amount of contrast. They need only the depth test, since a viewport's depth cannot be read.
+    Each takes the same amount of contrast. They need only the depth test, as a viewport's depth is slow to read.
     """
     clear = np.linspace(1, _LEFT_CLEAR, _SHEETS + 1)
     depths = -np.log(clear[:-1] + (0.5 + shift) * np.diff(clear)) / extinction
@@ -52,5 +53,5 @@ def _sheets(extinction: float, shift: float) -> np.ndarray:
     return np.column_stack([np.tile(_CORNERS, (_SHEETS, 1)), sheets])
 
 
-def _draw(device: Device, program: Program, columns: dict[str, np.ndarray]) -> None:
+def _draw(device: Device, program: Program, columns: dict[str, Array]) -> None:
     gpu.types.GPUBatch(type="TRIS", buf=vertex_buffer(columns)).draw(device.bind(program))

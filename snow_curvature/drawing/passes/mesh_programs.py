@@ -59,7 +59,7 @@ def mesh_program(variant: VariantKey, columns: Columns, is_instanced: bool) -> P
 
 
 def _instanced(program: Program, is_instanced: bool) -> Program:
-    """The program for an instance batch if asked, where `passes/mesh_vertex.glsl` passes on the instance's number."""
+    """Return the program for an instance batch if asked. `passes/mesh_vertex.glsl` then passes on each one's number."""
     if is_instanced and program.vertex == "passes/mesh_vertex.glsl":
         program = replace(program, varyings=(*program.varyings, ("FLOAT", "v_instance_high")))
     return program.instanced(is_instanced)

@@ -11,7 +11,7 @@ from ..views import View
 
 _WIDTH_PER_HEIGHT = 20  # of the finest cascade, for the eye's height above the snow
 _WIDTH_NEAR_TRACKS = 4  # the same where the snow has prints, whose walls cast shadows of a few centimetres
-_MOST_ZOOM, _ONE_CASCADE_ZOOM = 128, 8
+_LEAST_ZOOM, _ONE_CASCADE_ZOOM, _MOST_ZOOM = 4, 8, 128
 _LONG_LENS = 0.2  # the tangent of half its view; the cascades then lie where it looks, and not under the eye
 _STOPS = 8  # along its side, at which a cascade may stand; between them nothing is drawn again
 _SAMPLED_VERTICES, _SAMPLED_PLACEMENTS = 4096, 16
@@ -37,7 +37,9 @@ def near_cascades(
         return ()
     focus, needed, heading = _focus(snow, view)
     zoom = int(2 ** np.floor(np.log2(np.clip(width / max(needed, 1e-30), 1, _MOST_ZOOM))))
-    zooms = [] if zoom < 4 else [zoom] if zoom <= _ONE_CASCADE_ZOOM else [int(2 ** (np.log2(zoom) // 2)), zoom]
+    zooms = (
+        [] if zoom < _LEAST_ZOOM else [zoom] if zoom <= _ONE_CASCADE_ZOOM else [int(2 ** (np.log2(zoom) // 2)), zoom]
+    )
     cascades = []
     for zoom in zooms:
         middle = transformed(focus + heading * (0.25 * width / zoom), to_map)[:2]

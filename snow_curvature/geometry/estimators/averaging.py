@@ -95,11 +95,11 @@ def _denoised(surface: Surface, averages: Array, radius: float) -> Steps[_Denois
     points, normals = rows[:3], rows[3:]
     totals = yield from corrected_measures(points, normals, surface.connectivity.triangles)
     curvature = yield from _densities(surface, totals, radius)
-    fit = yield from _fit(surface, curvature[0] - mean, normals, roughness, radius)
-    return _Denoised(points, normals, curvature, totals[0], noisiness * fit)
+    trust = yield from _trust(surface, curvature[0] - mean, normals, roughness, radius)
+    return _Denoised(points, normals, curvature, totals[0], noisiness * trust)
 
 
-def _fit(surface: Surface, change: Array, normals: Array, roughness: Array, radius: float) -> Steps[Array]:
+def _trust(surface: Surface, change: Array, normals: Array, roughness: Array, radius: float) -> Steps[Array]:
     """Return 1 where the averaged surface can be trusted, and 0 where it rounds off an edge or a thin rim.
 
     There the normals turn within the radius, and the `change` of H is more than the noise in the slopes can explain.

@@ -16,6 +16,7 @@ from .placements import MeshInstance, Placement
 from .scene_cache import SceneCache
 
 T = TypeVar("T")
+_STEP_SECONDS = 0.05  # between two reports of progress
 
 
 def measured_placements(
@@ -99,7 +100,7 @@ def _with_own(objects: list[bpy.types.Object], placements: list[Placement]) -> t
 def _measuring(scene_cache: SceneCache) -> Steps[list[Placement]]:
     while busy := scene_cache.busy_field_caches:
         yield busy[0].progress or Progress("Measuring")
-        scene_cache.work(0.05)
+        scene_cache.work(_STEP_SECONDS)
     if scene_cache.problems:
         raise ValueError(scene_cache.problems[0])
     if not (scene_cache.has_bare_snow or any(placement.is_snow for placement in scene_cache.placements)):

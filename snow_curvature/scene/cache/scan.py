@@ -10,7 +10,7 @@ import bpy
 import numpy as np
 
 from ...lighting.constants import SIZE_IN_DEPTHS
-from ..data.base_colors import base_color
+from ..data.base_colors import DEFAULT_GREY, base_color
 from ..data.color_management import from_scene_linear
 from ..data.cutouts import cutouts_key
 from ..data.rendered import is_bait
@@ -71,9 +71,8 @@ class DepsgraphScan:
                 continue
             is_own = not instance.is_instance or is_own_surface(instance, owner)
             is_snow = is_snow_instance(instance, owner, owner.session_uid in self._also_snow or shows_snow(owner))
-            is_other = with_others and (
-                self._submesh_reader or not has_role(owner, Role.GROUND)
-            )  # no bake has our ground
+            # Only saved pictures, which read submeshes, have our ground.
+            is_other = with_others and (self._submesh_reader or not has_role(owner, Role.GROUND))
             if not (is_snow or is_other) or not _is_solid_mesh(instance, depsgraph):
                 continue
             # Linked duplicates share an address, but only one of them may be snow.
@@ -223,7 +222,7 @@ def _mesh_instance(
     material = own_material(instance.object.active_material)
     if material and material not in colors:
         colors[material] = _one_color(material)
-    color = colors[material] if material else tuple((0.8 * from_scene_linear(owner.color[:3])).tolist())
+    color = colors[material] if material else tuple((DEFAULT_GREY * from_scene_linear(owner.color[:3])).tolist())
     is_thin = is_snow and (asks_for_thin_cover(owner) or asks_for_thin_cover(instance.object.original))
     facts = (is_snow, owner.visible_shadow, color, bool(material), is_thin, submeshes, None)
     in_blender = InBlender(*(is_snow and has_snow_material(instance.object, dusting) for dusting in (False, True)))

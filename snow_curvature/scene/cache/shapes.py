@@ -21,6 +21,8 @@ from ..data.shading import read_shading
 from ..shader_nodes.dusting import DUSTING
 from ..shader_nodes.snow import PACKED, WIND
 
+_MOST_RECUT = 0.02  # the share of the triangles' corners that may change while a mesh only bends
+
 
 class Needs(NamedTuple):
     """What to read from a mesh besides its vertices and triangles."""
@@ -68,7 +70,7 @@ class Shape:
         """
         if (len(self.vertices), len(self.triangles)) != (len(other.vertices), len(other.triangles)):
             return False
-        return self.triangles is other.triangles or bool(np.mean(self.triangles != other.triangles) < 0.02)
+        return self.triangles is other.triangles or bool(np.mean(self.triangles != other.triangles) < _MOST_RECUT)
 
     def first_hit(self, origin: Array, direction: Array) -> float:
         return first_hit(self.vertices, self.triangles, self._run_boxes, origin, direction)

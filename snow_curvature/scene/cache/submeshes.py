@@ -9,12 +9,17 @@ import numpy as np
 from ...geometry.arrays import Array
 from ...geometry.cutouts import SOLID, AlphaMask, Cutouts
 from ...geometry.micromaps import CENTRES
-from ..data.base_colors import BaseColor, base_color
+from ..data.base_colors import DEFAULT_GREY, BaseColor, base_color
 from ..data.buffers import read_array
 from ..data.color_management import from_scene_linear
-from ..data.cutouts import read_triangle_slots
 from ..data.images import read_pixels, rec709_colors
-from ..data.meshes import evaluated_mesh, read_corner_vertices, read_triangle_corners, read_vertices
+from ..data.meshes import (
+    evaluated_mesh,
+    read_corner_vertices,
+    read_triangle_corners,
+    read_triangle_slots,
+    read_vertices,
+)
 from ..ownership.materials import own_material
 
 _LARGEST_IMAGE = 1024
@@ -60,7 +65,7 @@ class SubmeshReader:
     def submeshes(self, evaluated: bpy.types.Object, cutouts: Cutouts | None = None) -> tuple[Submesh, ...]:
         """Return a submesh for each material in use, or none if the whole object has one plain color."""
         materials = [own_material(slot.material) for slot in evaluated.material_slots]
-        colors = [base_color(material) if material else BaseColor((0.8, 0.8, 0.8)) for material in materials]
+        colors = [base_color(material) if material else BaseColor((DEFAULT_GREY,) * 3) for material in materials]
         if not any(color.image or color.attribute is not None or color != colors[0] for color in colors):
             if any(materials) or not evaluated.data.color_attributes.default_color_name:
                 return ()

@@ -118,7 +118,7 @@ def remove_with_keys(data: bpy.types.ID) -> None:
 
 
 def strip_settings(owner: bpy.types.ID) -> list[object]:
-    """How the owner's NLA strips play, as values that can be compared."""
+    """Return how the owner's NLA strips play, as values that can be compared."""
     tracks = owner.animation_data.nla_tracks if owner.animation_data else ()
     return [[track.mute, *(getattr(strip, name) for name in _STRIP[1:])] for track in tracks for strip in track.strips]
 

@@ -8,7 +8,8 @@ from .links import Plug, live_link, material_output
 from .uv_nodes import UnreadableError, UvPlacement, uv_placement
 
 _DEEPEST = 8  # nodes behind the output
-_UNTOUCHED = (0.8, 0.8, 0.8)
+DEFAULT_GREY = 0.8  # what Blender gives a new material, and a mesh without one
+_UNTOUCHED = (DEFAULT_GREY,) * 3
 _COLOR_INPUTS = {"BSDF_PRINCIPLED": "Base Color", "BSDF_DIFFUSE": "Color", "EMISSION": "Color"}
 
 

@@ -14,7 +14,7 @@ from .alpha_formulas import Formula, textures_in
 from .alpha_masks import Window, alpha_mask
 from .alpha_nodes import Opacity
 from .buffers import read_array
-from .meshes import read_triangle_corners
+from .meshes import read_triangle_corners, read_triangle_slots
 from .uv_nodes import UnreadableError, UvPlacement
 
 _UV_SQUARE = np.array([0.0, 1.0])
@@ -54,14 +54,6 @@ def read_cutouts(evaluated: bpy.types.Object, mesh: bpy.types.Mesh, old: Cutouts
     if old and old.masks == masks and np.array_equal(old.mask, number) and np.array_equal(old.uv, uv):
         return old
     return Cutouts(masks, number, uv, opaque_shares(masks, number, uv))
-
-
-def read_triangle_slots(mesh: bpy.types.Mesh, slot_count: int) -> Array:
-    """Return each triangle's material slot. An index beyond the last slot means that one."""
-    polygons = read_array(mesh.loop_triangle_polygons, "value", np.int32)
-    if not (indices := mesh.attributes.get("material_index")):
-        return np.zeros(len(polygons), np.int32)
-    return read_array(indices.data, "value", np.int32).take(polygons).clip(0, max(slot_count - 1, 0))
 
 
 def unreadable_materials(evaluated: bpy.types.Object) -> list[str]:

@@ -44,6 +44,14 @@ def read_triangles(mesh: bpy.types.Mesh) -> Array:
     return corners.take(read_triangle_corners(mesh), mode="wrap")
 
 
+def read_triangle_slots(mesh: bpy.types.Mesh, slot_count: int) -> Array:
+    """Return each triangle's material slot. An index beyond the last slot means that one."""
+    polygons = read_array(mesh.loop_triangle_polygons, "value", np.int32)
+    if not (indices := mesh.attributes.get("material_index")):
+        return np.zeros(len(polygons), np.int32)
+    return read_array(indices.data, "value", np.int32).take(polygons).clip(0, max(slot_count - 1, 0))
+
+
 def read_uvs(mesh: bpy.types.Mesh) -> Array:
     """Return the active UV map at the triangles' corners, as [triangle, corner, uv]."""
     if not mesh.uv_layers:

@@ -18,7 +18,7 @@ def leaves_materials(space: bpy.types.SpaceView3D, look: Any) -> bool:
 
 
 def depth_spread(context: bpy.types.Context) -> float:
-    """How many pixels away Blender may have sampled a pixel's depth. Only EEVEE heeds the Preview Pixel Size."""
+    """Return how many pixels away Blender may have sampled a pixel's depth. Only EEVEE heeds the Preview Pixel Size."""
     size = context.scene.render.preview_pixel_size
     side = (2 if context.preferences.system.pixel_size > 1.5 else 1) if size == "AUTO" else int(size)
     return _SPREAD * side if side > 1 and context.space_data.shading.type == "MATERIAL" else 0.0
