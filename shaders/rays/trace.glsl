@@ -74,7 +74,8 @@ Hit trace_instance(int instance, vec3 from, vec3 towards, float nearest, bool sk
     while (walk.x > 0 && leaf < 0) {
       int node = walk.x ^ walk.y;
       vec4 box = listed(blas_table, start + 1 + node);
-      ivec3 ends = floatBitsToInt(box.xyz);
+      /* One by one, since the portability check knows only the scalar form in Metal. */
+      ivec3 ends = ivec3(floatBitsToInt(box.x), floatBitsToInt(box.y), floatBitsToInt(box.z));
       bool is_met = meets_box(vec3(ends & 32767), vec3((ends >> 15) & 32767), in_lattice, per_step, found);
       leaf = is_met ? node - leaves : -1;
       walk = next_bvh_node(walk, is_met && leaf < 0, box.w, direction);
