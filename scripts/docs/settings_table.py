@@ -93,8 +93,8 @@ _SCENE_MAIN = MAIN | {"view", "view_attribute"}
 SECTIONS = (
     Section("Snowfall", "*Snow*", [one for one in SNOWFALL if one != WIND_FROM], "snowfall", MAIN),
     Section("Tracks", "*Snow > Tracks*", TRACKS, "add_tracks", ("sinkage", "refill", "pattern")),
-    Section("Flakes", "*Snow > Flakes*", FLAKES, "add_flakes", ("intensity", "wind_speed")),
-    Section("Icicles", "*Snow > Icicles*", ICICLES, "add_icicles", ("length", "density")),
+    Section("Flakes", "*Snow > Flakes and Icicles*", FLAKES, "add_flakes", ("intensity", "wind_speed")),
+    Section("Icicles", "*Snow > Flakes and Icicles*", ICICLES, "add_icicles", ("length", "density")),
     *(Section(title, _PLACES.get(title, "*Light > Model*"), group, "", _SCENE_MAIN) for title, group in GROUPS.items()),
     Section("Curvature options", "*Curvature*", OPTIONS.values(), "", MAIN),
     Section("Export for a game engine", "the dialog of **Export for a Game Engine**", GAME_EXPORT, "export_snow"),

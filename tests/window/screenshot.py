@@ -9,7 +9,11 @@ session = Session(size=(1400, 800))
 try:
     session.run("O.wm.open_mainfile(filepath='/project/dist/winter.blend', load_ui=False)")
     session.run("""
-        O.snow_curvature.snowfall(depth=0.3, wind=0.3, keep_clear="Path")
+        O.snow_curvature.snowfall(depth=0.3, wind=0.3)
+        D.objects["Trail"].select_set(True)
+        O.snow_curvature.add_tracks()
+        D.objects["Trail"].select_set(False)
+        O.snow_curvature.add_icicles()
         C.view_layer.objects.active = D.objects["Ground"]
         C.preferences.system.viewport_aa, C.scene.snow_curvature.show_sky = "8", True
         space.overlay.show_overlays = space.show_gizmo = space.show_region_toolbar = False

@@ -8,7 +8,7 @@ from PIL import Image
 from session import SHARE
 
 # Below the top of the sidebar, in pixels.
-COMPUTE_BUTTON, SHOW_BUTTON, ELEVATION_SLIDER = 453, 79, 245
+COMPUTE_BUTTON, SHOW_BUTTON, ELEVATION_SLIDER = 503, 79, 295
 
 
 def test_blender_builds_the_same_zip(blender):
