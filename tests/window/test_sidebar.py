@@ -34,7 +34,7 @@ SCENE = """
     O.object.light_add(location=(0, 9, 0))
     C.object.name = "Lamp"
     space.shading.type = "WIREFRAME"  # drawing the snow would take long on this tall screen
-    space.overlay.show_overlays = False  # or a selection's outline would show between the panels
+    space.region_3d.view_location.z = 1000  # or a selection's color would show between the panels
 """
 DEPTH_FIELD = 129  # pixels below the top of the sidebar
 SELECTIONS = ("Street", "Street Snow", "Crate", "Hill", "Lamp", None)
