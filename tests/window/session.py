@@ -22,6 +22,11 @@ bpy.ops.wm.save_userpref()
 """
 
 
+def newest_zip():
+    """The folder may still hold the zips of earlier versions."""
+    return max(SHARE.glob("snow_curvature-*.zip"), key=os.path.getmtime)
+
+
 class Session:
     def __init__(self, backend="opengl", size=(1000, 660)):
         self.backend, self.size = backend, size
@@ -39,7 +44,7 @@ class Session:
             "SNOW_MAILBOX": str(self.folder),
             "PYTHONUNBUFFERED": "1",
         }
-        archive = max(SHARE.glob("snow_curvature-*.zip"), key=os.path.getmtime)
+        archive = newest_zip()
         self.command("blender", "-b", "--python-expr", PREFERENCES)
         self.command("blender", "--command", "extension", "install-file", "-r", "user_default", "-e", archive)
         self._log = SHARE / f"{backend}.log"

@@ -5,7 +5,7 @@ import zipfile
 import numpy as np
 import pytest
 from PIL import Image
-from session import SHARE
+from session import newest_zip
 
 # Below the top of the sidebar, in pixels.
 COMPUTE_BUTTON, SHOW_BUTTON, ELEVATION_SLIDER = 503, 79, 295
@@ -17,7 +17,7 @@ def test_blender_builds_the_same_zip(blender):
     blender.command(
         "blender", "--command", "extension", "build", "--source-dir", "/project", "--output-filepath", built
     )
-    ours, theirs = (zipfile.ZipFile(path) for path in (next(SHARE.glob("snow_curvature-*.zip")), built))
+    ours, theirs = (zipfile.ZipFile(path) for path in (newest_zip(), built))
     assert {item.filename: item.CRC for item in ours.infolist()} == {
         item.filename: item.CRC for item in theirs.infolist()
     }
