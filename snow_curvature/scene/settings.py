@@ -191,11 +191,16 @@ def has_thin_cover(item: bpy.types.Object, scene: bpy.types.Scene) -> bool:
     return is_tile and any(shows_snow(tile) and asks_for_thin_cover(tile) for tile in scene.objects)
 
 
-def set_shows_snow(item: bpy.types.Object, show: bool) -> None:
+def prepare_settings(item: bpy.types.Object) -> None:
+    """Call this before writing the object's settings, so that they last, and a failure leaves no empty group."""
     if not item.is_property_set("snow_curvature"):
         on_failure(item.property_unset, "snow_curvature")
     if override := item.override_library:
         assign(override, "is_system_override", False)  # or Blender may reset it when the library changes
+
+
+def set_shows_snow(item: bpy.types.Object, show: bool) -> None:
+    prepare_settings(item)
     on_failure(setattr, item.snow_curvature, "format_version", item.snow_curvature.format_version)
     assign(item.snow_curvature, "show", show)
 

@@ -11,8 +11,8 @@ from ...geometry.steps import Progress, Steps
 from ...geometry.tracks.options import Pressure
 from ..data.map_places import meters_per_unit
 from ..ownership.records import reset_record, update_record
-from ..rollback import assign, on_failure, on_success
-from ..settings import shows_snow
+from ..rollback import assign, on_success
+from ..settings import prepare_settings, shows_snow
 from ..snowfall.awaiting import Awaited, can_await, set_awaiting
 from ..snowfall.gathering import forget_weights
 from ..snowfall.pieces import Objects, is_adopted, is_local, listed_names
@@ -28,6 +28,7 @@ from .updating import place_tracks
 
 _GROUND_WIDTHS = 2  # times its own height, and the width of a selected thing on it, from which an object is the ground
 _CENTIMETRES = 100.0
+_DEPTH_MARGIN = 10  # times the deepest default snow; only a depth that no snow in metres has tells of centimetres
 
 
 class Change(NamedTuple):
@@ -112,8 +113,7 @@ def _defaults(scene: SnowScene) -> Pressure:
     """Return the default settings in the scene's unit."""
     unit = meters_per_unit(scene.scene)
     depths = [Plan.of(piece).depth for piece in scene.pieces.live if is_adopted(piece)]
-    # Only a depth that no snow in metres would have tells of centimetres.
-    size = _CENTIMETRES if depths and is_for_centimetres(min(depths) / 10, unit) else 1 / unit
+    size = _CENTIMETRES if depths and is_for_centimetres(min(depths) / _DEPTH_MARGIN, unit) else 1 / unit
     values = Pressure(size=size, surface_depth=size * Pressure().surface_depth).values
     # As a maker will store them, so that an update makes the same tracks.
     return Pressure(**{name: float(np.float32(one)) if isinstance(one, float) else one for name, one in values.items()})
@@ -144,10 +144,7 @@ def affected_snow(scene: SnowScene, members: Iterable[bpy.types.Object]) -> Obje
 
 def _note_makers(pressures: dict[bpy.types.Object, Pressure]) -> None:
     for maker, pressure in pressures.items():
-        if not maker.is_property_set("snow_curvature"):
-            on_failure(maker.property_unset, "snow_curvature")
-        if override := maker.override_library:
-            assign(override, "is_system_override", False)  # or Blender may reset it when the library changes
+        prepare_settings(maker)
         update_record(maker, makes_tracks=True)
         for name, value in pressure.values.items():
             assign(maker.snow_curvature.tracks, name, value)
